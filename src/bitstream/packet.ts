@@ -1,0 +1,14 @@
+import type { ContainerSideData } from './side-data.js';
+
+/** One coded frame and its place in the clip. */
+export interface Packet {
+  /** The access unit, without `au_size`. */
+  data: Uint8Array;
+  /** Frames count from 0. */
+  index: number;
+  /** In seconds from the first frame. */
+  timestamp: number;
+  duration: number;
+  /** What the container says of the frame. The decoder merges it into the frame's side data. */
+  sideData?: ContainerSideData;
+}

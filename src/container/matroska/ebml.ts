@@ -1,0 +1,75 @@
+// EBML elements (RFC 8794).
+import { utf8, viewOf } from '../../bitstream/bytes.js';
+import { checkLimit } from '../../limits.js';
+
+/** An ID of four bytes and a size of eight. */
+export const MAX_ELEMENT_HEADER: number = 12;
+
+export interface ElementHeader {
+  id: number;
+  headerSize: number;
+  /** Infinity where it is unknown, as in a live stream. */
+  size: number;
+}
+
+/** A number of variable length, without its marker bit. All ones give Infinity. */
+export function readVint(bytes: Uint8Array, at: number): { value: number; length: number } | undefined {
+  const length = Math.clz32(bytes[at]) - 23;
+  if (length > 8 || at + length > bytes.length) return undefined;
+  let value = bytes[at] & (0xff >> length);
+  let allOnes = value === 0xff >> length;
+  for (let i = 1; i < length; i++) {
+    value = value * 256 + bytes[at + i];
+    allOnes &&= bytes[at + i] === 0xff;
+  }
+  return { value: allOnes ? Infinity : value, length };
+}
+
+export function readElementHeader(bytes: Uint8Array, at: number): ElementHeader | undefined {
+  const idLength = Math.clz32(bytes[at]) - 23;
+  const size = idLength <= 4 ? readVint(bytes, at + idLength) : undefined;
+  return size && { id: unsigned(bytes.subarray(at, at + idLength)), headerSize: idLength + size.length, size: size.value };
+}
+
+export function unsigned(bytes: Uint8Array): number {
+  return bytes.subarray(0, 8).reduce((value, byte) => value * 256 + byte, 0);
+}
+
+/** The children of a master element. Only the ones asked for are parsed further, so nesting costs nothing. */
+export class Master {
+  readonly #children: { id: number; body: Uint8Array }[] = [];
+
+  constructor(body: Uint8Array = new Uint8Array(0)) {
+    for (let at = 0, header; (header = readElementHeader(body, at)); at += header.headerSize + header.size) {
+      this.#children.push({ id: header.id, body: body.subarray(at + header.headerSize, at + header.headerSize + header.size) });
+      checkLimit('boxes in a header of the container', this.#children.length);
+    }
+  }
+
+  bytes(id: number): Uint8Array | undefined {
+    return this.#children.find((child) => child.id === id)?.body;
+  }
+
+  master(id: number): Master {
+    return new Master(this.bytes(id));
+  }
+
+  bodies(id: number): Uint8Array[] {
+    return this.#children.filter((child) => child.id === id).map((child) => child.body);
+  }
+
+  unsigned(id: number): number | undefined {
+    const body = this.bytes(id);
+    return body && unsigned(body);
+  }
+
+  float(id: number): number | undefined {
+    const body = this.bytes(id);
+    const value = body?.length === 4 ? viewOf(body).getFloat32(0) : body?.length === 8 ? viewOf(body).getFloat64(0) : undefined;
+    return Number.isFinite(value) ? value : undefined;
+  }
+
+  text(id: number): string {
+    return utf8(this.bytes(id)?.subarray(0, 256) ?? new Uint8Array(0));
+  }
+}

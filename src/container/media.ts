@@ -1,0 +1,230 @@
+// Bytes to packets.
+import { untilAborted } from '../abort.js';
+import { FRAME_UNIT_TYPES, hasSignature } from '../bitstream/access-unit.js';
+import { uint32 } from '../bitstream/bytes.js';
+import type { Packet } from '../bitstream/packet.js';
+import { ApvError, closedError, isAbort, toApvError } from '../error.js';
+import { checkLimit, MIB } from '../limits.js';
+import { displaySize, type Container, type ContainerFormat, type Track, type Warn } from './container.js';
+import { Indexer } from './indexer.js';
+import { readContainer } from './probe.js';
+import { partitionPoint, type SampleTable } from './sample-table.js';
+import type { ByteSource } from './source/byte-source.js';
+import { openSource, type MediaInput, type RequestOptions } from './source/open-source.js';
+import { formatTimecode, plainTimecode, type TimecodeStart } from './timecode.js';
+import { Timeline } from './timeline.js';
+
+/** Small frames are fetched together, so many bytes at a time. */
+const PACKET_AHEAD: number = MIB / 2;
+/** A file that is damaged throughout would otherwise warn without end. */
+const MAX_WARNINGS: number = 100;
+
+/** Options of {@link openMedia}. */
+export interface OpenOptions extends RequestOptions {
+  /** Aborts the opening. */
+  signal?: AbortSignal;
+  /** The rate of a raw stream, in place of its own times or the assumed 30. */
+  frameRate?: number;
+  /** Told of damage that reading got past. */
+  onWarning?(warning: ApvError): void;
+}
+
+/** One track of a file. */
+export interface TrackInfo {
+  id: number;
+  type: 'video' | 'audio' | 'timecode' | 'other';
+  /** `apv`, `aac`, `opus`, `pcm-s16le` and the like, or else the container's own name for it. */
+  codec: string;
+  /** In seconds. */
+  duration?: number;
+  /** The coded size. */
+  width?: number;
+  height?: number;
+  /** The size after cropping, pixel aspect and rotation. */
+  displayWidth?: number;
+  displayHeight?: number;
+  /** Degrees clockwise, after any mirroring from left to right. */
+  rotation?: number;
+  mirrored?: boolean;
+  frameRate?: number;
+  sampleRate?: number;
+  channels?: number;
+}
+
+/** An open clip. */
+export interface Media {
+  readonly format: ContainerFormat;
+  readonly tracks: TrackInfo[];
+  /** Resolves when `frameCount` and `duration` are final. Until then they cover the frames found so far. */
+  readonly indexed: Promise<void>;
+  readonly frameCount: number;
+  /** In seconds. */
+  readonly duration: number;
+  /** For a variable rate, the usual one. */
+  readonly frameRate: number;
+  /** Waits for a frame that is not yet indexed. Rejects with a RangeError past the last one. */
+  getPacket(index: number, options?: { signal?: AbortSignal }): Promise<Packet>;
+  /** The packets in order, as they arrive. */
+  packets(options?: { from?: number; to?: number; signal?: AbortSignal }): AsyncGenerator<Packet>;
+  /** A frame's timecode: from the timecode track, else counted from zero. */
+  timecodeOf(index: number): string;
+  close(): void;
+}
+
+export class OpenMedia implements Media {
+  readonly format: ContainerFormat;
+  readonly samples: SampleTable;
+  readonly timeline: Timeline;
+  readonly indexer: Indexer;
+  #closed: boolean = false;
+
+  static async open(input: MediaInput, options: OpenOptions): Promise<OpenMedia> {
+    const { signal, frameRate, onWarning } = options;
+    if (frameRate !== undefined && !(frameRate > 0 && Number.isFinite(frameRate))) throw new TypeError('`frameRate` must be a positive number.');
+    signal?.throwIfAborted();
+    let warnings = 0;
+    let firstWarning: ApvError | undefined;
+    const warn: Warn = (warning) => {
+      firstWarning ??= warning;
+      if (warnings++ < MAX_WARNINGS) onWarning?.(warning);
+    };
+    const source = await openSource(input, options, signal);
+    let media: OpenMedia | undefined;
+    try {
+      const opened = (media = new OpenMedia(source, await untilAborted(readContainer(source, warn), signal), warn));
+      opened.setFrameRate(frameRate);
+      await opened.indexer.until(() => opened.frameCount > 0, signal);
+      if (opened.frameCount > 0) return opened;
+      throw new ApvError('corrupt', `The file holds no whole frame. ${firstWarning?.message ?? ''}`.trim());
+    } catch (error) {
+      (media ?? source).close();
+      signal?.throwIfAborted();
+      throw isAbort(error) ? error : toApvError(error, 'corrupt', 'The file cannot be read');
+    }
+  }
+
+  private constructor(
+    readonly source: ByteSource,
+    readonly container: Container,
+    private readonly warn: Warn,
+  ) {
+    this.format = container.format;
+    this.samples = container.video.samples;
+    this.timeline = new Timeline(this.samples, container.video.video!.statedRate);
+    this.indexer = new Indexer(source, container, () => this.timeline.finish());
+  }
+
+  get tracks(): TrackInfo[] {
+    return this.container.tracks.map((track) => this.#describe(track));
+  }
+
+  get indexed(): Promise<void> {
+    return this.indexer.whole();
+  }
+
+  get frameCount(): number {
+    return this.samples.count;
+  }
+
+  get duration(): number {
+    return this.timeline.timeOf(this.frameCount);
+  }
+
+  /** What `duration` will come to: as the container states it, or by the share of the bytes indexed. */
+  get expectedDuration(): number {
+    if (this.indexer.done) return this.duration;
+    const { size } = this.source;
+    if (size === undefined && this.source.kind === 'sequential') return Infinity;
+    const byBytes = (this.duration * (size ?? 0)) / this.samples.endOffset(this.frameCount - 1);
+    return Math.max(this.duration, this.container.video.statedDuration ?? byBytes);
+  }
+
+  get frameRate(): number {
+    return this.timeline.frameRate;
+  }
+
+  /** The first frame that can still be read. */
+  get firstAvailable(): number {
+    const { heldFrom = 0, restartable } = this.source;
+    return restartable || heldFrom === 0 ? 0 : partitionPoint(this.frameCount - 1, (index) => this.samples.offset(index) < heldFrom);
+  }
+
+  get timecodeStart(): TimecodeStart {
+    return this.container.timecode ?? plainTimecode(this.frameRate);
+  }
+
+  setFrameRate(frameRate: number | undefined): void {
+    if (this.container.untimed) this.timeline.forcedRate = frameRate;
+  }
+
+  timecodeOf(index: number): string {
+    return formatTimecode(this.timecodeStart, index);
+  }
+
+  /** Waits until it is known whether the clip has this frame. */
+  async has(index: number, signal?: AbortSignal): Promise<boolean> {
+    if (this.#closed) throw closedError('media');
+    await this.indexer.until(() => index < this.frameCount, signal);
+    return index < this.frameCount;
+  }
+
+  async getPacket(index: number, { signal }: { signal?: AbortSignal } = {}): Promise<Packet> {
+    if (!Number.isInteger(index)) throw new TypeError('`index` must be a whole number.');
+    if (index < 0 || !(await this.has(index, signal))) {
+      throw new RangeError(`There is no frame ${index}: the clip has frames 0 to ${this.frameCount - 1}.`);
+    }
+    const { samples, source, timeline } = this;
+    // In a raw stream the next header confirms this frame's size and gives its duration. A live one cannot wait.
+    if (source.kind !== 'sequential' && this.container.untimed) await this.indexer.until(() => index + 1 < this.frameCount, signal).catch(() => {});
+    signal?.throwIfAborted();
+    const [offset, size] = [samples.offset(index), samples.size(index)];
+    checkLimit('bytes in an access unit', size - 4);
+    this.indexer.noteRead(offset);
+    const bytes = await source.read(offset, size, { signal, ahead: PACKET_AHEAD });
+    if (bytes.length < size) throw new ApvError('corrupt', `The file is truncated: it ends inside frame ${index}.`);
+    const timestamp = timeline.timeOf(index);
+    const data = this.container.untimed ? bytes : this.#withoutSize(bytes, index);
+    return { data, index, timestamp, duration: timeline.timeOf(index + 1) - timestamp, sideData: this.container.video.video!.sideData };
+  }
+
+  async *packets({ from = 0, to = Infinity, signal }: { from?: number; to?: number; signal?: AbortSignal } = {}): AsyncGenerator<Packet> {
+    for (let index = from; index <= to && (await this.has(index, signal)); index++) yield await this.getPacket(index, { signal });
+  }
+
+  /** Samples come with au_size and without, and access units with the signature and without. */
+  #withoutSize(sample: Uint8Array, index: number): Uint8Array {
+    if (hasSignature(sample, 0)) return sample;
+    const size = uint32(sample, 0);
+    // The fifth byte is a unit's type, which is never 0, or else the top of the pbu_size behind au_size.
+    const sized = hasSignature(sample, 4) || sample[4] === 0 || (size === sample.length - 4 && sample[8] === FRAME_UNIT_TYPES.primary);
+    if (!sized) return sample;
+    if (size > sample.length - 4) this.warn(new ApvError('corrupt', `Frame ${index} claims ${size} bytes, but its sample has ${sample.length - 4}.`));
+    return sample.subarray(4, size > 4 ? 4 + size : undefined);
+  }
+
+  #describe(track: Track): TrackInfo {
+    const { id, type, codec, samples, video, audio } = track;
+    const main = track === this.container.video;
+    const indexed = samples.count > 0 ? (samples.end - Math.max(samples.time(0), audio?.cuts?.[0]?.start ?? -Infinity)) / samples.timescale : undefined;
+    const info: TrackInfo = { id, type, codec, duration: main ? this.duration : (indexed ?? track.statedDuration) };
+    if (audio) return { ...info, sampleRate: audio.sampleRate, channels: audio.channels };
+    if (!video) return info;
+    const { width, height, geometry } = video;
+    const shown = displaySize(geometry, width, height);
+    return {
+      ...info, width, height, displayWidth: shown.width, displayHeight: shown.height,
+      rotation: geometry.rotation, mirrored: geometry.mirrored, frameRate: main ? this.frameRate : video.statedRate,
+    };
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.indexer.stop();
+    this.source.close();
+  }
+}
+
+/** Opens raw APV, MP4, MOV, fragmented MP4 or Matroska. Resolves as soon as the first frame is found. */
+export function openMedia(source: MediaInput, options: OpenOptions = {}): Promise<Media> {
+  return OpenMedia.open(source, options);
+}

@@ -1,0 +1,94 @@
+// The movie box to tracks.
+import { fourcc, uint32, utf8 } from '../../bitstream/bytes.js';
+import { ApvError } from '../../error.js';
+import { checkLimit } from '../../limits.js';
+import { quarterTurns, type Geometry, type Track } from '../container.js';
+import { SampleTable } from '../sample-table.js';
+import { allBoxes, findBox, parseBoxes, versioned, type Box } from './boxes.js';
+import { readEdits, type Edit } from './edit-list.js';
+import { readSoundEntry } from './sound-entry.js';
+import { readVisualEntry } from './visual-entry.js';
+
+export const SAMSUNG_LOG_KEY: string = 'com.samsung.android.logvideo';
+const TRACK_TYPES: Readonly<Record<string, Track['type']>> = { vide: 'video', soun: 'audio', tmcd: 'timecode' };
+
+export interface MovieTrack extends Track {
+  trak: Box;
+  entry: Box;
+  sampleBoxes: Box[];
+  edits: Edit[];
+  /** A tick of the movie, in ticks of this track. */
+  movieTick: number;
+}
+
+/** a, b, c and d of a matrix. */
+function readMatrix(body: Uint8Array, at: number): number[] {
+  const matrix = [0, 4, 12, 16].map((field) => (uint32(body, at + field) | 0) / 65536);
+  return matrix[0] * matrix[3] === matrix[1] * matrix[2] ? [1, 0, 0, 1] : matrix;
+}
+
+/** The movie's matrix applies after the track's. A mirror leaves the y axis alone, so that axis tells the turn. */
+function orientationOf([a, b, c, d]: number[], [e, f, g, h]: number[]): Pick<Geometry, 'rotation' | 'mirrored'> {
+  const mirrored = (a * d - b * c) * (e * h - f * g) < 0;
+  return { mirrored, rotation: quarterTurns((Math.atan2(-(c * e + d * g), c * f + d * h) * 180) / Math.PI) };
+}
+
+function readTrack(trak: Box, mvhd: Box): MovieTrack | undefined {
+  const [tkhd, mdhd] = [findBox(trak.children, 'tkhd'), findBox(trak.children, 'mdia', 'mdhd')];
+  const sampleBoxes = findBox(trak.children, 'mdia', 'minf', 'stbl')?.children;
+  const stsd = findBox(sampleBoxes, 'stsd');
+  const [entry] = stsd ? parseBoxes(stsd.body.subarray(8)) : [];
+  if (!tkhd || !mdhd || !sampleBoxes || !entry) return undefined;
+  const handler = findBox(trak.children, 'mdia', 'hdlr');
+  const type = entry.type === 'apv1' ? 'video' : (TRACK_TYPES[handler ? fourcc(handler.body, 8) : ''] ?? 'other');
+  const timescale = timescaleOf(mdhd);
+  if (timescale === 0 && entry.type === 'apv1') throw new ApvError('corrupt', "The video track's timescale is 0.");
+  if (timescale === 0) return undefined;
+  const movieTick = timescale / (timescaleOf(mvhd) || timescale);
+  const track: MovieTrack = {
+    id: uint32(tkhd.body, tkhd.body[0] === 1 ? 20 : 12),
+    type,
+    codec: entry.type === 'apv1' ? 'apv' : entry.type,
+    enabled: !!(tkhd.body[3] & 1),
+    samples: new SampleTable(timescale),
+    statedDuration: mdhd.body[mdhd.body[0] === 1 ? 24 : 16] === 0xff ? undefined : versioned(mdhd, 16, 24) / timescale,
+    trak,
+    entry,
+    sampleBoxes,
+    edits: type === 'other' ? [] : readEdits(findBox(trak.children, 'edts', 'elst'), movieTick),
+    movieTick,
+  };
+  if (type === 'audio') Object.assign(track, readSoundEntry(entry, stsd!.body[0], timescale));
+  if (type === 'video') {
+    const matrixAt = tkhd.body[0] === 1 ? 52 : 40;
+    const orientation = orientationOf(readMatrix(tkhd.body, matrixAt), readMatrix(mvhd.body, mvhd.body[0] === 1 ? 48 : 36));
+    track.video = readVisualEntry(entry, orientation, uint32(tkhd.body, matrixAt + 36) / uint32(tkhd.body, matrixAt + 40));
+  }
+  return track;
+}
+
+function timescaleOf(header: Box): number {
+  return uint32(header.body, header.body[0] === 1 ? 20 : 12);
+}
+
+export function readTracks(moov: Box): MovieTrack[] {
+  const mvhd = findBox(moov.children, 'mvhd');
+  if (!mvhd) throw new ApvError('corrupt', 'The moov box has no movie header (mvhd).');
+  const traks = allBoxes(moov.children, 'trak');
+  checkLimit('tracks in a file', traks.length);
+  return traks.flatMap((trak) => readTrack(trak, mvhd) ?? []);
+}
+
+/** The duration of all fragments, where the movie states it. */
+export function fragmentsDuration(moov: Box): number | undefined {
+  const mehd = findBox(moov.children, 'mvex', 'mehd');
+  const duration = mehd && versioned(mehd, 4, 4) / timescaleOf(findBox(moov.children, 'mvhd')!);
+  return duration && Number.isFinite(duration) ? duration : undefined;
+}
+
+/** Samsung's cameras mark log footage by a metadata key, in the movie or in the track. */
+export function hasSamsungLogKey(moov: Box, trak: Box): boolean {
+  return [moov, trak]
+    .flatMap(({ children }) => [findBox(children, 'meta'), findBox(children, 'udta', 'meta')])
+    .some((meta) => meta && utf8(meta.body.subarray(0, 65536)).includes(SAMSUNG_LOG_KEY));
+}

@@ -1,0 +1,59 @@
+// The boxes of a visual sample entry: colour, mastering data, geometry and the spherical mapping.
+import { fourcc, uint16, uint32 } from '../../bitstream/bytes.js';
+import type { Rectangle } from '../../bitstream/frame-header.js';
+import { readContentLight, readMasteringDisplay } from '../../bitstream/mastering.js';
+import type { ContainerSideData, SphericalMapping, StereoLayout } from '../../bitstream/side-data.js';
+import { saneAspect, type Geometry, type VideoDetails } from '../container.js';
+import { readProjection } from '../spherical.js';
+import { allBoxes, findBox, FULL_BOX, parseBoxes, type Box } from './boxes.js';
+
+const VISUAL_FIELDS_SIZE: number = 78;
+export const STEREO_MODES: readonly (StereoLayout | undefined)[] = ['mono', 'top-bottom', 'left-right', undefined, 'right-left'];
+export const PROJECTION_BOXES: Readonly<Record<string, SphericalMapping['projection']>> = { equi: 'equirectangular', cbmp: 'cubemap', mshp: 'mesh' };
+
+function readColor(boxes: Box[]): ContainerSideData['color'] {
+  const body = allBoxes(boxes, 'colr').find((box) => box.body.length >= 10 && ['nclx', 'nclc'].includes(fourcc(box.body, 0)))?.body;
+  if (!body) return undefined;
+  const range = fourcc(body, 0) === 'nclx' ? { fullRange: body[10] >= 0x80 } : {};
+  return { primaries: uint16(body, 4), transfer: uint16(body, 6), matrix: uint16(body, 8), ...range };
+}
+
+function readSpherical(boxes: Box[]): SphericalMapping | undefined {
+  const parts = findBox(boxes, 'sv3d', 'proj')?.children;
+  const data = parts?.find((box) => Object.hasOwn(PROJECTION_BOXES, box.type));
+  const header = findBox(parts, 'prhd')?.body ?? new Uint8Array(0);
+  const [yaw, pitch, roll] = [4, 8, 12].map((at) => (uint32(header, at) | 0) / 65536);
+  return data && readProjection(PROJECTION_BOXES[data.type], { yaw, pitch, roll }, data.body);
+}
+
+function readCleanAperture(body: Uint8Array, codedWidth: number, codedHeight: number): Rectangle | undefined {
+  const [width, height, right, down] = [0, 8, 16, 24].map((at) => (uint32(body, at) | 0) / uint32(body, at + 4));
+  const crop = { x: (codedWidth - width) / 2 + right, y: (codedHeight - height) / 2 + down, width, height };
+  if (!Object.values(crop).every(Number.isFinite)) return undefined;
+  return { x: Math.floor(crop.x), y: Math.floor(crop.y), width: Math.round(width), height: Math.round(height) };
+}
+
+export function readVisualEntry({ body }: Box, orientation: Pick<Geometry, 'rotation' | 'mirrored'>, statedAspect: number): VideoDetails {
+  const [width, height] = [uint16(body, 24), uint16(body, 26)];
+  const boxes = parseBoxes(body.subarray(VISUAL_FIELDS_SIZE));
+  const read = <T>(type: string, size: number, parse: (bytes: Uint8Array) => T): T | undefined => {
+    const bytes = findBox(boxes, type)?.body;
+    return bytes && bytes.length >= size ? parse(bytes) : undefined;
+  };
+  const crop = read('clap', 32, (bytes) => readCleanAperture(bytes, width, height));
+  // Without pasp, the track header's size is what tells a stretched picture.
+  const stretch = crop ? 1 : statedAspect / (width / height);
+  const pixelAspect = read('pasp', 8, (bytes) => uint32(bytes, 0) / uint32(bytes, 4)) ?? (orientation.rotation % 180 ? 1 : stretch);
+  return {
+    width,
+    height,
+    geometry: { crop, pixelAspect: saneAspect(pixelAspect), ...orientation },
+    sideData: {
+      color: readColor(boxes),
+      masteringDisplay: read('mdcv', 24, (bytes) => readMasteringDisplay(bytes, 'box')),
+      contentLight: read('clli', 4, readContentLight),
+      spherical: readSpherical(boxes),
+      stereo: read('st3d', 5, (bytes) => STEREO_MODES[bytes[FULL_BOX]]),
+    },
+  };
+}

@@ -1,0 +1,49 @@
+// Tells the container by its content, never by its name.
+import { hasSignature } from '../bitstream/access-unit.js';
+import { hex } from '../bitstream/bytes.js';
+import { ApvError } from '../error.js';
+import { MIB } from '../limits.js';
+import { skipped, type Container, type Warn } from './container.js';
+import { isMatroska, readMatroska } from './matroska/reader.js';
+import { isMp4, readMp4 } from './mp4/reader.js';
+import { findAccessUnit, isRawStream, readRawStream } from './raw/reader.js';
+import type { ByteSource } from './source/byte-source.js';
+import { FIRST_READ } from './source/http.js';
+
+const HEAD_SIZE: number = 32;
+/** A live stream may be joined in the middle of a frame, and a frame may be this large. */
+const GARBAGE_REACH: number = 16 * MIB;
+
+const LOOK_ALIKES: readonly [RegExp, string][] = [
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer'], [/^\s*[{[]\s*["{]/, 'JSON'], [/^\s*<\?xml/, 'XML'], [/^#EXTM3U/, 'a playlist'],
+  [/^PK\x03\x04/, 'a ZIP archive'], [/^\x1f\x8b/, 'a gzip archive'], [/^.PNG/s, 'a PNG picture'], [/^\xff\xd8\xff/, 'a JPEG picture'],
+];
+
+function refuseLookAlike(head: Uint8Array, { answer }: ByteSource): void {
+  const text = String.fromCharCode(...head).replace(/^\xef\xbb\xbf/, '');
+  const status = answer ? ` (HTTP ${answer.status}${answer.redirectedTo ? `, redirected to ${answer.redirectedTo}` : ''})` : '';
+  const refuse = (message: string): never => {
+    throw new ApvError('unrecognized', message, { status: answer?.status });
+  };
+  if (head.length === 0) refuse(`The file is empty${status}.`);
+  if (/^\s*<[!a-z][\t\n\r -~]{3}/i.test(text)) {
+    refuse(`This is a web page (HTML), not a video${status}. The server may be asking for a sign-in, or the URL may be wrong.`);
+  }
+  const kind = LOOK_ALIKES.find(([pattern]) => pattern.test(text))?.[1];
+  if (kind) refuse(`This is ${kind}, not a video${status}.`);
+}
+
+export async function readContainer(source: ByteSource, warn: Warn): Promise<Container> {
+  const head = await source.read(0, HEAD_SIZE, { ahead: FIRST_READ });
+  if (isMp4(head)) return readMp4(source, head, warn);
+  if (isMatroska(head)) return readMatroska(source, warn);
+  if (isRawStream(head)) return readRawStream(source, 4, 'apv', warn);
+  refuseLookAlike(head, source);
+  const first = await findAccessUnit(source, 0, GARBAGE_REACH, true);
+  if (first === undefined) {
+    const start = hex(head.subarray(0, 8));
+    throw new ApvError('unrecognized', `This is not APV, MP4, MOV or Matroska: it starts with the bytes ${start}.`);
+  }
+  if (!hasSignature(head, 0)) warn(skipped(0, Math.max(0, first - 4)));
+  return readRawStream(source, first, 'apv', warn);
+}

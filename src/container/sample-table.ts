@@ -1,0 +1,71 @@
+import { checkLimit } from '../limits.js';
+
+const FIELDS: number = 3;
+
+/** Where each sample of a track lies and when it starts, in ticks. It takes 24 bytes a sample. */
+export class SampleTable {
+  count: number = 0;
+  /** When the last sample ends. */
+  end: number = 0;
+  #rows: Float64Array = new Float64Array(64 * FIELDS);
+
+  constructor(readonly timescale: number) {}
+
+  /** A time that runs backwards is held, so that the table can be searched. */
+  add(offset: number, size: number, time: number, duration: number): void {
+    checkLimit('samples in a track', this.count + 1);
+    const row = this.count * FIELDS;
+    if (row === this.#rows.length) {
+      const grown = new Float64Array(row * 2);
+      grown.set(this.#rows);
+      this.#rows = grown;
+    }
+    const start = this.count > 0 ? Math.max(time, this.time(this.count - 1)) : time;
+    this.#rows[row] = offset;
+    this.#rows[row + 1] = size;
+    this.#rows[row + 2] = start;
+    this.end = start + duration;
+    this.count++;
+  }
+
+  offset(index: number): number {
+    return this.#rows[index * FIELDS];
+  }
+
+  size(index: number): number {
+    return this.#rows[index * FIELDS + 1];
+  }
+
+  endOffset(index: number): number {
+    return this.offset(index) + this.size(index);
+  }
+
+  resize(index: number, size: number): void {
+    this.#rows[index * FIELDS + 1] = size;
+  }
+
+  /** `count` as the index gives the end. */
+  time(index: number): number {
+    return index < this.count ? this.#rows[index * FIELDS + 2] : this.end;
+  }
+
+  duration(index: number): number {
+    return this.time(index + 1) - this.time(index);
+  }
+
+  /** The last sample that starts at or before `time`, or 0. */
+  indexAt(time: number): number {
+    return Math.max(0, partitionPoint(this.count, (index) => this.time(index) <= time) - 1);
+  }
+}
+
+/** How many indices from 0 pass `test`, which must pass for a leading run alone. */
+export function partitionPoint(count: number, test: (index: number) => boolean): number {
+  let [low, high] = [0, count];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (test(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,0 +1,90 @@
+// Random access with a small cache, so that headers and small frames do not cost a request each.
+import { abortError, untilAborted } from '../../abort.js';
+import { copyOf } from '../../bitstream/bytes.js';
+import { MIB } from '../../limits.js';
+import type { ByteSource, ReadOptions } from './byte-source.js';
+
+const CACHE_BYTES: number = 8 * MIB;
+const CACHE_CHUNKS: number = 64;
+/** A larger read is a frame, which nobody reads twice. It goes to its reader uncopied. */
+const MAX_CACHED_READ: number = MIB / 8;
+
+export interface RangeReader extends Pick<ByteSource, 'size' | 'kind' | 'answer'> {
+  fetch(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array>;
+  close?(): void;
+}
+
+interface Chunk {
+  offset: number;
+  length: number;
+  bytes: Promise<Uint8Array>;
+  controller: AbortController;
+  readers: number;
+}
+
+export class CachedSource implements ByteSource {
+  readonly kind: ByteSource['kind'];
+  readonly answer: ByteSource['answer'];
+  /** Least recently used first. */
+  readonly #cached: Set<Chunk> = new Set();
+  readonly #pending: Set<Chunk> = new Set();
+  #closed: boolean = false;
+
+  constructor(private readonly reader: RangeReader) {
+    this.kind = reader.kind;
+    this.answer = reader.answer;
+  }
+
+  get size(): number | undefined {
+    return this.reader.size;
+  }
+
+  async read(offset: number, wanted: number, { signal, ahead = 0 }: ReadOptions = {}): Promise<Uint8Array> {
+    if (this.#closed) throw abortError('The media was closed.');
+    signal?.throwIfAborted();
+    const available = (this.size ?? Number.MAX_SAFE_INTEGER) - offset;
+    const length = Math.min(wanted, available);
+    if (length <= 0) return new Uint8Array(0);
+    const hit = [...this.#cached].find((chunk) => chunk.offset <= offset && offset + length <= chunk.offset + chunk.length);
+    const shared = !!hit || length <= MAX_CACHED_READ;
+    const chunk = hit ?? this.#fetch(offset, shared ? Math.min(Math.max(length, ahead), available) : length);
+    if (shared) this.#remember(chunk);
+    chunk.readers++;
+    try {
+      const bytes = await untilAborted(chunk.bytes, signal);
+      return shared ? copyOf(bytes.subarray(offset - chunk.offset, offset - chunk.offset + length)) : bytes;
+    } finally {
+      if (--chunk.readers === 0 && this.#pending.has(chunk)) {
+        this.#cached.delete(chunk);
+        chunk.controller.abort();
+      }
+    }
+  }
+
+  #fetch(offset: number, length: number): Chunk {
+    const controller = new AbortController();
+    const bytes = this.reader.fetch(offset, length, controller.signal).finally(() => this.#pending.delete(chunk));
+    const chunk: Chunk = { offset, length, bytes, controller, readers: 0 };
+    this.#pending.add(chunk);
+    bytes.catch(() => this.#cached.delete(chunk));
+    return chunk;
+  }
+
+  #remember(chunk: Chunk): void {
+    this.#cached.delete(chunk);
+    this.#cached.add(chunk);
+    let bytes = [...this.#cached].reduce((sum, { length }) => sum + length, 0);
+    for (const oldest of this.#cached) {
+      if (bytes <= CACHE_BYTES && this.#cached.size <= CACHE_CHUNKS) break;
+      this.#cached.delete(oldest);
+      bytes -= oldest.length;
+    }
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const chunk of this.#pending) chunk.controller.abort();
+    this.#cached.clear();
+    this.reader.close?.();
+  }
+}

@@ -1,0 +1,185 @@
+// A URL as a source: by ranges where the server has them, else in order.
+import { forwardAbort } from '../../abort.js';
+import { concat, copyOf, startsWith, totalLength } from '../../bitstream/bytes.js';
+import { ApvError } from '../../error.js';
+import type { ByteSource } from './byte-source.js';
+import { CachedSource, type RangeReader } from './cached-source.js';
+import { Connection, firstContact, nameOf, PassingFailure, retrying, type Endpoint } from './connection.js';
+import { SequentialSource, type Feed } from './sequential-source.js';
+
+export const FIRST_READ: number = 2 ** 18;
+/** So many bytes tell a stream that starts again from one that has moved on. */
+const HEAD_SIZE: number = 1024;
+
+/** Other origins see Content-Range only if the server exposes it. */
+function contentRange({ headers }: Response): { start?: number; total?: number } {
+  const [, start, total] = /bytes (?:(\d+)-\d+|\*)\/(\d+)?/.exec(headers.get('Content-Range') ?? '') ?? [];
+  return { start: start ? Number(start) : undefined, total: total ? Number(total) : undefined };
+}
+
+function contentLength({ headers }: Response): number | undefined {
+  const length = headers.get('Content-Length');
+  return length && !headers.has('Content-Encoding') ? Number(length) : undefined;
+}
+
+function answerOf(response: Response): ByteSource['answer'] {
+  return { status: response.status, redirectedTo: response.redirected ? nameOf(new URL(response.url)) : undefined };
+}
+
+class HttpRanges implements RangeReader {
+  readonly kind: ByteSource['kind'] = 'ranges';
+  readonly answer: ByteSource['answer'];
+  readonly #type: string | null;
+
+  constructor(
+    private readonly endpoint: Endpoint,
+    private first: Connection | undefined,
+    public size: number | undefined,
+  ) {
+    this.answer = answerOf(first!.response);
+    this.#type = first!.response.headers.get('Content-Type');
+  }
+
+  async fetch(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {
+    // A length that a file claims is allocated only if the file is known to be that long.
+    const whole = this.size === undefined ? undefined : new Uint8Array(length);
+    const parts: Uint8Array[] = [];
+    let filled = 0;
+    const accept = (part: Uint8Array): void => {
+      if (whole) whole.set(part, filled);
+      else parts.push(part);
+      filled += part.length;
+    };
+    const end = (): number => Math.min(offset + length, this.size ?? Infinity);
+    // A server may send less than it was asked for.
+    while (offset + filled < end()) await retrying(() => this.#receive(offset + filled, end(), accept, signal), signal, () => filled);
+    return whole?.subarray(0, filled) ?? concat(parts);
+  }
+
+  async #receive(start: number, end: number, accept: (part: Uint8Array) => void, signal: AbortSignal): Promise<void> {
+    if (start >= end) return;
+    const first = start === 0 ? this.first : undefined;
+    this.close(first);
+    const connection = first ?? (await Connection.open(this.endpoint, { range: `${start}-${end - 1}` }, signal));
+    try {
+      if (connection.response.status === 416) {
+        if (this.size !== undefined) throw this.#changed();
+        this.size = contentRange(connection.response).total ?? start;
+        return;
+      }
+      let at = this.#startOf(connection.response, start);
+      // Reading on to the end of the body keeps the connection for the next request.
+      for (let part; at <= end && (part = await connection.next()); at += part.length) {
+        if (at + part.length > start && at < end) accept(part.subarray(Math.max(0, start - at), end - at));
+      }
+      if (at <= start) throw new PassingFailure(`The server sent no data for ${nameOf(this.endpoint.url)}.`);
+    } finally {
+      connection.close();
+    }
+  }
+
+  #startOf(response: Response, asked: number): number {
+    const type = response.headers.get('Content-Type');
+    if (type !== this.#type && type?.startsWith('text/html')) {
+      const message = `The server now sends a web page (HTTP ${response.status}) in place of the video. The sign-in may have expired.`;
+      throw new ApvError('network', message, { status: response.status });
+    }
+    const { start = asked, total = this.size } = response.status === 206 ? contentRange(response) : { start: 0 };
+    if (start > asked) throw new ApvError('network', `The server sent the wrong range of ${nameOf(this.endpoint.url)}.`);
+    if (total !== undefined && total < (this.size ?? 0)) throw this.#changed();
+    return start;
+  }
+
+  #changed(): ApvError {
+    return new ApvError('network', `${nameOf(this.endpoint.url)} changed on the server while it was read. Load it again.`);
+  }
+
+  close(keep?: Connection): void {
+    if (this.first !== keep) this.first?.close();
+    this.first = undefined;
+  }
+}
+
+/** A whole response, resumed when its connection drops. */
+class HttpFeed implements Feed {
+  readonly #controller: AbortController = new AbortController();
+  #head: Uint8Array = new Uint8Array(0);
+  #received: number = 0;
+  #skip: number = 0;
+  #skipped: number = 0;
+  #backlog: Uint8Array[] = [];
+
+  constructor(
+    private readonly endpoint: Endpoint,
+    private readonly size: number | undefined,
+    private connection?: Connection,
+  ) {}
+
+  next(): Promise<Uint8Array | undefined> {
+    const attempt = (): Promise<Uint8Array | undefined> =>
+      this.#read().catch((error: unknown) => {
+        this.connection?.close();
+        this.connection = undefined;
+        throw error;
+      });
+    return retrying(attempt, this.#controller.signal, () => this.#skipped);
+  }
+
+  async #read(): Promise<Uint8Array | undefined> {
+    if (!this.connection && !(await this.#reconnect())) return undefined;
+    for (;;) {
+      const part = this.#backlog.shift() ?? (await this.connection!.next(this.size === undefined));
+      if (!part && this.#received < (this.size ?? 0)) throw new PassingFailure(`${nameOf(this.endpoint.url)} ended early.`);
+      if (!part) return undefined;
+      const fresh = part.subarray(this.#skip);
+      this.#skip -= part.length - fresh.length;
+      this.#skipped = Math.max(this.#skipped, this.#received - this.#skip);
+      if (fresh.length === 0) continue;
+      if (this.#head.length < HEAD_SIZE) this.#head = copyOf(concat([this.#head, fresh.subarray(0, HEAD_SIZE)]));
+      this.#received += fresh.length;
+      this.#skipped = 0;
+      return fresh;
+    }
+  }
+
+  async #reconnect(): Promise<boolean> {
+    const connection = await Connection.open(this.endpoint, { range: `${this.#received}-` }, this.#controller.signal);
+    this.connection = connection;
+    this.#backlog = [];
+    this.#skip = 0;
+    if (connection.response.status !== 200) return connection.response.status !== 416;
+    for (let part; totalLength(this.#backlog) < this.#head.length && (part = await connection.next()); ) this.#backlog.push(part);
+    if (startsWith(concat(this.#backlog), this.#head)) this.#skip = this.#received;
+    else if (this.size !== undefined) throw new ApvError('network', `${nameOf(this.endpoint.url)} changed on the server. Load it again.`);
+    return true;
+  }
+
+  cancel(): void {
+    this.#controller.abort();
+    this.connection?.close();
+  }
+}
+
+async function sizeByHead(endpoint: Endpoint, signal: AbortSignal): Promise<number | undefined> {
+  const connection = await Connection.open(endpoint, { method: 'HEAD' }, signal).catch(() => undefined);
+  connection?.close();
+  return (connection && contentLength(connection.response)) || undefined;
+}
+
+export async function openUrl(endpoint: Endpoint, signal: AbortSignal | undefined): Promise<ByteSource> {
+  const controller = new AbortController();
+  const unlink = forwardAbort(signal, controller);
+  try {
+    const first = await firstContact(endpoint, `0-${FIRST_READ - 1}`, controller.signal);
+    const { response } = first;
+    if (response.status === 206 || response.status === 416) {
+      const size = response.status === 416 ? 0 : (contentRange(response).total ?? (await sizeByHead(endpoint, controller.signal)));
+      return new CachedSource(new HttpRanges(endpoint, first, size));
+    }
+    const size = contentLength(response);
+    const restart = size === undefined ? undefined : (): Feed => new HttpFeed(endpoint, size);
+    return new SequentialSource(new HttpFeed(endpoint, size, first), size, answerOf(response), restart);
+  } finally {
+    unlink();
+  }
+}

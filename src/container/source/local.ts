@@ -1,0 +1,40 @@
+// Sources that need no network.
+import { copyOf } from '../../bitstream/bytes.js';
+import { ApvError, messageOf } from '../../error.js';
+import type { ByteSource } from './byte-source.js';
+import { CachedSource } from './cached-source.js';
+
+function unreadable(cause: unknown): never {
+  throw new ApvError('network', `The file cannot be read; it may have been moved or changed. (${messageOf(cause)})`, { cause });
+}
+
+export function openBytes(bytes: Uint8Array): ByteSource {
+  return {
+    size: bytes.length,
+    kind: 'local',
+    read: async (offset, length) => copyOf(bytes.subarray(offset, offset + length)),
+    close: (): void => void (bytes = new Uint8Array(0)),
+  };
+}
+
+export function openBlob(blob: Blob): ByteSource {
+  return new CachedSource({
+    size: blob.size,
+    kind: 'local',
+    fetch: async (offset, length) => new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer().catch(unreadable)),
+  });
+}
+
+/** A file: URL, in Node. */
+export async function openFile(url: URL): Promise<ByteSource> {
+  const file = await process.getBuiltinModule('node:fs/promises').open(url).catch(unreadable);
+  return new CachedSource({
+    size: (await file.stat()).size,
+    kind: 'local',
+    fetch: async (offset: number, length: number): Promise<Uint8Array> => {
+      const { buffer, bytesRead } = await file.read(new Uint8Array(length), 0, length, offset).catch(unreadable);
+      return buffer.subarray(0, bytesRead);
+    },
+    close: () => void file.close().catch(() => {}),
+  });
+}

@@ -1,0 +1,18 @@
+// apv-player/core: everything that needs no DOM. It runs in a page, a worker and Node.
+export { ApvError, type ApvErrorCode } from './error.js';
+
+export type { FrameType } from './bitstream/access-unit.js';
+export type { MetadataEntry } from './bitstream/describe-payload.js';
+export type { ChromaFormat, ColorDescription, Rectangle } from './bitstream/frame-header.js';
+export type { Hdr10Plus, Hdr10PlusWindow } from './bitstream/hdr10-plus.js';
+export type { Chromaticity, ContentLight, MasteringDisplay } from './bitstream/mastering.js';
+export type { Packet } from './bitstream/packet.js';
+export type { ContainerSideData, SideData, SphericalMapping, StereoLayout } from './bitstream/side-data.js';
+export { registerT35, type T35Message } from './bitstream/t35.js';
+
+export type { ContainerFormat } from './container/container.js';
+export { openMedia, type Media, type OpenOptions, type TrackInfo } from './container/media.js';
+export type { MediaInput, RequestOptions } from './container/source/open-source.js';
+
+export { createDecoder, type DecodeOptions, type Decoder, type DecoderOptions, type Scale } from './decoder/decoder.js';
+export type { Frame } from './decoder/frame.js';

@@ -1,0 +1,160 @@
+// Packets to frames.
+import { abortError, forwardAbort } from '../abort.js';
+import { FRAME_UNIT_TYPES, parseAccessUnit, type FrameType } from '../bitstream/access-unit.js';
+import { findFrame } from '../bitstream/coded-frame.js';
+import type { Rectangle } from '../bitstream/frame-header.js';
+import { payloadsOf } from '../bitstream/metadata.js';
+import type { Packet } from '../bitstream/packet.js';
+import { mergeSideData } from '../bitstream/side-data.js';
+import { ApvError, closedError } from '../error.js';
+import { createInlineExecutor, type Executor } from './executor.js';
+import { DecodedFrame, type Frame, type Picture } from './frame.js';
+import type { JobResult } from './job.js';
+import { compileKernel } from './kernel.js';
+import { frameBytes, planJobs, touchedTiles, type PlannedJob } from './plan.js';
+import { createTask } from './task.js';
+import { coreCount } from './thread.js';
+import { WorkerPool } from './worker-pool.js';
+
+const MAX_DEFAULT_WORKERS: number = 16;
+const MAX_WORKERS: number = 256;
+
+/** By how much a frame is reduced on each side. */
+export type Scale = 1 | 2 | 4 | 8;
+export const SCALES: readonly Scale[] = [1, 2, 4, 8];
+
+/** Options of {@link createDecoder}. */
+export interface DecoderOptions {
+  /** By default one for each core, up to 16. With 0, frames are decoded on the calling thread. */
+  workers?: number;
+  /** Where the page hosts this package's `worker.js`, if its security policy forbids blob workers. */
+  workerUrl?: string | URL;
+}
+
+/** Options of {@link Decoder.decode}. */
+export interface DecodeOptions {
+  /** Decodes at 1/2, 1/4 or 1/8 of the size, by a smaller transform. */
+  scale?: Scale;
+  /** Decodes only the tiles that these rectangles touch. The frame keeps its size. */
+  region?: Rectangle | readonly Rectangle[];
+  /** Which of the access unit's frames to decode; by default the primary one. */
+  frameType?: FrameType;
+  signal?: AbortSignal;
+}
+
+/** Turns packets into frames. */
+export interface Decoder {
+  /** Takes a packet or an access unit's bytes, which stay the caller's. Calls may overlap. */
+  decode(packet: Packet | Uint8Array | ArrayBuffer, options?: DecodeOptions): Promise<Frame>;
+  /** Aborts what is under way. Frames that were delivered stay valid. */
+  close(): void;
+}
+
+function regionOf({ region }: DecodeOptions): readonly Rectangle[] | undefined {
+  if (region === undefined) return undefined;
+  const rectangles: readonly Rectangle[] = [region].flat();
+  if (rectangles.every((area) => [area?.x, area?.y, area?.width, area?.height].every(Number.isFinite) && area.width > 0 && area.height > 0)) {
+    return rectangles;
+  }
+  throw new TypeError('`region` must be { x, y, width, height } with a positive size, or a list of those.');
+}
+
+function packetOf(input: Packet | Uint8Array | ArrayBuffer): Pick<Packet, 'data' | 'sideData'> {
+  if (input instanceof ArrayBuffer) return { data: new Uint8Array(input) };
+  if (ArrayBuffer.isView(input)) return { data: new Uint8Array(input.buffer, input.byteOffset, input.byteLength) };
+  if (ArrayBuffer.isView(input?.data)) return input;
+  throw new TypeError("`packet` must be a packet or an access unit's bytes.");
+}
+
+export class TileDecoder implements Decoder {
+  readonly #executor: Executor;
+  readonly #pending: Set<AbortController> = new Set();
+  #closed: boolean = false;
+
+  static async create({ workers = Math.min(coreCount(), MAX_DEFAULT_WORKERS), workerUrl }: DecoderOptions): Promise<TileDecoder> {
+    if (!Number.isInteger(workers) || workers < 0 || workers > MAX_WORKERS) {
+      throw new TypeError(`\`workers\` must be a whole number from 0 to ${MAX_WORKERS}.`);
+    }
+    const kernel = await compileKernel();
+    return new TileDecoder(await (workers ? WorkerPool.acquire(kernel, workers, workerUrl?.toString()) : createInlineExecutor(kernel)));
+  }
+
+  private constructor(executor: Executor) {
+    this.#executor = executor;
+  }
+
+  async decode(input: Packet | Uint8Array | ArrayBuffer, options: DecodeOptions & { urgent?: boolean } = {}): Promise<DecodedFrame> {
+    const { scale = 1, frameType = 'primary', urgent = false, signal } = options;
+    if (this.#closed) throw closedError('decoder');
+    if (!SCALES.includes(scale)) throw new TypeError('`scale` must be 1, 2, 4 or 8.');
+    if (!Object.hasOwn(FRAME_UNIT_TYPES, frameType)) {
+      throw new TypeError(`\`frameType\` must be one of: ${Object.keys(FRAME_UNIT_TYPES).join(', ')}.`);
+    }
+    const region = regionOf(options);
+    signal?.throwIfAborted();
+
+    const packet = packetOf(input);
+    const accessUnit = parseAccessUnit(packet.data);
+    const coded = findFrame(accessUnit, frameType);
+    if (!coded.tiles.some(Boolean)) throw new ApvError('corrupt', 'None of the tiles of the frame can be found.');
+    const { header, unit } = coded;
+    // The container describes the clip's pictures, which depth and alpha frames are not.
+    const inherited = frameType === 'depth' || frameType === 'alpha' ? { ...packet.sideData, color: undefined, logCurve: undefined } : packet.sideData;
+    const picture: Picture = {
+      header,
+      scale,
+      bands: [],
+      decodedTiles: touchedTiles(header, region),
+      sideData: mergeSideData(header.color, payloadsOf(accessUnit, unit.groupId), inherited),
+      damagedTiles: [],
+      milliseconds: 0,
+      buffers: this.#executor.buffers,
+      references: 0,
+    };
+    picture.buffers.expect(frameBytes(header, scale));
+    const jobs = planJobs(coded, picture.decodedTiles, scale, this.#executor.jobsPerFrame(urgent));
+    return this.#run(picture, jobs, unit.body, urgent, signal);
+  }
+
+  async #run(picture: Picture, jobs: PlannedJob[], body: Uint8Array, urgent: boolean, signal?: AbortSignal): Promise<DecodedFrame> {
+    const frame = new DecodedFrame(picture);
+    const controller = new AbortController();
+    const unlink = forwardAbort(signal, controller);
+    this.#pending.add(controller);
+    await Promise.all(
+      jobs.map(async (job) => {
+        try {
+          collect(picture, job, await this.#executor.run(createTask(job, body, picture.buffers, urgent, controller.signal)));
+        } catch (error) {
+          controller.abort(error);
+        }
+      }),
+    );
+    unlink();
+    this.#pending.delete(controller);
+    if (controller.signal.aborted) frame.close();
+    controller.signal.throwIfAborted();
+    const damaged = new Set(picture.damagedTiles.splice(0));
+    for (const tile of Uint32Array.from(damaged).sort()) picture.damagedTiles.push(tile);
+    return frame;
+  }
+
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    for (const controller of this.#pending) controller.abort(abortError('The decoder was closed.'));
+    this.#executor.release();
+  }
+}
+
+function collect(picture: Picture, { plan, places }: PlannedJob, result: JobResult): void {
+  places.forEach((place, i) => picture.bands.push({ ...place, plane: plan.bands[i].plane, samples: new Uint16Array(result.samples[i]) }));
+  for (const tile of result.damagedTiles) picture.damagedTiles.push(tile);
+  picture.milliseconds += result.milliseconds;
+  picture.buffers.give(result.coded);
+}
+
+/** Starts a decoder. Decoders with the same options share one pool of workers. */
+export function createDecoder(options: DecoderOptions = {}): Promise<Decoder> {
+  return TileDecoder.create(options);
+}

@@ -1,0 +1,28 @@
+import kernelBase64 from 'virtual:kernel';
+import { ApvError, messageOf } from '../error.js';
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+async function compile(): Promise<WebAssembly.Module> {
+  if (typeof WebAssembly === 'undefined') {
+    throw new ApvError('environment', 'APV needs WebAssembly with SIMD, and WebAssembly is turned off in this browser.');
+  }
+  const bytes = Uint8Array.from(atob(kernelBase64), (character) => character.charCodeAt(0));
+  if (!WebAssembly.validate(bytes)) {
+    throw new ApvError('environment', 'This browser has no WebAssembly SIMD, which APV needs. Update the browser.');
+  }
+  try {
+    return await WebAssembly.compile(bytes);
+  } catch (cause) {
+    const remedy = "If the page has a content security policy, its script-src needs 'wasm-unsafe-eval'";
+    throw new ApvError('environment', `The WebAssembly SIMD decoder could not be compiled. ${remedy}. (${messageOf(cause)})`, { cause });
+  }
+}
+
+/** Compiles once for all decoders and workers. */
+export function compileKernel(): Promise<WebAssembly.Module> {
+  return (compiled ??= compile().catch((error: unknown) => {
+    compiled = undefined;
+    throw error;
+  }));
+}

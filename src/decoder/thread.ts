@@ -1,0 +1,73 @@
+// One worker thread, the same in a browser and in Node.
+import workerSource from 'virtual:worker';
+import type { FromWorker, ToWorker } from './job.js';
+
+export interface Thread {
+  post(message: ToWorker, transfer: ArrayBuffer[]): void;
+  /** In Node, only a busy thread keeps the process alive. */
+  setBusy(busy: boolean): void;
+  terminate(): void;
+}
+
+export interface ThreadListener {
+  onMessage(message: FromWorker): void;
+  onError(reason: string): void;
+}
+
+const hasWebWorkers = (): boolean => typeof Worker !== 'undefined';
+const isNode = (): boolean => typeof process !== 'undefined' && typeof process.getBuiltinModule === 'function';
+
+export function coreCount(): number {
+  if (isNode()) return process.getBuiltinModule('node:os').availableParallelism();
+  return globalThis.navigator?.hardwareConcurrency || 2;
+}
+
+function startNodeThread(listener: ThreadListener): Thread {
+  const prelude = `const port = process.getBuiltinModule('node:worker_threads').parentPort;
+    globalThis.self = {
+      addEventListener: (type, handler) => port.addEventListener(type, handler),
+      postMessage: (message, { transfer }) => port.postMessage(message, transfer),
+    };`;
+  const threads = process.getBuiltinModule('node:worker_threads');
+  const worker = new threads.Worker(prelude + workerSource, { eval: true, execArgv: [] });
+  worker.on('message', listener.onMessage);
+  worker.on('error', (error: Error) => listener.onError(error.message));
+  worker.on('exit', (code: number) => listener.onError(`it exited with code ${code}`));
+  return {
+    post: (message, transfer) => worker.postMessage(message, transfer),
+    setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
+    terminate: () => void worker.terminate(),
+  };
+}
+
+function startWebThread(listener: ThreadListener, workerUrl: string | undefined): Thread {
+  // A blob has the page's origin, so the worker starts wherever this script came from.
+  const url = workerUrl ?? URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' }));
+  const release = (): void => (workerUrl ? undefined : URL.revokeObjectURL(url));
+  let worker: Worker;
+  try {
+    worker = new Worker(url, { name: 'apv-decoder' });
+  } catch (error) {
+    release();
+    throw error;
+  }
+  worker.onmessage = (event: MessageEvent<FromWorker>): void => listener.onMessage(event.data);
+  worker.onmessageerror = (): void => listener.onError('a message could not be read');
+  worker.onerror = (event: ErrorEvent): void => {
+    event.preventDefault();
+    listener.onError(event.message || 'its script did not load');
+  };
+  return {
+    post: (message, transfer) => worker.postMessage(message, transfer),
+    setBusy: () => {},
+    terminate: (): void => {
+      worker.onmessage = worker.onmessageerror = worker.onerror = null;
+      worker.terminate();
+      release();
+    },
+  };
+}
+
+export function startThread(listener: ThreadListener, workerUrl: string | undefined): Thread {
+  return !hasWebWorkers() && isNode() ? startNodeThread(listener) : startWebThread(listener, workerUrl);
+}

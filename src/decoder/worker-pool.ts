@@ -1,0 +1,195 @@
+// Workers that take jobs from one queue. Decoders that ask for the same workers share a pool.
+import { abortError } from '../abort.js';
+import { ApvError, messageOf, toApvError } from '../error.js';
+import { BufferPool } from './buffer-pool.js';
+import type { Executor, Task } from './executor.js';
+import { buffersOf, type FromWorker, type JobResult } from './job.js';
+import { startThread, type Thread } from './thread.js';
+
+/** The next job waits at the worker, so that it never waits for the main thread. */
+const JOBS_AT_WORKER: number = 2;
+const MAX_ATTEMPTS: number = 4;
+/** A worker that is killed says nothing, so silence is counted, in ticks of this many milliseconds. */
+const WATCH_INTERVAL: number = 500;
+const START_TICKS: number = 30;
+const JOB_TICKS: number = 4;
+/** A job gets one more tick for each so many bytes: a twentieth of the usual speed. */
+const BYTES_PER_TICK: number = 8e6;
+
+interface Entry {
+  task: Task;
+  attempts: number;
+  bytes: number;
+  resolve(result: JobResult): void;
+  reject(error: unknown): void;
+}
+
+interface Member {
+  thread: Thread;
+  ready: boolean;
+  running: Entry[];
+  silentTicks: number;
+}
+
+const pools: Map<string, WorkerPool> = new Map();
+
+export class WorkerPool implements Executor {
+  readonly buffers: BufferPool = new BufferPool();
+  readonly #members: Set<Member> = new Set();
+  readonly #started: Promise<void>;
+  #start!: { resolve(): void; reject(error: unknown): void };
+  #queue: Entry[] = [];
+  #users: number = 0;
+  #failure?: ApvError;
+  #watch?: ReturnType<typeof setInterval>;
+
+  static async acquire(kernel: WebAssembly.Module, size: number, workerUrl: string | undefined): Promise<WorkerPool> {
+    const key = `${size} ${workerUrl}`;
+    const known = pools.get(key);
+    const pool = known && !known.#failure ? known : new WorkerPool(key, kernel, size, workerUrl);
+    pools.set(key, pool);
+    pool.#users++;
+    try {
+      await pool.#started;
+    } catch (error) {
+      pool.release();
+      throw error;
+    }
+    return pool;
+  }
+
+  private constructor(
+    private readonly key: string,
+    private readonly kernel: WebAssembly.Module,
+    private readonly size: number,
+    private readonly workerUrl: string | undefined,
+  ) {
+    this.#started = new Promise((resolve, reject) => (this.#start = { resolve, reject }));
+    for (let i = 0; i < size; i++) this.#addMember();
+    this.#dispatch();
+  }
+
+  /** All workers share a frame that is waited for. Behind a backlog, fewer and larger jobs cost less. */
+  jobsPerFrame(urgent: boolean): number {
+    if (this.size === 1) return 1;
+    const backlog = !urgent && [...this.#members].every((member) => member.running.length > 0);
+    return backlog ? Math.ceil(this.size / 2) : this.size * JOBS_AT_WORKER;
+  }
+
+  run(task: Task): Promise<JobResult> {
+    return new Promise((resolve, reject) => {
+      const firstRelaxed = task.urgent ? this.#queue.findIndex((entry) => !entry.task.urgent) : -1;
+      this.#queue.splice(firstRelaxed < 0 ? this.#queue.length : firstRelaxed, 0, { task, attempts: 0, bytes: 0, resolve, reject });
+      this.#dispatch();
+    });
+  }
+
+  release(): void {
+    if (--this.#users > 0) return;
+    if (pools.get(this.key) === this) pools.delete(this.key);
+    this.buffers.close();
+    const pending = [...this.#queue, ...[...this.#members].flatMap((member) => member.running)];
+    for (const entry of pending) entry.reject(abortError('The decoder was closed.'));
+    for (const member of this.#members) member.thread.terminate();
+    this.#members.clear();
+    this.#queue = [];
+    this.#dispatch();
+  }
+
+  #addMember(): void {
+    const member = { ready: false, running: [], silentTicks: 0 } as unknown as Member;
+    try {
+      member.thread = startThread(
+        { onMessage: (message) => this.#receive(member, message), onError: (reason) => this.#lose(member, reason) },
+        this.workerUrl,
+      );
+      this.#members.add(member);
+      member.thread.post({ type: 'start', kernel: this.kernel }, []);
+    } catch (error) {
+      member.thread?.terminate();
+      this.#members.delete(member);
+      this.#failToStart(messageOf(error));
+    }
+  }
+
+  #failToStart(reason: string): void {
+    if (this.#members.size > 0) return;
+    const remedy = this.workerUrl
+      ? `Check that ${this.workerUrl} is this package's worker.js, on the page's origin, and that worker-src allows it.`
+      : 'If the page has a content security policy, allow blob: in worker-src, or host worker.js and set the worker URL.';
+    this.#failure = new ApvError('environment', `The decoder's workers could not start: ${reason}. ${remedy}`);
+    this.#start.reject(this.#failure);
+  }
+
+  #receive(member: Member, message: FromWorker): void {
+    if (!this.#members.has(member)) return;
+    member.silentTicks = 0;
+    if (message.type === 'failed') return this.#lose(member, message.message);
+    if (message.type === 'done') member.running.shift()?.resolve(message.result);
+    else {
+      member.ready = true;
+      this.#start.resolve();
+    }
+    this.#dispatch();
+  }
+
+  #lose(member: Member, reason: string): void {
+    if (!this.#members.delete(member)) return;
+    member.thread.terminate();
+    // Only the first job was under way; the others are not to blame.
+    if (member.running.length > 0 && ++member.running[0].attempts >= MAX_ATTEMPTS) {
+      member.running.shift()?.reject(new ApvError('environment', `The decoder's worker keeps stopping: ${reason}.`));
+    }
+    this.#queue.unshift(...member.running);
+    if (member.ready) this.#addMember();
+    else this.#failToStart(reason);
+    this.#dispatch();
+  }
+
+  #dispatch(): void {
+    this.#queue = this.#queue.filter(({ task, reject }) => {
+      if (!task.signal.aborted && !this.#failure) return true;
+      task.drop();
+      reject(this.#failure ?? task.signal.reason);
+      return false;
+    });
+    for (let depth = 0; depth < JOBS_AT_WORKER; depth++) {
+      for (const member of this.#members) {
+        if (member.ready && member.running.length === depth && this.#queue.length > 0) this.#send(member, this.#queue.shift()!);
+      }
+    }
+    let anyBusy = false;
+    for (const member of this.#members) {
+      const busy = !member.ready || member.running.length > 0;
+      member.thread.setBusy(busy);
+      anyBusy ||= busy;
+    }
+    if (anyBusy) this.#watch ??= setInterval(() => this.#countSilence(), WATCH_INTERVAL);
+    else {
+      clearInterval(this.#watch);
+      this.#watch = undefined;
+    }
+  }
+
+  #send(member: Member, entry: Entry): void {
+    try {
+      const job = entry.task.load();
+      const buffers = buffersOf(job);
+      entry.bytes = buffers.reduce((sum, buffer) => sum + buffer.byteLength, 0);
+      member.thread.post({ type: 'job', job }, buffers);
+      member.running.push(entry);
+    } catch (error) {
+      entry.reject(toApvError(error, 'environment', 'A job could not be sent to a worker'));
+      queueMicrotask(() => this.#dispatch());
+    }
+  }
+
+  #countSilence(): void {
+    for (const member of [...this.#members]) {
+      const [entry] = member.running;
+      if (member.ready && !entry) continue;
+      const patience = entry ? (JOB_TICKS + entry.bytes / BYTES_PER_TICK) * 2 ** entry.attempts : START_TICKS;
+      if (++member.silentTicks > patience) this.#lose(member, 'it does not answer');
+    }
+  }
+}

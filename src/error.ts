@@ -1,0 +1,33 @@
+/** What kind of failure an {@link ApvError} is. */
+export type ApvErrorCode = 'network' | 'unrecognized' | 'unsupported' | 'corrupt' | 'limit' | 'environment';
+
+/** A failure to fetch, read, decode or draw. The message names the cause and, where there is one, the remedy. */
+export class ApvError extends Error {
+  override readonly name: string = 'ApvError';
+  /** The kind of failure. */
+  readonly code: ApvErrorCode;
+  /** The HTTP status, where a server answered. */
+  readonly status?: number;
+
+  constructor(code: ApvErrorCode, message: string, options: { cause?: unknown; status?: number } = {}) {
+    super(message, options);
+    this.code = code;
+    if (options.status !== undefined) this.status = options.status;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function toApvError(error: unknown, code: ApvErrorCode, context: string): ApvError {
+  return error instanceof ApvError ? error : new ApvError(code, `${context}: ${messageOf(error)}`, { cause: error });
+}
+
+export function isAbort(error: unknown): boolean {
+  return error instanceof Error && error.name === 'AbortError';
+}
+
+export function closedError(what: string): DOMException {
+  return new DOMException(`The ${what} is closed.`, 'InvalidStateError');
+}

@@ -1,0 +1,68 @@
+// Wasm has no byte swap, so a stream is reversed once. A little-endian load then reads it in coded order,
+// and the cursor is a bit address that counts down.
+import { READ_SLACK } from './layout';
+
+/** Copies a stream backwards to `scratch`, behind zeros, and returns the cursor of its first bit. */
+export function reverse(source: u32, size: u32, scratch: u32): u32 {
+  memory.fill(scratch, 0, READ_SLACK);
+  const end: u32 = scratch + READ_SLACK + size;
+  let done: u32 = 0;
+  for (; done + 16 <= size; done += 16) {
+    const bytes: v128 = v128.load(source + done);
+    v128.store(end - done - 16, i8x16.swizzle(bytes, i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)));
+  }
+  for (; done < size; done++) store<u8>(end - done - 1, load<u8>(source + done));
+  return (end << 3) - 32;
+}
+
+/** The next 32 bits. */
+@inline
+export function peek(cursor: u32): u32 {
+  return u32(load<u64>(cursor >> 3) >> (cursor & 7));
+}
+
+export function peekLong(cursor: u32): u64 {
+  return (u64(peek(cursor)) << 32) | peek(cursor - 32);
+}
+
+/** No valid value needs more zeros in its prefix; the cap keeps a code within one `peekLong`. */
+const MAX_ZEROS: u32 = 16;
+
+@inline
+function prefixZeros(bits: u64): u32 {
+  return min<u32>(u32(clz(bits << 2)), MAX_ZEROS);
+}
+
+/** The bits before the suffix in the code at the top of `bits` (RFC 9924, 7.1.4). */
+export function prefixLength(bits: u64): u32 {
+  if (bits >> 63) return 1;
+  return bits >> 62 ? 3 + prefixZeros(bits) : 2;
+}
+
+@inline
+export function suffixLength(bits: u64, k: u32): u32 {
+  return bits >> 62 == 1 ? k + prefixZeros(bits) : k;
+}
+
+/** The code's value when its suffix is zero. */
+@inline
+export function baseValue(bits: u64, k: u32): u32 {
+  if (bits >> 63) return 0;
+  return (bits >> 62 ? (1 << prefixZeros(bits)) + 1 : 1) << k;
+}
+
+@inline
+export function codeLength(bits: u64, k: u32): u32 {
+  return prefixLength(bits) + suffixLength(bits, k);
+}
+
+@inline
+export function codeValue(bits: u64, k: u32): u32 {
+  return baseValue(bits, k) + (u32(rotl<u64>(bits, codeLength(bits, k))) & ((1 << suffixLength(bits, k)) - 1));
+}
+
+/** The sign bit that follows `length` bits, as 0 or -1. */
+@inline
+export function signAfter(bits: u64, length: u32): i32 {
+  return i32(i64(bits << length) >> 63);
+}
