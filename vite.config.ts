@@ -1,13 +1,38 @@
-import { defineConfig } from 'vite';
+import { fileURLToPath } from 'node:url';
+import { defineConfig, type UserConfig } from 'vite';
 import { inlineDecoder, inlineShaders } from './scripts/vite-plugins.ts';
 
-// `vite` serves the demo page; `vite build` writes the package.
-export default defineConfig({
+const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+/** `vite build` writes the package, and `vite` serves the demo from the sources. */
+const library: UserConfig = {
   plugins: [inlineDecoder(), inlineShaders()],
+  resolve: {
+    // Lit's build for Node also runs in a browser, and is the one that a server can import.
+    conditions: ['node', 'module', 'production'],
+    alias: { '@lit-labs/ssr-dom-shim': local('src/element/server-shim.ts'), fflate: 'fflate/browser', 'apv-player': local('src/apv-player.ts') },
+  },
   build: {
     target: 'es2022',
     copyPublicDir: false,
+    license: { fileName: 'THIRD-PARTY-NOTICES.md' },
     lib: { entry: ['src/apv-player.ts', 'src/core.ts'], formats: ['es'] },
     rolldownOptions: { output: { chunkFileNames: 'chunks/[name]-[hash].js', minify: true } },
   },
-});
+};
+
+/** `--mode demo` makes a static site that loads the built package, as any other page would. */
+const demo: UserConfig = {
+  base: './',
+  appType: 'mpa',
+  build: {
+    outDir: 'build/demo',
+    assetsDir: '',
+    modulePreload: false,
+    rolldownOptions: { input: ['index.html', 'benchmark.html'], external: ['apv-player'], output: { paths: { 'apv-player': './dist/apv-player.js' } } },
+  },
+  // The two lines that the demo shows must work from any page.
+  preview: { cors: true, port: Number(process.env.PORT) || 5173 },
+};
+
+export default defineConfig(({ mode }) => (mode === 'demo' ? demo : library));

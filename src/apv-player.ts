@@ -1,1 +1,18 @@
+// apv-player: defines <apv-player>, and offers all of apv-player/core as well.
+import { ApvPlayer } from './element/apv-player.js';
+import { define } from './element/define.js';
+
 export * from './core.js';
+export { ApvPlayer, type ApvPlayerEventMap } from './element/apv-player.js';
+export type { VideoLikeElement } from './element/media-element.js';
+export type { Probe } from './element/probe.js';
+export type { Eye, Projection } from './element/viewpoint.js';
+export type { PlayerError } from './playback/media-error.js';
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'apv-player': ApvPlayer;
+  }
+}
+
+define('apv-player', ApvPlayer);

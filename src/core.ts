@@ -3,6 +3,8 @@ export { ApvError, type ApvErrorCode } from './error.js';
 
 export type { FrameType } from './bitstream/access-unit.js';
 export type { MetadataEntry } from './bitstream/describe-payload.js';
+export type { FilterContext, FilterDefinition, FilterOption, FilterValues, PacketFilter, TracedField } from './bitstream/filters/filter.js';
+export { createFilterChain, listFilters, registerFilter, type FilterChain } from './bitstream/filters/registry.js';
 export type { ChromaFormat, ColorDescription, Rectangle } from './bitstream/frame-header.js';
 export type { Hdr10Plus, Hdr10PlusWindow } from './bitstream/hdr10-plus.js';
 export type { Chromaticity, ContentLight, MasteringDisplay } from './bitstream/mastering.js';
@@ -11,6 +13,7 @@ export type { ContainerSideData, SideData, SphericalMapping, StereoLayout } from
 export { registerT35, type T35Message } from './bitstream/t35.js';
 
 export type { ContainerFormat } from './container/container.js';
+export { remux, type RemuxOptions, type RemuxProgress, type RemuxResult } from './container/export/remux.js';
 export { openMedia, type Media, type OpenOptions, type TrackInfo } from './container/media.js';
 export type { MediaInput, RequestOptions } from './container/source/open-source.js';
 

@@ -64,6 +64,8 @@ export interface Container {
   video: Track;
   audio?: Track;
   timecode?: TimecodeStart;
+  /** The MP4 `meta` box that marks the clip as Samsung Log, which an export can copy. */
+  logKeyBox?: Uint8Array;
   /** The frames carry no times but their own `capture_time_distance`. */
   untimed?: boolean;
   /** Indexes the rest of the file, yielding after each frame. */

@@ -2,6 +2,8 @@
 import { uint32 } from '../bitstream/bytes.js';
 import type { SphericalMapping } from '../bitstream/side-data.js';
 
+export const NO_BOUNDS = { top: 0, bottom: 0, left: 0, right: 0 } as const;
+
 export type Pose = Pick<SphericalMapping, 'yaw' | 'pitch' | 'roll'>;
 
 /** `data` is the body of an `equi` or `cbmp` box, with its version and flags. */

@@ -2,7 +2,7 @@
 import { abortError, forwardAbort } from '../abort.js';
 import { FRAME_UNIT_TYPES, parseAccessUnit, type FrameType } from '../bitstream/access-unit.js';
 import { findFrame } from '../bitstream/coded-frame.js';
-import type { Rectangle } from '../bitstream/frame-header.js';
+import type { FrameHeader, Rectangle } from '../bitstream/frame-header.js';
 import { payloadsOf } from '../bitstream/metadata.js';
 import type { Packet } from '../bitstream/packet.js';
 import { mergeSideData } from '../bitstream/side-data.js';
@@ -50,6 +50,13 @@ export interface Decoder {
   close(): void;
 }
 
+interface PlayerDecodeOptions extends DecodeOptions {
+  /** Goes ahead of frames that nobody waits for yet. */
+  urgent?: boolean;
+  /** Gives the scale and the region once the frame's size is known. */
+  choose?(header: FrameHeader): { scale: Scale; region?: Rectangle[] };
+}
+
 function regionOf({ region }: DecodeOptions): readonly Rectangle[] | undefined {
   if (region === undefined) return undefined;
   const rectangles: readonly Rectangle[] = [region].flat();
@@ -83,14 +90,14 @@ export class TileDecoder implements Decoder {
     this.#executor = executor;
   }
 
-  async decode(input: Packet | Uint8Array | ArrayBuffer, options: DecodeOptions & { urgent?: boolean } = {}): Promise<DecodedFrame> {
-    const { scale = 1, frameType = 'primary', urgent = false, signal } = options;
+  async decode(input: Packet | Uint8Array | ArrayBuffer, options: PlayerDecodeOptions = {}): Promise<DecodedFrame> {
+    const { frameType = 'primary', urgent = false, signal } = options;
     if (this.#closed) throw closedError('decoder');
-    if (!SCALES.includes(scale)) throw new TypeError('`scale` must be 1, 2, 4 or 8.');
+    if (!SCALES.includes(options.scale ?? 1)) throw new TypeError('`scale` must be 1, 2, 4 or 8.');
     if (!Object.hasOwn(FRAME_UNIT_TYPES, frameType)) {
       throw new TypeError(`\`frameType\` must be one of: ${Object.keys(FRAME_UNIT_TYPES).join(', ')}.`);
     }
-    const region = regionOf(options);
+    const asked = { scale: options.scale ?? 1, region: regionOf(options) };
     signal?.throwIfAborted();
 
     const packet = packetOf(input);
@@ -98,6 +105,7 @@ export class TileDecoder implements Decoder {
     const coded = findFrame(accessUnit, frameType);
     if (!coded.tiles.some(Boolean)) throw new ApvError('corrupt', 'None of the tiles of the frame can be found.');
     const { header, unit } = coded;
+    const { scale, region } = options.choose?.(header) ?? asked;
     // The container describes the clip's pictures, which depth and alpha frames are not.
     const inherited = frameType === 'depth' || frameType === 'alpha' ? { ...packet.sideData, color: undefined, logCurve: undefined } : packet.sideData;
     const picture: Picture = {

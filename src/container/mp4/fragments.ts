@@ -39,7 +39,7 @@ export class FragmentReader {
 
   constructor(
     moov: Box,
-    private readonly tracks: MovieTrack[],
+    tracks: MovieTrack[],
   ) {
     const extensions = allBoxes(findBox(moov.children, 'mvex')?.children, 'trex');
     this.#defaults = new Map(extensions.map(({ body }) => [uint32(body, 4), { duration: uint32(body, 12), size: uint32(body, 16) }]));
@@ -58,7 +58,7 @@ export class FragmentReader {
       fields.next(0x2);
       const inherited = this.#defaults.get(id);
       const defaults: Defaults = { duration: fields.next(0x8) ?? inherited?.duration ?? 0, size: fields.next(0x10) ?? inherited?.size ?? 0 };
-      const track = id === wanted.id && this.tracks.includes(wanted) ? wanted : undefined;
+      const track = id === wanted.id ? wanted : undefined;
       const tfdt = findBox(traf.children, 'tfdt');
       if (track && tfdt) this.#nextTime.set(id, versioned(tfdt, 4, 4));
       offset = base;

@@ -9,7 +9,7 @@ import { readEdits, type Edit } from './edit-list.js';
 import { readSoundEntry } from './sound-entry.js';
 import { readVisualEntry } from './visual-entry.js';
 
-export const SAMSUNG_LOG_KEY: string = 'com.samsung.android.logvideo';
+const SAMSUNG_LOG_KEY: string = 'com.samsung.android.logvideo';
 const TRACK_TYPES: Readonly<Record<string, Track['type']>> = { vide: 'video', soun: 'audio', tmcd: 'timecode' };
 
 export interface MovieTrack extends Track {
@@ -87,8 +87,8 @@ export function fragmentsDuration(moov: Box): number | undefined {
 }
 
 /** Samsung's cameras mark log footage by a metadata key, in the movie or in the track. */
-export function hasSamsungLogKey(moov: Box, trak: Box): boolean {
+export function findLogKeyBox(moov: Box, trak: Box): Box | undefined {
   return [moov, trak]
     .flatMap(({ children }) => [findBox(children, 'meta'), findBox(children, 'udta', 'meta')])
-    .some((meta) => meta && utf8(meta.body.subarray(0, 65536)).includes(SAMSUNG_LOG_KEY));
+    .find((meta) => meta && utf8(meta.body.subarray(0, 65536)).includes(SAMSUNG_LOG_KEY));
 }

@@ -9,7 +9,7 @@ import { hopAhead, reaches, search, type ByteSource } from '../source/byte-sourc
 import { findBox, MAX_BOX_HEADER, parseBoxes, readBoxHeader, type Box, type BoxHeader } from './boxes.js';
 import { editPictures, editSound } from './edit-list.js';
 import { FragmentReader } from './fragments.js';
-import { fragmentsDuration, hasSamsungLogKey, readTracks, type MovieTrack } from './movie.js';
+import { findLogKeyBox, fragmentsDuration, readTracks, type MovieTrack } from './movie.js';
 import { readSamples } from './sample-boxes.js';
 import { findTimecodeTrack, readTimecode } from './timecode-track.js';
 
@@ -120,7 +120,8 @@ async function readMovie(source: ByteSource, moov: Box, end: number, format: Con
   if (timecode?.samples.count) movie.timecode = await readTimecode(source, timecode, timecode.samples.offset(0));
 
   const { sideData } = video.video!;
-  if ((sideData.color?.transfer ?? UNSPECIFIED) === UNSPECIFIED && hasSamsungLogKey(moov, video.trak)) sideData.logCurve = 'samsung-log';
+  movie.logKeyBox = findLogKeyBox(moov, video.trak)?.bytes;
+  if (movie.logKeyBox && (sideData.color?.transfer ?? UNSPECIFIED) === UNSPECIFIED) sideData.logCurve = 'samsung-log';
   if (fragmented) {
     video.statedDuration = fragmentsDuration(moov);
     movie.scan = scanFragments(source, end, moov, movie, warn);

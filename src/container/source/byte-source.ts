@@ -16,8 +16,9 @@ export interface ByteSource {
   readonly answer?: { status: number; redirectedTo?: string };
   /** A sequential source holds on to the bytes from here. */
   keepFrom?: number;
-  /** The first offset that a sequential source still holds. */
+  /** The bytes that a sequential source holds. */
   readonly heldFrom?: number;
+  readonly heldTo?: number;
   /** The bytes are the caller's. There are fewer than `length` only at the end. */
   read(offset: number, length: number, options?: ReadOptions): Promise<Uint8Array>;
   close(): void;

@@ -36,8 +36,8 @@ export class SequentialSource implements ByteSource {
   readonly restartable: boolean;
   keepFrom: number = Infinity;
   heldFrom: number = 0;
+  heldTo: number = 0;
   #chunks: { offset: number; bytes: Uint8Array }[] = [];
-  #end: number = 0;
   #ended: boolean = false;
   #closed: boolean = false;
   #pulling?: Promise<void>;
@@ -61,7 +61,7 @@ export class SequentialSource implements ByteSource {
       for (;;) {
         if (this.#closed) throw abortError('The media was closed.');
         if (offset < this.heldFrom) this.#rewind();
-        if (read.end <= this.#end || this.#ended) return this.#slice(offset, read.end);
+        if (read.end <= this.heldTo || this.#ended) return this.#slice(offset, read.end);
         await untilAborted((this.#pulling ??= this.#pull()), signal);
       }
     } finally {
@@ -77,7 +77,7 @@ export class SequentialSource implements ByteSource {
     this.feed.cancel();
     this.feed = this.restart();
     this.#chunks = [];
-    this.heldFrom = this.#end = 0;
+    this.heldFrom = this.heldTo = 0;
     this.#ended = false;
     this.#pulling = undefined;
   }
@@ -91,17 +91,17 @@ export class SequentialSource implements ByteSource {
     this.#pulling = undefined;
     if (!bytes) {
       this.#ended = true;
-      this.size = this.#end;
+      this.size = this.heldTo;
     } else if (bytes.length > 0) {
-      this.#chunks.push({ offset: this.#end, bytes });
-      this.#end += bytes.length;
+      this.#chunks.push({ offset: this.heldTo, bytes });
+      this.heldTo += bytes.length;
       this.#evict();
     }
   }
 
   #evict(): void {
-    const needed = Math.min(Math.max(this.keepFrom, this.#end - MAX_WINDOW_BYTES), ...[...this.#reads].map((read) => read.offset));
-    const keep = Math.min(needed, this.#chunks[this.#chunks.length - 1].offset, this.#end - WINDOW_BYTES);
+    const needed = Math.min(Math.max(this.keepFrom, this.heldTo - MAX_WINDOW_BYTES), ...[...this.#reads].map((read) => read.offset));
+    const keep = Math.min(needed, this.#chunks[this.#chunks.length - 1].offset, this.heldTo - WINDOW_BYTES);
     while (this.#chunks.length > 1 && this.#chunks[1].offset <= keep) this.#chunks.shift();
     this.heldFrom = this.#chunks[0].offset;
   }

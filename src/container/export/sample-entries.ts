@@ -1,0 +1,81 @@
+// The sample entries of an exported MP4.
+import { ascii, concat } from '../../bitstream/bytes.js';
+import { writeContentLight, writeMasteringDisplay } from '../../bitstream/mastering.js';
+import { UNSPECIFIED, type SphericalMapping } from '../../bitstream/side-data.js';
+import { dOpsOf } from '../audio-config.js';
+import { isPlayableSound, type Geometry, type Track } from '../container.js';
+import { STEREO_MODES } from '../mp4/visual-entry.js';
+import { DROP_FRAME, WRAPS_AT_24_HOURS } from '../mp4/timecode-track.js';
+import { NO_BOUNDS } from '../spherical.js';
+import type { TimecodeStart } from '../timecode.js';
+import { box, fullBox, MAX_UINT32, u16, u32, u8, zeros, type Part } from './box-writer.js';
+import type { Survey } from './survey.js';
+
+const COMPRESSOR: string = 'APV Coding';
+const DPI_72: number = 72 * 65536;
+
+function entry(type: string, ...parts: Part[]): Uint8Array {
+  return box(type, zeros(6), u16(1), ...parts);
+}
+
+/** The fraction with the smallest denominator that is as good as exact. */
+export function toFraction(value: number): [number, number] {
+  let denominator = 1;
+  while (denominator < 65535 && Math.abs(value * denominator - Math.round(value * denominator)) > 1e-6) denominator++;
+  return [Math.round(value * denominator), denominator];
+}
+
+function sphericalBox({ projection, yaw, pitch, roll, bounds = NO_BOUNDS, padding = 0 }: SphericalMapping): Part {
+  const edges = [bounds.top, bounds.bottom, bounds.left, bounds.right].map((share) => Math.min(MAX_UINT32, Math.round(share * 2 ** 32)));
+  const pose = fullBox('prhd', 0, 0, u32(...[yaw, pitch, roll].map((degrees) => Math.round(degrees * 65536))));
+  const data = projection === 'cubemap' ? fullBox('cbmp', 0, 0, u32(0, padding)) : fullBox('equi', 0, 0, u32(...edges));
+  return projection !== 'mesh' && box('sv3d', fullBox('svhd', 0, 0, ascii('apv-player\0')), box('proj', pose, data));
+}
+
+export function videoEntry({ formats, sideData }: Survey, width: number, height: number, { crop, pixelAspect }: Geometry): Uint8Array {
+  const { color = {}, masteringDisplay, contentLight, spherical, stereo } = sideData;
+  const codes = [color.primaries, color.transfer, color.matrix].map((code) => code ?? UNSPECIFIED);
+  const configuration = [...formats].flatMap(([type, entries]) => [u8(type, entries.size), ...entries.values()]);
+  return entry(
+    'apv1',
+    zeros(16), u16(width, height), u32(DPI_72, DPI_72, 0), u16(1),
+    u8(COMPRESSOR.length), ascii(COMPRESSOR.padEnd(31, '\0')), u16(24, 0xffff),
+    fullBox('apvC', 0, 0, u8(1, formats.size), concat(configuration)),
+    (color.fullRange || codes.some((code) => code !== UNSPECIFIED)) && box('colr', ascii('nclx'), u16(...codes), u8(color.fullRange ? 0x80 : 0)),
+    masteringDisplay && box('mdcv', writeMasteringDisplay(masteringDisplay, 'box')),
+    contentLight && box('clli', writeContentLight(contentLight)),
+    stereo && STEREO_MODES.includes(stereo) && fullBox('st3d', 0, 0, u8(STEREO_MODES.indexOf(stereo))),
+    spherical && sphericalBox(spherical),
+    crop && box('clap', u32(crop.width, 1, crop.height, 1, 2 * crop.x + crop.width - width, 2, 2 * crop.y + crop.height - height, 2)),
+    box('pasp', u32(...toFraction(pixelAspect))),
+  );
+}
+
+function descriptor(tag: number, ...parts: Uint8Array[]): Uint8Array {
+  const body = concat(parts);
+  return concat([u8(tag, ...[21, 14, 7].map((shift) => 0x80 | (body.length >> shift)), body.length & 0x7f), body]);
+}
+
+/** Undefined for sound that an MP4 cannot be told how to hold. */
+export function soundEntry(track: Track, fromMp4: boolean): Uint8Array | undefined {
+  const { channels, sampleRate, pcm, description, sampleEntry } = track.audio!;
+  if (fromMp4 && sampleEntry) return sampleEntry;
+  if (!isPlayableSound(track)) return undefined;
+  const sound = (type: string, ...boxes: Part[]): Uint8Array =>
+    entry(type, zeros(8), u16(channels, pcm?.bits ?? 16, 0, 0, sampleRate > 0xffff ? 0 : sampleRate, 0), ...boxes);
+  if (pcm?.bits === 8) return sound(pcm.encoding === 'unsigned' ? 'raw ' : 'twos');
+  if (pcm) {
+    const layout = channels <= 2 && fullBox('chnl', 0, 0, u8(1, channels), zeros(8));
+    return sound(pcm.encoding === 'float' ? 'fpcm' : 'ipcm', layout, fullBox('pcmC', 0, 0, u8(Number(pcm.littleEndian), pcm.bits)));
+  }
+  if (!description) return undefined;
+  if (track.codec === 'opus') return sound('Opus', box('dOps', dOpsOf(description)));
+  const decoderConfig = descriptor(4, u8(0x40, 0x15), zeros(11), descriptor(5, description));
+  return sound('mp4a', fullBox('esds', 0, 0, descriptor(3, zeros(3), decoderConfig, descriptor(6, u8(2)))));
+}
+
+export function timecodeEntry({ rate, dropFrame, wraps }: TimecodeStart, frameRate: number): Uint8Array {
+  const fractional = dropFrame || Math.abs(frameRate / ((rate * 1000) / 1001) - 1) < 1e-4;
+  const flags = (dropFrame ? DROP_FRAME : 0) | (wraps ? WRAPS_AT_24_HOURS : 0);
+  return entry('tmcd', u32(0, flags, rate * 1000, fractional ? 1001 : 1000), u8(rate, 0));
+}

@@ -1,0 +1,174 @@
+import type { ApvError } from '../error.js';
+import { getMemoryBudget, setMemoryBudget } from '../playback/memory-budget.js';
+import { adoptEarlyProperties, finite, reflect } from './attributes.js';
+import { OBSERVED_ATTRIBUTES, pageDefaults } from './engine.js';
+import { ENGINE, isOn, VideoLikeElement } from './media-element.js';
+import { probePixel, type Probe } from './probe.js';
+import { mappingOf, type Eye, type Projection } from './viewpoint.js';
+
+/** The events of {@link ApvPlayer}: those of a media element, and `warning`. */
+export interface ApvPlayerEventMap extends HTMLElementEventMap {
+  /** Damage that playback got past. */
+  warning: CustomEvent<ApvError>;
+}
+
+/**
+ * Plays APV video, as `<video>` plays other formats.
+ *
+ * @tagname apv-player
+ * @attr {string} src - The clip's URL.
+ * @attr {boolean} controls - Shows the controls.
+ * @attr {boolean} autoplay - Plays as soon as it can.
+ * @attr {boolean} muted - Starts muted.
+ * @attr {boolean} loop - Starts again at the end.
+ * @attr {'none' | 'metadata' | 'auto'} preload - How much to fetch before playing.
+ * @attr {string} poster - A picture to show until the clip plays.
+ * @attr {'anonymous' | 'use-credentials'} crossorigin - Whether other origins get cookies.
+ * @attr {number} width - In CSS pixels.
+ * @attr {number} height - In CSS pixels.
+ * @attr {string} frame-rate - The rate of a raw stream, such as 25 or 30000/1001.
+ * @attr {'primary' | 'non-primary' | 'preview' | 'depth' | 'alpha'} frame-type - Which frame of each access unit to show.
+ * @attr {boolean} full-quality - Never decodes at a reduced scale.
+ * @attr {boolean} every-frame - Shows every frame, however long it takes.
+ * @attr {string} filters - A chain of bitstream filters.
+ * @attr {boolean} inspect - Opens the inspector.
+ * @attr {string} color-primaries - Overrides the primaries.
+ * @attr {string} color-transfer - Overrides the transfer function.
+ * @attr {string} color-matrix - Overrides the matrix.
+ * @attr {'limited' | 'full'} color-range - Overrides the range.
+ * @attr {number} peak-nits - Overrides the source's peak.
+ * @attr {'bt2390' | 'clip'} tone-map - How HDR is fitted to the screen.
+ * @attr {'flat' | 'equirectangular' | 'cubemap'} projection - Overrides the file's projection.
+ * @attr {'left' | 'right' | 'both'} eye - Which eye of a stereo clip to show.
+ * @attr {number} yaw - Degrees to the right, in a 360 view.
+ * @attr {number} pitch - Degrees up, in a 360 view.
+ * @attr {number} fov - The 360 view's width in degrees.
+ * @attr {string} worker-url - Where the page hosts worker.js.
+ * @fires {CustomEvent<ApvError>} warning - Damage that playback got past.
+ * @csspart picture - The canvas.
+ * @csspart poster - The poster.
+ * @csspart captions - The box that holds the cues.
+ * @csspart cue - One cue.
+ * @csspart loading - The loading indicator.
+ * @csspart error - The error message.
+ * @csspart controls - The control bar.
+ * @csspart button - Every button of the bar.
+ * @csspart play-button - The play button.
+ * @csspart scrub-bar - The scrub bar.
+ * @csspart time - The time.
+ * @csspart frame - The frame number.
+ * @csspart volume - The volume slider.
+ * @csspart speed - The speed menu.
+ * @csspart inspector - The inspector's panels.
+ * @cssprop [--apv-accent=#6cb8ff] - The played part of the scrub bar, focus rings and active tools.
+ * @cssprop [--apv-foreground=#f2f4f7] - Text and icons.
+ * @cssprop --apv-controls-background - Behind the control bar.
+ * @cssprop [--apv-panel-background=#16181d] - Behind the inspector and messages.
+ * @cssprop [--apv-font=system-ui] - The font family.
+ */
+export class ApvPlayer extends VideoLikeElement {
+  /** @internal */
+  static readonly observedAttributes: readonly string[] = OBSERVED_ATTRIBUTES;
+
+  /** Bytes for the frames and the read-ahead of all players in the page: 512 MiB by default. */
+  static get memoryBudget(): number { return getMemoryBudget(); }
+  static set memoryBudget(bytes: number) { setMemoryBudget(bytes); }
+
+  /** Where the page hosts this package's `worker.js`, for players without a `worker-url` attribute. */
+  static get workerUrl(): string | undefined { return pageDefaults.workerUrl; }
+  static set workerUrl(url: string | URL | undefined) { pageDefaults.workerUrl = url?.toString(); }
+
+  constructor() {
+    super();
+    adoptEarlyProperties(this);
+  }
+
+  /** The frame on screen, counted from 0. Setting it seeks. */
+  get currentFrame(): number { return this[ENGINE].player.currentFrame; }
+  set currentFrame(frame: number) { this[ENGINE].player.seek({ to: { frame: Math.floor(finite('currentFrame', frame)) }, rough: false }); }
+
+  /** It grows while a long raw stream is indexed, and while a stream is live. */
+  get frameCount(): number { return this[ENGINE].player.clip?.media.frameCount ?? 0; }
+
+  /** NaN until the metadata is known. Setting it sets `frame-rate`, which only raw streams heed. */
+  get frameRate(): number { return this[ENGINE].player.clip?.media.frameRate ?? NaN; }
+  set frameRate(rate: number | string | null) { reflect(this, 'frame-rate', rate); }
+
+  /** The timecode of the frame on screen: from the timecode track, else counted from zero. */
+  get timecode(): string { return this[ENGINE].player.clip?.media.timecodeOf(this.currentFrame) ?? '00:00:00:00'; }
+
+  /** Sent with every request for the clip, from the next load on. */
+  get headers(): HeadersInit | undefined { return this[ENGINE].headers; }
+  set headers(headers: HeadersInit | undefined) { this[ENGINE].headers = headers; }
+
+  /** Whether the inspector is open. */
+  get inspect(): boolean { return this.hasAttribute('inspect'); }
+  set inspect(value: boolean) { this.toggleAttribute('inspect', isOn(value)); }
+
+  /** A chain of bitstream filters, in FFmpeg's `-bsf` syntax. */
+  get filters(): string { return this.getAttribute('filters') ?? ''; }
+  set filters(value: string | null) { reflect(this, 'filters', value); }
+
+  /** The projection in use. Set it to override the file, or to null to follow the file again. */
+  get projection(): Projection {
+    const { viewpoint, subject } = this[ENGINE].stage;
+    return (mappingOf(viewpoint, subject?.sideData)?.projection as Projection | undefined) ?? 'flat';
+  }
+  set projection(value: Projection | null) { reflect(this, 'projection', value); }
+
+  /** Which eye of a stereo clip is shown. */
+  get eye(): Eye { return this[ENGINE].stage.viewpoint.eye; }
+  set eye(value: Eye | null) { reflect(this, 'eye', value); }
+
+  /** Degrees to the right in a 360 view, from -180 to 180. */
+  get yaw(): number { return this[ENGINE].stage.viewpoint.yaw; }
+  set yaw(degrees: number) { this[ENGINE].turn({ yaw: finite('yaw', degrees) }); }
+
+  /** Degrees up in a 360 view, from -90 to 90. */
+  get pitch(): number { return this[ENGINE].stage.viewpoint.pitch; }
+  set pitch(degrees: number) { this[ENGINE].turn({ pitch: finite('pitch', degrees) }); }
+
+  /** The width of a 360 view in degrees, from 1 to 160. */
+  get fov(): number { return this[ENGINE].stage.viewpoint.fov; }
+  set fov(degrees: number) { this[ENGINE].turn({ fov: finite('fov', degrees) }); }
+
+  /** Resolves when that frame, or the one of a later seek, is on screen at full quality. It is clamped to the clip. */
+  async seekToFrame(frame: number): Promise<void> {
+    return this[ENGINE].player.seekToFrame(Math.floor(finite('frame', frame)));
+  }
+
+  /** Pauses, and moves by so many frames. Steps add up, even if you do not wait for each. */
+  async stepFrames(count: number = 1): Promise<void> {
+    const frames = Math.trunc(finite('count', count));
+    this.pause();
+    return this.seekToFrame(this[ENGINE].player.targetFrame + frames);
+  }
+
+  /** The exact values at a pixel of the coded picture, in the frame on screen. */
+  async probe(x: number, y: number): Promise<Probe> {
+    const { player, stage } = this[ENGINE];
+    if (player.seeking || !stage.shot) await player.arrival();
+    const { shot, scene } = stage;
+    if (!shot || !scene || !player.clip?.decoder) throw shot?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
+    return probePixel(player.clip.decoder, shot, scene, finite('x', x), finite('y', y));
+  }
+
+  /** @internal */
+  connectedCallback(): void { this[ENGINE].connect(); }
+
+  /** @internal */
+  disconnectedCallback(): void { this[ENGINE].disconnect(); }
+
+  /** @internal */
+  attributeChangedCallback(name: string, old: string | null, value: string | null): void { this[ENGINE].attributeChanged(name, value, old); }
+
+  declare addEventListener: {
+    <K extends keyof ApvPlayerEventMap>(type: K, listener: (this: ApvPlayer, event: ApvPlayerEventMap[K]) => unknown, options?: boolean | AddEventListenerOptions): void;
+    (type: string, listener: EventListenerOrEventListenerObject, options?: boolean | AddEventListenerOptions): void;
+  };
+
+  declare removeEventListener: {
+    <K extends keyof ApvPlayerEventMap>(type: K, listener: (this: ApvPlayer, event: ApvPlayerEventMap[K]) => unknown, options?: boolean | EventListenerOptions): void;
+    (type: string, listener: EventListenerOrEventListenerObject, options?: boolean | EventListenerOptions): void;
+  };
+}

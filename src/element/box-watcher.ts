@@ -1,0 +1,72 @@
+// Keeps track of the picture's box: its size in device pixels, its object-fit, the display, and whether it is in view.
+import type { Box } from './viewpoint.js';
+
+const NO_BOX: Box = { width: 0, height: 0, pixelRatio: 1, fit: 'contain', position: '50% 50%' };
+
+export class BoxWatcher {
+  /** A new object whenever it changes. */
+  box: Box = NO_BOX;
+  inView: boolean = true;
+  wideGamut: boolean = false;
+  #watching?: AbortController;
+  #devicePixels?: ResizeObserverSize;
+
+  constructor(
+    private readonly element: HTMLElement,
+    private readonly onChange: () => void,
+  ) {}
+
+  start(): void {
+    if (this.#watching) return;
+    const { signal } = (this.#watching = new AbortController());
+    const check = (): void => void (this.measure() && this.onChange());
+    const resizes = new ResizeObserver(([entry]) => {
+      this.#devicePixels = entry.devicePixelContentBoxSize?.[0];
+      check();
+    });
+    resizes.observe(this.element);
+    const intersections = new IntersectionObserver((entries) => (this.inView = entries.at(-1)!.isIntersecting), { rootMargin: '50%' });
+    intersections.observe(this.element);
+    signal.addEventListener('abort', () => [resizes, intersections].forEach((observer) => observer.disconnect()));
+    // The styles give object-fit and object-position a transition, which is the one way to hear of their change.
+    this.element.addEventListener('transitionend', check, { signal });
+
+    const gamut = matchMedia('(color-gamut: p3)');
+    this.wideGamut = gamut.matches;
+    const gamutChanged = (): void => {
+      this.wideGamut = gamut.matches;
+      this.onChange();
+    };
+    gamut.addEventListener('change', gamutChanged, { signal });
+    const watchRatio = (): void => {
+      matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', () => (check(), watchRatio()), { signal, once: true });
+    };
+    watchRatio();
+  }
+
+  stop(): void {
+    this.#watching?.abort();
+    this.#watching = undefined;
+    this.box = NO_BOX;
+  }
+
+  /** Returns whether the box changed. */
+  measure(): boolean {
+    if (!this.#watching) return false;
+    const style = getComputedStyle(this.element);
+    const pixels = (length: string, exact: number | undefined): number => {
+      const estimate = length.endsWith('px') ? parseFloat(length) * devicePixelRatio : 0;
+      return exact !== undefined && Math.abs(exact - estimate) < 1 ? exact : Math.round(estimate);
+    };
+    const box: Box = {
+      width: pixels(style.width, this.#devicePixels?.inlineSize),
+      height: pixels(style.height, this.#devicePixels?.blockSize),
+      pixelRatio: devicePixelRatio,
+      fit: style.objectFit,
+      position: style.objectPosition,
+    };
+    if (JSON.stringify(box) === JSON.stringify(this.box)) return false;
+    this.box = box;
+    return true;
+  }
+}

@@ -1,0 +1,111 @@
+import { html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import { live } from 'lit/directives/live.js';
+import { isFullscreen, nextCaptions, toggleFullscreen, toggleMuted, togglePlay, unawaited } from '../actions.js';
+import { isCaptionTrack } from '../captions.js';
+import { define } from '../define.js';
+import { EngineElement } from '../engine-element.js';
+import { icon, type IconName } from '../icons.js';
+import { baseStyles } from '../theme.js';
+import { formatTime } from './format.js';
+import './scrub-bar.js';
+import { barStyles, sliderStyles } from './styles.js';
+
+export const CONTROL_PARTS: string =
+  'button, play-button, step-back-button, step-forward-button, mute-button, captions-button, inspect-button, fullscreen-button, scrub-bar, time, frame, volume, speed';
+const SPEEDS: readonly number[] = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 4];
+
+interface Button {
+  part: string;
+  label: string;
+  key?: string;
+  icon: IconName;
+  class?: string;
+  pressed?: boolean;
+  disabled?: boolean;
+  action(): void;
+}
+
+function button({ part, label, key, pressed, disabled, action, ...look }: Button): TemplateResult {
+  return html`<button type="button" part="button ${part}-button" class=${look.class ?? nothing} aria-label=${label} title=${key ? `${label} (${key})` : label}
+    aria-pressed=${pressed ?? nothing} ?disabled=${disabled} @click=${action}>${icon(look.icon)}</button>`;
+}
+
+class ControlBar extends EngineElement {
+  static override styles: CSSResultGroup = [baseStyles, sliderStyles, barStyles];
+
+  constructor() {
+    super();
+    // The bar stays while the keyboard is in it.
+    const hold = (event: Event): void => void this.toggleAttribute('held', event.type === 'focusin' && (event.composedPath()[0] as Element).matches(':focus-visible'));
+    for (const type of ['focusin', 'focusout']) this.addEventListener(type, hold);
+  }
+
+  protected override engineChanged(): void {
+    if (!this.engine.shell.idle) this.requestUpdate();
+  }
+
+  #readout(): TemplateResult {
+    const { element } = this.engine;
+    const { duration, currentFrame, frameCount } = element;
+    const time = element.inspect ? element.timecode : formatTime(element.currentTime, duration);
+    const total = duration === Infinity ? ' · Live' : element.inspect ? '' : ` / ${formatTime(duration)}`;
+    const counted = this.engine.player.clip?.media.indexer.done;
+    return html`<div class="readout">
+      <span part="time">${time}<span class="total">${total}</span></span>
+      <span part="frame"><span class="label">Frame </span>${currentFrame}<span class="total">${counted ? ` / ${frameCount - 1}` : ''}</span></span>
+    </div>`;
+  }
+
+  #sound(): TemplateResult | typeof nothing {
+    const { element, player } = this.engine;
+    if (!player.clip?.hasSound) return nothing;
+    const level = element.muted ? 0 : element.volume;
+    const setVolume = ({ target }: { target: HTMLInputElement }): void => {
+      element.volume = target.valueAsNumber;
+      element.muted = target.valueAsNumber === 0;
+    };
+    return html`${button({ part: 'mute', label: level ? 'Mute' : 'Unmute', key: 'M', icon: level ? 'sound' : 'muted', action: () => toggleMuted(element) })}
+      <div class="slider volume" part="volume">
+        <div class="track"><div class="filled" .style=${`width: ${level * 100}%`}></div></div>
+        <input type="range" aria-label="Volume" aria-valuetext="${Math.round(level * 100)}%" min="0" max="1" step="0.05" .value=${live(String(level))} @input=${setVolume} />
+      </div>`;
+  }
+
+  #speed(): TemplateResult {
+    const { element } = this.engine;
+    const rate = element.playbackRate;
+    const choose = ({ target }: { target: HTMLSelectElement }): void => void (element.playbackRate = Number(target.value));
+    return html`<select part="speed" aria-label="Playback speed" title="Playback speed" @change=${choose}>
+      ${[...new Set([...SPEEDS, rate])].sort((a, b) => a - b).map((speed) => html`<option value=${speed} .selected=${live(speed === rate)}>${Number(speed.toFixed(2))}×</option>`)}
+    </select>`;
+  }
+
+  #captions(): TemplateResult | typeof nothing {
+    const tracks = this.engine.captions.tracks.filter(isCaptionTrack);
+    if (tracks.length === 0) return nothing;
+    const showing = tracks.find((track) => track.mode === 'showing');
+    const label = showing && tracks.length > 1 ? `Captions: ${showing.label || showing.language}` : 'Captions';
+    return button({ part: 'captions', label, key: 'C', icon: 'captions', class: 'secondary', pressed: !!showing, action: () => nextCaptions(this.engine.element) });
+  }
+
+  protected override render(): TemplateResult {
+    const { element, player } = this.engine;
+    const { paused } = element;
+    const disabled = !player.clip;
+    const full = isFullscreen(element);
+    const step = (count: number) => (): void => unawaited(element.stepFrames(count));
+    return html`<apv-scrub-bar part="scrub-bar" .engine=${this.engine}></apv-scrub-bar>
+      <div class="row" role="group" aria-label="Playback controls">
+        ${button({ part: 'play', label: paused ? 'Play' : 'Pause', key: 'Space', icon: paused ? 'play' : 'pause', disabled: element.networkState === 0, action: () => togglePlay(element) })}
+        ${button({ part: 'step-back', label: 'Previous frame', key: ',', icon: 'back', class: 'step', disabled, action: step(-1) })}
+        ${button({ part: 'step-forward', label: 'Next frame', key: '.', icon: 'forward', class: 'step', disabled, action: step(1) })}
+        ${this.#readout()} ${this.#sound()} ${this.#speed()} ${this.#captions()}
+        ${button({ part: 'inspect', label: 'Inspector', icon: 'inspect', class: element.inspect ? undefined : 'secondary', pressed: element.inspect, action: () => (element.inspect = !element.inspect) })}
+        ${document.fullscreenEnabled
+          ? button({ part: 'fullscreen', label: full ? 'Exit full screen' : 'Full screen', key: 'F', icon: full ? 'shrink' : 'enlarge', action: () => toggleFullscreen(element) })
+          : nothing}
+      </div>`;
+  }
+}
+
+define('apv-controls', ControlBar);

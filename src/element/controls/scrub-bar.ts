@@ -1,0 +1,121 @@
+// The scrub bar counts in frames. While it is dragged, each picture that arrives sends for the next.
+import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import { live } from 'lit/directives/live.js';
+import { clamp } from '../../color/matrix3.js';
+import { unawaited } from '../actions.js';
+import { define } from '../define.js';
+import { EngineElement } from '../engine-element.js';
+import { baseStyles } from '../theme.js';
+import { formatTime } from './format.js';
+import { sliderStyles } from './styles.js';
+
+const THUMB: number = 12;
+/** Milliseconds between looks at what is buffered. */
+const BUFFER_INTERVAL: number = 250;
+
+class ScrubBar extends EngineElement {
+  static override styles: CSSResultGroup = [
+    baseStyles,
+    sliderStyles,
+    css`
+      :host { display: block; height: 24px; }
+      .slider { height: 100%; }
+      .buffered { background: color-mix(in srgb, var(--foreground) 32%, transparent); }
+      .track > .range { top: -4px; bottom: -4px; border: solid #ffcf66; border-width: 0 2px; border-radius: 0; background: rgb(255 207 102 / 0.22); }
+      .tip { position: absolute; bottom: 100%; translate: -50%; padding: 2px 7px; border-radius: 4px; background: var(--panel); font-size: 12px; white-space: nowrap; pointer-events: none; }
+    `,
+  ];
+
+  /** Where the thumb is, while that is ahead of the picture. */
+  #wanted?: number;
+  #sent?: number;
+  #drag?: { resume: boolean };
+  #hover?: number;
+  #buffered: { at: number; spans: [number, number][] } = { at: -Infinity, spans: [] };
+
+  /** The last frame, by the clip's expected duration while it is still being indexed. */
+  get #last(): number {
+    const { clip, duration } = this.engine.player;
+    if (!clip) return 0;
+    const { frameCount, frameRate, indexer } = clip.media;
+    return (indexer.done || duration === Infinity ? frameCount : Math.max(frameCount, Math.round(duration * frameRate))) - 1;
+  }
+
+  protected override engineChanged(): void {
+    this.#send();
+    if (!this.engine.shell.idle) this.requestUpdate();
+  }
+
+  #send(): void {
+    const { player } = this.engine;
+    if (this.#wanted === undefined || player.seeking) return;
+    if (this.#wanted !== this.#sent) player.seek({ to: { frame: (this.#sent = this.#wanted) }, rough: true });
+    else if (!this.#drag) this.#wanted = this.#sent = undefined;
+  }
+
+  #onInput({ target }: { target: HTMLInputElement }): void {
+    this.#wanted = target.valueAsNumber;
+    this.#send();
+    this.requestUpdate();
+  }
+
+  #onPress(): void {
+    this.#drag = { resume: !this.engine.element.paused };
+    this.engine.element.pause();
+    const released = new AbortController();
+    for (const type of ['pointerup', 'pointercancel']) {
+      window.addEventListener(type, () => (released.abort(), this.#onRelease()), { signal: released.signal });
+    }
+    this.signal.addEventListener('abort', () => released.abort(), { signal: released.signal });
+  }
+
+  #onRelease(): void {
+    const { element, player } = this.engine;
+    const resume = this.#drag?.resume && this.#wanted !== this.#last;
+    if (this.#wanted !== undefined) player.seek({ to: { frame: this.#wanted }, rough: !!resume });
+    this.#drag = this.#wanted = this.#sent = undefined;
+    if (resume) unawaited(element.play());
+  }
+
+  #onHover(event: PointerEvent): void {
+    const { left, width } = this.getBoundingClientRect();
+    const over = event.type === 'pointermove' && event.pointerType !== 'touch';
+    this.#hover = over ? Math.round(clamp((event.clientX - left - THUMB / 2) / (width - THUMB)) * this.#last) : undefined;
+    this.requestUpdate();
+  }
+
+  #timeOf(frame: number): string {
+    const media = this.engine.player.clip?.media;
+    return formatTime(!media ? 0 : frame < media.frameCount ? media.timeline.timeOf(frame) : frame / media.frameRate);
+  }
+
+  protected override render(): TemplateResult {
+    const { player, settings } = this.engine;
+    const last = this.#last;
+    const frame = this.#wanted ?? Math.min(last, player.targetFrame);
+    const percent = (index: number): number => (100 * clamp(index, 0, last)) / Math.max(1, last);
+    const span = (from: number, to: number): string => `left: ${percent(from)}%; right: ${100 - percent(to)}%`;
+    const media = player.clip?.media;
+    if (player.paused || performance.now() - this.#buffered.at > BUFFER_INTERVAL) {
+      const toFrame = (time: number): number => (time >= media!.duration ? time * media!.frameRate : media!.timeline.frameAt(time));
+      const spans = player.clip?.playhead?.reel.buffered().map(([start, end]): [number, number] => [toFrame(start), toFrame(end)]);
+      this.#buffered = { at: performance.now(), spans: spans ?? [] };
+    }
+    const tip = this.#drag ? frame : this.#hover;
+    // Styles are set as properties, which a strict content security policy allows.
+    return html`<div class="slider" @pointermove=${this.#onHover} @pointerleave=${this.#onHover}>
+      <div class="track">
+        ${this.#buffered.spans.map(([from, to]) => html`<div class="buffered" .style=${span(from, to)}></div>`)}
+        <div class="filled" .style=${`width: ${percent(frame)}%`}></div>
+        ${settings.range ? html`<div class="range" .style=${span(settings.range.from, settings.range.to)}></div>` : nothing}
+      </div>
+      <input class="scrub" type="range" aria-label="Seek" aria-valuetext="${this.#timeOf(frame)}, frame ${frame}" min="0" max=${last} step="1"
+        .value=${live(String(frame))} ?disabled=${!media} @input=${this.#onInput} @pointerdown=${this.#onPress} />
+      ${tip === undefined || !media
+        ? nothing
+        : html`<div class="tip" aria-hidden="true" .style=${`left: clamp(48px, ${percent(tip)}%, 100% - 48px)`}>${this.#timeOf(tip)} · ${tip}</div>`}
+    </div>`;
+  }
+}
+
+define('apv-scrub-bar', ScrubBar);

@@ -1,0 +1,56 @@
+// One pixel, from its coded samples to the value on screen.
+import { subsampling } from '../bitstream/frame-header.js';
+import { applyLut } from '../color/lut.js';
+import { dot, map3, type Vector3 } from '../color/matrix3.js';
+import { toDisplay, toneCurveOf, toNits } from '../color/picture-rule.js';
+import { convertPrimaries, rgbToXyz } from '../color/primaries.js';
+import { signalTransform, toSignal } from '../color/signal.js';
+import { BT709 } from '../color/code-points.js';
+import type { TileDecoder } from '../decoder/decoder.js';
+import type { Shot } from '../playback/shot.js';
+import type { Scene } from '../render/scene.js';
+
+/** What `probe` finds at a pixel. */
+export interface Probe {
+  x: number;
+  y: number;
+  frame: number;
+  /** The exact coded value in each plane. In 4:2:2, two columns share their chroma. */
+  samples: number[];
+  /** R′G′B′, nominally from 0 to 1. */
+  signal: [number, number, number];
+  /** Red, green and blue light in the source's primaries. SDR white counts as 203. */
+  nits: [number, number, number];
+  /** In nits. */
+  luminance: number;
+  /** sRGB from 0 to 255, after exposure and the tone map or the LUT. */
+  display: [number, number, number];
+}
+
+/** Where the frame on screen is reduced or partial, the pixel's tile is decoded again. */
+export async function probePixel(decoder: TileDecoder, shot: Shot, { main, look }: Scene, x: number, y: number): Promise<Probe> {
+  const { header, scale } = main.frame.picture;
+  if (!(x >= 0 && y >= 0 && x < header.width && y < header.height)) {
+    throw new RangeError(`(${x}, ${y}) lies outside the coded picture, which is ${header.width}x${header.height}.`);
+  }
+  [x, y] = [Math.floor(x), Math.floor(y)];
+  const region = [{ x, y, width: 2, height: 1 }];
+  const exact = scale === 1 && main.frame.covers(region);
+  const frame = exact ? main.frame.clone() : await decoder.decode(shot.packet!, { region, frameType: shot.frameType, urgent: true });
+  const at = (plane: number, column: number): number =>
+    frame.copySamples(plane, { x: Math.min(column, frame.planeWidth(plane) - 1), y, width: 1, height: 1 })[0];
+  const planes = Array.from({ length: frame.planeCount }, (_, plane) => x / subsampling(header, plane));
+  const samples = planes.map((column, plane) => at(plane, Math.floor(column)));
+  const upsampled = map3([0, 0, 0], (_, plane) => (plane < planes.length ? (samples[plane] + at(plane, Math.ceil(planes[plane]))) / 2 : 0));
+  frame.close();
+
+  const { color } = main;
+  const signal = toSignal(signalTransform(color, frame.bitDepth, frame.planeCount), upsampled);
+  const nits = toNits(color, signal);
+  const gain = 2 ** look.exposure;
+  const shown: Vector3 = look.lut
+    ? map3(applyLut(look.lut, signal), (value) => Math.min(1, value * gain ** (1 / 2.2)))
+    : toDisplay(map3(nits, (value) => value * gain), toneCurveOf(color), convertPrimaries(color.primaries, BT709));
+  const luminance = dot(rgbToXyz(color.primaries)[1], nits);
+  return { x, y, frame: shot.index, samples, signal, nits, luminance, display: map3(shown, (value) => Math.round(value * 255)) };
+}

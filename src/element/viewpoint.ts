@@ -1,0 +1,90 @@
+// How the user looks at the picture, and the view of a frame that follows from it.
+import type { Rectangle } from '../bitstream/frame-header.js';
+import type { ContainerSideData, SphericalMapping } from '../bitstream/side-data.js';
+import { displaySize, visibleArea, type Geometry, type VideoDetails } from '../container/container.js';
+import { canvasToCoded, fitPicture, type Size } from '../render/placement.js';
+import type { View } from '../render/scene.js';
+import { eyeArea } from '../render/sphere.js';
+
+/** How the picture is mapped: as it is, or around the viewer. */
+export type Projection = 'flat' | 'equirectangular' | 'cubemap';
+/** Which eye of a stereo picture is shown. `both` applies to the flat view. */
+export type Eye = 'left' | 'right' | 'both';
+
+export const PROJECTIONS: readonly Projection[] = ['flat', 'equirectangular', 'cubemap'];
+export const EYES: readonly Eye[] = ['left', 'right', 'both'];
+export const DEFAULT_FOV: number = 90;
+/** From this many device pixels to a pixel on, pixels are drawn as squares. */
+const HARD_EDGE_ZOOM: number = 2;
+
+export interface Zoom {
+  /** Device pixels to a pixel of the picture. */
+  factor: number;
+  /** The point of the picture, 0 to 1 each way, that lies in the middle of the box. */
+  x: number;
+  y: number;
+}
+
+export interface Viewpoint {
+  /** Overrides the file. */
+  projection?: Projection;
+  eye: Eye;
+  yaw: number;
+  pitch: number;
+  fov: number;
+  /** Without it, the picture is fitted to the box. */
+  zoom?: Zoom;
+}
+
+/** The stage, in device pixels, and its CSS. */
+export interface Box extends Size {
+  pixelRatio: number;
+  fit: string;
+  position: string;
+}
+
+/** A frame's size, and what its container says of it. */
+export interface Subject extends Size {
+  sideData?: ContainerSideData;
+  video: VideoDetails;
+}
+
+export function mappingOf({ projection }: Viewpoint, sideData: ContainerSideData | undefined): SphericalMapping | undefined {
+  const own = sideData?.spherical;
+  if (!projection || projection === own?.projection) return own?.projection === 'mesh' ? undefined : own;
+  return projection === 'flat' ? undefined : { projection, yaw: own?.yaw ?? 0, pitch: own?.pitch ?? 0, roll: own?.roll ?? 0 };
+}
+
+/** The container's crop holds only for frames of the size that it describes. */
+export function geometryOf(viewpoint: Viewpoint, { width, height, video, sideData }: Subject): Geometry & { crop: Rectangle } {
+  const described = width === video.width && height === video.height;
+  const area = visibleArea({ ...video.geometry, crop: described ? video.geometry.crop : undefined }, width, height);
+  const both = viewpoint.eye === 'both' && !mappingOf(viewpoint, sideData);
+  return { ...video.geometry, crop: both ? area : eyeArea(area, sideData?.stereo, viewpoint.eye === 'right' ? 'right' : 'left') };
+}
+
+export function naturalSize(viewpoint: Viewpoint, subject: Subject): Size {
+  return displaySize(geometryOf(viewpoint, subject), subject.width, subject.height);
+}
+
+/** Where a flat picture lies in the box. Its edges fall on device pixels, so that 1:1 is sharp. */
+export function placeOf({ zoom }: Viewpoint, natural: Size, box: Box): Rectangle {
+  const { pixelRatio } = box;
+  if (zoom) {
+    const [width, height] = [natural.width * zoom.factor, natural.height * zoom.factor];
+    return { x: Math.round(box.width / 2 - zoom.x * width), y: Math.round(box.height / 2 - zoom.y * height), width, height };
+  }
+  const place = fitPicture({ width: box.width / pixelRatio, height: box.height / pixelRatio }, natural, box.fit, box.position);
+  const [x, y, width, height] = [place.x, place.y, place.width, place.height].map((length) => Math.round(length * pixelRatio));
+  return { x, y, width: Math.max(1, width), height: Math.max(1, height) };
+}
+
+/** With `place`, a flat picture goes there: a second clip lies exactly over the first. */
+export function viewOf(viewpoint: Viewpoint, subject: Subject, box: Box, place?: Rectangle): View {
+  const geometry = geometryOf(viewpoint, subject);
+  const mapping = mappingOf(viewpoint, subject.sideData);
+  const { yaw, pitch, fov, zoom } = viewpoint;
+  if (mapping) return { kind: 'sphere', mapping, area: geometry.crop, yaw, pitch, fov, aspect: box.width / box.height };
+  const toCoded = canvasToCoded(box, place ?? placeOf(viewpoint, naturalSize(viewpoint, subject), box), geometry, geometry.crop);
+  return { kind: 'flat', toCoded, area: geometry.crop, hardEdges: (zoom?.factor ?? 0) >= HARD_EDGE_ZOOM };
+}

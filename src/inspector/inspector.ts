@@ -1,0 +1,140 @@
+// The panels beside the picture. This is the entry of the chunk that loads when the inspector is first opened.
+import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import { html as staticHtml, unsafeStatic } from 'lit/static-html.js';
+import { define } from '../element/define.js';
+import { icon } from '../element/icons.js';
+import { shortcutOf } from '../element/input.js';
+import { Inspection } from './inspection.js';
+import { inspectorAction, KEY_LIST } from './keys.js';
+import './overlay.js';
+import { Panel } from './panel.js';
+import './panels/codec-panel.js';
+import './panels/compare-panel.js';
+import './panels/info-panel.js';
+import './panels/save-panel.js';
+import './panels/scopes-panel.js';
+import './panels/view-panel.js';
+import { listenOnPicture } from './picture-input.js';
+import './probe-bar.js';
+import './transport-bar.js';
+import { section } from './widgets.js';
+
+const TABS: readonly string[] = ['Info', 'View', 'Scopes', 'Codec', 'Compare', 'Save'];
+
+class Inspector extends Panel {
+  static override styles: CSSResultGroup = [
+    Panel.styles,
+    css`
+      :host { flex: none; display: flex; flex-direction: column; width: 348px; min-height: 0; border-left: 1px solid var(--line); background: var(--panel); }
+      .header { flex: none; display: flex; padding: 0 4px 0 7px; border-bottom: 1px solid var(--line); }
+      [role='tablist'] { flex: 1; display: flex; min-width: 0; overflow-x: auto; scrollbar-width: none; }
+      .header button { flex: auto; height: 36px; padding: 0 5px; border: 0; border-radius: 0; background: none; color: var(--muted); }
+      .header button:hover:enabled { background: none; color: var(--foreground); }
+      .header button[aria-selected='true'] { box-shadow: inset 0 -2px var(--accent); color: var(--foreground); }
+      .header > button { flex: none; display: grid; place-items: center; width: 26px; padding: 0; font-weight: 600; }
+      .header .icon { width: 16px; height: 16px; }
+      .body { flex: 1; min-height: 0; overflow: auto; overscroll-behavior: contain; scrollbar-width: thin; scrollbar-color: var(--line) transparent; }
+      kbd { margin-right: 3px; padding: 1px 5px; border: 1px solid var(--line); border-radius: 4px; background: var(--raised); color: var(--foreground); }
+      dl { gap: 8px 10px; }
+      @container player (width < 640px) {
+        :host { width: auto; height: 56%; border-top: 1px solid var(--line); border-left: 0; }
+      }
+    `,
+  ];
+
+  #tab: string = TABS[0];
+  #listingKeys: boolean = false;
+  #overlay?: HTMLElement;
+
+  override connectedCallback(): void {
+    this.inspection ??= new Inspection(this.engine);
+    super.connectedCallback();
+    const { signal, inspection } = this;
+    const { element } = this.engine;
+    listenOnPicture(inspection, signal);
+    element.addEventListener('keydown', (event) => this.#onKey(event), { signal });
+    element.addEventListener('emptied', () => inspection.forgetClip(), { signal });
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    // A move within the page brings it back at once.
+    queueMicrotask(() => {
+      if (this.isConnected) return;
+      this.#overlay?.remove();
+      this.inspection.close();
+    });
+  }
+
+  #onKey(event: KeyboardEvent): void {
+    const key = shortcutOf(event) ?? '';
+    const own: Record<string, (() => void) | undefined> = {
+      '?': () => (this.#listingKeys = !this.#listingKeys),
+      escape: this.#listingKeys ? (): boolean => (this.#listingKeys = false) : undefined,
+      g: () => this.renderRoot.querySelector<HTMLElement>('apv-transport-bar')?.focus(),
+    };
+    const action = own[key] ?? inspectorAction(this.inspection, key);
+    if (!action) return;
+    event.preventDefault();
+    action();
+    this.requestUpdate();
+  }
+
+  #select(tab: string): void {
+    [this.#tab, this.#listingKeys] = [tab, false];
+    this.renderRoot.querySelector('.body')?.scrollTo(0, 0);
+    this.requestUpdate();
+  }
+
+  #onTabKey(event: KeyboardEvent): void {
+    const at = TABS.indexOf(this.#tab);
+    const next = { ArrowLeft: at + TABS.length - 1, ArrowRight: at + 1, Home: 0, End: TABS.length - 1 }[event.key];
+    if (next === undefined) return;
+    event.preventDefault();
+    this.#select(TABS[next % TABS.length]);
+    this.renderRoot.querySelector<HTMLElement>(`#${this.#tab}`)?.focus();
+  }
+
+  /** After a click on a tab, Space and the arrows should still drive the clip. */
+  #onTabClick(tab: string, { detail }: MouseEvent): void {
+    this.#select(tab);
+    if (detail > 0) this.engine.shell.screen.focus({ preventScroll: true });
+  }
+
+  #close(): void {
+    this.engine.shell.screen.focus({ preventScroll: true });
+    this.engine.element.inspect = false;
+  }
+
+  protected override engineChanged(): void {
+    const { engine, inspection } = this;
+    if (inspection.tiles === 'off' && !engine.stage.comparison) return this.#overlay?.remove();
+    this.#overlay ??= Object.assign(document.createElement('apv-overlay'), { engine, inspection });
+    if (!this.#overlay.isConnected) engine.stage.element.append(this.#overlay);
+  }
+
+  #body(): TemplateResult {
+    const keys = KEY_LIST.map(([names, meaning]) => html`<dt>${names.map((name) => html`<kbd>${name}</kbd>`)}</dt><dd>${meaning}</dd>`);
+    if (this.#listingKeys) return section('Keys', html`<dl>${keys}</dl>`);
+    const tag = unsafeStatic(`apv-${this.#tab.toLowerCase()}-panel`);
+    return staticHtml`<${tag} .engine=${this.engine} .inspection=${this.inspection}></${tag}>`;
+  }
+
+  protected override render(): TemplateResult {
+    const { engine, inspection } = this;
+    const tab = (name: string): TemplateResult => {
+      const selected = name === this.#tab;
+      return html`<button type="button" role="tab" id=${name} aria-controls="body" aria-selected=${selected} tabindex=${selected ? nothing : -1} @click=${(event: MouseEvent) => this.#onTabClick(name, event)}>${name}</button>`;
+    };
+    return html`<div class="header">
+        <div role="tablist" aria-label="Inspector" @keydown=${this.#onTabKey}>${TABS.map(tab)}</div>
+        <button type="button" aria-label="List of keys" title="List of keys (?)" aria-pressed=${this.#listingKeys} @click=${() => (this.#listingKeys = !this.#listingKeys)}>?</button>
+        <button type="button" aria-label="Close the panels" title="Close" @click=${this.#close}>${icon('close')}</button>
+      </div>
+      <apv-transport-bar .engine=${engine} .inspection=${inspection}></apv-transport-bar>
+      <div class="body" id="body" role="tabpanel" aria-labelledby=${this.#tab} tabindex="0">${this.#body()}</div>
+      <apv-probe-bar .engine=${engine}></apv-probe-bar>`;
+  }
+}
+
+define('apv-inspector', Inspector);

@@ -1,0 +1,40 @@
+import { clamp } from '../color/matrix3.js';
+import type { Inspection } from './inspection.js';
+
+/** For the list that `?` shows. */
+export const KEY_LIST: readonly [keys: string[], meaning: string][] = [
+  [['Space'], 'Play or pause'],
+  [['J', 'K', 'L'], 'Reverse, stop, forward; again for faster'],
+  [['←', '→', ',', '.'], 'One frame; ten with Shift'],
+  [['Home', 'End'], 'First frame, last frame'],
+  [['I', 'O', 'X'], 'In point, out point, clear both'],
+  [['G'], 'Go to a frame or a timecode'],
+  [['0', '1'], 'Fit, or 1:1'],
+  [['+', '-'], 'Zoom in, zoom out'],
+  [['[', ']'], 'Exposure, by half a stop'],
+  [['T'], 'Flip between compared clips'],
+  [['W', 'A', 'S', 'D'], 'Look around a 360 clip, as the arrows do'],
+  [['F', 'M', 'C'], 'Full screen, mute, captions'],
+  [['?'], 'This list'],
+];
+
+export function inspectorAction(inspection: Inspection, key: string): (() => void) | undefined {
+  const { stage, element } = inspection.engine;
+  const expose = (stops: number) => (): void => inspection.setLook({ exposure: clamp(stage.look.exposure + stops, -8, 8) });
+  // To the next power of two, so that the steps pass through 1:1.
+  const zoom = (direction: number) => (): void => inspection.zoomTo(2 ** (direction * Math.floor(direction * Math.log2(inspection.zoomFactor) + 1.01)));
+  const flat = { '0': (): void => inspection.fit(), '1': (): void => inspection.zoomTo(1), '+': zoom(1), '=': zoom(1), '-': zoom(-1) };
+  const actions: Record<string, () => void> = {
+    j: () => inspection.shuttle(-1),
+    k: () => inspection.stop(),
+    l: () => inspection.shuttle(1),
+    i: () => inspection.mark('from'),
+    o: () => inspection.mark('to'),
+    x: () => inspection.clearMarks(),
+    t: () => inspection.setComparison({ mode: 'flip', flipped: !stage.comparison?.flipped }),
+    '[': expose(-0.5),
+    ']': expose(0.5),
+    ...(element.projection === 'flat' && flat),
+  };
+  return actions[key];
+}

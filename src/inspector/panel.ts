@@ -1,0 +1,40 @@
+import type { CSSResultGroup, PropertyDeclarations } from 'lit';
+import { EngineElement } from '../element/engine-element.js';
+import { baseStyles } from '../element/theme.js';
+import type { Inspection } from './inspection.js';
+import { panelStyles } from './styles.js';
+
+/** A part of the inspector. It exists only while it is shown, so a closed one costs nothing. */
+export abstract class Panel extends EngineElement {
+  static override properties: PropertyDeclarations = { inspection: { attribute: false } };
+  static override styles: CSSResultGroup = [baseStyles, panelStyles];
+  declare inspection: Inspection;
+  /** Milliseconds between updates while the clip plays. */
+  protected interval: number = 250;
+  #timer?: ReturnType<typeof setTimeout>;
+  #updatedAt: number = 0;
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    // What the user does shows at once, also during playback.
+    for (const type of ['click', 'input', 'change']) this.renderRoot.addEventListener(type, () => this.requestUpdate(), { signal: this.signal });
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+
+  protected override engineChanged(): void {
+    const update = (): void => {
+      clearTimeout(this.#timer);
+      this.#timer = undefined;
+      this.#updatedAt = performance.now();
+      this.requestUpdate();
+    };
+    const wait = this.engine.player.paused ? 0 : this.#updatedAt + this.interval - performance.now();
+    if (wait <= 0) update();
+    else this.#timer ??= setTimeout(update, wait);
+  }
+}

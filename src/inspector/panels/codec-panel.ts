@@ -1,0 +1,116 @@
+import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import type { CodedFrame } from '../../bitstream/coded-frame.js';
+import { findBreaches } from '../../bitstream/conformance.js';
+import { MACROBLOCK, tileGrid } from '../../bitstream/frame-header.js';
+import type { OpenMedia } from '../../container/media.js';
+import { define } from '../../element/define.js';
+import { ApvError } from '../../error.js';
+import { filterPacket } from '../../playback/shot.js';
+import { checkHashes } from '../analysis/frame-hash.js';
+import { formatBytes, formatNumber } from '../format.js';
+import type { TileOverlay } from '../inspection.js';
+import type { Outcome } from '../long-task.js';
+import { Panel } from '../panel.js';
+import { extent, tileValues } from '../tile-values.js';
+import { action, facts, note, row, section, segments, type Choices } from '../widgets.js';
+import './size-chart.js';
+import './unit-tree.js';
+
+const OVERLAYS: Choices<TileOverlay> = [['off', 'Off'], ['grid', 'Grid'], ['qp', 'QP'], ['bytes', 'Bytes']];
+const MAX_LISTED: number = 10;
+
+/** Over the second around a frame. */
+function bitRateAt({ samples, timeline, frameCount, frameRate }: OpenMedia, index: number): number {
+  const length = Math.min(frameCount, Math.max(1, Math.round(frameRate)));
+  const first = Math.max(0, Math.min(index - (length >> 1), frameCount - length));
+  let bytes = 0;
+  for (let i = first; i < first + length; i++) bytes += samples.size(i);
+  return (8 * bytes) / (timeline.timeOf(first + length) - timeline.timeOf(first));
+}
+
+class CodecPanel extends Panel {
+  static override styles: CSSResultGroup = [Panel.styles, css`.ramp { flex: 1; height: 8px; border-radius: 4px; background: linear-gradient(90deg in hsl decreasing hue, hsl(240 85% 55%), hsl(0 85% 55%)); }`];
+
+  /** `to` is Infinity for the whole clip. */
+  #check(from: number, to: number): Promise<void> {
+    const { player, settings } = this.engine;
+    return this.inspection.hashing.run(async (signal, progress): Promise<Outcome> => {
+      const { media, decoder } = player.clip!;
+      const failures: string[] = [];
+      let [seen, checked] = [0, 0];
+      for await (const packet of media.packets({ from, to, signal })) {
+        let differences: string[] | undefined;
+        try {
+          differences = await checkHashes(decoder!, filterPacket(packet, settings.content), signal);
+          if (differences?.length) failures.push(`Frame ${packet.index}: ${differences.join(', ')}`);
+        } catch (error) {
+          if (!(error instanceof ApvError) || error.code === 'environment') throw error;
+          failures.push(`Frame ${packet.index}: ${error.message}`);
+          differences = [];
+        }
+        checked += Number(!!differences);
+        progress(++seen / Math.min(to - from + 1, media.frameCount));
+      }
+      const single = from === to;
+      if (checked === 0) return { tone: 'note', text: single ? `Frame ${from} has no hash.` : 'The clip has no frame hashes.' };
+      const without = seen > checked ? ` ${seen - checked} have no hash.` : '';
+      if (failures.length === 0) return { tone: 'good', text: single ? `Frame ${from} matches its hash.` : `All ${checked} frames match their hashes.${without}` };
+      const text = single ? `Frame ${from} does not match its hash.` : `${failures.length} of ${checked} frames do not match their hashes.${without}`;
+      return { tone: 'bad', text, details: failures.slice(0, MAX_LISTED) };
+    });
+  }
+
+  #tiles(coded: CodedFrame): TemplateResult {
+    const { inspection } = this;
+    const { header } = coded;
+    const { columns, rows } = tileGrid(header);
+    const span = (values: (number | undefined)[], format: (value: number) => string): string => [...new Set(extent(values).map(format))].join(' to ');
+    const qps = (coded.tiles.find(Boolean)?.components ?? []).map((_, plane) => span(coded.tiles.map((tile) => tile?.components[plane].qp), String));
+    const damaged = this.engine.stage.shot!.frame!.damagedTiles;
+    const mapped = inspection.tiles === 'qp' || inspection.tiles === 'bytes' ? inspection.tiles : undefined;
+    const [low, high] = mapped ? extent(tileValues(coded, mapped)).map(mapped === 'qp' ? String : formatBytes) : [];
+    return section(
+      'Tiles',
+      segments('Tile overlay', OVERLAYS, inspection.tiles, (tiles) => inspection.set({ tiles })),
+      mapped ? row(note(low), html`<div class="ramp"></div>`, note(high)) : nothing,
+      facts(
+        ['Grid', `${columns} × ${rows} tiles of ${header.tileWidthInMbs * MACROBLOCK} × ${header.tileHeightInMbs * MACROBLOCK}`],
+        ['QP by plane', qps.join(' · ')],
+        ['Tile size', span(tileValues(coded, 'bytes'), formatBytes)],
+        ['Matrices', header.matrices ? 'Custom' : 'Flat'],
+        ['Damaged', damaged.length > 0 && html`<span class="bad">${damaged.slice(0, 40).join(', ')}${damaged.length > 40 ? ', …' : ''}</span>`],
+      ),
+    );
+  }
+
+  protected override render(): TemplateResult {
+    const { engine, inspection } = this;
+    const { shot } = engine.stage;
+    const { clip, record } = engine.player;
+    if (!shot || !clip) return section('Codec', note('There is no frame yet.'));
+    const coded = inspection.codedFrame;
+    const picture = shot.frame?.picture;
+    const bitRate = bitRateAt(clip.media, shot.index);
+    const breaches = coded && findBreaches(coded.header, clip.media.frameRate, bitRate);
+    const { running } = inspection.hashing;
+    return html`${coded ? this.#tiles(coded) : nothing}
+    ${section(
+      'Frame sizes',
+      html`<apv-size-chart .engine=${engine}></apv-size-chart>`,
+      facts(
+        ['This frame', shot.packet && `${formatBytes(shot.packet.data.length)}; ${formatNumber(bitRate / 1e6, 3)} Mbit/s here`],
+        ['Decode time', picture && `${shot.milliseconds.toFixed(1)} ms${picture.scale > 1 ? ` at 1/${picture.scale} size` : ''}; ${picture.milliseconds.toFixed(1)} ms of work`],
+        ['Dropped frames', `${record.dropped} of ${record.dropped + record.presented}`],
+      ),
+    )}
+    ${breaches ? section('Profile, level and band', breaches.length > 0 ? html`<ul class="bad">${breaches.map((text) => html`<li>${text}</li>`)}</ul>` : note('No breach.', 'good')) : nothing}
+    ${section(
+      'Frame hash',
+      row(action('Check this frame', () => this.#check(shot.index, shot.index), running), action('Check the whole clip', () => this.#check(clip.media.firstAvailable, Infinity), running)),
+      inspection.hashing.render(this),
+    )}
+    ${section('Access unit', html`<apv-unit-tree .engine=${engine}></apv-unit-tree>`)}`;
+  }
+}
+
+define('apv-codec-panel', CodecPanel);

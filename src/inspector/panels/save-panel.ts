@@ -1,0 +1,114 @@
+// Stills, and the range between the in and out points as a new file.
+import { html, type TemplateResult } from 'lit';
+import { createFilterChain } from '../../bitstream/filters/registry.js';
+import { remux } from '../../container/export/remux.js';
+import { define } from '../../element/define.js';
+import { geometryOf, naturalSize, type Box } from '../../element/viewpoint.js';
+import { cloneShot, closeShot, type Shot } from '../../playback/shot.js';
+import { inSlices } from '../analysis/slices.js';
+import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';
+import { clipName, download, fileTarget } from '../files.js';
+import { formatBytes } from '../format.js';
+import type { Outcome } from '../long-task.js';
+import { Panel } from '../panel.js';
+import { action, facts, menu, note, row, section, textField, type Choices } from '../widgets.js';
+
+type Format = 'mp4' | 'fragmented' | 'apv';
+type Still = 'displayed' | 'deep' | 'raw';
+
+const FORMATS: Choices<Format> = [['mp4', 'MP4'], ['fragmented', 'Fragmented MP4'], ['apv', 'Raw APV']];
+
+class SavePanel extends Panel {
+  #format: Format = 'mp4';
+  #filters?: string;
+
+  /** The frame on screen, decoded afresh, whole and at full size. */
+  async #exactShot(signal: AbortSignal): Promise<Shot> {
+    const shot = cloneShot(this.engine.stage.shot!);
+    shot.frame?.close();
+    try {
+      return { ...shot, frame: await this.engine.player.clip!.decoder!.decode(shot.packet!, { frameType: shot.frameType, signal }) };
+    } catch (error) {
+      closeShot(shot);
+      throw error;
+    }
+  }
+
+  async #still(kind: Still, shot: Shot, signal: AbortSignal): Promise<[Blob, string]> {
+    const { stage, element } = this.engine;
+    const frame = shot.frame!;
+    if (kind === 'raw') {
+      const { blob, pixelFormat } = rawPlanes(frame);
+      return [blob, `-${frame.width}x${frame.height}-${pixelFormat}.yuv`];
+    }
+    const viewpoint = { ...stage.viewpoint, zoom: undefined };
+    const subject = { ...stage.subject!, width: frame.width, height: frame.height };
+    const size = element.projection === 'flat' ? naturalSize(viewpoint, subject) : stage.box;
+    const box: Box = { width: size.width, height: size.height, pixelRatio: 1, fit: 'fill', position: '0px 0px' };
+    const scene = stage.sceneFor(shot, box, viewpoint, false)!;
+    if (kind === 'displayed') return [await displayedPng(scene, { width: box.width, height: box.height }), '.png'];
+    const geometry = geometryOf(viewpoint, subject);
+    return [await inSlices(deepPng(frame, scene.main.color, geometry, geometry.crop), signal), '-16bit.png'];
+  }
+
+  #saveStill(kind: Still): Promise<void> {
+    return this.inspection.saving.run(async (signal): Promise<Outcome> => {
+      const shot = await this.#exactShot(signal);
+      const [blob, ending] = await this.#still(kind, shot, signal).finally(() => closeShot(shot));
+      const name = `${clipName(this.engine)}-${shot.index}${ending}`;
+      signal.throwIfAborted();
+      download(blob, name);
+      return { tone: 'good', text: `Saved ${name} (${formatBytes(blob.size)}).` };
+    });
+  }
+
+  /** A live clip is saved as far as it has come. */
+  get #range(): { from: number; to: number; last: number; size: number } {
+    const { player, settings } = this.engine;
+    const { samples, frameCount, firstAvailable } = player.clip!.media;
+    const { from = 0, to = Infinity } = settings.range ?? {};
+    const [first, last] = [Math.max(from, firstAvailable), Math.min(to, frameCount - 1)];
+    return { from: first, to: player.duration === Infinity ? last : to, last, size: samples.endOffset(last) - samples.offset(first) };
+  }
+
+  #saveRange(): Promise<void> {
+    const { engine } = this;
+    const { from, to, last, size } = this.#range;
+    const format = this.#format === 'apv' ? 'apv' : 'mp4';
+    const name = `${clipName(engine)}-${from}-${to === Infinity ? 'end' : last}.${format}`;
+    return this.inspection.saving.run(async (signal, progress): Promise<Outcome> => {
+      const text = this.#filters ?? engine.element.filters;
+      const filters = text ? createFilterChain(text) : undefined;
+      const { media } = engine.player.clip!;
+      const target = await fileTarget(name, to === Infinity ? Math.max(size, media.source.size ?? 0) : size);
+      const onProgress = ({ frames, totalFrames }: { frames: number; totalFrames: number }): void => progress(frames / totalFrames);
+      const result = await remux(media, { format, fragmented: this.#format === 'fragmented', from, to, filters, target, signal, onProgress });
+      return { tone: 'good', text: `Saved ${name}: ${result.frames} frames, ${formatBytes(result.bytes)}.`, details: result.warnings };
+    });
+  }
+
+  protected override render(): TemplateResult {
+    const { player, stage, settings, element } = this.engine;
+    const { saving } = this.inspection;
+    if (!player.clip?.decoder) return section('Save', note('There is no clip yet.'));
+    const { media } = player.clip;
+    const { from, last, size } = this.#range;
+    const still = (label: string, kind: Still): TemplateResult => action(label, () => this.#saveStill(kind), saving.running || !stage.shot?.frame);
+    return html`${section(
+      'This frame',
+      row(still('PNG as displayed', 'displayed'), still('16-bit PNG', 'deep'), still('Raw planes', 'raw')),
+      note("The 16-bit PNG holds the source's own signal, tagged with its colour."),
+    )}
+    ${section(
+      settings.range ? 'From in to out' : 'The whole clip',
+      facts(['Frames', `${from} to ${last}, about ${formatBytes(size)}`], ['Timecode', `${media.timecodeOf(from)} to ${media.timecodeOf(last)}`]),
+      menu('Format', FORMATS, this.#format, (format) => (this.#format = format)),
+      textField('Filters', this.#filters ?? element.filters, 'None', (text) => (this.#filters = text)),
+      row(action(settings.range ? 'Save the range' : 'Save the clip', () => this.#saveRange(), saving.running)),
+      saving.running ? '' : note('Frames are copied without loss. I and O set the in and out points.'),
+      saving.render(this),
+    )}`;
+  }
+}
+
+define('apv-save-panel', SavePanel);

@@ -1,0 +1,96 @@
+import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import { define } from '../../element/define.js';
+import { measureFrame, type ScopeData, type ScopeKind, type ScopeUnit } from '../analysis/scope-data.js';
+import { inSlices } from '../analysis/slices.js';
+import { formatNumber } from '../format.js';
+import { Panel } from '../panel.js';
+import { note, section, segments, type Choices } from '../widgets.js';
+import { drawScope } from './draw-scope.js';
+
+/** A scope is first drawn from about so many pixels. Once the clip rests, every pixel is counted. */
+const QUICK_PIXELS: number = 24000;
+const KINDS: Choices<ScopeKind> = [['waveform', 'Waveform'], ['parade', 'Parade'], ['histogram', 'Histogram'], ['vectorscope', 'Vectorscope']];
+
+class ScopesPanel extends Panel {
+  static override styles: CSSResultGroup = [
+    Panel.styles,
+    css`
+      canvas { height: 236px; }
+      table { width: 100%; border-collapse: collapse; table-layout: fixed; }
+      th, td { padding: 2px 0; font-weight: inherit; text-align: left; }
+      th { color: var(--muted); }
+      tr > :first-child { width: 68px; }
+      tr > :last-child { width: 138px; }
+      @container player (width < 640px) { canvas { height: 180px; } }
+    `,
+  ];
+
+  protected override interval: number = 100;
+  #data?: ScopeData;
+  #measured: unknown[] = [];
+  #measuring?: AbortController;
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.#measuring?.abort();
+    this.#measured = [];
+  }
+
+  protected override updated(): void {
+    const { stage, player } = this.engine;
+    const { scope, scopeUnit } = this.inspection;
+    const wanted = [stage.shot, stage.overrides, scope, scopeUnit, player.paused, stage.box];
+    if (!this.isConnected || wanted.every((value, i) => value === this.#measured[i])) return;
+    this.#measured = wanted;
+    this.#measuring?.abort();
+    this.#measure((this.#measuring = new AbortController()).signal).catch(() => {});
+  }
+
+  async #measure(signal: AbortSignal): Promise<void> {
+    const main = this.engine.stage.scene?.main;
+    if (!main) return;
+    const { scope, scopeUnit } = this.inspection;
+    const frame = main.frame.clone();
+    const quick = Math.ceil(Math.sqrt((frame.width * frame.height) / QUICK_PIXELS));
+    try {
+      for (const step of new Set(this.engine.player.paused && frame.picture.scale === 1 ? [quick, 1] : [quick])) {
+        const data = await inSlices(measureFrame(frame, main.color, scope, scopeUnit, step), signal);
+        signal.throwIfAborted();
+        drawScope(this.renderRoot.querySelector('canvas')!, (this.#data = data));
+        this.requestUpdate();
+      }
+    } finally {
+      frame.close();
+    }
+  }
+
+  protected override render(): TemplateResult {
+    const { inspection } = this;
+    const data = this.#data;
+    const claimed = this.engine.stage.shot?.frame?.sideData.contentLight;
+    const light = (name: string, measured: number | undefined, field: string, claim: number | undefined): TemplateResult => {
+      // Chroma subsampling alone lifts single pixels by a few percent.
+      const over = !!claim && (measured ?? 0) > claim * 1.05;
+      return html`<tr>
+        <th scope="row">${name}</th>
+        <td class=${over ? 'bad' : nothing}>${measured === undefined ? '–' : `${data!.exact ? '' : '≈ '}${formatNumber(measured)} nits`}</td>
+        <td>${field} ${claim ? `${claim} nits` : 'not stated'}</td>
+      </tr>`;
+    };
+    return html`<section>
+        ${segments('Scope', KINDS, inspection.scope, (scope) => inspection.set({ scope }))}
+        <canvas role="img" aria-label=${KINDS.find(([kind]) => kind === inspection.scope)![1]}></canvas>
+        ${inspection.scope === 'vectorscope' ? nothing : segments<ScopeUnit>('Scale', [['code', 'Code values'], ['nits', 'Nits']], inspection.scopeUnit, (scopeUnit) => inspection.set({ scopeUnit }))}
+      </section>
+      ${section(
+        'Light in this frame',
+        html`<table>
+          <tr><td></td><th scope="col">Measured</th><th scope="col">The clip claims</th></tr>
+          ${light('Peak', data?.peak, 'MaxCLL', claimed?.maxCLL)}${light('Average', data?.average, 'MaxFALL', claimed?.maxFALL)}
+        </table>`,
+        note(!this.engine.player.paused && 'From a sample of the decoded tiles. Pause to count every pixel.'),
+      )}`;
+  }
+}
+
+define('apv-scopes-panel', ScopesPanel);

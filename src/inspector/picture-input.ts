@@ -1,0 +1,67 @@
+// Zoom, pan and the wipe, by pointer on the picture.
+import { apply, clamp } from '../color/matrix3.js';
+import { listenForGestures } from '../element/gestures.js';
+import type { Stage } from '../element/stage.js';
+import { transformPoint } from '../render/placement.js';
+import { canvasToDirection, directionToCoded } from '../render/sphere.js';
+import type { Inspection } from './inspection.js';
+
+/** Within so many CSS pixels of the wipe's line, a drag moves the line. */
+const WIPE_GRIP: number = 14;
+
+/** A point of the viewport as one of the stage, 0 to 1 each way. */
+export function onStage({ element }: Stage, clientX: number, clientY: number): [number, number] {
+  const { left, top, width, height } = element.getBoundingClientRect();
+  return [(clientX - left) / width, (clientY - top) / height];
+}
+
+/** The coded pixel that is shown at a point of the stage, if any. */
+export function pixelAt({ scene }: Stage, [u, v]: [number, number]): [number, number] | undefined {
+  const view = scene?.main.view;
+  if (!view) return undefined;
+  const [x, y] = view.kind === 'flat' ? transformPoint(view.toCoded, u, v) : directionToCoded(view, apply(canvasToDirection(view), [u, v, 1]));
+  const { area } = view;
+  return x >= area.x && y >= area.y && x < area.x + area.width && y < area.y + area.height ? [Math.floor(x), Math.floor(y)] : undefined;
+}
+
+export function listenOnPicture(inspection: Inspection, signal: AbortSignal): void {
+  const { stage, element } = inspection.engine;
+  const target = stage.element;
+  const devicePoint = (clientX: number, clientY: number): [number, number] => {
+    const [u, v] = onStage(stage, clientX, clientY);
+    return [u * stage.box.width, v * stage.box.height];
+  };
+  const atWipe = ({ clientX, clientY }: PointerEvent): boolean =>
+    stage.comparison?.mode === 'wipe' && Math.abs(onStage(stage, clientX, clientY)[0] - stage.comparison.wipe) * target.clientWidth < WIPE_GRIP;
+  let wiping = false;
+
+  const press = (event: PointerEvent): void => {
+    if (!(wiping = atWipe(event))) return;
+    event.stopImmediatePropagation();
+    if (event.isTrusted) target.setPointerCapture(event.pointerId);
+  };
+  const move = (event: PointerEvent): void => {
+    if (wiping) inspection.setComparison({ wipe: clamp(onStage(stage, event.clientX, event.clientY)[0]) });
+    target.style.cursor = wiping || atWipe(event) ? 'col-resize' : element.projection === 'flat' ? 'crosshair' : '';
+  };
+  const toggleZoom = ({ clientX, clientY }: MouseEvent): void => {
+    if (element.projection !== 'flat') return;
+    if (stage.viewpoint.zoom) inspection.fit();
+    else inspection.zoomTo(inspection.zoomFactor < 1 ? 1 : Math.ceil(2 * inspection.zoomFactor), devicePoint(clientX, clientY));
+  };
+  target.addEventListener('pointerdown', press, { signal, capture: true });
+  target.addEventListener('pointermove', move, { signal });
+  target.addEventListener('dblclick', toggleZoom, { signal });
+  for (const type of ['pointerup', 'pointercancel']) target.addEventListener(type, () => (wiping = false), { signal });
+  signal.addEventListener('abort', () => target.style.removeProperty('cursor'));
+
+  listenForGestures(
+    target,
+    {
+      enabled: () => element.projection === 'flat',
+      onDrag: (dx, dy) => stage.viewpoint.zoom && inspection.zoomTo(stage.viewpoint.zoom.factor, undefined, [dx * stage.box.pixelRatio, dy * stage.box.pixelRatio]),
+      onZoom: (factor, clientX, clientY) => inspection.zoomTo((stage.viewpoint.zoom?.factor ?? inspection.zoomFactor) * factor, devicePoint(clientX, clientY)),
+    },
+    signal,
+  );
+}

@@ -1,0 +1,78 @@
+// The panels' form controls.
+import { html, nothing, type TemplateResult } from 'lit';
+import { live } from 'lit/directives/live.js';
+
+export type Choices<T> = readonly (readonly [value: T, label: string])[];
+/** A term, its value, and where that came from. Rows without a value are left out. */
+export type Fact = [term: string, value: unknown, origin?: string];
+
+type InputEvent = { target: HTMLInputElement };
+
+export function section(title: string, ...content: unknown[]): TemplateResult {
+  return html`<section><h3>${title}</h3>${content}</section>`;
+}
+
+export function note(text: unknown, tone: 'note' | 'good' | 'bad' = 'note'): TemplateResult | typeof nothing {
+  return text ? html`<p class=${tone} role=${tone === 'note' ? nothing : 'status'}>${text}</p>` : nothing;
+}
+
+export function facts(...rows: Fact[]): TemplateResult {
+  const given = rows.filter(([, value]) => value !== undefined && value !== false);
+  return html`<dl>${given.map(([term, value, origin]) => html`<dt>${term}</dt><dd>${origin ? html`<span class="origin">${origin}</span>` : nothing}${value}</dd>`)}</dl>`;
+}
+
+export function action(label: string, run: () => unknown, disabled: boolean = false): TemplateResult {
+  return html`<button type="button" ?disabled=${disabled} @click=${run}>${label}</button>`;
+}
+
+export function row(...content: unknown[]): TemplateResult {
+  return html`<div class="row">${content}</div>`;
+}
+
+export function segments<T>(label: string, choices: Choices<T>, current: T, choose: (value: T) => void): TemplateResult {
+  return html`<div class="segments" role="group" aria-label=${label}>
+    ${choices.map(([value, text]) => html`<button type="button" aria-pressed=${value === current} @click=${() => choose(value)}>${text}</button>`)}
+  </div>`;
+}
+
+export function menu<T extends string>(label: string, choices: Choices<T>, current: string, choose: (value: T) => void): TemplateResult {
+  return html`<label class="field"><span>${label}</span><select aria-label=${label} @change=${({ target }: InputEvent) => choose(target.value as T)}>
+    ${choices.map(([value, text]) => html`<option value=${value} .selected=${live(value === current)}>${text}</option>`)}
+  </select></label>`;
+}
+
+export function toggle(label: string, on: boolean, set: (on: boolean) => void): TemplateResult {
+  return html`<label class="check"><input type="checkbox" .checked=${live(on)} @change=${({ target }: InputEvent) => set(target.checked)} />${label}</label>`;
+}
+
+export function slider(label: string, [min, max, step]: number[], value: number, shown: string, set: (value: number) => void): TemplateResult {
+  return html`<div class="field"><span>${label}</span>
+    <input type="range" aria-label=${label} aria-valuetext=${shown} min=${min} max=${max} step=${step} .value=${live(String(value))} @input=${({ target }: InputEvent) => set(target.valueAsNumber)} />
+    <output aria-hidden="true">${shown}</output></div>`;
+}
+
+export function textField(label: string, value: string, placeholder: string, set: (value: string) => void): TemplateResult {
+  return html`<label class="field"><span>${label}</span>
+    <input type="text" spellcheck="false" placeholder=${placeholder} .value=${value} @change=${({ target }: InputEvent) => set(target.value.trim())} /></label>`;
+}
+
+export function filePicker(label: string, accept: string | undefined, open: (file: File) => unknown): TemplateResult {
+  const picked = ({ target }: InputEvent): void => {
+    const [file] = target.files ?? [];
+    if (file) open(file);
+    target.value = '';
+  };
+  return html`<label class="file">${label}<input type="file" accept=${accept ?? nothing} @change=${picked} /></label>`;
+}
+
+/** A canvas's context in CSS pixels, cleared, and as sharp as the display. */
+export function prepareCanvas(canvas: HTMLCanvasElement): { context: CanvasRenderingContext2D; width: number; height: number } {
+  const { clientWidth: width, clientHeight: height } = canvas;
+  const size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
+  if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
+  const context = canvas.getContext('2d')!;
+  context.reset();
+  context.scale(devicePixelRatio, devicePixelRatio);
+  context.font = '10px system-ui, sans-serif';
+  return { context, width, height };
+}

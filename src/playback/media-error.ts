@@ -1,0 +1,21 @@
+import type { ApvError } from '../error.js';
+
+/** A MediaError, with the {@link ApvError} that caused it. */
+export interface PlayerError {
+  /** 2 for the network, 3 for decoding, 4 for a source that cannot be used, as in MediaError. */
+  readonly code: number;
+  readonly message: string;
+  readonly cause: ApvError;
+  readonly MEDIA_ERR_ABORTED: 1;
+  readonly MEDIA_ERR_NETWORK: 2;
+  readonly MEDIA_ERR_DECODE: 3;
+  readonly MEDIA_ERR_SRC_NOT_SUPPORTED: 4;
+}
+
+export const SOURCE_NOT_SUPPORTED: number = 4;
+
+/** As with <video>, whatever fails before the metadata is known counts as a source that cannot be used. */
+export function toPlayerError(cause: ApvError, hasMetadata: boolean): PlayerError {
+  const code = !hasMetadata || cause.code === 'environment' ? SOURCE_NOT_SUPPORTED : cause.code === 'network' ? 2 : 3;
+  return { code, message: cause.message, cause, MEDIA_ERR_ABORTED: 1, MEDIA_ERR_NETWORK: 2, MEDIA_ERR_DECODE: 3, MEDIA_ERR_SRC_NOT_SUPPORTED: 4 };
+}

@@ -1,0 +1,54 @@
+// One budget for the frames and the read-ahead of all players in a page.
+import { MIB } from '../limits.js';
+
+/** The frame on screen and its two neighbours. */
+const MIN_FRAMES: number = 3;
+const MAX_FRAMES: number = 7;
+
+export interface BudgetUser {
+  readonly playing: boolean;
+  /** Called when its share has changed. */
+  rebudget(): void;
+}
+
+export interface Allowance {
+  frames: number;
+  packetBytes: number;
+}
+
+let budget: number = 512 * MIB;
+const users: Set<BudgetUser> = new Set();
+let latest: BudgetUser | undefined;
+
+function announce(): void {
+  queueMicrotask(() => users.forEach((user) => user.rebudget()));
+}
+
+export function getMemoryBudget(): number {
+  return budget;
+}
+
+export function setMemoryBudget(bytes: number): void {
+  if (typeof bytes !== 'number' || !(bytes > 0)) throw new TypeError('`memoryBudget` must be a positive number of bytes.');
+  budget = bytes;
+  announce();
+}
+
+export function useBudget(user: BudgetUser): void {
+  if (latest === user) return;
+  users.add((latest = user));
+  announce();
+}
+
+export function leaveBudget(user: BudgetUser): void {
+  if (latest === user) latest = undefined;
+  if (users.delete(user)) announce();
+}
+
+/** Frames get up to two thirds of a player's share. One that is idle may be left with just the frame it shows. */
+export function allowanceOf(user: BudgetUser, frameBytes: number): Allowance {
+  const share = budget / Math.max(1, users.size);
+  const least = user.playing || user === latest ? MIN_FRAMES : 1;
+  const frames = Math.max(least, Math.min(MAX_FRAMES, Math.floor((share * 2) / 3 / frameBytes)));
+  return { frames, packetBytes: Math.max(0, share - frames * frameBytes) };
+}

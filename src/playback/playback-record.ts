@@ -1,0 +1,46 @@
+// What has been played, and what went wrong on the way.
+import { ApvError } from '../error.js';
+import type { Shot } from './shot.js';
+import { joinSpans, type Span } from './time-ranges.js';
+
+/** A clip that is damaged throughout would otherwise warn thirty times a second. */
+const MAX_WARNINGS: number = 100;
+
+export class PlaybackRecord {
+  presented: number = 0;
+  dropped: number = 0;
+  readonly #warned: Set<number> = new Set();
+  #spans: Span[] = [];
+  #from?: number;
+
+  get corrupted(): number {
+    return this.#warned.size;
+  }
+
+  /** Returns a warning for a damaged frame, the first time that it is shown. */
+  count({ index, frame, error }: Shot, skipped: number): ApvError | undefined {
+    this.presented++;
+    this.dropped += skipped;
+    const tiles = frame?.damagedTiles ?? [];
+    if ((!error && tiles.length === 0) || this.#warned.has(index)) return undefined;
+    this.#warned.add(index);
+    if (this.#warned.size > MAX_WARNINGS) return undefined;
+    if (error) return new ApvError(error.code, `Frame ${index} cannot be shown. ${error.message}`, { cause: error });
+    const listed = tiles.length > 8 ? `${tiles.slice(0, 8).join(', ')} and ${tiles.length - 8} more` : tiles.join(', ');
+    return new ApvError('corrupt', `Frame ${index} is damaged. These tiles are concealed: ${listed}.`);
+  }
+
+  startPlaying(time: number): void {
+    this.#from ??= time;
+  }
+
+  stopPlaying(time: number): void {
+    this.#spans = this.played(time);
+    this.#from = undefined;
+  }
+
+  played(now: number): Span[] {
+    const from = this.#from ?? now;
+    return joinSpans(from === now ? this.#spans : [...this.#spans, [Math.min(from, now), Math.max(from, now)]]);
+  }
+}

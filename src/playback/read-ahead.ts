@@ -1,0 +1,69 @@
+// Packets ahead of the playhead. Whatever is no longer planned is cancelled or let go.
+import type { Packet } from '../bitstream/packet.js';
+import type { OpenMedia } from '../container/media.js';
+
+/** Leaves room for the index and the sound among a browser's six connections to a server. */
+const PARALLEL_READS: number = 3;
+
+interface Read {
+  controller: AbortController;
+  packet?: Packet;
+  failure?: unknown;
+}
+
+export class ReadAhead {
+  /** How many reads have ended. */
+  received: number = 0;
+  readonly #reads: Map<number, Read> = new Map();
+  #active: number = 0;
+
+  constructor(
+    private readonly media: OpenMedia,
+    private readonly onChange: () => void,
+  ) {}
+
+  get fetching(): boolean {
+    return this.#active > 0;
+  }
+
+  /** The frames that are held, in order. */
+  held(): number[] {
+    return [...this.#reads].flatMap(([index, read]) => (read.packet ? [index] : [])).sort((a, b) => a - b);
+  }
+
+  get(index: number): { packet?: Packet; failure?: unknown } | undefined {
+    return this.#reads.get(index);
+  }
+
+  add(packet: Packet): void {
+    this.#reads.set(packet.index, { controller: new AbortController(), packet });
+  }
+
+  /** Reads `wanted` in that order. Of the others, it holds on to finished ones that `keep` accepts. */
+  plan(wanted: readonly number[], keep: (index: number) => boolean = () => false): void {
+    const planned = new Set(wanted);
+    for (const [index, read] of this.#reads) {
+      if (planned.has(index) || (read.packet && keep(index))) continue;
+      if (!read.packet && !read.failure) this.#active--;
+      read.controller.abort();
+      this.#reads.delete(index);
+    }
+    // The first is the one that is waited for, so it never queues.
+    for (const index of wanted) if (!this.#reads.has(index) && (this.#active < PARALLEL_READS || index === wanted[0])) this.#read(index);
+  }
+
+  #read(index: number): void {
+    const read: Read = { controller: new AbortController() };
+    const { signal } = read.controller;
+    this.#reads.set(index, read);
+    this.#active++;
+    const finish = (outcome: Partial<Read>): void => {
+      if (signal.aborted) return;
+      Object.assign(read, outcome);
+      this.#active--;
+      this.received++;
+      this.onChange();
+    };
+    this.media.getPacket(index, { signal }).then((packet) => finish({ packet }), (failure: unknown) => finish({ failure }));
+  }
+}

@@ -1,0 +1,117 @@
+// The frames of one open clip: which packets are read, and which are decoded, within the memory budget.
+import type { FrameHeader } from '../bitstream/frame-header.js';
+import type { Packet } from '../bitstream/packet.js';
+import type { OpenMedia } from '../container/media.js';
+import { partitionPoint } from '../container/sample-table.js';
+import type { TileDecoder } from '../decoder/decoder.js';
+import { frameBytes } from '../decoder/plan.js';
+import { toApvError } from '../error.js';
+import { allowanceOf, type BudgetUser } from './memory-budget.js';
+import { ReadAhead } from './read-ahead.js';
+import { ShotCache } from './shot-cache.js';
+import { satisfies, type Content, type Quality, type Shot } from './shot.js';
+import { joinSpans, type Span } from './time-ranges.js';
+
+// In seconds of playing time.
+const NETWORK_AHEAD: number = 4;
+/** A sequential source holds its own window. */
+const SEQUENTIAL_AHEAD: number = 0.5;
+const KEEP_BEHIND: number = 1;
+/** A local file needs only as many packets as cover a slow read. */
+const LOCAL_PACKETS: number = 4;
+const MAX_PACKETS: number = 1024;
+
+export type QualityOf = (header: FrameHeader, packet: Packet) => Quality;
+
+export class Reel {
+  readonly packets: ReadAhead;
+  readonly shots: ShotCache;
+  /** From asking for a frame until it is decoded, smoothed, in seconds. */
+  latency: number = 0;
+  #frameBytes: number = 1;
+
+  constructor(
+    readonly media: OpenMedia,
+    decoder: TileDecoder,
+    private content: Content,
+    private readonly user: BudgetUser,
+    onChange: () => void,
+  ) {
+    this.packets = new ReadAhead(media, onChange);
+    this.shots = new ShotCache(decoder, (shot) => {
+      this.latency += (shot.milliseconds / 1000 - this.latency) * 0.3;
+      const frames = [shot.frame, shot.alpha, shot.other].flatMap((frame) => frame?.picture ?? []);
+      if (shot.frame) this.#frameBytes = frames.reduce((sum, { header, scale }) => sum + frameBytes(header, scale), 0);
+      onChange();
+    });
+  }
+
+  /** How many frames may be held, the one on screen included. */
+  get capacity(): number {
+    return allowanceOf(this.user, this.#frameBytes).frames;
+  }
+
+  setContent(content: Content): void {
+    this.content = content;
+    this.shots.keep(() => false);
+  }
+
+  /** Whether the frame's bytes are here, or never will be. */
+  arrived(index: number): boolean {
+    const read = this.packets.get(index);
+    return this.shots.has(index) || !!(read?.packet ?? read?.failure);
+  }
+
+  /**
+   * The frame at this quality or better, if it is decoded. Otherwise its decoding starts as soon as its packet is here.
+   * Throws if the packet cannot be fetched.
+   */
+  request(index: number, quality: QualityOf, urgent: boolean): Shot | undefined {
+    const shot = this.shots.get(index);
+    if (shot && (!shot.frame || satisfies(shot, quality(shot.frame.picture.header, shot.packet!)))) return shot;
+    if (this.shots.isPending(index)) return undefined;
+    const { packet, failure } = this.packets.get(index) ?? {};
+    if (packet) this.shots.decode(packet, { content: this.content, quality, urgent });
+    if (!failure) return undefined;
+    const error = toApvError(failure, 'network', `Frame ${index} cannot be read`);
+    if (error.code !== 'network' && !shot) return this.shots.put({ index, error, milliseconds: 0 });
+    if (urgent) throw error;
+    return undefined;
+  }
+
+  /**
+   * Reads the `needed` packets, and then `further` ones as far as the budget allows and the source makes worthwhile.
+   * `perSecond` is how many of those play in a second.
+   */
+  read(needed: readonly number[], further: Iterable<number>, perSecond: number): void {
+    const { samples, source, timeline } = this.media;
+    const seconds = source.kind === 'ranges' ? NETWORK_AHEAD : SEQUENTIAL_AHEAD;
+    const most = source.kind === 'local' ? needed.length + LOCAL_PACKETS : Math.min(MAX_PACKETS, Math.max(needed.length + 2, seconds * perSecond));
+    const wanted = new Set(needed);
+    let room = needed.reduce((left, index) => left - samples.size(index), allowanceOf(this.user, this.#frameBytes).packetBytes);
+    for (const index of further) {
+      if (wanted.has(index)) continue;
+      if (wanted.size >= most || samples.size(index) > room) break;
+      room -= samples.size(index);
+      wanted.add(index);
+    }
+    const now = timeline.timeOf(needed[0] ?? 0);
+    const near = (index: number): boolean => timeline.timeOf(index) >= now - KEEP_BEHIND && timeline.timeOf(index) <= now + NETWORK_AHEAD;
+    this.packets.plan([...wanted], (index) => source.kind === 'ranges' && near(index) && (room -= samples.size(index)) >= 0);
+  }
+
+  /** What plays without waiting for the network, in seconds. */
+  buffered(): Span[] {
+    const { source, frameCount, samples, timeline } = this.media;
+    if (source.kind === 'local') return [[0, this.media.expectedDuration]];
+    const runs = this.packets.held().map((index): Span => [index, index + 1]);
+    const first = partitionPoint(frameCount, (index) => samples.offset(index) < (source.heldFrom ?? 0));
+    const end = partitionPoint(frameCount, (index) => samples.endOffset(index) <= (source.heldTo ?? 0));
+    return joinSpans(end > first ? [...runs, [first, end]] : runs).map(([from, to]) => [timeline.timeOf(from), timeline.timeOf(to)]);
+  }
+
+  close(): void {
+    this.shots.keep(() => false);
+    this.packets.plan([]);
+  }
+}

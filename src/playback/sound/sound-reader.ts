@@ -1,0 +1,124 @@
+// The sound track as samples on the clip's timeline, from some time on.
+import { Changes, delay } from '../../abort.js';
+import type { Track } from '../../container/container.js';
+import type { OpenMedia } from '../../container/media.js';
+import { readSound } from '../../container/sound-packets.js';
+import { createSoundDecoder, type SoundDecoder } from './sound-decoder.js';
+
+/** Seconds of AAC or Opus that a decoder needs before its output is right. */
+const PRE_ROLL: number = 0.1;
+/** Seconds of sound to a round of reads. */
+const BATCH: number = 0.25;
+const MAX_BATCH_PACKETS: number = 64;
+/** Packets this close, in seconds, join without a gap: the container has only rounded their times. */
+const JOIN_TOLERANCE: number = 0.005;
+/** A decoder that stays silent for this many milliseconds is holding its output back for more input. */
+const DECODER_PATIENCE: number = 100;
+
+interface Run {
+  /** In samples from time 0. */
+  start: number;
+  planes: Float32Array[];
+}
+
+export class SoundReader {
+  sampleRate: number;
+  channels: number;
+  /** The track has no more. */
+  ended: boolean = false;
+  readonly #track: Track;
+  readonly #decoder: SoundDecoder;
+  readonly #output: Changes = new Changes();
+  #runs: Run[] = [];
+  /** The packets whose samples are still to come. */
+  readonly #queued: number[] = [];
+  #next?: number;
+  #end: number = -Infinity;
+  #failure?: unknown;
+
+  constructor(
+    private readonly media: OpenMedia,
+    private readonly from: number,
+    private readonly signal: AbortSignal,
+  ) {
+    this.#track = media.container.audio!;
+    ({ sampleRate: this.sampleRate, channels: this.channels } = this.#track.audio!);
+    this.#decoder = createSoundDecoder(this.#track, {
+      onSamples: (planes, sampleRate) => this.#place(planes, sampleRate),
+      onError: (error): void => {
+        this.#failure = error;
+        this.#output.notify();
+      },
+    });
+    signal.addEventListener('abort', () => this.#decoder.close(), { once: true });
+  }
+
+  /** In seconds on the clip's timeline. */
+  #seconds(ticks: number): number {
+    return ticks / this.#track.samples.timescale - this.media.timeline.origin;
+  }
+
+  #place(planes: Float32Array[], sampleRate: number): void {
+    const packet = this.#queued.shift();
+    if (packet === undefined) return;
+    [this.sampleRate, this.channels] = [sampleRate, planes.length];
+    const stated = Math.round(this.#seconds(this.#track.samples.time(packet)) * sampleRate);
+    const start = Math.abs(stated - this.#end) <= JOIN_TOLERANCE * sampleRate ? this.#end : stated;
+    this.#end = start + planes[0].length;
+    const cut = this.#track.audio!.cuts?.findLast(({ sample }) => sample <= packet);
+    const [from, to] = [cut?.start ?? -Infinity, cut?.end ?? Infinity].map((ticks) => Math.max(0, Math.round(this.#seconds(ticks) * sampleRate) - start));
+    this.#runs.push({ start: start + from, planes: planes.map((plane) => plane.subarray(from, to)) });
+    this.#output.notify();
+  }
+
+  /** Decodes up to `time`, or to the end. */
+  async fill(time: number): Promise<void> {
+    const { samples } = this.#track;
+    const { indexer } = this.media;
+    if (this.#next === undefined) {
+      while (!indexer.done && this.#seconds(samples.end) <= this.from) await indexer.progress.next(this.signal);
+      const preRoll = this.#track.audio!.pcm ? 0 : PRE_ROLL;
+      this.#next = samples.indexAt((this.from - preRoll + this.media.timeline.origin) * samples.timescale);
+    }
+    while (!this.ended && this.#end < time * this.sampleRate) {
+      while (!indexer.done && this.#next >= samples.count) await indexer.progress.next(this.signal);
+      if (this.#next < samples.count) await this.#decodeBatch(this.#next);
+      else {
+        await this.#decoder.flush();
+        this.ended = true;
+      }
+    }
+  }
+
+  async #decodeBatch(first: number): Promise<void> {
+    const { samples } = this.#track;
+    const end = Math.min(first + MAX_BATCH_PACKETS, Math.max(first, samples.indexAt(samples.time(first) + BATCH * samples.timescale)) + 1);
+    const packets = await readSound(this.media, first, end, this.signal, true);
+    this.signal.throwIfAborted();
+    this.#next = end;
+    packets.forEach((bytes, i) => {
+      if (bytes.length === 0 || this.#failure) return;
+      this.#queued.push(first + i);
+      this.#decoder.decode(bytes, this.#seconds(samples.time(first + i)));
+    });
+    for (let answered = true; this.#queued.length > 0 && !this.#failure && answered; ) {
+      answered = await Promise.race([this.#output.next(this.signal).then(() => true), delay(DECODER_PATIENCE, this.signal).then(() => false)]);
+    }
+    if (this.#failure) throw this.#failure;
+  }
+
+  /** `length` samples from `start`, with silence where the track has none. */
+  read(start: number, length: number): Float32Array<ArrayBuffer>[] {
+    const output = Array.from({ length: this.channels }, () => new Float32Array(length));
+    for (const run of this.#runs) {
+      const skip = Math.max(0, start - run.start);
+      const at = Math.max(0, run.start - start);
+      if (at < length) run.planes.forEach((plane, channel) => output[channel]?.set(plane.subarray(skip, skip + length - at), at));
+    }
+    return output;
+  }
+
+  forgetBefore(start: number): void {
+    this.#runs = this.#runs.filter((run) => run.start + run.planes[0].length > start);
+  }
+}

@@ -1,0 +1,171 @@
+// Plays the sound track. While it sounds, the clock follows it, so picture and sound cannot drift apart.
+import { Changes, delay, untilAborted } from '../../abort.js';
+import type { Warn } from '../../container/container.js';
+import type { OpenMedia } from '../../container/media.js';
+import { ApvError, messageOf } from '../../error.js';
+import type { Clock } from '../clock.js';
+import { AudioOutput } from './audio-output.js';
+import { SoundReader } from './sound-reader.js';
+import { LOOK_AROUND, Stretcher } from './stretcher.js';
+
+// All in seconds.
+/** Sound is scheduled this far ahead, which outlasts a busy or throttled page. */
+const SCHEDULE_AHEAD: number = 1.5;
+/** From scheduling a block until the audio thread is sure to have it. */
+const START_LEAD: number = 0.03;
+/** Past this, the sound starts again where the picture is. */
+const LOST_SYNC: number = 0.25;
+/** A start waits this long for sound, which otherwise joins later. */
+const CUE_PATIENCE: number = 1;
+/** After a packet that cannot be decoded, the sound tries again this much later. */
+const RETRY_AFTER: number = 0.5;
+
+/** One stretch of sound, from a start to a stop. */
+interface Take {
+  controller: AbortController;
+  from: number;
+  rate: number;
+  ready: boolean;
+  /** The context's time at which `from` sounds. */
+  startsAt?: number;
+  /** The clock is already running, and the sound must meet it. */
+  joining: boolean;
+  nodes: Set<AudioBufferSourceNode>;
+}
+
+export class Sound {
+  #output?: AudioOutput;
+  #take?: Take;
+  #volume: number = 1;
+  #preservesPitch: boolean = true;
+  #warned: boolean = false;
+  #quietUntil: number = 0;
+  readonly #started: Changes = new Changes();
+
+  constructor(
+    private readonly media: OpenMedia,
+    private readonly clock: Clock,
+    private readonly onCued: () => void,
+    private readonly warn: Warn,
+  ) {}
+
+  configure(volume: number, preservesPitch: boolean): void {
+    this.#volume = volume;
+    this.#output?.gain.gain.setTargetAtTime(volume, this.#output.context.currentTime, 0.005);
+    if (preservesPitch !== this.#preservesPitch && this.clock.rate !== 1) this.stop();
+    this.#preservesPitch = preservesPitch;
+  }
+
+  /** Gets ready to sound from the stopped clock's time, up to `until`. Returns whether a start need wait no longer. */
+  cue(until: () => number): boolean {
+    const take = (this.#take ??= this.#begin(this.clock.now(), until, false));
+    return take.ready || take.joining;
+  }
+
+  /** Starts what was cued, and returns the seconds until it is heard. */
+  start(): number {
+    const take = this.#take;
+    if (!take?.ready || take.joining) return 0;
+    take.startsAt = this.#output!.context.currentTime + START_LEAD;
+    this.#started.notify();
+    return take.startsAt - this.#output!.heardTime;
+  }
+
+  /** Called often while the clock runs. */
+  follow(until: () => number): void {
+    if (!this.#take && performance.now() >= this.#quietUntil) this.#take = this.#begin(this.clock.now(), until, true);
+    const take = this.#take;
+    if (take?.startsAt === undefined) return;
+    const elapsed = this.#output!.heardTime - take.startsAt;
+    if (elapsed <= 0) return;
+    const error = take.from + elapsed * take.rate - this.clock.now();
+    if (Math.abs(error) > LOST_SYNC * Math.max(1, take.rate)) this.stop();
+    else this.clock.nudge(error * 0.1);
+  }
+
+  /** With `rest`, the sound does not join again for so many seconds. */
+  stop(rest: number = 0): void {
+    this.#quietUntil = performance.now() + rest * 1000;
+    this.#take?.controller.abort();
+    for (const node of this.#take?.nodes ?? []) {
+      node.stop();
+      node.disconnect();
+    }
+    this.#take = undefined;
+  }
+
+  close(): void {
+    this.stop();
+    this.#output?.close();
+    this.#output = undefined;
+  }
+
+  #begin(from: number, until: () => number, joining: boolean): Take {
+    const take: Take = { controller: new AbortController(), from, rate: this.clock.rate, ready: false, joining, nodes: new Set() };
+    const { signal } = take.controller;
+    const stopWaiting = (): void => {
+      take.joining ||= !take.ready;
+      this.onCued();
+    };
+    delay(CUE_PATIENCE * 1000, signal).then(stopWaiting, () => {});
+    this.#play(take, until).catch((cause: unknown) => {
+      if (signal.aborted) return;
+      if (!this.#warned) this.warn(new ApvError('corrupt', `The sound cannot be decoded, so the picture plays without it: ${messageOf(cause)}`, { cause }));
+      this.#warned = true;
+      stopWaiting();
+      // What was scheduled plays out first.
+      const retry = (): void => (take.nodes.size > 0 || !this.clock.running ? void delay(100, signal).then(retry, () => {}) : this.stop(RETRY_AFTER));
+      retry();
+    });
+    return take;
+  }
+
+  async #play(take: Take, until: () => number): Promise<void> {
+    const { signal } = take.controller;
+    const output = (this.#output ??= new AudioOutput(this.media.container.audio!.audio!.sampleRate));
+    const { context } = output;
+    output.gain.gain.value = this.#volume;
+    const reader = new SoundReader(this.media, take.from, signal);
+    await Promise.all([reader.fill(take.from + 0.2 * take.rate), untilAborted(context.resume(), signal)]);
+    // A context that has just started does not yet know its latency.
+    while (!context.getOutputTimestamp().contextTime) await delay(5, signal);
+    take.ready = true;
+    if (!take.joining) this.onCued();
+    while (take.startsAt === undefined) {
+      if (take.joining && this.clock.running) take.startsAt = output.heardTime + (take.from - this.clock.now()) / take.rate;
+      else await (take.joining ? delay(20, signal) : this.#started.next(signal));
+    }
+
+    const { sampleRate } = reader;
+    const start = Math.round(take.startsAt * sampleRate);
+    const stretcher = new Stretcher(reader, take.from, take.rate, this.#preservesPitch);
+    while (stretcher.sourceAt(0) < until() * sampleRate) {
+      const when = (start + stretcher.produced) / sampleRate;
+      if (when - context.currentTime > SCHEDULE_AHEAD) {
+        await delay(100, signal);
+        continue;
+      }
+      await reader.fill(stretcher.sourceAt(stretcher.blockSize) / sampleRate + LOOK_AROUND);
+      signal.throwIfAborted();
+      const length = Math.min(stretcher.blockSize, Math.ceil((until() * sampleRate - stretcher.sourceAt(0)) / take.rate));
+      this.#schedule(take, stretcher.nextBlock().map((plane) => plane.subarray(0, length)), sampleRate, when);
+    }
+  }
+
+  /** Of a block that is late, only the rest sounds, so that it stays in step. */
+  #schedule(take: Take, planes: Float32Array<ArrayBuffer>[], sampleRate: number, when: number): void {
+    const { context, gain } = this.#output!;
+    const late = Math.max(0, context.currentTime - when);
+    if (late * sampleRate >= planes[0].length) return;
+    const buffer = context.createBuffer(planes.length, planes[0].length, sampleRate);
+    planes.forEach((plane, channel) => buffer.copyToChannel(plane, channel));
+    const node = new AudioBufferSourceNode(context, { buffer });
+    node.connect(gain);
+    node.onended = (): void => {
+      take.nodes.delete(node);
+      node.disconnect();
+    };
+    take.nodes.add(node);
+    node.start(when + late, late);
+  }
+}

@@ -1,0 +1,52 @@
+// Builds Matroska files element by element.
+import { join, text, u16, u32, u64, u8 } from './bytes.js';
+
+const idOf = (id) => u32(id).subarray(Math.clz32(id) >> 3);
+
+export function element(id, ...parts) {
+  const body = join(parts);
+  return join(idOf(id), u32(2 ** 28 + body.length), body);
+}
+const unbounded = (id, ...parts) => join(idOf(id), u8(0xff), parts);
+export const uint = (id, value) => element(id, u64(value));
+export const float = (id, value) => element(id, new Uint8Array(Float64Array.of(value).buffer).reverse());
+
+/** `video` holds further children of the Video element. Times are rounded to milliseconds, as FFmpeg does. */
+export function videoEntry(frames, width, height, { rate = 30000 / 1001, statesRate = true, video, codec } = {}) {
+  return {
+    blocks: frames.map((bytes, i) => ({ time: Math.round((i * 1000) / rate), bytes })),
+    elements: [
+      uint(0x83, 1),
+      element(0x86, text(codec ?? 'V_QUICKTIME')),
+      !codec && element(0x63a2, u32(90), text('apv1'), new Uint8Array(82)),
+      statesRate && uint(0x23e383, Math.floor(1e9 / rate)),
+      element(0xe0, uint(0xb0, width), uint(0xba, height), video),
+    ],
+  };
+}
+
+/** Each block is { time, bytes } and perhaps its `flags`. */
+export function soundEntry(codec, blocks, { bits, description, delay } = {}) {
+  const audio = element(0xe1, float(0xb5, 48000), uint(0x9f, 2), bits && uint(0x6264, bits));
+  return { blocks, elements: [uint(0x83, 2), element(0x86, text(codec)), description && element(0x63a2, description), delay && uint(0x56aa, delay), audio] };
+}
+
+/** With `live`, the segment and the clusters have no size. With `groups`, blocks stand in block groups. */
+export function matroska(tracks, { live, groups, docType = 'matroska', duration } = {}) {
+  const master = live ? unbounded : element;
+  const clusters = [];
+  for (const block of tracks.flatMap((track, i) => track.blocks.map((item) => ({ ...item, track: i + 1 }))).sort((a, b) => a.time - b.time)) {
+    const start = Math.floor(block.time / 500);
+    const body = [u8(0x80 + block.track), u16(block.time - start * 500), u8(block.flags ?? 0x80), block.bytes];
+    (clusters[start] ??= [uint(0xe7, start * 500)]).push(groups ? element(0xa0, element(0xa1, body)) : element(0xa3, body));
+  }
+  return join(
+    element(0x1a45dfa3, element(0x4282, text(docType)), uint(0x4287, 2), uint(0x4285, 2)),
+    master(
+      0x18538067,
+      element(0x1549a966, uint(0x2ad7b1, 1e6), duration && float(0x4489, duration)),
+      element(0x1654ae6b, tracks.map((track, i) => element(0xae, uint(0xd7, i + 1), uint(0x73c5, i + 1), track.elements))),
+      clusters.filter(Boolean).map((cluster) => master(0x1f43b675, cluster)),
+    ),
+  );
+}
