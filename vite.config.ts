@@ -17,7 +17,7 @@ const library: UserConfig = {
     copyPublicDir: false,
     license: { fileName: 'THIRD-PARTY-NOTICES.md' },
     lib: { entry: ['src/apv-player.ts', 'src/core.ts'], formats: ['es'] },
-    rolldownOptions: { output: { chunkFileNames: 'chunks/[name]-[hash].js', minify: true } },
+    rolldownOptions: { checks: { pluginTimings: false }, output: { chunkFileNames: 'chunks/[name]-[hash].js', minify: true } },
   },
 };
 

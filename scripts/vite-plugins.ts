@@ -1,15 +1,13 @@
 // Puts the kernel, the worker and the shaders inside the JavaScript, where no bundler or CDN can lose them.
-import asc from 'assemblyscript/asc';
+import { execFile } from 'node:child_process';
+import { readFile } from 'node:fs/promises';
+import { promisify } from 'node:util';
 import { build, type Plugin, type Rolldown } from 'vite';
 
-async function compileKernel(): Promise<Uint8Array> {
-  let binary: Uint8Array | undefined;
-  const flags = '-O3 --noAssert --runtime stub --enable simd --initialMemory 16 --use abort= --outFile kernel.wasm';
-  const { error, stderr } = await asc.main(['workers/kernel/index.ts', ...flags.split(' ')], {
-    writeFile: (_name, contents) => void (binary = contents as Uint8Array),
-  });
-  if (error || !binary) throw new Error(`The kernel does not compile:\n${stderr.toString()}`);
-  return binary;
+async function compileKernel(): Promise<Buffer> {
+  const flags = '-O3 --noAssert --runtime stub --enable simd --initialMemory 16 --use abort= --outFile build/kernel.wasm';
+  await promisify(execFile)(process.execPath, ['node_modules/assemblyscript/bin/asc.js', 'workers/kernel/index.ts', ...flags.split(' ')]);
+  return readFile('build/kernel.wasm');
 }
 
 async function bundleWorker(): Promise<string> {
@@ -28,7 +26,7 @@ export function inlineDecoder(): Plugin {
     name: 'inline-decoder',
     resolveId: (id) => (id === 'virtual:kernel' || id === 'virtual:worker' ? `\0${id}` : undefined),
     async load(id: string): Promise<string | undefined> {
-      if (id === '\0virtual:kernel') return `export default "${Buffer.from(await compileKernel()).toString('base64')}";`;
+      if (id === '\0virtual:kernel') return `export default "${(await compileKernel()).toString('base64')}";`;
       if (id === '\0virtual:worker') return `export default ${JSON.stringify(await (worker ??= bundleWorker()))};`;
       return undefined;
     },

@@ -1,24 +1,26 @@
-import { MIB } from '../limits.js';
+// In milliseconds since a size was last asked for.
+/** It gives way to a size that is wanted now. */
+const STALE_AFTER: number = 250;
+/** It is let go in any case. */
+const DROP_AFTER: number = 3000;
 
-const MIN_CAPACITY: number = 16 * MIB;
+interface Shelf {
+  buffers: ArrayBuffer[];
+  usedAt: number;
+}
 
-/** Keeps buffers for reuse, by exact size. Sizes that have not come back for longest are dropped first. */
+/** Keeps buffers for reuse, by exact size. It grows only when nothing fits, so steady playback allocates nothing. */
 export class BufferPool {
-  readonly #idle: Map<number, ArrayBuffer[]> = new Map();
-  #idleBytes: number = 0;
-  #capacity: number = MIN_CAPACITY;
+  readonly #shelves: Map<number, Shelf> = new Map();
+  #sweeper?: ReturnType<typeof setTimeout>;
   #closed: boolean = false;
 
-  /** Makes room for two idle frames of this size, so that steady playback allocates nothing. */
-  expect(frameBytes: number): void {
-    this.#capacity = Math.max(MIN_CAPACITY, 2 * frameBytes, this.#capacity * 0.9);
-  }
-
   take(size: number): ArrayBuffer {
-    const buffer = this.#idle.get(size)?.pop();
-    if (!buffer) return new ArrayBuffer(size);
-    this.#idleBytes -= size;
-    return buffer;
+    const shelf = this.#shelf(size);
+    shelf.usedAt = performance.now();
+    const buffer = shelf.buffers.pop();
+    if (!buffer) this.#drop(STALE_AFTER, size);
+    return buffer ?? new ArrayBuffer(size);
   }
 
   /** For contents whose size varies: rounds up, so that the buffer fits again. */
@@ -27,22 +29,40 @@ export class BufferPool {
   }
 
   give(buffer: ArrayBuffer): void {
-    const size = buffer.byteLength;
-    if (this.#closed || size === 0) return;
-    const buffers = this.#idle.get(size) ?? [];
-    buffers.push(buffer);
-    this.#idle.delete(size);
-    this.#idle.set(size, buffers);
-    this.#idleBytes += size;
-    for (const [staleSize, stale] of this.#idle) {
-      while (this.#idleBytes > this.#capacity && stale.pop()) this.#idleBytes -= staleSize;
-      if (stale.length > 0) break;
-      this.#idle.delete(staleSize);
-    }
+    if (this.#closed || buffer.byteLength === 0) return;
+    this.#shelf(buffer.byteLength).buffers.push(buffer);
+    this.#sweepLater();
   }
 
   close(): void {
     this.#closed = true;
-    this.#idle.clear();
+    this.#shelves.clear();
+    clearTimeout(this.#sweeper);
+  }
+
+  #shelf(size: number): Shelf {
+    let shelf = this.#shelves.get(size);
+    if (!shelf) this.#shelves.set(size, (shelf = { buffers: [], usedAt: performance.now() }));
+    return shelf;
+  }
+
+  #drop(age: number, bytes: number): void {
+    const before = performance.now() - age;
+    for (const [size, { buffers, usedAt }] of this.#shelves) {
+      if (usedAt > before) continue;
+      while (bytes > 0 && buffers.pop()) bytes -= size;
+      if (buffers.length === 0) this.#shelves.delete(size);
+    }
+  }
+
+  #sweepLater(): void {
+    if (this.#sweeper) return;
+    this.#sweeper = setTimeout(() => {
+      this.#sweeper = undefined;
+      this.#drop(DROP_AFTER, Infinity);
+      if ([...this.#shelves.values()].some(({ buffers }) => buffers.length > 0)) this.#sweepLater();
+    }, DROP_AFTER);
+    // In Node, it must not keep the process alive.
+    this.#sweeper.unref?.();
   }
 }

@@ -11,7 +11,7 @@ import { createInlineExecutor, type Executor } from './executor.js';
 import { DecodedFrame, type Frame, type Picture } from './frame.js';
 import type { JobResult } from './job.js';
 import { compileKernel } from './kernel.js';
-import { frameBytes, planJobs, touchedTiles, type PlannedJob } from './plan.js';
+import { planJobs, touchedTiles, type PlannedJob } from './plan.js';
 import { createTask } from './task.js';
 import { coreCount } from './thread.js';
 import { WorkerPool } from './worker-pool.js';
@@ -119,7 +119,6 @@ export class TileDecoder implements Decoder {
       buffers: this.#executor.buffers,
       references: 0,
     };
-    picture.buffers.expect(frameBytes(header, scale));
     const jobs = planJobs(coded, picture.decodedTiles, scale, this.#executor.jobsPerFrame(urgent));
     return this.#run(picture, jobs, unit.body, urgent, signal);
   }

@@ -5,7 +5,7 @@ import { checkLimit } from '../limits.js';
 import type { BandJob, JobPlan, StreamJob } from './job.js';
 
 /** A band of this many samples fits a core's cache while it is decoded and copied out. */
-const BAND_SAMPLES: number = 2 ** 17;
+const BAND_SAMPLES: number = 2 ** 19;
 /** What a block costs beside its coded bytes, in bytes that take as long. */
 const BLOCK_COST: number = 3;
 /** Below this, a job's messages take longer than sharing it saves. */

@@ -17,6 +17,7 @@ export const shellStyles: CSSResult = css`
   .viewer { position: relative; flex: 1; min-width: 0; min-height: 0; display: flex; flex-direction: column; container: viewer / size; }
   .screen { position: relative; flex: 1; min-height: 0; outline: none; -webkit-tap-highlight-color: transparent; }
   .screen:focus-visible::after { content: ''; position: absolute; inset: 0; border: 2px solid var(--accent); pointer-events: none; }
+  .inspecting .screen:focus-visible::after { border-width: 1px; opacity: 0.7; }
   .stage, .stage > canvas, .poster { position: absolute; inset: 0; width: 100%; height: 100%; }
   .stage, .poster { object-fit: inherit; object-position: inherit; }
   .stage { transition: object-fit 1ms allow-discrete, object-position 1ms; }

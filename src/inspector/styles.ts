@@ -4,7 +4,7 @@ export const panelStyles: CSSResult = css`
   :host { display: block; font-size: 12px; }
   section { padding: 12px 14px; border-bottom: 1px solid var(--line); }
   section:last-child { border-bottom: 0; }
-  section > * + * { margin-top: 8px; }
+  section > :not(:first-child) { margin-top: 8px; }
   h3 { margin: 0; color: var(--muted); font-size: 10.5px; font-weight: 600; letter-spacing: 0.07em; text-transform: uppercase; }
   p, ul { margin: 0; padding: 0; overflow-wrap: anywhere; }
   li { margin-left: 16px; }
@@ -28,7 +28,7 @@ export const panelStyles: CSSResult = css`
   .field > select, .field > input:not([type='range']) { grid-column: span 2; }
   .field > output { min-width: 44px; text-align: right; }
   .check { display: flex; align-items: center; gap: 8px; min-height: 24px; cursor: pointer; }
-  section > .check + .check { margin-top: 0; }
+  section > label.check + .check { margin-top: 0; }
   button, select, .file, input[type='text'], input[type='url'], input[type='number'] { height: 26px; min-width: 0; padding: 0 9px; border: 1px solid var(--line); border-radius: 5px; background: var(--raised); white-space: nowrap; }
   select { padding: 0 4px; }
   button, .file { cursor: pointer; }

@@ -107,6 +107,7 @@ export async function startServer(folders = {}) {
     if (kind === 'clip' && clip) return serveClip(request, response, clip, options);
     if (kind === 'log') return response.end(JSON.stringify(clip.log));
     if (kind === 'release') return clip.release(), response.end();
+    if (kind === 'favicon.ico') return response.end();
     if (!kind) return response.writeHead(200, { 'Content-Type': 'text/html' }).end('<!doctype html><html lang="en"><title>Blank</title><body></body></html>');
     const bytes = await readFile(folders[kind] ? join(folders[kind], ...rest) : join(ROOT, pathname)).catch(() => undefined);
     if (!bytes) return response.writeHead(404).end();

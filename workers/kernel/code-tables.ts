@@ -1,18 +1,18 @@
 // Lookup tables that decode several codes at once (RFC 9924, 7.1).
 import { baseValue, codeLength, codeValue, prefixLength, signAfter, suffixLength } from './bits';
-import { AC_CODES, AC_ENTRY_SHIFT, AC_STATES, DC_CODES, DC_ENTRY_SHIFT, FIRST_STATE, INDEX_BITS } from './layout';
+import { AC_ENDS, AC_ENTRY_SHIFT, AC_PATTERNS, AC_STATES, AC_STEPS, DC_CODES, DC_ENTRY_SHIFT, DC_INDEX_BITS, FIRST_STATE, INDEX_BITS } from './layout';
 
 // An AC entry stands for every run and level that fits its index bits and the next eight scan positions.
-/** 8 signed bytes: the levels at those positions, zeros included. */
-export const PATTERN: u32 = AC_CODES;
+/** 8 signed bytes: the levels at those positions, zeros included. Its entries lie twice as far apart. */
+export const PATTERN: u32 = AC_PATTERNS;
 /** 8 nibbles: the bits used if the block ends after 1..8 positions, or 0 where it cannot end. */
-export const END_LENGTHS: u32 = AC_CODES + 8;
+export const END_LENGTHS: u32 = AC_ENDS;
 /** The bits used plus STATE_SHIFT: rotating by it brings the next index into place. */
-export const ROTATION: u32 = AC_CODES + 12;
-export const ADVANCE: u32 = AC_CODES + 13;
+export const ROTATION: u32 = AC_STEPS;
+export const ADVANCE: u32 = AC_STEPS + 1;
 /** A long run may end an entry with its suffix outside the index. This masks the suffix, which adds to ADVANCE. */
-export const RUN_MASK: u32 = AC_CODES + 14;
-export const NEXT_STATE: u32 = AC_CODES + 15;
+export const RUN_MASK: u32 = AC_STEPS + 2;
+export const NEXT_STATE: u32 = AC_STEPS + 3;
 export const STATE_SHIFT: u32 = INDEX_BITS + AC_ENTRY_SHIFT;
 export const PATTERN_SIZE: u32 = 8;
 /** ADVANCE of a level too long for the index. It passes any block's end, so one comparison catches both. */
@@ -80,7 +80,7 @@ function buildAcEntry(entry: u32, firstState: u32, index: u64): void {
       if (run > 0 && advance <= PATTERN_SIZE) ends |= used << ((advance - 1) * 4);
       state = stateAfterRun(state, run);
     }
-    store<u64>(entry, pattern, PATTERN);
+    store<u64>(entry * 2, pattern, PATTERN);
     store<u32>(entry, ends, END_LENGTHS);
     store<u8>(entry, used + STATE_SHIFT, ROTATION);
     store<u8>(entry, advance, ADVANCE);
@@ -92,7 +92,7 @@ function buildAcEntry(entry: u32, firstState: u32, index: u64): void {
 }
 
 function buildDcEntry(entry: u32, k: u32, index: u64): void {
-  if (prefixLength(index) > INDEX_BITS || codeLength(index, k) >= 32 - INDEX_BITS) return;
+  if (prefixLength(index) > DC_INDEX_BITS || codeLength(index, k) >= 32 - INDEX_BITS) return;
   // A code for zero has at most 6 bits, so it lies within the index. It has no sign.
   const zero: bool = codeValue(index, k) == 0;
   store<u8>(entry, codeLength(index, k) + u32(!zero), DC_LENGTH);
@@ -106,7 +106,9 @@ export function buildCodeTables(): void {
     for (let state: u32 = 0; state < AC_STATES; state++) {
       buildAcEntry(((state << INDEX_BITS) + index) << AC_ENTRY_SHIFT, state, bits);
     }
-    for (let k: u32 = 0; k <= 5; k++) buildDcEntry(((k << INDEX_BITS) + index) << DC_ENTRY_SHIFT, k, bits);
+  }
+  for (let index: u32 = 0; index < 6 << DC_INDEX_BITS; index++) {
+    buildDcEntry(index << DC_ENTRY_SHIFT, index >> DC_INDEX_BITS, u64(index) << (64 - DC_INDEX_BITS));
   }
   for (let level: i32 = -128; level < 128; level++) store<u8>(level & 0xff, stateAfterLevel(0, abs(level)), FIRST_STATE);
 }

@@ -7,7 +7,7 @@ import {
   ADVANCE, DC_BASE, DC_LENGTH, DC_MASK, END_LENGTHS, levelKOf, LONG_LEVEL, NEXT_STATE, PATTERN, PATTERN_SIZE, ROTATION, RUN_MASK,
   stateAfterLevel, STATE_SHIFT,
 } from './code-tables';
-import { AC_ENTRY_SHIFT, BLOCK_SIZE, DC_ENTRY_SHIFT, FIRST_STATE, INDEX_BITS, SCAN } from './layout';
+import { AC_ENTRY_SHIFT, BLOCK_SIZE, DC_ENTRY_SHIFT, DC_INDEX_BITS, FIRST_STATE, INDEX_BITS, SCAN } from './layout';
 import { MAX_SMALL_LEVEL, storeLarge } from './scaling';
 
 /** Added to a block's extent when a level went to LARGE. */
@@ -73,7 +73,7 @@ function readLongLevel(at: u32, position: u32, k: u32): u32 {
 export function readBlock(): u32 {
   let at: u32 = cursor;
   let bits: u32 = peek(at);
-  const dcEntry: u32 = ((dcK << INDEX_BITS) + (bits >> (32 - INDEX_BITS))) << DC_ENTRY_SHIFT;
+  const dcEntry: u32 = ((dcK << DC_INDEX_BITS) + (bits >> (32 - DC_INDEX_BITS))) << DC_ENTRY_SHIFT;
   let length: u32 = load<u8>(dcEntry, DC_LENGTH);
   let entry: u32;
   if (length) {
@@ -96,7 +96,7 @@ export function readBlock(): u32 {
       // The next index comes from these bits, so the following `peek` is off the chain.
       const rotation: u32 = load<u8>(entry, ROTATION);
       const rotated: u32 = rotl<u32>(peek(at), rotation);
-      const pattern: u64 = load<u64>(entry, PATTERN);
+      const pattern: u64 = load<u64>(entry * 2, PATTERN);
       store<u64>(position, pattern, SCAN);
       firstLevels = select<u64>(firstLevels, pattern, firstLevels != 0);
       next = position + u32(load<u8>(entry, ADVANCE)) + ((rotated >> STATE_SHIFT) & u32(load<u8>(entry, RUN_MASK)));
@@ -112,7 +112,7 @@ export function readBlock(): u32 {
       length = select<u32>(inPattern, whole, remaining <= PATTERN_SIZE);
       if (length == 0) return BAD_BLOCK;
       cursor = at - length;
-      extent = position + PATTERN_SIZE - (u32(clz(load<u64>(entry, PATTERN))) >> 3);
+      extent = position + PATTERN_SIZE - (u32(clz(load<u64>(entry * 2, PATTERN))) >> 3);
       break;
     }
     const magnitude: u32 = readLongLevel(at, position, levelKOf(entry >> STATE_SHIFT));

@@ -5,7 +5,9 @@
 //              quantizer  steps and limits for the current stream
 //              constants  shuffles, transform matrices
 //   DC_CODES   lookup table for DC differences
-//   AC_CODES   lookup table for runs and levels
+//   AC_STEPS   lookup tables for runs and levels: the part that the next lookup waits for, small enough for the
+//   AC_ENDS    first-level cache, and then the rest
+//   AC_PATTERNS
 //   FREE       the caller's: | coded bytes | READ_SLACK zeros, then one stream reversed | samples |
 
 export const BLOCK_SIZE: u32 = 64;
@@ -41,14 +43,19 @@ export const MAX_SAMPLE: u32 = 0x800;
 /** u8, indexed by a signed byte: the table state for a block that follows one with this first level. */
 export const FIRST_STATE: u32 = 0x900;
 
-export const INDEX_BITS: u32 = 10;
-export const DC_CODES: u32 = 0x1000;
+export const DC_INDEX_BITS: u32 = 8;
 export const DC_ENTRY_SHIFT: u32 = 3;
-export const AC_CODES: u32 = 0x10000;
-export const AC_ENTRY_SHIFT: u32 = 4;
-export const AC_STATES: u32 = 30;
+export const DC_CODES: u32 = 0x1000;
 
-export const FREE: u32 = AC_CODES + (AC_STATES << (INDEX_BITS + AC_ENTRY_SHIFT));
+export const INDEX_BITS: u32 = 10;
+export const AC_STATES: u32 = 30;
+export const AC_ENTRY_SHIFT: u32 = 2;
+const AC_TABLE_SIZE: u32 = AC_STATES << (INDEX_BITS + AC_ENTRY_SHIFT);
+export const AC_STEPS: u32 = 0x4000;
+export const AC_ENDS: u32 = AC_STEPS + AC_TABLE_SIZE;
+export const AC_PATTERNS: u32 = AC_ENDS + AC_TABLE_SIZE;
+
+export const FREE: u32 = AC_PATTERNS + 2 * AC_TABLE_SIZE;
 
 /** A block is checked for overrun when it ends. It reads at most 64 * (16 + 34) bits, which this covers. */
 export const READ_SLACK: u32 = 512;

@@ -111,7 +111,7 @@ class InfoPanel extends Panel {
     Panel.styles,
     css`
       .payload { display: grid; gap: 6px; margin: 2px 0 8px 13px; }
-      section > details + details { margin-top: 0; }
+      section > details + details:not(:first-child) { margin-top: 0; }
     `,
   ];
 

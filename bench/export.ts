@@ -1,0 +1,55 @@
+// Export, from file to file in Node.
+import { createReadStream, createWriteStream } from 'node:fs';
+import { join } from 'node:path';
+import { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { core } from './built.js';
+import type { Clip } from './clips.js';
+import { alternate, mib, ms, report, type Rig } from './rig.js';
+
+const FRAMES: number = 600;
+const CHUNK: number = 2 ** 20;
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc') as () => void;
+
+async function exportFile(path: string, target: WritableStream<Uint8Array>, frames: number, onProgress?: () => void): Promise<void> {
+  const media = await core.openMedia(path);
+  await core.remux(media, { format: 'mp4', to: frames - 1, target, onProgress });
+  media.close();
+}
+
+/** The most that is held after any frame, above what was held before. */
+async function peakMemory(path: string, frames: number): Promise<number> {
+  const held = (): number => {
+    // Buffers are freed by the collection after the one that finds them.
+    collectGarbage();
+    collectGarbage();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    return heapUsed + arrayBuffers;
+  };
+  const before = held();
+  let peak = 0;
+  await exportFile(path, new WritableStream(), frames, () => (peak = Math.max(peak, held())));
+  return peak - before;
+}
+
+async function timed(work: () => Promise<void>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+export async function exporting(rig: Rig, clip: Clip): Promise<void> {
+  const [source, output] = [rig.write(clip, FRAMES), join(rig.folder, 'output')];
+  const [copy, remux, ratio] = await alternate(
+    () => timed(() => pipeline(createReadStream(source, { highWaterMark: CHUNK }), createWriteStream(output))),
+    () => timed(() => exportFile(source, Writable.toWeb(createWriteStream(output)) as WritableStream<Uint8Array>, FRAMES)),
+    5,
+  );
+  report('Export to MP4 over copying the file, speed', ratio, ['at least', 0.5], `${ms(remux)} against ${ms(copy)}`);
+  const [short, long] = [await peakMemory(source, FRAMES / 10), await peakMemory(source, FRAMES)];
+  report(`Export of ${FRAMES} frames over ${FRAMES / 10}, memory`, long / short, ['at most', 1.1], `${mib(long)} against ${mib(short)}, index included`);
+}

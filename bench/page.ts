@@ -1,0 +1,148 @@
+// The benchmark's half in the browser. It uses the package as any page would, and watches the workers' messages.
+import { ApvPlayer, createDecoder, openMedia, type DecodeOptions, type Decoder, type Packet, type Rectangle } from 'apv-player';
+import type { ToWorker } from '../src/decoder/job.js';
+import { median, timeDecoding } from '../src/demo/throughput.js';
+
+const clips: Map<string, Packet[]> = new Map();
+const decoders: Map<number, Decoder> = new Map();
+let onJob: ((tiles: number[]) => void) | undefined;
+let player: ApvPlayer;
+
+const post = Worker.prototype.postMessage as (this: Worker, message: ToWorker, transfer: Transferable[]) => void;
+Worker.prototype.postMessage = function (this: Worker, message: ToWorker, transfer: Transferable[]): void {
+  if (message.type === 'job') onJob?.(message.job.bands.flatMap((band) => band.streams.map((stream) => stream.tile)));
+  post.call(this, message, transfer);
+} as typeof Worker.prototype.postMessage;
+
+const sleep = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
+const paint = (): Promise<number> => new Promise(requestAnimationFrame);
+const next = (type: string): Promise<Event> => new Promise((resolve) => player.addEventListener(type, resolve, { once: true }));
+
+async function packetsOf(url: string): Promise<Packet[]> {
+  if (!clips.has(url)) {
+    const media = await openMedia(url);
+    const packets: Packet[] = [];
+    for await (const packet of media.packets()) packets.push(packet);
+    media.close();
+    clips.set(url, packets);
+  }
+  return clips.get(url)!;
+}
+
+/** Milliseconds a frame. */
+export async function decode(url: string, workers: number, count: number, overlap: number, options?: DecodeOptions): Promise<number> {
+  if (crossOriginIsolated) throw new Error('The page must not be isolated.');
+  if (!decoders.has(workers)) decoders.set(workers, await createDecoder({ workers }));
+  return timeDecoding(decoders.get(workers)!, await packetsOf(url), count, overlap, options);
+}
+
+/** A 640x360 picture, showing the URL or else the file that was given to the page's input. */
+export async function mount(url: string | undefined, attributes: Record<string, string> = {}, budget?: number): Promise<void> {
+  if (budget) ApvPlayer.memoryBudget = budget;
+  player?.remove();
+  player = document.createElement('apv-player');
+  const size = 'inspect' in attributes ? { width: '988', height: '426' } : { width: '640', height: '360' };
+  for (const [name, value] of Object.entries({ ...size, muted: '', ...attributes })) player.setAttribute(name, value);
+  if (url) player.src = url;
+  else player.srcObject = document.querySelector('input')!.files![0];
+  document.body.append(player);
+  await player.seekToFrame(0);
+  await sleep(300);
+}
+
+export interface Playback {
+  frames: number;
+  shown: number;
+  /** Shown before the next one was due. */
+  onTime: number;
+  seconds: number;
+  /** The narrowest frame that was decoded. */
+  width: number;
+}
+
+/** Plays from the start to the end. Lateness is by the wall clock, from the first frame that playing shows. */
+export async function play(): Promise<Playback> {
+  await player.seekToFrame(0);
+  const seen: { at: number; time: number; width: number }[] = [];
+  let handle = 0;
+  const watch = (): void => {
+    handle = player.requestVideoFrameCallback((at, { mediaTime, width }) => {
+      seen.push({ at: at / 1000, time: mediaTime, width });
+      watch();
+    });
+  };
+  watch();
+  const start = performance.now();
+  await Promise.all([next('ended'), player.play()]);
+  const seconds = (performance.now() - start) / 1000;
+  player.cancelVideoFrameCallback(handle);
+  const origin = Math.min(...seen.slice(0, 10).map(({ at, time }) => at - time));
+  const onTime = seen.filter(({ at, time }) => at - time - origin < 1 / player.frameRate).length;
+  // Frame 0 was on screen before playing began.
+  return { frames: player.frameCount - 1, shown: seen.length, onTime, seconds, width: Math.min(...seen.map(({ width }) => width)) };
+}
+
+/** Waits until the GPU has drawn, by reading a pixel back. */
+function finishDrawing(): void {
+  const gl = player.shadowRoot!.querySelector<HTMLCanvasElement>('[part=picture]')!.getContext('webgl2')!;
+  gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+}
+
+async function timeUntilDrawn(action: () => Promise<void>): Promise<number> {
+  await sleep(250);
+  await paint();
+  const start = performance.now();
+  await action();
+  finishDrawing();
+  return performance.now() - start;
+}
+
+/** Medians, in milliseconds. A step needs no decoding, so it serves as the time of one upload and drawing. */
+export async function seeks(rounds: number): Promise<{ seek: number; decode: number; draw: number; jobsInSteps: number }> {
+  const media = await openMedia(player.srcObject!);
+  const decoder = await createDecoder();
+  const times = { seek: [] as number[], decode: [] as number[], draw: [] as number[] };
+  let jobsInSteps = 0;
+  for (let round = 0; round < rounds; round++) {
+    const frame = 10 + ((round * 97) % (player.frameCount - 20));
+    times.seek.push(await timeUntilDrawn(() => player.seekToFrame(frame)));
+    const step = async (count: number): Promise<void> => {
+      const target = player.currentFrame + count;
+      onJob = (): void => void (jobsInSteps += Number(player.currentFrame !== target));
+      const done = player.stepFrames(count);
+      // Only microtasks run here, in which no worker can answer.
+      for (let turn = 0; turn < 8; turn++) await undefined;
+      jobsInSteps += Number(player.currentFrame !== target);
+      await done;
+      onJob = undefined;
+    };
+    times.draw.push(await timeUntilDrawn(() => step(round % 2 ? 1 : -1)));
+    const packet = await media.getPacket(frame);
+    await sleep(250);
+    times.decode.push(await timeDecoding(decoder, [packet], 1, 1));
+  }
+  media.close();
+  decoder.close();
+  return { seek: median(times.seek), decode: median(times.decode), draw: median(times.draw), jobsInSteps };
+}
+
+/** The tiles that the player decodes while it plays, as a region. */
+export async function tilesInView(columns: number, width: number, height: number): Promise<Rectangle[]> {
+  const tiles = new Set<number>();
+  player.loop = true;
+  await player.play();
+  await sleep(1000);
+  onJob = (found): void => found.forEach((tile) => tiles.add(tile));
+  await sleep(1000);
+  onJob = undefined;
+  player.remove();
+  return [...tiles].map((tile) => ({ x: (tile % columns) * width, y: Math.floor(tile / columns) * height, width, height }));
+}
+
+export async function startPlaying(): Promise<void> {
+  await player.play();
+}
+
+export function hasEnded(): boolean {
+  return player.ended;
+}

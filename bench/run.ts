@@ -1,0 +1,47 @@
+// npm run bench [files] [-- --only=group,group]. docs/performance.md explains each row.
+import { cpus } from 'node:os';
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { getFFmpegInfo } from 'node-av';
+import { make1080p, makeMosaic, readClip, type Clip } from './clips.js';
+import { againstFfmpeg, halfSize, largeFrames, quarterRegion, sphereView } from './decoding.js';
+import { exporting } from './export.js';
+import { playbackMemory } from './memory.js';
+import { realTime, seeking, withScope } from './playback.js';
+import { Rig } from './rig.js';
+
+const { values, positionals } = parseArgs({ options: { only: { type: 'string' } }, allowPositionals: true });
+const clips: Clip[] =
+  positionals.length > 0
+    ? await Promise.all(positionals.map((path) => readClip(resolve(process.env.INIT_CWD ?? '.', path))))
+    : [make1080p('HQ'), make1080p('LQ'), makeMosaic('made 2160p HQ', 3840, 2160, 16, 15)];
+/** The goals for playback are set for 1080p. */
+const typical: Clip = clips.find(({ height }) => height === 1080) ?? make1080p('HQ');
+const rig: Rig = await Rig.start();
+
+async function each(measure: (rig: Rig, clip: Clip) => Promise<void>): Promise<void> {
+  for (const clip of clips) await measure(rig, clip);
+}
+
+const groups: Record<string, () => Promise<void>> = {
+  ffmpeg: () => each(againstFfmpeg),
+  scale: () => each(halfSize),
+  region: () => quarterRegion(rig, typical),
+  large: () => largeFrames(rig),
+  sphere: () => sphereView(rig),
+  play: () => realTime(rig, typical),
+  seek: () => seeking(rig, typical),
+  scope: () => withScope(rig, typical),
+  memory: () => playbackMemory(rig, typical),
+  export: () => exporting(rig, typical),
+};
+
+try {
+  const chosen = values.only?.split(',') ?? Object.keys(groups);
+  const unknown = chosen.find((name) => !(name in groups));
+  if (unknown) throw new Error(`There is no group "${unknown}". The groups are: ${Object.keys(groups).join(', ')}.`);
+  console.log(`${cpus().length} cores of ${cpus()[0].model}; Chromium ${rig.browser.version()}; FFmpeg ${getFFmpegInfo().version}\n`);
+  for (const name of chosen) await groups[name]();
+} finally {
+  await rig.close();
+}
