@@ -7,7 +7,7 @@ import { payloadsOf } from '../bitstream/metadata.js';
 import type { Packet } from '../bitstream/packet.js';
 import { mergeSideData } from '../bitstream/side-data.js';
 import { ApvError, closedError } from '../error.js';
-import { createInlineExecutor, type Executor } from './executor.js';
+import { createInlineExecutor, type Executor, type Priority } from './executor.js';
 import { DecodedFrame, type Frame, type Picture } from './frame.js';
 import type { JobResult } from './job.js';
 import { compileKernel } from './kernel.js';
@@ -51,8 +51,7 @@ export interface Decoder {
 }
 
 interface PlayerDecodeOptions extends DecodeOptions {
-  /** Goes ahead of frames that nobody waits for yet. */
-  urgent?: boolean;
+  priority?: Priority;
   /** Gives the scale and the region once the frame's size is known. */
   choose?(header: FrameHeader): { scale: Scale; region?: Rectangle[] };
 }
@@ -91,7 +90,7 @@ export class TileDecoder implements Decoder {
   }
 
   async decode(input: Packet | Uint8Array | ArrayBuffer, options: PlayerDecodeOptions = {}): Promise<DecodedFrame> {
-    const { frameType = 'primary', urgent = false, signal } = options;
+    const { frameType = 'primary', priority = 'normal', signal } = options;
     if (this.#closed) throw closedError('decoder');
     if (!SCALES.includes(options.scale ?? 1)) throw new TypeError('`scale` must be 1, 2, 4 or 8.');
     if (!Object.hasOwn(FRAME_UNIT_TYPES, frameType)) {
@@ -119,8 +118,8 @@ export class TileDecoder implements Decoder {
       buffers: this.#executor.buffers,
       references: 0,
     };
-    const jobs = planJobs(coded, picture.decodedTiles, scale, this.#executor.jobsPerFrame(urgent));
-    return this.#run(picture, jobs, unit.body, urgent, signal);
+    const jobs = planJobs(coded, picture.decodedTiles, scale, this.#executor.jobsPerFrame(priority));
+    return this.#run(picture, jobs, unit.body, priority === 'urgent', signal);
   }
 
   async #run(picture: Picture, jobs: PlannedJob[], body: Uint8Array, urgent: boolean, signal?: AbortSignal): Promise<DecodedFrame> {

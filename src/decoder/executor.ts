@@ -4,6 +4,9 @@ import { BufferPool } from './buffer-pool.js';
 import type { Job, JobResult } from './job.js';
 import { JobRunner } from './run-job.js';
 
+/** `urgent`: somebody is looking at the screen and waiting. `ahead`: playback will need the frame soon. */
+export type Priority = 'urgent' | 'normal' | 'ahead';
+
 export interface Task {
   /** Gives the job with its buffers. It is called again if a worker dies with them. */
   load(): Job;
@@ -17,7 +20,7 @@ export interface Task {
 export interface Executor {
   readonly buffers: BufferPool;
   /** Into how many jobs the next frame is best cut. */
-  jobsPerFrame(urgent: boolean): number;
+  jobsPerFrame(priority: Priority): number;
   run(task: Task): Promise<JobResult>;
   release(): void;
 }

@@ -4,7 +4,7 @@ import { MACROBLOCK, planeCountOf, subsampling, tileGrid, tileRectangle, wholeMa
 import { checkLimit } from '../limits.js';
 import type { BandJob, JobPlan, StreamJob } from './job.js';
 
-/** A band of this many samples fits a core's cache while it is decoded and copied out. */
+/** Each band is a buffer to transfer and a call to upload, so bands are large. Past this they gain nothing. */
 const BAND_SAMPLES: number = 2 ** 19;
 /** What a block costs beside its coded bytes, in bytes that take as long. */
 const BLOCK_COST: number = 3;
@@ -58,8 +58,7 @@ function planBands({ header, tiles }: CodedFrame, touched: Uint8Array, scale: nu
       const area = tileRectangle(header, index);
       const [x, y, width, height] = [area.x / across, area.y / scale, area.width / across, area.height / scale];
       const adjoins = open?.place.y === y && open.place.x + open.place.width === x;
-      // Measured at full size, so that a reduced frame has as many bands to share out.
-      if (!open || !adjoins || (open.place.width + width) * scale * area.height > BAND_SAMPLES) {
+      if (!open || !adjoins || (open.place.width + width) * height > BAND_SAMPLES) {
         const band: BandJob = { plane, rows: area.height / MACROBLOCK, blocksWide: 2 / subsampling(header, plane), streams: [] };
         bands.push((open = { band, place: { x, y, width: 0, height }, cost: 0 }));
       }

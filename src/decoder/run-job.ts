@@ -1,5 +1,5 @@
 // Drives the kernel through one job: in a worker, or on the calling thread.
-import type { BandJob, Job, JobResult } from './job.js';
+import type { BandJob, Job, JobResult, StreamJob } from './job.js';
 
 /** See workers/kernel/index.ts. */
 interface Kernel {
@@ -7,17 +7,39 @@ interface Kernel {
   FREE: WebAssembly.Global;
   READ_SLACK: WebAssembly.Global;
   initialize(): void;
-  setMatrices(bitDepth: number, scale: number): void;
-  setQuantizer(matrix: number, qp: number, bitDepth: number): void;
-  decodeStream(source: number, size: number, scratch: number, target: number, stride: number, columns: number, rows: number, blocksWide: number, scale: number): number;
+  setFormat(bitDepth: number, scale: number): void;
+  setQuantizer(lane: number, matrix: number, qp: number): void;
+  start(lane: number, source: number, size: number, scratch: number, target: number, stride: number, columns: number, rows: number, blocksWide: number): void;
+  run(): number;
 }
 
 const PAGE: number = 65536;
 const MATRIX_SIZE: number = 64;
 const FLAT_MATRIX_VALUE: number = 16;
+const CORRUPT: number = 2;
+/** Two streams of this size would pass the 512 MiB that the kernel can address by the bit. */
+const MAX_PAIRED_SIZE: number = 2 ** 27;
 
-function align(address: number): number {
-  return Math.ceil(address / 64) * 64;
+/** A band in the kernel's memory, until its last stream has ended. */
+interface OpenBand {
+  band: BandJob;
+  output: Uint16Array;
+  address: number;
+  /** In samples. */
+  stride: number;
+  unfinished: number;
+}
+
+interface Lane {
+  open: OpenBand;
+  stream: StreamJob;
+  /** The stream's place in its band, in samples. */
+  x: number;
+  width: number;
+}
+
+function align(size: number): number {
+  return Math.ceil(size / 64) * 64;
 }
 
 /** OpenAPV's 16C12: 12 coded bits stand for 16. */
@@ -28,59 +50,85 @@ function expand(samples: Uint16Array): void {
   }
 }
 
+/** The job's streams in order. `freeAddress` gives a band its place when its first stream is due. */
+function* streamsOf(job: Job, freeAddress: () => number): Generator<Lane> {
+  for (const [i, band] of job.bands.entries()) {
+    const output = new Uint16Array(job.samples[i]);
+    const open: OpenBand = { band, output, address: freeAddress(), stride: output.length / ((band.rows * 16) / job.scale), unfinished: band.streams.length };
+    let x = 0;
+    for (const stream of band.streams) {
+      const width = (stream.columns * band.blocksWide * 8) / job.scale;
+      yield { open, stream, x, width };
+      x += width;
+    }
+  }
+}
+
 export class JobRunner {
   readonly #kernel: Kernel;
-  readonly #matrix: number;
-  readonly #scratch: number;
-  readonly #slack: number;
 
   constructor(instance: WebAssembly.Instance) {
     this.#kernel = instance.exports as unknown as Kernel;
     this.#kernel.initialize();
-    this.#matrix = this.#kernel.FREE.value as number;
-    this.#scratch = this.#matrix + MATRIX_SIZE;
-    this.#slack = this.#kernel.READ_SLACK.value as number;
+  }
+
+  /** Two bands are open at most, so all of a job goes through the same two places in memory. */
+  #layOut(job: Job): { matrices: number; scratches: number[]; source: number; places: number[] } {
+    const kernel = this.#kernel;
+    const largest = job.bands.reduce((most, band) => band.streams.reduce((size, stream) => Math.max(size, stream.size), most), 0);
+    const bandSize = job.samples.reduce((most, buffer) => Math.max(most, buffer.byteLength), 0);
+    let end = kernel.FREE.value as number;
+    const reserve = (size: number): number => (end += align(size)) - align(size);
+    const matrices = reserve(4 * MATRIX_SIZE);
+    const scratches = Array.from({ length: largest < MAX_PAIRED_SIZE ? 2 : 1 }, () => reserve((kernel.READ_SLACK.value as number) + largest));
+    const source = reserve(largest);
+    const places = scratches.slice(0, job.bands.length).map(() => reserve(bandSize));
+    if (end > kernel.memory.buffer.byteLength) kernel.memory.grow(Math.ceil((end - kernel.memory.buffer.byteLength) / PAGE));
+    return { matrices, scratches, source, places };
   }
 
   run(job: Job): JobResult {
     const start = performance.now();
+    const kernel = this.#kernel;
+    const { matrices, scratches, source, places } = this.#layOut(job);
+    const memory = new Uint8Array(kernel.memory.buffer);
+    if (job.matrices) memory.set(job.matrices, matrices);
+    else memory.fill(FLAT_MATRIX_VALUE, matrices, matrices + 4 * MATRIX_SIZE);
+    kernel.setFormat(job.bitDepth, job.scale);
+
+    const lanes: (Lane | undefined)[] = [];
+    const streams = streamsOf(job, () => places.find((address) => !lanes.some((lane) => lane?.open.address === address))!);
+    const startNext = (number: number, before?: Lane): void => {
+      lanes[number] = undefined;
+      const lane: Lane | undefined = (lanes[number] = streams.next().value);
+      if (!lane) return;
+      const { open, stream } = lane;
+      const { plane, rows, blocksWide } = open.band;
+      if (stream.qp !== before?.stream.qp || plane !== before.open.band.plane) kernel.setQuantizer(number, matrices + plane * MATRIX_SIZE, stream.qp);
+      memory.set(new Uint8Array(job.coded, stream.offset, stream.size), source);
+      kernel.start(number, source, stream.size, scratches[number], open.address + 2 * lane.x, 2 * open.stride, stream.columns, rows, blocksWide);
+    };
+
     const damagedTiles: number[] = [];
-    this.#kernel.setMatrices(job.bitDepth, job.scale);
-    job.bands.forEach((band, i) => this.#decodeBand(job, band, new Uint16Array(job.samples[i]), damagedTiles));
+    scratches.forEach((_, number) => startNext(number));
+    while (lanes[0] ?? lanes[1]) {
+      const outcome = kernel.run();
+      const lane = lanes[outcome % CORRUPT]!;
+      if (outcome >= CORRUPT) damagedTiles.push(lane.stream.tile);
+      this.#finish(job, lane, outcome >= CORRUPT);
+      startNext(outcome % CORRUPT, lane);
+    }
     return { coded: job.coded, samples: job.samples, damagedTiles, milliseconds: performance.now() - start };
   }
 
-  /** Every band goes through the same place in memory, which so stays in the cache. */
-  #decodeBand(job: Job, band: BandJob, output: Uint16Array, damagedTiles: number[]): void {
-    const kernel = this.#kernel;
-    const largest = band.streams.reduce((size, stream) => Math.max(size, stream.size), 0);
-    const source = align(this.#scratch + this.#slack + largest);
-    const target = align(source + largest);
-    const missing = target + output.byteLength - kernel.memory.buffer.byteLength;
-    if (missing > 0) kernel.memory.grow(Math.ceil(missing / PAGE));
-    const memory = new Uint8Array(kernel.memory.buffer);
-    const samples = new Uint16Array(memory.buffer, target, output.length);
-
-    if (job.matrices) memory.set(job.matrices.subarray(band.plane * MATRIX_SIZE, (band.plane + 1) * MATRIX_SIZE), this.#matrix);
-    else memory.fill(FLAT_MATRIX_VALUE, this.#matrix, this.#matrix + MATRIX_SIZE);
-
-    const stride = output.length / ((band.rows * 16) / job.scale);
-    let x = 0;
-    let qp = -1;
-    for (const stream of band.streams) {
-      const width = (stream.columns * band.blocksWide * 8) / job.scale;
-      if (stream.qp !== qp) kernel.setQuantizer(this.#matrix, (qp = stream.qp), job.bitDepth);
-      memory.set(new Uint8Array(job.coded, stream.offset, stream.size), source);
-      const whole = kernel.decodeStream(source, stream.size, this.#scratch, target + x * 2, stride * 2, stream.columns, band.rows, band.blocksWide, job.scale);
-      if (!whole) {
-        damagedTiles.push(stream.tile);
-        // Mid-grey, over whatever an earlier frame left here. A lost alpha becomes opaque, so that the loss shows.
-        const fill = band.plane === 3 ? 2 ** job.bitDepth - 1 : 2 ** (job.bitDepth - 1);
-        for (let at = x; at < samples.length; at += stride) samples.fill(fill, at, at + width);
-      }
-      x += width;
-    }
+  #finish(job: Job, { open, x, width }: Lane, corrupt: boolean): void {
+    if (--open.unfinished > 0 && !corrupt) return;
+    const samples = new Uint16Array(this.#kernel.memory.buffer, open.address, open.output.length);
+    // Mid-grey, over whatever an earlier frame left here. A lost alpha becomes opaque, so that the loss shows.
+    const fill = open.band.plane === 3 ? 2 ** job.bitDepth - 1 : 2 ** (job.bitDepth - 1);
+    for (let at = x; corrupt && at < samples.length; at += open.stride) samples.fill(fill, at, at + width);
+    if (open.unfinished > 0) return;
     if (job.companded) expand(samples);
-    output.set(samples);
+    open.output.set(samples);
   }
 }

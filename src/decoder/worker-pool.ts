@@ -2,7 +2,7 @@
 import { abortError } from '../abort.js';
 import { ApvError, messageOf, toApvError } from '../error.js';
 import { BufferPool } from './buffer-pool.js';
-import type { Executor, Task } from './executor.js';
+import type { Executor, Priority, Task } from './executor.js';
 import { buffersOf, type FromWorker, type JobResult } from './job.js';
 import { startThread, type Thread } from './thread.js';
 
@@ -69,10 +69,10 @@ export class WorkerPool implements Executor {
     this.#dispatch();
   }
 
-  /** All workers share a frame that is waited for. Behind a backlog, fewer and larger jobs cost less. */
-  jobsPerFrame(urgent: boolean): number {
+  /** All workers share a frame that is waited for. Ahead of time or behind a backlog, fewer and larger jobs cost less. */
+  jobsPerFrame(priority: Priority): number {
     if (this.size === 1) return 1;
-    const backlog = !urgent && [...this.#members].every((member) => member.running.length > 0);
+    const backlog = priority === 'ahead' || (priority === 'normal' && [...this.#members].every((member) => member.running.length > 0));
     return backlog ? Math.ceil(this.size / 2) : this.size * JOBS_AT_WORKER;
   }
 

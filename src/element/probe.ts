@@ -36,7 +36,7 @@ export async function probePixel(decoder: TileDecoder, shot: Shot, { main, look 
   [x, y] = [Math.floor(x), Math.floor(y)];
   const region = [{ x, y, width: 2, height: 1 }];
   const exact = scale === 1 && main.frame.covers(region);
-  const frame = exact ? main.frame.clone() : await decoder.decode(shot.packet!, { region, frameType: shot.frameType, urgent: true });
+  const frame = exact ? main.frame.clone() : await decoder.decode(shot.packet!, { region, frameType: shot.frameType, priority: 'urgent' });
   const at = (plane: number, column: number): number =>
     frame.copySamples(plane, { x: Math.min(column, frame.planeWidth(plane) - 1), y, width: 1, height: 1 })[0];
   const planes = Array.from({ length: frame.planeCount }, (_, plane) => x / subsampling(header, plane));

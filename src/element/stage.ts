@@ -195,17 +195,30 @@ export class Stage extends EventTarget implements Screen {
   #paint(): void {
     const { box, shot } = this;
     const drawable = !!shot && box.width * box.height > 0;
-    const wideGamut = drawable && this.#open().renderer.hasWideGamut && this.#watcher.wideGamut;
-    const scene = (this.scene = this.sceneFor(shot, drawable ? box : { ...box, width: 1, height: 1 }, this.viewpoint, wideGamut));
+    const scene = (this.scene = this.sceneFor(shot, drawable ? box : { ...box, width: 1, height: 1 }, this.viewpoint, drawable && this.#wideGamut));
     if (!shot && !this.element.isConnected) return this.#dropSurface();
     if (!drawable || !scene) return this.#surface?.draw(undefined, { width: 1, height: 1 });
-    const { frame, view } = scene.main;
+    const { frame } = scene.main;
     // The textures still hold older frames where this one has no tiles, so the last drawing stays until it has them.
     const needs = this.qualityFor(frame.picture.header, shot.packet!, 'moving');
     if (!frame.covers(needs.region) || frame.picture.scale < needs.minScale) return;
-    // A moving picture with fewer samples than the box has pixels is drawn small, and the browser enlarges it.
-    const cheap = this.#moving && !(view.kind === 'flat' && view.hardEdges) && !scene.other;
+    this.#open().draw(scene, this.#canvasSize(scene, this.#moving));
+  }
+
+  /** A moving picture with fewer samples than the box has pixels is drawn small, and the browser enlarges it. */
+  #canvasSize({ main: { view, frame }, other }: Scene, moving: boolean): Size {
+    const { box } = this;
+    const cheap = moving && !(view.kind === 'flat' && view.hardEdges) && !other;
     const share = cheap ? Math.min(1, Math.max(...densityOf(view, box)) / frame.picture.scale) : 1;
-    this.#open().draw(scene, { width: Math.max(1, Math.round(box.width * share)), height: Math.max(1, Math.round(box.height * share)) });
+    return { width: Math.max(1, Math.round(box.width * share)), height: Math.max(1, Math.round(box.height * share)) };
+  }
+
+  expect(shot: Shot): void {
+    const scene = this.box.width * this.box.height > 0 && this.sceneFor(shot, this.box, this.viewpoint, this.#wideGamut);
+    if (scene) this.#surface?.renderer.warm(scene, this.#canvasSize(scene, true));
+  }
+
+  get #wideGamut(): boolean {
+    return this.#watcher.wideGamut && this.#open().renderer.hasWideGamut;
   }
 }

@@ -83,6 +83,11 @@ export class Pacer {
     for (let next = direction > 0 ? first : last; (index - next) * direction >= 0; next += step) yield next;
   }
 
+  #isOversized(shot: Shot | undefined): boolean {
+    const picture = shot?.frame?.picture;
+    return !!picture && picture.scale < this.screen.qualityFor(picture.header, shot!.packet!, 'moving').scale && !this.#neverReduces;
+  }
+
   #isAhead(index: number, of: number): boolean {
     return (index - of) * this.direction > 0;
   }
@@ -91,6 +96,8 @@ export class Pacer {
   plan(shown: number): void {
     const { reel, clock, direction } = this;
     const { shots, media } = reel;
+    // The exact neighbours of a paused frame cost more to draw than playing can afford.
+    if (!clock.running) shots.keep((index) => index === shown || !this.#isOversized(shots.get(index)));
     const started = shots.indices.filter((index) => this.#upcoming.includes(index) && this.#isAhead(index, shown)).sort((a, b) => (a - b) * direction);
     let after = started.at(-1) ?? shown;
     if (clock.running && !this.settings.everyFrame) {
@@ -105,14 +112,19 @@ export class Pacer {
     for (let next; upcoming.length < reel.capacity - 1 && !(next = coming.next()).done; ) if (!upcoming.includes(next.value)) upcoming.push(next.value);
     this.#upcoming = upcoming;
     shots.keep((index) => index === shown || upcoming.includes(index));
+    reel.packets.recycle((index) => index === shown || shots.has(index));
     reel.read(upcoming.length > 0 ? upcoming : [shown], coming, (media.frameRate * Math.abs(clock.rate)) / this.#stride);
     for (const index of upcoming) {
       const shot = shots.get(index);
       if (shot ? this.fillsView(shot) : shots.isPending(index)) continue;
       if (shots.pendingCount >= PARALLEL_DECODES) break;
-      reel.request(index, this.quality, index === upcoming[0] && !clock.running);
+      reel.request(index, this.quality, clock.running ? 'ahead' : index === upcoming[0] ? 'urgent' : 'normal');
       if (!shots.has(index)) break;
     }
+  }
+
+  get nextShot(): Shot | undefined {
+    return this.reel.shots.get(this.#upcoming[0]);
   }
 
   /** Whether enough is ready for the clock to start. */

@@ -240,7 +240,7 @@ export class Playhead implements BudgetUser {
     const held = reel.packets.held();
     reel.read([index], held.filter((near) => near >= index - 2 && near < index + held.length), media.frameRate);
     const ready = reel.shots.get(index);
-    const shot = ready && target.rough && this.pacer.fillsView(ready) ? ready : reel.request(index, target.rough ? this.pacer.quality : this.#exact, true);
+    const shot = ready && target.rough && this.pacer.fillsView(ready) ? ready : reel.request(index, target.rough ? this.pacer.quality : this.#exact, 'urgent');
     if (!shot) return false;
     const { to } = target;
     const onTime = 'time' in to && media.timeline.frameAt(to.time) === index;
@@ -263,12 +263,12 @@ export class Playhead implements BudgetUser {
     const further = this.#hasPlayed || this.settings.eager ? this.pacer.framesAfter(index) : [];
     if (around[0] !== index) return;
     reel.read(wanted, further, media.frameRate);
-    const shot = reel.request(index, this.#exact, true);
+    const shot = reel.request(index, this.#exact, 'urgent');
     if (!shot) return;
     this.#show(shot, false);
     // The neighbours wait until this frame is on its way to the screen.
     if (!settled) return this.#updateAt(0);
-    for (const near of wanted) if (!reel.request(near, this.#exact, false) && reel.shots.pendingCount > 1) break;
+    for (const near of wanted) if (!reel.request(near, this.#exact, 'normal') && reel.shots.pendingCount > 1) break;
   }
 
   get #audible(): Sound | undefined {
@@ -285,6 +285,8 @@ export class Playhead implements BudgetUser {
     const soundReady = this.#audible?.cue(() => this.#endTime) ?? true;
     if (this.pacer.isPrimed(shown, this.#stalled)) {
       if (!soundReady) return;
+      const next = this.pacer.nextShot;
+      if (next) this.screen.expect(next);
       this.clock.start(this.#audible?.start() ?? 0);
       this.#primingSince = undefined;
       this.pacer.restart();
@@ -334,6 +336,7 @@ export class Playhead implements BudgetUser {
   #tick(paintGap: number): void {
     const { pacer, clock } = this;
     this.#audible?.follow(() => this.#endTime);
+    const before = this.shown!.index;
     const due = this.#showDue(paintGap);
     if (!clock.running) return;
     const shown = this.shown!.index;
@@ -348,7 +351,7 @@ export class Playhead implements BudgetUser {
       return this.listener.onEnd();
     }
     if (document.hidden && !passed(this.#endTime) && due + 1 < this.media.frameCount) return;
-    pacer.plan(shown);
+    if (due !== before || shown !== before) pacer.plan(shown);
     if (atFinal) return;
     if (pacer.isStarved() && passed(pacer.nextChange())) {
       this.#halt();

@@ -5,6 +5,8 @@ import type { OpenMedia } from '../container/media.js';
 /** Leaves room for the index and the sound among a browser's six connections to a server. */
 const PARALLEL_READS: number = 3;
 
+const MAX_RETIRED: number = 4;
+
 interface Read {
   controller: AbortController;
   packet?: Packet;
@@ -15,6 +17,8 @@ export class ReadAhead {
   /** How many reads have ended. */
   received: number = 0;
   readonly #reads: Map<number, Read> = new Map();
+  /** Packets that are no longer planned, but may still belong to a frame. */
+  #retired: Packet[] = [];
   #active: number = 0;
 
   constructor(
@@ -45,11 +49,22 @@ export class ReadAhead {
     for (const [index, read] of this.#reads) {
       if (planned.has(index) || (read.packet && keep(index))) continue;
       if (!read.packet && !read.failure) this.#active--;
-      read.controller.abort();
+      if (read.packet) this.#retired = [...this.#retired.slice(1 - MAX_RETIRED), read.packet];
+      else read.controller.abort();
       this.#reads.delete(index);
     }
     // The first is the one that is waited for, so it never queues.
     for (const index of wanted) if (!this.#reads.has(index) && (this.#active < PARALLEL_READS || index === wanted[0])) this.#read(index);
+  }
+
+  /** Gives the memory of retired packets back to the source, unless `inUse` says that a frame refers to them. */
+  recycle(inUse: (index: number) => boolean): void {
+    for (const { index, data } of this.#retired) if (!inUse(index)) this.media.source.recycle?.(data);
+    this.#retired = this.#retired.filter(({ index }) => inUse(index));
+  }
+
+  forget(): void {
+    this.#retired = [];
   }
 
   #read(index: number): void {

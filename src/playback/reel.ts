@@ -4,6 +4,7 @@ import type { Packet } from '../bitstream/packet.js';
 import type { OpenMedia } from '../container/media.js';
 import { partitionPoint } from '../container/sample-table.js';
 import type { TileDecoder } from '../decoder/decoder.js';
+import type { Priority } from '../decoder/executor.js';
 import { frameBytes } from '../decoder/plan.js';
 import { toApvError } from '../error.js';
 import { allowanceOf, type BudgetUser } from './memory-budget.js';
@@ -66,16 +67,16 @@ export class Reel {
    * The frame at this quality or better, if it is decoded. Otherwise its decoding starts as soon as its packet is here.
    * Throws if the packet cannot be fetched.
    */
-  request(index: number, quality: QualityOf, urgent: boolean): Shot | undefined {
+  request(index: number, quality: QualityOf, priority: Priority): Shot | undefined {
     const shot = this.shots.get(index);
     if (shot && (!shot.frame || satisfies(shot, quality(shot.frame.picture.header, shot.packet!)))) return shot;
     if (this.shots.isPending(index)) return undefined;
     const { packet, failure } = this.packets.get(index) ?? {};
-    if (packet) this.shots.decode(packet, { content: this.content, quality, urgent });
+    if (packet) this.shots.decode(packet, { content: this.content, quality, priority });
     if (!failure) return undefined;
     const error = toApvError(failure, 'network', `Frame ${index} cannot be read`);
     if (error.code !== 'network' && !shot) return this.shots.put({ index, error, milliseconds: 0 });
-    if (urgent) throw error;
+    if (priority === 'urgent') throw error;
     return undefined;
   }
 
@@ -113,5 +114,6 @@ export class Reel {
   close(): void {
     this.shots.keep(() => false);
     this.packets.plan([]);
+    this.packets.forget();
   }
 }

@@ -25,6 +25,8 @@ export interface Screen {
    * `still`: the exact frame. `moving`: the least that fills the view. `ahead`: that, with room for the view to move.
    */
   qualityFor(header: FrameHeader, packet: Packet, use: 'still' | 'moving' | 'ahead'): Quality;
+  /** This shot is the first that playing will show. */
+  expect(shot: Shot): void;
   /** The shot stays valid until the next call. `moving` allows a cheaper drawing. */
   show(shot: Shot | undefined, moving: boolean): void;
 }

@@ -6,6 +6,7 @@ import type { FrameHeader, Rectangle } from '../bitstream/frame-header.js';
 import type { Packet } from '../bitstream/packet.js';
 import type { OpenMedia } from '../container/media.js';
 import type { Scale, TileDecoder } from '../decoder/decoder.js';
+import type { Priority } from '../decoder/executor.js';
 import type { DecodedFrame } from '../decoder/frame.js';
 import { ApvError, isAbort, messageOf, toApvError } from '../error.js';
 
@@ -72,22 +73,22 @@ export interface ShotRequest {
   content: Content;
   /** For a frame of this size. It is asked once the header is known, as size can change from frame to frame. */
   quality(header: FrameHeader, packet: Packet): Quality;
-  urgent: boolean;
+  priority: Priority;
   signal: AbortSignal;
 }
 
 /** Rejects only when it is aborted. A frame that cannot be decoded gives a shot with an error. */
-export async function decodeShot(decoder: TileDecoder, source: Packet, { content, quality, urgent, signal }: ShotRequest): Promise<Shot> {
+export async function decodeShot(decoder: TileDecoder, source: Packet, { content, quality, priority, signal }: ShotRequest): Promise<Shot> {
   const start = performance.now();
   const shot: Shot = { index: source.index, milliseconds: 0 };
   try {
     const packet = (shot.packet = filterPacket(source, content));
     const frameType = (shot.frameType = content.frameType !== 'primary' && holds(packet, content.frameType) ? content.frameType : 'primary');
     const decodeOther = async (media: OpenMedia): Promise<DecodedFrame | undefined> =>
-      (await media.has(shot.index, signal)) ? decoder.decode(await media.getPacket(shot.index, { signal }), { urgent, signal }) : undefined;
+      (await media.has(shot.index, signal)) ? decoder.decode(await media.getPacket(shot.index, { signal }), { priority, signal }) : undefined;
     const [frame, alpha, other] = await Promise.allSettled([
-      decoder.decode(packet, { frameType, urgent, signal, choose: (header) => quality(header, packet) }),
-      content.withAlpha && frameType !== 'alpha' && holds(packet, 'alpha') ? decoder.decode(packet, { frameType: 'alpha', urgent, signal }) : undefined,
+      decoder.decode(packet, { frameType, priority, signal, choose: (header) => quality(header, packet) }),
+      content.withAlpha && frameType !== 'alpha' && holds(packet, 'alpha') ? decoder.decode(packet, { frameType: 'alpha', priority, signal }) : undefined,
       content.other && decodeOther(content.other),
     ]);
     [shot.frame, shot.alpha, shot.other] = [frame, alpha, other].map((result) => (result.status === 'fulfilled' ? result.value : undefined));

@@ -7,18 +7,18 @@ import type { Texture } from './texture.js';
 /** The window into a plane that is too large for a texture moves in steps of so many samples. */
 export const WINDOW_STEP: number = 256;
 
-/** `seen` is in coded pixels. Returns the sample that lies in the first texel. */
-export function uploadPlane(gl: WebGL2RenderingContext, texture: Texture, frame: DecodedFrame, plane: number, seen: Rectangle, maxSize: number): number[] {
+/** `seen` is in coded pixels. Returns the samples that the texture holds. */
+export function uploadPlane(gl: WebGL2RenderingContext, texture: Texture, frame: DecodedFrame, plane: number, seen: Rectangle, maxSize: number): Rectangle {
   const { bands, header, scale } = frame.picture;
   const [width, height] = [frame.planeWidth(plane), frame.height];
   const start = (middle: number, size: number): number =>
     Math.max(0, Math.min(size - maxSize, Math.round((middle - maxSize / 2) / WINDOW_STEP) * WINDOW_STEP));
   const x = start((seen.x + seen.width / 2) / scale / subsampling(header, plane), width);
   const y = start((seen.y + seen.height / 2) / scale, height);
-  const held = texture.content as { bands: unknown; x: number; y: number } | undefined;
-  if (held?.bands === bands && held.x === x && held.y === y) return [x, y];
-
   const window = { x, y, width: Math.min(width, maxSize), height: Math.min(height, maxSize) };
+  const held = texture.content as { bands: unknown; x: number; y: number } | undefined;
+  if (held?.bands === bands && held.x === x && held.y === y) return window;
+
   texture.prepare(gl.R16UI, window.width, window.height);
   texture.content = { bands, x, y };
   for (const band of bands) {
@@ -29,5 +29,5 @@ export function uploadPlane(gl: WebGL2RenderingContext, texture: Texture, frame:
     gl.texSubImage2D(gl.TEXTURE_2D, 0, part.x - x, part.y - y, part.width, part.height, gl.RED_INTEGER, gl.UNSIGNED_SHORT, band.samples, offset);
   }
   gl.pixelStorei(gl.UNPACK_ROW_LENGTH, 0);
-  return [x, y];
+  return window;
 }

@@ -19,11 +19,19 @@ const SHARED_TEXTURES = ['lutShaper', 'lutCube', 'otherSignal'] as const;
 
 type Textures = Record<(typeof LAYER_TEXTURES)[number] | (typeof SHARED_TEXTURES)[number], Texture>;
 
+interface UploadedPlane {
+  /** The shader's name for its grid. */
+  name: string;
+  frame: DecodedFrame;
+  plane: number;
+  window: Rectangle;
+}
+
 function alignmentOf(view: View, canvas: Size, density: number[]): Alignment {
-  if (view.kind === 'sphere') return [false, false];
+  if (view.kind === 'sphere') return () => false;
+  if (view.hardEdges) return (_axis, step) => step === 1;
   const middle = transformPoint(view.toCoded, 0.5 / canvas.width, 0.5 / canvas.height);
-  const aligned = (axis: number): boolean => Math.abs(density[axis] - 1) < 1e-7 && Math.abs((Math.abs(middle[axis]) % 1) - 0.5) < 1e-3;
-  return [view.hardEdges || aligned(0), view.hardEdges || aligned(1)];
+  return (axis, step) => Math.abs(density[axis] / step - 1) < 1e-7 && Math.abs((Math.abs(middle[axis] / step) % 1) - 0.5) < 1e-3;
 }
 
 export class Renderer {
@@ -32,6 +40,9 @@ export class Renderer {
   readonly #programs: Map<string, Program> = new Map();
   /** For the main layer and the other one. */
   readonly #textures: Textures[];
+  /** All that the program in use was set from. */
+  #state?: string;
+  #colorSpace: PredefinedColorSpace = 'srgb';
   #framebuffer?: WebGLFramebuffer;
 
   constructor(readonly canvas: HTMLCanvasElement) {
@@ -62,7 +73,7 @@ export class Renderer {
     const gl = this.#gl;
     if (this.canvas.width !== size.width || this.canvas.height !== size.height) Object.assign(this.canvas, size);
     const colorSpace = scene?.displayPrimaries === DISPLAY_P3 ? 'display-p3' : 'srgb';
-    if (this.hasWideGamut && gl.drawingBufferColorSpace !== colorSpace) gl.drawingBufferColorSpace = colorSpace;
+    if (this.#colorSpace !== colorSpace) gl.drawingBufferColorSpace = this.#colorSpace = colorSpace;
     // A canvas past the driver's limit gets a smaller buffer.
     const canvas = { width: gl.drawingBufferWidth, height: gl.drawingBufferHeight };
     gl.viewport(0, 0, canvas.width, canvas.height);
@@ -76,6 +87,27 @@ export class Renderer {
     const split = comparison.mode === 'wipe' ? comparison.wipe : Number(!comparison.flipped);
     this.#drawLayer(scene, main, canvas, { ...UNIT, width: split });
     this.#drawLayer(scene, other, canvas, { ...UNIT, x: split, width: 1 - split });
+  }
+
+  /** Compiles the scene's shader and runs it once, unseen, so that the first real drawing is on time. */
+  warm(scene: Scene, size: Size): void {
+    const gl = this.#gl;
+    const known = this.#programs.size;
+    if (this.lost) return;
+    this.#prepare(scene, scene.main, size);
+    if (this.#programs.size === known) return;
+    gl.enable(gl.SCISSOR_TEST);
+    gl.scissor(0, 0, 1, 1);
+    const pixel = new Uint8Array(4);
+    const finish = (): void => gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, pixel);
+    // Masking the colour would make another pipeline, so the one pixel is drawn and then put back.
+    finish();
+    const [red, green, blue, alpha] = Array.from(pixel, (value) => value / 255);
+    gl.drawArrays(gl.TRIANGLES, 0, 3);
+    gl.clearColor(red, green, blue, alpha);
+    gl.clear(gl.COLOR_BUFFER_BIT);
+    gl.clearColor(0, 0, 0, 0);
+    finish();
   }
 
   /** The other layer's R′G′B′ is drawn first, as floats, so that the difference has the full depth. */
@@ -92,39 +124,53 @@ export class Renderer {
   /** `part` is the share of the canvas to draw in. */
   #drawLayer(scene: Scene, layer: Layer, canvas: Size, part: Rectangle, extra?: Shading): void {
     const gl = this.#gl;
-    const { view, color } = layer;
+    const { view } = layer;
     const { x, y, width, height } = view.kind === 'flat' ? intersect(part, transformRectangle(invertAffine(view.toCoded), view.area)) : part;
     if (width <= 0 || height <= 0) return;
     const [left, bottom] = [Math.round(x * canvas.width), Math.round((y + height) * canvas.height)];
     gl.scissor(left, canvas.height - bottom, Math.round((x + width) * canvas.width) - left, bottom - Math.round(y * canvas.height));
+    this.#prepare(scene, layer, canvas, extra);
+    gl.drawArrays(gl.TRIANGLES, 0, 3);
+  }
 
+  #prepare(scene: Scene, layer: Layer, canvas: Size, extra?: Shading): void {
+    const gl = this.#gl;
+    const { view, color } = layer;
     const textures = this.#textures[layer === scene.main ? 0 : 1];
     fillTransferTable(gl, textures.transferTable, color.transfer);
     if (mapsTones(color)) fillToneTable(gl, textures.toneTable, color);
     if (scene.look.lut) fillLut(gl, textures.lutShaper, textures.lutCube, scene.look.lut);
-    const parts = [viewShading(view), colorShading(layer, scene.look, scene.displayPrimaries), ...this.#uploadPlanes(layer, textures, canvas), extra];
+    const planes = this.#uploadPlanes(layer, textures);
+    // From frame to frame, mostly just the samples change, and the program stays as it was set.
+    const formats = planes.map(({ frame: { picture, bitDepth, chromaFormat }, window }) => [picture.header.width, picture.header.height, picture.scale, bitDepth, chromaFormat, window]);
+    const state = JSON.stringify([view, color, { ...scene.look, lut: !!scene.look.lut }, scene.displayPrimaries, canvas, formats, extra, textures.plane0.unit]);
+    if (state === this.#state) return;
+    const density = densityOf(view, canvas);
+    const aligned = alignmentOf(view, canvas, density);
+    const { header } = layer.frame.picture;
+    const grids = planes.map(({ name, frame, plane, window }) => {
+      const stretch = [header.width / frame.picture.header.width, header.height / frame.picture.header.height];
+      return gridShading(name, frame, plane, window, density, stretch, aligned);
+    });
+    const parts = [viewShading(view), colorShading(layer, scene.look, scene.displayPrimaries), ...grids, extra];
     const uniforms: Uniforms = Object.assign({ canvasSize: [canvas.width, canvas.height] }, ...parts.map((shading) => shading?.uniforms));
     for (const [name, texture] of Object.entries(textures)) uniforms[name] = texture.unit;
     this.#program(parts.map((shading) => defineLines(shading?.defines ?? {})).join('')).use(uniforms);
-    gl.drawArrays(gl.TRIANGLES, 0, 3);
+    this.#state = state;
   }
 
-  #uploadPlanes({ frame, alpha, view }: Layer, textures: Textures, canvas: Size): Shading[] {
-    const density = densityOf(view, canvas);
-    const aligned = alignmentOf(view, canvas, density);
+  #uploadPlanes({ frame, alpha, view }: Layer, textures: Textures): UploadedPlane[] {
     const seen = view.kind === 'flat' ? intersect(transformRectangle(view.toCoded, UNIT), view.area) : view.area;
-    const upload = (name: string, source: DecodedFrame, plane: number, texture: Texture): Shading => {
-      const [own, main] = [source.picture.header, frame.picture.header];
-      const origin = uploadPlane(this.#gl, texture, source, plane, seen, this.maxTextureSize);
-      return gridShading(name, source, plane, origin, density, [main.width / own.width, main.height / own.height], aligned);
-    };
-    const grids = [upload('luma', frame, 0, textures.plane0)];
+    const upload = (name: string, source: DecodedFrame, plane: number, texture: Texture): UploadedPlane => ({
+      name, frame: source, plane, window: uploadPlane(this.#gl, texture, source, plane, seen, this.maxTextureSize),
+    });
+    const planes = [upload('luma', frame, 0, textures.plane0)];
     if (frame.planeCount > 1) {
       upload('chroma', frame, 2, textures.plane2);
-      grids.push(upload('chroma', frame, 1, textures.plane1));
+      planes.push(upload('chroma', frame, 1, textures.plane1));
     }
-    if (alpha || frame.planeCount === 4) grids.push(upload('alpha', alpha ?? frame, alpha ? 0 : 3, textures.plane3));
-    return grids;
+    if (alpha || frame.planeCount === 4) planes.push(upload('alpha', alpha ?? frame, alpha ? 0 : 3, textures.plane3));
+    return planes;
   }
 
   #program(defines: string): Program {

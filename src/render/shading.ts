@@ -1,5 +1,5 @@
 // The shader's defines and uniforms for one layer.
-import { subsampling } from '../bitstream/frame-header.js';
+import { subsampling, type Rectangle } from '../bitstream/frame-header.js';
 import { HLG, ICTCP } from '../color/code-points.js';
 import { FALSE_COLOR_ZONES } from '../color/false-color.js';
 import { transpose, type Matrix3 } from '../color/matrix3.js';
@@ -13,8 +13,7 @@ import type { Layer, Look, View } from './scene.js';
 import { canvasToDirection, faceArea, wholeSphere } from './sphere.js';
 import { TABLE_STEPS } from './tables.js';
 
-/** Up to this many taps each way, the filter's loops are unrolled in a shader of their own. */
-const UNROLLED_TAPS: number = 4;
+const GROUP_TAPS: number = 4;
 const MAX_TAPS: number = 96;
 
 export interface Shading {
@@ -42,29 +41,30 @@ export function viewShading(view: View): Shading {
   };
 }
 
-/** Whether each pixel of the canvas falls on the middle of a coded pixel, along each coded axis. */
-export type Alignment = [boolean, boolean];
+/** Whether, along a coded axis, each pixel of the canvas falls on the middle of a sample that is `step` coded pixels wide. */
+export type Alignment = (axis: number, step: number) => boolean;
 
 /**
  * How a plane's samples lie in the picture, and the filter over them. `stretch` is the picture's size over the
  * plane's own frame, which differs for an alpha frame.
  */
-export function gridShading(name: string, frame: DecodedFrame, plane: number, origin: number[], density: number[], stretch: number[], aligned: Alignment): Shading {
+export function gridShading(name: string, frame: DecodedFrame, plane: number, window: Rectangle, density: number[], stretch: number[], aligned: Alignment): Shading {
   const { header, scale } = frame.picture;
   const spacing = [subsampling(header, plane), 1];
   const step = spacing.map((pixels, axis) => pixels * scale * stretch[axis]);
   const radius = step.map((pixels, axis) => Math.min(MAX_TAPS / 2, Math.max(1, density[axis] / pixels)));
-  const taps = radius.map((samples, axis) => (aligned[axis] && step[axis] === 1 ? 1 : Math.ceil(2 * samples - 0.01)));
-  const unrolled = Math.max(...taps) <= UNROLLED_TAPS;
+  const taps = radius.map((samples, axis) => (spacing[axis] === 1 && aligned(axis, step[axis]) ? 1 : Math.ceil(2 * samples - 0.01)));
+  const groups = taps.map((count) => Math.ceil(count / GROUP_TAPS));
+  const shape = [...taps.map((count, axis) => Math.ceil(count / groups[axis])), Number(Math.max(...groups) > 1)];
   return {
-    defines: name === 'alpha' ? { ALPHA: true } : { [`${name.toUpperCase()}_TAPS`]: `ivec2(${unrolled ? taps.join() : `${name}Grid.taps`})` },
+    defines: { [`${name.toUpperCase()}_SHAPE`]: `ivec3(${shape.join()})` },
     uniforms: {
-      [`${name}Grid.step`]: step,
+      [`${name}Grid.pitch`]: step.map((pixels) => 1 / pixels),
       // Chroma sits on the even columns, and a reduced sample in the middle of those that it stands for.
       [`${name}Grid.first`]: spacing.map((pixels, axis) => ((pixels * (scale - 1)) / 2 + 0.5) * stretch[axis]),
       [`${name}Grid.radius`]: radius,
-      [`${name}Grid.origin`]: origin,
-      [`${name}Grid.taps`]: taps,
+      [`${name}Grid.groups`]: groups,
+      [`${name}Grid.toTexture`]: [1 / window.width, 1 / window.height, (0.5 - window.x) / window.width, (0.5 - window.y) / window.height],
     },
   };
 }
@@ -96,7 +96,6 @@ export function colorShading(layer: Layer, look: Look, displayPrimaries: number)
   return {
     defines: {
       TABLE_STEPS: `${TABLE_STEPS}.0`,
-      CHROMA: frame.planeCount > 1,
       UNCHANGED: isDisplayReferred(color.transfer) && color.primaries === displayPrimaries && color.matrix !== ICTCP && look.exposure === 0,
       ICTCP: color.matrix === ICTCP && frame.planeCount > 1,
       HLG: color.transfer === HLG,

@@ -21,6 +21,7 @@ export class Texture {
     gl.bindTexture(target, (this.#texture = gl.createTexture()));
     gl.texParameteri(target, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
     gl.texParameteri(target, gl.TEXTURE_MAG_FILTER, gl.NEAREST);
+    for (const wrap of [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T]) gl.texParameteri(target, wrap, gl.CLAMP_TO_EDGE);
     if (depth) gl.texStorage3D(target, 1, format, width, height, depth);
     else gl.texStorage2D(target, 1, format, width, height);
     this.#shape = shape;

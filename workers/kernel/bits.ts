@@ -2,9 +2,9 @@
 // and the cursor is a bit address that counts down.
 import { READ_SLACK } from './layout';
 
-/** Copies a stream backwards to `scratch`, behind zeros, and returns the cursor of its first bit. */
+/** Copies a stream backwards to `scratch`, with zeros after its last bit, and returns the cursor of its first bit. */
 export function reverse(source: u32, size: u32, scratch: u32): u32 {
-  memory.fill(scratch, 0, READ_SLACK);
+  store<u64>(scratch + READ_SLACK - 8, 0);
   const end: u32 = scratch + READ_SLACK + size;
   let done: u32 = 0;
   for (; done + 16 <= size; done += 16) {

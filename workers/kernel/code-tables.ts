@@ -15,8 +15,9 @@ export const RUN_MASK: u32 = AC_STEPS + 2;
 export const NEXT_STATE: u32 = AC_STEPS + 3;
 export const STATE_SHIFT: u32 = INDEX_BITS + AC_ENTRY_SHIFT;
 export const PATTERN_SIZE: u32 = 8;
-/** ADVANCE of a level too long for the index. It passes any block's end, so one comparison catches both. */
-export const LONG_LEVEL: u32 = 255;
+/** ADVANCE of a level too long for the index. It passes any block's end, so one comparison catches both.
+ * A run reaches 63 + 8 + 64 at most, and 63 + this is still inside the block's memory. */
+export const LONG_LEVEL: u32 = 160;
 
 // A DC entry gives the length with the sign (0 for a code that is too long), and the value at suffix 0.
 export const DC_LENGTH: u32 = DC_CODES;

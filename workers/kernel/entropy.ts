@@ -1,127 +1,198 @@
-// One block's codes to levels (RFC 9924, 5.3.15 and 5.3.16).
+// Codes to levels (RFC 9924, 5.3.15 and 5.3.16).
 //
-// Each lookup waits for the one before it, so the loop is as fast as that chain is short. What only changes from
-// block to block lives in globals, which leaves the registers to the loop.
+// Each lookup waits for the one before it, which leaves most of the processor idle. So two streams are read in one
+// loop, a step of each in turn. Whichever reaches the end of a block becomes stream A, so that one piece of code serves both.
 import { codeLength, codeValue, peek, peekLong, signAfter } from './bits';
 import {
   ADVANCE, DC_BASE, DC_LENGTH, DC_MASK, END_LENGTHS, levelKOf, LONG_LEVEL, NEXT_STATE, PATTERN, PATTERN_SIZE, ROTATION, RUN_MASK,
   stateAfterLevel, STATE_SHIFT,
 } from './code-tables';
-import { AC_ENTRY_SHIFT, BLOCK_SIZE, DC_ENTRY_SHIFT, DC_INDEX_BITS, FIRST_STATE, INDEX_BITS, SCAN } from './layout';
+import { AC_ENTRY_SHIFT, BLOCK_SIZE, BLOCK_STRIDE, DC, DC_ENTRY_SHIFT, DC_INDEX_BITS, FIRST_STATE, INDEX_BITS } from './layout';
 import { MAX_SMALL_LEVEL, storeLarge } from './scaling';
-
-/** Added to a block's extent when a level went to LARGE. */
-export const HAS_LARGE: u32 = 0x100;
-export const BAD_BLOCK: u32 = 0x200;
+import { laneOf, Stream, streamOf } from './stream';
 
 const INDEX_MASK: u32 = ((1 << INDEX_BITS) - 1) << AC_ENTRY_SHIFT;
-
-export let cursor: u32 = 0;
-export let dc: i32 = 0;
-let dcK: u32 = 0;
-let firstState: u32 = 0;
-let flags: u32 = 0;
-
-export function startStream(start: u32): void {
-  cursor = start;
-  dc = 0;
-  dcK = 5;
-  firstState = 0;
-}
+/** The scan position in the address of a level, and the bits that show it to be past the block's end. */
+const POSITION: u32 = BLOCK_STRIDE - 1;
+const PAST_END: u32 = BLOCK_STRIDE - BLOCK_SIZE;
 
 @inline
 function indexAfter(bits: u32, length: u32): u32 {
   return rotl<u32>(bits, length + STATE_SHIFT) & INDEX_MASK;
 }
 
+/** Reads a block's DC difference. Returns the new cursor in the high half, and the first AC entry in the low half. */
 @inline
-function addDc(difference: u32, sign: i32): void {
-  dc += (difference ^ sign) - sign;
-  dcK = min<u32>(5, difference >> 1);
+function startBlock(stream: Stream, block: u32, cursor: u32): u64 {
+  const bits: u32 = peek(cursor);
+  const entry: u32 = ((stream.dcK << DC_INDEX_BITS) + (bits >> (32 - DC_INDEX_BITS))) << DC_ENTRY_SHIFT;
+  let length: u32 = load<u8>(entry, DC_LENGTH);
+  const code: u32 = rotl<u32>(bits, length);
+  let difference: u32 = u32(load<u16>(entry, DC_BASE)) + ((code >> 1) & u32(load<u16>(entry, DC_MASK)));
+  let sign: i32 = -(code & 1);
+  let index: u32 = indexAfter(bits, length);
+  if (length == 0) {
+    const long: u64 = peekLong(cursor);
+    length = codeLength(long, stream.dcK) + 1;
+    difference = codeValue(long, stream.dcK);
+    sign = signAfter(long, length - 1);
+    index = indexAfter(peek(cursor - length), 0);
+  }
+  store<i32>(block, (stream.dc += (difference ^ sign) - sign), DC);
+  stream.dcK = min<u32>(5, difference >> 1);
+  return (u64(cursor - length) << 32) | (stream.firstState + index);
 }
 
-/** Returns the bits used. */
-@inline
-function readLongDc(at: u32): u32 {
-  const bits: u64 = peekLong(at);
-  const length: u32 = codeLength(bits, dcK);
-  addDc(codeValue(bits, dcK), signAfter(bits, length));
-  return length + 1;
+export function startBatch(lane: u32): void {
+  const stream: Stream = streamOf(lane);
+  const start: u64 = startBlock(stream, lane, stream.cursor);
+  stream.cursor = u32(start >> 32);
+  stream.entry = u32(start);
+  stream.level = lane + 1;
+  stream.firstLevels = 0;
 }
 
-/** Returns the level's magnitude, and moves `cursor` past it. */
+/** The bits that the entry has used, with the next index in place. The `peek` is off the chain of lookups. */
 @inline
-function readLongLevel(at: u32, position: u32, k: u32): u32 {
-  const bits: u64 = peekLong(at);
-  const length: u32 = codeLength(bits, k);
+function rotated(cursor: u32, entry: u32): u32 {
+  return rotl<u32>(peek(cursor), u32(load<u8>(entry, ROTATION)));
+}
+
+@inline
+function storePattern(level: u32, entry: u32, firstLevels: u64): u64 {
+  const pattern: u64 = load<u64>(entry * 2, PATTERN);
+  store<u64>(level, pattern);
+  return select<u64>(firstLevels, pattern, firstLevels != 0);
+}
+
+@inline
+function advance(entry: u32, bits: u32): u32 {
+  return u32(load<u8>(entry, ADVANCE)) + ((bits >> STATE_SHIFT) & u32(load<u8>(entry, RUN_MASK)));
+}
+
+@inline
+function lengthOf(entry: u32): u32 {
+  return u32(load<u8>(entry, ROTATION)) - STATE_SHIFT;
+}
+
+@inline
+function nextEntry(entry: u32, bits: u32): u32 {
+  return (u32(load<u8>(entry, NEXT_STATE)) << STATE_SHIFT) + (bits & INDEX_MASK);
+}
+
+/** The bits of the entry that belong to this block, or 0 if a run passes the block's end. */
+@inline
+function lastLength(entry: u32, position: u32, reached: u32): u32 {
+  const remaining: u32 = BLOCK_SIZE - position;
+  const inPattern: u32 = (load<u32>(entry, END_LENGTHS) >> ((remaining - 1) * 4)) & 15;
+  return select<u32>(inPattern, select<u32>(lengthOf(entry), 0, reached == BLOCK_SIZE), remaining <= PATTERN_SIZE);
+}
+
+/** Stores a level that is too long for the table, and returns its magnitude. */
+@inline
+function storeLongLevel(level: u32, bits: u64, k: u32): u32 {
   const magnitude: u32 = codeValue(bits, k) + 1;
-  const sign: i32 = signAfter(bits, length);
-  const level: i32 = (magnitude ^ sign) - sign;
-  cursor = at - length - 1;
-  if (magnitude <= MAX_SMALL_LEVEL) store<i8>(position, level, SCAN);
+  const sign: i32 = signAfter(bits, codeLength(bits, k));
+  const value: i32 = (magnitude ^ sign) - sign;
+  if (magnitude <= MAX_SMALL_LEVEL) store<i8>(level, value);
   else {
-    storeLarge(level, position);
-    flags |= level == i32(i16(level)) ? HAS_LARGE : BAD_BLOCK;
+    storeLarge(level & ~POSITION, level & POSITION, value);
+    if (value != i32(i16(value))) streamOf(laneOf(level)).corrupt = true;
   }
   return magnitude;
 }
 
-/**
- * Reads a block into `dc`, SCAN and LARGE. Returns its extent, a scan position that no level reaches (0 without
- * AC levels), plus flags.
- */
-export function readBlock(): u32 {
-  let at: u32 = cursor;
-  let bits: u32 = peek(at);
-  const dcEntry: u32 = ((dcK << DC_INDEX_BITS) + (bits >> (32 - DC_INDEX_BITS))) << DC_ENTRY_SHIFT;
-  let length: u32 = load<u8>(dcEntry, DC_LENGTH);
-  let entry: u32;
-  if (length) {
-    const code: u32 = rotl<u32>(bits, length);
-    addDc(u32(load<u16>(dcEntry, DC_BASE)) + ((code >> 1) & u32(load<u16>(dcEntry, DC_MASK))), -(code & 1));
-    at -= length;
-    entry = firstState + indexAfter(bits, length);
-  } else {
-    at -= readLongDc(at);
-    entry = firstState + indexAfter(peek(at), 0);
-  }
+@inline
+function noteFirstLevel(stream: Stream, firstLevels: u64): void {
+  const state: u32 = load<u8>(u32(firstLevels >> (ctz(firstLevels) & 56)) & 0xff, FIRST_STATE);
+  stream.firstState = select<u32>(state << STATE_SHIFT, stream.firstState, firstLevels != 0);
+}
 
-  let position: u32 = 1;
-  let firstLevels: u64 = 0;
-  let extent: u32 = BLOCK_SIZE;
-  flags = 0;
+/** Reads until a lane's batch is full, and returns that lane. Without `both`, only `laneA` is read. */
+@inline
+function readUntilFull(laneA: u32, laneB: u32, both: bool): u32 {
+  let cursorA: u32 = streamOf(laneA).cursor;
+  let entryA: u32 = streamOf(laneA).entry;
+  let levelA: u32 = streamOf(laneA).level;
+  let firstA: u64 = streamOf(laneA).firstLevels;
+  let cursorB: u32 = streamOf(laneB).cursor;
+  let entryB: u32 = streamOf(laneB).entry;
+  let levelB: u32 = streamOf(laneB).level;
+  let firstB: u64 = streamOf(laneB).firstLevels;
   while (true) {
     let next: u32;
     while (true) {
-      // The next index comes from these bits, so the following `peek` is off the chain.
-      const rotation: u32 = load<u8>(entry, ROTATION);
-      const rotated: u32 = rotl<u32>(peek(at), rotation);
-      const pattern: u64 = load<u64>(entry * 2, PATTERN);
-      store<u64>(position, pattern, SCAN);
-      firstLevels = select<u64>(firstLevels, pattern, firstLevels != 0);
-      next = position + u32(load<u8>(entry, ADVANCE)) + ((rotated >> STATE_SHIFT) & u32(load<u8>(entry, RUN_MASK)));
-      if (next >= BLOCK_SIZE) break;
-      at += STATE_SHIFT - rotation;
-      position = next;
-      entry = (u32(load<u8>(entry, NEXT_STATE)) << STATE_SHIFT) + (rotated & INDEX_MASK);
+      let bits: u32 = rotated(cursorA, entryA);
+      firstA = storePattern(levelA, entryA, firstA);
+      next = levelA + advance(entryA, bits);
+      if (next & PAST_END) break;
+      cursorA -= lengthOf(entryA);
+      entryA = nextEntry(entryA, bits);
+      levelA = next;
+      if (!both) continue;
+
+      bits = rotated(cursorB, entryB);
+      firstB = storePattern(levelB, entryB, firstB);
+      next = levelB + advance(entryB, bits);
+      if (next & PAST_END) {
+        const cursor: u32 = cursorA;
+        const entry: u32 = entryA;
+        const level: u32 = levelA;
+        const first: u64 = firstA;
+        cursorA = cursorB;
+        entryA = entryB;
+        levelA = levelB;
+        firstA = firstB;
+        cursorB = cursor;
+        entryB = entry;
+        levelB = level;
+        firstB = first;
+        break;
+      }
+      cursorB -= lengthOf(entryB);
+      entryB = nextEntry(entryB, bits);
+      levelB = next;
     }
-    if (next < LONG_LEVEL) {
-      const remaining: u32 = BLOCK_SIZE - position;
-      const inPattern: u32 = (load<u32>(entry, END_LENGTHS) >> ((remaining - 1) * 4)) & 15;
-      const whole: u32 = select<u32>(u32(load<u8>(entry, ROTATION)) - STATE_SHIFT, 0, next == BLOCK_SIZE);
-      length = select<u32>(inPattern, whole, remaining <= PATTERN_SIZE);
-      if (length == 0) return BAD_BLOCK;
-      cursor = at - length;
-      extent = position + PATTERN_SIZE - (u32(clz(load<u64>(entry * 2, PATTERN))) >> 3);
-      break;
+
+    const stream: Stream = streamOf(laneOf(levelA));
+    if ((next & POSITION) < LONG_LEVEL) {
+      const length: u32 = lastLength(entryA, levelA & POSITION, next & POSITION);
+      if (length == 0) stream.corrupt = true;
+      cursorA -= length;
+    } else {
+      const bits: u64 = peekLong(cursorA);
+      const k: u32 = levelKOf(entryA >> STATE_SHIFT);
+      const magnitude: u32 = storeLongLevel(levelA, bits, k);
+      cursorA -= codeLength(bits, k) + 1;
+      entryA = (stateAfterLevel(entryA >> STATE_SHIFT, magnitude) << STATE_SHIFT) + indexAfter(peek(cursorA), 0);
+      firstA = select<u64>(firstA, min<u32>(magnitude, MAX_SMALL_LEVEL), firstA != 0);
+      if (!(++levelA & PAST_END)) continue;
     }
-    const magnitude: u32 = readLongLevel(at, position, levelKOf(entry >> STATE_SHIFT));
-    firstLevels = select<u64>(firstLevels, min<u32>(magnitude, MAX_SMALL_LEVEL), firstLevels != 0);
-    if (++position == BLOCK_SIZE) break;
-    at = cursor;
-    entry = (stateAfterLevel(entry >> STATE_SHIFT, magnitude) << STATE_SHIFT) + indexAfter(peek(at), 0);
+
+    noteFirstLevel(stream, firstA);
+    const block: u32 = (levelA | POSITION) + 1;
+    if (block == stream.batchEnd) break;
+    const start: u64 = startBlock(stream, block, cursorA);
+    cursorA = u32(start >> 32);
+    entryA = u32(start);
+    levelA = block + 1;
+    firstA = 0;
   }
-  const firstLevel: u32 = u32(firstLevels >> (ctz(firstLevels) & 56)) & 0xff;
-  firstState = select<u32>(u32(load<u8>(firstLevel, FIRST_STATE)) << STATE_SHIFT, firstState, firstLevels != 0);
-  return select<u32>(extent, 0, firstLevels != 0) | flags;
+  streamOf(laneOf(levelA)).cursor = cursorA;
+  if (both) {
+    const other: Stream = streamOf(laneOf(levelB));
+    other.cursor = cursorB;
+    other.entry = entryB;
+    other.level = levelB;
+    other.firstLevels = firstB;
+  }
+  return laneOf(levelA);
+}
+
+export function readBoth(first: u32, second: u32): u32 {
+  return readUntilFull(first, second, true);
+}
+
+export function readOne(lane: u32): u32 {
+  return readUntilFull(lane, lane, false);
 }

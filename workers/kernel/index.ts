@@ -1,78 +1,86 @@
-// The kernel's entry: one component of one tile, from coded bytes to samples (RFC 9924, 5.3.14).
+// The kernel's entry: components of tiles, from coded bytes to samples (RFC 9924, 5.3.14). It has two lanes, 0 and 1.
+// The caller starts a stream in each, and calls `run` until none is left, starting the next as each one ends.
+import { reconstructBatch, setScale } from './batch';
 import { peek, reverse } from './bits';
 import { buildCodeTables } from './code-tables';
-import { BAD_BLOCK, cursor, dc, HAS_LARGE, readBlock, startStream } from './entropy';
-import { FREE, LARGE, READ_SLACK, SCAN } from './layout';
-import { buildOrder, LOW_POSITIONS } from './order';
-import { coarse, fractional, hasUnsafeLevel, moveUnsafeLevels, scaleLevel } from './scaling';
-import { flatSamples, transformFlat, transformFull, transformLow, transformReduced } from './transform';
+import { readBoth, readOne, startBatch } from './entropy';
+import { BATCH_BLOCKS, BLOCK_STRIDE, FREE, LANE_SIZE, LANES, READ_SLACK } from './layout';
+import { setMatrices } from './matrices';
+import { buildOrder } from './order';
+import { setScalingDepth, setSteps } from './scaling';
+import { Stream, streamOf } from './stream';
 
-export { setMatrices } from './matrices';
-export { setQuantizer } from './scaling';
 export { FREE, READ_SLACK };
+
+/** Added to the number of the lane that `run` returns. */
+const CORRUPT: u32 = 2;
 
 export function initialize(): void {
   buildCodeTables();
   buildOrder();
 }
 
-@inline
-function clear(address: u32, vectors: u32): void {
-  for (let i: u32 = 0; i < vectors; i++) v128.store(address + i * 16, i32x4.splat(0));
+/** For both lanes, while neither is at work. */
+export function setFormat(bitDepth: u32, scale: u32): void {
+  setMatrices(bitDepth, scale);
+  setScalingDepth(bitDepth);
+  setScale(scale);
 }
 
-@inline
-function reconstruct(target: u32, stride: u32, dc: i32, extent: u32, scale: u32): void {
-  if (scale == 1 && extent == 0) {
-    transformFlat(target, stride, dc);
-    return;
-  }
-  let large: bool = extent >= HAS_LARGE;
-  if (coarse && hasUnsafeLevel()) {
-    moveUnsafeLevels();
-    large = true;
-  }
-  if (scale == 1) {
-    if (extent <= LOW_POSITIONS && !large) transformLow(target, stride, dc);
-    else if (large || fractional) transformFull(target, stride, dc, true);
-    else transformFull(target, stride, dc, false);
-  } else if (scale == 8) v128.store16_lane(target, flatSamples(dc), 0);
-  else if (large || fractional) transformReduced(target, stride, dc, scale, true);
-  else transformReduced(target, stride, dc, scale, false);
-  v128.store(SCAN, i32x4.splat(0));
-  v128.store(SCAN + 16, i32x4.splat(0));
-  v128.store(SCAN + 32, i32x4.splat(0));
-  v128.store(SCAN + 48, i32x4.splat(0));
-  if (large) clear(LARGE, 8);
+export function setQuantizer(laneNumber: u32, matrix: u32, qp: u32): void {
+  setSteps(LANES + laneNumber * LANE_SIZE, matrix, qp);
+}
+
+function nextBatch(lane: u32, stream: Stream): void {
+  const count: u32 = min<u32>(BATCH_BLOCKS, stream.blocksLeft);
+  stream.blocksLeft -= count;
+  stream.batchEnd = lane + count * BLOCK_STRIDE;
+  startBatch(lane);
 }
 
 /**
- * Decodes `size` bytes at `source` into `columns` by `rows` macroblocks at `target`.
- * `scratch` has room for READ_SLACK + `size` bytes and ends below 512 MiB, so that a bit's address fits 32 bits.
- * A macroblock is `blocksWide` blocks wide and two high.
- * Returns false if the data is corrupt.
+ * Takes `size` bytes at `source`, which become `columns` by `rows` macroblocks at `target`. A macroblock is
+ * `blocksWide` blocks wide. `scratch` has room for READ_SLACK + `size` bytes, and ends below 512 MiB, so that a
+ * bit's address fits 32 bits.
  */
-export function decodeStream(
-  source: u32, size: u32, scratch: u32, target: u32, stride: u32, columns: u32, rows: u32, blocksWide: u32, scale: u32,
-): bool {
-  startStream(reverse(source, size, scratch));
-  const end: u32 = cursor - (size << 3);
-  clear(SCAN, 4);
-  clear(LARGE, 8);
+export function start(laneNumber: u32, source: u32, size: u32, scratch: u32, target: u32, stride: u32, columns: u32, rows: u32, blocksWide: u32): void {
+  const lane: u32 = LANES + laneNumber * LANE_SIZE;
+  const stream: Stream = streamOf(lane);
+  stream.cursor = reverse(source, size, scratch);
+  stream.end = stream.cursor - (size << 3);
+  stream.dc = 0;
+  stream.dcK = 5;
+  stream.firstState = 0;
+  stream.row = target;
+  stream.block = 0;
+  stream.rowBlocks = columns * blocksWide * 2;
+  stream.blocksLeft = stream.rowBlocks * rows;
+  stream.stride = stride;
+  stream.blocksWide = blocksWide;
+  stream.active = true;
+  stream.corrupt = false;
+  nextBatch(lane, stream);
+}
 
-  const blockBytes: u32 = 16 / scale;
-  const blockRow: u32 = stride * (8 / scale);
-  const rowBlocks: u32 = columns * blocksWide * 2;
-  for (let row: u32 = 0; row < rows; row++, target += 2 * blockRow) {
-    for (let block: u32 = 0; block < rowBlocks; block++) {
-      const extent: u32 = readBlock();
-      if (cursor < end || extent >= BAD_BLOCK || dc != i32(i16(dc))) return false;
-      const x: u32 = select<u32>(((block >> 2) << 1) | (block & 1), block >> 1, blocksWide == 2);
-      const y: u32 = (block >> (blocksWide - 1)) & 1;
-      reconstruct(target + x * blockBytes + y * blockRow, stride, scaleLevel(dc, 0), extent, scale);
+/** Damage often decodes as valid codes, and shows only as data that no block used. */
+function hasLeftover(stream: Stream): bool {
+  for (let cursor: u32 = stream.cursor; cursor > stream.end; cursor -= 32) if (peek(cursor)) return true;
+  return false;
+}
+
+/** Decodes until a stream ends, and returns its lane's number. At least one lane must be at work. */
+export function run(): u32 {
+  const second: u32 = LANES + LANE_SIZE;
+  const both: bool = streamOf(LANES).active && streamOf(second).active;
+  while (true) {
+    const lane: u32 = both ? readBoth(LANES, second) : readOne(streamOf(LANES).active ? LANES : second);
+    const stream: Stream = streamOf(lane);
+    reconstructBatch(lane);
+    if (stream.cursor < stream.end) stream.corrupt = true;
+    if (stream.corrupt || stream.blocksLeft == 0) {
+      stream.active = false;
+      return u32(lane == second) + (stream.corrupt || hasLeftover(stream) ? CORRUPT : 0);
     }
+    nextBatch(lane, stream);
   }
-  // Damage often decodes as valid codes and shows only here, as data that no block used.
-  for (let at: u32 = cursor; at > end; at -= 32) if (peek(at)) return false;
-  return true;
 }

@@ -2,10 +2,13 @@
 //
 // Transform order is eight vectors. Each holds two rows of four columns, interleaved for `i32x4.dot_i16x8_s`:
 // rows (0,4) (2,6) (1,3) (5,7) of columns 0,2,1,3, then the same rows of columns 4,6,5,7.
-import { BLOCK_SIZE, GATHER, LOW_GATHER, SCAN, TRANSFORM_PLACE, ZIGZAG } from './layout';
+import { BLOCK_SIZE, GATHER, LOW_GATHER, NOT_LOW, SCAN, TRANSFORM_PLACE, ZIGZAG } from './layout';
 
-/** Scan positions below this lie within the 4x4 lowest frequencies. */
-export const LOW_POSITIONS: u32 = 10;
+/** Whether a raster position is among the 4x4 lowest frequencies. They lie within the first 32 scan positions. */
+@inline
+export function isLow(raster: u32): bool {
+  return (raster & 0x24) == 0;
+}
 
 /** Each pair of vectors draws on 48 consecutive scan positions, which start here. */
 @inline
@@ -32,7 +35,7 @@ export function lowPlace(raster: u32): u32 {
 
 export function buildOrder(): void {
   memory.fill(GATHER, 0x80, 12 * 16);
-  memory.fill(LOW_GATHER, 0x80, 16);
+  memory.fill(LOW_GATHER, 0x80, 2 * 16);
   let row: u32 = 0;
   let column: u32 = 0;
   for (let position: u32 = 0; position < BLOCK_SIZE; position++) {
@@ -41,7 +44,8 @@ export function buildOrder(): void {
     store<u8>(position, place, TRANSFORM_PLACE);
     const offset: u32 = position - gatherStart(place >> 4);
     store<u8>(((place >> 4) * 3 + (offset >> 4)) * 16 + (place & 15), offset & 15, GATHER);
-    if (position < LOW_POSITIONS) store<u8>(lowPlace(row * 8 + column), position, LOW_GATHER);
+    if (isLow(row * 8 + column)) store<u8>((position & 16) + lowPlace(row * 8 + column), position & 15, LOW_GATHER);
+    else if (position < 32) store<u8>(position, 0xff, NOT_LOW);
 
     // The zig-zag (RFC 9924, 4.4): up on even diagonals, down on odd ones.
     if ((row + column) & 1) {
@@ -61,17 +65,19 @@ export function buildOrder(): void {
 }
 
 @inline
-function pick(pair: u32, part: u32): v128 {
-  return i8x16.swizzle(v128.load(SCAN + gatherStart(pair) + part * 16), v128.load(GATHER + (pair * 3 + part) * 16));
+function pick(levels: u32, swizzle: u32): v128 {
+  return i8x16.swizzle(v128.load(levels, SCAN), v128.load(swizzle));
 }
 
 /** The small levels of vectors `2 * pair` and `2 * pair + 1`, a byte each. */
 @inline
-export function gather(pair: u32): v128 {
-  return v128.or(v128.or(pick(pair, 0), pick(pair, 1)), pick(pair, 2));
+export function gather(block: u32, pair: u32): v128 {
+  const levels: u32 = block + gatherStart(pair);
+  const swizzles: u32 = GATHER + pair * 48;
+  return v128.or(v128.or(pick(levels, swizzles), pick(levels + 16, swizzles + 16)), pick(levels + 32, swizzles + 32));
 }
 
 @inline
-export function gatherLow(): v128 {
-  return i8x16.swizzle(v128.load(SCAN), v128.load(LOW_GATHER));
+export function gatherLow(block: u32): v128 {
+  return v128.or(pick(block, LOW_GATHER), pick(block + 16, LOW_GATHER + 16));
 }

@@ -1,12 +1,12 @@
 // One block's levels to samples (RFC 9924, 6.3.2). The column pass works on four columns at a time and leaves
 // each row as four pairs; the row pass broadcasts those pairs against the matrix, so nothing is transposed.
 import {
-  COLUMN_MATRIX, COLUMN_ROUNDING, LARGE, LOW_STEP_FRACTION, LOW_STEP_WHOLE, MAX_SAMPLE, REDUCED_COLUMN_MATRIX,
-  REDUCED_ROW_MATRIX, ROW_MATRIX, ROW_ROUNDING, STEP_FRACTION, STEP_WHOLE,
+  COLUMN_MATRIX, COLUMN_ROUNDING, DC, LARGE, LOW_STEP_FRACTION, LOW_STEP_WHOLE, MAX_SAMPLE, REDUCED_COLUMN_MATRIX,
+  REDUCED_ROW_MATRIX, ROW_MATRIX, ROW_ROUNDING, STEP_FRACTION, STEP_WHOLE, TARGET,
 } from './layout';
 import { COLUMN_SHIFT, ROW_SHIFT } from './matrices';
 import { gather, gatherLow } from './order';
-import { fractional, scaleSmall } from './scaling';
+import { scaleSmall } from './scaling';
 
 @inline
 function dot(pairs: v128, matrix: u32, slot: u32): v128 {
@@ -20,10 +20,21 @@ function widen(bytes: v128, vector: u32): v128 {
 
 /** One of the eight vectors of scaled coefficients. */
 @inline
-function coefficients(bytes: v128, vector: u32, general: bool): v128 {
+function coefficients(lane: u32, block: u32, bytes: v128, vector: u32, fractional: bool, large: bool): v128 {
   const offset: u32 = vector * 16;
-  const small: v128 = scaleSmall(widen(bytes, vector), STEP_WHOLE + offset, STEP_FRACTION + offset, general);
-  return general ? v128.or(small, v128.load(LARGE + offset)) : small;
+  const small: v128 = scaleSmall(widen(bytes, vector), lane + STEP_WHOLE + offset, lane + STEP_FRACTION + offset, fractional);
+  return large ? v128.or(small, v128.load(block + offset, LARGE)) : small;
+}
+
+/** One of the two vectors of the lowest frequencies. */
+@inline
+function lowCoefficients(lane: u32, bytes: v128, vector: u32, fractional: bool): v128 {
+  return scaleSmall(widen(bytes, vector), lane + LOW_STEP_WHOLE + vector * 16, lane + LOW_STEP_FRACTION + vector * 16, fractional);
+}
+
+@inline
+function withDc(first: v128, block: u32): v128 {
+  return v128.load16_lane(block, first, 0, DC);
 }
 
 /** Saturates, where crafted coefficients pass 16 bits. */
@@ -33,10 +44,10 @@ function narrowColumns(first: v128, second: v128): v128 {
 }
 
 @inline
-function pairAt(row: v128, lane: u32): v128 {
-  if (lane == 0) return i32x4.shuffle(row, row, 0, 0, 0, 0);
-  if (lane == 1) return i32x4.shuffle(row, row, 1, 1, 1, 1);
-  if (lane == 2) return i32x4.shuffle(row, row, 2, 2, 2, 2);
+function pairAt(row: v128, pair: u32): v128 {
+  if (pair == 0) return i32x4.shuffle(row, row, 0, 0, 0, 0);
+  if (pair == 1) return i32x4.shuffle(row, row, 1, 1, 1, 1);
+  if (pair == 2) return i32x4.shuffle(row, row, 2, 2, 2, 2);
   return i32x4.shuffle(row, row, 3, 3, 3, 3);
 }
 
@@ -89,21 +100,22 @@ function fullHalf(
   fullRows(target, stride, 3 - y, i32x4.sub(left, leftTurn), i32x4.sub(right, rightTurn), left13, left57, right13, right57);
 }
 
-/** Any block. Without `general`, the steps are whole and no level is large. */
+/** Any block. `fractional` and `large` are constants where it is inlined, so what is not needed costs nothing. */
 @inline
-export function transformFull(target: u32, stride: u32, dc: i32, general: bool): void {
-  const leftEven: v128 = gather(0);
-  const leftOdd: v128 = gather(1);
-  const rightEven: v128 = gather(2);
-  const rightOdd: v128 = gather(3);
-  const left04: v128 = i16x8.replace_lane(coefficients(leftEven, 0, general), 0, i16(dc));
-  const left26: v128 = coefficients(leftEven, 1, general);
-  const left13: v128 = coefficients(leftOdd, 2, general);
-  const left57: v128 = coefficients(leftOdd, 3, general);
-  const right04: v128 = coefficients(rightEven, 4, general);
-  const right26: v128 = coefficients(rightEven, 5, general);
-  const right13: v128 = coefficients(rightOdd, 6, general);
-  const right57: v128 = coefficients(rightOdd, 7, general);
+export function transformFull(lane: u32, block: u32, stride: u32, fractional: bool, large: bool): void {
+  const target: u32 = load<u32>(block, TARGET);
+  const leftEven: v128 = gather(block, 0);
+  const leftOdd: v128 = gather(block, 1);
+  const rightEven: v128 = gather(block, 2);
+  const rightOdd: v128 = gather(block, 3);
+  const left04: v128 = withDc(coefficients(lane, block, leftEven, 0, fractional, large), block);
+  const left26: v128 = coefficients(lane, block, leftEven, 1, fractional, large);
+  const left13: v128 = coefficients(lane, block, leftOdd, 2, fractional, large);
+  const left57: v128 = coefficients(lane, block, leftOdd, 3, fractional, large);
+  const right04: v128 = coefficients(lane, block, rightEven, 4, fractional, large);
+  const right26: v128 = coefficients(lane, block, rightEven, 5, fractional, large);
+  const right13: v128 = coefficients(lane, block, rightOdd, 6, fractional, large);
+  const right57: v128 = coefficients(lane, block, rightOdd, 7, fractional, large);
   fullHalf(target, stride, 0, left04, left26, left13, left57, right04, right26, right13, right57);
   fullHalf(target, stride, 1, left04, left26, left13, left57, right04, right26, right13, right57);
 }
@@ -117,13 +129,13 @@ function lowRows(target: u32, stride: u32, y: u32, rows02: v128, rows13: v128): 
   storeRow(target + (7 - y) * stride, dot(pairAt(both, 2), ROW_MATRIX, 0), dot(pairAt(both, 3), ROW_MATRIX, 1));
 }
 
-/** A block whose levels are small and lie below LOW_POSITIONS. */
+/** A block whose levels are small and lie within the 4x4 lowest frequencies. */
 @inline
-export function transformLow(target: u32, stride: u32, dc: i32): void {
-  const bytes: v128 = gatherLow();
-  const even: v128 = scaleSmall(widen(bytes, 0), LOW_STEP_WHOLE, LOW_STEP_FRACTION, fractional);
-  const rows02: v128 = i16x8.replace_lane(even, 0, i16(dc));
-  const rows13: v128 = scaleSmall(widen(bytes, 1), LOW_STEP_WHOLE + 16, LOW_STEP_FRACTION + 16, fractional);
+export function transformLow(lane: u32, block: u32, stride: u32, fractional: bool): void {
+  const target: u32 = load<u32>(block, TARGET);
+  const bytes: v128 = gatherLow(block);
+  const rows02: v128 = withDc(lowCoefficients(lane, bytes, 0, fractional), block);
+  const rows13: v128 = lowCoefficients(lane, bytes, 1, fractional);
   lowRows(target, stride, 0, rows02, rows13);
   lowRows(target, stride, 1, rows02, rows13);
   lowRows(target, stride, 2, rows02, rows13);
@@ -132,15 +144,25 @@ export function transformLow(target: u32, stride: u32, dc: i32): void {
 
 /** The one sample value of a block with no AC level, in every lane. */
 @inline
-export function flatSamples(dc: i32): v128 {
-  const sum: i32 = ((dc + 1) >> 1) * i32(load<i16>(ROW_MATRIX)) + load<i32>(ROW_ROUNDING);
+export function flatSamples(block: u32): v128 {
+  const sum: i32 = ((load<i32>(block, DC) + 1) >> 1) * i32(load<i16>(ROW_MATRIX)) + load<i32>(ROW_ROUNDING);
   return clipSamples(i32x4.splat(sum), i32x4.splat(sum));
 }
 
 @inline
-export function transformFlat(target: u32, stride: u32, dc: i32): void {
-  const samples: v128 = flatSamples(dc);
-  for (let y: u32 = 0; y < 8; y++) v128.store(target + y * stride, samples);
+function storeFourRows(target: u32, stride: u32, samples: v128): void {
+  v128.store(target, samples);
+  v128.store(target + stride, samples);
+  v128.store(target + 2 * stride, samples);
+  v128.store(target + 3 * stride, samples);
+}
+
+@inline
+export function transformFlat(block: u32, stride: u32): void {
+  const target: u32 = load<u32>(block, TARGET);
+  const samples: v128 = flatSamples(block);
+  storeFourRows(target, stride, samples);
+  storeFourRows(target + 4 * stride, stride, samples);
 }
 
 @inline
@@ -150,9 +172,9 @@ function reducedColumns(rows02: v128, rows13: v128, y: u32): v128 {
 }
 
 @inline
-function reducedRow(both: v128, lane: u32): v128 {
-  const even: v128 = i32x4.add(dot(pairAt(both, lane), REDUCED_ROW_MATRIX, 0), v128.load(ROW_ROUNDING));
-  return i32x4.add(even, dot(pairAt(both, lane + 1), REDUCED_ROW_MATRIX, 1));
+function reducedRow(both: v128, pair: u32): v128 {
+  const even: v128 = i32x4.add(dot(pairAt(both, pair), REDUCED_ROW_MATRIX, 0), v128.load(ROW_ROUNDING));
+  return i32x4.add(even, dot(pairAt(both, pair + 1), REDUCED_ROW_MATRIX, 1));
 }
 
 /** Rows `y` and `y + 1` of a reduced block, four lanes each. */
@@ -164,11 +186,18 @@ function reducedRows(rows02: v128, rows13: v128, y: u32): v128 {
 
 /** 4x4 samples at scale 2, or 2x2 at scale 4, from the 4x4 lowest frequencies. */
 @inline
-export function transformReduced(target: u32, stride: u32, dc: i32, scale: u32, general: bool): void {
-  const even: v128 = gather(0);
-  const rows04: v128 = i16x8.replace_lane(coefficients(even, 0, general), 0, i16(dc));
-  const rows02: v128 = v128.or(i32x4.shr_u(i32x4.shl(rows04, 16), 16), i32x4.shl(coefficients(even, 1, general), 16));
-  const rows13: v128 = coefficients(gather(1), 2, general);
+export function transformReduced(lane: u32, block: u32, stride: u32, scale: u32, fractional: bool, large: bool): void {
+  const target: u32 = load<u32>(block, TARGET);
+  const bytes: v128 = gatherLow(block);
+  let rows02: v128 = lowCoefficients(lane, bytes, 0, fractional);
+  let rows13: v128 = lowCoefficients(lane, bytes, 1, fractional);
+  if (large) {
+    // Rows 0 and 2 are the first of each pair in the vectors of rows (0,4) and (2,6).
+    const row0: v128 = i32x4.shr_u(i32x4.shl(v128.load(block, LARGE), 16), 16);
+    rows02 = v128.or(rows02, v128.or(row0, i32x4.shl(v128.load(block, LARGE + 16), 16)));
+    rows13 = v128.or(rows13, v128.load(block, LARGE + 32));
+  }
+  rows02 = withDc(rows02, block);
   const upper: v128 = reducedRows(rows02, rows13, 0);
   if (scale == 4) {
     v128.store32_lane(target, upper, 0);

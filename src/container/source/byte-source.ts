@@ -21,6 +21,8 @@ export interface ByteSource {
   readonly heldTo?: number;
   /** The bytes are the caller's. There are fewer than `length` only at the end. */
   read(offset: number, length: number, options?: ReadOptions): Promise<Uint8Array>;
+  /** Takes back what `read` gave, once nothing refers to it, so that the next frame needs no new memory. */
+  recycle?(bytes: Uint8Array): void;
   close(): void;
 }
 

@@ -7,10 +7,16 @@ import type { ByteSource, ReadOptions } from './byte-source.js';
 const CACHE_BYTES: number = 8 * MIB;
 const CACHE_CHUNKS: number = 64;
 /** A larger read is a frame, which nobody reads twice. It goes to its reader uncopied. */
-const MAX_CACHED_READ: number = MIB / 8;
+export const MAX_CACHED_READ: number = MIB / 8;
+const MAX_SPARE_BUFFERS: number = 2;
+/** Frames differ in size, so a buffer that will be used again is made this much larger. */
+const HEADROOM: number = 1.25;
+
+/** Room for so many bytes, at the start of its buffer. */
+export type Allocate = (length: number) => Uint8Array<ArrayBuffer>;
 
 export interface RangeReader extends Pick<ByteSource, 'size' | 'kind' | 'answer'> {
-  fetch(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array>;
+  fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array>;
   close?(): void;
 }
 
@@ -28,6 +34,7 @@ export class CachedSource implements ByteSource {
   /** Least recently used first. */
   readonly #cached: Set<Chunk> = new Set();
   readonly #pending: Set<Chunk> = new Set();
+  #spare?: ArrayBuffer[];
   #closed: boolean = false;
 
   constructor(private readonly reader: RangeReader) {
@@ -63,11 +70,22 @@ export class CachedSource implements ByteSource {
 
   #fetch(offset: number, length: number): Chunk {
     const controller = new AbortController();
-    const bytes = this.reader.fetch(offset, length, controller.signal).finally(() => this.#pending.delete(chunk));
+    const bytes = this.reader.fetch(offset, length, controller.signal, (size) => this.#allocate(size)).finally(() => this.#pending.delete(chunk));
     const chunk: Chunk = { offset, length, bytes, controller, readers: 0 };
     this.#pending.add(chunk);
     bytes.catch(() => this.#cached.delete(chunk));
     return chunk;
+  }
+
+  recycle({ buffer }: Uint8Array): void {
+    if (buffer.byteLength <= MAX_CACHED_READ || this.#closed) return;
+    this.#spare = [...(this.#spare ?? []), buffer as ArrayBuffer].sort((a, b) => b.byteLength - a.byteLength).slice(0, MAX_SPARE_BUFFERS);
+  }
+
+  #allocate(length: number): Uint8Array<ArrayBuffer> {
+    if (!this.#spare || length <= MAX_CACHED_READ) return new Uint8Array(length);
+    const at = this.#spare.findLastIndex((buffer) => buffer.byteLength >= length);
+    return new Uint8Array(at < 0 ? new ArrayBuffer(Math.ceil(length * HEADROOM)) : this.#spare.splice(at, 1)[0], 0, length);
   }
 
   #remember(chunk: Chunk): void {
@@ -85,6 +103,7 @@ export class CachedSource implements ByteSource {
     this.#closed = true;
     for (const chunk of this.#pending) chunk.controller.abort();
     this.#cached.clear();
+    this.#spare = undefined;
     this.reader.close?.();
   }
 }

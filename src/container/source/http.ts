@@ -3,7 +3,7 @@ import { forwardAbort } from '../../abort.js';
 import { concat, copyOf, startsWith, totalLength } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import type { ByteSource } from './byte-source.js';
-import { CachedSource, type RangeReader } from './cached-source.js';
+import { CachedSource, type Allocate, type RangeReader } from './cached-source.js';
 import { Connection, firstContact, nameOf, PassingFailure, retrying, type Endpoint } from './connection.js';
 import { SequentialSource, type Feed } from './sequential-source.js';
 
@@ -40,9 +40,9 @@ class HttpRanges implements RangeReader {
     this.#type = first!.response.headers.get('Content-Type');
   }
 
-  async fetch(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {
+  async fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {
     // A length that a file claims is allocated only if the file is known to be that long.
-    const whole = this.size === undefined ? undefined : new Uint8Array(length);
+    const whole = this.size === undefined ? undefined : allocate(length);
     const parts: Uint8Array[] = [];
     let filled = 0;
     const accept = (part: Uint8Array): void => {

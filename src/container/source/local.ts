@@ -1,6 +1,7 @@
 // Sources that need no network.
 import { copyOf } from '../../bitstream/bytes.js';
 import { ApvError, messageOf } from '../../error.js';
+import { BlobReader } from './blob-reader.js';
 import type { ByteSource } from './byte-source.js';
 import { CachedSource } from './cached-source.js';
 
@@ -18,11 +19,7 @@ export function openBytes(bytes: Uint8Array): ByteSource {
 }
 
 export function openBlob(blob: Blob): ByteSource {
-  return new CachedSource({
-    size: blob.size,
-    kind: 'local',
-    fetch: async (offset, length) => new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer().catch(unreadable)),
-  });
+  return new CachedSource(new BlobReader(blob, unreadable));
 }
 
 /** A file: URL, in Node. */

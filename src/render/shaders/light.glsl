@@ -11,7 +11,7 @@ const float WHITE_NITS = 203.0;
 
 float lookUp(sampler2D table, float position) {
   float at = clamp(position, 0.0, 1.0) * TABLE_STEPS;
-  vec2 texel = texelFetch(table, ivec2(int(at), 0), 0).rg;
+  vec2 texel = texture(table, vec2((floor(at) + 0.5) / (TABLE_STEPS + 1.0), 0.5)).rg;
   return texel.x + texel.y * fract(at);
 }
 

@@ -1,13 +1,15 @@
 // Coded samples at a point of the picture. Integer textures cannot be filtered, so the filter is here: a tent
 // as wide as a pixel of the canvas or a sample, whichever is wider. It interpolates when it enlarges, and it
 // does not alias when it shrinks.
+//
+// Taps go in groups of up to four each way. A group's size is a constant, so that its reads are unrolled.
 
 struct Grid {
-  vec2 step;    // coded pixels to a sample
-  vec2 first;   // where sample 0 sits
-  vec2 radius;  // of the tent, in samples
-  vec2 origin;  // the sample in the texture's first texel
-  vec2 taps;
+  vec2 pitch;    // samples to a coded pixel
+  vec2 first;    // where sample 0 sits
+  vec2 radius;   // of the tent, in samples
+  vec2 groups;
+  vec4 toTexture;  // from a sample's number to its texture coordinate: factor, then offset
 };
 
 uniform usampler2D plane0;
@@ -18,40 +20,70 @@ uniform Grid lumaGrid;
 uniform Grid chromaGrid;
 uniform Grid alphaGrid;
 
-// `area` holds the left, top, right and bottom of the samples that may be read.
-vec2 filtered(usampler2D first, usampler2D second, bool both, Grid grid, ivec2 taps, vec2 point, vec4 area) {
-  vec2 low = ceil(area.xy / grid.step - 0.001);
-  vec2 high = max(low, ceil(area.zw / grid.step - 0.001) - 1.0);
-  vec2 center = (point - grid.first) / grid.step;
-  vec2 start = floor(center - vec2(taps) * 0.5) + 1.0;
-  vec2 sum = vec2(0.0);
-  float total = 0.0;
-  for (int row = 0; row < taps.y; row++) {
-    float y = start.y + float(row);
-    float rowWeight = max(grid.radius.y - abs(y - center.y), 0.0);
-    int texelY = int(clamp(y, low.y, high.y) - grid.origin.y);
-    for (int column = 0; column < taps.x; column++) {
-      float x = start.x + float(column);
-      float weight = rowWeight * max(grid.radius.x - abs(x - center.x), 0.0);
+const vec4 TAPS = vec4(0.0, 1.0, 2.0, 3.0);
+
+// `texture` takes half the time of `texelFetch` in a software renderer.
+float sumRow(usampler2D plane, vec4 xs, vec4 weights, float y, int count) {
+  float sum = weights.x * float(texture(plane, vec2(xs.x, y)).r);
+  if (count > 1) sum += weights.y * float(texture(plane, vec2(xs.y, y)).r);
+  if (count > 2) sum += weights.z * float(texture(plane, vec2(xs.z, y)).r);
+  if (count > 3) sum += weights.w * float(texture(plane, vec2(xs.w, y)).r);
+  return sum;
+}
+
+float sumGroup(usampler2D plane, vec4 xs, vec4 across, vec4 ys, vec4 down, ivec2 size) {
+  float sum = down.x * sumRow(plane, xs, across, ys.x, size.x);
+  if (size.y > 1) sum += down.y * sumRow(plane, xs, across, ys.y, size.x);
+  if (size.y > 2) sum += down.z * sumRow(plane, xs, across, ys.z, size.x);
+  if (size.y > 3) sum += down.w * sumRow(plane, xs, across, ys.w, size.x);
+  return sum;
+}
+
+vec4 tent(vec4 taps, float center, float radius, int count) {
+  return max(radius - abs(taps - center), 0.0) * vec4(lessThan(TAPS, vec4(count)));
+}
+
+// The weighted sums of both planes, and the sum of the weights. `bounds` holds the first and the last sample to read.
+vec3 filterGroup(usampler2D first, usampler2D second, bool both, Grid grid, ivec2 size, vec2 start, vec2 center, vec4 bounds) {
+  vec4 xs = start.x + TAPS;
+  vec4 ys = start.y + TAPS;
+  vec4 across = tent(xs, center.x, grid.radius.x, size.x);
+  vec4 down = tent(ys, center.y, grid.radius.y, size.y);
 #ifdef WRAPS
-      x += (high.x - low.x + 1.0) * (float(x < low.x) - float(x > high.x));
+  xs += (bounds.z - bounds.x + 1.0) * (vec4(lessThan(xs, bounds.xxxx)) - vec4(greaterThan(xs, bounds.zzzz)));
 #endif
-      ivec2 texel = ivec2(int(clamp(x, low.x, high.x) - grid.origin.x), texelY);
-      sum.x += weight * float(texelFetch(first, texel, 0).r);
-      if (both) sum.y += weight * float(texelFetch(second, texel, 0).r);
-      total += weight;
+  xs = clamp(xs, bounds.x, bounds.z) * grid.toTexture.x + grid.toTexture.z;
+  ys = clamp(ys, bounds.y, bounds.w) * grid.toTexture.y + grid.toTexture.w;
+  vec3 sums = vec3(sumGroup(first, xs, across, ys, down, size), 0.0, dot(across, vec4(1.0)) * dot(down, vec4(1.0)));
+  if (both) sums.y = sumGroup(second, xs, across, ys, down, size);
+  return sums;
+}
+
+// `shape` holds a group's size, and whether there are more groups than one. `area` is in coded pixels.
+vec2 filtered(usampler2D first, usampler2D second, bool both, Grid grid, ivec3 shape, vec2 point, vec4 area) {
+  vec4 bounds = ceil(area * grid.pitch.xyxy - 0.002);
+  bounds.zw = max(bounds.xy, bounds.zw - 1.0);
+  vec2 center = (point - grid.first) * grid.pitch;
+  vec2 start = floor(center - vec2(shape.xy) * grid.groups * 0.5) + 1.0;
+  vec3 sums = vec3(0.0);
+  if (shape.z == 0) sums = filterGroup(first, second, both, grid, shape.xy, start, center, bounds);
+  else {
+    for (int row = 0; row < int(grid.groups.y); row++) {
+      for (int column = 0; column < int(grid.groups.x); column++) {
+        sums += filterGroup(first, second, both, grid, shape.xy, start + vec2(ivec2(column, row) * shape.xy), center, bounds);
+      }
     }
   }
-  return sum / total;
+  return sums.xy / sums.z;
 }
 
 vec4 samplesAt(vec2 point, vec4 area) {
-  vec4 samples = vec4(filtered(plane0, plane0, false, lumaGrid, LUMA_TAPS, point, area).x, 0.0, 0.0, 0.0);
-#ifdef CHROMA
-  samples.yz = filtered(plane1, plane2, true, chromaGrid, CHROMA_TAPS, point, area);
+  vec4 samples = vec4(filtered(plane0, plane0, false, lumaGrid, LUMA_SHAPE, point, area).x, 0.0, 0.0, 0.0);
+#ifdef CHROMA_SHAPE
+  samples.yz = filtered(plane1, plane2, true, chromaGrid, CHROMA_SHAPE, point, area);
 #endif
-#ifdef ALPHA
-  samples.w = filtered(plane3, plane3, false, alphaGrid, ivec2(alphaGrid.taps), point, area).x;
+#ifdef ALPHA_SHAPE
+  samples.w = filtered(plane3, plane3, false, alphaGrid, ALPHA_SHAPE, point, area).x;
 #endif
   return samples;
 }

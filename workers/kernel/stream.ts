@@ -1,0 +1,49 @@
+import { LANE_SIZE, STREAM } from './layout';
+
+/** The state of the stream in a lane: one component of one tile. */
+@unmanaged
+export class Stream {
+  // Where reading stands, inside a block. The loop holds these in registers, and puts them here when it stops.
+  cursor: u32;
+  entry: u32;
+  level: u32;
+  /** The first pattern of the block that holds a level, or 0 so far. */
+  firstLevels: u64;
+
+  // What one block hands to the next (RFC 9924, 5.3.14).
+  dc: i32;
+  dcK: u32;
+  firstState: u32;
+
+  /** The address behind the batch's last block. */
+  batchEnd: u32;
+  /** The cursor at the end of the data. */
+  end: u32;
+  blocksLeft: u32;
+  active: bool;
+  corrupt: bool;
+
+  // Where the samples go.
+  /** The start of the current row of macroblocks, and the number of the next block in it. */
+  row: u32;
+  block: u32;
+  rowBlocks: u32;
+  stride: u32;
+  blocksWide: u32;
+
+  /** Whether any step has a fractional part. From QP 24 up, flat 10-bit steps have none. */
+  fractional: bool;
+  /** Whether a small level can pass 16 bits when it is scaled. */
+  coarse: bool;
+}
+
+/** The lane in which an address lies. */
+@inline
+export function laneOf(address: u32): u32 {
+  return address & ~(LANE_SIZE - 1);
+}
+
+@inline
+export function streamOf(lane: u32): Stream {
+  return changetype<Stream>(lane + STREAM);
+}
