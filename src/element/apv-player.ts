@@ -1,6 +1,6 @@
 import type { ApvError } from '../error.js';
 import { getMemoryBudget, setMemoryBudget } from '../playback/memory-budget.js';
-import { adoptEarlyProperties, finite, reflect } from './attributes.js';
+import { finite, reflect, takeEarlyProperties } from './attributes.js';
 import { OBSERVED_ATTRIBUTES, pageDefaults } from './engine.js';
 import { ENGINE, isOn, VideoLikeElement } from './media-element.js';
 import { probePixel, type Probe } from './probe.js';
@@ -78,9 +78,11 @@ export class ApvPlayer extends VideoLikeElement {
   static get workerUrl(): string | undefined { return pageDefaults.workerUrl; }
   static set workerUrl(url: string | URL | undefined) { pageDefaults.workerUrl = url?.toString(); }
 
+  readonly #setEarlyProperties: () => void = takeEarlyProperties(this);
+
   constructor() {
     super();
-    adoptEarlyProperties(this);
+    queueMicrotask(this.#setEarlyProperties);
   }
 
   /** The frame on screen, counted from 0. Setting it seeks. */
@@ -154,7 +156,10 @@ export class ApvPlayer extends VideoLikeElement {
   }
 
   /** @internal */
-  connectedCallback(): void { this[ENGINE].connect(); }
+  connectedCallback(): void {
+    this.#setEarlyProperties();
+    this[ENGINE].connect();
+  }
 
   /** @internal */
   disconnectedCallback(): void { this[ENGINE].disconnect(); }

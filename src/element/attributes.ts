@@ -71,17 +71,23 @@ export function resolvedUrl(element: Element, name: string): string {
   return value !== null && URL.canParse(value, element.baseURI) ? new URL(value, element.baseURI).href : (value ?? '');
 }
 
-/** A property that was set before the element was defined hides the class's own. This sets it again, properly. */
-export function adoptEarlyProperties(element: HTMLElement): void {
+/**
+ * A property that was set before the element was defined hides the class's own. This takes those away, and returns
+ * a function that sets them properly. It must wait for the constructor to end, where attributes change unheard.
+ */
+export function takeEarlyProperties(element: HTMLElement): () => void {
   const prototype: object = Object.getPrototypeOf(element);
-  for (const [name, value] of Object.entries(element).filter(([key]) => key in prototype)) {
-    Reflect.deleteProperty(element, name);
-    try {
-      Reflect.set(element, name, value);
-    } catch (error) {
-      reportError(error);
+  const early = Object.entries(element).filter(([name]) => name in prototype);
+  for (const [name] of early) Reflect.deleteProperty(element, name);
+  return () => {
+    for (const [name, value] of early.splice(0)) {
+      try {
+        Reflect.set(element, name, value);
+      } catch (error) {
+        reportError(error);
+      }
     }
-  }
+  };
 }
 
 export function finite(name: string, value: unknown): number {

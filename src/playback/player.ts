@@ -259,7 +259,7 @@ export class Player implements ClipOwner {
     this.paused = true;
     this.clip?.playhead?.pause();
     this.record.stopPlaying(this.currentTime);
-    if (this.readyState > READY.nothing) this.emit('timeupdate');
+    this.emit('timeupdate');
     this.emit('pause');
     this.#plays.settle(reason);
     if (this.#hasData && !this.seeking) this.#becomeReady();
@@ -330,12 +330,9 @@ export class Player implements ClipOwner {
       this.emit('seeked');
     }
     if (!this.#hasData) this.emit('loadeddata');
-    const first = !this.#hasData;
     this.#hasData = true;
     this.#becomeReady();
     this.#seeks.settle();
-    if (first && this.paused && this.#mayAutoplay && this.host.autoplay) this.play().catch(() => {});
-    if (this.paused && this.ended && !first) this.emit('ended');
     if (this.paused && !this.host.isConnected) this.tasks.add(() => this.paused && !this.seeking && !this.host.isConnected && this.sleep());
   }
 
@@ -345,6 +342,8 @@ export class Player implements ClipOwner {
     this.emit('canplay');
     if (!this.paused) this.emit('playing');
     if (!this.paused) this.#plays.settle();
+    else if (this.#mayAutoplay && this.host.autoplay) this.play().catch(() => {});
+    this.#mayAutoplay = false;
     this.emit('canplaythrough');
   }
 

@@ -119,7 +119,7 @@ test('pictures and sound are interleaved by time', async () => {
 
 test('an export passes 4 GiB', async () => {
   const frame = join(counterFrame(5), unit(67, new Uint8Array(2 ** 24).fill(255), 0));
-  const media = await openMedia(new Blob(Array(258).fill(new Blob([rawStream([frame])]))));
+  const media = await openMedia(server.add(rawStream([frame]), 'repeat=258').url);
   const kept = [];
   const write = (chunk) => void kept.push(chunk.length === frame.length ? chunk.length : chunk);
   const { bytes } = await remux(media, { format: 'mp4', target: new WritableStream({ write }) });

@@ -30,7 +30,7 @@ export function scenery(seed, { bitDepth = 10, grain = 6 } = {}) {
 /** A frame of patches, 32 pixels each, eight to a row. */
 export function patchFrame(colors, options = {}, ...units) {
   const rgb = (x, y) => colors[(y >> 5) * 8 + (x >> 5)] ?? [0, 0, 0];
-  return encode({ width: 256, height: 32 * Math.ceil(colors.length / 8), qp: 0, sample: fromRgb(rgb, options), ...options }, units);
+  return encode({ width: 256, height: 32 * Math.ceil(colors.length / 8), qp: options.bitDepth > 12 ? 24 : 0, sample: fromRgb(rgb, options), ...options }, units);
 }
 
 /** Stereo at 48 kHz, interleaved, with 100 ms of 1 kHz at each whole second. */

@@ -28,7 +28,9 @@ function planesOf(frame) {
   const halved = av.avGetPixFmtName(frame.format).includes('422');
   return frame.data.filter((data) => data?.length).map((data, plane) => {
     const width = halved && plane > 0 ? frame.width / 2 : frame.width;
-    return Uint16Array.from({ length: width * frame.height }, (_, i) => data.readUInt16LE(Math.floor(i / width) * frame.linesize[plane] + 2 * (i % width)));
+    const stride = frame.linesize[plane];
+    const rows = Array.from({ length: frame.height }, (_, y) => data.subarray(y * stride, y * stride + 2 * width));
+    return new Uint16Array(new Uint8Array(Buffer.concat(rows)).buffer);
   });
 }
 

@@ -20,7 +20,7 @@ export class PassingFailure extends ApvError {
 
 /** Without the query, which often holds a token. */
 export function nameOf(url: URL): string {
-  return url.protocol.startsWith('http') ? url.origin + url.pathname : `the ${url.protocol} URL`;
+  return `${url.protocol}//${url.host}${url.pathname}`;
 }
 
 function statusError({ url }: Endpoint, { status, statusText }: Response): ApvError {
@@ -113,7 +113,6 @@ export function firstContact(endpoint: Endpoint, range: string, signal: AbortSig
       return await Connection.open(endpoint, { range }, signal);
     } catch (cause) {
       if (!(cause instanceof PassingFailure) || cause.status) throw cause;
-      if (!endpoint.url.protocol.startsWith('http')) throw new ApvError('network', cause.message, { cause });
       // One failure followed by an answer may be a dropped connection; three are not.
       if (!(await refusesCors(endpoint, signal)) || ++refusals < 3) throw cause;
       const allow = endpoint.credentials === 'include' ? 'for this origin, with Access-Control-Allow-Credentials' : 'for this origin';

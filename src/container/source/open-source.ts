@@ -1,3 +1,4 @@
+import { untilAborted } from '../../abort.js';
 import { ApvError } from '../../error.js';
 import type { ByteSource } from './byte-source.js';
 import { openUrl } from './http.js';
@@ -27,10 +28,21 @@ function resolveUrl(input: string | URL): URL {
   }
 }
 
+async function fetchBlob(url: URL): Promise<Blob> {
+  try {
+    return await (await fetch(url)).blob();
+  } catch (cause) {
+    const reason = 'it is malformed or was revoked, or connect-src in the security policy forbids it';
+    throw new ApvError('network', `The ${url.protocol} URL cannot be read: ${reason}.`, { cause });
+  }
+}
+
 export async function openSource(input: MediaInput, { headers, credentials }: RequestOptions, signal?: AbortSignal): Promise<ByteSource> {
   if (typeof input === 'string' || input instanceof URL) {
     const url = resolveUrl(input);
     if (url.protocol === 'file:' && typeof location === 'undefined') return openFile(url);
+    if (url.protocol === 'blob:' || url.protocol === 'data:') return openBlob(await untilAborted(fetchBlob(url), signal));
+    if (url.protocol === 'file:') throw new ApvError('network', 'A page cannot fetch a file: URL. Serve the clip over HTTP, or give it as a File.');
     return openUrl({ url, headers: new Headers(headers), credentials }, signal);
   }
   if (ArrayBuffer.isView(input)) return openBytes(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));

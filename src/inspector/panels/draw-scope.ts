@@ -33,14 +33,15 @@ function line(context: Context, x0: number, y0: number, x1: number, y1: number):
 /** Denser cells are brighter, and a single pixel still shows. */
 function trace({ counts, columns, kind, pixels }: ScopeData): OffscreenCanvas {
   const image = new ImageData(columns, CELLS);
-  const typical = Math.max(1, kind === 'vectorscope' ? pixels / 1500 : pixels / (kind === 'parade' ? columns / 3 : columns) / 40);
+  const faintest = kind === 'vectorscope' ? 12 : 44;
+  const typical = Math.max(1, kind === 'vectorscope' ? pixels / 100 : pixels / (kind === 'parade' ? columns / 3 : columns) / 40);
   for (let at = 0; at < counts.length; at++) {
     if (counts[at] === 0) continue;
     const [row, column] = [(at / columns) | 0, at % columns];
     const tint = TINTS[kind === 'parade' ? ((3 * column) / columns) | 0 : 3];
     const to = 4 * ((CELLS - 1 - row) * columns + column);
     for (let i = 0; i < 3; i++) image.data[to + i] = tint[i];
-    image.data[to + 3] = 44 + 211 * Math.sqrt(counts[at] / (counts[at] + typical));
+    image.data[to + 3] = faintest + (255 - faintest) * Math.sqrt(counts[at] / (counts[at] + typical));
   }
   const canvas = new OffscreenCanvas(columns, CELLS);
   canvas.getContext('2d')!.putImageData(image, 0, 0);
@@ -102,7 +103,9 @@ function drawVectorscope(context: Context, data: ScopeData, width: number, heigh
     context.strokeRect(x - 4, y - 4, 8, 8);
     context.fillText(name, x * 1.2, y * 1.2);
   }
-  context.drawImage(trace(data), -radius, -radius, 2 * radius, 2 * radius);
+  // A flat colour is a single cell, which would be too small to see.
+  const image = trace(data);
+  for (const dx of [-0.5, 0.5]) for (const dy of [-0.5, 0.5]) context.drawImage(image, dx - radius, dy - radius, 2 * radius, 2 * radius);
 }
 
 export function drawScope(canvas: HTMLCanvasElement, data: ScopeData): void {

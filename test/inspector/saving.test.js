@@ -1,0 +1,56 @@
+import { decode } from 'fast-png';
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { indexOfText, join } from '../support/bytes.js';
+import { counterFrame, counterFrames, counterMp4, counterTrack, patchFrame } from '../support/clips.js';
+import { readAll } from '../support/core.js';
+import { cll, mdcv, metadataUnit, pq, unit } from '../support/encoder.js';
+import { inspect } from '../support/inspector.js';
+import { mp4, videoTrack } from '../support/mp4.js';
+import { assertNear } from '../support/near.js';
+import { cdn, eventually, pixelsOf } from '../support/pages.js';
+import { decodeFrame } from '../support/reference-decoder.js';
+
+test('a frame saves as displayed, as a tagged 16-bit PNG, and as its raw planes', async () => {
+  const frame = patchFrame([Array(3).fill(pq(203)), [0.6, 0.4, 0.2]], { kr: 0.2627, kb: 0.0593, color: [9, 16, 9], bitDepth: 12 }, metadataUnit([mdcv(1000), cll(1000, 9)]));
+  const { save } = await inspect(mp4([videoTrack([frame], 256, 32, { matrix: [0, 1, -1, 0] })]), 'Save');
+  const shown = pixelsOf((await save('PNG as displayed')).bytes);
+  assertNear([shown.width, shown.height, ...shown.at(16, 16)], [32, 256, 229, 229, 229], 1);
+
+  const deep = (await save('16-bit PNG')).bytes;
+  assert.equal(decode(deep, { checkCrc: true }).depth, 16);
+  assertNear(pixelsOf(deep).at(16, 48), [0.6, 0.4, 0.2].map((signal) => 65535 * signal), 30);
+  const chunk = (type, length) => Buffer.from(deep.subarray(indexOfText(deep, type) + 4)).subarray(0, length);
+  assert.deepEqual([[...chunk('cICP', 4)], chunk('cLLI', 4).readUInt32BE()], [[9, 16, 0, 1], 1e7]);
+  assertNear(chunk('mDCV', 2).readUInt16BE(), 34000, 1);
+
+  const raw = await save('Raw planes');
+  assert.match(raw.name, /-0-256x32-yuv422p12le\.yuv$/);
+  assert.deepEqual(raw.bytes, join(decodeFrame(frame.subarray(12)).planes.map(({ buffer }) => new Uint8Array(buffer))));
+});
+
+test('the range between the in and out points saves as MP4 or raw APV', async () => {
+  const { page, press, save } = await inspect(counterMp4(30, { duration: 1200 }), 'Save');
+  await press('.', '.', 'i', 'Shift+Period', 'o');
+  const clip = await readAll((await save('Save the range')).bytes);
+  assert.deepEqual([clip.frames, clip.frameRate], [counterFrames(13).slice(2), 25]);
+  await page.getByLabel('Format').selectOption('Raw APV');
+  assert.equal((await readAll((await save('Save the range')).bytes)).format, 'apv');
+  await page.getByText('cannot carry the timestamps').waitFor();
+});
+
+test('an MP4 that lost its index saves whole', async () => {
+  const { save } = await inspect(mp4([counterTrack(12)], { indexLast: true }).subarray(0, -200), 'Save');
+  const clip = await readAll((await save('Save the clip')).bytes);
+  assert.deepEqual([clip.frames, clip.warnings], [counterFrames(12), []]);
+});
+
+test('saving shows its progress, and can be cancelled', async () => {
+  const frames = Array(40).fill(join(counterFrame(0), unit(67, new Uint8Array(200000).fill(255), 0)));
+  const { page, button } = await inspect(cdn.add(mp4([videoTrack(frames, 320, 64)]), 'hold=4100000').url, 'Save');
+  page.on('download', () => assert.fail('nothing is saved'));
+  await button('Save the clip').click();
+  await eventually(async () => assert.equal(await page.getByRole('progressbar').evaluate(({ value }) => value), 0.5));
+  await button('Cancel').click();
+  await page.getByText('Cancelled.').waitFor();
+});

@@ -1,0 +1,57 @@
+// Listens to what the page sends to its speakers.
+import { patching, until, watchFrames } from './browser.js';
+
+const LISTENER = `registerProcessor('listener', class extends AudioWorkletProcessor {
+  process([[samples = []]]) {
+    samples.forEach((sample, i) => {
+      const at = (currentFrame + i) / sampleRate;
+      if (this.beep && this.last < 0 && sample >= 0) this.beep.crossings.push(at);
+      this.last = sample;
+      if (Math.abs(sample) < 0.05) return;
+      this.beep ??= { start: at, level: 0, crossings: [] };
+      Object.assign(this.beep, { end: at, level: Math.max(this.beep.level, Math.abs(sample)) });
+    });
+    if (this.beep && currentTime - this.beep.end > 0.02) this.beep = this.port.postMessage(this.beep);
+    return true;
+  }
+})`;
+
+/**
+ * Runs `work(beeps)`. Each beep that is heard is added, with its level, pitch and length, and with `pictureTime`:
+ * where in the clip the picture was when the beep left the speakers.
+ */
+export async function listening(player, work) {
+  const beeps = [];
+  const frames = watchFrames(player, (frame) => (frame.rate = player.playbackRate));
+  const inputs = new Map();
+  const Context = AudioContext;
+  const hear = async (context, { start, end, level, crossings }) => {
+    const { contextTime, performanceTime } = context.getOutputTimestamp();
+    const heardAt = performanceTime + (start - contextTime) * 1000;
+    await until(() => frames.at(-1)?.now > heardAt + 100 || player.paused);
+    // A frame is shown at the first paint after its time, so the earliest of those around tells the picture's clock.
+    const near = frames.filter(({ now }) => now > heardAt && now < heardAt + 250);
+    const pictureTime = Math.max(...near.map(({ now, mediaTime, rate }) => mediaTime + ((heardAt - now) / 1000) * rate));
+    const inside = crossings.filter((at) => at < end);
+    beeps.push({ pictureTime, level, length: end - start, pitch: (inside.length - 1) / (inside.at(-1) - inside[0]) });
+  };
+  window.AudioContext = class extends Context {
+    constructor(options) {
+      super(options);
+      const input = this.createGain();
+      inputs.set(this.destination, input);
+      const ready = this.audioWorklet.addModule(URL.createObjectURL(new Blob([LISTENER], { type: 'text/javascript' }))).then(() => {
+        const node = new AudioWorkletNode(this, 'listener', { numberOfOutputs: 0 });
+        node.port.onmessage = ({ data }) => hear(this, data);
+        input.connect(node);
+      });
+      this.resume = () => ready.then(() => super.resume());
+    }
+  };
+  try {
+    await patching(AudioNode.prototype, 'connect', (connect, target) => (inputs.has(target) && connect(inputs.get(target)), connect(target)), () => work(beeps));
+  } finally {
+    window.AudioContext = Context;
+  }
+  return beeps;
+}

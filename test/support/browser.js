@@ -1,0 +1,110 @@
+// Shorthands for the tests that run in the browser.
+import { executeServerCommand } from '@web/test-runner-commands';
+import '../../dist/apv-player.js';
+
+export const { origin, corpus } = await executeServerCommand('setup');
+
+export const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+export const next = (target, type) => new Promise((resolve) => target.addEventListener(type, resolve, { once: true }));
+
+export async function until(condition) {
+  for (const start = performance.now(); !(await condition()); await sleep(10)) {
+    if (performance.now() - start > 30000) throw new Error(`This never came true: ${condition}`);
+  }
+}
+
+/** Puts a clip on the test server, which is another origin. See server.js for the options. */
+export async function serve(bytes, options = '') {
+  const name = crypto.randomUUID();
+  await fetch(`${origin}/clip/${name}`, { method: 'PUT', body: new Blob([bytes]) });
+  return {
+    url: `${origin}/clip/${name}?${options}`,
+    log: async () => (await fetch(`${origin}/log/${name}`)).json(),
+    release: () => fetch(`${origin}/release/${name}`, { method: 'POST' }),
+  };
+}
+
+const mounted = [];
+
+export function unmountAll() {
+  for (const element of mounted.splice(0)) element.remove();
+}
+
+/** `source` is a URL, bytes, a Blob or a stream. The element gathers its `warnings`. */
+export function create(source, attributes = {}, tag = 'apv-player') {
+  const element = Object.assign(document.createElement(tag), { warnings: [] });
+  element.addEventListener('warning', ({ detail }) => element.warnings.push(detail.message));
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  Object.assign(element.style, { position: 'absolute', left: 0, top: 0 });
+  if (typeof source === 'string') element.src = source;
+  else if (source) element.srcObject = source instanceof Uint8Array ? new Blob([source]) : source;
+  mounted.push(document.body.appendChild(element));
+  return element;
+}
+
+/** Resolves once the first frame is shown. */
+export async function mount(...args) {
+  unmountAll();
+  const element = create(...args);
+  await Promise.race([next(element, 'loadeddata'), next(element, 'error')]);
+  if (element.error) throw new Error(element.error.message);
+  return element;
+}
+
+/** The element's pixels as they are on screen. */
+export async function screenshot(element) {
+  const { x, y, width, height } = element.getBoundingClientRect();
+  const png = await executeServerCommand('screenshot', { x, y, width, height });
+  const bitmap = await createImageBitmap(new Blob([Uint8Array.from(atob(png), (character) => character.charCodeAt(0))]), { colorSpaceConversion: 'none' });
+  const context = new OffscreenCanvas(bitmap.width, bitmap.height).getContext('2d');
+  context.drawImage(bitmap, 0, 0);
+  const { data } = context.getImageData(0, 0, bitmap.width, bitmap.height);
+  const at = (column, row) => [0, 1, 2].map((i) => data[4 * (Math.floor(row) * bitmap.width + Math.floor(column)) + i]);
+  return { width: bitmap.width, height: bitmap.height, at, middle: at(width / 2, height / 2) };
+}
+
+export async function patchesOf(element, count) {
+  const { at } = await screenshot(element);
+  return Array.from({ length: count }, (_, i) => at(16 + 32 * (i % 8), 16 + 32 * (i >> 3)));
+}
+
+/** The index that a counter clip shows. */
+export async function counterOf(element) {
+  const { at, width } = await screenshot(element);
+  return Array.from({ length: 10 }).reduce((index, _, cell) => 2 * index + Number(at(((cell + 0.5) * width) / 10, width / 20)[1] > 128), 0);
+}
+
+export const textOf = (element, part) => element.shadowRoot.querySelector(`[part=${part}]`)?.textContent.replace(/\s+/g, ' ').trim();
+export const spansOf = (ranges) => Array.from({ length: ranges.length }, (_, i) => [ranges.start(i), ranges.end(i)]);
+
+/** Calls back with the metadata of every frame that is shown. */
+export function watchFrames(element, callback = () => {}) {
+  const frames = [];
+  const watch = (now, metadata) => {
+    frames.push({ ...metadata, now, index: element.currentFrame });
+    element.requestVideoFrameCallback(watch);
+    callback(frames.at(-1));
+  };
+  element.requestVideoFrameCallback(watch);
+  return frames;
+}
+
+/** Runs `work` while a method is replaced. The replacement gets the original first. */
+export async function patching(object, name, replacement, work) {
+  const original = object[name];
+  object[name] = function (...args) {
+    return replacement.call(this, (...given) => original.apply(this, given), ...args);
+  };
+  try {
+    return await work();
+  } finally {
+    object[name] = original;
+  }
+}
+
+/** The jobs that go to workers during `work`. */
+export async function jobsDuring(work) {
+  const jobs = [];
+  await patching(Worker.prototype, 'postMessage', (post, message, transfer) => (message.job && jobs.push(message.job), post(message, transfer)), work);
+  return jobs;
+}

@@ -1,0 +1,41 @@
+import { playwrightLauncher } from '@web/test-runner-playwright';
+import { CHROMIUM_FLAGS, findChromium, MAY_AUTOPLAY } from './scripts/browsers.ts';
+import { beeps } from './test/support/clips.js';
+import { corpus, corpusFolder } from './test/support/corpus.js';
+import { encodeSound, encodeVp8 } from './test/support/ffmpeg.js';
+import { startServer } from './test/support/server.js';
+
+const plain = (value) => JSON.parse(JSON.stringify(value, (_, item) => (item instanceof Uint8Array ? [...item] : item)));
+let server;
+
+/** What a test in the browser cannot do for itself. */
+const commands = {
+  setup: () => ({ origin: server.origin, corpus }),
+  screenshot: async (clip, page) => (await page.screenshot({ clip })).toString('base64'),
+  sound: ({ codec, seconds }) => plain(encodeSound(codec, beeps(seconds))),
+  vp8: ({ width, height, count }) => plain(encodeVp8(width, height, count)),
+};
+
+export default {
+  files: 'test/**/*.browser.js',
+  nodeResolve: true,
+  // Playback is watched in real time, so the tests take turns.
+  concurrency: 1,
+  testFramework: { config: { timeout: 60000 } },
+  testsFinishTimeout: 900000,
+  filterBrowserLogs: ({ args }) => !/GPU stall|CONTEXT_LOST/.test(args.join()),
+  browsers: [
+    playwrightLauncher({
+      launchOptions: { executablePath: findChromium(), args: [...CHROMIUM_FLAGS, MAY_AUTOPLAY] },
+      createBrowserContext: ({ browser }) => browser.newContext({ viewport: { width: 800, height: 600 } }),
+    }),
+  ],
+  plugins: [
+    {
+      name: 'apv-commands',
+      serverStart: async () => void (server = await startServer({ corpus: corpusFolder })),
+      serverStop: () => server.close(),
+      executeCommand: ({ command, payload, session }) => commands[command]?.(payload, session.browser.getPage(session.id)),
+    },
+  ],
+};
