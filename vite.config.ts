@@ -10,14 +10,21 @@ const library: UserConfig = {
   resolve: {
     // Lit's build for Node also runs in a browser, and is the one that a server can import.
     conditions: ['node', 'module', 'production'],
-    alias: { '@lit-labs/ssr-dom-shim': local('src/element/server-shim.ts'), fflate: 'fflate/browser', 'apv-player': local('src/apv-player.ts') },
+    alias: {
+      '@lit-labs/ssr-dom-shim': local('src/element/server-shim.ts'),
+      fflate: 'fflate/browser',
+      'apv-player': local('src/apv-player.ts'),
+    },
   },
   build: {
     target: 'es2022',
     copyPublicDir: false,
     license: { fileName: 'THIRD-PARTY-NOTICES.md' },
     lib: { entry: ['src/apv-player.ts', 'src/core.ts'], formats: ['es'] },
-    rolldownOptions: { checks: { pluginTimings: false }, output: { chunkFileNames: 'chunks/[name]-[hash].js', minify: true } },
+    rolldownOptions: {
+      checks: { pluginTimings: false },
+      output: { chunkFileNames: 'chunks/[name]-[hash].js', minify: true },
+    },
   },
 };
 
@@ -29,7 +36,11 @@ const demo: UserConfig = {
     outDir: 'build/demo',
     assetsDir: '',
     modulePreload: false,
-    rolldownOptions: { input: ['index.html', 'benchmark.html'], external: ['apv-player'], output: { paths: { 'apv-player': './dist/apv-player.js' } } },
+    rolldownOptions: {
+      input: ['index.html', 'benchmark.html'],
+      external: ['apv-player'],
+      output: { paths: { 'apv-player': './dist/apv-player.js' } },
+    },
   },
   // The two lines that the demo shows must work from any page.
   preview: { cors: true, port: Number(process.env.PORT) || 5173 },

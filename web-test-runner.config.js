@@ -5,7 +5,8 @@ import { corpus, corpusFolder } from './test/support/corpus.js';
 import { encodeSound, encodeVp8 } from './test/support/ffmpeg.js';
 import { startServer } from './test/support/server.js';
 
-const plain = (value) => JSON.parse(JSON.stringify(value, (_, item) => (item instanceof Uint8Array ? [...item] : item)));
+const plain = (value) =>
+  JSON.parse(JSON.stringify(value, (_, item) => (item instanceof Uint8Array ? [...item] : item)));
 let server;
 
 /** What a test in the browser cannot do for itself. */
@@ -35,7 +36,8 @@ export default {
       name: 'apv-commands',
       serverStart: async () => void (server = await startServer({ corpus: corpusFolder })),
       serverStop: () => server.close(),
-      executeCommand: ({ command, payload, session }) => commands[command]?.(payload, session.browser.getPage(session.id)),
+      executeCommand: ({ command, payload, session }) =>
+        commands[command]?.(payload, session.browser.getPage(session.id)),
     },
   ],
 };

@@ -31,17 +31,32 @@ export async function readClip(path: string): Promise<Clip> {
 
 export function make1080p(quality: 'HQ' | 'LQ'): Clip {
   const size = { width: 1920, height: 1080 };
-  const frames = [1, 2].map((seed) => encode({ ...size, tileHeight: 16, qp: quality === 'HQ' ? HQ : LQ, sample: scenery(seed, { grain: GRAIN }) }));
+  const frames = [1, 2].map((seed) =>
+    encode({ ...size, tileHeight: 16, qp: quality === 'HQ' ? HQ : LQ, sample: scenery(seed, { grain: GRAIN }) }),
+  );
   return { name: `made 1080p ${quality}`, ...size, frames };
 }
 
 /** A large picture from a few different tiles, over and over: every size then has the same work for each pixel. */
 export function makeMosaic(name: string, width: number, height: number, tileWidth: number, tileHeight: number): Clip {
-  const body = encodeFrame({ width: 80 * tileWidth, height: 48 * tileHeight, tileWidth, tileHeight, qp: HQ, sample: scenery(3, { grain: GRAIN }) });
+  const body = encodeFrame({
+    width: 80 * tileWidth,
+    height: 48 * tileHeight,
+    tileWidth,
+    tileHeight,
+    qp: HQ,
+    sample: scenery(3, { grain: GRAIN }),
+  });
   const view = new DataView(body.buffer);
   const tiles: Uint8Array[] = [];
-  for (let at = HEADER_SIZE; at < body.length; at += 4 + view.getUint32(at)) tiles.push(body.subarray(at, at + 4 + view.getUint32(at)));
-  const header = join(body.subarray(0, 3), u32(width).subarray(1), u32(height).subarray(1), body.subarray(9, HEADER_SIZE));
+  for (let at = HEADER_SIZE; at < body.length; at += 4 + view.getUint32(at))
+    tiles.push(body.subarray(at, at + 4 + view.getUint32(at)));
+  const header = join(
+    body.subarray(0, 3),
+    u32(width).subarray(1),
+    u32(height).subarray(1),
+    body.subarray(9, HEADER_SIZE),
+  );
   const laid = Array.from({ length: (width * height) / (256 * tileWidth * tileHeight) }, (_, i) => {
     const tile = tiles[i % tiles.length];
     return [tile.subarray(0, 6), u16(i), tile.subarray(8)];

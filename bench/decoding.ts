@@ -21,16 +21,38 @@ export async function againstFfmpeg(rig: Rig, clip: Clip): Promise<void> {
   const megabits = (clip.frames.reduce((sum, frame) => sum + frame.length, 0) * 8 * 30) / clip.frames.length / 1e6;
   for (const workers of [1, 2]) {
     const ffmpeg = new FfmpegDecoder(clip.frames, workers);
-    const [theirs, ours, ratio] = await rig.inTab((tab) => alternate(() => ffmpeg.time(count), () => tab.call('decode', url, workers, count, overlapFor(workers))));
+    const [theirs, ours, ratio] = await rig.inTab((tab) =>
+      alternate(
+        () => ffmpeg.time(count),
+        () => tab.call('decode', url, workers, count, overlapFor(workers)),
+      ),
+    );
     ffmpeg.close();
     const measure = `${clip.name}, ${workers} worker${workers > 1 ? 's' : ''}, over FFmpeg`;
-    report(measure, ratio, ['at least', workers === 1 ? 2 : 1.6], `${ms(ours)} against ${ms(theirs)}; ${megabits.toFixed(0)} Mbit/s at 30 fps`);
+    report(
+      measure,
+      ratio,
+      ['at least', workers === 1 ? 2 : 1.6],
+      `${ms(ours)} against ${ms(theirs)}; ${megabits.toFixed(0)} Mbit/s at 30 fps`,
+    );
   }
 }
 
-async function againstWhole(rig: Rig, clip: Clip, measure: string, goal: number, options: DecodeOptions, detail: string = ''): Promise<void> {
+async function againstWhole(
+  rig: Rig,
+  clip: Clip,
+  measure: string,
+  goal: number,
+  options: DecodeOptions,
+  detail: string = '',
+): Promise<void> {
   const [url, count] = [rig.serve(clip), framesPerRound(clip)];
-  const [whole, part, ratio] = await rig.inTab((tab) => alternate(() => tab.call('decode', url, 1, count, overlapFor(1)), () => tab.call('decode', url, 1, count, overlapFor(1), options)));
+  const [whole, part, ratio] = await rig.inTab((tab) =>
+    alternate(
+      () => tab.call('decode', url, 1, count, overlapFor(1)),
+      () => tab.call('decode', url, 1, count, overlapFor(1), options),
+    ),
+  );
   report(measure, ratio, ['at least', goal], `${ms(part)} against ${ms(whole)}${detail}`);
 }
 
@@ -44,7 +66,15 @@ export async function quarterRegion(rig: Rig, clip: Clip): Promise<void> {
   const { columns, rows } = tileGrid(header);
   if (columns < 2 || rows < 2) return;
   const [x, y] = [(columns >> 1) * header.tileWidthInMbs * 16, (rows >> 1) * header.tileHeightInMbs * 16];
-  const quarters = [[0, x], [x, clip.width - x]].flatMap(([left, width]) => [[0, y], [y, clip.height - y]].map(([top, height]) => ({ x: left, y: top, width, height })));
+  const quarters = [
+    [0, x],
+    [x, clip.width - x],
+  ].flatMap(([left, width]) =>
+    [
+      [0, y],
+      [y, clip.height - y],
+    ].map(([top, height]) => ({ x: left, y: top, width, height })),
+  );
   const [url, count] = [rig.serve(clip), framesPerRound(clip)];
   const [whole, part, ratio] = await rig.inTab((tab) => {
     const eachQuarter = async (): Promise<number> => {
@@ -58,11 +88,21 @@ export async function quarterRegion(rig: Rig, clip: Clip): Promise<void> {
 }
 
 export async function largeFrames(rig: Rig): Promise<void> {
-  const [small, large] = [makeMosaic('2160p', 3840, 2160, 24, 15), makeMosaic('4320p', 7680, 4320, 24, 15)].map((clip) => rig.serve(clip));
-  const [perLarge, perSmall, ratio] = await rig.inTab((tab) =>
-    alternate(() => tab.call('decode', large, 1, 6, 2), async () => 4 * (await tab.call('decode', small, 1, 24, 2))),
+  const [small, large] = [makeMosaic('2160p', 3840, 2160, 24, 15), makeMosaic('4320p', 7680, 4320, 24, 15)].map(
+    (clip) => rig.serve(clip),
   );
-  report('4320p over 2160p, time for each pixel', ratio, ['at most', 1.15], `${ms(perLarge)} against 4 x ${ms(perSmall / 4)}`);
+  const [perLarge, perSmall, ratio] = await rig.inTab((tab) =>
+    alternate(
+      () => tab.call('decode', large, 1, 6, 2),
+      async () => 4 * (await tab.call('decode', small, 1, 24, 2)),
+    ),
+  );
+  report(
+    '4320p over 2160p, time for each pixel',
+    ratio,
+    ['at most', 1.15],
+    `${ms(perLarge)} against 4 x ${ms(perSmall / 4)}`,
+  );
 }
 
 export async function sphereView(rig: Rig): Promise<void> {
@@ -71,5 +111,12 @@ export async function sphereView(rig: Rig): Promise<void> {
     await tab.call('mount', rig.serve(clip, 30), { projection: 'equirectangular', fov: '90' });
     return tab.call('tilesInView', 15, 256, 128);
   });
-  await againstWhole(rig, clip, 'A 90-degree view of 3840x1920 over the whole frame', 2.5, { region }, `; ${region.length} of 225 tiles`);
+  await againstWhole(
+    rig,
+    clip,
+    'A 90-degree view of 3840x1920 over the whole frame',
+    2.5,
+    { region },
+    `; ${region.length} of 225 tiles`,
+  );
 }

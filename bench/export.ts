@@ -15,7 +15,12 @@ const CHUNK: number = 2 ** 20;
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc') as () => void;
 
-async function exportFile(path: string, target: WritableStream<Uint8Array>, frames: number, onProgress?: () => void): Promise<void> {
+async function exportFile(
+  path: string,
+  target: WritableStream<Uint8Array>,
+  frames: number,
+  onProgress?: () => void,
+): Promise<void> {
   const media = await core.openMedia(path);
   await core.remux(media, { format: 'mp4', to: frames - 1, target, onProgress });
   media.close();
@@ -46,10 +51,16 @@ export async function exporting(rig: Rig, clip: Clip): Promise<void> {
   const [source, output] = [rig.write(clip, FRAMES), join(rig.folder, 'output')];
   const [copy, remux, ratio] = await alternate(
     () => timed(() => pipeline(createReadStream(source, { highWaterMark: CHUNK }), createWriteStream(output))),
-    () => timed(() => exportFile(source, Writable.toWeb(createWriteStream(output)) as WritableStream<Uint8Array>, FRAMES)),
+    () =>
+      timed(() => exportFile(source, Writable.toWeb(createWriteStream(output)) as WritableStream<Uint8Array>, FRAMES)),
     5,
   );
   report('Export to MP4 over copying the file, speed', ratio, ['at least', 0.5], `${ms(remux)} against ${ms(copy)}`);
   const [short, long] = [await peakMemory(source, FRAMES / 10), await peakMemory(source, FRAMES)];
-  report(`Export of ${FRAMES} frames over ${FRAMES / 10}, memory`, long / short, ['at most', 1.1], `${mib(long)} against ${mib(short)}, index included`);
+  report(
+    `Export of ${FRAMES} frames over ${FRAMES / 10}, memory`,
+    long / short,
+    ['at most', 1.1],
+    `${mib(long)} against ${mib(short)}, index included`,
+  );
 }

@@ -25,7 +25,10 @@ export class FfmpegDecoder {
   time(count: number): number {
     const start = performance.now();
     for (let i = 0; i < count; i++) {
-      if (this.#context.sendPacketSync(this.#packets[i % this.#packets.length]) < 0 || this.#context.receiveFrameSync(this.#frame) < 0) {
+      if (
+        this.#context.sendPacketSync(this.#packets[i % this.#packets.length]) < 0 ||
+        this.#context.receiveFrameSync(this.#frame) < 0
+      ) {
         throw new Error('FFmpeg cannot decode the clip.');
       }
     }

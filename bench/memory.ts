@@ -29,7 +29,12 @@ function peakWhilePlaying(rig: Rig, url: string, budget?: number): Promise<numbe
 export async function playbackMemory(rig: Rig, clip: Clip): Promise<void> {
   const [short, long] = [1, 10].map((times) => rig.serve(clip, times * Math.ceil(SHORT_FRAMES / clip.frames.length)));
   const [shortPeak, longPeak] = [await peakWhilePlaying(rig, short), await peakWhilePlaying(rig, long)];
-  report('Memory of a 60 s clip over a 6 s one, by HTTP', longPeak / shortPeak, ['at most', 1.1], `${mib(longPeak)} against ${mib(shortPeak)}, index included`);
+  report(
+    'Memory of a 60 s clip over a 6 s one, by HTTP',
+    longPeak / shortPeak,
+    ['at most', 1.1],
+    `${mib(longPeak)} against ${mib(shortPeak)}, index included`,
+  );
   report('Memory over the default budget of 512 MiB', longPeak / 2 ** 29, ['at most', 1], mib(longPeak));
   const limited = await peakWhilePlaying(rig, short, SMALL_BUDGET);
   report('Memory over a budget set to 32 MiB', limited / SMALL_BUDGET, ['at most', 1], mib(limited));

@@ -1,5 +1,13 @@
 // The benchmark's half in the browser. It uses the package as any page would, and watches the workers' messages.
-import { ApvPlayer, createDecoder, openMedia, type DecodeOptions, type Decoder, type Packet, type Rectangle } from 'apv-player';
+import {
+  ApvPlayer,
+  createDecoder,
+  openMedia,
+  type DecodeOptions,
+  type Decoder,
+  type Packet,
+  type Rectangle,
+} from 'apv-player';
 import type { ToWorker } from '../src/decoder/job.js';
 import { median, timeDecoding } from '../src/demo/throughput.js';
 
@@ -16,7 +24,8 @@ Worker.prototype.postMessage = function (this: Worker, message: ToWorker, transf
 
 const sleep = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
 const paint = (): Promise<number> => new Promise(requestAnimationFrame);
-const next = (type: string): Promise<Event> => new Promise((resolve) => player.addEventListener(type, resolve, { once: true }));
+const next = (type: string): Promise<Event> =>
+  new Promise((resolve) => player.addEventListener(type, resolve, { once: true }));
 
 async function packetsOf(url: string): Promise<Packet[]> {
   if (!clips.has(url)) {
@@ -30,14 +39,24 @@ async function packetsOf(url: string): Promise<Packet[]> {
 }
 
 /** Milliseconds a frame. */
-export async function decode(url: string, workers: number, count: number, overlap: number, options?: DecodeOptions): Promise<number> {
+export async function decode(
+  url: string,
+  workers: number,
+  count: number,
+  overlap: number,
+  options?: DecodeOptions,
+): Promise<number> {
   if (crossOriginIsolated) throw new Error('The page must not be isolated.');
   if (!decoders.has(workers)) decoders.set(workers, await createDecoder({ workers }));
   return timeDecoding(decoders.get(workers)!, await packetsOf(url), count, overlap, options);
 }
 
 /** A 640x360 picture, showing the URL or else the file that was given to the page's input. */
-export async function mount(url: string | undefined, attributes: Record<string, string> = {}, budget?: number): Promise<void> {
+export async function mount(
+  url: string | undefined,
+  attributes: Record<string, string> = {},
+  budget?: number,
+): Promise<void> {
   if (budget) ApvPlayer.memoryBudget = budget;
   player?.remove();
   player = document.createElement('apv-player');
@@ -79,7 +98,13 @@ export async function play(): Promise<Playback> {
   const origin = Math.min(...seen.slice(0, 10).map(({ at, time }) => at - time));
   const onTime = seen.filter(({ at, time }) => at - time - origin < 1 / player.frameRate).length;
   // Frame 0 was on screen before playing began.
-  return { frames: player.frameCount - 1, shown: seen.length, onTime, seconds, width: Math.min(...seen.map(({ width }) => width)) };
+  return {
+    frames: player.frameCount - 1,
+    shown: seen.length,
+    onTime,
+    seconds,
+    width: Math.min(...seen.map(({ width }) => width)),
+  };
 }
 
 /** Waits until the GPU has drawn, by reading a pixel back. */
@@ -98,7 +123,9 @@ async function timeUntilDrawn(action: () => Promise<void>): Promise<number> {
 }
 
 /** Medians, in milliseconds. A step needs no decoding, so it serves as the time of one upload and drawing. */
-export async function seeks(rounds: number): Promise<{ seek: number; decode: number; draw: number; jobsInSteps: number }> {
+export async function seeks(
+  rounds: number,
+): Promise<{ seek: number; decode: number; draw: number; jobsInSteps: number }> {
   const media = await openMedia(player.srcObject!);
   const decoder = await createDecoder();
   const times = { seek: [] as number[], decode: [] as number[], draw: [] as number[] };
@@ -136,7 +163,12 @@ export async function tilesInView(columns: number, width: number, height: number
   await sleep(1000);
   onJob = undefined;
   player.remove();
-  return [...tiles].map((tile) => ({ x: (tile % columns) * width, y: Math.floor(tile / columns) * height, width, height }));
+  return [...tiles].map((tile) => ({
+    x: (tile % columns) * width,
+    y: Math.floor(tile / columns) * height,
+    width,
+    height,
+  }));
 }
 
 export async function startPlaying(): Promise<void> {

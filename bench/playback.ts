@@ -20,10 +20,16 @@ interface TraceEvent {
 
 /** Milliseconds of processor time in script, microtasks included, on the threads of this name. */
 function scriptTime(events: TraceEvent[], thread: string): number {
-  const threads = new Set(events.filter((event) => event.name === 'thread_name' && event.args.name?.startsWith(thread)).map((event) => event.tid));
+  const threads = new Set(
+    events
+      .filter((event) => event.name === 'thread_name' && event.args.name?.startsWith(thread))
+      .map((event) => event.tid),
+  );
   const ends = new Map<number, number>();
   let sum = 0;
-  for (const { name, tid, ts, dur = 0, tdur = 0 } of events.filter((event) => threads.has(event.tid)).sort((a, b) => a.ts - b.ts)) {
+  for (const { name, tid, ts, dur = 0, tdur = 0 } of events
+    .filter((event) => threads.has(event.tid))
+    .sort((a, b) => a.ts - b.ts)) {
     if (!SCRIPT_EVENTS.includes(name) || ts < (ends.get(tid) ?? 0)) continue;
     ends.set(tid, ts + dur);
     sum += tdur / 1000;
@@ -37,41 +43,80 @@ async function mainThread(rig: Rig, tab: Tab): Promise<void> {
     await rig.browser.startTracing(tab.page, { categories: ['devtools.timeline', 'v8.execute', '__metadata'] });
     await tab.call('play');
     const { traceEvents } = JSON.parse((await rig.browser.stopTracing()).toString()) as { traceEvents: TraceEvent[] };
-    rounds.push([scriptTime(traceEvents, 'CrRendererMain'), scriptTime(traceEvents, 'DedicatedWorker')].map((time) => time / FRAMES));
+    rounds.push(
+      [scriptTime(traceEvents, 'CrRendererMain'), scriptTime(traceEvents, 'DedicatedWorker')].map(
+        (time) => time / FRAMES,
+      ),
+    );
   }
   const [main, workers] = [0, 1].map((i) => median(rounds.map((round) => round[i])));
-  report("Script on the main thread over the workers' time", median(rounds.map(([a, b]) => a / b)), ['at most', 0.1], `${ms(main)} against ${ms(workers)} a frame`);
+  report(
+    "Script on the main thread over the workers' time",
+    median(rounds.map(([a, b]) => a / b)),
+    ['at most', 0.1],
+    `${ms(main)} against ${ms(workers)} a frame`,
+  );
 }
 
 export async function realTime(rig: Rig, clip: Clip): Promise<void> {
-  await rig.inTab(async (tab) => {
-    await tab.call('mount', undefined);
-    const rounds: Playback[] = [];
-    while (rounds.length < 3) rounds.push(await tab.call('play'));
-    const detail = rounds.map(({ onTime, frames, width }) => `${onTime}/${frames} at ${width} wide or more`).join(', ');
-    report(`${clip.name}, 8 s at 640x360, frames on time`, median(rounds.map(({ onTime, frames }) => onTime / frames)), ['at least', 0.98], detail);
-    await mainThread(rig, tab);
-  }, rig.write(clip, FRAMES));
+  await rig.inTab(
+    async (tab) => {
+      await tab.call('mount', undefined);
+      const rounds: Playback[] = [];
+      while (rounds.length < 3) rounds.push(await tab.call('play'));
+      const detail = rounds
+        .map(({ onTime, frames, width }) => `${onTime}/${frames} at ${width} wide or more`)
+        .join(', ');
+      report(
+        `${clip.name}, 8 s at 640x360, frames on time`,
+        median(rounds.map(({ onTime, frames }) => onTime / frames)),
+        ['at least', 0.98],
+        detail,
+      );
+      await mainThread(rig, tab);
+    },
+    rig.write(clip, FRAMES),
+  );
 }
 
 export async function seeking(rig: Rig, clip: Clip): Promise<void> {
-  await rig.inTab(async (tab) => {
-    await tab.call('mount', undefined);
-    const { seek, decode, draw, jobsInSteps } = await tab.call('seeks', 15);
-    report('A seek over one decode and one drawing', seek / (decode + draw), ['at most', 1.25], `${ms(seek)} against ${ms(decode)} + ${ms(draw)}`);
-    report('Steps that waited for decoding', jobsInSteps, ['at most', 0], 'of 15');
-  }, rig.write(clip, FRAMES));
+  await rig.inTab(
+    async (tab) => {
+      await tab.call('mount', undefined);
+      const { seek, decode, draw, jobsInSteps } = await tab.call('seeks', 15);
+      report(
+        'A seek over one decode and one drawing',
+        seek / (decode + draw),
+        ['at most', 1.25],
+        `${ms(seek)} against ${ms(decode)} + ${ms(draw)}`,
+      );
+      report('Steps that waited for decoding', jobsInSteps, ['at most', 0], 'of 15');
+    },
+    rig.write(clip, FRAMES),
+  );
 }
 
 export async function withScope(rig: Rig, clip: Clip): Promise<void> {
-  await rig.inTab(async (tab) => {
-    const rate = async (scope: boolean): Promise<number> => {
-      await tab.call('mount', undefined, scope ? { inspect: '' } : {});
-      if (scope) await tab.page.getByRole('tab', { name: 'Scopes' }).click();
-      const { shown, seconds } = await tab.call('play');
-      return shown / seconds;
-    };
-    const [open, closed, ratio] = await alternate(() => rate(true), () => rate(false), 3);
-    report('Frame rate with the waveform open over without', ratio, ['at least', 0.8], `${open.toFixed(1)} against ${closed.toFixed(1)} fps`);
-  }, rig.write(clip, FRAMES / 2));
+  await rig.inTab(
+    async (tab) => {
+      const rate = async (scope: boolean): Promise<number> => {
+        await tab.call('mount', undefined, scope ? { inspect: '' } : {});
+        if (scope) await tab.page.getByRole('tab', { name: 'Scopes' }).click();
+        const { shown, seconds } = await tab.call('play');
+        return shown / seconds;
+      };
+      const [open, closed, ratio] = await alternate(
+        () => rate(true),
+        () => rate(false),
+        3,
+      );
+      report(
+        'Frame rate with the waveform open over without',
+        ratio,
+        ['at least', 0.8],
+        `${open.toFixed(1)} against ${closed.toFixed(1)} fps`,
+      );
+    },
+    rig.write(clip, FRAMES / 2),
+  );
 }

@@ -18,8 +18,13 @@ export const ROUNDS: number = 9;
 export class Tab {
   constructor(readonly page: Page) {}
 
-  call<Name extends keyof Functions>(name: Name, ...args: Parameters<Functions[Name]>): Promise<Awaited<ReturnType<Functions[Name]>>> {
-    return this.page.evaluate(`import('/build/bench/page.js').then((page) => page.${name}(${args.map((value) => JSON.stringify(value) ?? 'undefined').join()}))`);
+  call<Name extends keyof Functions>(
+    name: Name,
+    ...args: Parameters<Functions[Name]>
+  ): Promise<Awaited<ReturnType<Functions[Name]>>> {
+    return this.page.evaluate(
+      `import('/build/bench/page.js').then((page) => page.${name}(${args.map((value) => JSON.stringify(value) ?? 'undefined').join()}))`,
+    );
   }
 }
 
@@ -28,7 +33,16 @@ export class Rig {
 
   static async start(): Promise<Rig> {
     const rolldownOptions = { external: ['apv-player'], output: { paths: { 'apv-player': '/dist/apv-player.js' } } };
-    await build({ configFile: false, logLevel: 'warn', publicDir: false, build: { outDir: 'build/bench', lib: { entry: 'bench/page.ts', formats: ['es'], fileName: 'page' }, rolldownOptions } });
+    await build({
+      configFile: false,
+      logLevel: 'warn',
+      publicDir: false,
+      build: {
+        outDir: 'build/bench',
+        lib: { entry: 'bench/page.ts', formats: ['es'], fileName: 'page' },
+        rolldownOptions,
+      },
+    });
     return new Rig(await launchChromium(MAY_AUTOPLAY), await startServer());
   }
 
@@ -45,7 +59,8 @@ export class Rig {
   write(clip: Clip, frames: number): string {
     const path = join(this.folder, `${clip.width}-${frames}.apv`);
     writeFileSync(path, '');
-    for (let i = 0; i < frames; i++) writeFileSync(path, rawStream([clip.frames[i % clip.frames.length]]), { flag: 'a' });
+    for (let i = 0; i < frames; i++)
+      writeFileSync(path, rawStream([clip.frames[i % clip.frames.length]]), { flag: 'a' });
     return path;
   }
 
@@ -70,14 +85,23 @@ export class Rig {
 }
 
 /** Runs the two in turn, after a round to warm up. Gives each one's median, and the median of the rounds' ratios. */
-export async function alternate(first: () => Promise<number> | number, second: () => Promise<number> | number, rounds: number = ROUNDS): Promise<[number, number, number]> {
+export async function alternate(
+  first: () => Promise<number> | number,
+  second: () => Promise<number> | number,
+  rounds: number = ROUNDS,
+): Promise<[number, number, number]> {
   const pairs: number[][] = [];
   for (let round = 0; round <= rounds; round++) pairs.push([await first(), await second()]);
   pairs.shift();
   return [median(pairs.map(([a]) => a)), median(pairs.map(([, b]) => b)), median(pairs.map(([a, b]) => a / b))];
 }
 
-export function report(measure: string, value: number, goal: ['at least' | 'at most', number] | undefined, detail: string): void {
+export function report(
+  measure: string,
+  value: number,
+  goal: ['at least' | 'at most', number] | undefined,
+  detail: string,
+): void {
   const met = goal && (goal[0] === 'at least' ? value >= goal[1] : value <= goal[1]);
   const verdict = goal ? `${goal[0]} ${goal[1]}: ${met ? 'met' : 'MISSED'}` : '';
   console.log(`${measure.padEnd(58)} ${value.toFixed(3).padStart(7)}  ${verdict.padEnd(22)} ${detail}`);

@@ -40,7 +40,9 @@ try {
   const chosen = values.only?.split(',') ?? Object.keys(groups);
   const unknown = chosen.find((name) => !(name in groups));
   if (unknown) throw new Error(`There is no group "${unknown}". The groups are: ${Object.keys(groups).join(', ')}.`);
-  console.log(`${cpus().length} cores of ${cpus()[0].model}; Chromium ${rig.browser.version()}; FFmpeg ${getFFmpegInfo().version}\n`);
+  console.log(
+    `${cpus().length} cores of ${cpus()[0].model}; Chromium ${rig.browser.version()}; FFmpeg ${getFFmpegInfo().version}\n`,
+  );
   for (const name of chosen) await groups[name]();
 } finally {
   await rig.close();

@@ -5,7 +5,11 @@ import { delimiter, join } from 'node:path';
 import { chromium, type Browser } from 'playwright';
 
 /** WebGL2 runs in software, so that every machine draws the same pixels. */
-export const CHROMIUM_FLAGS: readonly string[] = ['--use-angle=swiftshader', '--enable-unsafe-swiftshader', '--force-color-profile=srgb'];
+export const CHROMIUM_FLAGS: readonly string[] = [
+  '--use-angle=swiftshader',
+  '--enable-unsafe-swiftshader',
+  '--force-color-profile=srgb',
+];
 export const MAY_AUTOPLAY: string = '--autoplay-policy=no-user-gesture-required';
 
 const canInstallPackages: boolean = process.getuid?.() === 0 && existsSync('/etc/debian_version');
@@ -19,7 +23,14 @@ function locate(setting: string, names: string[]): string | undefined {
 
 function run(command: string, timeout?: number): boolean {
   console.log(`> ${command}`);
-  return spawnSync(command, { shell: true, stdio: 'inherit', timeout, env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' } }).status === 0;
+  return (
+    spawnSync(command, {
+      shell: true,
+      stdio: 'inherit',
+      timeout,
+      env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
+    }).status === 0
+  );
 }
 
 function installPackages(names: string): boolean {
@@ -28,11 +39,15 @@ function installPackages(names: string): boolean {
 
 export function findChromium(): string {
   const find = (): string | undefined =>
-    locate('CHROME_PATH', ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']) ?? [chromium.executablePath()].find(existsSync);
-  if (!find() && !run(`npx playwright install --no-shell ${canInstallPackages ? '--with-deps ' : ''}chromium`, 600_000)) installPackages('chromium');
+    locate('CHROME_PATH', ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']) ??
+    [chromium.executablePath()].find(existsSync);
+  if (!find() && !run(`npx playwright install --no-shell ${canInstallPackages ? '--with-deps ' : ''}chromium`, 600_000))
+    installPackages('chromium');
   const path = find();
   if (path) return path;
-  throw new Error('Chromium was not found. Run `npx playwright install chromium` or `sudo apt-get install chromium`, or set CHROME_PATH.');
+  throw new Error(
+    'Chromium was not found. Run `npx playwright install chromium` or `sudo apt-get install chromium`, or set CHROME_PATH.',
+  );
 }
 
 /** Without a GPU, Firefox has WebGL only on an X display with Mesa. Undefined if it cannot be had. */

@@ -4,7 +4,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 
 const SOURCES: readonly string[] = ['src/element/media-element.ts', 'src/element/apv-player.ts'];
 const MEDIA_EVENTS: readonly string[] =
-  'loadstart progress suspend abort error emptied stalled loadedmetadata loadeddata canplay canplaythrough playing waiting seeking seeked ended durationchange timeupdate play pause ratechange resize volumechange'.split(' ');
+  'loadstart progress suspend abort error emptied stalled loadedmetadata loadeddata canplay canplaythrough playing waiting seeking seeked ended durationchange timeupdate play pause ratechange resize volumechange'.split(
+    ' ',
+  );
 
 interface Declaration {
   name: string;
@@ -16,19 +18,37 @@ interface Declaration {
 const { create, ts } = analyzer as unknown as { create(options: object): unknown; ts: typeof import('typescript') };
 
 export function writeElementManifest(): void {
-  const modules = SOURCES.map((path) => ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.ES2022, true));
-  const analyzed = create({ modules, plugins: [], context: { dev: false } }) as { schemaVersion: string; modules: { declarations: Declaration[] }[] };
-  const element = analyzed.modules.flatMap(({ declarations }) => declarations).find(({ name }) => name === 'ApvPlayer')!;
+  const modules = SOURCES.map((path) =>
+    ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.ES2022, true),
+  );
+  const analyzed = create({ modules, plugins: [], context: { dev: false } }) as {
+    schemaVersion: string;
+    modules: { declarations: Declaration[] }[];
+  };
+  const element = analyzed.modules
+    .flatMap(({ declarations }) => declarations)
+    .find(({ name }) => name === 'ApvPlayer')!;
   // The package has one module, whatever files the class came from.
   const declaration = {
     ...element,
     superclass: { name: 'HTMLElement', package: 'global:' },
-    members: element.members.filter(({ name }) => /^\w/.test(name)).map((member) => ({ ...member, inheritedFrom: undefined })),
-    events: [...element.events, ...MEDIA_EVENTS.map((name) => ({ name, type: { text: 'Event' }, description: 'As on <video>.' }))],
+    members: element.members
+      .filter(({ name }) => /^\w/.test(name))
+      .map((member) => ({ ...member, inheritedFrom: undefined })),
+    events: [
+      ...element.events,
+      ...MEDIA_EVENTS.map((name) => ({ name, type: { text: 'Event' }, description: 'As on <video>.' })),
+    ],
   };
   const path = 'dist/apv-player.js';
   const reference = { name: 'ApvPlayer', module: path };
-  const exports = [{ kind: 'js', name: 'ApvPlayer', declaration: reference }, { kind: 'custom-element-definition', name: 'apv-player', declaration: reference }];
-  const manifest = { schemaVersion: analyzed.schemaVersion, modules: [{ kind: 'javascript-module', path, declarations: [declaration], exports }] };
+  const exports = [
+    { kind: 'js', name: 'ApvPlayer', declaration: reference },
+    { kind: 'custom-element-definition', name: 'apv-player', declaration: reference },
+  ];
+  const manifest = {
+    schemaVersion: analyzed.schemaVersion,
+    modules: [{ kind: 'javascript-module', path, declarations: [declaration], exports }],
+  };
   writeFileSync('dist/custom-elements.json', JSON.stringify(manifest, undefined, 2));
 }

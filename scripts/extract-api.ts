@@ -21,13 +21,33 @@ function extract(entry: string): void {
       projectFolder: resolve('.'),
       mainEntryPointFilePath: `build/types/${entry}.d.ts`,
       newlineKind: 'lf',
-      compiler: { overrideTsconfig: { compilerOptions: { lib: ['ES2023', 'DOM'], types: [], module: 'ESNext', moduleResolution: 'bundler', skipLibCheck: true }, files: [`build/types/${entry}.d.ts`] } },
+      compiler: {
+        overrideTsconfig: {
+          compilerOptions: {
+            lib: ['ES2023', 'DOM'],
+            types: [],
+            module: 'ESNext',
+            moduleResolution: 'bundler',
+            skipLibCheck: true,
+          },
+          files: [`build/types/${entry}.d.ts`],
+        },
+      },
       apiReport: { enabled: true, reportFileName: entry, reportFolder: 'build/api', reportTempFolder: 'build/api' },
       dtsRollup: { enabled: true, untrimmedFilePath: `dist/${entry}.d.ts` },
-      messages: { extractorMessageReporting: { default: off, 'ae-forgotten-export': { logLevel: ExtractorLogLevel.None, addToApiReportFile: true } }, tsdocMessageReporting: { default: off } },
+      messages: {
+        extractorMessageReporting: {
+          default: off,
+          'ae-forgotten-export': { logLevel: ExtractorLogLevel.None, addToApiReportFile: true },
+        },
+        tsdocMessageReporting: { default: off },
+      },
     },
   });
-  const { errorCount } = Extractor.invoke(config, { localBuild: true, messageCallback: (message) => void (message.handled = message.logLevel !== 'error') });
+  const { errorCount } = Extractor.invoke(config, {
+    localBuild: true,
+    messageCallback: (message) => void (message.handled = message.logLevel !== 'error'),
+  });
   if (errorCount > 0) throw new Error(`The declarations of ${entry} are incomplete.`);
 }
 

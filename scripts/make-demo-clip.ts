@@ -35,13 +35,28 @@ const signals: Float32Array[] = Array.from({ length: FRAMES }, (_, frame) => {
 function encodeClip(qp: number): Uint8Array {
   const metadata = metadataUnit([mdcv(PEAK), cll(Math.ceil(maxCll), Math.ceil(maxFall))]);
   const frames = signals.map((signal) => {
-    const sample = fromRgb((x: number, y: number) => signal.subarray(3 * (y * WIDTH + x), 3 * (y * WIDTH + x + 1)), { kr: 0.2627, kb: 0.0593 });
-    return encode({ width: WIDTH, height: HEIGHT, qp, level: 60, band: 0, color: [9, 16, 9], matrices: [MATRIX, MATRIX, MATRIX], sample }, metadata);
+    const sample = fromRgb((x: number, y: number) => signal.subarray(3 * (y * WIDTH + x), 3 * (y * WIDTH + x + 1)), {
+      kr: 0.2627,
+      kb: 0.0593,
+    });
+    return encode(
+      {
+        width: WIDTH,
+        height: HEIGHT,
+        qp,
+        level: 60,
+        band: 0,
+        color: [9, 16, 9],
+        matrices: [MATRIX, MATRIX, MATRIX],
+        sample,
+      },
+      metadata,
+    );
   });
   return mp4([videoTrack(frames, WIDTH, HEIGHT, { timescale: RATE * 1000 })]);
 }
 
-for (let qp = 30; ; qp++) {
+for (let qp = 27; ; qp++) {
   const clip = encodeClip(qp);
   if (clip.length > MAX_BYTES) continue;
   writeFileSync(new URL('../public/demo.mp4', import.meta.url), clip);

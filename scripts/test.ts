@@ -18,5 +18,9 @@ const runs: string[][] = [
   [...nodeTest, '--test-concurrency=1', ...files.filter(usesBrowser)],
 ];
 const failed: string[][] = runs.filter((args) => spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0);
-console.log(failed.length > 0 ? `${failed.length} of the ${runs.length} test runs failed.` : `All ${runs.length} test runs passed.`);
+console.log(
+  failed.length > 0
+    ? `${failed.length} of the ${runs.length} test runs failed.`
+    : `All ${runs.length} test runs passed.`,
+);
 process.exitCode = Number(failed.length > 0);

@@ -5,8 +5,13 @@ import { promisify } from 'node:util';
 import { build, type Plugin, type Rolldown } from 'vite';
 
 async function compileKernel(): Promise<Buffer> {
-  const flags = '-O3 --noAssert --runtime stub --enable simd --initialMemory 16 --use abort= --outFile build/kernel.wasm';
-  await promisify(execFile)(process.execPath, ['node_modules/assemblyscript/bin/asc.js', 'workers/kernel/index.ts', ...flags.split(' ')]);
+  const flags =
+    '-O3 --noAssert --runtime stub --enable simd --initialMemory 16 --use abort= --outFile build/kernel.wasm';
+  await promisify(execFile)(process.execPath, [
+    'node_modules/assemblyscript/bin/asc.js',
+    'workers/kernel/index.ts',
+    ...flags.split(' '),
+  ]);
   return readFile('build/kernel.wasm');
 }
 
@@ -15,7 +20,11 @@ async function bundleWorker(): Promise<string> {
     configFile: false,
     logLevel: 'warn',
     publicDir: false,
-    build: { write: false, target: 'es2022', lib: { entry: 'workers/decode-worker.ts', formats: ['iife'], name: 'worker' } },
+    build: {
+      write: false,
+      target: 'es2022',
+      lib: { entry: 'workers/decode-worker.ts', formats: ['iife'], name: 'worker' },
+    },
   })) as Rolldown.RolldownOutput[];
   return bundle.output[0].code;
 }
@@ -40,6 +49,7 @@ export function inlineDecoder(): Plugin {
 export function inlineShaders(): Plugin {
   return {
     name: 'inline-shaders',
-    transform: (source, id) => (id.endsWith('.glsl') ? `export default ${JSON.stringify(source.replace(/^ +| *\/\/.*/gm, ''))};` : undefined),
+    transform: (source, id) =>
+      id.endsWith('.glsl') ? `export default ${JSON.stringify(source.replace(/^ +| *\/\/.*/gm, ''))};` : undefined,
   };
 }

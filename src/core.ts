@@ -3,7 +3,14 @@ export { ApvError, type ApvErrorCode } from './error.js';
 
 export type { FrameType } from './bitstream/access-unit.js';
 export type { MetadataEntry } from './bitstream/describe-payload.js';
-export type { FilterContext, FilterDefinition, FilterOption, FilterValues, PacketFilter, TracedField } from './bitstream/filters/filter.js';
+export type {
+  FilterContext,
+  FilterDefinition,
+  FilterOption,
+  FilterValues,
+  PacketFilter,
+  TracedField,
+} from './bitstream/filters/filter.js';
 export { createFilterChain, listFilters, registerFilter, type FilterChain } from './bitstream/filters/registry.js';
 export type { ChromaFormat, ColorDescription, Rectangle } from './bitstream/frame-header.js';
 export type { Hdr10Plus, Hdr10PlusWindow } from './bitstream/hdr10-plus.js';

@@ -3,13 +3,31 @@ import type { DetailedHTMLProps, HTMLAttributes } from 'react';
 import type { ApvPlayer, ApvPlayerEventMap, FrameType } from './apv-player.js';
 
 type Properties =
-  | 'src' | 'srcObject' | 'poster' | 'preload' | 'crossOrigin' | 'controls' | 'autoplay' | 'loop' | 'muted' | 'volume' | 'playbackRate'
-  | 'headers' | 'inspect' | 'filters' | 'projection' | 'eye' | 'yaw' | 'pitch' | 'fov';
+  | 'src'
+  | 'srcObject'
+  | 'poster'
+  | 'preload'
+  | 'crossOrigin'
+  | 'controls'
+  | 'autoplay'
+  | 'loop'
+  | 'muted'
+  | 'volume'
+  | 'playbackRate'
+  | 'headers'
+  | 'inspect'
+  | 'filters'
+  | 'projection'
+  | 'eye'
+  | 'yaw'
+  | 'pitch'
+  | 'fov';
 
 type Handlers = { [Type in keyof ApvPlayerEventMap as `on${Type}`]?: (event: ApvPlayerEventMap[Type]) => void };
 
 /** What `<apv-player>` takes in JSX. */
-export interface ApvPlayerProps extends DetailedHTMLProps<HTMLAttributes<ApvPlayer>, ApvPlayer>, Partial<Pick<ApvPlayer, Properties>>, Handlers {
+export interface ApvPlayerProps
+  extends DetailedHTMLProps<HTMLAttributes<ApvPlayer>, ApvPlayer>, Partial<Pick<ApvPlayer, Properties>>, Handlers {
   autoPlay?: boolean;
   playsInline?: boolean;
   width?: number | string;

@@ -70,7 +70,12 @@ export function parseAccessUnit(bytes: Uint8Array): AccessUnit {
 
 export function writeAccessUnit({ signed, units }: AccessUnit): Uint8Array {
   const parts = units.flatMap(({ type, groupId, reserved, body }) => [
-    new BitWriter().write(32, body.length + 4).write(8, type).write(16, groupId).write(8, reserved).finish(),
+    new BitWriter()
+      .write(32, body.length + 4)
+      .write(8, type)
+      .write(16, groupId)
+      .write(8, reserved)
+      .finish(),
     body,
   ]);
   return concat(signed ? [SIGNATURE, ...parts] : parts);

@@ -24,7 +24,7 @@ export class BitReader {
     }
     const start = this.position;
     let value = 0;
-    for (let left = width; left > 0; ) {
+    for (let left = width; left > 0;) {
       const used = this.position % 8;
       const taken = Math.min(left, 8 - used);
       const byte = this.bytes[(this.position - used) / 8];

@@ -4,7 +4,7 @@ export class BitWriter {
   #free: number = 0;
 
   write(width: number, value: number | boolean): this {
-    for (let left = width; left > 0; ) {
+    for (let left = width; left > 0;) {
       if (this.#free === 0) {
         this.#bytes.push(0);
         this.#free = 8;

@@ -96,7 +96,10 @@ export function findFrame(accessUnit: AccessUnit, type: FrameType): CodedFrame {
   }
   if (fallback) return fallback;
   if (units.length > 0) {
-    throw new ApvError('unsupported', `The ${type} frame sets a reserved field: it is damaged, or from a later version of APV.`);
+    throw new ApvError(
+      'unsupported',
+      `The ${type} frame sets a reserved field: it is damaged, or from a later version of APV.`,
+    );
   }
   throw new ApvError(type === 'primary' ? 'corrupt' : 'unsupported', `The access unit holds no ${type} frame.`);
 }

@@ -48,7 +48,8 @@ function identify(payload: Payload): { name: string; read?: () => object | undef
   if (type === USER_PAYLOAD) return { name: 'User-defined' };
   if (type !== T35_PAYLOAD) return { name: `Unknown payload type ${type}` };
   const message = findT35(data);
-  if (!message) return { name: `Unknown T.35 message (country ${hex(data.subarray(0, data[0] === 0xff ? 2 : 1)) || 'missing'})` };
+  if (!message)
+    return { name: `Unknown T.35 message (country ${hex(data.subarray(0, data[0] === 0xff ? 2 : 1)) || 'missing'})` };
   return { name: message.name, read: () => message.parse?.(copyOf(data.subarray(message.prefix.length))) };
 }
 

@@ -116,7 +116,11 @@ export function readFrameInfo(reader: BitReader): FrameInfo {
 
 export function writeFrameInfo(writer: BitWriter, info: FrameInfo): BitWriter {
   writer.write(8, info.profile).write(8, info.level).write(3, info.band).write(5, 0);
-  writer.write(24, info.width).write(24, info.height).write(4, info.chromaFormatIdc).write(4, info.bitDepth - 8);
+  writer
+    .write(24, info.width)
+    .write(24, info.height)
+    .write(4, info.chromaFormatIdc)
+    .write(4, info.bitDepth - 8);
   return writer.write(8, info.captureTimeDistance).write(1, info.companded).write(7, 0);
 }
 
@@ -157,7 +161,10 @@ export function readFrameHeader(reader: BitReader): FrameHeader | undefined {
   const tileWidthInMbs = reader.read(20, 'tile_width_in_mbs');
   const tileHeightInMbs = reader.read(20, 'tile_height_in_mbs');
   if (tileWidthInMbs === 0 || tileHeightInMbs === 0) {
-    throw new ApvError('corrupt', `The tile size is ${tileWidthInMbs}x${tileHeightInMbs} macroblocks; neither may be 0.`);
+    throw new ApvError(
+      'corrupt',
+      `The tile size is ${tileWidthInMbs}x${tileHeightInMbs} macroblocks; neither may be 0.`,
+    );
   }
   const header: FrameHeader = { ...info, color, matrices, tileWidthInMbs, tileHeightInMbs };
   if (reader.flag('tile_size_present_in_fh_flag')) {

@@ -28,8 +28,17 @@ export interface Hdr10Plus {
 }
 
 const GEOMETRY_FIELDS: Readonly<Record<string, number>> = {
-  left: 16, top: 16, right: 16, bottom: 16, centerX: 16, centerY: 16, rotation: 8,
-  innerSemiMajor: 16, outerSemiMajor: 16, outerSemiMinor: 16, overlapOption: 1,
+  left: 16,
+  top: 16,
+  right: 16,
+  bottom: 16,
+  centerX: 16,
+  centerY: 16,
+  rotation: 8,
+  innerSemiMajor: 16,
+  outerSemiMajor: 16,
+  outerSemiMinor: 16,
+  overlapOption: 1,
 };
 
 function repeat<T>(length: number, read: () => T): T[] {
@@ -48,22 +57,21 @@ export function readHdr10Plus(body: Uint8Array): Hdr10Plus {
   const nits = (): number => reader.read(17) / 10;
   const applicationVersion = reader.read(8);
   const windowCount = reader.read(2);
-  if (applicationVersion > 1) throw new ApvError('unsupported', `HDR10+ application version ${applicationVersion} is unknown.`);
+  if (applicationVersion > 1)
+    throw new ApvError('unsupported', `HDR10+ application version ${applicationVersion} is unknown.`);
   if (windowCount === 0) throw new ApvError('corrupt', 'The HDR10+ message has no window.');
   const geometries = repeat(windowCount - 1, () =>
     Object.fromEntries(Object.entries(GEOMETRY_FIELDS).map(([name, width]) => [name, reader.read(width)])),
   );
   const targetLuminance = reader.read(27);
   const targetPeakGrid = readPeakGrid(reader);
-  const windows = [undefined, ...geometries].map(
-    (geometry): Hdr10PlusWindow => ({
-      geometry,
-      maxscl: repeat(3, nits),
-      averageMaxRgb: nits(),
-      percentiles: repeat(reader.read(4), () => ({ percentage: reader.read(7), nits: nits() })),
-      fractionBrightPixels: reader.read(10) / 1000,
-    }),
-  );
+  const windows = [undefined, ...geometries].map((geometry): Hdr10PlusWindow => ({
+    geometry,
+    maxscl: repeat(3, nits),
+    averageMaxRgb: nits(),
+    percentiles: repeat(reader.read(4), () => ({ percentage: reader.read(7), nits: nits() })),
+    fractionBrightPixels: reader.read(10) / 1000,
+  }));
   const masteringPeakGrid = readPeakGrid(reader);
   for (const window of windows) {
     if (reader.flag()) {

@@ -13,7 +13,11 @@ export interface ListedFrame {
 export function readInformation(body: Uint8Array, onField?: FieldListener): ListedFrame[] {
   const reader = new BitReader(body, 'access unit information', onField);
   const frames = Array.from({ length: reader.read(16, 'num_frames') }, (): ListedFrame => {
-    const [type, groupId] = [reader.read(8, 'pbu_type'), reader.read(16, 'group_id'), reader.read(8, 'reserved_zero_8bits')];
+    const [type, groupId] = [
+      reader.read(8, 'pbu_type'),
+      reader.read(16, 'group_id'),
+      reader.read(8, 'reserved_zero_8bits'),
+    ];
     return { type, groupId, info: readFrameInfo(reader) };
   });
   reader.read(8, 'reserved_zero_8bits');
@@ -34,7 +38,8 @@ export function refreshInformation(units: Unit[]): Unit[] {
   return units.map((unit) => {
     if (unit.type !== INFORMATION_UNIT || unit.reserved !== 0) return unit;
     const writer = new BitWriter().write(16, frames.length);
-    for (const { type, groupId, info } of frames) writeFrameInfo(writer.write(8, type).write(16, groupId).write(8, 0), info);
+    for (const { type, groupId, info } of frames)
+      writeFrameInfo(writer.write(8, type).write(16, groupId).write(8, 0), info);
     return { ...unit, body: writer.write(8, 0).finish() };
   });
 }

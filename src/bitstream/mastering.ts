@@ -55,7 +55,8 @@ export function readMasteringDisplay(bytes: Uint8Array, form: 'payload' | 'box')
 export function writeMasteringDisplay(display: MasteringDisplay, form: 'payload' | 'box'): Uint8Array {
   const units = ENCODINGS[form];
   const writer = new BitWriter();
-  const put = (width: number, value: number): BitWriter => writer.write(width, Math.min(Math.round(value), 2 ** width - 1));
+  const put = (width: number, value: number): BitWriter =>
+    writer.write(width, Math.min(Math.round(value), 2 ** width - 1));
   for (const name of units.order) {
     put(16, display[name].x * units.chromaticity);
     put(16, display[name].y * units.chromaticity);

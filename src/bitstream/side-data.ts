@@ -59,7 +59,11 @@ function firstReadable<T>(payloads: Payload[], type: number, read: (data: Uint8A
   return undefined;
 }
 
-export function mergeSideData(color: ColorDescription | undefined, payloads: Payload[], container: ContainerSideData = {}): SideData {
+export function mergeSideData(
+  color: ColorDescription | undefined,
+  payloads: Payload[],
+  container: ContainerSideData = {},
+): SideData {
   const origins: SideData['origins'] = {};
   const choose = <T>(name: keyof SideData['origins'], own: T | undefined, inherited: T | undefined): T | undefined => {
     const specified = (value: T | undefined): boolean => value !== undefined && value !== UNSPECIFIED;
@@ -76,7 +80,11 @@ export function mergeSideData(color: ColorDescription | undefined, payloads: Pay
     ...container,
     color: Object.fromEntries(colorFields),
     masteringDisplay: choose('masteringDisplay', ownDisplay, container.masteringDisplay),
-    contentLight: choose('contentLight', firstReadable(payloads, CLL_PAYLOAD, readContentLight), container.contentLight),
+    contentLight: choose(
+      'contentLight',
+      firstReadable(payloads, CLL_PAYLOAD, readContentLight),
+      container.contentLight,
+    ),
     hdr10Plus: firstReadable(payloads, T35_PAYLOAD, (data) =>
       startsWith(data, HDR10_PLUS_PREFIX) ? readHdr10Plus(data.subarray(HDR10_PLUS_PREFIX.length)) : undefined,
     ),

@@ -8,7 +8,13 @@ import type { T35Message } from './t35.js';
 type Fields = Record<string, unknown>;
 
 const ACTIVE_FORMATS: Readonly<Record<number, string>> = {
-  8: 'whole frame', 9: '4:3', 10: '16:9', 11: '14:9', 13: '4:3 protecting 14:9', 14: '16:9 protecting 14:9', 15: '16:9 protecting 4:3',
+  8: 'whole frame',
+  9: '4:3',
+  10: '16:9',
+  11: '14:9',
+  13: '4:3 protecting 14:9',
+  14: '16:9 protecting 14:9',
+  15: '16:9 protecting 4:3',
 };
 const CAPTION_KINDS: readonly string[] = ['CEA-608 field 1', 'CEA-608 field 2', 'CEA-708 data', 'CEA-708 packet start'];
 
@@ -22,7 +28,8 @@ function readGrainSet(reader: BitReader): Fields {
     Object.assign(set, { width: reader.read(12) * unit, height: reader.read(12) * unit, lumaOnly: reader.flag() });
   }
   const rest = start + size * 8 - reader.position;
-  if (rest < 0 || rest > reader.bitsLeft) throw new ApvError('corrupt', `A film grain set has the wrong size, ${size} bytes.`);
+  if (rest < 0 || rest > reader.bitsLeft)
+    throw new ApvError('corrupt', `A film grain set has the wrong size, ${size} bytes.`);
   reader.position += rest;
   return set;
 }
@@ -41,7 +48,11 @@ function readCaptions(body: Uint8Array): Fields {
   reader.read(8);
   const triples = Array.from({ length: flags & 0x1f }, (): Fields => {
     const kind = reader.read(8);
-    return { valid: !!(kind & 4), type: CAPTION_KINDS[kind & 3], data: hex(Uint8Array.of(reader.read(8), reader.read(8))) };
+    return {
+      valid: !!(kind & 4),
+      type: CAPTION_KINDS[kind & 3],
+      data: hex(Uint8Array.of(reader.read(8), reader.read(8))),
+    };
   });
   return { process: !!(flags & 0x40), count: triples.length, triples };
 }

@@ -20,7 +20,8 @@ const messages: T35Message[] = [...BUILT_IN_MESSAGES];
 export function registerT35(message: T35Message): () => void {
   if (typeof message?.name !== 'string') throw new TypeError('`name` must be a string.');
   const prefix = Array.from(message.prefix ?? []);
-  if (prefix.length === 0 || prefix.some((byte) => byte !== (byte & 0xff))) throw new TypeError('`prefix` must be one byte or more.');
+  if (prefix.length === 0 || prefix.some((byte) => byte !== (byte & 0xff)))
+    throw new TypeError('`prefix` must be one byte or more.');
   const entry: T35Message = { ...message, prefix };
   messages.unshift(entry);
   return () => {

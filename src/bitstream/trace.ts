@@ -1,6 +1,14 @@
 // An access unit as a tree of its units and fields, with their offsets.
 import { messageOf } from '../error.js';
-import { FILLER_UNIT, frameTypeOf, INFORMATION_UNIT, METADATA_UNIT, parseAccessUnit, UNIT_PREFIX_SIZE, type Unit } from './access-unit.js';
+import {
+  FILLER_UNIT,
+  frameTypeOf,
+  INFORMATION_UNIT,
+  METADATA_UNIT,
+  parseAccessUnit,
+  UNIT_PREFIX_SIZE,
+  type Unit,
+} from './access-unit.js';
 import { BitReader, type FieldListener } from './bit-reader.js';
 import { uint32 } from './bytes.js';
 import { parseFrame, type Tile } from './coded-frame.js';
@@ -18,7 +26,9 @@ export interface TraceNode {
 }
 
 const UNIT_NAMES: Readonly<Record<number, string>> = {
-  [INFORMATION_UNIT]: 'access unit information', [METADATA_UNIT]: 'metadata', [FILLER_UNIT]: 'filler',
+  [INFORMATION_UNIT]: 'access unit information',
+  [METADATA_UNIT]: 'metadata',
+  [FILLER_UNIT]: 'filler',
 };
 
 /** The fields that `read` reports, for bytes that start at `offset`. */
@@ -40,13 +50,23 @@ function fixedFields(bytes: Uint8Array, offset: number, layout: [string, number]
 }
 
 function traceTile(bytes: Uint8Array, start: number, tile: Tile): TraceNode[] {
-  const each = (name: string, width: number): [string, number][] => tile.components.map((_, i) => [`${name}[${i}]`, width]);
+  const each = (name: string, width: number): [string, number][] =>
+    tile.components.map((_, i) => [`${name}[${i}]`, width]);
   const dummy = tile.offset + 4 + tile.size - tile.dataEnd;
   return [
     ...fixedFields(bytes, start + tile.offset, [
-      ['tile_size', 32], ['tile_header_size', 16], ['tile_index', 16], ...each('tile_data_size', 32), ...each('tile_qp', 8), ['reserved_zero_8bits', 8],
+      ['tile_size', 32],
+      ['tile_header_size', 16],
+      ['tile_index', 16],
+      ...each('tile_data_size', 32),
+      ...each('tile_qp', 8),
+      ['reserved_zero_8bits', 8],
     ]),
-    ...tile.components.map(({ offset, size }, i) => ({ name: `tile_data[${i}]`, value: `${size} bytes`, bit: (start + offset) * 8 })),
+    ...tile.components.map(({ offset, size }, i) => ({
+      name: `tile_data[${i}]`,
+      value: `${size} bytes`,
+      bit: (start + offset) * 8,
+    })),
     ...(dummy > 0 ? [{ name: 'tile_dummy_byte', value: `${dummy} bytes`, bit: (start + tile.dataEnd) * 8 }] : []),
   ];
 }
@@ -54,18 +74,30 @@ function traceTile(bytes: Uint8Array, start: number, tile: Tile): TraceNode[] {
 function traceFrame(bytes: Uint8Array, start: number, unit: Unit): TraceNode[] {
   let tiles: (Tile | undefined)[] | undefined;
   const header = collect(start, (onField) => (tiles = parseFrame(unit, onField)?.tiles));
-  if (!tiles) return header.at(-1)?.name === 'malformed' ? header : [...header, { name: 'skipped', value: 'a reserved field is set', bit: start * 8 }];
+  if (!tiles)
+    return header.at(-1)?.name === 'malformed'
+      ? header
+      : [...header, { name: 'skipped', value: 'a reserved field is set', bit: start * 8 }];
   const tileNodes = tiles.map((tile, i): TraceNode =>
     tile
-      ? { name: `tile ${i}`, value: `${tile.size} bytes`, bit: (start + tile.offset) * 8, children: () => traceTile(bytes, start, tile) }
+      ? {
+          name: `tile ${i}`,
+          value: `${tile.size} bytes`,
+          bit: (start + tile.offset) * 8,
+          children: () => traceTile(bytes, start, tile),
+        }
       : { name: `tile ${i}`, value: 'not found', bit: start * 8 },
   );
-  return [{ name: 'frame_header', bit: start * 8, children: () => header }, { name: 'tiles', value: tiles.length, bit: tileNodes[0].bit, children: () => tileNodes }];
+  return [
+    { name: 'frame_header', bit: start * 8, children: () => header },
+    { name: 'tiles', value: tiles.length, bit: tileNodes[0].bit, children: () => tileNodes },
+  ];
 }
 
 function flatten(value: unknown, name: string, bit: number): TraceNode[] {
   if (value === undefined) return [];
-  if (typeof value !== 'object' || value === null) return [{ name, bit, value: typeof value === 'number' ? value : String(value) }];
+  if (typeof value !== 'object' || value === null)
+    return [{ name, bit, value: typeof value === 'number' ? value : String(value) }];
   return Object.entries(value).flatMap(([key, inner]) => flatten(inner, name ? `${name}.${key}` : key, bit));
 }
 
@@ -96,7 +128,12 @@ export function traceAccessUnit(bytes: Uint8Array): TraceNode[] {
       if (unit.type === METADATA_UNIT) return traceMetadata(start, unit);
       return unit.type === INFORMATION_UNIT ? collect(start, (onField) => readInformation(unit.body, onField)) : [];
     };
-    const layout: [string, number][] = [['pbu_size', 32], ['pbu_type', 8], ['group_id', 16], ['reserved_zero_8bits', 8]];
+    const layout: [string, number][] = [
+      ['pbu_size', 32],
+      ['pbu_type', 8],
+      ['group_id', 16],
+      ['reserved_zero_8bits', 8],
+    ];
     return {
       name: frameType ? `${frameType} frame` : (UNIT_NAMES[unit.type] ?? `unknown unit (type ${unit.type})`),
       value: `${unit.body.length + 4} bytes`,

@@ -17,7 +17,11 @@ export function apply(matrix: Matrix3, vector: Vector3): Vector3 {
 }
 
 export function diagonal([a, b, c]: Vector3): Matrix3 {
-  return [[a, 0, 0], [0, b, 0], [0, 0, c]];
+  return [
+    [a, 0, 0],
+    [0, b, 0],
+    [0, 0, c],
+  ];
 }
 
 export function transpose(matrix: Matrix3): Matrix3 {
@@ -29,9 +33,12 @@ export function multiply(...matrices: Matrix3[]): Matrix3 {
 }
 
 export function invert([a, b, c]: Matrix3): Matrix3 {
-  const cross = (u: Vector3, v: Vector3): Vector3 => map3(u, (_, i) => u[(i + 1) % 3] * v[(i + 2) % 3] - u[(i + 2) % 3] * v[(i + 1) % 3]);
+  const cross = (u: Vector3, v: Vector3): Vector3 =>
+    map3(u, (_, i) => u[(i + 1) % 3] * v[(i + 2) % 3] - u[(i + 2) % 3] * v[(i + 1) % 3]);
   const determinant = dot(a, cross(b, c));
-  return transpose([cross(b, c), cross(c, a), cross(a, b)].map((column) => map3(column, (value) => value / determinant)) as Matrix3);
+  return transpose(
+    [cross(b, c), cross(c, a), cross(a, b)].map((column) => map3(column, (value) => value / determinant)) as Matrix3,
+  );
 }
 
 export function clamp(value: number, low: number = 0, high: number = 1): number {

@@ -54,7 +54,9 @@ export function resolveColor(sideData: SideData, overrides: ColorOverrides): Res
     // The constant-luminance matrix is nearest to its twin.
     return field === 'matrix' && code === 10 ? BT2020 : fallback;
   };
-  const transfer = sideData.logCurve ? choose('transfer', SAMSUNG_LOG, 'container') : choose('transfer', BT709, 'default');
+  const transfer = sideData.logCurve
+    ? choose('transfer', SAMSUNG_LOG, 'container')
+    : choose('transfer', BT709, 'default');
   const [fallback, origin] = transfer === SAMSUNG_LOG ? [BT2020, 'log curve'] : [BT709, 'default'];
   const [primaries, matrix] = [choose('primaries', fallback, origin), choose('matrix', fallback, origin)];
   origins.fullRange = overrides.fullRange === undefined ? (sideData.origins.fullRange ?? 'default') : 'override';
@@ -64,7 +66,17 @@ export function resolveColor(sideData: SideData, overrides: ColorOverrides): Res
   const bezier = dynamic?.windows[0].curve;
   const toneMap = !isHdr(transfer) ? 'none' : overrides.toneMap === 'clip' ? 'clip' : bezier ? 'hdr10plus' : 'bt2390';
   const curve = toneMap === 'hdr10plus' ? { ...bezier!, targetLuminance: dynamic!.targetLuminance } : undefined;
-  return { primaries, transfer, matrix, fullRange: overrides.fullRange ?? sideData.color.fullRange ?? false, peak, toneMap, curve, origins, unsupported };
+  return {
+    primaries,
+    transfer,
+    matrix,
+    fullRange: overrides.fullRange ?? sideData.color.fullRange ?? false,
+    peak,
+    toneMap,
+    curve,
+    origins,
+    unsupported,
+  };
 }
 
 export function mapsTones({ toneMap }: ResolvedColor): boolean {
@@ -78,7 +90,11 @@ export function toneCurveOf(color: ResolvedColor): ToneCurve {
 }
 
 /** R′G′B′ to nits, in the source's primaries. */
-export function toNits(color: ColorDescription, signal: Vector3, curve: (signal: number) => number = channelCurve(color.transfer)): Vector3 {
+export function toNits(
+  color: ColorDescription,
+  signal: Vector3,
+  curve: (signal: number) => number = channelCurve(color.transfer),
+): Vector3 {
   let light = map3(signal, (value) => curve(clamp(value)));
   if (color.matrix === ICTCP) light = map3(apply(LMS_TO_BT2020, light), (value) => Math.max(0, value));
   if (color.transfer !== HLG) return light;

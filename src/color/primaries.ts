@@ -20,7 +20,11 @@ const CHROMATICITIES: Readonly<Record<number, number[]>> = {
   22: [0.63, 0.34, 0.295, 0.605, 0.155, 0.077, ...D65],
 };
 
-const BRADFORD: Matrix3 = [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]];
+const BRADFORD: Matrix3 = [
+  [0.8951, 0.2664, -0.1614],
+  [-0.7502, 1.7135, 0.0367],
+  [0.0389, -0.0685, 1.0296],
+];
 
 function pointOf(primaries: number, index: number): Vector3 {
   const [x, y] = CHROMATICITIES[primaries].slice(index * 2);

@@ -35,7 +35,9 @@ export function linearToSrgb(light: number): number {
 
 /** Scene reflectance: 0.18 is mid grey. */
 export function samsungLogToScene(signal: number): number {
-  return signal >= 0.206561909 ? 10 ** ((signal - 0.720504856) / 0.258984868) - 0.0003645 : 0.016904 - 10 ** (-(signal + 0.24597) / 0.20942);
+  return signal >= 0.206561909
+    ? 10 ** ((signal - 0.720504856) / 0.258984868) - 0.0003645
+    : 0.016904 - 10 ** (-(signal + 0.24597) / 0.20942);
 }
 
 const CURVES: Readonly<Record<number, (signal: number) => number>> = {

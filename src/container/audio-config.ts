@@ -2,7 +2,9 @@
 import { BitWriter, fields } from '../bitstream/bit-writer.js';
 import { ascii, concat } from '../bitstream/bytes.js';
 
-const AAC_RATES: readonly number[] = [96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000, 7350];
+const AAC_RATES: readonly number[] = [
+  96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000, 7350,
+];
 export const OPUS_RATE: number = 48000;
 export const AAC_FRAME: number = 1024;
 
@@ -35,6 +37,7 @@ export function dOpsOf(opusHead: Uint8Array): Uint8Array {
 /** Samples in an Opus packet, at 48 kHz, from its first bytes (RFC 6716, 3.1). */
 export function opusPacketSamples(packet: Uint8Array): number {
   const config = packet[0] >> 3;
-  const frame = config < 12 ? [480, 960, 1920, 2880][config & 3] : config < 16 ? 480 << (config & 1) : 120 << (config & 3);
+  const frame =
+    config < 12 ? [480, 960, 1920, 2880][config & 3] : config < 16 ? 480 << (config & 1) : 120 << (config & 3);
   return frame * [1, 2, 2, packet[1] & 63][packet[0] & 3];
 }

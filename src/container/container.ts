@@ -80,12 +80,22 @@ export const PLAIN_GEOMETRY: Readonly<Geometry> = { pixelAspect: 1, mirrored: fa
 export const PCM_PACKET_FRAMES: number = 4096;
 
 const CODEC_NAMES: readonly [RegExp, string][] = [
-  [/^avc|AVC/, 'H.264'], [/^hvc|^hev|^dvh|HEVC/, 'HEVC'], [/^av01|AV1/, 'AV1'], [/^vp09|VP9/, 'VP9'], [/^vp08|VP8/, 'VP8'],
-  [/^apc[hnso]|^ap4[hx]|PRORES/, 'ProRes'], [/^AVd[nh]/, 'DNxHD'], [/^mp4v/, 'MPEG-4 Part 2'], [/^encv/, 'encrypted'],
+  [/^avc|AVC/, 'H.264'],
+  [/^hvc|^hev|^dvh|HEVC/, 'HEVC'],
+  [/^av01|AV1/, 'AV1'],
+  [/^vp09|VP9/, 'VP9'],
+  [/^vp08|VP8/, 'VP8'],
+  [/^apc[hnso]|^ap4[hx]|PRORES/, 'ProRes'],
+  [/^AVd[nh]/, 'DNxHD'],
+  [/^mp4v/, 'MPEG-4 Part 2'],
+  [/^encv/, 'encrypted'],
 ];
 
 export function truncated(frames: number): ApvError {
-  return new ApvError('corrupt', `The file is truncated: it ends after ${frames} whole frame${frames === 1 ? '' : 's'}.`);
+  return new ApvError(
+    'corrupt',
+    `The file is truncated: it ends after ${frames} whole frame${frames === 1 ? '' : 's'}.`,
+  );
 }
 
 export function skipped(from: number, to: number): ApvError {
@@ -97,7 +107,11 @@ export function pcmCodec({ encoding, bits, littleEndian }: PcmFormat): string {
 }
 
 export function isPlayableSound({ codec, audio }: Track): boolean {
-  if (!audio || !(audio.channels >= 1 && audio.channels <= 32 && audio.sampleRate >= 3000 && audio.sampleRate <= 768000)) return false;
+  if (
+    !audio ||
+    !(audio.channels >= 1 && audio.channels <= 32 && audio.sampleRate >= 3000 && audio.sampleRate <= 768000)
+  )
+    return false;
   if (audio.pcm) return (audio.pcm.encoding === 'float' ? [32, 64] : [8, 16, 24, 32]).includes(audio.pcm.bits);
   return codec === 'aac' || codec === 'opus';
 }
@@ -115,7 +129,10 @@ export function chooseTracks(tracks: Track[], what: string): Pick<Container, 'vi
   if (codec === undefined) throw new ApvError('unsupported', `This ${what} file has no video track.`);
   const name = CODEC_NAMES.find(([pattern]) => pattern.test(codec))?.[1];
   const described = name ? `${name} (${codec})` : `"${codec}"`;
-  throw new ApvError('unsupported', `This ${what} file holds ${described} video, not APV. A <video> element may play it.`);
+  throw new ApvError(
+    'unsupported',
+    `This ${what} file holds ${described} video, not APV. A <video> element may play it.`,
+  );
 }
 
 /** A crop that does not lie within the frame is ignored, as frames can change size. */
@@ -124,7 +141,11 @@ export function visibleArea({ crop }: Geometry, width: number, height: number): 
   return fits && crop.x + crop.width <= width && crop.y + crop.height <= height ? crop : { x: 0, y: 0, width, height };
 }
 
-export function displaySize(geometry: Geometry, codedWidth: number, codedHeight: number): { width: number; height: number } {
+export function displaySize(
+  geometry: Geometry,
+  codedWidth: number,
+  codedHeight: number,
+): { width: number; height: number } {
   const area = visibleArea(geometry, codedWidth, codedHeight);
   const width = Math.max(1, Math.round(area.width * geometry.pixelAspect));
   return geometry.rotation % 180 ? { width: area.height, height: width } : { width, height: area.height };
@@ -135,5 +156,5 @@ export function saneAspect(pixelAspect: number): number {
 }
 
 export function quarterTurns(degrees: number): Geometry['rotation'] {
-  return (((Math.round(degrees / 90) & 3) * 90) as Geometry['rotation']);
+  return ((Math.round(degrees / 90) & 3) * 90) as Geometry['rotation'];
 }

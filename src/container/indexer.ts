@@ -40,7 +40,7 @@ export class Indexer {
 
   async #run(scan: AsyncGenerator<void> | undefined, onDone: () => void): Promise<void> {
     try {
-      for (let sliceStart = performance.now(); scan && !(await scan.next()).done; ) {
+      for (let sliceStart = performance.now(); scan && !(await scan.next()).done;) {
         this.progress.notify();
         await this.#pace();
         if (performance.now() - sliceStart > TIME_SLICE) {
@@ -68,7 +68,9 @@ export class Indexer {
         this.source.keepFrom = this.#samples.offset(last);
         return;
       }
-      await (this.#wholeWanted ? delay(Math.min(patience, 20), this.#stop.signal) : this.#demand.next(this.#stop.signal));
+      await (this.#wholeWanted
+        ? delay(Math.min(patience, 20), this.#stop.signal)
+        : this.#demand.next(this.#stop.signal));
     }
     this.source.keepFrom = readAt();
   }

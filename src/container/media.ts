@@ -80,7 +80,8 @@ export class OpenMedia implements Media {
 
   static async open(input: MediaInput, options: OpenOptions): Promise<OpenMedia> {
     const { signal, frameRate, onWarning } = options;
-    if (frameRate !== undefined && !(frameRate > 0 && Number.isFinite(frameRate))) throw new TypeError('`frameRate` must be a positive number.');
+    if (frameRate !== undefined && !(frameRate > 0 && Number.isFinite(frameRate)))
+      throw new TypeError('`frameRate` must be a positive number.');
     signal?.throwIfAborted();
     let warnings = 0;
     let firstWarning: ApvError | undefined;
@@ -146,7 +147,9 @@ export class OpenMedia implements Media {
   /** The first frame that can still be read. */
   get firstAvailable(): number {
     const { heldFrom = 0, restartable } = this.source;
-    return restartable || heldFrom === 0 ? 0 : partitionPoint(this.frameCount - 1, (index) => this.samples.offset(index) < heldFrom);
+    return restartable || heldFrom === 0
+      ? 0
+      : partitionPoint(this.frameCount - 1, (index) => this.samples.offset(index) < heldFrom);
   }
 
   get timecodeStart(): TimecodeStart {
@@ -175,7 +178,8 @@ export class OpenMedia implements Media {
     }
     const { samples, source, timeline } = this;
     // In a raw stream the next header confirms this frame's size and gives its duration. A live one cannot wait.
-    if (source.kind !== 'sequential' && this.container.untimed) await this.indexer.until(() => index + 1 < this.frameCount, signal).catch(() => {});
+    if (source.kind !== 'sequential' && this.container.untimed)
+      await this.indexer.until(() => index + 1 < this.frameCount, signal).catch(() => {});
     signal?.throwIfAborted();
     const [offset, size] = [samples.offset(index), samples.size(index)];
     checkLimit('bytes in an access unit', size - 4);
@@ -184,11 +188,22 @@ export class OpenMedia implements Media {
     if (bytes.length < size) throw new ApvError('corrupt', `The file is truncated: it ends inside frame ${index}.`);
     const timestamp = timeline.timeOf(index);
     const data = this.container.untimed ? bytes : this.#withoutSize(bytes, index);
-    return { data, index, timestamp, duration: timeline.timeOf(index + 1) - timestamp, sideData: this.container.video.video!.sideData };
+    return {
+      data,
+      index,
+      timestamp,
+      duration: timeline.timeOf(index + 1) - timestamp,
+      sideData: this.container.video.video!.sideData,
+    };
   }
 
-  async *packets({ from = 0, to = Infinity, signal }: { from?: number; to?: number; signal?: AbortSignal } = {}): AsyncGenerator<Packet> {
-    for (let index = from; index <= to && (await this.has(index, signal)); index++) yield await this.getPacket(index, { signal });
+  async *packets({
+    from = 0,
+    to = Infinity,
+    signal,
+  }: { from?: number; to?: number; signal?: AbortSignal } = {}): AsyncGenerator<Packet> {
+    for (let index = from; index <= to && (await this.has(index, signal)); index++)
+      yield await this.getPacket(index, { signal });
   }
 
   /** Samples come with au_size and without, and access units with the signature and without. */
@@ -196,24 +211,39 @@ export class OpenMedia implements Media {
     if (hasSignature(sample, 0)) return sample;
     const size = uint32(sample, 0);
     // The fifth byte is a unit's type, which is never 0, or else the top of the pbu_size behind au_size.
-    const sized = hasSignature(sample, 4) || sample[4] === 0 || (size === sample.length - 4 && sample[8] === FRAME_UNIT_TYPES.primary);
+    const sized =
+      hasSignature(sample, 4) ||
+      sample[4] === 0 ||
+      (size === sample.length - 4 && sample[8] === FRAME_UNIT_TYPES.primary);
     if (!sized) return sample;
-    if (size > sample.length - 4) this.warn(new ApvError('corrupt', `Frame ${index} claims ${size} bytes, but its sample has ${sample.length - 4}.`));
+    if (size > sample.length - 4)
+      this.warn(
+        new ApvError('corrupt', `Frame ${index} claims ${size} bytes, but its sample has ${sample.length - 4}.`),
+      );
     return sample.subarray(4, size > 4 ? 4 + size : undefined);
   }
 
   #describe(track: Track): TrackInfo {
     const { id, type, codec, samples, video, audio } = track;
     const main = track === this.container.video;
-    const indexed = samples.count > 0 ? (samples.end - Math.max(samples.time(0), audio?.cuts?.[0]?.start ?? -Infinity)) / samples.timescale : undefined;
+    const indexed =
+      samples.count > 0
+        ? (samples.end - Math.max(samples.time(0), audio?.cuts?.[0]?.start ?? -Infinity)) / samples.timescale
+        : undefined;
     const info: TrackInfo = { id, type, codec, duration: main ? this.duration : (indexed ?? track.statedDuration) };
     if (audio) return { ...info, sampleRate: audio.sampleRate, channels: audio.channels };
     if (!video) return info;
     const { width, height, geometry } = video;
     const shown = displaySize(geometry, width, height);
     return {
-      ...info, width, height, displayWidth: shown.width, displayHeight: shown.height,
-      rotation: geometry.rotation, mirrored: geometry.mirrored, frameRate: main ? this.frameRate : video.statedRate,
+      ...info,
+      width,
+      height,
+      displayWidth: shown.width,
+      displayHeight: shown.height,
+      rotation: geometry.rotation,
+      mirrored: geometry.mirrored,
+      frameRate: main ? this.frameRate : video.statedRate,
     };
   }
 

@@ -15,19 +15,29 @@ const HEAD_SIZE: number = 32;
 const GARBAGE_REACH: number = 16 * MIB;
 
 const LOOK_ALIKES: readonly [RegExp, string][] = [
-  [/^version https:\/\/git-lfs/, 'a Git LFS pointer'], [/^\s*[{[]\s*["{]/, 'JSON'], [/^\s*<\?xml/, 'XML'], [/^#EXTM3U/, 'a playlist'],
-  [/^PK\x03\x04/, 'a ZIP archive'], [/^\x1f\x8b/, 'a gzip archive'], [/^.PNG/s, 'a PNG picture'], [/^\xff\xd8\xff/, 'a JPEG picture'],
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer'],
+  [/^\s*[{[]\s*["{]/, 'JSON'],
+  [/^\s*<\?xml/, 'XML'],
+  [/^#EXTM3U/, 'a playlist'],
+  [/^PK\x03\x04/, 'a ZIP archive'],
+  [/^\x1f\x8b/, 'a gzip archive'],
+  [/^.PNG/s, 'a PNG picture'],
+  [/^\xff\xd8\xff/, 'a JPEG picture'],
 ];
 
 function refuseLookAlike(head: Uint8Array, { answer }: ByteSource): void {
   const text = String.fromCharCode(...head).replace(/^\xef\xbb\xbf/, '');
-  const status = answer ? ` (HTTP ${answer.status}${answer.redirectedTo ? `, redirected to ${answer.redirectedTo}` : ''})` : '';
+  const status = answer
+    ? ` (HTTP ${answer.status}${answer.redirectedTo ? `, redirected to ${answer.redirectedTo}` : ''})`
+    : '';
   const refuse = (message: string): never => {
     throw new ApvError('unrecognized', message, { status: answer?.status });
   };
   if (head.length === 0) refuse(`The file is empty${status}.`);
   if (/^\s*<[!a-z][\t\n\r -~]{3}/i.test(text)) {
-    refuse(`This is a web page (HTML), not a video${status}. The server may be asking for a sign-in, or the URL may be wrong.`);
+    refuse(
+      `This is a web page (HTML), not a video${status}. The server may be asking for a sign-in, or the URL may be wrong.`,
+    );
   }
   const kind = LOOK_ALIKES.find(([pattern]) => pattern.test(text))?.[1];
   if (kind) refuse(`This is ${kind}, not a video${status}.`);

@@ -5,7 +5,13 @@ import type { OpenMedia } from './media.js';
  * The sound's packets `first` to `end` - 1. Neighbours in the file share a read.
  * With `lenient`, packets that a live stream no longer holds come back empty.
  */
-export async function readSound(media: OpenMedia, first: number, end: number, signal: AbortSignal | undefined, lenient: boolean): Promise<Uint8Array[]> {
+export async function readSound(
+  media: OpenMedia,
+  first: number,
+  end: number,
+  signal: AbortSignal | undefined,
+  lenient: boolean,
+): Promise<Uint8Array[]> {
   const { source } = media;
   const { samples } = media.container.audio!;
   const reads: Promise<Uint8Array[]>[] = [];
@@ -15,8 +21,12 @@ export async function readSound(media: OpenMedia, first: number, end: number, si
     const offset = samples.offset(start);
     const indices = Array.from({ length: next - start }, (_, i) => start + i);
     const gone = lenient && !source.restartable && offset < (source.heldFrom ?? 0);
-    const bytes = gone ? Promise.resolve(new Uint8Array(0)) : source.read(offset, samples.endOffset(next - 1) - offset, { signal });
-    reads.push(bytes.then((all) => indices.map((i) => all.subarray(samples.offset(i) - offset, samples.endOffset(i) - offset))));
+    const bytes = gone
+      ? Promise.resolve(new Uint8Array(0))
+      : source.read(offset, samples.endOffset(next - 1) - offset, { signal });
+    reads.push(
+      bytes.then((all) => indices.map((i) => all.subarray(samples.offset(i) - offset, samples.endOffset(i) - offset))),
+    );
   }
   return (await Promise.all(reads)).flat();
 }

@@ -27,9 +27,12 @@ export function formatTimecode(start: TimecodeStart, index: number): string {
   const label = frame + dropped * (9 * Math.floor(frame / tenMinutes) + minutesIn);
   const seconds = Math.floor(label / rate);
   const hours = Math.floor(seconds / 3600);
-  const [hh, mm, ss, ff] = [start.wraps ? hours % 24 : hours, Math.floor(seconds / 60) % 60, seconds % 60, label % rate].map((part) =>
-    String(part).padStart(2, '0'),
-  );
+  const [hh, mm, ss, ff] = [
+    start.wraps ? hours % 24 : hours,
+    Math.floor(seconds / 60) % 60,
+    seconds % 60,
+    label % rate,
+  ].map((part) => String(part).padStart(2, '0'));
   return `${start.frame + index < 0 ? '-' : ''}${hh}:${mm}:${ss}${dropped ? ';' : ':'}${ff}`;
 }
 
@@ -43,6 +46,10 @@ export function parseTimecode(start: TimecodeStart, text: string): number | unde
   if (minutes > 59 || seconds > 59 || frames >= start.rate) return undefined;
   if (seconds === 0 && frames < dropped && minutes % 10 !== 0) return undefined;
   const allMinutes = hours * 60 + minutes;
-  const index = (allMinutes * 60 + seconds) * start.rate + frames - dropped * (allMinutes - Math.floor(allMinutes / 10)) - start.frame;
+  const index =
+    (allMinutes * 60 + seconds) * start.rate +
+    frames -
+    dropped * (allMinutes - Math.floor(allMinutes / 10)) -
+    start.frame;
   return index < 0 && start.wraps ? index + 144 * (start.rate * 600 - 9 * dropped) : index;
 }

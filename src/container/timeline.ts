@@ -34,7 +34,8 @@ export class Timeline {
     if (this.forcedRate) return this.forcedRate;
     const { count } = this.samples;
     // While the index grows, measuring at each doubling keeps the work linear.
-    if (count >= this.#measured.count * (this.#final ? 1 : 2) + Number(this.#final)) this.#measured = { count, rate: this.#measure() };
+    if (count >= this.#measured.count * (this.#final ? 1 : 2) + Number(this.#final))
+      this.#measured = { count, rate: this.#measure() };
     return this.#measured.rate;
   }
 
@@ -71,7 +72,8 @@ export class Timeline {
     const index = Math.max(0, partitionPoint(count, (i) => this.timeOf(i) <= time + EPSILON) - 1);
     // n / frameRate names frame n, also where the container rounded that time up.
     const nominal = (index + 1) / this.frameRate;
-    const roundedUp = index + 1 < count && nominal <= time + EPSILON && this.timeOf(index + 1) - nominal <= this.#rounding;
+    const roundedUp =
+      index + 1 < count && nominal <= time + EPSILON && this.timeOf(index + 1) - nominal <= this.#rounding;
     return roundedUp && this.timeOf(index) < nominal - EPSILON ? index + 1 : index;
   }
 }

@@ -59,7 +59,12 @@ interface PlayerDecodeOptions extends DecodeOptions {
 function regionOf({ region }: DecodeOptions): readonly Rectangle[] | undefined {
   if (region === undefined) return undefined;
   const rectangles: readonly Rectangle[] = [region].flat();
-  if (rectangles.every((area) => [area?.x, area?.y, area?.width, area?.height].every(Number.isFinite) && area.width > 0 && area.height > 0)) {
+  if (
+    rectangles.every(
+      (area) =>
+        [area?.x, area?.y, area?.width, area?.height].every(Number.isFinite) && area.width > 0 && area.height > 0,
+    )
+  ) {
     return rectangles;
   }
   throw new TypeError('`region` must be { x, y, width, height } with a positive size, or a list of those.');
@@ -77,12 +82,17 @@ export class TileDecoder implements Decoder {
   readonly #pending: Set<AbortController> = new Set();
   #closed: boolean = false;
 
-  static async create({ workers = Math.min(coreCount(), MAX_DEFAULT_WORKERS), workerUrl }: DecoderOptions): Promise<TileDecoder> {
+  static async create({
+    workers = Math.min(coreCount(), MAX_DEFAULT_WORKERS),
+    workerUrl,
+  }: DecoderOptions): Promise<TileDecoder> {
     if (!Number.isInteger(workers) || workers < 0 || workers > MAX_WORKERS) {
       throw new TypeError(`\`workers\` must be a whole number from 0 to ${MAX_WORKERS}.`);
     }
     const kernel = await compileKernel();
-    return new TileDecoder(await (workers ? WorkerPool.acquire(kernel, workers, workerUrl?.toString()) : createInlineExecutor(kernel)));
+    return new TileDecoder(
+      await (workers ? WorkerPool.acquire(kernel, workers, workerUrl?.toString()) : createInlineExecutor(kernel)),
+    );
   }
 
   private constructor(executor: Executor) {
@@ -106,7 +116,10 @@ export class TileDecoder implements Decoder {
     const { header, unit } = coded;
     const { scale, region } = options.choose?.(header) ?? asked;
     // The container describes the clip's pictures, which depth and alpha frames are not.
-    const inherited = frameType === 'depth' || frameType === 'alpha' ? { ...packet.sideData, color: undefined, logCurve: undefined } : packet.sideData;
+    const inherited =
+      frameType === 'depth' || frameType === 'alpha'
+        ? { ...packet.sideData, color: undefined, logCurve: undefined }
+        : packet.sideData;
     const picture: Picture = {
       header,
       scale,
@@ -122,7 +135,13 @@ export class TileDecoder implements Decoder {
     return this.#run(picture, jobs, unit.body, priority === 'urgent', signal);
   }
 
-  async #run(picture: Picture, jobs: PlannedJob[], body: Uint8Array, urgent: boolean, signal?: AbortSignal): Promise<DecodedFrame> {
+  async #run(
+    picture: Picture,
+    jobs: PlannedJob[],
+    body: Uint8Array,
+    urgent: boolean,
+    signal?: AbortSignal,
+  ): Promise<DecodedFrame> {
     const frame = new DecodedFrame(picture);
     const controller = new AbortController();
     const unlink = forwardAbort(signal, controller);
@@ -130,7 +149,11 @@ export class TileDecoder implements Decoder {
     await Promise.all(
       jobs.map(async (job) => {
         try {
-          collect(picture, job, await this.#executor.run(createTask(job, body, picture.buffers, urgent, controller.signal)));
+          collect(
+            picture,
+            job,
+            await this.#executor.run(createTask(job, body, picture.buffers, urgent, controller.signal)),
+          );
         } catch (error) {
           controller.abort(error);
         }
@@ -154,7 +177,9 @@ export class TileDecoder implements Decoder {
 }
 
 function collect(picture: Picture, { plan, places }: PlannedJob, result: JobResult): void {
-  places.forEach((place, i) => picture.bands.push({ ...place, plane: plan.bands[i].plane, samples: new Uint16Array(result.samples[i]) }));
+  places.forEach((place, i) =>
+    picture.bands.push({ ...place, plane: plan.bands[i].plane, samples: new Uint16Array(result.samples[i]) }),
+  );
   for (const tile of result.damagedTiles) picture.damagedTiles.push(tile);
   picture.milliseconds += result.milliseconds;
   picture.buffers.give(result.coded);

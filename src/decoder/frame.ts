@@ -1,4 +1,11 @@
-import { chromaFormatOf, planeCountOf, subsampling, type ChromaFormat, type FrameHeader, type Rectangle } from '../bitstream/frame-header.js';
+import {
+  chromaFormatOf,
+  planeCountOf,
+  subsampling,
+  type ChromaFormat,
+  type FrameHeader,
+  type Rectangle,
+} from '../bitstream/frame-header.js';
 import type { SideData } from '../bitstream/side-data.js';
 import { closedError } from '../error.js';
 import type { BufferPool } from './buffer-pool.js';
@@ -125,6 +132,7 @@ export class DecodedFrame implements Frame {
     if (!picture) return;
     this.#picture = undefined;
     unclosed.unregister(this);
-    if (--picture.references === 0) for (const band of picture.bands.splice(0)) picture.buffers.give(band.samples.buffer);
+    if (--picture.references === 0)
+      for (const band of picture.bands.splice(0)) picture.buffers.give(band.samples.buffer);
   }
 }

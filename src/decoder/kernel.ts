@@ -5,7 +5,10 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 
 async function compile(): Promise<WebAssembly.Module> {
   if (typeof WebAssembly === 'undefined') {
-    throw new ApvError('environment', 'APV needs WebAssembly with SIMD, and WebAssembly is turned off in this browser.');
+    throw new ApvError(
+      'environment',
+      'APV needs WebAssembly with SIMD, and WebAssembly is turned off in this browser.',
+    );
   }
   const bytes = Uint8Array.from(atob(kernelBase64), (character) => character.charCodeAt(0));
   if (!WebAssembly.validate(bytes)) {
@@ -15,7 +18,11 @@ async function compile(): Promise<WebAssembly.Module> {
     return await WebAssembly.compile(bytes);
   } catch (cause) {
     const remedy = "If the page has a content security policy, its script-src needs 'wasm-unsafe-eval'";
-    throw new ApvError('environment', `The WebAssembly SIMD decoder could not be compiled. ${remedy}. (${messageOf(cause)})`, { cause });
+    throw new ApvError(
+      'environment',
+      `The WebAssembly SIMD decoder could not be compiled. ${remedy}. (${messageOf(cause)})`,
+      { cause },
+    );
   }
 }
 

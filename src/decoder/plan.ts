@@ -1,6 +1,15 @@
 // Cuts a frame into bands, and shares the bands out among jobs of similar cost.
 import type { CodedFrame } from '../bitstream/coded-frame.js';
-import { MACROBLOCK, planeCountOf, subsampling, tileGrid, tileRectangle, wholeMacroblocks, type FrameHeader, type Rectangle } from '../bitstream/frame-header.js';
+import {
+  MACROBLOCK,
+  planeCountOf,
+  subsampling,
+  tileGrid,
+  tileRectangle,
+  wholeMacroblocks,
+  type FrameHeader,
+  type Rectangle,
+} from '../bitstream/frame-header.js';
 import { checkLimit } from '../limits.js';
 import type { BandJob, JobPlan, StreamJob } from './job.js';
 
@@ -59,7 +68,12 @@ function planBands({ header, tiles }: CodedFrame, touched: Uint8Array, scale: nu
       const [x, y, width, height] = [area.x / across, area.y / scale, area.width / across, area.height / scale];
       const adjoins = open?.place.y === y && open.place.x + open.place.width === x;
       if (!open || !adjoins || (open.place.width + width) * height > BAND_SAMPLES) {
-        const band: BandJob = { plane, rows: area.height / MACROBLOCK, blocksWide: 2 / subsampling(header, plane), streams: [] };
+        const band: BandJob = {
+          plane,
+          rows: area.height / MACROBLOCK,
+          blocksWide: 2 / subsampling(header, plane),
+          streams: [],
+        };
         bands.push((open = { band, place: { x, y, width: 0, height }, cost: 0 }));
       }
       const coded = tiles[index]?.components[plane];

@@ -9,7 +9,17 @@ interface Kernel {
   initialize(): void;
   setFormat(bitDepth: number, scale: number): void;
   setQuantizer(lane: number, matrix: number, qp: number): void;
-  start(lane: number, source: number, size: number, scratch: number, target: number, stride: number, columns: number, rows: number, blocksWide: number): void;
+  start(
+    lane: number,
+    source: number,
+    size: number,
+    scratch: number,
+    target: number,
+    stride: number,
+    columns: number,
+    rows: number,
+    blocksWide: number,
+  ): void;
   run(): number;
 }
 
@@ -54,7 +64,13 @@ function expand(samples: Uint16Array): void {
 function* streamsOf(job: Job, freeAddress: () => number): Generator<Lane> {
   for (const [i, band] of job.bands.entries()) {
     const output = new Uint16Array(job.samples[i]);
-    const open: OpenBand = { band, output, address: freeAddress(), stride: output.length / ((band.rows * 16) / job.scale), unfinished: band.streams.length };
+    const open: OpenBand = {
+      band,
+      output,
+      address: freeAddress(),
+      stride: output.length / ((band.rows * 16) / job.scale),
+      unfinished: band.streams.length,
+    };
     let x = 0;
     for (const stream of band.streams) {
       const width = (stream.columns * band.blocksWide * 8) / job.scale;
@@ -75,15 +91,21 @@ export class JobRunner {
   /** Two bands are open at most, so all of a job goes through the same two places in memory. */
   #layOut(job: Job): { matrices: number; scratches: number[]; source: number; places: number[] } {
     const kernel = this.#kernel;
-    const largest = job.bands.reduce((most, band) => band.streams.reduce((size, stream) => Math.max(size, stream.size), most), 0);
+    const largest = job.bands.reduce(
+      (most, band) => band.streams.reduce((size, stream) => Math.max(size, stream.size), most),
+      0,
+    );
     const bandSize = job.samples.reduce((most, buffer) => Math.max(most, buffer.byteLength), 0);
     let end = kernel.FREE.value as number;
     const reserve = (size: number): number => (end += align(size)) - align(size);
     const matrices = reserve(4 * MATRIX_SIZE);
-    const scratches = Array.from({ length: largest < MAX_PAIRED_SIZE ? 2 : 1 }, () => reserve((kernel.READ_SLACK.value as number) + largest));
+    const scratches = Array.from({ length: largest < MAX_PAIRED_SIZE ? 2 : 1 }, () =>
+      reserve((kernel.READ_SLACK.value as number) + largest),
+    );
     const source = reserve(largest);
     const places = scratches.slice(0, job.bands.length).map(() => reserve(bandSize));
-    if (end > kernel.memory.buffer.byteLength) kernel.memory.grow(Math.ceil((end - kernel.memory.buffer.byteLength) / PAGE));
+    if (end > kernel.memory.buffer.byteLength)
+      kernel.memory.grow(Math.ceil((end - kernel.memory.buffer.byteLength) / PAGE));
     return { matrices, scratches, source, places };
   }
 
@@ -97,16 +119,29 @@ export class JobRunner {
     kernel.setFormat(job.bitDepth, job.scale);
 
     const lanes: (Lane | undefined)[] = [];
-    const streams = streamsOf(job, () => places.find((address) => !lanes.some((lane) => lane?.open.address === address))!);
+    const streams = streamsOf(job, () =>
+      places.find((address) => !lanes.some((lane) => lane?.open.address === address))!,
+    );
     const startNext = (number: number, before?: Lane): void => {
       lanes[number] = undefined;
       const lane: Lane | undefined = (lanes[number] = streams.next().value);
       if (!lane) return;
       const { open, stream } = lane;
       const { plane, rows, blocksWide } = open.band;
-      if (stream.qp !== before?.stream.qp || plane !== before.open.band.plane) kernel.setQuantizer(number, matrices + plane * MATRIX_SIZE, stream.qp);
+      if (stream.qp !== before?.stream.qp || plane !== before.open.band.plane)
+        kernel.setQuantizer(number, matrices + plane * MATRIX_SIZE, stream.qp);
       memory.set(new Uint8Array(job.coded, stream.offset, stream.size), source);
-      kernel.start(number, source, stream.size, scratches[number], open.address + 2 * lane.x, 2 * open.stride, stream.columns, rows, blocksWide);
+      kernel.start(
+        number,
+        source,
+        stream.size,
+        scratches[number],
+        open.address + 2 * lane.x,
+        2 * open.stride,
+        stream.columns,
+        rows,
+        blocksWide,
+      );
     };
 
     const damagedTiles: number[] = [];

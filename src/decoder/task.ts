@@ -25,7 +25,13 @@ function gather({ plan, sources }: PlannedJob, body: Uint8Array, buffers: Buffer
 }
 
 /** The job's bytes are copied at once, since `body` stays the caller's. Its samples get room only when it runs. */
-export function createTask(job: PlannedJob, body: Uint8Array, buffers: BufferPool, urgent: boolean, signal: AbortSignal): Task {
+export function createTask(
+  job: PlannedJob,
+  body: Uint8Array,
+  buffers: BufferPool,
+  urgent: boolean,
+  signal: AbortSignal,
+): Task {
   const original = fingerprint(body);
   let gathered: ArrayBuffer | undefined = gather(job, body, buffers);
   return {
@@ -34,7 +40,10 @@ export function createTask(job: PlannedJob, body: Uint8Array, buffers: BufferPoo
     drop: (): void => gathered && buffers.give(gathered),
     load: (): Job => {
       if (!gathered && fingerprint(body) !== original) {
-        throw new ApvError('environment', "A worker stopped, and the frame's bytes have since been reused. Decode it again.");
+        throw new ApvError(
+          'environment',
+          "A worker stopped, and the frame's bytes have since been reused. Decode it again.",
+        );
       }
       const coded = gathered ?? gather(job, body, buffers);
       gathered = undefined;

@@ -72,14 +72,22 @@ export class WorkerPool implements Executor {
   /** All workers share a frame that is waited for. Ahead of time or behind a backlog, fewer and larger jobs cost less. */
   jobsPerFrame(priority: Priority): number {
     if (this.size === 1) return 1;
-    const backlog = priority === 'ahead' || (priority === 'normal' && [...this.#members].every((member) => member.running.length > 0));
+    const backlog =
+      priority === 'ahead' ||
+      (priority === 'normal' && [...this.#members].every((member) => member.running.length > 0));
     return backlog ? Math.ceil(this.size / 2) : this.size * JOBS_AT_WORKER;
   }
 
   run(task: Task): Promise<JobResult> {
     return new Promise((resolve, reject) => {
       const firstRelaxed = task.urgent ? this.#queue.findIndex((entry) => !entry.task.urgent) : -1;
-      this.#queue.splice(firstRelaxed < 0 ? this.#queue.length : firstRelaxed, 0, { task, attempts: 0, bytes: 0, resolve, reject });
+      this.#queue.splice(firstRelaxed < 0 ? this.#queue.length : firstRelaxed, 0, {
+        task,
+        attempts: 0,
+        bytes: 0,
+        resolve,
+        reject,
+      });
       this.#dispatch();
     });
   }
@@ -155,7 +163,8 @@ export class WorkerPool implements Executor {
     });
     for (let depth = 0; depth < JOBS_AT_WORKER; depth++) {
       for (const member of this.#members) {
-        if (member.ready && member.running.length === depth && this.#queue.length > 0) this.#send(member, this.#queue.shift()!);
+        if (member.ready && member.running.length === depth && this.#queue.length > 0)
+          this.#send(member, this.#queue.shift()!);
       }
     }
     let anyBusy = false;

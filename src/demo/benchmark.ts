@@ -12,7 +12,8 @@ let latest: symbol;
 async function measure(packets: Packet[], workers: number, options: DecodeOptions): Promise<number> {
   const decoder = await createDecoder({ workers });
   try {
-    const time = (count: number): Promise<number> => timeDecoding(decoder, packets, count, Math.min(workers + 2, 8), options);
+    const time = (count: number): Promise<number> =>
+      timeDecoding(decoder, packets, count, Math.min(workers + 2, 8), options);
     // The first round warms the decoder up, and tells how many frames fill a round.
     const count = packets.length * Math.ceil(ROUND_MILLISECONDS / (await time(packets.length)) / packets.length);
     const rounds: number[] = [];
@@ -53,7 +54,12 @@ async function run(clip: File | string): Promise<void> {
       const milliseconds = await measure(packets, workers, options);
       if (self !== latest) return;
       const row = table.tBodies[0].insertRow();
-      const cells = [label, (1000 / milliseconds).toFixed(0), milliseconds.toFixed(2), (1000 / milliseconds / media.frameRate).toFixed(1)];
+      const cells = [
+        label,
+        (1000 / milliseconds).toFixed(0),
+        milliseconds.toFixed(2),
+        (1000 / milliseconds / media.frameRate).toFixed(1),
+      ];
       for (const text of cells) row.insertCell().textContent = text;
       table.hidden = false;
     }

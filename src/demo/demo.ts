@@ -6,7 +6,8 @@ const player: ApvPlayer = document.querySelector('apv-player')!;
 
 function showSnippet(clip: string): void {
   const script = new URL('dist/apv-player.js', location.href);
-  byId('snippet').textContent = `<script type="module" src="${script}"></script>\n<apv-player src="${clip.replaceAll('"', '%22')}" controls></apv-player>`;
+  byId('snippet').textContent =
+    `<script type="module" src="${script}"></script>\n<apv-player src="${clip.replaceAll('"', '%22')}" controls></apv-player>`;
 }
 
 function open(clip: File | string): void {
@@ -31,11 +32,16 @@ byId('inspect').addEventListener('click', () => {
   player.inspect = !player.inspect;
   player.focus();
 });
-new MutationObserver(() => (byId('inspect').ariaPressed = String(player.inspect))).observe(player, { attributeFilter: ['inspect'] });
+new MutationObserver(() => (byId('inspect').ariaPressed = String(player.inspect))).observe(player, {
+  attributeFilter: ['inspect'],
+});
 
 byId('copy').addEventListener('click', async () => {
   getSelection()?.selectAllChildren(byId('snippet'));
-  const copied = await navigator.clipboard?.writeText(byId('snippet').textContent!).then(() => true, () => false);
+  const copied = await navigator.clipboard?.writeText(byId('snippet').textContent!).then(
+    () => true,
+    () => false,
+  );
   byId('copy').textContent = copied ? 'Copied' : 'Selected';
   setTimeout(() => (byId('copy').textContent = 'Copy'), 1500);
 });

@@ -7,7 +7,13 @@ export function median(values: readonly number[]): number {
 }
 
 /** Milliseconds a frame, over `count` frames that go round the packets, with `overlap` of them under way at a time. */
-export async function timeDecoding(decoder: Decoder, packets: readonly Packet[], count: number, overlap: number, options?: DecodeOptions): Promise<number> {
+export async function timeDecoding(
+  decoder: Decoder,
+  packets: readonly Packet[],
+  count: number,
+  overlap: number,
+  options?: DecodeOptions,
+): Promise<number> {
   let next = 0;
   const lane = async (): Promise<void> => {
     while (next < count) (await decoder.decode(packets[next++ % packets.length], options)).close();

@@ -18,7 +18,8 @@ export function isFullscreen(element: ApvPlayer): boolean {
 }
 
 export function toggleFullscreen(element: ApvPlayer): void {
-  if (document.fullscreenEnabled) unawaited(isFullscreen(element) ? document.exitFullscreen() : element.requestFullscreen());
+  if (document.fullscreenEnabled)
+    unawaited(isFullscreen(element) ? document.exitFullscreen() : element.requestFullscreen());
 }
 
 export function toggleMuted(element: ApvPlayer): void {

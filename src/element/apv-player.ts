@@ -71,12 +71,20 @@ export class ApvPlayer extends VideoLikeElement {
   static readonly observedAttributes: readonly string[] = OBSERVED_ATTRIBUTES;
 
   /** Bytes for the frames and the read-ahead of all players in the page: 512 MiB by default. */
-  static get memoryBudget(): number { return getMemoryBudget(); }
-  static set memoryBudget(bytes: number) { setMemoryBudget(bytes); }
+  static get memoryBudget(): number {
+    return getMemoryBudget();
+  }
+  static set memoryBudget(bytes: number) {
+    setMemoryBudget(bytes);
+  }
 
   /** Where the page hosts this package's `worker.js`, for players without a `worker-url` attribute. */
-  static get workerUrl(): string | undefined { return pageDefaults.workerUrl; }
-  static set workerUrl(url: string | URL | undefined) { pageDefaults.workerUrl = url?.toString(); }
+  static get workerUrl(): string | undefined {
+    return pageDefaults.workerUrl;
+  }
+  static set workerUrl(url: string | URL | undefined) {
+    pageDefaults.workerUrl = url?.toString();
+  }
 
   readonly #setEarlyProperties: () => void = takeEarlyProperties(this);
 
@@ -86,53 +94,95 @@ export class ApvPlayer extends VideoLikeElement {
   }
 
   /** The frame on screen, counted from 0. Setting it seeks. */
-  get currentFrame(): number { return this[ENGINE].player.currentFrame; }
-  set currentFrame(frame: number) { this[ENGINE].player.seek({ to: { frame: Math.floor(finite('currentFrame', frame)) }, rough: false }); }
+  get currentFrame(): number {
+    return this[ENGINE].player.currentFrame;
+  }
+  set currentFrame(frame: number) {
+    this[ENGINE].player.seek({ to: { frame: Math.floor(finite('currentFrame', frame)) }, rough: false });
+  }
 
   /** It grows while a long raw stream is indexed, and while a stream is live. */
-  get frameCount(): number { return this[ENGINE].player.clip?.media.frameCount ?? 0; }
+  get frameCount(): number {
+    return this[ENGINE].player.clip?.media.frameCount ?? 0;
+  }
 
   /** NaN until the metadata is known. Setting it sets `frame-rate`, which only raw streams heed. */
-  get frameRate(): number { return this[ENGINE].player.clip?.media.frameRate ?? NaN; }
-  set frameRate(rate: number | string | null) { reflect(this, 'frame-rate', rate); }
+  get frameRate(): number {
+    return this[ENGINE].player.clip?.media.frameRate ?? NaN;
+  }
+  set frameRate(rate: number | string | null) {
+    reflect(this, 'frame-rate', rate);
+  }
 
   /** The timecode of the frame on screen: from the timecode track, else counted from zero. */
-  get timecode(): string { return this[ENGINE].player.clip?.media.timecodeOf(this.currentFrame) ?? '00:00:00:00'; }
+  get timecode(): string {
+    return this[ENGINE].player.clip?.media.timecodeOf(this.currentFrame) ?? '00:00:00:00';
+  }
 
   /** Sent with every request for the clip, from the next load on. */
-  get headers(): HeadersInit | undefined { return this[ENGINE].headers; }
-  set headers(headers: HeadersInit | undefined) { this[ENGINE].headers = headers; }
+  get headers(): HeadersInit | undefined {
+    return this[ENGINE].headers;
+  }
+  set headers(headers: HeadersInit | undefined) {
+    this[ENGINE].headers = headers;
+  }
 
   /** Whether the inspector is open. */
-  get inspect(): boolean { return this.hasAttribute('inspect'); }
-  set inspect(value: boolean) { this.toggleAttribute('inspect', isOn(value)); }
+  get inspect(): boolean {
+    return this.hasAttribute('inspect');
+  }
+  set inspect(value: boolean) {
+    this.toggleAttribute('inspect', isOn(value));
+  }
 
   /** A chain of bitstream filters, in FFmpeg's `-bsf` syntax. */
-  get filters(): string { return this.getAttribute('filters') ?? ''; }
-  set filters(value: string | null) { reflect(this, 'filters', value); }
+  get filters(): string {
+    return this.getAttribute('filters') ?? '';
+  }
+  set filters(value: string | null) {
+    reflect(this, 'filters', value);
+  }
 
   /** The projection in use. Set it to override the file, or to null to follow the file again. */
   get projection(): Projection {
     const { viewpoint, subject } = this[ENGINE].stage;
     return (mappingOf(viewpoint, subject?.sideData)?.projection as Projection | undefined) ?? 'flat';
   }
-  set projection(value: Projection | null) { reflect(this, 'projection', value); }
+  set projection(value: Projection | null) {
+    reflect(this, 'projection', value);
+  }
 
   /** Which eye of a stereo clip is shown. */
-  get eye(): Eye { return this[ENGINE].stage.viewpoint.eye; }
-  set eye(value: Eye | null) { reflect(this, 'eye', value); }
+  get eye(): Eye {
+    return this[ENGINE].stage.viewpoint.eye;
+  }
+  set eye(value: Eye | null) {
+    reflect(this, 'eye', value);
+  }
 
   /** Degrees to the right in a 360 view, from -180 to 180. */
-  get yaw(): number { return this[ENGINE].stage.viewpoint.yaw; }
-  set yaw(degrees: number) { this[ENGINE].turn({ yaw: finite('yaw', degrees) }); }
+  get yaw(): number {
+    return this[ENGINE].stage.viewpoint.yaw;
+  }
+  set yaw(degrees: number) {
+    this[ENGINE].turn({ yaw: finite('yaw', degrees) });
+  }
 
   /** Degrees up in a 360 view, from -90 to 90. */
-  get pitch(): number { return this[ENGINE].stage.viewpoint.pitch; }
-  set pitch(degrees: number) { this[ENGINE].turn({ pitch: finite('pitch', degrees) }); }
+  get pitch(): number {
+    return this[ENGINE].stage.viewpoint.pitch;
+  }
+  set pitch(degrees: number) {
+    this[ENGINE].turn({ pitch: finite('pitch', degrees) });
+  }
 
   /** The width of a 360 view in degrees, from 1 to 160. */
-  get fov(): number { return this[ENGINE].stage.viewpoint.fov; }
-  set fov(degrees: number) { this[ENGINE].turn({ fov: finite('fov', degrees) }); }
+  get fov(): number {
+    return this[ENGINE].stage.viewpoint.fov;
+  }
+  set fov(degrees: number) {
+    this[ENGINE].turn({ fov: finite('fov', degrees) });
+  }
 
   /** Resolves when that frame, or the one of a later seek, is on screen at full quality. It is clamped to the clip. */
   async seekToFrame(frame: number): Promise<void> {
@@ -151,7 +201,8 @@ export class ApvPlayer extends VideoLikeElement {
     const { player, stage } = this[ENGINE];
     if (player.seeking || !stage.shot) await player.arrival();
     const { shot, scene } = stage;
-    if (!shot || !scene || !player.clip?.decoder) throw shot?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
+    if (!shot || !scene || !player.clip?.decoder)
+      throw shot?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
     return probePixel(player.clip.decoder, shot, scene, finite('x', x), finite('y', y));
   }
 
@@ -162,18 +213,30 @@ export class ApvPlayer extends VideoLikeElement {
   }
 
   /** @internal */
-  disconnectedCallback(): void { this[ENGINE].disconnect(); }
+  disconnectedCallback(): void {
+    this[ENGINE].disconnect();
+  }
 
   /** @internal */
-  attributeChangedCallback(name: string, old: string | null, value: string | null): void { this[ENGINE].attributeChanged(name, value, old); }
+  attributeChangedCallback(name: string, old: string | null, value: string | null): void {
+    this[ENGINE].attributeChanged(name, value, old);
+  }
 
   declare addEventListener: {
-    <K extends keyof ApvPlayerEventMap>(type: K, listener: (this: ApvPlayer, event: ApvPlayerEventMap[K]) => unknown, options?: boolean | AddEventListenerOptions): void;
+    <K extends keyof ApvPlayerEventMap>(
+      type: K,
+      listener: (this: ApvPlayer, event: ApvPlayerEventMap[K]) => unknown,
+      options?: boolean | AddEventListenerOptions,
+    ): void;
     (type: string, listener: EventListenerOrEventListenerObject, options?: boolean | AddEventListenerOptions): void;
   };
 
   declare removeEventListener: {
-    <K extends keyof ApvPlayerEventMap>(type: K, listener: (this: ApvPlayer, event: ApvPlayerEventMap[K]) => unknown, options?: boolean | EventListenerOptions): void;
+    <K extends keyof ApvPlayerEventMap>(
+      type: K,
+      listener: (this: ApvPlayer, event: ApvPlayerEventMap[K]) => unknown,
+      options?: boolean | EventListenerOptions,
+    ): void;
     (type: string, listener: EventListenerOrEventListenerObject, options?: boolean | EventListenerOptions): void;
   };
 }

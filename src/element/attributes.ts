@@ -4,7 +4,14 @@ import type { ColorOverrides } from '../color/picture-rule.js';
 import type { Warn } from '../container/container.js';
 import { ApvError } from '../error.js';
 
-export const COLOR_ATTRIBUTES: readonly string[] = ['color-primaries', 'color-transfer', 'color-matrix', 'color-range', 'peak-nits', 'tone-map'];
+export const COLOR_ATTRIBUTES: readonly string[] = [
+  'color-primaries',
+  'color-transfer',
+  'color-matrix',
+  'color-range',
+  'peak-nits',
+  'tone-map',
+];
 
 export class Attributes {
   /** The last bad value of each, so that it warns once. */
@@ -27,11 +34,19 @@ export class Attributes {
   }
 
   choice<T extends string>(name: string, choices: readonly T[]): T | undefined {
-    return this.#read(name, (text) => choices.find((choice) => choice === text), () => choices.join(', '));
+    return this.#read(
+      name,
+      (text) => choices.find((choice) => choice === text),
+      () => choices.join(', '),
+    );
   }
 
   number(name: string): number | undefined {
-    return this.#read(name, (text) => [Number(text)].find(Number.isFinite), () => 'a number');
+    return this.#read(
+      name,
+      (text) => [Number(text)].find(Number.isFinite),
+      () => 'a number',
+    );
   }
 
   /** A number or a fraction, such as 30000/1001. */
@@ -44,8 +59,15 @@ export class Attributes {
   }
 
   #codePoint(field: CodedField): number | undefined {
-    const names = (): string => Object.values(CODE_POINTS[field]).map(([key]) => key).join(', ');
-    return this.#read(`color-${field}`, (text) => parseCodePoint(field, text), () => `one of ${names()}, or its H.273 number`);
+    const names = (): string =>
+      Object.values(CODE_POINTS[field])
+        .map(([key]) => key)
+        .join(', ');
+    return this.#read(
+      `color-${field}`,
+      (text) => parseCodePoint(field, text),
+      () => `one of ${names()}, or its H.273 number`,
+    );
   }
 
   colorOverrides(): ColorOverrides {

@@ -25,7 +25,9 @@ export class BoxWatcher {
       check();
     });
     resizes.observe(this.element);
-    const intersections = new IntersectionObserver((entries) => (this.inView = entries.at(-1)!.isIntersecting), { rootMargin: '50%' });
+    const intersections = new IntersectionObserver((entries) => (this.inView = entries.at(-1)!.isIntersecting), {
+      rootMargin: '50%',
+    });
     intersections.observe(this.element);
     signal.addEventListener('abort', () => [resizes, intersections].forEach((observer) => observer.disconnect()));
     // The styles give object-fit and object-position a transition, which is the one way to hear of their change.
@@ -39,7 +41,10 @@ export class BoxWatcher {
     };
     gamut.addEventListener('change', gamutChanged, { signal });
     const watchRatio = (): void => {
-      matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', () => (check(), watchRatio()), { signal, once: true });
+      matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', () => (check(), watchRatio()), {
+        signal,
+        once: true,
+      });
     };
     watchRatio();
   }

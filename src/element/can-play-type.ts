@@ -2,11 +2,18 @@ const CONTAINERS: RegExp = /^(video\/(mp4|quicktime|(x-)?matroska|(x-)?apv)|appl
 const SOUND_CODECS: RegExp = /^(mp4a(\.40(\.\d+)?)?|opus|[if]pcm|lpcm|sowt|twos|in24|in32|fl32|pcm.*)$/;
 
 export function canPlayType(type: string): CanPlayTypeResult {
-  const [container, ...parameters] = String(type).toLowerCase().split(';').map((part) => part.trim());
+  const [container, ...parameters] = String(type)
+    .toLowerCase()
+    .split(';')
+    .map((part) => part.trim());
   if (!CONTAINERS.test(container)) return '';
   const list = parameters.find((parameter) => parameter.startsWith('codecs='));
   if (!list) return container.endsWith('apv') ? 'probably' : 'maybe';
-  const codecs = list.slice('codecs='.length).replaceAll('"', '').split(',').map((codec) => codec.trim());
+  const codecs = list
+    .slice('codecs='.length)
+    .replaceAll('"', '')
+    .split(',')
+    .map((codec) => codec.trim());
   const isApv = (codec: string): boolean => /^apv1(\.|$)/.test(codec);
   return codecs.some(isApv) && codecs.every((codec) => isApv(codec) || SOUND_CODECS.test(codec)) ? 'probably' : '';
 }

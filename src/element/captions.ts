@@ -55,7 +55,8 @@ export class Captions {
       const twin = this.#twins.get(element) ?? this.#createTwin(element);
       for (const name of COPIED_ATTRIBUTES) {
         const value = element.getAttribute(name) ?? '';
-        if (element.hasAttribute(name) && twin.dataset[name] !== value) twin.setAttribute(name, (twin.dataset[name] = value));
+        if (element.hasAttribute(name) && twin.dataset[name] !== value)
+          twin.setAttribute(name, (twin.dataset[name] = value));
       }
       if (known || !element.default || twin.track.mode !== 'disabled') continue;
       const taken = this.tracks.some((track) => track.mode === 'showing');
@@ -67,13 +68,15 @@ export class Captions {
     const twin = this.holder.appendChild(document.createElement('track'));
     this.#twins.set(element, twin);
     twin.track.mode = element.track.mode;
-    for (const name of ['track', 'readyState'] as const) Object.defineProperty(element, name, { configurable: true, get: () => twin[name] });
+    for (const name of ['track', 'readyState'] as const)
+      Object.defineProperty(element, name, { configurable: true, get: () => twin[name] });
     const settle = async (loaded: boolean): Promise<void> => {
       const cues = [...(twin.track.cues ?? [])] as VTTCue[];
       const clean = loaded && cues.length > 0 && !cues.some((cue) => cue.text.includes('\ufffd'));
       if (twin.src.startsWith('blob:') && twin.src !== element.src) URL.revokeObjectURL(twin.src);
       else if (!clean && (await this.#reload(element, twin))) return;
-      if (!loaded) this.warn(new ApvError('unsupported', `The captions at ${element.src} cannot be loaded, or are not WebVTT.`));
+      if (!loaded)
+        this.warn(new ApvError('unsupported', `The captions at ${element.src} cannot be loaded, or are not WebVTT.`));
       this.update(this.#time);
       element.dispatchEvent(new Event(loaded ? 'load' : 'error'));
     };
@@ -89,7 +92,9 @@ export class Captions {
     const bytes = response?.ok ? await response.arrayBuffer().catch(() => undefined) : undefined;
     const text = bytes ? decodeText(new Uint8Array(bytes)).trim() : '';
     if (!/\d *--> *\d/.test(text)) return false;
-    const body = text.replace(/^WEBVTT.*/i, '').replace(/^.*-->.*$/gm, (line) => line.replace(/(:\d\d),(\d{3})/g, '$1.$2'));
+    const body = text
+      .replace(/^WEBVTT.*/i, '')
+      .replace(/^.*-->.*$/gm, (line) => line.replace(/(:\d\d),(\d{3})/g, '$1.$2'));
     twin.src = URL.createObjectURL(new Blob([`WEBVTT\n\n${body}\n`], { type: 'text/vtt' }));
     return true;
   }
@@ -108,14 +113,18 @@ export class Captions {
 
   #announce(track: TextTrack, active: VTTCue[]): void {
     const before = this.#active.get(track);
-    if (!before) Object.defineProperty(track, 'activeCues', { get: () => (track.mode === 'disabled' ? null : this.#active.get(track)) });
+    if (!before)
+      Object.defineProperty(track, 'activeCues', {
+        get: () => (track.mode === 'disabled' ? null : this.#active.get(track)),
+      });
     this.#active.set(track, active);
     if (same(active, before ?? [])) return;
     queueMicrotask(() => {
       for (const cue of before ?? []) if (!active.includes(cue)) cue.dispatchEvent(new Event('exit'));
       for (const cue of active) if (!before?.includes(cue)) cue.dispatchEvent(new Event('enter'));
       track.dispatchEvent(new Event('cuechange'));
-      for (const [element, twin] of this.#twins) if (twin.track === track) element.dispatchEvent(new Event('cuechange'));
+      for (const [element, twin] of this.#twins)
+        if (twin.track === track) element.dispatchEvent(new Event('cuechange'));
     });
   }
 }

@@ -33,7 +33,14 @@ export const pageDefaults: { workerUrl?: string } = {};
 /** Fires `change` whenever the controls or the inspector may have something new to show. */
 export class Engine extends EventTarget implements PlayerHost {
   readonly settings: Settings = {
-    rate: 1, loop: false, everyFrame: false, fullQuality: false, volume: 1, muted: false, preservesPitch: true, eager: false,
+    rate: 1,
+    loop: false,
+    everyFrame: false,
+    fullQuality: false,
+    volume: 1,
+    muted: false,
+    preservesPitch: true,
+    eager: false,
     content: { frameType: 'primary', withAlpha: false },
   };
   readonly stage: Stage;
@@ -65,7 +72,11 @@ export class Engine extends EventTarget implements PlayerHost {
     this.attributes = new Attributes(element, this.player.warn);
     this.captions = new Captions(element, changed, this.player.warn);
     this.shell = new Shell(this);
-    new MutationObserver((records) => this.#childrenChanged(records)).observe(element, { childList: true, subtree: true, attributeFilter: ['src', 'kind', 'label', 'srclang'] });
+    new MutationObserver((records) => this.#childrenChanged(records)).observe(element, {
+      childList: true,
+      subtree: true,
+      attributeFilter: ['src', 'kind', 'label', 'srclang'],
+    });
     queueMicrotask(() => this.#childrenChanged([]));
   }
 
@@ -117,9 +128,16 @@ export class Engine extends EventTarget implements PlayerHost {
 
   onMetadata({ media, header, sideData }: Clip): void {
     this.#colorWarnings.clear();
-    this.stage.setSubject({ width: header.width, height: header.height, sideData, video: media.container.video.video! });
+    this.stage.setSubject({
+      width: header.width,
+      height: header.height,
+      sideData,
+      video: media.container.video.video!,
+    });
     if (sideData?.spherical?.projection === 'mesh') {
-      this.player.warn(new ApvError('unsupported', 'The clip has a mesh projection, which is not supported. It is shown flat.'));
+      this.player.warn(
+        new ApvError('unsupported', 'The clip has a mesh projection, which is not supported. It is shown flat.'),
+      );
     }
   }
 
@@ -128,11 +146,18 @@ export class Engine extends EventTarget implements PlayerHost {
     const mediaTime = player.clip!.media.timeline.timeOf(index);
     this.captions.update(Math.max(mediaTime, player.currentTime));
     for (const field of stage.scene?.main.color.unsupported ?? []) {
-      if (!this.#colorWarnings.has(field)) player.warn(new ApvError('unsupported', `The colours may be wrong: H.273 ${field} is not supported.`));
+      if (!this.#colorWarnings.has(field))
+        player.warn(new ApvError('unsupported', `The colours may be wrong: H.273 ${field} is not supported.`));
       this.#colorWarnings.add(field);
     }
     const { width, height } = frame ?? stage.natural;
-    this.frameCallbacks.present({ mediaTime, width, height, presentedFrames: player.record.presented, processingDuration: milliseconds / 1000 });
+    this.frameCallbacks.present({
+      mediaTime,
+      width,
+      height,
+      presentedFrames: player.record.presented,
+      processingDuration: milliseconds / 1000,
+    });
     this.changed();
   }
 
@@ -214,7 +239,9 @@ export class Engine extends EventTarget implements PlayerHost {
       this.setContent({ filters: text?.trim() ? createFilterChain(text) : undefined });
       if (failed && this.player.error) this.player.load();
     } catch (cause) {
-      this.#filterError = new ApvError('unsupported', `The filters attribute is not valid. ${messageOf(cause)}`, { cause });
+      this.#filterError = new ApvError('unsupported', `The filters attribute is not valid. ${messageOf(cause)}`, {
+        cause,
+      });
       if (this.player.clip) this.player.onFailure(this.#filterError);
     }
   }
@@ -223,7 +250,8 @@ export class Engine extends EventTarget implements PlayerHost {
     const { attributes, stage, player, element } = this;
     const present = value !== null;
     if (name === 'src' && present) this.load();
-    else if (name === 'yaw' || name === 'pitch' || name === 'fov') this.turn({ [name]: attributes.number(name) ?? (name === 'fov' ? DEFAULT_FOV : 0) });
+    else if (name === 'yaw' || name === 'pitch' || name === 'fov')
+      this.turn({ [name]: attributes.number(name) ?? (name === 'fov' ? DEFAULT_FOV : 0) });
     else if (value === old) return;
     else if (name === 'muted' && !this.mutedByScript) this.configure({ muted: present });
     else if (name === 'loop') this.configure({ loop: present });
@@ -233,7 +261,10 @@ export class Engine extends EventTarget implements PlayerHost {
       this.configure({ eager: element.preload === 'auto' });
       if (this.isConnected && (element.autoplay || element.preload !== 'none')) player.wake();
     } else if (name === 'frame-rate') player.setFrameRate(attributes.positive(name));
-    else if (name === 'frame-type') this.setContent({ frameType: attributes.choice(name, Object.keys(FRAME_UNIT_TYPES) as FrameType[]) ?? 'primary' });
+    else if (name === 'frame-type')
+      this.setContent({
+        frameType: attributes.choice(name, Object.keys(FRAME_UNIT_TYPES) as FrameType[]) ?? 'primary',
+      });
     else if (name === 'filters') this.#setFilters(value);
     else if (name === 'projection') stage.lookFrom({ projection: attributes.choice(name, PROJECTIONS) });
     else if (name === 'eye') stage.lookFrom({ eye: attributes.choice(name, EYES) ?? 'left' });

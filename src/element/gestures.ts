@@ -25,8 +25,13 @@ export function listenForGestures(target: HTMLElement, listener: GestureListener
     listener.onDrag((event.clientX - before.clientX) / pointers.size, (event.clientY - before.clientY) / pointers.size);
     const other = [...pointers.values()].find((pointer) => pointer !== event);
     if (!other) return;
-    const spread = (from: PointerEvent): number => Math.max(1, Math.hypot(from.clientX - other.clientX, from.clientY - other.clientY));
-    listener.onZoom(spread(event) / spread(before), (event.clientX + other.clientX) / 2, (event.clientY + other.clientY) / 2);
+    const spread = (from: PointerEvent): number =>
+      Math.max(1, Math.hypot(from.clientX - other.clientX, from.clientY - other.clientY));
+    listener.onZoom(
+      spread(event) / spread(before),
+      (event.clientX + other.clientX) / 2,
+      (event.clientY + other.clientY) / 2,
+    );
   });
   for (const type of ['pointerup', 'pointercancel'] as const) on(type, (event) => pointers.delete(event.pointerId));
   on('wheel', (event) => {
@@ -34,6 +39,10 @@ export function listenForGestures(target: HTMLElement, listener: GestureListener
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 32);
     // A pinch on a trackpad comes as a wheel with the control key, in much smaller steps.
-    listener.onZoom(2 ** (-Math.max(-400, Math.min(400, pixels * (event.ctrlKey ? 5 : 1))) / 300), event.clientX, event.clientY);
+    listener.onZoom(
+      2 ** (-Math.max(-400, Math.min(400, pixels * (event.ctrlKey ? 5 : 1))) / 300),
+      event.clientX,
+      event.clientY,
+    );
   });
 }

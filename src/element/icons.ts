@@ -13,7 +13,8 @@ const OUTLINED = {
   sound: `${SPEAKER}M15.5 9a4.2 4.2 0 0 1 0 6M18 6.5a7.8 7.8 0 0 1 0 11`,
   muted: `${SPEAKER}M16 9.5l5 5M21 9.5l-5 5`,
   captions: 'M5 5.5h14a2 2 0 0 1 2 2v9a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2v-9a2 2 0 0 1 2-2zM7 11.5h3M13 11.5h4M7 15h7',
-  inspect: 'M5 4.5h14a2 2 0 0 1 2 2v11a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2v-11a2 2 0 0 1 2-2zM14.5 4.5v15M6.5 15.5V13M9 15.5V9M11.5 15.5v-4',
+  inspect:
+    'M5 4.5h14a2 2 0 0 1 2 2v11a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2v-11a2 2 0 0 1 2-2zM14.5 4.5v15M6.5 15.5V13M9 15.5V9M11.5 15.5v-4',
   enlarge: 'M4.5 9V4.5H9M15 4.5h4.5V9M19.5 15v4.5H15M9 19.5H4.5V15',
   shrink: 'M9 4.5V9H4.5M19.5 9H15V4.5M15 19.5V15h4.5M4.5 15H9v4.5',
   alert: 'M12 3.5l9.5 16.5h-19zM12 10v4.5M12 17.2v.1',
@@ -24,5 +25,7 @@ export type IconName = keyof typeof SOLID | keyof typeof OUTLINED;
 
 export function icon(name: IconName): TemplateResult {
   const path = { ...SOLID, ...OUTLINED }[name];
-  return html`<svg class=${name in SOLID ? 'icon solid' : 'icon'} viewBox="0 0 24 24" aria-hidden="true"><path d=${path}></path></svg>`;
+  return html`<svg class=${name in SOLID ? 'icon solid' : 'icon'} viewBox="0 0 24 24" aria-hidden="true">
+    <path d=${path}></path>
+  </svg>`;
 }

@@ -11,7 +11,14 @@ const CLICK_SLOP: number = 5;
 const FOV_RANGE: [number, number] = [20, 120];
 
 const TURNS: Readonly<Record<string, [yaw: number, pitch: number]>> = {
-  arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, 1], arrowdown: [0, -1], a: [-1, 0], d: [1, 0], w: [0, 1], s: [0, -1],
+  arrowleft: [-1, 0],
+  arrowright: [1, 0],
+  arrowup: [0, 1],
+  arrowdown: [0, -1],
+  a: [-1, 0],
+  d: [1, 0],
+  w: [0, 1],
+  s: [0, -1],
 };
 const STEPS: Readonly<Record<string, number>> = { arrowleft: -1, arrowright: 1, ',': -1, '.': 1, '<': -1, '>': 1 };
 
@@ -35,7 +42,8 @@ function sphereAction(engine: Engine, key: string, event: KeyboardEvent): (() =>
   if ((event.composedPath()[0] as Element).matches('.scrub')) return undefined;
   const { yaw, pitch, fov } = engine.stage.viewpoint;
   const degrees = fov / (event.shiftKey ? 3 : 18);
-  if (TURNS[key]) return () => engine.turn({ yaw: yaw + TURNS[key][0] * degrees, pitch: pitch + TURNS[key][1] * degrees });
+  if (TURNS[key])
+    return () => engine.turn({ yaw: yaw + TURNS[key][0] * degrees, pitch: pitch + TURNS[key][1] * degrees });
   return ['+', '=', '-'].includes(key) ? () => zoomSphere(engine, key === '-' ? 1 / 1.15 : 1.15) : undefined;
 }
 
@@ -74,9 +82,13 @@ export function listenForInput(engine: Engine, onActivity: () => void): void {
   element.addEventListener('fullscreenchange', () => engine.changed());
 
   let press: { event: PointerEvent; revealing: boolean } | undefined;
-  stage.element.addEventListener('pointerdown', (event) => (press = { event, revealing: event.pointerType === 'touch' && engine.shell.idle }));
+  stage.element.addEventListener(
+    'pointerdown',
+    (event) => (press = { event, revealing: event.pointerType === 'touch' && engine.shell.idle }),
+  );
   stage.element.addEventListener('click', (event) => {
-    const dragged = press && Math.hypot(event.clientX - press.event.clientX, event.clientY - press.event.clientY) > CLICK_SLOP;
+    const dragged =
+      press && Math.hypot(event.clientX - press.event.clientX, event.clientY - press.event.clientY) > CLICK_SLOP;
     if (element.controls && !element.inspect && !dragged && !press?.revealing) togglePlay(element);
   });
   stage.element.addEventListener('dblclick', () => element.controls && !element.inspect && toggleFullscreen(element));

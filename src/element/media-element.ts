@@ -18,7 +18,10 @@ const ElementBase: typeof HTMLElement = globalThis.HTMLElement ?? (class {} as t
 function checkedRate(name: string, value: number): number {
   const rate = finite(name, value);
   if (rate === 0 || (Math.abs(rate) >= MIN_RATE && Math.abs(rate) <= MAX_RATE)) return rate;
-  throw new DOMException(`\`${name}\` must be 0, or from ${MIN_RATE} to ${MAX_RATE} in either direction.`, 'NotSupportedError');
+  throw new DOMException(
+    `\`${name}\` must be 0, or from ${MIN_RATE} to ${MAX_RATE} in either direction.`,
+    'NotSupportedError',
+  );
 }
 
 /** The members that {@link ApvPlayer} shares with `HTMLVideoElement`. They mean the same. */
@@ -46,69 +49,126 @@ export abstract class VideoLikeElement extends ElementBase {
   readonly [ENGINE]: Engine = new Engine(this as unknown as ApvPlayer);
   #defaultPlaybackRate: number = 1;
 
-  get src(): string { return resolvedUrl(this, 'src'); }
-  set src(value: string) { reflect(this, 'src', value); }
+  get src(): string {
+    return resolvedUrl(this, 'src');
+  }
+  set src(value: string) {
+    reflect(this, 'src', value);
+  }
 
   /** A File, a Blob, or a ReadableStream of raw APV or fragmented MP4. It wins over `src`. */
-  get srcObject(): Blob | ReadableStream<Uint8Array> | null { return this[ENGINE].srcObject; }
+  get srcObject(): Blob | ReadableStream<Uint8Array> | null {
+    return this[ENGINE].srcObject;
+  }
   set srcObject(value: Blob | ReadableStream<Uint8Array> | null) {
-    if (value !== null && value !== undefined && !('slice' in Object(value) && 'size' in Object(value)) && !('getReader' in Object(value))) {
+    if (
+      value !== null &&
+      value !== undefined &&
+      !('slice' in Object(value) && 'size' in Object(value)) &&
+      !('getReader' in Object(value))
+    ) {
       throw new TypeError('`srcObject` must be a File, a Blob, a ReadableStream or null.');
     }
     this[ENGINE].srcObject = value ?? null;
     this[ENGINE].load();
   }
 
-  get currentSrc(): string { return this[ENGINE].player.currentSrc; }
+  get currentSrc(): string {
+    return this[ENGINE].player.currentSrc;
+  }
 
   get crossOrigin(): string | null {
     const value = this.getAttribute('crossorigin');
     return value === null ? null : value.toLowerCase() === 'use-credentials' ? 'use-credentials' : 'anonymous';
   }
-  set crossOrigin(value: string | null) { reflect(this, 'crossorigin', value); }
+  set crossOrigin(value: string | null) {
+    reflect(this, 'crossorigin', value);
+  }
 
   get preload(): 'none' | 'metadata' | 'auto' {
     const value = this.getAttribute('preload')?.toLowerCase();
     return value === 'none' ? 'none' : value === 'auto' || value === '' ? 'auto' : 'metadata';
   }
-  set preload(value: 'none' | 'metadata' | 'auto' | '') { reflect(this, 'preload', value); }
+  set preload(value: 'none' | 'metadata' | 'auto' | '') {
+    reflect(this, 'preload', value);
+  }
 
-  get poster(): string { return resolvedUrl(this, 'poster'); }
-  set poster(value: string) { reflect(this, 'poster', value); }
+  get poster(): string {
+    return resolvedUrl(this, 'poster');
+  }
+  set poster(value: string) {
+    reflect(this, 'poster', value);
+  }
 
-  get autoplay(): boolean { return this.hasAttribute('autoplay'); }
-  set autoplay(value: boolean) { this.toggleAttribute('autoplay', isOn(value)); }
+  get autoplay(): boolean {
+    return this.hasAttribute('autoplay');
+  }
+  set autoplay(value: boolean) {
+    this.toggleAttribute('autoplay', isOn(value));
+  }
 
-  get loop(): boolean { return this.hasAttribute('loop'); }
-  set loop(value: boolean) { this.toggleAttribute('loop', isOn(value)); }
+  get loop(): boolean {
+    return this.hasAttribute('loop');
+  }
+  set loop(value: boolean) {
+    this.toggleAttribute('loop', isOn(value));
+  }
 
-  get controls(): boolean { return this.hasAttribute('controls'); }
-  set controls(value: boolean) { this.toggleAttribute('controls', isOn(value)); }
+  get controls(): boolean {
+    return this.hasAttribute('controls');
+  }
+  set controls(value: boolean) {
+    this.toggleAttribute('controls', isOn(value));
+  }
 
   /** It always plays inline. */
-  get playsInline(): boolean { return this.hasAttribute('playsinline'); }
-  set playsInline(value: boolean) { this.toggleAttribute('playsinline', isOn(value)); }
+  get playsInline(): boolean {
+    return this.hasAttribute('playsinline');
+  }
+  set playsInline(value: boolean) {
+    this.toggleAttribute('playsinline', isOn(value));
+  }
 
-  get width(): number { return parseInt(this.getAttribute('width') ?? '', 10) || 0; }
-  set width(value: number) { reflect(this, 'width', value); }
+  get width(): number {
+    return parseInt(this.getAttribute('width') ?? '', 10) || 0;
+  }
+  set width(value: number) {
+    reflect(this, 'width', value);
+  }
 
-  get height(): number { return parseInt(this.getAttribute('height') ?? '', 10) || 0; }
-  set height(value: number) { reflect(this, 'height', value); }
+  get height(): number {
+    return parseInt(this.getAttribute('height') ?? '', 10) || 0;
+  }
+  set height(value: number) {
+    reflect(this, 'height', value);
+  }
 
   /** After cropping, pixel aspect and rotation. */
-  get videoWidth(): number { return this[ENGINE].stage.natural.width; }
-  get videoHeight(): number { return this[ENGINE].stage.natural.height; }
+  get videoWidth(): number {
+    return this[ENGINE].stage.natural.width;
+  }
+  get videoHeight(): number {
+    return this[ENGINE].stage.natural.height;
+  }
 
-  get defaultMuted(): boolean { return this.hasAttribute('muted'); }
-  set defaultMuted(value: boolean) { this.toggleAttribute('muted', isOn(value)); }
+  get defaultMuted(): boolean {
+    return this.hasAttribute('muted');
+  }
+  set defaultMuted(value: boolean) {
+    this.toggleAttribute('muted', isOn(value));
+  }
 
-  get muted(): boolean { return this[ENGINE].settings.muted; }
+  get muted(): boolean {
+    return this[ENGINE].settings.muted;
+  }
   set muted(value: boolean) {
     this[ENGINE].mutedByScript = true;
     this[ENGINE].setMuted(isOn(value));
   }
 
-  get volume(): number { return this[ENGINE].settings.volume; }
+  get volume(): number {
+    return this[ENGINE].settings.volume;
+  }
   set volume(value: number) {
     const volume = finite('volume', value);
     if (volume < 0 || volume > 1) throw new DOMException('`volume` must be from 0 to 1.', 'IndexSizeError');
@@ -117,40 +177,74 @@ export abstract class VideoLikeElement extends ElementBase {
   }
 
   /** A negative rate plays backwards, without sound. */
-  get playbackRate(): number { return this[ENGINE].settings.rate; }
+  get playbackRate(): number {
+    return this[ENGINE].settings.rate;
+  }
   set playbackRate(value: number) {
     const rate = checkedRate('playbackRate', value);
     if (rate !== this.playbackRate) this[ENGINE].player.emit('ratechange');
     this[ENGINE].configure({ rate });
   }
 
-  get defaultPlaybackRate(): number { return this.#defaultPlaybackRate; }
+  get defaultPlaybackRate(): number {
+    return this.#defaultPlaybackRate;
+  }
   set defaultPlaybackRate(value: number) {
     const rate = checkedRate('defaultPlaybackRate', value);
     if (rate !== this.#defaultPlaybackRate) this[ENGINE].player.emit('ratechange');
     this.#defaultPlaybackRate = rate;
   }
 
-  get preservesPitch(): boolean { return this[ENGINE].settings.preservesPitch; }
-  set preservesPitch(value: boolean) { this[ENGINE].configure({ preservesPitch: !!value }); }
+  get preservesPitch(): boolean {
+    return this[ENGINE].settings.preservesPitch;
+  }
+  set preservesPitch(value: boolean) {
+    this[ENGINE].configure({ preservesPitch: !!value });
+  }
 
-  get currentTime(): number { return this[ENGINE].player.currentTime; }
-  set currentTime(value: number) { this[ENGINE].player.seek({ to: { time: finite('currentTime', value) }, rough: !this.paused }); }
+  get currentTime(): number {
+    return this[ENGINE].player.currentTime;
+  }
+  set currentTime(value: number) {
+    this[ENGINE].player.seek({ to: { time: finite('currentTime', value) }, rough: !this.paused });
+  }
 
   /** Infinity while a stream is live. */
-  get duration(): number { return this[ENGINE].player.duration; }
-  get paused(): boolean { return this[ENGINE].player.paused; }
-  get seeking(): boolean { return this[ENGINE].player.seeking; }
-  get ended(): boolean { return this[ENGINE].player.ended; }
-  get readyState(): number { return this[ENGINE].player.readyState; }
-  get networkState(): number { return this[ENGINE].player.networkState; }
-  get error(): PlayerError | null { return this[ENGINE].player.error; }
+  get duration(): number {
+    return this[ENGINE].player.duration;
+  }
+  get paused(): boolean {
+    return this[ENGINE].player.paused;
+  }
+  get seeking(): boolean {
+    return this[ENGINE].player.seeking;
+  }
+  get ended(): boolean {
+    return this[ENGINE].player.ended;
+  }
+  get readyState(): number {
+    return this[ENGINE].player.readyState;
+  }
+  get networkState(): number {
+    return this[ENGINE].player.networkState;
+  }
+  get error(): PlayerError | null {
+    return this[ENGINE].player.error;
+  }
 
-  get buffered(): TimeRanges { return toTimeRanges(this[ENGINE].player.clip?.playhead?.reel.buffered() ?? []); }
-  get played(): TimeRanges { return toTimeRanges(this[ENGINE].player.record.played(this.currentTime)); }
+  get buffered(): TimeRanges {
+    return toTimeRanges(this[ENGINE].player.clip?.playhead?.reel.buffered() ?? []);
+  }
+  get played(): TimeRanges {
+    return toTimeRanges(this[ENGINE].player.record.played(this.currentTime));
+  }
   get seekable(): TimeRanges {
     const media = this[ENGINE].player.clip?.media;
-    return toTimeRanges(media ? [[media.timeline.timeOf(media.firstAvailable), this.duration === Infinity ? media.duration : this.duration]] : []);
+    return toTimeRanges(
+      media
+        ? [[media.timeline.timeOf(media.firstAvailable), this.duration === Infinity ? media.duration : this.duration]]
+        : [],
+    );
   }
 
   get textTracks(): TextTrackList {
@@ -162,20 +256,39 @@ export abstract class VideoLikeElement extends ElementBase {
     return this[ENGINE].captions.holder.addTextTrack(kind, label, language);
   }
 
-  load(): void { this[ENGINE].load(true); }
-  play(): Promise<void> { return this[ENGINE].player.play(); }
-  pause(): void { this[ENGINE].player.pause(); }
-  canPlayType(type: string): CanPlayTypeResult { return canPlayType(type); }
+  load(): void {
+    this[ENGINE].load(true);
+  }
+  play(): Promise<void> {
+    return this[ENGINE].player.play();
+  }
+  pause(): void {
+    this[ENGINE].player.pause();
+  }
+  canPlayType(type: string): CanPlayTypeResult {
+    return canPlayType(type);
+  }
 
   /** Goes to the same frame as `currentTime` does, but shows a reduced picture first. */
-  fastSeek(time: number): void { this[ENGINE].player.seek({ to: { time: finite('time', time) }, rough: true }); }
+  fastSeek(time: number): void {
+    this[ENGINE].player.seek({ to: { time: finite('time', time) }, rough: true });
+  }
 
-  requestVideoFrameCallback(callback: VideoFrameRequestCallback): number { return this[ENGINE].frameCallbacks.request(callback); }
-  cancelVideoFrameCallback(handle: number): void { this[ENGINE].frameCallbacks.cancel(handle); }
+  requestVideoFrameCallback(callback: VideoFrameRequestCallback): number {
+    return this[ENGINE].frameCallbacks.request(callback);
+  }
+  cancelVideoFrameCallback(handle: number): void {
+    this[ENGINE].frameCallbacks.cancel(handle);
+  }
 
   getVideoPlaybackQuality(): VideoPlaybackQuality {
     const { presented, dropped, corrupted } = this[ENGINE].player.record;
-    return { creationTime: performance.now(), totalVideoFrames: presented + dropped, droppedVideoFrames: dropped, corruptedVideoFrames: corrupted };
+    return {
+      creationTime: performance.now(),
+      totalVideoFrames: presented + dropped,
+      droppedVideoFrames: dropped,
+      corruptedVideoFrames: corrupted,
+    };
   }
 }
 

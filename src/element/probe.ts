@@ -28,7 +28,13 @@ export interface Probe {
 }
 
 /** Where the frame on screen is reduced or partial, the pixel's tile is decoded again. */
-export async function probePixel(decoder: TileDecoder, shot: Shot, { main, look }: Scene, x: number, y: number): Promise<Probe> {
+export async function probePixel(
+  decoder: TileDecoder,
+  shot: Shot,
+  { main, look }: Scene,
+  x: number,
+  y: number,
+): Promise<Probe> {
   const { header, scale } = main.frame.picture;
   if (!(x >= 0 && y >= 0 && x < header.width && y < header.height)) {
     throw new RangeError(`(${x}, ${y}) lies outside the coded picture, which is ${header.width}x${header.height}.`);
@@ -36,12 +42,16 @@ export async function probePixel(decoder: TileDecoder, shot: Shot, { main, look 
   [x, y] = [Math.floor(x), Math.floor(y)];
   const region = [{ x, y, width: 2, height: 1 }];
   const exact = scale === 1 && main.frame.covers(region);
-  const frame = exact ? main.frame.clone() : await decoder.decode(shot.packet!, { region, frameType: shot.frameType, priority: 'urgent' });
+  const frame = exact
+    ? main.frame.clone()
+    : await decoder.decode(shot.packet!, { region, frameType: shot.frameType, priority: 'urgent' });
   const at = (plane: number, column: number): number =>
     frame.copySamples(plane, { x: Math.min(column, frame.planeWidth(plane) - 1), y, width: 1, height: 1 })[0];
   const planes = Array.from({ length: frame.planeCount }, (_, plane) => x / subsampling(header, plane));
   const samples = planes.map((column, plane) => at(plane, Math.floor(column)));
-  const upsampled = map3([0, 0, 0], (_, plane) => (plane < planes.length ? (samples[plane] + at(plane, Math.ceil(planes[plane]))) / 2 : 0));
+  const upsampled = map3([0, 0, 0], (_, plane) =>
+    plane < planes.length ? (samples[plane] + at(plane, Math.ceil(planes[plane]))) / 2 : 0,
+  );
   frame.close();
 
   const { color } = main;
@@ -50,7 +60,20 @@ export async function probePixel(decoder: TileDecoder, shot: Shot, { main, look 
   const gain = 2 ** look.exposure;
   const shown: Vector3 = look.lut
     ? map3(applyLut(look.lut, signal), (value) => Math.min(1, value * gain ** (1 / 2.2)))
-    : toDisplay(map3(nits, (value) => value * gain), toneCurveOf(color), convertPrimaries(color.primaries, BT709));
+    : toDisplay(
+        map3(nits, (value) => value * gain),
+        toneCurveOf(color),
+        convertPrimaries(color.primaries, BT709),
+      );
   const luminance = dot(rgbToXyz(color.primaries)[1], nits);
-  return { x, y, frame: shot.index, samples, signal, nits, luminance, display: map3(shown, (value) => Math.round(value * 255)) };
+  return {
+    x,
+    y,
+    frame: shot.index,
+    samples,
+    signal,
+    nits,
+    luminance,
+    display: map3(shown, (value) => Math.round(value * 255)),
+  };
 }

@@ -107,12 +107,24 @@ export class Shell {
     const { element, player, stage, captions } = this.engine;
     const inspecting = element.inspect && this.#inspectorLoaded;
     const controlled = element.controls || inspecting;
-    const held = this.#resting && !player.paused && controlled && !!this.root.querySelector('apv-controls')?.matches(':hover, [held]');
+    const held =
+      this.#resting &&
+      !player.paused &&
+      controlled &&
+      !!this.root.querySelector('apv-controls')?.matches(':hover, [held]');
     const idle = this.#resting && !player.paused && !inspecting && !held;
     const poster = player.showsPoster && element.getAttribute('poster') ? element.poster : '';
-    const waiting = player.readyState < READY.futureData && (!player.paused || !!player.clip || player.networkState === NETWORK.loading);
+    const waiting =
+      player.readyState < READY.futureData &&
+      (!player.paused || !!player.clip || player.networkState === NETWORK.loading);
     const state = {
-      classes: { controlled, inspecting, idle, spherical: element.projection !== 'flat', postered: !!poster && poster === this.#posterReady },
+      classes: {
+        controlled,
+        inspecting,
+        idle,
+        spherical: element.projection !== 'flat',
+        postered: !!poster && poster === this.#posterReady,
+      },
       poster,
       loading: controlled && waiting && !player.error,
       size: [cssLength(element.getAttribute('width')), cssLength(element.getAttribute('height'))],
@@ -136,24 +148,27 @@ export class Shell {
     const label = engine.element.getAttribute('aria-label') ?? (classes.spherical ? '360 video' : 'Video');
     const posterLoaded = ({ target }: { target: HTMLImageElement }): void => {
       this.#posterReady = poster;
-      if (engine.stage.natural.width === 0) this.setNaturalSize({ width: target.naturalWidth, height: target.naturalHeight });
+      if (engine.stage.natural.width === 0)
+        this.setNaturalSize({ width: target.naturalWidth, height: target.naturalHeight });
       this.#schedule();
     };
     return html`<div class="root ${classMap(classes)}">
       ${this.#sizer}
-      <div class="layout"><div class="columns">
-        <div class="viewer">
-          <div class="screen" role="group" aria-label=${label} tabindex=${focusable ? 0 : nothing}>
-            ${engine.stage.element}
-            ${poster ? html`<img class="poster" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
-            ${this.#captions()}
-            ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
-            ${this.#message()}
+      <div class="layout">
+        <div class="columns">
+          <div class="viewer">
+            <div class="screen" role="group" aria-label=${label} tabindex=${focusable ? 0 : nothing}>
+              ${engine.stage.element}
+              ${poster ? html`<img class="poster" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
+              ${this.#captions()}
+              ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
+              ${this.#message()}
+            </div>
+            ${classes.controlled && !engine.player.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .engine=${engine}></apv-controls>` : nothing}
           </div>
-          ${classes.controlled && !engine.player.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .engine=${engine}></apv-controls>` : nothing}
+          ${classes.inspecting ? html`<apv-inspector part="inspector" .engine=${engine}></apv-inspector>` : nothing}
         </div>
-        ${classes.inspecting ? html`<apv-inspector part="inspector" .engine=${engine}></apv-inspector>` : nothing}
-      </div></div>
+      </div>
     </div>`;
   }
 
@@ -161,9 +176,15 @@ export class Shell {
   #captions(): TemplateResult | typeof nothing {
     const cues = this.engine.captions.shown;
     if (cues.length === 0) return nothing;
-    const high = ({ line, snapToLines }: VTTCue): boolean => line !== 'auto' && (snapToLines ? line >= 0 && line < 8 : line < 50);
-    const draw = (cue: VTTCue): TemplateResult => html`<div class="cue ${cue.align}" part="cue" .textContent=${cue.getCueAsHTML().textContent}></div>`;
-    return html`<div class="captions" part="captions">${cues.filter(high).map(draw)}<div class="gap"></div>${cues.filter((cue) => !high(cue)).map(draw)}</div>`;
+    const high = ({ line, snapToLines }: VTTCue): boolean =>
+      line !== 'auto' && (snapToLines ? line >= 0 && line < 8 : line < 50);
+    const draw = (cue: VTTCue): TemplateResult =>
+      html`<div class="cue ${cue.align}" part="cue" .textContent=${cue.getCueAsHTML().textContent}></div>`;
+    return html`<div class="captions" part="captions">
+      ${cues.filter(high).map(draw)}
+      <div class="gap"></div>
+      ${cues.filter((cue) => !high(cue)).map(draw)}
+    </div>`;
   }
 
   #message(): TemplateResult | typeof nothing {

@@ -111,12 +111,20 @@ export class Stage extends EventTarget implements Screen {
     const { box, viewpoint } = this;
     if (!this.#subject || box.width * box.height === 0) return { scale: use === 'still' ? 1 : 8, minScale: 1 };
     const key = `${width} ${height} ${sideData?.spherical?.projection} ${sideData?.stereo}`;
-    if (this.#needs?.key !== key || this.#needs.viewpoint !== viewpoint || this.#needs.box !== box) this.#needs = { key, viewpoint, box, qualities: {} };
+    if (this.#needs?.key !== key || this.#needs.viewpoint !== viewpoint || this.#needs.box !== box)
+      this.#needs = { key, viewpoint, box, qualities: {} };
     const quality = (this.#needs.qualities[use] ??= ((): Quality => {
       const view = viewOf(viewpoint, { ...this.#subject, width, height, sideData }, box);
       const large = Math.max(width, height) > ASSUMED_TEXTURE_SIZE;
-      const { scale, minScale } = leastQuality(view, box, { width, height }, large ? this.#open().renderer.maxTextureSize : ASSUMED_TEXTURE_SIZE);
-      return use === 'still' ? { scale: minScale, minScale } : { scale, minScale, region: regionOf(view, box, use === 'ahead') };
+      const { scale, minScale } = leastQuality(
+        view,
+        box,
+        { width, height },
+        large ? this.#open().renderer.maxTextureSize : ASSUMED_TEXTURE_SIZE,
+      );
+      return use === 'still'
+        ? { scale: minScale, minScale }
+        : { scale, minScale, region: regionOf(view, box, use === 'ahead') };
     })());
     if (use !== 'ahead') return quality;
     if (!this.#watcher.inView) return { ...quality, scale: 8 as Scale };
@@ -136,20 +144,30 @@ export class Stage extends EventTarget implements Screen {
   /** The scene for a box, which need not be the one on screen. */
   sceneFor(shot: Shot | undefined, box: Box, viewpoint: Viewpoint, wideGamut: boolean): Scene | undefined {
     if (!shot?.frame || !this.#subject) return undefined;
-    const subjectOf = ({ picture, sideData }: DecodedFrame, video: VideoDetails): Subject => ({ ...picture.header, sideData, video });
+    const subjectOf = ({ picture, sideData }: DecodedFrame, video: VideoDetails): Subject => ({
+      ...picture.header,
+      sideData,
+      video,
+    });
     const subject = subjectOf(shot.frame, this.#subject.video);
-    const main: Layer = { frame: shot.frame, alpha: shot.alpha, color: resolveColor(shot.frame.sideData, this.overrides), view: viewOf(viewpoint, subject, box) };
-    const { comparison, look } = this;
-    const other = comparison && shot.other && {
-      frame: shot.other,
-      color: resolveColor(shot.other.sideData, this.overrides),
-      view: viewOf(
-        viewpoint,
-        { ...subjectOf(shot.other, comparison.video), sideData: subject.sideData },
-        box,
-        placeOf(viewpoint, naturalSize(viewpoint, subject), box),
-      ),
+    const main: Layer = {
+      frame: shot.frame,
+      alpha: shot.alpha,
+      color: resolveColor(shot.frame.sideData, this.overrides),
+      view: viewOf(viewpoint, subject, box),
     };
+    const { comparison, look } = this;
+    const other = comparison &&
+      shot.other && {
+        frame: shot.other,
+        color: resolveColor(shot.other.sideData, this.overrides),
+        view: viewOf(
+          viewpoint,
+          { ...subjectOf(shot.other, comparison.video), sideData: subject.sideData },
+          box,
+          placeOf(viewpoint, naturalSize(viewpoint, subject), box),
+        ),
+      };
     // A LUT gives sRGB, and BT.709 needs nothing wider.
     const wide = wideGamut && !look.lut && [main, other].some((layer) => layer && layer.color.primaries !== BT709);
     return { main, other, comparison, look, displayPrimaries: wide ? DISPLAY_P3 : BT709 };
@@ -195,7 +213,12 @@ export class Stage extends EventTarget implements Screen {
   #paint(): void {
     const { box, shot } = this;
     const drawable = !!shot && box.width * box.height > 0;
-    const scene = (this.scene = this.sceneFor(shot, drawable ? box : { ...box, width: 1, height: 1 }, this.viewpoint, drawable && this.#wideGamut));
+    const scene = (this.scene = this.sceneFor(
+      shot,
+      drawable ? box : { ...box, width: 1, height: 1 },
+      this.viewpoint,
+      drawable && this.#wideGamut,
+    ));
     if (!shot && !this.element.isConnected) return this.#dropSurface();
     if (!drawable || !scene) return this.#surface?.draw(undefined, { width: 1, height: 1 });
     const { frame } = scene.main;
@@ -214,7 +237,8 @@ export class Stage extends EventTarget implements Screen {
   }
 
   expect(shot: Shot): void {
-    const scene = this.box.width * this.box.height > 0 && this.sceneFor(shot, this.box, this.viewpoint, this.#wideGamut);
+    const scene =
+      this.box.width * this.box.height > 0 && this.sceneFor(shot, this.box, this.viewpoint, this.#wideGamut);
     if (scene) this.#surface?.renderer.warm(scene, this.#canvasSize(scene, true));
   }
 

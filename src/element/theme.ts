@@ -22,13 +22,42 @@ export const theme: CSSResult = css`
 `;
 
 export const baseStyles: CSSResult = css`
-  *, ::before, ::after { box-sizing: border-box; }
-  [hidden] { display: none !important; }
-  button, select, input { font: inherit; color: inherit; }
-  :focus-visible { outline: 2px solid var(--accent); outline-offset: -2px; }
-  .icon { width: 20px; height: 20px; flex: none; fill: none; stroke: currentColor; stroke-width: 1.8; stroke-linecap: round; stroke-linejoin: round; }
-  .icon.solid { fill: currentColor; }
+  *,
+  ::before,
+  ::after {
+    box-sizing: border-box;
+  }
+  [hidden] {
+    display: none !important;
+  }
+  button,
+  select,
+  input {
+    font: inherit;
+    color: inherit;
+  }
+  :focus-visible {
+    outline: 2px solid var(--accent);
+    outline-offset: -2px;
+  }
+  .icon {
+    width: 20px;
+    height: 20px;
+    flex: none;
+    fill: none;
+    stroke: currentColor;
+    stroke-width: 1.8;
+    stroke-linecap: round;
+    stroke-linejoin: round;
+  }
+  .icon.solid {
+    fill: currentColor;
+  }
   @media (prefers-reduced-motion: reduce) {
-    *, ::before, ::after { animation: none !important; }
+    *,
+    ::before,
+    ::after {
+      animation: none !important;
+    }
   }
 `;

@@ -49,18 +49,29 @@ export interface Subject extends Size {
   video: VideoDetails;
 }
 
-export function mappingOf({ projection }: Viewpoint, sideData: ContainerSideData | undefined): SphericalMapping | undefined {
+export function mappingOf(
+  { projection }: Viewpoint,
+  sideData: ContainerSideData | undefined,
+): SphericalMapping | undefined {
   const own = sideData?.spherical;
   if (!projection || projection === own?.projection) return own?.projection === 'mesh' ? undefined : own;
-  return projection === 'flat' ? undefined : { projection, yaw: own?.yaw ?? 0, pitch: own?.pitch ?? 0, roll: own?.roll ?? 0 };
+  return projection === 'flat'
+    ? undefined
+    : { projection, yaw: own?.yaw ?? 0, pitch: own?.pitch ?? 0, roll: own?.roll ?? 0 };
 }
 
 /** The container's crop holds only for frames of the size that it describes. */
-export function geometryOf(viewpoint: Viewpoint, { width, height, video, sideData }: Subject): Geometry & { crop: Rectangle } {
+export function geometryOf(
+  viewpoint: Viewpoint,
+  { width, height, video, sideData }: Subject,
+): Geometry & { crop: Rectangle } {
   const described = width === video.width && height === video.height;
   const area = visibleArea({ ...video.geometry, crop: described ? video.geometry.crop : undefined }, width, height);
   const both = viewpoint.eye === 'both' && !mappingOf(viewpoint, sideData);
-  return { ...video.geometry, crop: both ? area : eyeArea(area, sideData?.stereo, viewpoint.eye === 'right' ? 'right' : 'left') };
+  return {
+    ...video.geometry,
+    crop: both ? area : eyeArea(area, sideData?.stereo, viewpoint.eye === 'right' ? 'right' : 'left'),
+  };
 }
 
 export function naturalSize(viewpoint: Viewpoint, subject: Subject): Size {
@@ -72,10 +83,22 @@ export function placeOf({ zoom }: Viewpoint, natural: Size, box: Box): Rectangle
   const { pixelRatio } = box;
   if (zoom) {
     const [width, height] = [natural.width * zoom.factor, natural.height * zoom.factor];
-    return { x: Math.round(box.width / 2 - zoom.x * width), y: Math.round(box.height / 2 - zoom.y * height), width, height };
+    return {
+      x: Math.round(box.width / 2 - zoom.x * width),
+      y: Math.round(box.height / 2 - zoom.y * height),
+      width,
+      height,
+    };
   }
-  const place = fitPicture({ width: box.width / pixelRatio, height: box.height / pixelRatio }, natural, box.fit, box.position);
-  const [x, y, width, height] = [place.x, place.y, place.width, place.height].map((length) => Math.round(length * pixelRatio));
+  const place = fitPicture(
+    { width: box.width / pixelRatio, height: box.height / pixelRatio },
+    natural,
+    box.fit,
+    box.position,
+  );
+  const [x, y, width, height] = [place.x, place.y, place.width, place.height].map((length) =>
+    Math.round(length * pixelRatio),
+  );
   return { x, y, width: Math.max(1, width), height: Math.max(1, height) };
 }
 
@@ -85,6 +108,11 @@ export function viewOf(viewpoint: Viewpoint, subject: Subject, box: Box, place?:
   const mapping = mappingOf(viewpoint, subject.sideData);
   const { yaw, pitch, fov, zoom } = viewpoint;
   if (mapping) return { kind: 'sphere', mapping, area: geometry.crop, yaw, pitch, fov, aspect: box.width / box.height };
-  const toCoded = canvasToCoded(box, place ?? placeOf(viewpoint, naturalSize(viewpoint, subject), box), geometry, geometry.crop);
+  const toCoded = canvasToCoded(
+    box,
+    place ?? placeOf(viewpoint, naturalSize(viewpoint, subject), box),
+    geometry,
+    geometry.crop,
+  );
   return { kind: 'flat', toCoded, area: geometry.crop, hardEdges: (zoom?.factor ?? 0) >= HARD_EDGE_ZOOM };
 }

@@ -9,13 +9,26 @@ const MAX_DOWNLOAD: number = 256 * MIB;
 const URL_LIFE: number = 60000;
 
 interface SavePicker {
-  showSaveFilePicker?(options: { suggestedName: string }): Promise<{ createWritable(): Promise<WritableStream<Uint8Array>> }>;
+  showSaveFilePicker?(options: {
+    suggestedName: string;
+  }): Promise<{ createWritable(): Promise<WritableStream<Uint8Array>> }>;
 }
 
 /** The clip's file name without its extension. */
 export function clipName({ srcObject, player }: Engine): string {
-  const path = srcObject instanceof File ? srcObject.name : player.currentSrc.startsWith('http') ? new URL(player.currentSrc).pathname : '';
-  return path.split('/').pop()!.replace(/\.[^.]*$/, '').replaceAll('%20', ' ') || 'clip';
+  const path =
+    srcObject instanceof File
+      ? srcObject.name
+      : player.currentSrc.startsWith('http')
+        ? new URL(player.currentSrc).pathname
+        : '';
+  return (
+    path
+      .split('/')
+      .pop()!
+      .replace(/\.[^.]*$/, '')
+      .replaceAll('%20', ' ') || 'clip'
+  );
 }
 
 export function download(blob: Blob, name: string): void {
@@ -27,7 +40,8 @@ export function download(blob: Blob, name: string): void {
 /** A stream into a file of about this size. It must be asked for within a click. */
 export async function fileTarget(name: string, size: number): Promise<WritableStream<Uint8Array>> {
   try {
-    const file = size > MAX_DOWNLOAD ? await (window as SavePicker).showSaveFilePicker?.({ suggestedName: name }) : undefined;
+    const file =
+      size > MAX_DOWNLOAD ? await (window as SavePicker).showSaveFilePicker?.({ suggestedName: name }) : undefined;
     if (file) return await file.createWritable();
   } catch (error) {
     // A frame of another origin may not show the dialog, but it may download.

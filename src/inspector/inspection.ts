@@ -34,7 +34,8 @@ export class Inspection {
   get codedFrame(): CodedFrame | undefined {
     const { shot } = this.engine.stage;
     if (!shot?.frame) return undefined;
-    if (this.#coded?.shot !== shot) this.#coded = { shot, frame: findFrame(parseAccessUnit(shot.packet!.data), shot.frameType!) };
+    if (this.#coded?.shot !== shot)
+      this.#coded = { shot, frame: findFrame(parseAccessUnit(shot.packet!.data), shot.frameType!) };
     return this.#coded.frame;
   }
 
@@ -61,12 +62,24 @@ export class Inspection {
     const fit = placeOf({ ...viewpoint, zoom: undefined }, natural, box);
     const next = clamp(factor, Math.min(1, fit.width / natural.width), MAX_ZOOM);
     if (next * natural.width <= fit.width + 1e-6 && next !== 1) return this.fit();
-    const { zoom = { factor: fit.width / natural.width, x: (box.width / 2 - fit.x) / fit.width, y: (box.height / 2 - fit.y) / fit.height } } = viewpoint;
+    const {
+      zoom = {
+        factor: fit.width / natural.width,
+        x: (box.width / 2 - fit.x) / fit.width,
+        y: (box.height / 2 - fit.y) / fit.height,
+      },
+    } = viewpoint;
     const middle = (now: number, at: number | undefined, boxSize: number, size: number, moved: number): number => {
       const offset = at === undefined ? 0 : at - boxSize / 2;
       return clamp(now + (offset / zoom.factor - (offset + moved) / next) / size);
     };
-    stage.lookFrom({ zoom: { factor: next, x: middle(zoom.x, about?.[0], box.width, natural.width, dx), y: middle(zoom.y, about?.[1], box.height, natural.height, dy) } });
+    stage.lookFrom({
+      zoom: {
+        factor: next,
+        x: middle(zoom.x, about?.[0], box.width, natural.width, dx),
+        y: middle(zoom.y, about?.[1], box.height, natural.height, dy),
+      },
+    });
   }
 
   fit(): void {
@@ -91,7 +104,8 @@ export class Inspection {
     const { settings, player } = this.engine;
     const frame = player.targetFrame;
     const { from = 0, to = Infinity } = settings.range ?? {};
-    const range = point === 'from' ? { from: frame, to: to < frame ? Infinity : to } : { from: from > frame ? 0 : from, to: frame };
+    const range =
+      point === 'from' ? { from: frame, to: to < frame ? Infinity : to } : { from: from > frame ? 0 : from, to: frame };
     this.engine.configure({ range, loop: settings.range ? settings.loop : true });
   }
 
@@ -109,12 +123,23 @@ export class Inspection {
     const { engine } = this;
     return this.opening.run(async (signal) => {
       // The clip's own headers may hold a token, which no other server should see.
-      const ours = typeof input === 'string' && URL.parse(input, document.baseURI)?.origin === URL.parse(engine.player.currentSrc)?.origin;
+      const ours =
+        typeof input === 'string' &&
+        URL.parse(input, document.baseURI)?.origin === URL.parse(engine.player.currentSrc)?.origin;
       const { headers, credentials } = ours ? engine.options() : { headers: undefined, credentials: undefined };
       const other = await OpenMedia.open(input, { signal, headers, credentials });
       engine.settings.content.other?.close();
       this.otherName = name;
-      engine.stage.set({ comparison: { mode: 'wipe', wipe: 0.5, flipped: false, gain: 8, ...engine.stage.comparison, video: other.container.video.video! } });
+      engine.stage.set({
+        comparison: {
+          mode: 'wipe',
+          wipe: 0.5,
+          flipped: false,
+          gain: 8,
+          ...engine.stage.comparison,
+          video: other.container.video.video!,
+        },
+      });
       engine.setContent({ other });
       return { text: '', tone: 'note' };
     });

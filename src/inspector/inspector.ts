@@ -25,19 +25,83 @@ class Inspector extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
     css`
-      :host { flex: none; display: flex; flex-direction: column; width: 348px; min-height: 0; border-left: 1px solid var(--line); background: var(--panel); }
-      .header { flex: none; display: flex; padding: 0 4px 0 7px; border-bottom: 1px solid var(--line); }
-      [role='tablist'] { flex: 1; display: flex; min-width: 0; overflow-x: auto; scrollbar-width: none; }
-      .header button { flex: auto; height: 36px; padding: 0 5px; border: 0; border-radius: 0; background: none; color: var(--muted); }
-      .header button:hover:enabled { background: none; color: var(--foreground); }
-      .header button[aria-selected='true'] { box-shadow: inset 0 -2px var(--accent); color: var(--foreground); }
-      .header > button { flex: none; display: grid; place-items: center; width: 26px; padding: 0; font-weight: 600; }
-      .header .icon { width: 16px; height: 16px; }
-      .body { flex: 1; min-height: 0; overflow: auto; overscroll-behavior: contain; scrollbar-width: thin; scrollbar-color: var(--line) transparent; }
-      kbd { margin-right: 3px; padding: 1px 5px; border: 1px solid var(--line); border-radius: 4px; background: var(--raised); color: var(--foreground); }
-      dl { gap: 8px 10px; }
+      :host {
+        flex: none;
+        display: flex;
+        flex-direction: column;
+        width: 348px;
+        min-height: 0;
+        border-left: 1px solid var(--line);
+        background: var(--panel);
+      }
+      .header {
+        flex: none;
+        display: flex;
+        padding: 0 4px 0 7px;
+        border-bottom: 1px solid var(--line);
+      }
+      [role='tablist'] {
+        flex: 1;
+        display: flex;
+        min-width: 0;
+        overflow-x: auto;
+        scrollbar-width: none;
+      }
+      .header button {
+        flex: auto;
+        height: 36px;
+        padding: 0 5px;
+        border: 0;
+        border-radius: 0;
+        background: none;
+        color: var(--muted);
+      }
+      .header button:hover:enabled {
+        background: none;
+        color: var(--foreground);
+      }
+      .header button[aria-selected='true'] {
+        box-shadow: inset 0 -2px var(--accent);
+        color: var(--foreground);
+      }
+      .header > button {
+        flex: none;
+        display: grid;
+        place-items: center;
+        width: 26px;
+        padding: 0;
+        font-weight: 600;
+      }
+      .header .icon {
+        width: 16px;
+        height: 16px;
+      }
+      .body {
+        flex: 1;
+        min-height: 0;
+        overflow: auto;
+        overscroll-behavior: contain;
+        scrollbar-width: thin;
+        scrollbar-color: var(--line) transparent;
+      }
+      kbd {
+        margin-right: 3px;
+        padding: 1px 5px;
+        border: 1px solid var(--line);
+        border-radius: 4px;
+        background: var(--raised);
+        color: var(--foreground);
+      }
+      dl {
+        gap: 8px 10px;
+      }
       @container player (width < 640px) {
-        :host { width: auto; height: 56%; border-top: 1px solid var(--line); border-left: 0; }
+        :host {
+          width: auto;
+          height: 56%;
+          border-top: 1px solid var(--line);
+          border-left: 0;
+        }
       }
     `,
   ];
@@ -114,7 +178,11 @@ class Inspector extends Panel {
   }
 
   #body(): TemplateResult {
-    const keys = KEY_LIST.map(([names, meaning]) => html`<dt>${names.map((name) => html`<kbd>${name}</kbd>`)}</dt><dd>${meaning}</dd>`);
+    const keys = KEY_LIST.map(
+      ([names, meaning]) =>
+        html`<dt>${names.map((name) => html`<kbd>${name}</kbd>`)}</dt>
+          <dd>${meaning}</dd>`,
+    );
     if (this.#listingKeys) return section('Keys', html`<dl>${keys}</dl>`);
     const tag = unsafeStatic(`apv-${this.#tab.toLowerCase()}-panel`);
     return staticHtml`<${tag} .engine=${this.engine} .inspection=${this.inspection}></${tag}>`;
@@ -124,12 +192,32 @@ class Inspector extends Panel {
     const { engine, inspection } = this;
     const tab = (name: string): TemplateResult => {
       const selected = name === this.#tab;
-      return html`<button type="button" role="tab" id=${name} aria-controls="body" aria-selected=${selected} tabindex=${selected ? nothing : -1} @click=${(event: MouseEvent) => this.#onTabClick(name, event)}>${name}</button>`;
+      return html`<button
+        type="button"
+        role="tab"
+        id=${name}
+        aria-controls="body"
+        aria-selected=${selected}
+        tabindex=${selected ? nothing : -1}
+        @click=${(event: MouseEvent) => this.#onTabClick(name, event)}
+      >
+        ${name}
+      </button>`;
     };
     return html`<div class="header">
         <div role="tablist" aria-label="Inspector" @keydown=${this.#onTabKey}>${TABS.map(tab)}</div>
-        <button type="button" aria-label="List of keys" title="List of keys (?)" aria-pressed=${this.#listingKeys} @click=${() => (this.#listingKeys = !this.#listingKeys)}>?</button>
-        <button type="button" aria-label="Close the panels" title="Close" @click=${this.#close}>${icon('close')}</button>
+        <button
+          type="button"
+          aria-label="List of keys"
+          title="List of keys (?)"
+          aria-pressed=${this.#listingKeys}
+          @click=${() => (this.#listingKeys = !this.#listingKeys)}
+        >
+          ?
+        </button>
+        <button type="button" aria-label="Close the panels" title="Close" @click=${this.#close}>
+          ${icon('close')}
+        </button>
       </div>
       <apv-transport-bar .engine=${engine} .inspection=${inspection}></apv-transport-bar>
       <div class="body" id="body" role="tabpanel" aria-labelledby=${this.#tab} tabindex="0">${this.#body()}</div>

@@ -20,10 +20,18 @@ export const KEY_LIST: readonly [keys: string[], meaning: string][] = [
 
 export function inspectorAction(inspection: Inspection, key: string): (() => void) | undefined {
   const { stage, element } = inspection.engine;
-  const expose = (stops: number) => (): void => inspection.setLook({ exposure: clamp(stage.look.exposure + stops, -8, 8) });
+  const expose = (stops: number) => (): void =>
+    inspection.setLook({ exposure: clamp(stage.look.exposure + stops, -8, 8) });
   // To the next power of two, so that the steps pass through 1:1.
-  const zoom = (direction: number) => (): void => inspection.zoomTo(2 ** (direction * Math.floor(direction * Math.log2(inspection.zoomFactor) + 1.01)));
-  const flat = { '0': (): void => inspection.fit(), '1': (): void => inspection.zoomTo(1), '+': zoom(1), '=': zoom(1), '-': zoom(-1) };
+  const zoom = (direction: number) => (): void =>
+    inspection.zoomTo(2 ** (direction * Math.floor(direction * Math.log2(inspection.zoomFactor) + 1.01)));
+  const flat = {
+    '0': (): void => inspection.fit(),
+    '1': (): void => inspection.zoomTo(1),
+    '+': zoom(1),
+    '=': zoom(1),
+    '-': zoom(-1),
+  };
   const actions: Record<string, () => void> = {
     j: () => inspection.shuttle(-1),
     k: () => inspection.stop(),

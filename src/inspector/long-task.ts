@@ -32,8 +32,8 @@ export class LongTask {
       if (rounded !== this.#progress) this.host?.requestUpdate();
       this.#progress = rounded;
     };
-    const outcome = await work(controller.signal, progress).catch(
-      (error: unknown): Outcome => (isAbort(error) ? { text: 'Cancelled.', tone: 'note' } : { text: messageOf(error), tone: 'bad' }),
+    const outcome = await work(controller.signal, progress).catch((error: unknown): Outcome =>
+      isAbort(error) ? { text: 'Cancelled.', tone: 'note' } : { text: messageOf(error), tone: 'bad' },
     );
     if (controller !== this.#controller) return;
     [this.#controller, this.#outcome] = [undefined, outcome];
@@ -51,8 +51,18 @@ export class LongTask {
 
   render(host: ReactiveControllerHost): TemplateResult {
     this.host = host;
-    if (this.running) return row(html`<progress aria-label=${this.label} max="1" value=${this.#progress ?? 0}></progress>`, action('Cancel', () => this.cancel()));
+    if (this.running)
+      return row(
+        html`<progress aria-label=${this.label} max="1" value=${this.#progress ?? 0}></progress>`,
+        action('Cancel', () => this.cancel()),
+      );
     const { text, tone, details = [] } = this.#outcome ?? {};
-    return html`${note(text, tone)}${details.length > 0 ? html`<ul class="note">${details.map((detail) => html`<li>${detail}</li>`)}</ul>` : ''}`;
+    return html`${note(text, tone)}${
+      details.length > 0
+        ? html`<ul class="note">
+            ${details.map((detail) => html`<li>${detail}</li>`)}
+          </ul>`
+        : ''
+    }`;
   }
 }

@@ -22,7 +22,14 @@ function tag(context: Context, text: string, x: number, y: number): void {
 
 class Overlay extends Panel {
   static override styles: CSSResultGroup = css`
-    :host, canvas { position: absolute; inset: 0; width: 100%; height: 100%; pointer-events: none; }
+    :host,
+    canvas {
+      position: absolute;
+      inset: 0;
+      width: 100%;
+      height: 100%;
+      pointer-events: none;
+    }
   `;
 
   protected override interval: number = 0;
@@ -36,10 +43,12 @@ class Overlay extends Panel {
     const { context, ...size } = prepareCanvas(this.renderRoot.querySelector('canvas')!);
     Object.assign(context, { textAlign: 'center', textBaseline: 'middle' });
     const coded = this.inspection.tiles === 'off' ? undefined : this.inspection.codedFrame;
-    if (coded && scene?.main.view.kind === 'flat') this.#drawTiles(context, size, coded, scene.main.view, scene.main.frame.damagedTiles);
+    if (coded && scene?.main.view.kind === 'flat')
+      this.#drawTiles(context, size, coded, scene.main.view, scene.main.frame.damagedTiles);
     if (!scene?.other || !scene.comparison) return;
     const { mode, wipe, flipped, gain } = scene.comparison;
-    if (mode !== 'wipe') return tag(context, mode === 'flip' ? (flipped ? 'B' : 'A') : `|A − B| × ${gain}`, size.width / 2, 16);
+    if (mode !== 'wipe')
+      return tag(context, mode === 'flip' ? (flipped ? 'B' : 'A') : `|A − B| × ${gain}`, size.width / 2, 16);
     const x = wipe * size.width;
     tag(context, 'A', x - 14, 16);
     tag(context, 'B', x + 14, 16);
@@ -65,9 +74,16 @@ class Overlay extends Panel {
       if (value !== undefined) context.fillRect(seen.x, seen.y, seen.width, seen.height);
       context.strokeStyle = lost.has(index) ? '#ff5252' : 'rgb(255 255 255 / 0.4)';
       context.lineWidth = lost.has(index) ? 3 : 1;
-      if (area.width > 4) context.strokeRect(Math.round(area.x) + 0.5, Math.round(area.y) + 0.5, Math.round(area.x + area.width) - Math.round(area.x), Math.round(area.y + area.height) - Math.round(area.y));
+      if (area.width > 4)
+        context.strokeRect(
+          Math.round(area.x) + 0.5,
+          Math.round(area.y) + 0.5,
+          Math.round(area.x + area.width) - Math.round(area.x),
+          Math.round(area.y + area.height) - Math.round(area.y),
+        );
       const label = value === undefined ? String(index) : mode === 'qp' ? String(value) : formatBytes(value);
-      if (seen.height > 20 && seen.width > 6 * label.length + 12) tag(context, label, seen.x + seen.width / 2, seen.y + seen.height / 2);
+      if (seen.height > 20 && seen.width > 6 * label.length + 12)
+        tag(context, label, seen.x + seen.width / 2, seen.y + seen.height / 2);
     }
   }
 }

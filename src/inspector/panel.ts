@@ -17,8 +17,16 @@ export abstract class Panel extends EngineElement {
   override connectedCallback(): void {
     super.connectedCallback();
     // What the user does shows at once, also during playback. A field is left alone until its value has been taken.
-    for (const [type, target] of [['click', 'button'], ['input', '[type=range]'], ['change', '*']]) {
-      this.renderRoot.addEventListener(type, (event) => (event.target as Element).closest(target) && this.requestUpdate(), { signal: this.signal });
+    for (const [type, target] of [
+      ['click', 'button'],
+      ['input', '[type=range]'],
+      ['change', '*'],
+    ]) {
+      this.renderRoot.addEventListener(
+        type,
+        (event) => (event.target as Element).closest(target) && this.requestUpdate(),
+        { signal: this.signal },
+      );
     }
   }
 

@@ -19,9 +19,14 @@ export function onStage({ element }: Stage, clientX: number, clientY: number): [
 export function pixelAt({ scene }: Stage, [u, v]: [number, number]): [number, number] | undefined {
   const view = scene?.main.view;
   if (!view) return undefined;
-  const [x, y] = view.kind === 'flat' ? transformPoint(view.toCoded, u, v) : directionToCoded(view, apply(canvasToDirection(view), [u, v, 1]));
+  const [x, y] =
+    view.kind === 'flat'
+      ? transformPoint(view.toCoded, u, v)
+      : directionToCoded(view, apply(canvasToDirection(view), [u, v, 1]));
   const { area } = view;
-  return x >= area.x && y >= area.y && x < area.x + area.width && y < area.y + area.height ? [Math.floor(x), Math.floor(y)] : undefined;
+  return x >= area.x && y >= area.y && x < area.x + area.width && y < area.y + area.height
+    ? [Math.floor(x), Math.floor(y)]
+    : undefined;
 }
 
 export function listenOnPicture(inspection: Inspection, signal: AbortSignal): void {
@@ -32,7 +37,8 @@ export function listenOnPicture(inspection: Inspection, signal: AbortSignal): vo
     return [u * stage.box.width, v * stage.box.height];
   };
   const atWipe = ({ clientX, clientY }: PointerEvent): boolean =>
-    stage.comparison?.mode === 'wipe' && Math.abs(onStage(stage, clientX, clientY)[0] - stage.comparison.wipe) * target.clientWidth < WIPE_GRIP;
+    stage.comparison?.mode === 'wipe' &&
+    Math.abs(onStage(stage, clientX, clientY)[0] - stage.comparison.wipe) * target.clientWidth < WIPE_GRIP;
   let wiping = false;
 
   const press = (event: PointerEvent): void => {
@@ -47,7 +53,11 @@ export function listenOnPicture(inspection: Inspection, signal: AbortSignal): vo
   const toggleZoom = ({ clientX, clientY }: MouseEvent): void => {
     if (element.projection !== 'flat') return;
     if (stage.viewpoint.zoom) inspection.fit();
-    else inspection.zoomTo(inspection.zoomFactor < 1 ? 1 : Math.ceil(2 * inspection.zoomFactor), devicePoint(clientX, clientY));
+    else
+      inspection.zoomTo(
+        inspection.zoomFactor < 1 ? 1 : Math.ceil(2 * inspection.zoomFactor),
+        devicePoint(clientX, clientY),
+      );
   };
   target.addEventListener('pointerdown', press, { signal, capture: true });
   target.addEventListener('pointermove', move, { signal });
@@ -59,8 +69,17 @@ export function listenOnPicture(inspection: Inspection, signal: AbortSignal): vo
     target,
     {
       enabled: () => element.projection === 'flat',
-      onDrag: (dx, dy) => stage.viewpoint.zoom && inspection.zoomTo(stage.viewpoint.zoom.factor, undefined, [dx * stage.box.pixelRatio, dy * stage.box.pixelRatio]),
-      onZoom: (factor, clientX, clientY) => inspection.zoomTo((stage.viewpoint.zoom?.factor ?? inspection.zoomFactor) * factor, devicePoint(clientX, clientY)),
+      onDrag: (dx, dy) =>
+        stage.viewpoint.zoom &&
+        inspection.zoomTo(stage.viewpoint.zoom.factor, undefined, [
+          dx * stage.box.pixelRatio,
+          dy * stage.box.pixelRatio,
+        ]),
+      onZoom: (factor, clientX, clientY) =>
+        inspection.zoomTo(
+          (stage.viewpoint.zoom?.factor ?? inspection.zoomFactor) * factor,
+          devicePoint(clientX, clientY),
+        ),
     },
     signal,
   );

@@ -10,15 +10,58 @@ class ProbeBar extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
     css`
-      :host { flex: none; height: 86px; padding: 8px 14px; border-top: 1px solid var(--line); }
-      .hint { display: grid; height: 100%; place-items: center; }
-      .probe { display: flex; gap: 12px; }
-      .where { flex: none; width: 70px; color: var(--muted); font-size: 11px; white-space: nowrap; }
-      .swatch { height: 46px; margin-bottom: 5px; border: 1px solid var(--line); border-radius: 4px; }
-      table { flex: 1; width: 0; border-collapse: collapse; table-layout: fixed; font-size: 11.5px; }
-      th { width: 62px; padding: 0; color: var(--muted); font-weight: inherit; text-align: left; white-space: nowrap; }
-      td { padding: 0.5px 0; text-align: right; }
-      @container player (width < 640px) { :host(:not([active])) { display: none; } }
+      :host {
+        flex: none;
+        height: 86px;
+        padding: 8px 14px;
+        border-top: 1px solid var(--line);
+      }
+      .hint {
+        display: grid;
+        height: 100%;
+        place-items: center;
+      }
+      .probe {
+        display: flex;
+        gap: 12px;
+      }
+      .where {
+        flex: none;
+        width: 70px;
+        color: var(--muted);
+        font-size: 11px;
+        white-space: nowrap;
+      }
+      .swatch {
+        height: 46px;
+        margin-bottom: 5px;
+        border: 1px solid var(--line);
+        border-radius: 4px;
+      }
+      table {
+        flex: 1;
+        width: 0;
+        border-collapse: collapse;
+        table-layout: fixed;
+        font-size: 11.5px;
+      }
+      th {
+        width: 62px;
+        padding: 0;
+        color: var(--muted);
+        font-weight: inherit;
+        text-align: left;
+        white-space: nowrap;
+      }
+      td {
+        padding: 0.5px 0;
+        text-align: right;
+      }
+      @container player (width < 640px) {
+        :host(:not([active])) {
+          display: none;
+        }
+      }
     `,
   ];
 
@@ -37,7 +80,8 @@ class ProbeBar extends Panel {
       else if (event.pointerType !== 'touch') this.#point = undefined;
       this.requestUpdate();
     };
-    for (const type of ['pointermove', 'pointerdown', 'pointerleave'] as const) stage.element.addEventListener(type, follow, { signal: this.signal });
+    for (const type of ['pointermove', 'pointerdown', 'pointerleave'] as const)
+      stage.element.addEventListener(type, follow, { signal: this.signal });
   }
 
   protected override updated(): void {
@@ -45,7 +89,8 @@ class ProbeBar extends Panel {
     const pixel = this.#point && pixelAt(stage, this.#point);
     const wanted = pixel ? [...pixel, stage.scene] : [];
     this.toggleAttribute('active', !!this.#probe);
-    if (this.#busy || (wanted.length === this.#asked.length && wanted.every((value, i) => value === this.#asked[i]))) return;
+    if (this.#busy || (wanted.length === this.#asked.length && wanted.every((value, i) => value === this.#asked[i])))
+      return;
     this.#asked = wanted;
     this.#busy = true;
     void Promise.resolve(pixel && element.probe(...pixel).catch(() => undefined)).then((probe) => {
@@ -57,13 +102,26 @@ class ProbeBar extends Panel {
   protected override render(): TemplateResult {
     const probe = this.#probe;
     if (!probe) return html`<p class="note hint">Point at the picture to probe a pixel.</p>`;
-    const line = (name: string, values: unknown[]): TemplateResult => html`<tr><th scope="row">${name}</th>${values.map((value) => html`<td>${value}</td>`)}</tr>`;
+    const line = (name: string, values: unknown[]): TemplateResult =>
+      html`<tr>
+        <th scope="row">${name}</th>
+        ${values.map((value) => html`<td>${value}</td>`)}
+      </tr>`;
     return html`<div class="probe">
-      <div class="where"><div class="swatch" .style=${`background: rgb(${probe.display.join()})`}></div>${probe.x}, ${probe.y}</div>
+      <div class="where">
+        <div class="swatch" .style=${`background: rgb(${probe.display.join()})`}></div>
+        ${probe.x}, ${probe.y}
+      </div>
       <table aria-label="Probe">
         ${line(planeNames(probe.samples.length, this.engine.stage.scene?.main.color.matrix ?? 1).join(' '), probe.samples)}
-        ${line('R′G′B′', probe.signal.map((value) => value.toFixed(4)))}
-        ${line('Nits', probe.nits.map((value) => (value < 1 ? value.toFixed(3) : formatNumber(value))))}
+        ${line(
+          'R′G′B′',
+          probe.signal.map((value) => value.toFixed(4)),
+        )}
+        ${line(
+          'Nits',
+          probe.nits.map((value) => (value < 1 ? value.toFixed(3) : formatNumber(value))),
+        )}
         ${line('Display', probe.display)}
       </table>
     </div>`;

@@ -6,5 +6,8 @@ export function tileValues({ tiles }: CodedFrame, measure: 'qp' | 'bytes'): (num
 }
 
 export function extent(values: (number | undefined)[]): [number, number] {
-  return values.reduce<[number, number]>(([low, high], value) => [Math.min(low, value ?? low), Math.max(high, value ?? high)], [Infinity, -Infinity]);
+  return values.reduce<[number, number]>(
+    ([low, high], value) => [Math.min(low, value ?? low), Math.max(high, value ?? high)],
+    [Infinity, -Infinity],
+  );
 }

@@ -10,10 +10,21 @@ class TransportBar extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
     css`
-      :host { flex: none; padding: 8px 14px; border-bottom: 1px solid var(--line); }
-      .row { flex-wrap: nowrap; gap: 4px; }
-      button { padding: 0 7px; }
-      p { margin-top: 6px; }
+      :host {
+        flex: none;
+        padding: 8px 14px;
+        border-bottom: 1px solid var(--line);
+      }
+      .row {
+        flex-wrap: nowrap;
+        gap: 4px;
+      }
+      button {
+        padding: 0 7px;
+      }
+      p {
+        margin-top: 6px;
+      }
     `,
   ];
 
@@ -30,7 +41,11 @@ class TransportBar extends Panel {
     const text = input.value.trim();
     const media = player.clip?.media;
     if (!media || !text) return;
-    const frame = /^[+-]\d+$/.test(text) ? player.targetFrame + Number(text) : /^\d+$/.test(text) ? Number(text) : parseTimecode(media.timecodeStart, text);
+    const frame = /^[+-]\d+$/.test(text)
+      ? player.targetFrame + Number(text)
+      : /^\d+$/.test(text)
+        ? Number(text)
+        : parseTimecode(media.timecodeStart, text);
     const last = media.frameCount - 1;
     this.#problem =
       frame === undefined
@@ -51,10 +66,24 @@ class TransportBar extends Panel {
     const { range, loop } = this.engine.settings;
     const point = (which: 'from' | 'to', name: string, key: string): TemplateResult => {
       const set = !!range && range[which] !== Infinity;
-      return html`<button type="button" title="Set the ${name.toLowerCase()} point (${key})" aria-pressed=${set} @click=${() => inspection.mark(which)}>${name}${set ? ` ${range[which]}` : ''}</button>`;
+      return html`<button
+        type="button"
+        title="Set the ${name.toLowerCase()} point (${key})"
+        aria-pressed=${set}
+        @click=${() => inspection.mark(which)}
+      >
+        ${name}${set ? ` ${range[which]}` : ''}
+      </button>`;
     };
     return html`<form class="row" @submit=${this.#goTo}>
-        <input class="grow" type="text" aria-label="Go to a frame or a timecode" title="Go to a frame or a timecode (G)" placeholder=${range ? 'Go to' : 'Go to frame or timecode'} enterkeyhint="go" />
+        <input
+          class="grow"
+          type="text"
+          aria-label="Go to a frame or a timecode"
+          title="Go to a frame or a timecode (G)"
+          placeholder=${range ? 'Go to' : 'Go to frame or timecode'}
+          enterkeyhint="go"
+        />
         ${point('from', 'In', 'I')}${point('to', 'Out', 'O')}
         ${range ? html`<button type="button" title="Clear the in and out points (X)" @click=${() => inspection.clearMarks()}>Clear</button>` : nothing}
         <button type="button" aria-pressed=${loop} @click=${() => inspection.toggleLoop()}>Loop</button>

@@ -9,7 +9,10 @@ export type Fact = [term: string, value: unknown, origin?: string];
 type InputEvent = { target: HTMLInputElement };
 
 export function section(title: string, ...content: unknown[]): TemplateResult {
-  return html`<section><h3>${title}</h3>${content}</section>`;
+  return html`<section>
+    <h3>${title}</h3>
+    ${content}
+  </section>`;
 }
 
 export function note(text: unknown, tone: 'note' | 'good' | 'bad' = 'note'): TemplateResult | typeof nothing {
@@ -18,7 +21,13 @@ export function note(text: unknown, tone: 'note' | 'good' | 'bad' = 'note'): Tem
 
 export function facts(...rows: Fact[]): TemplateResult {
   const given = rows.filter(([, value]) => value !== undefined && value !== false);
-  return html`<dl>${given.map(([term, value, origin]) => html`<dt>${term}</dt><dd>${origin ? html`<span class="origin">${origin}</span>` : nothing}${value}</dd>`)}</dl>`;
+  return html`<dl>
+    ${given.map(
+      ([term, value, origin]) =>
+        html`<dt>${term}</dt>
+          <dd>${origin ? html`<span class="origin">${origin}</span>` : nothing}${value}</dd>`,
+    )}
+  </dl>`;
 }
 
 export function action(label: string, run: () => unknown, disabled: boolean = false): TemplateResult {
@@ -29,31 +38,79 @@ export function row(...content: unknown[]): TemplateResult {
   return html`<div class="row">${content}</div>`;
 }
 
-export function segments<T>(label: string, choices: Choices<T>, current: T, choose: (value: T) => void): TemplateResult {
+export function segments<T>(
+  label: string,
+  choices: Choices<T>,
+  current: T,
+  choose: (value: T) => void,
+): TemplateResult {
   return html`<div class="segments" role="group" aria-label=${label}>
     ${choices.map(([value, text]) => html`<button type="button" aria-pressed=${value === current} @click=${() => choose(value)}>${text}</button>`)}
   </div>`;
 }
 
-export function menu<T extends string>(label: string, choices: Choices<T>, current: string, choose: (value: T) => void): TemplateResult {
-  return html`<label class="field"><span>${label}</span><select aria-label=${label} @change=${({ target }: InputEvent) => choose(target.value as T)}>
-    ${choices.map(([value, text]) => html`<option value=${value} .selected=${live(value === current)}>${text}</option>`)}
-  </select></label>`;
+export function menu<T extends string>(
+  label: string,
+  choices: Choices<T>,
+  current: string,
+  choose: (value: T) => void,
+): TemplateResult {
+  return html`<label class="field"
+    ><span>${label}</span
+    ><select aria-label=${label} @change=${({ target }: InputEvent) => choose(target.value as T)}>
+      ${choices.map(([value, text]) => html`<option value=${value} .selected=${live(value === current)}>${text}</option>`)}
+    </select></label
+  >`;
 }
 
 export function toggle(label: string, on: boolean, set: (on: boolean) => void): TemplateResult {
-  return html`<label class="check"><input type="checkbox" .checked=${live(on)} @change=${({ target }: InputEvent) => set(target.checked)} />${label}</label>`;
+  return html`<label class="check"
+    ><input
+      type="checkbox"
+      .checked=${live(on)}
+      @change=${({ target }: InputEvent) => set(target.checked)}
+    />${label}</label
+  >`;
 }
 
-export function slider(label: string, [min, max, step]: number[], value: number, shown: string, set: (value: number) => void): TemplateResult {
-  return html`<div class="field"><span>${label}</span>
-    <input type="range" aria-label=${label} aria-valuetext=${shown} min=${min} max=${max} step=${step} .value=${live(String(value))} @input=${({ target }: InputEvent) => set(target.valueAsNumber)} />
-    <output aria-hidden="true">${shown}</output></div>`;
+export function slider(
+  label: string,
+  [min, max, step]: number[],
+  value: number,
+  shown: string,
+  set: (value: number) => void,
+): TemplateResult {
+  return html`<div class="field">
+    <span>${label}</span>
+    <input
+      type="range"
+      aria-label=${label}
+      aria-valuetext=${shown}
+      min=${min}
+      max=${max}
+      step=${step}
+      .value=${live(String(value))}
+      @input=${({ target }: InputEvent) => set(target.valueAsNumber)}
+    />
+    <output aria-hidden="true">${shown}</output>
+  </div>`;
 }
 
-export function textField(label: string, value: string, placeholder: string, set: (value: string) => void): TemplateResult {
-  return html`<label class="field"><span>${label}</span>
-    <input type="text" spellcheck="false" placeholder=${placeholder} .value=${value} @change=${({ target }: InputEvent) => set(target.value.trim())} /></label>`;
+export function textField(
+  label: string,
+  value: string,
+  placeholder: string,
+  set: (value: string) => void,
+): TemplateResult {
+  return html`<label class="field"
+    ><span>${label}</span>
+    <input
+      type="text"
+      spellcheck="false"
+      placeholder=${placeholder}
+      .value=${value}
+      @change=${({ target }: InputEvent) => set(target.value.trim())}
+  /></label>`;
 }
 
 export function filePicker(label: string, accept: string | undefined, open: (file: File) => unknown): TemplateResult {
@@ -66,7 +123,11 @@ export function filePicker(label: string, accept: string | undefined, open: (fil
 }
 
 /** A canvas's context in CSS pixels, cleared, and as sharp as the display. */
-export function prepareCanvas(canvas: HTMLCanvasElement): { context: CanvasRenderingContext2D; width: number; height: number } {
+export function prepareCanvas(canvas: HTMLCanvasElement): {
+  context: CanvasRenderingContext2D;
+  width: number;
+  height: number;
+} {
   const { clientWidth: width, clientHeight: height } = canvas;
   const size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
   if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);

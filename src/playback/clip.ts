@@ -34,10 +34,18 @@ export class Clip {
     const starting = TileDecoder.create({ workerUrl: options.workerUrl });
     starting.catch(() => {});
     let clip: Clip | undefined;
-    const giveUp = (): void => void starting.then((decoder) => decoder.close(), () => {});
+    const giveUp = (): void =>
+      void starting.then(
+        (decoder) => decoder.close(),
+        () => {},
+      );
     signal.addEventListener('abort', giveUp);
     try {
-      const { input, media, packet, header, sideData } = await loadFirst(sources, { ...options, signal, onWarning: owner.warn }, owner.settings.content);
+      const { input, media, packet, header, sideData } = await loadFirst(
+        sources,
+        { ...options, signal, onWarning: owner.warn },
+        owner.settings.content,
+      );
       clip = new Clip(input, media, header, sideData, owner);
       const { audio } = media.container;
       const reason = audio && (await whyUnplayable(audio));

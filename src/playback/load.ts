@@ -35,11 +35,21 @@ export function fragmentTimes(input: MediaInput): { start?: number; end?: number
   const [start, end] = (new URLSearchParams(fragment).getAll('t').at(-1) ?? '')
     .replace(/^npt:/, '')
     .split(',')
-    .map((text) => (!text ? undefined : /^(\d+:){0,2}\d+(\.\d*)?$/.test(text) ? text.split(':').reduce((sum, part) => sum * 60 + Number(part), 0) : NaN));
+    .map((text) =>
+      !text
+        ? undefined
+        : /^(\d+:){0,2}\d+(\.\d*)?$/.test(text)
+          ? text.split(':').reduce((sum, part) => sum * 60 + Number(part), 0)
+          : NaN,
+    );
   return (start ?? 0) < (end ?? Infinity) ? { start, end } : {};
 }
 
-async function firstPicture(media: OpenMedia, content: Content, signal: AbortSignal): Promise<Pick<Loaded, 'packet' | 'header' | 'sideData'>> {
+async function firstPicture(
+  media: OpenMedia,
+  content: Content,
+  signal: AbortSignal,
+): Promise<Pick<Loaded, 'packet' | 'header' | 'sideData'>> {
   let failure: unknown;
   for (let index = 0; index < FRAMES_TRIED && (await media.has(index, signal)); index++) {
     try {
@@ -54,13 +64,23 @@ async function firstPicture(media: OpenMedia, content: Content, signal: AbortSig
   throw failure;
 }
 
-async function open(input: MediaInput, options: OpenOptions & { signal: AbortSignal }, content: Content): Promise<Loaded> {
+async function open(
+  input: MediaInput,
+  options: OpenOptions & { signal: AbortSignal },
+  content: Content,
+): Promise<Loaded> {
   const { signal } = options;
   const media = await OpenMedia.open(input, options);
   try {
-    const patience = delay(media.source.size === undefined ? 20 : INDEX_PATIENCE, signal).then(() => false, () => false);
+    const patience = delay(media.source.size === undefined ? 20 : INDEX_PATIENCE, signal).then(
+      () => false,
+      () => false,
+    );
     const picture = await firstPicture(media, content, signal);
-    while (!media.indexer.done && (await Promise.race([media.indexer.progress.next(signal).then(() => true), patience])));
+    while (
+      !media.indexer.done &&
+      (await Promise.race([media.indexer.progress.next(signal).then(() => true), patience]))
+    );
     signal.throwIfAborted();
     return { input, media, ...picture };
   } catch (error) {
@@ -70,7 +90,11 @@ async function open(input: MediaInput, options: OpenOptions & { signal: AbortSig
 }
 
 /** Rejects with the last source's failure. */
-export async function loadFirst(sources: readonly Source[], options: OpenOptions & { signal: AbortSignal }, content: Content): Promise<Loaded> {
+export async function loadFirst(
+  sources: readonly Source[],
+  options: OpenOptions & { signal: AbortSignal },
+  content: Content,
+): Promise<Loaded> {
   let failure: unknown = new ApvError('unsupported', 'None of the sources is of a type that this player takes.');
   for (const { input, unfit, onError } of sources) {
     try {

@@ -17,5 +17,13 @@ export const SOURCE_NOT_SUPPORTED: number = 4;
 /** As with <video>, whatever fails before the metadata is known counts as a source that cannot be used. */
 export function toPlayerError(cause: ApvError, hasMetadata: boolean): PlayerError {
   const code = !hasMetadata || cause.code === 'environment' ? SOURCE_NOT_SUPPORTED : cause.code === 'network' ? 2 : 3;
-  return { code, message: cause.message, cause, MEDIA_ERR_ABORTED: 1, MEDIA_ERR_NETWORK: 2, MEDIA_ERR_DECODE: 3, MEDIA_ERR_SRC_NOT_SUPPORTED: 4 };
+  return {
+    code,
+    message: cause.message,
+    cause,
+    MEDIA_ERR_ABORTED: 1,
+    MEDIA_ERR_NETWORK: 2,
+    MEDIA_ERR_DECODE: 3,
+    MEDIA_ERR_SRC_NOT_SUPPORTED: 4,
+  };
 }

@@ -29,7 +29,8 @@ export function getMemoryBudget(): number {
 }
 
 export function setMemoryBudget(bytes: number): void {
-  if (typeof bytes !== 'number' || !(bytes > 0)) throw new TypeError('`memoryBudget` must be a positive number of bytes.');
+  if (typeof bytes !== 'number' || !(bytes > 0))
+    throw new TypeError('`memoryBudget` must be a positive number of bytes.');
   budget = bytes;
   announce();
 }

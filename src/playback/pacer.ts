@@ -85,7 +85,11 @@ export class Pacer {
 
   #isOversized(shot: Shot | undefined): boolean {
     const picture = shot?.frame?.picture;
-    return !!picture && picture.scale < this.screen.qualityFor(picture.header, shot!.packet!, 'moving').scale && !this.#neverReduces;
+    return (
+      !!picture &&
+      picture.scale < this.screen.qualityFor(picture.header, shot!.packet!, 'moving').scale &&
+      !this.#neverReduces
+    );
   }
 
   #isAhead(index: number, of: number): boolean {
@@ -98,7 +102,9 @@ export class Pacer {
     const { shots, media } = reel;
     // The exact neighbours of a paused frame cost more to draw than playing can afford.
     if (!clock.running) shots.keep((index) => index === shown || !this.#isOversized(shots.get(index)));
-    const started = shots.indices.filter((index) => this.#upcoming.includes(index) && this.#isAhead(index, shown)).sort((a, b) => (a - b) * direction);
+    const started = shots.indices
+      .filter((index) => this.#upcoming.includes(index) && this.#isAhead(index, shown))
+      .sort((a, b) => (a - b) * direction);
     let after = started.at(-1) ?? shown;
     if (clock.running && !this.settings.everyFrame) {
       const inTime = media.timeline.frameAt(clock.now() + Math.min(reel.latency, 1) * clock.rate);
@@ -109,11 +115,16 @@ export class Pacer {
     }
     const coming = this.framesAfter(after);
     const upcoming = started.slice(0, reel.capacity - 1);
-    for (let next; upcoming.length < reel.capacity - 1 && !(next = coming.next()).done; ) if (!upcoming.includes(next.value)) upcoming.push(next.value);
+    for (let next; upcoming.length < reel.capacity - 1 && !(next = coming.next()).done;)
+      if (!upcoming.includes(next.value)) upcoming.push(next.value);
     this.#upcoming = upcoming;
     shots.keep((index) => index === shown || upcoming.includes(index));
     reel.packets.recycle((index) => index === shown || shots.has(index));
-    reel.read(upcoming.length > 0 ? upcoming : [shown], coming, (media.frameRate * Math.abs(clock.rate)) / this.#stride);
+    reel.read(
+      upcoming.length > 0 ? upcoming : [shown],
+      coming,
+      (media.frameRate * Math.abs(clock.rate)) / this.#stride,
+    );
     for (const index of upcoming) {
       const shot = shots.get(index);
       if (shot ? this.fillsView(shot) : shots.isPending(index)) continue;
@@ -159,13 +170,20 @@ export class Pacer {
 
   /** The latest frame that is due and decoded, if it is not the one on screen. */
   take(shown: number, due: number, paintGap: number): Shot | undefined {
-    if (paintGap > 3) this.#paintInterval = Math.min(1000 / 60, this.#paintInterval + (paintGap - this.#paintInterval) * 0.05);
+    if (paintGap > 3)
+      this.#paintInterval = Math.min(1000 / 60, this.#paintInterval + (paintGap - this.#paintInterval) * 0.05);
     const candidates = this.#upcoming.filter((index) => this.#isAhead(index, shown) && !this.#isAhead(index, due));
-    const shot = (this.settings.everyFrame ? candidates.slice(0, 1) : candidates).map((index) => this.reel.shots.get(index)).findLast((ready) => ready && this.fillsView(ready));
+    const shot = (this.settings.everyFrame ? candidates.slice(0, 1) : candidates)
+      .map((index) => this.reel.shots.get(index))
+      .findLast((ready) => ready && this.fillsView(ready));
     if (!shot || this.settings.everyFrame) return shot;
     const stride = this.#stride;
     const [passed, late] = [Math.ceil(Math.abs(shot.index - shown) / stride) - 1, Math.abs(due - shot.index) >= stride];
-    const displayLimited = !late && paintGap < SLOW_PAINT && candidates.length === passed + 1 && candidates.every((index) => this.reel.shots.get(index));
+    const displayLimited =
+      !late &&
+      paintGap < SLOW_PAINT &&
+      candidates.length === passed + 1 &&
+      candidates.every((index) => this.reel.shots.get(index));
     const canShrink = !this.#neverReduces && (shot.frame?.picture.scale ?? 8) < 8;
     this.#governor.record(displayLimited ? 0 : Math.max(passed, Number(late)), performance.now(), canShrink);
     return shot;

@@ -49,7 +49,10 @@ export class Player implements ClipOwner {
   readonly tasks: TaskQueue = new TaskQueue();
   readonly #plays: Pending = new Pending(this.tasks);
   readonly #seeks: Pending = new Pending(this.tasks);
-  readonly #network: NetworkActivity = new NetworkActivity(() => this.#sampleNetwork(), (type) => this.emit(type));
+  readonly #network: NetworkActivity = new NetworkActivity(
+    () => this.#sampleNetwork(),
+    (type) => this.emit(type),
+  );
   #phase: 'empty' | 'selecting' | 'deferred' | 'open' | 'failed' = 'empty';
   #loading?: AbortController;
   /** A seek that is under way, or waits for the clip. */
@@ -68,7 +71,8 @@ export class Player implements ClipOwner {
   ) {}
 
   get networkState(): number {
-    if (this.#phase === 'open' || this.#phase === 'deferred') return this.#network.loading ? NETWORK.loading : NETWORK.idle;
+    if (this.#phase === 'open' || this.#phase === 'deferred')
+      return this.#network.loading ? NETWORK.loading : NETWORK.idle;
     return this.#phase === 'empty' ? NETWORK.empty : NETWORK.noSource;
   }
 
@@ -77,7 +81,11 @@ export class Player implements ClipOwner {
     if (!to) return this.clip?.playhead?.time ?? this.#restingTime;
     const media = this.clip?.media;
     if ('time' in to) return to.time;
-    return !media ? 0 : to.frame < media.frameCount ? media.timeline.timeOf(to.frame) : Math.min(this.duration, to.frame / media.frameRate);
+    return !media
+      ? 0
+      : to.frame < media.frameCount
+        ? media.timeline.timeOf(to.frame)
+        : Math.min(this.duration, to.frame / media.frameRate);
   }
 
   /** The frame that is shown, or will be when the seek ends. */
@@ -87,7 +95,13 @@ export class Player implements ClipOwner {
   }
 
   get ended(): boolean {
-    return !!this.clip?.media.indexer.done && !this.settings.loop && this.settings.rate >= 0 && !this.seeking && this.currentTime >= this.duration;
+    return (
+      !!this.clip?.media.indexer.done &&
+      !this.settings.loop &&
+      this.settings.rate >= 0 &&
+      !this.seeking &&
+      this.currentTime >= this.duration
+    );
   }
 
   options(): ClipOptions {
@@ -115,7 +129,14 @@ export class Player implements ClipOwner {
       const interrupted = abortError('The request was interrupted by a new load.');
       this.#plays.settle(interrupted);
       this.#seeks.settle(interrupted);
-      Object.assign(this, { readyState: READY.nothing, paused: true, seeking: false, duration: NaN, currentFrame: 0, showsPoster: true });
+      Object.assign(this, {
+        readyState: READY.nothing,
+        paused: true,
+        seeking: false,
+        duration: NaN,
+        currentFrame: 0,
+        showsPoster: true,
+      });
       this.#target = this.#fragmentEnd = this.clip = undefined;
       this.#restingTime = 0;
       this.record = new PlaybackRecord();
@@ -139,7 +160,15 @@ export class Player implements ClipOwner {
       this.currentSrc = typeof sources[0]?.input === 'string' ? sources[0].input : '';
       this.#phase = 'deferred';
       this.emit('loadstart');
-      if (now || this.host.preload !== 'none' || this.host.autoplay || !this.paused || this.#target || sources[0]?.input === '') this.wake();
+      if (
+        now ||
+        this.host.preload !== 'none' ||
+        this.host.autoplay ||
+        !this.paused ||
+        this.#target ||
+        sources[0]?.input === ''
+      )
+        this.wake();
       else this.emit('suspend');
     });
   }
@@ -166,7 +195,9 @@ export class Player implements ClipOwner {
     try {
       clip = await Clip.load(this.host.sources() ?? [], this, signal);
     } catch (error) {
-      return signal.aborted ? undefined : this.onFailure(toApvError(error, 'unrecognized', 'The source cannot be opened'));
+      return signal.aborted
+        ? undefined
+        : this.onFailure(toApvError(error, 'unrecognized', 'The source cannot be opened'));
     }
     if (signal.aborted) return clip.close();
     this.clip = clip;
@@ -239,13 +270,24 @@ export class Player implements ClipOwner {
     const pacer = this.clip?.playhead?.pacer;
     const { range, rate, loop } = this.settings;
     const outside = range && (this.targetFrame < range.from || this.targetFrame > range.to);
-    const atEnd = rate < 0 ? loop && this.currentTime <= 0 : range ? this.targetFrame === pacer?.finalFrame : this.currentTime >= this.duration;
+    const atEnd =
+      rate < 0
+        ? loop && this.currentTime <= 0
+        : range
+          ? this.targetFrame === pacer?.finalFrame
+          : this.currentTime >= this.duration;
     if (this.paused && (outside || atEnd)) this.#rewind();
   }
 
   #rewind(): void {
-    const { first, last } = this.clip?.playhead?.pacer.bounds ?? { first: this.settings.range?.from ?? 0, last: Infinity };
-    this.seek({ to: { frame: this.settings.rate < 0 ? Math.min(last, (this.clip?.media.frameCount ?? 1) - 1) : first }, rough: true });
+    const { first, last } = this.clip?.playhead?.pacer.bounds ?? {
+      first: this.settings.range?.from ?? 0,
+      last: Infinity,
+    };
+    this.seek({
+      to: { frame: this.settings.rate < 0 ? Math.min(last, (this.clip?.media.frameCount ?? 1) - 1) : first },
+      rough: true,
+    });
   }
 
   pause(): void {
@@ -280,7 +322,10 @@ export class Player implements ClipOwner {
     const final = clip && (clip.media.indexer.done || this.duration === Infinity);
     const [lastFrame, lastTime] = final ? [clip.media.frameCount - 1, clip.media.duration] : [Infinity, Infinity];
     const toEnd = 'time' in to && !final && to.time >= this.duration;
-    const clamped = 'frame' in to ? { frame: Math.max(0, Math.min(to.frame, lastFrame)) } : { time: Math.max(0, Math.min(to.time, lastTime)) };
+    const clamped =
+      'frame' in to
+        ? { frame: Math.max(0, Math.min(to.frame, lastFrame)) }
+        : { time: Math.max(0, Math.min(to.time, lastTime)) };
     this.#target = { ...target, to: clamped, toEnd };
     if (!clip) return;
     this.showsPoster = false;
@@ -304,7 +349,8 @@ export class Player implements ClipOwner {
   /** Resolves when the seek or the load that is under way has put its frame on screen. */
   arrival(): Promise<void> {
     if (this.error) return Promise.reject(this.error.cause);
-    if (!this.clip && !this.host.sources()) return Promise.reject(new DOMException('The player has no source.', 'InvalidStateError'));
+    if (!this.clip && !this.host.sources())
+      return Promise.reject(new DOMException('The player has no source.', 'InvalidStateError'));
     if (this.#phase === 'empty') this.#select(true);
     queueMicrotask(() => this.wake());
     return this.#seeks.add();
@@ -333,7 +379,8 @@ export class Player implements ClipOwner {
     this.#hasData = true;
     this.#becomeReady();
     this.#seeks.settle();
-    if (this.paused && !this.host.isConnected) this.tasks.add(() => this.paused && !this.seeking && !this.host.isConnected && this.sleep());
+    if (this.paused && !this.host.isConnected)
+      this.tasks.add(() => this.paused && !this.seeking && !this.host.isConnected && this.sleep());
   }
 
   #becomeReady(): void {
@@ -373,7 +420,12 @@ export class Player implements ClipOwner {
     if (!clip?.playhead) return;
     const expected = clip.media.expectedDuration;
     // An estimate changes with every frame found, so only a clear change is told.
-    if (expected !== this.duration && (clip.media.indexer.done || !(Math.abs(expected / this.duration - 1) < 0.05) || clip.media.duration > this.duration)) {
+    if (
+      expected !== this.duration &&
+      (clip.media.indexer.done ||
+        !(Math.abs(expected / this.duration - 1) < 0.05) ||
+        clip.media.duration > this.duration)
+    ) {
       this.duration = expected;
       this.emit('durationchange');
     }
@@ -413,5 +465,8 @@ export class Player implements ClipOwner {
 }
 
 function notAllowed(): DOMException {
-  return new DOMException('The clip has sound, so it plays only after the user has used the page, or muted.', 'NotAllowedError');
+  return new DOMException(
+    'The clip has sound, so it plays only after the user has used the page, or muted.',
+    'NotAllowedError',
+  );
 }

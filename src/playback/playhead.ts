@@ -87,7 +87,10 @@ export class Playhead implements BudgetUser {
     const { first, last } = this.pacer.bounds;
     const time = this.clock.now();
     if (!this.clock.running) return time;
-    return Math.max(this.media.timeline.timeOf(first), Math.min(time, this.media.timeline.timeOf(Math.min(last + 1, this.media.frameCount))));
+    return Math.max(
+      this.media.timeline.timeOf(first),
+      Math.min(time, this.media.timeline.timeOf(Math.min(last + 1, this.media.frameCount))),
+    );
   }
 
   /** Stops the clock for a seek that is about to come. */
@@ -186,7 +189,11 @@ export class Playhead implements BudgetUser {
 
   async #watchIndex(): Promise<void> {
     const { indexer } = this.media;
-    for (let waiting = true; waiting && !indexer.done; this.update()) waiting = await indexer.progress.next(this.#life.signal).then(() => true, () => false);
+    for (let waiting = true; waiting && !indexer.done; this.update())
+      waiting = await indexer.progress.next(this.#life.signal).then(
+        () => true,
+        () => false,
+      );
   }
 
   #updateAt(time: number): void {
@@ -220,10 +227,14 @@ export class Playhead implements BudgetUser {
     const { media } = this;
     // A time at the very end of the index may belong to the next frame, unless that is yet to be recorded.
     const margin = media.expectedDuration === Infinity ? 0 : 0.002;
-    const reached = (): boolean => ('frame' in to ? to.frame < media.frameCount : !toEnd && to.time <= media.duration - margin);
+    const reached = (): boolean =>
+      'frame' in to ? to.frame < media.frameCount : !toEnd && to.time <= media.duration - margin;
     if (reached() || media.indexer.done) {
       if (!reached() && media.indexer.failure && !isAbort(media.indexer.failure)) throw media.indexer.failure;
-      return Math.max(media.firstAvailable, 'frame' in to ? Math.min(to.frame, media.frameCount - 1) : media.timeline.frameAt(toEnd ? Infinity : to.time));
+      return Math.max(
+        media.firstAvailable,
+        'frame' in to ? Math.min(to.frame, media.frameCount - 1) : media.timeline.frameAt(toEnd ? Infinity : to.time),
+      );
     }
     if (!this.#indexing) media.indexer.until(reached, (this.#indexing = new AbortController()).signal).catch(() => {});
     this.reel.close();
@@ -238,13 +249,22 @@ export class Playhead implements BudgetUser {
     const ahead = this.playing && reel.shots.has(index) ? reel.capacity : jumped ? 0 : 2;
     reel.shots.keep((near) => Math.abs(near - index) <= ahead);
     const held = reel.packets.held();
-    reel.read([index], held.filter((near) => near >= index - 2 && near < index + held.length), media.frameRate);
+    reel.read(
+      [index],
+      held.filter((near) => near >= index - 2 && near < index + held.length),
+      media.frameRate,
+    );
     const ready = reel.shots.get(index);
-    const shot = ready && target.rough && this.pacer.fillsView(ready) ? ready : reel.request(index, target.rough ? this.pacer.quality : this.#exact, 'urgent');
+    const shot =
+      ready && target.rough && this.pacer.fillsView(ready)
+        ? ready
+        : reel.request(index, target.rough ? this.pacer.quality : this.#exact, 'urgent');
     if (!shot) return false;
     const { to } = target;
     const onTime = 'time' in to && media.timeline.frameAt(to.time) === index;
-    this.clock.set(target.toEnd ? media.duration : onTime ? Math.min(to.time, media.duration) : media.timeline.timeOf(index));
+    this.clock.set(
+      target.toEnd ? media.duration : onTime ? Math.min(to.time, media.duration) : media.timeline.timeOf(index),
+    );
     this.target = undefined;
     this.#restUntil = performance.now() + (target.rough ? REFINE_DELAY : jumped ? NEIGHBOR_DELAY : 0);
     this.#show(shot, target.rough);
@@ -256,7 +276,9 @@ export class Playhead implements BudgetUser {
   #rest(index: number): void {
     const { reel, media } = this;
     if (performance.now() < this.#restUntil) return this.#updateAt(this.#restUntil);
-    const around = [0, 1, -1, 2, -2].map((step) => index + step).filter((near) => near >= media.firstAvailable && near < media.frameCount);
+    const around = [0, 1, -1, 2, -2]
+      .map((step) => index + step)
+      .filter((near) => near >= media.firstAvailable && near < media.frameCount);
     const wanted = around.slice(0, Math.min(reel.capacity, media.source.kind === 'local' ? 5 : 3));
     reel.shots.keep((held) => wanted.includes(held));
     const settled = reel.shots.get(index) === this.#shownSource && !this.#shownMoving;
@@ -277,7 +299,9 @@ export class Playhead implements BudgetUser {
 
   get #endTime(): number {
     const { finalFrame, direction } = this.pacer;
-    return finalFrame >= this.media.frameCount ? Infinity : this.media.timeline.timeOf(direction > 0 ? finalFrame + 1 : finalFrame);
+    return finalFrame >= this.media.frameCount
+      ? Infinity
+      : this.media.timeline.timeOf(direction > 0 ? finalFrame + 1 : finalFrame);
   }
 
   #prime(shown: number): void {
@@ -318,7 +342,8 @@ export class Playhead implements BudgetUser {
     const time = this.clock.now();
     const drift = timeline.frameAt(time) - index;
     // Just before a frame's end lies the next frame's nominal time, where the container rounds.
-    if (drift > 0 || time >= this.media.duration) this.clock.set(Math.max(timeline.timeOf(index), timeline.timeOf(index + 1) - 20 * INSIDE));
+    if (drift > 0 || time >= this.media.duration)
+      this.clock.set(Math.max(timeline.timeOf(index), timeline.timeOf(index + 1) - 20 * INSIDE));
     if (drift < 0) this.clock.set(timeline.timeOf(index));
   }
 

@@ -54,7 +54,8 @@ export class ReadAhead {
       this.#reads.delete(index);
     }
     // The first is the one that is waited for, so it never queues.
-    for (const index of wanted) if (!this.#reads.has(index) && (this.#active < PARALLEL_READS || index === wanted[0])) this.#read(index);
+    for (const index of wanted)
+      if (!this.#reads.has(index) && (this.#active < PARALLEL_READS || index === wanted[0])) this.#read(index);
   }
 
   /** Gives the memory of retired packets back to the source, unless `inUse` says that a frame refers to them. */
@@ -79,6 +80,9 @@ export class ReadAhead {
       this.received++;
       this.onChange();
     };
-    this.media.getPacket(index, { signal }).then((packet) => finish({ packet }), (failure: unknown) => finish({ failure }));
+    this.media.getPacket(index, { signal }).then(
+      (packet) => finish({ packet }),
+      (failure: unknown) => finish({ failure }),
+    );
   }
 }

@@ -87,9 +87,15 @@ export class Reel {
   read(needed: readonly number[], further: Iterable<number>, perSecond: number): void {
     const { samples, source, timeline } = this.media;
     const seconds = source.kind === 'ranges' ? NETWORK_AHEAD : SEQUENTIAL_AHEAD;
-    const most = source.kind === 'local' ? needed.length + LOCAL_PACKETS : Math.min(MAX_PACKETS, Math.max(needed.length + 2, seconds * perSecond));
+    const most =
+      source.kind === 'local'
+        ? needed.length + LOCAL_PACKETS
+        : Math.min(MAX_PACKETS, Math.max(needed.length + 2, seconds * perSecond));
     const wanted = new Set(needed);
-    let room = needed.reduce((left, index) => left - samples.size(index), allowanceOf(this.user, this.#frameBytes).packetBytes);
+    let room = needed.reduce(
+      (left, index) => left - samples.size(index),
+      allowanceOf(this.user, this.#frameBytes).packetBytes,
+    );
     for (const index of further) {
       if (wanted.has(index)) continue;
       if (wanted.size >= most || samples.size(index) > room) break;
@@ -97,8 +103,12 @@ export class Reel {
       wanted.add(index);
     }
     const now = timeline.timeOf(needed[0] ?? 0);
-    const near = (index: number): boolean => timeline.timeOf(index) >= now - KEEP_BEHIND && timeline.timeOf(index) <= now + NETWORK_AHEAD;
-    this.packets.plan([...wanted], (index) => source.kind === 'ranges' && near(index) && (room -= samples.size(index)) >= 0);
+    const near = (index: number): boolean =>
+      timeline.timeOf(index) >= now - KEEP_BEHIND && timeline.timeOf(index) <= now + NETWORK_AHEAD;
+    this.packets.plan(
+      [...wanted],
+      (index) => source.kind === 'ranges' && near(index) && (room -= samples.size(index)) >= 0,
+    );
   }
 
   /** What plays without waiting for the network, in seconds. */
@@ -108,7 +118,10 @@ export class Reel {
     const runs = this.packets.held().map((index): Span => [index, index + 1]);
     const first = partitionPoint(frameCount, (index) => samples.offset(index) < (source.heldFrom ?? 0));
     const end = partitionPoint(frameCount, (index) => samples.endOffset(index) <= (source.heldTo ?? 0));
-    return joinSpans(end > first ? [...runs, [first, end]] : runs).map(([from, to]) => [timeline.timeOf(from), timeline.timeOf(to)]);
+    return joinSpans(end > first ? [...runs, [first, end]] : runs).map(([from, to]) => [
+      timeline.timeOf(from),
+      timeline.timeOf(to),
+    ]);
   }
 
   close(): void {

@@ -78,20 +78,31 @@ export interface ShotRequest {
 }
 
 /** Rejects only when it is aborted. A frame that cannot be decoded gives a shot with an error. */
-export async function decodeShot(decoder: TileDecoder, source: Packet, { content, quality, priority, signal }: ShotRequest): Promise<Shot> {
+export async function decodeShot(
+  decoder: TileDecoder,
+  source: Packet,
+  { content, quality, priority, signal }: ShotRequest,
+): Promise<Shot> {
   const start = performance.now();
   const shot: Shot = { index: source.index, milliseconds: 0 };
   try {
     const packet = (shot.packet = filterPacket(source, content));
-    const frameType = (shot.frameType = content.frameType !== 'primary' && holds(packet, content.frameType) ? content.frameType : 'primary');
+    const frameType = (shot.frameType =
+      content.frameType !== 'primary' && holds(packet, content.frameType) ? content.frameType : 'primary');
     const decodeOther = async (media: OpenMedia): Promise<DecodedFrame | undefined> =>
-      (await media.has(shot.index, signal)) ? decoder.decode(await media.getPacket(shot.index, { signal }), { priority, signal }) : undefined;
+      (await media.has(shot.index, signal))
+        ? decoder.decode(await media.getPacket(shot.index, { signal }), { priority, signal })
+        : undefined;
     const [frame, alpha, other] = await Promise.allSettled([
       decoder.decode(packet, { frameType, priority, signal, choose: (header) => quality(header, packet) }),
-      content.withAlpha && frameType !== 'alpha' && holds(packet, 'alpha') ? decoder.decode(packet, { frameType: 'alpha', priority, signal }) : undefined,
+      content.withAlpha && frameType !== 'alpha' && holds(packet, 'alpha')
+        ? decoder.decode(packet, { frameType: 'alpha', priority, signal })
+        : undefined,
       content.other && decodeOther(content.other),
     ]);
-    [shot.frame, shot.alpha, shot.other] = [frame, alpha, other].map((result) => (result.status === 'fulfilled' ? result.value : undefined));
+    [shot.frame, shot.alpha, shot.other] = [frame, alpha, other].map((result) =>
+      result.status === 'fulfilled' ? result.value : undefined,
+    );
     if (other.status === 'rejected') shot.otherError = messageOf(other.reason);
     if (frame.status === 'rejected') throw frame.reason;
     signal.throwIfAborted();

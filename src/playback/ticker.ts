@@ -18,7 +18,10 @@ export class Ticker {
     };
     this.#lastTick = performance.now();
     this.#frame = requestAnimationFrame(paint);
-    this.#timer = setInterval(() => performance.now() - this.#lastTick > FALLBACK_INTERVAL && this.#tick(), FALLBACK_INTERVAL);
+    this.#timer = setInterval(
+      () => performance.now() - this.#lastTick > FALLBACK_INTERVAL && this.#tick(),
+      FALLBACK_INTERVAL,
+    );
   }
 
   #tick(): void {

@@ -23,10 +23,17 @@ export function regionOf(view: View, canvas: Size, withMargin: boolean): Rectang
 }
 
 /** `scale` is the smallest picture that still covers the canvas's pixels, and `minScale` the largest that fits a texture. */
-export function leastQuality(view: View, canvas: Size, coded: Size, maxTextureSize: number): { scale: Scale; minScale: Scale } {
+export function leastQuality(
+  view: View,
+  canvas: Size,
+  coded: Size,
+  maxTextureSize: number,
+): { scale: Scale; minScale: Scale } {
   const seen = view.kind === 'flat' ? intersect(regionOf(view, canvas, false)[0], { x: 0, y: 0, ...coded }) : coded;
   const fits = (scale: number): boolean =>
-    (['width', 'height'] as const).every((side) => coded[side] / scale <= maxTextureSize || seen[side] / scale + 2 * WINDOW_STEP <= maxTextureSize);
+    (['width', 'height'] as const).every(
+      (side) => coded[side] / scale <= maxTextureSize || seen[side] / scale + 2 * WINDOW_STEP <= maxTextureSize,
+    );
   const minScale = SCALES.find(fits) ?? 8;
   // A reduced block that holds both a face and its padding would smear the padding into the view.
   const padded = view.kind === 'sphere' && !!view.mapping.padding;

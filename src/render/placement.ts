@@ -12,7 +12,10 @@ export type Affine = [a: number, b: number, c: number, d: number, e: number, f: 
 
 /** From the shown picture to the coded one, both 0 to 1 each way, for each clockwise turn. */
 const UNTURN: Readonly<Record<Geometry['rotation'], Affine>> = {
-  0: [1, 0, 0, 1, 0, 0], 90: [0, -1, 1, 0, 0, 1], 180: [-1, 0, 0, -1, 1, 1], 270: [0, 1, -1, 0, 1, 0],
+  0: [1, 0, 0, 1, 0, 0],
+  90: [0, -1, 1, 0, 0, 1],
+  180: [-1, 0, 0, -1, 1, 1],
+  270: [0, 1, -1, 0, 1, 0],
 };
 
 export function transformPoint([a, b, c, d, e, f]: Affine, x: number, y: number): [number, number] {
@@ -40,7 +43,13 @@ export function spanning({ x, y, width, height }: Rectangle): Affine {
 /** From a canvas of size `box`, 0 to 1 each way, to the coded `area`, which is shown at `place`. */
 export function canvasToCoded(box: Size, place: Rectangle, { rotation, mirrored }: Geometry, area: Rectangle): Affine {
   const unmirror: Affine = mirrored ? [-1, 0, 0, 1, 1, 0] : UNTURN[0];
-  return chain(spanning({ x: 0, y: 0, ...box }), invertAffine(spanning(place)), UNTURN[rotation], unmirror, spanning(area));
+  return chain(
+    spanning({ x: 0, y: 0, ...box }),
+    invertAffine(spanning(place)),
+    UNTURN[rotation],
+    unmirror,
+    spanning(area),
+  );
 }
 
 export function transformRectangle(transform: Affine, { x, y, width, height }: Rectangle): Rectangle {
@@ -50,7 +59,12 @@ export function transformRectangle(transform: Affine, { x, y, width, height }: R
 
 export function intersect(a: Rectangle, b: Rectangle): Rectangle {
   const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
-  return { x, y, width: Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x), height: Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y) };
+  return {
+    x,
+    y,
+    width: Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x),
+    height: Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y),
+  };
 }
 
 export function grow({ x, y, width, height }: Rectangle, margin: number): Rectangle {

@@ -8,7 +8,14 @@ import type { Texture } from './texture.js';
 export const WINDOW_STEP: number = 256;
 
 /** `seen` is in coded pixels. Returns the samples that the texture holds. */
-export function uploadPlane(gl: WebGL2RenderingContext, texture: Texture, frame: DecodedFrame, plane: number, seen: Rectangle, maxSize: number): Rectangle {
+export function uploadPlane(
+  gl: WebGL2RenderingContext,
+  texture: Texture,
+  frame: DecodedFrame,
+  plane: number,
+  seen: Rectangle,
+  maxSize: number,
+): Rectangle {
   const { bands, header, scale } = frame.picture;
   const [width, height] = [frame.planeWidth(plane), frame.height];
   const start = (middle: number, size: number): number =>
@@ -26,7 +33,18 @@ export function uploadPlane(gl: WebGL2RenderingContext, texture: Texture, frame:
     if (!part?.width || !part.height) continue;
     gl.pixelStorei(gl.UNPACK_ROW_LENGTH, band.width);
     const offset = (part.y - band.y) * band.width + part.x - band.x;
-    gl.texSubImage2D(gl.TEXTURE_2D, 0, part.x - x, part.y - y, part.width, part.height, gl.RED_INTEGER, gl.UNSIGNED_SHORT, band.samples, offset);
+    gl.texSubImage2D(
+      gl.TEXTURE_2D,
+      0,
+      part.x - x,
+      part.y - y,
+      part.width,
+      part.height,
+      gl.RED_INTEGER,
+      gl.UNSIGNED_SHORT,
+      band.samples,
+      offset,
+    );
   }
   gl.pixelStorei(gl.UNPACK_ROW_LENGTH, 0);
   return window;

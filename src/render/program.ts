@@ -20,7 +20,10 @@ export type Defines = Record<string, string | number | boolean>;
 export type Uniforms = Record<string, number | number[]>;
 
 export function defineLines(defines: Defines): string {
-  return Object.entries(defines).reduce((lines, [name, value]) => (value === false ? lines : `${lines}#define ${name} ${value}\n`), '');
+  return Object.entries(defines).reduce(
+    (lines, [name, value]) => (value === false ? lines : `${lines}#define ${name} ${value}\n`),
+    '',
+  );
 }
 
 export class Program {
@@ -32,7 +35,10 @@ export class Program {
     defines: string,
   ) {
     const program = (this.#program = gl.createProgram());
-    const sources: [number, string][] = [[gl.VERTEX_SHADER, cover], [gl.FRAGMENT_SHADER, [defines, planes, locate, light, looks, picture].join('\n')]];
+    const sources: [number, string][] = [
+      [gl.VERTEX_SHADER, cover],
+      [gl.FRAGMENT_SHADER, [defines, planes, locate, light, looks, picture].join('\n')],
+    ];
     const shaders = sources.flatMap(([type, source]) => {
       const shader = gl.createShader(type);
       if (!shader) return [];
@@ -43,13 +49,20 @@ export class Program {
     });
     gl.linkProgram(program);
     if (!gl.getProgramParameter(program, gl.LINK_STATUS) && !gl.isContextLost()) {
-      const log = [...shaders.map((shader) => gl.getShaderInfoLog(shader)), gl.getProgramInfoLog(program)].join(' ').trim();
+      const log = [...shaders.map((shader) => gl.getShaderInfoLog(shader)), gl.getProgramInfoLog(program)]
+        .join(' ')
+        .trim();
       throw new ApvError('environment', `The WebGL2 shader does not compile: ${log}`);
     }
     shaders.forEach((shader) => gl.deleteShader(shader));
     for (let i = Number(gl.getProgramParameter(program, gl.ACTIVE_UNIFORMS)) - 1; i >= 0; i--) {
       const info = gl.getActiveUniform(program, i);
-      if (info) this.#uniforms.push({ name: info.name.replace('[0]', ''), type: info.type, location: gl.getUniformLocation(program, info.name) });
+      if (info)
+        this.#uniforms.push({
+          name: info.name.replace('[0]', ''),
+          type: info.type,
+          location: gl.getUniformLocation(program, info.name),
+        });
     }
   }
 
@@ -61,7 +74,11 @@ export class Program {
       if (value === undefined) continue;
       if (typeof value === 'number') gl[type === gl.FLOAT ? 'uniform1f' : 'uniform1i'](location, value);
       else if (type === gl.FLOAT_MAT3) gl.uniformMatrix3fv(location, false, value);
-      else gl[type === gl.FLOAT_VEC2 ? 'uniform2fv' : type === gl.FLOAT_VEC3 ? 'uniform3fv' : 'uniform4fv'](location, value);
+      else
+        gl[type === gl.FLOAT_VEC2 ? 'uniform2fv' : type === gl.FLOAT_VEC3 ? 'uniform3fv' : 'uniform4fv'](
+          location,
+          value,
+        );
     }
   }
 

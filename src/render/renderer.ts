@@ -31,7 +31,8 @@ function alignmentOf(view: View, canvas: Size, density: number[]): Alignment {
   if (view.kind === 'sphere') return () => false;
   if (view.hardEdges) return (_axis, step) => step === 1;
   const middle = transformPoint(view.toCoded, 0.5 / canvas.width, 0.5 / canvas.height);
-  return (axis, step) => Math.abs(density[axis] / step - 1) < 1e-7 && Math.abs((Math.abs(middle[axis] / step) % 1) - 0.5) < 1e-3;
+  return (axis, step) =>
+    Math.abs(density[axis] / step - 1) < 1e-7 && Math.abs((Math.abs(middle[axis] / step) % 1) - 0.5) < 1e-3;
 }
 
 export class Renderer {
@@ -48,14 +49,18 @@ export class Renderer {
   constructor(readonly canvas: HTMLCanvasElement) {
     const gl = canvas.getContext('webgl2', { antialias: false, depth: false, preserveDrawingBuffer: true });
     if (!gl) {
-      throw new ApvError('environment', 'This browser has no WebGL2, which the picture needs. Turn on hardware acceleration, or update the browser.');
+      throw new ApvError(
+        'environment',
+        'This browser has no WebGL2, which the picture needs. Turn on hardware acceleration, or update the browser.',
+      );
     }
     this.#gl = gl;
     this.maxTextureSize = Number(gl.getParameter(gl.MAX_TEXTURE_SIZE)) || 4096;
     gl.pixelStorei(gl.UNPACK_ALIGNMENT, 2);
     gl.disable(gl.DITHER);
     let unit = 0;
-    const create = (names: readonly string[]): object => Object.fromEntries(names.map((name) => [name, new Texture(gl, unit++)]));
+    const create = (names: readonly string[]): object =>
+      Object.fromEntries(names.map((name) => [name, new Texture(gl, unit++)]));
     const shared = create(SHARED_TEXTURES);
     this.#textures = [0, 1].map(() => ({ ...shared, ...create(LAYER_TEXTURES) }) as Textures);
   }
@@ -125,10 +130,16 @@ export class Renderer {
   #drawLayer(scene: Scene, layer: Layer, canvas: Size, part: Rectangle, extra?: Shading): void {
     const gl = this.#gl;
     const { view } = layer;
-    const { x, y, width, height } = view.kind === 'flat' ? intersect(part, transformRectangle(invertAffine(view.toCoded), view.area)) : part;
+    const { x, y, width, height } =
+      view.kind === 'flat' ? intersect(part, transformRectangle(invertAffine(view.toCoded), view.area)) : part;
     if (width <= 0 || height <= 0) return;
     const [left, bottom] = [Math.round(x * canvas.width), Math.round((y + height) * canvas.height)];
-    gl.scissor(left, canvas.height - bottom, Math.round((x + width) * canvas.width) - left, bottom - Math.round(y * canvas.height));
+    gl.scissor(
+      left,
+      canvas.height - bottom,
+      Math.round((x + width) * canvas.width) - left,
+      bottom - Math.round(y * canvas.height),
+    );
     this.#prepare(scene, layer, canvas, extra);
     gl.drawArrays(gl.TRIANGLES, 0, 3);
   }
@@ -142,8 +153,24 @@ export class Renderer {
     if (scene.look.lut) fillLut(gl, textures.lutShaper, textures.lutCube, scene.look.lut);
     const planes = this.#uploadPlanes(layer, textures);
     // From frame to frame, mostly just the samples change, and the program stays as it was set.
-    const formats = planes.map(({ frame: { picture, bitDepth, chromaFormat }, window }) => [picture.header.width, picture.header.height, picture.scale, bitDepth, chromaFormat, window]);
-    const state = JSON.stringify([view, color, { ...scene.look, lut: !!scene.look.lut }, scene.displayPrimaries, canvas, formats, extra, textures.plane0.unit]);
+    const formats = planes.map(({ frame: { picture, bitDepth, chromaFormat }, window }) => [
+      picture.header.width,
+      picture.header.height,
+      picture.scale,
+      bitDepth,
+      chromaFormat,
+      window,
+    ]);
+    const state = JSON.stringify([
+      view,
+      color,
+      { ...scene.look, lut: !!scene.look.lut },
+      scene.displayPrimaries,
+      canvas,
+      formats,
+      extra,
+      textures.plane0.unit,
+    ]);
     if (state === this.#state) return;
     const density = densityOf(view, canvas);
     const aligned = alignmentOf(view, canvas, density);
@@ -153,7 +180,10 @@ export class Renderer {
       return gridShading(name, frame, plane, window, density, stretch, aligned);
     });
     const parts = [viewShading(view), colorShading(layer, scene.look, scene.displayPrimaries), ...grids, extra];
-    const uniforms: Uniforms = Object.assign({ canvasSize: [canvas.width, canvas.height] }, ...parts.map((shading) => shading?.uniforms));
+    const uniforms: Uniforms = Object.assign(
+      { canvasSize: [canvas.width, canvas.height] },
+      ...parts.map((shading) => shading?.uniforms),
+    );
     for (const [name, texture] of Object.entries(textures)) uniforms[name] = texture.unit;
     this.#program(parts.map((shading) => defineLines(shading?.defines ?? {})).join('')).use(uniforms);
     this.#state = state;
@@ -162,7 +192,10 @@ export class Renderer {
   #uploadPlanes({ frame, alpha, view }: Layer, textures: Textures): UploadedPlane[] {
     const seen = view.kind === 'flat' ? intersect(transformRectangle(view.toCoded, UNIT), view.area) : view.area;
     const upload = (name: string, source: DecodedFrame, plane: number, texture: Texture): UploadedPlane => ({
-      name, frame: source, plane, window: uploadPlane(this.#gl, texture, source, plane, seen, this.maxTextureSize),
+      name,
+      frame: source,
+      plane,
+      window: uploadPlane(this.#gl, texture, source, plane, seen, this.maxTextureSize),
     });
     const planes = [upload('luma', frame, 0, textures.plane0)];
     if (frame.planeCount > 1) {

@@ -22,7 +22,12 @@ export interface Look {
 }
 
 export const PLAIN_LOOK: Readonly<Look> = {
-  channel: 'rgb', exposure: 0, falseColor: false, markClipped: false, markOutOfGamut: false, checkerboard: false,
+  channel: 'rgb',
+  exposure: 0,
+  falseColor: false,
+  markClipped: false,
+  markOutOfGamut: false,
+  checkerboard: false,
 };
 
 export interface FlatView {

@@ -48,12 +48,22 @@ export type Alignment = (axis: number, step: number) => boolean;
  * How a plane's samples lie in the picture, and the filter over them. `stretch` is the picture's size over the
  * plane's own frame, which differs for an alpha frame.
  */
-export function gridShading(name: string, frame: DecodedFrame, plane: number, window: Rectangle, density: number[], stretch: number[], aligned: Alignment): Shading {
+export function gridShading(
+  name: string,
+  frame: DecodedFrame,
+  plane: number,
+  window: Rectangle,
+  density: number[],
+  stretch: number[],
+  aligned: Alignment,
+): Shading {
   const { header, scale } = frame.picture;
   const spacing = [subsampling(header, plane), 1];
   const step = spacing.map((pixels, axis) => pixels * scale * stretch[axis]);
   const radius = step.map((pixels, axis) => Math.min(MAX_TAPS / 2, Math.max(1, density[axis] / pixels)));
-  const taps = radius.map((samples, axis) => (spacing[axis] === 1 && aligned(axis, step[axis]) ? 1 : Math.ceil(2 * samples - 0.01)));
+  const taps = radius.map((samples, axis) =>
+    spacing[axis] === 1 && aligned(axis, step[axis]) ? 1 : Math.ceil(2 * samples - 0.01),
+  );
   const groups = taps.map((count) => Math.ceil(count / GROUP_TAPS));
   const shape = [...taps.map((count, axis) => Math.ceil(count / groups[axis])), Number(Math.max(...groups) > 1)];
   return {
@@ -64,7 +74,12 @@ export function gridShading(name: string, frame: DecodedFrame, plane: number, wi
       [`${name}Grid.first`]: spacing.map((pixels, axis) => ((pixels * (scale - 1)) / 2 + 0.5) * stretch[axis]),
       [`${name}Grid.radius`]: radius,
       [`${name}Grid.groups`]: groups,
-      [`${name}Grid.toTexture`]: [1 / window.width, 1 / window.height, (0.5 - window.x) / window.width, (0.5 - window.y) / window.height],
+      [`${name}Grid.toTexture`]: [
+        1 / window.width,
+        1 / window.height,
+        (0.5 - window.x) / window.width,
+        (0.5 - window.y) / window.height,
+      ],
     },
   };
 }
@@ -96,7 +111,11 @@ export function colorShading(layer: Layer, look: Look, displayPrimaries: number)
   return {
     defines: {
       TABLE_STEPS: `${TABLE_STEPS}.0`,
-      UNCHANGED: isDisplayReferred(color.transfer) && color.primaries === displayPrimaries && color.matrix !== ICTCP && look.exposure === 0,
+      UNCHANGED:
+        isDisplayReferred(color.transfer) &&
+        color.primaries === displayPrimaries &&
+        color.matrix !== ICTCP &&
+        look.exposure === 0,
       ICTCP: color.matrix === ICTCP && frame.planeCount > 1,
       HLG: color.transfer === HLG,
       TONE_MAP: mapsTones(color),
@@ -119,7 +138,10 @@ export function colorShading(layer: Layer, look: Look, displayPrimaries: number)
       clipLevel: (mapsTones(color) ? color.peak : WHITE_NITS) * 1.005,
       ...(look.falseColor && {
         luminanceWeights: rgbToXyz(color.primaries)[1],
-        zones: FALSE_COLOR_ZONES.flatMap(({ below, color: rgb }) => [...rgb.map((value) => value / 255), Math.min(below, 1e9)]),
+        zones: FALSE_COLOR_ZONES.flatMap(({ below, color: rgb }) => [
+          ...rgb.map((value) => value / 255),
+          Math.min(below, 1e9),
+        ]),
       }),
       ...(showsPlane && planeShading(layer, look.channel)),
     },

@@ -39,9 +39,15 @@ function halfTangents({ fov, aspect }: SphereView): [number, number] {
  */
 export function canvasToDirection(view: SphereView, margin: number = 0): Matrix3 {
   const { mapping } = view;
-  const [across, up] = halfTangents(view).map((tangent) => Math.tan(Math.min(Math.atan(tangent) + margin * RADIANS, 1.56)));
+  const [across, up] = halfTangents(view).map((tangent) =>
+    Math.tan(Math.min(Math.atan(tangent) + margin * RADIANS, 1.56)),
+  );
   const pose = multiply(rotation(1, mapping.yaw), rotation(0, mapping.pitch), rotation(2, mapping.roll));
-  return multiply(transpose(pose), rotation(1, -view.yaw), rotation(0, view.pitch), [[2 * across, 0, -across], [0, -2 * up, up], [0, 0, -1]]);
+  return multiply(transpose(pose), rotation(1, -view.yaw), rotation(0, view.pitch), [
+    [2 * across, 0, -across],
+    [0, -2 * up, up],
+    [0, 0, -1],
+  ]);
 }
 
 /** The coded rectangle that a whole equirectangular picture would fill. */
@@ -61,7 +67,14 @@ export function faceArea({ area, mapping }: SphereView, face: number): Rectangle
 
 /** A direction as seen from a face: rightwards, upwards, and towards it. */
 function facing([x, y, z]: Vector3, face: number): Vector3 {
-  const faces: Vector3[] = [[z, y, x], [-z, y, -x], [x, z, y], [x, -z, -y], [x, y, -z], [-x, y, z]];
+  const faces: Vector3[] = [
+    [z, y, x],
+    [-z, y, -x],
+    [x, z, y],
+    [x, -z, -y],
+    [x, y, -z],
+    [-x, y, z],
+  ];
   return faces[face];
 }
 
@@ -82,7 +95,10 @@ export function directionToCoded(view: SphereView, direction: Vector3): [number,
   if (view.mapping.projection === 'cubemap') return onFace(view, direction, faceOf(direction));
   const [x, y, z] = direction;
   const whole = wholeSphere(view);
-  return [whole.x + whole.width * (0.5 + Math.atan2(x, -z) / (2 * Math.PI)), whole.y + whole.height * (0.5 - Math.atan2(y, Math.hypot(x, z)) / Math.PI)];
+  return [
+    whole.x + whole.width * (0.5 + Math.atan2(x, -z) / (2 * Math.PI)),
+    whole.y + whole.height * (0.5 - Math.atan2(y, Math.hypot(x, z)) / Math.PI),
+  ];
 }
 
 /** Coded pixels to a pixel at the middle of a canvas of this width. */
@@ -106,13 +122,21 @@ function cubeCell(view: SphereView, corners: Vector3[], margin: number): Rectang
     faces.size > 1 && corners.some((corner) => facing(corner, face)[2] > 0.4 * Math.hypot(...corner));
   return [0, 1, 2, 3, 4, 5]
     .filter((face) => faces.has(face) || near(face))
-    .map((face) => bounding(corners.map((corner) => onFace(view, corner, face)), margin));
+    .map((face) =>
+      bounding(
+        corners.map((corner) => onFace(view, corner, face)),
+        margin,
+      ),
+    );
 }
 
 function equirectangularCell(view: SphereView, corners: Vector3[], margin: number): Rectangle[] {
   const whole = wholeSphere(view);
   const points = corners.map((corner) => directionToCoded(view, corner));
-  const unwrapped = points.map(([x, y]): [number, number] => [x - Math.round((x - points[0][0]) / whole.width) * whole.width, y]);
+  const unwrapped = points.map(([x, y]): [number, number] => [
+    x - Math.round((x - points[0][0]) / whole.width) * whole.width,
+    y,
+  ]);
   const cell = bounding(unwrapped, margin);
   // A cell this wide lies at a pole or around it.
   if (cell.width > whole.width / 6) {
@@ -121,7 +145,12 @@ function equirectangularCell(view: SphereView, corners: Vector3[], margin: numbe
   }
   // An edge between two corners bows towards the pole, by no more than this.
   const bow = (whole.height * (cell.width / whole.width) ** 2 * Math.PI) / 4;
-  return [-whole.width, 0, whole.width].map((shift) => ({ ...cell, x: cell.x + shift, y: cell.y - bow, height: cell.height + 2 * bow }));
+  return [-whole.width, 0, whole.width].map((shift) => ({
+    ...cell,
+    x: cell.x + shift,
+    y: cell.y - bow,
+    height: cell.height + 2 * bow,
+  }));
 }
 
 /** Rectangles of the coded picture that hold all that the view shows, `reach` coded pixels wider for the filter. */

@@ -30,7 +30,8 @@ export class Surface {
       sharedRenderer();
       sharers++;
     }
-    for (const type of ['webglcontextlost', 'contextrestored']) this.canvas.addEventListener(type, onLost, { signal: this.#listening.signal });
+    for (const type of ['webglcontextlost', 'contextrestored'])
+      this.canvas.addEventListener(type, onLost, { signal: this.#listening.signal });
   }
 
   get renderer(): Renderer {
@@ -43,7 +44,9 @@ export class Surface {
     if (this.#own) return;
     Object.assign(this.canvas, size);
     const wide = scene?.displayPrimaries === DISPLAY_P3 || matchMedia('(color-gamut: p3)').matches;
-    this.canvas.getContext('2d', { colorSpace: wide ? 'display-p3' : 'srgb' })?.drawImage(renderer.canvas, 0, 0, size.width, size.height);
+    this.canvas
+      .getContext('2d', { colorSpace: wide ? 'display-p3' : 'srgb' })
+      ?.drawImage(renderer.canvas, 0, 0, size.width, size.height);
   }
 
   dispose(): void {

@@ -6,7 +6,12 @@ import type { Texture } from './texture.js';
 
 export const TABLE_STEPS: number = 1023;
 
-function fill(gl: WebGL2RenderingContext, texture: Texture, content: unknown, curves: () => ((position: number) => number)[]): void {
+function fill(
+  gl: WebGL2RenderingContext,
+  texture: Texture,
+  content: unknown,
+  curves: () => ((position: number) => number)[],
+): void {
   if (texture.content === content) return;
   const rows = curves();
   const texels = new Float32Array(rows.length * (TABLE_STEPS + 1) * 2);

@@ -20,7 +20,10 @@ const frameOptions = fc.record({
   level: byte,
   captureTime: byte,
   color: fc.option(fc.tuple(byte, byte, byte, fc.nat(1)), { nil: undefined }),
-  matrices: fc.option(fc.integer({ min: 1, max: 190 }).map((first) => Array(4).fill(Array.from({ length: 64 }, (_, i) => first + i))), { nil: undefined }),
+  matrices: fc.option(
+    fc.integer({ min: 1, max: 190 }).map((first) => Array(4).fill(Array.from({ length: 64 }, (_, i) => first + i))),
+    { nil: undefined },
+  ),
   sizesInHeader: fc.boolean(),
   dummyBytes: fc.nat(2),
   filler: fc.nat(2),
@@ -28,9 +31,15 @@ const frameOptions = fc.record({
 const bodyOf = (options) => encodeFrame({ ...options, qp: 40, sample: scenery(1) });
 
 const units = fc.oneof(
-  fc.tuple(fc.constantFrom(1, 2, 25, 26, 27), frameOptions, fc.nat(65535)).map(([type, options, group]) => unit(type, bodyOf(options), group)),
-  fc.array(fc.tuple(fc.nat(600), fc.uint8Array({ maxLength: 600, size: 'max' })), { maxLength: 4 }).map((payloads) => metadataUnit(payloads)),
-  fc.tuple(fc.integer({ min: 67, max: 255 }), fc.uint8Array(), byte).map(([type, body, reserved]) => unit(type, body, 0, reserved)),
+  fc
+    .tuple(fc.constantFrom(1, 2, 25, 26, 27), frameOptions, fc.nat(65535))
+    .map(([type, options, group]) => unit(type, bodyOf(options), group)),
+  fc
+    .array(fc.tuple(fc.nat(600), fc.uint8Array({ maxLength: 600, size: 'max' })), { maxLength: 4 })
+    .map((payloads) => metadataUnit(payloads)),
+  fc
+    .tuple(fc.integer({ min: 67, max: 255 }), fc.uint8Array(), byte)
+    .map(([type, body, reserved]) => unit(type, body, 0, reserved)),
 );
 
 function rewritten(parsed) {
@@ -51,7 +60,10 @@ test('parsing and writing an access unit gives back its bytes', () => {
 test('writing the parsed tiles gives the frame without its dummy bytes and filler', () => {
   const property = fc.property(frameOptions, (options) => {
     const frame = parseFrame({ reserved: 0, body: bodyOf(options) });
-    assert.deepEqual(writeTiles(frame, frame.header, [...frame.tiles.keys()]), bodyOf({ ...options, dummyBytes: 0, filler: 0 }));
+    assert.deepEqual(
+      writeTiles(frame, frame.header, [...frame.tiles.keys()]),
+      bodyOf({ ...options, dummyBytes: 0, filler: 0 }),
+    );
   });
   fc.assert(property, { seed: 6, numRuns: 100 });
 });

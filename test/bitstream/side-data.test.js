@@ -26,10 +26,22 @@ test("MDCV in the box's units is read as such", async () => {
 });
 
 test("each field is the frame's, or else the container's", async () => {
-  const container = { color: { primaries: 1, transfer: 18, matrix: 1, fullRange: true }, contentLight: { maxCLL: 1, maxFALL: 1 } };
-  const { sideData } = await decode({ data: frameWith({ color: [9, 2, 9, 0] }, metadataUnit([cll(5, 4)])), sideData: container });
+  const container = {
+    color: { primaries: 1, transfer: 18, matrix: 1, fullRange: true },
+    contentLight: { maxCLL: 1, maxFALL: 1 },
+  };
+  const { sideData } = await decode({
+    data: frameWith({ color: [9, 2, 9, 0] }, metadataUnit([cll(5, 4)])),
+    sideData: container,
+  });
   assert.deepEqual(sideData.color, { primaries: 9, transfer: 18, matrix: 9, fullRange: false });
-  assert.deepEqual(sideData.origins, { primaries: 'frame', transfer: 'container', matrix: 'frame', fullRange: 'frame', contentLight: 'frame' });
+  assert.deepEqual(sideData.origins, {
+    primaries: 'frame',
+    transfer: 'container',
+    matrix: 'frame',
+    fullRange: 'frame',
+    contentLight: 'frame',
+  });
 });
 
 test("another group's metadata does not apply", async () => {
@@ -37,14 +49,28 @@ test("another group's metadata does not apply", async () => {
 });
 
 test('HDR10+ gives its window and its curve', async () => {
-  const { targetLuminance, windows } = (await sideDataOf(hdr10Plus({ maxscl: [600, 500, 400], target: 400, curve: [0.2, 0.4, 0.6, 0.9] }))).hdr10Plus;
+  const { targetLuminance, windows } = (
+    await sideDataOf(hdr10Plus({ maxscl: [600, 500, 400], target: 400, curve: [0.2, 0.4, 0.6, 0.9] }))
+  ).hdr10Plus;
   const [{ maxscl, percentiles, curve }] = windows;
   assert.deepEqual([targetLuminance, maxscl, percentiles], [400, [600, 500, 400], [{ percentage: 99, nits: 300 }]]);
   assertNear([curve.kneeX, curve.kneeY, ...curve.anchors], [0.2, 0.4, 0.6, 0.9], 1e-3);
 });
 
 test('known T.35 messages are named, and show their fields', async () => {
-  const grain = new Bits().put(8, 0x81).put(1, 0).put(8, 8).put(3, 5).put(1, 1).put(16, 777).put(1, 1).put(4, 1).put(12, 960).put(12, 540).put(1, 1).put(5, 0);
+  const grain = new Bits()
+    .put(8, 0x81)
+    .put(1, 0)
+    .put(8, 8)
+    .put(3, 5)
+    .put(1, 1)
+    .put(16, 777)
+    .put(1, 1)
+    .put(4, 1)
+    .put(12, 960)
+    .put(12, 540)
+    .put(1, 1)
+    .put(5, 0);
   const film = await t35(u8(0xb5, 0x58, 0x90, 1), grain.put(1, 1).put(2, 1).put(3, 2).put(2, 0).bytes);
   assert.match(`${film.name} ${film.fields.note}`, /film grain.*not applied/);
   assert.deepEqual(film.fields.sets, [
@@ -52,18 +78,43 @@ test('known T.35 messages are named, and show their fields', async () => {
     { size: 1, slot: 2, apply: false },
   ]);
   const captions = await t35(u8(0xb5, 0, 0x31), text('GA94'), u8(3, 0x41, 0xff, 0xfc, 0x94, 0x2c, 0xff));
-  assert.deepEqual(captions.fields, { process: true, count: 1, triples: [{ valid: true, type: 'CEA-608 field 1', data: '942c' }] });
+  assert.deepEqual(captions.fields, {
+    process: true,
+    count: 1,
+    triples: [{ valid: true, type: 'CEA-608 field 1', data: '942c' }],
+  });
   assert.equal((await t35(u8(0xb5, 0, 0x31), text('DTG1'), u8(0x41, 0xfa))).fields.meaning, '16:9');
   const adaptive = await t35(u8(0xb5, 0, 0x90, 0, 1, 0, 0xc0, 0x01, 0xf4, 0x4e, 0x20, 0x80));
-  assert.deepEqual(adaptive.fields, { version: 0, minimumVersion: 0, referenceWhite: 100, toneMap: true, baselineHeadroom: 2, defaultCurve: true });
-  const others = [u8(0xb5, 0, 0x3b, 0, 0, 8, 0, 9), u8(0x26, 0, 4, 0, 5, 9), u8(0xb4, 0, 0x50, 0, 9), u8(0xff, 0x42, 1)];
+  assert.deepEqual(adaptive.fields, {
+    version: 0,
+    minimumVersion: 0,
+    referenceWhite: 100,
+    toneMap: true,
+    baselineHeadroom: 2,
+    defaultCurve: true,
+  });
+  const others = [
+    u8(0xb5, 0, 0x3b, 0, 0, 8, 0, 9),
+    u8(0x26, 0, 4, 0, 5, 9),
+    u8(0xb4, 0, 0x50, 0, 9),
+    u8(0xff, 0x42, 1),
+  ];
   const names = await Promise.all(others.map(async (bytes) => (await t35(bytes)).name));
   assert.deepEqual(names, ['Dolby Vision', 'HDR Vivid', 'LCEVC', 'Unknown T.35 message (country ff42)']);
 });
 
 test('an app can register a message, and a parser that throws only marks it', async () => {
-  const remove = registerT35({ name: 'Lens', prefix: [0xb5, 0x12], parse: (body) => (body[0] ? { focalLength: body[0] } : assert.fail('no length')) });
-  assert.deepEqual(await t35(u8(0xb5, 0x12, 35)), { type: 4, name: 'Lens', hex: 'b51223', fields: { focalLength: 35 } });
+  const remove = registerT35({
+    name: 'Lens',
+    prefix: [0xb5, 0x12],
+    parse: (body) => (body[0] ? { focalLength: body[0] } : assert.fail('no length')),
+  });
+  assert.deepEqual(await t35(u8(0xb5, 0x12, 35)), {
+    type: 4,
+    name: 'Lens',
+    hex: 'b51223',
+    fields: { focalLength: 35 },
+  });
   assert.equal((await t35(u8(0xb5, 0x12, 0))).malformed, 'no length');
   remove();
   assert.match((await t35(u8(0xb5, 0x12, 35))).name, /Unknown/);
@@ -81,11 +132,21 @@ test('user-defined and unknown payloads show as UUID, hex and text, also in JSON
 test('malformed metadata is marked, and the picture decodes', async () => {
   const broken = metadataUnit([[5, u8(1, 2)], [4, u8(0xb5, 0, 0x3c, 0, 1, 4, 1)], [170, u8(1)], cll(9, 8)]);
   const { sideData, planes } = await decode(frameWith({}, broken, unit(66, join(u32(50), u8(6, 40, 1)))));
-  assert.deepEqual(sideData.metadata.map(({ malformed }) => !!malformed), [true, true, true, false, true]);
-  assert.deepEqual([sideData.masteringDisplay, sideData.hdr10Plus, sideData.contentLight.maxCLL, planes[0][0]], [undefined, undefined, 9, 512]);
+  assert.deepEqual(
+    sideData.metadata.map(({ malformed }) => !!malformed),
+    [true, true, true, false, true],
+  );
+  assert.deepEqual(
+    [sideData.masteringDisplay, sideData.hdr10Plus, sideData.contentLight.maxCLL, planes[0][0]],
+    [undefined, undefined, 9, 512],
+  );
 });
 
 test('metadata past its limits is a limit error', async () => {
-  await rejectsWith(decoder.decode(frameWith({}, metadataUnit(Array(4097).fill([10, u8()])))), 'limit', /metadata payloads/);
+  await rejectsWith(
+    decoder.decode(frameWith({}, metadataUnit(Array(4097).fill([10, u8()])))),
+    'limit',
+    /metadata payloads/,
+  );
   await rejectsWith(decoder.decode(frameWith({}, unit(66, new Uint8Array(2 ** 24 + 1)))), 'limit', /bytes of metadata/);
 });

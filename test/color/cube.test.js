@@ -8,13 +8,25 @@ import { assertNear } from '../support/near.js';
 /** Swaps red and blue, and halves green. */
 const ROWS = [0, 1, 2, 3, 4, 5, 6, 7].map((i) => `${i >> 2}.0 ${(i & 2) / 4} ${i & 1}.0`);
 const CUBE = ['# Graded in Zürich', 'TITLE "Swap #1"', 'LUT_3D_SIZE 2', '', ...ROWS, ''].join('\n');
-const read = (text, encoding = 'utf8') => parseCube(decodeText(Buffer.isBuffer(text) ? text : Buffer.from(text, encoding)));
+const read = (text, encoding = 'utf8') =>
+  parseCube(decodeText(Buffer.isBuffer(text) ? text : Buffer.from(text, encoding)));
 
 test('a .cube reads alike however it was saved', () => {
   const variants = [
-    [CUBE], [`\ufeff${CUBE}`], [`\ufeff${CUBE}`, 'utf16le'], [CUBE, 'utf16le'], [Buffer.from(`\ufeff${CUBE}`, 'utf16le').swap16()], [CUBE, 'latin1'],
-    [CUBE.replaceAll('\n', '\r\n')], [CUBE.replaceAll('\n', '\r')], [`${CUBE}\x1a`], [CUBE.trim()], [CUBE.replace(/(\d) /g, '$1\t')],
-    [CUBE.replaceAll('\n', '  \n ')], [CUBE.replaceAll('0.5', '+5.0E-01')], [CUBE.replace('LUT_3D_SIZE 2', 'lut_3d_size 2 # small\nLUT_3D_INPUT_RANGE 0 1')],
+    [CUBE],
+    [`\ufeff${CUBE}`],
+    [`\ufeff${CUBE}`, 'utf16le'],
+    [CUBE, 'utf16le'],
+    [Buffer.from(`\ufeff${CUBE}`, 'utf16le').swap16()],
+    [CUBE, 'latin1'],
+    [CUBE.replaceAll('\n', '\r\n')],
+    [CUBE.replaceAll('\n', '\r')],
+    [`${CUBE}\x1a`],
+    [CUBE.trim()],
+    [CUBE.replace(/(\d) /g, '$1\t')],
+    [CUBE.replaceAll('\n', '  \n ')],
+    [CUBE.replaceAll('0.5', '+5.0E-01')],
+    [CUBE.replace('LUT_3D_SIZE 2', 'lut_3d_size 2 # small\nLUT_3D_INPUT_RANGE 0 1')],
   ];
   for (const variant of variants) {
     const lut = read(...variant);
@@ -24,9 +36,17 @@ test('a .cube reads alike however it was saved', () => {
 });
 
 test('the domain and a shaper move the input', () => {
-  assertNear(applyLut(read(CUBE.replace('\n\n', '\nDOMAIN_MIN 0 0 0\nDOMAIN_MAX 2 2 4\n')), [1, 1, 1]), [0.25, 0.25, 0.5], 1e-6);
+  assertNear(
+    applyLut(read(CUBE.replace('\n\n', '\nDOMAIN_MIN 0 0 0\nDOMAIN_MAX 2 2 4\n')), [1, 1, 1]),
+    [0.25, 0.25, 0.5],
+    1e-6,
+  );
   const shaper = ['0 0 0', '0.8 0.8 0.8', '1 1 1'];
-  assertNear(applyLut(read(['LUT_1D_SIZE 3', 'LUT_3D_SIZE 2', ...shaper, ...ROWS].join('\n')), [0.25, 0.5, 1]), [1, 0.4, 0.4], 1e-6);
+  assertNear(
+    applyLut(read(['LUT_1D_SIZE 3', 'LUT_3D_SIZE 2', ...shaper, ...ROWS].join('\n')), [0.25, 0.5, 1]),
+    [1, 0.4, 0.4],
+    1e-6,
+  );
   assertNear(applyLut(read(['LUT_1D_SIZE 3', ...shaper].join('\n')), [0.25, 0.5, 1]), [0.4, 0.8, 1], 1e-6);
 });
 

@@ -6,7 +6,17 @@ import { beeps, counterFrames, counterMp4, counterRaw, counterTrack, toPcm } fro
 import { decode, readAll, rejectsWith } from '../support/core.js';
 import { encode, masteringBytes, rawStream } from '../support/encoder.js';
 import * as mkv from '../support/matroska.js';
-import { box, full, mp4, mp4Fragments, pcmTrack, soundEntry, sphericalBox, timecodeTrack, videoTrack } from '../support/mp4.js';
+import {
+  box,
+  full,
+  mp4,
+  mp4Fragments,
+  pcmTrack,
+  soundEntry,
+  sphericalBox,
+  timecodeTrack,
+  videoTrack,
+} from '../support/mp4.js';
 import { assertNear } from '../support/near.js';
 
 const frames = counterFrames(20);
@@ -19,14 +29,22 @@ const FILES = {
   'a raw stream': [counterRaw(20), 'apv', 30],
   'a raw stream without signatures': [rawStream(unsigned), 'apv', 30, unsigned],
   'MP4 with sound': [mp4([sound, counterTrack(20, { duration: 1001 })]), 'mp4', 30000 / 1001],
-  'MOV with its index last': [mp4([counterTrack(20, { duration: 1200 })], { brand: 'qt  ', indexLast: true }), 'mov', 25],
+  'MOV with its index last': [
+    mp4([counterTrack(20, { duration: 1200 })], { brand: 'qt  ', indexLast: true }),
+    'mov',
+    25,
+  ],
   'MP4 without au_size': [counterMp4(20, { bare: true }), 'mp4', 30],
   'MP4 without signatures': [mp4([videoTrack(unsigned, 320, 64)]), 'mp4', 30, unsigned],
   'MP4 with neither': [mp4([videoTrack(unsigned, 320, 64, { bare: true })]), 'mp4', 30, unsigned],
   'MP4 with 64-bit offsets': [mp4([counterTrack(20)], { wide: true }), 'mp4', 30],
   'fragmented MP4 that starts late': [join(mp4Fragments([counterTrack(20, { start: 9e9 })])), 'mp4', 30],
   Matroska: [matroskaOf(), 'matroska', 30000 / 1001],
-  'live Matroska with block groups and no stated rate': [matroskaOf({ statesRate: false, rate: 24 }, { live: true, groups: true }), 'matroska', 24],
+  'live Matroska with block groups and no stated rate': [
+    matroskaOf({ statesRate: false, rate: 24 }, { live: true, groups: true }),
+    'matroska',
+    24,
+  ],
 };
 
 for (const [name, [bytes, format, rate, expected = frames]] of Object.entries(FILES)) {
@@ -35,21 +53,51 @@ for (const [name, [bytes, format, rate, expected = frames]] of Object.entries(FI
       const clip = await readAll(source);
       assert.deepEqual([clip.format, clip.frameCount, clip.warnings], [format, 20, []]);
       assert.deepEqual(clip.frames, expected);
-      assertNear([clip.frameRate, clip.duration, ...clip.times], [rate, 20 / rate, ...frames.map((_, i) => i / rate)], 0.001);
+      assertNear(
+        [clip.frameRate, clip.duration, ...clip.times],
+        [rate, 20 / rate, ...frames.map((_, i) => i / rate)],
+        0.001,
+      );
     }
   });
 }
 
 test('the media lists its tracks, and passes over those it does not play', async () => {
   const other = { ...counterTrack(20, { codec: 'avc1' }), matrix: undefined };
-  const { tracks } = await readAll(mp4([other, counterTrack(20), sound, { ...timecodeTrack(0, 0), handler: 'meta', entry: box('mett') }]));
-  assert.deepEqual(tracks.map(({ type, codec }) => `${type} ${codec}`), ['video avc1', 'video apv', 'audio pcm-s16le', 'other mett']);
-  assert.deepEqual(tracks[1], { id: 2, type: 'video', codec: 'apv', duration: 20 / 30, width: 320, height: 64, displayWidth: 320, displayHeight: 64, rotation: 0, mirrored: false, frameRate: 30 });
-  assert.deepEqual(tracks[2], { id: 3, type: 'audio', codec: 'pcm-s16le', duration: 1, sampleRate: 48000, channels: 2 });
+  const { tracks } = await readAll(
+    mp4([other, counterTrack(20), sound, { ...timecodeTrack(0, 0), handler: 'meta', entry: box('mett') }]),
+  );
+  assert.deepEqual(
+    tracks.map(({ type, codec }) => `${type} ${codec}`),
+    ['video avc1', 'video apv', 'audio pcm-s16le', 'other mett'],
+  );
+  assert.deepEqual(tracks[1], {
+    id: 2,
+    type: 'video',
+    codec: 'apv',
+    duration: 20 / 30,
+    width: 320,
+    height: 64,
+    displayWidth: 320,
+    displayHeight: 64,
+    rotation: 0,
+    mirrored: false,
+    frameRate: 30,
+  });
+  assert.deepEqual(tracks[2], {
+    id: 3,
+    type: 'audio',
+    codec: 'pcm-s16le',
+    duration: 1,
+    sampleRate: 48000,
+    channels: 2,
+  });
 });
 
 test("a raw stream's rate is its capture times, or the one that is given", async () => {
-  const bytes = rawStream([0, 40, 40].map((captureTime) => encode({ width: 16, height: 16, captureTime, sample: () => 512 })));
+  const bytes = rawStream(
+    [0, 40, 40].map((captureTime) => encode({ width: 16, height: 16, captureTime, sample: () => 512 })),
+  );
   assert.deepEqual((await readAll(bytes)).times, [0, 0.04, 0.08]);
   assert.equal((await readAll(bytes)).frameRate, 25);
   assert.deepEqual((await readAll(bytes, { frameRate: 50 })).times, [0, 0.02, 0.04]);
@@ -61,9 +109,24 @@ test('a variable rate keeps its times', async () => {
 });
 
 test('an edit list chooses the frames, and time starts at the first', async () => {
-  const clip = await readAll(counterMp4(20, { edits: [[500, -1], [100, 5000], [67, 1000]] }));
-  assert.deepEqual(clip.frames, [5, 6, 7, 1, 2].map((i) => frames[i]));
-  assertNear(clip.times, [0, 1, 2, 3, 4].map((i) => i / 30), 1e-9);
+  const clip = await readAll(
+    counterMp4(20, {
+      edits: [
+        [500, -1],
+        [100, 5000],
+        [67, 1000],
+      ],
+    }),
+  );
+  assert.deepEqual(
+    clip.frames,
+    [5, 6, 7, 1, 2].map((i) => frames[i]),
+  );
+  assertNear(
+    clip.times,
+    [0, 1, 2, 3, 4].map((i) => i / 30),
+    1e-9,
+  );
 });
 
 test('rotation, mirroring, pixel aspect and clean aperture give the size on screen', async () => {
@@ -74,8 +137,18 @@ test('rotation, mirroring, pixel aspect and clean aperture give the size on scre
   const boxes = [box('pasp', u32(3, 2)), box('clap', u32(200, 1, 60, 1, 0, 1, 0, 1))];
   assert.deepEqual(await shape(counterMp4(1, { boxes, matrix: [0, 1, -1, 0] })), [60, 300, 90, false]);
   assert.deepEqual(await shape(counterMp4(1, { matrix: [1, 0, 0, -1] })), [320, 64, 180, true]);
-  assert.deepEqual(await shape(mp4([counterTrack(1, { matrix: [0, 1, -1, 0] })], { movieMatrix: [-1, 0, 0, -1] })), [64, 320, 270, false]);
-  const video = [mkv.uint(0x54cc, 20), mkv.uint(0x54b0, 600), mkv.uint(0x54ba, 64), mkv.element(0x7670, mkv.float(0x7673, 180), mkv.float(0x7675, 90))];
+  assert.deepEqual(await shape(mp4([counterTrack(1, { matrix: [0, 1, -1, 0] })], { movieMatrix: [-1, 0, 0, -1] })), [
+    64,
+    320,
+    270,
+    false,
+  ]);
+  const video = [
+    mkv.uint(0x54cc, 20),
+    mkv.uint(0x54b0, 600),
+    mkv.uint(0x54ba, 64),
+    mkv.element(0x7670, mkv.float(0x7673, 180), mkv.float(0x7675, 90)),
+  ];
   assert.deepEqual(await shape(matroskaOf({ video })), [64, 600, 270, true]);
 });
 
@@ -87,17 +160,48 @@ test('colour, mastering data and the spherical mapping count from the container'
     full('st3d', 0, u8(1)),
     sphericalBox(full('equi', 0, u32(0, 0, 2 ** 30, 2 ** 30)), [-90, 10, 0]),
   ];
-  const points = [0.68, 0.32, 0.265, 0.69, 0.15, 0.06, 0.3127, 0.329, 400, 0.01].map((value, i) => mkv.float(0x55d1 + i, value));
+  const points = [0.68, 0.32, 0.265, 0.69, 0.15, 0.06, 0.3127, 0.329, 400, 0.01].map((value, i) =>
+    mkv.float(0x55d1 + i, value),
+  );
   const video = [
-    mkv.element(0x55b0, [[0x55bb, 9], [0x55ba, 16], [0x55b1, 9], [0x55b9, 2], [0x55bc, 300], [0x55bd, 100]].map((field) => mkv.uint(...field)), mkv.element(0x55d0, points)),
+    mkv.element(
+      0x55b0,
+      [
+        [0x55bb, 9],
+        [0x55ba, 16],
+        [0x55b1, 9],
+        [0x55b9, 2],
+        [0x55bc, 300],
+        [0x55bd, 100],
+      ].map((field) => mkv.uint(...field)),
+      mkv.element(0x55d0, points),
+    ),
     mkv.uint(0x53b8, 3),
-    mkv.element(0x7670, mkv.uint(0x7671, 1), mkv.element(0x7672, u32(0, 0, 0, 2 ** 30, 2 ** 30)), mkv.float(0x7673, -90), mkv.float(0x7674, 10)),
+    mkv.element(
+      0x7670,
+      mkv.uint(0x7671, 1),
+      mkv.element(0x7672, u32(0, 0, 0, 2 ** 30, 2 ** 30)),
+      mkv.float(0x7673, -90),
+      mkv.float(0x7674, 10),
+    ),
   ];
-  for (const bytes of [mp4([videoTrack([bare], 16, 16, { boxes })]), mkv.matroska([mkv.videoEntry([bare], 16, 16, { video })])]) {
+  for (const bytes of [
+    mp4([videoTrack([bare], 16, 16, { boxes })]),
+    mkv.matroska([mkv.videoEntry([bare], 16, 16, { video })]),
+  ]) {
     const { sideData } = await decode((await readAll(bytes)).packets[0]);
     assert.deepEqual(sideData.color, { primaries: 9, transfer: 16, matrix: 9, fullRange: true });
-    assert.deepEqual([sideData.masteringDisplay.red, sideData.masteringDisplay.maxLuminance, sideData.contentLight], [{ x: 0.68, y: 0.32 }, 400, { maxCLL: 300, maxFALL: 100 }]);
-    assert.deepEqual(sideData.spherical, { projection: 'equirectangular', yaw: -90, pitch: 10, roll: 0, bounds: { top: 0, bottom: 0, left: 0.25, right: 0.25 } });
+    assert.deepEqual(
+      [sideData.masteringDisplay.red, sideData.masteringDisplay.maxLuminance, sideData.contentLight],
+      [{ x: 0.68, y: 0.32 }, 400, { maxCLL: 300, maxFALL: 100 }],
+    );
+    assert.deepEqual(sideData.spherical, {
+      projection: 'equirectangular',
+      yaw: -90,
+      pitch: 10,
+      roll: 0,
+      bounds: { top: 0, bottom: 0, left: 0.25, right: 0.25 },
+    });
     assert.equal(sideData.stereo, 'top-bottom');
   }
 });
@@ -135,7 +239,9 @@ test('a frame past the end is a RangeError, and a closed media refuses', async (
 test('an abort ends an opening that waits, and cancels the stream', async () => {
   let cancelled = false;
   const controller = new AbortController();
-  const opening = openMedia(new ReadableStream({ cancel: () => void (cancelled = true) }), { signal: controller.signal });
+  const opening = openMedia(new ReadableStream({ cancel: () => void (cancelled = true) }), {
+    signal: controller.signal,
+  });
   setTimeout(() => controller.abort(), 10);
   await assert.rejects(opening, { name: 'AbortError' });
   assert.ok(cancelled);

@@ -12,7 +12,8 @@ const frames = counterFrames(24);
 const sound = pcmTrack(toPcm(beeps(1), 16), 16, soundEntry('sowt', 16));
 const garbage = Uint8Array.from({ length: 3001 }, random(1)).map((_, i) => (i * i * 31 + 7) % 251);
 const matroska = mkv.matroska([mkv.videoEntry(frames, 320, 64)]);
-const startOf = (bytes, frame) => Array.from({ length: frame + 1 }).reduce((at) => indexOfText(bytes, 'aPv1', at + 1), -1);
+const startOf = (bytes, frame) =>
+  Array.from({ length: frame + 1 }).reduce((at) => indexOfText(bytes, 'aPv1', at + 1), -1);
 
 async function assertGives(bytes, expected, warning) {
   for (const source of [bytes, streamOf(bytes)]) {
@@ -36,7 +37,11 @@ test('an MP4 that lost its index gives its frames, with sound between them, with
     const bytes = mp4([counterTrack(24, { bare }), sound], { indexLast: true });
     await assertGives(bytes.subarray(0, startOf(bytes, 20) + 100), frames.slice(0, 20), /moov.*recovered/);
     await assertGives(bytes.subarray(0, -50), frames, /moov.*recovered/);
-    await assertGives(patched(bytes.subarray(0, indexOfText(bytes, 'moov') - 4), fileType().length, u32(0)), frames, /moov.*recovered/);
+    await assertGives(
+      patched(bytes.subarray(0, indexOfText(bytes, 'moov') - 4), fileType().length, u32(0)),
+      frames,
+      /moov.*recovered/,
+    );
   }
 });
 
@@ -63,22 +68,43 @@ test('a wrong au_size loses no frame', async () => {
 test('fragments and clusters are found again after damage', async () => {
   const [header, first, ...rest] = mp4Fragments([counterTrack(24)]);
   await assertGives(join(header, first, garbage, rest), frames, /skipped/);
-  await assertGives(patched(matroska, startOf(matroska, 5) - 9, garbage.subarray(0, 9)), [...frames.slice(0, 5), ...frames.slice(15)], /skipped/);
+  await assertGives(
+    patched(matroska, startOf(matroska, 5) - 9, garbage.subarray(0, 9)),
+    [...frames.slice(0, 5), ...frames.slice(15)],
+    /skipped/,
+  );
 });
 
 test('counts are checked against the bytes that hold them, and the frames are recovered', async () => {
   const bytes = counterMp4(24);
-  for (const [type, at] of [['stts', 8], ['stsc', 8], ['stco', 8], ['stsz', 12]]) {
-    await assertGives(patched(bytes, indexOfText(bytes, type) + at, u32(1e6)), frames, new RegExp(`${type} box claims 1000000`));
+  for (const [type, at] of [
+    ['stts', 8],
+    ['stsc', 8],
+    ['stco', 8],
+    ['stsz', 12],
+  ]) {
+    await assertGives(
+      patched(bytes, indexOfText(bytes, type) + at, u32(1e6)),
+      frames,
+      new RegExp(`${type} box claims 1000000`),
+    );
   }
 });
 
 test('past a limit, the error says which', async () => {
   const bytes = counterMp4(24);
-  await rejectsWith(openMedia(patched(bytes, indexOfText(bytes, 'stsz') + 8, u32(1, 2 ** 31))), 'limit', /samples in a track/);
+  await rejectsWith(
+    openMedia(patched(bytes, indexOfText(bytes, 'stsz') + 8, u32(1, 2 ** 31))),
+    'limit',
+    /samples in a track/,
+  );
   const nested = Array.from({ length: 40 }).reduce((inner) => box('trak', inner), box('free'));
   await rejectsWith(openMedia(join(fileType(), box('moov', nested))), 'limit', /nested boxes/);
   await rejectsWith(openMedia(patched(counterRaw(1), 0, u32(2 ** 29 + 1))), 'limit', /bytes in an access unit/);
   const fragments = join(mp4Fragments([counterTrack(24)]));
-  await rejectsWith(openMedia(patched(fragments, indexOfText(fragments, 'trun') + 4, u32(1, 2 ** 31))), 'limit', /samples in a track/);
+  await rejectsWith(
+    openMedia(patched(fragments, indexOfText(fragments, 'trun') + 4, u32(1, 2 ** 31))),
+    'limit',
+    /samples in a track/,
+  );
 });

@@ -8,7 +8,18 @@ import { decode, exported, readAll } from '../support/core.js';
 import { encode, masteringBytes, rawStream, unit } from '../support/encoder.js';
 import { encodeSound, readWithFfmpeg } from '../support/ffmpeg.js';
 import * as mkv from '../support/matroska.js';
-import { box, codedTrack, full, mp4, mp4Fragments, pcmTrack, soundEntry, sphericalBox, timecodeTrack, videoTrack } from '../support/mp4.js';
+import {
+  box,
+  codedTrack,
+  full,
+  mp4,
+  mp4Fragments,
+  pcmTrack,
+  soundEntry,
+  sphericalBox,
+  timecodeTrack,
+  videoTrack,
+} from '../support/mp4.js';
 import { assertNear } from '../support/near.js';
 import { startServer } from '../support/server.js';
 
@@ -19,7 +30,8 @@ const frames = counterFrames(75);
 const planesOf = async (list) => Promise.all(list.map(async (frame) => (await decode(frame)).planes));
 const tone = Float32Array.from({ length: 2 * 120000 }, (_, i) => 0.4 * Math.sin((i >> 1) ** 1.3 / 900));
 const [aac, opus] = ['aac', 'opus'].map((codec) => encodeSound(codec, tone));
-const blocksOf = ({ packets, frameSize }) => packets.map((bytes, i) => ({ time: Math.round((i * frameSize) / 48), bytes }));
+const blocksOf = ({ packets, frameSize }) =>
+  packets.map((bytes, i) => ({ time: Math.round((i * frameSize) / 48), bytes }));
 const inMatroska = (sound) => mkv.matroska([mkv.videoEntry(frames, 320, 64, { rate: 30 }), sound]);
 const pcm24 = pcmTrack(toPcm(tone, 24, { littleEndian: false }), 24, soundEntry('in24', 16));
 const pcm16 = pcmTrack(toPcm(tone, 16), 16, soundEntry('sowt', 16));
@@ -29,8 +41,21 @@ const SOURCES = {
   'Opus in MP4': [mp4([counterTrack(75), codedTrack(opus)]), 0.06],
   '24-bit PCM in MOV': [mp4([counterTrack(75), pcm24], { brand: 'qt  ' }), 1e-6],
   'PCM in fragments': [join(mp4Fragments([counterTrack(75), pcm16])), 1e-4],
-  'float PCM in Matroska': [inMatroska(mkv.soundEntry('A_PCM/FLOAT/IEEE', [{ time: 0, bytes: toPcm(tone, 32, { float: true }) }], { bits: 32 })), 0],
-  'Opus in Matroska': [inMatroska(mkv.soundEntry('A_OPUS', blocksOf(opus), { description: opus.description, delay: Math.round((opus.priming * 1e9) / 48000) })), 0.06],
+  'float PCM in Matroska': [
+    inMatroska(
+      mkv.soundEntry('A_PCM/FLOAT/IEEE', [{ time: 0, bytes: toPcm(tone, 32, { float: true }) }], { bits: 32 }),
+    ),
+    0,
+  ],
+  'Opus in Matroska': [
+    inMatroska(
+      mkv.soundEntry('A_OPUS', blocksOf(opus), {
+        description: opus.description,
+        delay: Math.round((opus.priming * 1e9) / 48000),
+      }),
+    ),
+    0.06,
+  ],
 };
 
 for (const [name, [source, tolerance]] of Object.entries(SOURCES)) {
@@ -39,8 +64,18 @@ for (const [name, [source, tolerance]] of Object.entries(SOURCES)) {
       const { file, warnings } = await exported(source, { from: 24, to: 59, fragmented });
       const theirs = readWithFfmpeg(file);
       assert.deepEqual([theirs.frames, warnings], [await planesOf(frames.slice(24, 60)), []]);
-      assertNear(theirs.times, theirs.frames.map((_, i) => i / 30), 0.001, 'times');
-      assertNear(theirs.sound.slice(0, 57600), Array.from({ length: 57600 }, (_, i) => tone[2 * (38400 + i)]), tolerance, 'sound');
+      assertNear(
+        theirs.times,
+        theirs.frames.map((_, i) => i / 30),
+        0.001,
+        'times',
+      );
+      assertNear(
+        theirs.sound.slice(0, 57600),
+        Array.from({ length: 57600 }, (_, i) => tone[2 * (38400 + i)]),
+        tolerance,
+        'sound',
+      );
       // FFmpeg plays a coded packet to its end.
       assertNear(theirs.sound.length, 57600, tolerance > 0.01 ? 1024 : 0, 'length of the sound');
       assert.deepEqual((await readAll(file)).frames, frames.slice(24, 60));
@@ -58,8 +93,14 @@ test('MP4 keeps colour, HDR data, rotation, aspect, crop, timecode, the sphere a
     full('st3d', 0, u8(2)),
     sphericalBox(full('cbmp', 0, u32(0, 8)), [30, -10, 5]),
   ];
-  for (const matrix of [[0, 1, -1, 0], [0, 1, 1, 0]]) {
-    const source = mp4([counterTrack(6, { boxes, matrix, durations: [1001, 1001, 2002, 1001, 3003, 1001] }), timecodeTrack(1798, 1)]);
+  for (const matrix of [
+    [0, 1, -1, 0],
+    [0, 1, 1, 0],
+  ]) {
+    const source = mp4([
+      counterTrack(6, { boxes, matrix, durations: [1001, 1001, 2002, 1001, 3003, 1001] }),
+      timecodeTrack(1798, 1),
+    ]);
     const before = readWithFfmpeg(source);
     assert.equal(Object.keys(before.sideData).length, 6);
     for (const fragmented of [false, true]) {
@@ -69,23 +110,49 @@ test('MP4 keeps colour, HDR data, rotation, aspect, crop, timecode, the sphere a
       ours.sideData.matrix.splice(6, 2, 0, 0);
       assert.deepEqual([ours.sideData, ours.color, ours.aspect, warnings], [before.sideData, before.color, 4 / 3, []]);
       assert.equal(ours.timecode, '00:01:00;02');
-      assertNear(ours.times, before.times.slice(2).map((time) => time - before.times[2]), 1e-9);
+      assertNear(
+        ours.times,
+        before.times.slice(2).map((time) => time - before.times[2]),
+        1e-9,
+      );
       assert.equal((await readAll(file)).media.timecodeOf(1), '00:01:00;03');
     }
   }
 });
 
 test('apvC lists every format in the file', async () => {
-  const second = encode({ width: 32, height: 16, chroma: 3, bitDepth: 12, level: 30, band: 1, color: [9, 18, 9, 1], sample: () => 0 });
+  const second = encode({
+    width: 32,
+    height: 16,
+    chroma: 3,
+    bitDepth: 12,
+    level: 30,
+    band: 1,
+    color: [9, 18, 9, 1],
+    sample: () => 0,
+  });
   const { file } = await exported(rawStream([frames[0], frames[1], second]));
   const start = indexOfText(file, 'apvC') - 4;
-  const expected = full('apvC', 0, u8(1, 1, 1, 2), u8(1, 33, 123, 2), u32(320, 64), u8(0x22, 0), u8(3, 66, 30, 1), u32(32, 16), u8(0x34, 0, 9, 18, 9, 0x80));
+  const expected = full(
+    'apvC',
+    0,
+    u8(1, 1, 1, 2),
+    u8(1, 33, 123, 2),
+    u32(320, 64),
+    u8(0x22, 0),
+    u8(3, 66, 30, 1),
+    u32(32, 16),
+    u8(0x34, 0, 9, 18, 9, 0x80),
+  );
   assert.deepEqual(file.subarray(start, start + expected.length), expected);
 });
 
 test('a raw export is the frames, and reports what it cannot carry', async () => {
   const boxes = [box('colr', text('nclx'), u16(9, 16, 9), u8(0)), box('pasp', u32(2, 1))];
-  const { file, warnings } = await exported(mp4([counterTrack(9, { boxes, matrix: [0, 1, -1, 0], duration: 1200 }), pcm16, timecodeTrack(5, 0)]), { format: 'apv', from: 3, to: 5 });
+  const { file, warnings } = await exported(
+    mp4([counterTrack(9, { boxes, matrix: [0, 1, -1, 0], duration: 1200 }), pcm16, timecodeTrack(5, 0)]),
+    { format: 'apv', from: 3, to: 5 },
+  );
   assert.deepEqual(file, rawStream(frames.slice(3, 6)));
   assert.deepEqual(readWithFfmpeg(file, 'apv').frames, await planesOf(frames.slice(3, 6)));
   assert.match(warnings.join(), /sound.*timestamps \(25.*colour.*rotation.*aspect.*timecode/);
@@ -126,14 +193,21 @@ test('an export passes 4 GiB', async () => {
   media.close();
   // All frames but the last become a gap of zeros.
   const lastFrame = kept.lastIndexOf(frame.length);
-  const [head, tail] = [join(kept.slice(0, kept.indexOf(frame.length))), join(u32(frame.length), frame, kept.slice(lastFrame + 1))];
-  const again = await openMedia(server.add(join(head, tail), `gap=${head.length},${bytes - head.length - tail.length}`).url);
+  const [head, tail] = [
+    join(kept.slice(0, kept.indexOf(frame.length))),
+    join(u32(frame.length), frame, kept.slice(lastFrame + 1)),
+  ];
+  const again = await openMedia(
+    server.add(join(head, tail), `gap=${head.length},${bytes - head.length - tail.length}`).url,
+  );
   assert.ok(bytes - tail.length > 2 ** 32);
   assert.deepEqual([again.frameCount, (await again.getPacket(257)).data], [258, frame]);
   again.close();
 });
 
-const heavy = mp4([videoTrack(Array(60).fill(join(counterFrame(0), unit(67, new Uint8Array(500000).fill(255), 0))), 320, 64)]);
+const heavy = mp4([
+  videoTrack(Array(60).fill(join(counterFrame(0), unit(67, new Uint8Array(500000).fill(255), 0))), 320, 64),
+]);
 
 test('a slow target holds the export back, and an abort ends it while a write is pending', async () => {
   const media = await openMedia(heavy);
@@ -144,7 +218,12 @@ test('a slow target holds the export back, and an abort ends it while a write is
     write: () => (++seen.writes < 3 ? undefined : new Promise((resolve) => (finishWrite = resolve))),
     abort: (reason) => void (seen.reason = reason.name),
   });
-  const running = remux(media, { format: 'apv', target, signal: controller.signal, onProgress: ({ frames: count }) => (seen.progress = count) });
+  const running = remux(media, {
+    format: 'apv',
+    target,
+    signal: controller.signal,
+    onProgress: ({ frames: count }) => (seen.progress = count),
+  });
   await sleep(100);
   assert.ok(seen.progress <= 2, `${seen.progress} frames were taken`);
   controller.abort();
@@ -159,7 +238,9 @@ test('a slow target holds the export back, and an abort ends it while a write is
 
 test('a failed write ends the export with its error, even while the source is silent', async () => {
   const media = await openMedia(new ReadableStream({ start: (controller) => controller.enqueue(counterRaw(20)) }));
-  const target = new WritableStream({ write: () => sleep(10).then(() => Promise.reject(new Error('The disk is full.'))) });
+  const target = new WritableStream({
+    write: () => sleep(10).then(() => Promise.reject(new Error('The disk is full.'))),
+  });
   await assert.rejects(remux(media, { format: 'mp4', fragmented: true, target }), /disk is full/);
   media.close();
 });
@@ -167,8 +248,14 @@ test('a failed write ends the export with its error, even while the source is si
 test('progress runs to the end, and the source stays as it was', async () => {
   const source = counterMp4(20);
   const [copy, reports] = [source.slice(), []];
-  const { bytes, file } = await exported(source, { filters: 'apv_metadata=9', onProgress: (progress) => reports.push(progress) });
-  assert.deepEqual(reports.map(({ frames: count }) => count), Array.from({ length: 20 }, (_, i) => i + 1));
+  const { bytes, file } = await exported(source, {
+    filters: 'apv_metadata=9',
+    onProgress: (progress) => reports.push(progress),
+  });
+  assert.deepEqual(
+    reports.map(({ frames: count }) => count),
+    Array.from({ length: 20 }, (_, i) => i + 1),
+  );
   assert.deepEqual([reports.at(-1), bytes, source], [{ frames: 20, totalFrames: 20, bytes }, file.length, copy]);
 });
 

@@ -19,7 +19,7 @@ const [raw, indexLast] = [rawStream(frames), mp4([videoTrack(frames, 320, 64)], 
 const large = rawStream([padded(1, 3e6)]);
 
 const SERVERS = {
-  'ranges': '',
+  ranges: '',
   'no ranges': 'ranges=0',
   'ranges cut short': 'cap=70000',
   'a chunked response': 'live=300000,0',
@@ -41,7 +41,10 @@ for (const [name, options] of Object.entries(SERVERS)) {
 test('a dropped range resumes where it broke off, and retries back off', async () => {
   const dropping = server.add(raw, 'drop=50000,1');
   (await openMedia(dropping.url)).close();
-  assert.deepEqual(dropping.log.requests.slice(0, 2).map(({ range }) => range), ['bytes=0-262143', 'bytes=50000-262143']);
+  assert.deepEqual(
+    dropping.log.requests.slice(0, 2).map(({ range }) => range),
+    ['bytes=0-262143', 'bytes=50000-262143'],
+  );
   const failing = server.add(raw, 'fail=3');
   (await openMedia(failing.url)).close();
   const [first, , , fourth] = failing.log.requests;
@@ -53,9 +56,16 @@ test('a refusal says what it is, with its status, and is not retried', async () 
   await rejectsWith(openMedia(missing.url), 'network', /404.*not found/);
   assert.equal(missing.log.requests.length, 1);
   await rejectsWith(openMedia(server.add(raw, 'token=secret').url), 'network', /401.*sign-in/);
-  await rejectsWith(openMedia(server.add(text('<html><body>Log in'), 'ranges=0').url), 'unrecognized', /web page.*HTTP 200.*sign-in/);
+  await rejectsWith(
+    openMedia(server.add(text('<html><body>Log in'), 'ranges=0').url),
+    'unrecognized',
+    /web page.*HTTP 200.*sign-in/,
+  );
   await rejectsWith(openMedia(server.add(new Uint8Array(0)).url), 'unrecognized', /empty/);
-  assert.equal((await readAll(server.add(raw, 'token=secret').url, { headers: { Authorization: 'secret' } })).frameCount, 12);
+  assert.equal(
+    (await readAll(server.add(raw, 'token=secret').url, { headers: { Authorization: 'secret' } })).frameCount,
+    12,
+  );
 });
 
 test('a raw stream of 6 GB is indexed from under a thousandth of its bytes', async () => {
@@ -83,8 +93,15 @@ test('frames past 4 GiB are found by their 64-bit offsets', async () => {
   const gap = 5 * 2 ** 30;
   const track = counterTrack(2);
   const head = join(fileType(), u32(1), text('mdat'), u64(16 + gap + join(track.samples).length));
-  const table = track.samples.map(({ length }, i) => ({ size: length, duration: 1000, offset: head.length + gap + i * track.samples[0].length }));
-  const { url } = server.add(join(head, track.samples, movieBox([track], [table], { wide: true })), `gap=${head.length},${gap}`);
+  const table = track.samples.map(({ length }, i) => ({
+    size: length,
+    duration: 1000,
+    offset: head.length + gap + i * track.samples[0].length,
+  }));
+  const { url } = server.add(
+    join(head, track.samples, movieBox([track], [table], { wide: true })),
+    `gap=${head.length},${gap}`,
+  );
   assert.deepEqual((await readAll(url)).frames, [counterFrame(0), counterFrame(1)]);
 });
 
@@ -98,17 +115,24 @@ test('a long file on a server without ranges is fetched again to go back', async
 
 test('an endless stream is read only a window ahead, and old frames are let go', async () => {
   let sent = 0;
-  const media = await openMedia(new ReadableStream({ pull: (controller) => (sent++, controller.enqueue(large.slice())) }));
+  const media = await openMedia(
+    new ReadableStream({ pull: (controller) => (sent++, controller.enqueue(large.slice())) }),
+  );
   await sleep(300);
   assert.ok(sent < 24, `${sent} frames were taken`);
-  for await (const { index, data } of media.packets({ to: 99 })) assert.ok(data.length === large.length - 4 && sent < index + 24);
+  for await (const { index, data } of media.packets({ to: 99 }))
+    assert.ok(data.length === large.length - 4 && sent < index + 24);
   await rejectsWith(media.getPacket(0), 'limit', /last 64 MiB/);
   media.close();
 });
 
 test('a live frame is given as soon as its last byte is there', async () => {
   const [header, fragment] = mp4Fragments([counterTrack(1)]);
-  for (const bytes of [rawStream([counterFrame(0)]), join(header, fragment), mkv.matroska([mkv.videoEntry([counterFrame(0)], 320, 64)], { live: true })]) {
+  for (const bytes of [
+    rawStream([counterFrame(0)]),
+    join(header, fragment),
+    mkv.matroska([mkv.videoEntry([counterFrame(0)], 320, 64)], { live: true }),
+  ]) {
     const media = await openMedia(new ReadableStream({ start: (controller) => controller.enqueue(bytes) }));
     assert.deepEqual((await media.getPacket(0)).data, counterFrame(0));
     media.close();

@@ -19,16 +19,24 @@ const tileOf = (x, y) => (y >> 5) * 4 + (x >> 6);
 function assertByTile(planes, wanted) {
   planes.forEach((plane, i) => {
     const width = i ? 100 : 200;
-    assert.deepEqual(plane, expected[0][i].map((sample, at) => wanted(tileOf((at % width) * (i ? 2 : 1), Math.floor(at / width)), sample, i)));
+    assert.deepEqual(
+      plane,
+      expected[0][i].map((sample, at) => wanted(tileOf((at % width) * (i ? 2 : 1), Math.floor(at / width)), sample, i)),
+    );
   });
 }
 
 test('overlapping calls on two workers give each frame its own samples', async () => {
   const pool = await createDecoder({ workers: 2 });
   const large = encodeFrame({ width: 640, height: 400, sample: scenery(4) });
-  const results = await Promise.all([...frames, accessUnit(unit(1, large)), ...frames].map((frame) => decode(frame, {}, pool)));
+  const results = await Promise.all(
+    [...frames, accessUnit(unit(1, large)), ...frames].map((frame) => decode(frame, {}, pool)),
+  );
   pool.close();
-  assert.deepEqual(results.map(({ planes }) => planes), [...expected, decodeFrame(large).planes, ...expected]);
+  assert.deepEqual(
+    results.map(({ planes }) => planes),
+    [...expected, decodeFrame(large).planes, ...expected],
+  );
 });
 
 test("an access unit's bytes stay the caller's, even while it is decoded", async () => {
@@ -74,10 +82,24 @@ test('a bad option is a TypeError that names it', async () => {
 });
 
 test('a reduced frame is the full one, filtered', async () => {
-  const smooth = (plane, x, y) => 512 + 300 * Math.sin(x / 9 + plane) * Math.cos(y / 7);
+  const picture = (plane, x, y) =>
+    512 +
+    300 * Math.sin(x / 9 + plane) * Math.cos(y / 7) +
+    (x > 60 ? 40 * ((x ^ (y >> 1)) & 1) + 9 * ((x * y) % 7) : 0);
   // QP 0 has large levels and fractional steps; QP 30 has neither.
-  for (const [qp, bitDepth] of [[0, 10], [30, 10], [12, 12]]) {
-    const bytes = encode({ width: 208, height: 96, qp, bitDepth, tileWidth: 3, sample: (...at) => smooth(...at) * 2 ** (bitDepth - 10) });
+  for (const [qp, bitDepth] of [
+    [0, 10],
+    [30, 10],
+    [12, 12],
+  ]) {
+    const bytes = encode({
+      width: 208,
+      height: 96,
+      qp,
+      bitDepth,
+      tileWidth: 3,
+      sample: (...at) => picture(...at) * 2 ** (bitDepth - 10),
+    });
     const full = await decode(bytes);
     for (const scale of [2, 4, 8]) {
       const reduced = await decode(bytes, { scale });
@@ -86,7 +108,13 @@ test('a reduced frame is the full one, filtered', async () => {
         const width = (i ? 104 : 208) / scale;
         const mean = (at) => {
           const corner = (Math.floor(at / width) * width * scale + (at % width)) * scale;
-          return Array.from({ length: scale ** 2 }, (_, k) => full.planes[i][corner + Math.floor(k / scale) * width * scale + (k % scale)]).reduce((a, b) => a + b) / scale ** 2;
+          return (
+            Array.from(
+              { length: scale ** 2 },
+              (_, k) => full.planes[i][corner + Math.floor(k / scale) * width * scale + (k % scale)],
+            ).reduce((a, b) => a + b) /
+            scale ** 2
+          );
         };
         const worst = Math.max(...Array.from(plane, (sample, at) => Math.abs(sample - mean(at))));
         assert.ok(worst <= 3 * 2 ** (bitDepth - 10), `QP ${qp}, scale ${scale}, plane ${i}: off by ${worst}`);
@@ -103,7 +131,12 @@ test('a reduced frame rounds its size up', async () => {
 
 test('a region gives the exact samples of the tiles that it touches, and zeros elsewhere', async () => {
   await decode(frames[1]);
-  const { planes } = await decode(frames[0], { region: [{ x: 63, y: 32, width: 2, height: 32 }, { x: 199, y: 89, width: 50, height: 50 }] });
+  const { planes } = await decode(frames[0], {
+    region: [
+      { x: 63, y: 32, width: 2, height: 32 },
+      { x: 199, y: 89, width: 50, height: 50 },
+    ],
+  });
   assertByTile(planes, (tile, sample) => ([4, 5, 11].includes(tile) ? sample : 0));
 });
 
@@ -118,7 +151,8 @@ test('a broken tile header costs only that tile, and a wrong tile size costs not
   const lost = await decode(patched(frames[0], FIRST_TILE, new Uint8Array(12).fill(0xee)));
   assert.deepEqual(lost.damagedTiles, [0]);
   assertByTile(lost.planes, (tile, sample) => (tile === 0 ? 512 : sample));
-  for (const size of [0, 7, 0x7fffffff]) assert.deepEqual((await decode(patched(frames[0], FIRST_TILE, u32(size)))).planes, expected[0]);
+  for (const size of [0, 7, 0x7fffffff])
+    assert.deepEqual((await decode(patched(frames[0], FIRST_TILE, u32(size)))).planes, expected[0]);
 });
 
 test('an access unit that is cut short keeps its whole tiles', async () => {
@@ -143,7 +177,13 @@ test('a header that cannot be decoded is an error that names the field', async (
 });
 
 test('units to skip are skipped, and the signature may be missing', async () => {
-  const units = [unit(40, bodies[1]), unit(1, bodies[1], 1, 7), unit(1, patched(bodies[2], 11, [1])), unit(67, Uint8Array.of(255, 255), 0), unit(1, bodies[0])];
+  const units = [
+    unit(40, bodies[1]),
+    unit(1, bodies[1], 1, 7),
+    unit(1, patched(bodies[2], 11, [1])),
+    unit(67, Uint8Array.of(255, 255), 0),
+    unit(1, bodies[0]),
+  ];
   assert.deepEqual((await decode(accessUnit(...units))).planes, expected[0]);
   assert.deepEqual((await decode(frames[0].subarray(4))).planes, expected[0]);
 });

@@ -29,7 +29,9 @@ function randomFrame({ seed, odd, customMatrices, ...format }) {
   const next = random(seed);
   const pick = (...choices) => choices[Math.floor(next() * choices.length)];
   const level = (bits) => Math.max(-32768, Math.min(32767, Math.round((next() < 0.5 ? -1 : 1) * 2 ** (next() * bits))));
-  const matrices = customMatrices ? [0, 1, 2, 3].map(() => Array.from({ length: 64 }, () => 1 + Math.floor(next() ** 2 * 255))) : undefined;
+  const matrices = customMatrices
+    ? [0, 1, 2, 3].map(() => Array.from({ length: 64 }, () => 1 + Math.floor(next() ** 2 * 255)))
+    : undefined;
   const levels = () => {
     const [extent, density, bits] = [pick(1, 10, 25, 64, 64), pick(0.03, 0.3, 1), pick(1, 3, 7, 15.5)];
     const block = new Array(64).fill(0);
@@ -65,9 +67,27 @@ test('after a changed byte, a frame is either marked as damaged or equals the re
 });
 
 test('the reference decoder and the kernel agree with FFmpeg on all seven profiles', async () => {
-  for (const [chroma, bitDepth] of [[2, 10], [2, 12], [3, 10], [3, 12], [4, 10], [4, 12], [0, 10]]) {
-    const matrices = [0, 1, 2, 3].map((plane) => Array.from({ length: 64 }, (_, i) => 8 + plane + (i & 7) * 3 + (i >> 3)));
-    const body = encodeFrame({ width: 300, height: 140, chroma, bitDepth, matrices, qp: (tile, plane) => 9 + 5 * tile + plane, sample: scenery(1, { bitDepth }) });
+  for (const [chroma, bitDepth] of [
+    [2, 10],
+    [2, 12],
+    [3, 10],
+    [3, 12],
+    [4, 10],
+    [4, 12],
+    [0, 10],
+  ]) {
+    const matrices = [0, 1, 2, 3].map((plane) =>
+      Array.from({ length: 64 }, (_, i) => 8 + plane + (i & 7) * 3 + (i >> 3)),
+    );
+    const body = encodeFrame({
+      width: 300,
+      height: 140,
+      chroma,
+      bitDepth,
+      matrices,
+      qp: (tile, plane) => 9 + 5 * tile + plane,
+      sample: scenery(1, { bitDepth }),
+    });
     const [theirs] = readWithFfmpeg(rawStream([accessUnit(unit(1, body))]), 'apv').frames;
     assert.equal(theirs.length, planeCount(chroma));
     assert.deepEqual(decodeFrame(body).planes, theirs);
@@ -77,7 +97,21 @@ test('the reference decoder and the kernel agree with FFmpeg on all seven profil
 
 test('the companded profiles expand 12 bits to 16', async () => {
   const codes = [1000, 1024, 2048, 4095];
-  const frame = await decode(encode({ width: 32, height: 16, chroma: 3, bitDepth: 12, profile: 140, companded: true, qp: 0, sample: (_, x) => codes[x >> 3] }));
+  const frame = await decode(
+    encode({
+      width: 32,
+      height: 16,
+      chroma: 3,
+      bitDepth: 12,
+      profile: 140,
+      companded: true,
+      qp: 0,
+      sample: (_, x) => codes[x >> 3],
+    }),
+  );
   assert.equal(frame.bitDepth, 16);
-  assert.deepEqual(codes.map((_, i) => frame.planes[0][8 * i]), [1000, 1024, 4096, 65472]);
+  assert.deepEqual(
+    codes.map((_, i) => frame.planes[0][8 * i]),
+    [1000, 1024, 4096, 65472],
+  );
 });

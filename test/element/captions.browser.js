@@ -4,11 +4,17 @@ import { counterRaw } from '../support/clips.js';
 
 afterEach(unmountAll);
 
-const VTT = 'WEBVTT\n\n00:00.000 --> 00:00.500\n<i>Grüße</i> &lt;b&gt;<img src=x onerror=alert(1)>\n\n00:00.500 --> 00:00.700\nSecond\n';
+const VTT =
+  'WEBVTT\n\n00:00.000 --> 00:00.500\n<i>Grüße</i> &lt;b&gt;<img src=x onerror=alert(1)>\n\n00:00.500 --> 00:00.700\nSecond\n';
 
 async function withTrack(content, values = { default: true }) {
   const player = await mount(counterRaw(30), { width: 640 });
-  const track = Object.assign(document.createElement('track'), { kind: 'captions', srclang: 'de', src: URL.createObjectURL(new Blob([content])), ...values });
+  const track = Object.assign(document.createElement('track'), {
+    kind: 'captions',
+    srclang: 'de',
+    src: URL.createObjectURL(new Blob([content])),
+    ...values,
+  });
   player.append(track);
   return { player, track };
 }
@@ -37,7 +43,13 @@ describe('captions', () => {
 
   it('read alike however the file was saved', async () => {
     const codes = (string) => Array.from(string, (character) => character.charCodeAt(0));
-    const variants = [`\ufeff${VTT.replaceAll('\n', '\r\n')}`, `\n ${VTT}`, Uint16Array.from(codes(`\ufeff${VTT}`)), Uint8Array.from(codes(VTT)), VTT.slice(8).replace(/(\d\d:\d\d)\./g, '00:$1,')];
+    const variants = [
+      `\ufeff${VTT.replaceAll('\n', '\r\n')}`,
+      `\n ${VTT}`,
+      Uint16Array.from(codes(`\ufeff${VTT}`)),
+      Uint8Array.from(codes(VTT)),
+      VTT.slice(8).replace(/(\d\d:\d\d)\./g, '00:$1,'),
+    ];
     for (const content of variants) {
       const { player, track } = await withTrack(content);
       await next(track, 'load');

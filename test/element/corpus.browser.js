@@ -1,18 +1,44 @@
 import { assert } from 'chai';
 import { listening } from '../support/beeps.js';
-import { corpus, counterOf, create, mount, next, origin, patchesOf, screenshot, textOf, unmountAll, until } from '../support/browser.js';
+import {
+  corpus,
+  counterOf,
+  create,
+  mount,
+  next,
+  origin,
+  patchesOf,
+  screenshot,
+  textOf,
+  unmountAll,
+  until,
+} from '../support/browser.js';
 import { assertNear } from '../support/near.js';
 
 afterEach(unmountAll);
 
-const AROUND = [[0, 0, [255, 0, 0]], [90, 0, [0, 255, 0]], [180, 0, [0, 0, 255]], [-90, 0, [255, 255, 0]], [0, 90, [255, 255, 255]], [0, -90, [0, 0, 0]]];
+const AROUND = [
+  [0, 0, [255, 0, 0]],
+  [90, 0, [0, 255, 0]],
+  [180, 0, [0, 0, 255]],
+  [-90, 0, [255, 255, 0]],
+  [0, 90, [255, 255, 255]],
+  [0, -90, [0, 0, 0]],
+];
 
 const CHECKS = {
   patches: async (url, { patches }) => assertNear(await patchesOf(await mount(url), 32), patches, 2),
   async counter(url, { md5, frameRate }) {
     const player = await mount(url);
-    const moves = [[() => player.seekToFrame(50), 50], [() => player.stepFrames(-1), 49], [() => ((player.currentTime = 77 / frameRate), next(player, 'seeked')), 77]];
-    for (const [move, frame] of [...moves, [() => Promise.all([player.play(), next(player, 'ended')]), md5.length - 1]]) {
+    const moves = [
+      [() => player.seekToFrame(50), 50],
+      [() => player.stepFrames(-1), 49],
+      [() => ((player.currentTime = 77 / frameRate), next(player, 'seeked')), 77],
+    ];
+    for (const [move, frame] of [
+      ...moves,
+      [() => Promise.all([player.play(), next(player, 'ended')]), md5.length - 1],
+    ]) {
       await move();
       assert.deepEqual([await counterOf(player), player.currentFrame], [frame, frame]);
     }
@@ -25,7 +51,11 @@ const CHECKS = {
       Object.assign(player, { currentTime: 1.6, playbackRate: 1.25 });
       await until(() => so.length === 3);
     });
-    assertNear(heard.map(({ pictureTime }) => pictureTime), [0, 1, 2], 1 / 30);
+    assertNear(
+      heard.map(({ pictureTime }) => pictureTime),
+      [0, 1, 2],
+      1 / 30,
+    );
   },
   async displaySize(url, { displaySize, rotation }) {
     const player = await mount(url);
@@ -35,11 +65,13 @@ const CHECKS = {
   },
   async times(url, { times }) {
     const player = await mount(url);
-    for (const [frame, time] of Object.entries(times)) assertNear(await player.seekToFrame(Number(frame)).then(() => player.currentTime), time, 1e-9);
+    for (const [frame, time] of Object.entries(times))
+      assertNear(await player.seekToFrame(Number(frame)).then(() => player.currentTime), time, 1e-9);
   },
   async timecodes(url, { timecodes }) {
     const player = await mount(url);
-    for (const [frame, label] of Object.entries(timecodes)) assert.equal(await player.seekToFrame(Number(frame)).then(() => player.timecode), label);
+    for (const [frame, label] of Object.entries(timecodes))
+      assert.equal(await player.seekToFrame(Number(frame)).then(() => player.timecode), label);
   },
   async playable(url, { playable }) {
     const player = await mount(url, { 'every-frame': '' });
@@ -56,7 +88,8 @@ const CHECKS = {
   async centre(url, { centre, about }) {
     const player = await mount(url, { width: 320, height: 180 });
     assertNear((await screenshot(player)).middle, centre, 3);
-    for (const [yaw, pitch, color] of /Whole|Cubemap/.test(about) ? AROUND : []) assertNear((await screenshot(Object.assign(player, { yaw, pitch }))).middle, color, 3);
+    for (const [yaw, pitch, color] of /Whole|Cubemap/.test(about) ? AROUND : [])
+      assertNear((await screenshot(Object.assign(player, { yaw, pitch }))).middle, color, 3);
   },
 };
 

@@ -1,6 +1,19 @@
 import { assert } from 'chai';
 import { ApvPlayer } from '../../dist/apv-player.js';
-import { counterOf, create, jobsDuring, mount, next, patching, screenshot, sleep, textOf, unmountAll, until, watchFrames } from '../support/browser.js';
+import {
+  counterOf,
+  create,
+  jobsDuring,
+  mount,
+  next,
+  patching,
+  screenshot,
+  sleep,
+  textOf,
+  unmountAll,
+  until,
+  watchFrames,
+} from '../support/browser.js';
 import { join, patched } from '../support/bytes.js';
 import { counterFrames, counterMp4, counterRaw, counterTrack, patchFrame } from '../support/clips.js';
 import { encode, rawStream } from '../support/encoder.js';
@@ -10,7 +23,11 @@ import { assertNear } from '../support/near.js';
 
 afterEach(unmountAll);
 
-const ntsc = (timescale) => Array.from({ length: 40 }, (_, i) => Math.round(((i + 1) * 1001 * timescale) / 30000) - Math.round((i * 1001 * timescale) / 30000));
+const ntsc = (timescale) =>
+  Array.from(
+    { length: 40 },
+    (_, i) => Math.round(((i + 1) * 1001 * timescale) / 30000) - Math.round((i * 1001 * timescale) / 30000),
+  );
 const FILES = {
   raw: counterRaw(40),
   MP4: counterMp4(40, { duration: 1001 }),
@@ -26,7 +43,7 @@ async function assertShows(player, index) {
 /** Makes each job hold the page up, as a slow machine would. */
 function slowly(milliseconds, work) {
   const post = (original, message, transfer) => {
-    for (const end = performance.now() + milliseconds; message.job && performance.now() < end; );
+    for (const end = performance.now() + milliseconds; message.job && performance.now() < end;);
     original(message, transfer);
   };
   return patching(Worker.prototype, 'postMessage', post, work);
@@ -81,7 +98,11 @@ describe('frames', () => {
     const player = await mount(counterMp4(4, { durations: [3000, 12000, 3000, 3000] }));
     const frames = watchFrames(player, (frame) => (frame.clock = player.currentTime));
     await Promise.all([player.play(), next(player, 'ended')]);
-    assertNear(frames.map(({ mediaTime }) => mediaTime), frames.map(({ index }) => [0, 0.1, 0.5, 0.6][index]), 1e-9);
+    assertNear(
+      frames.map(({ mediaTime }) => mediaTime),
+      frames.map(({ index }) => [0, 0.1, 0.5, 0.6][index]),
+      1e-9,
+    );
     assert.isTrue(frames.length >= 2 && frames.every(({ clock, mediaTime }) => clock >= mediaTime - 1e-5));
   });
 
@@ -96,7 +117,10 @@ describe('frames', () => {
     frames.length = 0;
     await Promise.all([player.play(), next(player, 'pause').then(() => until(() => player.paused))]);
     await assertShows(player, 0);
-    assert.deepEqual(frames.map(({ index }) => index), frames.map(({ index }) => index).sort((a, b) => b - a));
+    assert.deepEqual(
+      frames.map(({ index }) => index),
+      frames.map(({ index }) => index).sort((a, b) => b - a),
+    );
   });
 
   it('takes the rate of a raw stream from frame-rate, and timecode from its track', async () => {
@@ -131,14 +155,24 @@ describe('frames', () => {
 });
 
 describe('quality and load', () => {
-  const large = rawStream(Array(45).fill(encode({ width: 1280, height: 256, sample: (plane, x) => (plane ? 512 : 300 + (x % 3) * 100) })));
+  const large = rawStream(
+    Array(45).fill(encode({ width: 1280, height: 256, sample: (plane, x) => (plane ? 512 : 300 + (x % 3) * 100) })),
+  );
   const scalesOf = (jobs) => [...new Set(jobs.map(({ scale }) => scale))];
 
   it('plays at the smallest scale that covers its pixels, and pauses on the exact frame', async () => {
-    for (const [width, attributes, scale] of [[640, {}, 2], [641, {}, 1], [160, {}, 8], [160, { 'full-quality': '' }, 1]]) {
+    for (const [width, attributes, scale] of [
+      [640, {}, 2],
+      [641, {}, 1],
+      [160, {}, 8],
+      [160, { 'full-quality': '' }, 1],
+    ]) {
       const player = await mount(large, { width, height: 200, 'every-frame': '', ...attributes });
       await sleep(100);
-      assert.deepEqual(scalesOf(await jobsDuring(() => player.play().then(() => until(() => player.currentFrame > 8)))), [scale]);
+      assert.deepEqual(
+        scalesOf(await jobsDuring(() => player.play().then(() => until(() => player.currentFrame > 8)))),
+        [scale],
+      );
       assert.deepEqual((await player.probe(2, 0)).samples, [500, 512, 512]);
       const after = await jobsDuring(() => (player.pause(), sleep(300)));
       assert.deepEqual(scalesOf(after), scale === 1 ? scalesOf(after).slice(0, 1) : [1]);
@@ -152,7 +186,12 @@ describe('quality and load', () => {
       await sleep(500);
       // With the workers cut off, only a frame that is ready can appear.
       const held = [];
-      await patching(Worker.prototype, 'postMessage', (post, ...args) => held.push(() => post(...args)), () => player.stepFrames(step));
+      await patching(
+        Worker.prototype,
+        'postMessage',
+        (post, ...args) => held.push(() => post(...args)),
+        () => player.stepFrames(step),
+      );
       held.forEach((post) => post());
       await assertShows(player, 20 + step);
     }
@@ -162,7 +201,12 @@ describe('quality and load', () => {
     await mount(counterRaw(40), { controls: '' });
     await sleep(300);
     let draws = 0;
-    await patching(WebGL2RenderingContext.prototype, 'drawArrays', () => draws++, () => sleep(400));
+    await patching(
+      WebGL2RenderingContext.prototype,
+      'drawArrays',
+      () => draws++,
+      () => sleep(400),
+    );
     assert.equal(draws, 0);
   });
 
@@ -171,7 +215,10 @@ describe('quality and load', () => {
     const frames = watchFrames(player, (frame) => (frame.clock = player.currentTime));
     const jobs = await slowly(70, () => jobsDuring(() => Promise.all([player.play(), next(player, 'ended')])));
     const { droppedVideoFrames, totalVideoFrames } = player.getVideoPlaybackQuality();
-    assert.deepEqual(scalesOf(jobs).filter((scale) => scale > 1), [2, 4, 8]);
+    assert.deepEqual(
+      scalesOf(jobs).filter((scale) => scale > 1),
+      [2, 4, 8],
+    );
     assert.deepEqual([totalVideoFrames, droppedVideoFrames], [180, 179 - frames.length]);
     assert.isAbove(droppedVideoFrames, 60);
     assert.isBelow(jobs.length, 120);
@@ -182,7 +229,10 @@ describe('quality and load', () => {
     const player = await mount(counterRaw(20), { 'every-frame': '' });
     const frames = watchFrames(player);
     await slowly(80, () => Promise.all([player.play(), next(player, 'ended')]));
-    assert.deepEqual(frames.map(({ index }) => index), Array.from({ length: 19 }, (_, i) => i + 1));
+    assert.deepEqual(
+      frames.map(({ index }) => index),
+      Array.from({ length: 19 }, (_, i) => i + 1),
+    );
   });
 
   it('still plays with a budget of one byte, holding three frames', async () => {
@@ -208,11 +258,19 @@ describe('damage', () => {
     const player = await mount(rawStream(frames.with(5, patched(frames[5], 56, [0x40, 0, 0, 0, 0]))));
     await player.seekToFrame(5);
     const { at } = await screenshot(player);
-    assertNear([at(100, 16), at(272, 16), at(304, 16)], [[130, 130, 130], [0, 0, 0], [255, 255, 255]], 2);
+    assertNear(
+      [at(100, 16), at(272, 16), at(304, 16)],
+      [
+        [130, 130, 130],
+        [0, 0, 0],
+        [255, 255, 255],
+      ],
+      2,
+    );
     assert.deepEqual(player.warnings, ['Frame 5 is damaged. These tiles are concealed: 0.']);
   });
 
-  it("says so in place of a frame that cannot be decoded, and plays on", async () => {
+  it('says so in place of a frame that cannot be decoded, and plays on', async () => {
     const player = await mount(rawStream(frames.map((frame, i) => (i % 3 ? frame : patched(frame, 21, [0x12])))));
     await player.seekToFrame(3);
     assert.match(textOf(player, 'error'), /Frame 3 cannot be shown.*chroma_format_idc/);
@@ -231,14 +289,20 @@ describe('damage', () => {
   it('shows an error in the player, as text', async () => {
     const player = create(counterMp4(1, { codec: '<b>x' }));
     await next(player, 'error');
-    assert.deepEqual([player.error.code, player.error.cause.name, player.error.cause.code], [4, 'ApvError', 'unsupported']);
+    assert.deepEqual(
+      [player.error.code, player.error.cause.name, player.error.cause.code],
+      [4, 'ApvError', 'unsupported'],
+    );
     assert.include(textOf(player, 'error'), '"<b>x" video');
     assert.equal((await player.play().catch((error) => error)).name, 'NotSupportedError');
   });
 
   it('replaces a worker that dies, loudly or in silence', async () => {
     const player = await mount(counterRaw(40));
-    for (const [frame, kill] of [[10, (worker) => worker.terminate()], [30, (worker) => worker.dispatchEvent(new ErrorEvent('error', { message: 'It fell over.' }))]]) {
+    for (const [frame, kill] of [
+      [10, (worker) => worker.terminate()],
+      [30, (worker) => worker.dispatchEvent(new ErrorEvent('error', { message: 'It fell over.' }))],
+    ]) {
       let killed = false;
       const post = function (original, ...args) {
         original(...args);

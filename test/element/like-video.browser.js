@@ -8,15 +8,30 @@ import { assertNear } from '../support/near.js';
 
 afterEach(unmountAll);
 
-const vp8 = (await executeServerCommand('vp8', { width: 320, height: 64, count: 30 })).map((bytes) => Uint8Array.from(bytes));
-const webm = mkv.matroska([mkv.videoEntry(vp8, 320, 64, { codec: 'V_VP8', rate: 30 })], { docType: 'webm', duration: 1000 });
-const URLS = { video: URL.createObjectURL(new Blob([webm])), 'apv-player': URL.createObjectURL(new Blob([counterMp4(30)])) };
+const vp8 = (await executeServerCommand('vp8', { width: 320, height: 64, count: 30 })).map((bytes) =>
+  Uint8Array.from(bytes),
+);
+const webm = mkv.matroska([mkv.videoEntry(vp8, 320, 64, { codec: 'V_VP8', rate: 30 })], {
+  docType: 'webm',
+  duration: 1000,
+});
+const URLS = {
+  video: URL.createObjectURL(new Blob([webm])),
+  'apv-player': URL.createObjectURL(new Blob([counterMp4(30)])),
+};
 const missing = (await serve(webm, 'status=404')).url;
 const POSTER = `data:image/svg+xml,<svg xmlns="http://www.w3.org/2000/svg" width="200" height="40"><path d="M0 0h200v40H0z" fill="lime"/></svg>`;
 /** `progress`, `suspend` and `stalled` depend on the network's timing. */
-const EVENTS = 'loadstart abort error emptied loadedmetadata loadeddata canplay canplaythrough playing waiting seeking seeked ended durationchange timeupdate play pause ratechange resize volumechange'.split(' ');
+const EVENTS =
+  'loadstart abort error emptied loadedmetadata loadeddata canplay canplaythrough playing waiting seeking seeked ended durationchange timeupdate play pause ratechange resize volumechange'.split(
+    ' ',
+  );
 
-const outcome = (promise) => promise.then(() => 'resolved', (error) => error.name);
+const outcome = (promise) =>
+  promise.then(
+    () => 'resolved',
+    (error) => error.name,
+  );
 const thrown = (action) => outcome((async () => action())());
 const rounded = (spans) => spans.flat().map((time) => Math.round(time * 10) / 10);
 const size = (element) => [element.offsetWidth, element.offsetHeight];
@@ -30,15 +45,43 @@ async function loaded(media, url, log) {
 
 const SCRIPTS = {
   'starts empty': (media, url, log) => {
-    log.push(media.readyState, media.networkState, media.duration, media.currentTime, media.paused, media.ended, media.error, media.videoWidth, media.currentSrc, media.src, size(media));
-    log.push(media.preload, media.volume, media.playbackRate, media.crossOrigin, media.buffered.length, media.seekable.length, media.played.length, media.HAVE_ENOUGH_DATA);
+    log.push(
+      media.readyState,
+      media.networkState,
+      media.duration,
+      media.currentTime,
+      media.paused,
+      media.ended,
+      media.error,
+      media.videoWidth,
+      media.currentSrc,
+      media.src,
+      size(media),
+    );
+    log.push(
+      media.preload,
+      media.volume,
+      media.playbackRate,
+      media.crossOrigin,
+      media.buffered.length,
+      media.seekable.length,
+      media.played.length,
+      media.HAVE_ENOUGH_DATA,
+    );
   },
   loads: async (media, url, log) => {
     media.src = url;
     log.push(media.networkState, media.duration);
     await next(media, 'canplaythrough');
     await until(() => media.networkState === 1);
-    log.push(media.readyState, media.duration, media.currentSrc === url, size(media), spansOf(media.seekable), spansOf(media.buffered));
+    log.push(
+      media.readyState,
+      media.duration,
+      media.currentSrc === url,
+      size(media),
+      spansOf(media.seekable),
+      spansOf(media.buffered),
+    );
   },
   'plays to the end, and then rewinds': async (media, url, log) => {
     await loaded(media, url, log);
@@ -137,7 +180,9 @@ const SCRIPTS = {
     await next(media, 'canplaythrough');
   },
   'takes the first <source> that works': async (media, url, log) => {
-    const sources = [{ src: url, type: 'video/unknown' }, { src: missing }, { src: url }].map((values) => Object.assign(document.createElement('source'), values));
+    const sources = [{ src: url, type: 'video/unknown' }, { src: missing }, { src: url }].map((values) =>
+      Object.assign(document.createElement('source'), values),
+    );
     const failed = [];
     sources.forEach((source, i) => (source.onerror = () => failed.push(i)));
     media.append(...sources);
@@ -164,7 +209,13 @@ const SCRIPTS = {
     Object.assign(media, { volume: 0.5, muted: true, playbackRate: 2, defaultPlaybackRate: 0.5 });
     Object.assign(media, { volume: 0.5, muted: true, playbackRate: 2 });
     log.push(media.hasAttribute('muted'), media.defaultMuted);
-    for (const [name, value] of [['volume', 2], ['volume', NaN], ['playbackRate', 100], ['currentTime', Infinity]]) log.push(await thrown(() => (media[name] = value)));
+    for (const [name, value] of [
+      ['volume', 2],
+      ['volume', NaN],
+      ['playbackRate', 100],
+      ['currentTime', Infinity],
+    ])
+      log.push(await thrown(() => (media[name] = value)));
     log.push(await thrown(() => media.buffered.start(0)));
     await sleep(50);
   },
@@ -185,14 +236,22 @@ const SCRIPTS = {
     await loaded(media, url, log);
     media.cancelVideoFrameCallback(media.requestVideoFrameCallback(() => log.push('cancelled')));
     media.currentTime = 0.5;
-    const { mediaTime, width, height } = await new Promise((resolve) => media.requestVideoFrameCallback((_, metadata) => resolve(metadata)));
+    const { mediaTime, width, height } = await new Promise((resolve) =>
+      media.requestVideoFrameCallback((_, metadata) => resolve(metadata)),
+    );
     await sleep(100);
     log.push(mediaTime, width, height, media.getVideoPlaybackQuality().droppedVideoFrames);
   },
   'is sized like a replaced element': async (media, url, log) => {
     await loaded(media, url, log);
     media.style.position = '';
-    for (const style of [{ width: '160px' }, { height: '128px' }, { maxWidth: '100px' }, { display: 'block' }, { width: '50%', aspectRatio: '1' }]) {
+    for (const style of [
+      { width: '160px' },
+      { height: '128px' },
+      { maxWidth: '100px' },
+      { display: 'block' },
+      { width: '50%', aspectRatio: '1' },
+    ]) {
       Object.assign(media.style, style);
       log.push(size(media));
       for (const name of Object.keys(style)) media.style[name] = '';
@@ -218,7 +277,10 @@ async function record(tag, script) {
   const log = [];
   const media = create(undefined, {}, tag);
   // How often the time is told while playing is left to each player.
-  const note = ({ type, bubbles }) => (type !== 'timeupdate' || media.paused) && (log.at(-1) !== type || type !== 'timeupdate') && log.push(bubbles ? `${type} bubbles` : type);
+  const note = ({ type, bubbles }) =>
+    (type !== 'timeupdate' || media.paused) &&
+    (log.at(-1) !== type || type !== 'timeupdate') &&
+    log.push(bubbles ? `${type} bubbles` : type);
   for (const type of EVENTS) media.addEventListener(type, note);
   await script(media, URLS[tag], log);
   const seen = JSON.stringify(log);
@@ -234,12 +296,26 @@ describe('like <video>, it', () => {
 
 describe('the element', () => {
   it('tells which types it can play', () => {
-    const types = ['video/mp4; codecs="apv1.apvf33.apvl123.apvb2, mp4a.40.2"', 'video/quicktime', 'video/mp4; codecs="avc1.42E01E"', 'video/webm', ''];
-    assert.deepEqual(types.map((type) => create().canPlayType(type)), ['probably', 'maybe', '', '', '']);
+    const types = [
+      'video/mp4; codecs="apv1.apvf33.apvl123.apvb2, mp4a.40.2"',
+      'video/quicktime',
+      'video/mp4; codecs="avc1.42E01E"',
+      'video/webm',
+      '',
+    ];
+    assert.deepEqual(
+      types.map((type) => create().canPlayType(type)),
+      ['probably', 'maybe', '', '', ''],
+    );
   });
 
   it('keeps properties that were set before it was defined', async () => {
-    const early = Object.assign(document.implementation.createHTMLDocument().createElement('apv-player'), { src: URLS['apv-player'], muted: true, currentTime: 0.5, controls: true });
+    const early = Object.assign(document.implementation.createHTMLDocument().createElement('apv-player'), {
+      src: URLS['apv-player'],
+      muted: true,
+      currentTime: 0.5,
+      controls: true,
+    });
     await mount(URLS['apv-player']).then((other) => other.append(early));
     await next(early, 'seeked');
     assert.deepEqual([early.muted, early.currentFrame, early.hasAttribute('controls')], [true, 15, true]);

@@ -1,5 +1,17 @@
 import { assert } from 'chai';
-import { counterOf, create, mount, next, serve, sleep, spansOf, textOf, unmountAll, until, watchFrames } from '../support/browser.js';
+import {
+  counterOf,
+  create,
+  mount,
+  next,
+  serve,
+  sleep,
+  spansOf,
+  textOf,
+  unmountAll,
+  until,
+  watchFrames,
+} from '../support/browser.js';
 import { join, streamOf, text } from '../support/bytes.js';
 import { counterFrame, counterMp4, counterRaw, counterTrack } from '../support/clips.js';
 import { rawStream, unit } from '../support/encoder.js';
@@ -48,7 +60,13 @@ describe('fetching', () => {
   });
 
   it('reads ahead, shows that as buffered, and cancels what a seek makes stale', async () => {
-    const long = mp4([videoTrack(Array.from({ length: 150 }, (_, i) => frames[i % 30]), 320, 64)]);
+    const long = mp4([
+      videoTrack(
+        Array.from({ length: 150 }, (_, i) => frames[i % 30]),
+        320,
+        64,
+      ),
+    ]);
     const { url, log } = await serve(long, 'hold=2000000');
     const player = await mount(url, { preload: 'auto' });
     await until(() => spansOf(player.buffered)[0]?.[1] > 0.39);
@@ -88,15 +106,26 @@ describe('fetching', () => {
   it('plays a ReadableStream, and cancels it for a new source', async () => {
     await playToEnd(await mount(streamOf(counterRaw(15))), 14);
     let cancelled = false;
-    const player = await mount(new ReadableStream({ start: (controller) => controller.enqueue(counterRaw(3)), cancel: () => void (cancelled = true) }));
+    const player = await mount(
+      new ReadableStream({
+        start: (controller) => controller.enqueue(counterRaw(3)),
+        cancel: () => void (cancelled = true),
+      }),
+    );
     player.srcObject = null;
     await until(() => cancelled);
   });
 
   it('names a 404, a CORS refusal and a sign-in page', async () => {
     assert.match(await failure((await serve(clip, 'status=404')).url), /^4 network 404: .*404.*not found/);
-    assert.match(await failure((await serve(clip, 'cors=0')).url), /^4 network undefined: CORS.*Access-Control-Allow-Origin/);
-    assert.match(await failure((await serve(text('<!doctype html><form>'), 'ranges=0&type=text/html')).url), /^4 unrecognized 200: .*HTTP 200.*sign-in/);
+    assert.match(
+      await failure((await serve(clip, 'cors=0')).url),
+      /^4 network undefined: CORS.*Access-Control-Allow-Origin/,
+    );
+    assert.match(
+      await failure((await serve(text('<!doctype html><form>'), 'ranges=0&type=text/html')).url),
+      /^4 unrecognized 200: .*HTTP 200.*sign-in/,
+    );
   });
 
   it('sends headers and credentials', async () => {

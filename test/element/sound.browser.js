@@ -16,22 +16,38 @@ const samples = beeps(3);
 const [aac, opus] = await Promise.all(
   ['aac', 'opus'].map(async (codec) => {
     const sound = await executeServerCommand('sound', { codec, seconds: 3 });
-    return { ...sound, description: Uint8Array.from(sound.description), packets: sound.packets.map((bytes) => Uint8Array.from(bytes)) };
+    return {
+      ...sound,
+      description: Uint8Array.from(sound.description),
+      packets: sound.packets.map((bytes) => Uint8Array.from(bytes)),
+    };
   }),
 );
 const withSound = (track) => mp4([counterTrack(90), track]);
 const pcm16 = pcmTrack(toPcm(samples, 16), 16, soundEntry('sowt', 16));
 const inMatroska = (sound) => mkv.matroska([mkv.videoEntry(counterFrames(90), 320, 64, { rate: 30 }), sound]);
-const laces = Array.from({ length: 30 }, (_, i) => ({ time: 100 * i, flags: 0x84, bytes: join(u8(3), toPcm(samples.subarray(9600 * i, 9600 * (i + 1)), 24)) }));
+const laces = Array.from({ length: 30 }, (_, i) => ({
+  time: 100 * i,
+  flags: 0x84,
+  bytes: join(u8(3), toPcm(samples.subarray(9600 * i, 9600 * (i + 1)), 24)),
+}));
 
 const FILES = {
   AAC: withSound(codedTrack(aac)),
   'Opus in fragments': join(mp4Fragments([counterTrack(90), codedTrack(opus)])),
-  'Opus in Matroska': inMatroska(mkv.soundEntry('A_OPUS', opus.packets.map((bytes, i) => ({ time: 20 * i, bytes })), { description: opus.description, delay: 6500000 })),
+  'Opus in Matroska': inMatroska(
+    mkv.soundEntry(
+      'A_OPUS',
+      opus.packets.map((bytes, i) => ({ time: 20 * i, bytes })),
+      { description: opus.description, delay: 6500000 },
+    ),
+  ),
   '16-bit PCM': withSound(pcm16),
   '24-bit PCM in laced Matroska': inMatroska(mkv.soundEntry('A_PCM/INT/LIT', laces, { bits: 24 })),
   '32-bit PCM': withSound(pcmTrack(toPcm(samples, 32, { littleEndian: false }), 32, soundEntry('in32', 16))),
-  'float PCM': withSound(pcmTrack(toPcm(samples, 32, { float: true }), 32, soundEntry('fpcm', 32, full('pcmC', 0, u8(1, 32))))),
+  'float PCM': withSound(
+    pcmTrack(toPcm(samples, 32, { float: true }), 32, soundEntry('fpcm', 32, full('pcmC', 0, u8(1, 32)))),
+  ),
 };
 
 const timesOf = (heard) => heard.map(({ pictureTime }) => pictureTime);
@@ -61,11 +77,17 @@ describe('sound', () => {
       await until(() => so.length === 2);
     });
     assertNear(timesOf(heard), [1, 2], FRAME);
-    assertNear(heard.map(({ pitch }) => pitch), [1000, 750], 30);
+    assertNear(
+      heard.map(({ pitch }) => pitch),
+      [1000, 750],
+      30,
+    );
   });
 
   it('stays with the picture after a stall', async () => {
-    const frames = Array.from({ length: 90 }, (_, i) => join(counterFrame(i), unit(67, new Uint8Array(140000).fill(255), 0)));
+    const frames = Array.from({ length: 90 }, (_, i) =>
+      join(counterFrame(i), unit(67, new Uint8Array(140000).fill(255), 0)),
+    );
     const { url, release } = await serve(mp4([videoTrack(frames, 320, 64), pcm16]), 'hold=7000000');
     const player = await mount(url);
     const heard = await listening(player, async (so) => {
@@ -107,13 +129,24 @@ describe('sound', () => {
   });
 
   it('follows an edit list that starts the sound late', async () => {
-    const player = await mount(withSound({ ...pcm16, edits: [[300, -1], [2000, 48000]] }));
+    const player = await mount(
+      withSound({
+        ...pcm16,
+        edits: [
+          [300, -1],
+          [2000, 48000],
+        ],
+      }),
+    );
     assertNear(timesOf(await listening(player, (so) => playUntil(player, so, 1))), [0.3], FRAME);
   });
 
   it('warns of sound that cannot be decoded, and plays the picture', async () => {
     const garbled = codedTrack({ ...aac, packets: aac.packets.map((bytes) => bytes.map((_, i) => i * 37 + 201)) });
-    for (const [track, warning] of [[{ ...codedTrack(aac), entry: soundEntry('ac-3', 16, box('dac3')) }, /without its sound.*ac-3/], [garbled, /sound cannot be decoded/]]) {
+    for (const [track, warning] of [
+      [{ ...codedTrack(aac), entry: soundEntry('ac-3', 16, box('dac3')) }, /without its sound.*ac-3/],
+      [garbled, /sound cannot be decoded/],
+    ]) {
       const player = await mount(withSound(track));
       await player.seekToFrame(70);
       await Promise.all([player.play(), next(player, 'ended')]);

@@ -5,26 +5,102 @@ import { join, random, streamOf, text, u16, u32, u8 } from '../support/bytes.js'
 import { scenery } from '../support/clips.js';
 import { cll, encode, encodeFrame, hdr10Plus, mdcv, metadataUnit, rawStream, unit } from '../support/encoder.js';
 import * as mkv from '../support/matroska.js';
-import { box, codedTrack, full, mp4, mp4Fragments, pcmTrack, soundEntry, sphericalBox, timecodeTrack, videoTrack } from '../support/mp4.js';
+import {
+  box,
+  codedTrack,
+  full,
+  mp4,
+  mp4Fragments,
+  pcmTrack,
+  soundEntry,
+  sphericalBox,
+  timecodeTrack,
+  videoTrack,
+} from '../support/mp4.js';
 
 /** Milliseconds. A case takes about one, so only a hang reaches this. */
 const HANG = 20000;
 const MAX_MEMORY = 2 ** 30;
-const INTERESTING = [0, 1, 2, 4, 7, 8, 16, 255, 256, 0x3fff, 0x4000, 0xffff, 2 ** 24 - 1, 2 ** 24, 2 ** 29, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1];
+const INTERESTING = [
+  0,
+  1,
+  2,
+  4,
+  7,
+  8,
+  16,
+  255,
+  256,
+  0x3fff,
+  0x4000,
+  0xffff,
+  2 ** 24 - 1,
+  2 ** 24,
+  2 ** 29,
+  2 ** 31 - 1,
+  2 ** 31,
+  2 ** 32 - 1,
+];
 
-const small = (seed, options) => ({ width: 40, height: 24, tileWidth: 2, tileHeight: 1, qp: 34, sample: scenery(seed), ...options });
-const metadata = metadataUnit([mdcv(1000), cll(9, 8), hdr10Plus({ maxscl: [1, 2, 3], curve: [0.1, 0.2, 0.5] }), [4, u8(0xb5, 0x58, 0x90, 1, 0x80, 0xa0)], [170, new Uint8Array(20)]]);
+const small = (seed, options) => ({
+  width: 40,
+  height: 24,
+  tileWidth: 2,
+  tileHeight: 1,
+  qp: 34,
+  sample: scenery(seed),
+  ...options,
+});
+const metadata = metadataUnit([
+  mdcv(1000),
+  cll(9, 8),
+  hdr10Plus({ maxscl: [1, 2, 3], curve: [0.1, 0.2, 0.5] }),
+  [4, u8(0xb5, 0x58, 0x90, 1, 0x80, 0xa0)],
+  [170, new Uint8Array(20)],
+]);
 const frames = [
   encode(small(1, { color: [9, 16, 9] }), metadata),
-  encode(small(2, { chroma: 4, bitDepth: 12, qp: 50, sizesInHeader: true, dummyBytes: 2 }), unit(27, encodeFrame(small(3, { chroma: 0 })))),
+  encode(
+    small(2, { chroma: 4, bitDepth: 12, qp: 50, sizesInHeader: true, dummyBytes: 2 }),
+    unit(27, encodeFrame(small(3, { chroma: 0 }))),
+  ),
   encode(small(4, { width: 16, height: 16, qp: 0, matrices: Array(3).fill(Array(64).fill(9)) })),
 ];
-const boxes = [box('colr', text('nclx'), u16(9, 16, 9), u8(0)), box('pasp', u32(2, 1)), box('clap', u32(30, 1, 20, 1, 0, 1, 0, 1)), box('clli', u16(1, 2)), sphericalBox(full('equi', 0, u32(0, 0, 0, 0)))];
-const video = videoTrack(frames, 40, 24, { boxes, edits: [[10, -1], [90, 100]] });
+const boxes = [
+  box('colr', text('nclx'), u16(9, 16, 9), u8(0)),
+  box('pasp', u32(2, 1)),
+  box('clap', u32(30, 1, 20, 1, 0, 1, 0, 1)),
+  box('clli', u16(1, 2)),
+  sphericalBox(full('equi', 0, u32(0, 0, 0, 0))),
+];
+const video = videoTrack(frames, 40, 24, {
+  boxes,
+  edits: [
+    [10, -1],
+    [90, 100],
+  ],
+});
 const pcm = pcmTrack(new Uint8Array(200), 16, soundEntry('ipcm', 16, full('pcmC', 0, u8(1, 16))));
-const coded = (codec) => codedTrack({ codec, packets: [u8(1, 2), u8(3), u8(4)], description: u8(0x11, 0x90), frameSize: 1024, priming: 312, length: 2400 });
-const laced = [[2, u8(2, 4, 4)], [4, u8(2)], [6, u8(2, 0x84, 0xbf)]].map(([flags, header], i) => ({ time: i, flags, bytes: join(header, new Uint8Array(12)) }));
-const matroskaVideo = mkv.videoEntry(frames, 40, 24, { video: [mkv.element(0x55b0, mkv.uint(0x55ba, 16), mkv.element(0x55d0, mkv.float(0x55d9, 9))), mkv.element(0x7670, mkv.uint(0x7671, 2))] });
+const coded = (codec) =>
+  codedTrack({
+    codec,
+    packets: [u8(1, 2), u8(3), u8(4)],
+    description: u8(0x11, 0x90),
+    frameSize: 1024,
+    priming: 312,
+    length: 2400,
+  });
+const laced = [
+  [2, u8(2, 4, 4)],
+  [4, u8(2)],
+  [6, u8(2, 0x84, 0xbf)],
+].map(([flags, header], i) => ({ time: i, flags, bytes: join(header, new Uint8Array(12)) }));
+const matroskaVideo = mkv.videoEntry(frames, 40, 24, {
+  video: [
+    mkv.element(0x55b0, mkv.uint(0x55ba, 16), mkv.element(0x55d0, mkv.float(0x55d9, 9))),
+    mkv.element(0x7670, mkv.uint(0x7671, 2)),
+  ],
+});
 
 const SEEDS = [
   rawStream(frames),
@@ -48,7 +124,12 @@ export function mutate(number) {
     else if (kind < 16) bytes.fill(below(2) * 255, at, at + length);
     else if (kind < 17) bytes = bytes.slice(0, at);
     else if (kind < 18) bytes = join(bytes.subarray(0, at), bytes.subarray(at + length));
-    else bytes = join(bytes.subarray(0, at), bytes.subarray(below(bytes.length)).subarray(0, 8 * length), bytes.subarray(at));
+    else
+      bytes = join(
+        bytes.subarray(0, at),
+        bytes.subarray(below(bytes.length)).subarray(0, 8 * length),
+        bytes.subarray(at),
+      );
   }
   return bytes;
 }
@@ -58,7 +139,8 @@ function tolerant(work) {
   return work().catch((error) => {
     // The library wraps whatever goes wrong, but a fault of its own must not pass for bad input.
     const inner = error?.cause;
-    if (!(error instanceof ApvError) || error.code === 'environment' || (inner && !(inner instanceof ApvError))) throw inner ?? error;
+    if (!(error instanceof ApvError) || error.code === 'environment' || (inner && !(inner instanceof ApvError)))
+      throw inner ?? error;
   });
 }
 
@@ -72,7 +154,10 @@ async function decodeTwice(packet, scale) {
   for (const other of pollution) {
     (await decoder.decode(other, { scale })).close();
     const frame = await decoder.decode(packet, { scale });
-    results.push([Array.from({ length: frame.planeCount }, (_, plane) => Buffer.from(frame.copyPlane(plane).buffer)), JSON.stringify([frame.sideData, frame.damagedTiles])]);
+    results.push([
+      Array.from({ length: frame.planeCount }, (_, plane) => Buffer.from(frame.copyPlane(plane).buffer)),
+      JSON.stringify([frame.sideData, frame.damagedTiles]),
+    ]);
     frame.close();
   }
   assert.deepEqual(results[0], results[1]);
@@ -84,13 +169,17 @@ async function play(bytes, number) {
   let pictures = 0;
   try {
     await tolerant(() => media.indexed);
-    assert.ok(media.frameRate > 0 && media.duration >= 0 && JSON.stringify(media.tracks) && media.timecodeOf(0), 'the metadata makes sense');
+    assert.ok(
+      media.frameRate > 0 && media.duration >= 0 && JSON.stringify(media.tracks) && media.timecodeOf(0),
+      'the metadata makes sense',
+    );
     for (let index = 0; index < Math.min(4, media.frameCount); index++) {
       const packet = await tolerant(() => media.getPacket(index));
       if (packet && (await tolerant(() => decodeTwice(packet, [1, 1, 2, 8][number % 4])))) pictures++;
       if (packet) await tolerant(async () => chain.apply(packet));
     }
-    if (number % 3 === 0) await tolerant(() => remux(media, { format: 'mp4', fragmented: number % 2 === 0, target: new WritableStream() }));
+    if (number % 3 === 0)
+      await tolerant(() => remux(media, { format: 'mp4', fragmented: number % 2 === 0, target: new WritableStream() }));
   } finally {
     media.close();
   }
@@ -105,7 +194,8 @@ export async function runMutations(first, count) {
     const hang = new Promise((_, reject) => (timer = setTimeout(() => reject(new Error('It hangs.')), HANG)));
     try {
       outcomes[(await Promise.race([tolerant(() => play(mutate(number), number)), hang])) ? 'pictures' : 'errors']++;
-      if (number % 50 === 0) assert.ok(process.resourceUsage().maxRSS * 1024 < MAX_MEMORY, 'memory stays within bounds');
+      if (number % 50 === 0)
+        assert.ok(process.resourceUsage().maxRSS * 1024 < MAX_MEMORY, 'memory stays within bounds');
     } catch (cause) {
       throw new Error(`Case ${number} failed. Run it alone with: npm run fuzz -- 1 ${number}`, { cause });
     } finally {

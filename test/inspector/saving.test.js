@@ -12,14 +12,22 @@ import { cdn, eventually, pixelsOf } from '../support/pages.js';
 import { decodeFrame } from '../support/reference-decoder.js';
 
 test('a frame saves as displayed, as a tagged 16-bit PNG, and as its raw planes', async () => {
-  const frame = patchFrame([Array(3).fill(pq(203)), [0.6, 0.4, 0.2]], { kr: 0.2627, kb: 0.0593, color: [9, 16, 9], bitDepth: 12 }, metadataUnit([mdcv(1000), cll(1000, 9)]));
+  const frame = patchFrame(
+    [Array(3).fill(pq(203)), [0.6, 0.4, 0.2]],
+    { kr: 0.2627, kb: 0.0593, color: [9, 16, 9], bitDepth: 12 },
+    metadataUnit([mdcv(1000), cll(1000, 9)]),
+  );
   const { save } = await inspect(mp4([videoTrack([frame], 256, 32, { matrix: [0, 1, -1, 0] })]), 'Save');
   const shown = pixelsOf((await save('PNG as displayed')).bytes);
   assertNear([shown.width, shown.height, ...shown.at(16, 16)], [32, 256, 229, 229, 229], 1);
 
   const deep = (await save('16-bit PNG')).bytes;
   assert.equal(decode(deep, { checkCrc: true }).depth, 16);
-  assertNear(pixelsOf(deep).at(16, 48), [0.6, 0.4, 0.2].map((signal) => 65535 * signal), 30);
+  assertNear(
+    pixelsOf(deep).at(16, 48),
+    [0.6, 0.4, 0.2].map((signal) => 65535 * signal),
+    30,
+  );
   const chunk = (type, length) => Buffer.from(deep.subarray(indexOfText(deep, type) + 4)).subarray(0, length);
   assert.deepEqual([[...chunk('cICP', 4)], chunk('cLLI', 4).readUInt32BE()], [[9, 16, 0, 1], 1e7]);
   assertNear(chunk('mDCV', 2).readUInt16BE(), 34000, 1);

@@ -8,8 +8,12 @@ import { assertNear } from '../support/near.js';
 import { assertAccessible, eventually, openPlayer, readCounter } from '../support/pages.js';
 
 test("the inspector's code loads only when it is opened, and closing it puts the picture back", async () => {
-  const { page, button, becomes, picture } = await openPlayer(counterRaw(3), 'controls width="860" height="466" style="object-position: top">');
-  const loaded = () => page.evaluate(() => performance.getEntriesByType('resource').some(({ name }) => name.includes('inspector')));
+  const { page, button, becomes, picture } = await openPlayer(
+    counterRaw(3),
+    'controls width="860" height="466" style="object-position: top">',
+  );
+  const loaded = () =>
+    page.evaluate(() => performance.getEntriesByType('resource').some(({ name }) => name.includes('inspector')));
   assert.equal(await loaded(), false);
   await button('Inspector').click();
   await page.getByRole('tab', { name: 'View' }).click();
@@ -35,7 +39,10 @@ test('J, K and L shuttle, and ? lists the keys', async () => {
 });
 
 test('it goes to a frame or a drop-frame timecode, and loops between the in and out points', async () => {
-  const { page, player, press, becomes, picture } = await inspect(mp4([counterTrack(40, { duration: 1001 }), timecodeTrack(1790, 1)]), 'Info');
+  const { page, player, press, becomes, picture } = await inspect(
+    mp4([counterTrack(40, { duration: 1001 }), timecodeTrack(1790, 1)]),
+    'Info',
+  );
   const goTo = (text) => press('g').then(() => page.keyboard.type(`${text}\n`));
   await goTo('00:01:00;02');
   await becomes('currentFrame', 10);
@@ -47,7 +54,10 @@ test('it goes to a frame or a drop-frame timecode, and loops between the in and 
   await press('o', 'Space');
   const seen = await player.evaluate(async (element) => {
     const frames = [];
-    while (frames.length < 30) frames.push(await new Promise((resolve) => element.requestVideoFrameCallback(() => resolve(element.currentFrame))));
+    while (frames.length < 30)
+      frames.push(
+        await new Promise((resolve) => element.requestVideoFrameCallback(() => resolve(element.currentFrame))),
+      );
     return frames;
   });
   assert.deepEqual([Math.min(...seen), Math.max(...seen)], [10, 15]);
@@ -57,7 +67,16 @@ test('it goes to a frame or a drop-frame timecode, and loops between the in and 
   await page.getByText('is no frame number').waitFor();
 });
 
-const grid = (frame) => encode({ width: 1024, height: 800, chroma: 3, tileWidth: 8, qp: 0, color: [1, 1, 0, 1], sample: (plane, x, y) => [(x & 1) * 1023, y, 100 * frame + (x >> 1)][plane] });
+const grid = (frame) =>
+  encode({
+    width: 1024,
+    height: 800,
+    chroma: 3,
+    tileWidth: 8,
+    qp: 0,
+    color: [1, 1, 0, 1],
+    sample: (plane, x, y) => [(x & 1) * 1023, y, 100 * frame + (x >> 1)][plane],
+  });
 const grids = [grid(0), grid(1)];
 
 test('the wheel zooms about the pointer, a drag pans, and the view holds while stepping', async () => {
@@ -75,7 +94,16 @@ test('the wheel zooms about the pointer, a drag pans, and the view holds while s
   await becomes('currentFrame', 1);
   const { at } = await picture();
   // Pixel 200 spans columns 164 to 179, with hard edges. Red tells the column and the frame, and blue the row.
-  assertNear([163, 164, 179, 180].map((x) => at(x, 90)), [[199 / 4, 255, 25], [50, 0, 25], [50, 0, 25], [50, 255, 25]], 1);
+  assertNear(
+    [163, 164, 179, 180].map((x) => at(x, 90)),
+    [
+      [199 / 4, 255, 25],
+      [50, 0, 25],
+      [50, 0, 25],
+      [50, 255, 25],
+    ],
+    1,
+  );
   await press('1');
   await page.getByText('Zoom · 100%').waitFor();
   await press('0');
@@ -103,5 +131,6 @@ test('zoomed playback decodes only the tiles in view, and the probe is exact any
 
 test('axe-core finds nothing in any panel', async () => {
   const { page, show } = await inspect(counterRaw(3), 'Info');
-  for (const tab of ['Info', 'View', 'Scopes', 'Codec', 'Compare', 'Save']) await show(tab).then(() => assertAccessible(page));
+  for (const tab of ['Info', 'View', 'Scopes', 'Codec', 'Compare', 'Save'])
+    await show(tab).then(() => assertAccessible(page));
 });

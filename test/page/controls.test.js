@@ -4,11 +4,22 @@ import { text, u32 } from '../support/bytes.js';
 import { beeps, counterRaw, counterTrack, toPcm } from '../support/clips.js';
 import { full, mp4, pcmTrack, soundEntry, sphericalBox } from '../support/mp4.js';
 import { assertNear } from '../support/near.js';
-import { assertAccessible, cdn, eventually, openPage, openPlayer, pixelsOf, readCounter, SCRIPT, site } from '../support/pages.js';
+import {
+  assertAccessible,
+  cdn,
+  eventually,
+  openPage,
+  openPlayer,
+  pixelsOf,
+  readCounter,
+  SCRIPT,
+  site,
+} from '../support/pages.js';
 
 const clip = mp4([counterTrack(101), pcmTrack(toPcm(beeps(3), 16), 16, soundEntry('sowt', 16))]);
 const track = `<track default kind="captions" srclang="en" label="English" src="${site.add(text('WEBVTT\n\n00:00.000 --> 00:09.000\nHello')).url}">`;
-const open = (options) => openPlayer(clip, `controls width="800" height="300" style="object-position: top">${track}`, options);
+const open = (options) =>
+  openPlayer(clip, `controls width="800" height="300" style="object-position: top">${track}`, options);
 
 test('the buttons play, pause and step, and the bar tells the time and the frame', async () => {
   const { page, button, becomes, picture } = await open();
@@ -27,7 +38,17 @@ test('the buttons play, pause and step, and the bar tells the time and the frame
 test('the keys step, jump, play and go full screen', async () => {
   const { page, becomes } = await open();
   await page.keyboard.press('Tab');
-  const steps = [['ArrowRight', 1], ['.', 2], ['Shift+ArrowRight', 12], ['Shift+Period', 22], [',', 21], ['Shift+Comma', 11], ['ArrowLeft', 10], ['End', 100], ['Home', 0]];
+  const steps = [
+    ['ArrowRight', 1],
+    ['.', 2],
+    ['Shift+ArrowRight', 12],
+    ['Shift+Period', 22],
+    [',', 21],
+    ['Shift+Comma', 11],
+    ['ArrowLeft', 10],
+    ['End', 100],
+    ['Home', 0],
+  ];
   for (const [key, frame] of steps) await page.keyboard.press(key).then(() => becomes('currentFrame', frame));
   for (const paused of [false, true]) await page.keyboard.press('Space').then(() => becomes('paused', paused));
   await page.keyboard.press('m');
@@ -43,7 +64,8 @@ test('the scrub bar shows pictures while it is dragged, and playing goes on afte
   await button('Play').click();
   await to(10);
   await page.mouse.down();
-  for (const frame of [70, 25]) await to(frame).then(() => eventually(async () => assert.equal(readCounter(await picture()), frame)));
+  for (const frame of [70, 25])
+    await to(frame).then(() => eventually(async () => assert.equal(readCounter(await picture()), frame)));
   await page.mouse.up();
   await becomes('paused', false);
 });
@@ -65,7 +87,10 @@ test('the controls fade while it plays, and the first tap only brings them back'
   const { page, player, button, get } = await open({ hasTouch: true });
   await player.evaluate((element) => (element.loop = true));
   await page.touchscreen.tap(400, 60);
-  const opacity = (value) => eventually(async () => assert.equal(await page.locator('[part=controls]').evaluate((bar) => getComputedStyle(bar).opacity), value));
+  const opacity = (value) =>
+    eventually(async () =>
+      assert.equal(await page.locator('[part=controls]').evaluate((bar) => getComputedStyle(bar).opacity), value),
+    );
   await opacity('0');
   await page.touchscreen.tap(400, 60);
   await opacity('1');
@@ -78,28 +103,47 @@ test('the controls fit at every width', async () => {
   const { page, player } = await open();
   for (const width of [160, 200, 240, 300, 340, 390, 430, 570, 630]) {
     await player.evaluate((element, value) => (element.width = value), width);
-    const overflow = await page.locator('apv-controls .row, .readout').evaluateAll((rows) => rows.map((row) => row.scrollWidth - row.clientWidth));
+    const overflow = await page
+      .locator('apv-controls .row, .readout')
+      .evaluateAll((rows) => rows.map((row) => row.scrollWidth - row.clientWidth));
     assert.deepEqual(overflow, [0, 0], `${width} wide`);
   }
 });
 
 test('parts and custom properties restyle the controls, and the focus shows', async () => {
   const { page, button } = await open();
-  await page.addStyleTag({ content: 'apv-player { --apv-accent: #f0f } apv-player::part(play-button) { background: #0f0 }' });
+  await page.addStyleTag({
+    content: 'apv-player { --apv-accent: #f0f } apv-player::part(play-button) { background: #0f0 }',
+  });
   await page.keyboard.press('Tab');
   await button('Play').focus();
   const { at, height } = pixelsOf(await button('Play').screenshot());
-  assertNear([at(0, height / 2), at(5, height / 2)], [[255, 0, 255], [0, 255, 0]], 1);
+  assertNear(
+    [at(0, height / 2), at(5, height / 2)],
+    [
+      [255, 0, 255],
+      [0, 255, 0],
+    ],
+    1,
+  );
 });
 
 test('a slow clip shows that it is loading, without motion if that is preferred, and then what is buffered', async () => {
   const held = cdn.add(counterRaw(60), 'hold=10');
-  const page = await openPage(`${SCRIPT}<apv-player controls preload="auto" src="${held.url}"></apv-player>`, { reducedMotion: 'reduce' });
+  const page = await openPage(`${SCRIPT}<apv-player controls preload="auto" src="${held.url}"></apv-player>`, {
+    reducedMotion: 'reduce',
+  });
   const loading = page.getByRole('status', { name: 'Loading' });
   assert.equal(await loading.evaluate((element) => element.getAnimations().length), 0);
   held.release();
   await loading.waitFor({ state: 'detached' });
-  await eventually(async () => assertNear((await page.locator('.buffered').boundingBox()).width, (await page.locator('apv-scrub-bar .track').boundingBox()).width, 1));
+  await eventually(async () =>
+    assertNear(
+      (await page.locator('.buffered').boundingBox()).width,
+      (await page.locator('apv-scrub-bar .track').boundingBox()).width,
+      1,
+    ),
+  );
 });
 
 test('axe-core finds nothing in the controls, or in an error', async () => {
@@ -113,7 +157,10 @@ test('axe-core finds nothing in the controls, or in an error', async () => {
 test('a 360 view turns by drag, touch, wheel and keys', async () => {
   const sphere = mp4([counterTrack(9, { boxes: [sphericalBox(full('equi', 0, u32(0, 0, 0, 0)))] })]);
   const { page, player, becomes } = await openPlayer(sphere, 'controls width="900" height="400">', { hasTouch: true });
-  const angles = (expected) => eventually(async () => assertNear(await player.evaluate(({ yaw, pitch, fov }) => [yaw, pitch, fov]), expected, 0.01));
+  const angles = (expected) =>
+    eventually(async () =>
+      assertNear(await player.evaluate(({ yaw, pitch, fov }) => [yaw, pitch, fov]), expected, 0.01),
+    );
   await page.mouse.move(500, 100);
   await page.mouse.down();
   await page.mouse.move(300, 200, { steps: 4 });
@@ -124,7 +171,8 @@ test('a 360 view turns by drag, touch, wheel and keys', async () => {
   await becomes('currentFrame', 1);
   await becomes('paused', true);
   const session = await page.context().newCDPSession(page);
-  const touch = (type, ...xs) => session.send('Input.dispatchTouchEvent', { type, touchPoints: xs.map((x, id) => ({ x, y: 100, id })) });
+  const touch = (type, ...xs) =>
+    session.send('Input.dispatchTouchEvent', { type, touchPoints: xs.map((x, id) => ({ x, y: 100, id })) });
   for (const step of [['touchStart', 300], ['touchMove', 400], ['touchEnd']]) await touch(...step);
   await angles([15, 5, 90]);
   await page.mouse.wheel(0, -300);

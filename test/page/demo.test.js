@@ -6,7 +6,8 @@ import { assertAccessible, cdn, openPage, site, visit } from '../support/pages.j
 import { ROOT } from '../support/server.js';
 
 const DEMO = `${site.origin}/build/demo`;
-const hasFrames = (page, count) => page.waitForFunction((wanted) => document.querySelector('apv-player').frameCount === wanted, count);
+const hasFrames = (page, count) =>
+  page.waitForFunction((wanted) => document.querySelector('apv-player').frameCount === wanted, count);
 
 test('the demo plays its HDR clip at once, and opens the inspector in one click', async () => {
   assert.ok(statSync(`${ROOT}public/demo.mp4`).size <= 4e6);
@@ -19,13 +20,18 @@ test('the demo plays its HDR clip at once, and opens the inspector in one click'
 
 test('the demo opens a picked file, a dropped file and a URL', async () => {
   const page = await visit(`${DEMO}/index.html`);
-  await page.getByLabel('Open a file').setInputFiles({ name: 'a.apv', mimeType: 'video/apv', buffer: Buffer.from(counterRaw(3)) });
+  await page
+    .getByLabel('Open a file')
+    .setInputFiles({ name: 'a.apv', mimeType: 'video/apv', buffer: Buffer.from(counterRaw(3)) });
   await hasFrames(page, 3);
-  await page.evaluate((bytes) => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([Uint8Array.from(bytes)], 'b.apv'));
-    document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
-  }, [...counterRaw(4)]);
+  await page.evaluate(
+    (bytes) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([Uint8Array.from(bytes)], 'b.apv'));
+      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+    },
+    [...counterRaw(4)],
+  );
   await hasFrames(page, 4);
   await page.getByLabel('URL of a clip').fill(cdn.add(counterRaw(5)).url);
   await page.keyboard.press('Enter');
@@ -40,7 +46,9 @@ test("the demo's two lines work in another page", async () => {
 
 test('the benchmark page measures a file', async () => {
   const page = await visit(`${DEMO}/benchmark.html`);
-  await page.getByLabel('Measure a file').setInputFiles({ name: 'a.apv', mimeType: 'video/apv', buffer: Buffer.from(counterRaw(3)) });
+  await page
+    .getByLabel('Measure a file')
+    .setInputFiles({ name: 'a.apv', mimeType: 'video/apv', buffer: Buffer.from(counterRaw(3)) });
   await page.getByText('a.apv: 320 × 64, 30 fps').waitFor();
   const rates = await page.locator('tbody td:nth-child(2)').allTextContents();
   assert.ok(rates.length === 5 && rates.every((rate) => Number(rate) > 0), rates.join());

@@ -31,39 +31,64 @@ test('100 players, mounted and removed in turn, leave no worker, context, listen
   const page = await openPage(SCRIPT, { init });
   const session = await page.context().newCDPSession(page);
   const cycle = (count) =>
-    page.evaluate(async ([src, times]) => {
-      const players = [];
-      for (let i = 0; i < times; i++) {
-        const player = document.body.appendChild(Object.assign(document.createElement('apv-player'), { src, controls: true, inspect: i % 10 === 1 }));
-        // Some go while they load, some while they play, and some at rest.
-        await (i % 4 === 3 ? new Promise((resolve) => setTimeout(resolve, i % 30)) : i % 4 === 2 ? player.play() : player.seekToFrame(5));
-        player.remove();
-        players.push(new WeakRef(player));
-      }
-      window.players = players;
-    }, [url, count]);
+    page.evaluate(
+      async ([src, times]) => {
+        const players = [];
+        for (let i = 0; i < times; i++) {
+          const player = document.body.appendChild(
+            Object.assign(document.createElement('apv-player'), { src, controls: true, inspect: i % 10 === 1 }),
+          );
+          // Some go while they load, some while they play, and some at rest.
+          await (i % 4 === 3
+            ? new Promise((resolve) => setTimeout(resolve, i % 30))
+            : i % 4 === 2
+              ? player.play()
+              : player.seekToFrame(5));
+          player.remove();
+          players.push(new WeakRef(player));
+        }
+        window.players = players;
+      },
+      [url, count],
+    );
   const measure = async () => {
     await session.send('HeapProfiler.collectGarbage');
-    const [{ jsEventListeners }, { backingStorageSize }] = [await session.send('Memory.getDOMCounters'), await session.send('Runtime.getHeapUsage')];
+    const [{ jsEventListeners }, { backingStorageSize }] = [
+      await session.send('Memory.getDOMCounters'),
+      await session.send('Runtime.getHeapUsage'),
+    ];
     const alive = await page.evaluate(() => ({
       players: window.players.filter((player) => player.deref()).length,
       webgl: window.made.webgl.filter((context) => context.deref()?.isContextLost() === false).length,
       audio: window.made.audio.filter((context) => (context.deref()?.state ?? 'closed') !== 'closed').length,
     }));
-    return { ...alive, workers: page.workers().length, listeners: jsEventListeners, megabytes: Math.round(backingStorageSize / 1e6) };
+    return {
+      ...alive,
+      workers: page.workers().length,
+      listeners: jsEventListeners,
+      megabytes: Math.round(backingStorageSize / 1e6),
+    };
   };
   await cycle(4);
   await page.waitForTimeout(1000);
   const before = await measure();
   await cycle(100);
   assert.ok(await page.evaluate(() => window.made.webgl.length > 70 && window.made.audio.length > 10));
-  await eventually(async () => assert.deepEqual(await measure(), { ...before, players: 0, webgl: 0, audio: 0, workers: 0 }));
+  await eventually(async () =>
+    assert.deepEqual(await measure(), { ...before, players: 0, webgl: 0, audio: 0, workers: 0 }),
+  );
 });
 
 test('30 players in a scrolling page all show their pictures, from one pool', async () => {
-  const tags = Array.from({ length: 30 }, (_, i) => `<p><apv-player src="${cdn.add(rawStream([counterFrame(i), counterFrame(i + 100)])).url}"></apv-player></p>`);
+  const tags = Array.from(
+    { length: 30 },
+    (_, i) =>
+      `<p><apv-player src="${cdn.add(rawStream([counterFrame(i), counterFrame(i + 100)])).url}"></apv-player></p>`,
+  );
   const page = await openPage(SCRIPT + tags.join(''));
-  await page.waitForFunction(() => [...document.querySelectorAll('apv-player')].every((player) => player.readyState === 4));
+  await page.waitForFunction(() =>
+    [...document.querySelectorAll('apv-player')].every((player) => player.readyState === 4),
+  );
   const players = await page.locator('apv-player').all();
   for (const [i, player] of players.entries()) assert.equal(await counterOn(player), i);
   await players[29].evaluate((player) => player.stepFrames(1));
@@ -89,22 +114,43 @@ test('media-chrome drives it', async () => {
 test('it renders on a server, and React hydrates and drives it', async () => {
   const globals = Object.keys(globalThis).filter((name) => globalThis[name] !== undefined);
   await import('../../dist/apv-player.js');
-  assert.deepEqual(Object.keys(globalThis).filter((name) => globalThis[name] !== undefined && !/Versions$|^lit/.test(name)), globals);
+  assert.deepEqual(
+    Object.keys(globalThis).filter((name) => globalThis[name] !== undefined && !/Versions$|^lit/.test(name)),
+    globals,
+  );
   const [{ output }] = await build({
     configFile: false,
     logLevel: 'silent',
     define: { 'process.env.NODE_ENV': '"development"' },
-    build: { write: false, lib: { entry: `${ROOT}test/page/react-app.js`, formats: ['es'] }, rolldownOptions: { output: { codeSplitting: false } } },
+    build: {
+      write: false,
+      lib: { entry: `${ROOT}test/page/react-app.js`, formats: ['es'] },
+      rolldownOptions: { output: { codeSplitting: false } },
+    },
   });
   const html = renderToString(createElement('apv-player', { id: 'player', src: url, muted: true }));
-  const page = await openPage(`<div id="root" data-src="${url}">${html}</div><script type="module" src="${site.add(text(output[0].code), 'type=text/javascript').url}"></script>`);
-  await page.getByText('Ended on frame 19').waitFor();
-  assert.equal(await counterOn(page.locator('apv-player')), 19);
+  const page = await openPage(
+    `<div id="root" data-src="${url}">${html}</div><script type="module" src="${site.add(text(output[0].code), 'type=text/javascript').url}"></script>`,
+  );
+  await page.getByText('Ended on frames 19 and 19').waitFor();
+  for (const player of await page.locator('apv-player').all()) assert.equal(await counterOn(player), 19);
+  assert.equal(
+    await page
+      .locator('apv-player')
+      .last()
+      .evaluate(({ playbackRate }) => playbackRate),
+    2,
+  );
 });
 
 test('under a strict security policy it plays, with controls, captions and the inspector', async () => {
   const csp = `default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; connect-src ${cdn.origin}; media-src 'self'; style-src 'none'`;
-  const init = () => addEventListener('securitypolicyviolation', ({ violatedDirective, sourceFile }) => reportError(new Error(`${violatedDirective} in ${sourceFile}`)), true);
+  const init = () =>
+    addEventListener(
+      'securitypolicyviolation',
+      ({ violatedDirective, sourceFile }) => reportError(new Error(`${violatedDirective} in ${sourceFile}`)),
+      true,
+    );
   const captions = site.add(text('WEBVTT\n\n00:00.000 --> 00:09.000\nHello')).url;
   const tag = `<apv-player src="${url}" worker-url="/dist/worker.js" width="900" controls inspect muted autoplay><track default src="${captions}"></apv-player>`;
   const page = await openPage(`<script type="module" src="/dist/apv-player.js"></script>${tag}`, { csp, init });
@@ -144,7 +190,10 @@ test('blocked sound rejects play() as <video> does, and muted playback goes ahea
     player.play();
   </script>`);
   // Anything that the test runs in the page would count as a gesture.
-  assert.equal((await page.waitForEvent('console', (message) => message.type() === 'log')).text(), 'true,NotAllowedError,true');
+  assert.equal(
+    (await page.waitForEvent('console', (message) => message.type() === 'log')).text(),
+    'true,NotAllowedError,true',
+  );
 });
 
 test('core decodes in a worker of the page, from another origin', async () => {
@@ -152,7 +201,12 @@ test('core decodes in a worker of the page, from another origin', async () => {
   const source = `import { createDecoder, openMedia } from '${cdn.origin}/dist/core.js';
     const frame = await (await createDecoder({ workers: 2 })).decode(await (await openMedia('${cdn.add(counterRaw(3)).url}')).getPacket(1));
     postMessage([frame.width, frame.copyPlane(0)[319], crossOriginIsolated]);`;
-  const run = (code) => new Promise((resolve) => (new Worker(URL.createObjectURL(new Blob([code], { type: 'text/javascript' })), { type: 'module' }).onmessage = ({ data }) => resolve(data)));
+  const run = (code) =>
+    new Promise(
+      (resolve) =>
+        (new Worker(URL.createObjectURL(new Blob([code], { type: 'text/javascript' })), { type: 'module' }).onmessage =
+          ({ data }) => resolve(data)),
+    );
   assert.deepEqual(await page.evaluate(run, source), [320, 940, false]);
 });
 

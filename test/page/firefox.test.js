@@ -26,9 +26,12 @@ const PREFERENCES = {
   'browser.startup.homepage_override.mstone': 'ignore',
 };
 
-test('a clip plays in Firefox', { skip: !firefox && !process.env.CI && 'Firefox was not found: install firefox-esr and xvfb, or set FIREFOX_PATH' }, async () => {
-  const server = await startServer();
-  const page = `<!doctype html><apv-player src="${server.add(counterMp4(22)).url}" controls autoplay muted></apv-player>
+test(
+  'a clip plays in Firefox',
+  { skip: !firefox && !process.env.CI && 'Firefox was not found: install firefox-esr and xvfb, or set FIREFOX_PATH' },
+  async () => {
+    const server = await startServer();
+    const page = `<!doctype html><apv-player src="${server.add(counterMp4(22)).url}" controls autoplay muted></apv-player>
     <script type="module">
       const report = (result) => fetch('/clip/result', { method: 'PUT', body: JSON.stringify(result) });
       onerror = report;
@@ -42,20 +45,28 @@ test('a clip plays in Firefox', { skip: !firefox && !process.env.CI && 'Firefox 
         report([player.currentFrame, parseInt(bits.join(''), 2)]);
       };
     </script>`;
-  const profile = mkdtempSync(join(tmpdir(), 'apv-firefox-'));
-  writeFileSync(join(profile, 'user.js'), Object.entries(PREFERENCES).map((pair) => `user_pref(${JSON.stringify(pair).slice(1, -1)});`).join('\n'));
-  const args = ['--no-remote', '--profile', profile, server.add(text(page), 'type=text/html').url];
-  const options = { detached: true, stdio: 'ignore', env: { ...process.env, HOME: profile } };
-  const child = firefox.xvfb ? spawn(firefox.xvfb, ['-a', firefox.path, ...args], options) : spawn(firefox.path, ['--headless', ...args], options);
-  const exited = once(child, 'exit');
-  try {
-    for (let waited = 0; waited < 1200 && !server.clips.has('result'); waited++) await sleep(100);
-    assert.deepEqual(JSON.parse(server.clips.get('result')?.bytes ?? '"no answer"'), [21, 21]);
-  } finally {
-    process.kill(-child.pid);
-    await exited;
-    server.close();
-    await sleep(1000);
-    rmSync(profile, { recursive: true, maxRetries: 5 });
-  }
-});
+    const profile = mkdtempSync(join(tmpdir(), 'apv-firefox-'));
+    writeFileSync(
+      join(profile, 'user.js'),
+      Object.entries(PREFERENCES)
+        .map((pair) => `user_pref(${JSON.stringify(pair).slice(1, -1)});`)
+        .join('\n'),
+    );
+    const args = ['--no-remote', '--profile', profile, server.add(text(page), 'type=text/html').url];
+    const options = { detached: true, stdio: 'ignore', env: { ...process.env, HOME: profile } };
+    const child = firefox.xvfb
+      ? spawn(firefox.xvfb, ['-a', firefox.path, ...args], options)
+      : spawn(firefox.path, ['--headless', ...args], options);
+    const exited = once(child, 'exit');
+    try {
+      for (let waited = 0; waited < 1200 && !server.clips.has('result'); waited++) await sleep(100);
+      assert.deepEqual(JSON.parse(server.clips.get('result')?.bytes ?? '"no answer"'), [21, 21]);
+    } finally {
+      process.kill(-child.pid);
+      await exited;
+      server.close();
+      await sleep(1000);
+      rmSync(profile, { recursive: true, maxRetries: 5 });
+    }
+  },
+);

@@ -16,8 +16,13 @@ const scratch = mkdtempSync(join(tmpdir(), 'apv-package-'));
 after(() => rmSync(scratch, { recursive: true }));
 
 // What npm tells its own scripts must not steer the npm that a user would run.
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|command|config_local_prefix)|^NODE_TEST/.test(name)));
-const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env, timeout: 900000 })).stdout.trim();
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|command|config_local_prefix)|^NODE_TEST/.test(name),
+  ),
+);
+const run = async (cwd, command, ...args) =>
+  (await promisify(execFile)(command, args, { cwd, env, timeout: 900000 })).stdout.trim();
 const clip = counterMp4(10);
 const tag = `<apv-player src="${cdn.add(clip).url}" autoplay muted></apv-player>`;
 
@@ -43,7 +48,11 @@ async function checkInstall(name, specifier) {
   for (const [file, content] of Object.entries(files)) writeFileSync(join(app, file), content);
   await run(app, 'npm', 'install', '--prefer-offline', specifier);
   assert.equal(await run(app, process.execPath, 'decode.js'), '320 940');
-  await assertPlays(await openPage(`<script type="module" src="${cdn.origin}/${name}/node_modules/apv-player/dist/apv-player.js"></script>${tag}`));
+  await assertPlays(
+    await openPage(
+      `<script type="module" src="${cdn.origin}/${name}/node_modules/apv-player/dist/apv-player.js"></script>${tag}`,
+    ),
+  );
   await build({ root: app, base: './', configFile: false, logLevel: 'error' });
   await assertPlays(await visit(`${site.origin}/${name}/dist/index.html`));
   return app;
@@ -53,10 +62,21 @@ test("from npm pack's tarball, it plays from a script tag and in Vite, decodes i
   // A copy without scripts is packed, since packing would build dist/ again under the other tests.
   const source = join(scratch, 'source');
   cpSync(join(ROOT, 'dist'), join(source, 'dist'), { recursive: true });
-  writeFileSync(join(source, 'package.json'), JSON.stringify({ ...JSON.parse(readFileSync(join(ROOT, 'package.json'))), scripts: {} }));
-  const app = await checkInstall('packed', join(source, (await run(source, 'npm', 'pack', '--silent')).split('\n').at(-1)));
+  writeFileSync(
+    join(source, 'package.json'),
+    JSON.stringify({ ...JSON.parse(readFileSync(join(ROOT, 'package.json'))), scripts: {} }),
+  );
+  const app = await checkInstall(
+    'packed',
+    join(source, (await run(source, 'npm', 'pack', '--silent')).split('\n').at(-1)),
+  );
 
-  const server = await createServer({ root: app, configFile: false, logLevel: 'error', server: { host: '127.0.0.1', port: 0 } });
+  const server = await createServer({
+    root: app,
+    configFile: false,
+    logLevel: 'error',
+    server: { host: '127.0.0.1', port: 0 },
+  });
   try {
     await assertPlays(await visit((await server.listen()).resolvedUrls.local[0]));
   } finally {
@@ -77,32 +97,42 @@ test("from npm pack's tarball, it plays from a script tag and in Vite, decodes i
     // @ts-expect-error There is no such tone map.
     export const bad = <apv-player tone-map="filmic" />;`,
   );
-  await run(app, process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'), ...'--noEmit --strict --jsx react-jsx --module nodenext --target es2022 app.tsx'.split(' '));
+  await run(
+    app,
+    process.execPath,
+    join(ROOT, 'node_modules/typescript/bin/tsc'),
+    ...'--noEmit --strict --jsx react-jsx --module nodenext --target es2022 app.tsx'.split(' '),
+  );
 });
 
 test('from a git URL, it builds itself and plays', async () => {
   const repository = join(scratch, 'repository');
   const left = /^(\.git|node_modules|dist|build)$/;
   cpSync(ROOT, repository, { recursive: true, filter: (path) => !left.test(path.slice(ROOT.length)) });
-  for (const command of ['init -q', 'add .', '-c user.name=test -c user.email=test@example.invalid commit -qm test']) await run(repository, 'git', ...command.split(' '));
+  for (const command of ['init -q', 'add .', '-c user.name=test -c user.email=test@example.invalid commit -qm test'])
+    await run(repository, 'git', ...command.split(' '));
   await checkInstall('cloned', `git+file://${repository}`);
 });
 
 test('the main entry and all that it imports stay within the size budget', () => {
   const loaded = new Set([join(ROOT, 'dist/apv-player.js')]);
-  for (const path of loaded) for (const [, name] of readFileSync(path, 'utf8').matchAll(/(?:from|import)\s*"(\.[^"]+)"/g)) loaded.add(join(dirname(path), name));
+  for (const path of loaded)
+    for (const [, name] of readFileSync(path, 'utf8').matchAll(/(?:from|import)\s*"(\.[^"]+)"/g))
+      loaded.add(join(dirname(path), name));
   const size = [...loaded].reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0);
   console.log(`The main entry is ${size} bytes gzipped, in ${loaded.size} files.`);
   assert.ok(loaded.size > 1 && size <= SIZE_BUDGET, `${size} bytes`);
 });
 
 test('the public API is the one in api/; after a change that is meant, run `npm run update-api`', () => {
-  for (const name of ['core.api.md', 'apv-player.api.md']) assert.equal(readFileSync(join(ROOT, 'build/api', name), 'utf8'), readFileSync(join(ROOT, 'api', name), 'utf8'));
+  for (const name of ['core.api.md', 'apv-player.api.md'])
+    assert.equal(readFileSync(join(ROOT, 'build/api', name), 'utf8'), readFileSync(join(ROOT, 'api', name), 'utf8'));
 });
 
 test('it ships a custom-elements manifest with every attribute, and the notices of what it bundles', async () => {
   const { customElements } = JSON.parse(readFileSync(join(ROOT, 'package.json')));
-  const [{ tagName, attributes, members }] = JSON.parse(readFileSync(join(ROOT, customElements))).modules[0].declarations;
+  const [{ tagName, attributes, members }] = JSON.parse(readFileSync(join(ROOT, customElements))).modules[0]
+    .declarations;
   const { ApvPlayer } = await import('../../dist/apv-player.js');
   assert.equal(tagName, 'apv-player');
   assert.deepEqual(attributes.map(({ name }) => name).sort(), [...ApvPlayer.observedAttributes, 'worker-url'].sort());

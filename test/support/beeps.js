@@ -31,7 +31,9 @@ export async function listening(player, work) {
     await until(() => frames.at(-1)?.now > heardAt + 100 || player.paused);
     // A frame is shown at the first paint after its time, so the earliest of those around tells the picture's clock.
     const near = frames.filter(({ now }) => now > heardAt && now < heardAt + 250);
-    const pictureTime = Math.max(...near.map(({ now, mediaTime, rate }) => mediaTime + ((heardAt - now) / 1000) * rate));
+    const pictureTime = Math.max(
+      ...near.map(({ now, mediaTime, rate }) => mediaTime + ((heardAt - now) / 1000) * rate),
+    );
     const inside = crossings.filter((at) => at < end);
     beeps.push({ pictureTime, level, length: end - start, pitch: (inside.length - 1) / (inside.at(-1) - inside[0]) });
   };
@@ -40,16 +42,23 @@ export async function listening(player, work) {
       super(options);
       const input = this.createGain();
       inputs.set(this.destination, input);
-      const ready = this.audioWorklet.addModule(URL.createObjectURL(new Blob([LISTENER], { type: 'text/javascript' }))).then(() => {
-        const node = new AudioWorkletNode(this, 'listener', { numberOfOutputs: 0 });
-        node.port.onmessage = ({ data }) => hear(this, data);
-        input.connect(node);
-      });
+      const ready = this.audioWorklet
+        .addModule(URL.createObjectURL(new Blob([LISTENER], { type: 'text/javascript' })))
+        .then(() => {
+          const node = new AudioWorkletNode(this, 'listener', { numberOfOutputs: 0 });
+          node.port.onmessage = ({ data }) => hear(this, data);
+          input.connect(node);
+        });
       this.resume = () => ready.then(() => super.resume());
     }
   };
   try {
-    await patching(AudioNode.prototype, 'connect', (connect, target) => (inputs.has(target) && connect(inputs.get(target)), connect(target)), () => work(beeps));
+    await patching(
+      AudioNode.prototype,
+      'connect',
+      (connect, target) => (inputs.has(target) && connect(inputs.get(target)), connect(target)),
+      () => work(beeps),
+    );
   } finally {
     window.AudioContext = Context;
   }

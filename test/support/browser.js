@@ -55,7 +55,10 @@ export async function mount(...args) {
 export async function screenshot(element) {
   const { x, y, width, height } = element.getBoundingClientRect();
   const png = await executeServerCommand('screenshot', { x, y, width, height });
-  const bitmap = await createImageBitmap(new Blob([Uint8Array.from(atob(png), (character) => character.charCodeAt(0))]), { colorSpaceConversion: 'none' });
+  const bitmap = await createImageBitmap(
+    new Blob([Uint8Array.from(atob(png), (character) => character.charCodeAt(0))]),
+    { colorSpaceConversion: 'none' },
+  );
   const context = new OffscreenCanvas(bitmap.width, bitmap.height).getContext('2d');
   context.drawImage(bitmap, 0, 0);
   const { data } = context.getImageData(0, 0, bitmap.width, bitmap.height);
@@ -71,10 +74,14 @@ export async function patchesOf(element, count) {
 /** The index that a counter clip shows. */
 export async function counterOf(element) {
   const { at, width } = await screenshot(element);
-  return Array.from({ length: 10 }).reduce((index, _, cell) => 2 * index + Number(at(((cell + 0.5) * width) / 10, width / 20)[1] > 128), 0);
+  return Array.from({ length: 10 }).reduce(
+    (index, _, cell) => 2 * index + Number(at(((cell + 0.5) * width) / 10, width / 20)[1] > 128),
+    0,
+  );
 }
 
-export const textOf = (element, part) => element.shadowRoot.querySelector(`[part=${part}]`)?.textContent.replace(/\s+/g, ' ').trim();
+export const textOf = (element, part) =>
+  element.shadowRoot.querySelector(`[part=${part}]`)?.textContent.replace(/\s+/g, ' ').trim();
 export const spansOf = (ranges) => Array.from({ length: ranges.length }, (_, i) => [ranges.start(i), ranges.end(i)]);
 
 /** Calls back with the metadata of every frame that is shown. */
@@ -105,6 +112,11 @@ export async function patching(object, name, replacement, work) {
 /** The jobs that go to workers during `work`. */
 export async function jobsDuring(work) {
   const jobs = [];
-  await patching(Worker.prototype, 'postMessage', (post, message, transfer) => (message.job && jobs.push(message.job), post(message, transfer)), work);
+  await patching(
+    Worker.prototype,
+    'postMessage',
+    (post, message, transfer) => (message.job && jobs.push(message.job), post(message, transfer)),
+    work,
+  );
   return jobs;
 }

@@ -48,7 +48,8 @@ export class Bits {
   #length = 0;
 
   put(width, value) {
-    if (this.#length + width > this.#bytes.length * 8) this.#bytes = join(this.#bytes, new Uint8Array(this.#bytes.length));
+    if (this.#length + width > this.#bytes.length * 8)
+      this.#bytes = join(this.#bytes, new Uint8Array(this.#bytes.length));
     for (let bit = width - 1; bit >= 0; bit--, this.#length++) {
       if (bit < 32 && (value >>> bit) & 1) this.#bytes[this.#length >> 3] |= 0x80 >> (this.#length & 7);
     }
@@ -62,5 +63,8 @@ export class Bits {
 
 export function streamOf(bytes, chunkSize = 1000) {
   let at = 0;
-  return new ReadableStream({ pull: (controller) => (at < bytes.length ? controller.enqueue(bytes.slice(at, (at += chunkSize))) : controller.close()) });
+  return new ReadableStream({
+    pull: (controller) =>
+      at < bytes.length ? controller.enqueue(bytes.slice(at, (at += chunkSize))) : controller.close(),
+  });
 }

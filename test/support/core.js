@@ -24,7 +24,18 @@ export async function readAll(source, options) {
     for await (const packet of media.packets()) packets.push(packet);
     await media.indexed;
     const { format, tracks, frameCount, duration, frameRate } = media;
-    return { media, format, tracks, frameCount, duration, frameRate, packets, warnings, frames: packets.map(({ data }) => data), times: packets.map(({ timestamp }) => timestamp) };
+    return {
+      media,
+      format,
+      tracks,
+      frameCount,
+      duration,
+      frameRate,
+      packets,
+      warnings,
+      frames: packets.map(({ data }) => data),
+      times: packets.map(({ timestamp }) => timestamp),
+    };
   } finally {
     media.close();
   }
@@ -33,7 +44,11 @@ export async function readAll(source, options) {
 export async function exported(source, options) {
   const media = await openMedia(source);
   const chunks = [];
-  const result = await remux(media, { format: 'mp4', ...options, target: new WritableStream({ write: (chunk) => void chunks.push(chunk) }) });
+  const result = await remux(media, {
+    format: 'mp4',
+    ...options,
+    target: new WritableStream({ write: (chunk) => void chunks.push(chunk) }),
+  });
   media.close();
   return { ...result, file: join(chunks) };
 }

@@ -26,12 +26,14 @@ function openContext(codec, configure) {
 
 function planesOf(frame) {
   const halved = av.avGetPixFmtName(frame.format).includes('422');
-  return frame.data.filter((data) => data?.length).map((data, plane) => {
-    const width = halved && plane > 0 ? frame.width / 2 : frame.width;
-    const stride = frame.linesize[plane];
-    const rows = Array.from({ length: frame.height }, (_, y) => data.subarray(y * stride, y * stride + 2 * width));
-    return new Uint16Array(new Uint8Array(Buffer.concat(rows)).buffer);
-  });
+  return frame.data
+    .filter((data) => data?.length)
+    .map((data, plane) => {
+      const width = halved && plane > 0 ? frame.width / 2 : frame.width;
+      const stride = frame.linesize[plane];
+      const rows = Array.from({ length: frame.height }, (_, y) => data.subarray(y * stride, y * stride + 2 * width));
+      return new Uint16Array(new Uint8Array(Buffer.concat(rows)).buffer);
+    });
 }
 
 /** The first channel, from -1 to 1. */
@@ -39,13 +41,21 @@ function soundOf(frame) {
   const [data] = frame.data;
   const step = av.avSampleFmtIsPlanar(frame.format) ? 1 : frame.channels;
   const name = av.avGetSampleFmtName(frame.format);
-  const read = name.startsWith('flt') ? (i) => data.readFloatLE(4 * i) : name.startsWith('s16') ? (i) => data.readInt16LE(2 * i) / 2 ** 15 : (i) => data.readInt32LE(4 * i) / 2 ** 31;
+  const read = name.startsWith('flt')
+    ? (i) => data.readFloatLE(4 * i)
+    : name.startsWith('s16')
+      ? (i) => data.readInt16LE(2 * i) / 2 ** 15
+      : (i) => data.readInt32LE(4 * i) / 2 ** 31;
   return Array.from({ length: frame.nbSamples }, (_, i) => read(i * step));
 }
 
 const SIDE_DATA = {
-  mastering: av.AV_PKT_DATA_MASTERING_DISPLAY_METADATA, light: av.AV_PKT_DATA_CONTENT_LIGHT_LEVEL, matrix: av.AV_PKT_DATA_DISPLAYMATRIX,
-  spherical: av.AV_PKT_DATA_SPHERICAL, stereo: av.AV_PKT_DATA_STEREO3D, cropping: av.AV_PKT_DATA_FRAME_CROPPING,
+  mastering: av.AV_PKT_DATA_MASTERING_DISPLAY_METADATA,
+  light: av.AV_PKT_DATA_CONTENT_LIGHT_LEVEL,
+  matrix: av.AV_PKT_DATA_DISPLAYMATRIX,
+  spherical: av.AV_PKT_DATA_SPHERICAL,
+  stereo: av.AV_PKT_DATA_STEREO3D,
+  cropping: av.AV_PKT_DATA_FRAME_CROPPING,
 };
 
 /** Opens and decodes a file. Side data is given as FFmpeg's structures, in words of 32 bits. */
@@ -123,12 +133,26 @@ export function encodeSound(codec, samples) {
   const format = { sampleRate: 48000, channelLayout: av.AV_CHANNEL_LAYOUT_STEREO };
   const sampleFormat = codec === 'aac' ? av.AV_SAMPLE_FMT_FLTP : av.AV_SAMPLE_FMT_FLT;
   const context = openContext(av.Codec.findEncoderByName(codec === 'aac' ? 'aac' : 'libopus'), (encoder) =>
-    Object.assign(encoder, { ...format, sampleFormat, bitRate: 128000n, timeBase: new av.Rational(1, 48000), flags: av.AV_CODEC_FLAG_GLOBAL_HEADER }),
+    Object.assign(encoder, {
+      ...format,
+      sampleFormat,
+      bitRate: 128000n,
+      timeBase: new av.Rational(1, 48000),
+      flags: av.AV_CODEC_FLAG_GLOBAL_HEADER,
+    }),
   );
   const { frameSize } = context;
   const frames = Array.from({ length: Math.ceil(samples.length / 2 / frameSize) }, (_, n) => {
-    const data = Float32Array.from({ length: 2 * frameSize }, (_, i) => samples[2 * n * frameSize + (codec === 'aac' ? 2 * (i % frameSize) : i)] ?? 0);
-    return av.Frame.fromAudioBuffer(Buffer.from(data.buffer), { ...format, format: sampleFormat, nbSamples: frameSize, pts: BigInt(n * frameSize) });
+    const data = Float32Array.from(
+      { length: 2 * frameSize },
+      (_, i) => samples[2 * n * frameSize + (codec === 'aac' ? 2 * (i % frameSize) : i)] ?? 0,
+    );
+    return av.Frame.fromAudioBuffer(Buffer.from(data.buffer), {
+      ...format,
+      format: sampleFormat,
+      nbSamples: frameSize,
+      pts: BigInt(n * frameSize),
+    });
   });
   const description = new Uint8Array(context.extraData);
   const priming = codec === 'aac' ? 1024 : description[10] + 256 * description[11];
@@ -138,8 +162,23 @@ export function encodeSound(codec, samples) {
 /** Grey key frames. */
 export function encodeVp8(width, height, count) {
   const context = openContext(av.Codec.findEncoderByName('libvpx'), (encoder) =>
-    Object.assign(encoder, { width, height, pixelFormat: av.AV_PIX_FMT_YUV420P, gopSize: 1, timeBase: new av.Rational(1, 30) }),
+    Object.assign(encoder, {
+      width,
+      height,
+      pixelFormat: av.AV_PIX_FMT_YUV420P,
+      gopSize: 1,
+      timeBase: new av.Rational(1, 30),
+    }),
   );
-  const frame = (n) => av.Frame.fromVideoBuffer(Buffer.alloc(width * height * 1.5, 128), { width, height, format: av.AV_PIX_FMT_YUV420P, pts: BigInt(n) });
-  return encodeAll(context, Array.from({ length: count }, (_, n) => frame(n)));
+  const frame = (n) =>
+    av.Frame.fromVideoBuffer(Buffer.alloc(width * height * 1.5, 128), {
+      width,
+      height,
+      format: av.AV_PIX_FMT_YUV420P,
+      pts: BigInt(n),
+    });
+  return encodeAll(
+    context,
+    Array.from({ length: count }, (_, n) => frame(n)),
+  );
 }

@@ -28,24 +28,40 @@ export function videoEntry(frames, width, height, { rate = 30000 / 1001, statesR
 /** Each block is { time, bytes } and perhaps its `flags`. */
 export function soundEntry(codec, blocks, { bits, description, delay } = {}) {
   const audio = element(0xe1, float(0xb5, 48000), uint(0x9f, 2), bits && uint(0x6264, bits));
-  return { blocks, elements: [uint(0x83, 2), element(0x86, text(codec)), description && element(0x63a2, description), delay && uint(0x56aa, delay), audio] };
+  return {
+    blocks,
+    elements: [
+      uint(0x83, 2),
+      element(0x86, text(codec)),
+      description && element(0x63a2, description),
+      delay && uint(0x56aa, delay),
+      audio,
+    ],
+  };
 }
 
 /** With `live`, the segment and the clusters have no size. With `groups`, blocks stand in block groups. */
 export function matroska(tracks, { live, groups, docType = 'matroska', duration } = {}) {
   const master = live ? unbounded : element;
   const clusters = [];
-  for (const block of tracks.flatMap((track, i) => track.blocks.map((item) => ({ ...item, track: i + 1 }))).sort((a, b) => a.time - b.time)) {
+  for (const block of tracks
+    .flatMap((track, i) => track.blocks.map((item) => ({ ...item, track: i + 1 })))
+    .sort((a, b) => a.time - b.time)) {
     const start = Math.floor(block.time / 500);
     const body = [u8(0x80 + block.track), u16(block.time - start * 500), u8(block.flags ?? 0x80), block.bytes];
-    (clusters[start] ??= [uint(0xe7, start * 500)]).push(groups ? element(0xa0, element(0xa1, body)) : element(0xa3, body));
+    (clusters[start] ??= [uint(0xe7, start * 500)]).push(
+      groups ? element(0xa0, element(0xa1, body)) : element(0xa3, body),
+    );
   }
   return join(
     element(0x1a45dfa3, element(0x4282, text(docType)), uint(0x4287, 2), uint(0x4285, 2)),
     master(
       0x18538067,
       element(0x1549a966, uint(0x2ad7b1, 1e6), duration && float(0x4489, duration)),
-      element(0x1654ae6b, tracks.map((track, i) => element(0xae, uint(0xd7, i + 1), uint(0x73c5, i + 1), track.elements))),
+      element(
+        0x1654ae6b,
+        tracks.map((track, i) => element(0xae, uint(0xd7, i + 1), uint(0x73c5, i + 1), track.elements)),
+      ),
       clusters.filter(Boolean).map((cluster) => master(0x1f43b675, cluster)),
     ),
   );

@@ -17,7 +17,17 @@ export function videoTrack(accessUnits, width, height, options = {}) {
     timescale: 30000,
     durations: accessUnits.map(() => options.duration ?? 1000),
     samples: accessUnits.map((bytes) => (options.bare ? bytes : join(u32(bytes.length), bytes))),
-    entry: entry(options.codec ?? 'apv1', zeros(16), u16(width, height), zeros(12), u16(1), zeros(32), u16(24, 0xffff), full('apvC', 0, u8(1, 0)), options.boxes),
+    entry: entry(
+      options.codec ?? 'apv1',
+      zeros(16),
+      u16(width, height),
+      zeros(12),
+      u16(1),
+      zeros(32),
+      u16(24, 0xffff),
+      full('apvC', 0, u8(1, 0)),
+      options.boxes,
+    ),
     ...options,
   };
 }
@@ -27,8 +37,17 @@ export const soundEntry = (type, bits, ...boxes) => entry(type, zeros(8), u16(2,
 /** Stereo at 48 kHz, in chunks of a tenth of a second. */
 export function pcmTrack(bytes, bits, sampleEntry) {
   const frameSize = bits / 4;
-  const samples = Array.from({ length: Math.ceil(bytes.length / frameSize / 4800) }, (_, i) => bytes.subarray(i * 4800 * frameSize, (i + 1) * 4800 * frameSize));
-  return { handler: 'soun', timescale: 48000, frameSize, samples, durations: samples.map((chunk) => chunk.length / frameSize), entry: sampleEntry };
+  const samples = Array.from({ length: Math.ceil(bytes.length / frameSize / 4800) }, (_, i) =>
+    bytes.subarray(i * 4800 * frameSize, (i + 1) * 4800 * frameSize),
+  );
+  return {
+    handler: 'soun',
+    timescale: 48000,
+    frameSize,
+    samples,
+    durations: samples.map((chunk) => chunk.length / frameSize),
+    entry: sampleEntry,
+  };
 }
 
 /** `sound` has the packets, the set-up data and the priming of an encoder. */
@@ -36,18 +55,44 @@ export function codedTrack({ codec, packets, description, frameSize, priming, le
   const descriptor = (tag, ...parts) => join(u8(tag, join(parts).length), parts);
   const setup =
     codec === 'aac'
-      ? full('esds', 0, descriptor(3, zeros(3), descriptor(4, u8(0x40, 0x15), zeros(11), descriptor(5, description)), descriptor(6, u8(2))))
+      ? full(
+          'esds',
+          0,
+          descriptor(
+            3,
+            zeros(3),
+            descriptor(4, u8(0x40, 0x15), zeros(11), descriptor(5, description)),
+            descriptor(6, u8(2)),
+          ),
+        )
       : box('dOps', u8(0, 2), u16(priming), u32(48000), zeros(3));
   const sampleEntry = soundEntry(codec === 'aac' ? 'mp4a' : 'Opus', 16, setup);
-  return { handler: 'soun', timescale: 48000, samples: packets, durations: packets.map(() => frameSize), entry: sampleEntry, edits: [[length / 48, priming]] };
+  return {
+    handler: 'soun',
+    timescale: 48000,
+    samples: packets,
+    durations: packets.map(() => frameSize),
+    entry: sampleEntry,
+    edits: [[length / 48, priming]],
+  };
 }
 
 export function timecodeTrack(frame, flags, timescale = 30000, duration = 1001) {
-  return { handler: 'tmcd', timescale, samples: [u32(frame)], durations: [duration], entry: entry('tmcd', u32(0, flags, timescale, duration), u8(Math.round(timescale / duration), 0)) };
+  return {
+    handler: 'tmcd',
+    timescale,
+    samples: [u32(frame)],
+    durations: [duration],
+    entry: entry('tmcd', u32(0, flags, timescale, duration), u8(Math.round(timescale / duration), 0)),
+  };
 }
 
 export function sphericalBox(projection, [yaw, pitch, roll] = [0, 0, 0]) {
-  return box('sv3d', full('svhd', 0, u8(0)), box('proj', full('prhd', 0, u32(yaw * 65536, pitch * 65536, roll * 65536)), projection));
+  return box(
+    'sv3d',
+    full('svhd', 0, u8(0)),
+    box('proj', full('prhd', 0, u32(yaw * 65536, pitch * 65536, roll * 65536)), projection),
+  );
 }
 
 function sampleTable({ entry: sampleEntry, frameSize }, samples, wide) {
@@ -56,10 +101,24 @@ function sampleTable({ entry: sampleEntry, frameSize }, samples, wide) {
   return box(
     'stbl',
     full('stsd', 0, u32(1), sampleEntry),
-    full('stts', 0, frameSize ? u32(1, total, 1) : [u32(samples.length), samples.map(({ duration }) => u32(1, duration))]),
-    full('stsc', 0, u32(counts.length), counts.map((count, i) => u32(i + 1, count, 1))),
+    full(
+      'stts',
+      0,
+      frameSize ? u32(1, total, 1) : [u32(samples.length), samples.map(({ duration }) => u32(1, duration))],
+    ),
+    full(
+      'stsc',
+      0,
+      u32(counts.length),
+      counts.map((count, i) => u32(i + 1, count, 1)),
+    ),
     full('stsz', 0, u32(frameSize ?? 0, total), !frameSize && samples.map(({ size }) => u32(size))),
-    full(wide ? 'co64' : 'stco', 0, u32(samples.length), samples.map(({ offset }) => (wide ? u64 : u32)(offset))),
+    full(
+      wide ? 'co64' : 'stco',
+      0,
+      u32(samples.length),
+      samples.map(({ offset }) => (wide ? u64 : u32)(offset)),
+    ),
   );
 }
 
@@ -69,22 +128,51 @@ export function movieBox(tracks, tables, { wide, movieMatrix, extra } = {}) {
     box(
       'trak',
       full('tkhd', track.disabled ? 0 : 3, zeros(8), u32(i + 1), zeros(24), matrixOf(track.matrix), zeros(8)),
-      track.edits && box('edts', full('elst', 0, u32(track.edits.length), track.edits.map(([duration, time]) => u32(duration, time, 65536)))),
+      track.edits &&
+        box(
+          'edts',
+          full(
+            'elst',
+            0,
+            u32(track.edits.length),
+            track.edits.map(([duration, time]) => u32(duration, time, 65536)),
+          ),
+        ),
       box(
         'mdia',
-        full('mdhd', 0, zeros(8), u32(track.timescale, tables[i].reduce((sum, { duration }) => sum + duration, 0), 0)),
+        full(
+          'mdhd',
+          0,
+          zeros(8),
+          u32(
+            track.timescale,
+            tables[i].reduce((sum, { duration }) => sum + duration, 0),
+            0,
+          ),
+        ),
         full('hdlr', 0, zeros(4), text(track.handler), zeros(13)),
         box('minf', sampleTable(track, tables[i], wide)),
       ),
     ),
   );
-  return box('moov', full('mvhd', 0, zeros(8), u32(1000, 0, 65536), zeros(12), matrixOf(movieMatrix), zeros(24), u32(9)), traks, extra);
+  return box(
+    'moov',
+    full('mvhd', 0, zeros(8), u32(1000, 0, 65536), zeros(12), matrixOf(movieMatrix), zeros(24), u32(9)),
+    traks,
+    extra,
+  );
 }
 
 function interleaved(tracks) {
   const samples = tracks.flatMap((track, id) => {
     let time = track.start ?? 0;
-    return track.samples.map((bytes, i) => ({ id, bytes, size: bytes.length, duration: track.durations[i], time: (time += track.durations[i]) - track.durations[i] }));
+    return track.samples.map((bytes, i) => ({
+      id,
+      bytes,
+      size: bytes.length,
+      duration: track.durations[i],
+      time: (time += track.durations[i]) - track.durations[i],
+    }));
   });
   return samples.sort((a, b) => a.time / tracks[a.id].timescale - b.time / tracks[b.id].timescale);
 }
@@ -95,26 +183,68 @@ export function mp4(tracks, options = {}) {
   const samples = interleaved(tracks);
   const movie = (start) => {
     samples.reduce((offset, sample) => (sample.offset = offset) + sample.size, start);
-    return movieBox(tracks, tracks.map((_, id) => samples.filter((sample) => sample.id === id)), options);
+    return movieBox(
+      tracks,
+      tracks.map((_, id) => samples.filter((sample) => sample.id === id)),
+      options,
+    );
   };
-  const [header, data] = [fileType(options.brand), box('mdat', samples.map(({ bytes }) => bytes))];
-  return options.indexLast ? join(header, data, movie(header.length + 8)) : join(header, movie(header.length + movie(0).length + 8), data);
+  const [header, data] = [
+    fileType(options.brand),
+    box(
+      'mdat',
+      samples.map(({ bytes }) => bytes),
+    ),
+  ];
+  return options.indexLast
+    ? join(header, data, movie(header.length + 8))
+    : join(header, movie(header.length + movie(0).length + 8), data);
 }
 
 /** The header, and then a fragment for each `seconds`. */
 export function mp4Fragments(tracks, seconds = 0.25) {
-  const extra = box('mvex', tracks.map((_, id) => full('trex', 0, u32(id + 1, 1, 0, 0, 0))));
+  const extra = box(
+    'mvex',
+    tracks.map((_, id) => full('trex', 0, u32(id + 1, 1, 0, 0, 0))),
+  );
   const groups = [];
-  for (const sample of interleaved(tracks)) (groups[Math.floor((sample.time - (tracks[sample.id].start ?? 0)) / tracks[sample.id].timescale / seconds)] ??= []).push(sample);
+  for (const sample of interleaved(tracks))
+    (groups[Math.floor((sample.time - (tracks[sample.id].start ?? 0)) / tracks[sample.id].timescale / seconds)] ??=
+      []).push(sample);
   const fragments = groups.filter(Boolean).map((group, sequence) => {
     const runs = tracks.map((_, id) => group.filter((sample) => sample.id === id)).filter((run) => run.length > 0);
     const moof = (offset) =>
-      box('moof', full('mfhd', 0, u32(sequence + 1)), runs.map((run) => {
-        const trun = full('trun', 0x301, u32(run.length, offset), run.map(({ duration, size }) => u32(duration, size)));
-        offset += run.reduce((sum, { size }) => sum + size, 0);
-        return box('traf', full('tfhd', 0x20000, u32(run[0].id + 1)), full('tfdt', 2 ** 24, u64(run[0].time)), trun);
-      }));
-    return join(moof(moof(0).length + 8), box('mdat', runs.flat().map(({ bytes }) => bytes)));
+      box(
+        'moof',
+        full('mfhd', 0, u32(sequence + 1)),
+        runs.map((run) => {
+          const trun = full(
+            'trun',
+            0x301,
+            u32(run.length, offset),
+            run.map(({ duration, size }) => u32(duration, size)),
+          );
+          offset += run.reduce((sum, { size }) => sum + size, 0);
+          return box('traf', full('tfhd', 0x20000, u32(run[0].id + 1)), full('tfdt', 2 ** 24, u64(run[0].time)), trun);
+        }),
+      );
+    return join(
+      moof(moof(0).length + 8),
+      box(
+        'mdat',
+        runs.flat().map(({ bytes }) => bytes),
+      ),
+    );
   });
-  return [join(fileType('iso6'), movieBox(tracks, tracks.map(() => []), { extra })), ...fragments];
+  return [
+    join(
+      fileType('iso6'),
+      movieBox(
+        tracks,
+        tracks.map(() => []),
+        { extra },
+      ),
+    ),
+    ...fragments,
+  ];
 }

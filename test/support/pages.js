@@ -12,7 +12,10 @@ import { ROOT, startServer } from './server.js';
 export const folders = { corpus: corpusFolder };
 /** Pages come from one origin, and the package and the clips from another. */
 export const [site, cdn] = await Promise.all([startServer(folders), startServer(folders)]);
-export const browser = await launchChromium('--autoplay-policy=document-user-activation-required', '--js-flags=--expose-gc');
+export const browser = await launchChromium(
+  '--autoplay-policy=document-user-activation-required',
+  '--js-flags=--expose-gc',
+);
 export const SCRIPT = `<script type="module" src="${cdn.origin}/dist/apv-player.js"></script>`;
 
 const [pages, errors] = [[], []];
@@ -59,12 +62,19 @@ export function pixelsOf(png) {
   return { width, height, at };
 }
 
-export const readCounter = ({ at, width }, top = 0) => [...Array(10).keys()].reduce((index, cell) => 2 * index + Number(at(((cell + 0.5) * width) / 10, top + width / 20)[1] > 128), 0);
+export const readCounter = ({ at, width }, top = 0) =>
+  [...Array(10).keys()].reduce(
+    (index, cell) => 2 * index + Number(at(((cell + 0.5) * width) / 10, top + width / 20)[1] > 128),
+    0,
+  );
 
 /** One player on a page, with its first frame shown. */
 export async function openPlayer(bytes, attributes, options) {
   const url = typeof bytes === 'string' ? bytes : cdn.add(bytes).url;
-  const page = await openPage(`<style>body { margin: 0 }</style>${SCRIPT}<main><apv-player src="${url}" ${attributes}</apv-player></main>`, options);
+  const page = await openPage(
+    `<style>body { margin: 0 }</style>${SCRIPT}<main><apv-player src="${url}" ${attributes}</apv-player></main>`,
+    options,
+  );
   const player = page.locator('apv-player');
   await page.waitForFunction(() => document.querySelector('apv-player').readyState === 4);
   const get = (name) => player.evaluate((element, key) => element[key], name);
@@ -80,6 +90,11 @@ export async function openPlayer(bytes, attributes, options) {
 
 export async function assertAccessible(page) {
   await page.evaluate(readFileSync(`${ROOT}node_modules/axe-core/axe.min.js`, 'utf8'));
-  const { violations } = await page.evaluate(() => window.axe.run(document, { rules: { 'page-has-heading-one': { enabled: false } } }));
-  assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`), []);
+  const { violations } = await page.evaluate(() =>
+    window.axe.run(document, { rules: { 'page-has-heading-one': { enabled: false } } }),
+  );
+  assert.deepEqual(
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+    [],
+  );
 }

@@ -53,10 +53,14 @@ function readLevels(reader, state) {
 
 function reconstruct(levels, matrix, qp, depth) {
   const factor = LEVEL_SCALE[qp % 6] * 2 ** Math.floor(qp / 6);
-  const scaled = levels.map((level, i) => clip(-32768, 32767, shift(level * matrix[i] * factor + 2 ** (depth - 3), depth - 2)));
+  const scaled = levels.map((level, i) =>
+    clip(-32768, 32767, shift(level * matrix[i] * factor + 2 ** (depth - 3), depth - 2)),
+  );
   const sum = (term) => [0, 1, 2, 3, 4, 5, 6, 7].reduce((total, j) => total + term(j), 0);
   // The RFC leaves open what happens past 16 bits between the passes; the product saturates.
-  const columns = scaled.map((_, i) => clip(-32768, 32767, shift(sum((j) => TRANSFORM[j][i >> 3] * scaled[j * 8 + (i & 7)]) + 64, 7)));
+  const columns = scaled.map((_, i) =>
+    clip(-32768, 32767, shift(sum((j) => TRANSFORM[j][i >> 3] * scaled[j * 8 + (i & 7)]) + 64, 7)),
+  );
   const rows = columns.map((_, i) => sum((j) => TRANSFORM[j][i & 7] * columns[(i & 56) + j]));
   return rows.map((value) => clip(0, 2 ** depth - 1, shift(value + 2 ** (19 - depth), 20 - depth) + 2 ** (depth - 1)));
 }
@@ -72,7 +76,9 @@ export function decodeFrame(body, uncropped = false) {
   const matrices = Array.from({ length: count }, () => Array.from({ length: 64 }, () => (custom ? reader.u(8) : 16)));
   const tiles = tileLayout({ ...format, tileWidth: reader.u(20), tileHeight: reader.u(20) });
   if (reader.u(1)) reader.bit += 32 * tiles.length;
-  const size = uncropped ? { ...format, width: Math.ceil(format.width / 16) * 16, height: Math.ceil(format.height / 16) * 16 } : format;
+  const size = uncropped
+    ? { ...format, width: Math.ceil(format.width / 16) * 16, height: Math.ceil(format.height / 16) * 16 }
+    : format;
   const planes = matrices.map((_, plane) => new Uint16Array(planeWidth(size, plane) * size.height));
 
   let offset = Math.ceil((reader.bit + 8) / 8);

@@ -20,7 +20,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const TYPES = { '.js': 'text/javascript', '.html': 'text/html', '.css': 'text/css', '.svg': 'image/svg+xml', '.json': 'application/json' };
+const TYPES = {
+  '.js': 'text/javascript',
+  '.html': 'text/html',
+  '.css': 'text/css',
+  '.svg': 'image/svg+xml',
+  '.json': 'application/json',
+};
 const PIECE = 2 ** 18;
 
 function virtualFile(bytes, options) {
@@ -38,7 +44,7 @@ async function send(response, clip, file, [start, end], options) {
   const [dropAfter, drops] = options.numbers('drop') ?? [];
   const [hold = Infinity] = options.numbers('hold') ?? [];
   const stop = clip.log.dropped < drops && end - start > dropAfter ? (clip.log.dropped++, start + dropAfter) : end;
-  for (let at = start; at < stop && !response.destroyed; ) {
+  for (let at = start; at < stop && !response.destroyed;) {
     if (at >= hold) await clip.released;
     const part = file.read(at, Math.min(stop, at + piece, at < hold ? hold : Infinity));
     at += part.length;
@@ -51,7 +57,8 @@ async function send(response, clip, file, [start, end], options) {
 }
 
 async function serveClip(request, response, clip, options) {
-  const range = options.get('ranges') === '0' || options.has('live') ? null : /bytes=(\d+)-(\d*)/.exec(request.headers.range ?? '');
+  const range =
+    options.get('ranges') === '0' || options.has('live') ? null : /bytes=(\d+)-(\d*)/.exec(request.headers.range ?? '');
   clip.log.requests.push({ method: request.method, range: request.headers.range, time: Date.now() });
   clip.log.open++;
   response.on('close', () => (clip.log.open--, (clip.log.cancelled += Number(!response.writableFinished))));
@@ -68,7 +75,11 @@ async function serveClip(request, response, clip, options) {
 
   const file = virtualFile(clip.bytes, options);
   const start = Number(range?.[1] ?? 0);
-  const end = Math.min(file.size, range?.[2] ? Number(range[2]) + 1 : Infinity, range ? start + Number(options.get('cap') ?? Infinity) : Infinity);
+  const end = Math.min(
+    file.size,
+    range?.[2] ? Number(range[2]) + 1 : Infinity,
+    range ? start + Number(options.get('cap') ?? Infinity) : Infinity,
+  );
   if (range && start >= file.size) return response.writeHead(416, { 'Content-Range': `bytes */${file.size}` }).end();
   response.writeHead(range ? 206 : 200, {
     'Content-Type': options.get('type') ?? 'application/octet-stream',
@@ -103,19 +114,27 @@ export async function startServer(folders = {}) {
     }
     const clip = clips.get(rest[0]);
     if (request.method === 'OPTIONS') return response.end();
-    if (request.method === 'PUT') return store(rest[0], Buffer.concat(await request.toArray())), response.end();
+    if (request.method === 'PUT') return (store(rest[0], Buffer.concat(await request.toArray())), response.end());
     if (kind === 'clip' && clip) return serveClip(request, response, clip, options);
     if (kind === 'log') return response.end(JSON.stringify(clip.log));
-    if (kind === 'release') return clip.release(), response.end();
+    if (kind === 'release') return (clip.release(), response.end());
     if (kind === 'favicon.ico') return response.end();
-    if (!kind) return response.writeHead(200, { 'Content-Type': 'text/html' }).end('<!doctype html><html lang="en"><title>Blank</title><body></body></html>');
-    const bytes = await readFile(folders[kind] ? join(folders[kind], ...rest) : join(ROOT, pathname)).catch(() => undefined);
+    if (!kind)
+      return response
+        .writeHead(200, { 'Content-Type': 'text/html' })
+        .end('<!doctype html><html lang="en"><title>Blank</title><body></body></html>');
+    const bytes = await readFile(folders[kind] ? join(folders[kind], ...rest) : join(ROOT, pathname)).catch(
+      () => undefined,
+    );
     if (!bytes) return response.writeHead(404).end();
     if (TYPES[extname(pathname)]) options.set('type', TYPES[extname(pathname)]);
     return serveClip(request, response, { bytes, log: { requests: [] } }, options);
   }
 
-  const server = createServer((request, response) => handle(request, response).catch(() => response.destroy())).listen(0, '127.0.0.1');
+  const server = createServer((request, response) => handle(request, response).catch(() => response.destroy())).listen(
+    0,
+    '127.0.0.1',
+  );
   await once(server, 'listening');
   const origin = `http://127.0.0.1:${server.address().port}`;
   let count = 0;

@@ -1,9 +1,10 @@
 // A batch of blocks to samples. The blocks are first sorted by the transform that they need, so that each kind runs
 // in a loop of its own, with no branch for the processor to guess.
 import { BATCH_BLOCKS, BLOCK_LISTS, BLOCK_STRIDE, DC, LARGE, LARGE_FLAG, NOT_LOW, SCAN, TARGET } from './layout';
+import { reduceFull, reduceLow } from './reduced-transform';
 import { moveUnsafeLevels, scaleLevel } from './scaling';
 import { Stream, streamOf } from './stream';
-import { flatSamples, transformFlat, transformFull, transformLow, transformReduced } from './transform';
+import { flatSamples, transformFlat, transformFull, transformLow } from './transform';
 
 const LIST_SIZE: u32 = (BATCH_BLOCKS + 1) * 4;
 /** No AC level; small levels in the 4x4 lowest frequencies; small levels anywhere; large levels. */
@@ -57,7 +58,7 @@ function place(lane: u32, stream: Stream): void {
   if (outOfRange > 0xffff) stream.corrupt = true;
 }
 
-/** Each block is written to every list, and only its own list moves on. A list ends with 0. */
+/** Each block is written to every list, and only its own list moves on. A list ends with 0. A reduced block is never flat. */
 function sort(lane: u32, end: u32, reduced: bool): void {
   let flat: u32 = FLAT;
   let low: u32 = LOW;
@@ -67,16 +68,16 @@ function sort(lane: u32, end: u32, reduced: bool): void {
     if (load<u32>(block, LARGE_FLAG)) {
       store<u32>(withLarge, block);
       withLarge += 4;
-    } else if (reduced) {
-      store<u32>(low, block);
-      low += 4;
     } else {
       const first: v128 = v128.load(block, SCAN);
       const second: v128 = v128.load(block, SCAN + 16);
       const rest: v128 = v128.or(v128.load(block, SCAN + 32), v128.load(block, SCAN + 48));
-      const high: v128 = v128.or(rest, v128.or(v128.and(first, v128.load(NOT_LOW)), v128.and(second, v128.load(NOT_LOW + 16))));
+      const high: v128 = v128.or(
+        rest,
+        v128.or(v128.and(first, v128.load(NOT_LOW)), v128.and(second, v128.load(NOT_LOW + 16))),
+      );
       const hasHigh: u32 = u32(v128.any_true(high));
-      const hasAny: u32 = u32(v128.any_true(v128.or(rest, v128.or(first, second))));
+      const hasAny: u32 = u32(v128.any_true(v128.or(rest, v128.or(first, second)))) | u32(reduced);
       store<u32>(flat, block);
       store<u32>(low, block);
       store<u32>(full, block);
@@ -91,15 +92,15 @@ function sort(lane: u32, end: u32, reduced: bool): void {
   store<u32>(withLarge, 0);
 }
 
-@inline
 function transformSmall(lane: u32, stride: u32, fractional: bool): void {
   for (let at: u32 = LOW, block: u32; (block = load<u32>(at)); at += 4) {
     if (scale == 1) transformLow(lane, block, stride, fractional);
-    else transformReduced(lane, block, stride, scale, fractional, false);
+    else reduceLow(lane, block, stride, scale, fractional);
     clearLevels(block);
   }
   for (let at: u32 = FULL, block: u32; (block = load<u32>(at)); at += 4) {
-    transformFull(lane, block, stride, fractional, false);
+    if (scale == 1) transformFull(lane, block, stride, fractional, false);
+    else reduceFull(lane, block, stride, scale, fractional, false);
     clearLevels(block);
   }
 }
@@ -122,11 +123,10 @@ export function reconstructBatch(lane: u32): void {
   sort(lane, end, scale > 1);
 
   for (let at: u32 = FLAT, block: u32; (block = load<u32>(at)); at += 4) transformFlat(block, stride);
-  if (stream.fractional) transformSmall(lane, stride, true);
-  else transformSmall(lane, stride, false);
+  transformSmall(lane, stride, stream.fractional);
   for (let at: u32 = WITH_LARGE, block: u32; (block = load<u32>(at)); at += 4) {
     if (scale == 1) transformFull(lane, block, stride, true, true);
-    else transformReduced(lane, block, stride, scale, true, true);
+    else reduceFull(lane, block, stride, scale, true, true);
     clearLevels(block);
     clearLarge(block);
   }

@@ -1,6 +1,17 @@
 // Lookup tables that decode several codes at once (RFC 9924, 7.1).
 import { baseValue, codeLength, codeValue, prefixLength, signAfter, suffixLength } from './bits';
-import { AC_ENDS, AC_ENTRY_SHIFT, AC_PATTERNS, AC_STATES, AC_STEPS, DC_CODES, DC_ENTRY_SHIFT, DC_INDEX_BITS, FIRST_STATE, INDEX_BITS } from './layout';
+import {
+  AC_ENDS,
+  AC_ENTRY_SHIFT,
+  AC_PATTERNS,
+  AC_STATES,
+  AC_STEPS,
+  DC_CODES,
+  DC_ENTRY_SHIFT,
+  DC_INDEX_BITS,
+  FIRST_STATE,
+  INDEX_BITS,
+} from './layout';
 
 // An AC entry stands for every run and level that fits its index bits and the next eight scan positions.
 /** 8 signed bytes: the levels at those positions, zeros included. Its entries lie twice as far apart. */
@@ -111,5 +122,6 @@ export function buildCodeTables(): void {
   for (let index: u32 = 0; index < 6 << DC_INDEX_BITS; index++) {
     buildDcEntry(index << DC_ENTRY_SHIFT, index >> DC_INDEX_BITS, u64(index) << (64 - DC_INDEX_BITS));
   }
-  for (let level: i32 = -128; level < 128; level++) store<u8>(level & 0xff, stateAfterLevel(0, abs(level)), FIRST_STATE);
+  for (let level: i32 = -128; level < 128; level++)
+    store<u8>(level & 0xff, stateAfterLevel(0, abs(level)), FIRST_STATE);
 }

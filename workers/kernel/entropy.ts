@@ -4,10 +4,31 @@
 // loop, a step of each in turn. Whichever reaches the end of a block becomes stream A, so that one piece of code serves both.
 import { codeLength, codeValue, peek, peekLong, signAfter } from './bits';
 import {
-  ADVANCE, DC_BASE, DC_LENGTH, DC_MASK, END_LENGTHS, levelKOf, LONG_LEVEL, NEXT_STATE, PATTERN, PATTERN_SIZE, ROTATION, RUN_MASK,
-  stateAfterLevel, STATE_SHIFT,
+  ADVANCE,
+  DC_BASE,
+  DC_LENGTH,
+  DC_MASK,
+  END_LENGTHS,
+  levelKOf,
+  LONG_LEVEL,
+  NEXT_STATE,
+  PATTERN,
+  PATTERN_SIZE,
+  ROTATION,
+  RUN_MASK,
+  stateAfterLevel,
+  STATE_SHIFT,
 } from './code-tables';
-import { AC_ENTRY_SHIFT, BLOCK_SIZE, BLOCK_STRIDE, DC, DC_ENTRY_SHIFT, DC_INDEX_BITS, FIRST_STATE, INDEX_BITS } from './layout';
+import {
+  AC_ENTRY_SHIFT,
+  BLOCK_SIZE,
+  BLOCK_STRIDE,
+  DC,
+  DC_ENTRY_SHIFT,
+  DC_INDEX_BITS,
+  FIRST_STATE,
+  INDEX_BITS,
+} from './layout';
 import { MAX_SMALL_LEVEL, storeLarge } from './scaling';
 import { laneOf, Stream, streamOf } from './stream';
 

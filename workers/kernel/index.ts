@@ -43,7 +43,17 @@ function nextBatch(lane: u32, stream: Stream): void {
  * `blocksWide` blocks wide. `scratch` has room for READ_SLACK + `size` bytes, and ends below 512 MiB, so that a
  * bit's address fits 32 bits.
  */
-export function start(laneNumber: u32, source: u32, size: u32, scratch: u32, target: u32, stride: u32, columns: u32, rows: u32, blocksWide: u32): void {
+export function start(
+  laneNumber: u32,
+  source: u32,
+  size: u32,
+  scratch: u32,
+  target: u32,
+  stride: u32,
+  columns: u32,
+  rows: u32,
+  blocksWide: u32,
+): void {
   const lane: u32 = LANES + laneNumber * LANE_SIZE;
   const stream: Stream = streamOf(lane);
   stream.cursor = reverse(source, size, scratch);

@@ -22,13 +22,13 @@ export const COLUMN_ROUNDING: u32 = 0x1c0;
 export const ROW_ROUNDING: u32 = 0x1d0;
 export const MAX_SAMPLE: u32 = 0x1e0;
 export const COLUMN_MATRIX: u32 = 0x200;
-export const ROW_MATRIX: u32 = 0x300;
-export const REDUCED_COLUMN_MATRIX: u32 = 0x340;
-export const REDUCED_ROW_MATRIX: u32 = 0x3c0;
+export const ROW_MATRIX: u32 = 0x340;
+export const REDUCED_ROW_MATRIX: u32 = 0x380;
 /** u8, indexed by a signed byte: the table state for a block that follows one with this first level. */
 export const FIRST_STATE: u32 = 0x400;
+export const REDUCED_COLUMN_MATRIX: u32 = 0x500;
 /** For each kind of block, a list of those in the batch. */
-export const BLOCK_LISTS: u32 = 0x600;
+export const BLOCK_LISTS: u32 = 0x700;
 
 // A lane. Its size is a power of two, so the address of any level also tells the block and the lane.
 export const LANES: u32 = 0x4000;

@@ -1,7 +1,17 @@
 // Scaling of levels (RFC 9924, 6.3.1). Small levels are scaled in 16-bit lanes, the others exactly in 64 bits.
 import {
-  BLOCK_SIZE, FACTOR, LARGE, LARGE_FLAG, LOW_STEP_FRACTION, LOW_STEP_WHOLE, SAFE_LEVEL, SCAN, STEP_FRACTION, STEP_WHOLE,
-  TRANSFORM_PLACE, ZIGZAG,
+  BLOCK_SIZE,
+  FACTOR,
+  LARGE,
+  LARGE_FLAG,
+  LOW_STEP_FRACTION,
+  LOW_STEP_WHOLE,
+  SAFE_LEVEL,
+  SCAN,
+  STEP_FRACTION,
+  STEP_WHOLE,
+  TRANSFORM_PLACE,
+  ZIGZAG,
 } from './layout';
 import { isLow, lowPlace } from './order';
 import { laneOf, Stream, streamOf } from './stream';
@@ -63,7 +73,10 @@ function excess(lane: u32, block: u32, offset: u32): v128 {
 /** Moves each small level that would overflow its lane of 16 bits to the large ones, where it is clipped. */
 @inline
 export function moveUnsafeLevels(lane: u32, block: u32): void {
-  const any: v128 = v128.or(v128.or(excess(lane, block, 0), excess(lane, block, 16)), v128.or(excess(lane, block, 32), excess(lane, block, 48)));
+  const any: v128 = v128.or(
+    v128.or(excess(lane, block, 0), excess(lane, block, 16)),
+    v128.or(excess(lane, block, 32), excess(lane, block, 48)),
+  );
   if (!v128.any_true(any)) return;
   for (let position: u32 = 1; position < BLOCK_SIZE; position++) {
     const level: i32 = load<i8>(block + position, SCAN);

@@ -9,18 +9,29 @@ import { editPayloads, editUnits } from './edit.js';
 import type { FilterDefinition, FilterValues } from './filter.js';
 
 function areaOf({ x = 0, y = 0, width, height }: FilterValues, header: FrameHeader): Rectangle {
-  return { x: Number(x), y: Number(y), width: Number(width ?? header.width - Number(x)), height: Number(height ?? header.height - Number(y)) };
+  return {
+    x: Number(x),
+    y: Number(y),
+    width: Number(width ?? header.width - Number(x)),
+    height: Number(height ?? header.height - Number(y)),
+  };
 }
 
 /** Why the frame cannot be cropped to this area, if it cannot. */
 function misfit({ x, y, width, height }: Rectangle, header: FrameHeader): string | undefined {
   const check = (start: number, length: number, mbs: number, size: number, names: string): string | undefined => {
-    const borders = [...Array.from({ length: Math.ceil(size / mbs / MACROBLOCK) }, (_, i) => i * mbs * MACROBLOCK), size];
+    const borders = [
+      ...Array.from({ length: Math.ceil(size / mbs / MACROBLOCK) }, (_, i) => i * mbs * MACROBLOCK),
+      size,
+    ];
     if (length > 0 && borders.includes(start) && borders.includes(start + length)) return undefined;
     const listed = borders.length > 24 ? [...borders.slice(0, 3), '…', ...borders.slice(-2)] : borders;
     return `${names} must lie on tile borders (${listed.join(', ')}), but are ${start} and ${start + length}`;
   };
-  return check(x, width, header.tileWidthInMbs, header.width, 'x and x + width') ?? check(y, height, header.tileHeightInMbs, header.height, 'y and y + height');
+  return (
+    check(x, width, header.tileWidthInMbs, header.width, 'x and x + width') ??
+    check(y, height, header.tileHeightInMbs, header.height, 'y and y + height')
+  );
 }
 
 function crop(frame: CodedFrame, { x, y, width, height }: Rectangle): Uint8Array {
@@ -28,7 +39,11 @@ function crop(frame: CodedFrame, { x, y, width, height }: Rectangle): Uint8Array
   const { columns, rows } = tileGrid(header);
   const stride = tileGrid(frame.header).columns;
   const first = (y / (header.tileHeightInMbs * MACROBLOCK)) * stride + x / (header.tileWidthInMbs * MACROBLOCK);
-  return writeTiles(frame, header, Array.from({ length: columns * rows }, (_, i) => first + Math.floor(i / columns) * stride + (i % columns)));
+  return writeTiles(
+    frame,
+    header,
+    Array.from({ length: columns * rows }, (_, i) => first + Math.floor(i / columns) * stride + (i % columns)),
+  );
 }
 
 function cropUnits(units: Unit[], options: FilterValues): Unit[] {
@@ -40,7 +55,8 @@ function cropUnits(units: Unit[], options: FilterValues): Unit[] {
     const frame = frameTypeOf(unit.type) && parseFrame(unit);
     if (!frame) return [unit];
     // Another frame that cannot be cut at the same place would no longer match the picture.
-    const matches = frame.header.width === header.width && frame.header.height === header.height && !misfit(area, frame.header);
+    const matches =
+      frame.header.width === header.width && frame.header.height === header.height && !misfit(area, frame.header);
     return matches ? [{ ...unit, body: crop(frame, area) }] : [];
   });
   return refreshInformation(editPayloads(cropped, (payloads) => payloads.filter((payload) => !isFrameHash(payload))));
@@ -48,7 +64,8 @@ function cropUnits(units: Unit[], options: FilterValues): Unit[] {
 
 export const cropTiles: FilterDefinition = {
   name: 'crop_tiles',
-  description: 'Crops on tile borders, without loss. It drops frame hashes, the spherical mapping, and other frames that do not fit the crop',
+  description:
+    'Crops on tile borders, without loss. It drops frame hashes, the spherical mapping, and other frames that do not fit the crop',
   options: {
     x: { description: 'The left edge, in pixels', min: 0, max: 16383 },
     y: { description: 'The top edge, in pixels', min: 0, max: 16383 },

@@ -22,9 +22,17 @@ export function editPayloads(units: Unit[], edit: (payloads: Payload[], unit: Un
   return units.flatMap((unit) => {
     if (unit.type !== METADATA_UNIT || unit.reserved !== 0) return [unit];
     const { payloads } = parseMetadata(unit.body);
-    const edited = edit(payloads.filter((payload) => !payload.truncated), unit);
+    const edited = edit(
+      payloads.filter((payload) => !payload.truncated),
+      unit,
+    );
     const broken = payloads.filter((payload) => payload.truncated);
-    if (broken.length > 0 && edited.length === payloads.length - 1 && edited.every((payload, i) => payload === payloads[i])) return [unit];
+    if (
+      broken.length > 0 &&
+      edited.length === payloads.length - 1 &&
+      edited.every((payload, i) => payload === payloads[i])
+    )
+      return [unit];
     return edited.length > 0 ? [{ ...unit, body: writeMetadata({ payloads: edited, filler: new Uint8Array(0) }) }] : [];
   });
 }

@@ -4,9 +4,13 @@ import type { FilterDefinition } from './filter.js';
 
 function parseTypes(name: string, text: string): (type: number) => boolean {
   const ranges = text.split('|').map((part) => {
-    const [first, last = first] = part.split('-').map((number) => (/^\s*(\d+|0x[\da-f]+)\s*$/i.test(number) ? Number(number) : NaN));
+    const [first, last = first] = part
+      .split('-')
+      .map((number) => (/^\s*(\d+|0x[\da-f]+)\s*$/i.test(number) ? Number(number) : NaN));
     if (part.split('-').length <= 2 && first <= last && last <= 255) return [first, last];
-    throw new TypeError(`filter_units: ${name} takes unit types from 0 to 255, such as 1|25-27, and "${part}" is none.`);
+    throw new TypeError(
+      `filter_units: ${name} takes unit types from 0 to 255, such as 1|25-27, and "${part}" is none.`,
+    );
   });
   return (type) => ranges.some(([first, last]) => type >= first && type <= last);
 }
@@ -19,7 +23,8 @@ export const filterUnits: FilterDefinition = {
     remove_types: { description: 'The types to remove' },
   },
   create({ pass_types: pass, remove_types: remove }) {
-    if (pass !== undefined && remove !== undefined) throw new TypeError('filter_units takes pass_types or remove_types, not both.');
+    if (pass !== undefined && remove !== undefined)
+      throw new TypeError('filter_units takes pass_types or remove_types, not both.');
     if (pass === undefined && remove === undefined) return (packet) => packet;
     const listed = parseTypes(pass === undefined ? 'remove_types' : 'pass_types', String(pass ?? remove));
     return (packet) => {

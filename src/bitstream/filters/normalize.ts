@@ -12,10 +12,15 @@ export const normalize: FilterDefinition = {
     editUnits(
       packet,
       (units) => {
-        const meaningful = editPayloads(units.filter(({ type }) => type !== FILLER_UNIT), (payloads) => payloads.filter(({ type }) => type !== FILLER_PAYLOAD));
+        const meaningful = editPayloads(
+          units.filter(({ type }) => type !== FILLER_UNIT),
+          (payloads) => payloads.filter(({ type }) => type !== FILLER_PAYLOAD),
+        );
         // A damaged frame stays as it is, so that its whole tiles are not lost.
         return refreshInformation(
-          editFrames(meaningful, (frame) => (frame.tiles.every(Boolean) ? writeTiles(frame, frame.header, [...frame.tiles.keys()]) : frame.unit.body)),
+          editFrames(meaningful, (frame) =>
+            frame.tiles.every(Boolean) ? writeTiles(frame, frame.header, [...frame.tiles.keys()]) : frame.unit.body,
+          ),
         );
       },
       true,

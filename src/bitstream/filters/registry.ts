@@ -11,7 +11,10 @@ import { traceHeaders } from './trace-headers.js';
 
 const passOn: FilterDefinition = { name: 'null', description: 'Passes packets on', create: () => (packet) => packet };
 const filters: Map<string, FilterDefinition> = new Map(
-  [passOn, apvMetadata, filterUnits, traceHeaders, hdrMetadata, normalize, cropTiles].map((filter) => [filter.name, filter]),
+  [passOn, apvMetadata, filterUnits, traceHeaders, hdrMetadata, normalize, cropTiles].map((filter) => [
+    filter.name,
+    filter,
+  ]),
 );
 
 /** Filters that run one after another. */
@@ -29,7 +32,8 @@ export function listFilters(): FilterDefinition[] {
 
 /** Adds a filter of your own. Returns a function that removes it again. */
 export function registerFilter(filter: FilterDefinition): () => void {
-  if (typeof filter?.name !== 'string' || !/^[\w-]+$/.test(filter.name)) throw new TypeError('`name` must be letters, digits, _ and -.');
+  if (typeof filter?.name !== 'string' || !/^[\w-]+$/.test(filter.name))
+    throw new TypeError('`name` must be letters, digits, _ and -.');
   if (typeof filter.create !== 'function') throw new TypeError('`create` must be a function.');
   if (filters.has(filter.name)) throw new TypeError(`There is already a filter named ${filter.name}.`);
   filters.set(filter.name, filter);
@@ -37,7 +41,8 @@ export function registerFilter(filter: FilterDefinition): () => void {
 }
 
 function checkValue(label: string, { min, max, choices }: FilterOption, text: string): number | string {
-  if (choices && !choices.includes(text)) throw new TypeError(`${label} cannot be "${text}". It takes: ${choices.join(', ')}.`);
+  if (choices && !choices.includes(text))
+    throw new TypeError(`${label} cannot be "${text}". It takes: ${choices.join(', ')}.`);
   if (min === undefined && max === undefined) return text;
   const [value, low, high] = [text === '' ? NaN : Number(text), min ?? -Infinity, max ?? Infinity];
   if (Number.isInteger(value) && value >= low && value <= high) return value;
@@ -46,14 +51,18 @@ function checkValue(label: string, { min, max, choices }: FilterOption, text: st
 
 function instantiate(call: FilterCall, context: FilterContext): PacketFilter {
   const filter = filters.get(call.name);
-  if (!filter) throw new TypeError(`There is no filter "${call.name}". The filters are: ${[...filters.keys()].join(', ')}.`);
+  if (!filter)
+    throw new TypeError(`There is no filter "${call.name}". The filters are: ${[...filters.keys()].join(', ')}.`);
   const names = Object.keys(filter.options ?? {});
   const values = call.options.map((option, position) => {
     const name = option.name ?? (names.includes(option.value) ? undefined : names[position]) ?? option.value;
     if (!names.includes(name)) {
-      throw new TypeError(`${filter.name} has no option "${name}". ${names.length ? `Its options are: ${names.join(', ')}` : 'It takes none'}.`);
+      throw new TypeError(
+        `${filter.name} has no option "${name}". ${names.length ? `Its options are: ${names.join(', ')}` : 'It takes none'}.`,
+      );
     }
-    if (option.name === undefined && name === option.value) throw new TypeError(`${filter.name}: ${name} needs a value, as in ${name}=1.`);
+    if (option.name === undefined && name === option.value)
+      throw new TypeError(`${filter.name}: ${name} needs a value, as in ${name}=1.`);
     return [name, checkValue(`${filter.name}: ${name}`, filter.options![name], option.value)] as const;
   });
   return filter.create(Object.fromEntries(values), context);
@@ -66,7 +75,8 @@ function instantiate(call: FilterCall, context: FilterContext): PacketFilter {
 export function createFilterChain(filters: string, context: FilterContext = {}): FilterChain {
   if (typeof filters !== 'string') throw new TypeError('`filters` must be a string.');
   const steps = parseChain(filters).map((call) => instantiate(call, context));
-  const apply = (packet: Packet): Packet | undefined => steps.reduce<Packet | undefined>((current, step) => current && step(current), packet);
+  const apply = (packet: Packet): Packet | undefined =>
+    steps.reduce<Packet | undefined>((current, step) => current && step(current), packet);
   return {
     apply,
     async *stream(packets: AsyncIterable<Packet> | Iterable<Packet>): AsyncGenerator<Packet> {

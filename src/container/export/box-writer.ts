@@ -23,7 +23,9 @@ export const zeros = (length: number): Uint8Array => new Uint8Array(length);
 export type Part = Uint8Array | undefined | false | 0;
 
 export function boxHeader(type: string, bodySize: number): Uint8Array {
-  return concat(bodySize + 8 > MAX_UINT32 ? [u32(1), ascii(type), u64(bodySize + 16)] : [u32(bodySize + 8), ascii(type)]);
+  return concat(
+    bodySize + 8 > MAX_UINT32 ? [u32(1), ascii(type), u64(bodySize + 16)] : [u32(bodySize + 8), ascii(type)],
+  );
 }
 
 export function box(type: string, ...parts: Part[]): Uint8Array {

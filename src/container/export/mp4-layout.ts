@@ -58,7 +58,8 @@ export class PlainLayout implements Layout {
 
   /** Only a damaged source comes out shorter than its index said. */
   async #pad(): Promise<void> {
-    for (; this.#room > 0; this.#room -= Math.min(this.#room, MIB)) await this.output.write([zeros(Math.min(this.#room, MIB))]);
+    for (; this.#room > 0; this.#room -= Math.min(this.#room, MIB))
+      await this.output.write([zeros(Math.min(this.#room, MIB))]);
   }
 
   async finish(): Promise<void> {
@@ -80,7 +81,11 @@ export class FragmentedLayout implements Layout {
     if (this.#sequence++ === 0) await this.output.write([this.movieBox()]);
     const header = boxHeader('mdat', sizeOf(runs));
     const fragment = (dataStart: number): Uint8Array =>
-      box('moof', fullBox('mfhd', 0, 0, u32(this.#sequence)), ...runs.map((run, i) => run.track.fragment(run, dataStart + sizeOf(runs.slice(0, i)))));
+      box(
+        'moof',
+        fullBox('mfhd', 0, 0, u32(this.#sequence)),
+        ...runs.map((run, i) => run.track.fragment(run, dataStart + sizeOf(runs.slice(0, i)))),
+      );
     const moof = fragment(fragment(0).length + header.length);
     for (const run of runs) run.track.endFragment(run);
     await this.output.write([moof, header, ...runs.flatMap((run) => run.parts)]);

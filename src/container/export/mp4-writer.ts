@@ -22,7 +22,9 @@ const MAX_DURATION: number = 2 ** 31 - 1;
 function timescaleOf({ media }: Job): number {
   const { timescale } = media.samples;
   if (media.timeline.forcedRate) return toFraction(media.timeline.forcedRate)[0];
-  return Number.isInteger(timescale) && (timescale <= 1e6 || media.format !== 'matroska') ? timescale : FALLBACK_TIMESCALE;
+  return Number.isInteger(timescale) && (timescale <= 1e6 || media.format !== 'matroska')
+    ? timescale
+    : FALLBACK_TIMESCALE;
 }
 
 function leastCommonMultiple(a: number, b: number): number {
@@ -50,13 +52,15 @@ export class Mp4Writer implements Writer {
     this.#video = new TrackWriter(1, 'vide', timescaleOf(job));
     this.#soundEntry = audio && soundEntry(audio, job.media.format === 'mp4');
     if (audio && !this.#soundEntry) job.report(`The sound (${audio.codec}) cannot be written to MP4.`);
-    if (audio && !audio.audio!.pcm && (audio.audio!.cuts?.length ?? 0) > 1) job.report("The sound's edits are kept only to the nearest packet.");
+    if (audio && !audio.audio!.pcm && (audio.audio!.cuts?.length ?? 0) > 1)
+      job.report("The sound's edits are kept only to the nearest packet.");
   }
 
   /** A packet's duration is known only from the next one, as filters may drop some. */
   async add(packet: Packet): Promise<void> {
     const [oldest] = this.#batch;
-    if (oldest && (this.#batchSize >= TURN_BYTES || packet.timestamp - oldest.timestamp >= TURN_SECONDS)) await this.#writeBatch(packet.timestamp, false);
+    if (oldest && (this.#batchSize >= TURN_BYTES || packet.timestamp - oldest.timestamp >= TURN_SECONDS))
+      await this.#writeBatch(packet.timestamp, false);
     this.#batch.push(packet);
     this.#batchSize += packet.data.length;
   }
@@ -69,8 +73,10 @@ export class Mp4Writer implements Writer {
     const { spherical, stereo } = survey.sideData;
     if (spherical?.projection === 'mesh') report('The mesh projection is left out.');
     if (stereo && !STEREO_MODES.includes(stereo)) report(`MP4 cannot carry the stereo layout ${stereo}.`);
-    if (survey.formatCount > this.#listedFormats) report('The format changes after the first fragment, so apvC does not list every format.');
-    if (survey.unsigned) report('The frames have no aPv1 signature, which other players need. The filter apv_normalize adds it.');
+    if (survey.formatCount > this.#listedFormats)
+      report('The format changes after the first fragment, so apvC does not list every format.');
+    if (survey.unsigned)
+      report('The frames have no aPv1 signature, which other players need. The filter apv_normalize adds it.');
   }
 
   /** In seconds from the first frame, as far as it is known. */
@@ -95,9 +101,18 @@ export class Mp4Writer implements Writer {
     [this.#first] = this.#batch;
     if (this.#soundEntry) this.#sound = new SoundCutter(media, 2, this.#first.timestamp);
     if (media.container.timecode) this.#timecode = new TrackWriter(3, 'tmcd', this.#video.timescale);
-    await output.write([box('ftyp', ascii(this.fragmented ? 'iso6' : 'isom'), u32(0), ascii(this.fragmented ? 'iso6mp41' : 'isomiso2mp41'))]);
+    await output.write([
+      box(
+        'ftyp',
+        ascii(this.fragmented ? 'iso6' : 'isom'),
+        u32(0),
+        ascii(this.fragmented ? 'iso6mp41' : 'isomiso2mp41'),
+      ),
+    ]);
     const movieBox = (): Uint8Array => this.#movieBox();
-    return this.fragmented ? new FragmentedLayout(output, movieBox) : new PlainLayout(output, movieBox, this.#expectedSize());
+    return this.fragmented
+      ? new FragmentedLayout(output, movieBox)
+      : new PlainLayout(output, movieBox, this.#expectedSize());
   }
 
   /** `end` is when the batch's last frame ends, in the source's seconds. */
@@ -114,13 +129,20 @@ export class Mp4Writer implements Writer {
         track: this.#video,
         parts: packets.flatMap(({ data }) => [u32(data.length), data]),
         sizes: packets.map(({ data }) => data.length + 4),
-        durations: packets.map(({ timestamp }, i) => Math.max(1, Math.min(MAX_DURATION, ticks(packets[i + 1]?.timestamp ?? end) - ticks(timestamp)))),
+        durations: packets.map(({ timestamp }, i) =>
+          Math.max(1, Math.min(MAX_DURATION, ticks(packets[i + 1]?.timestamp ?? end) - ticks(timestamp))),
+        ),
       },
       await this.#sound?.take(end - origin, final ? end - origin : this.#duration, output.signal),
     ];
     if (starting && this.#timecode) {
       const duration = Math.min(MAX_DURATION, ticks(Number.isFinite(this.#duration) ? origin + this.#duration : end));
-      runs.unshift({ track: this.#timecode, parts: [u32(media.container.timecode!.frame + this.#first.index)], sizes: [4], durations: [duration] });
+      runs.unshift({
+        track: this.#timecode,
+        parts: [u32(media.container.timecode!.frame + this.#first.index)],
+        sizes: [4],
+        durations: [duration],
+      });
     }
     await this.#layout.write(runs.filter((run) => !!run));
   }
@@ -129,7 +151,10 @@ export class Mp4Writer implements Writer {
     const { media, survey } = this.job;
     const source = media.container.video.video!;
     const { width, height } = survey.size ?? source;
-    const geometry = { ...source.geometry, crop: width === source.width && height === source.height ? source.geometry.crop : undefined };
+    const geometry = {
+      ...source.geometry,
+      crop: width === source.width && height === source.height ? source.geometry.crop : undefined,
+    };
     const area = visibleArea(geometry, width, height);
     const [video, timecode] = [this.#video, this.#timecode];
     const sound = this.fragmented || this.#sound?.writer.duration ? this.#sound : undefined;
@@ -137,12 +162,29 @@ export class Mp4Writer implements Writer {
     const timescale = common <= 2 ** 24 ? common : Math.max(video.timescale, sound?.writer.timescale ?? 1);
     const duration = Math.round((this.fragmented ? this.#duration : video.duration / video.timescale) * timescale);
     const lead = sound?.lead ?? 0;
-    const edit = { delay: Math.max(0, lead), skip: Math.max(0, -lead), duration: this.fragmented ? 0 : (sound?.writer.duration ?? 0) + Math.min(0, lead) };
+    const edit = {
+      delay: Math.max(0, lead),
+      skip: Math.max(0, -lead),
+      duration: this.fragmented ? 0 : (sound?.writer.duration ?? 0) + Math.min(0, lead),
+    };
     const writers = [video, sound?.writer, timecode].filter((writer) => !!writer);
     this.#listedFormats = survey.formatCount;
     return box(
       'moov',
-      fullBox('mvhd', 1, 0, zeros(16), u32(timescale), u64(this.fragmented ? 0 : duration), u32(0x10000), u16(0x100), zeros(10), matrixOf(PLAIN_GEOMETRY, 0, 0), zeros(24), u32(4)),
+      fullBox(
+        'mvhd',
+        1,
+        0,
+        zeros(16),
+        u32(timescale),
+        u64(this.fragmented ? 0 : duration),
+        u32(0x10000),
+        u16(0x100),
+        zeros(10),
+        matrixOf(PLAIN_GEOMETRY, 0, 0),
+        zeros(24),
+        u32(4),
+      ),
       video.trackBox(
         {
           entry: videoEntry(survey, width, height, geometry),
@@ -151,9 +193,17 @@ export class Mp4Writer implements Writer {
         },
         timescale,
       ),
-      sound?.writer.trackBox({ entry: this.#soundEntry!, edit: lead !== 0 && edit.duration >= 0 ? edit : undefined }, timescale),
+      sound?.writer.trackBox(
+        { entry: this.#soundEntry!, edit: lead !== 0 && edit.duration >= 0 ? edit : undefined },
+        timescale,
+      ),
       timecode?.trackBox({ entry: timecodeEntry(media.container.timecode!, media.frameRate) }, timescale),
-      this.fragmented && box('mvex', Number.isFinite(duration) && fullBox('mehd', 1, 0, u64(duration)), ...writers.map((writer) => writer.extension)),
+      this.fragmented &&
+        box(
+          'mvex',
+          Number.isFinite(duration) && fullBox('mehd', 1, 0, u64(duration)),
+          ...writers.map((writer) => writer.extension),
+        ),
       survey.sideData.logCurve && media.container.logKeyBox,
     );
   }

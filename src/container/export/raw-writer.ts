@@ -36,9 +36,18 @@ export class RawWriter implements Writer {
     const inherits = (...names: string[]): boolean => names.some((name) => survey.inherited.has(name));
     const lost: [unknown, string][] = [
       [container.audio, 'the sound'],
-      [!this.#keepsAssumedRate && (!container.untimed || timeline.forcedRate), `the timestamps (${Number(media.frameRate.toFixed(3))} frames a second)`],
-      [inherits('primaries', 'transfer', 'matrix', 'fullRange'), "the container's colour description; apv_metadata can put it in the frames"],
-      [inherits('masteringDisplay', 'contentLight'), "the container's HDR metadata; hdr_metadata can put it in the frames"],
+      [
+        !this.#keepsAssumedRate && (!container.untimed || timeline.forcedRate),
+        `the timestamps (${Number(media.frameRate.toFixed(3))} frames a second)`,
+      ],
+      [
+        inherits('primaries', 'transfer', 'matrix', 'fullRange'),
+        "the container's colour description; apv_metadata can put it in the frames",
+      ],
+      [
+        inherits('masteringDisplay', 'contentLight'),
+        "the container's HDR metadata; hdr_metadata can put it in the frames",
+      ],
       [geometry.rotation || geometry.mirrored, 'the rotation and mirroring'],
       [geometry.pixelAspect !== 1, 'the pixel aspect ratio'],
       [geometry.crop, 'the clean aperture'],

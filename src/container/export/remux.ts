@@ -51,14 +51,20 @@ export interface RemuxResult {
   warnings: string[];
 }
 
-function checkOptions(media: Media, { format, fragmented, from = 0, to = Infinity, filters, target }: RemuxOptions): asserts media is OpenMedia {
+function checkOptions(
+  media: Media,
+  { format, fragmented, from = 0, to = Infinity, filters, target }: RemuxOptions,
+): asserts media is OpenMedia {
   if (!(media instanceof OpenMedia)) throw new TypeError('`media` must come from openMedia.');
   if (format !== 'mp4' && format !== 'apv') throw new TypeError("`format` must be 'mp4' or 'apv'.");
   if (fragmented && format !== 'mp4') throw new TypeError("`fragmented` needs the format 'mp4'.");
   if (typeof target?.getWriter !== 'function') throw new TypeError('`target` must be a WritableStream.');
-  if (filters && typeof filters !== 'string' && typeof filters.apply !== 'function') throw new TypeError('`filters` must be a string or a filter chain.');
-  if (!Number.isInteger(from) || !(Number.isInteger(to) || to === Infinity)) throw new TypeError('`from` and `to` must be whole numbers.');
-  if (from < 0 || to < from) throw new RangeError(`\`from\` must lie between 0 and \`to\`, but the range is ${from} to ${to}.`);
+  if (filters && typeof filters !== 'string' && typeof filters.apply !== 'function')
+    throw new TypeError('`filters` must be a string or a filter chain.');
+  if (!Number.isInteger(from) || !(Number.isInteger(to) || to === Infinity))
+    throw new TypeError('`from` and `to` must be whole numbers.');
+  if (from < 0 || to < from)
+    throw new RangeError(`\`from\` must lie between 0 and \`to\`, but the range is ${from} to ${to}.`);
 }
 
 /** The last frame to write. Only a stream that arrives in order is not indexed first. */
@@ -74,8 +80,16 @@ async function lastFrame(media: OpenMedia, from: number, to: number, signal: Abo
 
 async function* readPackets({ media, from, to, output: { signal } }: Job): AsyncGenerator<Packet> {
   const reads: Promise<Packet>[] = [];
-  for (let index = from, next = from, bytes = 0; index <= to && (await media.has(index, signal)); bytes -= media.samples.size(index++)) {
-    for (; next === index || (next <= to && next < media.frameCount && reads.length < READS_AHEAD && bytes < BYTES_AHEAD); next++) {
+  for (
+    let index = from, next = from, bytes = 0;
+    index <= to && (await media.has(index, signal));
+    bytes -= media.samples.size(index++)
+  ) {
+    for (
+      ;
+      next === index || (next <= to && next < media.frameCount && reads.length < READS_AHEAD && bytes < BYTES_AHEAD);
+      next++
+    ) {
       reads.push(media.getPacket(next, { signal }));
       reads.at(-1)!.catch(() => {});
       bytes += media.samples.size(next);
@@ -97,7 +111,15 @@ export async function remux(media: Media, options: RemuxOptions): Promise<RemuxR
   try {
     output.signal.throwIfAborted();
     const to = await lastFrame(media, from, options.to ?? Infinity, output.signal);
-    const job: Job = { media, output, survey: new Survey(), from, to, filtered: !!chain, report: (message) => warnings.push(message) };
+    const job: Job = {
+      media,
+      output,
+      survey: new Survey(),
+      from,
+      to,
+      filtered: !!chain,
+      report: (message) => warnings.push(message),
+    };
     const writer = options.format === 'mp4' ? new Mp4Writer(job, !!options.fragmented) : new RawWriter(job);
     let [read, frames, sliceStart] = [0, 0, performance.now()];
     for await (const source of readPackets(job)) {
@@ -117,7 +139,8 @@ export async function remux(media: Media, options: RemuxOptions): Promise<RemuxR
     await writer.finish();
     const { tracks, video, audio, timecode } = media.container;
     for (const track of tracks) {
-      if (track !== video && track !== audio && !(timecode && track.type === 'timecode')) job.report(`Track ${track.id} (${track.codec}) is left out.`);
+      if (track !== video && track !== audio && !(timecode && track.type === 'timecode'))
+        job.report(`Track ${track.id} (${track.codec}) is left out.`);
     }
     await output.close();
     onProgress?.({ frames: read, totalFrames: read, bytes: output.position });

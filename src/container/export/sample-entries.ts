@@ -26,27 +26,44 @@ export function toFraction(value: number): [number, number] {
 }
 
 function sphericalBox({ projection, yaw, pitch, roll, bounds = NO_BOUNDS, padding = 0 }: SphericalMapping): Part {
-  const edges = [bounds.top, bounds.bottom, bounds.left, bounds.right].map((share) => Math.min(MAX_UINT32, Math.round(share * 2 ** 32)));
+  const edges = [bounds.top, bounds.bottom, bounds.left, bounds.right].map((share) =>
+    Math.min(MAX_UINT32, Math.round(share * 2 ** 32)),
+  );
   const pose = fullBox('prhd', 0, 0, u32(...[yaw, pitch, roll].map((degrees) => Math.round(degrees * 65536))));
   const data = projection === 'cubemap' ? fullBox('cbmp', 0, 0, u32(0, padding)) : fullBox('equi', 0, 0, u32(...edges));
   return projection !== 'mesh' && box('sv3d', fullBox('svhd', 0, 0, ascii('apv-player\0')), box('proj', pose, data));
 }
 
-export function videoEntry({ formats, sideData }: Survey, width: number, height: number, { crop, pixelAspect }: Geometry): Uint8Array {
+export function videoEntry(
+  { formats, sideData }: Survey,
+  width: number,
+  height: number,
+  { crop, pixelAspect }: Geometry,
+): Uint8Array {
   const { color = {}, masteringDisplay, contentLight, spherical, stereo } = sideData;
   const codes = [color.primaries, color.transfer, color.matrix].map((code) => code ?? UNSPECIFIED);
   const configuration = [...formats].flatMap(([type, entries]) => [u8(type, entries.size), ...entries.values()]);
   return entry(
     'apv1',
-    zeros(16), u16(width, height), u32(DPI_72, DPI_72, 0), u16(1),
-    u8(COMPRESSOR.length), ascii(COMPRESSOR.padEnd(31, '\0')), u16(24, 0xffff),
+    zeros(16),
+    u16(width, height),
+    u32(DPI_72, DPI_72, 0),
+    u16(1),
+    u8(COMPRESSOR.length),
+    ascii(COMPRESSOR.padEnd(31, '\0')),
+    u16(24, 0xffff),
     fullBox('apvC', 0, 0, u8(1, formats.size), concat(configuration)),
-    (color.fullRange || codes.some((code) => code !== UNSPECIFIED)) && box('colr', ascii('nclx'), u16(...codes), u8(color.fullRange ? 0x80 : 0)),
+    (color.fullRange || codes.some((code) => code !== UNSPECIFIED)) &&
+      box('colr', ascii('nclx'), u16(...codes), u8(color.fullRange ? 0x80 : 0)),
     masteringDisplay && box('mdcv', writeMasteringDisplay(masteringDisplay, 'box')),
     contentLight && box('clli', writeContentLight(contentLight)),
     stereo && STEREO_MODES.includes(stereo) && fullBox('st3d', 0, 0, u8(STEREO_MODES.indexOf(stereo))),
     spherical && sphericalBox(spherical),
-    crop && box('clap', u32(crop.width, 1, crop.height, 1, 2 * crop.x + crop.width - width, 2, 2 * crop.y + crop.height - height, 2)),
+    crop &&
+      box(
+        'clap',
+        u32(crop.width, 1, crop.height, 1, 2 * crop.x + crop.width - width, 2, 2 * crop.y + crop.height - height, 2),
+      ),
     box('pasp', u32(...toFraction(pixelAspect))),
   );
 }
@@ -66,7 +83,11 @@ export function soundEntry(track: Track, fromMp4: boolean): Uint8Array | undefin
   if (pcm?.bits === 8) return sound(pcm.encoding === 'unsigned' ? 'raw ' : 'twos');
   if (pcm) {
     const layout = channels <= 2 && fullBox('chnl', 0, 0, u8(1, channels), zeros(8));
-    return sound(pcm.encoding === 'float' ? 'fpcm' : 'ipcm', layout, fullBox('pcmC', 0, 0, u8(Number(pcm.littleEndian), pcm.bits)));
+    return sound(
+      pcm.encoding === 'float' ? 'fpcm' : 'ipcm',
+      layout,
+      fullBox('pcmC', 0, 0, u8(Number(pcm.littleEndian), pcm.bits)),
+    );
   }
   if (!description) return undefined;
   if (track.codec === 'opus') return sound('Opus', box('dOps', dOpsOf(description)));

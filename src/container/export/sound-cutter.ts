@@ -40,7 +40,9 @@ export class SoundCutter {
 
   /** From the source's ticks to ours, counted from the first frame. */
   #ticks(sourceTicks: number): number {
-    return Math.round((sourceTicks / this.#track.samples.timescale - this.media.timeline.origin - this.start) * this.writer.timescale);
+    return Math.round(
+      (sourceTicks / this.#track.samples.timescale - this.media.timeline.origin - this.start) * this.writer.timescale,
+    );
   }
 
   #firstPacket(): number {
@@ -61,7 +63,8 @@ export class SoundCutter {
     const { samples, audio } = this.#track;
     const { timescale, frameSize } = this.writer;
     const stated = this.#ticks(samples.time(packet));
-    const start = Math.abs(stated - (cursor.previousEnd ?? Infinity)) <= JOIN_TOLERANCE * timescale ? cursor.previousEnd! : stated;
+    const start =
+      Math.abs(stated - (cursor.previousEnd ?? Infinity)) <= JOIN_TOLERANCE * timescale ? cursor.previousEnd! : stated;
     const end = (cursor.previousEnd = start + Math.floor(samples.size(packet) / frameSize));
     const edit = audio!.cuts?.findLast(({ sample }) => sample <= packet);
     const from = Math.max(start, cursor.end ?? 0, this.#ticks(edit?.start ?? -Infinity));
@@ -93,12 +96,21 @@ export class SoundCutter {
     const limit = Math.round(duration * writer.timescale);
     // Sound can lie a little behind its pictures in a file that is still being indexed.
     const behind = media.timeline.frameAt(this.start + until) + Math.ceil(2 * media.frameRate);
-    await media.indexer.until(() => this.#ticks(samples.end) >= until * writer.timescale || media.frameCount > behind, signal);
+    await media.indexer.until(
+      () => this.#ticks(samples.end) >= until * writer.timescale || media.frameCount > behind,
+      signal,
+    );
     if (samples.count === 0) return undefined;
     const cursor = (this.#cursor ??= { packet: this.#firstPacket() });
     const run: Run = { track: writer, parts: [], sizes: [], durations: [] };
-    for (const end = this.#endPacket(cursor.packet, Math.round(until * writer.timescale)); cursor.packet < end; ) {
-      for (const bytes of await readSound(media, cursor.packet, Math.min(end, cursor.packet + PACKETS_AT_ONCE), signal, false)) {
+    for (const end = this.#endPacket(cursor.packet, Math.round(until * writer.timescale)); cursor.packet < end;) {
+      for (const bytes of await readSound(
+        media,
+        cursor.packet,
+        Math.min(end, cursor.packet + PACKETS_AT_ONCE),
+        signal,
+        false,
+      )) {
         if (writer.frameSize) this.#addPcm(run, bytes, this.#cut(cursor.packet, cursor, limit));
         else this.#addCoded(run, bytes, cursor.packet, limit);
         cursor.packet++;
@@ -109,7 +121,10 @@ export class SoundCutter {
 
   #addPcm(run: Run, bytes: Uint8Array, { silence, skip, length }: Piece): void {
     const { frameSize } = this.writer;
-    if (silence > 0) run.parts.push(new Uint8Array(silence * frameSize).fill(this.#track.audio!.pcm!.encoding === 'unsigned' ? 0x80 : 0));
+    if (silence > 0)
+      run.parts.push(
+        new Uint8Array(silence * frameSize).fill(this.#track.audio!.pcm!.encoding === 'unsigned' ? 0x80 : 0),
+      );
     if (length > 0) run.parts.push(bytes.subarray(skip * frameSize, (skip + length) * frameSize));
   }
 
@@ -119,7 +134,9 @@ export class SoundCutter {
     const start = cursor.end ?? (this.lead = this.#ticks(samples.time(packet)));
     const natural = codec === 'opus' ? opusPacketSamples(bytes) : AAC_FRAME;
     const stated = this.#ticks(samples.time(packet + 1)) - start;
-    const rounded = samples.timescale !== this.writer.timescale && Math.abs(stated - natural) <= JOIN_TOLERANCE * this.writer.timescale;
+    const rounded =
+      samples.timescale !== this.writer.timescale &&
+      Math.abs(stated - natural) <= JOIN_TOLERANCE * this.writer.timescale;
     const duration = Math.max(1, Math.min(rounded ? natural : stated, limit - start));
     cursor.end = start + duration;
     run.parts.push(bytes);

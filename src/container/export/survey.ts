@@ -16,8 +16,19 @@ const MAX_FORMATS: number = 255;
 /** One frame's entry in apvC. The container has the times, so capture_time_distance is marked as ignored. */
 function formatEntry(header: FrameHeader): Uint8Array {
   const { color } = header;
-  const writer = new BitWriter().write(6, 0).write(1, !!color).write(1, 1).write(8, header.profile).write(8, header.level).write(8, header.band);
-  writer.write(32, header.width).write(32, header.height).write(4, header.chromaFormatIdc).write(4, header.bitDepth - 8).write(8, 0);
+  const writer = new BitWriter()
+    .write(6, 0)
+    .write(1, !!color)
+    .write(1, 1)
+    .write(8, header.profile)
+    .write(8, header.level)
+    .write(8, header.band);
+  writer
+    .write(32, header.width)
+    .write(32, header.height)
+    .write(4, header.chromaFormatIdc)
+    .write(4, header.bitDepth - 8)
+    .write(8, 0);
   if (color) writer.write(8, color.primaries).write(8, color.transfer).write(8, color.matrix).write(1, color.fullRange);
   return writer.finish();
 }
@@ -48,7 +59,10 @@ export class Survey {
     const accessUnit = parseAccessUnit(packet.data);
     this.unsigned ||= !accessUnit.signed;
     for (const unit of accessUnit.units) {
-      const header = frameTypeOf(unit.type) && unit.reserved === 0 ? readFrameHeader(new BitReader(unit.body, 'frame header')) : undefined;
+      const header =
+        frameTypeOf(unit.type) && unit.reserved === 0
+          ? readFrameHeader(new BitReader(unit.body, 'frame header'))
+          : undefined;
       if (!header) continue;
       const entries = this.formats.get(unit.type) ?? new Map<string, Uint8Array>();
       const entry = formatEntry(header);
@@ -56,16 +70,21 @@ export class Survey {
       if (entries.size < MAX_FORMATS) this.formats.set(unit.type, entries.set(hex(entry), entry));
       if (unit.type !== FRAME_UNIT_TYPES.primary) continue;
       this.size ??= { width: header.width, height: header.height };
-      this.#compare(mergeSideData(header.color, payloadsOf(accessUnit, unit.groupId), packet.sideData), packet.sideData ?? {});
+      this.#compare(
+        mergeSideData(header.color, payloadsOf(accessUnit, unit.groupId), packet.sideData),
+        packet.sideData ?? {},
+      );
     }
   }
 
   /** A value that differs between frames stays out of the container, where it would reach frames that have none. */
   #compare(merged: SideData, container: ContainerSideData): void {
     const values = Object.fromEntries(SHARED_FIELDS.map((name) => [name, JSON.stringify(merged[name])]));
-    if (!this.#first) this.sideData = { ...container, ...Object.fromEntries(SHARED_FIELDS.map((name) => [name, merged[name]])) };
+    if (!this.#first)
+      this.sideData = { ...container, ...Object.fromEntries(SHARED_FIELDS.map((name) => [name, merged[name]])) };
     this.#first ??= values;
-    for (const name of SHARED_FIELDS) if (values[name] !== this.#first[name]) Object.assign(this.sideData, { [name]: container[name] });
+    for (const name of SHARED_FIELDS)
+      if (values[name] !== this.#first[name]) Object.assign(this.sideData, { [name]: container[name] });
     for (const [name, origin] of Object.entries(merged.origins)) {
       if (origin === 'container' && (name !== 'fullRange' || merged.color.fullRange)) this.inherited.add(name);
     }

@@ -27,10 +27,15 @@ export interface TrackDescription {
   edit?: { delay: number; skip: number; duration: number };
 }
 
-export function matrixOf({ rotation, mirrored }: Pick<Geometry, 'rotation' | 'mirrored'>, width: number, height: number): Uint8Array {
+export function matrixOf(
+  { rotation, mirrored }: Pick<Geometry, 'rotation' | 'mirrored'>,
+  width: number,
+  height: number,
+): Uint8Array {
   const [cos, sin] = [Math.cos, Math.sin].map((project) => Math.round(project((rotation * Math.PI) / 180)));
   const [a, b, c, d] = mirrored ? [-cos, -sin, -sin, cos] : [cos, sin, -sin, cos];
-  const shift = (across: number, down: number): number => Math.round((Number(across < 0) * width + Number(down < 0) * height) * ONE);
+  const shift = (across: number, down: number): number =>
+    Math.round((Number(across < 0) * width + Number(down < 0) * height) * ONE);
   return u32(a * ONE, b * ONE, 0, c * ONE, d * ONE, 0, shift(a, c), shift(b, d), 0x40000000);
 }
 
@@ -80,7 +85,13 @@ export class TrackWriter {
       'traf',
       fullBox('tfhd', 0, BASE_IS_MOOF, u32(this.id)),
       fullBox('tfdt', 1, 0, u64(this.duration)),
-      fullBox('trun', 0, DATA_OFFSET | (this.frameSize ? 0 : DURATIONS_AND_SIZES), u32(this.#countOf(run), offset), table(4, rows)),
+      fullBox(
+        'trun',
+        0,
+        DATA_OFFSET | (this.frameSize ? 0 : DURATIONS_AND_SIZES),
+        u32(this.#countOf(run), offset),
+        table(4, rows),
+      ),
     );
   }
 
@@ -110,21 +121,47 @@ export class TrackWriter {
     const inMovie = (ticks: number): number => Math.round((ticks * movieTimescale) / this.timescale);
     const { width = 0, height = 0, geometry = { rotation: 0, mirrored: false } as const } = picture ?? {};
     const edits = edit ? [...(edit.delay > 0 ? [[edit.delay, -1]] : []), [edit.duration, edit.skip]] : [];
-    const headers: Record<string, Part> = { vide: fullBox('vmhd', 0, 1, zeros(8)), soun: fullBox('smhd', 0, 0, zeros(4)), tmcd: fullBox('nmhd', 0, 0) };
+    const headers: Record<string, Part> = {
+      vide: fullBox('vmhd', 0, 1, zeros(8)),
+      soun: fullBox('smhd', 0, 0, zeros(4)),
+      tmcd: fullBox('nmhd', 0, 0),
+    };
     return box(
       'trak',
       fullBox(
-        'tkhd', 1, this.handler === 'tmcd' ? 2 : 3,
-        zeros(16), u32(this.id, 0), u64(inMovie(edit?.duration ? edit.delay + edit.duration : this.duration)), zeros(12), u16(this.handler === 'soun' ? 0x100 : 0, 0),
-        matrixOf(geometry, width, height), u32(Math.round(width * ONE), height * ONE),
+        'tkhd',
+        1,
+        this.handler === 'tmcd' ? 2 : 3,
+        zeros(16),
+        u32(this.id, 0),
+        u64(inMovie(edit?.duration ? edit.delay + edit.duration : this.duration)),
+        zeros(12),
+        u16(this.handler === 'soun' ? 0x100 : 0, 0),
+        matrixOf(geometry, width, height),
+        u32(Math.round(width * ONE), height * ONE),
       ),
-      edit && box('edts', fullBox('elst', 1, 0, u32(edits.length), ...edits.flatMap(([duration, start]) => [u64(inMovie(duration), start), u32(ONE)]))),
+      edit &&
+        box(
+          'edts',
+          fullBox(
+            'elst',
+            1,
+            0,
+            u32(edits.length),
+            ...edits.flatMap(([duration, start]) => [u64(inMovie(duration), start), u32(ONE)]),
+          ),
+        ),
       timecodeTrack && box('tref', box('tmcd', u32(timecodeTrack))),
       box(
         'mdia',
         fullBox('mdhd', 1, 0, zeros(16), u32(this.timescale), u64(this.duration), u16(UNDETERMINED_LANGUAGE, 0)),
         fullBox('hdlr', 0, 0, zeros(4), ascii(this.handler), zeros(13)),
-        box('minf', headers[this.handler], box('dinf', fullBox('dref', 0, 0, u32(1), fullBox('url ', 0, 1))), this.#sampleTable(entry)),
+        box(
+          'minf',
+          headers[this.handler],
+          box('dinf', fullBox('dref', 0, 0, u32(1), fullBox('url ', 0, 1))),
+          this.#sampleTable(entry),
+        ),
       ),
     );
   }

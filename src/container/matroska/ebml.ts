@@ -28,7 +28,9 @@ export function readVint(bytes: Uint8Array, at: number): { value: number; length
 export function readElementHeader(bytes: Uint8Array, at: number): ElementHeader | undefined {
   const idLength = Math.clz32(bytes[at]) - 23;
   const size = idLength <= 4 ? readVint(bytes, at + idLength) : undefined;
-  return size && { id: unsigned(bytes.subarray(at, at + idLength)), headerSize: idLength + size.length, size: size.value };
+  return (
+    size && { id: unsigned(bytes.subarray(at, at + idLength)), headerSize: idLength + size.length, size: size.value }
+  );
 }
 
 export function unsigned(bytes: Uint8Array): number {
@@ -41,7 +43,10 @@ export class Master {
 
   constructor(body: Uint8Array = new Uint8Array(0)) {
     for (let at = 0, header; (header = readElementHeader(body, at)); at += header.headerSize + header.size) {
-      this.#children.push({ id: header.id, body: body.subarray(at + header.headerSize, at + header.headerSize + header.size) });
+      this.#children.push({
+        id: header.id,
+        body: body.subarray(at + header.headerSize, at + header.headerSize + header.size),
+      });
       checkLimit('boxes in a header of the container', this.#children.length);
     }
   }
@@ -65,7 +70,8 @@ export class Master {
 
   float(id: number): number | undefined {
     const body = this.bytes(id);
-    const value = body?.length === 4 ? viewOf(body).getFloat32(0) : body?.length === 8 ? viewOf(body).getFloat64(0) : undefined;
+    const value =
+      body?.length === 4 ? viewOf(body).getFloat32(0) : body?.length === 8 ? viewOf(body).getFloat64(0) : undefined;
     return Number.isFinite(value) ? value : undefined;
   }
 

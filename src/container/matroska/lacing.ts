@@ -5,7 +5,11 @@ const XIPH: number = 1;
 const FIXED: number = 2;
 
 /** `head` starts at the lace count, with `size` bytes to the block's end. Undefined if the sizes do not fit. */
-export function readLaces(lacing: number, head: Uint8Array, size: number): { start: number; sizes: number[] } | undefined {
+export function readLaces(
+  lacing: number,
+  head: Uint8Array,
+  size: number,
+): { start: number; sizes: number[] } | undefined {
   const count = head[0] + 1;
   const sizes: number[] = [];
   let at = 1;

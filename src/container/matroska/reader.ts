@@ -12,7 +12,20 @@ import { readTracks, type MatroskaTrack } from './tracks.js';
 
 /** Their children follow their header directly, so the scan walks into them. */
 const ENTERED: readonly number[] = [ID.segment, ID.cluster, ID.blockGroup];
-const PASSED: readonly number[] = [ID.ebml, ID.seekHead, ID.info, ID.tracks, ID.cues, ID.tags, ID.chapters, ID.attachments, ID.void, ID.crc, ID.position, ID.previousSize];
+const PASSED: readonly number[] = [
+  ID.ebml,
+  ID.seekHead,
+  ID.info,
+  ID.tracks,
+  ID.cues,
+  ID.tags,
+  ID.chapters,
+  ID.attachments,
+  ID.void,
+  ID.crc,
+  ID.position,
+  ID.previousSize,
+];
 /** A track number, a time and flags. */
 const MAX_BLOCK_HEADER: number = 11;
 const MAX_LACE_HEADER: number = 8192;
@@ -28,7 +41,13 @@ function guessDuration({ defaultDuration, audio, codec }: MatroskaTrack, size: n
 }
 
 /** Adds the block's frames to their track, and returns the track, if it is one that plays. */
-async function addBlock(source: ByteSource, offset: number, size: number, clusterTime: number, tracks: MatroskaTrack[]): Promise<MatroskaTrack | undefined> {
+async function addBlock(
+  source: ByteSource,
+  offset: number,
+  size: number,
+  clusterTime: number,
+  tracks: MatroskaTrack[],
+): Promise<MatroskaTrack | undefined> {
   const head = await source.read(offset, Math.min(size, MAX_BLOCK_HEADER));
   const number = readVint(head, 0);
   const track = tracks.find(({ id }) => id === number?.value);
@@ -36,14 +55,19 @@ async function addBlock(source: ByteSource, offset: number, size: number, cluste
   if (!track || size <= headerSize) return undefined;
   const lacing = (head[headerSize - 1] >> 1) & 3;
   const laces = lacing
-    ? readLaces(lacing, await source.read(offset + headerSize, Math.min(size - headerSize, MAX_LACE_HEADER)), size - headerSize)
+    ? readLaces(
+        lacing,
+        await source.read(offset + headerSize, Math.min(size - headerSize, MAX_LACE_HEADER)),
+        size - headerSize,
+      )
     : { start: 0, sizes: [size - headerSize] };
   const { samples } = track;
   let time = clusterTime + ((uint16(head, headerSize - 3) << 16) >> 16) - track.codecDelay * samples.timescale;
   let at = offset + headerSize + (laces?.start ?? 0);
   for (const laceSize of laces?.sizes ?? []) {
     const previousGap = samples.count > 0 ? time - samples.time(samples.count - 1) : 0;
-    const duration = guessDuration(track, laceSize) * samples.timescale || (previousGap > 0 ? previousGap : samples.timescale / 30);
+    const duration =
+      guessDuration(track, laceSize) * samples.timescale || (previousGap > 0 ? previousGap : samples.timescale / 30);
     if (laceSize > 0) samples.add(at, laceSize, time, duration);
     time += duration;
     at += laceSize;
@@ -51,12 +75,19 @@ async function addBlock(source: ByteSource, offset: number, size: number, cluste
   return track;
 }
 
-async function* scanClusters(source: ByteSource, start: number, tracks: MatroskaTrack[], warn: Warn): AsyncGenerator<void> {
+async function* scanClusters(
+  source: ByteSource,
+  start: number,
+  tracks: MatroskaTrack[],
+  warn: Warn,
+): AsyncGenerator<void> {
   const [video] = tracks;
   let [clusterTime, groupEnd, frameSize] = [0, 0, 0];
   let blockTrack: MatroskaTrack | undefined;
-  for (let offset = start; ; ) {
-    const head = await source.read(offset, MAX_ELEMENT_HEADER, { ahead: Math.max(hopAhead(frameSize), tracks.length > 1 ? 16384 : 0) });
+  for (let offset = start; ;) {
+    const head = await source.read(offset, MAX_ELEMENT_HEADER, {
+      ahead: Math.max(hopAhead(frameSize), tracks.length > 1 ? 16384 : 0),
+    });
     if (head.length === 0) return;
     const header = readElementHeader(head, 0);
     const body = offset + (header?.headerSize ?? 0);
@@ -66,9 +97,16 @@ async function* scanClusters(source: ByteSource, start: number, tracks: Matroska
       continue;
     }
     const isBlock = header?.id === ID.simpleBlock || header?.id === ID.block;
-    const known = header && (isBlock || header.id === ID.timestamp || PASSED.includes(header.id) || body + header.size <= groupEnd);
+    const known =
+      header && (isBlock || header.id === ID.timestamp || PASSED.includes(header.id) || body + header.size <= groupEnd);
     if (!known || header.size === Infinity || !(await reaches(source, body + header.size))) {
-      const next = await search(source, offset + 1, Infinity, 4, (bytes, at) => bytes[at] === 0x1f && uint32(bytes, at) === ID.cluster);
+      const next = await search(
+        source,
+        offset + 1,
+        Infinity,
+        4,
+        (bytes, at) => bytes[at] === 0x1f && uint32(bytes, at) === ID.cluster,
+      );
       if (next === undefined) return warn(truncated(video.samples.count));
       warn(skipped(offset, next));
       offset = next;
@@ -88,7 +126,8 @@ async function* scanClusters(source: ByteSource, start: number, tracks: Matroska
 }
 
 async function loadMaster(source: ByteSource, offset: number, { headerSize, size }: ElementHeader): Promise<Master> {
-  if (offset + headerSize + size > (source.size ?? Number.MAX_VALUE)) throw new ApvError('corrupt', 'The Matroska file ends inside its header.');
+  if (offset + headerSize + size > (source.size ?? Number.MAX_VALUE))
+    throw new ApvError('corrupt', 'The Matroska file ends inside its header.');
   checkLimit('bytes in a header of the container', size);
   return new Master(await source.read(offset + headerSize, size));
 }
@@ -111,7 +150,18 @@ export async function readMatroska(source: ByteSource, warn: Warn): Promise<Cont
   const duration = info?.float(ID.duration);
   const tracks = readTracks(entries, timescale, duration && duration > 0 ? duration / timescale : undefined);
   const { video, audio } = chooseTracks(tracks, 'Matroska') as { video: MatroskaTrack; audio?: MatroskaTrack };
-  if (video.encoded) throw new ApvError('unsupported', 'The video track is compressed or encrypted by Matroska (ContentEncodings).');
-  if (audio?.encoded) Object.assign(audio, { codec: `${audio.codec}, compressed or encrypted`, audio: { ...audio.audio, pcm: undefined } });
-  return { format: 'matroska', tracks, video, audio, scan: scanClusters(source, firstCluster ?? offset, audio ? [video, audio] : [video], warn) };
+  if (video.encoded)
+    throw new ApvError('unsupported', 'The video track is compressed or encrypted by Matroska (ContentEncodings).');
+  if (audio?.encoded)
+    Object.assign(audio, {
+      codec: `${audio.codec}, compressed or encrypted`,
+      audio: { ...audio.audio, pcm: undefined },
+    });
+  return {
+    format: 'matroska',
+    tracks,
+    video,
+    audio,
+    scan: scanClusters(source, firstCluster ?? offset, audio ? [video, audio] : [video], warn),
+  };
 }

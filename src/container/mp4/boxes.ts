@@ -7,7 +7,8 @@ export const MAX_BOX_HEADER: number = 16;
 /** The version and flags of a full box. */
 export const FULL_BOX: number = 4;
 
-const CONTAINERS: readonly string[] = 'moov trak edts mdia minf stbl mvex moof traf udta tref sv3d proj wave dinf'.split(' ');
+const CONTAINERS: readonly string[] =
+  'moov trak edts mdia minf stbl mvex moof traf udta tref sv3d proj wave dinf'.split(' ');
 
 export interface BoxHeader {
   type: string;
@@ -28,7 +29,9 @@ export function readBoxHeader(bytes: Uint8Array, at: number): BoxHeader | undefi
   const short = uint32(bytes, at);
   const headerSize = short === 1 ? 16 : 8;
   const size = short === 0 ? Infinity : short === 1 ? uint64(bytes, at + 8) : short;
-  return at + headerSize <= bytes.length && size >= headerSize ? { type: fourcc(bytes, at + 4), headerSize, size } : undefined;
+  return at + headerSize <= bytes.length && size >= headerSize
+    ? { type: fourcc(bytes, at + 4), headerSize, size }
+    : undefined;
 }
 
 /** A box that runs past its parent is cut there; the tables in it are checked when they are read. */
@@ -57,7 +60,10 @@ export function allBoxes(boxes: Box[] | undefined, type: string): Box[] {
 export function entryCount(box: Box, entrySize: number, countAt: number = FULL_BOX): number {
   const count = uint32(box.body, countAt);
   if (count * entrySize <= box.body.length - countAt - 4) return count;
-  throw new ApvError('corrupt', `The ${box.type} box claims ${count} entries, but holds only ${box.body.length} bytes.`);
+  throw new ApvError(
+    'corrupt',
+    `The ${box.type} box claims ${count} entries, but holds only ${box.body.length} bytes.`,
+  );
 }
 
 /** A field of 32 bits in version 0 of a box, and of 64 in version 1. */

@@ -23,7 +23,12 @@ export function readEdits(box: Box | undefined, tick: number): Edit[] {
   for (let i = 0, at = 8, start = 0; i < count; i++, at += 2 * width + 4) {
     const duration = read(box.body, at) * tick;
     const empty = box.body[at + width] >= 0x80;
-    if (!empty) edits.push({ start: Math.round(start), mediaTime: read(box.body, at + width), duration: duration || (i === count - 1 ? Infinity : 0) });
+    if (!empty)
+      edits.push({
+        start: Math.round(start),
+        mediaTime: read(box.body, at + width),
+        duration: duration || (i === count - 1 ? Infinity : 0),
+      });
     start += duration;
   }
   return edits;
@@ -55,7 +60,8 @@ export function editSound(track: Track, edits: Edit[]): void {
     const first = Math.max(0, all.indexAt(mediaTime) - (sample === 0 ? 4 : 0));
     for (let i = first; i < all.count && all.time(i) < mediaTime + duration; i++) {
       const time = start + all.time(i) - mediaTime;
-      if (heard.count === 0 || time >= heard.time(heard.count - 1)) heard.add(all.offset(i), all.size(i), time, all.duration(i));
+      if (heard.count === 0 || time >= heard.time(heard.count - 1))
+        heard.add(all.offset(i), all.size(i), time, all.duration(i));
     }
     return { sample, start, end: start + duration };
   });

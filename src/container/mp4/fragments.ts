@@ -21,7 +21,10 @@ interface Defaults {
 }
 
 /** Reads the fields whose flags are set, in turn. */
-function optionalFields(body: Uint8Array, start: number): { at: number; next(flag: number, width?: number): number | undefined } {
+function optionalFields(
+  body: Uint8Array,
+  start: number,
+): { at: number; next(flag: number, width?: number): number | undefined } {
   const flags = uint32(body, 0);
   return {
     at: start,
@@ -37,12 +40,11 @@ export class FragmentReader {
   readonly #defaults: Map<number, Defaults>;
   readonly #nextTime: Map<number, number>;
 
-  constructor(
-    moov: Box,
-    tracks: MovieTrack[],
-  ) {
+  constructor(moov: Box, tracks: MovieTrack[]) {
     const extensions = allBoxes(findBox(moov.children, 'mvex')?.children, 'trex');
-    this.#defaults = new Map(extensions.map(({ body }) => [uint32(body, 4), { duration: uint32(body, 12), size: uint32(body, 16) }]));
+    this.#defaults = new Map(
+      extensions.map(({ body }) => [uint32(body, 4), { duration: uint32(body, 12), size: uint32(body, 16) }]),
+    );
     this.#nextTime = new Map(tracks.map((track) => [track.id, track.samples.end - editShift(track)]));
   }
 
@@ -57,17 +59,27 @@ export class FragmentReader {
       const base = fields.next(0x1, 8) ?? (uint32(header, 0) & 0x20000 ? moofOffset : offset);
       fields.next(0x2);
       const inherited = this.#defaults.get(id);
-      const defaults: Defaults = { duration: fields.next(0x8) ?? inherited?.duration ?? 0, size: fields.next(0x10) ?? inherited?.size ?? 0 };
+      const defaults: Defaults = {
+        duration: fields.next(0x8) ?? inherited?.duration ?? 0,
+        size: fields.next(0x10) ?? inherited?.size ?? 0,
+      };
       const track = id === wanted.id ? wanted : undefined;
       const tfdt = findBox(traf.children, 'tfdt');
       if (track && tfdt) this.#nextTime.set(id, versioned(tfdt, 4, 4));
       offset = base;
-      for (const trun of allBoxes(traf.children, 'trun')) offset = yield* this.#run(trun, track, defaults, base, offset);
+      for (const trun of allBoxes(traf.children, 'trun'))
+        offset = yield* this.#run(trun, track, defaults, base, offset);
     }
   }
 
   /** Returns the offset behind the run's data. */
-  *#run({ body }: Box, track: MovieTrack | undefined, defaults: Defaults, base: number, follows: number): Generator<FragmentSample, number> {
+  *#run(
+    { body }: Box,
+    track: MovieTrack | undefined,
+    defaults: Defaults,
+    base: number,
+    follows: number,
+  ): Generator<FragmentSample, number> {
     const count = uint32(body, 4);
     checkLimit('samples in a track', count);
     const fields = optionalFields(body, 8);
@@ -75,11 +87,12 @@ export class FragmentReader {
     fields.next(0x4);
     let offset = dataOffset === undefined ? follows : base + (dataOffset | 0);
     const rowSize = 4 * [0x100, 0x200, 0x400, 0x800].filter((flag) => uint32(body, 0) & flag).length;
-    if (count * rowSize > body.length - fields.at) throw new ApvError('corrupt', `A trun box claims ${count} samples that it does not hold.`);
+    if (count * rowSize > body.length - fields.at)
+      throw new ApvError('corrupt', `A trun box claims ${count} samples that it does not hold.`);
     if (offset < 0) throw new ApvError('corrupt', 'A trun box points before the start of the file.');
     if (rowSize === 0 && (!track || defaults.size === 0)) return offset + count * defaults.size;
     const grouped = rowSize === 0 && track?.audio && pcmFrameSize(track.audio) === defaults.size;
-    for (let i = 0; i < count; ) {
+    for (let i = 0; i < count;) {
       const taken = grouped ? Math.min(PCM_PACKET_FRAMES, count - i) : 1;
       const duration = fields.next(0x100) ?? defaults.duration * taken;
       const size = fields.next(0x200) ?? defaults.size * taken;

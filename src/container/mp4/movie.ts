@@ -61,8 +61,15 @@ function readTrack(trak: Box, mvhd: Box): MovieTrack | undefined {
   if (type === 'audio') Object.assign(track, readSoundEntry(entry, stsd!.body[0], timescale));
   if (type === 'video') {
     const matrixAt = tkhd.body[0] === 1 ? 52 : 40;
-    const orientation = orientationOf(readMatrix(tkhd.body, matrixAt), readMatrix(mvhd.body, mvhd.body[0] === 1 ? 48 : 36));
-    track.video = readVisualEntry(entry, orientation, uint32(tkhd.body, matrixAt + 36) / uint32(tkhd.body, matrixAt + 40));
+    const orientation = orientationOf(
+      readMatrix(tkhd.body, matrixAt),
+      readMatrix(mvhd.body, mvhd.body[0] === 1 ? 48 : 36),
+    );
+    track.video = readVisualEntry(
+      entry,
+      orientation,
+      uint32(tkhd.body, matrixAt + 36) / uint32(tkhd.body, matrixAt + 40),
+    );
   }
   return track;
 }

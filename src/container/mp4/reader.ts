@@ -52,20 +52,33 @@ function tolerate(warn: Warn, what: string, read: () => void): void {
   }
 }
 
-async function* scanFragments(source: ByteSource, start: number, moov: Box, movie: Movie, warn: Warn): AsyncGenerator<void> {
+async function* scanFragments(
+  source: ByteSource,
+  start: number,
+  moov: Box,
+  movie: Movie,
+  warn: Warn,
+): AsyncGenerator<void> {
   const { video, audio } = movie;
   const timecode = findTimecodeTrack(movie.tracks, video);
   const reader = new FragmentReader(moov, movie.tracks);
   const shownFrom = video.edits[0]?.start ?? -Infinity;
   let bytes = 0;
   const count = (size: number): void => {
-    if ((bytes += size) > 2 * (source.size ?? Infinity)) throw new ApvError('corrupt', 'The fragments claim more samples than the file can hold.');
+    if ((bytes += size) > 2 * (source.size ?? Infinity))
+      throw new ApvError('corrupt', 'The fragments claim more samples than the file can hold.');
   };
-  for (let offset = start, hop = 0; await reaches(source, offset + 8); ) {
+  for (let offset = start, hop = 0; await reaches(source, offset + 8);) {
     const header = await headerAt(source, offset, hopAhead(hop));
     const passesEnd = header && header.size !== Infinity && offset + header.size > (source.size ?? Infinity);
     if (!header || (passesEnd && header.type !== 'mdat')) {
-      const next = await search(source, offset + 1, Infinity, 16, (data, at) => data[at + 4] === 0x6d && fourcc(data, at + 4) + fourcc(data, at + 12) === 'moofmfhd');
+      const next = await search(
+        source,
+        offset + 1,
+        Infinity,
+        16,
+        (data, at) => data[at + 4] === 0x6d && fourcc(data, at + 4) + fourcc(data, at + 12) === 'moofmfhd',
+      );
       warn(next === undefined ? truncated(video.samples.count) : skipped(offset, next));
       offset = next ?? Infinity;
       if (next === undefined) return;
@@ -100,16 +113,24 @@ async function* scanFragments(source: ByteSource, start: number, moov: Box, movi
   }
 }
 
-async function readMovie(source: ByteSource, moov: Box, end: number, format: Container['format'], warn: Warn): Promise<Container> {
+async function readMovie(
+  source: ByteSource,
+  moov: Box,
+  end: number,
+  format: Container['format'],
+  warn: Warn,
+): Promise<Container> {
   const tracks = readTracks(moov);
   const movie = { format, tracks, ...chooseTracks(tracks, format.toUpperCase()) } as Movie;
   const { video, audio } = movie;
   const fileSize = source.size ?? Infinity;
   const fragmented = !!findBox(moov.children, 'mvex');
-  const editsOf = (track: MovieTrack): MovieTrack['edits'] => (fragmented ? track.edits.slice(0, 1).map((edit) => ({ ...edit, duration: Infinity })) : track.edits);
+  const editsOf = (track: MovieTrack): MovieTrack['edits'] =>
+    fragmented ? track.edits.slice(0, 1).map((edit) => ({ ...edit, duration: Infinity })) : track.edits;
 
   if (!readSamples(video.sampleBoxes, video, fileSize)) warn(truncated(video.samples.count));
-  if (video.samples.count === 0 && !fragmented) throw new ApvError('corrupt', 'The index lists no frame that the file holds.');
+  if (video.samples.count === 0 && !fragmented)
+    throw new ApvError('corrupt', 'The index lists no frame that the file holds.');
   editPictures(video, editsOf(video), video.movieTick);
   if (audio) {
     tolerate(warn, 'sound track', () => readSamples(audio.sampleBoxes, audio, fileSize));
@@ -130,11 +151,23 @@ async function readMovie(source: ByteSource, moov: Box, end: number, format: Con
 }
 
 /** A recording that was cut off has frames and no index. They are found by their signatures. */
-async function recover(source: ByteSource, format: Container['format'], cause: ApvError, warn: Warn): Promise<Container> {
+async function recover(
+  source: ByteSource,
+  format: Container['format'],
+  cause: ApvError,
+  warn: Warn,
+): Promise<Container> {
   const from = source.restartable ? 0 : (source.heldFrom ?? 0);
   const first = await findAccessUnit(source, from, from + RECOVERY_REACH, true);
-  if (first === undefined) throw new ApvError('corrupt', `${cause.message} No APV frame was found in the file either.`, { cause });
-  warn(new ApvError('corrupt', `${cause.message} The frames were recovered from the data, without their sound and times.`, { cause }));
+  if (first === undefined)
+    throw new ApvError('corrupt', `${cause.message} No APV frame was found in the file either.`, { cause });
+  warn(
+    new ApvError(
+      'corrupt',
+      `${cause.message} The frames were recovered from the data, without their sound and times.`,
+      { cause },
+    ),
+  );
   return readRawStream(source, first, format, warn);
 }
 
@@ -142,14 +175,21 @@ export async function readMp4(source: ByteSource, head: Uint8Array, warn: Warn):
   const format = fourcc(head, 4) === 'ftyp' && fourcc(head, 8) !== 'qt  ' ? 'mp4' : 'mov';
   try {
     let boxes = 0;
-    for (let offset = 0, header; Number.isFinite(offset) && (header = await headerAt(source, offset, 65536)); offset += header.size) {
+    for (
+      let offset = 0, header;
+      Number.isFinite(offset) && (header = await headerAt(source, offset, 65536));
+      offset += header.size
+    ) {
       checkLimit('boxes in a header of the container', ++boxes);
       // Fragments without the movie before them: a live stream that was joined late.
       if (header.type === 'moof') break;
       const moov = header.type === 'moov' ? await loadBox(source, offset, header) : undefined;
       if (moov) return await readMovie(source, moov, offset + moov.bytes.length, format, warn);
     }
-    throw new ApvError('corrupt', `The ${format.toUpperCase()} file has no whole index (moov box): it may have been cut off.`);
+    throw new ApvError(
+      'corrupt',
+      `The ${format.toUpperCase()} file has no whole index (moov box): it may have been cut off.`,
+    );
   } catch (error) {
     if (error instanceof ApvError && error.code === 'corrupt') return recover(source, format, error, warn);
     throw error;

@@ -64,13 +64,14 @@ export function readSamples(boxes: Box[], track: Track, fileSize: number): boole
   let complete = true;
   for (const chunk of chunks(boxes)) {
     let { offset } = chunk;
-    for (let inChunk = Math.min(chunk.count, left); inChunk > 0; ) {
+    for (let inChunk = Math.min(chunk.count, left); inChunk > 0;) {
       const count = grouped ? Math.min(inChunk, PCM_PACKET_FRAMES) : 1;
       const size = grouped ? count * frameSize : sizes.next();
       const [duration, shift] = [durations(count), grouped ? 0 : shifts(1)];
       if (offset + size > fileSize) complete = false;
       else if (size > 0) {
-        if ((bytes += size) > fileSize) throw new ApvError('corrupt', 'The index claims more samples than the file can hold.');
+        if ((bytes += size) > fileSize)
+          throw new ApvError('corrupt', 'The index claims more samples than the file can hold.');
         track.samples.add(offset, size, time + shift, duration);
       }
       time += duration;

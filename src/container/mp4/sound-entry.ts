@@ -47,15 +47,29 @@ function readPcm({ type, body }: Box, boxes: Box[]): PcmFormat | undefined {
       return { encoding: type[0] === 'f' ? 'float' : 'signed', bits: Number(type.slice(2)), littleEndian };
     case 'ipcm':
     case 'fpcm':
-      return config && { encoding: type === 'fpcm' ? 'float' : 'signed', bits: config[5] ?? 0, littleEndian: !!(config[4] & 1) };
+      return (
+        config && {
+          encoding: type === 'fpcm' ? 'float' : 'signed',
+          bits: config[5] ?? 0,
+          littleEndian: !!(config[4] & 1),
+        }
+      );
     case 'lpcm':
-      return { encoding: flags & 1 ? 'float' : flags & 4 ? 'signed' : 'unsigned', bits: uint32(body, 48), littleEndian: !(flags & 2) };
+      return {
+        encoding: flags & 1 ? 'float' : flags & 4 ? 'signed' : 'unsigned',
+        bits: uint32(body, 48),
+        littleEndian: !(flags & 2),
+      };
     default:
       return undefined;
   }
 }
 
-export function readSoundEntry(entry: Box, stsdVersion: number, timescale: number): { codec: string; audio: AudioDetails } {
+export function readSoundEntry(
+  entry: Box,
+  stsdVersion: number,
+  timescale: number,
+): { codec: string; audio: AudioDetails } {
   const { type, body } = entry;
   const version = stsdVersion === 0 ? uint16(body, 8) : 0;
   const outer = parseBoxes(body.subarray(SOUND_FIELDS_SIZE + (QUICKTIME_EXTRA[version] ?? 0)));
@@ -63,16 +77,25 @@ export function readSoundEntry(entry: Box, stsdVersion: number, timescale: numbe
   const extended = version === 2 && body.length >= 64;
   const rateBox = findBox(boxes, 'srat');
   const audio: AudioDetails = {
-    sampleRate: extended ? viewOf(body).getFloat64(32) : rateBox ? uint32(rateBox.body, FULL_BOX) : uint16(body, 24) || timescale,
+    sampleRate: extended
+      ? viewOf(body).getFloat64(32)
+      : rateBox
+        ? uint32(rateBox.body, FULL_BOX)
+        : uint16(body, 24) || timescale,
     channels: extended ? uint32(body, 40) : uint16(body, 16),
     pcm: readPcm(entry, boxes),
     sampleEntry: copyOf(entry.bytes),
   };
   // The field has 16 bits, so a higher rate stands in the timescale alone.
-  if (audio.pcm && !extended && !rateBox && timescale > 0xffff && timescale % 44100 * (timescale % 48000) === 0) audio.sampleRate = timescale;
+  if (audio.pcm && !extended && !rateBox && timescale > 0xffff && (timescale % 44100) * (timescale % 48000) === 0)
+    audio.sampleRate = timescale;
   if (audio.pcm) return { codec: pcmCodec(audio.pcm), audio };
   const opus = type === 'Opus' ? findBox(boxes, 'dOps')?.body : undefined;
-  if (opus) return { codec: 'opus', audio: { ...audio, sampleRate: OPUS_RATE, channels: opus[1], description: opusHeadOf(opus) } };
+  if (opus)
+    return {
+      codec: 'opus',
+      audio: { ...audio, sampleRate: OPUS_RATE, channels: opus[1], description: opusHeadOf(opus) },
+    };
   const description = type === 'mp4a' ? readAacDescription(findBox(boxes, 'esds')) : undefined;
   if (!description) return { codec: type, audio };
   const { sampleRate = audio.sampleRate, channels = audio.channels } = readAacConfig(description);

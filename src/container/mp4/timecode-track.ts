@@ -16,9 +16,14 @@ export function findTimecodeTrack(tracks: MovieTrack[], video: MovieTrack): Movi
 }
 
 /** `offset` is that of the track's first sample, which holds a frame number. */
-export async function readTimecode(source: ByteSource, track: MovieTrack, offset: number): Promise<TimecodeStart | undefined> {
+export async function readTimecode(
+  source: ByteSource,
+  track: MovieTrack,
+  offset: number,
+): Promise<TimecodeStart | undefined> {
   const held = source.heldFrom ?? 0;
-  if (source.kind === 'sequential' && (offset < held ? !source.restartable : offset > held + WINDOW_BYTES)) return undefined;
+  if (source.kind === 'sequential' && (offset < held ? !source.restartable : offset > held + WINDOW_BYTES))
+    return undefined;
   const sample = await source.read(offset, 4);
   const { body } = track.entry;
   const flags = uint32(body, 12);

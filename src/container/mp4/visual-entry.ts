@@ -8,11 +8,23 @@ import { readProjection } from '../spherical.js';
 import { allBoxes, findBox, FULL_BOX, parseBoxes, type Box } from './boxes.js';
 
 const VISUAL_FIELDS_SIZE: number = 78;
-export const STEREO_MODES: readonly (StereoLayout | undefined)[] = ['mono', 'top-bottom', 'left-right', undefined, 'right-left'];
-export const PROJECTION_BOXES: Readonly<Record<string, SphericalMapping['projection']>> = { equi: 'equirectangular', cbmp: 'cubemap', mshp: 'mesh' };
+export const STEREO_MODES: readonly (StereoLayout | undefined)[] = [
+  'mono',
+  'top-bottom',
+  'left-right',
+  undefined,
+  'right-left',
+];
+export const PROJECTION_BOXES: Readonly<Record<string, SphericalMapping['projection']>> = {
+  equi: 'equirectangular',
+  cbmp: 'cubemap',
+  mshp: 'mesh',
+};
 
 function readColor(boxes: Box[]): ContainerSideData['color'] {
-  const body = allBoxes(boxes, 'colr').find((box) => box.body.length >= 10 && ['nclx', 'nclc'].includes(fourcc(box.body, 0)))?.body;
+  const body = allBoxes(boxes, 'colr').find(
+    (box) => box.body.length >= 10 && ['nclx', 'nclc'].includes(fourcc(box.body, 0)),
+  )?.body;
   if (!body) return undefined;
   const range = fourcc(body, 0) === 'nclx' ? { fullRange: body[10] >= 0x80 } : {};
   return { primaries: uint16(body, 4), transfer: uint16(body, 6), matrix: uint16(body, 8), ...range };
@@ -33,7 +45,11 @@ function readCleanAperture(body: Uint8Array, codedWidth: number, codedHeight: nu
   return { x: Math.floor(crop.x), y: Math.floor(crop.y), width: Math.round(width), height: Math.round(height) };
 }
 
-export function readVisualEntry({ body }: Box, orientation: Pick<Geometry, 'rotation' | 'mirrored'>, statedAspect: number): VideoDetails {
+export function readVisualEntry(
+  { body }: Box,
+  orientation: Pick<Geometry, 'rotation' | 'mirrored'>,
+  statedAspect: number,
+): VideoDetails {
   const [width, height] = [uint16(body, 24), uint16(body, 26)];
   const boxes = parseBoxes(body.subarray(VISUAL_FIELDS_SIZE));
   const read = <T>(type: string, size: number, parse: (bytes: Uint8Array) => T): T | undefined => {
@@ -43,7 +59,8 @@ export function readVisualEntry({ body }: Box, orientation: Pick<Geometry, 'rota
   const crop = read('clap', 32, (bytes) => readCleanAperture(bytes, width, height));
   // Without pasp, the track header's size is what tells a stretched picture.
   const stretch = crop ? 1 : statedAspect / (width / height);
-  const pixelAspect = read('pasp', 8, (bytes) => uint32(bytes, 0) / uint32(bytes, 4)) ?? (orientation.rotation % 180 ? 1 : stretch);
+  const pixelAspect =
+    read('pasp', 8, (bytes) => uint32(bytes, 0) / uint32(bytes, 4)) ?? (orientation.rotation % 180 ? 1 : stretch);
   return {
     width,
     height,

@@ -1,6 +1,13 @@
 // A raw stream: au_size, then an access unit, again and again (RFC 9924, Appendix A).
 // It also recovers the frames of an MP4 that lost its index, where sound lies between them.
-import { FRAME_UNIT_TYPES, frameTypeOf, hasSignature, INFORMATION_UNIT, isKnownUnitType, UNIT_PREFIX_SIZE } from '../../bitstream/access-unit.js';
+import {
+  FRAME_UNIT_TYPES,
+  frameTypeOf,
+  hasSignature,
+  INFORMATION_UNIT,
+  isKnownUnitType,
+  UNIT_PREFIX_SIZE,
+} from '../../bitstream/access-unit.js';
 import { BitReader } from '../../bitstream/bit-reader.js';
 import { uint32 } from '../../bitstream/bytes.js';
 import { readFrameInfo, type FrameInfo } from '../../bitstream/frame-header.js';
@@ -19,7 +26,9 @@ const MAX_UNITS_WALKED: number = 64;
 
 function looksLikeUnit(bytes: Uint8Array, at: number): boolean {
   const size = uint32(bytes, at);
-  return bytes[at + 7] === 0 && size >= 4 && withinLimit('bytes in an access unit', size) && isKnownUnitType(bytes[at + 4]);
+  return (
+    bytes[at + 7] === 0 && size >= 4 && withinLimit('bytes in an access unit', size) && isKnownUnitType(bytes[at + 4])
+  );
 }
 
 /** With no signature to go by, the first unit's header and the reserved bits after it must all fit. */
@@ -29,7 +38,13 @@ function looksUnsigned(bytes: Uint8Array, at: number): boolean {
   if (!withinLimit('bytes in an access unit', uint32(bytes, at))) return false;
   const body = unit + UNIT_PREFIX_SIZE;
   if (!frameTypeOf(bytes[unit + 4])) return bytes[body] === 0 && uint32(bytes, unit) < 2 ** 24 && bytes[unit + 5] === 0;
-  return bytes[body] > 0 && (bytes[body + 2] & 0x1f) === 0 && bytes[body + 3] === 0 && bytes[body + 6] === 0 && bytes[body + 9] >> 4 <= 4;
+  return (
+    bytes[body] > 0 &&
+    (bytes[body + 2] & 0x1f) === 0 &&
+    bytes[body + 3] === 0 &&
+    bytes[body + 6] === 0 &&
+    bytes[body + 9] >> 4 <= 4
+  );
 }
 
 /** Whether `bytes` start with au_size and an access unit. */
@@ -38,8 +53,20 @@ export function isRawStream(bytes: Uint8Array, at: number = 0): boolean {
 }
 
 /** The offset of the next access unit itself, behind its au_size if it has one. */
-export async function findAccessUnit(source: ByteSource, from: number, to: number, signed: boolean): Promise<number | undefined> {
-  if (signed) return search(source, from, to, 12, (bytes, at) => bytes[at] === 0x61 && hasSignature(bytes, at) && looksLikeUnit(bytes, at + 4));
+export async function findAccessUnit(
+  source: ByteSource,
+  from: number,
+  to: number,
+  signed: boolean,
+): Promise<number | undefined> {
+  if (signed)
+    return search(
+      source,
+      from,
+      to,
+      12,
+      (bytes, at) => bytes[at] === 0x61 && hasSignature(bytes, at) && looksLikeUnit(bytes, at + 4),
+    );
   const found = await search(source, from, to, START_SIZE, looksUnsigned);
   return found === undefined ? undefined : found + 4;
 }
@@ -51,11 +78,20 @@ interface Walk {
 }
 
 /** Follows an access unit's own units, to its primary frame or, with `toEnd`, as far as they go. */
-async function walkUnits(source: ByteSource, start: number, limit: number, signed: boolean, toEnd: boolean): Promise<Walk> {
+async function walkUnits(
+  source: ByteSource,
+  start: number,
+  limit: number,
+  signed: boolean,
+  toEnd: boolean,
+): Promise<Walk> {
   const walk: Walk = { size: signed ? 4 : 0 };
   for (let i = 0; i < MAX_UNITS_WALKED && walk.size < limit && (toEnd || !walk.info); i++) {
-    const head = await source.read(start + walk.size, Math.min(limit - walk.size, UNIT_PREFIX_SIZE + FRAME_INFO_SIZE), { ahead: 2048 });
-    const primary = head[4] === FRAME_UNIT_TYPES.primary && head[7] === 0 && head.length === UNIT_PREFIX_SIZE + FRAME_INFO_SIZE;
+    const head = await source.read(start + walk.size, Math.min(limit - walk.size, UNIT_PREFIX_SIZE + FRAME_INFO_SIZE), {
+      ahead: 2048,
+    });
+    const primary =
+      head[4] === FRAME_UNIT_TYPES.primary && head[7] === 0 && head.length === UNIT_PREFIX_SIZE + FRAME_INFO_SIZE;
     const nextStarts = walk.info && (primary || head[4] === INFORMATION_UNIT);
     if (head.length < UNIT_PREFIX_SIZE || (toEnd && (!looksLikeUnit(head, 0) || nextStarts))) break;
     const info = primary ? readFrameInfo(new BitReader(head.subarray(UNIT_PREFIX_SIZE), 'frame info')) : undefined;
@@ -66,7 +102,13 @@ async function walkUnits(source: ByteSource, start: number, limit: number, signe
 }
 
 /** The size of the access unit at `start`. Where au_size cannot be right, or is not there, its units tell. */
-async function measure(source: ByteSource, start: number, claimed: number, signed: boolean, doubtful: boolean): Promise<Walk> {
+async function measure(
+  source: ByteSource,
+  start: number,
+  claimed: number,
+  signed: boolean,
+  doubtful: boolean,
+): Promise<Walk> {
   const possible = claimed > UNIT_PREFIX_SIZE && withinLimit('bytes in an access unit', claimed);
   if (possible && !doubtful && start + claimed <= (source.size ?? Infinity)) {
     const walk = await walkUnits(source, start, claimed, signed, false);
@@ -78,14 +120,20 @@ async function measure(source: ByteSource, start: number, claimed: number, signe
   return unitsPassEnd && possible && !doubtful ? { size: claimed, info: walk.info } : walk;
 }
 
-async function* scan(source: ByteSource, first: number, track: Track, interleaved: boolean, warn: Warn): AsyncGenerator<void> {
+async function* scan(
+  source: ByteSource,
+  first: number,
+  track: Track,
+  interleaved: boolean,
+  warn: Warn,
+): AsyncGenerator<void> {
   const { samples } = track;
   let signed = true;
   let size = 0;
   // No byte is searched twice, so the scan always ends.
   let searched = 0;
   // Each round starts where an access unit is expected, behind its au_size.
-  for (let start = first; ; ) {
+  for (let start = first; ;) {
     const prefix = Math.min(4, start);
     const head = await source.read(start - prefix, prefix + START_SIZE, { ahead: hopAhead(size) });
     if (head.length === 0) return;
@@ -96,7 +144,11 @@ async function* scan(source: ByteSource, first: number, track: Track, interleave
       if (samples.count === 0 && !interleaved && claimed !== 0xffffffff) checkLimit('bytes in an access unit', claimed);
       const walk = await measure(source, start, claimed, signed, interleaved);
       size = walk.size;
-      if (size > UNIT_PREFIX_SIZE && withinLimit('bytes in an access unit', size) && (await reaches(source, start + size))) {
+      if (
+        size > UNIT_PREFIX_SIZE &&
+        withinLimit('bytes in an access unit', size) &&
+        (await reaches(source, start + size))
+      ) {
         if (size !== claimed && !interleaved) warn(skipped(start - prefix, start));
         addFrame(track, start, size, walk.info);
         yield;
@@ -110,7 +162,12 @@ async function* scan(source: ByteSource, first: number, track: Track, interleave
     }
     const next = await findAccessUnit(source, Math.max(resume, searched), Infinity, signed);
     if (next === undefined) {
-      if (!interleaved) warn(resume > start || head.length < START_SIZE ? truncated(samples.count) : skipped(start - 4, source.size ?? start));
+      if (!interleaved)
+        warn(
+          resume > start || head.length < START_SIZE
+            ? truncated(samples.count)
+            : skipped(start - 4, source.size ?? start),
+        );
       return;
     }
     const last = samples.count - 1;
@@ -123,7 +180,8 @@ async function* scan(source: ByteSource, first: number, track: Track, interleave
 
 function addFrame({ samples, video }: Track, offset: number, size: number, info: FrameInfo | undefined): void {
   const last = samples.count - 1;
-  const distance = ((info?.captureTimeDistance ?? 0) * TIMESCALE) / 1000 || (last < 0 ? DEFAULT_DURATION : samples.duration(last));
+  const distance =
+    ((info?.captureTimeDistance ?? 0) * TIMESCALE) / 1000 || (last < 0 ? DEFAULT_DURATION : samples.duration(last));
   samples.add(offset, size, last < 0 ? 0 : samples.time(last) + distance, distance);
   if (info && !video!.width) Object.assign(video!, { width: info.width, height: info.height });
 }

@@ -30,8 +30,10 @@ class Cursor {
   }
 
   async #fill({ buffer, length }: Uint8Array<ArrayBuffer>): Promise<Uint8Array<ArrayBuffer>> {
-    for (let filled = 0; filled < length; ) {
-      const { value } = await this.#reader.read(new Uint8Array(buffer, filled, length - filled), { min: length - filled });
+    for (let filled = 0; filled < length;) {
+      const { value } = await this.#reader.read(new Uint8Array(buffer, filled, length - filled), {
+        min: length - filled,
+      });
       if (!value?.length) throw new Error('it ends early');
       buffer = value.buffer;
       filled += value.length;
@@ -65,7 +67,13 @@ export class BlobReader implements RangeReader {
 
   async fetch(offset: number, length: number, _signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {
     const cursor = length > MAX_CACHED_READ ? this.#cursorFor(offset, length) : undefined;
-    if (!cursor) return new Uint8Array(await this.blob.slice(offset, offset + length).arrayBuffer().catch(this.fail));
+    if (!cursor)
+      return new Uint8Array(
+        await this.blob
+          .slice(offset, offset + length)
+          .arrayBuffer()
+          .catch(this.fail),
+      );
     clearTimeout(this.#idle);
     this.#idle = setTimeout(() => this.close(), IDLE_TIME);
     return cursor.read(offset, allocate(length)).catch(this.fail);

@@ -42,7 +42,11 @@ export function hopAhead(itemSize: number): number {
  * A live stream is read in small steps, so as not to wait for data long after the match.
  */
 export async function search(
-  source: ByteSource, from: number, to: number, width: number, matches: (bytes: Uint8Array, at: number) => boolean,
+  source: ByteSource,
+  from: number,
+  to: number,
+  width: number,
+  matches: (bytes: Uint8Array, at: number) => boolean,
 ): Promise<number | undefined> {
   const maxStep = source.kind === 'sequential' ? 4096 : 2 ** 20;
   for (let start = from, step = 512; start < to; start += step, step = Math.min(maxStep, step * 8)) {

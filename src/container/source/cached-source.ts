@@ -52,7 +52,9 @@ export class CachedSource implements ByteSource {
     const available = (this.size ?? Number.MAX_SAFE_INTEGER) - offset;
     const length = Math.min(wanted, available);
     if (length <= 0) return new Uint8Array(0);
-    const hit = [...this.#cached].find((chunk) => chunk.offset <= offset && offset + length <= chunk.offset + chunk.length);
+    const hit = [...this.#cached].find(
+      (chunk) => chunk.offset <= offset && offset + length <= chunk.offset + chunk.length,
+    );
     const shared = !!hit || length <= MAX_CACHED_READ;
     const chunk = hit ?? this.#fetch(offset, shared ? Math.min(Math.max(length, ahead), available) : length);
     if (shared) this.#remember(chunk);
@@ -70,7 +72,9 @@ export class CachedSource implements ByteSource {
 
   #fetch(offset: number, length: number): Chunk {
     const controller = new AbortController();
-    const bytes = this.reader.fetch(offset, length, controller.signal, (size) => this.#allocate(size)).finally(() => this.#pending.delete(chunk));
+    const bytes = this.reader
+      .fetch(offset, length, controller.signal, (size) => this.#allocate(size))
+      .finally(() => this.#pending.delete(chunk));
     const chunk: Chunk = { offset, length, bytes, controller, readers: 0 };
     this.#pending.add(chunk);
     bytes.catch(() => this.#cached.delete(chunk));
@@ -79,13 +83,19 @@ export class CachedSource implements ByteSource {
 
   recycle({ buffer }: Uint8Array): void {
     if (buffer.byteLength <= MAX_CACHED_READ || this.#closed) return;
-    this.#spare = [...(this.#spare ?? []), buffer as ArrayBuffer].sort((a, b) => b.byteLength - a.byteLength).slice(0, MAX_SPARE_BUFFERS);
+    this.#spare = [...(this.#spare ?? []), buffer as ArrayBuffer]
+      .sort((a, b) => b.byteLength - a.byteLength)
+      .slice(0, MAX_SPARE_BUFFERS);
   }
 
   #allocate(length: number): Uint8Array<ArrayBuffer> {
     if (!this.#spare || length <= MAX_CACHED_READ) return new Uint8Array(length);
     const at = this.#spare.findLastIndex((buffer) => buffer.byteLength >= length);
-    return new Uint8Array(at < 0 ? new ArrayBuffer(Math.ceil(length * HEADROOM)) : this.#spare.splice(at, 1)[0], 0, length);
+    return new Uint8Array(
+      at < 0 ? new ArrayBuffer(Math.ceil(length * HEADROOM)) : this.#spare.splice(at, 1)[0],
+      0,
+      length,
+    );
   }
 
   #remember(chunk: Chunk): void {

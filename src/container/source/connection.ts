@@ -37,7 +37,10 @@ function statusError({ url }: Endpoint, { status, statusText }: Response): ApvEr
 /** A browser hides why a fetch failed. If the server answers a request that needs no permission, it was CORS. */
 async function refusesCors({ url }: Endpoint, signal: AbortSignal): Promise<boolean> {
   if (typeof location === 'undefined' || url.origin === location.origin) return false;
-  return fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal }).then(() => true, () => false);
+  return fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal }).then(
+    () => true,
+    () => false,
+  );
 }
 
 export class Connection {
@@ -47,13 +50,20 @@ export class Connection {
   #reader?: ReadableStreamDefaultReader<Uint8Array>;
 
   /** Resolves for a success, and for 416, which says that the range lies past the end. */
-  static async open(endpoint: Endpoint, request: { range?: string; method?: string }, signal: AbortSignal | undefined): Promise<Connection> {
+  static async open(
+    endpoint: Endpoint,
+    request: { range?: string; method?: string },
+    signal: AbortSignal | undefined,
+  ): Promise<Connection> {
     const connection = new Connection(endpoint, signal);
     const headers = new Headers(endpoint.headers);
     if (request.range) headers.set('Range', `bytes=${request.range}`);
     // The HTTP cache would queue parallel ranges of one URL behind each other, and copy gigabytes to disk.
     const init: RequestInit = { method: request.method, headers, credentials: endpoint.credentials, cache: 'no-store' };
-    const response = await connection.#guard(fetch(endpoint.url, { ...init, signal: connection.#controller.signal }), true);
+    const response = await connection.#guard(
+      fetch(endpoint.url, { ...init, signal: connection.#controller.signal }),
+      true,
+    );
     connection.response = response;
     if (response.ok || response.status === 416) return connection;
     connection.close();
@@ -74,13 +84,17 @@ export class Connection {
   }
 
   async #guard<T>(work: Promise<T>, timed: boolean): Promise<T> {
-    const timer = timed ? setTimeout(() => this.#controller.abort(new Error('the server stopped answering')), SILENCE_LIMIT) : undefined;
+    const timer = timed
+      ? setTimeout(() => this.#controller.abort(new Error('the server stopped answering')), SILENCE_LIMIT)
+      : undefined;
     try {
       return await work;
     } catch (cause) {
       this.close();
       this.signal?.throwIfAborted();
-      throw new PassingFailure(`The connection for ${nameOf(this.endpoint.url)} failed (${messageOf(cause)}).`, { cause });
+      throw new PassingFailure(`The connection for ${nameOf(this.endpoint.url)} failed (${messageOf(cause)}).`, {
+        cause,
+      });
     } finally {
       clearTimeout(timer);
     }
@@ -93,7 +107,11 @@ export class Connection {
 }
 
 /** Tries again with back-off. The count starts afresh whenever `progress` has grown. */
-export async function retrying<T>(attempt: () => Promise<T>, signal: AbortSignal | undefined, progress: () => number = () => 0): Promise<T> {
+export async function retrying<T>(
+  attempt: () => Promise<T>,
+  signal: AbortSignal | undefined,
+  progress: () => number = () => 0,
+): Promise<T> {
   for (let failures = 0, reached = progress(); ; failures++) {
     try {
       return await attempt();
@@ -115,7 +133,10 @@ export function firstContact(endpoint: Endpoint, range: string, signal: AbortSig
       if (!(cause instanceof PassingFailure) || cause.status) throw cause;
       // One failure followed by an answer may be a dropped connection; three are not.
       if (!(await refusesCors(endpoint, signal)) || ++refusals < 3) throw cause;
-      const allow = endpoint.credentials === 'include' ? 'for this origin, with Access-Control-Allow-Credentials' : 'for this origin';
+      const allow =
+        endpoint.credentials === 'include'
+          ? 'for this origin, with Access-Control-Allow-Credentials'
+          : 'for this origin';
       const remedy = `The server must send Access-Control-Allow-Origin ${allow}, and allow any headers that you set.`;
       throw new ApvError('network', `CORS refuses this page access to ${nameOf(endpoint.url)}. ${remedy}`, { cause });
     }

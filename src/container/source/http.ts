@@ -52,7 +52,12 @@ class HttpRanges implements RangeReader {
     };
     const end = (): number => Math.min(offset + length, this.size ?? Infinity);
     // A server may send less than it was asked for.
-    while (offset + filled < end()) await retrying(() => this.#receive(offset + filled, end(), accept, signal), signal, () => filled);
+    while (offset + filled < end())
+      await retrying(
+        () => this.#receive(offset + filled, end(), accept, signal),
+        signal,
+        () => filled,
+      );
     return whole?.subarray(0, filled) ?? concat(parts);
   }
 
@@ -85,13 +90,17 @@ class HttpRanges implements RangeReader {
       throw new ApvError('network', message, { status: response.status });
     }
     const { start = asked, total = this.size } = response.status === 206 ? contentRange(response) : { start: 0 };
-    if (start > asked) throw new ApvError('network', `The server sent the wrong range of ${nameOf(this.endpoint.url)}.`);
+    if (start > asked)
+      throw new ApvError('network', `The server sent the wrong range of ${nameOf(this.endpoint.url)}.`);
     if (total !== undefined && total < (this.size ?? 0)) throw this.#changed();
     return start;
   }
 
   #changed(): ApvError {
-    return new ApvError('network', `${nameOf(this.endpoint.url)} changed on the server while it was read. Load it again.`);
+    return new ApvError(
+      'network',
+      `${nameOf(this.endpoint.url)} changed on the server while it was read. Load it again.`,
+    );
   }
 
   close(keep?: Connection): void {
@@ -129,7 +138,8 @@ class HttpFeed implements Feed {
     if (!this.connection && !(await this.#reconnect())) return undefined;
     for (;;) {
       const part = this.#backlog.shift() ?? (await this.connection!.next(this.size === undefined));
-      if (!part && this.#received < (this.size ?? 0)) throw new PassingFailure(`${nameOf(this.endpoint.url)} ended early.`);
+      if (!part && this.#received < (this.size ?? 0))
+        throw new PassingFailure(`${nameOf(this.endpoint.url)} ended early.`);
       if (!part) return undefined;
       const fresh = part.subarray(this.#skip);
       this.#skip -= part.length - fresh.length;
@@ -148,9 +158,11 @@ class HttpFeed implements Feed {
     this.#backlog = [];
     this.#skip = 0;
     if (connection.response.status !== 200) return connection.response.status !== 416;
-    for (let part; totalLength(this.#backlog) < this.#head.length && (part = await connection.next()); ) this.#backlog.push(part);
+    for (let part; totalLength(this.#backlog) < this.#head.length && (part = await connection.next());)
+      this.#backlog.push(part);
     if (startsWith(concat(this.#backlog), this.#head)) this.#skip = this.#received;
-    else if (this.size !== undefined) throw new ApvError('network', `${nameOf(this.endpoint.url)} changed on the server. Load it again.`);
+    else if (this.size !== undefined)
+      throw new ApvError('network', `${nameOf(this.endpoint.url)} changed on the server. Load it again.`);
     return true;
   }
 
@@ -173,7 +185,8 @@ export async function openUrl(endpoint: Endpoint, signal: AbortSignal | undefine
     const first = await firstContact(endpoint, `0-${FIRST_READ - 1}`, controller.signal);
     const { response } = first;
     if (response.status === 206 || response.status === 416) {
-      const size = response.status === 416 ? 0 : (contentRange(response).total ?? (await sizeByHead(endpoint, controller.signal)));
+      const size =
+        response.status === 416 ? 0 : (contentRange(response).total ?? (await sizeByHead(endpoint, controller.signal)));
       return new CachedSource(new HttpRanges(endpoint, first, size));
     }
     const size = contentLength(response);

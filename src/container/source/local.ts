@@ -6,7 +6,9 @@ import type { ByteSource } from './byte-source.js';
 import { CachedSource } from './cached-source.js';
 
 function unreadable(cause: unknown): never {
-  throw new ApvError('network', `The file cannot be read; it may have been moved or changed. (${messageOf(cause)})`, { cause });
+  throw new ApvError('network', `The file cannot be read; it may have been moved or changed. (${messageOf(cause)})`, {
+    cause,
+  });
 }
 
 export function openBytes(bytes: Uint8Array): ByteSource {

@@ -37,12 +37,18 @@ async function fetchBlob(url: URL): Promise<Blob> {
   }
 }
 
-export async function openSource(input: MediaInput, { headers, credentials }: RequestOptions, signal?: AbortSignal): Promise<ByteSource> {
+export async function openSource(
+  input: MediaInput,
+  { headers, credentials }: RequestOptions,
+  signal?: AbortSignal,
+): Promise<ByteSource> {
   if (typeof input === 'string' || input instanceof URL) {
     const url = resolveUrl(input);
     if (url.protocol === 'file:' && typeof location === 'undefined') return openFile(url);
-    if (url.protocol === 'blob:' || url.protocol === 'data:') return openBlob(await untilAborted(fetchBlob(url), signal));
-    if (url.protocol === 'file:') throw new ApvError('network', 'A page cannot fetch a file: URL. Serve the clip over HTTP, or give it as a File.');
+    if (url.protocol === 'blob:' || url.protocol === 'data:')
+      return openBlob(await untilAborted(fetchBlob(url), signal));
+    if (url.protocol === 'file:')
+      throw new ApvError('network', 'A page cannot fetch a file: URL. Serve the clip over HTTP, or give it as a File.');
     return openUrl({ url, headers: new Headers(headers), credentials }, signal);
   }
   if (ArrayBuffer.isView(input)) return openBytes(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));

@@ -100,7 +100,10 @@ export class SequentialSource implements ByteSource {
   }
 
   #evict(): void {
-    const needed = Math.min(Math.max(this.keepFrom, this.heldTo - MAX_WINDOW_BYTES), ...[...this.#reads].map((read) => read.offset));
+    const needed = Math.min(
+      Math.max(this.keepFrom, this.heldTo - MAX_WINDOW_BYTES),
+      ...[...this.#reads].map((read) => read.offset),
+    );
     const keep = Math.min(needed, this.#chunks[this.#chunks.length - 1].offset, this.heldTo - WINDOW_BYTES);
     while (this.#chunks.length > 1 && this.#chunks[1].offset <= keep) this.#chunks.shift();
     this.heldFrom = this.#chunks[0].offset;

@@ -26,8 +26,18 @@ interface Button {
 }
 
 function button({ part, label, key, pressed, disabled, action, ...look }: Button): TemplateResult {
-  return html`<button type="button" part="button ${part}-button" class=${look.class ?? nothing} aria-label=${label} title=${key ? `${label} (${key})` : label}
-    aria-pressed=${pressed ?? nothing} ?disabled=${disabled} @click=${action}>${icon(look.icon)}</button>`;
+  return html`<button
+    type="button"
+    part="button ${part}-button"
+    class=${look.class ?? nothing}
+    aria-label=${label}
+    title=${key ? `${label} (${key})` : label}
+    aria-pressed=${pressed ?? nothing}
+    ?disabled=${disabled}
+    @click=${action}
+  >
+    ${icon(look.icon)}
+  </button>`;
 }
 
 class ControlBar extends EngineElement {
@@ -36,7 +46,11 @@ class ControlBar extends EngineElement {
   constructor() {
     super();
     // The bar stays while the keyboard is in it.
-    const hold = (event: Event): void => void this.toggleAttribute('held', event.type === 'focusin' && (event.composedPath()[0] as Element).matches(':focus-visible'));
+    const hold = (event: Event): void =>
+      void this.toggleAttribute(
+        'held',
+        event.type === 'focusin' && (event.composedPath()[0] as Element).matches(':focus-visible'),
+      );
     for (const type of ['focusin', 'focusout']) this.addEventListener(type, hold);
   }
 
@@ -52,7 +66,11 @@ class ControlBar extends EngineElement {
     const counted = this.engine.player.clip?.media.indexer.done;
     return html`<div class="readout">
       <span part="time">${time}<span class="total">${total}</span></span>
-      <span part="frame"><span class="label">Frame </span>${currentFrame}<span class="total">${counted ? ` / ${frameCount - 1}` : ''}</span></span>
+      <span part="frame"
+        ><span class="label">Frame </span>${currentFrame}<span class="total"
+          >${counted ? ` / ${frameCount - 1}` : ''}</span
+        ></span
+      >
     </div>`;
   }
 
@@ -67,14 +85,24 @@ class ControlBar extends EngineElement {
     return html`${button({ part: 'mute', label: level ? 'Mute' : 'Unmute', key: 'M', icon: level ? 'sound' : 'muted', action: () => toggleMuted(element) })}
       <div class="slider volume" part="volume">
         <div class="track"><div class="filled" .style=${`width: ${level * 100}%`}></div></div>
-        <input type="range" aria-label="Volume" aria-valuetext="${Math.round(level * 100)}%" min="0" max="1" step="0.05" .value=${live(String(level))} @input=${setVolume} />
+        <input
+          type="range"
+          aria-label="Volume"
+          aria-valuetext="${Math.round(level * 100)}%"
+          min="0"
+          max="1"
+          step="0.05"
+          .value=${live(String(level))}
+          @input=${setVolume}
+        />
       </div>`;
   }
 
   #speed(): TemplateResult {
     const { element } = this.engine;
     const rate = element.playbackRate;
-    const choose = ({ target }: { target: HTMLSelectElement }): void => void (element.playbackRate = Number(target.value));
+    const choose = ({ target }: { target: HTMLSelectElement }): void =>
+      void (element.playbackRate = Number(target.value));
     return html`<select part="speed" aria-label="Playback speed" title="Playback speed" @change=${choose}>
       ${[...new Set([...SPEEDS, rate])].sort((a, b) => a - b).map((speed) => html`<option value=${speed} .selected=${live(speed === rate)}>${Number(speed.toFixed(2))}×</option>`)}
     </select>`;
@@ -85,7 +113,15 @@ class ControlBar extends EngineElement {
     if (tracks.length === 0) return nothing;
     const showing = tracks.find((track) => track.mode === 'showing');
     const label = showing && tracks.length > 1 ? `Captions: ${showing.label || showing.language}` : 'Captions';
-    return button({ part: 'captions', label, key: 'C', icon: 'captions', class: 'secondary', pressed: !!showing, action: () => nextCaptions(this.engine.element) });
+    return button({
+      part: 'captions',
+      label,
+      key: 'C',
+      icon: 'captions',
+      class: 'secondary',
+      pressed: !!showing,
+      action: () => nextCaptions(this.engine.element),
+    });
   }
 
   protected override render(): TemplateResult {
@@ -101,9 +137,17 @@ class ControlBar extends EngineElement {
         ${button({ part: 'step-forward', label: 'Next frame', key: '.', icon: 'forward', class: 'step', disabled, action: step(1) })}
         ${this.#readout()} ${this.#sound()} ${this.#speed()} ${this.#captions()}
         ${button({ part: 'inspect', label: 'Inspector', icon: 'inspect', class: element.inspect ? undefined : 'secondary', pressed: element.inspect, action: () => (element.inspect = !element.inspect) })}
-        ${document.fullscreenEnabled
-          ? button({ part: 'fullscreen', label: full ? 'Exit full screen' : 'Full screen', key: 'F', icon: full ? 'shrink' : 'enlarge', action: () => toggleFullscreen(element) })
-          : nothing}
+        ${
+          document.fullscreenEnabled
+            ? button({
+                part: 'fullscreen',
+                label: full ? 'Exit full screen' : 'Full screen',
+                key: 'F',
+                icon: full ? 'shrink' : 'enlarge',
+                action: () => toggleFullscreen(element),
+              })
+            : nothing
+        }
       </div>`;
   }
 }

@@ -18,11 +18,35 @@ class ScrubBar extends EngineElement {
     baseStyles,
     sliderStyles,
     css`
-      :host { display: block; height: 24px; }
-      .slider { height: 100%; }
-      .buffered { background: color-mix(in srgb, var(--foreground) 32%, transparent); }
-      .track > .range { top: -4px; bottom: -4px; border: solid #ffcf66; border-width: 0 2px; border-radius: 0; background: rgb(255 207 102 / 0.22); }
-      .tip { position: absolute; bottom: 100%; translate: -50%; padding: 2px 7px; border-radius: 4px; background: var(--panel); font-size: 12px; white-space: nowrap; pointer-events: none; }
+      :host {
+        display: block;
+        height: 24px;
+      }
+      .slider {
+        height: 100%;
+      }
+      .buffered {
+        background: color-mix(in srgb, var(--foreground) 32%, transparent);
+      }
+      .track > .range {
+        top: -4px;
+        bottom: -4px;
+        border: solid #ffcf66;
+        border-width: 0 2px;
+        border-radius: 0;
+        background: rgb(255 207 102 / 0.22);
+      }
+      .tip {
+        position: absolute;
+        bottom: 100%;
+        translate: -50%;
+        padding: 2px 7px;
+        border-radius: 4px;
+        background: var(--panel);
+        font-size: 12px;
+        white-space: nowrap;
+        pointer-events: none;
+      }
     `,
   ];
 
@@ -38,7 +62,9 @@ class ScrubBar extends EngineElement {
     const { clip, duration } = this.engine.player;
     if (!clip) return 0;
     const { frameCount, frameRate, indexer } = clip.media;
-    return (indexer.done || duration === Infinity ? frameCount : Math.max(frameCount, Math.round(duration * frameRate))) - 1;
+    return (
+      (indexer.done || duration === Infinity ? frameCount : Math.max(frameCount, Math.round(duration * frameRate))) - 1
+    );
   }
 
   protected override engineChanged(): void {
@@ -80,7 +106,9 @@ class ScrubBar extends EngineElement {
   #onHover(event: PointerEvent): void {
     const { left, width } = this.getBoundingClientRect();
     const over = event.type === 'pointermove' && event.pointerType !== 'touch';
-    this.#hover = over ? Math.round(clamp((event.clientX - left - THUMB / 2) / (width - THUMB)) * this.#last) : undefined;
+    this.#hover = over
+      ? Math.round(clamp((event.clientX - left - THUMB / 2) / (width - THUMB)) * this.#last)
+      : undefined;
     this.requestUpdate();
   }
 
@@ -97,8 +125,11 @@ class ScrubBar extends EngineElement {
     const span = (from: number, to: number): string => `left: ${percent(from)}%; right: ${100 - percent(to)}%`;
     const media = player.clip?.media;
     if (player.paused || performance.now() - this.#buffered.at > BUFFER_INTERVAL) {
-      const toFrame = (time: number): number => (time >= media!.duration ? time * media!.frameRate : media!.timeline.frameAt(time));
-      const spans = player.clip?.playhead?.reel.buffered().map(([start, end]): [number, number] => [toFrame(start), toFrame(end)]);
+      const toFrame = (time: number): number =>
+        time >= media!.duration ? time * media!.frameRate : media!.timeline.frameAt(time);
+      const spans = player.clip?.playhead?.reel
+        .buffered()
+        .map(([start, end]): [number, number] => [toFrame(start), toFrame(end)]);
       this.#buffered = { at: performance.now(), spans: spans ?? [] };
     }
     const tip = this.#drag ? frame : this.#hover;
@@ -109,11 +140,26 @@ class ScrubBar extends EngineElement {
         <div class="filled" .style=${`width: ${percent(frame)}%`}></div>
         ${settings.range ? html`<div class="range" .style=${span(settings.range.from, settings.range.to)}></div>` : nothing}
       </div>
-      <input class="scrub" type="range" aria-label="Seek" aria-valuetext="${this.#timeOf(frame)}, frame ${frame}" min="0" max=${last} step="1"
-        .value=${live(String(frame))} ?disabled=${!media} @input=${this.#onInput} @pointerdown=${this.#onPress} />
-      ${tip === undefined || !media
-        ? nothing
-        : html`<div class="tip" aria-hidden="true" .style=${`left: clamp(48px, ${percent(tip)}%, 100% - 48px)`}>${this.#timeOf(tip)} · ${tip}</div>`}
+      <input
+        class="scrub"
+        type="range"
+        aria-label="Seek"
+        aria-valuetext="${this.#timeOf(frame)}, frame ${frame}"
+        min="0"
+        max=${last}
+        step="1"
+        .value=${live(String(frame))}
+        ?disabled=${!media}
+        @input=${this.#onInput}
+        @pointerdown=${this.#onPress}
+      />
+      ${
+        tip === undefined || !media
+          ? nothing
+          : html`<div class="tip" aria-hidden="true" .style=${`left: clamp(48px, ${percent(tip)}%, 100% - 48px)`}>
+              ${this.#timeOf(tip)} · ${tip}
+            </div>`
+      }
     </div>`;
   }
 }

@@ -27,7 +27,11 @@ function* digests(frame: DecodedFrame): Generator<void, string[]> {
 }
 
 /** Checks each frame of the access unit that has a hash. Gives what differs, or undefined if none has one. */
-export async function checkHashes(decoder: TileDecoder, packet: Packet, signal: AbortSignal): Promise<string[] | undefined> {
+export async function checkHashes(
+  decoder: TileDecoder,
+  packet: Packet,
+  signal: AbortSignal,
+): Promise<string[] | undefined> {
   const accessUnit = parseAccessUnit(packet.data);
   const groups = new Set<number>();
   let differences: string[] | undefined;
@@ -42,7 +46,9 @@ export async function checkHashes(decoder: TileDecoder, packet: Packet, signal: 
     const actual = await inSlices(digests(frame), signal).finally(() => frame.close());
     const claimed = frameHashDigests(payload);
     differences ??= [];
-    for (const [plane, digest] of actual.entries()) if (digest !== claimed[plane]) differences.push(`${frameType === 'primary' ? '' : `${frameType} `}plane ${plane}`);
+    for (const [plane, digest] of actual.entries())
+      if (digest !== claimed[plane])
+        differences.push(`${frameType === 'primary' ? '' : `${frameType} `}plane ${plane}`);
   }
   return differences;
 }

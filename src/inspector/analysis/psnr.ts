@@ -11,7 +11,9 @@ export function* psnr(first: DecodedFrame, second: DecodedFrame): Generator<void
     const alike = plane < second.planeCount && width === second.planeWidth(plane) && first.height === second.height;
     let sum = 0;
     for (let y = 0; alike && y < first.height; y += ROWS_AT_ONCE) {
-      const [a, b] = [first, second].map((frame) => frame.copySamples(plane, { x: 0, y, width, height: Math.min(ROWS_AT_ONCE, first.height - y) }));
+      const [a, b] = [first, second].map((frame) =>
+        frame.copySamples(plane, { x: 0, y, width, height: Math.min(ROWS_AT_ONCE, first.height - y) }),
+      );
       const [shiftA, shiftB] = [depth - first.bitDepth, depth - second.bitDepth];
       for (let i = 0; i < a.length; i++) sum += ((a[i] << shiftA) - (b[i] << shiftB)) ** 2;
       yield;

@@ -40,7 +40,8 @@ export function nitsPosition(nits: number, transfer: number): number {
 const tables: Map<string, Float32Array> = new Map();
 
 function tabulate(key: string, curve: (position: number) => number): (position: number) => number {
-  const table = tables.get(key) ?? Float32Array.from({ length: TABLE_SIZE + 2 }, (_, i) => curve(Math.min(1, i / TABLE_SIZE)));
+  const table =
+    tables.get(key) ?? Float32Array.from({ length: TABLE_SIZE + 2 }, (_, i) => curve(Math.min(1, i / TABLE_SIZE)));
   tables.set(key, table);
   return (position: number): number => {
     const at = position <= 0 ? 0 : position >= 1 ? TABLE_SIZE : position * TABLE_SIZE;
@@ -50,14 +51,23 @@ function tabulate(key: string, curve: (position: number) => number): (position: 
 }
 
 /** Turns a row of R′G′B′ into nits, as `toNits` does, but without an array for each pixel. */
-function lightRow(color: ResolvedColor, curve: (signal: number) => number, rgb: Float32Array, light: Float32Array, count: number): void {
+function lightRow(
+  color: ResolvedColor,
+  curve: (signal: number) => number,
+  rgb: Float32Array,
+  light: Float32Array,
+  count: number,
+): void {
   for (let at = 0; at < 3 * count; at += 3) {
     if (color.matrix === ICTCP) {
       light.set(toNits(color, [rgb[at], rgb[at + 1], rgb[at + 2]], curve), at);
       continue;
     }
     const [r, g, b] = [curve(rgb[at]), curve(rgb[at + 1]), curve(rgb[at + 2])];
-    const gain = color.transfer === HLG ? HLG_PEAK * (HLG_LUMINANCE[0] * r + HLG_LUMINANCE[1] * g + HLG_LUMINANCE[2] * b) ** (SYSTEM_GAMMA - 1) : 1;
+    const gain =
+      color.transfer === HLG
+        ? HLG_PEAK * (HLG_LUMINANCE[0] * r + HLG_LUMINANCE[1] * g + HLG_LUMINANCE[2] * b) ** (SYSTEM_GAMMA - 1)
+        : 1;
     light[at] = r * gain;
     light[at + 1] = g * gain;
     light[at + 2] = b * gain;
@@ -68,7 +78,13 @@ function cell(position: number): number {
   return position <= 0 ? 0 : position >= 1 ? CELLS - 1 : (position * CELLS) | 0;
 }
 
-export function* measureFrame(frame: DecodedFrame, color: ResolvedColor, kind: ScopeKind, unit: ScopeUnit, step: number): Generator<void, ScopeData> {
+export function* measureFrame(
+  frame: DecodedFrame,
+  color: ResolvedColor,
+  kind: ScopeKind,
+  unit: ScopeUnit,
+  step: number,
+): Generator<void, ScopeData> {
   const across = Math.min(kind === 'parade' ? 160 : 480, Math.ceil(frame.width / step));
   const columns = { histogram: 4, waveform: across, parade: 3 * across, vectorscope: CELLS }[kind];
   const counts = new Uint32Array(columns * CELLS);
@@ -77,7 +93,9 @@ export function* measureFrame(frame: DecodedFrame, color: ResolvedColor, kind: S
   const range = rangeTransform(color, frame.bitDepth);
   const [perSignal, atZero] = [1, -range.offset[0]].map((value) => value / range.matrix[0][0] / 2 ** frame.bitDepth);
   const inNits = unit === 'nits' && kind !== 'vectorscope';
-  const level = inNits ? (nits: number): number => cell(nitsAxis(Math.sqrt(Math.sqrt(nits / 10000)))) : (signal: number): number => cell(signal * perSignal + atZero + 1e-6);
+  const level = inNits
+    ? (nits: number): number => cell(nitsAxis(Math.sqrt(Math.sqrt(nits / 10000))))
+    : (signal: number): number => cell(signal * perSignal + atZero + 1e-6);
   const [kr, kg, kb] = inNits ? rgbToXyz(color.primaries)[1] : lumaWeights(color);
   const light = new Float32Array(3 * frame.width);
   let [pixels, peak, sum] = [0, 0, 0];
@@ -96,7 +114,8 @@ export function* measureFrame(frame: DecodedFrame, color: ResolvedColor, kind: S
         const [cb, cr] = [(values[at + 2] - luma) / (2 - 2 * kb), (values[at] - luma) / (2 - 2 * kr)];
         counts[cell(0.5 + cr / (2 * VECTOR_REACH)) * columns + cell(0.5 + cb / (2 * VECTOR_REACH))]++;
       } else {
-        for (let c = 0; c < 3; c++) counts[level(values[at + c]) * columns + (kind === 'parade' ? c * across + column : c)]++;
+        for (let c = 0; c < 3; c++)
+          counts[level(values[at + c]) * columns + (kind === 'parade' ? c * across + column : c)]++;
         if (kind === 'histogram') counts[level(luma) * columns + 3]++;
       }
     }
@@ -104,5 +123,16 @@ export function* measureFrame(frame: DecodedFrame, color: ResolvedColor, kind: S
     yield;
   }
   const exact = frame.picture.scale === 1 && pixels === frame.width * frame.height;
-  return { kind, unit, color, bitDepth: frame.bitDepth, counts, columns, pixels, peak, average: sum / Math.max(1, pixels), exact };
+  return {
+    kind,
+    unit,
+    color,
+    bitDepth: frame.bitDepth,
+    counts,
+    columns,
+    pixels,
+    peak,
+    average: sum / Math.max(1, pixels),
+    exact,
+  };
 }

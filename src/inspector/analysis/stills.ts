@@ -26,10 +26,15 @@ export function displayedPng(scene: Scene, size: Size): Promise<Blob> {
   const renderer = new Renderer(document.createElement('canvas'));
   return new Promise<Blob>((resolve, reject) => {
     if (Math.max(size.width, size.height, scene.main.frame.width, scene.main.frame.height) > renderer.maxTextureSize) {
-      throw new ApvError('limit', `This device draws ${renderer.maxTextureSize} pixels a side at most. Save a 16-bit PNG instead.`);
+      throw new ApvError(
+        'limit',
+        `This device draws ${renderer.maxTextureSize} pixels a side at most. Save a 16-bit PNG instead.`,
+      );
     }
     renderer.draw(scene, size);
-    renderer.canvas.toBlob((blob) => (blob ? resolve(blob) : reject(new ApvError('environment', 'The browser could not make a PNG.'))));
+    renderer.canvas.toBlob((blob) =>
+      blob ? resolve(blob) : reject(new ApvError('environment', 'The browser could not make a PNG.')),
+    );
   }).finally(() => renderer.dispose());
 }
 
@@ -39,20 +44,33 @@ function chunk(type: string, ...parts: Uint8Array[]): Uint8Array {
 }
 
 /** cICP, mDCV and cLLI (PNG, third edition), and the pixel aspect. */
-function colorChunks({ sideData }: DecodedFrame, color: ResolvedColor, { pixelAspect, rotation }: Geometry): Uint8Array[] {
+function colorChunks(
+  { sideData }: DecodedFrame,
+  color: ResolvedColor,
+  { pixelAspect, rotation }: Geometry,
+): Uint8Array[] {
   const transfer = color.matrix === ICTCP ? PQ : color.transfer === SAMSUNG_LOG ? UNSPECIFIED : color.transfer;
   const chunks = [chunk('cICP', u8(color.primaries, transfer, 0, 1))];
   // PNG has the units of the mdcv box, but starts with red.
   const box = sideData.masteringDisplay && writeMasteringDisplay(sideData.masteringDisplay, 'box');
   if (box) chunks.push(chunk('mDCV', box.subarray(8, 12), box.subarray(0, 8), box.subarray(12)));
-  if (sideData.contentLight) chunks.push(chunk('cLLI', u32(sideData.contentLight.maxCLL * 10000, sideData.contentLight.maxFALL * 10000)));
+  if (sideData.contentLight)
+    chunks.push(chunk('cLLI', u32(sideData.contentLight.maxCLL * 10000, sideData.contentLight.maxFALL * 10000)));
   const density = [10000, Math.round(10000 * pixelAspect)];
-  return pixelAspect === 1 ? chunks : [...chunks, chunk('pHYs', u32(...(rotation % 180 ? density.reverse() : density)), u8(0))];
+  return pixelAspect === 1
+    ? chunks
+    : [...chunks, chunk('pHYs', u32(...(rotation % 180 ? density.reverse() : density)), u8(0))];
 }
 
 /** The source's own R′G′B′ in full range, cropped to `area` and upright, with no tone map. */
-export function* deepPng(frame: DecodedFrame, color: ResolvedColor, geometry: Geometry, area: Rectangle): Generator<void, Blob> {
-  const size = geometry.rotation % 180 ? { width: area.height, height: area.width } : { width: area.width, height: area.height };
+export function* deepPng(
+  frame: DecodedFrame,
+  color: ResolvedColor,
+  geometry: Geometry,
+  area: Rectangle,
+): Generator<void, Blob> {
+  const size =
+    geometry.rotation % 180 ? { width: area.height, height: area.width } : { width: area.width, height: area.height };
   const whole = { x: 0, y: 0, ...size };
   const [a, b, c, d, e, f] = chain(invertAffine(canvasToCoded(size, whole, geometry, area)), spanning(whole));
   const channels = frame.planeCount === 4 ? 4 : 3;
@@ -63,7 +81,9 @@ export function* deepPng(frame: DecodedFrame, color: ResolvedColor, geometry: Ge
     for (let x = Math.max(first, area.x); x < Math.min(first + count, area.x + area.width); x++) {
       const from = 3 * (x - first);
       if (color.matrix === ICTCP) rgb.set(toNits(color, [rgb[from], rgb[from + 1], rgb[from + 2]]).map(nitsToPq), from);
-      const at = (Math.floor(b * (x + 0.5) + d * (y + 0.5) + f) * size.width + Math.floor(a * (x + 0.5) + c * (y + 0.5) + e)) * channels;
+      const at =
+        (Math.floor(b * (x + 0.5) + d * (y + 0.5) + f) * size.width + Math.floor(a * (x + 0.5) + c * (y + 0.5) + e)) *
+        channels;
       for (let i = 0; i < 3; i++) data[at + i] = Math.round(clamp(rgb[from + i]) * 65535);
       if (alpha) data[at + 3] = Math.round((alpha[y * frame.width + x] * 65535) / (2 ** frame.bitDepth - 1));
     }
@@ -71,13 +91,20 @@ export function* deepPng(frame: DecodedFrame, color: ResolvedColor, geometry: Ge
   }
   const png = encode({ ...size, data, channels, depth: 16 }, { zlib: { level: 1 } });
   const afterHeader = PNG_SIGNATURE_SIZE + CHUNK_OVERHEAD + uint32(png, PNG_SIGNATURE_SIZE);
-  return new Blob([png.subarray(0, afterHeader), ...colorChunks(frame, color, geometry), png.subarray(afterHeader)] as BlobPart[], { type: 'image/png' });
+  return new Blob(
+    [png.subarray(0, afterHeader), ...colorChunks(frame, color, geometry), png.subarray(afterHeader)] as BlobPart[],
+    { type: 'image/png' },
+  );
 }
 
 /** The planes in coded order, as 16-bit little-endian samples, and FFmpeg's name for that layout. */
 export function rawPlanes(frame: DecodedFrame): { blob: Blob; pixelFormat: string } {
   const layout = { '4:0:0': 'gray', '4:2:2': 'yuv422p', '4:4:4': 'yuv444p', '4:4:4:4': 'yuva444p' }[frame.chromaFormat];
-  const planes = Array.from({ length: frame.planeCount }, (_, plane) => frame.copyPlane(plane) as Uint16Array<ArrayBuffer>);
-  const named = frame.sideData.color.matrix === 0 ? layout.replace('yuv444p', 'gbrp').replace('yuva444p', 'gbrap') : layout;
+  const planes = Array.from(
+    { length: frame.planeCount },
+    (_, plane) => frame.copyPlane(plane) as Uint16Array<ArrayBuffer>,
+  );
+  const named =
+    frame.sideData.color.matrix === 0 ? layout.replace('yuv444p', 'gbrp').replace('yuva444p', 'gbrap') : layout;
   return { blob: new Blob(planes, { type: 'application/octet-stream' }), pixelFormat: `${named}${frame.bitDepth}le` };
 }

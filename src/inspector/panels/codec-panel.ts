@@ -16,7 +16,12 @@ import { action, facts, note, row, section, segments, type Choices } from '../wi
 import './size-chart.js';
 import './unit-tree.js';
 
-const OVERLAYS: Choices<TileOverlay> = [['off', 'Off'], ['grid', 'Grid'], ['qp', 'QP'], ['bytes', 'Bytes']];
+const OVERLAYS: Choices<TileOverlay> = [
+  ['off', 'Off'],
+  ['grid', 'Grid'],
+  ['qp', 'QP'],
+  ['bytes', 'Bytes'],
+];
 const MAX_LISTED: number = 10;
 
 /** Over the second around a frame. */
@@ -29,7 +34,17 @@ function bitRateAt({ samples, timeline, frameCount, frameRate }: OpenMedia, inde
 }
 
 class CodecPanel extends Panel {
-  static override styles: CSSResultGroup = [Panel.styles, css`.ramp { flex: 1; height: 8px; border-radius: 4px; background: linear-gradient(90deg in hsl decreasing hue, hsl(240 85% 55%), hsl(0 85% 55%)); }`];
+  static override styles: CSSResultGroup = [
+    Panel.styles,
+    css`
+      .ramp {
+        flex: 1;
+        height: 8px;
+        border-radius: 4px;
+        background: linear-gradient(90deg in hsl decreasing hue, hsl(240 85% 55%), hsl(0 85% 55%));
+      }
+    `,
+  ];
 
   /** `to` is Infinity for the whole clip. */
   #check(from: number, to: number): Promise<void> {
@@ -52,10 +67,17 @@ class CodecPanel extends Panel {
         progress(++seen / Math.min(to - from + 1, media.frameCount));
       }
       const single = from === to;
-      if (checked === 0) return { tone: 'note', text: single ? `Frame ${from} has no hash.` : 'The clip has no frame hashes.' };
+      if (checked === 0)
+        return { tone: 'note', text: single ? `Frame ${from} has no hash.` : 'The clip has no frame hashes.' };
       const without = seen > checked ? ` ${seen - checked} have no hash.` : '';
-      if (failures.length === 0) return { tone: 'good', text: single ? `Frame ${from} matches its hash.` : `All ${checked} frames match their hashes.${without}` };
-      const text = single ? `Frame ${from} does not match its hash.` : `${failures.length} of ${checked} frames do not match their hashes.${without}`;
+      if (failures.length === 0)
+        return {
+          tone: 'good',
+          text: single ? `Frame ${from} matches its hash.` : `All ${checked} frames match their hashes.${without}`,
+        };
+      const text = single
+        ? `Frame ${from} does not match its hash.`
+        : `${failures.length} of ${checked} frames do not match their hashes.${without}`;
       return { tone: 'bad', text, details: failures.slice(0, MAX_LISTED) };
     });
   }
@@ -64,8 +86,14 @@ class CodecPanel extends Panel {
     const { inspection } = this;
     const { header } = coded;
     const { columns, rows } = tileGrid(header);
-    const span = (values: (number | undefined)[], format: (value: number) => string): string => [...new Set(extent(values).map(format))].join(' to ');
-    const qps = (coded.tiles.find(Boolean)?.components ?? []).map((_, plane) => span(coded.tiles.map((tile) => tile?.components[plane].qp), String));
+    const span = (values: (number | undefined)[], format: (value: number) => string): string =>
+      [...new Set(extent(values).map(format))].join(' to ');
+    const qps = (coded.tiles.find(Boolean)?.components ?? []).map((_, plane) =>
+      span(
+        coded.tiles.map((tile) => tile?.components[plane].qp),
+        String,
+      ),
+    );
     const damaged = this.engine.stage.shot!.frame!.damagedTiles;
     const mapped = inspection.tiles === 'qp' || inspection.tiles === 'bytes' ? inspection.tiles : undefined;
     const [low, high] = mapped ? extent(tileValues(coded, mapped)).map(mapped === 'qp' ? String : formatBytes) : [];
@@ -74,11 +102,18 @@ class CodecPanel extends Panel {
       segments('Tile overlay', OVERLAYS, inspection.tiles, (tiles) => inspection.set({ tiles })),
       mapped ? row(note(low), html`<div class="ramp"></div>`, note(high)) : nothing,
       facts(
-        ['Grid', `${columns} × ${rows} tiles of ${header.tileWidthInMbs * MACROBLOCK} × ${header.tileHeightInMbs * MACROBLOCK}`],
+        [
+          'Grid',
+          `${columns} × ${rows} tiles of ${header.tileWidthInMbs * MACROBLOCK} × ${header.tileHeightInMbs * MACROBLOCK}`,
+        ],
         ['QP by plane', qps.join(' · ')],
         ['Tile size', span(tileValues(coded, 'bytes'), formatBytes)],
         ['Matrices', header.matrices ? 'Custom' : 'Flat'],
-        ['Damaged', damaged.length > 0 && html`<span class="bad">${damaged.slice(0, 40).join(', ')}${damaged.length > 40 ? ', …' : ''}</span>`],
+        [
+          'Damaged',
+          damaged.length > 0 &&
+            html`<span class="bad">${damaged.slice(0, 40).join(', ')}${damaged.length > 40 ? ', …' : ''}</span>`,
+        ],
       ),
     );
   }
@@ -98,15 +133,36 @@ class CodecPanel extends Panel {
       'Frame sizes',
       html`<apv-size-chart .engine=${engine}></apv-size-chart>`,
       facts(
-        ['This frame', shot.packet && `${formatBytes(shot.packet.data.length)}; ${formatNumber(bitRate / 1e6, 3)} Mbit/s here`],
-        ['Decode time', picture && `${shot.milliseconds.toFixed(1)} ms${picture.scale > 1 ? ` at 1/${picture.scale} size` : ''}; ${picture.milliseconds.toFixed(1)} ms of work`],
+        [
+          'This frame',
+          shot.packet && `${formatBytes(shot.packet.data.length)}; ${formatNumber(bitRate / 1e6, 3)} Mbit/s here`,
+        ],
+        [
+          'Decode time',
+          picture &&
+            `${shot.milliseconds.toFixed(1)} ms${picture.scale > 1 ? ` at 1/${picture.scale} size` : ''}; ${picture.milliseconds.toFixed(1)} ms of work`,
+        ],
         ['Dropped frames', `${record.dropped} of ${record.dropped + record.presented}`],
       ),
     )}
-    ${breaches ? section('Profile, level and band', breaches.length > 0 ? html`<ul class="bad">${breaches.map((text) => html`<li>${text}</li>`)}</ul>` : note('No breach.', 'good')) : nothing}
+    ${
+      breaches
+        ? section(
+            'Profile, level and band',
+            breaches.length > 0
+              ? html`<ul class="bad">
+                  ${breaches.map((text) => html`<li>${text}</li>`)}
+                </ul>`
+              : note('No breach.', 'good'),
+          )
+        : nothing
+    }
     ${section(
       'Frame hash',
-      row(action('Check this frame', () => this.#check(shot.index, shot.index), running), action('Check the whole clip', () => this.#check(clip.media.firstAvailable, Infinity), running)),
+      row(
+        action('Check this frame', () => this.#check(shot.index, shot.index), running),
+        action('Check the whole clip', () => this.#check(clip.media.firstAvailable, Infinity), running),
+      ),
       inspection.hashing.render(this),
     )}
     ${section('Access unit', html`<apv-unit-tree .engine=${engine}></apv-unit-tree>`)}`;

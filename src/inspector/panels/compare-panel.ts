@@ -6,9 +6,24 @@ import { psnr } from '../analysis/psnr.js';
 import { inSlices } from '../analysis/slices.js';
 import { planeNames } from '../format.js';
 import { Panel } from '../panel.js';
-import { action, facts, filePicker, note, row, section, segments, slider, type Choices, type Fact } from '../widgets.js';
+import {
+  action,
+  facts,
+  filePicker,
+  note,
+  row,
+  section,
+  segments,
+  slider,
+  type Choices,
+  type Fact,
+} from '../widgets.js';
 
-const MODES: Choices<Comparison['mode']> = [['wipe', 'Wipe'], ['flip', 'Flip'], ['difference', 'Difference']];
+const MODES: Choices<Comparison['mode']> = [
+  ['wipe', 'Wipe'],
+  ['flip', 'Flip'],
+  ['difference', 'Difference'],
+];
 
 class ComparePanel extends Panel {
   #psnr?: { shot: Shot; values?: (number | undefined)[] };
@@ -29,7 +44,10 @@ class ComparePanel extends Panel {
     const result = (this.#psnr = { shot });
     const frames = [shot.frame!.clone(), shot.other.clone()] as const;
     inSlices(psnr(...frames), signal)
-      .then((values) => (Object.assign(result, { values }), this.requestUpdate()), () => {})
+      .then(
+        (values) => (Object.assign(result, { values }), this.requestUpdate()),
+        () => {},
+      )
       .finally(() => frames.forEach((frame) => frame.close()));
   }
 
@@ -44,12 +62,18 @@ class ComparePanel extends Panel {
     const { shot, scene } = stage;
     const { frameCount, indexer } = settings.content.other!;
     if (!shot?.frame || !scene) return nothing;
-    if (indexer.done && shot.index >= frameCount) return note(`The second clip ends with frame ${frameCount - 1}, so the first is shown alone.`, 'bad');
+    if (indexer.done && shot.index >= frameCount)
+      return note(`The second clip ends with frame ${frameCount - 1}, so the first is shown alone.`, 'bad');
     if (shot.otherError) return note(`The second clip's frame cannot be shown. ${shot.otherError}`, 'bad');
     const values = this.#psnr?.shot === shot ? this.#psnr.values : undefined;
     if (!values) return note(player.paused ? 'Measuring…' : 'Pause to measure.');
     const names = planeNames(values.length, scene.main.color.matrix);
-    const text = (value: number | undefined): string => (value === undefined ? 'Not comparable: the size differs' : value === Infinity ? '∞ (identical)' : `${value.toFixed(2)} dB`);
+    const text = (value: number | undefined): string =>
+      value === undefined
+        ? 'Not comparable: the size differs'
+        : value === Infinity
+          ? '∞ (identical)'
+          : `${value.toFixed(2)} dB`;
     return facts(...values.map((value, plane): Fact => [names[plane], text(value)]));
   }
 
@@ -57,10 +81,23 @@ class ComparePanel extends Panel {
     const set = this.inspection.setComparison.bind(this.inspection);
     const settings = {
       wipe: () => slider('Position', [0, 1, 0.01], wipe, `${Math.round(wipe * 100)}%`, (value) => set({ wipe: value })),
-      flip: () => segments('Shown clip', [[false, 'A: this clip'], [true, 'B: second clip']], flipped, (value) => set({ flipped: value })),
+      flip: () =>
+        segments(
+          'Shown clip',
+          [
+            [false, 'A: this clip'],
+            [true, 'B: second clip'],
+          ],
+          flipped,
+          (value) => set({ flipped: value }),
+        ),
       difference: () => slider('Gain', [0, 10, 1], Math.log2(gain), `${gain}×`, (stops) => set({ gain: 2 ** stops })),
     };
-    return section('Show', segments('Comparison', MODES, mode, (value) => set({ mode: value })), settings[mode]());
+    return section(
+      'Show',
+      segments('Comparison', MODES, mode, (value) => set({ mode: value })),
+      settings[mode](),
+    );
   }
 
   protected override render(): TemplateResult {
@@ -68,10 +105,21 @@ class ComparePanel extends Panel {
     const { comparison } = this.engine.stage;
     return html`${section(
       'Second clip',
-      comparison ? html`<p>${inspection.otherName}</p>` : note('Open a second clip to compare it with this one, frame by frame.'),
-      row(filePicker('Open a second clip…', undefined, (file) => inspection.compareWith(file, file.name)), comparison ? action('Stop comparing', () => inspection.endComparison()) : nothing),
+      comparison
+        ? html`<p>${inspection.otherName}</p>`
+        : note('Open a second clip to compare it with this one, frame by frame.'),
+      row(
+        filePicker('Open a second clip…', undefined, (file) => inspection.compareWith(file, file.name)),
+        comparison ? action('Stop comparing', () => inspection.endComparison()) : nothing,
+      ),
       html`<form class="row" @submit=${this.#openUrl}>
-        <input class="grow" type="text" inputmode="url" aria-label="URL of the second clip" placeholder="Or its URL" /><button>Open</button>
+        <input
+          class="grow"
+          type="text"
+          inputmode="url"
+          aria-label="URL of the second clip"
+          placeholder="Or its URL"
+        /><button>Open</button>
       </form>`,
       inspection.opening.render(this),
     )}

@@ -18,8 +18,18 @@ import { action, facts, note, section, type Fact } from '../widgets.js';
 /** The panel shows so much; the JSON has all. */
 const MAX_PAYLOADS: number = 100;
 const MAX_BYTES: number = 1024;
-const CONTAINER_NAMES: Readonly<Record<string, string>> = { apv: 'Raw APV', mp4: 'MP4', mov: 'QuickTime', matroska: 'Matroska' };
-const TONE_MAPS: Readonly<Record<string, string>> = { bt2390: 'BT.2390', hdr10plus: 'HDR10+ curve', clip: 'Clip', none: 'None (SDR)' };
+const CONTAINER_NAMES: Readonly<Record<string, string>> = {
+  apv: 'Raw APV',
+  mp4: 'MP4',
+  mov: 'QuickTime',
+  matroska: 'Matroska',
+};
+const TONE_MAPS: Readonly<Record<string, string>> = {
+  bt2390: 'BT.2390',
+  hdr10plus: 'HDR10+ curve',
+  clip: 'Clip',
+  none: 'None (SDR)',
+};
 
 function describe(value: unknown): string {
   if (typeof value === 'number') return formatNumber(value, 5);
@@ -31,9 +41,13 @@ function describe(value: unknown): string {
 function fieldRows(fields: object, prefix: string = ''): Fact[] {
   return Object.entries(fields).flatMap(([key, value]: [string, unknown]): Fact[] => {
     const name = prefix + key;
-    const large = (item: unknown): item is object => typeof item === 'object' && item !== null && !Array.isArray(item) && Object.keys(item).length > 2;
-    if (Array.isArray(value) && value.some(large)) return value.flatMap((item, i) => fieldRows(Object(item), value.length > 1 ? `${name} ${i} ` : prefix));
-    return large(value) && prefix.length < 200 ? fieldRows(value, `${name} `) : [[name, value === undefined ? undefined : describe(value)]];
+    const large = (item: unknown): item is object =>
+      typeof item === 'object' && item !== null && !Array.isArray(item) && Object.keys(item).length > 2;
+    if (Array.isArray(value) && value.some(large))
+      return value.flatMap((item, i) => fieldRows(Object(item), value.length > 1 ? `${name} ${i} ` : prefix));
+    return large(value) && prefix.length < 200
+      ? fieldRows(value, `${name} `)
+      : [[name, value === undefined ? undefined : describe(value)]];
   });
 }
 
@@ -41,9 +55,13 @@ function payload({ name, type, uuid, hex, text, fields, malformed }: MetadataEnt
   const bytes = hex.slice(0, 2 * MAX_BYTES).replace(/(..)(?!$)/g, '$1 ') + (hex.length > 2 * MAX_BYTES ? ' …' : '');
   const readable = text?.slice(0, MAX_BYTES).replace(/[^\P{C}\n]|\ufffd/gu, '·');
   return html`<details ?open=${!!malformed}>
-    <summary><span class="origin">${formatBytes(hex.length / 2)}</span>${name}${malformed ? html` <span class="bad">malformed</span>` : nothing}</summary>
+    <summary>
+      <span class="origin">${formatBytes(hex.length / 2)}</span
+      >${name}${malformed ? html` <span class="bad">malformed</span>` : nothing}
+    </summary>
     <div class="payload">
-      ${note(malformed, 'bad')} ${facts(['Type', type], ['UUID', uuid && html`<code>${uuid}</code>`], ...fieldRows(fields ?? {}), ['Text', readable || undefined])}
+      ${note(malformed, 'bad')}
+      ${facts(['Type', type], ['UUID', uuid && html`<code>${uuid}</code>`], ...fieldRows(fields ?? {}), ['Text', readable || undefined])}
       ${fields ? nothing : html`<pre>${bytes}</pre>`}
     </div>
   </details>`;
@@ -55,18 +73,25 @@ function formatFacts(frame: DecodedFrame, media: OpenMedia, shown: { width: numb
   const sound = media.container.audio;
   const { samples, frameCount } = media;
   const changes = [
-    geometry.rotation > 0 && `turned ${geometry.rotation}°`, geometry.mirrored && 'mirrored',
-    geometry.pixelAspect !== 1 && `pixel aspect ${formatNumber(geometry.pixelAspect)}`, geometry.crop && 'cropped',
+    geometry.rotation > 0 && `turned ${geometry.rotation}°`,
+    geometry.mirrored && 'mirrored',
+    geometry.pixelAspect !== 1 && `pixel aspect ${formatNumber(geometry.pixelAspect)}`,
+    geometry.crop && 'cropped',
   ].filter(Boolean);
   // A spread of frames is enough for the rate, however long the clip.
-  const picks = Array.from({ length: Math.min(frameCount, 512) }, (_, i) => samples.size(Math.floor((i * frameCount) / Math.min(frameCount, 512))));
+  const picks = Array.from({ length: Math.min(frameCount, 512) }, (_, i) =>
+    samples.size(Math.floor((i * frameCount) / Math.min(frameCount, 512))),
+  );
   const bitRate = (8 * picks.reduce((sum, size) => sum + size, 0) * frameCount) / picks.length / media.duration;
   return [
     ['Picture', `${header.width} × ${header.height}, ${frame.chromaFormat}, ${frame.bitDepth} bits`],
     ['Shown as', changes.length > 0 && `${shown.width} × ${shown.height}, ${changes.join(', ')}`],
     ['Profile', `${profileName(header.profile)}, level ${levelName(header.level)}, band ${header.band}`],
     ['Rate', `${formatNumber(media.frameRate, 5)} fps, ${formatNumber(bitRate / 1e6, 3)} Mbit/s`],
-    ['Length', `${frameCount} frame${frameCount === 1 ? '' : 's'}, ${formatTime(media.duration)}${media.indexer.done ? '' : ' so far'}`],
+    [
+      'Length',
+      `${frameCount} frame${frameCount === 1 ? '' : 's'}, ${formatTime(media.duration)}${media.indexer.done ? '' : ' so far'}`,
+    ],
     ['Container', CONTAINER_NAMES[media.format]],
     ['Sound', sound && `${sound.codec}, ${sound.audio!.sampleRate / 1000} kHz, ${sound.audio!.channels} ch`],
   ];
@@ -86,12 +111,20 @@ function colorFacts(color: ResolvedColor): Fact[] {
 
 function lightFacts({ masteringDisplay: display, contentLight: light, origins }: SideData): Fact[] {
   const point = ({ x, y }: Chromaticity): string => `${x.toFixed(4)}, ${y.toFixed(4)}`;
-  const nits = (value: number | undefined): string => (value === undefined ? 'Not stated' : value ? `${value} nits` : '0 (unknown)');
-  const points = (['red', 'green', 'blue', 'white'] as const).map((name): Fact => [`MDCV ${name}`, display && point(display[name])]);
+  const nits = (value: number | undefined): string =>
+    value === undefined ? 'Not stated' : value ? `${value} nits` : '0 (unknown)';
+  const points = (['red', 'green', 'blue', 'white'] as const).map((name): Fact => [
+    `MDCV ${name}`,
+    display && point(display[name]),
+  ]);
   return [
     ['MaxCLL', nits(light?.maxCLL), origins.contentLight],
     ['MaxFALL', nits(light?.maxFALL), origins.contentLight],
-    ['MDCV', display ? `${formatNumber(display.minLuminance, 3)} to ${formatNumber(display.maxLuminance)} nits` : 'Not stated', origins.masteringDisplay],
+    [
+      'MDCV',
+      display ? `${formatNumber(display.minLuminance, 3)} to ${formatNumber(display.maxLuminance)} nits` : 'Not stated',
+      origins.masteringDisplay,
+    ],
     ...points,
   ];
 }
@@ -99,8 +132,18 @@ function lightFacts({ masteringDisplay: display, contentLight: light, origins }:
 function sphereFacts({ spherical, stereo }: SideData): Fact[] {
   return [
     ['Projection', spherical?.projection, 'container'],
-    ['Yaw, pitch, roll', spherical && [spherical.yaw, spherical.pitch, spherical.roll].map((degrees) => `${formatNumber(degrees)}°`).join(', ')],
-    ['Bounds', spherical?.bounds && Object.entries(spherical.bounds).map(([edge, share]) => `${edge} ${formatNumber(share * 100, 3)}%`).join(', ')],
+    [
+      'Yaw, pitch, roll',
+      spherical &&
+        [spherical.yaw, spherical.pitch, spherical.roll].map((degrees) => `${formatNumber(degrees)}°`).join(', '),
+    ],
+    [
+      'Bounds',
+      spherical?.bounds &&
+        Object.entries(spherical.bounds)
+          .map(([edge, share]) => `${edge} ${formatNumber(share * 100, 3)}%`)
+          .join(', '),
+    ],
     ['Padding', spherical?.padding === undefined ? undefined : `${spherical.padding} pixels`],
     ['Stereo', stereo, 'container'],
   ];
@@ -110,8 +153,14 @@ class InfoPanel extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
     css`
-      .payload { display: grid; gap: 6px; margin: 2px 0 8px 13px; }
-      section > details + details:not(:first-child) { margin-top: 0; }
+      .payload {
+        display: grid;
+        gap: 6px;
+        margin: 2px 0 8px 13px;
+      }
+      section > details + details:not(:first-child) {
+        margin-top: 0;
+      }
     `,
   ];
 
@@ -123,18 +172,27 @@ class InfoPanel extends Panel {
   protected override render(): TemplateResult {
     const { stage, player } = this.engine;
     const main = stage.scene?.main;
-    if (!main || !player.clip) return section('Format', note(player.error ? 'The clip cannot be read.' : 'There is no picture yet.'));
+    if (!main || !player.clip)
+      return section('Format', note(player.error ? 'The clip cannot be read.' : 'There is no picture yet.'));
     const { sideData } = main.frame;
     const { metadata } = sideData;
     const { index } = stage.shot!;
     return html`${section('Format', facts(...formatFacts(main.frame, player.clip.media, stage.natural)))}
-    ${section('Colour', facts(...colorFacts(main.color)), main.color.unsupported.map((field) => note(`H.273 ${field} is not supported.`, 'bad')))}
+    ${section(
+      'Colour',
+      facts(...colorFacts(main.color)),
+      main.color.unsupported.map((field) => note(`H.273 ${field} is not supported.`, 'bad')),
+    )}
     ${section('Light', facts(...lightFacts(sideData)))}
     ${sideData.spherical || sideData.stereo ? section('360 and stereo', facts(...sphereFacts(sideData))) : nothing}
     ${section(
       'Metadata',
       metadata.slice(0, MAX_PAYLOADS).map(payload),
-      note(metadata.length === 0 ? 'This frame has none.' : metadata.length > MAX_PAYLOADS && `The JSON has ${metadata.length - MAX_PAYLOADS} more.`),
+      note(
+        metadata.length === 0
+          ? 'This frame has none.'
+          : metadata.length > MAX_PAYLOADS && `The JSON has ${metadata.length - MAX_PAYLOADS} more.`,
+      ),
       action('Save as JSON', () => this.#save(index, sideData)),
     )}`;
   }

@@ -16,7 +16,11 @@ import { action, facts, menu, note, row, section, textField, type Choices } from
 type Format = 'mp4' | 'fragmented' | 'apv';
 type Still = 'displayed' | 'deep' | 'raw';
 
-const FORMATS: Choices<Format> = [['mp4', 'MP4'], ['fragmented', 'Fragmented MP4'], ['apv', 'Raw APV']];
+const FORMATS: Choices<Format> = [
+  ['mp4', 'MP4'],
+  ['fragmented', 'Fragmented MP4'],
+  ['apv', 'Raw APV'],
+];
 
 class SavePanel extends Panel {
   #format: Format = 'mp4';
@@ -27,7 +31,10 @@ class SavePanel extends Panel {
     const shot = cloneShot(this.engine.stage.shot!);
     shot.frame?.close();
     try {
-      return { ...shot, frame: await this.engine.player.clip!.decoder!.decode(shot.packet!, { frameType: shot.frameType, signal }) };
+      return {
+        ...shot,
+        frame: await this.engine.player.clip!.decoder!.decode(shot.packet!, { frameType: shot.frameType, signal }),
+      };
     } catch (error) {
       closeShot(shot);
       throw error;
@@ -68,7 +75,12 @@ class SavePanel extends Panel {
     const { samples, frameCount, firstAvailable } = player.clip!.media;
     const { from = 0, to = Infinity } = settings.range ?? {};
     const [first, last] = [Math.max(from, firstAvailable), Math.min(to, frameCount - 1)];
-    return { from: first, to: player.duration === Infinity ? last : to, last, size: samples.endOffset(last) - samples.offset(first) };
+    return {
+      from: first,
+      to: player.duration === Infinity ? last : to,
+      last,
+      size: samples.endOffset(last) - samples.offset(first),
+    };
   }
 
   #saveRange(): Promise<void> {
@@ -81,9 +93,23 @@ class SavePanel extends Panel {
       const filters = text ? createFilterChain(text) : undefined;
       const { media } = engine.player.clip!;
       const target = await fileTarget(name, to === Infinity ? Math.max(size, media.source.size ?? 0) : size);
-      const onProgress = ({ frames, totalFrames }: { frames: number; totalFrames: number }): void => progress(frames / totalFrames);
-      const result = await remux(media, { format, fragmented: this.#format === 'fragmented', from, to, filters, target, signal, onProgress });
-      return { tone: 'good', text: `Saved ${name}: ${result.frames} frames, ${formatBytes(result.bytes)}.`, details: result.warnings };
+      const onProgress = ({ frames, totalFrames }: { frames: number; totalFrames: number }): void =>
+        progress(frames / totalFrames);
+      const result = await remux(media, {
+        format,
+        fragmented: this.#format === 'fragmented',
+        from,
+        to,
+        filters,
+        target,
+        signal,
+        onProgress,
+      });
+      return {
+        tone: 'good',
+        text: `Saved ${name}: ${result.frames} frames, ${formatBytes(result.bytes)}.`,
+        details: result.warnings,
+      };
     });
   }
 
@@ -93,7 +119,8 @@ class SavePanel extends Panel {
     if (!player.clip?.decoder) return section('Save', note('There is no clip yet.'));
     const { media } = player.clip;
     const { from, last, size } = this.#range;
-    const still = (label: string, kind: Still): TemplateResult => action(label, () => this.#saveStill(kind), saving.running || !stage.shot?.frame);
+    const still = (label: string, kind: Still): TemplateResult =>
+      action(label, () => this.#saveStill(kind), saving.running || !stage.shot?.frame);
     return html`${section(
       'This frame',
       row(still('PNG as displayed', 'displayed'), still('16-bit PNG', 'deep'), still('Raw planes', 'raw')),
@@ -101,7 +128,10 @@ class SavePanel extends Panel {
     )}
     ${section(
       settings.range ? 'From in to out' : 'The whole clip',
-      facts(['Frames', `${from} to ${last}, about ${formatBytes(size)}`], ['Timecode', `${media.timecodeOf(from)} to ${media.timecodeOf(last)}`]),
+      facts(
+        ['Frames', `${from} to ${last}, about ${formatBytes(size)}`],
+        ['Timecode', `${media.timecodeOf(from)} to ${media.timecodeOf(last)}`],
+      ),
       menu('Format', FORMATS, this.#format, (format) => (this.#format = format)),
       textField('Filters', this.#filters ?? element.filters, 'None', (text) => (this.#filters = text)),
       row(action(settings.range ? 'Save the range' : 'Save the clip', () => this.#saveRange(), saving.running)),

@@ -9,19 +9,45 @@ import { drawScope } from './draw-scope.js';
 
 /** A scope is first drawn from about so many pixels. Once the clip rests, every pixel is counted. */
 const QUICK_PIXELS: number = 24000;
-const KINDS: Choices<ScopeKind> = [['waveform', 'Waveform'], ['parade', 'Parade'], ['histogram', 'Histogram'], ['vectorscope', 'Vectorscope']];
+const KINDS: Choices<ScopeKind> = [
+  ['waveform', 'Waveform'],
+  ['parade', 'Parade'],
+  ['histogram', 'Histogram'],
+  ['vectorscope', 'Vectorscope'],
+];
 
 class ScopesPanel extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
     css`
-      canvas { height: 236px; }
-      table { width: 100%; border-collapse: collapse; table-layout: fixed; }
-      th, td { padding: 2px 0; font-weight: inherit; text-align: left; }
-      th { color: var(--muted); }
-      tr > :first-child { width: 68px; }
-      tr > :last-child { width: 138px; }
-      @container player (width < 640px) { canvas { height: 180px; } }
+      canvas {
+        height: 236px;
+      }
+      table {
+        width: 100%;
+        border-collapse: collapse;
+        table-layout: fixed;
+      }
+      th,
+      td {
+        padding: 2px 0;
+        font-weight: inherit;
+        text-align: left;
+      }
+      th {
+        color: var(--muted);
+      }
+      tr > :first-child {
+        width: 68px;
+      }
+      tr > :last-child {
+        width: 138px;
+      }
+      @container player (width < 640px) {
+        canvas {
+          height: 180px;
+        }
+      }
     `,
   ];
 
@@ -68,24 +94,47 @@ class ScopesPanel extends Panel {
     const { inspection } = this;
     const data = this.#data;
     const claimed = this.engine.stage.shot?.frame?.sideData.contentLight;
-    const light = (name: string, measured: number | undefined, field: string, claim: number | undefined): TemplateResult => {
+    const light = (
+      name: string,
+      measured: number | undefined,
+      field: string,
+      claim: number | undefined,
+    ): TemplateResult => {
       // Chroma subsampling alone lifts single pixels by a few percent.
       const over = !!claim && (measured ?? 0) > claim * 1.05;
       return html`<tr>
         <th scope="row">${name}</th>
-        <td class=${over ? 'bad' : nothing}>${measured === undefined ? '–' : `${data!.exact ? '' : '≈ '}${formatNumber(measured)} nits`}</td>
+        <td class=${over ? 'bad' : nothing}>
+          ${measured === undefined ? '–' : `${data!.exact ? '' : '≈ '}${formatNumber(measured)} nits`}
+        </td>
         <td>${field} ${claim ? `${claim} nits` : 'not stated'}</td>
       </tr>`;
     };
     return html`<section>
         ${segments('Scope', KINDS, inspection.scope, (scope) => inspection.set({ scope }))}
         <canvas role="img" aria-label=${KINDS.find(([kind]) => kind === inspection.scope)![1]}></canvas>
-        ${inspection.scope === 'vectorscope' ? nothing : segments<ScopeUnit>('Scale', [['code', 'Code values'], ['nits', 'Nits']], inspection.scopeUnit, (scopeUnit) => inspection.set({ scopeUnit }))}
+        ${
+          inspection.scope === 'vectorscope'
+            ? nothing
+            : segments<ScopeUnit>(
+                'Scale',
+                [
+                  ['code', 'Code values'],
+                  ['nits', 'Nits'],
+                ],
+                inspection.scopeUnit,
+                (scopeUnit) => inspection.set({ scopeUnit }),
+              )
+        }
       </section>
       ${section(
         'Light in this frame',
         html`<table>
-          <tr><td></td><th scope="col">Measured</th><th scope="col">The clip claims</th></tr>
+          <tr>
+            <td></td>
+            <th scope="col">Measured</th>
+            <th scope="col">The clip claims</th>
+          </tr>
           ${light('Peak', data?.peak, 'MaxCLL', claimed?.maxCLL)}${light('Average', data?.average, 'MaxFALL', claimed?.maxFALL)}
         </table>`,
         note(!this.engine.player.paused && 'From a sample of the decoded tiles. Pause to count every pixel.'),

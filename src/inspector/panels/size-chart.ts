@@ -22,7 +22,15 @@ function barsOf(samples: SampleTable): number[] {
 }
 
 class SizeChart extends Panel {
-  static override styles: CSSResultGroup = [Panel.styles, css`canvas { height: 72px; cursor: pointer; }`];
+  static override styles: CSSResultGroup = [
+    Panel.styles,
+    css`
+      canvas {
+        height: 72px;
+        cursor: pointer;
+      }
+    `,
+  ];
 
   #bars?: { samples: SampleTable; count: number; sizes: number[] };
 
@@ -33,7 +41,12 @@ class SizeChart extends Panel {
   }
 
   protected override render(): TemplateResult {
-    return html`<canvas role="img" aria-label="Frame sizes across the clip" title="Click to seek" @click=${this.#seek}></canvas>`;
+    return html`<canvas
+      role="img"
+      aria-label="Frame sizes across the clip"
+      title="Click to seek"
+      @click=${this.#seek}
+    ></canvas>`;
   }
 
   protected override updated(): void {
@@ -41,7 +54,8 @@ class SizeChart extends Panel {
     const { context, width, height } = prepareCanvas(this.renderRoot.querySelector('canvas')!);
     if (!clip) return;
     const { samples } = clip.media;
-    if (this.#bars?.samples !== samples || this.#bars.count !== samples.count) this.#bars = { samples, count: samples.count, sizes: barsOf(samples) };
+    if (this.#bars?.samples !== samples || this.#bars.count !== samples.count)
+      this.#bars = { samples, count: samples.count, sizes: barsOf(samples) };
     const { sizes } = this.#bars;
     const [largest, step] = [Math.max(...sizes), width / sizes.length];
     const current = Math.floor((currentFrame * sizes.length) / samples.count);

@@ -9,9 +9,12 @@ const POINTS: number = 96;
 export function tonePlot(color: ResolvedColor): TemplateResult {
   const curve = toneCurveOf(color);
   const x = (nits: number): number => LEFT + (Math.log10(Math.max(1, nits)) / 4) * (WIDTH - LEFT - 2 * EDGE);
-  const y = (nits: number): number => HEIGHT - BOTTOM - (Math.min(nits, WHITE_NITS) / WHITE_NITS) * (HEIGHT - BOTTOM - EDGE);
+  const y = (nits: number): number =>
+    HEIGHT - BOTTOM - (Math.min(nits, WHITE_NITS) / WHITE_NITS) * (HEIGHT - BOTTOM - EDGE);
   const points = (map: (nits: number) => number): string =>
-    Array.from({ length: POINTS + 1 }, (_, i) => 10 ** ((4 * i) / POINTS)).map((nits) => `${x(nits).toFixed(1)},${y(map(nits)).toFixed(1)}`).join(' ');
+    Array.from({ length: POINTS + 1 }, (_, i) => 10 ** ((4 * i) / POINTS))
+      .map((nits) => `${x(nits).toFixed(1)},${y(map(nits)).toFixed(1)}`)
+      .join(' ');
   const label = `Tone curve: ${[100, WHITE_NITS, 1000].map((nits) => `${nits} nits show as ${Math.round(Math.min(WHITE_NITS, curve(nits)))}`).join(', ')}`;
   return html`<svg class="plot" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label=${label}>
     ${[1, 10, 100, 1000, 10000].map((nits) => svg`<path class="grid" d="M${x(nits)} ${y(0)}V${EDGE}"></path><text x=${x(nits)} y=${HEIGHT - 5} text-anchor="middle">${nits}</text>`)}

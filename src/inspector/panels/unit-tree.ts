@@ -12,10 +12,23 @@ class UnitTree extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
     css`
-      .branch { margin-left: 5px; padding-left: 8px; border-left: 1px solid var(--line); }
-      .leaf { padding: 1px 0; overflow-wrap: anywhere; }
-      .at { float: right; margin-left: 8px; color: var(--muted); }
-      .value { color: var(--accent); }
+      .branch {
+        margin-left: 5px;
+        padding-left: 8px;
+        border-left: 1px solid var(--line);
+      }
+      .leaf {
+        padding: 1px 0;
+        overflow-wrap: anywhere;
+      }
+      .at {
+        float: right;
+        margin-left: 8px;
+        color: var(--muted);
+      }
+      .value {
+        color: var(--accent);
+      }
     `,
   ];
 
@@ -36,7 +49,8 @@ class UnitTree extends Panel {
 
   #node({ name, value, bit, children }: TraceNode, path: string): TemplateResult {
     const offset = `${Math.floor(bit / 8)}${bit % 8 ? `.${bit % 8}` : ''}`;
-    const label = html`<code class="at" title="Byte, and bit, in the access unit">@${offset}</code>${name} <span class="value">${value}</span>`;
+    const label = html`<code class="at" title="Byte, and bit, in the access unit">@${offset}</code>${name}
+      <span class="value">${value}</span>`;
     if (!children) return html`<div class="leaf">${label}</div>`;
     const toggled = ({ target }: { target: HTMLDetailsElement }): void => {
       if (target.open) this.#open.set(path, this.#open.get(path) ?? PAGE);
@@ -44,7 +58,10 @@ class UnitTree extends Panel {
       this.requestUpdate();
     };
     const open = this.#open.has(path);
-    return html`<details .open=${open} @toggle=${toggled}><summary>${label}</summary><div class="branch">${open ? this.#list(children, path) : nothing}</div></details>`;
+    return html`<details .open=${open} @toggle=${toggled}>
+      <summary>${label}</summary>
+      <div class="branch">${open ? this.#list(children, path) : nothing}</div>
+    </details>`;
   }
 
   protected override render(): unknown {

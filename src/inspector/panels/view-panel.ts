@@ -12,40 +12,103 @@ import { MIB } from '../../limits.js';
 import { CHANNELS, type Channel } from '../../render/scene.js';
 import { formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
-import { action, filePicker, menu, note, row, section, segments, slider, textField, toggle, type Choices } from '../widgets.js';
+import {
+  action,
+  filePicker,
+  menu,
+  note,
+  row,
+  section,
+  segments,
+  slider,
+  textField,
+  toggle,
+  type Choices,
+} from '../widgets.js';
 import { tonePlot } from './tone-plot.js';
 
 const MAX_LUT_BYTES: number = 128 * MIB;
-const ZOOMS: Choices<number | undefined> = [[undefined, 'Fit'], [1, '1:1'], [2, '2×'], [4, '4×'], [16, '16×'], [64, '64×']];
-const CHANNEL_CHOICES: Choices<Channel> = CHANNELS.map((name) => [name, name === 'rgb' ? 'RGB' : name[0].toUpperCase() + name.slice(1)]);
+const ZOOMS: Choices<number | undefined> = [
+  [undefined, 'Fit'],
+  [1, '1:1'],
+  [2, '2×'],
+  [4, '4×'],
+  [16, '16×'],
+  [64, '64×'],
+];
+const CHANNEL_CHOICES: Choices<Channel> = CHANNELS.map((name) => [
+  name,
+  name === 'rgb' ? 'RGB' : name[0].toUpperCase() + name.slice(1),
+]);
 const FROM_FILE = ['', 'From the file'] as const;
 
 class ViewPanel extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
     css`
-      .plot { display: block; width: 100%; border-radius: 4px; background: #0b0c0f; fill: none; }
-      .plot text { fill: var(--muted); font-size: 9px; }
-      .plot .grid { stroke: var(--line); }
-      .plot .plain { stroke: var(--muted); stroke-dasharray: 2 3; }
-      .plot .curve { stroke: var(--accent); stroke-width: 1.8; }
-      .plot circle { fill: var(--accent); }
-      .zones { display: flex; color: var(--muted); font-size: 9.5px; }
-      .zones div { flex: 1; min-width: 0; border-top: 10px solid; }
-      .zones span { display: block; translate: 50%; text-align: center; }
+      .plot {
+        display: block;
+        width: 100%;
+        border-radius: 4px;
+        background: #0b0c0f;
+        fill: none;
+      }
+      .plot text {
+        fill: var(--muted);
+        font-size: 9px;
+      }
+      .plot .grid {
+        stroke: var(--line);
+      }
+      .plot .plain {
+        stroke: var(--muted);
+        stroke-dasharray: 2 3;
+      }
+      .plot .curve {
+        stroke: var(--accent);
+        stroke-width: 1.8;
+      }
+      .plot circle {
+        fill: var(--accent);
+      }
+      .zones {
+        display: flex;
+        color: var(--muted);
+        font-size: 9.5px;
+      }
+      .zones div {
+        flex: 1;
+        min-width: 0;
+        border-top: 10px solid;
+      }
+      .zones span {
+        display: block;
+        translate: 50%;
+        text-align: center;
+      }
     `,
   ];
 
   #lutError?: string;
 
   /** The panel's settings are the element's attributes, so a page can read and keep them. */
-  #attributeMenu(label: string, name: string, choices: Choices<string>, current: string = this.engine.element.getAttribute(name) ?? ''): TemplateResult {
+  #attributeMenu(
+    label: string,
+    name: string,
+    choices: Choices<string>,
+    current: string = this.engine.element.getAttribute(name) ?? '',
+  ): TemplateResult {
     return menu(label, choices, current, (value) => reflect(this.engine.element, name, value || null));
   }
 
   #codeMenu(label: string, field: CodedField): TemplateResult {
     const choices = Object.values(CODE_POINTS[field]).map(([key, name]) => [key, name] as const);
-    return this.#attributeMenu(label, `color-${field}`, [FROM_FILE, ...choices], CODE_POINTS[field][this.engine.stage.overrides[field] ?? -1]?.[0] ?? '');
+    return this.#attributeMenu(
+      label,
+      `color-${field}`,
+      [FROM_FILE, ...choices],
+      CODE_POINTS[field][this.engine.stage.overrides[field] ?? -1]?.[0] ?? '',
+    );
   }
 
   async #loadLut(file: File): Promise<void> {
@@ -71,7 +134,10 @@ class ViewPanel extends Panel {
       flat && stage.natural.width ? `Zoom · ${formatNumber(inspection.zoomFactor * 100, 3)}%` : 'Zoom',
       flat
         ? segments('Zoom', ZOOMS, zoom?.factor, (factor) => (factor ? inspection.zoomTo(factor) : inspection.fit()))
-        : row(action('Look ahead', () => this.engine.turn({ yaw: 0, pitch: 0, fov: 90 })), note(`Yaw ${angles[0]}, pitch ${angles[1]}, ${angles[2]} wide`)),
+        : row(
+            action('Look ahead', () => this.engine.turn({ yaw: 0, pitch: 0, fov: 90 })),
+            note(`Yaw ${angles[0]}, pitch ${angles[1]}, ${angles[2]} wide`),
+          ),
     );
   }
 
@@ -80,7 +146,9 @@ class ViewPanel extends Panel {
     const set = this.inspection.setLook.bind(this.inspection);
     const stops = `${look.exposure > 0 ? '+' : ''}${look.exposure.toFixed(2)}`;
     const zone = ({ below, color }: (typeof FALSE_COLOR_ZONES)[number]): TemplateResult =>
-      html`<div .style=${`border-color: rgb(${color.join()})`}><span>${below === Infinity ? '' : below >= 1000 ? `${below / 1000}k` : Math.floor(below * 10) / 10}</span></div>`;
+      html`<div .style=${`border-color: rgb(${color.join()})`}>
+        <span>${below === Infinity ? '' : below >= 1000 ? `${below / 1000}k` : Math.floor(below * 10) / 10}</span>
+      </div>`;
     return section(
       'Picture',
       segments('Channel', CHANNEL_CHOICES, look.channel, (channel) => set({ channel })),
@@ -99,10 +167,27 @@ class ViewPanel extends Panel {
     const own = stage.scene?.main.frame.sideData.hdr10Plus?.windows[0].curve ? 'HDR10+ curve' : 'BT.2390';
     return section(
       'Tone map',
-      segments('Tone map', [['bt2390', own], ['clip', 'Clip']], stage.overrides.toneMap ?? 'bt2390', (name) => reflect(element, 'tone-map', name === 'clip' ? name : null)),
-      lut ? note('The LUT takes the place of the tone map.') : color?.toneMap === 'none' ? note('This picture is SDR, and needs none.') : color && tonePlot(color),
-      textField('Peak, nits', element.getAttribute('peak-nits') ?? '', color ? formatNumber(color.peak) : '', (text) => reflect(element, 'peak-nits', text || null)),
-      row(filePicker('Load a .cube LUT…', '.cube', (file) => this.#loadLut(file)), lut ? action('Remove LUT', () => this.inspection.setLook({ lut: undefined })) : nothing),
+      segments(
+        'Tone map',
+        [
+          ['bt2390', own],
+          ['clip', 'Clip'],
+        ],
+        stage.overrides.toneMap ?? 'bt2390',
+        (name) => reflect(element, 'tone-map', name === 'clip' ? name : null),
+      ),
+      lut
+        ? note('The LUT takes the place of the tone map.')
+        : color?.toneMap === 'none'
+          ? note('This picture is SDR, and needs none.')
+          : color && tonePlot(color),
+      textField('Peak, nits', element.getAttribute('peak-nits') ?? '', color ? formatNumber(color.peak) : '', (text) =>
+        reflect(element, 'peak-nits', text || null),
+      ),
+      row(
+        filePicker('Load a .cube LUT…', '.cube', (file) => this.#loadLut(file)),
+        lut ? action('Remove LUT', () => this.inspection.setLook({ lut: undefined })) : nothing,
+      ),
       note(lut && this.inspection.lutName),
       note(this.#lutError, 'bad'),
     );
@@ -113,18 +198,47 @@ class ViewPanel extends Panel {
     const { shot, look } = engine.stage;
     const { frameType, withAlpha } = engine.settings.content;
     const present = shot?.frame ? parseAccessUnit(shot.packet!.data).units.map(({ type }) => frameTypeOf(type)) : [];
-    const types = (Object.keys(FRAME_UNIT_TYPES) as FrameType[]).filter((type) => type === 'primary' || type === frameType || present.includes(type));
+    const types = (Object.keys(FRAME_UNIT_TYPES) as FrameType[]).filter(
+      (type) => type === 'primary' || type === frameType || present.includes(type),
+    );
     const composite = (on: boolean): void => {
       this.inspection.setLook({ checkerboard: on });
       engine.setContent({ withAlpha: on });
     };
     return section(
       'Frame',
-      this.#attributeMenu('Frame type', 'frame-type', types.map((type) => [type, type[0].toUpperCase() + type.slice(1)]), frameType),
-      note(shot?.frame && shot.frameType !== frameType && `This access unit has no ${frameType} frame, so the primary one is shown.`),
-      withAlpha || present.includes('alpha') || shot?.frame?.planeCount === 4 ? toggle('Composite alpha over a checkerboard', look.checkerboard, composite) : nothing,
-      this.#attributeMenu('Projection', 'projection', [FROM_FILE, ['flat', 'Flat'], ['equirectangular', 'Equirectangular'], ['cubemap', 'Cubemap']]),
-      (shot?.frame?.sideData.stereo ?? 'mono') === 'mono' ? nothing : this.#attributeMenu('Eye', 'eye', [['left', 'Left'], ['right', 'Right'], ['both', 'Both, when flat']], engine.element.eye),
+      this.#attributeMenu(
+        'Frame type',
+        'frame-type',
+        types.map((type) => [type, type[0].toUpperCase() + type.slice(1)]),
+        frameType,
+      ),
+      note(
+        shot?.frame &&
+          shot.frameType !== frameType &&
+          `This access unit has no ${frameType} frame, so the primary one is shown.`,
+      ),
+      withAlpha || present.includes('alpha') || shot?.frame?.planeCount === 4
+        ? toggle('Composite alpha over a checkerboard', look.checkerboard, composite)
+        : nothing,
+      this.#attributeMenu('Projection', 'projection', [
+        FROM_FILE,
+        ['flat', 'Flat'],
+        ['equirectangular', 'Equirectangular'],
+        ['cubemap', 'Cubemap'],
+      ]),
+      (shot?.frame?.sideData.stereo ?? 'mono') === 'mono'
+        ? nothing
+        : this.#attributeMenu(
+            'Eye',
+            'eye',
+            [
+              ['left', 'Left'],
+              ['right', 'Right'],
+              ['both', 'Both, when flat'],
+            ],
+            engine.element.eye,
+          ),
     );
   }
 

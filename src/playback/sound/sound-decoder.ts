@@ -30,14 +30,20 @@ export async function whyUnplayable(track: Track): Promise<string | undefined> {
   if (!isPlayableSound(track)) return `its format (${track.codec}) is none of AAC, Opus and PCM`;
   if (typeof AudioContext === 'undefined') return 'this browser has no Web Audio';
   if (track.audio!.pcm) return undefined;
-  if (typeof AudioDecoder === 'undefined') return `${track.codec} needs AudioDecoder, which only current browsers have, and only on HTTPS or localhost`;
+  if (typeof AudioDecoder === 'undefined')
+    return `${track.codec} needs AudioDecoder, which only current browsers have, and only on HTTPS or localhost`;
   const support = await AudioDecoder.isConfigSupported(configOf(track)).catch(() => undefined);
   return support?.supported ? undefined : `this browser cannot decode its ${track.codec}`;
 }
 
 export function createSoundDecoder(track: Track, listener: SoundListener): SoundDecoder {
   const { pcm, channels, sampleRate } = track.audio!;
-  if (pcm) return { decode: (bytes) => listener.onSamples(decodePcm(bytes, pcm, channels), sampleRate), flush: async () => {}, close: () => {} };
+  if (pcm)
+    return {
+      decode: (bytes) => listener.onSamples(decodePcm(bytes, pcm, channels), sampleRate),
+      flush: async () => {},
+      close: () => {},
+    };
   const decoder = new AudioDecoder({
     error: listener.onError,
     output(data: AudioData): void {
@@ -52,7 +58,10 @@ export function createSoundDecoder(track: Track, listener: SoundListener): Sound
   });
   decoder.configure(configOf(track));
   return {
-    decode: (data, time) => decoder.decode(new EncodedAudioChunk({ type: 'key', timestamp: Math.max(0, Math.round((time + 1) * 1e6)), data })),
+    decode: (data, time) =>
+      decoder.decode(
+        new EncodedAudioChunk({ type: 'key', timestamp: Math.max(0, Math.round((time + 1) * 1e6)), data }),
+      ),
     flush: () => decoder.flush(),
     close: (): void => {
       if (decoder.state !== 'closed') decoder.close();

@@ -66,7 +66,9 @@ export class SoundReader {
     const start = Math.abs(stated - this.#end) <= JOIN_TOLERANCE * sampleRate ? this.#end : stated;
     this.#end = start + planes[0].length;
     const cut = this.#track.audio!.cuts?.findLast(({ sample }) => sample <= packet);
-    const [from, to] = [cut?.start ?? -Infinity, cut?.end ?? Infinity].map((ticks) => Math.max(0, Math.round(this.#seconds(ticks) * sampleRate) - start));
+    const [from, to] = [cut?.start ?? -Infinity, cut?.end ?? Infinity].map((ticks) =>
+      Math.max(0, Math.round(this.#seconds(ticks) * sampleRate) - start),
+    );
     this.#runs.push({ start: start + from, planes: planes.map((plane) => plane.subarray(from, to)) });
     this.#output.notify();
   }
@@ -92,7 +94,10 @@ export class SoundReader {
 
   async #decodeBatch(first: number): Promise<void> {
     const { samples } = this.#track;
-    const end = Math.min(first + MAX_BATCH_PACKETS, Math.max(first, samples.indexAt(samples.time(first) + BATCH * samples.timescale)) + 1);
+    const end = Math.min(
+      first + MAX_BATCH_PACKETS,
+      Math.max(first, samples.indexAt(samples.time(first) + BATCH * samples.timescale)) + 1,
+    );
     const packets = await readSound(this.media, first, end, this.signal, true);
     this.signal.throwIfAborted();
     this.#next = end;
@@ -101,8 +106,11 @@ export class SoundReader {
       this.#queued.push(first + i);
       this.#decoder.decode(bytes, this.#seconds(samples.time(first + i)));
     });
-    for (let answered = true; this.#queued.length > 0 && !this.#failure && answered; ) {
-      answered = await Promise.race([this.#output.next(this.signal).then(() => true), delay(DECODER_PATIENCE, this.signal).then(() => false)]);
+    for (let answered = true; this.#queued.length > 0 && !this.#failure && answered;) {
+      answered = await Promise.race([
+        this.#output.next(this.signal).then(() => true),
+        delay(DECODER_PATIENCE, this.signal).then(() => false),
+      ]);
     }
     if (this.#failure) throw this.#failure;
   }
@@ -113,7 +121,8 @@ export class SoundReader {
     for (const run of this.#runs) {
       const skip = Math.max(0, start - run.start);
       const at = Math.max(0, run.start - start);
-      if (at < length) run.planes.forEach((plane, channel) => output[channel]?.set(plane.subarray(skip, skip + length - at), at));
+      if (at < length)
+        run.planes.forEach((plane, channel) => output[channel]?.set(plane.subarray(skip, skip + length - at), at));
     }
     return output;
   }

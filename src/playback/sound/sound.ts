@@ -15,6 +15,8 @@ const SCHEDULE_AHEAD: number = 1.5;
 const START_LEAD: number = 0.03;
 /** Past this, the sound starts again where the picture is. */
 const LOST_SYNC: number = 0.25;
+/** A smaller difference from the clock is mostly noise in the device's timestamps, and is followed slowly. */
+const JITTER: number = 0.008;
 /** A start waits this long for sound, which otherwise joins later. */
 const CUE_PATIENCE: number = 1;
 /** After a packet that cannot be decoded, the sound tries again this much later. */
@@ -80,7 +82,7 @@ export class Sound {
     if (elapsed <= 0) return;
     const error = take.from + elapsed * take.rate - this.clock.now();
     if (Math.abs(error) > LOST_SYNC * Math.max(1, take.rate)) this.stop();
-    else this.clock.nudge(error * 0.1);
+    else this.clock.nudge(error * (Math.abs(error) > JITTER ? 0.5 : 0.1));
   }
 
   /** With `rest`, the sound does not join again for so many seconds. */
@@ -101,7 +103,14 @@ export class Sound {
   }
 
   #begin(from: number, until: () => number, joining: boolean): Take {
-    const take: Take = { controller: new AbortController(), from, rate: this.clock.rate, ready: false, joining, nodes: new Set() };
+    const take: Take = {
+      controller: new AbortController(),
+      from,
+      rate: this.clock.rate,
+      ready: false,
+      joining,
+      nodes: new Set(),
+    };
     const { signal } = take.controller;
     const stopWaiting = (): void => {
       take.joining ||= !take.ready;
@@ -110,11 +119,19 @@ export class Sound {
     delay(CUE_PATIENCE * 1000, signal).then(stopWaiting, () => {});
     this.#play(take, until).catch((cause: unknown) => {
       if (signal.aborted) return;
-      if (!this.#warned) this.warn(new ApvError('corrupt', `The sound cannot be decoded, so the picture plays without it: ${messageOf(cause)}`, { cause }));
+      if (!this.#warned)
+        this.warn(
+          new ApvError('corrupt', `The sound cannot be decoded, so the picture plays without it: ${messageOf(cause)}`, {
+            cause,
+          }),
+        );
       this.#warned = true;
       stopWaiting();
       // What was scheduled plays out first.
-      const retry = (): void => (take.nodes.size > 0 || !this.clock.running ? void delay(100, signal).then(retry, () => {}) : this.stop(RETRY_AFTER));
+      const retry = (): void =>
+        take.nodes.size > 0 || !this.clock.running
+          ? void delay(100, signal).then(retry, () => {})
+          : this.stop(RETRY_AFTER);
       retry();
     });
     return take;
@@ -132,7 +149,8 @@ export class Sound {
     take.ready = true;
     if (!take.joining) this.onCued();
     while (take.startsAt === undefined) {
-      if (take.joining && this.clock.running) take.startsAt = output.heardTime + (take.from - this.clock.now()) / take.rate;
+      if (take.joining && this.clock.running)
+        take.startsAt = output.heardTime + (take.from - this.clock.now()) / take.rate;
       else await (take.joining ? delay(20, signal) : this.#started.next(signal));
     }
 
@@ -147,8 +165,16 @@ export class Sound {
       }
       await reader.fill(stretcher.sourceAt(stretcher.blockSize) / sampleRate + LOOK_AROUND);
       signal.throwIfAborted();
-      const length = Math.min(stretcher.blockSize, Math.ceil((until() * sampleRate - stretcher.sourceAt(0)) / take.rate));
-      this.#schedule(take, stretcher.nextBlock().map((plane) => plane.subarray(0, length)), sampleRate, when);
+      const length = Math.min(
+        stretcher.blockSize,
+        Math.ceil((until() * sampleRate - stretcher.sourceAt(0)) / take.rate),
+      );
+      this.#schedule(
+        take,
+        stretcher.nextBlock().map((plane) => plane.subarray(0, length)),
+        sampleRate,
+        when,
+      );
     }
   }
 

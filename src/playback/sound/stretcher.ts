@@ -37,9 +37,16 @@ export class Stretcher {
   }
 
   nextBlock(): Planes {
-    const block = this.rate === 1 ? this.reader.read(this.sourceAt(0), this.blockSize) : this.preservesPitch ? this.#overlapGrains() : this.#resample();
+    const block =
+      this.rate === 1
+        ? this.reader.read(this.sourceAt(0), this.blockSize)
+        : this.preservesPitch
+          ? this.#overlapGrains()
+          : this.#resample();
     this.produced += this.blockSize;
-    this.reader.forgetBefore(Math.min(this.sourceAt(0), this.rate !== 1 && this.preservesPitch ? this.#continuation : Infinity) - this.#hop);
+    this.reader.forgetBefore(
+      Math.min(this.sourceAt(0), this.rate !== 1 && this.preservesPitch ? this.#continuation : Infinity) - this.#hop,
+    );
     return block;
   }
 
@@ -61,10 +68,14 @@ export class Stretcher {
     const block = Array.from({ length: this.reader.channels }, () => new Float32Array(this.blockSize));
     for (let at = 0; at < this.blockSize; at += hop) {
       const earliest = Math.round(this.sourceAt(at)) - reach;
-      const [fading, candidates] = [this.reader.read(this.#continuation, hop), this.reader.read(earliest, hop + 2 * reach)];
+      const [fading, candidates] = [
+        this.reader.read(this.#continuation, hop),
+        this.reader.read(earliest, hop + 2 * reach),
+      ];
       const shift = bestMatch(fading, candidates, reach);
       block.forEach((plane, channel) => {
-        for (let i = 0; i < hop; i++) plane[at + i] = fading[channel][i] + (candidates[channel][shift + i] - fading[channel][i]) * (i / hop);
+        for (let i = 0; i < hop; i++)
+          plane[at + i] = fading[channel][i] + (candidates[channel][shift + i] - fading[channel][i]) * (i / hop);
       });
       this.#continuation = earliest + shift + hop;
     }

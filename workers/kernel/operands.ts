@@ -1,0 +1,63 @@
+// The steps that the full and the reduced transforms share.
+import { DC, LARGE, LOW_STEP_FRACTION, LOW_STEP_WHOLE, MAX_SAMPLE, STEP_FRACTION, STEP_WHOLE } from './layout';
+import { COLUMN_SHIFT, ROW_SHIFT } from './matrices';
+import { scaleSmall } from './scaling';
+
+@inline
+export function dot(pairs: v128, matrix: u32, slot: u32): v128 {
+  return i32x4.dot_i16x8_s(pairs, v128.load(matrix + slot * 16));
+}
+
+@inline
+function widen(bytes: v128, vector: u32): v128 {
+  return vector & 1 ? i16x8.extend_high_i8x16_s(bytes) : i16x8.extend_low_i8x16_s(bytes);
+}
+
+/** One of the eight vectors of scaled coefficients. */
+@inline
+export function coefficients(lane: u32, block: u32, bytes: v128, vector: u32, fractional: bool, large: bool): v128 {
+  const offset: u32 = vector * 16;
+  const small: v128 = scaleSmall(
+    widen(bytes, vector),
+    lane + STEP_WHOLE + offset,
+    lane + STEP_FRACTION + offset,
+    fractional,
+  );
+  return large ? v128.or(small, v128.load(block + offset, LARGE)) : small;
+}
+
+/** One of the two vectors of the lowest frequencies. */
+@inline
+export function lowCoefficients(lane: u32, bytes: v128, vector: u32, fractional: bool): v128 {
+  return scaleSmall(
+    widen(bytes, vector),
+    lane + LOW_STEP_WHOLE + vector * 16,
+    lane + LOW_STEP_FRACTION + vector * 16,
+    fractional,
+  );
+}
+
+@inline
+export function withDc(first: v128, block: u32): v128 {
+  return v128.load16_lane(block, first, 0, DC);
+}
+
+/** Saturates, where crafted coefficients pass 16 bits. */
+@inline
+export function narrowColumns(first: v128, second: v128): v128 {
+  return i16x8.narrow_i32x4_s(i32x4.shr_s(first, COLUMN_SHIFT), i32x4.shr_s(second, COLUMN_SHIFT));
+}
+
+@inline
+export function pairAt(row: v128, pair: u32): v128 {
+  if (pair == 0) return i32x4.shuffle(row, row, 0, 0, 0, 0);
+  if (pair == 1) return i32x4.shuffle(row, row, 1, 1, 1, 1);
+  if (pair == 2) return i32x4.shuffle(row, row, 2, 2, 2, 2);
+  return i32x4.shuffle(row, row, 3, 3, 3, 3);
+}
+
+@inline
+export function clipSamples(first: v128, second: v128): v128 {
+  const samples: v128 = i16x8.narrow_i32x4_u(i32x4.shr_s(first, ROW_SHIFT), i32x4.shr_s(second, ROW_SHIFT));
+  return i16x8.min_u(samples, v128.load(MAX_SAMPLE));
+}
