@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { join, u16, u32 } from '../test/support/bytes.js';
 import { scenery } from '../test/support/clips.js';
 import { accessUnit, encode, encodeFrame, unit } from '../test/support/encoder.js';
-import { core } from './built.js';
+import { core } from '../scripts/built.js';
 
 export interface Clip {
   name: string;

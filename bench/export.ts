@@ -5,7 +5,7 @@ import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { core } from './built.js';
+import { core } from '../scripts/built.js';
 import type { Clip } from './clips.js';
 import { alternate, mib, ms, report, type Rig } from './rig.js';
 

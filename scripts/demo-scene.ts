@@ -41,7 +41,7 @@ export function land(x: number, y: number): Rgb {
   const distance = Math.hypot(x - SUN[0], y - SUN[1]);
   let color = mix(mix([150, 52, 14], [62, 26, 34], smooth(0.1, 0.62, height)), [5, 9, 34], smooth(0.4, 1.1, height));
   color = add(add(color, [190, 80, 12], Math.exp(-distance * 5)), [900, 480, 110], Math.exp(-distance * 19));
-  color = add(color, [2600, 2000, 900], smooth(0.034, 0.029, distance));
+  color = add(color, [2250, 1750, 800], smooth(0.034, 0.029, distance));
   const cloud = smooth(0.5, 0.72, noise(x * 2.2 + y * 2, y * 15, 4)) * smooth(0.44, 0.3, y);
   color = mix(color, add([46, 17, 24], [760, 250, 50], Math.exp(-distance * 4.4)), cloud * 0.85);
   const ridges: [Rgb, number, number][] = [

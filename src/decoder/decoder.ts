@@ -112,8 +112,11 @@ export class TileDecoder implements Decoder {
     const packet = packetOf(input);
     const accessUnit = parseAccessUnit(packet.data);
     const coded = findFrame(accessUnit, frameType);
-    if (!coded.tiles.some(Boolean)) throw new ApvError('corrupt', 'None of the tiles of the frame can be found.');
     const { header, unit } = coded;
+    // A block of 64 samples takes over a byte. With fewer bytes and no tile, there is no picture to conceal.
+    if (unit.body.length < (header.width * header.height) / 64 && !coded.tiles.some(Boolean)) {
+      throw new ApvError('corrupt', 'None of the tiles of the frame can be found.');
+    }
     const { scale, region } = options.choose?.(header) ?? asked;
     // The container describes the clip's pictures, which depth and alpha frames are not.
     const inherited =

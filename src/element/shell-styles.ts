@@ -36,7 +36,7 @@ export const shellStyles: CSSResult = css`
     min-height: inherit;
     max-height: inherit;
   }
-  /* An empty canvas gives the element a natural size and ratio, as a picture would. */
+  /* An empty SVG gives the element a natural size and ratio, as a picture would. */
   .sizer {
     display: block;
     width: 100%;

@@ -23,7 +23,7 @@ export class Shell {
   /** The controls are faded out. */
   idle: boolean = false;
   readonly root: ShadowRoot;
-  readonly #sizer: HTMLCanvasElement = document.createElement('canvas');
+  readonly #sizer: SVGSVGElement = document.createElementNS('http://www.w3.org/2000/svg', 'svg');
   /** The width and height attributes. It is a sheet, since a strict policy forbids inline styles. */
   readonly #dimensions: CSSStyleSheet = new CSSStyleSheet();
   #part?: RootPart;
@@ -36,7 +36,8 @@ export class Shell {
 
   constructor(private readonly engine: Engine) {
     this.root = engine.element.attachShadow({ mode: 'open', delegatesFocus: true });
-    this.#sizer.className = 'sizer';
+    this.#sizer.classList.add('sizer');
+    this.setNaturalSize({ width: 0, height: 0 });
     engine.stage.element.className = 'stage';
     engine.addEventListener('change', () => this.#schedule());
     listenForInput(engine, () => this.wakeControls());
@@ -68,7 +69,11 @@ export class Shell {
   }
 
   setNaturalSize({ width, height }: Size): void {
-    Object.assign(this.#sizer, width > 0 ? { width, height } : { width: 300, height: 150 });
+    const size =
+      width > 0
+        ? { width, height, viewBox: `0 0 ${width} ${height}` }
+        : { width: 300, height: 150, viewBox: '0 0 300 150' };
+    for (const [name, value] of Object.entries(size)) this.#sizer.setAttribute(name, String(value));
   }
 
   wakeControls(): void {

@@ -17,10 +17,16 @@ export type TileOverlay = 'off' | 'grid' | 'qp' | 'bytes';
 const MAX_ZOOM: number = 256;
 const MAX_SHUTTLE: number = 8;
 
+function originOf(url: string): string | undefined {
+  return URL.canParse(url, document.baseURI) ? new URL(url, document.baseURI).origin : undefined;
+}
+
 export class Inspection {
   tiles: TileOverlay = 'off';
   scope: ScopeKind = 'waveform';
   scopeUnit: ScopeUnit = 'code';
+  /** By how much the vectorscope is enlarged. */
+  vectorGain: number = 1;
   lutName?: string;
   otherName?: string;
   readonly hashing: LongTask = new LongTask('Checking frame hashes');
@@ -39,7 +45,7 @@ export class Inspection {
     return this.#coded.frame;
   }
 
-  set(changes: Partial<Pick<Inspection, 'tiles' | 'scope' | 'scopeUnit'>>): void {
+  set(changes: Partial<Pick<Inspection, 'tiles' | 'scope' | 'scopeUnit' | 'vectorGain'>>): void {
     Object.assign(this, changes);
     this.engine.changed();
   }
@@ -124,8 +130,7 @@ export class Inspection {
     return this.opening.run(async (signal) => {
       // The clip's own headers may hold a token, which no other server should see.
       const ours =
-        typeof input === 'string' &&
-        URL.parse(input, document.baseURI)?.origin === URL.parse(engine.player.currentSrc)?.origin;
+        typeof input === 'string' && !engine.srcObject && originOf(input) === originOf(engine.player.currentSrc);
       const { headers, credentials } = ours ? engine.options() : { headers: undefined, credentials: undefined };
       const other = await OpenMedia.open(input, { signal, headers, credentials });
       engine.settings.content.other?.close();

@@ -156,9 +156,11 @@ export const panelStyles: CSSResult = css`
   .file {
     cursor: pointer;
   }
-  button:hover:enabled,
-  .file:hover {
-    background: var(--line);
+  @media (hover: hover) {
+    button:where(:hover:enabled),
+    .file:hover {
+      background: var(--line);
+    }
   }
   button:disabled {
     opacity: 0.45;

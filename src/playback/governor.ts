@@ -1,17 +1,19 @@
 // When the machine is too slow, it reduces the scale first, and then skips frames.
 
 /** Milliseconds over which misses are counted. */
-const WINDOW: number = 500;
+const WINDOW: number = 400;
+/** A window is bad if this share of its frames came late, and at least two: one hitch, however long, is no overload. */
 const TOLERATED_MISSES: number = 0.15;
-const MAX_STRIDE: number = 60;
+const MAX_SHRINK: number = 4;
+const MAX_STRIDE: number = 64;
 /** Calm windows before a step back up. It doubles each time that such a step fails. */
-const FIRST_PATIENCE: number = 4;
-const MAX_PATIENCE: number = 64;
+const FIRST_PATIENCE: number = 5;
+const MAX_PATIENCE: number = 80;
 
 export class Governor {
   /** By how much to reduce the scale beyond what the screen allows: 1, 2 or 4. */
   shrink: number = 1;
-  /** Every so-manyth frame is played. */
+  /** One in so many frames is played. */
   stride: number = 1;
   #shown: number = 0;
   #missed: number = 0;
@@ -27,22 +29,22 @@ export class Governor {
     this.#windowStart = now;
   }
 
-  /** Counts a frame that was shown, and the planned ones that were missed before it or came late. */
-  record(missed: number, now: number, canShrink: boolean): void {
+  /** Counts a frame that was shown. `missed` tells that it came late, or that a planned one before it never came. */
+  record(missed: boolean, now: number, canShrink: boolean): void {
     this.#shown++;
-    this.#missed += missed;
-    if (now - this.#windowStart < WINDOW) return;
-    const share = this.#missed / (this.#shown + this.#missed);
+    this.#missed += Number(missed);
+    if (now - this.#windowStart < WINDOW || this.#shown < 2) return;
+    const share = this.#missed / this.#shown;
     if (this.#settling) this.#settling = false;
-    else if (share > TOLERATED_MISSES) this.#ease(share, canShrink);
+    else if (this.#missed >= 2 && share > TOLERATED_MISSES) this.#ease(share, canShrink);
     else if (share === 0 && ++this.#calmWindows >= this.#patience) this.#recover();
     else if (this.#calmWindows > 2) this.#trying = false;
     this.restart(now);
   }
 
   #ease(missedShare: number, canShrink: boolean): void {
-    if (canShrink && this.shrink < 4) this.shrink *= 2;
-    else this.stride = Math.min(MAX_STRIDE, Math.max(this.stride + 1, Math.round(this.stride / (1 - missedShare))));
+    if (canShrink && this.shrink < MAX_SHRINK) this.shrink *= 2;
+    else this.stride = Math.min(MAX_STRIDE, Math.ceil(this.stride * (1 + missedShare)));
     if (this.#trying) this.#patience = Math.min(MAX_PATIENCE, this.#patience * 2);
     this.#trying = false;
     this.#settling = true;

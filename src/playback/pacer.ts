@@ -185,7 +185,7 @@ export class Pacer {
       candidates.length === passed + 1 &&
       candidates.every((index) => this.reel.shots.get(index));
     const canShrink = !this.#neverReduces && (shot.frame?.picture.scale ?? 8) < 8;
-    this.#governor.record(displayLimited ? 0 : Math.max(passed, Number(late)), performance.now(), canShrink);
+    this.#governor.record(!displayLimited && (passed > 0 || late), performance.now(), canShrink);
     return shot;
   }
 

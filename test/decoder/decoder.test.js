@@ -155,6 +155,13 @@ test('a broken tile header costs only that tile, and a wrong tile size costs not
     assert.deepEqual((await decode(patched(frames[0], FIRST_TILE, u32(size)))).planes, expected[0]);
 });
 
+test("a picture's only tile is concealed too", async () => {
+  const { planes, damagedTiles } = await decode(
+    patched(encode({ width: 32, height: 16, sample: scenery(1) }), FIRST_TILE + 8, u32(2 ** 30)),
+  );
+  assert.deepEqual([damagedTiles, planes[0]], [[0], new Uint16Array(512).fill(512)]);
+});
+
 test('an access unit that is cut short keeps its whole tiles', async () => {
   const { planes, damagedTiles } = await decode(frames[0].subarray(0, -5));
   assert.deepEqual(damagedTiles, [11]);

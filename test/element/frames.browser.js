@@ -225,6 +225,17 @@ describe('quality and load', () => {
     assert.isBelow(Math.max(...frames.map(({ clock, mediaTime }) => clock - mediaTime)), 1);
   });
 
+  it('takes one long hitch for no overload', async () => {
+    const player = await mount(counterRaw(120), { 'full-quality': '' });
+    await player.play();
+    await sleep(300);
+    for (const end = performance.now() + 1200; performance.now() < end;);
+    await sleep(300);
+    const frames = watchFrames(player);
+    await next(player, 'ended');
+    assert.isAbove(frames.length, 0.6 * (119 - frames[0].index));
+  });
+
   it('with every-frame shows them all, however slow the machine', async () => {
     const player = await mount(counterRaw(20), { 'every-frame': '' });
     const frames = watchFrames(player);

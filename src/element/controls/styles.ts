@@ -91,9 +91,11 @@ export const barStyles: CSSResult = css`
     width: 34px;
     padding: 0;
   }
-  button:hover:enabled,
-  select:hover {
-    background: color-mix(in srgb, var(--foreground) 16%, transparent);
+  @media (hover: hover) {
+    button:hover:enabled,
+    select:hover {
+      background: color-mix(in srgb, var(--foreground) 16%, transparent);
+    }
   }
   button:disabled {
     opacity: 0.4;

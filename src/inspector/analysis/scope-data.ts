@@ -16,9 +16,14 @@ export const CELLS: number = 256;
 export const VECTOR_REACH: number = 0.6;
 const TABLE_SIZE: number = 4096;
 
-export interface ScopeData {
+export interface ScopeSettings {
   kind: ScopeKind;
   unit: ScopeUnit;
+  /** Enlarges a vectorscope's trace, but not its targets. */
+  gain: number;
+}
+
+export interface ScopeData extends ScopeSettings {
   color: ResolvedColor;
   bitDepth: number;
   /** CELLS rows of `columns`, from the bottom. The columns of a histogram are red, green, blue and luma. */
@@ -81,8 +86,7 @@ function cell(position: number): number {
 export function* measureFrame(
   frame: DecodedFrame,
   color: ResolvedColor,
-  kind: ScopeKind,
-  unit: ScopeUnit,
+  { kind, unit, gain }: ScopeSettings,
   step: number,
 ): Generator<void, ScopeData> {
   const across = Math.min(kind === 'parade' ? 160 : 480, Math.ceil(frame.width / step));
@@ -112,7 +116,7 @@ export function* measureFrame(
       if (kind === 'waveform') counts[level(luma) * columns + column]++;
       else if (kind === 'vectorscope') {
         const [cb, cr] = [(values[at + 2] - luma) / (2 - 2 * kb), (values[at] - luma) / (2 - 2 * kr)];
-        counts[cell(0.5 + cr / (2 * VECTOR_REACH)) * columns + cell(0.5 + cb / (2 * VECTOR_REACH))]++;
+        counts[cell(0.5 + (gain * cr) / (2 * VECTOR_REACH)) * columns + cell(0.5 + (gain * cb) / (2 * VECTOR_REACH))]++;
       } else {
         for (let c = 0; c < 3; c++)
           counts[level(values[at + c]) * columns + (kind === 'parade' ? c * across + column : c)]++;
@@ -126,6 +130,7 @@ export function* measureFrame(
   return {
     kind,
     unit,
+    gain,
     color,
     bitDepth: frame.bitDepth,
     counts,

@@ -67,13 +67,10 @@ class ComparePanel extends Panel {
     if (shot.otherError) return note(`The second clip's frame cannot be shown. ${shot.otherError}`, 'bad');
     const values = this.#psnr?.shot === shot ? this.#psnr.values : undefined;
     if (!values) return note(player.paused ? 'Measuring…' : 'Pause to measure.');
+    if (values.every((value) => value === undefined)) return note('The two clips differ in size, so there is none.');
     const names = planeNames(values.length, scene.main.color.matrix);
     const text = (value: number | undefined): string =>
-      value === undefined
-        ? 'Not comparable: the size differs'
-        : value === Infinity
-          ? '∞ (identical)'
-          : `${value.toFixed(2)} dB`;
+      value === undefined ? 'The sampling differs' : value === Infinity ? '∞ (identical)' : `${value.toFixed(2)} dB`;
     return facts(...values.map((value, plane): Fact => [names[plane], text(value)]));
   }
 

@@ -16,6 +16,8 @@ const KINDS: Choices<ScopeKind> = [
   ['vectorscope', 'Vectorscope'],
 ];
 
+const GAINS: Choices<number> = [1, 2, 5].map((gain) => [gain, `${gain}×`]);
+
 class ScopesPanel extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
@@ -45,7 +47,7 @@ class ScopesPanel extends Panel {
       }
       @container player (width < 640px) {
         canvas {
-          height: 180px;
+          height: 160px;
         }
       }
     `,
@@ -64,8 +66,8 @@ class ScopesPanel extends Panel {
 
   protected override updated(): void {
     const { stage, player } = this.engine;
-    const { scope, scopeUnit } = this.inspection;
-    const wanted = [stage.shot, stage.overrides, scope, scopeUnit, player.paused, stage.box];
+    const { scope, scopeUnit, vectorGain } = this.inspection;
+    const wanted = [stage.shot, stage.overrides, scope, scopeUnit, vectorGain, player.paused, stage.box];
     if (!this.isConnected || wanted.every((value, i) => value === this.#measured[i])) return;
     this.#measured = wanted;
     this.#measuring?.abort();
@@ -75,12 +77,15 @@ class ScopesPanel extends Panel {
   async #measure(signal: AbortSignal): Promise<void> {
     const main = this.engine.stage.scene?.main;
     if (!main) return;
-    const { scope, scopeUnit } = this.inspection;
+    const { scope, scopeUnit, vectorGain } = this.inspection;
     const frame = main.frame.clone();
     const quick = Math.ceil(Math.sqrt((frame.width * frame.height) / QUICK_PIXELS));
     try {
       for (const step of new Set(this.engine.player.paused && frame.picture.scale === 1 ? [quick, 1] : [quick])) {
-        const data = await inSlices(measureFrame(frame, main.color, scope, scopeUnit, step), signal);
+        const data = await inSlices(
+          measureFrame(frame, main.color, { kind: scope, unit: scopeUnit, gain: vectorGain }, step),
+          signal,
+        );
         signal.throwIfAborted();
         drawScope(this.renderRoot.querySelector('canvas')!, (this.#data = data));
         this.requestUpdate();
@@ -115,7 +120,7 @@ class ScopesPanel extends Panel {
         <canvas role="img" aria-label=${KINDS.find(([kind]) => kind === inspection.scope)![1]}></canvas>
         ${
           inspection.scope === 'vectorscope'
-            ? nothing
+            ? segments('Gain', GAINS, inspection.vectorGain, (vectorGain) => inspection.set({ vectorGain }))
             : segments<ScopeUnit>(
                 'Scale',
                 [
