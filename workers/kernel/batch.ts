@@ -1,7 +1,7 @@
 // A batch of blocks to samples. The blocks are first sorted by the transform that they need, so that each kind runs
 // in a loop of its own, with no branch for the processor to guess.
 import { BATCH_BLOCKS, BLOCK_LISTS, BLOCK_STRIDE, DC, LARGE, LARGE_FLAG, NOT_LOW, SCAN, TARGET } from './layout';
-import { reduceFull, reduceLow } from './reduced-transform';
+import { reduceFlat, reduceFull, reduceLow } from './reduced-transform';
 import { moveUnsafeLevels, scaleLevel } from './scaling';
 import { Stream, streamOf } from './stream';
 import { flatSamples, transformFlat, transformFull, transformLow } from './transform';
@@ -58,8 +58,8 @@ function place(lane: u32, stream: Stream): void {
   if (outOfRange > 0xffff) stream.corrupt = true;
 }
 
-/** Each block is written to every list, and only its own list moves on. A list ends with 0. A reduced block is never flat. */
-function sort(lane: u32, end: u32, reduced: bool): void {
+/** Each block is written to every list, and only its own list moves on. A list ends with 0. */
+function sort(lane: u32, end: u32): void {
   let flat: u32 = FLAT;
   let low: u32 = LOW;
   let full: u32 = FULL;
@@ -77,7 +77,7 @@ function sort(lane: u32, end: u32, reduced: bool): void {
         v128.or(v128.and(first, v128.load(NOT_LOW)), v128.and(second, v128.load(NOT_LOW + 16))),
       );
       const hasHigh: u32 = u32(v128.any_true(high));
-      const hasAny: u32 = u32(v128.any_true(v128.or(rest, v128.or(first, second)))) | u32(reduced);
+      const hasAny: u32 = u32(v128.any_true(v128.or(rest, v128.or(first, second))));
       store<u32>(flat, block);
       store<u32>(low, block);
       store<u32>(full, block);
@@ -92,15 +92,30 @@ function sort(lane: u32, end: u32, reduced: bool): void {
   store<u32>(withLarge, 0);
 }
 
-function transformSmall(lane: u32, stride: u32, fractional: bool): void {
-  for (let at: u32 = LOW, block: u32; (block = load<u32>(at)); at += 4) {
-    if (scale == 1) transformLow(lane, block, stride, fractional);
-    else reduceLow(lane, block, stride, scale, fractional);
+@inline
+function transformLists(lane: u32, stride: u32, fractional: bool): void {
+  let block: u32;
+  for (let at: u32 = FLAT; (block = load<u32>(at)); at += 4) transformFlat(block, stride);
+  for (let at: u32 = LOW; (block = load<u32>(at)); at += 4) {
+    transformLow(lane, block, stride, fractional);
     clearLevels(block);
   }
-  for (let at: u32 = FULL, block: u32; (block = load<u32>(at)); at += 4) {
-    if (scale == 1) transformFull(lane, block, stride, fractional, false);
-    else reduceFull(lane, block, stride, scale, fractional, false);
+  for (let at: u32 = FULL; (block = load<u32>(at)); at += 4) {
+    transformFull(lane, block, stride, fractional, false);
+    clearLevels(block);
+  }
+}
+
+@inline
+function reduceLists(lane: u32, stride: u32, half: bool, fractional: bool): void {
+  let block: u32;
+  for (let at: u32 = FLAT; (block = load<u32>(at)); at += 4) reduceFlat(block, stride, half);
+  for (let at: u32 = LOW; (block = load<u32>(at)); at += 4) {
+    reduceLow(lane, block, stride, half, fractional);
+    clearLevels(block);
+  }
+  for (let at: u32 = FULL; (block = load<u32>(at)); at += 4) {
+    reduceFull(lane, block, stride, half, fractional, false);
     clearLevels(block);
   }
 }
@@ -120,13 +135,17 @@ export function reconstructBatch(lane: u32): void {
     return;
   }
   if (stream.coarse) for (let block: u32 = lane; block < end; block += BLOCK_STRIDE) moveUnsafeLevels(lane, block);
-  sort(lane, end, scale > 1);
+  sort(lane, end);
 
-  for (let at: u32 = FLAT, block: u32; (block = load<u32>(at)); at += 4) transformFlat(block, stride);
-  transformSmall(lane, stride, stream.fractional);
+  // The usual case, whole steps, gets code without a branch.
+  const fractional: bool = stream.fractional;
+  if (scale == 1 && !fractional) transformLists(lane, stride, false);
+  else if (scale == 2 && !fractional) reduceLists(lane, stride, true, false);
+  else if (scale == 1) transformLists(lane, stride, true);
+  else reduceLists(lane, stride, scale == 2, fractional);
   for (let at: u32 = WITH_LARGE, block: u32; (block = load<u32>(at)); at += 4) {
     if (scale == 1) transformFull(lane, block, stride, true, true);
-    else reduceFull(lane, block, stride, scale, true, true);
+    else reduceFull(lane, block, stride, scale == 2, true, true);
     clearLevels(block);
     clearLarge(block);
   }

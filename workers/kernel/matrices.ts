@@ -79,12 +79,16 @@ function setColumnMatrix(matrix: u32, scale: u32): void {
   }
 }
 
-/** A vector for each of the pairs of columns (0,2) (1,3) (4,6) (5,7), with a sample's weights in each lane. */
+/** A vector for each of the pairs of columns (0,2) (1,3) (4,6) (5,7), with a sample's weights in each lane.
+ * A reduced matrix has the first two samples twice, for two rows. */
 function setRowMatrix(matrix: u32, scale: u32, gain: i32): void {
   for (let slot: u32 = 0; slot < 4; slot++) {
     const first: u32 = (slot & 1) + (slot >> 1) * 4;
     for (let sample: u32 = 0; sample < 4; sample++)
-      store<i32>(matrix + slot * 16 + sample * 4, weightPair(first, first + 2, sample, scale, gain));
+      store<i32>(
+        matrix + slot * 16 + sample * 4,
+        weightPair(first, first + 2, scale == 1 ? sample : sample & 1, scale, gain),
+      );
   }
 }
 

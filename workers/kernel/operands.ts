@@ -49,14 +49,6 @@ export function narrowColumns(first: v128, second: v128): v128 {
 }
 
 @inline
-export function pairAt(row: v128, pair: u32): v128 {
-  if (pair == 0) return i32x4.shuffle(row, row, 0, 0, 0, 0);
-  if (pair == 1) return i32x4.shuffle(row, row, 1, 1, 1, 1);
-  if (pair == 2) return i32x4.shuffle(row, row, 2, 2, 2, 2);
-  return i32x4.shuffle(row, row, 3, 3, 3, 3);
-}
-
-@inline
 export function clipSamples(first: v128, second: v128): v128 {
   const samples: v128 = i16x8.narrow_i32x4_u(i32x4.shr_s(first, ROW_SHIFT), i32x4.shr_s(second, ROW_SHIFT));
   return i16x8.min_u(samples, v128.load(MAX_SAMPLE));

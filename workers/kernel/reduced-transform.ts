@@ -1,123 +1,120 @@
 // A block at 1/2 or 1/4 of its size. The weights are means of the full transform's, so each sample is the mean of
 // those that it stands for. Leaving the high frequencies out instead would turn fine stripes into a ripple.
+// Rows go in twos throughout: row `y` in the low half of a vector, and the row that mirrors it in the high half.
 import { COLUMN_ROUNDING, REDUCED_COLUMN_MATRIX, REDUCED_ROW_MATRIX, ROW_ROUNDING, TARGET } from './layout';
 import { ROWS_02, ROWS_04, ROWS_13, ROWS_26, ROWS_57 } from './matrices';
-import { clipSamples, coefficients, dot, lowCoefficients, narrowColumns, pairAt, withDc } from './operands';
+import { clipSamples, coefficients, dot, lowCoefficients, narrowColumns, withDc } from './operands';
 import { gather, gatherLow } from './order';
+import { flatSamples } from './transform';
 
 @inline
 function column(pairs: v128, rows: u32, y: u32): v128 {
   return dot(pairs, REDUCED_COLUMN_MATRIX, rows + y);
 }
 
-/** The share in a row's samples of two of its pairs, from `pair` on, which are those of the matrix from `slot` on. */
+/** The share of the even columns in the first two samples of both rows. */
 @inline
-function halfRow(row: v128, pair: u32, slot: u32): v128 {
-  return i32x4.add(
-    dot(pairAt(row, pair), REDUCED_ROW_MATRIX, slot),
-    dot(pairAt(row, pair + 1), REDUCED_ROW_MATRIX, slot + 1),
-  );
+function evenShare(rows: v128, slot: u32): v128 {
+  return dot(i32x4.shuffle(rows, rows, 0, 0, 2, 2), REDUCED_ROW_MATRIX, slot);
 }
 
-/** Two rows of four samples, or at scale 4 of two. */
 @inline
-function storeRows(target: u32, stride: u32, scale: u32, first: v128, second: v128): void {
-  const samples: v128 = clipSamples(
-    i32x4.add(first, v128.load(ROW_ROUNDING)),
-    i32x4.add(second, v128.load(ROW_ROUNDING)),
-  );
-  if (scale == 2) {
-    v128.store64_lane(target, samples, 0);
-    v128.store64_lane(target + stride, samples, 1);
+function oddShare(rows: v128, slot: u32): v128 {
+  return dot(i32x4.shuffle(rows, rows, 1, 1, 3, 3), REDUCED_ROW_MATRIX, slot);
+}
+
+/** The other two samples of a row mirror the first two. At scale 4, a row has only those. */
+@inline
+function storeRows(first: u32, second: u32, half: bool, even: v128, odd: v128): void {
+  const rounded: v128 = i32x4.add(even, v128.load(ROW_ROUNDING));
+  const mirrored: v128 = i32x4.sub(rounded, odd);
+  const pairs: v128 = clipSamples(i32x4.add(rounded, odd), i32x4.shuffle(mirrored, mirrored, 1, 0, 3, 2));
+  if (half) {
+    const samples: v128 = i32x4.shuffle(pairs, pairs, 0, 2, 1, 3);
+    v128.store64_lane(first, samples, 0);
+    v128.store64_lane(second, samples, 1);
   } else {
-    v128.store32_lane(target, samples, 0);
-    v128.store32_lane(target + stride, samples, 2);
+    v128.store32_lane(first, pairs, 0);
+    v128.store32_lane(second, pairs, 1);
   }
 }
 
-/** Row `y`, and the row that mirrors it. */
 @inline
-function lowRows(target: u32, stride: u32, scale: u32, y: u32, rows02: v128, rows13: v128): void {
+export function reduceFlat(block: u32, stride: u32, half: bool): void {
+  const target: u32 = load<u32>(block, TARGET);
+  const samples: u64 = i64x2.extract_lane(flatSamples(block), 0);
+  if (half) {
+    store<u64>(target, samples);
+    store<u64>(target + stride, samples);
+    store<u64>(target + 2 * stride, samples);
+    store<u64>(target + 3 * stride, samples);
+  } else {
+    store<u32>(target, u32(samples));
+    store<u32>(target + stride, u32(samples));
+  }
+}
+
+@inline
+function lowRows(first: u32, second: u32, half: bool, y: u32, rows02: v128, rows13: v128): void {
   const even: v128 = i32x4.add(column(rows02, ROWS_02, y), v128.load(COLUMN_ROUNDING));
   const odd: v128 = column(rows13, ROWS_13, y);
-  const both: v128 = narrowColumns(i32x4.add(even, odd), i32x4.sub(even, odd));
-  storeRows(target + y * stride, mirrorDistance(stride, scale, y), scale, halfRow(both, 0, 0), halfRow(both, 2, 0));
+  const rows: v128 = narrowColumns(i32x4.add(even, odd), i32x4.sub(even, odd));
+  storeRows(first, second, half, evenShare(rows, 0), oddShare(rows, 1));
 }
 
+/** A block whose levels are small and lie within the 4x4 lowest frequencies. `half` is scale 2. */
 @inline
-function mirrorDistance(stride: u32, scale: u32, y: u32): u32 {
-  return scale == 2 && y == 0 ? 3 * stride : stride;
-}
-
-/** A block whose levels are small and lie within the 4x4 lowest frequencies. */
-@inline
-export function reduceLow(lane: u32, block: u32, stride: u32, scale: u32, fractional: bool): void {
+export function reduceLow(lane: u32, block: u32, stride: u32, half: bool, fractional: bool): void {
   const target: u32 = load<u32>(block, TARGET);
   const bytes: v128 = gatherLow(block);
   const rows02: v128 = withDc(lowCoefficients(lane, bytes, 0, fractional), block);
   const rows13: v128 = lowCoefficients(lane, bytes, 1, fractional);
-  lowRows(target, stride, scale, 0, rows02, rows13);
-  if (scale == 2) lowRows(target, stride, scale, 1, rows02, rows13);
+  if (half) {
+    lowRows(target, target + 3 * stride, true, 0, rows02, rows13);
+    lowRows(target + stride, target + 2 * stride, true, 1, rows02, rows13);
+  } else lowRows(target, target + stride, false, 0, rows02, rows13);
 }
 
-/** Four columns of row `y` in the low half, and of the row that mirrors it in the high half. */
+/** Four columns. `mean` is the share of rows 0 and 4, which is the same in every row, as row 4 averages to nothing. */
 @inline
-function fullColumns(y: u32, rows04: v128, rows26: v128, rows13: v128, rows57: v128): v128 {
-  const even: v128 = i32x4.add(
-    i32x4.add(column(rows04, ROWS_04, 0), v128.load(COLUMN_ROUNDING)),
-    column(rows26, ROWS_26, y),
-  );
+function fullColumns(y: u32, mean: v128, rows26: v128, rows13: v128, rows57: v128): v128 {
+  const even: v128 = i32x4.add(mean, column(rows26, ROWS_26, y));
   const odd: v128 = i32x4.add(column(rows13, ROWS_13, y), column(rows57, ROWS_57, y));
   return narrowColumns(i32x4.add(even, odd), i32x4.sub(even, odd));
 }
 
 @inline
-function fullRows(target: u32, stride: u32, scale: u32, y: u32, left: v128, right: v128): void {
-  const upper: v128 = i32x4.add(halfRow(left, 0, 0), halfRow(right, 0, 2));
-  storeRows(
-    target + y * stride,
-    mirrorDistance(stride, scale, y),
-    scale,
-    upper,
-    i32x4.add(halfRow(left, 2, 0), halfRow(right, 2, 2)),
-  );
+function fullRows(first: u32, second: u32, half: bool, left: v128, right: v128): void {
+  const even: v128 = i32x4.add(evenShare(left, 0), evenShare(right, 2));
+  storeRows(first, second, half, even, i32x4.add(oddShare(left, 1), oddShare(right, 3)));
 }
 
-/** The columns of one half of the block, `first` being its first vector, for row `y`. */
 @inline
-function halfColumns(
-  lane: u32,
-  block: u32,
-  first: u32,
-  y: u32,
-  even: v128,
-  odd: v128,
-  fractional: bool,
-  large: bool,
-): v128 {
-  const rows04: v128 = coefficients(lane, block, even, first, fractional, large);
-  return fullColumns(
-    y,
-    first == 0 ? withDc(rows04, block) : rows04,
-    coefficients(lane, block, even, first + 1, fractional, large),
-    coefficients(lane, block, odd, first + 2, fractional, large),
-    coefficients(lane, block, odd, first + 3, fractional, large),
-  );
+function meanOf(rows04: v128): v128 {
+  return i32x4.add(column(rows04, ROWS_04, 0), v128.load(COLUMN_ROUNDING));
 }
 
 /** Any block. */
 @inline
-export function reduceFull(lane: u32, block: u32, stride: u32, scale: u32, fractional: bool, large: bool): void {
+export function reduceFull(lane: u32, block: u32, stride: u32, half: bool, fractional: bool, large: bool): void {
   const target: u32 = load<u32>(block, TARGET);
-  const leftEven: v128 = gather(block, 0);
-  const leftOdd: v128 = gather(block, 1);
-  const rightEven: v128 = gather(block, 2);
-  const rightOdd: v128 = gather(block, 3);
-  // All four come before any store, so that the compiler scales the levels once.
-  const left0: v128 = halfColumns(lane, block, 0, 0, leftEven, leftOdd, fractional, large);
-  const left1: v128 = halfColumns(lane, block, 0, 1, leftEven, leftOdd, fractional, large);
-  const right0: v128 = halfColumns(lane, block, 4, 0, rightEven, rightOdd, fractional, large);
-  const right1: v128 = halfColumns(lane, block, 4, 1, rightEven, rightOdd, fractional, large);
-  fullRows(target, stride, scale, 0, left0, right0);
-  if (scale == 2) fullRows(target, stride, scale, 1, left1, right1);
+  let bytes: v128 = gather(block, 0);
+  const left: v128 = meanOf(withDc(coefficients(lane, block, bytes, 0, fractional, large), block));
+  const left26: v128 = coefficients(lane, block, bytes, 1, fractional, large);
+  bytes = gather(block, 1);
+  const left13: v128 = coefficients(lane, block, bytes, 2, fractional, large);
+  const left57: v128 = coefficients(lane, block, bytes, 3, fractional, large);
+  const outerLeft: v128 = fullColumns(0, left, left26, left13, left57);
+  const innerLeft: v128 = fullColumns(1, left, left26, left13, left57);
+  bytes = gather(block, 2);
+  const right: v128 = meanOf(coefficients(lane, block, bytes, 4, fractional, large));
+  const right26: v128 = coefficients(lane, block, bytes, 5, fractional, large);
+  bytes = gather(block, 3);
+  const right13: v128 = coefficients(lane, block, bytes, 6, fractional, large);
+  const right57: v128 = coefficients(lane, block, bytes, 7, fractional, large);
+  const outerRight: v128 = fullColumns(0, right, right26, right13, right57);
+  if (half) {
+    fullRows(target, target + 3 * stride, true, outerLeft, outerRight);
+    fullRows(target + stride, target + 2 * stride, true, innerLeft, fullColumns(1, right, right26, right13, right57));
+  } else fullRows(target, target + stride, false, outerLeft, outerRight);
 }

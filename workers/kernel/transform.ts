@@ -2,8 +2,16 @@
 // each row as four pairs; the row pass broadcasts those pairs against the matrix, so nothing is transposed.
 import { COLUMN_MATRIX, COLUMN_ROUNDING, DC, ROW_MATRIX, ROW_ROUNDING, TARGET } from './layout';
 import { ROWS_02, ROWS_04, ROWS_13, ROWS_26, ROWS_57 } from './matrices';
-import { clipSamples, coefficients, dot, lowCoefficients, narrowColumns, pairAt, withDc } from './operands';
+import { clipSamples, coefficients, dot, lowCoefficients, narrowColumns, withDc } from './operands';
 import { gather, gatherLow } from './order';
+
+@inline
+function pairAt(row: v128, pair: u32): v128 {
+  if (pair == 0) return i32x4.shuffle(row, row, 0, 0, 0, 0);
+  if (pair == 1) return i32x4.shuffle(row, row, 1, 1, 1, 1);
+  if (pair == 2) return i32x4.shuffle(row, row, 2, 2, 2, 2);
+  return i32x4.shuffle(row, row, 3, 3, 3, 3);
+}
 
 @inline
 function storeRow(target: u32, even: v128, odd: v128): void {
