@@ -13,13 +13,15 @@ interface Shelf {
 export class BufferPool {
   readonly #shelves: Map<number, Shelf> = new Map();
   #sweeper?: ReturnType<typeof setTimeout>;
+  #usedAt: number = 0;
   #closed: boolean = false;
 
   take(size: number): ArrayBuffer {
-    const shelf = this.#shelf(size);
-    shelf.usedAt = performance.now();
+    const shelf = this.#shelves.get(size) ?? { buffers: [], usedAt: 0 };
+    this.#shelves.set(size, shelf);
+    this.#usedAt = shelf.usedAt = performance.now();
     const buffer = shelf.buffers.pop();
-    if (!buffer) this.#drop(STALE_AFTER, size);
+    if (!buffer) this.#drop(STALE_AFTER);
     return buffer ?? new ArrayBuffer(size);
   }
 
@@ -30,7 +32,9 @@ export class BufferPool {
 
   give(buffer: ArrayBuffer): void {
     if (this.#closed || buffer.byteLength === 0) return;
-    this.#shelf(buffer.byteLength).buffers.push(buffer);
+    const shelf = this.#shelves.get(buffer.byteLength);
+    if (!shelf || shelf.usedAt < this.#usedAt - STALE_AFTER) return;
+    shelf.buffers.push(buffer);
     this.#sweepLater();
   }
 
@@ -40,26 +44,15 @@ export class BufferPool {
     clearTimeout(this.#sweeper);
   }
 
-  #shelf(size: number): Shelf {
-    let shelf = this.#shelves.get(size);
-    if (!shelf) this.#shelves.set(size, (shelf = { buffers: [], usedAt: performance.now() }));
-    return shelf;
-  }
-
-  #drop(age: number, bytes: number): void {
-    const before = performance.now() - age;
-    for (const [size, { buffers, usedAt }] of this.#shelves) {
-      if (usedAt > before) continue;
-      while (bytes > 0 && buffers.pop()) bytes -= size;
-      if (buffers.length === 0) this.#shelves.delete(size);
-    }
+  #drop(age: number): void {
+    for (const [size, { usedAt }] of this.#shelves) if (performance.now() - usedAt > age) this.#shelves.delete(size);
   }
 
   #sweepLater(): void {
     if (this.#sweeper) return;
     this.#sweeper = setTimeout(() => {
       this.#sweeper = undefined;
-      this.#drop(DROP_AFTER, Infinity);
+      this.#drop(DROP_AFTER);
       if ([...this.#shelves.values()].some(({ buffers }) => buffers.length > 0)) this.#sweepLater();
     }, DROP_AFTER);
     // In Node, it must not keep the process alive.

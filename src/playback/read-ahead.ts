@@ -6,11 +6,14 @@ import type { OpenMedia } from '../container/media.js';
 const PARALLEL_READS: number = 3;
 
 const MAX_RETIRED: number = 4;
+/** In milliseconds. */
+const FAILURE_LIFE: number = 1000;
 
 interface Read {
   controller: AbortController;
   packet?: Packet;
   failure?: unknown;
+  failedAt?: number;
 }
 
 export class ReadAhead {
@@ -64,6 +67,13 @@ export class ReadAhead {
     this.#retired = this.#retired.filter(({ index }) => inUse(index));
   }
 
+  /** Reads a frame again if its failure is old: the network may have come back since. Returns whether it does. */
+  retry(index: number): boolean {
+    const stale = performance.now() - (this.#reads.get(index)?.failedAt ?? Infinity) > FAILURE_LIFE;
+    if (stale) this.#read(index);
+    return stale;
+  }
+
   forget(): void {
     this.#retired = [];
   }
@@ -82,7 +92,7 @@ export class ReadAhead {
     };
     this.media.getPacket(index, { signal }).then(
       (packet) => finish({ packet }),
-      (failure: unknown) => finish({ failure }),
+      (failure: unknown) => finish({ failure, failedAt: performance.now() }),
     );
   }
 }

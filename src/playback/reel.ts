@@ -14,13 +14,15 @@ import { satisfies, type Content, type Quality, type Shot } from './shot.js';
 import { joinSpans, type Span } from './time-ranges.js';
 
 // In seconds of playing time.
-const NETWORK_AHEAD: number = 4;
+const NETWORK_AHEAD: number = 3;
 /** A sequential source holds its own window. */
 const SEQUENTIAL_AHEAD: number = 0.5;
-const KEEP_BEHIND: number = 1;
+const KEEP_BEHIND: number = 0.5;
 /** A local file needs only as many packets as cover a slow read. */
 const LOCAL_PACKETS: number = 4;
 const MAX_PACKETS: number = 1024;
+/** Room is left for so many packets that are spare, or on their way to a worker. */
+const PACKETS_IN_TRANSIT: number = 8;
 
 export type QualityOf = (header: FrameHeader, packet: Packet) => Quality;
 
@@ -29,7 +31,7 @@ export class Reel {
   readonly shots: ShotCache;
   /** From asking for a frame until it is decoded, smoothed, in seconds. */
   latency: number = 0;
-  #frameBytes: number = 1;
+  #frameBytes: number;
 
   constructor(
     readonly media: OpenMedia,
@@ -38,6 +40,8 @@ export class Reel {
     private readonly user: BudgetUser,
     onChange: () => void,
   ) {
+    const { width, height } = media.container.video.video!;
+    this.#frameBytes = Math.max(1, 4 * width * height);
     this.packets = new ReadAhead(media, onChange);
     this.shots = new ShotCache(decoder, (shot) => {
       this.latency += (shot.milliseconds / 1000 - this.latency) * 0.3;
@@ -76,7 +80,7 @@ export class Reel {
     if (!failure) return undefined;
     const error = toApvError(failure, 'network', `Frame ${index} cannot be read`);
     if (error.code !== 'network' && !shot) return this.shots.put({ index, error, milliseconds: 0 });
-    if (priority === 'urgent') throw error;
+    if (priority === 'urgent' && !this.packets.retry(index)) throw error;
     return undefined;
   }
 
@@ -92,23 +96,24 @@ export class Reel {
         ? needed.length + LOCAL_PACKETS
         : Math.min(MAX_PACKETS, Math.max(needed.length + 2, seconds * perSecond));
     const wanted = new Set(needed);
+    // A buffer that is used again is larger than its packet.
+    const cost = (index: number): number =>
+      this.packets.get(index)?.packet?.data.buffer.byteLength ?? 1.5 * samples.size(index);
+    const { packetBytes } = allowanceOf(this.user, this.#frameBytes);
     let room = needed.reduce(
-      (left, index) => left - samples.size(index),
-      allowanceOf(this.user, this.#frameBytes).packetBytes,
+      (left, index) => left - cost(index),
+      packetBytes - PACKETS_IN_TRANSIT * cost(needed[0] ?? 0),
     );
     for (const index of further) {
       if (wanted.has(index)) continue;
-      if (wanted.size >= most || samples.size(index) > room) break;
-      room -= samples.size(index);
+      if (wanted.size >= most || cost(index) > room) break;
+      room -= cost(index);
       wanted.add(index);
     }
     const now = timeline.timeOf(needed[0] ?? 0);
     const near = (index: number): boolean =>
       timeline.timeOf(index) >= now - KEEP_BEHIND && timeline.timeOf(index) <= now + NETWORK_AHEAD;
-    this.packets.plan(
-      [...wanted],
-      (index) => source.kind === 'ranges' && near(index) && (room -= samples.size(index)) >= 0,
-    );
+    this.packets.plan([...wanted], (index) => source.kind === 'ranges' && near(index) && (room -= cost(index)) >= 0);
   }
 
   /** What plays without waiting for the network, in seconds. */

@@ -4,6 +4,7 @@ import {
   create,
   mount,
   next,
+  patching,
   serve,
   sleep,
   spansOf,
@@ -89,6 +90,17 @@ describe('fetching', () => {
     const shown = watchFrames(player);
     await Promise.all([release(), next(player, 'playing'), next(player, 'ended')]);
     assert.isAtMost(shown[0].index, 12);
+  });
+
+  it('tries again for a frame that failed while it was only read ahead, and else ends in a network error', async () => {
+    const player = await mount((await serve(clip)).url);
+    const refuse = async () => new Response('', { status: 404 });
+    await patching(window, 'fetch', refuse, () => ((player.preload = 'auto'), sleep(1300)));
+    await player.seekToFrame(12);
+    assert.equal(await counterOf(player), 12);
+    const other = await mount((await serve(clip)).url);
+    await patching(window, 'fetch', refuse, () => Promise.all([next(other, 'error'), other.play()]));
+    assert.deepEqual([other.error.code, other.error.cause.status], [2, 404]);
   });
 
   it('plays a chunked response live, raw or fragmented', async () => {
