@@ -23,7 +23,10 @@ const library: UserConfig = {
     lib: { entry: ['src/apv-player.ts', 'src/core.ts'], formats: ['es'] },
     rolldownOptions: {
       checks: { pluginTimings: false },
-      output: { chunkFileNames: 'chunks/[name]-[hash].js', minify: true },
+      output: {
+        chunkFileNames: ({ isDynamicEntry }) => `chunks/${isDynamicEntry ? '[name]' : 'shared'}-[hash].js`,
+        minify: true,
+      },
     },
   },
 };

@@ -3,6 +3,7 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { setTimeout } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { core } from '../scripts/built.js';
@@ -11,6 +12,7 @@ import { alternate, mib, ms, report, type Rig } from './rig.js';
 
 const FRAMES: number = 600;
 const CHUNK: number = 2 ** 20;
+const SETTLE_MS: number = 300;
 
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc') as () => void;
@@ -35,6 +37,10 @@ async function peakMemory(path: string, frames: number): Promise<number> {
     const { heapUsed, arrayBuffers } = process.memoryUsage();
     return heapUsed + arrayBuffers;
   };
+  // What earlier work left behind is freed on later turns of the event loop.
+  await setTimeout(SETTLE_MS);
+  held();
+  await setTimeout(SETTLE_MS);
   const before = held();
   let peak = 0;
   await exportFile(path, new WritableStream(), frames, () => (peak = Math.max(peak, held())));

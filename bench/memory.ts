@@ -15,7 +15,11 @@ function peakWhilePlaying(rig: Rig, url: string, budget?: number): Promise<numbe
       return usedSize + backingStorageSize;
     };
     const empty = await held();
-    await tab.call('mount', url, {}, budget);
+    await tab.call('mount', url, { preload: 'auto' }, budget);
+    // Both clips start with their read-ahead full.
+    await tab.page.waitForFunction(
+      "document.querySelector('apv-player').networkState === 1 || performance.now() > 15000",
+    );
     await tab.call('startPlaying');
     let peak = 0;
     while (!(await tab.call('hasEnded'))) {
