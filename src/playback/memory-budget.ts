@@ -51,5 +51,6 @@ export function allowanceOf(user: BudgetUser, frameBytes: number): Allowance {
   const share = budget / Math.max(1, users.size);
   const least = user.playing || user === latest ? MIN_FRAMES : 1;
   const frames = Math.max(least, Math.min(MAX_FRAMES, Math.floor((share * 2) / 3 / frameBytes)));
-  return { frames, packetBytes: Math.max(0, share - frames * frameBytes) };
+  // The buffers of one more frame wait in the pool.
+  return { frames, packetBytes: Math.max(0, share - (frames + 1) * frameBytes) };
 }

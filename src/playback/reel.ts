@@ -22,7 +22,7 @@ const KEEP_BEHIND: number = 0.5;
 const LOCAL_PACKETS: number = 4;
 const MAX_PACKETS: number = 1024;
 /** Room is left for so many packets that are spare, or on their way to a worker. */
-const PACKETS_IN_TRANSIT: number = 8;
+const PACKETS_IN_TRANSIT: number = 12;
 
 export type QualityOf = (header: FrameHeader, packet: Packet) => Quality;
 
@@ -104,9 +104,13 @@ export class Reel {
       (left, index) => left - cost(index),
       packetBytes - PACKETS_IN_TRANSIT * cost(needed[0] ?? 0),
     );
+    // In packets. It counts against the seconds of read-ahead, or memory would creep up as buffers are used again.
+    let slack = 0;
     for (const index of further) {
       if (wanted.has(index)) continue;
-      if (wanted.size >= most || cost(index) > room) break;
+      if (wanted.size + slack >= most || cost(index) > room) break;
+      const data = this.packets.get(index)?.packet?.data;
+      if (source.kind === 'ranges' && data?.length) slack += Math.min(1, data.buffer.byteLength / data.length - 1);
       room -= cost(index);
       wanted.add(index);
     }
