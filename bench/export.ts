@@ -21,15 +21,16 @@ async function exportFile(
   path: string,
   target: WritableStream<Uint8Array>,
   frames: number,
+  from: number = 0,
   onProgress?: () => void,
 ): Promise<void> {
   const media = await core.openMedia(path);
-  await core.remux(media, { format: 'mp4', to: frames - 1, target, onProgress });
+  await core.remux(media, { format: 'mp4', from, to: from + frames - 1, target, onProgress });
   media.close();
 }
 
 /** The most that is held after any frame, above what was held before. */
-async function peakMemory(path: string, frames: number): Promise<number> {
+async function peakMemory(path: string, frames: number, from: number = 0): Promise<number> {
   const held = (): number => {
     // Buffers are freed by the collection after the one that finds them.
     collectGarbage();
@@ -43,7 +44,7 @@ async function peakMemory(path: string, frames: number): Promise<number> {
   await setTimeout(SETTLE_MS);
   const before = held();
   let peak = 0;
-  await exportFile(path, new WritableStream(), frames, () => (peak = Math.max(peak, held())));
+  await exportFile(path, new WritableStream(), frames, from, () => (peak = Math.max(peak, held())));
   return peak - before;
 }
 
@@ -62,7 +63,11 @@ export async function exporting(rig: Rig, clip: Clip): Promise<void> {
     5,
   );
   report('Export to MP4 over copying the file, speed', ratio, ['at least', 0.5], `${ms(remux)} against ${ms(copy)}`);
-  const [short, long] = [await peakMemory(source, FRAMES / 10), await peakMemory(source, FRAMES)];
+  // What is held rises and falls with the reads under way, so both peaks are taken over the same frames.
+  let short = 0;
+  for (let from = 0; from < FRAMES; from += FRAMES / 10)
+    short = Math.max(short, await peakMemory(source, FRAMES / 10, from));
+  const long = await peakMemory(source, FRAMES);
   report(
     `Export of ${FRAMES} frames over ${FRAMES / 10}, memory`,
     long / short,
