@@ -2,7 +2,7 @@
 
 /** Milliseconds over which misses are counted. */
 const WINDOW: number = 400;
-/** A window is bad if this share of its frames came late, and at least two: one hitch, however long, is no overload. */
+/** A window is bad if this share of its frames came late, and at least two. */
 const TOLERATED_MISSES: number = 0.15;
 const MAX_SHRINK: number = 4;
 const MAX_STRIDE: number = 64;
@@ -23,18 +23,28 @@ export class Governor {
   #trying: boolean = false;
   /** The window after a change still holds frames from before it. */
   #settling: boolean = false;
+  #shownAt: number = 0;
+  /** A hitch has been let pass since the last calm window. */
+  #excused: boolean = false;
 
   restart(now: number): void {
     this.#shown = this.#missed = 0;
-    this.#windowStart = now;
+    this.#windowStart = this.#shownAt = now;
   }
 
   /** Counts a frame that was shown. `missed` tells that it came late, or that a planned one before it never came. */
   record(missed: boolean, now: number, canShrink: boolean): void {
+    // Catching up after a hitch misses frames too. A second hitch before any calm is overload.
+    if (missed && now - this.#shownAt > WINDOW && !this.#excused) {
+      this.#excused = this.#settling = true;
+      return this.restart(now);
+    }
+    this.#shownAt = now;
     this.#shown++;
     this.#missed += Number(missed);
     if (now - this.#windowStart < WINDOW || this.#shown < 2) return;
     const share = this.#missed / this.#shown;
+    if (share === 0) this.#excused = false;
     if (this.#settling) this.#settling = false;
     else if (this.#missed >= 2 && share > TOLERATED_MISSES) this.#ease(share, canShrink);
     else if (share === 0 && ++this.#calmWindows >= this.#patience) this.#recover();
