@@ -13,6 +13,8 @@ import { LOOK_AROUND, Stretcher } from './stretcher.js';
 const SCHEDULE_AHEAD: number = 1.5;
 /** From scheduling a block until the audio thread is sure to have it. */
 const START_LEAD: number = 0.03;
+/** A frame waits half a paint on average before it is drawn, so the clock runs that far ahead of the sound. */
+const PICTURE_LEAD: number = 0.008;
 /** Past this, the sound starts again where the picture is. */
 const LOST_SYNC: number = 0.25;
 /** A smaller difference from the clock is mostly noise in the device's timestamps, and is followed slowly. */
@@ -64,13 +66,13 @@ export class Sound {
     return take.ready || take.joining;
   }
 
-  /** Starts what was cued, and returns the seconds until it is heard. */
+  /** Starts what was cued, and returns the seconds until the clock should start. */
   start(): number {
     const take = this.#take;
     if (!take?.ready || take.joining) return 0;
     take.startsAt = this.#output!.context.currentTime + START_LEAD;
     this.#started.notify();
-    return take.startsAt - this.#output!.heardTime;
+    return take.startsAt - this.#output!.heardTime - PICTURE_LEAD;
   }
 
   /** Called often while the clock runs. */
@@ -80,7 +82,7 @@ export class Sound {
     if (take?.startsAt === undefined) return;
     const elapsed = this.#output!.heardTime - take.startsAt;
     if (elapsed <= 0) return;
-    const error = take.from + elapsed * take.rate - this.clock.now();
+    const error = take.from + (elapsed + PICTURE_LEAD) * take.rate - this.clock.now();
     if (Math.abs(error) > LOST_SYNC * Math.max(1, take.rate)) this.stop();
     else this.clock.nudge(error * (Math.abs(error) > JITTER ? 0.5 : 0.1));
   }
