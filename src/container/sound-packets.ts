@@ -1,6 +1,9 @@
 import { checkLimit } from '../limits.js';
 import type { OpenMedia } from './media.js';
 
+/** Packets this close, in seconds, join without a gap: the container has only rounded their times. */
+export const JOIN_TOLERANCE: number = 0.005;
+
 /**
  * The sound's packets `first` to `end` - 1. Neighbours in the file share a read.
  * With `lenient`, packets that a live stream no longer holds come back empty.

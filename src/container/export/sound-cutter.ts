@@ -2,13 +2,11 @@
 import { AAC_FRAME, opusPacketSamples } from '../audio-config.js';
 import { pcmFrameSize, type Track } from '../container.js';
 import type { OpenMedia } from '../media.js';
-import { readSound } from '../sound-packets.js';
+import { JOIN_TOLERANCE, readSound } from '../sound-packets.js';
 import { TrackWriter, type Run } from './track-writer.js';
 
 // In seconds.
 const PRE_ROLL: Readonly<Record<string, number>> = { opus: 0.08, aac: 0.03 };
-/** Packets this close join without a gap: the container has only rounded their times. */
-const JOIN_TOLERANCE: number = 0.005;
 /** A longer gap in PCM is a fault in the file, and is closed. */
 const MAX_SILENCE: number = 60;
 const PACKETS_AT_ONCE: number = 256;

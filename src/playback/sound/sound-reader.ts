@@ -2,7 +2,7 @@
 import { Changes, delay } from '../../abort.js';
 import type { Track } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
-import { readSound } from '../../container/sound-packets.js';
+import { JOIN_TOLERANCE, readSound } from '../../container/sound-packets.js';
 import { createSoundDecoder, type SoundDecoder } from './sound-decoder.js';
 
 /** Seconds of AAC or Opus that a decoder needs before its output is right. */
@@ -10,8 +10,6 @@ const PRE_ROLL: number = 0.1;
 /** Seconds of sound to a round of reads. */
 const BATCH: number = 0.25;
 const MAX_BATCH_PACKETS: number = 64;
-/** Packets this close, in seconds, join without a gap: the container has only rounded their times. */
-const JOIN_TOLERANCE: number = 0.005;
 /** A decoder that stays silent for this many milliseconds is holding its output back for more input. */
 const DECODER_PATIENCE: number = 100;
 
