@@ -21,8 +21,10 @@ export { registerT35, type T35Message } from './bitstream/t35.js';
 
 export type { ContainerFormat } from './container/container.js';
 export { remux, type RemuxOptions, type RemuxProgress, type RemuxResult } from './container/export/remux.js';
-export { openMedia, type Media, type OpenOptions, type TrackInfo } from './container/media.js';
+export type { Media, TrackInfo } from './container/media.js';
+export { openMedia, type OpenOptions } from './container/open-media.js';
 export type { MediaInput, RequestOptions } from './container/source/open-source.js';
 
-export { createDecoder, type DecodeOptions, type Decoder, type DecoderOptions, type Scale } from './decoder/decoder.js';
+export { createDecoder, type DecoderOptions } from './decoder/create-decoder.js';
+export type { DecodeOptions, Decoder, Scale } from './decoder/decoder.js';
 export type { Frame } from './decoder/frame.js';

@@ -10,7 +10,7 @@ function reply(message: FromWorker, transfer: ArrayBuffer[] = []): void {
 
 async function handle(message: ToWorker): Promise<void> {
   if (message.type === 'start') {
-    runner = new JobRunner(await WebAssembly.instantiate(message.kernel));
+    runner = new JobRunner(await WebAssembly.instantiate(message.kernel!));
     reply({ type: 'ready' });
   } else {
     const result = runner!.run(message.job);

@@ -1,33 +1,18 @@
 // Bytes to packets.
-import { untilAborted } from '../abort.js';
 import { FRAME_UNIT_TYPES, hasSignature } from '../bitstream/access-unit.js';
 import { uint32 } from '../bitstream/bytes.js';
 import type { Packet } from '../bitstream/packet.js';
-import { ApvError, closedError, isAbort, toApvError } from '../error.js';
+import { ApvError, closedError } from '../error.js';
 import { checkLimit, MIB } from '../limits.js';
 import { displaySize, type Container, type ContainerFormat, type Track, type Warn } from './container.js';
 import { Indexer } from './indexer.js';
-import { readContainer } from './probe.js';
 import { partitionPoint, type SampleTable } from './sample-table.js';
 import type { ByteSource } from './source/byte-source.js';
-import { openSource, type MediaInput, type RequestOptions } from './source/open-source.js';
 import { formatTimecode, plainTimecode, type TimecodeStart } from './timecode.js';
 import { Timeline } from './timeline.js';
 
 /** Small frames are fetched together, so many bytes at a time. */
 const PACKET_AHEAD: number = MIB / 2;
-/** A file that is damaged throughout would otherwise warn without end. */
-const MAX_WARNINGS: number = 100;
-
-/** Options of {@link openMedia}. */
-export interface OpenOptions extends RequestOptions {
-  /** Aborts the opening. */
-  signal?: AbortSignal;
-  /** The rate of a raw stream, in place of its own times or the assumed 30. */
-  frameRate?: number;
-  /** Told of damage that reading got past. */
-  onWarning?(warning: ApvError): void;
-}
 
 /** One track of a file. */
 export interface TrackInfo {
@@ -78,33 +63,7 @@ export class OpenMedia implements Media {
   readonly indexer: Indexer;
   #closed: boolean = false;
 
-  static async open(input: MediaInput, options: OpenOptions): Promise<OpenMedia> {
-    const { signal, frameRate, onWarning } = options;
-    if (frameRate !== undefined && !(frameRate > 0 && Number.isFinite(frameRate)))
-      throw new TypeError('`frameRate` must be a positive number.');
-    signal?.throwIfAborted();
-    let warnings = 0;
-    let firstWarning: ApvError | undefined;
-    const warn: Warn = (warning) => {
-      firstWarning ??= warning;
-      if (warnings++ < MAX_WARNINGS) onWarning?.(warning);
-    };
-    const source = await openSource(input, options, signal);
-    let media: OpenMedia | undefined;
-    try {
-      const opened = (media = new OpenMedia(source, await untilAborted(readContainer(source, warn), signal), warn));
-      opened.setFrameRate(frameRate);
-      await opened.indexer.until(() => opened.frameCount > 0, signal);
-      if (opened.frameCount > 0) return opened;
-      throw new ApvError('corrupt', `The file holds no whole frame. ${firstWarning?.message ?? ''}`.trim());
-    } catch (error) {
-      (media ?? source).close();
-      signal?.throwIfAborted();
-      throw isAbort(error) ? error : toApvError(error, 'corrupt', 'The file cannot be read');
-    }
-  }
-
-  private constructor(
+  constructor(
     readonly source: ByteSource,
     readonly container: Container,
     private readonly warn: Warn,
@@ -252,9 +211,4 @@ export class OpenMedia implements Media {
     this.indexer.stop();
     this.source.close();
   }
-}
-
-/** Opens raw APV, MP4, MOV, fragmented MP4 or Matroska. Resolves as soon as the first frame is found. */
-export function openMedia(source: MediaInput, options: OpenOptions = {}): Promise<Media> {
-  return OpenMedia.open(source, options);
 }

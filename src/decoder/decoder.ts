@@ -7,29 +7,15 @@ import { payloadsOf } from '../bitstream/metadata.js';
 import type { Packet } from '../bitstream/packet.js';
 import { mergeSideData } from '../bitstream/side-data.js';
 import { ApvError, closedError } from '../error.js';
-import { createInlineExecutor, type Executor, type Priority } from './executor.js';
+import type { Executor, Priority } from './executor.js';
 import { DecodedFrame, type Frame, type Picture } from './frame.js';
 import type { JobResult } from './job.js';
-import { compileKernel } from './kernel.js';
 import { planJobs, touchedTiles, type PlannedJob } from './plan.js';
 import { createTask } from './task.js';
-import { coreCount } from './thread.js';
-import { WorkerPool } from './worker-pool.js';
-
-const MAX_DEFAULT_WORKERS: number = 16;
-const MAX_WORKERS: number = 256;
 
 /** By how much a frame is reduced on each side. */
 export type Scale = 1 | 2 | 4 | 8;
 export const SCALES: readonly Scale[] = [1, 2, 4, 8];
-
-/** Options of {@link createDecoder}. */
-export interface DecoderOptions {
-  /** By default one for each core, up to 16. With 0, frames are decoded on the calling thread. */
-  workers?: number;
-  /** Where the page hosts this package's `worker.js`, if its security policy forbids blob workers. */
-  workerUrl?: string | URL;
-}
 
 /** Options of {@link Decoder.decode}. */
 export interface DecodeOptions {
@@ -78,26 +64,10 @@ function packetOf(input: Packet | Uint8Array | ArrayBuffer): Pick<Packet, 'data'
 }
 
 export class TileDecoder implements Decoder {
-  readonly #executor: Executor;
   readonly #pending: Set<AbortController> = new Set();
   #closed: boolean = false;
 
-  static async create({
-    workers = Math.min(coreCount(), MAX_DEFAULT_WORKERS),
-    workerUrl,
-  }: DecoderOptions): Promise<TileDecoder> {
-    if (!Number.isInteger(workers) || workers < 0 || workers > MAX_WORKERS) {
-      throw new TypeError(`\`workers\` must be a whole number from 0 to ${MAX_WORKERS}.`);
-    }
-    const kernel = await compileKernel();
-    return new TileDecoder(
-      await (workers ? WorkerPool.acquire(kernel, workers, workerUrl?.toString()) : createInlineExecutor(kernel)),
-    );
-  }
-
-  private constructor(executor: Executor) {
-    this.#executor = executor;
-  }
+  constructor(readonly executor: Executor) {}
 
   async decode(input: Packet | Uint8Array | ArrayBuffer, options: PlayerDecodeOptions = {}): Promise<DecodedFrame> {
     const { frameType = 'primary', priority = 'normal', signal } = options;
@@ -131,10 +101,10 @@ export class TileDecoder implements Decoder {
       sideData: mergeSideData(header.color, payloadsOf(accessUnit, unit.groupId), inherited),
       damagedTiles: [],
       milliseconds: 0,
-      buffers: this.#executor.buffers,
+      buffers: this.executor.buffers,
       references: 0,
     };
-    const jobs = planJobs(coded, picture.decodedTiles, scale, this.#executor.jobsPerFrame(priority));
+    const jobs = planJobs(coded, picture.decodedTiles, scale, this.executor.jobsPerFrame(priority));
     return this.#run(picture, jobs, unit.body, priority === 'urgent', signal);
   }
 
@@ -155,7 +125,7 @@ export class TileDecoder implements Decoder {
           collect(
             picture,
             job,
-            await this.#executor.run(createTask(job, body, picture.buffers, urgent, controller.signal)),
+            await this.executor.run(createTask(job, body, picture.buffers, urgent, controller.signal)),
           );
         } catch (error) {
           controller.abort(error);
@@ -175,7 +145,7 @@ export class TileDecoder implements Decoder {
     if (this.#closed) return;
     this.#closed = true;
     for (const controller of this.#pending) controller.abort(abortError('The decoder was closed.'));
-    this.#executor.release();
+    this.executor.release();
   }
 }
 
@@ -186,9 +156,4 @@ function collect(picture: Picture, { plan, places }: PlannedJob, result: JobResu
   for (const tile of result.damagedTiles) picture.damagedTiles.push(tile);
   picture.milliseconds += result.milliseconds;
   picture.buffers.give(result.coded);
-}
-
-/** Starts a decoder. Decoders with the same options share one pool of workers. */
-export function createDecoder(options: DecoderOptions = {}): Promise<Decoder> {
-  return TileDecoder.create(options);
 }

@@ -44,7 +44,7 @@ export interface JobResult extends JobBuffers {
   milliseconds: number;
 }
 
-export type ToWorker = { type: 'start'; kernel: WebAssembly.Module } | { type: 'job'; job: Job };
+export type ToWorker = { type: 'start'; kernel?: WebAssembly.Module } | { type: 'job'; job: Job };
 export type FromWorker = { type: 'ready' } | { type: 'done'; result: JobResult } | { type: 'failed'; message: string };
 
 export function buffersOf({ coded, samples }: JobBuffers): ArrayBuffer[] {

@@ -1,16 +1,21 @@
 // One worker thread, the same in a browser and in Node.
-import workerSource from 'virtual:worker';
-import type { FromWorker, ToWorker } from './job.js';
 
-export interface Thread {
-  post(message: ToWorker, transfer: ArrayBuffer[]): void;
+export interface Script {
+  name: string;
+  source: string;
+  /** Where the page hosts it, in place of `source`. */
+  url?: string;
+}
+
+export interface Thread<To> {
+  post(message: To, transfer: Transferable[]): void;
   /** In Node, only a busy thread keeps the process alive. */
   setBusy(busy: boolean): void;
   terminate(): void;
 }
 
-export interface ThreadListener {
-  onMessage(message: FromWorker): void;
+export interface ThreadListener<From> {
+  onMessage(message: From): void;
   onError(reason: string): void;
 }
 
@@ -22,36 +27,36 @@ export function coreCount(): number {
   return globalThis.navigator?.hardwareConcurrency || 2;
 }
 
-function startNodeThread(listener: ThreadListener): Thread {
+function startNodeThread<To, From>({ source }: Script, listener: ThreadListener<From>): Thread<To> {
   const prelude = `const port = process.getBuiltinModule('node:worker_threads').parentPort;
     globalThis.self = {
       addEventListener: (type, handler) => port.addEventListener(type, handler),
       postMessage: (message, { transfer }) => port.postMessage(message, transfer),
     };`;
   const threads = process.getBuiltinModule('node:worker_threads');
-  const worker = new threads.Worker(prelude + workerSource, { eval: true, execArgv: [] });
+  const worker = new threads.Worker(prelude + source, { eval: true, execArgv: [] });
   worker.on('message', listener.onMessage);
   worker.on('error', (error: Error) => listener.onError(error.message));
   worker.on('exit', (code: number) => listener.onError(`it exited with code ${code}`));
   return {
-    post: (message, transfer) => worker.postMessage(message, transfer),
+    post: (message, transfer) => worker.postMessage(message, transfer as ArrayBuffer[]),
     setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
     terminate: () => void worker.terminate(),
   };
 }
 
-function startWebThread(listener: ThreadListener, workerUrl: string | undefined): Thread {
+function startWebThread<To, From>({ name, source, url: hosted }: Script, listener: ThreadListener<From>): Thread<To> {
   // A blob has the page's origin, so the worker starts wherever this script came from.
-  const url = workerUrl ?? URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' }));
-  const release = (): void => (workerUrl ? undefined : URL.revokeObjectURL(url));
+  const url = hosted ?? URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+  const release = (): void => (hosted ? undefined : URL.revokeObjectURL(url));
   let worker: Worker;
   try {
-    worker = new Worker(url, { name: 'apv-decoder' });
+    worker = new Worker(url, { name });
   } catch (error) {
     release();
     throw error;
   }
-  worker.onmessage = (event: MessageEvent<FromWorker>): void => listener.onMessage(event.data);
+  worker.onmessage = (event: MessageEvent<From>): void => listener.onMessage(event.data);
   worker.onmessageerror = (): void => listener.onError('a message could not be read');
   worker.onerror = (event: ErrorEvent): void => {
     event.preventDefault();
@@ -68,6 +73,6 @@ function startWebThread(listener: ThreadListener, workerUrl: string | undefined)
   };
 }
 
-export function startThread(listener: ThreadListener, workerUrl: string | undefined): Thread {
-  return !hasWebWorkers() && isNode() ? startNodeThread(listener) : startWebThread(listener, workerUrl);
+export function startThread<To, From>(script: Script, listener: ThreadListener<From>): Thread<To> {
+  return !hasWebWorkers() && isNode() ? startNodeThread(script, listener) : startWebThread(script, listener);
 }

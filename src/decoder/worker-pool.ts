@@ -1,10 +1,10 @@
-// Workers that take jobs from one queue. Decoders that ask for the same workers share a pool.
+// Workers that take jobs from one queue.
 import { abortError } from '../abort.js';
 import { ApvError, messageOf, toApvError } from '../error.js';
 import { BufferPool } from './buffer-pool.js';
 import type { Executor, Priority, Task } from './executor.js';
-import { buffersOf, type FromWorker, type JobResult } from './job.js';
-import { startThread, type Thread } from './thread.js';
+import { buffersOf, type FromWorker, type JobResult, type ToWorker } from './job.js';
+import type { Thread, ThreadListener } from './thread.js';
 
 /** The next job waits at the worker, so that it never waits for the main thread. */
 const JOBS_AT_WORKER: number = 2;
@@ -25,13 +25,20 @@ interface Entry {
 }
 
 interface Member {
-  thread: Thread;
+  thread: Thread<ToWorker>;
   ready: boolean;
   running: Entry[];
   silentTicks: number;
 }
 
-const pools: Map<string, WorkerPool> = new Map();
+/** Where a pool gets its threads. */
+export interface ThreadSupply {
+  /** Absent where the threads have it already. */
+  kernel?: WebAssembly.Module;
+  start(listener: ThreadListener<FromWorker>): Thread<ToWorker>;
+  /** The error for when none starts. */
+  failure(reason: string): ApvError;
+}
 
 export class WorkerPool implements Executor {
   readonly buffers: BufferPool = new BufferPool();
@@ -43,30 +50,30 @@ export class WorkerPool implements Executor {
   #failure?: ApvError;
   #watch?: ReturnType<typeof setInterval>;
 
-  static async acquire(kernel: WebAssembly.Module, size: number, workerUrl: string | undefined): Promise<WorkerPool> {
-    const key = `${size} ${workerUrl}`;
-    const known = pools.get(key);
-    const pool = known && !known.#failure ? known : new WorkerPool(key, kernel, size, workerUrl);
-    pools.set(key, pool);
-    pool.#users++;
-    try {
-      await pool.#started;
-    } catch (error) {
-      pool.release();
-      throw error;
-    }
-    return pool;
-  }
-
-  private constructor(
-    private readonly key: string,
-    private readonly kernel: WebAssembly.Module,
+  constructor(
     private readonly size: number,
-    private readonly workerUrl: string | undefined,
+    private readonly supply: ThreadSupply,
   ) {
     this.#started = new Promise((resolve, reject) => (this.#start = { resolve, reject }));
     for (let i = 0; i < size; i++) this.#addMember();
     this.#dispatch();
+  }
+
+  /** False once it has failed, or its last user has released it. */
+  get usable(): boolean {
+    return this.#members.size > 0;
+  }
+
+  /** Resolves once a worker is ready. Each call that succeeds needs a `release`. */
+  async acquire(): Promise<this> {
+    this.#users++;
+    try {
+      await this.#started;
+    } catch (error) {
+      this.release();
+      throw error;
+    }
+    return this;
   }
 
   /** All workers share a frame that is waited for. Ahead of time or behind a backlog, fewer and larger jobs cost less. */
@@ -94,7 +101,6 @@ export class WorkerPool implements Executor {
 
   release(): void {
     if (--this.#users > 0) return;
-    if (pools.get(this.key) === this) pools.delete(this.key);
     this.buffers.close();
     const pending = [...this.#queue, ...[...this.#members].flatMap((member) => member.running)];
     for (const entry of pending) entry.reject(abortError('The decoder was closed.'));
@@ -107,12 +113,9 @@ export class WorkerPool implements Executor {
   #addMember(): void {
     const member = { ready: false, running: [], silentTicks: 0 } as unknown as Member;
     try {
-      member.thread = startThread(
-        { onMessage: (message) => this.#receive(member, message), onError: (reason) => this.#lose(member, reason) },
-        this.workerUrl,
-      );
+      member.thread = this.supply.start({ onMessage: (message) => this.#receive(member, message), onError: (reason) => this.#lose(member, reason) });
       this.#members.add(member);
-      member.thread.post({ type: 'start', kernel: this.kernel }, []);
+      member.thread.post({ type: 'start', kernel: this.supply.kernel }, []);
     } catch (error) {
       member.thread?.terminate();
       this.#members.delete(member);
@@ -122,11 +125,7 @@ export class WorkerPool implements Executor {
 
   #failToStart(reason: string): void {
     if (this.#members.size > 0) return;
-    const remedy = this.workerUrl
-      ? `Check that ${this.workerUrl} is this package's worker.js, on the page's origin, and that worker-src allows it.`
-      : 'If the page has a content security policy, allow blob: in worker-src, or host worker.js and set the worker URL.';
-    this.#failure = new ApvError('environment', `The decoder's workers could not start: ${reason}. ${remedy}`);
-    this.#start.reject(this.#failure);
+    this.#start.reject((this.#failure = this.supply.failure(reason)));
   }
 
   #receive(member: Member, message: FromWorker): void {

@@ -4,7 +4,7 @@ import { finite, reflect, takeEarlyProperties } from './attributes.js';
 import { OBSERVED_ATTRIBUTES, pageDefaults } from './engine.js';
 import { ENGINE, isOn, VideoLikeElement } from './media-element.js';
 import { probePixel, type Probe } from './probe.js';
-import { mappingOf, type Eye, type Projection } from './viewpoint.js';
+import { mappingOf, type Eye, type Projection } from '../render/viewpoint.js';
 
 /** The events of {@link ApvPlayer}: those of a media element, and `warning`. */
 export interface ApvPlayerEventMap extends HTMLElementEventMap {

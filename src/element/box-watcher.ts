@@ -1,5 +1,5 @@
 // Keeps track of the picture's box: its size in device pixels, its object-fit, the display, and whether it is in view.
-import type { Box } from './viewpoint.js';
+import type { Box } from '../render/viewpoint.js';
 
 const NO_BOX: Box = { width: 0, height: 0, pixelRatio: 1, fit: 'contain', position: '50% 50%' };
 

@@ -16,7 +16,7 @@ import { Captions } from './captions.js';
 import { FrameCallbacks } from './frame-callbacks.js';
 import { Shell } from './shell.js';
 import { Stage } from './stage.js';
-import { DEFAULT_FOV, EYES, PROJECTIONS } from './viewpoint.js';
+import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
 
 const MIN_FOV: number = 1;
 const MAX_FOV: number = 160;

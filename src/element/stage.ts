@@ -14,7 +14,7 @@ import type { Size } from '../render/placement.js';
 import { PLAIN_LOOK, type Comparison, type Layer, type Look, type Scene } from '../render/scene.js';
 import { Surface } from '../render/surface.js';
 import { BoxWatcher } from './box-watcher.js';
-import { DEFAULT_FOV, naturalSize, placeOf, viewOf, type Box, type Subject, type Viewpoint } from './viewpoint.js';
+import { DEFAULT_FOV, naturalSize, placeOf, viewOf, type Box, type Subject, type Viewpoint } from '../render/viewpoint.js';
 
 /** For so many milliseconds after the view moves, whole frames are decoded, as no margin would be enough. */
 const MOVING_VIEW: number = 400;

@@ -2,11 +2,11 @@
 import { parseAccessUnit } from '../bitstream/access-unit.js';
 import { findFrame, type CodedFrame } from '../bitstream/coded-frame.js';
 import { clamp } from '../color/matrix3.js';
-import { OpenMedia } from '../container/media.js';
+import { openInput } from '../container/open-media.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import { unawaited } from '../element/actions.js';
 import type { Engine } from '../element/engine.js';
-import { placeOf } from '../element/viewpoint.js';
+import { placeOf } from '../render/viewpoint.js';
 import type { Shot } from '../playback/shot.js';
 import { PLAIN_LOOK, type Comparison, type Look } from '../render/scene.js';
 import type { ScopeKind, ScopeUnit } from './analysis/scope-data.js';
@@ -132,7 +132,7 @@ export class Inspection {
       const ours =
         typeof input === 'string' && !engine.srcObject && originOf(input) === originOf(engine.player.currentSrc);
       const { headers, credentials } = ours ? engine.options() : { headers: undefined, credentials: undefined };
-      const other = await OpenMedia.open(input, { signal, headers, credentials });
+      const other = await openInput(input, { signal, headers, credentials });
       engine.settings.content.other?.close();
       this.otherName = name;
       engine.stage.set({

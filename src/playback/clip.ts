@@ -1,9 +1,11 @@
 // One loaded clip and its resources. A player that leaves the page gives them back, and takes them again on return.
 import type { FrameHeader } from '../bitstream/frame-header.js';
 import type { Packet } from '../bitstream/packet.js';
-import { OpenMedia, type OpenOptions } from '../container/media.js';
+import type { OpenMedia } from '../container/media.js';
+import { openInput, type OpenOptions } from '../container/open-media.js';
 import type { MediaInput } from '../container/source/open-source.js';
-import { TileDecoder } from '../decoder/decoder.js';
+import { startDecoder } from '../decoder/create-decoder.js';
+import type { TileDecoder } from '../decoder/decoder.js';
 import { ApvError } from '../error.js';
 import { loadFirst, type Source } from './load.js';
 import { Playhead, type PlayheadListener } from './playhead.js';
@@ -31,7 +33,7 @@ export class Clip {
   static async load(sources: readonly Source[], owner: ClipOwner, signal: AbortSignal): Promise<Clip> {
     const options = owner.options();
     // The workers start while the first bytes arrive.
-    const starting = TileDecoder.create({ workerUrl: options.workerUrl });
+    const starting = startDecoder({ workerUrl: options.workerUrl });
     starting.catch(() => {});
     let clip: Clip | undefined;
     const giveUp = (): void =>
@@ -87,8 +89,8 @@ export class Clip {
     const { signal } = (this.#waking = new AbortController());
     const options = this.owner.options();
     const [decoder, media] = await Promise.allSettled([
-      TileDecoder.create({ workerUrl: options.workerUrl }),
-      this.#mediaClosed ? OpenMedia.open(this.input, { ...options, signal }) : undefined,
+      startDecoder({ workerUrl: options.workerUrl }),
+      this.#mediaClosed ? openInput(this.input, { ...options, signal }) : undefined,
     ]);
     if (!signal.aborted) this.#waking = undefined;
     if (!signal.aborted && decoder.status === 'fulfilled' && media.status === 'fulfilled') {

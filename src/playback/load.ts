@@ -2,7 +2,8 @@
 import { delay } from '../abort.js';
 import type { FrameHeader } from '../bitstream/frame-header.js';
 import type { Packet } from '../bitstream/packet.js';
-import { OpenMedia, type OpenOptions } from '../container/media.js';
+import type { OpenMedia } from '../container/media.js';
+import { openInput, type OpenOptions } from '../container/open-media.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import { ApvError } from '../error.js';
 import { filterPacket, primaryHeader, type Content } from './shot.js';
@@ -70,7 +71,7 @@ async function open(
   content: Content,
 ): Promise<Loaded> {
   const { signal } = options;
-  const media = await OpenMedia.open(input, options);
+  const media = await openInput(input, options);
   try {
     const patience = delay(media.source.size === undefined ? 20 : INDEX_PATIENCE, signal).then(
       () => false,

@@ -3,7 +3,7 @@ import { html, type TemplateResult } from 'lit';
 import { createFilterChain } from '../../bitstream/filters/registry.js';
 import { remux } from '../../container/export/remux.js';
 import { define } from '../../element/define.js';
-import { geometryOf, naturalSize, type Box } from '../../element/viewpoint.js';
+import { geometryOf, naturalSize, type Box } from '../../render/viewpoint.js';
 import { cloneShot, closeShot, type Shot } from '../../playback/shot.js';
 import { inSlices } from '../analysis/slices.js';
 import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';

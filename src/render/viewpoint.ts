@@ -2,9 +2,9 @@
 import type { Rectangle } from '../bitstream/frame-header.js';
 import type { ContainerSideData, SphericalMapping } from '../bitstream/side-data.js';
 import { displaySize, visibleArea, type Geometry, type VideoDetails } from '../container/container.js';
-import { canvasToCoded, fitPicture, type Size } from '../render/placement.js';
-import type { View } from '../render/scene.js';
-import { eyeArea } from '../render/sphere.js';
+import { canvasToCoded, fitPicture, type Size } from './placement.js';
+import type { View } from './scene.js';
+import { eyeArea } from './sphere.js';
 
 /** How the picture is mapped: as it is, or around the viewer. */
 export type Projection = 'flat' | 'equirectangular' | 'cubemap';

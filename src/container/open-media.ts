@@ -1,0 +1,51 @@
+// From a URL, a file or a stream to an open clip.
+import { untilAborted } from '../abort.js';
+import { ApvError, isAbort, toApvError } from '../error.js';
+import type { Warn } from './container.js';
+import { OpenMedia, type Media } from './media.js';
+import { readContainer } from './probe.js';
+import { openSource, type MediaInput, type RequestOptions } from './source/open-source.js';
+
+/** A file that is damaged throughout would otherwise warn without end. */
+const MAX_WARNINGS: number = 100;
+
+/** Options of {@link openMedia}. */
+export interface OpenOptions extends RequestOptions {
+  /** Aborts the opening. */
+  signal?: AbortSignal;
+  /** The rate of a raw stream, in place of its own times or the assumed 30. */
+  frameRate?: number;
+  /** Told of damage that reading got past. */
+  onWarning?(warning: ApvError): void;
+}
+
+export async function openInput(input: MediaInput, options: OpenOptions): Promise<OpenMedia> {
+  const { signal, frameRate, onWarning } = options;
+  if (frameRate !== undefined && !(frameRate > 0 && Number.isFinite(frameRate)))
+    throw new TypeError('`frameRate` must be a positive number.');
+  signal?.throwIfAborted();
+  let warnings = 0;
+  let firstWarning: ApvError | undefined;
+  const warn: Warn = (warning) => {
+    firstWarning ??= warning;
+    if (warnings++ < MAX_WARNINGS) onWarning?.(warning);
+  };
+  const source = await openSource(input, options, signal);
+  let media: OpenMedia | undefined;
+  try {
+    const opened = (media = new OpenMedia(source, await untilAborted(readContainer(source, warn), signal), warn));
+    opened.setFrameRate(frameRate);
+    await opened.indexer.until(() => opened.frameCount > 0, signal);
+    if (opened.frameCount > 0) return opened;
+    throw new ApvError('corrupt', `The file holds no whole frame. ${firstWarning?.message ?? ''}`.trim());
+  } catch (error) {
+    (media ?? source).close();
+    signal?.throwIfAborted();
+    throw isAbort(error) ? error : toApvError(error, 'corrupt', 'The file cannot be read');
+  }
+}
+
+/** Opens raw APV, MP4, MOV, fragmented MP4 or Matroska. Resolves as soon as the first frame is found. */
+export function openMedia(source: MediaInput, options: OpenOptions = {}): Promise<Media> {
+  return openInput(source, options);
+}
