@@ -1,12 +1,12 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type UserConfig } from 'vite';
-import { inlineDecoder, inlineShaders } from './scripts/vite-plugins.ts';
+import { inlineWorkers, inlineShaders } from './scripts/vite-plugins.ts';
 
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 /** `vite build` writes the package, and `vite` serves the demo from the sources. */
 const library: UserConfig = {
-  plugins: [inlineDecoder(), inlineShaders()],
+  plugins: [inlineWorkers(), inlineShaders()],
   resolve: {
     // Lit's build for Node also runs in a browser, and is the one that a server can import.
     conditions: ['node', 'module', 'production'],
@@ -24,7 +24,8 @@ const library: UserConfig = {
     rolldownOptions: {
       checks: { pluginTimings: false },
       output: {
-        chunkFileNames: ({ isDynamicEntry }) => `chunks/${isDynamicEntry ? '[name]' : 'shared'}-[hash].js`,
+        chunkFileNames: ({ isDynamicEntry, name }) =>
+          `chunks/${isDynamicEntry ? name.replace('_virtual_', '') : 'shared'}-[hash].js`,
         minify: true,
       },
     },

@@ -1,8 +1,13 @@
-// Puts the kernel, the worker and the shaders inside the JavaScript, where no bundler or CDN can lose them.
+// Puts the kernel, the workers and the shaders inside the JavaScript, where no bundler or CDN can lose them.
 import { execFile } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { build, type Plugin, type Rolldown } from 'vite';
+
+const WORKERS: Readonly<Record<string, string>> = {
+  'virtual:worker': 'workers/decode-worker.ts',
+  'virtual:playback-worker': 'workers/playback-worker.ts',
+};
 
 async function compileKernel(): Promise<Buffer> {
   const flags =
@@ -15,33 +20,37 @@ async function compileKernel(): Promise<Buffer> {
   return readFile('build/kernel.wasm');
 }
 
-async function bundleWorker(): Promise<string> {
+async function bundleWorker(entry: string): Promise<string> {
   const [bundle] = (await build({
     configFile: false,
     logLevel: 'warn',
     publicDir: false,
+    plugins: [inlineShaders()],
     build: {
       write: false,
       target: 'es2022',
-      lib: { entry: 'workers/decode-worker.ts', formats: ['iife'], name: 'worker' },
+      lib: { entry, formats: ['iife'], name: 'worker' },
     },
   })) as Rolldown.RolldownOutput[];
   return bundle.output[0].code;
 }
 
-export function inlineDecoder(): Plugin {
-  let worker: Promise<string> | undefined;
+export function inlineWorkers(): Plugin {
+  const bundles: Record<string, Promise<string>> = {};
   return {
-    name: 'inline-decoder',
-    resolveId: (id) => (id === 'virtual:kernel' || id === 'virtual:worker' ? `\0${id}` : undefined),
+    name: 'inline-workers',
+    resolveId: (id) => (id === 'virtual:kernel' || id in WORKERS ? `\0${id}` : undefined),
     async load(id: string): Promise<string | undefined> {
-      if (id === '\0virtual:kernel') return `export default "${(await compileKernel()).toString('base64')}";`;
-      if (id === '\0virtual:worker') return `export default ${JSON.stringify(await (worker ??= bundleWorker()))};`;
+      const name = id.slice(1);
+      if (name === 'virtual:kernel') return `export default "${(await compileKernel()).toString('base64')}";`;
+      if (name in WORKERS)
+        return `export default ${JSON.stringify(await (bundles[name] ??= bundleWorker(WORKERS[name])))};`;
       return undefined;
     },
-    // The same worker as a file, for pages whose security policy forbids blobs.
+    // Both workers as one file, for pages whose security policy forbids blobs. Each ignores the other's messages.
     async generateBundle(): Promise<void> {
-      if (worker) this.emitFile({ type: 'asset', fileName: 'worker.js', source: await worker });
+      const sources = await Promise.all(Object.keys(WORKERS).map((name) => bundles[name]));
+      this.emitFile({ type: 'asset', fileName: 'worker.js', source: sources.join(';\n') });
     },
   };
 }

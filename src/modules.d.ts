@@ -10,6 +10,11 @@ declare module 'virtual:worker' {
   export default source;
 }
 
+declare module 'virtual:playback-worker' {
+  const source: string;
+  export default source;
+}
+
 declare module '*.glsl' {
   const source: string;
   export default source;

@@ -2,6 +2,13 @@ import { checkLimit } from '../limits.js';
 
 const FIELDS: number = 3;
 
+/** The end of a table, in a form that can be posted to a worker. */
+export interface SampleRows {
+  from: number;
+  rows: Float64Array;
+  end: number;
+}
+
 /** Where each sample of a track lies and when it starts, in ticks. It takes 24 bytes a sample. */
 export class SampleTable {
   count: number = 0;
@@ -26,6 +33,16 @@ export class SampleTable {
     this.#rows[row + 2] = start;
     this.end = start + duration;
     this.count++;
+  }
+
+  rowsFrom(from: number): SampleRows {
+    return { from, rows: this.#rows.slice(from * FIELDS, this.count * FIELDS), end: this.end };
+  }
+
+  setRows({ from, rows, end }: SampleRows): void {
+    this.count = from;
+    for (let row = 0; row < rows.length; row += FIELDS) this.add(rows[row], rows[row + 1], rows[row + 2], 0);
+    this.end = end;
   }
 
   offset(index: number): number {

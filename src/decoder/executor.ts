@@ -22,6 +22,8 @@ export interface Executor {
   /** Into how many jobs the next frame is best cut. */
   jobsPerFrame(priority: Priority): number;
   run(task: Task): Promise<JobResult>;
+  /** A port to each worker, for another thread to send jobs to. */
+  lend(): MessagePort[];
   release(): void;
 }
 
@@ -38,6 +40,7 @@ export async function createInlineExecutor(kernel: WebAssembly.Module): Promise<
         throw toApvError(error, 'environment', 'The frame could not be decoded');
       }
     },
+    lend: () => [],
     release: () => buffers.close(),
   };
 }

@@ -44,7 +44,11 @@ export interface JobResult extends JobBuffers {
   milliseconds: number;
 }
 
-export type ToWorker = { type: 'start'; kernel?: WebAssembly.Module } | { type: 'job'; job: Job };
+export type ToWorker =
+  | { type: 'start'; kernel?: WebAssembly.Module }
+  | { type: 'job'; job: Job }
+  /** The worker also takes messages from this port, and answers them there. */
+  | { type: 'lend'; port: MessagePort };
 export type FromWorker = { type: 'ready' } | { type: 'done'; result: JobResult } | { type: 'failed'; message: string };
 
 export function buffersOf({ coded, samples }: JobBuffers): ArrayBuffer[] {

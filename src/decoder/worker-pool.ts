@@ -99,6 +99,14 @@ export class WorkerPool implements Executor {
     });
   }
 
+  lend(): MessagePort[] {
+    return [...this.#members].map(({ thread }) => {
+      const { port1, port2 } = new MessageChannel();
+      thread.post({ type: 'lend', port: port1 }, [port1]);
+      return port2;
+    });
+  }
+
   release(): void {
     if (--this.#users > 0) return;
     this.buffers.close();
@@ -113,7 +121,10 @@ export class WorkerPool implements Executor {
   #addMember(): void {
     const member = { ready: false, running: [], silentTicks: 0 } as unknown as Member;
     try {
-      member.thread = this.supply.start({ onMessage: (message) => this.#receive(member, message), onError: (reason) => this.#lose(member, reason) });
+      member.thread = this.supply.start({
+        onMessage: (message) => this.#receive(member, message),
+        onError: (reason) => this.#lose(member, reason),
+      });
       this.#members.add(member);
       member.thread.post({ type: 'start', kernel: this.supply.kernel }, []);
     } catch (error) {

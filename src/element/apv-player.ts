@@ -3,7 +3,7 @@ import { getMemoryBudget, setMemoryBudget } from '../playback/memory-budget.js';
 import { finite, reflect, takeEarlyProperties } from './attributes.js';
 import { OBSERVED_ATTRIBUTES, pageDefaults } from './engine.js';
 import { ENGINE, isOn, VideoLikeElement } from './media-element.js';
-import { probePixel, type Probe } from './probe.js';
+import { probeScreen, type Probe } from './probe.js';
 import { mappingOf, type Eye, type Projection } from '../render/viewpoint.js';
 
 /** The events of {@link ApvPlayer}: those of a media element, and `warning`. */
@@ -199,11 +199,8 @@ export class ApvPlayer extends VideoLikeElement {
   /** The exact values at a pixel of the coded picture, in the frame on screen. */
   async probe(x: number, y: number): Promise<Probe> {
     const { player, stage } = this[ENGINE];
-    if (player.seeking || !stage.shot) await player.arrival();
-    const { shot, scene } = stage;
-    if (!shot || !scene || !player.clip?.decoder)
-      throw shot?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
-    return probePixel(player.clip.decoder, shot, scene, finite('x', x), finite('y', y));
+    if (player.seeking || !stage.showing) await player.arrival();
+    return probeScreen(stage, player, finite('x', x), finite('y', y));
   }
 
   /** @internal */

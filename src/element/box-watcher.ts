@@ -1,10 +1,8 @@
 // Keeps track of the picture's box: its size in device pixels, its object-fit, the display, and whether it is in view.
-import type { Box } from '../render/viewpoint.js';
+import type { Surroundings } from '../playback/settings.js';
+import { NO_BOX, type Box } from '../render/viewpoint.js';
 
-const NO_BOX: Box = { width: 0, height: 0, pixelRatio: 1, fit: 'contain', position: '50% 50%' };
-
-export class BoxWatcher {
-  /** A new object whenever it changes. */
+export class BoxWatcher implements Surroundings {
   box: Box = NO_BOX;
   inView: boolean = true;
   wideGamut: boolean = false;
@@ -15,6 +13,10 @@ export class BoxWatcher {
     private readonly element: HTMLElement,
     private readonly onChange: () => void,
   ) {}
+
+  get hidden(): boolean {
+    return document.hidden;
+  }
 
   start(): void {
     if (this.#watching) return;

@@ -7,8 +7,9 @@ import { ApvError, messageOf } from '../error.js';
 import type { Clip, ClipOptions } from '../playback/clip.js';
 import type { Source } from '../playback/load.js';
 import { NETWORK, Player, type PlayerHost } from '../playback/player.js';
-import type { Settings } from '../playback/settings.js';
-import type { Content, Shot } from '../playback/shot.js';
+import type { Showing } from '../playback/presenter.js';
+import { defaultSettings, type Settings } from '../playback/settings.js';
+import type { Content } from '../playback/shot.js';
 import type { ApvPlayer } from './apv-player.js';
 import { Attributes, COLOR_ATTRIBUTES, resolvedUrl } from './attributes.js';
 import { canPlayType } from './can-play-type.js';
@@ -32,17 +33,7 @@ export const pageDefaults: { workerUrl?: string } = {};
 
 /** Fires `change` whenever the controls or the inspector may have something new to show. */
 export class Engine extends EventTarget implements PlayerHost {
-  readonly settings: Settings = {
-    rate: 1,
-    loop: false,
-    everyFrame: false,
-    fullQuality: false,
-    volume: 1,
-    muted: false,
-    preservesPitch: true,
-    eager: false,
-    content: { frameType: 'primary', withAlpha: false },
-  };
+  readonly settings: Settings = defaultSettings();
   readonly stage: Stage;
   readonly player: Player;
   readonly shell: Shell;
@@ -64,7 +55,7 @@ export class Engine extends EventTarget implements PlayerHost {
         this.shell.setNaturalSize(size);
         if (size.width > 0) this.player.emit('resize');
       },
-      onNeedsChanged: () => this.player.clip?.playhead?.update(),
+      onViewChanged: () => this.player.clip?.playhead?.update(),
       onFailure: (error) => this.player.onFailure(error),
     });
     this.stage.addEventListener('change', changed);
@@ -141,17 +132,18 @@ export class Engine extends EventTarget implements PlayerHost {
     }
   }
 
-  onShown({ index, frame, milliseconds }: Shot): void {
+  onShown({ index, size, unsupportedColor, milliseconds, drawnAt }: Showing): void {
     const { player, stage } = this;
     const mediaTime = player.clip!.media.timeline.timeOf(index);
     this.captions.update(Math.max(mediaTime, player.currentTime));
-    for (const field of stage.scene?.main.color.unsupported ?? []) {
+    for (const field of unsupportedColor) {
       if (!this.#colorWarnings.has(field))
         player.warn(new ApvError('unsupported', `The colours may be wrong: H.273 ${field} is not supported.`));
       this.#colorWarnings.add(field);
     }
-    const { width, height } = frame ?? stage.natural;
+    const { width, height } = size ?? stage.natural;
     this.frameCallbacks.present({
+      presentationTime: drawnAt,
       mediaTime,
       width,
       height,
@@ -255,6 +247,7 @@ export class Engine extends EventTarget implements PlayerHost {
     else if (value === old) return;
     else if (name === 'muted' && !this.mutedByScript) this.configure({ muted: present });
     else if (name === 'loop') this.configure({ loop: present });
+    else if (name === 'inspect') this.configure({ inspecting: present });
     else if (name === 'every-frame') this.configure({ everyFrame: present });
     else if (name === 'full-quality') this.configure({ fullQuality: present });
     else if (name === 'preload' || name === 'autoplay') {

@@ -14,7 +14,7 @@ export class FrameCallbacks {
   }
 
   /** They run once playback is done with the frame, so that a callback may pause or seek. */
-  present(frame: Omit<VideoFrameCallbackMetadata, 'presentationTime' | 'expectedDisplayTime'>): void {
+  present(frame: Omit<VideoFrameCallbackMetadata, 'expectedDisplayTime'>): void {
     const handles = [...this.#waiting.keys()];
     if (handles.length === 0) return;
     queueMicrotask(() => {
@@ -23,7 +23,7 @@ export class FrameCallbacks {
         const callback = this.#waiting.get(handle);
         this.#waiting.delete(handle);
         try {
-          callback?.(now, { ...frame, presentationTime: now, expectedDisplayTime: now + 1000 / 60 });
+          callback?.(now, { ...frame, expectedDisplayTime: frame.presentationTime + 1000 / 60 });
         } catch (error) {
           reportError(error);
         }

@@ -1,5 +1,5 @@
 // One pixel, from its coded samples to the value on screen.
-import { subsampling } from '../bitstream/frame-header.js';
+import { subsampling, type Rectangle } from '../bitstream/frame-header.js';
 import { applyLut } from '../color/lut.js';
 import { dot, map3, type Vector3 } from '../color/matrix3.js';
 import { toDisplay, toneCurveOf, toNits } from '../color/picture-rule.js';
@@ -7,7 +7,9 @@ import { convertPrimaries, rgbToXyz } from '../color/primaries.js';
 import { signalTransform, toSignal } from '../color/signal.js';
 import { BT709 } from '../color/code-points.js';
 import type { TileDecoder } from '../decoder/decoder.js';
-import type { Shot } from '../playback/shot.js';
+import type { Painter } from '../playback/painter.js';
+import type { Player } from '../playback/player.js';
+import { closeShot, decodeShot, type Shot } from '../playback/shot.js';
 import type { Scene } from '../render/scene.js';
 
 /** What `probe` finds at a pixel. */
@@ -27,8 +29,13 @@ export interface Probe {
   display: [number, number, number];
 }
 
+/** A pixel and its right neighbour, whose chroma it may need. */
+function areaOf(x: number, y: number): Rectangle {
+  return { x: Math.floor(x), y: Math.floor(y), width: 2, height: 1 };
+}
+
 /** Where the frame on screen is reduced or partial, the pixel's tile is decoded again. */
-export async function probePixel(
+async function probePixel(
   decoder: TileDecoder,
   shot: Shot,
   { main, look }: Scene,
@@ -40,7 +47,7 @@ export async function probePixel(
     throw new RangeError(`(${x}, ${y}) lies outside the coded picture, which is ${header.width}x${header.height}.`);
   }
   [x, y] = [Math.floor(x), Math.floor(y)];
-  const region = [{ x, y, width: 2, height: 1 }];
+  const region = [areaOf(x, y)];
   const exact = scale === 1 && main.frame.covers(region);
   const frame = exact
     ? main.frame.clone()
@@ -76,4 +83,28 @@ export async function probePixel(
     luminance,
     display: map3(shown, (value) => Math.round(value * 255)),
   };
+}
+
+/** A frame that the playback worker drew is not in the page, so it is read again. */
+export async function probeScreen(screen: Painter, { clip, settings }: Player, x: number, y: number): Promise<Probe> {
+  const { shot: held, showing } = screen;
+  const decoder = clip?.decoder;
+  const noPicture = (): Error =>
+    showing?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
+  if (!decoder || !showing?.size) throw noPicture();
+  const shot =
+    held ??
+    (await decodeShot(decoder, await clip.media.getPacket(showing.index), {
+      content: settings.content,
+      quality: () => ({ scale: 1, minScale: 1, region: [areaOf(x, y)] }),
+      priority: 'urgent',
+      signal: new AbortController().signal,
+    }));
+  try {
+    const scene = screen.sceneFor(shot, { ...screen.box, width: 1, height: 1 }, screen.viewpoint, false);
+    if (!scene) throw shot.error ?? noPicture();
+    return await probePixel(decoder, shot, scene, x, y);
+  } finally {
+    if (!held) closeShot(shot);
+  }
 }

@@ -135,7 +135,7 @@ export class Shell {
       size: [cssLength(element.getAttribute('width')), cssLength(element.getAttribute('height'))],
     };
     // This runs for every frame, and almost always finds nothing changed.
-    const key = [JSON.stringify(state), element.inspect, player.error, stage.shot?.error, captions.shown];
+    const key = [JSON.stringify(state), element.inspect, player.error, stage.showing?.error, captions.shown];
     if (key.every((value, i) => value === this.#rendered[i])) return;
     this.#rendered = key;
     if (element.inspect && !this.#inspectorLoaded) this.#loadInspector();
@@ -194,10 +194,10 @@ export class Shell {
 
   #message(): TemplateResult | typeof nothing {
     const { player, stage, element } = this.engine;
-    const error = player.error ?? stage.shot?.error;
+    const error = player.error ?? stage.showing?.error;
     // An app that has no clip yet often leaves src empty.
     if (!error || (element.getAttribute('src') === '' && !element.srcObject)) return nothing;
-    const title = player.error ? 'This video cannot be played' : `Frame ${stage.shot!.index} cannot be shown`;
+    const title = player.error ? 'This video cannot be played' : `Frame ${stage.showing!.index} cannot be shown`;
     return html`<div class="message" part="error" role=${player.error ? 'alert' : 'status'} tabindex="0">
       ${icon('alert')}<strong>${title}</strong><span>${error.message}</span>
     </div>`;

@@ -9,7 +9,7 @@ import type { TileDecoder } from '../decoder/decoder.js';
 import { ApvError } from '../error.js';
 import { loadFirst, type Source } from './load.js';
 import { Playhead, type PlayheadListener } from './playhead.js';
-import type { Screen, Settings } from './settings.js';
+import type { PageScreen, Settings } from './settings.js';
 import { whyUnplayable } from './sound/sound-decoder.js';
 
 export interface ClipOptions extends Pick<OpenOptions, 'headers' | 'credentials' | 'frameRate'> {
@@ -18,7 +18,7 @@ export interface ClipOptions extends Pick<OpenOptions, 'headers' | 'credentials'
 
 export interface ClipOwner extends PlayheadListener {
   settings: Settings;
-  screen: Screen;
+  screen: PageScreen;
   options(): ClipOptions;
 }
 
@@ -55,7 +55,7 @@ export class Clip {
       signal.throwIfAborted();
       if (reason) owner.warn(new ApvError('unsupported', `The clip plays without its sound: ${reason}.`));
       clip.hasSound = !!audio && !reason;
-      clip.#start(decoder, packet);
+      clip.#start(decoder, options, packet);
       return clip;
     } catch (error) {
       clip?.close();
@@ -75,11 +75,11 @@ export class Clip {
     private readonly owner: ClipOwner,
   ) {}
 
-  #start(decoder: TileDecoder, packet?: Packet): Playhead {
-    const { owner } = this;
+  #start(decoder: TileDecoder, { workerUrl }: ClipOptions, packet?: Packet): Playhead {
+    const { owner, hasSound } = this;
     this.decoder = decoder;
-    this.playhead = new Playhead(this.media, decoder, owner.settings, owner.screen, owner, this.hasSound);
-    if (packet) this.playhead.reel.packets.add(packet);
+    this.playhead = new Playhead(this.media, decoder, owner.settings, owner.screen, owner, { hasSound, workerUrl });
+    if (packet) this.playhead.local.reel.packets.add(packet);
     return this.playhead;
   }
 
@@ -96,7 +96,7 @@ export class Clip {
     if (!signal.aborted && decoder.status === 'fulfilled' && media.status === 'fulfilled') {
       this.media = media.value ?? this.media;
       this.#mediaClosed = false;
-      return this.#start(decoder.value);
+      return this.#start(decoder.value, options);
     }
     for (const result of [decoder, media]) if (result.status === 'fulfilled') result.value?.close();
     for (const result of [decoder, media]) if (result.status === 'rejected' && !signal.aborted) throw result.reason;

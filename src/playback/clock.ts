@@ -1,3 +1,11 @@
+export interface ClockState {
+  /** The media time at `since`, which is by `performance.now()`. */
+  time: number;
+  since: number;
+  rate: number;
+  running: boolean;
+}
+
 /** Media time, in seconds, that runs with the page's clock. */
 export class Clock {
   rate: number = 1;
@@ -6,6 +14,16 @@ export class Clock {
   #since: number = 0;
   /** A correction may slow the clock, but never turns it back. */
   #furthest: number = 0;
+
+  get state(): ClockState {
+    return { time: this.#time, since: this.#since, rate: this.rate, running: this.running };
+  }
+
+  /** Makes it a copy of another thread's clock. */
+  follow({ time, since, rate, running }: ClockState): void {
+    this.set(time);
+    [this.#since, this.rate, this.running] = [since, rate, running];
+  }
 
   now(): number {
     if (!this.running) return this.#time;

@@ -8,7 +8,7 @@ const MAX_FRAMES: number = 7;
 export interface BudgetUser {
   readonly playing: boolean;
   /** Called when its share has changed. */
-  rebudget(): void;
+  update(): void;
 }
 
 export interface Allowance {
@@ -21,7 +21,7 @@ const users: Set<BudgetUser> = new Set();
 let latest: BudgetUser | undefined;
 
 function announce(): void {
-  queueMicrotask(() => users.forEach((user) => user.rebudget()));
+  queueMicrotask(() => users.forEach((user) => user.update()));
 }
 
 export function getMemoryBudget(): number {
@@ -46,9 +46,14 @@ export function leaveBudget(user: BudgetUser): void {
   if (users.delete(user)) announce();
 }
 
+/** Each player's part, in bytes. */
+export function budgetShare(): number {
+  return budget / Math.max(1, users.size);
+}
+
 /** Frames get up to two thirds of a player's share. One that is idle may be left with just the frame it shows. */
 export function allowanceOf(user: BudgetUser, frameBytes: number): Allowance {
-  const share = budget / Math.max(1, users.size);
+  const share = budgetShare();
   const least = user.playing || user === latest ? MIN_FRAMES : 1;
   const frames = Math.max(least, Math.min(MAX_FRAMES, Math.floor((share * 2) / 3 / frameBytes)));
   // The buffers of one more frame wait in the pool.

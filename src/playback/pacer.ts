@@ -43,6 +43,19 @@ export class Pacer {
     return this.direction > 0 ? this.bounds.last : this.bounds.first;
   }
 
+  /** When the final frame has had its time, in seconds. */
+  get endTime(): number {
+    const { timeline, frameCount } = this.reel.media;
+    const { finalFrame } = this;
+    return finalFrame >= frameCount ? Infinity : timeline.timeOf(this.direction > 0 ? finalFrame + 1 : finalFrame);
+  }
+
+  /** The frame that the clock is at. */
+  get due(): number {
+    const { first, last } = this.bounds;
+    return Math.max(first, Math.min(last, this.reel.media.timeline.frameAt(this.clock.now())));
+  }
+
   /** Frames that the display cannot show are skipped too. */
   get #stride(): number {
     if (this.settings.everyFrame) return 1;

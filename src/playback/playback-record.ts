@@ -1,6 +1,6 @@
 // What has been played, and what went wrong on the way.
 import { ApvError } from '../error.js';
-import type { Shot } from './shot.js';
+import type { Showing } from './presenter.js';
 import { joinSpans, type Span } from './time-ranges.js';
 
 /** A clip that is damaged throughout would otherwise warn thirty times a second. */
@@ -18,10 +18,9 @@ export class PlaybackRecord {
   }
 
   /** Returns a warning for a damaged frame, the first time that it is shown. */
-  count({ index, frame, error }: Shot, skipped: number): ApvError | undefined {
+  count({ index, damagedTiles: tiles, error }: Showing, skipped: number): ApvError | undefined {
     this.presented++;
     this.dropped += skipped;
-    const tiles = frame?.damagedTiles ?? [];
     if ((!error && tiles.length === 0) || this.#warned.has(index)) return undefined;
     this.#warned.add(index);
     if (this.#warned.size > MAX_WARNINGS) return undefined;

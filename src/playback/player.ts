@@ -8,8 +8,8 @@ import { NetworkActivity } from './network-activity.js';
 import { Pending } from './pending.js';
 import { PlaybackRecord } from './playback-record.js';
 import type { SeekTarget } from './playhead.js';
-import type { Screen, Settings } from './settings.js';
-import type { Shot } from './shot.js';
+import type { Showing } from './presenter.js';
+import type { PageScreen, Settings } from './settings.js';
 import { maySound } from './sound/audio-output.js';
 import { TaskQueue } from './task-queue.js';
 
@@ -27,7 +27,7 @@ export interface PlayerHost {
   dispatch(event: Event): void;
   /** The clip's metadata is known, and its first picture is about to be asked for. */
   onMetadata(clip: Clip): void;
-  onShown(shot: Shot): void;
+  onShown(showing: Showing): void;
   /** The clip has let go of its frames. */
   onRelease(): void;
   /** There is no clip any more. */
@@ -67,7 +67,7 @@ export class Player implements ClipOwner {
   constructor(
     private readonly host: PlayerHost,
     readonly settings: Settings,
-    readonly screen: Screen,
+    readonly screen: PageScreen,
   ) {}
 
   get networkState(): number {
@@ -267,7 +267,7 @@ export class Player implements ClipOwner {
   }
 
   #rewindIfAtEnd(): void {
-    const pacer = this.clip?.playhead?.pacer;
+    const pacer = this.clip?.playhead?.local.pacer;
     const { range, rate, loop } = this.settings;
     const outside = range && (this.targetFrame < range.from || this.targetFrame > range.to);
     const atEnd =
@@ -280,7 +280,7 @@ export class Player implements ClipOwner {
   }
 
   #rewind(): void {
-    const { first, last } = this.clip?.playhead?.pacer.bounds ?? {
+    const { first, last } = this.clip?.playhead?.local.pacer.bounds ?? {
       first: this.settings.range?.from ?? 0,
       last: Infinity,
     };
@@ -394,12 +394,12 @@ export class Player implements ClipOwner {
     this.emit('canplaythrough');
   }
 
-  onShown(shot: Shot, skipped: number): void {
-    this.currentFrame = shot.index;
-    const warning = this.record.count(shot, skipped);
-    if (shot.error && this.clip?.media.indexer.done && this.clip.media.frameCount === 1) throw shot.error;
+  onShown(showing: Showing, skipped: number): void {
+    this.currentFrame = showing.index;
+    const warning = this.record.count(showing, skipped);
+    if (showing.error && this.clip?.media.indexer.done && this.clip.media.frameCount === 1) throw showing.error;
     if (warning) this.warn(warning);
-    this.host.onShown(shot);
+    this.host.onShown(showing);
   }
 
   onStall(stalled: boolean): void {
@@ -441,10 +441,10 @@ export class Player implements ClipOwner {
   }
 
   #sampleNetwork(): { busy: boolean; received: number } {
-    const packets = this.clip?.playhead?.reel.packets;
-    if (!packets) return { busy: true, received: 0 };
+    const intake = this.clip?.playhead?.intake;
+    if (!intake) return { busy: true, received: 0 };
     const { media } = this.clip!;
-    return { busy: packets.fetching || !media.indexer.done, received: packets.received + media.frameCount };
+    return { busy: intake.fetching || !media.indexer.done, received: intake.received + media.frameCount };
   }
 
   onFailure(cause: ApvError): void {

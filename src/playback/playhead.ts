@@ -1,16 +1,17 @@
-// Keeps the right frame on screen. Every change of anything leads to `update`, which looks at the state afresh.
+// Keeps the clock, the sound and the picture together. Every change of anything leads to `update`, which looks at the
+// state afresh.
 import type { Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { isAbort, toApvError, type ApvError } from '../error.js';
 import { Clock } from './clock.js';
+import { LocalPresenter } from './local-presenter.js';
 import { leaveBudget, useBudget, type BudgetUser } from './memory-budget.js';
-import { Pacer } from './pacer.js';
-import { Reel, type QualityOf } from './reel.js';
-import type { Screen, Settings } from './settings.js';
-import { cloneShot, closeShot, type Shot } from './shot.js';
+import type { Intake, Presenter, PresenterListener, Showing, Snag } from './presenter.js';
+import type { PageScreen, Settings } from './settings.js';
 import { Sound } from './sound/sound.js';
-import { Ticker } from './ticker.js';
+import type { Span } from './time-ranges.js';
+import { Handover } from './worker/handover.js';
 
 // In milliseconds.
 /** After a rough seek, the exact frame waits this long, in case the drag goes on. */
@@ -34,7 +35,7 @@ export interface SeekTarget {
 export interface PlayheadListener {
   /** The target of the last `seek` is on screen. */
   onArrived(target: SeekTarget): void;
-  onShown(shot: Shot, skipped: number): void;
+  onShown(showing: Showing, skipped: number): void;
   onStall(stalled: boolean): void;
   /** The final frame has had its time. */
   onEnd(): void;
@@ -43,20 +44,14 @@ export interface PlayheadListener {
   warn: Warn;
 }
 
-export class Playhead implements BudgetUser {
+export class Playhead implements BudgetUser, PresenterListener {
   readonly clock: Clock = new Clock();
-  readonly reel: Reel;
-  readonly pacer: Pacer;
+  readonly local: LocalPresenter;
   playing: boolean = false;
-  shown?: Shot;
-  target?: SeekTarget;
+  #target?: SeekTarget;
+  readonly #handover: Handover;
   readonly #sound?: Sound;
-  readonly #ticker: Ticker = new Ticker((gap) => this.#guarded(() => this.#tick(gap)));
-  readonly #exact: QualityOf = (header, packet) => this.screen.qualityFor(header, packet, 'still');
   readonly #life: AbortController = new AbortController();
-  /** The cache's own shot, of which `shown` is a clone. */
-  #shownSource?: Shot;
-  #shownMoving: boolean = false;
   #stalled: boolean = false;
   #primingSince?: number;
   #restUntil: number = 0;
@@ -70,21 +65,35 @@ export class Playhead implements BudgetUser {
     private readonly media: OpenMedia,
     decoder: TileDecoder,
     private readonly settings: Settings,
-    private readonly screen: Screen,
+    screen: PageScreen,
     private readonly listener: PlayheadListener,
-    hasSound: boolean,
+    { hasSound, workerUrl }: { hasSound: boolean; workerUrl?: string },
   ) {
-    this.reel = new Reel(media, decoder, settings.content, this, () => this.update());
-    this.pacer = new Pacer(this.reel, this.clock, settings, screen);
-    this.#sound = hasSound ? new Sound(media, this.clock, () => this.update(), listener.warn) : undefined;
-    this.clock.rate = settings.rate;
+    const { clock } = this;
+    this.local = new LocalPresenter(media, decoder, clock, settings, screen, this);
+    this.#handover = new Handover({ media, decoder, clock, settings, screen, workerUrl }, this.local, this);
+    this.#sound = hasSound ? new Sound(media, clock, () => this.update(), listener.warn) : undefined;
+    clock.rate = settings.rate;
     this.settingsChanged();
     void this.#watchIndex();
   }
 
+  get #presenter(): Presenter {
+    return this.#handover.presenter;
+  }
+
+  get intake(): Intake {
+    return this.#handover.reader.intake;
+  }
+
+  /** What plays without waiting for the network, in seconds. */
+  buffered(): Span[] {
+    return this.#handover.reader.buffered();
+  }
+
   /** In seconds, never past what is known of the clip. */
   get time(): number {
-    const { first, last } = this.pacer.bounds;
+    const { first, last } = this.local.pacer.bounds;
     const time = this.clock.now();
     if (!this.clock.running) return time;
     return Math.max(
@@ -96,20 +105,20 @@ export class Playhead implements BudgetUser {
   /** Stops the clock for a seek that is about to come. */
   hold(): void {
     this.#halt();
-    this.target = undefined;
+    this.#target = undefined;
     this.#held = true;
   }
 
   seek(target: SeekTarget): void {
     this.#halt();
     this.#held = false;
-    this.pacer.reset();
-    this.target = target;
+    this.#presenter.reset();
+    this.#target = target;
     this.#stalled = false;
     this.#indexing?.abort();
     this.#indexing = undefined;
     useBudget(this);
-    this.#guarded(() => this.#step());
+    this.guarded(() => this.#step());
   }
 
   play(): void {
@@ -120,7 +129,7 @@ export class Playhead implements BudgetUser {
 
   pause(): void {
     const wasRunning = this.clock.running;
-    if (wasRunning) this.#guarded(() => this.#showDue(0));
+    if (wasRunning) this.guarded(() => this.#presenter.catchUp());
     this.playing = this.#stalled = false;
     this.#halt();
     if (wasRunning) this.#holdClockInShownFrame();
@@ -131,7 +140,7 @@ export class Playhead implements BudgetUser {
     const { rate, volume, muted, preservesPitch } = this.settings;
     if (rate !== this.clock.rate) {
       this.#halt();
-      if (rate * this.clock.rate <= 0) this.pacer.reset();
+      if (rate * this.clock.rate <= 0) this.#presenter.reset();
       this.clock.rate = rate;
     }
     if (muted) this.#sound?.stop();
@@ -142,17 +151,13 @@ export class Playhead implements BudgetUser {
   /** The loop or the in and out points changed, and with them where the sound ends. */
   rangeChanged(): void {
     this.#sound?.stop();
-    this.pacer.reset();
+    this.#presenter.reset();
     this.update();
   }
 
   contentChanged(): void {
-    this.reel.setContent(this.settings.content);
+    this.local.reel.setContent(this.settings.content);
     this.#restUntil = 0;
-    this.update();
-  }
-
-  rebudget(): void {
     this.update();
   }
 
@@ -161,7 +166,7 @@ export class Playhead implements BudgetUser {
     this.#queued = true;
     queueMicrotask(() => {
       this.#queued = false;
-      this.#guarded(() => this.#step());
+      this.guarded(() => this.#step());
     });
   }
 
@@ -171,19 +176,33 @@ export class Playhead implements BudgetUser {
     this.#halt();
     clearTimeout(this.#timer);
     this.#sound?.close();
-    this.reel.close();
-    closeShot(this.shown);
-    this.shown = this.#shownSource = undefined;
+    this.#handover.close();
+    this.local.close();
     leaveBudget(this);
   }
 
-  #guarded(work: () => void): void {
+  guarded(work: () => void): void {
     if (this.#life.signal.aborted) return;
     try {
       work();
       if (!this.#life.signal.aborted) this.listener.onUpdate();
     } catch (error) {
       this.listener.onFailure(toApvError(error, 'environment', 'Playback failed'));
+    }
+  }
+
+  onShown(showing: Showing, skipped: number): void {
+    this.listener.onShown(showing, skipped);
+  }
+
+  onTick(snag: Snag | undefined): void {
+    this.#audible?.follow(this.#endTime);
+    if (snag?.kind === 'end') this.#end();
+    else if (snag?.kind === 'starved') this.#stall(snag.time);
+    else if (snag) {
+      // The clock waits for the picture. Sound that stopped and started with it would stutter, so it rests.
+      this.clock.set(snag.time);
+      if (snag.frames > 1) this.#sound?.stop(1);
     }
   }
 
@@ -202,24 +221,13 @@ export class Playhead implements BudgetUser {
   }
 
   #step(): void {
-    if (this.target && !this.#arrive(this.target)) return;
-    if (!this.shown || this.#life.signal.aborted || this.#held) return;
-    if (!this.playing || this.clock.rate === 0) return this.#rest(this.shown.index);
-    if (!document.hidden || !this.clock.running) this.pacer.plan(this.shown.index);
-    if (!this.clock.running) this.#prime(this.shown.index);
-  }
-
-  #show(shot: Shot, moving: boolean, skipped: number = 0): void {
-    if (shot === this.#shownSource && moving === this.#shownMoving) return;
-    if (shot.error?.code === 'environment') throw shot.error;
-    const previous = this.shown;
-    const changed = shot !== this.#shownSource;
-    [this.#shownSource, this.#shownMoving] = [shot, moving];
-    if (changed) this.shown = cloneShot(shot);
-    this.screen.show(this.shown, moving && !this.settings.fullQuality);
-    if (changed) closeShot(previous);
-    if (this.#life.signal.aborted) return;
-    if (changed && previous?.index !== shot.index) this.listener.onShown(shot, skipped);
+    const moving = (): boolean => this.playing && this.clock.rate !== 0;
+    if (!this.#handover.settle(moving())) return;
+    if (this.#target && !this.#arrive(this.#target)) return;
+    if (this.#presenter.index === undefined || this.#life.signal.aborted || this.#held) return;
+    if (!moving()) this.#rest();
+    else if (this.clock.running) this.#presenter.run();
+    else this.#prime();
   }
 
   /** The target's frame, once the index reaches it. */
@@ -237,91 +245,78 @@ export class Playhead implements BudgetUser {
       );
     }
     if (!this.#indexing) media.indexer.until(reached, (this.#indexing = new AbortController()).signal).catch(() => {});
-    this.reel.close();
+    this.#presenter.drop();
     return undefined;
   }
 
   #arrive(target: SeekTarget): boolean {
+    const [media, presenter] = [this.media, this.#presenter];
     const index = this.#locate(target);
     if (index === undefined) return false;
-    const { reel, media } = this;
-    const jumped = Math.abs(index - (this.shown?.index ?? index)) > 1;
-    const ahead = this.playing && reel.shots.has(index) ? reel.capacity : jumped ? 0 : 2;
-    reel.shots.keep((near) => Math.abs(near - index) <= ahead);
-    const held = reel.packets.held();
-    reel.read(
-      [index],
-      held.filter((near) => near >= index - 2 && near < index + held.length),
-      media.frameRate,
-    );
-    const ready = reel.shots.get(index);
-    const shot =
-      ready && target.rough && this.pacer.fillsView(ready)
-        ? ready
-        : reel.request(index, target.rough ? this.pacer.quality : this.#exact, 'urgent');
-    if (!shot) return false;
+    const jumped = Math.abs(index - (presenter.index ?? index)) > 1;
+    if (!presenter.reach(index, target.rough) || this.#life.signal.aborted) return false;
     const { to } = target;
     const onTime = 'time' in to && media.timeline.frameAt(to.time) === index;
     this.clock.set(
       target.toEnd ? media.duration : onTime ? Math.min(to.time, media.duration) : media.timeline.timeOf(index),
     );
-    this.target = undefined;
+    this.#target = undefined;
     this.#restUntil = performance.now() + (target.rough ? REFINE_DELAY : jumped ? NEIGHBOR_DELAY : 0);
-    this.#show(shot, target.rough);
     this.listener.onArrived(target);
     return true;
   }
 
-  /** While paused: the exact frame, and then its neighbours, so that a step needs no decoding. */
-  #rest(index: number): void {
-    const { reel, media } = this;
-    if (performance.now() < this.#restUntil) return this.#updateAt(this.#restUntil);
-    const around = [0, 1, -1, 2, -2]
-      .map((step) => index + step)
-      .filter((near) => near >= media.firstAvailable && near < media.frameCount);
-    const wanted = around.slice(0, Math.min(reel.capacity, media.source.kind === 'local' ? 5 : 3));
-    reel.shots.keep((held) => wanted.includes(held));
-    const settled = reel.shots.get(index) === this.#shownSource && !this.#shownMoving;
-    const further = this.#hasPlayed || this.settings.eager ? this.pacer.framesAfter(index) : [];
-    if (around[0] !== index) return;
-    reel.read(wanted, further, media.frameRate);
-    const shot = reel.request(index, this.#exact, 'urgent');
-    if (!shot) return;
-    this.#show(shot, false);
-    // The neighbours wait until this frame is on its way to the screen.
-    if (!settled) return this.#updateAt(0);
-    for (const near of wanted) if (!reel.request(near, this.#exact, 'normal') && reel.shots.pendingCount > 1) break;
+  #rest(): void {
+    if (performance.now() < this.#restUntil) this.#updateAt(this.#restUntil);
+    else if (this.local.rest(this.#hasPlayed || this.settings.eager)) this.#updateAt(0);
   }
 
   get #audible(): Sound | undefined {
     return this.settings.muted || this.clock.rate < 0 ? undefined : this.#sound;
   }
 
-  get #endTime(): number {
-    const { finalFrame, direction } = this.pacer;
-    return finalFrame >= this.media.frameCount
-      ? Infinity
-      : this.media.timeline.timeOf(direction > 0 ? finalFrame + 1 : finalFrame);
-  }
+  readonly #endTime = (): number => this.local.pacer.endTime;
 
-  #prime(shown: number): void {
-    this.#primingSince ??= performance.now();
-    const soundReady = this.#audible?.cue(() => this.#endTime) ?? true;
-    if (this.pacer.isPrimed(shown, this.#stalled)) {
-      if (!soundReady) return;
-      const next = this.pacer.nextShot;
-      if (next) this.screen.expect(next);
+  #prime(): void {
+    const since = (this.#primingSince ??= performance.now());
+    const soundReady = this.#audible?.cue(this.#endTime) ?? true;
+    const { waitUntil } = this.#handover;
+    if (performance.now() < waitUntil) return this.#updateAt(waitUntil);
+    const readiness = this.#presenter.prime(this.#stalled);
+    if (readiness === 'ready' && soundReady) {
       this.clock.start(this.#audible?.start() ?? 0);
       this.#primingSince = undefined;
-      this.pacer.restart();
-      this.#ticker.start();
+      this.#presenter.run();
       this.#setStalled(false);
-    } else if (this.pacer.isStarved()) {
-      const { failure } = this.media.indexer;
-      if (failure && shown + 1 >= this.media.frameCount) throw failure;
-      if (performance.now() - this.#primingSince >= START_PATIENCE) this.#setStalled(true);
-      else this.#updateAt(this.#primingSince + START_PATIENCE);
+    } else if (readiness === 'starved') {
+      this.#throwIfIndexFailed();
+      if (performance.now() - since >= START_PATIENCE) this.#setStalled(true);
+      else this.#updateAt(since + START_PATIENCE);
     }
+  }
+
+  /** The frames before the failure play, and it counts once they have. */
+  #throwIfIndexFailed(): void {
+    const { failure } = this.media.indexer;
+    if (failure && this.#presenter.index! + 1 >= this.media.frameCount) throw failure;
+  }
+
+  #end(): void {
+    const { finalFrame, direction, endTime } = this.local.pacer;
+    const shown = this.#presenter.index!;
+    this.#halt();
+    this.clock.set(shown === finalFrame ? endTime : this.media.timeline.timeOf(shown));
+    this.#throwIfIndexFailed();
+    if (direction > 0 && shown + 1 < this.media.frameCount) this.#holdClockInShownFrame();
+    this.listener.onEnd();
+  }
+
+  #stall(nextDue: number): void {
+    const { direction } = this.local.pacer;
+    this.#halt();
+    if ((this.clock.now() - nextDue) * direction >= 0) this.clock.set(nextDue - INSIDE * direction);
+    this.#setStalled(true);
+    this.update();
   }
 
   #setStalled(stalled: boolean): void {
@@ -331,62 +326,19 @@ export class Playhead implements BudgetUser {
   #halt(): void {
     if (this.clock.running) this.clock.set(this.time);
     this.clock.stop();
-    this.#ticker.stop();
+    this.#presenter.stop();
     this.#sound?.stop();
     this.#primingSince = undefined;
   }
 
   #holdClockInShownFrame(): void {
     const { timeline } = this.media;
-    const index = this.shown?.index ?? 0;
+    const index = this.#presenter.index ?? 0;
     const time = this.clock.now();
     const drift = timeline.frameAt(time) - index;
     // Just before a frame's end lies the next frame's nominal time, where the container rounds.
     if (drift > 0 || time >= this.media.duration)
       this.clock.set(Math.max(timeline.timeOf(index), timeline.timeOf(index + 1) - 20 * INSIDE));
     if (drift < 0) this.clock.set(timeline.timeOf(index));
-  }
-
-  /** Shows the frame that is due, if it is ready. Returns the one that is due. */
-  #showDue(paintGap: number): number {
-    const { pacer } = this;
-    const { first, last } = pacer.bounds;
-    const shown = this.shown!.index;
-    const due = Math.max(first, Math.min(last, this.media.timeline.frameAt(this.clock.now())));
-    const shot = pacer.take(shown, due, paintGap);
-    if (shot) this.#show(shot, true, Math.abs(shot.index - shown) - 1);
-    return due;
-  }
-
-  #tick(paintGap: number): void {
-    const { pacer, clock } = this;
-    this.#audible?.follow(() => this.#endTime);
-    const before = this.shown!.index;
-    const due = this.#showDue(paintGap);
-    if (!clock.running) return;
-    const shown = this.shown!.index;
-    const passed = (time: number): boolean => (clock.now() - time) * pacer.direction >= 0;
-    const atFinal = (shown - pacer.finalFrame) * pacer.direction >= 0;
-    if (passed(this.#endTime) && atFinal) {
-      this.#halt();
-      clock.set(shown === pacer.finalFrame ? this.#endTime : this.media.timeline.timeOf(shown));
-      const { failure } = this.media.indexer;
-      if (failure && shown + 1 >= this.media.frameCount) throw failure;
-      if (pacer.direction > 0 && shown + 1 < this.media.frameCount) this.#holdClockInShownFrame();
-      return this.listener.onEnd();
-    }
-    if (document.hidden && !passed(this.#endTime) && due + 1 < this.media.frameCount) return;
-    if (due !== before || shown !== before) pacer.plan(shown);
-    if (atFinal) return;
-    if (pacer.isStarved() && passed(pacer.nextChange())) {
-      this.#halt();
-      if (passed(pacer.nextChange())) clock.set(pacer.nextChange() - INSIDE * pacer.direction);
-      this.#setStalled(true);
-      this.update();
-    } else if (this.settings.everyFrame && (due - shown) * pacer.direction > 0) {
-      // The clock waits for the picture. Sound that stopped and started with it would stutter, so it rests.
-      clock.set(pacer.nextChange());
-      if ((due - shown) * pacer.direction > 1) this.#sound?.stop(1);
-    }
   }
 }

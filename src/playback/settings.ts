@@ -1,6 +1,9 @@
 // What playback is told by the element, and what it needs of the screen.
 import type { FrameHeader } from '../bitstream/frame-header.js';
 import type { Packet } from '../bitstream/packet.js';
+import type { ColorOverrides } from '../color/picture-rule.js';
+import type { Box, Subject, Viewpoint } from '../render/viewpoint.js';
+import type { Showing } from './presenter.js';
 import type { Content, Quality, Shot } from './shot.js';
 
 export interface Settings {
@@ -17,10 +20,39 @@ export interface Settings {
   preservesPitch: boolean;
   /** Reads ahead before the clip is first played. */
   eager: boolean;
+  /** The page reads the samples of each frame that is shown. */
+  inspecting: boolean;
   content: Content;
 }
 
+export function defaultSettings(): Settings {
+  return {
+    rate: 1,
+    loop: false,
+    everyFrame: false,
+    fullQuality: false,
+    volume: 1,
+    muted: false,
+    preservesPitch: true,
+    eager: false,
+    inspecting: false,
+    content: { frameType: 'primary', withAlpha: false },
+  };
+}
+
+/** Where the picture is shown. */
+export interface Surroundings {
+  /** A new object whenever it changes. */
+  readonly box: Box;
+  readonly inView: boolean;
+  readonly wideGamut: boolean;
+  /** The page is in the background. */
+  readonly hidden: boolean;
+}
+
 export interface Screen {
+  readonly hidden: boolean;
+  readonly showing?: Showing;
   /**
    * `still`: the exact frame. `moving`: the least that fills the view. `ahead`: that, with room for the view to move.
    */
@@ -29,4 +61,15 @@ export interface Screen {
   expect(shot: Shot): void;
   /** The shot stays valid until the next call. `moving` allows a cheaper drawing. */
   show(shot: Shot | undefined, moving: boolean): void;
+}
+
+/** The page's screen, which can show a worker's canvas in place of its own. */
+export interface PageScreen extends Screen {
+  readonly surroundings: Surroundings;
+  readonly viewpoint: Viewpoint;
+  readonly overrides: ColorOverrides;
+  readonly subject?: Subject;
+  readonly takesGuests: boolean;
+  /** Lets go of its shot. The canvas stays until `show` has drawn another. */
+  showGuest(canvas: HTMLCanvasElement, showing: Showing): void;
 }

@@ -10,8 +10,9 @@ export class Ticker {
   /** `gap` is the milliseconds since the last call. */
   constructor(private readonly onTick: (gap: number) => void) {}
 
-  start(): void {
-    if (this.#timer !== undefined) return;
+  /** Returns whether it had been stopped. */
+  start(): boolean {
+    if (this.#timer !== undefined) return false;
     const paint = (): void => {
       this.#frame = requestAnimationFrame(paint);
       this.#tick();
@@ -22,6 +23,7 @@ export class Ticker {
       () => performance.now() - this.#lastTick > FALLBACK_INTERVAL && this.#tick(),
       FALLBACK_INTERVAL,
     );
+    return true;
   }
 
   #tick(): void {

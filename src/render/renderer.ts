@@ -46,8 +46,12 @@ export class Renderer {
   #colorSpace: PredefinedColorSpace = 'srgb';
   #framebuffer?: WebGLFramebuffer;
 
-  constructor(readonly canvas: HTMLCanvasElement) {
-    const gl = canvas.getContext('webgl2', { antialias: false, depth: false, preserveDrawingBuffer: true });
+  constructor(readonly canvas: HTMLCanvasElement | OffscreenCanvas) {
+    const gl = (canvas as HTMLCanvasElement).getContext('webgl2', {
+      antialias: false,
+      depth: false,
+      preserveDrawingBuffer: true,
+    });
     if (!gl) {
       throw new ApvError(
         'environment',

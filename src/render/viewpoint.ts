@@ -43,6 +43,8 @@ export interface Box extends Size {
   position: string;
 }
 
+export const NO_BOX: Box = { width: 0, height: 0, pixelRatio: 1, fit: 'contain', position: '50% 50%' };
+
 /** A frame's size, and what its container says of it. */
 export interface Subject extends Size {
   sideData?: ContainerSideData;

@@ -51,6 +51,7 @@ class Cursor {
 export class BlobReader implements RangeReader {
   readonly kind: ByteSource['kind'] = 'local';
   readonly size: number;
+  readonly address: ByteSource['address'];
   #cursor?: Cursor;
   /** Node's streams of a Blob take no buffers, nor do some browsers'. */
   #streams: boolean = typeof location !== 'undefined';
@@ -63,6 +64,7 @@ export class BlobReader implements RangeReader {
     private readonly fail: (cause: unknown) => never,
   ) {
     this.size = blob.size;
+    this.address = { blob };
   }
 
   async fetch(offset: number, length: number, _signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {

@@ -4,12 +4,26 @@ export interface ReadOptions {
   ahead?: number;
 }
 
+/** A file on a server that takes ranges. */
+export interface RangesAddress {
+  url: string;
+  headers: [string, string][];
+  credentials?: RequestCredentials;
+  size: number;
+  /** The Content-Type that it came with. */
+  type: string | null;
+}
+
+export type SourceAddress = { blob: Blob } | RangesAddress;
+
 /** Bytes by offset, wherever they are. */
 export interface ByteSource {
   /** Unknown until the end, for a live stream or a server that hides it. */
   readonly size: number | undefined;
   /** `local` needs no network. `sequential` arrives in order, and only a window of it is held. */
   readonly kind: 'local' | 'ranges' | 'sequential';
+  /** What a worker needs to read the same bytes, if it can. */
+  readonly address?: SourceAddress;
   /** A sequential source that can start again from its first byte. */
   readonly restartable?: boolean;
   /** How the server answered, for error messages. */

@@ -15,7 +15,7 @@ const HEADROOM: number = 1.25;
 /** Room for so many bytes, at the start of its buffer. */
 export type Allocate = (length: number) => Uint8Array<ArrayBuffer>;
 
-export interface RangeReader extends Pick<ByteSource, 'size' | 'kind' | 'answer'> {
+export interface RangeReader extends Pick<ByteSource, 'size' | 'kind' | 'answer' | 'address'> {
   fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array>;
   close?(): void;
 }
@@ -31,6 +31,7 @@ interface Chunk {
 export class CachedSource implements ByteSource {
   readonly kind: ByteSource['kind'];
   readonly answer: ByteSource['answer'];
+  readonly address: ByteSource['address'];
   /** Least recently used first. */
   readonly #cached: Set<Chunk> = new Set();
   readonly #pending: Set<Chunk> = new Set();
@@ -40,6 +41,7 @@ export class CachedSource implements ByteSource {
   constructor(private readonly reader: RangeReader) {
     this.kind = reader.kind;
     this.answer = reader.answer;
+    this.address = reader.address;
   }
 
   get size(): number | undefined {

@@ -7,7 +7,7 @@ const SILENCE_LIMIT: number = 20000;
 
 export interface Endpoint {
   url: URL;
-  headers?: HeadersInit;
+  headers?: [string, string][];
   credentials?: RequestCredentials;
 }
 

@@ -2,7 +2,7 @@
 import { forwardAbort } from '../../abort.js';
 import { concat, copyOf, startsWith, totalLength } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
-import type { ByteSource } from './byte-source.js';
+import type { ByteSource, RangesAddress } from './byte-source.js';
 import { CachedSource, type Allocate, type RangeReader } from './cached-source.js';
 import { Connection, firstContact, nameOf, PassingFailure, retrying, type Endpoint } from './connection.js';
 import { SequentialSource, type Feed } from './sequential-source.js';
@@ -29,15 +29,20 @@ function answerOf(response: Response): ByteSource['answer'] {
 class HttpRanges implements RangeReader {
   readonly kind: ByteSource['kind'] = 'ranges';
   readonly answer: ByteSource['answer'];
-  readonly #type: string | null;
+  readonly address?: RangesAddress;
+  /** Until a request has worked, a failure may be a refusal that no retry will change. */
+  #proven: boolean;
 
   constructor(
     private readonly endpoint: Endpoint,
-    private first: Connection | undefined,
     public size: number | undefined,
+    private readonly type: string | null,
+    private first?: Connection,
   ) {
-    this.answer = answerOf(first!.response);
-    this.#type = first!.response.headers.get('Content-Type');
+    const { url, headers = [], credentials } = endpoint;
+    this.#proven = !!first;
+    this.answer = first && answerOf(first.response);
+    if (size !== undefined) this.address = { url: url.href, headers, credentials, size, type };
   }
 
   async fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {
@@ -51,13 +56,10 @@ class HttpRanges implements RangeReader {
       filled += part.length;
     };
     const end = (): number => Math.min(offset + length, this.size ?? Infinity);
+    const attempt = (): Promise<void> => this.#receive(offset + filled, end(), accept, signal);
     // A server may send less than it was asked for.
-    while (offset + filled < end())
-      await retrying(
-        () => this.#receive(offset + filled, end(), accept, signal),
-        signal,
-        () => filled,
-      );
+    while (offset + filled < end()) await (this.#proven ? retrying(attempt, signal, () => filled) : attempt());
+    this.#proven = true;
     return whole?.subarray(0, filled) ?? concat(parts);
   }
 
@@ -85,7 +87,7 @@ class HttpRanges implements RangeReader {
 
   #startOf(response: Response, asked: number): number {
     const type = response.headers.get('Content-Type');
-    if (type !== this.#type && type?.startsWith('text/html')) {
+    if (type !== this.type && type?.startsWith('text/html')) {
       const message = `The server now sends a web page (HTTP ${response.status}) in place of the video. The sign-in may have expired.`;
       throw new ApvError('network', message, { status: response.status });
     }
@@ -178,6 +180,11 @@ async function sizeByHead(endpoint: Endpoint, signal: AbortSignal): Promise<numb
   return (connection && contentLength(connection.response)) || undefined;
 }
 
+/** Reads what another thread has opened. */
+export function reopenUrl({ url, headers, credentials, size, type }: RangesAddress): ByteSource {
+  return new CachedSource(new HttpRanges({ url: new URL(url), headers, credentials }, size, type));
+}
+
 export async function openUrl(endpoint: Endpoint, signal: AbortSignal | undefined): Promise<ByteSource> {
   const controller = new AbortController();
   const unlink = forwardAbort(signal, controller);
@@ -187,7 +194,7 @@ export async function openUrl(endpoint: Endpoint, signal: AbortSignal | undefine
     if (response.status === 206 || response.status === 416) {
       const size =
         response.status === 416 ? 0 : (contentRange(response).total ?? (await sizeByHead(endpoint, controller.signal)));
-      return new CachedSource(new HttpRanges(endpoint, first, size));
+      return new CachedSource(new HttpRanges(endpoint, size, response.headers.get('Content-Type'), first));
     }
     const size = contentLength(response);
     const restart = size === undefined ? undefined : (): Feed => new HttpFeed(endpoint, size);

@@ -49,7 +49,7 @@ export async function openSource(
       return openBlob(await untilAborted(fetchBlob(url), signal));
     if (url.protocol === 'file:')
       throw new ApvError('network', 'A page cannot fetch a file: URL. Serve the clip over HTTP, or give it as a File.');
-    return openUrl({ url, headers: new Headers(headers), credentials }, signal);
+    return openUrl({ url, headers: [...new Headers(headers)], credentials }, signal);
   }
   if (ArrayBuffer.isView(input)) return openBytes(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));
   // By shape, since an object from another frame is no instance of this one's classes.

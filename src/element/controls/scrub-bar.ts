@@ -127,8 +127,8 @@ class ScrubBar extends EngineElement {
     if (player.paused || performance.now() - this.#buffered.at > BUFFER_INTERVAL) {
       const toFrame = (time: number): number =>
         time >= media!.duration ? time * media!.frameRate : media!.timeline.frameAt(time);
-      const spans = player.clip?.playhead?.reel
-        .buffered()
+      const spans = player.clip?.playhead
+        ?.buffered()
         .map(([start, end]): [number, number] => [toFrame(start), toFrame(end)]);
       this.#buffered = { at: performance.now(), spans: spans ?? [] };
     }

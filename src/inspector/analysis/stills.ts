@@ -23,7 +23,8 @@ const PNG_SIGNATURE_SIZE: number = 8;
 const CHUNK_OVERHEAD: number = 12;
 
 export function displayedPng(scene: Scene, size: Size): Promise<Blob> {
-  const renderer = new Renderer(document.createElement('canvas'));
+  const canvas = document.createElement('canvas');
+  const renderer = new Renderer(canvas);
   return new Promise<Blob>((resolve, reject) => {
     if (Math.max(size.width, size.height, scene.main.frame.width, scene.main.frame.height) > renderer.maxTextureSize) {
       throw new ApvError(
@@ -32,7 +33,7 @@ export function displayedPng(scene: Scene, size: Size): Promise<Blob> {
       );
     }
     renderer.draw(scene, size);
-    renderer.canvas.toBlob((blob) =>
+    canvas.toBlob((blob) =>
       blob ? resolve(blob) : reject(new ApvError('environment', 'The browser could not make a PNG.')),
     );
   }).finally(() => renderer.dispose());

@@ -1,0 +1,65 @@
+// An open clip, again in a worker. It reads the frames by itself, and gets the index as the original finds it.
+import { Changes } from '../abort.js';
+import type { ContainerFormat, Track, VideoDetails } from './container.js';
+import { OpenMedia } from './media.js';
+import { SampleTable, type SampleRows } from './sample-table.js';
+import type { SourceAddress } from './source/byte-source.js';
+import { reopenUrl } from './source/http.js';
+import { openBlob } from './source/local.js';
+
+/** This and `IndexPart` can be posted to a worker. */
+export interface MediaDescription {
+  address: SourceAddress;
+  format: ContainerFormat;
+  untimed?: boolean;
+  timescale: number;
+  video: VideoDetails;
+}
+
+export interface IndexPart extends SampleRows {
+  done: boolean;
+}
+
+/** Undefined for a source that only one thread can read. */
+export function describeMedia({ source, format, container, samples }: OpenMedia): MediaDescription | undefined {
+  const { untimed, video } = container;
+  return (
+    source.address && { address: source.address, format, untimed, timescale: samples.timescale, video: video.video! }
+  );
+}
+
+/** What follows the first `known` samples. The last of those comes again, as its successor may have corrected it. */
+export function indexAfter({ samples, indexer }: OpenMedia, known: number): IndexPart {
+  return { ...samples.rowsFrom(Math.max(0, known - 1)), done: indexer.done };
+}
+
+export class MediaReplica {
+  readonly media: OpenMedia;
+  readonly #parts: Changes = new Changes();
+  #done: boolean = false;
+
+  constructor({ address, format, untimed, timescale, video }: MediaDescription) {
+    const samples = new SampleTable(timescale);
+    const track: Track = { id: 0, type: 'video', codec: 'apv', enabled: true, samples, video };
+    const source = 'blob' in address ? openBlob(address.blob) : reopenUrl(address);
+    this.media = new OpenMedia(
+      source,
+      { format, untimed, tracks: [track], video: track, scan: this.#scan() },
+      () => {},
+    );
+  }
+
+  extend(part: IndexPart): void {
+    this.media.samples.setRows(part);
+    this.#done = part.done;
+    this.#parts.notify();
+  }
+
+  async *#scan(): AsyncGenerator<void> {
+    for (let told = 0; !this.#done;) {
+      if (told === this.media.frameCount) await this.#parts.next();
+      told = this.media.frameCount;
+      yield;
+    }
+  }
+}

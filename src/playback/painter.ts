@@ -1,0 +1,188 @@
+// Tells playback what the view needs, and draws what playback shows. The page and the playback worker each have one.
+import type { FrameHeader } from '../bitstream/frame-header.js';
+import type { Packet } from '../bitstream/packet.js';
+import { BT709, DISPLAY_P3 } from '../color/code-points.js';
+import { resolveColor, type ColorOverrides } from '../color/picture-rule.js';
+import type { VideoDetails } from '../container/container.js';
+import type { Scale } from '../decoder/decoder.js';
+import type { DecodedFrame } from '../decoder/frame.js';
+import { densityOf, leastQuality, regionOf } from '../render/footprint.js';
+import type { Size } from '../render/placement.js';
+import { PLAIN_LOOK, type Comparison, type Layer, type Look, type Scene } from '../render/scene.js';
+import type { Surface } from '../render/surface.js';
+import {
+  DEFAULT_FOV,
+  naturalSize,
+  placeOf,
+  viewOf,
+  type Box,
+  type Subject,
+  type Viewpoint,
+} from '../render/viewpoint.js';
+import type { Showing } from './presenter.js';
+import type { Screen, Surroundings } from './settings.js';
+import type { Quality, Shot } from './shot.js';
+
+/** For so many milliseconds after the view moves, whole frames are decoded, as no margin would be enough. */
+const MOVING_VIEW: number = 400;
+/** Every device with WebGL2 that matters has at least this. */
+const ASSUMED_TEXTURE_SIZE: number = 4096;
+
+export type Drawable = Pick<Surface, 'renderer' | 'draw'>;
+
+export abstract class Painter extends EventTarget implements Screen {
+  viewpoint: Readonly<Viewpoint> = { eye: 'left', yaw: 0, pitch: 0, fov: DEFAULT_FOV };
+  overrides: Readonly<ColorOverrides> = {};
+  look: Readonly<Look> = PLAIN_LOOK;
+  comparison?: Readonly<Comparison & { video: VideoDetails }>;
+  subject?: Readonly<Subject>;
+  shot?: Shot;
+  showing?: Showing;
+  /** What was drawn last. */
+  scene?: Scene;
+  #moving: boolean = false;
+  #viewMovedAt: number = -Infinity;
+  #needs?: { key: string; viewpoint: Viewpoint; box: Box; qualities: Record<string, Quality> };
+
+  abstract get surroundings(): Surroundings;
+  /** Absent until something has been drawn. */
+  protected abstract surface?: Drawable;
+  protected abstract openSurface(): Drawable;
+  /** Calls `paint`. */
+  protected abstract draw(): void;
+
+  get box(): Box {
+    return this.surroundings.box;
+  }
+
+  get hidden(): boolean {
+    return this.surroundings.hidden;
+  }
+
+  /** The clip is known, before any frame of it; or, without a subject, there is none. */
+  setSubject(subject: Subject | undefined): void {
+    this.subject = subject;
+  }
+
+  protected moveView(viewpoint: Viewpoint): void {
+    this.viewpoint = viewpoint;
+    if (this.showing) this.#viewMovedAt = performance.now();
+  }
+
+  qualityFor({ width, height }: FrameHeader, { sideData }: Packet, use: 'still' | 'moving' | 'ahead'): Quality {
+    const { box, viewpoint, subject } = this;
+    if (!subject || box.width * box.height === 0) return { scale: use === 'still' ? 1 : 8, minScale: 1 };
+    const key = `${width} ${height} ${sideData?.spherical?.projection} ${sideData?.stereo}`;
+    if (this.#needs?.key !== key || this.#needs.viewpoint !== viewpoint || this.#needs.box !== box)
+      this.#needs = { key, viewpoint, box, qualities: {} };
+    const quality = (this.#needs.qualities[use] ??= ((): Quality => {
+      const view = viewOf(viewpoint, { ...subject, width, height, sideData }, box);
+      const large = Math.max(width, height) > ASSUMED_TEXTURE_SIZE;
+      const { scale, minScale } = leastQuality(
+        view,
+        box,
+        { width, height },
+        large ? this.openSurface().renderer.maxTextureSize : ASSUMED_TEXTURE_SIZE,
+      );
+      return use === 'still'
+        ? { scale: minScale, minScale }
+        : { scale, minScale, region: regionOf(view, box, use === 'ahead') };
+    })());
+    if (use !== 'ahead') return quality;
+    if (!this.surroundings.inView) return { ...quality, scale: 8 as Scale };
+    return performance.now() - this.#viewMovedAt < MOVING_VIEW ? { ...quality, region: undefined } : quality;
+  }
+
+  show(shot: Shot | undefined, moving: boolean): void {
+    const frame = shot?.frame;
+    const header = shot?.frameType === 'primary' ? frame?.picture.header : undefined;
+    const codedSize = header && { width: header.width, height: header.height };
+    this.shot = shot;
+    this.#moving = moving;
+    if (codedSize && this.subject) this.setSubject({ ...this.subject, ...codedSize, sideData: frame!.sideData });
+    this.draw();
+    // A drawing that fails takes the shot away again.
+    this.showing = this.shot && {
+      index: this.shot.index,
+      size: frame && { width: frame.width, height: frame.height },
+      codedSize,
+      damagedTiles: frame?.damagedTiles ?? [],
+      unsupportedColor: this.scene?.main.color.unsupported ?? [],
+      error: this.shot.error,
+      milliseconds: this.shot.milliseconds,
+      drawnAt: performance.now(),
+    };
+  }
+
+  expect(shot: Shot): void {
+    const scene =
+      this.box.width * this.box.height > 0 && this.sceneFor(shot, this.box, this.viewpoint, this.#wideGamut);
+    if (scene) this.surface?.renderer.warm(scene, this.#canvasSize(scene, true));
+  }
+
+  /** The scene for a box, which need not be the one on screen. */
+  sceneFor(shot: Shot | undefined, box: Box, viewpoint: Viewpoint, wideGamut: boolean): Scene | undefined {
+    if (!shot?.frame || !this.subject) return undefined;
+    const subjectOf = ({ picture, sideData }: DecodedFrame, video: VideoDetails): Subject => ({
+      ...picture.header,
+      sideData,
+      video,
+    });
+    const subject = subjectOf(shot.frame, this.subject.video);
+    const main: Layer = {
+      frame: shot.frame,
+      alpha: shot.alpha,
+      color: resolveColor(shot.frame.sideData, this.overrides),
+      view: viewOf(viewpoint, subject, box),
+    };
+    const { comparison, look } = this;
+    const other = comparison &&
+      shot.other && {
+        frame: shot.other,
+        color: resolveColor(shot.other.sideData, this.overrides),
+        view: viewOf(
+          viewpoint,
+          { ...subjectOf(shot.other, comparison.video), sideData: subject.sideData },
+          box,
+          placeOf(viewpoint, naturalSize(viewpoint, subject), box),
+        ),
+      };
+    // A LUT gives sRGB, and BT.709 needs nothing wider.
+    const wide = wideGamut && !look.lut && [main, other].some((layer) => layer && layer.color.primaries !== BT709);
+    return { main, other, comparison, look, displayPrimaries: wide ? DISPLAY_P3 : BT709 };
+  }
+
+  /** Returns false if the last drawing has to stay. */
+  protected paint(): boolean {
+    const { box, shot } = this;
+    const drawable = !!shot && box.width * box.height > 0;
+    const scene = (this.scene = this.sceneFor(
+      shot,
+      drawable ? box : { ...box, width: 1, height: 1 },
+      this.viewpoint,
+      drawable && this.#wideGamut,
+    ));
+    if (!drawable || !scene) {
+      this.surface?.draw(undefined, { width: 1, height: 1 });
+      return true;
+    }
+    const { frame } = scene.main;
+    // The textures still hold older frames where this one has no tiles.
+    const needs = this.qualityFor(frame.picture.header, shot.packet!, 'moving');
+    if (!frame.covers(needs.region) || frame.picture.scale < needs.minScale) return false;
+    this.openSurface().draw(scene, this.#canvasSize(scene, this.#moving));
+    return true;
+  }
+
+  /** A moving picture with fewer samples than the box has pixels is drawn small, and the browser enlarges it. */
+  #canvasSize({ main: { view, frame }, other }: Scene, moving: boolean): Size {
+    const { box } = this;
+    const cheap = moving && !(view.kind === 'flat' && view.hardEdges) && !other;
+    const share = cheap ? Math.min(1, Math.max(...densityOf(view, box)) / frame.picture.scale) : 1;
+    return { width: Math.max(1, Math.round(box.width * share)), height: Math.max(1, Math.round(box.height * share)) };
+  }
+
+  get #wideGamut(): boolean {
+    return this.surroundings.wideGamut && this.openSurface().renderer.hasWideGamut;
+  }
+}

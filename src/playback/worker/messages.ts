@@ -1,0 +1,72 @@
+// The messages between the page and its playback worker.
+import type { Packet } from '../../bitstream/packet.js';
+import type { ColorOverrides } from '../../color/picture-rule.js';
+import type { IndexPart, MediaDescription } from '../../container/replica.js';
+import type { ApvError } from '../../error.js';
+import type { Size } from '../../render/placement.js';
+import type { Viewpoint } from '../../render/viewpoint.js';
+import type { ClockState } from '../clock.js';
+import type { Intake, Readiness, Showing, Snag } from '../presenter.js';
+import type { Settings, Surroundings } from '../settings.js';
+import type { Span } from '../time-ranges.js';
+
+/** While it has the clip, the worker reports at least this often, in milliseconds. */
+export const REPORT_INTERVAL: number = 100;
+
+/** A call of the presenter, which stands until the next one. */
+export type Order =
+  | { kind: 'reach'; index: number; rough: boolean }
+  | { kind: 'prime'; afterStall: boolean }
+  | { kind: 'run' | 'stop' | 'drop' };
+
+export interface Sight extends Surroundings {
+  viewpoint: Viewpoint;
+  overrides: ColorOverrides;
+}
+
+export interface Terms extends Pick<Settings, 'rate' | 'loop' | 'range' | 'everyFrame' | 'fullQuality'> {
+  forcedRate?: number;
+  /** The player's share of the memory budget, in bytes. */
+  budget: number;
+}
+
+export interface Opening {
+  canvas: OffscreenCanvas;
+  /** To the decoding workers. */
+  ports: MessagePort[];
+  media: MediaDescription;
+  codedSize: Size;
+}
+
+export type Request =
+  | ({ type: 'open' } & Opening)
+  | { type: 'index'; part: IndexPart }
+  | { type: 'sight'; sight: Sight }
+  | { type: 'terms'; terms: Terms }
+  | { type: 'clock'; clock: ClockState }
+  /** The worker has the clip from `take` until `release`. Its picture stays until `clear`. */
+  | { type: 'take'; index: number; packets: Packet[] }
+  | { type: 'order'; id: number; order: Order }
+  | { type: 'reset' | 'release' | 'clear' };
+
+/** `sentAt` is the page's `performance.now()`, which has another origin than the worker's. */
+export type ToPlayback = Request & { sentAt: number };
+
+export interface Report {
+  type: 'report';
+  /** The order that `readiness` and `snag` answer. */
+  id: number;
+  readiness: Readiness;
+  snag?: Snag;
+  /** A posted error loses its class and its code. */
+  shown?: { showing: Omit<Showing, 'error'>; skipped: number; error?: Pick<ApvError, 'code' | 'message'> };
+  intake: Intake;
+  buffered: Span[];
+}
+
+/** With `failed`, the worker gives the clip back unasked, and is of no more use. */
+export type FromPlayback = { type: 'ready' } | Report | { type: 'released'; packets: Packet[]; failed: boolean };
+
+export function buffersOf(packets: readonly Packet[]): ArrayBuffer[] {
+  return packets.map(({ data }) => data.buffer as ArrayBuffer);
+}

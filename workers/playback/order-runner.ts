@@ -1,0 +1,170 @@
+// Carries out the page's orders with a presenter of its own, by a copy of the page's clock, and reports back.
+import type { Packet } from '../../src/bitstream/packet.js';
+import { MediaReplica } from '../../src/container/replica.js';
+import type { TileDecoder } from '../../src/decoder/decoder.js';
+import { Clock } from '../../src/playback/clock.js';
+import { LocalPresenter } from '../../src/playback/local-presenter.js';
+import { setMemoryBudget, type BudgetUser } from '../../src/playback/memory-budget.js';
+import type { PresenterListener, Readiness, Showing, Snag } from '../../src/playback/presenter.js';
+import { defaultSettings, type Settings } from '../../src/playback/settings.js';
+import {
+  buffersOf,
+  REPORT_INTERVAL,
+  type FromPlayback,
+  type Opening,
+  type Order,
+  type Report,
+  type ToPlayback,
+} from '../../src/playback/worker/messages.js';
+import { OffscreenPainter } from './offscreen-painter.js';
+
+export type Post = (message: FromPlayback, transfer?: ArrayBuffer[]) => void;
+
+export class OrderRunner implements PresenterListener, BudgetUser {
+  readonly playing: boolean = true;
+  readonly #clock: Clock = new Clock();
+  readonly #settings: Settings = defaultSettings();
+  readonly #replica: MediaReplica;
+  readonly #painter: OffscreenPainter;
+  readonly #presenter: LocalPresenter;
+  /** Absent once it has been carried out. */
+  #order?: Order;
+  #id: number = 0;
+  #readiness: Readiness = 'waiting';
+  /** What the next report must tell. */
+  #news?: Pick<Report, 'shown' | 'snag'>;
+  #heartbeat?: ReturnType<typeof setTimeout>;
+  /** Our time less the page's. The quickest message gives the best estimate, and it errs towards a late picture. */
+  #offset: number = Infinity;
+  #queued: boolean = false;
+  #failed: boolean = false;
+
+  constructor(
+    { canvas, media, codedSize }: Opening,
+    decoder: TileDecoder,
+    private readonly post: Post,
+  ) {
+    this.#replica = new MediaReplica(media);
+    this.#painter = new OffscreenPainter(canvas);
+    this.#painter.setSubject({ ...codedSize, video: media.video, sideData: media.video.sideData });
+    this.#presenter = new LocalPresenter(
+      this.#replica.media,
+      decoder,
+      this.#clock,
+      this.#settings,
+      this.#painter,
+      this,
+    );
+    canvas.addEventListener('webglcontextlost', () => this.fail());
+  }
+
+  receive(message: ToPlayback): void {
+    this.#offset = Math.min(this.#offset, performance.now() - message.sentAt);
+    this.guarded(() => this.#apply(message));
+    this.update();
+  }
+
+  #apply(message: ToPlayback): void {
+    const presenter = this.#presenter;
+    switch (message.type) {
+      case 'index':
+        return this.#replica.extend(message.part);
+      case 'sight':
+        return this.#painter.see(message.sight);
+      case 'terms': {
+        const { budget, forcedRate, ...settings } = message.terms;
+        Object.assign(this.#settings, settings);
+        this.#replica.media.setFrameRate(forcedRate);
+        return setMemoryBudget(budget);
+      }
+      case 'clock':
+        return this.#clock.follow({ ...message.clock, since: message.clock.since + this.#offset });
+      case 'take':
+        this.#news = {};
+        return presenter.takeOver(message.index, message.packets);
+      case 'order':
+        [this.#id, this.#order, this.#readiness] = [message.id, message.order, 'waiting'];
+        if (message.order.kind !== 'run') presenter.stop();
+        return message.order.kind === 'drop' ? presenter.drop() : undefined;
+      case 'reset':
+        return presenter.reset();
+      case 'release':
+        return this.#release();
+      case 'clear':
+        return this.#painter.show(undefined, false);
+    }
+  }
+
+  update(): void {
+    if (this.#queued) return;
+    this.#queued = true;
+    queueMicrotask(() => {
+      this.#queued = false;
+      this.guarded(() => this.#step());
+    });
+  }
+
+  guarded(work: () => void): void {
+    if (this.#failed) return;
+    try {
+      work();
+      if (this.#news) this.#report();
+    } catch {
+      this.fail();
+    }
+  }
+
+  /** The page goes on from here. If the trouble was the clip's or the network's, it meets it too, and tells of it. */
+  fail(): void {
+    if (this.#failed) return;
+    this.#failed = true;
+    this.#release();
+  }
+
+  onShown({ error, ...showing }: Showing, skipped: number): void {
+    showing.drawnAt -= this.#offset;
+    this.#news = { shown: { showing, skipped, error: error && { code: error.code, message: error.message } } };
+  }
+
+  onTick(snag: Snag | undefined): void {
+    if (!snag) return;
+    this.#news = { ...this.#news, snag };
+    if (snag.kind === 'late') return;
+    this.#order = undefined;
+    this.#presenter.stop();
+  }
+
+  #step(): void {
+    const [order, presenter] = [this.#order, this.#presenter];
+    if (presenter.reel.packets.hasFailure) return this.fail();
+    if (order?.kind === 'run') presenter.run();
+    else if (order?.kind === 'prime') this.#answer(presenter.prime(order.afterStall));
+    else if (order?.kind === 'reach' && presenter.reach(order.index, order.rough)) {
+      this.#order = undefined;
+      this.#answer('ready');
+    }
+  }
+
+  #answer(readiness: Readiness): void {
+    if (readiness !== this.#readiness) this.#news ??= {};
+    this.#readiness = readiness;
+  }
+
+  #report(): void {
+    const { intake } = this.#presenter;
+    const buffered = this.#presenter.buffered();
+    this.post({ type: 'report', id: this.#id, readiness: this.#readiness, intake, buffered, ...this.#news });
+    this.#news = undefined;
+    clearTimeout(this.#heartbeat);
+    this.#heartbeat = setTimeout(() => this.#report(), REPORT_INTERVAL);
+  }
+
+  #release(): void {
+    const packets: Packet[] = this.#presenter.handOver();
+    this.#order = this.#news = undefined;
+    clearTimeout(this.#heartbeat);
+    this.#painter.forget();
+    this.#presenter.unshow();
+    this.post({ type: 'released', packets, failed: this.#failed }, buffersOf(packets));
+  }
+}
