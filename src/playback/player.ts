@@ -100,6 +100,7 @@ export class Player implements ClipOwner {
       !this.settings.loop &&
       this.settings.rate >= 0 &&
       !this.seeking &&
+      !this.clip.playhead?.clock.running &&
       this.currentTime >= this.duration
     );
   }

@@ -1,6 +1,6 @@
 // Pictures and sound whose right answers are known.
 import { random } from './bytes.js';
-import { encode, fromRgb, rawStream } from './encoder.js';
+import { encode, fromRgb, rawStream, unit } from './encoder.js';
 import { mp4, videoTrack } from './mp4.js';
 
 export const COUNTER = { width: 320, height: 64 };
@@ -18,6 +18,19 @@ export const counterRaw = (count) => rawStream(counterFrames(count));
 export const counterTrack = (count, options) =>
   videoTrack(counterFrames(count), COUNTER.width, COUNTER.height, options);
 export const counterMp4 = (count, options) => mp4([counterTrack(count, options)]);
+
+export const LARGE = { width: 1280, height: 720 };
+const largeCounters = [];
+
+/** A counter that is large enough to play in a worker, padded to the size of a real frame. Below the cells it is grey. */
+export function largeFrame(index) {
+  const [white, black, grey] = [2000, -2000, 0].map((dc) => Int32Array.from({ length: 64 }, (_, i) => (i ? 0 : dc)));
+  const levels = (plane, x, y) => (plane || y >= 128 ? grey : (index >> (9 - (x >> 7))) & 1 ? white : black);
+  return (largeCounters[index] ??= encode({ ...LARGE, levels }, unit(67, new Uint8Array(120000).fill(255), 0)));
+}
+
+export const largeFrames = (count) => Array.from({ length: count }, (_, i) => largeFrame(i));
+export const largeTrack = (count) => videoTrack(largeFrames(count), LARGE.width, LARGE.height);
 
 /** Like a photograph: smooth shapes, edges and some grain. */
 export function scenery(seed, { bitDepth = 10, grain = 6 } = {}) {
