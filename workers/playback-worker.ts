@@ -1,6 +1,8 @@
 // The playback worker's entry. It reads, schedules and draws one player's frames while the clip plays.
+// For a URL it starts a second worker from this script, which only fetches.
 import { borrowDecoder } from '../src/decoder/lent-workers.js';
 import type { Opening, ToPlayback } from '../src/playback/worker/messages.js';
+import { serveFetch, type ToFetcher } from './playback/fetcher.js';
 import { OrderRunner, type Post } from './playback/order-runner.js';
 
 const post: Post = (message, transfer = []) => self.postMessage(message, { transfer });
@@ -12,7 +14,8 @@ async function open(opening: Opening): Promise<void> {
   post({ type: 'ready' });
 }
 
-self.addEventListener('message', ({ data }: MessageEvent<ToPlayback>) => {
-  if (data.type !== 'open') runner?.receive(data);
+self.addEventListener('message', ({ data }: MessageEvent<ToPlayback | ToFetcher>) => {
+  if (data.type === 'fetch' || data.type === 'abort') serveFetch(data);
+  else if (data.type !== 'open') runner?.receive(data);
   else open(data).catch(() => post({ type: 'released', packets: [], failed: true }));
 });

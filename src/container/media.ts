@@ -7,7 +7,8 @@ import { checkLimit, MIB } from '../limits.js';
 import { displaySize, type Container, type ContainerFormat, type Track, type Warn } from './container.js';
 import { Indexer } from './indexer.js';
 import { partitionPoint, type SampleTable } from './sample-table.js';
-import type { ByteSource } from './source/byte-source.js';
+import { follows, type ByteSource } from './source/byte-source.js';
+import { MAX_CACHED_READ } from './source/cached-source.js';
 import { formatTimecode, plainTimecode, type TimecodeStart } from './timecode.js';
 import { Timeline } from './timeline.js';
 
@@ -128,6 +129,16 @@ export class OpenMedia implements Media {
     if (this.#closed) throw closedError('media');
     await this.indexer.until(() => index < this.frameCount, signal);
     return index < this.frameCount;
+  }
+
+  /** Whether two frames come by one request, if they are asked for together. */
+  shareRequest(index: number, next: number): boolean {
+    const { samples } = this;
+    return (
+      this.source.kind === 'ranges' &&
+      Math.min(samples.size(index), samples.size(next)) > MAX_CACHED_READ &&
+      follows(samples.endOffset(index), samples.offset(next))
+    );
   }
 
   async getPacket(index: number, { signal }: { signal?: AbortSignal } = {}): Promise<Packet> {

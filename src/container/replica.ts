@@ -3,9 +3,7 @@ import { Changes } from '../abort.js';
 import type { ContainerFormat, Track, VideoDetails } from './container.js';
 import { OpenMedia } from './media.js';
 import { SampleTable, type SampleRows } from './sample-table.js';
-import type { SourceAddress } from './source/byte-source.js';
-import { reopenUrl } from './source/http.js';
-import { openBlob } from './source/local.js';
+import type { ByteSource, SourceAddress } from './source/byte-source.js';
 
 /** This and `IndexPart` can be posted to a worker. */
 export interface MediaDescription {
@@ -38,10 +36,9 @@ export class MediaReplica {
   readonly #parts: Changes = new Changes();
   #done: boolean = false;
 
-  constructor({ address, format, untimed, timescale, video }: MediaDescription) {
+  constructor({ format, untimed, timescale, video }: MediaDescription, source: ByteSource) {
     const samples = new SampleTable(timescale);
     const track: Track = { id: 0, type: 'video', codec: 'apv', enabled: true, samples, video };
-    const source = 'blob' in address ? openBlob(address.blob) : reopenUrl(address);
     this.media = new OpenMedia(
       source,
       { format, untimed, tracks: [track], video: track, scan: this.#scan() },

@@ -38,9 +38,14 @@ export class BufferPool {
     this.#sweepLater();
   }
 
+  /** Lets go of the spare buffers, and of those that come back later. */
+  empty(): void {
+    this.#shelves.clear();
+  }
+
   close(): void {
     this.#closed = true;
-    this.#shelves.clear();
+    this.empty();
     clearTimeout(this.#sweeper);
   }
 

@@ -21,6 +21,8 @@ import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
 
 const MIN_FOV: number = 1;
 const MAX_FOV: number = 160;
+/** While a worker draws, the controls follow it at this interval, in milliseconds. Nobody reads them faster. */
+const READOUT_INTERVAL: number = 90;
 
 export const OBSERVED_ATTRIBUTES: readonly string[] = [
   ...'src controls autoplay muted loop preload poster crossorigin width height'.split(' '),
@@ -45,6 +47,8 @@ export class Engine extends EventTarget implements PlayerHost {
   /** The `muted` property has been set, so the attribute no longer counts. */
   mutedByScript: boolean = false;
   #filterError?: ApvError;
+  #changedAt: number = 0;
+  #showsError: boolean = false;
   readonly #colorWarnings: Set<string> = new Set();
 
   constructor(readonly element: ApvPlayer) {
@@ -84,6 +88,7 @@ export class Engine extends EventTarget implements PlayerHost {
   }
 
   changed(): void {
+    this.#changedAt = performance.now();
     this.dispatchEvent(new Event('change'));
   }
 
@@ -132,7 +137,7 @@ export class Engine extends EventTarget implements PlayerHost {
     }
   }
 
-  onShown({ index, size, unsupportedColor, milliseconds, drawnAt }: Showing): void {
+  onShown({ index, size, unsupportedColor, error, milliseconds, drawnAt }: Showing): void {
     const { player, stage } = this;
     const mediaTime = player.clip!.media.timeline.timeOf(index);
     this.captions.update(Math.max(mediaTime, player.currentTime));
@@ -150,7 +155,8 @@ export class Engine extends EventTarget implements PlayerHost {
       presentedFrames: player.record.presented,
       processingDuration: milliseconds / 1000,
     });
-    this.changed();
+    if (player.paused || error || this.#showsError || drawnAt - this.#changedAt >= READOUT_INTERVAL) this.changed();
+    this.#showsError = !!error;
   }
 
   onRelease(): void {

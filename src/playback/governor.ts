@@ -21,8 +21,8 @@ export class Governor {
   #calmWindows: number = 0;
   #patience: number = FIRST_PATIENCE;
   #trying: boolean = false;
-  /** The window after a change still holds frames from before it. */
-  #settling: boolean = false;
+  /** The window after a change still holds frames from before it, and in the very first the code is being compiled. */
+  #settling: boolean = true;
   #shownAt: number = 0;
   /** A hitch has been let pass since the last calm window. */
   #excused: boolean = false;

@@ -23,7 +23,7 @@ export class LocalPresenter implements Presenter {
 
   constructor(
     private readonly media: OpenMedia,
-    decoder: TileDecoder,
+    private readonly decoder: TileDecoder,
     private readonly clock: Clock,
     private readonly settings: Settings,
     private readonly screen: Screen,
@@ -119,6 +119,8 @@ export class LocalPresenter implements Presenter {
     this.stop();
     this.reset();
     this.drop();
+    this.media.source.dropSpares?.();
+    this.decoder.executor.buffers.empty();
     return packets.map((packet) => (packet.index === inUse?.index ? { ...packet, data: packet.data.slice() } : packet));
   }
 

@@ -1,9 +1,12 @@
 // Packets ahead of the playhead. Whatever is no longer planned is cancelled or let go.
 import type { Packet } from '../bitstream/packet.js';
 import type { OpenMedia } from '../container/media.js';
+import { MIB } from '../limits.js';
 
 /** Leaves room for the index and the sound among a browser's six connections to a server. */
 const PARALLEL_READS: number = 3;
+/** Frames that share a request are asked for together, up to about so many bytes. */
+export const RUN_BYTES: number = 8 * MIB;
 
 const MAX_RETIRED: number = 4;
 /** In milliseconds. */
@@ -19,6 +22,8 @@ interface Read {
 export class ReadAhead {
   /** How many reads have ended. */
   received: number = 0;
+  /** When reads were last started, and how many. */
+  lastStart: { at: number; count: number } = { at: 0, count: 0 };
   readonly #reads: Map<number, Read> = new Map();
   /** Packets that are no longer planned, but may still belong to a frame. */
   #retired: Packet[] = [];
@@ -65,9 +70,17 @@ export class ReadAhead {
       else read.controller.abort();
       this.#reads.delete(index);
     }
-    // The first is the one that is waited for, so it never queues.
-    for (const index of wanted)
-      if (!this.#reads.has(index) && (this.#active < PARALLEL_READS || index === wanted[0])) this.#read(index);
+    const active = this.#active;
+    let run: { last: number; bytes: number } | undefined;
+    for (const index of wanted) {
+      if (this.#reads.has(index)) continue;
+      const before = run && run.bytes < RUN_BYTES && this.media.shareRequest(run.last, index) ? run : undefined;
+      // The first is the one that is waited for, so it never queues.
+      if (!before && this.#active >= PARALLEL_READS && index !== wanted[0]) break;
+      run = { last: index, bytes: (before?.bytes ?? 0) + this.media.samples.size(index) };
+      this.#read(index);
+    }
+    if (run) this.lastStart = { at: performance.now(), count: this.#active - active };
   }
 
   /** Gives the memory of retired packets back to the source, unless `inUse` says that a frame refers to them. */

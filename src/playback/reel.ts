@@ -8,7 +8,7 @@ import type { Priority } from '../decoder/executor.js';
 import { frameBytes } from '../decoder/plan.js';
 import { toApvError } from '../error.js';
 import { allowanceOf, type BudgetUser } from './memory-budget.js';
-import { ReadAhead } from './read-ahead.js';
+import { ReadAhead, RUN_BYTES } from './read-ahead.js';
 import { ShotCache } from './shot-cache.js';
 import { satisfies, type Content, type Quality, type Shot } from './shot.js';
 import { joinSpans, type Span } from './time-ranges.js';
@@ -18,8 +18,14 @@ const NETWORK_AHEAD: number = 3;
 /** A sequential source holds its own window. */
 const SEQUENTIAL_AHEAD: number = 0.5;
 const KEEP_BEHIND: number = 0.5;
+/** With less than this on its way, nothing waits. */
+const SAFE_AHEAD: number = 0.4;
 /** A local file needs only as many packets as cover a slow read. */
 const LOCAL_PACKETS: number = 4;
+/** The read-ahead grows at most so many times as fast as it plays, or fetching would take the processor from drawing. */
+const FILL_SPEED: number = 1.5;
+/** The share of a full read-ahead below which it is topped up, however small the request. */
+const REFILL_BELOW: number = 0.75;
 const MAX_PACKETS: number = 1024;
 /** Room is left for so many packets that are spare, or on their way to a worker. */
 const PACKETS_IN_TRANSIT: number = 12;
@@ -106,9 +112,10 @@ export class Reel {
     );
     // In packets. It counts against the seconds of read-ahead, or memory would creep up as buffers are used again.
     let slack = 0;
+    let full = false;
     for (const index of further) {
       if (wanted.has(index)) continue;
-      if (wanted.size + slack >= most || cost(index) > room) break;
+      if ((full = wanted.size + slack >= most || cost(index) > room)) break;
       const data = this.packets.get(index)?.packet?.data;
       if (source.kind === 'ranges' && data?.length) slack += Math.min(1, data.buffer.byteLength / data.length - 1);
       room -= cost(index);
@@ -117,7 +124,24 @@ export class Reel {
     const now = timeline.timeOf(needed[0] ?? 0);
     const near = (index: number): boolean =>
       timeline.timeOf(index) >= now - KEEP_BEHIND && timeline.timeOf(index) <= now + NETWORK_AHEAD;
-    this.packets.plan([...wanted], (index) => source.kind === 'ranges' && near(index) && (room -= cost(index)) >= 0);
+    const planned = [...wanted];
+    const waits = this.#canWait(planned, needed.length, perSecond, full);
+    this.packets.plan(
+      waits ? planned.filter((index) => this.packets.get(index)) : planned,
+      (index) => source.kind === 'ranges' && near(index) && (room -= cost(index)) >= 0,
+    );
+  }
+
+  /** Whether the packets that are missing can wait, so that they come in fewer requests and without a rush. */
+  #canWait(wanted: number[], needed: number, perSecond: number, full: boolean): boolean {
+    const { media, packets } = this;
+    const held = wanted.findIndex((index) => !packets.get(index));
+    if (held < Math.max(1, needed) || !media.shareRequest(wanted[held - 1], wanted[held])) return false;
+    const missingBytes = (wanted.length - held) * media.samples.size(wanted[held]);
+    if (full && held >= wanted.length * REFILL_BELOW && missingBytes < RUN_BYTES) return true;
+    const { at, count } = packets.lastStart;
+    const rushes = performance.now() - at < (1000 * count) / (perSecond * FILL_SPEED);
+    return this.user.playing && held >= SAFE_AHEAD * perSecond && rushes;
   }
 
   /** What plays without waiting for the network, in seconds. */

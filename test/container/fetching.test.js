@@ -3,11 +3,11 @@ import { after, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openMedia } from '../../dist/core.js';
 import { join, text, u32, u64 } from '../support/bytes.js';
-import { counterFrame, counterTrack } from '../support/clips.js';
+import { beeps, counterFrame, counterTrack, toPcm } from '../support/clips.js';
 import { readAll, rejectsWith } from '../support/core.js';
 import { rawStream, unit } from '../support/encoder.js';
 import * as mkv from '../support/matroska.js';
-import { fileType, movieBox, mp4, mp4Fragments, videoTrack } from '../support/mp4.js';
+import { fileType, movieBox, mp4, mp4Fragments, pcmTrack, soundEntry, videoTrack } from '../support/mp4.js';
 import { startServer } from '../support/server.js';
 
 const server = await startServer();
@@ -37,6 +37,57 @@ for (const [name, options] of Object.entries(SERVERS)) {
     }
   });
 }
+
+const withSound = mp4([videoTrack(frames, 320, 64), pcmTrack(toPcm(beeps(1), 16), 16, soundEntry('sowt', 16))]);
+
+/** Asks for these frames at once. Gives each one's bytes or the name of its error, and how many requests it took. */
+async function readTogether(options, indices, aborted = []) {
+  const clip = server.add(withSound, options);
+  const media = await openMedia(clip.url);
+  const opening = clip.log.requests.length;
+  const controller = new AbortController();
+  const reads = indices.map((index) =>
+    media.getPacket(index, { signal: aborted.includes(index) ? controller.signal : undefined }).then(
+      ({ data }) => data,
+      ({ name }) => name,
+    ),
+  );
+  await reads[0];
+  controller.abort();
+  clip.release();
+  const results = await Promise.all(reads);
+  media.close();
+  return { results, requests: clip.log.requests.length - opening };
+}
+
+const LATER = [3, 4, 5, 6, 7, 8, 9, 10, 11];
+
+test('frames in a row that are asked for together come by one request, across the sound between them', async () => {
+  assert.deepEqual(await readTogether('', LATER), { results: frames.slice(3), requests: 1 });
+  const apart = [3, 4, 8, 9, 6];
+  assert.deepEqual(await readTogether('', apart), { results: apart.map((index) => frames[index]), requests: 3 });
+});
+
+test('such frames are whole also if the response is cut short or drops, or takes no buffers', async (context) => {
+  for (const options of ['cap=70000', 'cap=500000', 'drop=500000,2', 'drop=50000,99'])
+    assert.deepEqual((await readTogether(options, LATER)).results, frames.slice(3), options);
+  const { fetch } = globalThis;
+  context.mock.method(globalThis, 'fetch', async (...args) => {
+    const response = await fetch(...args);
+    return new Response(response.body.pipeThrough(new TransformStream()), response);
+  });
+  assert.deepEqual(await readTogether('', LATER), { results: frames.slice(3), requests: 1 });
+});
+
+test('some of them can be aborted while the others go on', async () => {
+  for (const aborted of [[4], [6], [5, 6, 7], [10, 11]]) {
+    const { results } = await readTogether('hold=950000', LATER, aborted);
+    assert.deepEqual(
+      results,
+      LATER.map((index) => (aborted.includes(index) ? 'AbortError' : frames[index])),
+    );
+  }
+});
 
 test('a dropped range resumes where it broke off, and retries back off', async () => {
   const dropping = server.add(raw, 'drop=50000,1');

@@ -239,6 +239,16 @@ describe('a large clip', () => {
     assert.equal((await log()).bytes, bytes);
   });
 
+  it('fetches each frame once, and several to a request', async () => {
+    const bytes = mp4([videoTrack(Array(3).fill(largeFrames(60)).flat(), LARGE.width, LARGE.height)]);
+    const { url, log } = await serve(bytes);
+    const player = await mount(url, { ...SMALL, 'every-frame': '' });
+    await toEnd(player);
+    const { requests, bytes: sent } = await log();
+    assert.isBelow(requests.length, 180 / 4);
+    assert.isBelow(sent, 1.1 * bytes.length);
+  });
+
   it('waits for data, and then goes on from the same frame', async () => {
     const { url, release } = await serve(clip, `hold=${(clip.length - 20.5 * largeFrame(59).length) | 0}`);
     const player = await mount(url, SMALL);

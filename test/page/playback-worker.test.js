@@ -61,6 +61,16 @@ for (const [name, mishap] of Object.entries(MISHAPS)) {
   });
 }
 
+test("the page plays on if the worker's fetcher dies", async () => {
+  const clip = cdn.add(mp4([largeTrack(45)]), 'hold=2000000');
+  const { page, player } = await openPlayer(clip.url, LOOPING);
+  await eventually(async () => assert.deepEqual(await player.evaluate(({ readyState }) => readyState), 2));
+  await eventually(async () => (await workersNamed(page, 'apv-fetcher'))[0].evaluate(() => void setTimeout(close)));
+  await eventually(async () => assert.equal((await workersNamed(page, 'apv-fetcher')).length, 0));
+  clip.release();
+  await assertPlaysToEnd(player);
+});
+
 test("the page plays the clip if the worker's code does not load, or does not run", async () => {
   for (const answer of [
     (route) => route.abort(),

@@ -1,6 +1,8 @@
 // Carries out the page's orders with a presenter of its own, by a copy of the page's clock, and reports back.
 import type { Packet } from '../../src/bitstream/packet.js';
 import { MediaReplica } from '../../src/container/replica.js';
+import { CachedSource } from '../../src/container/source/cached-source.js';
+import { openBlob } from '../../src/container/source/local.js';
 import type { TileDecoder } from '../../src/decoder/decoder.js';
 import { Clock } from '../../src/playback/clock.js';
 import { LocalPresenter } from '../../src/playback/local-presenter.js';
@@ -17,6 +19,7 @@ import {
   type ToPlayback,
 } from '../../src/playback/worker/messages.js';
 import { OffscreenPainter } from './offscreen-painter.js';
+import { RemoteRanges } from './remote-ranges.js';
 
 export type Post = (message: FromPlayback, transfer?: ArrayBuffer[]) => void;
 
@@ -44,7 +47,9 @@ export class OrderRunner implements PresenterListener, BudgetUser {
     decoder: TileDecoder,
     private readonly post: Post,
   ) {
-    this.#replica = new MediaReplica(media);
+    const { address } = media;
+    const source = 'blob' in address ? openBlob(address.blob) : new CachedSource(new RemoteRanges(address));
+    this.#replica = new MediaReplica(media, source);
     this.#painter = new OffscreenPainter(canvas);
     this.#painter.setSubject({ ...codedSize, video: media.video, sideData: media.video.sideData });
     this.#presenter = new LocalPresenter(

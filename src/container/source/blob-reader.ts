@@ -1,10 +1,8 @@
 // Reads a Blob. Each slice costs the browser a pipe of its own, which takes longer than decoding the frame in it,
 // so frames that follow one another come from one stream.
-import type { ByteSource } from './byte-source.js';
+import { follows, MAX_GAP, type ByteSource } from './byte-source.js';
 import { MAX_CACHED_READ, type Allocate, type RangeReader } from './cached-source.js';
 
-/** A stream is worth following across this much sound between two frames. */
-const MAX_GAP: number = 2 ** 18;
 /** A stream keeps its file open, so it is let go after so many idle milliseconds. */
 const IDLE_TIME: number = 2000;
 
@@ -83,10 +81,9 @@ export class BlobReader implements RangeReader {
 
   /** The third frame in a row starts a stream: a seek and a step should not set the browser reading ahead. */
   #cursorFor(offset: number, length: number): Cursor | undefined {
-    const follows = (end: number): boolean => offset >= end && offset - end <= MAX_GAP;
-    this.#inOrder = follows(this.#lastEnd) ? this.#inOrder + 1 : 0;
+    this.#inOrder = follows(this.#lastEnd, offset) ? this.#inOrder + 1 : 0;
     this.#lastEnd = offset + length;
-    if (this.#cursor && follows(this.#cursor.position)) return this.#cursor;
+    if (this.#cursor && follows(this.#cursor.position, offset)) return this.#cursor;
     if (this.#inOrder < 2 || !this.#streams) return undefined;
     this.close();
     try {

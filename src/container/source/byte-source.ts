@@ -37,7 +37,17 @@ export interface ByteSource {
   read(offset: number, length: number, options?: ReadOptions): Promise<Uint8Array>;
   /** Takes back what `read` gave, once nothing refers to it, so that the next frame needs no new memory. */
   recycle?(bytes: Uint8Array): void;
+  /** Lets go of what was recycled. */
+  dropSpares?(): void;
   close(): void;
+}
+
+/** A stream is worth following across this much sound between two frames. */
+export const MAX_GAP: number = 2 ** 18;
+
+/** Whether a stream that has come to `end` is the way to the bytes at `offset`. */
+export function follows(end: number, offset: number): boolean {
+  return offset >= end && offset - end <= MAX_GAP;
 }
 
 /** Whether the source is at least `end` bytes long. On a live stream, waits until that is known. */

@@ -8,7 +8,8 @@ const CACHE_BYTES: number = 8 * MIB;
 const CACHE_CHUNKS: number = 64;
 /** A larger read is a frame, which nobody reads twice. It goes to its reader uncopied. */
 export const MAX_CACHED_READ: number = MIB / 8;
-const MAX_SPARE_BUFFERS: number = 2;
+/** Spare buffers are let go once none has been asked for in so many milliseconds. */
+const SPARE_LIFE: number = 2000;
 /** Frames differ in size, so a buffer that will be used again is made this much larger. */
 const HEADROOM: number = 1.25;
 
@@ -36,6 +37,7 @@ export class CachedSource implements ByteSource {
   readonly #cached: Set<Chunk> = new Set();
   readonly #pending: Set<Chunk> = new Set();
   #spare?: ArrayBuffer[];
+  #expiry?: ReturnType<typeof setTimeout>;
   #closed: boolean = false;
 
   constructor(private readonly reader: RangeReader) {
@@ -85,19 +87,24 @@ export class CachedSource implements ByteSource {
 
   recycle({ buffer }: Uint8Array): void {
     if (buffer.byteLength <= MAX_CACHED_READ || this.#closed) return;
-    this.#spare = [...(this.#spare ?? []), buffer as ArrayBuffer]
-      .sort((a, b) => b.byteLength - a.byteLength)
-      .slice(0, MAX_SPARE_BUFFERS);
+    this.#spare = [...(this.#spare ?? []), buffer as ArrayBuffer].sort((a, b) => b.byteLength - a.byteLength);
+    this.#expiry ??= setTimeout(() => this.dropSpares(), SPARE_LIFE);
+  }
+
+  dropSpares(): void {
+    clearTimeout(this.#expiry);
+    this.#expiry = undefined;
+    this.#spare &&= [];
   }
 
   #allocate(length: number): Uint8Array<ArrayBuffer> {
     if (!this.#spare || length <= MAX_CACHED_READ) return new Uint8Array(length);
+    clearTimeout(this.#expiry);
+    this.#expiry = setTimeout(() => this.dropSpares(), SPARE_LIFE);
+    // If none fits, the smallest goes all the same, so that there are never more buffers than were once in use.
     const at = this.#spare.findLastIndex((buffer) => buffer.byteLength >= length);
-    return new Uint8Array(
-      at < 0 ? new ArrayBuffer(Math.ceil(length * HEADROOM)) : this.#spare.splice(at, 1)[0],
-      0,
-      length,
-    );
+    const [spare] = this.#spare.splice(at, 1);
+    return new Uint8Array(at < 0 ? new ArrayBuffer(Math.ceil(length * HEADROOM)) : spare, 0, length);
   }
 
   #remember(chunk: Chunk): void {
@@ -115,7 +122,7 @@ export class CachedSource implements ByteSource {
     this.#closed = true;
     for (const chunk of this.#pending) chunk.controller.abort();
     this.#cached.clear();
-    this.#spare = undefined;
+    this.dropSpares();
     this.reader.close?.();
   }
 }

@@ -48,6 +48,9 @@ export class Connection {
   readonly #controller: AbortController = new AbortController();
   readonly #unlink: () => void;
   #reader?: ReadableStreamDefaultReader<Uint8Array>;
+  #directReader?: ReadableStreamBYOBReader;
+  /** What `readInto` had no room for. */
+  #rest?: Uint8Array;
 
   /** Resolves for a success, and for 416, which says that the range lies past the end. */
   static async open(
@@ -81,6 +84,21 @@ export class Connection {
   async next(live: boolean = false): Promise<Uint8Array | undefined> {
     this.#reader ??= this.response.body?.getReader();
     return this.#reader && (await this.#guard(this.#reader.read(), !live)).value;
+  }
+
+  /** Returns the part of `target` that was filled, which is empty at the end. Its buffer replaces that of `target`. */
+  async readInto(target: Uint8Array<ArrayBuffer>): Promise<Uint8Array<ArrayBuffer>> {
+    try {
+      if (!this.#reader) this.#directReader ??= this.response.body?.getReader({ mode: 'byob' });
+    } catch {
+      // Some browsers' bodies take no buffers, so their bytes are copied.
+    }
+    if (this.#directReader) return (await this.#guard(this.#directReader.read(target), true)).value!;
+    while (!this.#rest?.length) if (!(this.#rest = await this.next())) return target.subarray(0, 0);
+    const part = this.#rest.subarray(0, target.length);
+    this.#rest = this.#rest.subarray(part.length);
+    target.set(part);
+    return target.subarray(0, part.length);
   }
 
   async #guard<T>(work: Promise<T>, timed: boolean): Promise<T> {

@@ -3,8 +3,9 @@ import { forwardAbort } from '../../abort.js';
 import { concat, copyOf, startsWith, totalLength } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import type { ByteSource, RangesAddress } from './byte-source.js';
-import { CachedSource, type Allocate, type RangeReader } from './cached-source.js';
+import { CachedSource, MAX_CACHED_READ, type Allocate, type RangeReader } from './cached-source.js';
 import { Connection, firstContact, nameOf, PassingFailure, retrying, type Endpoint } from './connection.js';
+import { RangeRun, type RangeRead, type RangeServer } from './range-run.js';
 import { SequentialSource, type Feed } from './sequential-source.js';
 
 export const FIRST_READ: number = 2 ** 18;
@@ -26,12 +27,13 @@ function answerOf(response: Response): ByteSource['answer'] {
   return { status: response.status, redirectedTo: response.redirected ? nameOf(new URL(response.url)) : undefined };
 }
 
-class HttpRanges implements RangeReader {
+class HttpRanges implements RangeReader, RangeServer {
   readonly kind: ByteSource['kind'] = 'ranges';
   readonly answer: ByteSource['answer'];
   readonly address?: RangesAddress;
   /** Until a request has worked, a failure may be a refusal that no retry will change. */
   #proven: boolean;
+  #run?: RangeRun;
 
   constructor(
     private readonly endpoint: Endpoint,
@@ -45,7 +47,27 @@ class HttpRanges implements RangeReader {
     if (size !== undefined) this.address = { url: url.href, headers, credentials, size, type };
   }
 
-  async fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {
+  fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {
+    const read = { offset, length, signal, allocate };
+    if (length <= MAX_CACHED_READ || this.size === undefined || this.first) return this.fetchAlone(read);
+    if (!this.#run?.takes(read)) this.#run = new RangeRun(this);
+    return this.#run.add(read);
+  }
+
+  async open(start: number, end: number, signal: AbortSignal): Promise<Connection> {
+    const connection = await Connection.open(this.endpoint, { range: `${start}-${end - 1}` }, signal);
+    try {
+      const { response } = connection;
+      if (response.status !== 206 || this.#startOf(response, start) !== start) throw new Error('It is another range.');
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+    this.#proven = true;
+    return connection;
+  }
+
+  async fetchAlone({ offset, length, signal, allocate }: RangeRead): Promise<Uint8Array> {
     // A length that a file claims is allocated only if the file is known to be that long.
     const whole = this.size === undefined ? undefined : allocate(length);
     const parts: Uint8Array[] = [];
@@ -181,8 +203,8 @@ async function sizeByHead(endpoint: Endpoint, signal: AbortSignal): Promise<numb
 }
 
 /** Reads what another thread has opened. */
-export function reopenUrl({ url, headers, credentials, size, type }: RangesAddress): ByteSource {
-  return new CachedSource(new HttpRanges({ url: new URL(url), headers, credentials }, size, type));
+export function rangesAt({ url, headers, credentials, size, type }: RangesAddress): RangeReader {
+  return new HttpRanges({ url: new URL(url), headers, credentials }, size, type);
 }
 
 export async function openUrl(endpoint: Endpoint, signal: AbortSignal | undefined): Promise<ByteSource> {

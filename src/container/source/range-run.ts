@@ -1,0 +1,122 @@
+// Frames that follow one another in a file, fetched by one request and read straight into their buffers.
+// A request for each frame costs the browser several times as much as decoding it.
+import { forwardAbort } from '../../abort.js';
+import { follows, MAX_GAP } from './byte-source.js';
+import type { Allocate } from './cached-source.js';
+import type { Connection } from './connection.js';
+
+export interface RangeRead {
+  offset: number;
+  length: number;
+  signal: AbortSignal;
+  allocate: Allocate;
+}
+
+export interface RangeServer {
+  /** Resolves only with a response that starts at `start`. */
+  open(start: number, end: number, signal: AbortSignal): Promise<Connection>;
+  /** The slower way, which retries, resumes, and names what went wrong. */
+  fetchAlone(read: RangeRead): Promise<Uint8Array>;
+}
+
+/** It was asked for `start` to `end`, and has come as far as `at`. */
+interface OpenResponse {
+  connection: Connection;
+  controller: AbortController;
+  start: number;
+  at: number;
+  end: number;
+}
+
+export class RangeRun {
+  readonly #reads: RangeRead[] = [];
+  #queue: Promise<unknown>;
+  #started: boolean = false;
+  #response?: OpenResponse;
+  #skipped: Uint8Array<ArrayBuffer> = new Uint8Array(0);
+
+  /** It starts after the current microtasks, so that the reads which are asked for together can join it. */
+  constructor(private readonly server: RangeServer) {
+    this.#queue = Promise.resolve().then(() => (this.#started = true));
+  }
+
+  takes({ offset }: RangeRead): boolean {
+    const last = this.#reads.at(-1);
+    return !this.#started && (!last || follows(last.offset + last.length, offset));
+  }
+
+  add(read: RangeRead): Promise<Uint8Array> {
+    this.#reads.push(read);
+    const bytes = this.#queue.then(() => this.#fetch(read));
+    const next = async (): Promise<void> => {
+      this.#reads.shift();
+      if (this.#reads.length === 0) await this.#finish();
+    };
+    this.#queue = bytes.then(next, next);
+    return bytes;
+  }
+
+  async #fetch(read: RangeRead): Promise<Uint8Array> {
+    read.signal.throwIfAborted();
+    try {
+      let target = read.allocate(read.length);
+      for (let filled = 0; filled < read.length;) {
+        const part = await this.#receive(read.offset + filled, target.subarray(filled), read.signal);
+        filled += part.length;
+        target = new Uint8Array(part.buffer, 0, read.length);
+      }
+      return target;
+    } catch {
+      this.#hangUp();
+      read.signal.throwIfAborted();
+      return this.server.fetchAlone(read);
+    }
+  }
+
+  /** Gives the part of `target` that one read fills, which is none where it only gets nearer to `offset`. */
+  async #receive(
+    offset: number,
+    target: Uint8Array<ArrayBuffer>,
+    signal: AbortSignal,
+  ): Promise<Uint8Array<ArrayBuffer>> {
+    if (this.#response && !follows(this.#response.at, offset)) this.#hangUp();
+    const controller = this.#response?.controller ?? new AbortController();
+    const unlink = forwardAbort(signal, controller);
+    try {
+      const response = (this.#response ??= await this.#open(offset, controller));
+      const gap = offset - response.at;
+      if (gap > 0 && this.#skipped.length === 0) this.#skipped = new Uint8Array(MAX_GAP);
+      const part = await response.connection.readInto(gap > 0 ? this.#skipped.subarray(0, gap) : target);
+      if (gap > 0) this.#skipped = new Uint8Array(part.buffer);
+      response.at += part.length;
+      if (response.at === response.start) throw new Error('The response is empty.');
+      // A server may send less than it was asked for.
+      if (part.length === 0) this.#hangUp();
+      return gap > 0 ? target.subarray(0, 0) : part;
+    } finally {
+      unlink();
+    }
+  }
+
+  /** Asks for as much as is still wanted in one piece. */
+  async #open(start: number, controller: AbortController): Promise<OpenResponse> {
+    let end = this.#reads[0].offset;
+    for (const { offset, length, signal } of this.#reads) {
+      if (signal.aborted || !follows(end, offset)) break;
+      end = offset + length;
+    }
+    return { connection: await this.server.open(start, end, controller.signal), controller, start, at: start, end };
+  }
+
+  /** Reading on to the end of the body keeps the connection for the next request. */
+  async #finish(): Promise<void> {
+    const response = this.#response;
+    if (response && response.at === response.end) await response.connection.readInto(new Uint8Array(1)).catch(() => {});
+    this.#hangUp();
+  }
+
+  #hangUp(): void {
+    this.#response?.connection.close();
+    this.#response = undefined;
+  }
+}

@@ -1,0 +1,60 @@
+// The playback worker's end of its fetcher.
+import type { RangesAddress } from '../../src/container/source/byte-source.js';
+import type { Allocate, RangeReader } from '../../src/container/source/cached-source.js';
+import { startThread, type Thread } from '../../src/decoder/thread.js';
+import { ApvError } from '../../src/error.js';
+import { BEAT_INTERVAL, type FromFetcher, type Read, type ToFetcher } from './fetcher.js';
+
+/** After so many missed beats, the fetcher counts as dead. */
+const SILENT_BEATS: number = 5;
+
+export class RemoteRanges implements RangeReader {
+  readonly kind: RangeReader['kind'] = 'ranges';
+  readonly size: number;
+  readonly #thread: Thread<ToFetcher>;
+  readonly #waiting: Map<number, (bytes?: Uint8Array) => void> = new Map();
+  #batch: Read[] = [];
+  #lastId: number = 0;
+  #silentBeats: number = 0;
+
+  constructor(readonly address: RangesAddress) {
+    this.size = address.size;
+    // It runs the same script as this worker, from a blob or from the page's own file.
+    this.#thread = startThread(
+      { name: 'apv-fetcher', source: '', url: location.href },
+      { onMessage: (message: FromFetcher) => this.#receive(message), onError: () => this.#failAll() },
+    );
+    setInterval(() => this.#waiting.size > 0 && ++this.#silentBeats > SILENT_BEATS && this.#failAll(), BEAT_INTERVAL);
+  }
+
+  fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {
+    const id = ++this.#lastId;
+    if (this.#batch.push({ id, offset, target: allocate(length) }) === 1) queueMicrotask(() => this.#send());
+    signal.addEventListener('abort', () => {
+      this.#send();
+      this.#thread.post({ type: 'abort', id }, []);
+    });
+    return new Promise((resolve, reject) => {
+      this.#waiting.set(id, (bytes) => (bytes ? resolve(bytes) : reject(new ApvError('network', 'The fetch failed.'))));
+    });
+  }
+
+  #send(): void {
+    const reads = this.#batch.splice(0);
+    if (reads.length > 0)
+      this.#thread.post(
+        { type: 'fetch', address: this.address, reads },
+        reads.map(({ target }) => target.buffer),
+      );
+  }
+
+  #receive({ id = 0, bytes }: FromFetcher): void {
+    this.#silentBeats = 0;
+    this.#waiting.get(id)?.(bytes);
+    this.#waiting.delete(id);
+  }
+
+  #failAll(): void {
+    for (const id of [...this.#waiting.keys()]) this.#receive({ id });
+  }
+}
