@@ -105,11 +105,24 @@ export async function largeFrames(rig: Rig): Promise<void> {
   );
 }
 
+/** Runs in the playback worker. Gives the tiles that it has decoded in the next second. */
+const WATCH_TILES: string = `new Promise((resolve) => {
+  const [tiles, { postMessage }] = [new Set(), MessagePort.prototype];
+  MessagePort.prototype.postMessage = function (message, transfer) {
+    for (const { streams } of message.job.bands) for (const { tile } of streams) tiles.add(tile);
+    postMessage.call(this, message, transfer);
+  };
+  setTimeout(() => resolve([...tiles]), 1000);
+})`;
+
 export async function sphereView(rig: Rig): Promise<void> {
   const clip = makeMosaic('360', 3840, 1920, 16, 8);
   const region = await rig.inTab(async (tab) => {
-    await tab.call('mount', rig.serve(clip, 30), { projection: 'equirectangular', fov: '90' });
-    return tab.call('tilesInView', 15, 256, 128);
+    await tab.call('mount', rig.serve(clip, 30), { projection: 'equirectangular', fov: '90', loop: '' });
+    await tab.call('startPlaying');
+    await tab.page.waitForTimeout(1000);
+    const tiles = await (await tab.worker('apv-playback')).evaluate<number[]>(WATCH_TILES);
+    return tiles.map((tile) => ({ x: (tile % 15) * 256, y: Math.floor(tile / 15) * 128, width: 256, height: 128 }));
   });
   await againstWhole(
     rig,

@@ -1,30 +1,69 @@
-// Memory in the page while it plays: the JavaScript heap and its buffers, after garbage collection.
+// Memory while a clip plays: the JavaScript heaps of the page and its workers, with their buffers, after garbage collection.
+import type { CDPSession } from 'playwright';
 import type { Clip } from './clips.js';
 import { mib, report, type Rig } from './rig.js';
 
 const SHORT_FRAMES: number = 180;
 const SMALL_BUDGET: number = 32 * 2 ** 20;
 
+interface HeapUsage {
+  usedSize: number;
+  backingStorageSize: number;
+}
+
+type Send = (method: 'HeapProfiler.collectGarbage' | 'Runtime.getHeapUsage') => Promise<unknown>;
+
+async function heapOf(send: Send): Promise<number> {
+  await send('HeapProfiler.collectGarbage');
+  const { usedSize, backingStorageSize } = (await send('Runtime.getHeapUsage')) as HeapUsage;
+  return usedSize + backingStorageSize;
+}
+
+/** Playwright has no sessions for workers, so their messages go through the page's. */
+async function attachToWorkers(session: CDPSession): Promise<Send[]> {
+  const { targetInfos } = await session.send('Target.getTargets', { filter: [{ type: 'worker' }] });
+  const waiting = new Map<number, (result: unknown) => void>();
+  session.on('Target.receivedMessageFromTarget', ({ message }) => {
+    const { id, result } = JSON.parse(message) as { id: number; result: unknown };
+    waiting.get(id)?.(result);
+  });
+  const attach = async ({ targetId }: { targetId: string }): Promise<Send> => {
+    const { sessionId } = await session.send('Target.attachToTarget', { targetId, flatten: false });
+    return (method) =>
+      new Promise((resolve, reject) => {
+        const id = waiting.size;
+        waiting.set(id, resolve);
+        session
+          .send('Target.sendMessageToTarget', { sessionId, message: JSON.stringify({ id, method }) })
+          .catch(reject);
+      });
+  };
+  return Promise.all(targetInfos.map(attach));
+}
+
 /** The most that was held at any look, above what the empty page holds. */
 function peakWhilePlaying(rig: Rig, url: string, budget?: number): Promise<number> {
   return rig.inTab(async (tab) => {
     const session = await tab.page.context().newCDPSession(tab.page);
-    const held = async (): Promise<number> => {
-      await session.send('HeapProfiler.collectGarbage');
-      const { usedSize, backingStorageSize } = await session.send('Runtime.getHeapUsage');
-      return usedSize + backingStorageSize;
-    };
-    const empty = await held();
+    const page: Send = (method) => session.send(method);
+    const empty = await heapOf(page);
     await tab.call('mount', url, { preload: 'auto' }, budget);
     // Both clips start with their read-ahead full.
     await tab.page.waitForFunction(
       "document.querySelector('apv-player').networkState === 1 || performance.now() > 15000",
     );
+    // These hold the frames while the clip plays, so they must be among those that are measured.
+    for (const name of ['apv-playback', 'apv-fetcher']) await tab.worker(name);
+    const threads = [page, ...(await attachToWorkers(session))];
     await tab.call('startPlaying');
     let peak = 0;
     while (!(await tab.call('hasEnded'))) {
-      peak = Math.max(peak, await held());
       await tab.page.waitForTimeout(400);
+      const heaps = await Promise.all(threads.map(heapOf));
+      peak = Math.max(
+        peak,
+        heaps.reduce((sum, bytes) => sum + bytes),
+      );
     }
     return peak - empty;
   });

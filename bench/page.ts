@@ -1,24 +1,16 @@
 // The benchmark's half in the browser. It uses the package as any page would, and watches the workers' messages.
-import {
-  ApvPlayer,
-  createDecoder,
-  openMedia,
-  type DecodeOptions,
-  type Decoder,
-  type Packet,
-  type Rectangle,
-} from 'apv-player';
+import { ApvPlayer, createDecoder, openMedia, type DecodeOptions, type Decoder, type Packet } from 'apv-player';
 import type { ToWorker } from '../src/decoder/job.js';
 import { median, timeDecoding } from '../src/demo/throughput.js';
 
 const clips: Map<string, Packet[]> = new Map();
 const decoders: Map<number, Decoder> = new Map();
-let onJob: ((tiles: number[]) => void) | undefined;
+let onJob: (() => void) | undefined;
 let player: ApvPlayer;
 
 const post = Worker.prototype.postMessage as (this: Worker, message: ToWorker, transfer: Transferable[]) => void;
 Worker.prototype.postMessage = function (this: Worker, message: ToWorker, transfer: Transferable[]): void {
-  if (message.type === 'job') onJob?.(message.job.bands.flatMap((band) => band.streams.map((stream) => stream.tile)));
+  if (message.type === 'job') onJob?.();
   post.call(this, message, transfer);
 } as typeof Worker.prototype.postMessage;
 
@@ -151,24 +143,6 @@ export async function seeks(
   media.close();
   decoder.close();
   return { seek: median(times.seek), decode: median(times.decode), draw: median(times.draw), jobsInSteps };
-}
-
-/** The tiles that the player decodes while it plays, as a region. */
-export async function tilesInView(columns: number, width: number, height: number): Promise<Rectangle[]> {
-  const tiles = new Set<number>();
-  player.loop = true;
-  await player.play();
-  await sleep(1000);
-  onJob = (found): void => found.forEach((tile) => tiles.add(tile));
-  await sleep(1000);
-  onJob = undefined;
-  player.remove();
-  return [...tiles].map((tile) => ({
-    x: (tile % columns) * width,
-    y: Math.floor(tile / columns) * height,
-    width,
-    height,
-  }));
 }
 
 export async function startPlaying(): Promise<void> {

@@ -6,6 +6,7 @@ import { alternate, ms, report, type Rig, type Tab } from './rig.js';
 
 const FRAMES: number = 240;
 const SCRIPT_EVENTS: readonly string[] = ['FunctionCall', 'RunMicrotasks', 'EvaluateScript'];
+const PLAYBACK_EVENTS: readonly string[] = ['FireAnimationFrame', 'TimerFire'];
 
 interface TraceEvent {
   name: string;
@@ -18,17 +19,12 @@ interface TraceEvent {
   args: { name?: string };
 }
 
-/** Milliseconds of processor time in script, microtasks included, on the threads of this name. */
-function scriptTime(events: TraceEvent[], thread: string): number {
-  const threads = new Set(
-    events
-      .filter((event) => event.name === 'thread_name' && event.args.name?.startsWith(thread))
-      .map((event) => event.tid),
-  );
+/** Milliseconds of processor time in script, microtasks included, on these threads. */
+function scriptTime(events: TraceEvent[], threads: number[]): number {
   const ends = new Map<number, number>();
   let sum = 0;
   for (const { name, tid, ts, dur = 0, tdur = 0 } of events
-    .filter((event) => threads.has(event.tid))
+    .filter((event) => threads.includes(event.tid))
     .sort((a, b) => a.ts - b.ts)) {
     if (!SCRIPT_EVENTS.includes(name) || ts < (ends.get(tid) ?? 0)) continue;
     ends.set(tid, ts + dur);
@@ -37,43 +33,52 @@ function scriptTime(events: TraceEvent[], thread: string): number {
   return sum;
 }
 
-async function mainThread(rig: Rig, tab: Tab): Promise<void> {
+/** The main thread, the decoding workers, and those that play: one of them paints, and one fetches. */
+function threadsOf(events: TraceEvent[]): number[][] {
+  const named = (prefix: string): number[] =>
+    events.filter(({ name, args }) => name === 'thread_name' && args.name?.startsWith(prefix)).map(({ tid }) => tid);
+  const plays = (thread: number): boolean =>
+    events.some(({ name, tid }) => tid === thread && PLAYBACK_EVENTS.includes(name));
+  const workers = named('DedicatedWorker');
+  return [named('CrRendererMain'), workers.filter((thread) => !plays(thread)), workers.filter(plays)];
+}
+
+/** Only decoding counts as the workers' time, so that work which is merely moved to a worker does not count twice. */
+async function mainThread(rig: Rig, tab: Tab, how: string): Promise<void> {
   const rounds: number[][] = [];
   while (rounds.length < 3) {
     await rig.browser.startTracing(tab.page, { categories: ['devtools.timeline', 'v8.execute', '__metadata'] });
     await tab.call('play');
     const { traceEvents } = JSON.parse((await rig.browser.stopTracing()).toString()) as { traceEvents: TraceEvent[] };
-    rounds.push(
-      [scriptTime(traceEvents, 'CrRendererMain'), scriptTime(traceEvents, 'DedicatedWorker')].map(
-        (time) => time / FRAMES,
-      ),
-    );
+    rounds.push(threadsOf(traceEvents).map((threads) => scriptTime(traceEvents, threads) / FRAMES));
   }
-  const [main, workers] = [0, 1].map((i) => median(rounds.map((round) => round[i])));
+  const [main, decoding, playback] = [0, 1, 2].map((i) => median(rounds.map((round) => round[i])));
   report(
-    "Script on the main thread over the workers' time",
+    `Main thread's script over decoding, ${how}`,
     median(rounds.map(([a, b]) => a / b)),
     ['at most', 0.1],
-    `${ms(main)} against ${ms(workers)} a frame`,
+    `${ms(main)} against ${ms(decoding)} a frame; ${ms(playback)} for playing in workers`,
   );
+}
+
+async function onTime(tab: Tab, measure: string): Promise<void> {
+  const rounds: Playback[] = [];
+  while (rounds.length < 3) rounds.push(await tab.call('play'));
+  const detail = rounds.map(({ onTime, frames, width }) => `${onTime}/${frames} at ${width} wide or more`).join(', ');
+  report(measure, median(rounds.map(({ onTime, frames }) => onTime / frames)), ['at least', 0.98], detail);
 }
 
 export async function realTime(rig: Rig, clip: Clip): Promise<void> {
   await rig.inTab(
     async (tab) => {
       await tab.call('mount', undefined);
-      const rounds: Playback[] = [];
-      while (rounds.length < 3) rounds.push(await tab.call('play'));
-      const detail = rounds
-        .map(({ onTime, frames, width }) => `${onTime}/${frames} at ${width} wide or more`)
-        .join(', ');
-      report(
-        `${clip.name}, 8 s at 640x360, frames on time`,
-        median(rounds.map(({ onTime, frames }) => onTime / frames)),
-        ['at least', 0.98],
-        detail,
-      );
-      await mainThread(rig, tab);
+      await onTime(tab, `${clip.name}, 8 s at 640x360, frames on time`);
+      await mainThread(rig, tab, 'a local file');
+      await tab.call('mount', undefined, { controls: '' });
+      await mainThread(rig, tab, 'with controls');
+      await tab.call('mount', rig.serve(clip, Math.ceil(FRAMES / clip.frames.length)));
+      await onTime(tab, `${clip.name}, by HTTP, frames on time`);
+      await mainThread(rig, tab, 'by HTTP');
     },
     rig.write(clip, FRAMES),
   );

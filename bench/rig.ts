@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Browser, Page } from 'playwright';
+import type { Browser, Page, Worker } from 'playwright';
 import { build } from 'vite';
 import { launchChromium, MAY_AUTOPLAY } from '../scripts/browsers.js';
 import { median } from '../src/demo/throughput.js';
@@ -25,6 +25,15 @@ export class Tab {
     return this.page.evaluate(
       `import('/build/bench/page.js').then((page) => page.${name}(${args.map((value) => JSON.stringify(value) ?? 'undefined').join()}))`,
     );
+  }
+
+  /** Waits a few seconds for it to start. */
+  async worker(name: string): Promise<Worker> {
+    for (let tries = 0; tries < 50; tries++) {
+      for (const worker of this.page.workers()) if ((await worker.evaluate('name')) === name) return worker;
+      await this.page.waitForTimeout(100);
+    }
+    throw new Error(`The page has no worker ${name}.`);
   }
 }
 
