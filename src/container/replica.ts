@@ -11,6 +11,7 @@ export interface MediaDescription {
   format: ContainerFormat;
   untimed?: boolean;
   timescale: number;
+  statedDuration?: number;
   video: VideoDetails;
 }
 
@@ -22,7 +23,14 @@ export interface IndexPart extends SampleRows {
 export function describeMedia({ source, format, container, samples }: OpenMedia): MediaDescription | undefined {
   const { untimed, video } = container;
   return (
-    source.address && { address: source.address, format, untimed, timescale: samples.timescale, video: video.video! }
+    source.address && {
+      address: source.address,
+      format,
+      untimed,
+      timescale: samples.timescale,
+      statedDuration: video.statedDuration,
+      video: video.video!,
+    }
   );
 }
 
@@ -36,12 +44,12 @@ export class MediaReplica {
   readonly #parts: Changes = new Changes();
   #done: boolean = false;
 
-  constructor({ format, untimed, timescale, video }: MediaDescription, source: ByteSource) {
+  constructor({ format, untimed, timescale, statedDuration, video }: MediaDescription, source: ByteSource) {
     const samples = new SampleTable(timescale);
-    const track: Track = { id: 0, type: 'video', codec: 'apv', enabled: true, samples, video };
+    const track: Track = { id: 0, type: 'video', codec: 'apv', enabled: true, samples, statedDuration, video };
     this.media = new OpenMedia(
       source,
-      { format, untimed, tracks: [track], video: track, scan: this.#scan() },
+      { format, untimed, tracks: [track], video: track, scan: this.#scan(samples) },
       () => {},
     );
   }
@@ -52,10 +60,10 @@ export class MediaReplica {
     this.#parts.notify();
   }
 
-  async *#scan(): AsyncGenerator<void> {
+  async *#scan(samples: SampleTable): AsyncGenerator<void> {
     for (let told = 0; !this.#done;) {
-      if (told === this.media.frameCount) await this.#parts.next();
-      told = this.media.frameCount;
+      if (told === samples.count) await this.#parts.next();
+      told = samples.count;
       yield;
     }
   }

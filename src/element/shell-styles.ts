@@ -91,6 +91,10 @@ export const shellStyles: CSSResult = css`
     width: 100%;
     height: 100%;
   }
+  /* The canvas may be swapped in the middle of a click or a drag. */
+  .stage > canvas {
+    pointer-events: none;
+  }
   .stage,
   .poster {
     object-fit: inherit;

@@ -139,7 +139,9 @@ export class Playhead implements BudgetUser, PresenterListener {
   settingsChanged(): void {
     const { rate, volume, muted, preservesPitch } = this.settings;
     if (rate !== this.clock.rate) {
+      const freezes = rate === 0 && this.clock.running;
       this.#halt();
+      if (freezes) this.#holdClockInShownFrame();
       if (rate * this.clock.rate <= 0) this.#presenter.reset();
       this.clock.rate = rate;
     }

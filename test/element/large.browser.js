@@ -142,6 +142,25 @@ describe('a large clip', () => {
     await assertShows(player, 0);
   });
 
+  it('ends if it is first played from its last frame', async () => {
+    const player = await mount(clip, SMALL);
+    await player.seekToFrame(59);
+    await sleep(800);
+    player.addEventListener('waiting', () => player.warnings.push('It waited.'));
+    await toEnd(player);
+    assert.deepEqual([player.currentFrame, player.warnings], [59, []]);
+  });
+
+  it('keeps time and ends in a hidden page, without decoding its frames', async () => {
+    const player = await mountWarm(clip);
+    await player.play();
+    Object.defineProperty(document, 'hidden', { configurable: true, value: true });
+    const frames = watchFrames(player);
+    await next(player, 'ended').finally(() => delete document.hidden);
+    assert.isBelow(frames.length, 20);
+    await assertShows(player, 59);
+  });
+
   it('shows every frame where it is asked to, at any speed', async () => {
     const player = await mountWarm(clip, { 'every-frame': '' });
     const frames = watchFrames(player);
@@ -237,6 +256,28 @@ describe('a large clip', () => {
       for (const wait of [0, 100]) assert.equal(await sleep(wait).then(() => spansOf(player.buffered).at(-1)[1]), 2);
     }
     assert.equal((await log()).bytes, bytes);
+  });
+
+  it('takes the end of an index that is held up for a stall, not for the end of the clip', async () => {
+    const { url, release } = await serve(rawStream(largeFrames(60)), `hold=${rawStream(largeFrames(30)).length}`);
+    const player = await mount(url, SMALL);
+    await player.play();
+    await until(() => player.paused || (player.readyState === 2 && player.currentFrame > 20));
+    await sleep(300);
+    assert.deepEqual([player.paused, player.readyState], [false, 2]);
+    const jobs = await jobsDuring(() => Promise.all([release(), next(player, 'ended')]));
+    assert.isEmpty(jobs.filter(({ scale }) => scale > 1));
+    await assertShows(player, 59);
+  });
+
+  it('keeps its time inside the frame that a speed of 0 stops on', async () => {
+    const player = await mountWarm(clip);
+    await player.play();
+    await until(() => player.currentFrame > 3);
+    block(80);
+    player.playbackRate = 0;
+    await sleep(200);
+    await assertShows(player, Math.floor(player.currentTime * 30));
   });
 
   it('fetches each frame once, and several to a request', async () => {

@@ -60,6 +60,7 @@ export class OrderRunner implements PresenterListener, BudgetUser {
       this.#painter,
       this,
     );
+    void this.#replica.media.indexed.then(() => this.update());
     canvas.addEventListener('webglcontextlost', () => this.fail());
   }
 

@@ -81,7 +81,7 @@ export class WorkerPresenter implements Presenter {
     this.#order.key = '';
     this.#holdsPicture = true;
     this.#silentTicks = 0;
-    this.#watch = setInterval(() => ++this.#silentTicks > SILENT_TICKS && this.#fail(), WATCH_INTERVAL);
+    this.#watch = setInterval(() => this.#check(), WATCH_INTERVAL);
     this.#mirror.sync();
     this.#post({ type: 'take', index, packets }, buffersOf(packets));
   }
@@ -189,6 +189,12 @@ export class WorkerPresenter implements Presenter {
     this.index = showing.index;
     this.setup.screen.showGuest(this.canvas, (this.#showing = showing));
     if (isNew) this.listener.onShown(showing, skipped);
+  }
+
+  /** The clock goes again each time, in case it reached a busy worker before, which then set its own copy late. */
+  #check(): void {
+    if (++this.#silentTicks > SILENT_TICKS) this.#fail();
+    else this.#post({ type: 'clock', clock: this.setup.clock.state });
   }
 
   #fail(): void {
