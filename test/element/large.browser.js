@@ -290,6 +290,25 @@ describe('a large clip', () => {
     assert.isBelow(sent, 1.1 * bytes.length);
   });
 
+  it('takes the sound from between the frames that it has read, with no request of its own', async () => {
+    const whole = pcmTrack(toPcm(beeps(8), 16), 16, soundEntry('sowt', 16));
+    const bytes = join(whole.samples);
+    const samples = Array.from({ length: 240 }, (_, i) => bytes.subarray(6400 * i, 6400 * (i + 1)));
+    const video = videoTrack(Array(4).fill(largeFrames(60)).flat(), LARGE.width, LARGE.height);
+    const { url, log } = await serve(mp4([video, { ...whole, samples, durations: Array(240).fill(1600) }]));
+    const player = await mount(url, SMALL);
+    let before;
+    const heard = await listening(player, async (so) => {
+      await player.play();
+      await until(() => so.length === 4);
+      before = (await log()).requests.length;
+      await until(() => so.length === 7);
+    });
+    // Three seconds hold 90 pieces of sound.
+    assert.isBelow((await log()).requests.length - before, 30);
+    assertNear([heard[6].pictureTime, heard[6].level, heard[6].length], [6, 0.5, 0.1], 1 / 30);
+  });
+
   it('waits for data, and then goes on from the same frame', async () => {
     const { url, release } = await serve(clip, `hold=${(clip.length - 20.5 * largeFrame(59).length) | 0}`);
     const player = await mount(url, SMALL);

@@ -15,20 +15,24 @@ export interface Read {
 
 /** Reads that are asked for together go in one message, so that they can share a request. */
 export type ToFetcher = { type: 'fetch'; address: RangesAddress; reads: Read[] } | { type: 'abort'; id: number };
-/** Without `bytes`, the read failed. Without `id`, it is a sign of life. */
-export type FromFetcher = { id?: number; bytes?: Uint8Array };
+export type FromFetcher =
+  /** Without `bytes`, the read failed. */
+  | { type: 'read'; id: number; bytes?: Uint8Array }
+  | { type: 'passed'; offset: number; bytes: Uint8Array }
+  | { type: 'beat' };
 
 let ranges: RangeReader | undefined;
 const controllers: Map<number, AbortController> = new Map();
 
-function post(message: FromFetcher, transfer: ArrayBuffer[] = []): void {
-  self.postMessage(message, { transfer });
+function post(message: FromFetcher): void {
+  const bytes = 'bytes' in message ? message.bytes : undefined;
+  self.postMessage(message, { transfer: bytes ? [bytes.buffer] : [] });
 }
 
 export function serveFetch(message: ToFetcher): void {
   if (message.type === 'abort') return controllers.get(message.id)?.abort();
-  if (!ranges) setInterval(() => controllers.size > 0 && post({}), BEAT_INTERVAL);
-  ranges ??= rangesAt(message.address);
+  if (!ranges) setInterval(() => controllers.size > 0 && post({ type: 'beat' }), BEAT_INTERVAL);
+  ranges ??= rangesAt(message.address, (offset, bytes) => post({ type: 'passed', offset, bytes }));
   for (const { id, offset, target } of message.reads) {
     const controller = new AbortController();
     const { length } = target;
@@ -37,8 +41,8 @@ export function serveFetch(message: ToFetcher): void {
     void ranges
       .fetch(offset, length, controller.signal, () => (target.length > 0 ? target : new Uint8Array(length)))
       .then(
-        (bytes) => post({ id, bytes }, [bytes.buffer as ArrayBuffer]),
-        () => post({ id }),
+        (bytes) => post({ type: 'read', id, bytes }),
+        () => post({ type: 'read', id }),
       )
       .finally(() => controllers.delete(id));
   }

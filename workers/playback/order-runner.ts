@@ -36,6 +36,7 @@ export class OrderRunner implements PresenterListener, BudgetUser {
   #readiness: Readiness = 'waiting';
   /** What the next report must tell. */
   #news?: Pick<Report, 'shown' | 'snag'>;
+  readonly #passed: Report['passed'] = [];
   #heartbeat?: ReturnType<typeof setTimeout>;
   /** Our time less the page's. The quickest message gives the best estimate, and it errs towards a late picture. */
   #offset: number = Infinity;
@@ -48,7 +49,10 @@ export class OrderRunner implements PresenterListener, BudgetUser {
     private readonly post: Post,
   ) {
     const { address } = media;
-    const source = 'blob' in address ? openBlob(address.blob) : new CachedSource(new RemoteRanges(address));
+    const source =
+      'blob' in address
+        ? openBlob(address.blob)
+        : new CachedSource(new RemoteRanges(address, (...part) => this.#passed.push(part)));
     this.#replica = new MediaReplica(media, source);
     this.#painter = new OffscreenPainter(canvas);
     this.#painter.setSubject({ ...codedSize, video: media.video, sideData: media.video.sideData });
@@ -159,7 +163,15 @@ export class OrderRunner implements PresenterListener, BudgetUser {
   #report(): void {
     const { intake } = this.#presenter;
     const buffered = this.#presenter.buffered();
-    this.post({ type: 'report', id: this.#id, readiness: this.#readiness, intake, buffered, ...this.#news });
+    this.post({
+      type: 'report',
+      id: this.#id,
+      readiness: this.#readiness,
+      intake,
+      buffered,
+      passed: this.#passed.splice(0),
+      ...this.#news,
+    });
     this.#news = undefined;
     clearTimeout(this.#heartbeat);
     this.#heartbeat = setTimeout(() => this.#report(), REPORT_INTERVAL);

@@ -1,5 +1,5 @@
 // The playback worker's end of its fetcher.
-import type { RangesAddress } from '../../src/container/source/byte-source.js';
+import type { Passed, RangesAddress } from '../../src/container/source/byte-source.js';
 import type { Allocate, RangeReader } from '../../src/container/source/cached-source.js';
 import { startThread, type Thread } from '../../src/decoder/thread.js';
 import { ApvError } from '../../src/error.js';
@@ -17,7 +17,10 @@ export class RemoteRanges implements RangeReader {
   #lastId: number = 0;
   #silentBeats: number = 0;
 
-  constructor(readonly address: RangesAddress) {
+  constructor(
+    readonly address: RangesAddress,
+    private readonly onPassed: Passed,
+  ) {
     this.size = address.size;
     // It runs the same script as this worker, from a blob or from the page's own file.
     this.#thread = startThread(
@@ -48,13 +51,15 @@ export class RemoteRanges implements RangeReader {
       );
   }
 
-  #receive({ id = 0, bytes }: FromFetcher): void {
+  #receive(message: FromFetcher): void {
     this.#silentBeats = 0;
-    this.#waiting.get(id)?.(bytes);
-    this.#waiting.delete(id);
+    if (message.type === 'passed') this.onPassed(message.offset, message.bytes);
+    if (message.type !== 'read') return;
+    this.#waiting.get(message.id)?.(message.bytes);
+    this.#waiting.delete(message.id);
   }
 
   #failAll(): void {
-    for (const id of [...this.#waiting.keys()]) this.#receive({ id });
+    for (const id of [...this.#waiting.keys()]) this.#receive({ type: 'read', id });
   }
 }

@@ -16,6 +16,9 @@ export interface RangesAddress {
 
 export type SourceAddress = { blob: Blob } | RangesAddress;
 
+/** Takes bytes that came unasked, between two frames. They are mostly sound, which is about to be read. */
+export type Passed = (offset: number, bytes: Uint8Array) => void;
+
 /** Bytes by offset, wherever they are. */
 export interface ByteSource {
   /** Unknown until the end, for a live stream or a server that hides it. */
@@ -37,6 +40,8 @@ export interface ByteSource {
   read(offset: number, length: number, options?: ReadOptions): Promise<Uint8Array>;
   /** Takes back what `read` gave, once nothing refers to it, so that the next frame needs no new memory. */
   recycle?(bytes: Uint8Array): void;
+  /** Caches such bytes, which saves a request for each scrap of sound. */
+  keep?: Passed;
   /** Lets go of what was recycled. */
   dropSpares?(): void;
   close(): void;

@@ -5,7 +5,8 @@ import { MIB } from '../../limits.js';
 import type { ByteSource, ReadOptions } from './byte-source.js';
 
 const CACHE_BYTES: number = 8 * MIB;
-const CACHE_CHUNKS: number = 64;
+/** Enough for the sound between all the frames that are read ahead. */
+const CACHE_CHUNKS: number = 256;
 /** A larger read is a frame, which nobody reads twice. It goes to its reader uncopied. */
 export const MAX_CACHED_READ: number = MIB / 8;
 /** Spare buffers are let go once none has been asked for in so many milliseconds. */
@@ -83,6 +84,12 @@ export class CachedSource implements ByteSource {
     this.#pending.add(chunk);
     bytes.catch(() => this.#cached.delete(chunk));
     return chunk;
+  }
+
+  keep(offset: number, bytes: Uint8Array): void {
+    if (this.#closed) return;
+    const { length } = bytes;
+    this.#remember({ offset, length, bytes: Promise.resolve(bytes), controller: new AbortController(), readers: 0 });
   }
 
   recycle({ buffer }: Uint8Array): void {

@@ -2,7 +2,7 @@
 import { forwardAbort } from '../../abort.js';
 import { concat, copyOf, startsWith, totalLength } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
-import type { ByteSource, RangesAddress } from './byte-source.js';
+import type { ByteSource, Passed, RangesAddress } from './byte-source.js';
 import { CachedSource, MAX_CACHED_READ, type Allocate, type RangeReader } from './cached-source.js';
 import { Connection, firstContact, nameOf, PassingFailure, retrying, type Endpoint } from './connection.js';
 import { RangeRun, type RangeRead, type RangeServer } from './range-run.js';
@@ -39,6 +39,7 @@ class HttpRanges implements RangeReader, RangeServer {
     private readonly endpoint: Endpoint,
     public size: number | undefined,
     private readonly type: string | null,
+    readonly onPassed: Passed,
     private first?: Connection,
   ) {
     const { url, headers = [], credentials } = endpoint;
@@ -203,8 +204,8 @@ async function sizeByHead(endpoint: Endpoint, signal: AbortSignal): Promise<numb
 }
 
 /** Reads what another thread has opened. */
-export function rangesAt({ url, headers, credentials, size, type }: RangesAddress): RangeReader {
-  return new HttpRanges({ url: new URL(url), headers, credentials }, size, type);
+export function rangesAt({ url, headers, credentials, size, type }: RangesAddress, onPassed: Passed): RangeReader {
+  return new HttpRanges({ url: new URL(url), headers, credentials }, size, type, onPassed);
 }
 
 export async function openUrl(endpoint: Endpoint, signal: AbortSignal | undefined): Promise<ByteSource> {
@@ -216,7 +217,11 @@ export async function openUrl(endpoint: Endpoint, signal: AbortSignal | undefine
     if (response.status === 206 || response.status === 416) {
       const size =
         response.status === 416 ? 0 : (contentRange(response).total ?? (await sizeByHead(endpoint, controller.signal)));
-      return new CachedSource(new HttpRanges(endpoint, size, response.headers.get('Content-Type'), first));
+      const keep: Passed = (offset, bytes) => source.keep(offset, bytes);
+      const source = new CachedSource(
+        new HttpRanges(endpoint, size, response.headers.get('Content-Type'), keep, first),
+      );
+      return source;
     }
     const size = contentLength(response);
     const restart = size === undefined ? undefined : (): Feed => new HttpFeed(endpoint, size);

@@ -1,9 +1,12 @@
 // Frames that follow one another in a file, fetched by one request and read straight into their buffers.
 // A request for each frame costs the browser several times as much as decoding it.
 import { forwardAbort } from '../../abort.js';
-import { follows, MAX_GAP } from './byte-source.js';
+import { follows, type Passed } from './byte-source.js';
 import type { Allocate } from './cached-source.js';
 import type { Connection } from './connection.js';
+
+/** What lies between the frames of a raw stream. A packet of silence is hardly longer. */
+const AU_SIZE_BYTES: number = 4;
 
 export interface RangeRead {
   offset: number;
@@ -15,6 +18,7 @@ export interface RangeRead {
 export interface RangeServer {
   /** Resolves only with a response that starts at `start`. */
   open(start: number, end: number, signal: AbortSignal): Promise<Connection>;
+  readonly onPassed: Passed;
   /** The slower way, which retries, resumes, and names what went wrong. */
   fetchAlone(read: RangeRead): Promise<Uint8Array>;
 }
@@ -33,7 +37,6 @@ export class RangeRun {
   #queue: Promise<unknown>;
   #started: boolean = false;
   #response?: OpenResponse;
-  #skipped: Uint8Array<ArrayBuffer> = new Uint8Array(0);
 
   /** It starts after the current microtasks, so that the reads which are asked for together can join it. */
   constructor(private readonly server: RangeServer) {
@@ -57,45 +60,41 @@ export class RangeRun {
   }
 
   async #fetch(read: RangeRead): Promise<Uint8Array> {
-    read.signal.throwIfAborted();
+    const { offset, length, signal, allocate } = read;
+    signal.throwIfAborted();
     try {
-      let target = read.allocate(read.length);
-      for (let filled = 0; filled < read.length;) {
-        const part = await this.#receive(read.offset + filled, target.subarray(filled), read.signal);
-        filled += part.length;
-        target = new Uint8Array(part.buffer, 0, read.length);
+      const { at = offset, end = 0 } = this.#response ?? {};
+      if (offset >= end || !follows(at, offset)) this.#hangUp();
+      else if (at < offset) {
+        const between = await this.#fill(at, new Uint8Array(offset - at), signal);
+        if (between.length > AU_SIZE_BYTES) this.server.onPassed(at, between);
       }
-      return target;
+      return await this.#fill(offset, allocate(length), signal);
     } catch {
       this.#hangUp();
-      read.signal.throwIfAborted();
+      signal.throwIfAborted();
       return this.server.fetchAlone(read);
     }
   }
 
-  /** Gives the part of `target` that one read fills, which is none where it only gets nearer to `offset`. */
-  async #receive(
-    offset: number,
-    target: Uint8Array<ArrayBuffer>,
-    signal: AbortSignal,
-  ): Promise<Uint8Array<ArrayBuffer>> {
-    if (this.#response && !follows(this.#response.at, offset)) this.#hangUp();
-    const controller = this.#response?.controller ?? new AbortController();
-    const unlink = forwardAbort(signal, controller);
-    try {
-      const response = (this.#response ??= await this.#open(offset, controller));
-      const gap = offset - response.at;
-      if (gap > 0 && this.#skipped.length === 0) this.#skipped = new Uint8Array(MAX_GAP);
-      const part = await response.connection.readInto(gap > 0 ? this.#skipped.subarray(0, gap) : target);
-      if (gap > 0) this.#skipped = new Uint8Array(part.buffer);
-      response.at += part.length;
-      if (response.at === response.start) throw new Error('The response is empty.');
-      // A server may send less than it was asked for.
-      if (part.length === 0) this.#hangUp();
-      return gap > 0 ? target.subarray(0, 0) : part;
-    } finally {
-      unlink();
+  async #fill(offset: number, { buffer, length }: Uint8Array<ArrayBuffer>, signal: AbortSignal): Promise<Uint8Array> {
+    for (let filled = 0; filled < length;) {
+      const controller = this.#response?.controller ?? new AbortController();
+      const unlink = forwardAbort(signal, controller);
+      try {
+        const response = (this.#response ??= await this.#open(offset + filled, controller));
+        const part = await response.connection.readInto(new Uint8Array(buffer, filled, length - filled));
+        buffer = part.buffer;
+        filled += part.length;
+        response.at += part.length;
+        if (response.at === response.start) throw new Error('The response is empty.');
+        // A server may send less than it was asked for.
+        if (part.length === 0) this.#hangUp();
+      } finally {
+        unlink();
+      }
     }
+    return new Uint8Array(buffer, 0, length);
   }
 
   /** Asks for as much as is still wanted in one piece. */

@@ -2,6 +2,7 @@
 import type { Packet } from '../../bitstream/packet.js';
 import type { ColorOverrides } from '../../color/picture-rule.js';
 import type { IndexPart, MediaDescription } from '../../container/replica.js';
+import type { Passed } from '../../container/source/byte-source.js';
 import type { ApvError } from '../../error.js';
 import type { Size } from '../../render/placement.js';
 import type { Viewpoint } from '../../render/viewpoint.js';
@@ -62,6 +63,8 @@ export interface Report {
   shown?: { showing: Omit<Showing, 'error'>; skipped: number; error?: Pick<ApvError, 'code' | 'message'> };
   intake: Intake;
   buffered: Span[];
+  /** What came between the frames, for the page's sound. */
+  passed: Parameters<Passed>[];
 }
 
 /** With `failed`, the worker gives the clip back unasked, and is of no more use. */

@@ -169,7 +169,8 @@ export class WorkerPresenter implements Presenter {
     else this.#become(message.failed ? 'failed' : 'idle', message.packets);
   }
 
-  #read({ id, readiness, snag, shown, intake, buffered }: Report): void {
+  #read({ id, readiness, snag, shown, intake, buffered, passed }: Report): void {
+    for (const part of passed) this.setup.media.source.keep?.(...part);
     this.intake = intake;
     this.#buffered = buffered;
     if (shown) {
