@@ -45,7 +45,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @attr {number} fov - The 360 view's width in degrees.
  * @attr {string} worker-url - Where the page hosts worker.js.
  * @fires {CustomEvent<ApvError>} warning - Damage that playback got past.
- * @csspart picture - The canvas.
+ * @csspart picture - The canvas. A large clip has another one while it plays.
  * @csspart poster - The poster.
  * @csspart captions - The box that holds the cues.
  * @csspart cue - One cue.

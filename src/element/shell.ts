@@ -2,6 +2,7 @@
 import { html, nothing, render, type RootPart, type TemplateResult } from 'lit';
 import { classMap } from 'lit/directives/class-map.js';
 import { toApvError } from '../error.js';
+import { coalesce } from '../playback/coalesce.js';
 import { NETWORK, READY } from '../playback/player.js';
 import type { Size } from '../render/placement.js';
 import { CONTROL_PARTS } from './controls/control-bar.js';
@@ -28,7 +29,7 @@ export class Shell {
   readonly #dimensions: CSSStyleSheet = new CSSStyleSheet();
   #part?: RootPart;
   #rendered: unknown[] = [];
-  #queued: boolean = false;
+  readonly #schedule: () => void = coalesce(() => this.engine.isConnected && this.#render());
   #inspectorLoaded: boolean = false;
   #posterReady: string = '';
   #resting: boolean = false;
@@ -84,15 +85,6 @@ export class Shell {
     };
     rest(false);
     if (this.engine.isConnected) this.#idleTimer = setTimeout(() => rest(true), IDLE_DELAY);
-  }
-
-  #schedule(): void {
-    if (this.#queued) return;
-    this.#queued = true;
-    queueMicrotask(() => {
-      this.#queued = false;
-      if (this.engine.isConnected) this.#render();
-    });
   }
 
   #loadInspector(): void {

@@ -148,6 +148,9 @@ export const panelStyles: CSSResult = css`
     border-radius: 5px;
     background: var(--raised);
     white-space: nowrap;
+    @media (pointer: coarse) {
+      height: 32px;
+    }
   }
   select {
     padding: 0 4px;
@@ -218,15 +221,5 @@ export const panelStyles: CSSResult = css`
   }
   .segments button:last-child {
     border-radius: 0 5px 5px 0;
-  }
-  @media (pointer: coarse) {
-    button,
-    select,
-    .file,
-    input[type='text'],
-    input[type='url'],
-    input[type='number'] {
-      height: 32px;
-    }
   }
 `;

@@ -5,6 +5,7 @@ import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { isAbort, toApvError, type ApvError } from '../error.js';
 import { Clock } from './clock.js';
+import { coalesce } from './coalesce.js';
 import { LocalPresenter } from './local-presenter.js';
 import { leaveBudget, useBudget, type BudgetUser } from './memory-budget.js';
 import type { Intake, Presenter, PresenterListener, Showing, Snag } from './presenter.js';
@@ -51,6 +52,7 @@ export class Playhead implements BudgetUser, PresenterListener {
   #target?: SeekTarget;
   readonly #handover: Handover;
   readonly #sound?: Sound;
+  readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #life: AbortController = new AbortController();
   #stalled: boolean = false;
   #primingSince?: number;
@@ -59,7 +61,6 @@ export class Playhead implements BudgetUser, PresenterListener {
   #indexing?: AbortController;
   #timer?: ReturnType<typeof setTimeout>;
   #held: boolean = false;
-  #queued: boolean = false;
 
   constructor(
     private readonly media: OpenMedia,
@@ -161,15 +162,6 @@ export class Playhead implements BudgetUser, PresenterListener {
     this.local.reel.setContent(this.settings.content);
     this.#restUntil = 0;
     this.update();
-  }
-
-  update(): void {
-    if (this.#queued) return;
-    this.#queued = true;
-    queueMicrotask(() => {
-      this.#queued = false;
-      this.guarded(() => this.#step());
-    });
   }
 
   close(): void {

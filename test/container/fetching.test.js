@@ -79,6 +79,15 @@ test('such frames are whole also if the response is cut short or drops, or takes
   assert.deepEqual(await readTogether('', LATER), { results: frames.slice(3), requests: 1 });
 });
 
+test('a frame that drops in the middle resumes at that byte', async () => {
+  const clip = server.add(withSound, 'drop=300000,1');
+  const media = await openMedia(clip.url);
+  const packets = await Promise.all([5, 6].map((index) => media.getPacket(index)));
+  media.close();
+  const [[start, end], resumed] = clip.log.requests.slice(-2).map(({ range }) => range.match(/\d+/g).map(Number));
+  assert.deepEqual([packets.map(({ data }) => data), resumed], [frames.slice(5, 7), [start + 300000, end]]);
+});
+
 test('some of them can be aborted while the others go on', async () => {
   for (const aborted of [[4], [6], [5, 6, 7], [10, 11]]) {
     const { results } = await readTogether('hold=950000', LATER, aborted);

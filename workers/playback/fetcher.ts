@@ -35,11 +35,9 @@ export function serveFetch(message: ToFetcher): void {
   ranges ??= rangesAt(message.address, (offset, bytes) => post({ type: 'passed', offset, bytes }));
   for (const { id, offset, target } of message.reads) {
     const controller = new AbortController();
-    const { length } = target;
     controllers.set(id, controller);
-    // A failed try takes its buffer with it.
     void ranges
-      .fetch(offset, length, controller.signal, () => (target.length > 0 ? target : new Uint8Array(length)))
+      .fetch(offset, target.length, controller.signal, () => target)
       .then(
         (bytes) => post({ type: 'read', id, bytes }),
         () => post({ type: 'read', id }),

@@ -5,6 +5,7 @@ import { CachedSource } from '../../src/container/source/cached-source.js';
 import { openBlob } from '../../src/container/source/local.js';
 import type { TileDecoder } from '../../src/decoder/decoder.js';
 import { Clock } from '../../src/playback/clock.js';
+import { coalesce } from '../../src/playback/coalesce.js';
 import { LocalPresenter } from '../../src/playback/local-presenter.js';
 import { setMemoryBudget, type BudgetUser } from '../../src/playback/memory-budget.js';
 import type { PresenterListener, Readiness, Showing, Snag } from '../../src/playback/presenter.js';
@@ -25,6 +26,7 @@ export type Post = (message: FromPlayback, transfer?: ArrayBuffer[]) => void;
 
 export class OrderRunner implements PresenterListener, BudgetUser {
   readonly playing: boolean = true;
+  readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #clock: Clock = new Clock();
   readonly #settings: Settings = defaultSettings();
   readonly #replica: MediaReplica;
@@ -40,7 +42,6 @@ export class OrderRunner implements PresenterListener, BudgetUser {
   #heartbeat?: ReturnType<typeof setTimeout>;
   /** Our time less the page's. The quickest message gives the best estimate, and it errs towards a late picture. */
   #offset: number = Infinity;
-  #queued: boolean = false;
   #failed: boolean = false;
 
   constructor(
@@ -103,15 +104,6 @@ export class OrderRunner implements PresenterListener, BudgetUser {
       case 'clear':
         return this.#painter.show(undefined, false);
     }
-  }
-
-  update(): void {
-    if (this.#queued) return;
-    this.#queued = true;
-    queueMicrotask(() => {
-      this.#queued = false;
-      this.guarded(() => this.#step());
-    });
   }
 
   guarded(work: () => void): void {

@@ -4,6 +4,7 @@ import { ApvError, messageOf } from '../../error.js';
 
 const RETRY_DELAYS: readonly number[] = [100, 250, 500, 1000, 2000, 4000];
 const SILENCE_LIMIT: number = 20000;
+const SCRATCH_BYTES: number = 2 ** 18;
 
 export interface Endpoint {
   url: URL;
@@ -86,19 +87,26 @@ export class Connection {
     return this.#reader && (await this.#guard(this.#reader.read(), !live)).value;
   }
 
-  /** Returns the part of `target` that was filled, which is empty at the end. Its buffer replaces that of `target`. */
-  async readInto(target: Uint8Array<ArrayBuffer>): Promise<Uint8Array<ArrayBuffer>> {
-    try {
-      if (!this.#reader) this.#directReader ??= this.response.body?.getReader({ mode: 'byob' });
-    } catch {
-      // Some browsers' bodies take no buffers, so their bytes are copied.
-    }
-    if (this.#directReader) return (await this.#guard(this.#directReader.read(target), true)).value!;
-    while (!this.#rest?.length) if (!(this.#rest = await this.next())) return target.subarray(0, 0);
+  /** Fills the start of `target`, without the new buffer that `next` takes for each part. Returns 0 at the end. */
+  async readInto(target: Uint8Array): Promise<number> {
+    while (!this.#rest?.length) if (!(this.#rest = await this.#nextInScratch())) return 0;
     const part = this.#rest.subarray(0, target.length);
     this.#rest = this.#rest.subarray(part.length);
     target.set(part);
-    return target.subarray(0, part.length);
+    return part.length;
+  }
+
+  /** A read that fails takes its buffer with it, so the caller's own is never given. */
+  async #nextInScratch(): Promise<Uint8Array | undefined> {
+    try {
+      if (!this.#reader) this.#directReader ??= this.response.body?.getReader({ mode: 'byob' });
+    } catch {
+      // Some browsers' bodies take no buffers.
+    }
+    if (!this.#directReader) return this.next();
+    const scratch = new Uint8Array((this.#rest?.buffer as ArrayBuffer | undefined) ?? new ArrayBuffer(SCRATCH_BYTES));
+    const { done, value } = await this.#guard(this.#directReader.read(scratch), true);
+    return done ? undefined : value;
   }
 
   async #guard<T>(work: Promise<T>, timed: boolean): Promise<T> {

@@ -1,4 +1,4 @@
-// Frames that follow one another in a file, fetched by one request and read straight into their buffers.
+// Frames that follow one another in a file, fetched by one request.
 // A request for each frame costs the browser several times as much as decoding it.
 import { forwardAbort } from '../../abort.js';
 import { follows, type Passed } from './byte-source.js';
@@ -59,42 +59,45 @@ export class RangeRun {
     return bytes;
   }
 
-  async #fetch(read: RangeRead): Promise<Uint8Array> {
-    const { offset, length, signal, allocate } = read;
+  async #fetch({ offset, length, signal, allocate }: RangeRead): Promise<Uint8Array> {
     signal.throwIfAborted();
-    try {
-      const { at = offset, end = 0 } = this.#response ?? {};
-      if (offset >= end || !follows(at, offset)) this.#hangUp();
-      else if (at < offset) {
-        const between = await this.#fill(at, new Uint8Array(offset - at), signal);
-        if (between.length > AU_SIZE_BYTES) this.server.onPassed(at, between);
-      }
-      return await this.#fill(offset, allocate(length), signal);
-    } catch {
-      this.#hangUp();
-      signal.throwIfAborted();
-      return this.server.fetchAlone(read);
+    const { at = offset, end = 0 } = this.#response ?? {};
+    if (offset >= end || !follows(at, offset)) this.#hangUp();
+    else if (at < offset) {
+      const between = new Uint8Array(offset - at);
+      const whole = (await this.#fill(at, between, signal)) === between.length;
+      if (whole && between.length > AU_SIZE_BYTES) this.server.onPassed(at, between);
     }
+    const target = allocate(length);
+    const filled = await this.#fill(offset, target, signal);
+    if (filled === length) return target;
+    const rest = { offset: offset + filled, length: length - filled, signal, allocate: () => target.subarray(filled) };
+    return target.subarray(0, filled + (await this.server.fetchAlone(rest)).length);
   }
 
-  async #fill(offset: number, { buffer, length }: Uint8Array<ArrayBuffer>, signal: AbortSignal): Promise<Uint8Array> {
-    for (let filled = 0; filled < length;) {
+  /** Returns how far it came. If that is not to the end, it has hung up. */
+  async #fill(offset: number, target: Uint8Array, signal: AbortSignal): Promise<number> {
+    let filled = 0;
+    while (filled < target.length) {
       const controller = this.#response?.controller ?? new AbortController();
       const unlink = forwardAbort(signal, controller);
       try {
         const response = (this.#response ??= await this.#open(offset + filled, controller));
-        const part = await response.connection.readInto(new Uint8Array(buffer, filled, length - filled));
-        buffer = part.buffer;
-        filled += part.length;
-        response.at += part.length;
-        if (response.at === response.start) throw new Error('The response is empty.');
-        // A server may send less than it was asked for.
-        if (part.length === 0) this.#hangUp();
+        const count = await response.connection.readInto(target.subarray(filled));
+        filled += count;
+        response.at += count;
+        // A server may send less than it was asked for, but not nothing.
+        if (count === 0) this.#hangUp();
+        if (response.at === response.start) break;
+      } catch {
+        this.#hangUp();
+        signal.throwIfAborted();
+        break;
       } finally {
         unlink();
       }
     }
-    return new Uint8Array(buffer, 0, length);
+    return filled;
   }
 
   /** Asks for as much as is still wanted in one piece. */
@@ -110,7 +113,7 @@ export class RangeRun {
   /** Reading on to the end of the body keeps the connection for the next request. */
   async #finish(): Promise<void> {
     const response = this.#response;
-    if (response && response.at === response.end) await response.connection.readInto(new Uint8Array(1)).catch(() => {});
+    if (response && response.at === response.end) await response.connection.readInto(new Uint8Array(1)).catch(() => 0);
     this.#hangUp();
   }
 
