@@ -1,6 +1,7 @@
 // The picture shader, specialized by defines.
 import { ApvError } from '../error.js';
 import cover from './shaders/cover.vert.glsl';
+import grid from './shaders/grid.glsl';
 import light from './shaders/light.glsl';
 import locate from './shaders/locate.glsl';
 import looks from './shaders/looks.glsl';
@@ -36,8 +37,8 @@ export class Program {
   ) {
     const program = (this.#program = gl.createProgram());
     const sources: [number, string][] = [
-      [gl.VERTEX_SHADER, cover],
-      [gl.FRAGMENT_SHADER, [defines, planes, locate, light, looks, picture].join('\n')],
+      [gl.VERTEX_SHADER, [grid, cover].join('\n')],
+      [gl.FRAGMENT_SHADER, [defines, grid, planes, locate, light, looks, picture].join('\n')],
     ];
     const shaders = sources.flatMap(([type, source]) => {
       const shader = gl.createShader(type);

@@ -1,14 +1,13 @@
 // From a point of the canvas to a point of the coded picture. sphere.ts has the same in TypeScript.
 
-uniform mat3 toSource;
-uniform vec4 shownArea;
+flat in mat3 fragmentToSource;
 uniform vec4 projected;  // x, y, width and height of the whole sphere, or of the cube's first face
 
 const float PI = 3.14159265359;
 
 // Also narrows `area` to what the filter may read there.
-vec2 locate(vec2 onCanvas, inout vec4 area) {
-  vec3 d = toSource * vec3(onCanvas, 1.0);
+vec2 locate(vec2 fragment, inout vec4 area) {
+  vec3 d = fragmentToSource * vec3(fragment, 1.0);
 #if defined(EQUIRECTANGULAR)
   vec2 angles = vec2(atan(d.x, -d.z) / (2.0 * PI), -atan(d.y, length(d.xz)) / PI);
   return projected.xy + projected.zw * clamp(0.5 + angles, 0.0, 0.999999);

@@ -1,8 +1,7 @@
 // One pixel of the picture. What a picture does not need is compiled out; see program.ts.
 
-uniform vec2 canvasSize;
-uniform mat3 signalMatrix;
-uniform vec3 signalOffset;
+flat in vec4 wholeArea;
+flat in mat3x4 toSignal;
 uniform vec2 alphaRange;
 uniform float exposure;
 uniform float clipLevel;
@@ -57,10 +56,10 @@ float dither() {
 }
 
 void main() {
-  vec4 area = shownArea;
-  vec2 point = locate(vec2(gl_FragCoord.x, canvasSize.y - gl_FragCoord.y) / canvasSize, area);
+  vec4 area = wholeArea;
+  vec2 point = locate(gl_FragCoord.xy, area);
   vec4 samples = samplesAt(point, area);
-  vec3 signal = signalMatrix * samples.xyz + signalOffset;
+  vec3 signal = vec4(samples.xyz, 1.0) * toSignal;
 #ifdef OUTPUT_SIGNAL
   result = uvec4(floatBitsToUint(signal), 0u);
 #else

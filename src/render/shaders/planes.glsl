@@ -4,30 +4,26 @@
 //
 // Taps go in groups of up to four each way. A group's size is a constant, so that its reads are unrolled.
 
-struct Grid {
-  vec2 pitch;    // samples to a coded pixel
-  vec2 first;    // where sample 0 sits
-  vec2 radius;   // of the tent, in samples
-  vec2 groups;
-  vec4 toTexture;  // from a sample's number to its texture coordinate: factor, then offset
-};
-
 uniform usampler2D plane0;
 uniform usampler2D plane1;
 uniform usampler2D plane2;
 uniform usampler2D plane3;
-uniform Grid lumaGrid;
-uniform Grid chromaGrid;
 uniform Grid alphaGrid;
+flat in Grid luma;
+flat in Grid chroma;
 
 const vec4 TAPS = vec4(0.0, 1.0, 2.0, 3.0);
 
-// `texture` takes half the time of `texelFetch` in a software renderer.
+// In a software renderer, `texture` takes half the time of `texelFetch`, and an int converts faster than a uint.
+float sampleAt(usampler2D plane, float x, float y) {
+  return float(int(texture(plane, vec2(x, y)).r));
+}
+
 float sumRow(usampler2D plane, vec4 xs, vec4 weights, float y, int count) {
-  float sum = weights.x * float(texture(plane, vec2(xs.x, y)).r);
-  if (count > 1) sum += weights.y * float(texture(plane, vec2(xs.y, y)).r);
-  if (count > 2) sum += weights.z * float(texture(plane, vec2(xs.z, y)).r);
-  if (count > 3) sum += weights.w * float(texture(plane, vec2(xs.w, y)).r);
+  float sum = weights.x * sampleAt(plane, xs.x, y);
+  if (count > 1) sum += weights.y * sampleAt(plane, xs.y, y);
+  if (count > 2) sum += weights.z * sampleAt(plane, xs.z, y);
+  if (count > 3) sum += weights.w * sampleAt(plane, xs.w, y);
   return sum;
 }
 
@@ -39,22 +35,26 @@ float sumGroup(usampler2D plane, vec4 xs, vec4 across, vec4 ys, vec4 down, ivec2
   return sum;
 }
 
-vec4 tent(vec4 taps, float center, float radius, int count) {
-  return max(radius - abs(taps - center), 0.0) * vec4(lessThan(TAPS, vec4(count)));
+vec4 tent(vec4 taps, float center, float radius) {
+  return max(radius - abs(taps - center), 0.0);
+}
+
+float total(vec4 weights, int count) {
+  return weights.x + (count > 1 ? weights.y : 0.0) + (count > 2 ? weights.z : 0.0) + (count > 3 ? weights.w : 0.0);
 }
 
 // The weighted sums of both planes, and the sum of the weights. `bounds` holds the first and the last sample to read.
 vec3 filterGroup(usampler2D first, usampler2D second, bool both, Grid grid, ivec2 size, vec2 start, vec2 center, vec4 bounds) {
   vec4 xs = start.x + TAPS;
   vec4 ys = start.y + TAPS;
-  vec4 across = tent(xs, center.x, grid.radius.x, size.x);
-  vec4 down = tent(ys, center.y, grid.radius.y, size.y);
+  vec4 across = tent(xs, center.x, grid.radius.x);
+  vec4 down = tent(ys, center.y, grid.radius.y);
 #ifdef WRAPS
   xs += (bounds.z - bounds.x + 1.0) * (vec4(lessThan(xs, bounds.xxxx)) - vec4(greaterThan(xs, bounds.zzzz)));
 #endif
   xs = clamp(xs, bounds.x, bounds.z) * grid.toTexture.x + grid.toTexture.z;
   ys = clamp(ys, bounds.y, bounds.w) * grid.toTexture.y + grid.toTexture.w;
-  vec3 sums = vec3(sumGroup(first, xs, across, ys, down, size), 0.0, dot(across, vec4(1.0)) * dot(down, vec4(1.0)));
+  vec3 sums = vec3(sumGroup(first, xs, across, ys, down, size), 0.0, total(across, size.x) * total(down, size.y));
   if (both) sums.y = sumGroup(second, xs, across, ys, down, size);
   return sums;
 }
@@ -78,9 +78,9 @@ vec2 filtered(usampler2D first, usampler2D second, bool both, Grid grid, ivec3 s
 }
 
 vec4 samplesAt(vec2 point, vec4 area) {
-  vec4 samples = vec4(filtered(plane0, plane0, false, lumaGrid, LUMA_SHAPE, point, area).x, 0.0, 0.0, 0.0);
+  vec4 samples = vec4(filtered(plane0, plane0, false, luma, LUMA_SHAPE, point, area).x, 0.0, 0.0, 0.0);
 #ifdef CHROMA_SHAPE
-  samples.yz = filtered(plane1, plane2, true, chromaGrid, CHROMA_SHAPE, point, area);
+  samples.yz = filtered(plane1, plane2, true, chroma, CHROMA_SHAPE, point, area);
 #endif
 #ifdef ALPHA_SHAPE
   samples.w = filtered(plane3, plane3, false, alphaGrid, ALPHA_SHAPE, point, area).x;
