@@ -57,9 +57,10 @@ function peakWhilePlaying(rig: Rig, url: string, budget?: number): Promise<numbe
     const threads = [page, ...(await attachToWorkers(session))];
     await tab.call('startPlaying');
     let peak = 0;
-    while (!(await tab.call('hasEnded'))) {
+    for (;;) {
       await tab.page.waitForTimeout(400);
       const heaps = await Promise.all(threads.map(heapOf));
+      if (await tab.call('hasEnded')) break;
       peak = Math.max(
         peak,
         heaps.reduce((sum, bytes) => sum + bytes),

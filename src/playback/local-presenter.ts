@@ -75,6 +75,7 @@ export class LocalPresenter implements Presenter {
     const settled = this.#shown?.moving === false && reel.shots.get(index) === this.#shown.source;
     if (around[0] !== index) return false;
     reel.read(wanted, readsAhead ? this.pacer.framesAfter(index) : [], media.frameRate);
+    reel.packets.forget();
     const shot = reel.request(index, this.#exact, 'urgent');
     if (!shot) return false;
     this.#show(shot, false);

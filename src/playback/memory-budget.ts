@@ -51,11 +51,14 @@ export function budgetShare(): number {
   return budget / Math.max(1, users.size);
 }
 
-/** Frames get up to two thirds of a player's share. One that is idle may be left with just the frame it shows. */
-export function allowanceOf(user: BudgetUser, frameBytes: number): Allowance {
+/**
+ * Frames, each with its packet and the jobs' copy of that, get up to two thirds of a player's share.
+ * One that is idle may be left with just the frame it shows.
+ */
+export function allowanceOf(user: BudgetUser, frameBytes: number, codedBytes: number): Allowance {
   const share = budgetShare();
   const least = user.playing || user === latest ? MIN_FRAMES : 1;
-  const frames = Math.max(least, Math.min(MAX_FRAMES, Math.floor((share * 2) / 3 / frameBytes)));
+  const frames = Math.max(least, Math.min(MAX_FRAMES, Math.floor((share * 2) / 3 / (frameBytes + 2 * codedBytes))));
   // The buffers of one more frame wait in the pool.
   return { frames, packetBytes: Math.max(0, share - (frames + 1) * frameBytes) };
 }

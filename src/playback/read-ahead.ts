@@ -96,6 +96,7 @@ export class ReadAhead {
     return stale;
   }
 
+  /** Lets go of the retired packets, where no next frame is coming to reuse their memory. */
   forget(): void {
     this.#retired = [];
   }

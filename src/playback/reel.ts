@@ -7,7 +7,7 @@ import type { TileDecoder } from '../decoder/decoder.js';
 import type { Priority } from '../decoder/executor.js';
 import { frameBytes } from '../decoder/plan.js';
 import { toApvError } from '../error.js';
-import { allowanceOf, type BudgetUser } from './memory-budget.js';
+import { allowanceOf, type Allowance, type BudgetUser } from './memory-budget.js';
 import { ReadAhead, RUN_BYTES } from './read-ahead.js';
 import { ShotCache } from './shot-cache.js';
 import { satisfies, type Content, type Quality, type Shot } from './shot.js';
@@ -28,7 +28,7 @@ const FILL_SPEED: number = 1.5;
 const REFILL_BELOW: number = 0.75;
 const MAX_PACKETS: number = 1024;
 /** Room is left for so many packets that are spare, or on their way to a worker. */
-const PACKETS_IN_TRANSIT: number = 12;
+const PACKETS_IN_TRANSIT: number = 16;
 
 export type QualityOf = (header: FrameHeader, packet: Packet) => Quality;
 
@@ -38,6 +38,8 @@ export class Reel {
   /** From asking for a frame until it is decoded, smoothed, in seconds. */
   latency: number = 0;
   #frameBytes: number;
+  /** Of the largest packet that has been decoded. */
+  #codedBytes: number = 0;
 
   constructor(
     readonly media: OpenMedia,
@@ -53,13 +55,18 @@ export class Reel {
       this.latency += (shot.milliseconds / 1000 - this.latency) * 0.3;
       const frames = [shot.frame, shot.alpha, shot.other].flatMap((frame) => frame?.picture ?? []);
       if (shot.frame) this.#frameBytes = frames.reduce((sum, { header, scale }) => sum + frameBytes(header, scale), 0);
+      this.#codedBytes = Math.max(this.#codedBytes, shot.packet?.data.length ?? 0);
       onChange();
     });
   }
 
+  get #allowance(): Allowance {
+    return allowanceOf(this.user, this.#frameBytes, this.#codedBytes);
+  }
+
   /** How many frames may be held, the one on screen included. */
   get capacity(): number {
-    return allowanceOf(this.user, this.#frameBytes).frames;
+    return this.#allowance.frames;
   }
 
   setContent(content: Content): void {
@@ -105,7 +112,7 @@ export class Reel {
     // A buffer that is used again is larger than its packet.
     const cost = (index: number): number =>
       this.packets.get(index)?.packet?.data.buffer.byteLength ?? 1.5 * samples.size(index);
-    const { packetBytes } = allowanceOf(this.user, this.#frameBytes);
+    const { packetBytes } = this.#allowance;
     let room = needed.reduce(
       (left, index) => left - cost(index),
       packetBytes - PACKETS_IN_TRANSIT * cost(needed[0] ?? 0),
