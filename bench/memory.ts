@@ -13,10 +13,11 @@ interface HeapUsage {
 
 type Send = (method: 'HeapProfiler.collectGarbage' | 'Runtime.getHeapUsage') => Promise<unknown>;
 
-async function heapOf(send: Send): Promise<number> {
-  await send('HeapProfiler.collectGarbage');
-  const { usedSize, backingStorageSize } = (await send('Runtime.getHeapUsage')) as HeapUsage;
-  return usedSize + backingStorageSize;
+/** Buffers move between the threads, so all are read at the same moment, after the last has collected its garbage. */
+async function heldBy(threads: Send[]): Promise<number> {
+  await Promise.all(threads.map((send) => send('HeapProfiler.collectGarbage')));
+  const heaps = (await Promise.all(threads.map((send) => send('Runtime.getHeapUsage')))) as HeapUsage[];
+  return heaps.reduce((sum, { usedSize, backingStorageSize }) => sum + usedSize + backingStorageSize, 0);
 }
 
 /** Playwright has no sessions for workers, so their messages go through the page's. */
@@ -46,8 +47,9 @@ function peakWhilePlaying(rig: Rig, url: string, budget?: number): Promise<numbe
   return rig.inTab(async (tab) => {
     const session = await tab.page.context().newCDPSession(tab.page);
     const page: Send = (method) => session.send(method);
-    const empty = await heapOf(page);
-    await tab.call('mount', url, { preload: 'auto' }, budget);
+    const empty = await heldBy([page]);
+    // The pauses for garbage collection would otherwise make the player reduce its frames, now and then.
+    await tab.call('mount', url, { preload: 'auto', 'every-frame': '' }, budget);
     // Both clips start with their read-ahead full.
     await tab.page.waitForFunction(
       "document.querySelector('apv-player').networkState === 1 || performance.now() > 15000",
@@ -59,12 +61,9 @@ function peakWhilePlaying(rig: Rig, url: string, budget?: number): Promise<numbe
     let peak = 0;
     for (;;) {
       await tab.page.waitForTimeout(400);
-      const heaps = await Promise.all(threads.map(heapOf));
+      const held = await heldBy(threads);
       if (await tab.call('hasEnded')) break;
-      peak = Math.max(
-        peak,
-        heaps.reduce((sum, bytes) => sum + bytes),
-      );
+      peak = Math.max(peak, held);
     }
     return peak - empty;
   });

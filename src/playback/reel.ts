@@ -115,7 +115,7 @@ export class Reel {
     const { packetBytes } = this.#allowance;
     let room = needed.reduce(
       (left, index) => left - cost(index),
-      packetBytes - PACKETS_IN_TRANSIT * cost(needed[0] ?? 0),
+      packetBytes - PACKETS_IN_TRANSIT * Math.max(this.#codedBytes, cost(needed[0] ?? 0)),
     );
     // In packets. It counts against the seconds of read-ahead, or memory would creep up as buffers are used again.
     let slack = 0;
@@ -123,8 +123,7 @@ export class Reel {
     for (const index of further) {
       if (wanted.has(index)) continue;
       if ((full = wanted.size + slack >= most || cost(index) > room)) break;
-      const data = this.packets.get(index)?.packet?.data;
-      if (source.kind === 'ranges' && data?.length) slack += Math.min(1, data.buffer.byteLength / data.length - 1);
+      if (source.kind === 'ranges') slack += Math.min(1, cost(index) / Math.max(1, samples.size(index)) - 1);
       room -= cost(index);
       wanted.add(index);
     }
