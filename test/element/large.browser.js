@@ -300,13 +300,14 @@ describe('a large clip', () => {
     let before;
     const heard = await listening(player, async (so) => {
       await player.play();
-      await until(() => so.length === 4);
+      await until(() => player.currentTime > 3);
       before = (await log()).requests.length;
-      await until(() => so.length === 7);
+      await until(() => so.at(-1).pictureTime > 5.5);
     });
     // Three seconds hold 90 pieces of sound.
     assert.isBelow((await log()).requests.length - before, 30);
-    assertNear([heard[6].pictureTime, heard[6].level, heard[6].length], [6, 0.5, 0.1], 1 / 30);
+    const { pictureTime, level, length } = heard.at(-1);
+    assertNear([pictureTime, level, length], [6, 0.5, 0.1], 1 / 30);
   });
 
   it('waits for data, and then goes on from the same frame', async () => {
