@@ -45,6 +45,8 @@ export class Renderer {
   #state?: string;
   #colorSpace: PredefinedColorSpace = 'srgb';
   #framebuffer?: WebGLFramebuffer;
+  /** A driver compiles a program at its first drawing, long after the call has returned. */
+  #mayBeCompiling: boolean = false;
 
   constructor(readonly canvas: HTMLCanvasElement | OffscreenCanvas) {
     const gl = (canvas as HTMLCanvasElement).getContext('webgl2', {
@@ -98,13 +100,13 @@ export class Renderer {
     this.#drawLayer(scene, other, canvas, { ...UNIT, x: split, width: 1 - split });
   }
 
-  /** Compiles the scene's shader and runs it once, unseen, so that the first real drawing is on time. */
+  /** Runs the scene's shader once, unseen, and waits for all that is being compiled, so that the next drawing is on time. */
   warm(scene: Scene, size: Size): void {
     const gl = this.#gl;
-    const known = this.#programs.size;
     if (this.lost) return;
     this.#prepare(scene, scene.main, size);
-    if (this.#programs.size === known) return;
+    if (!this.#mayBeCompiling) return;
+    this.#mayBeCompiling = false;
     gl.enable(gl.SCISSOR_TEST);
     gl.scissor(0, 0, 1, 1);
     const pixel = new Uint8Array(4);
@@ -212,7 +214,7 @@ export class Renderer {
 
   #program(defines: string): Program {
     const program = this.#programs.get(defines) ?? new Program(this.#gl, defines);
-    this.#programs.delete(defines);
+    if (!this.#programs.delete(defines)) this.#mayBeCompiling = true;
     this.#programs.set(defines, program);
     if (this.#programs.size > MAX_PROGRAMS) {
       const [[oldest, unused]] = this.#programs;

@@ -1,7 +1,7 @@
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { listening } from '../support/beeps.js';
-import { counterOf, mount, next, serve, sleep, unmountAll, until } from '../support/browser.js';
+import { counterOf, mount, next, patching, serve, sleep, unmountAll, until } from '../support/browser.js';
 import { join, u8 } from '../support/bytes.js';
 import { beeps, counterFrame, counterFrames, counterTrack, toPcm } from '../support/clips.js';
 import { unit } from '../support/encoder.js';
@@ -66,6 +66,37 @@ describe('sound', () => {
       assertNear([heard[1].level, heard[1].length, heard[1].pitch / 1000], [0.5, 0.1, 1], 0.08);
     });
   }
+
+  it('starts only once the first picture is drawn, which a new shader delays', async () => {
+    const firstDrawings = new Map();
+    const drawAndMark = function (draw, ...args) {
+      draw(...args);
+      if (!firstDrawings.has(this)) firstDrawings.set(this, this.fenceSync(this.SYNC_GPU_COMMANDS_COMPLETE, 0));
+    };
+    await patching(WebGL2RenderingContext.prototype, 'drawArrays', drawAndMark, async () => {
+      const player = await mount(FILES['16-bit PCM']);
+      await player.play();
+      const gl = player.shadowRoot.querySelector('[part=picture]').getContext('webgl2');
+      await until(() => gl.getSyncParameter(firstDrawings.get(gl), gl.SYNC_STATUS) === gl.SIGNALED);
+      assert.isBelow(player.currentTime, FRAME);
+    });
+  });
+
+  it('starts only once the sound card has told its latency', async () => {
+    const player = await mount(FILES['16-bit PCM']);
+    let told = false;
+    const stamp = (real) => (told ? real() : { ...real(), performanceTime: 0 });
+    await patching(AudioContext.prototype, 'getOutputTimestamp', stamp, async () => {
+      const heard = await listening(player, async (so) => {
+        const playing = playUntil(player, so, 1);
+        await sleep(500);
+        assert.equal(player.currentTime, 0);
+        told = true;
+        await playing;
+      });
+      assertNear(timesOf(heard), [0], FRAME);
+    });
+  });
 
   it('stays with the picture after rate changes, with its pitch or without', async () => {
     const player = await mount(FILES['16-bit PCM']);

@@ -15,12 +15,22 @@ export class AudioOutput {
     this.gain.connect(this.context.destination);
   }
 
+  /** A context that has just started does not know its latency yet, and gives a zero for either time. */
+  get #timestamp(): Required<AudioTimestamp> | undefined {
+    const { contextTime, performanceTime } = this.context.getOutputTimestamp();
+    return contextTime && performanceTime ? { contextTime, performanceTime } : undefined;
+  }
+
+  get knowsLatency(): boolean {
+    return !!this.#timestamp;
+  }
+
   /** The context's time that leaves the speakers now. */
   get heardTime(): number {
-    const { context } = this;
-    const { contextTime, performanceTime } = context.getOutputTimestamp();
-    if (!contextTime || !performanceTime) return context.currentTime - (context.outputLatency || context.baseLatency);
-    return Math.min(context.currentTime, contextTime + (performance.now() - performanceTime) / 1000);
+    const { currentTime, outputLatency, baseLatency } = this.context;
+    const stamp = this.#timestamp;
+    if (!stamp) return currentTime - (outputLatency || baseLatency);
+    return Math.min(currentTime, stamp.contextTime + (performance.now() - stamp.performanceTime) / 1000);
   }
 
   close(): void {

@@ -146,8 +146,7 @@ export class Sound {
     output.gain.gain.value = this.#volume;
     const reader = new SoundReader(this.media, take.from, signal);
     await Promise.all([reader.fill(take.from + 0.2 * take.rate), untilAborted(context.resume(), signal)]);
-    // A context that has just started does not yet know its latency.
-    while (!context.getOutputTimestamp().contextTime) await delay(5, signal);
+    while (!output.knowsLatency) await delay(5, signal);
     take.ready = true;
     if (!take.joining) this.onCued();
     while (take.startsAt === undefined) {
