@@ -1,8 +1,10 @@
 // The element: playing, seeking, and the main thread's share.
 import { median } from '../src/demo/throughput.js';
+import { mp4, videoTrack } from '../test/support/mp4.js';
 import type { Clip } from './clips.js';
 import type { Playback } from './page.js';
 import { alternate, ms, report, type Rig, type Tab } from './rig.js';
+import { playUndriven } from './undriven.js';
 
 const FRAMES: number = 240;
 const SCRIPT_EVENTS: readonly string[] = ['FunctionCall', 'RunMicrotasks', 'EvaluateScript'];
@@ -61,27 +63,32 @@ async function mainThread(rig: Rig, tab: Tab, how: string): Promise<void> {
   );
 }
 
-async function onTime(tab: Tab, measure: string): Promise<void> {
+async function onTime(measure: string, count: number, play: () => Promise<Playback>): Promise<void> {
   const rounds: Playback[] = [];
-  while (rounds.length < 3) rounds.push(await tab.call('play'));
+  while (rounds.length < count) rounds.push(await play());
   const detail = rounds.map(({ onTime, frames, width }) => `${onTime}/${frames} at ${width} wide or more`).join(', ');
   report(measure, median(rounds.map(({ onTime, frames }) => onTime / frames)), ['at least', 0.98], detail);
 }
 
 export async function realTime(rig: Rig, clip: Clip): Promise<void> {
+  const raw = rig.serve(clip, Math.ceil(FRAMES / clip.frames.length));
   await rig.inTab(
     async (tab) => {
       await tab.call('mount', undefined);
-      await onTime(tab, `${clip.name}, 8 s at 640x360, frames on time`);
+      await onTime(`${clip.name}, 8 s at 640x360, frames on time`, 3, () => tab.call('play'));
       await mainThread(rig, tab, 'a local file');
       await tab.call('mount', undefined, { controls: '' });
       await mainThread(rig, tab, 'with controls');
-      await tab.call('mount', rig.serve(clip, Math.ceil(FRAMES / clip.frames.length)));
-      await onTime(tab, `${clip.name}, by HTTP, frames on time`);
+      await tab.call('mount', raw);
+      await onTime('The same by HTTP, under a test driver', 3, () => tab.call('play'));
       await mainThread(rig, tab, 'by HTTP');
     },
     rig.write(clip, FRAMES),
   );
+  const frames = Array.from({ length: FRAMES }, (_, i) => clip.frames[i % clip.frames.length]);
+  const movie = rig.server.add(mp4([videoTrack(frames, clip.width, clip.height)])).url;
+  await onTime('First play by HTTP, MP4, frames on time', 5, () => playUndriven(rig, movie));
+  await onTime('First play by HTTP, raw, frames on time', 5, () => playUndriven(rig, raw));
 }
 
 export async function seeking(rig: Rig, clip: Clip): Promise<void> {

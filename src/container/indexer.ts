@@ -12,6 +12,8 @@ const LEAD_BYTES: number = WINDOW_BYTES * 0.75;
 const READER_PATIENCE: number = 1000;
 /** Bytes in memory never make the scan wait, so it gives way after this many milliseconds. */
 const TIME_SLICE: number = 12;
+/** A scan that rests looks again after this many milliseconds. */
+const RECHECK_INTERVAL: number = 20;
 
 export class Indexer {
   /** Changes when a frame is added, and when the scan ends. */
@@ -19,6 +21,8 @@ export class Indexer {
   done: boolean = false;
   /** Why the scan ended early. */
   failure?: unknown;
+  /** The most frames that a scan by ranges finds in a second, unless someone waits for it. */
+  speedLimit: number = Infinity;
   readonly #samples: SampleTable;
   readonly #finished: Promise<void>;
   readonly #demand: Changes = new Changes();
@@ -27,6 +31,7 @@ export class Indexer {
   #readTime: number = -Infinity;
   #waiting: number = 0;
   #wholeWanted: boolean = false;
+  #lastStep: { at: number; count: number } = { at: 0, count: 0 };
 
   constructor(
     private readonly source: ByteSource,
@@ -42,7 +47,7 @@ export class Indexer {
     try {
       for (let sliceStart = performance.now(); scan && !(await scan.next()).done;) {
         this.progress.notify();
-        await this.#pace();
+        await (this.source.kind === 'ranges' ? this.#keepToLimit() : this.#stayNearReader());
         if (performance.now() - sliceStart > TIME_SLICE) {
           await delay(0, this.#stop.signal);
           sliceStart = performance.now();
@@ -58,7 +63,16 @@ export class Indexer {
     }
   }
 
-  async #pace(): Promise<void> {
+  async #keepToLimit(): Promise<void> {
+    const { count } = this.#samples;
+    const wait = (): number =>
+      this.#lastStep.at + (1000 * (count - this.#lastStep.count)) / this.speedLimit - performance.now();
+    while (wait() > 0 && this.#waiting === 0 && !this.#wholeWanted)
+      await delay(Math.min(wait(), RECHECK_INTERVAL), this.#stop.signal);
+    this.#lastStep = { at: performance.now(), count };
+  }
+
+  async #stayNearReader(): Promise<void> {
     const last = this.#samples.count - 1;
     if (this.source.kind !== 'sequential' || last < 0) return;
     const readAt = (): number => this.#readAt ?? this.#samples.offset(0);
@@ -69,7 +83,7 @@ export class Indexer {
         return;
       }
       await (this.#wholeWanted
-        ? delay(Math.min(patience, 20), this.#stop.signal)
+        ? delay(Math.min(patience, RECHECK_INTERVAL), this.#stop.signal)
         : this.#demand.next(this.#stop.signal));
     }
     this.source.keepFrom = readAt();

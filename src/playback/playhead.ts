@@ -6,6 +6,7 @@ import type { TileDecoder } from '../decoder/decoder.js';
 import { isAbort, toApvError, type ApvError } from '../error.js';
 import { Clock } from './clock.js';
 import { coalesce } from './coalesce.js';
+import { indexLimit } from './lead.js';
 import { LocalPresenter } from './local-presenter.js';
 import { leaveBudget, useBudget, type BudgetUser } from './memory-budget.js';
 import type { Intake, Presenter, PresenterListener, Showing, Snag } from './presenter.js';
@@ -58,6 +59,7 @@ export class Playhead implements BudgetUser, PresenterListener {
   #primingSince?: number;
   #restUntil: number = 0;
   #hasPlayed: boolean = false;
+  #framesShown: number = 0;
   #indexing?: AbortController;
   #timer?: ReturnType<typeof setTimeout>;
   #held: boolean = false;
@@ -186,6 +188,8 @@ export class Playhead implements BudgetUser, PresenterListener {
   }
 
   onShown(showing: Showing, skipped: number): void {
+    this.#framesShown++;
+    this.#limitIndex();
     this.listener.onShown(showing, skipped);
   }
 
@@ -207,6 +211,16 @@ export class Playhead implements BudgetUser, PresenterListener {
         () => true,
         () => false,
       );
+  }
+
+  /** Only a scan that takes a request for each large frame is costly. */
+  #limitIndex(): void {
+    const { media, clock } = this;
+    const index = this.#presenter.index ?? 0;
+    const lead = media.frameCount - 1 - index;
+    const competes = clock.running && lead > 0 && media.shareRequest(index, index + 1);
+    const perSecond = media.frameRate * Math.abs(clock.rate);
+    media.indexer.speedLimit = competes ? indexLimit(this.#framesShown, perSecond, lead) : Infinity;
   }
 
   #updateAt(time: number): void {
@@ -280,6 +294,7 @@ export class Playhead implements BudgetUser, PresenterListener {
     if (readiness === 'ready' && soundReady) {
       this.clock.start(this.#audible?.start() ?? 0);
       this.#primingSince = undefined;
+      this.#limitIndex();
       this.#presenter.run();
       this.#setStalled(false);
     } else if (readiness === 'starved') {
@@ -320,6 +335,7 @@ export class Playhead implements BudgetUser, PresenterListener {
   #halt(): void {
     if (this.clock.running) this.clock.set(this.time);
     this.clock.stop();
+    this.#limitIndex();
     this.#presenter.stop();
     this.#sound?.stop();
     this.#primingSince = undefined;

@@ -7,6 +7,7 @@ import type { TileDecoder } from '../decoder/decoder.js';
 import type { Priority } from '../decoder/executor.js';
 import { frameBytes } from '../decoder/plan.js';
 import { toApvError } from '../error.js';
+import { fetchLimit } from './lead.js';
 import { allowanceOf, type Allowance, type BudgetUser } from './memory-budget.js';
 import { ReadAhead, RUN_BYTES } from './read-ahead.js';
 import { ShotCache } from './shot-cache.js';
@@ -22,8 +23,6 @@ const KEEP_BEHIND: number = 0.5;
 const SAFE_AHEAD: number = 0.4;
 /** A local file needs only as many packets as cover a slow read. */
 const LOCAL_PACKETS: number = 4;
-/** The read-ahead grows at most so many times as fast as it plays, or fetching would take the processor from drawing. */
-const FILL_SPEED: number = 1.5;
 /** The share of a full read-ahead below which it is topped up, however small the request. */
 const REFILL_BELOW: number = 0.75;
 const MAX_PACKETS: number = 1024;
@@ -146,7 +145,7 @@ export class Reel {
     const missingBytes = (wanted.length - held) * media.samples.size(wanted[held]);
     if (full && held >= wanted.length * REFILL_BELOW && missingBytes < RUN_BYTES) return true;
     const { at, count } = packets.lastStart;
-    const rushes = performance.now() - at < (1000 * count) / (perSecond * FILL_SPEED);
+    const rushes = performance.now() - at < (1000 * count) / fetchLimit(packets.received, perSecond);
     return this.user.playing && held >= SAFE_AHEAD * perSecond && rushes;
   }
 

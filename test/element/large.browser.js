@@ -270,6 +270,27 @@ describe('a large clip', () => {
     await assertShows(player, 59);
   });
 
+  it('holds its index back while it plays on two cores, but not for a seek or once it is paused', async () => {
+    const { url } = await serve(rawStream(largeFrames(60)), 'repeat=20');
+    Object.defineProperty(navigator, 'hardwareConcurrency', { value: 2, configurable: true });
+    try {
+      const player = await mount(url, SMALL);
+      await until(() => player.frameCount > 120);
+      await player.play();
+      await until(() => player.currentFrame > 2);
+      const [count, start] = [player.frameCount, performance.now()];
+      await until(() => player.currentFrame > 30);
+      assert.isAtMost(player.frameCount - count, 2 + (45 * (performance.now() - start)) / 1000);
+      const far = player.frameCount + 100;
+      await player.seekToFrame(far);
+      assert.isAtLeast(player.currentFrame, far);
+      player.pause();
+      await until(() => player.frameCount === 1200);
+    } finally {
+      delete navigator.hardwareConcurrency;
+    }
+  });
+
   it('keeps its time inside the frame that a speed of 0 stops on', async () => {
     const player = await mountWarm(clip);
     await player.play();
