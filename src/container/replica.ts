@@ -19,19 +19,18 @@ export interface IndexPart extends SampleRows {
   done: boolean;
 }
 
-/** Undefined for a source that only one thread can read. */
-export function describeMedia({ source, format, container, samples }: OpenMedia): MediaDescription | undefined {
+/** The source must be one that has an address. */
+export function describeMedia({ source, format, container, samples }: OpenMedia): MediaDescription {
   const { untimed, video } = container;
-  return (
-    source.address && {
-      address: source.address,
-      format,
-      untimed,
-      timescale: samples.timescale,
-      statedDuration: video.statedDuration,
-      video: video.video!,
-    }
-  );
+  const { timescale } = samples;
+  return {
+    address: source.address!,
+    format,
+    untimed,
+    timescale,
+    statedDuration: video.statedDuration,
+    video: video.video!,
+  };
 }
 
 /** What follows the first `known` samples. The last of those comes again, as its successor may have corrected it. */

@@ -5,16 +5,16 @@ import { BufferPool } from './buffer-pool.js';
 import type { Executor, Priority, Task } from './executor.js';
 import { buffersOf, type FromWorker, type JobResult, type ToWorker } from './job.js';
 import type { Thread, ThreadListener } from './thread.js';
+import { Watchdog } from './watchdog.js';
 
 /** The next job waits at the worker, so that it never waits for the main thread. */
 const JOBS_AT_WORKER: number = 2;
 const MAX_ATTEMPTS: number = 4;
-/** A worker that is killed says nothing, so silence is counted, in ticks of this many milliseconds. */
-const WATCH_INTERVAL: number = 500;
-const START_TICKS: number = 30;
-const JOB_TICKS: number = 4;
-/** A job gets one more tick for each so many bytes: a twentieth of the usual speed. */
-const BYTES_PER_TICK: number = 8e6;
+// How many milliseconds a worker may be silent.
+const START_PATIENCE: number = 15000;
+const JOB_PATIENCE: number = 2000;
+/** A job gets one more millisecond for each so many bytes: a twentieth of the usual speed. */
+const BYTES_PER_MILLISECOND: number = 16000;
 
 interface Entry {
   task: Task;
@@ -28,7 +28,11 @@ interface Member {
   thread: Thread<ToWorker>;
   ready: boolean;
   running: Entry[];
-  silentTicks: number;
+  watchdog: Watchdog;
+}
+
+function patienceWith({ running: [entry] }: Member): number {
+  return entry ? (JOB_PATIENCE + entry.bytes / BYTES_PER_MILLISECOND) * 2 ** entry.attempts : START_PATIENCE;
 }
 
 /** Where a pool gets its threads. */
@@ -48,7 +52,6 @@ export class WorkerPool implements Executor {
   #queue: Entry[] = [];
   #users: number = 0;
   #failure?: ApvError;
-  #watch?: ReturnType<typeof setInterval>;
 
   constructor(
     private readonly size: number,
@@ -112,14 +115,16 @@ export class WorkerPool implements Executor {
     this.buffers.close();
     const pending = [...this.#queue, ...[...this.#members].flatMap((member) => member.running)];
     for (const entry of pending) entry.reject(abortError('The decoder was closed.'));
-    for (const member of this.#members) member.thread.terminate();
-    this.#members.clear();
+    for (const member of this.#members) this.#dismiss(member);
     this.#queue = [];
-    this.#dispatch();
   }
 
   #addMember(): void {
-    const member = { ready: false, running: [], silentTicks: 0 } as unknown as Member;
+    const watchdog = new Watchdog(
+      () => patienceWith(member),
+      () => this.#lose(member, 'it does not answer'),
+    );
+    const member = { ready: false, running: [], watchdog } as unknown as Member;
     try {
       member.thread = this.supply.start({
         onMessage: (message) => this.#receive(member, message),
@@ -128,10 +133,15 @@ export class WorkerPool implements Executor {
       this.#members.add(member);
       member.thread.post({ type: 'start', kernel: this.supply.kernel }, []);
     } catch (error) {
-      member.thread?.terminate();
-      this.#members.delete(member);
+      this.#dismiss(member);
       this.#failToStart(messageOf(error));
     }
+  }
+
+  #dismiss(member: Member): void {
+    this.#members.delete(member);
+    member.watchdog.expect(false);
+    member.thread?.terminate();
   }
 
   #failToStart(reason: string): void {
@@ -141,7 +151,7 @@ export class WorkerPool implements Executor {
 
   #receive(member: Member, message: FromWorker): void {
     if (!this.#members.has(member)) return;
-    member.silentTicks = 0;
+    member.watchdog.heard();
     if (message.type === 'failed') return this.#lose(member, message.message);
     if (message.type === 'done') member.running.shift()?.resolve(message.result);
     else {
@@ -152,8 +162,8 @@ export class WorkerPool implements Executor {
   }
 
   #lose(member: Member, reason: string): void {
-    if (!this.#members.delete(member)) return;
-    member.thread.terminate();
+    if (!this.#members.has(member)) return;
+    this.#dismiss(member);
     // Only the first job was under way; the others are not to blame.
     if (member.running.length > 0 && ++member.running[0].attempts >= MAX_ATTEMPTS) {
       member.running.shift()?.reject(new ApvError('environment', `The decoder's worker keeps stopping: ${reason}.`));
@@ -177,16 +187,10 @@ export class WorkerPool implements Executor {
           this.#send(member, this.#queue.shift()!);
       }
     }
-    let anyBusy = false;
     for (const member of this.#members) {
       const busy = !member.ready || member.running.length > 0;
       member.thread.setBusy(busy);
-      anyBusy ||= busy;
-    }
-    if (anyBusy) this.#watch ??= setInterval(() => this.#countSilence(), WATCH_INTERVAL);
-    else {
-      clearInterval(this.#watch);
-      this.#watch = undefined;
+      member.watchdog.expect(busy);
     }
   }
 
@@ -200,15 +204,6 @@ export class WorkerPool implements Executor {
     } catch (error) {
       entry.reject(toApvError(error, 'environment', 'A job could not be sent to a worker'));
       queueMicrotask(() => this.#dispatch());
-    }
-  }
-
-  #countSilence(): void {
-    for (const member of [...this.#members]) {
-      const [entry] = member.running;
-      if (member.ready && !entry) continue;
-      const patience = entry ? (JOB_TICKS + entry.bytes / BYTES_PER_TICK) * 2 ** entry.attempts : START_TICKS;
-      if (++member.silentTicks > patience) this.#lose(member, 'it does not answer');
     }
   }
 }

@@ -11,7 +11,7 @@ import { setMemoryBudget, type BudgetUser } from '../../src/playback/memory-budg
 import type { PresenterListener, Readiness, Showing, Snag } from '../../src/playback/presenter.js';
 import { defaultSettings, type Settings } from '../../src/playback/settings.js';
 import {
-  buffersOf,
+  packetBuffers,
   REPORT_INTERVAL,
   type FromPlayback,
   type Opening,
@@ -175,6 +175,6 @@ export class OrderRunner implements PresenterListener, BudgetUser {
     clearTimeout(this.#heartbeat);
     this.#painter.forget();
     this.#presenter.unshow();
-    this.post({ type: 'released', packets, failed: this.#failed }, buffersOf(packets));
+    this.post({ type: 'released', packets, failed: this.#failed }, packetBuffers(packets));
   }
 }

@@ -2,6 +2,7 @@
 import type { Passed, RangesAddress } from '../../src/container/source/byte-source.js';
 import type { Allocate, RangeReader } from '../../src/container/source/cached-source.js';
 import { startThread, type Thread } from '../../src/decoder/thread.js';
+import { Watchdog } from '../../src/decoder/watchdog.js';
 import { ApvError } from '../../src/error.js';
 import { BEAT_INTERVAL, type FromFetcher, type Read, type ToFetcher } from './fetcher.js';
 
@@ -15,7 +16,10 @@ export class RemoteRanges implements RangeReader {
   readonly #waiting: Map<number, (bytes?: Uint8Array) => void> = new Map();
   #batch: Read[] = [];
   #lastId: number = 0;
-  #silentBeats: number = 0;
+  readonly #watchdog: Watchdog = new Watchdog(
+    () => SILENT_BEATS * BEAT_INTERVAL,
+    () => this.#failAll(),
+  );
 
   constructor(
     readonly address: RangesAddress,
@@ -27,7 +31,6 @@ export class RemoteRanges implements RangeReader {
       { name: 'apv-fetcher', source: '', url: location.href },
       { onMessage: (message: FromFetcher) => this.#receive(message), onError: () => this.#failAll() },
     );
-    setInterval(() => this.#waiting.size > 0 && ++this.#silentBeats > SILENT_BEATS && this.#failAll(), BEAT_INTERVAL);
   }
 
   fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {
@@ -37,6 +40,7 @@ export class RemoteRanges implements RangeReader {
       this.#send();
       this.#thread.post({ type: 'abort', id }, []);
     });
+    this.#watchdog.expect(true);
     return new Promise((resolve, reject) => {
       this.#waiting.set(id, (bytes) => (bytes ? resolve(bytes) : reject(new ApvError('network', 'The fetch failed.'))));
     });
@@ -52,11 +56,12 @@ export class RemoteRanges implements RangeReader {
   }
 
   #receive(message: FromFetcher): void {
-    this.#silentBeats = 0;
+    this.#watchdog.heard();
     if (message.type === 'passed') this.onPassed(message.offset, message.bytes);
     if (message.type !== 'read') return;
     this.#waiting.get(message.id)?.(message.bytes);
     this.#waiting.delete(message.id);
+    this.#watchdog.expect(this.#waiting.size > 0);
   }
 
   #failAll(): void {

@@ -95,7 +95,12 @@ export class CachedSource implements ByteSource {
   recycle({ buffer }: Uint8Array): void {
     if (buffer.byteLength <= MAX_CACHED_READ || this.#closed) return;
     this.#spare = [...(this.#spare ?? []), buffer as ArrayBuffer].sort((a, b) => b.byteLength - a.byteLength);
-    this.#expiry ??= setTimeout(() => this.dropSpares(), SPARE_LIFE);
+    if (this.#expiry === undefined) this.#renewSpares();
+  }
+
+  #renewSpares(): void {
+    clearTimeout(this.#expiry);
+    this.#expiry = setTimeout(() => this.dropSpares(), SPARE_LIFE);
   }
 
   dropSpares(): void {
@@ -106,8 +111,7 @@ export class CachedSource implements ByteSource {
 
   #allocate(length: number): Uint8Array<ArrayBuffer> {
     if (!this.#spare || length <= MAX_CACHED_READ) return new Uint8Array(length);
-    clearTimeout(this.#expiry);
-    this.#expiry = setTimeout(() => this.dropSpares(), SPARE_LIFE);
+    this.#renewSpares();
     // If none fits, the smallest goes all the same, so that there are never more buffers than were once in use.
     const at = this.#spare.findLastIndex((buffer) => buffer.byteLength >= length);
     const [spare] = this.#spare.splice(at, 1);

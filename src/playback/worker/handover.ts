@@ -55,6 +55,7 @@ export class Handover {
       const buffered = local.buffered();
       worker.takeOver(local.index, local.handOver(), buffered);
     } else if (worker?.state === 'active' && !(suits && moving)) {
+      // The frame is the page's at once, and its packets follow.
       local.takeOver(worker.index!, []);
       worker.release();
     }

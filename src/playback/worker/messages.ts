@@ -70,6 +70,6 @@ export interface Report {
 /** With `failed`, the worker gives the clip back unasked, and is of no more use. */
 export type FromPlayback = { type: 'ready' } | Report | { type: 'released'; packets: Packet[]; failed: boolean };
 
-export function buffersOf(packets: readonly Packet[]): ArrayBuffer[] {
+export function packetBuffers(packets: readonly Packet[]): ArrayBuffer[] {
   return packets.map(({ data }) => data.buffer as ArrayBuffer);
 }

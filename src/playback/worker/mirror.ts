@@ -8,6 +8,8 @@ import type { Request, Sight, Terms } from './messages.js';
 
 /** The sound corrects the clock at every frame. Less than this many seconds is not worth a message. */
 const CLOCK_TOLERANCE: number = 0.002;
+/** In milliseconds. The clock goes again anyway, as a worker that was busy when it came has set its own copy late. */
+const CLOCK_REFRESH: number = 500;
 
 export interface PageState {
   media: OpenMedia;
@@ -25,6 +27,7 @@ export class Mirror {
   #sight?: Sight;
   #terms?: Terms;
   #clock?: ClockState;
+  #clockSentAt: number = 0;
 
   constructor(
     private readonly page: PageState,
@@ -50,6 +53,8 @@ export class Mirror {
     const clock = this.page.clock.state;
     const time =
       this.#clock && Math.abs(clock.time - this.#clock.time) < CLOCK_TOLERANCE ? this.#clock.time : clock.time;
-    if (differs({ ...clock, time }, this.#clock)) this.post({ type: 'clock', clock: (this.#clock = clock) });
+    if (!differs({ ...clock, time }, this.#clock) && performance.now() - this.#clockSentAt < CLOCK_REFRESH) return;
+    this.#clockSentAt = performance.now();
+    this.post({ type: 'clock', clock: (this.#clock = clock) });
   }
 }

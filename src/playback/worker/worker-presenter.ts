@@ -3,11 +3,12 @@ import type { Packet } from '../../bitstream/packet.js';
 import { describeMedia } from '../../container/replica.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
 import { startThread, type Thread } from '../../decoder/thread.js';
+import { Watchdog } from '../../decoder/watchdog.js';
 import { ApvError } from '../../error.js';
 import type { Intake, Presenter, PresenterListener, Readiness, Showing } from '../presenter.js';
 import type { Span } from '../time-ranges.js';
 import {
-  buffersOf,
+  packetBuffers,
   REPORT_INTERVAL,
   type FromPlayback,
   type Order,
@@ -17,9 +18,8 @@ import {
 } from './messages.js';
 import { Mirror, type PageState } from './mirror.js';
 
-/** A worker that is killed says nothing, so silence is counted, in ticks of this many milliseconds. */
-const WATCH_INTERVAL: number = 500;
-const SILENT_TICKS: number = 6;
+/** A worker that has the clip counts as dead after so many milliseconds of silence. */
+const PATIENCE: number = 3000;
 
 export interface WorkerSetup extends PageState {
   decoder: TileDecoder;
@@ -45,8 +45,10 @@ export class WorkerPresenter implements Presenter {
   #showing?: Showing;
   #holdsPicture: boolean = false;
   #heardAt: number = 0;
-  #silentTicks: number = 0;
-  #watch?: ReturnType<typeof setInterval>;
+  readonly #watchdog: Watchdog = new Watchdog(
+    () => PATIENCE,
+    () => this.#fail(),
+  );
 
   constructor(
     private readonly setup: WorkerSetup,
@@ -67,7 +69,7 @@ export class WorkerPresenter implements Presenter {
     );
     const ports = decoder.executor.lend();
     const { width, height } = screen.subject!;
-    this.#post({ type: 'open', canvas, ports, media: describeMedia(media)!, codedSize: { width, height } }, [
+    this.#post({ type: 'open', canvas, ports, media: describeMedia(media), codedSize: { width, height } }, [
       canvas,
       ...ports,
     ]);
@@ -80,10 +82,9 @@ export class WorkerPresenter implements Presenter {
     this.#showing = undefined;
     this.#order.key = '';
     this.#holdsPicture = true;
-    this.#silentTicks = 0;
-    this.#watch = setInterval(() => this.#check(), WATCH_INTERVAL);
+    this.#watchdog.expect(true);
     this.#mirror.sync();
-    this.#post({ type: 'take', index, packets }, buffersOf(packets));
+    this.#post({ type: 'take', index, packets }, packetBuffers(packets));
   }
 
   /** Whatever the worker shows from now on does not count. */
@@ -104,7 +105,7 @@ export class WorkerPresenter implements Presenter {
 
   close(): void {
     this.state = 'failed';
-    clearInterval(this.#watch);
+    this.#watchdog.expect(false);
     this.#thread?.terminate();
     this.#thread = undefined;
   }
@@ -161,7 +162,7 @@ export class WorkerPresenter implements Presenter {
   }
 
   #receive(message: FromPlayback): void {
-    this.#silentTicks = 0;
+    this.#watchdog.heard();
     this.#heardAt = performance.now();
     if (message.type === 'report') {
       if (this.state === 'active') this.listener.guarded(() => this.#read(message));
@@ -192,12 +193,6 @@ export class WorkerPresenter implements Presenter {
     if (isNew) this.listener.onShown(showing, skipped);
   }
 
-  /** The clock goes again each time, in case it reached a busy worker before, which then set its own copy late. */
-  #check(): void {
-    if (++this.#silentTicks > SILENT_TICKS) this.#fail();
-    else this.#post({ type: 'clock', clock: this.setup.clock.state });
-  }
-
   #fail(): void {
     this.#become('failed', []);
   }
@@ -206,7 +201,7 @@ export class WorkerPresenter implements Presenter {
     if (this.state === 'failed') return;
     const hadClip = this.state === 'active' || this.state === 'releasing';
     this.state = state;
-    clearInterval(this.#watch);
+    this.#watchdog.expect(false);
     if (hadClip) this.listener.onReleased(packets);
     this.listener.update();
   }
