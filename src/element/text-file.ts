@@ -1,3 +1,18 @@
+const NON_ASCII: RegExp = /[\u0080-\uffff]+/g;
+
+/** Windows-1252, unless most of the text's other characters are UTF-8, and only a few have strayed in. */
+function decodeLegacy(bytes: Uint8Array): string {
+  const legacy = new TextDecoder('windows-1252').decode(bytes);
+  const utf8 = new TextDecoder();
+  const runs = [...legacy.matchAll(NON_ASCII)].map(({ 0: run, index }) => {
+    const text = utf8.decode(bytes.subarray(index, index + run.length));
+    return text.includes('\ufffd') ? undefined : text;
+  });
+  if (runs.filter((run) => run !== undefined).length <= runs.length / 2) return legacy;
+  let next = 0;
+  return legacy.replace(NON_ASCII, (run) => runs[next++] ?? run);
+}
+
 /** Decodes text as editors save it: UTF-8, UTF-16 with or without its mark, or else Windows-1252. Lines end in \n. */
 export function decodeText(bytes: Uint8Array): string {
   const zeros = (first: number): number =>
@@ -14,7 +29,7 @@ export function decodeText(bytes: Uint8Array): string {
   try {
     text = new TextDecoder(encoding, { fatal: encoding === 'utf-8' }).decode(bytes);
   } catch {
-    text = new TextDecoder('windows-1252').decode(bytes);
+    text = decodeLegacy(bytes);
   }
   return text.replace(/\r+\n|\r/g, '\n').replace(/^\ufeff+/, '');
 }

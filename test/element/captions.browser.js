@@ -58,6 +58,14 @@ describe('captions', () => {
     }
   });
 
+  it('keep their UTF-8 letters where one from Windows-1252 has strayed in', async () => {
+    const { player } = await withTrack(
+      new Blob(['WEBVTT\n\n00:00.000 --> 00:00.500\nSchöne Grüße, Ren', Uint8Array.of(0xe9)]),
+    );
+    await until(() => textOf(player, 'cue') === 'Schöne Grüße, René');
+    assert.isEmpty(player.warnings);
+  });
+
   it('warn of a file that is not WebVTT', async () => {
     const { player } = await withTrack('<html>');
     await until(() => player.warnings.length > 0);
