@@ -271,7 +271,7 @@ describe('a large clip', () => {
   });
 
   it('holds its index back while it plays on two cores, but not for a seek or once it is paused', async () => {
-    const { url } = await serve(rawStream(largeFrames(60)), 'repeat=20');
+    const { url } = await serve(rawStream(largeFrames(60)), 'repeat=20&delay=4');
     Object.defineProperty(navigator, 'hardwareConcurrency', { value: 2, configurable: true });
     try {
       const player = await mount(url, SMALL);
