@@ -47,7 +47,8 @@ export class Indexer {
     try {
       for (let sliceStart = performance.now(); scan && !(await scan.next()).done;) {
         this.progress.notify();
-        await (this.source.kind === 'ranges' ? this.#keepToLimit() : this.#stayNearReader());
+        if (this.source.kind === 'ranges') await this.#keepToLimit();
+        else if (this.source.kind === 'sequential') await this.#stayNearReader();
         if (performance.now() - sliceStart > TIME_SLICE) {
           await delay(0, this.#stop.signal);
           sliceStart = performance.now();
@@ -74,7 +75,7 @@ export class Indexer {
 
   async #stayNearReader(): Promise<void> {
     const last = this.#samples.count - 1;
-    if (this.source.kind !== 'sequential' || last < 0) return;
+    if (last < 0) return;
     const readAt = (): number => this.#readAt ?? this.#samples.offset(0);
     while (this.#samples.offset(last) - readAt() > LEAD_BYTES) {
       const patience = this.#readTime + READER_PATIENCE - performance.now();

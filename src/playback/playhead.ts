@@ -216,6 +216,7 @@ export class Playhead implements BudgetUser, PresenterListener {
   /** Only a scan that takes a request for each large frame is costly. */
   #limitIndex(): void {
     const { media, clock } = this;
+    if (media.indexer.done) return;
     const index = this.#presenter.index ?? 0;
     const lead = media.frameCount - 1 - index;
     const competes = clock.running && lead > 0 && media.shareRequest(index, index + 1);
