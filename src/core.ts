@@ -17,7 +17,8 @@ export type { Hdr10Plus, Hdr10PlusWindow } from './bitstream/hdr10-plus.js';
 export type { Chromaticity, ContentLight, MasteringDisplay } from './bitstream/mastering.js';
 export type { Packet } from './bitstream/packet.js';
 export type { ContainerSideData, SideData, SphericalMapping, StereoLayout } from './bitstream/side-data.js';
-export { registerT35, type T35Message } from './bitstream/t35.js';
+export { registerT35 } from './bitstream/t35.js';
+export type { T35Message } from './bitstream/t35-messages.js';
 
 export type { ContainerFormat } from './container/container.js';
 export { remux, type RemuxOptions, type RemuxProgress, type RemuxResult } from './container/export/remux.js';

@@ -3,7 +3,15 @@ import { ApvError } from '../error.js';
 import { BitReader } from './bit-reader.js';
 import { ascii, hex } from './bytes.js';
 import { HDR10_PLUS_PREFIX, readHdr10Plus } from './hdr10-plus.js';
-import type { T35Message } from './t35.js';
+
+/** A kind of ITU-T T.35 message. */
+export interface T35Message {
+  name: string;
+  /** The bytes that start the message: country, provider and oriented code. */
+  prefix: ArrayLike<number>;
+  /** Turns the bytes after the prefix into fields that JSON can hold. If it throws, the message is marked malformed. */
+  parse?(body: Uint8Array): object;
+}
 
 type Fields = Record<string, unknown>;
 

@@ -1,15 +1,6 @@
 // The registry of ITU-T T.35 messages.
 import { startsWith } from './bytes.js';
-import { BUILT_IN_MESSAGES } from './t35-messages.js';
-
-/** A kind of ITU-T T.35 message. */
-export interface T35Message {
-  name: string;
-  /** The bytes that start the message: country, provider and oriented code. */
-  prefix: ArrayLike<number>;
-  /** Turns the bytes after the prefix into fields that JSON can hold. If it throws, the message is marked malformed. */
-  parse?(body: Uint8Array): object;
-}
+import { BUILT_IN_MESSAGES, type T35Message } from './t35-messages.js';
 
 const messages: T35Message[] = [...BUILT_IN_MESSAGES];
 
