@@ -1,7 +1,7 @@
 // Decoding alone: against FFmpeg, reduced, partial, and large.
 import type { DecodeOptions } from 'apv-player';
 import { tileGrid } from '../src/bitstream/frame-header.js';
-import { primaryHeader } from '../src/playback/shot.js';
+import { primaryHeader } from '../src/playback/video/frame-set.js';
 import { makeMosaic, type Clip } from './clips.js';
 import { FfmpegDecoder } from './ffmpeg.js';
 import { alternate, ms, report, type Rig } from './rig.js';

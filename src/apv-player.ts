@@ -5,7 +5,7 @@ import { define } from './element/define.js';
 export * from './core.js';
 export { ApvPlayer, type ApvPlayerEventMap } from './element/apv-player.js';
 export type { VideoLikeElement } from './element/media-element.js';
-export type { Probe } from './element/probe.js';
+export type { Probe } from './playback/video/probe.js';
 export type { Eye, Projection } from './render/viewpoint.js';
 export type { PlayerError } from './playback/media-error.js';
 

@@ -1,9 +1,9 @@
 // The playback worker's entry. It reads, schedules and draws one player's frames while the clip plays.
 // For a URL it starts a second worker from this script, which only fetches.
 import { borrowDecoder } from '../src/decoder/lent-workers.js';
-import type { Opening, ToPlayback } from '../src/playback/worker/messages.js';
-import { serveFetch, type ToFetcher } from './playback/fetcher.js';
-import { OrderRunner, type Post } from './playback/order-runner.js';
+import type { Opening, ToPlayback } from '../src/playback/thread/messages.js';
+import { serveFetch, type ToFetcher } from '../src/playback/thread/fetcher.js';
+import { OrderRunner, type Post } from '../src/playback/thread/pipeline-server.js';
 
 const post: Post = (message, transfer = []) => self.postMessage(message, { transfer });
 let runner: OrderRunner | undefined;

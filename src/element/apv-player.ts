@@ -1,9 +1,9 @@
 import type { ApvError } from '../error.js';
-import { getMemoryBudget, setMemoryBudget } from '../playback/memory-budget.js';
+import { getMemoryBudget, setMemoryBudget } from '../playback/buffer/memory-budget.js';
 import { finite, reflect, takeEarlyProperties } from './attributes.js';
 import { OBSERVED_ATTRIBUTES, pageDefaults } from './engine.js';
 import { ENGINE, isOn, VideoLikeElement } from './media-element.js';
-import { probeScreen, type Probe } from './probe.js';
+import { probeScreen, type Probe } from '../playback/video/probe.js';
 import { mappingOf, type Eye, type Projection } from '../render/viewpoint.js';
 
 /** The events of {@link ApvPlayer}: those of a media element, and `warning`. */

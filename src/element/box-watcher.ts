@@ -1,5 +1,5 @@
 // Keeps track of the picture's box: its size in device pixels, its object-fit, the display, and whether it is in view.
-import type { Surroundings } from '../playback/settings.js';
+import type { Surroundings } from '../playback/video/settings.js';
 import { NO_BOX, type Box } from '../render/viewpoint.js';
 
 export class BoxWatcher implements Surroundings {

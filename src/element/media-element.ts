@@ -1,6 +1,6 @@
 // The part of the element that is <video>'s own interface.
 import type { PlayerError } from '../playback/media-error.js';
-import { toTimeRanges } from '../playback/time-ranges.js';
+import { toTimeRanges } from '../playback/timing/time-ranges.js';
 import type { ApvPlayer } from './apv-player.js';
 import { finite, reflect, resolvedUrl } from './attributes.js';
 import { canPlayType } from './can-play-type.js';

@@ -2,7 +2,7 @@
 import { html, nothing, render, type RootPart, type TemplateResult } from 'lit';
 import { classMap } from 'lit/directives/class-map.js';
 import { toApvError } from '../error.js';
-import { coalesce } from '../playback/coalesce.js';
+import { coalesce } from '../coalesce.js';
 import { NETWORK, READY } from '../playback/player.js';
 import type { Size } from '../render/placement.js';
 import { CONTROL_PARTS } from './controls/control-bar.js';

@@ -7,7 +7,7 @@ import type { MediaInput } from '../container/source/open-source.js';
 import { unawaited } from '../element/actions.js';
 import type { Engine } from '../element/engine.js';
 import { placeOf } from '../render/viewpoint.js';
-import type { Shot } from '../playback/shot.js';
+import type { Shot } from '../playback/video/frame-set.js';
 import { PLAIN_LOOK, type Comparison, type Look } from '../render/scene.js';
 import type { ScopeKind, ScopeUnit } from './analysis/scope-data.js';
 import { LongTask } from './long-task.js';

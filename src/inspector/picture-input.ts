@@ -1,7 +1,7 @@
 // Zoom, pan and the wipe, by pointer on the picture.
 import { apply, clamp } from '../color/matrix3.js';
 import { listenForGestures } from '../element/gestures.js';
-import type { Stage } from '../element/stage.js';
+import type { Stage } from '../playback/thread/page-output.js';
 import { transformPoint } from '../render/placement.js';
 import { canvasToDirection, directionToCoded } from '../render/sphere.js';
 import type { Inspection } from './inspection.js';

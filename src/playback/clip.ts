@@ -7,9 +7,9 @@ import type { MediaInput } from '../container/source/open-source.js';
 import { startDecoder } from '../decoder/create-decoder.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { ApvError } from '../error.js';
-import { loadFirst, type Source } from './load.js';
-import { Playhead, type PlayheadListener } from './playhead.js';
-import type { PageScreen, Settings } from './settings.js';
+import { loadFirst, type Source } from './open-clip.js';
+import { Playhead, type PlayheadListener } from './playback.js';
+import type { PageScreen, Settings } from './video/settings.js';
 import { whyUnplayable } from './sound/sound-decoder.js';
 
 export interface ClipOptions extends Pick<OpenOptions, 'headers' | 'credentials' | 'frameRate'> {

@@ -2,14 +2,14 @@
 import { abortError } from '../abort.js';
 import { toApvError, type ApvError } from '../error.js';
 import { Clip, type ClipOptions, type ClipOwner } from './clip.js';
-import { fragmentTimes, type Source } from './load.js';
+import { fragmentTimes, type Source } from './open-clip.js';
 import { SOURCE_NOT_SUPPORTED, toPlayerError, type PlayerError } from './media-error.js';
 import { NetworkActivity } from './network-activity.js';
 import { Pending } from './pending.js';
 import { PlaybackRecord } from './playback-record.js';
-import type { SeekTarget } from './playhead.js';
-import type { Showing } from './presenter.js';
-import type { PageScreen, Settings } from './settings.js';
+import type { SeekTarget } from './playback.js';
+import type { Showing } from './video/video-pipeline.js';
+import type { PageScreen, Settings } from './video/settings.js';
 import { maySound } from './sound/audio-output.js';
 import { TaskQueue } from './task-queue.js';
 

@@ -5,7 +5,7 @@ import { MACROBLOCK, tileGrid } from '../../bitstream/frame-header.js';
 import type { OpenMedia } from '../../container/media.js';
 import { define } from '../../element/define.js';
 import { ApvError } from '../../error.js';
-import { filterPacket } from '../../playback/shot.js';
+import { filterPacket } from '../../playback/video/frame-set.js';
 import { checkHashes } from '../analysis/frame-hash.js';
 import { formatBytes, formatNumber } from '../format.js';
 import type { TileOverlay } from '../inspection.js';

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { define } from '../../element/define.js';
-import type { Shot } from '../../playback/shot.js';
+import type { Shot } from '../../playback/video/frame-set.js';
 import type { Comparison } from '../../render/scene.js';
 import { psnr } from '../analysis/psnr.js';
 import { inSlices } from '../analysis/slices.js';

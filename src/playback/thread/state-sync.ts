@@ -1,9 +1,9 @@
 // Keeps the playback worker's copy of the page's state up to date.
 import type { OpenMedia } from '../../container/media.js';
 import { indexAfter } from '../../container/replica.js';
-import type { Clock, ClockState } from '../clock.js';
-import { budgetShare } from '../memory-budget.js';
-import type { PageScreen, Settings } from '../settings.js';
+import type { Clock, ClockState } from '../timing/clock.js';
+import { budgetShare } from '../buffer/memory-budget.js';
+import type { PageScreen, Settings } from '../video/settings.js';
 import type { Request, Sight, Terms } from './messages.js';
 
 /** The sound corrects the clock at every frame. Less than this many seconds is not worth a message. */

@@ -1,5 +1,5 @@
 // How fast the read-ahead and the index may pull away from the picture. Fetching takes the processor from drawing.
-import { coreCount } from '../decoder/thread.js';
+import { coreCount } from '../../decoder/thread.js';
 
 /** As a multiple of the playing speed. */
 const FILL_SPEED: number = 1.5;

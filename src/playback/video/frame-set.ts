@@ -1,14 +1,14 @@
 // All that is decoded for one moment of the clip.
-import { parseAccessUnit, FRAME_UNIT_TYPES, type FrameType } from '../bitstream/access-unit.js';
-import { findFrame } from '../bitstream/coded-frame.js';
-import type { FilterChain } from '../bitstream/filters/registry.js';
-import type { FrameHeader, Rectangle } from '../bitstream/frame-header.js';
-import type { Packet } from '../bitstream/packet.js';
-import type { OpenMedia } from '../container/media.js';
-import type { Scale, TileDecoder } from '../decoder/decoder.js';
-import type { Priority } from '../decoder/executor.js';
-import type { DecodedFrame } from '../decoder/frame.js';
-import { ApvError, isAbort, messageOf, toApvError } from '../error.js';
+import { parseAccessUnit, FRAME_UNIT_TYPES, type FrameType } from '../../bitstream/access-unit.js';
+import { findFrame } from '../../bitstream/coded-frame.js';
+import type { FilterChain } from '../../bitstream/filters/registry.js';
+import type { FrameHeader, Rectangle } from '../../bitstream/frame-header.js';
+import type { Packet } from '../../bitstream/packet.js';
+import type { OpenMedia } from '../../container/media.js';
+import type { Scale, TileDecoder } from '../../decoder/decoder.js';
+import type { Priority } from '../../decoder/executor.js';
+import type { DecodedFrame } from '../../decoder/frame.js';
+import { ApvError, isAbort, messageOf, toApvError } from '../../error.js';
 
 /** Which pictures make a shot. */
 export interface Content {

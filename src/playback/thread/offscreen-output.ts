@@ -1,9 +1,9 @@
 // Draws on the canvas that the page has handed over, as the page would.
-import { Painter, type Drawable } from '../../src/playback/painter.js';
-import type { Surroundings } from '../../src/playback/settings.js';
-import type { Sight } from '../../src/playback/worker/messages.js';
-import { Renderer } from '../../src/render/renderer.js';
-import { NO_BOX } from '../../src/render/viewpoint.js';
+import { Painter, type Drawable } from '../video/video-output.js';
+import type { Surroundings } from '../video/settings.js';
+import type { Sight } from './messages.js';
+import { Renderer } from '../../render/renderer.js';
+import { NO_BOX } from '../../render/viewpoint.js';
 
 export class OffscreenPainter extends Painter {
   surroundings: Surroundings = { box: NO_BOX, inView: true, wideGamut: false, hidden: false };

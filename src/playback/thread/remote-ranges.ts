@@ -1,9 +1,9 @@
 // The playback worker's end of its fetcher.
-import type { Passed, RangesAddress } from '../../src/container/source/byte-source.js';
-import type { Allocate, RangeReader } from '../../src/container/source/cached-source.js';
-import { startThread, type Thread } from '../../src/decoder/thread.js';
-import { Watchdog } from '../../src/decoder/watchdog.js';
-import { ApvError } from '../../src/error.js';
+import type { Passed, RangesAddress } from '../../container/source/byte-source.js';
+import type { Allocate, RangeReader } from '../../container/source/cached-source.js';
+import { startThread, type Thread } from '../../decoder/thread.js';
+import { Watchdog } from '../../decoder/watchdog.js';
+import { ApvError } from '../../error.js';
 import { BEAT_INTERVAL, type FromFetcher, type Read, type ToFetcher } from './fetcher.js';
 
 /** After so many missed beats, the fetcher counts as dead. */

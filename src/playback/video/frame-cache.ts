@@ -1,7 +1,7 @@
 // The few frames around the playhead that are decoded, or being decoded.
-import type { Packet } from '../bitstream/packet.js';
-import type { TileDecoder } from '../decoder/decoder.js';
-import { closeShot, decodeShot, type Shot, type ShotRequest } from './shot.js';
+import type { Packet } from '../../bitstream/packet.js';
+import type { TileDecoder } from '../../decoder/decoder.js';
+import { closeShot, decodeShot, type Shot, type ShotRequest } from './frame-set.js';
 
 interface Slot {
   shot?: Shot;

@@ -6,7 +6,7 @@ import type { OpenMedia } from '../container/media.js';
 import { openInput, type OpenOptions } from '../container/open-media.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import { ApvError } from '../error.js';
-import { filterPacket, primaryHeader, type Content } from './shot.js';
+import { filterPacket, primaryHeader, type Content } from './video/frame-set.js';
 
 /** A short clip is indexed within this many milliseconds, and so starts with its true duration. */
 const INDEX_PATIENCE: number = 250;

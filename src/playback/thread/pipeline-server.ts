@@ -1,15 +1,15 @@
 // Carries out the page's orders with a presenter of its own, by a copy of the page's clock, and reports back.
-import type { Packet } from '../../src/bitstream/packet.js';
-import { MediaReplica } from '../../src/container/replica.js';
-import { CachedSource } from '../../src/container/source/cached-source.js';
-import { openBlob } from '../../src/container/source/local.js';
-import type { TileDecoder } from '../../src/decoder/decoder.js';
-import { Clock } from '../../src/playback/clock.js';
-import { coalesce } from '../../src/playback/coalesce.js';
-import { LocalPresenter } from '../../src/playback/local-presenter.js';
-import { setMemoryBudget, type BudgetUser } from '../../src/playback/memory-budget.js';
-import type { PresenterListener, Readiness, Showing, Snag } from '../../src/playback/presenter.js';
-import { defaultSettings, type Settings } from '../../src/playback/settings.js';
+import type { Packet } from '../../bitstream/packet.js';
+import { MediaReplica } from '../../container/replica.js';
+import { CachedSource } from '../../container/source/cached-source.js';
+import { openBlob } from '../../container/source/local.js';
+import type { TileDecoder } from '../../decoder/decoder.js';
+import { Clock } from '../timing/clock.js';
+import { coalesce } from '../../coalesce.js';
+import { LocalPresenter } from '../video/local-pipeline.js';
+import { setMemoryBudget, type BudgetUser } from '../buffer/memory-budget.js';
+import type { PresenterListener, Readiness, Showing, Snag } from '../video/video-pipeline.js';
+import { defaultSettings, type Settings } from '../video/settings.js';
 import {
   packetBuffers,
   REPORT_INTERVAL,
@@ -18,8 +18,8 @@ import {
   type Order,
   type Report,
   type ToPlayback,
-} from '../../src/playback/worker/messages.js';
-import { OffscreenPainter } from './offscreen-painter.js';
+} from './messages.js';
+import { OffscreenPainter } from './offscreen-output.js';
 import { RemoteRanges } from './remote-ranges.js';
 
 export type Post = (message: FromPlayback, transfer?: ArrayBuffer[]) => void;

@@ -1,7 +1,7 @@
 // What puts frames on screen for a playhead, on its own thread or in a worker. It reads the clock, and never sets it.
-import type { ApvError } from '../error.js';
-import type { Size } from '../render/placement.js';
-import type { Span } from './time-ranges.js';
+import type { ApvError } from '../../error.js';
+import type { Size } from '../../render/placement.js';
+import type { Span } from '../timing/time-ranges.js';
 
 /** What the page is told of a frame on screen, whichever thread drew it. */
 export interface Showing {

@@ -5,8 +5,8 @@ import type { TileDecoder } from '../../decoder/decoder.js';
 import { startThread, type Thread } from '../../decoder/thread.js';
 import { Watchdog } from '../../decoder/watchdog.js';
 import { ApvError } from '../../error.js';
-import type { Intake, Presenter, PresenterListener, Readiness, Showing } from '../presenter.js';
-import type { Span } from '../time-ranges.js';
+import type { Intake, Presenter, PresenterListener, Readiness, Showing } from '../video/video-pipeline.js';
+import type { Span } from '../timing/time-ranges.js';
 import {
   packetBuffers,
   REPORT_INTERVAL,
@@ -16,7 +16,7 @@ import {
   type Request,
   type ToPlayback,
 } from './messages.js';
-import { Mirror, type PageState } from './mirror.js';
+import { Mirror, type PageState } from './state-sync.js';
 
 /** A worker that has the clip counts as dead after so many milliseconds of silence. */
 const PATIENCE: number = 3000;

@@ -3,7 +3,7 @@ import { Changes, delay, untilAborted } from '../../abort.js';
 import type { Warn } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
 import { ApvError, messageOf } from '../../error.js';
-import type { Clock } from '../clock.js';
+import type { Clock } from '../timing/clock.js';
 import { AudioOutput } from './audio-output.js';
 import { SoundReader } from './sound-reader.js';
 import { LOOK_AROUND, Stretcher } from './stretcher.js';

@@ -1,8 +1,8 @@
 // Which thread presents the frames. A large clip plays in a worker, which leaves the page's thread free; all else,
 // and whatever that worker fails at, is the page's. The packets that were read go with the task.
-import type { LocalPresenter } from '../local-presenter.js';
-import type { Presenter, PresenterListener } from '../presenter.js';
-import { WorkerPresenter, type WorkerSetup } from './worker-presenter.js';
+import type { LocalPresenter } from '../video/local-pipeline.js';
+import type { Presenter, PresenterListener } from '../video/video-pipeline.js';
+import { WorkerPresenter, type WorkerSetup } from './worker-pipeline.js';
 
 /** A smaller frame costs the page too little to be worth a thread and a second WebGL context. */
 const MIN_PIXELS: number = 1280 * 720;

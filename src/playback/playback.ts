@@ -4,16 +4,16 @@ import type { Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { isAbort, toApvError, type ApvError } from '../error.js';
-import { Clock } from './clock.js';
-import { coalesce } from './coalesce.js';
-import { indexLimit } from './lead.js';
-import { LocalPresenter } from './local-presenter.js';
-import { leaveBudget, useBudget, type BudgetUser } from './memory-budget.js';
-import type { Intake, Presenter, PresenterListener, Showing, Snag } from './presenter.js';
-import type { PageScreen, Settings } from './settings.js';
-import { Sound } from './sound/sound.js';
-import type { Span } from './time-ranges.js';
-import { Handover } from './worker/handover.js';
+import { Clock } from './timing/clock.js';
+import { coalesce } from '../coalesce.js';
+import { indexLimit } from './buffer/fetch-speed.js';
+import { LocalPresenter } from './video/local-pipeline.js';
+import { leaveBudget, useBudget, type BudgetUser } from './buffer/memory-budget.js';
+import type { Intake, Presenter, PresenterListener, Showing, Snag } from './video/video-pipeline.js';
+import type { PageScreen, Settings } from './video/settings.js';
+import { Sound } from './sound/sound-renderer.js';
+import type { Span } from './timing/time-ranges.js';
+import { Handover } from './thread/threaded-pipeline.js';
 
 // In milliseconds.
 /** After a rough seek, the exact frame waits this long, in case the drag goes on. */

@@ -1,16 +1,16 @@
 // Reads, decodes and draws frames from the thread that it lives on: the page's, or the playback worker's.
-import type { Packet } from '../bitstream/packet.js';
-import type { OpenMedia } from '../container/media.js';
-import type { TileDecoder } from '../decoder/decoder.js';
-import type { Clock } from './clock.js';
-import type { BudgetUser } from './memory-budget.js';
-import { Pacer } from './pacer.js';
-import type { Intake, Presenter, PresenterListener, Readiness, Snag } from './presenter.js';
-import { Reel, type QualityOf } from './reel.js';
+import type { Packet } from '../../bitstream/packet.js';
+import type { OpenMedia } from '../../container/media.js';
+import type { TileDecoder } from '../../decoder/decoder.js';
+import type { Clock } from '../timing/clock.js';
+import type { BudgetUser } from '../buffer/memory-budget.js';
+import { Pacer } from './frame-scheduler.js';
+import type { Intake, Presenter, PresenterListener, Readiness, Snag } from './video-pipeline.js';
+import { Reel, type QualityOf } from './frame-queue.js';
 import type { Screen, Settings } from './settings.js';
-import { cloneShot, closeShot, type Shot } from './shot.js';
-import { Ticker } from './ticker.js';
-import type { Span } from './time-ranges.js';
+import { cloneShot, closeShot, type Shot } from './frame-set.js';
+import { Ticker } from '../timing/refresh-timer.js';
+import type { Span } from '../timing/time-ranges.js';
 
 export class LocalPresenter implements Presenter {
   index?: number;

@@ -1,8 +1,8 @@
 // Fetching, on a thread of its own. The browser copies a response in long tasks on the thread that asked for it,
 // which would hold up the drawing.
-import type { RangesAddress } from '../../src/container/source/byte-source.js';
-import type { RangeReader } from '../../src/container/source/cached-source.js';
-import { rangesAt } from '../../src/container/source/http.js';
+import type { RangesAddress } from '../../container/source/byte-source.js';
+import type { RangeReader } from '../../container/source/cached-source.js';
+import { rangesAt } from '../../container/source/http.js';
 
 /** While it has reads, the fetcher is heard from at this interval, in milliseconds. */
 export const BEAT_INTERVAL: number = 1000;

@@ -1,10 +1,10 @@
 // While the clock runs: which frames come next, and which one is due.
-import type { Scale } from '../decoder/decoder.js';
-import type { Clock } from './clock.js';
-import { Governor } from './governor.js';
-import type { QualityOf, Reel } from './reel.js';
+import type { Scale } from '../../decoder/decoder.js';
+import type { Clock } from '../timing/clock.js';
+import { Governor } from './quality-controller.js';
+import type { QualityOf, Reel } from './frame-queue.js';
 import type { Screen, Settings } from './settings.js';
-import { satisfies, type Shot } from './shot.js';
+import { satisfies, type Shot } from './frame-set.js';
 
 /** More frames at once would only make each of them later. */
 const PARALLEL_DECODES: number = 2;

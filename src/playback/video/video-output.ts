@@ -1,15 +1,15 @@
 // Tells playback what the view needs, and draws what playback shows. The page and the playback worker each have one.
-import type { FrameHeader } from '../bitstream/frame-header.js';
-import type { Packet } from '../bitstream/packet.js';
-import { BT709, DISPLAY_P3 } from '../color/code-points.js';
-import { resolveColor, type ColorOverrides } from '../color/picture-rule.js';
-import type { VideoDetails } from '../container/container.js';
-import type { Scale } from '../decoder/decoder.js';
-import type { DecodedFrame } from '../decoder/frame.js';
-import { densityOf, leastQuality, regionOf } from '../render/footprint.js';
-import type { Size } from '../render/placement.js';
-import { PLAIN_LOOK, type Comparison, type Layer, type Look, type Scene } from '../render/scene.js';
-import type { Surface } from '../render/surface.js';
+import type { FrameHeader } from '../../bitstream/frame-header.js';
+import type { Packet } from '../../bitstream/packet.js';
+import { BT709, DISPLAY_P3 } from '../../color/code-points.js';
+import { resolveColor, type ColorOverrides } from '../../color/picture-rule.js';
+import type { VideoDetails } from '../../container/container.js';
+import type { Scale } from '../../decoder/decoder.js';
+import type { DecodedFrame } from '../../decoder/frame.js';
+import { densityOf, leastQuality, regionOf } from '../../render/footprint.js';
+import type { Size } from '../../render/placement.js';
+import { PLAIN_LOOK, type Comparison, type Layer, type Look, type Scene } from '../../render/scene.js';
+import type { Surface } from '../../render/surface.js';
 import {
   DEFAULT_FOV,
   naturalSize,
@@ -18,10 +18,10 @@ import {
   type Box,
   type Subject,
   type Viewpoint,
-} from '../render/viewpoint.js';
-import type { Showing } from './presenter.js';
+} from '../../render/viewpoint.js';
+import type { Showing } from './video-pipeline.js';
 import type { Screen, Surroundings } from './settings.js';
-import type { Quality, Shot } from './shot.js';
+import type { Quality, Shot } from './frame-set.js';
 
 /** For so many milliseconds after the view moves, whole frames are decoded, as no margin would be enough. */
 const MOVING_VIEW: number = 400;

@@ -1,18 +1,18 @@
 // The frames of one open clip: which packets are read, and which are decoded, within the memory budget.
-import type { FrameHeader } from '../bitstream/frame-header.js';
-import type { Packet } from '../bitstream/packet.js';
-import type { OpenMedia } from '../container/media.js';
-import { partitionPoint } from '../container/sample-table.js';
-import type { TileDecoder } from '../decoder/decoder.js';
-import type { Priority } from '../decoder/executor.js';
-import { frameBytes } from '../decoder/plan.js';
-import { toApvError } from '../error.js';
-import { fetchLimit } from './lead.js';
-import { allowanceOf, type Allowance, type BudgetUser } from './memory-budget.js';
-import { ReadAhead, RUN_BYTES } from './read-ahead.js';
-import { ShotCache } from './shot-cache.js';
-import { satisfies, type Content, type Quality, type Shot } from './shot.js';
-import { joinSpans, type Span } from './time-ranges.js';
+import type { FrameHeader } from '../../bitstream/frame-header.js';
+import type { Packet } from '../../bitstream/packet.js';
+import type { OpenMedia } from '../../container/media.js';
+import { partitionPoint } from '../../container/sample-table.js';
+import type { TileDecoder } from '../../decoder/decoder.js';
+import type { Priority } from '../../decoder/executor.js';
+import { frameBytes } from '../../decoder/plan.js';
+import { toApvError } from '../../error.js';
+import { fetchLimit } from '../buffer/fetch-speed.js';
+import { allowanceOf, type Allowance, type BudgetUser } from '../buffer/memory-budget.js';
+import { ReadAhead, RUN_BYTES } from '../buffer/packet-queue.js';
+import { ShotCache } from './frame-cache.js';
+import { satisfies, type Content, type Quality, type Shot } from './frame-set.js';
+import { joinSpans, type Span } from '../timing/time-ranges.js';
 
 // In seconds of playing time.
 const NETWORK_AHEAD: number = 3;

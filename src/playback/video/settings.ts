@@ -1,10 +1,10 @@
 // What playback is told by the element, and what it needs of the screen.
-import type { FrameHeader } from '../bitstream/frame-header.js';
-import type { Packet } from '../bitstream/packet.js';
-import type { ColorOverrides } from '../color/picture-rule.js';
-import type { Box, Subject, Viewpoint } from '../render/viewpoint.js';
-import type { Showing } from './presenter.js';
-import type { Content, Quality, Shot } from './shot.js';
+import type { FrameHeader } from '../../bitstream/frame-header.js';
+import type { Packet } from '../../bitstream/packet.js';
+import type { ColorOverrides } from '../../color/picture-rule.js';
+import type { Box, Subject, Viewpoint } from '../../render/viewpoint.js';
+import type { Showing } from './video-pipeline.js';
+import type { Content, Quality, Shot } from './frame-set.js';
 
 export interface Settings {
   rate: number;

@@ -1,7 +1,7 @@
 // Packets ahead of the playhead. Whatever is no longer planned is cancelled or let go.
-import type { Packet } from '../bitstream/packet.js';
-import type { OpenMedia } from '../container/media.js';
-import { MIB } from '../limits.js';
+import type { Packet } from '../../bitstream/packet.js';
+import type { OpenMedia } from '../../container/media.js';
+import { MIB } from '../../limits.js';
 
 /** Leaves room for the index and the sound among a browser's six connections to a server. */
 const PARALLEL_READS: number = 3;

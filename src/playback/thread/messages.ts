@@ -6,10 +6,10 @@ import type { Passed } from '../../container/source/byte-source.js';
 import type { ApvError } from '../../error.js';
 import type { Size } from '../../render/placement.js';
 import type { Viewpoint } from '../../render/viewpoint.js';
-import type { ClockState } from '../clock.js';
-import type { Intake, Readiness, Showing, Snag } from '../presenter.js';
-import type { Settings, Surroundings } from '../settings.js';
-import type { Span } from '../time-ranges.js';
+import type { ClockState } from '../timing/clock.js';
+import type { Intake, Readiness, Showing, Snag } from '../video/video-pipeline.js';
+import type { Settings, Surroundings } from '../video/settings.js';
+import type { Span } from '../timing/time-ranges.js';
 
 /** While it has the clip, the worker reports at least this often, in milliseconds. */
 export const REPORT_INTERVAL: number = 100;

@@ -1,13 +1,13 @@
 // The picture's box in the page, and the canvas that is in it: its own, or the playback worker's.
-import { toApvError, type ApvError } from '../error.js';
-import { Painter } from '../playback/painter.js';
-import type { Showing } from '../playback/presenter.js';
-import type { PageScreen, Surroundings } from '../playback/settings.js';
-import type { Shot } from '../playback/shot.js';
-import type { Size } from '../render/placement.js';
-import { Surface } from '../render/surface.js';
-import { naturalSize, type Subject, type Viewpoint } from '../render/viewpoint.js';
-import { BoxWatcher } from './box-watcher.js';
+import { toApvError, type ApvError } from '../../error.js';
+import { Painter } from '../video/video-output.js';
+import type { Showing } from '../video/video-pipeline.js';
+import type { PageScreen, Surroundings } from '../video/settings.js';
+import type { Shot } from '../video/frame-set.js';
+import type { Size } from '../../render/placement.js';
+import { Surface } from '../../render/surface.js';
+import { naturalSize, type Subject, type Viewpoint } from '../../render/viewpoint.js';
+import { BoxWatcher } from '../../element/box-watcher.js';
 
 // In milliseconds.
 /** A context that is lost again sooner than this is replaced only after as long. */
