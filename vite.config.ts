@@ -11,7 +11,7 @@ const library: UserConfig = {
     // Lit's build for Node also runs in a browser, and is the one that a server can import.
     conditions: ['node', 'module', 'production'],
     alias: {
-      '@lit-labs/ssr-dom-shim': local('src/element/server-shim.ts'),
+      '@lit-labs/ssr-dom-shim': local('src/ui/server-shim.ts'),
       fflate: 'fflate/browser',
       'apv-player': local('src/apv-player.ts'),
     },

@@ -2,7 +2,7 @@
 import * as analyzer from '@custom-elements-manifest/analyzer';
 import { readFileSync, writeFileSync } from 'node:fs';
 
-const SOURCES: readonly string[] = ['src/element/media-element.ts', 'src/element/apv-player.ts'];
+const SOURCES: readonly string[] = ['src/element/video-like-element.ts', 'src/element/apv-player.ts'];
 const MEDIA_EVENTS: readonly string[] =
   'loadstart progress suspend abort error emptied stalled loadedmetadata loadeddata canplay canplaythrough playing waiting seeking seeked ended durationchange timeupdate play pause ratechange resize volumechange'.split(
     ' ',

@@ -1,13 +1,13 @@
 // apv-player: defines <apv-player>, and offers all of apv-player/core as well.
 import { ApvPlayer } from './element/apv-player.js';
-import { define } from './element/define.js';
+import { define } from './ui/define.js';
 
 export * from './core.js';
 export { ApvPlayer, type ApvPlayerEventMap } from './element/apv-player.js';
-export type { VideoLikeElement } from './element/media-element.js';
+export type { VideoLikeElement } from './element/video-like-element.js';
 export type { Probe } from './playback/video/probe.js';
 export type { Eye, Projection } from './render/viewpoint.js';
-export type { PlayerError } from './playback/media-error.js';
+export type { PlayerError } from './media/media-error.js';
 
 declare global {
   interface HTMLElementTagNameMap {

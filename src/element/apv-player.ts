@@ -1,10 +1,10 @@
 import type { ApvError } from '../error.js';
 import { getMemoryBudget, setMemoryBudget } from '../playback/buffer/memory-budget.js';
-import { finite, reflect, takeEarlyProperties } from './attributes.js';
-import { OBSERVED_ATTRIBUTES, pageDefaults } from './engine.js';
-import { ENGINE, isOn, VideoLikeElement } from './media-element.js';
 import { probeScreen, type Probe } from '../playback/video/probe.js';
 import { mappingOf, type Eye, type Projection } from '../render/viewpoint.js';
+import { finite, reflect, takeEarlyProperties } from './attributes.js';
+import { ENGINE, isOn, VideoLikeElement } from './video-like-element.js';
+import { OBSERVED_ATTRIBUTES, pageDefaults } from './wiring.js';
 
 /** The events of {@link ApvPlayer}: those of a media element, and `warning`. */
 export interface ApvPlayerEventMap extends HTMLElementEventMap {

@@ -1,5 +1,5 @@
 // Handing files to the user.
-import type { Engine } from '../element/engine.js';
+import type { Engine } from '../element/wiring.js';
 import { isAbort } from '../error.js';
 import { MIB } from '../limits.js';
 

@@ -4,11 +4,11 @@ import { findFrame, type CodedFrame } from '../bitstream/coded-frame.js';
 import { clamp } from '../color/matrix3.js';
 import { openInput } from '../container/open-media.js';
 import type { MediaInput } from '../container/source/open-source.js';
-import { unawaited } from '../element/actions.js';
-import type { Engine } from '../element/engine.js';
-import { placeOf } from '../render/viewpoint.js';
+import type { Engine } from '../element/wiring.js';
 import type { Shot } from '../playback/video/frame-set.js';
 import { PLAIN_LOOK, type Comparison, type Look } from '../render/scene.js';
+import { placeOf } from '../render/viewpoint.js';
+import { unawaited } from '../ui/actions.js';
 import type { ScopeKind, ScopeUnit } from './analysis/scope-data.js';
 import { LongTask } from './long-task.js';
 

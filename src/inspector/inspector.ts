@@ -1,23 +1,23 @@
 // The panels beside the picture. This is the entry of the chunk that loads when the inspector is first opened.
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { html as staticHtml, unsafeStatic } from 'lit/static-html.js';
-import { define } from '../element/define.js';
-import { icon } from '../element/icons.js';
-import { shortcutOf } from '../element/input.js';
+import { define } from '../ui/define.js';
+import { icon } from '../ui/icons.js';
+import { shortcutOf } from '../ui/input.js';
 import { Inspection } from './inspection.js';
 import { inspectorAction, KEY_LIST } from './keys.js';
-import './overlay.js';
 import { Panel } from './panel.js';
+import { listenOnPicture } from './picture-input.js';
+import { section } from './widgets.js';
+import './overlay.js';
 import './panels/codec-panel.js';
 import './panels/compare-panel.js';
 import './panels/info-panel.js';
 import './panels/save-panel.js';
 import './panels/scopes-panel.js';
 import './panels/view-panel.js';
-import { listenOnPicture } from './picture-input.js';
 import './probe-bar.js';
 import './transport-bar.js';
-import { section } from './widgets.js';
 
 const TABS: readonly string[] = ['Info', 'View', 'Scopes', 'Codec', 'Compare', 'Save'];
 

@@ -2,9 +2,9 @@
 import { css, html, type CSSResultGroup, type TemplateResult } from 'lit';
 import type { CodedFrame } from '../bitstream/coded-frame.js';
 import { tileRectangle } from '../bitstream/frame-header.js';
-import { define } from '../element/define.js';
 import { chain, intersect, invertAffine, spanning, transformRectangle, type Size } from '../render/placement.js';
 import type { FlatView } from '../render/scene.js';
+import { define } from '../ui/define.js';
 import { formatBytes } from './format.js';
 import { Panel } from './panel.js';
 import { extent, tileValues } from './tile-values.js';

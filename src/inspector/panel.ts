@@ -1,6 +1,6 @@
 import type { CSSResultGroup, PropertyDeclarations } from 'lit';
-import { EngineElement } from '../element/engine-element.js';
-import { baseStyles } from '../element/theme.js';
+import { EngineElement } from '../ui/player-component.js';
+import { baseStyles } from '../ui/theme.js';
 import type { Inspection } from './inspection.js';
 import { panelStyles } from './styles.js';
 

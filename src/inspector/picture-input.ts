@@ -1,9 +1,9 @@
 // Zoom, pan and the wipe, by pointer on the picture.
 import { apply, clamp } from '../color/matrix3.js';
-import { listenForGestures } from '../element/gestures.js';
 import type { Stage } from '../playback/thread/page-output.js';
 import { transformPoint } from '../render/placement.js';
 import { canvasToDirection, directionToCoded } from '../render/sphere.js';
+import { listenForGestures } from '../ui/gestures.js';
 import type { Inspection } from './inspection.js';
 
 /** Within so many CSS pixels of the wipe's line, a drag moves the line. */

@@ -1,7 +1,7 @@
 // The values under the pointer.
 import { css, html, type CSSResultGroup, type TemplateResult } from 'lit';
-import { define } from '../element/define.js';
 import type { Probe } from '../playback/video/probe.js';
+import { define } from '../ui/define.js';
 import { formatNumber, planeNames } from './format.js';
 import { Panel } from './panel.js';
 import { onStage, pixelAt } from './picture-input.js';

@@ -1,8 +1,8 @@
 // Go to a frame or a timecode, and the in and out points.
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { parseTimecode } from '../container/timecode.js';
-import { unawaited } from '../element/actions.js';
-import { define } from '../element/define.js';
+import { unawaited } from '../ui/actions.js';
+import { define } from '../ui/define.js';
 import { Panel } from './panel.js';
 import { note } from './widgets.js';
 

@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { define } from '../../element/define.js';
 import type { Shot } from '../../playback/video/frame-set.js';
 import type { Comparison } from '../../render/scene.js';
+import { define } from '../../ui/define.js';
 import { psnr } from '../analysis/psnr.js';
 import { inSlices } from '../analysis/slices.js';
 import { planeNames } from '../format.js';

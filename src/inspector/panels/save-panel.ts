@@ -2,9 +2,9 @@
 import { html, type TemplateResult } from 'lit';
 import { createFilterChain } from '../../bitstream/filters/registry.js';
 import { remux } from '../../container/export/remux.js';
-import { define } from '../../element/define.js';
-import { geometryOf, naturalSize, type Box } from '../../render/viewpoint.js';
 import { cloneShot, closeShot, type Shot } from '../../playback/video/frame-set.js';
+import { geometryOf, naturalSize, type Box } from '../../render/viewpoint.js';
+import { define } from '../../ui/define.js';
 import { inSlices } from '../analysis/slices.js';
 import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';
 import { clipName, download, fileTarget } from '../files.js';

@@ -1,5 +1,5 @@
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
-import { define } from '../../element/define.js';
+import { define } from '../../ui/define.js';
 import { measureFrame, type ScopeData, type ScopeKind, type ScopeUnit } from '../analysis/scope-data.js';
 import { inSlices } from '../analysis/slices.js';
 import { formatNumber } from '../format.js';

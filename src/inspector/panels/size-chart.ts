@@ -2,8 +2,8 @@
 import { css, html, type CSSResultGroup, type TemplateResult } from 'lit';
 import { clamp } from '../../color/matrix3.js';
 import type { SampleTable } from '../../container/sample-table.js';
-import { unawaited } from '../../element/actions.js';
-import { define } from '../../element/define.js';
+import { unawaited } from '../../ui/actions.js';
+import { define } from '../../ui/define.js';
 import { formatBytes } from '../format.js';
 import { Panel } from '../panel.js';
 import { prepareCanvas } from '../widgets.js';

@@ -5,11 +5,11 @@ import { CODE_POINTS, type CodedField } from '../../color/code-points.js';
 import { parseCube } from '../../color/cube.js';
 import { FALSE_COLOR_ZONES } from '../../color/false-color.js';
 import { reflect } from '../../element/attributes.js';
-import { define } from '../../element/define.js';
-import { decodeText } from '../../element/text-file.js';
 import { ApvError, messageOf } from '../../error.js';
 import { MIB } from '../../limits.js';
 import { CHANNELS, type Channel } from '../../render/scene.js';
+import { decodeText } from '../../text-file.js';
+import { define } from '../../ui/define.js';
 import { formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
 import {

@@ -1,16 +1,16 @@
 // One pixel, from its coded samples to the value on screen.
 import { subsampling, type Rectangle } from '../../bitstream/frame-header.js';
+import { BT709 } from '../../color/code-points.js';
 import { applyLut } from '../../color/lut.js';
 import { dot, map3, type Vector3 } from '../../color/matrix3.js';
 import { toDisplay, toneCurveOf, toNits } from '../../color/picture-rule.js';
 import { convertPrimaries, rgbToXyz } from '../../color/primaries.js';
 import { signalTransform, toSignal } from '../../color/signal.js';
-import { BT709 } from '../../color/code-points.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
-import type { Painter } from './video-output.js';
-import type { Player } from '../player.js';
-import { closeShot, decodeShot, type Shot } from './frame-set.js';
+import type { Player } from '../../media/media-element.js';
 import type { Scene } from '../../render/scene.js';
+import { closeShot, decodeShot, type Shot } from './frame-set.js';
+import type { Painter } from './video-output.js';
 
 /** What `probe` finds at a pixel. */
 export interface Probe {

@@ -4,7 +4,7 @@ import { live } from 'lit/directives/live.js';
 import { clamp } from '../../color/matrix3.js';
 import { unawaited } from '../actions.js';
 import { define } from '../define.js';
-import { EngineElement } from '../engine-element.js';
+import { EngineElement } from '../player-component.js';
 import { baseStyles } from '../theme.js';
 import { formatTime } from './format.js';
 import { sliderStyles } from './styles.js';

@@ -1,14 +1,14 @@
 import { html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
+import { isCaptionTrack } from '../../media/text-tracks.js';
 import { isFullscreen, nextCaptions, toggleFullscreen, toggleMuted, togglePlay, unawaited } from '../actions.js';
-import { isCaptionTrack } from '../captions.js';
 import { define } from '../define.js';
-import { EngineElement } from '../engine-element.js';
 import { icon, type IconName } from '../icons.js';
+import { EngineElement } from '../player-component.js';
 import { baseStyles } from '../theme.js';
 import { formatTime } from './format.js';
-import './scrub-bar.js';
 import { barStyles, sliderStyles } from './styles.js';
+import './scrub-bar.js';
 
 export const CONTROL_PARTS: string =
   'button, play-button, step-back-button, step-forward-button, mute-button, captions-button, inspect-button, fullscreen-button, scrub-bar, time, frame, volume, speed';

@@ -1,7 +1,7 @@
 // What has been played, and what went wrong on the way.
 import { ApvError } from '../error.js';
-import type { Showing } from './video/video-pipeline.js';
-import { joinSpans, type Span } from './timing/time-ranges.js';
+import { joinSpans, type Span } from '../playback/timing/time-ranges.js';
+import type { Showing } from '../playback/video/video-pipeline.js';
 
 /** A clip that is damaged throughout would otherwise warn thirty times a second. */
 const MAX_WARNINGS: number = 100;

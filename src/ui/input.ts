@@ -1,7 +1,7 @@
 // Keys, clicks and gestures on the player.
 import { clamp } from '../color/matrix3.js';
+import type { Engine } from '../element/wiring.js';
 import { nextCaptions, toggleFullscreen, toggleMuted, togglePlay, unawaited } from './actions.js';
-import type { Engine } from './engine.js';
 import { listenForGestures } from './gestures.js';
 
 const LARGE_STEP: number = 10;

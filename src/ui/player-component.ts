@@ -1,5 +1,5 @@
 import { LitElement, type PropertyDeclarations } from 'lit';
-import type { Engine } from './engine.js';
+import type { Engine } from '../element/wiring.js';
 
 /** A part of the player's interface. It renders again whenever the engine says that something changed. */
 export abstract class EngineElement extends LitElement {

@@ -1,16 +1,16 @@
 // The states, events and promises of a media element (HTML, 4.8.11), over a clip's playhead.
 import { abortError } from '../abort.js';
 import { toApvError, type ApvError } from '../error.js';
-import { Clip, type ClipOptions, type ClipOwner } from './clip.js';
-import { fragmentTimes, type Source } from './open-clip.js';
+import { Clip, type ClipOptions, type ClipOwner } from '../playback/clip.js';
+import { fragmentTimes, type Source } from '../playback/open-clip.js';
+import type { SeekTarget } from '../playback/playback.js';
+import { maySound } from '../playback/sound/audio-output.js';
+import type { PageScreen, Settings } from '../playback/video/settings.js';
+import type { Showing } from '../playback/video/video-pipeline.js';
 import { SOURCE_NOT_SUPPORTED, toPlayerError, type PlayerError } from './media-error.js';
-import { NetworkActivity } from './network-activity.js';
-import { Pending } from './pending.js';
-import { PlaybackRecord } from './playback-record.js';
-import type { SeekTarget } from './playback.js';
-import type { Showing } from './video/video-pipeline.js';
-import type { PageScreen, Settings } from './video/settings.js';
-import { maySound } from './sound/audio-output.js';
+import { Pending } from './pending-promises.js';
+import { PlaybackRecord } from './playback-quality.js';
+import { NetworkActivity } from './progress-events.js';
 import { TaskQueue } from './task-queue.js';
 
 export const READY = { nothing: 0, metadata: 1, currentData: 2, futureData: 3, enoughData: 4 } as const;

@@ -1,16 +1,16 @@
 // The element's shadow tree: the picture, and what lies over and beside it.
 import { html, nothing, render, type RootPart, type TemplateResult } from 'lit';
 import { classMap } from 'lit/directives/class-map.js';
-import { toApvError } from '../error.js';
 import { coalesce } from '../coalesce.js';
-import { NETWORK, READY } from '../playback/player.js';
+import { toApvError } from '../error.js';
+import { NETWORK, READY } from '../media/media-element.js';
 import type { Size } from '../render/placement.js';
-import { CONTROL_PARTS } from './controls/control-bar.js';
-import type { Engine } from './engine.js';
-import { icon } from './icons.js';
-import { listenForInput } from './input.js';
-import { shellStyles } from './shell-styles.js';
-import { baseStyles, theme } from './theme.js';
+import { CONTROL_PARTS } from '../ui/controls/control-bar.js';
+import { icon } from '../ui/icons.js';
+import { listenForInput } from '../ui/input.js';
+import { baseStyles, theme } from '../ui/theme.js';
+import { shellStyles } from './shadow-styles.js';
+import type { Engine } from './wiring.js';
 
 /** Milliseconds without the pointer moving, after which the controls fade. */
 const IDLE_DELAY: number = 2500;

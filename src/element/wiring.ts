@@ -1,23 +1,23 @@
 // What stands behind one element: the player, the stage and the shell, and how they tell each other of changes.
-import { createFilterChain } from '../bitstream/filters/registry.js';
 import { FRAME_UNIT_TYPES, type FrameType } from '../bitstream/access-unit.js';
+import { createFilterChain } from '../bitstream/filters/registry.js';
 import { clamp } from '../color/matrix3.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import { ApvError, messageOf } from '../error.js';
+import { canPlayType } from '../media/can-play-type.js';
+import { FrameCallbacks } from '../media/frame-callbacks.js';
+import { NETWORK, Player, type PlayerHost } from '../media/media-element.js';
+import { Captions } from '../media/text-tracks.js';
 import type { Clip, ClipOptions } from '../playback/clip.js';
 import type { Source } from '../playback/open-clip.js';
-import { NETWORK, Player, type PlayerHost } from '../playback/player.js';
-import type { Showing } from '../playback/video/video-pipeline.js';
-import { defaultSettings, type Settings } from '../playback/video/settings.js';
+import { Stage } from '../playback/thread/page-output.js';
 import type { Content } from '../playback/video/frame-set.js';
+import { defaultSettings, type Settings } from '../playback/video/settings.js';
+import type { Showing } from '../playback/video/video-pipeline.js';
+import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
 import type { ApvPlayer } from './apv-player.js';
 import { Attributes, COLOR_ATTRIBUTES, resolvedUrl } from './attributes.js';
-import { canPlayType } from './can-play-type.js';
-import { Captions } from './captions.js';
-import { FrameCallbacks } from './frame-callbacks.js';
-import { Shell } from './shell.js';
-import { Stage } from '../playback/thread/page-output.js';
-import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
+import { Shell } from './shadow-tree.js';
 
 const MIN_FOV: number = 1;
 const MAX_FOV: number = 160;

@@ -1,6 +1,6 @@
 // What the controls and the keys both do.
-import type { ApvPlayer } from './apv-player.js';
-import { isCaptionTrack } from './captions.js';
+import type { ApvPlayer } from '../element/apv-player.js';
+import { isCaptionTrack } from '../media/text-tracks.js';
 
 /** A failure shows in the player itself, and a later action may well supersede this one. */
 export function unawaited(action: Promise<unknown>): void {

@@ -2,7 +2,7 @@
 // The browser parses WebVTT and keeps the TextTrack objects; the time and the drawing are ours.
 import type { Warn } from '../container/container.js';
 import { ApvError } from '../error.js';
-import { decodeText } from './text-file.js';
+import { decodeText } from '../text-file.js';
 
 const COPIED_ATTRIBUTES: readonly string[] = ['kind', 'label', 'srclang', 'id', 'src'];
 

@@ -1,10 +1,10 @@
 // The part of the element that is <video>'s own interface.
-import type { PlayerError } from '../playback/media-error.js';
+import { canPlayType } from '../media/can-play-type.js';
+import type { PlayerError } from '../media/media-error.js';
 import { toTimeRanges } from '../playback/timing/time-ranges.js';
 import type { ApvPlayer } from './apv-player.js';
 import { finite, reflect, resolvedUrl } from './attributes.js';
-import { canPlayType } from './can-play-type.js';
-import { Engine } from './engine.js';
+import { Engine } from './wiring.js';
 
 const MIN_RATE: number = 1 / 16;
 const MAX_RATE: number = 16;
