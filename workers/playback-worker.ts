@@ -1,16 +1,16 @@
 // The playback worker's entry. It reads, schedules and draws one player's frames while the clip plays.
 // For a URL it starts a second worker from this script, which only fetches.
 import { borrowDecoder } from '../src/decoder/lent-workers.js';
-import type { Opening, ToPlayback } from '../src/playback/thread/messages.js';
 import { serveFetch, type ToFetcher } from '../src/playback/thread/fetcher.js';
-import { OrderRunner, type Post } from '../src/playback/thread/pipeline-server.js';
+import type { Opening, ToPlayback } from '../src/playback/thread/messages.js';
+import { PipelineServer, type Post } from '../src/playback/thread/pipeline-server.js';
 
 const post: Post = (message, transfer = []) => self.postMessage(message, { transfer });
-let runner: OrderRunner | undefined;
+let runner: PipelineServer | undefined;
 
 async function open(opening: Opening): Promise<void> {
   const decoder = await borrowDecoder(opening.ports, () => runner?.fail());
-  runner = new OrderRunner(opening, decoder, post);
+  runner = new PipelineServer(opening, decoder, post);
   post({ type: 'ready' });
 }
 

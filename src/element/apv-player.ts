@@ -145,8 +145,8 @@ export class ApvPlayer extends VideoLikeElement {
 
   /** The projection in use. Set it to override the file, or to null to follow the file again. */
   get projection(): Projection {
-    const { viewpoint, subject } = this[ENGINE].stage;
-    return (mappingOf(viewpoint, subject?.sideData)?.projection as Projection | undefined) ?? 'flat';
+    const { viewpoint, format } = this[ENGINE].stage;
+    return (mappingOf(viewpoint, format?.sideData)?.projection as Projection | undefined) ?? 'flat';
   }
   set projection(value: Projection | null) {
     reflect(this, 'projection', value);
@@ -199,7 +199,7 @@ export class ApvPlayer extends VideoLikeElement {
   /** The exact values at a pixel of the coded picture, in the frame on screen. */
   async probe(x: number, y: number): Promise<Probe> {
     const { player, stage } = this[ENGINE];
-    if (player.seeking || !stage.showing) await player.arrival();
+    if (player.seeking || !stage.presented) await player.arrival();
     return probeScreen(stage, player, finite('x', x), finite('y', y));
   }
 

@@ -13,7 +13,7 @@ export const COLOR_ATTRIBUTES: readonly string[] = [
   'tone-map',
 ];
 
-export class Attributes {
+export class AttributeParser {
   /** The last bad value of each, so that it warns once. */
   readonly #rejected: Map<string, string> = new Map();
 

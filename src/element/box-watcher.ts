@@ -1,8 +1,8 @@
 // Keeps track of the picture's box: its size in device pixels, its object-fit, the display, and whether it is in view.
-import type { Surroundings } from '../playback/video/settings.js';
+import type { Viewport } from '../playback/video/settings.js';
 import { NO_BOX, type Box } from '../render/viewpoint.js';
 
-export class BoxWatcher implements Surroundings {
+export class BoxWatcher implements Viewport {
   box: Box = NO_BOX;
   inView: boolean = true;
   wideGamut: boolean = false;

@@ -1,6 +1,6 @@
 import { css, type CSSResult } from 'lit';
 
-export const shellStyles: CSSResult = css`
+export const shadowStyles: CSSResult = css`
   :host {
     display: inline-block;
     width: fit-content;

@@ -9,7 +9,7 @@ import { CONTROL_PARTS } from '../ui/controls/control-bar.js';
 import { icon } from '../ui/icons.js';
 import { listenForInput } from '../ui/input.js';
 import { baseStyles, theme } from '../ui/theme.js';
-import { shellStyles } from './shadow-styles.js';
+import { shadowStyles } from './shadow-styles.js';
 import type { Engine } from './wiring.js';
 
 /** Milliseconds without the pointer moving, after which the controls fade. */
@@ -20,7 +20,7 @@ function cssLength(value: string | null): string | undefined {
   return number && number + (percent ?? 'px');
 }
 
-export class Shell {
+export class ShadowTree {
   /** The controls are faded out. */
   idle: boolean = false;
   readonly root: ShadowRoot;
@@ -52,7 +52,7 @@ export class Shell {
     // A sheet belongs to one document, and moving to another empties the list.
     if (this.root.adoptedStyleSheets.length === 0) {
       const view = this.engine.element.ownerDocument.defaultView ?? window;
-      const sheets = [theme, baseStyles, shellStyles].map(({ styleSheet, cssText }) => {
+      const sheets = [theme, baseStyles, shadowStyles].map(({ styleSheet, cssText }) => {
         if (view === window) return styleSheet!;
         const sheet = new view.CSSStyleSheet();
         sheet.replaceSync(cssText);
@@ -127,7 +127,7 @@ export class Shell {
       size: [cssLength(element.getAttribute('width')), cssLength(element.getAttribute('height'))],
     };
     // This runs for every frame, and almost always finds nothing changed.
-    const key = [JSON.stringify(state), element.inspect, player.error, stage.showing?.error, captions.shown];
+    const key = [JSON.stringify(state), element.inspect, player.error, stage.presented?.error, captions.shown];
     if (key.every((value, i) => value === this.#rendered[i])) return;
     this.#rendered = key;
     if (element.inspect && !this.#inspectorLoaded) this.#loadInspector();
@@ -186,10 +186,10 @@ export class Shell {
 
   #message(): TemplateResult | typeof nothing {
     const { player, stage, element } = this.engine;
-    const error = player.error ?? stage.showing?.error;
+    const error = player.error ?? stage.presented?.error;
     // An app that has no clip yet often leaves src empty.
     if (!error || (element.getAttribute('src') === '' && !element.srcObject)) return nothing;
-    const title = player.error ? 'This video cannot be played' : `Frame ${stage.showing!.index} cannot be shown`;
+    const title = player.error ? 'This video cannot be played' : `Frame ${stage.presented!.index} cannot be shown`;
     return html`<div class="message" part="error" role=${player.error ? 'alert' : 'status'} tabindex="0">
       ${icon('alert')}<strong>${title}</strong><span>${error.message}</span>
     </div>`;

@@ -233,7 +233,7 @@ export abstract class VideoLikeElement extends ElementBase {
   }
 
   get buffered(): TimeRanges {
-    return toTimeRanges(this[ENGINE].player.clip?.playhead?.buffered() ?? []);
+    return toTimeRanges(this[ENGINE].player.clip?.playback?.buffered() ?? []);
   }
   get played(): TimeRanges {
     return toTimeRanges(this[ENGINE].player.record.played(this.currentTime));

@@ -6,18 +6,18 @@ import type { MediaInput } from '../container/source/open-source.js';
 import { ApvError, messageOf } from '../error.js';
 import { canPlayType } from '../media/can-play-type.js';
 import { FrameCallbacks } from '../media/frame-callbacks.js';
-import { NETWORK, Player, type PlayerHost } from '../media/media-element.js';
-import { Captions } from '../media/text-tracks.js';
+import { MediaElement, NETWORK, type MediaHost } from '../media/media-element.js';
+import { TextTracks } from '../media/text-tracks.js';
 import type { Clip, ClipOptions } from '../playback/clip.js';
 import type { Source } from '../playback/open-clip.js';
-import { Stage } from '../playback/thread/page-output.js';
-import type { Content } from '../playback/video/frame-set.js';
+import { PageOutput } from '../playback/thread/page-output.js';
+import type { FrameSelection } from '../playback/video/frame-set.js';
 import { defaultSettings, type Settings } from '../playback/video/settings.js';
-import type { Showing } from '../playback/video/video-pipeline.js';
+import type { PresentedFrame } from '../playback/video/video-pipeline.js';
 import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
 import type { ApvPlayer } from './apv-player.js';
-import { Attributes, COLOR_ATTRIBUTES, resolvedUrl } from './attributes.js';
-import { Shell } from './shadow-tree.js';
+import { AttributeParser, COLOR_ATTRIBUTES, resolvedUrl } from './attributes.js';
+import { ShadowTree } from './shadow-tree.js';
 
 const MIN_FOV: number = 1;
 const MAX_FOV: number = 160;
@@ -34,13 +34,13 @@ export const OBSERVED_ATTRIBUTES: readonly string[] = [
 export const pageDefaults: { workerUrl?: string } = {};
 
 /** Fires `change` whenever the controls or the inspector may have something new to show. */
-export class Engine extends EventTarget implements PlayerHost {
+export class Engine extends EventTarget implements MediaHost {
   readonly settings: Settings = defaultSettings();
-  readonly stage: Stage;
-  readonly player: Player;
-  readonly shell: Shell;
-  readonly captions: Captions;
-  readonly attributes: Attributes;
+  readonly stage: PageOutput;
+  readonly player: MediaElement;
+  readonly shell: ShadowTree;
+  readonly captions: TextTracks;
+  readonly attributes: AttributeParser;
   readonly frameCallbacks: FrameCallbacks = new FrameCallbacks();
   srcObject: Blob | ReadableStream<Uint8Array> | null = null;
   headers?: HeadersInit;
@@ -54,19 +54,19 @@ export class Engine extends EventTarget implements PlayerHost {
   constructor(readonly element: ApvPlayer) {
     super();
     const changed = (): void => this.changed();
-    this.stage = new Stage(document.createElement('div'), {
+    this.stage = new PageOutput(document.createElement('div'), {
       onNaturalSize: (size): void => {
         this.shell.setNaturalSize(size);
         if (size.width > 0) this.player.emit('resize');
       },
-      onViewChanged: () => this.player.clip?.playhead?.update(),
+      onViewChanged: () => this.player.clip?.playback?.update(),
       onFailure: (error) => this.player.onFailure(error),
     });
     this.stage.addEventListener('change', changed);
-    this.player = new Player(this, this.settings, this.stage);
-    this.attributes = new Attributes(element, this.player.warn);
-    this.captions = new Captions(element, changed, this.player.warn);
-    this.shell = new Shell(this);
+    this.player = new MediaElement(this, this.settings, this.stage);
+    this.attributes = new AttributeParser(element, this.player.warn);
+    this.captions = new TextTracks(element, changed, this.player.warn);
+    this.shell = new ShadowTree(this);
     new MutationObserver((records) => this.#childrenChanged(records)).observe(element, {
       childList: true,
       subtree: true,
@@ -124,7 +124,7 @@ export class Engine extends EventTarget implements PlayerHost {
 
   onMetadata({ media, header, sideData }: Clip): void {
     this.#colorWarnings.clear();
-    this.stage.setSubject({
+    this.stage.setFormat({
       width: header.width,
       height: header.height,
       sideData,
@@ -137,7 +137,7 @@ export class Engine extends EventTarget implements PlayerHost {
     }
   }
 
-  onShown({ index, size, unsupportedColor, error, milliseconds, drawnAt }: Showing): void {
+  onPresented({ index, size, unsupportedColor, error, milliseconds, drawnAt }: PresentedFrame): void {
     const { player, stage } = this;
     const mediaTime = player.clip!.media.timeline.timeOf(index);
     this.captions.update(Math.max(mediaTime, player.currentTime));
@@ -165,8 +165,8 @@ export class Engine extends EventTarget implements PlayerHost {
 
   onEmptied(): void {
     Object.assign(this.settings, { range: undefined, loop: this.element.loop });
-    this.stage.setSubject(undefined);
-    this.stage.lookFrom({ zoom: undefined });
+    this.stage.setFormat(undefined);
+    this.stage.setViewpoint({ zoom: undefined });
     this.captions.update(-1);
   }
 
@@ -205,13 +205,13 @@ export class Engine extends EventTarget implements PlayerHost {
   configure(changes: Partial<Settings>): void {
     Object.assign(this.settings, changes);
     this.player.settingsChanged();
-    if ('range' in changes || 'loop' in changes) this.player.clip?.playhead?.rangeChanged();
+    if ('range' in changes || 'loop' in changes) this.player.clip?.playback?.rangeChanged();
     this.changed();
   }
 
-  setContent(changes: Partial<Content>): void {
+  setContent(changes: Partial<FrameSelection>): void {
     this.settings.content = { ...this.settings.content, ...changes };
-    this.player.clip?.playhead?.contentChanged();
+    this.player.clip?.playback?.contentChanged();
   }
 
   setMuted(muted: boolean): void {
@@ -223,7 +223,7 @@ export class Engine extends EventTarget implements PlayerHost {
   turn({ yaw, pitch, fov }: { yaw?: number; pitch?: number; fov?: number }): void {
     const now = this.stage.viewpoint;
     const around = yaw ?? now.yaw;
-    this.stage.lookFrom({
+    this.stage.setViewpoint({
       yaw: Math.abs(around) <= 180 ? around : around - 360 * Math.round(around / 360),
       pitch: clamp(pitch ?? now.pitch, -90, 90),
       fov: clamp(fov ?? now.fov, MIN_FOV, MAX_FOV),
@@ -265,8 +265,8 @@ export class Engine extends EventTarget implements PlayerHost {
         frameType: attributes.choice(name, Object.keys(FRAME_UNIT_TYPES) as FrameType[]) ?? 'primary',
       });
     else if (name === 'filters') this.#setFilters(value);
-    else if (name === 'projection') stage.lookFrom({ projection: attributes.choice(name, PROJECTIONS) });
-    else if (name === 'eye') stage.lookFrom({ eye: attributes.choice(name, EYES) ?? 'left' });
+    else if (name === 'projection') stage.setViewpoint({ projection: attributes.choice(name, PROJECTIONS) });
+    else if (name === 'eye') stage.setViewpoint({ eye: attributes.choice(name, EYES) ?? 'left' });
     else if (COLOR_ATTRIBUTES.includes(name)) stage.set({ overrides: attributes.colorOverrides() });
     this.changed();
   }

@@ -5,7 +5,7 @@ import { clamp } from '../color/matrix3.js';
 import { openInput } from '../container/open-media.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import type { Engine } from '../element/wiring.js';
-import type { Shot } from '../playback/video/frame-set.js';
+import type { FrameSet } from '../playback/video/frame-set.js';
 import { PLAIN_LOOK, type Comparison, type Look } from '../render/scene.js';
 import { placeOf } from '../render/viewpoint.js';
 import { unawaited } from '../ui/actions.js';
@@ -32,16 +32,16 @@ export class Inspection {
   readonly hashing: LongTask = new LongTask('Checking frame hashes');
   readonly saving: LongTask = new LongTask('Saving');
   readonly opening: LongTask = new LongTask('Opening the second clip');
-  #coded?: { shot: Shot; frame: CodedFrame };
+  #coded?: { frameSet: FrameSet; frame: CodedFrame };
 
   constructor(readonly engine: Engine) {}
 
   /** The coded frame behind the picture on screen. */
   get codedFrame(): CodedFrame | undefined {
-    const { shot } = this.engine.stage;
-    if (!shot?.frame) return undefined;
-    if (this.#coded?.shot !== shot)
-      this.#coded = { shot, frame: findFrame(parseAccessUnit(shot.packet!.data), shot.frameType!) };
+    const { frameSet } = this.engine.stage;
+    if (!frameSet?.frame) return undefined;
+    if (this.#coded?.frameSet !== frameSet)
+      this.#coded = { frameSet, frame: findFrame(parseAccessUnit(frameSet.packet!.data), frameSet.frameType!) };
     return this.#coded.frame;
   }
 
@@ -79,7 +79,7 @@ export class Inspection {
       const offset = at === undefined ? 0 : at - boxSize / 2;
       return clamp(now + (offset / zoom.factor - (offset + moved) / next) / size);
     };
-    stage.lookFrom({
+    stage.setViewpoint({
       zoom: {
         factor: next,
         x: middle(zoom.x, about?.[0], box.width, natural.width, dx),
@@ -89,7 +89,7 @@ export class Inspection {
   }
 
   fit(): void {
-    this.engine.stage.lookFrom({ zoom: undefined });
+    this.engine.stage.setViewpoint({ zoom: undefined });
   }
 
   /** J and L: plays in that direction, and twice as fast each time again. */

@@ -1,11 +1,11 @@
 import type { CSSResultGroup, PropertyDeclarations } from 'lit';
-import { EngineElement } from '../ui/player-component.js';
+import { PlayerComponent } from '../ui/player-component.js';
 import { baseStyles } from '../ui/theme.js';
 import type { Inspection } from './inspection.js';
 import { panelStyles } from './styles.js';
 
 /** A part of the inspector. It exists only while it is shown, so a closed one costs nothing. */
-export abstract class Panel extends EngineElement {
+export abstract class Panel extends PlayerComponent {
   static override properties: PropertyDeclarations = { inspection: { attribute: false } };
   static override styles: CSSResultGroup = [baseStyles, panelStyles];
   declare inspection: Inspection;

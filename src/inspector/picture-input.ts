@@ -1,6 +1,6 @@
 // Zoom, pan and the wipe, by pointer on the picture.
 import { apply, clamp } from '../color/matrix3.js';
-import type { Stage } from '../playback/thread/page-output.js';
+import type { PageOutput } from '../playback/thread/page-output.js';
 import { transformPoint } from '../render/placement.js';
 import { canvasToDirection, directionToCoded } from '../render/sphere.js';
 import { listenForGestures } from '../ui/gestures.js';
@@ -10,13 +10,13 @@ import type { Inspection } from './inspection.js';
 const WIPE_GRIP: number = 14;
 
 /** A point of the viewport as one of the stage, 0 to 1 each way. */
-export function onStage({ element }: Stage, clientX: number, clientY: number): [number, number] {
+export function onStage({ element }: PageOutput, clientX: number, clientY: number): [number, number] {
   const { left, top, width, height } = element.getBoundingClientRect();
   return [(clientX - left) / width, (clientY - top) / height];
 }
 
 /** The coded pixel that is shown at a point of the stage, if any. */
-export function pixelAt({ scene }: Stage, [u, v]: [number, number]): [number, number] | undefined {
+export function pixelAt({ scene }: PageOutput, [u, v]: [number, number]): [number, number] | undefined {
   const view = scene?.main.view;
   if (!view) return undefined;
   const [x, y] =

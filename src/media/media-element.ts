@@ -6,18 +6,18 @@ import { fragmentTimes, type Source } from '../playback/open-clip.js';
 import type { SeekTarget } from '../playback/playback.js';
 import { maySound } from '../playback/sound/audio-output.js';
 import type { PageScreen, Settings } from '../playback/video/settings.js';
-import type { Showing } from '../playback/video/video-pipeline.js';
+import type { PresentedFrame } from '../playback/video/video-pipeline.js';
 import { SOURCE_NOT_SUPPORTED, toPlayerError, type PlayerError } from './media-error.js';
-import { Pending } from './pending-promises.js';
-import { PlaybackRecord } from './playback-quality.js';
-import { NetworkActivity } from './progress-events.js';
+import { PendingPromises } from './pending-promises.js';
+import { PlaybackQuality } from './playback-quality.js';
+import { ProgressEvents } from './progress-events.js';
 import { TaskQueue } from './task-queue.js';
 
 export const READY = { nothing: 0, metadata: 1, currentData: 2, futureData: 3, enoughData: 4 } as const;
 export const NETWORK = { empty: 0, idle: 1, loading: 2, noSource: 3 } as const;
 const TIME_UPDATE_INTERVAL: number = 250;
 
-export interface PlayerHost {
+export interface MediaHost {
   /** Undefined if the element names none. */
   sources(): Source[] | undefined;
   options(): ClipOptions;
@@ -27,14 +27,14 @@ export interface PlayerHost {
   dispatch(event: Event): void;
   /** The clip's metadata is known, and its first picture is about to be asked for. */
   onMetadata(clip: Clip): void;
-  onShown(showing: Showing): void;
+  onPresented(presented: PresentedFrame): void;
   /** The clip has let go of its frames. */
   onRelease(): void;
   /** There is no clip any more. */
   onEmptied(): void;
 }
 
-export class Player implements ClipOwner {
+export class MediaElement implements ClipOwner {
   readyState: number = READY.nothing;
   paused: boolean = true;
   seeking: boolean = false;
@@ -44,12 +44,12 @@ export class Player implements ClipOwner {
   /** Nothing has been played or sought yet. */
   showsPoster: boolean = true;
   currentFrame: number = 0;
-  record: PlaybackRecord = new PlaybackRecord();
+  record: PlaybackQuality = new PlaybackQuality();
   clip?: Clip;
   readonly tasks: TaskQueue = new TaskQueue();
-  readonly #plays: Pending = new Pending(this.tasks);
-  readonly #seeks: Pending = new Pending(this.tasks);
-  readonly #network: NetworkActivity = new NetworkActivity(
+  readonly #plays: PendingPromises = new PendingPromises(this.tasks);
+  readonly #seeks: PendingPromises = new PendingPromises(this.tasks);
+  readonly #network: ProgressEvents = new ProgressEvents(
     () => this.#sampleNetwork(),
     (type) => this.emit(type),
   );
@@ -65,7 +65,7 @@ export class Player implements ClipOwner {
   #lastTimeUpdate: number = 0;
 
   constructor(
-    private readonly host: PlayerHost,
+    private readonly host: MediaHost,
     readonly settings: Settings,
     readonly screen: PageScreen,
   ) {}
@@ -78,7 +78,7 @@ export class Player implements ClipOwner {
 
   get currentTime(): number {
     const to = this.#target?.to;
-    if (!to) return this.clip?.playhead?.time ?? this.#restingTime;
+    if (!to) return this.clip?.playback?.time ?? this.#restingTime;
     const media = this.clip?.media;
     if ('time' in to) return to.time;
     return !media
@@ -100,7 +100,7 @@ export class Player implements ClipOwner {
       !this.settings.loop &&
       this.settings.rate >= 0 &&
       !this.seeking &&
-      !this.clip.playhead?.clock.running &&
+      !this.clip.playback?.clock.running &&
       this.currentTime >= this.duration
     );
   }
@@ -140,7 +140,7 @@ export class Player implements ClipOwner {
       });
       this.#target = this.#fragmentEnd = this.clip = undefined;
       this.#restingTime = 0;
-      this.record = new PlaybackRecord();
+      this.record = new PlaybackQuality();
       this.host.onEmptied();
     }
     this.error = null;
@@ -179,10 +179,10 @@ export class Player implements ClipOwner {
     if (this.#phase === 'deferred') return void this.#open();
     if (this.#phase !== 'open' || this.error) return;
     this.clip?.wake().then(
-      (playhead) => {
-        if (!playhead) return;
-        playhead.seek((this.#target ??= { to: { time: this.#restingTime }, rough: false }));
-        if (!this.paused) playhead.play();
+      (playback) => {
+        if (!playback) return;
+        playback.seek((this.#target ??= { to: { time: this.#restingTime }, rough: false }));
+        if (!this.paused) playback.play();
       },
       (error: unknown) => this.onFailure(toApvError(error, 'network', 'The clip cannot be opened again')),
     );
@@ -214,9 +214,9 @@ export class Player implements ClipOwner {
     this.#fragmentEnd = end;
     const target = this.#target ?? (start ? { to: { time: start }, rough: false } : undefined);
     if (target) this.seek(target);
-    else clip.playhead!.seek((this.#target = { to: { frame: 0 }, rough: !this.paused || this.host.autoplay }));
+    else clip.playback!.seek((this.#target = { to: { frame: 0 }, rough: !this.paused || this.host.autoplay }));
     if (!this.paused && this.#isBlocked()) this.#pause(notAllowed());
-    if (!this.paused) clip.playhead?.play();
+    if (!this.paused) clip.playback?.play();
   }
 
   /** Back in the page. */
@@ -258,7 +258,7 @@ export class Player implements ClipOwner {
       this.paused = this.showsPoster = false;
       this.emit('play');
       this.emit(this.readyState >= READY.futureData ? 'playing' : 'waiting');
-      this.clip?.playhead?.play();
+      this.clip?.playback?.play();
       if (!this.seeking) this.record.startPlaying(this.currentTime);
       this.#lastTimeUpdate = performance.now();
     }
@@ -268,20 +268,20 @@ export class Player implements ClipOwner {
   }
 
   #rewindIfAtEnd(): void {
-    const pacer = this.clip?.playhead?.local.pacer;
+    const scheduler = this.clip?.playback?.local.scheduler;
     const { range, rate, loop } = this.settings;
     const outside = range && (this.targetFrame < range.from || this.targetFrame > range.to);
     const atEnd =
       rate < 0
         ? loop && this.currentTime <= 0
         : range
-          ? this.targetFrame === pacer?.finalFrame
+          ? this.targetFrame === scheduler?.finalFrame
           : this.currentTime >= this.duration;
     if (this.paused && (outside || atEnd)) this.#rewind();
   }
 
   #rewind(): void {
-    const { first, last } = this.clip?.playhead?.local.pacer.bounds ?? {
+    const { first, last } = this.clip?.playback?.local.scheduler.bounds ?? {
       first: this.settings.range?.from ?? 0,
       last: Infinity,
     };
@@ -300,7 +300,7 @@ export class Player implements ClipOwner {
     this.#mayAutoplay = false;
     if (this.paused) return;
     this.paused = true;
-    this.clip?.playhead?.pause();
+    this.clip?.playback?.pause();
     this.record.stopPlaying(this.currentTime);
     this.emit('timeupdate');
     this.emit('pause');
@@ -311,7 +311,7 @@ export class Player implements ClipOwner {
   /** The volume, the speed or the like changed. Sound that the page may not make pauses the clip, as it does <video>. */
   settingsChanged(): void {
     if (!this.paused && this.#isBlocked()) this.#pause(notAllowed());
-    this.clip?.playhead?.settingsChanged();
+    this.clip?.playback?.settingsChanged();
   }
 
   seek(target: SeekTarget): void {
@@ -337,8 +337,8 @@ export class Player implements ClipOwner {
     if (this.#hasData) this.#fragmentEnd = undefined;
     // Never within the call: `seeking` must be true when it returns.
     const current = this.#target;
-    queueMicrotask(() => current === this.#target && (clip.playhead ? clip.playhead.seek(current) : this.wake()));
-    clip.playhead?.hold();
+    queueMicrotask(() => current === this.#target && (clip.playback ? clip.playback.seek(current) : this.wake()));
+    clip.playback?.hold();
   }
 
   /** Resolves when the frame, or that of a later seek, is on screen at full quality. */
@@ -395,12 +395,12 @@ export class Player implements ClipOwner {
     this.emit('canplaythrough');
   }
 
-  onShown(showing: Showing, skipped: number): void {
-    this.currentFrame = showing.index;
-    const warning = this.record.count(showing, skipped);
-    if (showing.error && this.clip?.media.indexer.done && this.clip.media.frameCount === 1) throw showing.error;
+  onPresented(presented: PresentedFrame, skipped: number): void {
+    this.currentFrame = presented.index;
+    const warning = this.record.count(presented, skipped);
+    if (presented.error && this.clip?.media.indexer.done && this.clip.media.frameCount === 1) throw presented.error;
     if (warning) this.warn(warning);
-    this.host.onShown(showing);
+    this.host.onPresented(presented);
   }
 
   onStall(stalled: boolean): void {
@@ -418,7 +418,7 @@ export class Player implements ClipOwner {
 
   onUpdate(): void {
     const { clip } = this;
-    if (!clip?.playhead) return;
+    if (!clip?.playback) return;
     const expected = clip.media.expectedDuration;
     // An estimate changes with every frame found, so only a clear change is told.
     if (
@@ -431,7 +431,7 @@ export class Player implements ClipOwner {
       this.emit('durationchange');
     }
     if (clip.media.source.kind !== 'local' && this.#sampleNetwork().busy) this.#network.start();
-    if (!clip.playhead.clock.running) return;
+    if (!clip.playback.clock.running) return;
     if (this.currentTime >= (this.#fragmentEnd ?? Infinity)) {
       this.#fragmentEnd = undefined;
       this.pause();
@@ -442,10 +442,10 @@ export class Player implements ClipOwner {
   }
 
   #sampleNetwork(): { busy: boolean; received: number } {
-    const intake = this.clip?.playhead?.intake;
-    if (!intake) return { busy: true, received: 0 };
+    const fetchState = this.clip?.playback?.fetchState;
+    if (!fetchState) return { busy: true, received: 0 };
     const { media } = this.clip!;
-    return { busy: intake.fetching || !media.indexer.done, received: intake.received + media.frameCount };
+    return { busy: fetchState.fetching || !media.indexer.done, received: fetchState.received + media.frameCount };
   }
 
   onFailure(cause: ApvError): void {

@@ -1,7 +1,7 @@
 import type { TaskQueue } from './task-queue.js';
 
 /** Promises that wait for the same thing, and are settled in turn with the events. */
-export class Pending {
+export class PendingPromises {
   #waiting: { resolve(): void; reject(error: unknown): void }[] = [];
 
   constructor(private readonly tasks: TaskQueue) {}

@@ -1,12 +1,12 @@
 // What has been played, and what went wrong on the way.
 import { ApvError } from '../error.js';
 import { joinSpans, type Span } from '../playback/timing/time-ranges.js';
-import type { Showing } from '../playback/video/video-pipeline.js';
+import type { PresentedFrame } from '../playback/video/video-pipeline.js';
 
 /** A clip that is damaged throughout would otherwise warn thirty times a second. */
 const MAX_WARNINGS: number = 100;
 
-export class PlaybackRecord {
+export class PlaybackQuality {
   presented: number = 0;
   dropped: number = 0;
   readonly #warned: Set<number> = new Set();
@@ -18,7 +18,7 @@ export class PlaybackRecord {
   }
 
   /** Returns a warning for a damaged frame, the first time that it is shown. */
-  count({ index, damagedTiles: tiles, error }: Showing, skipped: number): ApvError | undefined {
+  count({ index, damagedTiles: tiles, error }: PresentedFrame, skipped: number): ApvError | undefined {
     this.presented++;
     this.dropped += skipped;
     if ((!error && tiles.length === 0) || this.#warned.has(index)) return undefined;

@@ -3,7 +3,7 @@ const PROGRESS_INTERVAL: number = 350;
 const STALL_TIMEOUT: number = 3000;
 
 /** Turns reading into a media element's `progress`, `suspend` and `stalled` events. */
-export class NetworkActivity {
+export class ProgressEvents {
   loading: boolean = false;
   #timer?: ReturnType<typeof setInterval>;
   #reported: number = 0;

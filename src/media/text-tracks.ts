@@ -10,7 +10,7 @@ export function isCaptionTrack({ kind }: TextTrack): boolean {
   return kind === 'captions' || kind === 'subtitles';
 }
 
-export class Captions {
+export class TextTracks {
   /** The cues to draw. A new array whenever they change. */
   shown: VTTCue[] = [];
   #holder?: HTMLVideoElement;

@@ -8,15 +8,15 @@ import { startDecoder } from '../decoder/create-decoder.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { ApvError } from '../error.js';
 import { loadFirst, type Source } from './open-clip.js';
-import { Playhead, type PlayheadListener } from './playback.js';
-import type { PageScreen, Settings } from './video/settings.js';
+import { Playback, type PlaybackListener } from './playback.js';
 import { whyUnplayable } from './sound/sound-decoder.js';
+import type { PageScreen, Settings } from './video/settings.js';
 
 export interface ClipOptions extends Pick<OpenOptions, 'headers' | 'credentials' | 'frameRate'> {
   workerUrl?: string;
 }
 
-export interface ClipOwner extends PlayheadListener {
+export interface ClipOwner extends PlaybackListener {
   settings: Settings;
   screen: PageScreen;
   options(): ClipOptions;
@@ -24,7 +24,7 @@ export interface ClipOwner extends PlayheadListener {
 
 export class Clip {
   /** Absent while the clip sleeps. */
-  playhead?: Playhead;
+  playback?: Playback;
   decoder?: TileDecoder;
   hasSound: boolean = false;
   #waking?: AbortController;
@@ -75,17 +75,17 @@ export class Clip {
     private readonly owner: ClipOwner,
   ) {}
 
-  #start(decoder: TileDecoder, { workerUrl }: ClipOptions, packet?: Packet): Playhead {
+  #start(decoder: TileDecoder, { workerUrl }: ClipOptions, packet?: Packet): Playback {
     const { owner, hasSound } = this;
     this.decoder = decoder;
-    this.playhead = new Playhead(this.media, decoder, owner.settings, owner.screen, owner, { hasSound, workerUrl });
-    if (packet) this.playhead.local.reel.packets.add(packet);
-    return this.playhead;
+    this.playback = new Playback(this.media, decoder, owner.settings, owner.screen, owner, { hasSound, workerUrl });
+    if (packet) this.playback.local.frames.packets.add(packet);
+    return this.playback;
   }
 
   /** Resolves with nothing if it is awake or waking already, or is put to sleep again first. */
-  async wake(): Promise<Playhead | undefined> {
-    if (this.playhead || this.#waking) return undefined;
+  async wake(): Promise<Playback | undefined> {
+    if (this.playback || this.#waking) return undefined;
     const { signal } = (this.#waking = new AbortController());
     const options = this.owner.options();
     const [decoder, media] = await Promise.allSettled([
@@ -106,9 +106,9 @@ export class Clip {
   /** A stream that was handed in cannot be opened again, so it stays open, held back by its window. */
   sleep(): void {
     this.#waking?.abort();
-    this.playhead?.close();
+    this.playback?.close();
     this.decoder?.close();
-    this.#waking = this.playhead = this.decoder = undefined;
+    this.#waking = this.playback = this.decoder = undefined;
     if (!('getReader' in Object(this.input))) this.#closeMedia();
   }
 

@@ -6,7 +6,7 @@ import type { OpenMedia } from '../container/media.js';
 import { openInput, type OpenOptions } from '../container/open-media.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import { ApvError } from '../error.js';
-import { filterPacket, primaryHeader, type Content } from './video/frame-set.js';
+import { filterPacket, primaryHeader, type FrameSelection } from './video/frame-set.js';
 
 /** A short clip is indexed within this many milliseconds, and so starts with its true duration. */
 const INDEX_PATIENCE: number = 250;
@@ -48,7 +48,7 @@ export function fragmentTimes(input: MediaInput): { start?: number; end?: number
 
 async function firstPicture(
   media: OpenMedia,
-  content: Content,
+  content: FrameSelection,
   signal: AbortSignal,
 ): Promise<Pick<Loaded, 'packet' | 'header' | 'sideData'>> {
   let failure: unknown;
@@ -68,7 +68,7 @@ async function firstPicture(
 async function open(
   input: MediaInput,
   options: OpenOptions & { signal: AbortSignal },
-  content: Content,
+  content: FrameSelection,
 ): Promise<Loaded> {
   const { signal } = options;
   const media = await openInput(input, options);
@@ -94,7 +94,7 @@ async function open(
 export async function loadFirst(
   sources: readonly Source[],
   options: OpenOptions & { signal: AbortSignal },
-  content: Content,
+  content: FrameSelection,
 ): Promise<Loaded> {
   let failure: unknown = new ApvError('unsupported', 'None of the sources is of a type that this player takes.');
   for (const { input, unfit, onError } of sources) {

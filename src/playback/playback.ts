@@ -1,19 +1,25 @@
 // Keeps the clock, the sound and the picture together. Every change of anything leads to `update`, which looks at the
 // state afresh.
+import { coalesce } from '../coalesce.js';
 import type { Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { isAbort, toApvError, type ApvError } from '../error.js';
-import { Clock } from './timing/clock.js';
-import { coalesce } from '../coalesce.js';
 import { indexLimit } from './buffer/fetch-speed.js';
-import { LocalPresenter } from './video/local-pipeline.js';
 import { leaveBudget, useBudget, type BudgetUser } from './buffer/memory-budget.js';
-import type { Intake, Presenter, PresenterListener, Showing, Snag } from './video/video-pipeline.js';
-import type { PageScreen, Settings } from './video/settings.js';
-import { Sound } from './sound/sound-renderer.js';
+import { SoundRenderer } from './sound/sound-renderer.js';
+import { ThreadedPipeline } from './thread/threaded-pipeline.js';
+import { Clock } from './timing/clock.js';
 import type { Span } from './timing/time-ranges.js';
-import { Handover } from './thread/threaded-pipeline.js';
+import { LocalPipeline } from './video/local-pipeline.js';
+import type { PageScreen, Settings } from './video/settings.js';
+import type {
+  FetchState,
+  Interruption,
+  PipelineListener,
+  PresentedFrame,
+  VideoPipeline,
+} from './video/video-pipeline.js';
 
 // In milliseconds.
 /** After a rough seek, the exact frame waits this long, in case the drag goes on. */
@@ -34,10 +40,10 @@ export interface SeekTarget {
   toEnd?: boolean;
 }
 
-export interface PlayheadListener {
+export interface PlaybackListener {
   /** The target of the last `seek` is on screen. */
   onArrived(target: SeekTarget): void;
-  onShown(showing: Showing, skipped: number): void;
+  onPresented(presented: PresentedFrame, skipped: number): void;
   onStall(stalled: boolean): void;
   /** The final frame has had its time. */
   onEnd(): void;
@@ -46,13 +52,13 @@ export interface PlayheadListener {
   warn: Warn;
 }
 
-export class Playhead implements BudgetUser, PresenterListener {
+export class Playback implements BudgetUser, PipelineListener {
   readonly clock: Clock = new Clock();
-  readonly local: LocalPresenter;
+  readonly local: LocalPipeline;
   playing: boolean = false;
   #target?: SeekTarget;
-  readonly #handover: Handover;
-  readonly #sound?: Sound;
+  readonly #handover: ThreadedPipeline;
+  readonly #sound?: SoundRenderer;
   readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #life: AbortController = new AbortController();
   #stalled: boolean = false;
@@ -69,24 +75,24 @@ export class Playhead implements BudgetUser, PresenterListener {
     decoder: TileDecoder,
     private readonly settings: Settings,
     screen: PageScreen,
-    private readonly listener: PlayheadListener,
+    private readonly listener: PlaybackListener,
     { hasSound, workerUrl }: { hasSound: boolean; workerUrl?: string },
   ) {
     const { clock } = this;
-    this.local = new LocalPresenter(media, decoder, clock, settings, screen, this);
-    this.#handover = new Handover({ media, decoder, clock, settings, screen, workerUrl }, this.local, this);
-    this.#sound = hasSound ? new Sound(media, clock, () => this.update(), listener.warn) : undefined;
+    this.local = new LocalPipeline(media, decoder, clock, settings, screen, this);
+    this.#handover = new ThreadedPipeline({ media, decoder, clock, settings, screen, workerUrl }, this.local, this);
+    this.#sound = hasSound ? new SoundRenderer(media, clock, () => this.update(), listener.warn) : undefined;
     clock.rate = settings.rate;
     this.settingsChanged();
     void this.#watchIndex();
   }
 
-  get #presenter(): Presenter {
-    return this.#handover.presenter;
+  get #pipeline(): VideoPipeline {
+    return this.#handover.pipeline;
   }
 
-  get intake(): Intake {
-    return this.#handover.reader.intake;
+  get fetchState(): FetchState {
+    return this.#handover.reader.fetchState;
   }
 
   /** What plays without waiting for the network, in seconds. */
@@ -96,7 +102,7 @@ export class Playhead implements BudgetUser, PresenterListener {
 
   /** In seconds, never past what is known of the clip. */
   get time(): number {
-    const { first, last } = this.local.pacer.bounds;
+    const { first, last } = this.local.scheduler.bounds;
     const time = this.clock.now();
     if (!this.clock.running) return time;
     return Math.max(
@@ -115,7 +121,7 @@ export class Playhead implements BudgetUser, PresenterListener {
   seek(target: SeekTarget): void {
     this.#halt();
     this.#held = false;
-    this.#presenter.reset();
+    this.#pipeline.reset();
     this.#target = target;
     this.#stalled = false;
     this.#indexing?.abort();
@@ -132,7 +138,7 @@ export class Playhead implements BudgetUser, PresenterListener {
 
   pause(): void {
     const wasRunning = this.clock.running;
-    if (wasRunning) this.guarded(() => this.#presenter.catchUp());
+    if (wasRunning) this.guarded(() => this.#pipeline.catchUp());
     this.playing = this.#stalled = false;
     this.#halt();
     if (wasRunning) this.#holdClockInShownFrame();
@@ -145,7 +151,7 @@ export class Playhead implements BudgetUser, PresenterListener {
       const freezes = rate === 0 && this.clock.running;
       this.#halt();
       if (freezes) this.#holdClockInShownFrame();
-      if (rate * this.clock.rate <= 0) this.#presenter.reset();
+      if (rate * this.clock.rate <= 0) this.#pipeline.reset();
       this.clock.rate = rate;
     }
     if (muted) this.#sound?.stop();
@@ -156,12 +162,12 @@ export class Playhead implements BudgetUser, PresenterListener {
   /** The loop or the in and out points changed, and with them where the sound ends. */
   rangeChanged(): void {
     this.#sound?.stop();
-    this.#presenter.reset();
+    this.#pipeline.reset();
     this.update();
   }
 
   contentChanged(): void {
-    this.local.reel.setContent(this.settings.content);
+    this.local.frames.setContent(this.settings.content);
     this.#restUntil = 0;
     this.update();
   }
@@ -187,20 +193,20 @@ export class Playhead implements BudgetUser, PresenterListener {
     }
   }
 
-  onShown(showing: Showing, skipped: number): void {
+  onPresented(presented: PresentedFrame, skipped: number): void {
     this.#framesShown++;
     this.#limitIndex();
-    this.listener.onShown(showing, skipped);
+    this.listener.onPresented(presented, skipped);
   }
 
-  onTick(snag: Snag | undefined): void {
+  onTick(interruption: Interruption | undefined): void {
     this.#audible?.follow(this.#endTime);
-    if (snag?.kind === 'end') this.#end();
-    else if (snag?.kind === 'starved') this.#stall(snag.time);
-    else if (snag) {
+    if (interruption?.kind === 'end') this.#end();
+    else if (interruption?.kind === 'starved') this.#stall(interruption.time);
+    else if (interruption) {
       // The clock waits for the picture. Sound that stopped and started with it would stutter, so it rests.
-      this.clock.set(snag.time);
-      if (snag.frames > 1) this.#sound?.stop(1);
+      this.clock.set(interruption.time);
+      if (interruption.frames > 1) this.#sound?.stop(1);
     }
   }
 
@@ -217,7 +223,7 @@ export class Playhead implements BudgetUser, PresenterListener {
   #limitIndex(): void {
     const { media, clock } = this;
     if (media.indexer.done) return;
-    const index = this.#presenter.index ?? 0;
+    const index = this.#pipeline.index ?? 0;
     const lead = media.frameCount - 1 - index;
     const competes = clock.running && lead > 0 && media.shareRequest(index, index + 1);
     const perSecond = media.frameRate * Math.abs(clock.rate);
@@ -233,9 +239,9 @@ export class Playhead implements BudgetUser, PresenterListener {
     const moving = (): boolean => this.playing && this.clock.rate !== 0;
     if (!this.#handover.settle(moving())) return;
     if (this.#target && !this.#arrive(this.#target)) return;
-    if (this.#presenter.index === undefined || this.#life.signal.aborted || this.#held) return;
+    if (this.#pipeline.index === undefined || this.#life.signal.aborted || this.#held) return;
     if (!moving()) this.#rest();
-    else if (this.clock.running) this.#presenter.run();
+    else if (this.clock.running) this.#pipeline.run();
     else this.#prime();
   }
 
@@ -254,16 +260,16 @@ export class Playhead implements BudgetUser, PresenterListener {
       );
     }
     if (!this.#indexing) media.indexer.until(reached, (this.#indexing = new AbortController()).signal).catch(() => {});
-    this.#presenter.drop();
+    this.#pipeline.drop();
     return undefined;
   }
 
   #arrive(target: SeekTarget): boolean {
-    const [media, presenter] = [this.media, this.#presenter];
+    const [media, pipeline] = [this.media, this.#pipeline];
     const index = this.#locate(target);
     if (index === undefined) return false;
-    const jumped = Math.abs(index - (presenter.index ?? index)) > 1;
-    if (!presenter.reach(index, target.rough) || this.#life.signal.aborted) return false;
+    const jumped = Math.abs(index - (pipeline.index ?? index)) > 1;
+    if (!pipeline.reach(index, target.rough) || this.#life.signal.aborted) return false;
     const { to } = target;
     const onTime = 'time' in to && media.timeline.frameAt(to.time) === index;
     this.clock.set(
@@ -280,23 +286,23 @@ export class Playhead implements BudgetUser, PresenterListener {
     else if (this.local.rest(this.#hasPlayed || this.settings.eager)) this.#updateAt(0);
   }
 
-  get #audible(): Sound | undefined {
+  get #audible(): SoundRenderer | undefined {
     return this.settings.muted || this.clock.rate < 0 ? undefined : this.#sound;
   }
 
-  readonly #endTime = (): number => this.local.pacer.endTime;
+  readonly #endTime = (): number => this.local.scheduler.endTime;
 
   #prime(): void {
     const since = (this.#primingSince ??= performance.now());
     const soundReady = this.#audible?.cue(this.#endTime) ?? true;
     const { waitUntil } = this.#handover;
     if (performance.now() < waitUntil) return this.#updateAt(waitUntil);
-    const readiness = this.#presenter.prime(this.#stalled);
+    const readiness = this.#pipeline.prime(this.#stalled);
     if (readiness === 'ready' && soundReady) {
       this.clock.start(this.#audible?.start() ?? 0);
       this.#primingSince = undefined;
       this.#limitIndex();
-      this.#presenter.run();
+      this.#pipeline.run();
       this.#setStalled(false);
     } else if (readiness === 'starved') {
       this.#throwIfIndexFailed();
@@ -308,12 +314,12 @@ export class Playhead implements BudgetUser, PresenterListener {
   /** The frames before the failure play, and it counts once they have. */
   #throwIfIndexFailed(): void {
     const { failure } = this.media.indexer;
-    if (failure && this.#presenter.index! + 1 >= this.media.frameCount) throw failure;
+    if (failure && this.#pipeline.index! + 1 >= this.media.frameCount) throw failure;
   }
 
   #end(): void {
-    const { finalFrame, direction, endTime } = this.local.pacer;
-    const shown = this.#presenter.index!;
+    const { finalFrame, direction, endTime } = this.local.scheduler;
+    const shown = this.#pipeline.index!;
     this.#halt();
     this.clock.set(shown === finalFrame ? endTime : this.media.timeline.timeOf(shown));
     this.#throwIfIndexFailed();
@@ -322,7 +328,7 @@ export class Playhead implements BudgetUser, PresenterListener {
   }
 
   #stall(nextDue: number): void {
-    const { direction } = this.local.pacer;
+    const { direction } = this.local.scheduler;
     this.#halt();
     if ((this.clock.now() - nextDue) * direction >= 0) this.clock.set(nextDue - INSIDE * direction);
     this.#setStalled(true);
@@ -337,14 +343,14 @@ export class Playhead implements BudgetUser, PresenterListener {
     if (this.clock.running) this.clock.set(this.time);
     this.clock.stop();
     this.#limitIndex();
-    this.#presenter.stop();
+    this.#pipeline.stop();
     this.#sound?.stop();
     this.#primingSince = undefined;
   }
 
   #holdClockInShownFrame(): void {
     const { timeline } = this.media;
-    const index = this.#presenter.index ?? 0;
+    const index = this.#pipeline.index ?? 0;
     const time = this.clock.now();
     const drift = timeline.frameAt(time) - index;
     // Just before a frame's end lies the next frame's nominal time, where the container rounds.

@@ -46,7 +46,7 @@ export interface Box extends Size {
 export const NO_BOX: Box = { width: 0, height: 0, pixelRatio: 1, fit: 'contain', position: '50% 50%' };
 
 /** A frame's size, and what its container says of it. */
-export interface Subject extends Size {
+export interface PictureFormat extends Size {
   sideData?: ContainerSideData;
   video: VideoDetails;
 }
@@ -65,7 +65,7 @@ export function mappingOf(
 /** The container's crop holds only for frames of the size that it describes. */
 export function geometryOf(
   viewpoint: Viewpoint,
-  { width, height, video, sideData }: Subject,
+  { width, height, video, sideData }: PictureFormat,
 ): Geometry & { crop: Rectangle } {
   const described = width === video.width && height === video.height;
   const area = visibleArea({ ...video.geometry, crop: described ? video.geometry.crop : undefined }, width, height);
@@ -76,8 +76,8 @@ export function geometryOf(
   };
 }
 
-export function naturalSize(viewpoint: Viewpoint, subject: Subject): Size {
-  return displaySize(geometryOf(viewpoint, subject), subject.width, subject.height);
+export function naturalSize(viewpoint: Viewpoint, format: PictureFormat): Size {
+  return displaySize(geometryOf(viewpoint, format), format.width, format.height);
 }
 
 /** Where a flat picture lies in the box. Its edges fall on device pixels, so that 1:1 is sharp. */
@@ -105,14 +105,14 @@ export function placeOf({ zoom }: Viewpoint, natural: Size, box: Box): Rectangle
 }
 
 /** With `place`, a flat picture goes there: a second clip lies exactly over the first. */
-export function viewOf(viewpoint: Viewpoint, subject: Subject, box: Box, place?: Rectangle): View {
-  const geometry = geometryOf(viewpoint, subject);
-  const mapping = mappingOf(viewpoint, subject.sideData);
+export function viewOf(viewpoint: Viewpoint, format: PictureFormat, box: Box, place?: Rectangle): View {
+  const geometry = geometryOf(viewpoint, format);
+  const mapping = mappingOf(viewpoint, format.sideData);
   const { yaw, pitch, fov, zoom } = viewpoint;
   if (mapping) return { kind: 'sphere', mapping, area: geometry.crop, yaw, pitch, fov, aspect: box.width / box.height };
   const toCoded = canvasToCoded(
     box,
-    place ?? placeOf(viewpoint, naturalSize(viewpoint, subject), box),
+    place ?? placeOf(viewpoint, naturalSize(viewpoint, format), box),
     geometry,
     geometry.crop,
   );

@@ -2,7 +2,7 @@ import { LitElement, type PropertyDeclarations } from 'lit';
 import type { Engine } from '../element/wiring.js';
 
 /** A part of the player's interface. It renders again whenever the engine says that something changed. */
-export abstract class EngineElement extends LitElement {
+export abstract class PlayerComponent extends LitElement {
   static override properties: PropertyDeclarations = { engine: { attribute: false } };
   declare engine: Engine;
   #connection?: AbortController;

@@ -94,7 +94,7 @@ class CodecPanel extends Panel {
         String,
       ),
     );
-    const damaged = this.engine.stage.shot!.frame!.damagedTiles;
+    const damaged = this.engine.stage.frameSet!.frame!.damagedTiles;
     const mapped = inspection.tiles === 'qp' || inspection.tiles === 'bytes' ? inspection.tiles : undefined;
     const [low, high] = mapped ? extent(tileValues(coded, mapped)).map(mapped === 'qp' ? String : formatBytes) : [];
     return section(
@@ -120,12 +120,12 @@ class CodecPanel extends Panel {
 
   protected override render(): TemplateResult {
     const { engine, inspection } = this;
-    const { shot } = engine.stage;
+    const { frameSet } = engine.stage;
     const { clip, record } = engine.player;
-    if (!shot || !clip) return section('Codec', note('There is no frame yet.'));
+    if (!frameSet || !clip) return section('Codec', note('There is no frame yet.'));
     const coded = inspection.codedFrame;
-    const picture = shot.frame?.picture;
-    const bitRate = bitRateAt(clip.media, shot.index);
+    const picture = frameSet.frame?.picture;
+    const bitRate = bitRateAt(clip.media, frameSet.index);
     const breaches = coded && findBreaches(coded.header, clip.media.frameRate, bitRate);
     const { running } = inspection.hashing;
     return html`${coded ? this.#tiles(coded) : nothing}
@@ -135,12 +135,13 @@ class CodecPanel extends Panel {
       facts(
         [
           'This frame',
-          shot.packet && `${formatBytes(shot.packet.data.length)}; ${formatNumber(bitRate / 1e6, 3)} Mbit/s here`,
+          frameSet.packet &&
+            `${formatBytes(frameSet.packet.data.length)}; ${formatNumber(bitRate / 1e6, 3)} Mbit/s here`,
         ],
         [
           'Decode time',
           picture &&
-            `${shot.milliseconds.toFixed(1)} ms${picture.scale > 1 ? ` at 1/${picture.scale} size` : ''}; ${picture.milliseconds.toFixed(1)} ms of work`,
+            `${frameSet.milliseconds.toFixed(1)} ms${picture.scale > 1 ? ` at 1/${picture.scale} size` : ''}; ${picture.milliseconds.toFixed(1)} ms of work`,
         ],
         ['Dropped frames', `${record.dropped} of ${record.dropped + record.presented}`],
       ),
@@ -160,7 +161,7 @@ class CodecPanel extends Panel {
     ${section(
       'Frame hash',
       row(
-        action('Check this frame', () => this.#check(shot.index, shot.index), running),
+        action('Check this frame', () => this.#check(frameSet.index, frameSet.index), running),
         action('Check the whole clip', () => this.#check(clip.media.firstAvailable, Infinity), running),
       ),
       inspection.hashing.render(this),

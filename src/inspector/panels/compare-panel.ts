@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Shot } from '../../playback/video/frame-set.js';
+import type { FrameSet } from '../../playback/video/frame-set.js';
 import type { Comparison } from '../../render/scene.js';
 import { define } from '../../ui/define.js';
 import { psnr } from '../analysis/psnr.js';
@@ -26,7 +26,7 @@ const MODES: Choices<Comparison['mode']> = [
 ];
 
 class ComparePanel extends Panel {
-  #psnr?: { shot: Shot; values?: (number | undefined)[] };
+  #psnr?: { frameSet: FrameSet; values?: (number | undefined)[] };
   #measuring?: AbortController;
 
   override disconnectedCallback(): void {
@@ -36,13 +36,20 @@ class ComparePanel extends Panel {
   }
 
   protected override updated(): void {
-    const { shot } = this.engine.stage;
-    const exact = shot?.frame?.picture.scale === 1 && shot.frame.covers(undefined);
-    if (!this.isConnected || !exact || !shot.other || shot === this.#psnr?.shot || !this.engine.player.paused) return;
+    const { frameSet } = this.engine.stage;
+    const exact = frameSet?.frame?.picture.scale === 1 && frameSet.frame.covers(undefined);
+    if (
+      !this.isConnected ||
+      !exact ||
+      !frameSet.other ||
+      frameSet === this.#psnr?.frameSet ||
+      !this.engine.player.paused
+    )
+      return;
     this.#measuring?.abort();
     const { signal } = (this.#measuring = new AbortController());
-    const result = (this.#psnr = { shot });
-    const frames = [shot.frame!.clone(), shot.other.clone()] as const;
+    const result = (this.#psnr = { frameSet });
+    const frames = [frameSet.frame!.clone(), frameSet.other.clone()] as const;
     inSlices(psnr(...frames), signal)
       .then(
         (values) => (Object.assign(result, { values }), this.requestUpdate()),
@@ -59,13 +66,13 @@ class ComparePanel extends Panel {
 
   #measures(): unknown {
     const { stage, player, settings } = this.engine;
-    const { shot, scene } = stage;
+    const { frameSet, scene } = stage;
     const { frameCount, indexer } = settings.content.other!;
-    if (!shot?.frame || !scene) return nothing;
-    if (indexer.done && shot.index >= frameCount)
+    if (!frameSet?.frame || !scene) return nothing;
+    if (indexer.done && frameSet.index >= frameCount)
       return note(`The second clip ends with frame ${frameCount - 1}, so the first is shown alone.`, 'bad');
-    if (shot.otherError) return note(`The second clip's frame cannot be shown. ${shot.otherError}`, 'bad');
-    const values = this.#psnr?.shot === shot ? this.#psnr.values : undefined;
+    if (frameSet.otherError) return note(`The second clip's frame cannot be shown. ${frameSet.otherError}`, 'bad');
+    const values = this.#psnr?.frameSet === frameSet ? this.#psnr.values : undefined;
     if (!values) return note(player.paused ? 'Measuring…' : 'Pause to measure.');
     if (values.every((value) => value === undefined)) return note('The two clips differ in size, so there is none.');
     const names = planeNames(values.length, scene.main.color.matrix);

@@ -176,7 +176,7 @@ class InfoPanel extends Panel {
       return section('Format', note(player.error ? 'The clip cannot be read.' : 'There is no picture yet.'));
     const { sideData } = main.frame;
     const { metadata } = sideData;
-    const { index } = stage.shot!;
+    const { index } = stage.frameSet!;
     return html`${section('Format', facts(...formatFacts(main.frame, player.clip.media, stage.natural)))}
     ${section(
       'Colour',

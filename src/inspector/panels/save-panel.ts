@@ -2,7 +2,7 @@
 import { html, type TemplateResult } from 'lit';
 import { createFilterChain } from '../../bitstream/filters/registry.js';
 import { remux } from '../../container/export/remux.js';
-import { cloneShot, closeShot, type Shot } from '../../playback/video/frame-set.js';
+import { cloneFrameSet, closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
 import { geometryOf, naturalSize, type Box } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
 import { inSlices } from '../analysis/slices.js';
@@ -27,42 +27,45 @@ class SavePanel extends Panel {
   #filters?: string;
 
   /** The frame on screen, decoded afresh, whole and at full size. */
-  async #exactShot(signal: AbortSignal): Promise<Shot> {
-    const shot = cloneShot(this.engine.stage.shot!);
-    shot.frame?.close();
+  async #exactFrame(signal: AbortSignal): Promise<FrameSet> {
+    const frameSet = cloneFrameSet(this.engine.stage.frameSet!);
+    frameSet.frame?.close();
     try {
       return {
-        ...shot,
-        frame: await this.engine.player.clip!.decoder!.decode(shot.packet!, { frameType: shot.frameType, signal }),
+        ...frameSet,
+        frame: await this.engine.player.clip!.decoder!.decode(frameSet.packet!, {
+          frameType: frameSet.frameType,
+          signal,
+        }),
       };
     } catch (error) {
-      closeShot(shot);
+      closeFrameSet(frameSet);
       throw error;
     }
   }
 
-  async #still(kind: Still, shot: Shot, signal: AbortSignal): Promise<[Blob, string]> {
+  async #still(kind: Still, frameSet: FrameSet, signal: AbortSignal): Promise<[Blob, string]> {
     const { stage, element } = this.engine;
-    const frame = shot.frame!;
+    const frame = frameSet.frame!;
     if (kind === 'raw') {
       const { blob, pixelFormat } = rawPlanes(frame);
       return [blob, `-${frame.width}x${frame.height}-${pixelFormat}.yuv`];
     }
     const viewpoint = { ...stage.viewpoint, zoom: undefined };
-    const subject = { ...stage.subject!, width: frame.width, height: frame.height };
-    const size = element.projection === 'flat' ? naturalSize(viewpoint, subject) : stage.box;
+    const format = { ...stage.format!, width: frame.width, height: frame.height };
+    const size = element.projection === 'flat' ? naturalSize(viewpoint, format) : stage.box;
     const box: Box = { width: size.width, height: size.height, pixelRatio: 1, fit: 'fill', position: '0px 0px' };
-    const scene = stage.sceneFor(shot, box, viewpoint, false)!;
+    const scene = stage.sceneFor(frameSet, box, viewpoint, false)!;
     if (kind === 'displayed') return [await displayedPng(scene, { width: box.width, height: box.height }), '.png'];
-    const geometry = geometryOf(viewpoint, subject);
+    const geometry = geometryOf(viewpoint, format);
     return [await inSlices(deepPng(frame, scene.main.color, geometry, geometry.crop), signal), '-16bit.png'];
   }
 
   #saveStill(kind: Still): Promise<void> {
     return this.inspection.saving.run(async (signal): Promise<Outcome> => {
-      const shot = await this.#exactShot(signal);
-      const [blob, ending] = await this.#still(kind, shot, signal).finally(() => closeShot(shot));
-      const name = `${clipName(this.engine)}-${shot.index}${ending}`;
+      const frameSet = await this.#exactFrame(signal);
+      const [blob, ending] = await this.#still(kind, frameSet, signal).finally(() => closeFrameSet(frameSet));
+      const name = `${clipName(this.engine)}-${frameSet.index}${ending}`;
       signal.throwIfAborted();
       download(blob, name);
       return { tone: 'good', text: `Saved ${name} (${formatBytes(blob.size)}).` };
@@ -120,7 +123,7 @@ class SavePanel extends Panel {
     const { media } = player.clip;
     const { from, last, size } = this.#range;
     const still = (label: string, kind: Still): TemplateResult =>
-      action(label, () => this.#saveStill(kind), saving.running || !stage.shot?.frame);
+      action(label, () => this.#saveStill(kind), saving.running || !stage.frameSet?.frame);
     return html`${section(
       'This frame',
       row(still('PNG as displayed', 'displayed'), still('16-bit PNG', 'deep'), still('Raw planes', 'raw')),

@@ -67,7 +67,7 @@ class ScopesPanel extends Panel {
   protected override updated(): void {
     const { stage, player } = this.engine;
     const { scope, scopeUnit, vectorGain } = this.inspection;
-    const wanted = [stage.shot, stage.overrides, scope, scopeUnit, vectorGain, player.paused, stage.box];
+    const wanted = [stage.frameSet, stage.overrides, scope, scopeUnit, vectorGain, player.paused, stage.box];
     if (!this.isConnected || wanted.every((value, i) => value === this.#measured[i])) return;
     this.#measured = wanted;
     this.#measuring?.abort();
@@ -98,7 +98,7 @@ class ScopesPanel extends Panel {
   protected override render(): TemplateResult {
     const { inspection } = this;
     const data = this.#data;
-    const claimed = this.engine.stage.shot?.frame?.sideData.contentLight;
+    const claimed = this.engine.stage.frameSet?.frame?.sideData.contentLight;
     const light = (
       name: string,
       measured: number | undefined,

@@ -65,7 +65,7 @@ class UnitTree extends Panel {
   }
 
   protected override render(): unknown {
-    const packet = this.engine.stage.shot?.packet;
+    const packet = this.engine.stage.frameSet?.packet;
     return packet && this.#list(() => traceAccessUnit(packet.data), '');
   }
 }

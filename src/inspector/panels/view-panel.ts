@@ -195,9 +195,11 @@ class ViewPanel extends Panel {
 
   #frames(): TemplateResult {
     const { engine } = this;
-    const { shot, look } = engine.stage;
+    const { frameSet, look } = engine.stage;
     const { frameType, withAlpha } = engine.settings.content;
-    const present = shot?.frame ? parseAccessUnit(shot.packet!.data).units.map(({ type }) => frameTypeOf(type)) : [];
+    const present = frameSet?.frame
+      ? parseAccessUnit(frameSet.packet!.data).units.map(({ type }) => frameTypeOf(type))
+      : [];
     const types = (Object.keys(FRAME_UNIT_TYPES) as FrameType[]).filter(
       (type) => type === 'primary' || type === frameType || present.includes(type),
     );
@@ -214,11 +216,11 @@ class ViewPanel extends Panel {
         frameType,
       ),
       note(
-        shot?.frame &&
-          shot.frameType !== frameType &&
+        frameSet?.frame &&
+          frameSet.frameType !== frameType &&
           `This access unit has no ${frameType} frame, so the primary one is shown.`,
       ),
-      withAlpha || present.includes('alpha') || shot?.frame?.planeCount === 4
+      withAlpha || present.includes('alpha') || frameSet?.frame?.planeCount === 4
         ? toggle('Composite alpha over a checkerboard', look.checkerboard, composite)
         : nothing,
       this.#attributeMenu('Projection', 'projection', [
@@ -227,7 +229,7 @@ class ViewPanel extends Panel {
         ['equirectangular', 'Equirectangular'],
         ['cubemap', 'Cubemap'],
       ]),
-      (shot?.frame?.sideData.stereo ?? 'mono') === 'mono'
+      (frameSet?.frame?.sideData.stereo ?? 'mono') === 'mono'
         ? nothing
         : this.#attributeMenu(
             'Eye',

@@ -19,7 +19,7 @@ interface Read {
   failedAt?: number;
 }
 
-export class ReadAhead {
+export class PacketQueue {
   /** How many reads have ended. */
   received: number = 0;
   /** When reads were last started, and how many. */

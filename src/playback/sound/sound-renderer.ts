@@ -25,7 +25,7 @@ const CUE_PATIENCE: number = 1;
 const RETRY_AFTER: number = 0.5;
 
 /** One stretch of sound, from a start to a stop. */
-interface Take {
+interface Segment {
   controller: AbortController;
   from: number;
   rate: number;
@@ -37,9 +37,9 @@ interface Take {
   nodes: Set<AudioBufferSourceNode>;
 }
 
-export class Sound {
+export class SoundRenderer {
   #output?: AudioOutput;
-  #take?: Take;
+  #segment?: Segment;
   #volume: number = 1;
   #preservesPitch: boolean = true;
   #warned: boolean = false;
@@ -62,40 +62,41 @@ export class Sound {
 
   /** Gets ready to sound from the stopped clock's time, up to `until`. Returns whether a start need wait no longer. */
   cue(until: () => number): boolean {
-    const take = (this.#take ??= this.#begin(this.clock.now(), until, false));
-    return take.ready || take.joining;
+    const segment = (this.#segment ??= this.#begin(this.clock.now(), until, false));
+    return segment.ready || segment.joining;
   }
 
   /** Starts what was cued, and returns the seconds until the clock should start. */
   start(): number {
-    const take = this.#take;
-    if (!take?.ready || take.joining) return 0;
-    take.startsAt = this.#output!.context.currentTime + START_LEAD;
+    const segment = this.#segment;
+    if (!segment?.ready || segment.joining) return 0;
+    segment.startsAt = this.#output!.context.currentTime + START_LEAD;
     this.#started.notify();
-    return take.startsAt - this.#output!.heardTime - PICTURE_LEAD;
+    return segment.startsAt - this.#output!.heardTime - PICTURE_LEAD;
   }
 
   /** Called often while the clock runs. */
   follow(until: () => number): void {
-    if (!this.#take && performance.now() >= this.#quietUntil) this.#take = this.#begin(this.clock.now(), until, true);
-    const take = this.#take;
-    if (take?.startsAt === undefined) return;
-    const elapsed = this.#output!.heardTime - take.startsAt;
+    if (!this.#segment && performance.now() >= this.#quietUntil)
+      this.#segment = this.#begin(this.clock.now(), until, true);
+    const segment = this.#segment;
+    if (segment?.startsAt === undefined) return;
+    const elapsed = this.#output!.heardTime - segment.startsAt;
     if (elapsed <= 0) return;
-    const error = take.from + (elapsed + PICTURE_LEAD) * take.rate - this.clock.now();
-    if (Math.abs(error) > LOST_SYNC * Math.max(1, take.rate)) this.stop();
+    const error = segment.from + (elapsed + PICTURE_LEAD) * segment.rate - this.clock.now();
+    if (Math.abs(error) > LOST_SYNC * Math.max(1, segment.rate)) this.stop();
     else this.clock.nudge(error * (Math.abs(error) > JITTER ? 0.5 : 0.1));
   }
 
   /** With `rest`, the sound does not join again for so many seconds. */
   stop(rest: number = 0): void {
     this.#quietUntil = performance.now() + rest * 1000;
-    this.#take?.controller.abort();
-    for (const node of this.#take?.nodes ?? []) {
+    this.#segment?.controller.abort();
+    for (const node of this.#segment?.nodes ?? []) {
       node.stop();
       node.disconnect();
     }
-    this.#take = undefined;
+    this.#segment = undefined;
   }
 
   close(): void {
@@ -104,8 +105,8 @@ export class Sound {
     this.#output = undefined;
   }
 
-  #begin(from: number, until: () => number, joining: boolean): Take {
-    const take: Take = {
+  #begin(from: number, until: () => number, joining: boolean): Segment {
+    const segment: Segment = {
       controller: new AbortController(),
       from,
       rate: this.clock.rate,
@@ -113,13 +114,13 @@ export class Sound {
       joining,
       nodes: new Set(),
     };
-    const { signal } = take.controller;
+    const { signal } = segment.controller;
     const stopWaiting = (): void => {
-      take.joining ||= !take.ready;
+      segment.joining ||= !segment.ready;
       this.onCued();
     };
     delay(CUE_PATIENCE * 1000, signal).then(stopWaiting, () => {});
-    this.#play(take, until).catch((cause: unknown) => {
+    this.#play(segment, until).catch((cause: unknown) => {
       if (signal.aborted) return;
       if (!this.#warned)
         this.warn(
@@ -131,33 +132,33 @@ export class Sound {
       stopWaiting();
       // What was scheduled plays out first.
       const retry = (): void =>
-        take.nodes.size > 0 || !this.clock.running
+        segment.nodes.size > 0 || !this.clock.running
           ? void delay(100, signal).then(retry, () => {})
           : this.stop(RETRY_AFTER);
       retry();
     });
-    return take;
+    return segment;
   }
 
-  async #play(take: Take, until: () => number): Promise<void> {
-    const { signal } = take.controller;
+  async #play(segment: Segment, until: () => number): Promise<void> {
+    const { signal } = segment.controller;
     const output = (this.#output ??= new AudioOutput(this.media.container.audio!.audio!.sampleRate));
     const { context } = output;
     output.gain.gain.value = this.#volume;
-    const reader = new SoundReader(this.media, take.from, signal);
-    await Promise.all([reader.fill(take.from + 0.2 * take.rate), untilAborted(context.resume(), signal)]);
+    const reader = new SoundReader(this.media, segment.from, signal);
+    await Promise.all([reader.fill(segment.from + 0.2 * segment.rate), untilAborted(context.resume(), signal)]);
     while (!output.knowsLatency) await delay(5, signal);
-    take.ready = true;
-    if (!take.joining) this.onCued();
-    while (take.startsAt === undefined) {
-      if (take.joining && this.clock.running)
-        take.startsAt = output.heardTime + (take.from - this.clock.now()) / take.rate;
-      else await (take.joining ? delay(20, signal) : this.#started.next(signal));
+    segment.ready = true;
+    if (!segment.joining) this.onCued();
+    while (segment.startsAt === undefined) {
+      if (segment.joining && this.clock.running)
+        segment.startsAt = output.heardTime + (segment.from - this.clock.now()) / segment.rate;
+      else await (segment.joining ? delay(20, signal) : this.#started.next(signal));
     }
 
     const { sampleRate } = reader;
-    const start = Math.round(take.startsAt * sampleRate);
-    const stretcher = new Stretcher(reader, take.from, take.rate, this.#preservesPitch);
+    const start = Math.round(segment.startsAt * sampleRate);
+    const stretcher = new Stretcher(reader, segment.from, segment.rate, this.#preservesPitch);
     while (stretcher.sourceAt(0) < until() * sampleRate) {
       const when = (start + stretcher.produced) / sampleRate;
       if (when - context.currentTime > SCHEDULE_AHEAD) {
@@ -168,10 +169,10 @@ export class Sound {
       signal.throwIfAborted();
       const length = Math.min(
         stretcher.blockSize,
-        Math.ceil((until() * sampleRate - stretcher.sourceAt(0)) / take.rate),
+        Math.ceil((until() * sampleRate - stretcher.sourceAt(0)) / segment.rate),
       );
       this.#schedule(
-        take,
+        segment,
         stretcher.nextBlock().map((plane) => plane.subarray(0, length)),
         sampleRate,
         when,
@@ -180,7 +181,7 @@ export class Sound {
   }
 
   /** Of a block that is late, only the rest sounds, so that it stays in step. */
-  #schedule(take: Take, planes: Float32Array<ArrayBuffer>[], sampleRate: number, when: number): void {
+  #schedule(segment: Segment, planes: Float32Array<ArrayBuffer>[], sampleRate: number, when: number): void {
     const { context, gain } = this.#output!;
     const late = Math.max(0, context.currentTime - when);
     if (late * sampleRate >= planes[0].length) return;
@@ -189,10 +190,10 @@ export class Sound {
     const node = new AudioBufferSourceNode(context, { buffer });
     node.connect(gain);
     node.onended = (): void => {
-      take.nodes.delete(node);
+      segment.nodes.delete(node);
       node.disconnect();
     };
-    take.nodes.add(node);
+    segment.nodes.add(node);
     node.start(when + late, late);
   }
 }

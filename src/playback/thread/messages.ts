@@ -7,9 +7,9 @@ import type { ApvError } from '../../error.js';
 import type { Size } from '../../render/placement.js';
 import type { Viewpoint } from '../../render/viewpoint.js';
 import type { ClockState } from '../timing/clock.js';
-import type { Intake, Readiness, Showing, Snag } from '../video/video-pipeline.js';
-import type { Settings, Surroundings } from '../video/settings.js';
 import type { Span } from '../timing/time-ranges.js';
+import type { Settings, Viewport } from '../video/settings.js';
+import type { FetchState, Interruption, PresentedFrame, Readiness } from '../video/video-pipeline.js';
 
 /** While it has the clip, the worker reports at least this often, in milliseconds. */
 export const REPORT_INTERVAL: number = 100;
@@ -20,12 +20,12 @@ export type Order =
   | { kind: 'prime'; afterStall: boolean }
   | { kind: 'run' | 'stop' | 'drop' };
 
-export interface Sight extends Surroundings {
+export interface ViewState extends Viewport {
   viewpoint: Viewpoint;
   overrides: ColorOverrides;
 }
 
-export interface Terms extends Pick<Settings, 'rate' | 'loop' | 'range' | 'everyFrame' | 'fullQuality'> {
+export interface WorkerSettings extends Pick<Settings, 'rate' | 'loop' | 'range' | 'everyFrame' | 'fullQuality'> {
   forcedRate?: number;
   /** The player's share of the memory budget, in bytes. */
   budget: number;
@@ -42,8 +42,8 @@ export interface Opening {
 export type Request =
   | ({ type: 'open' } & Opening)
   | { type: 'index'; part: IndexPart }
-  | { type: 'sight'; sight: Sight }
-  | { type: 'terms'; terms: Terms }
+  | { type: 'view'; view: ViewState }
+  | { type: 'terms'; terms: WorkerSettings }
   | { type: 'clock'; clock: ClockState }
   /** The worker has the clip from `take` until `release`. Its picture stays until `clear`. */
   | { type: 'take'; index: number; packets: Packet[] }
@@ -58,10 +58,10 @@ export interface Report {
   /** The order that `readiness` and `snag` answer. */
   id: number;
   readiness: Readiness;
-  snag?: Snag;
+  interruption?: Interruption;
   /** A posted error loses its class and its code. */
-  shown?: { showing: Omit<Showing, 'error'>; skipped: number; error?: Pick<ApvError, 'code' | 'message'> };
-  intake: Intake;
+  shown?: { presented: Omit<PresentedFrame, 'error'>; skipped: number; error?: Pick<ApvError, 'code' | 'message'> };
+  fetchState: FetchState;
   buffered: Span[];
   /** What came between the frames, for the page's sound. */
   passed: Parameters<Passed>[];

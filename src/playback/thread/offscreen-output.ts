@@ -1,12 +1,12 @@
 // Draws on the canvas that the page has handed over, as the page would.
-import { Painter, type Drawable } from '../video/video-output.js';
-import type { Surroundings } from '../video/settings.js';
-import type { Sight } from './messages.js';
 import { Renderer } from '../../render/renderer.js';
 import { NO_BOX } from '../../render/viewpoint.js';
+import type { Viewport } from '../video/settings.js';
+import { VideoOutput, type Drawable } from '../video/video-output.js';
+import type { ViewState } from './messages.js';
 
-export class OffscreenPainter extends Painter {
-  surroundings: Surroundings = { box: NO_BOX, inView: true, wideGamut: false, hidden: false };
+export class OffscreenOutput extends VideoOutput {
+  viewport: Viewport = { box: NO_BOX, inView: true, wideGamut: false, hidden: false };
   protected surface: Drawable;
 
   constructor(canvas: OffscreenCanvas) {
@@ -15,15 +15,15 @@ export class OffscreenPainter extends Painter {
     this.surface = { renderer, draw: (scene, size) => renderer.draw(scene, size) };
   }
 
-  see({ viewpoint, overrides, ...surroundings }: Sight): void {
+  see({ viewpoint, overrides, ...viewport }: ViewState): void {
     if (JSON.stringify(viewpoint) !== JSON.stringify(this.viewpoint)) this.moveView(viewpoint);
-    Object.assign(this, { overrides, surroundings });
-    if (this.shot) this.draw();
+    Object.assign(this, { overrides, viewport });
+    if (this.frameSet) this.draw();
   }
 
   /** Lets go of the shot, and leaves its picture on the canvas. */
   forget(): void {
-    this.shot = this.scene = this.showing = undefined;
+    this.frameSet = this.scene = this.presented = undefined;
   }
 
   protected openSurface(): Drawable {

@@ -1,13 +1,13 @@
 // The picture's box in the page, and the canvas that is in it: its own, or the playback worker's.
+import { BoxWatcher } from '../../element/box-watcher.js';
 import { toApvError, type ApvError } from '../../error.js';
-import { Painter } from '../video/video-output.js';
-import type { Showing } from '../video/video-pipeline.js';
-import type { PageScreen, Surroundings } from '../video/settings.js';
-import type { Shot } from '../video/frame-set.js';
 import type { Size } from '../../render/placement.js';
 import { Surface } from '../../render/surface.js';
-import { naturalSize, type Subject, type Viewpoint } from '../../render/viewpoint.js';
-import { BoxWatcher } from '../../element/box-watcher.js';
+import { naturalSize, type PictureFormat, type Viewpoint } from '../../render/viewpoint.js';
+import type { FrameSet } from '../video/frame-set.js';
+import type { PageScreen, Viewport } from '../video/settings.js';
+import { VideoOutput } from '../video/video-output.js';
+import type { PresentedFrame } from '../video/video-pipeline.js';
 
 // In milliseconds.
 /** A context that is lost again sooner than this is replaced only after as long. */
@@ -15,7 +15,7 @@ const CONTEXT_RETRY: number = 1000;
 /** The worker's word of a drawing can arrive before the drawing, so the last picture lies under it this long. */
 const OVERLAP: number = 100;
 
-export interface StageListener {
+export interface OutputListener {
   onNaturalSize(size: Size): void;
   /** The view has changed, and may need other tiles or another scale. */
   onViewChanged(): void;
@@ -23,7 +23,7 @@ export interface StageListener {
 }
 
 /** Fires `change` after each drawing of its own. */
-export class Stage extends Painter implements PageScreen {
+export class PageOutput extends VideoOutput implements PageScreen {
   natural: Size = { width: 0, height: 0 };
   protected surface?: Surface;
   readonly #watcher: BoxWatcher;
@@ -34,7 +34,7 @@ export class Stage extends Painter implements PageScreen {
 
   constructor(
     readonly element: HTMLElement,
-    private readonly listener: StageListener,
+    private readonly listener: OutputListener,
   ) {
     super();
     this.#watcher = new BoxWatcher(element, () => {
@@ -43,7 +43,7 @@ export class Stage extends Painter implements PageScreen {
     });
   }
 
-  get surroundings(): Surroundings {
+  get viewport(): Viewport {
     return this.#watcher;
   }
 
@@ -61,16 +61,16 @@ export class Stage extends Painter implements PageScreen {
     this.#dropSurface();
   }
 
-  override setSubject(subject: Subject | undefined): void {
-    super.setSubject(subject);
-    const natural = subject ? naturalSize(this.viewpoint, subject) : { width: 0, height: 0 };
+  override setFormat(format: PictureFormat | undefined): void {
+    super.setFormat(format);
+    const natural = format ? naturalSize(this.viewpoint, format) : { width: 0, height: 0 };
     if (natural.width === this.natural.width && natural.height === this.natural.height) return;
     this.listener.onNaturalSize((this.natural = natural));
     this.#watcher.measure();
   }
 
   /** Changes how the picture is shown. It is drawn again once, however many changes follow. */
-  set(changes: Partial<Pick<Stage, 'overrides' | 'look' | 'comparison'>>): void {
+  set(changes: Partial<Pick<PageOutput, 'overrides' | 'look' | 'comparison'>>): void {
     Object.assign(this, changes);
     if (this.#dirty) return;
     this.#dirty = true;
@@ -78,24 +78,24 @@ export class Stage extends Painter implements PageScreen {
     this.listener.onViewChanged();
   }
 
-  lookFrom(changes: Partial<Viewpoint>): void {
+  setViewpoint(changes: Partial<Viewpoint>): void {
     if (Object.entries(changes).every(([name, value]) => this.viewpoint[name as keyof Viewpoint] === value)) return;
     this.moveView({ ...this.viewpoint, ...changes });
-    this.setSubject(this.subject);
+    this.setFormat(this.format);
     this.set({});
   }
 
-  override show(shot: Shot | undefined, moving: boolean): void {
-    if (!shot) this.#dismissGuest();
-    super.show(shot, moving);
+  override show(frameSet: FrameSet | undefined, moving: boolean): void {
+    if (!frameSet) this.#dismissGuest();
+    super.show(frameSet, moving);
   }
 
-  showGuest(canvas: HTMLCanvasElement, showing: Showing): void {
-    const { subject } = this;
-    const { codedSize } = (this.showing = showing);
-    this.shot = this.scene = undefined;
-    if (subject && codedSize && (codedSize.width !== subject.width || codedSize.height !== subject.height))
-      this.setSubject({ ...subject, ...codedSize });
+  showGuest(canvas: HTMLCanvasElement, presented: PresentedFrame): void {
+    const { format } = this;
+    const { codedSize } = (this.presented = presented);
+    this.frameSet = this.scene = undefined;
+    if (format && codedSize && (codedSize.width !== format.width || codedSize.height !== format.height))
+      this.setFormat({ ...format, ...codedSize });
     if (this.#guest === canvas) return;
     this.#dismissGuest();
     canvas.setAttribute('part', 'picture');
@@ -137,8 +137,8 @@ export class Stage extends Painter implements PageScreen {
   protected draw(): void {
     this.#dirty = false;
     try {
-      if (!this.shot && !this.element.isConnected) this.#dropSurface();
-      if ((this.shot || !this.#guest) && this.paint()) this.#dismissGuest();
+      if (!this.frameSet && !this.element.isConnected) this.#dropSurface();
+      if ((this.frameSet || !this.#guest) && this.paint()) this.#dismissGuest();
     } catch (error) {
       // Just after a loss, the browser may need a moment before it gives a new context.
       if (performance.now() - this.#lostAt < 5 * CONTEXT_RETRY) setTimeout(() => this.draw(), CONTEXT_RETRY);

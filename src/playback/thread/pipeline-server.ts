@@ -1,15 +1,15 @@
 // Carries out the page's orders with a presenter of its own, by a copy of the page's clock, and reports back.
 import type { Packet } from '../../bitstream/packet.js';
+import { coalesce } from '../../coalesce.js';
 import { MediaReplica } from '../../container/replica.js';
 import { CachedSource } from '../../container/source/cached-source.js';
 import { openBlob } from '../../container/source/local.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
-import { Clock } from '../timing/clock.js';
-import { coalesce } from '../../coalesce.js';
-import { LocalPresenter } from '../video/local-pipeline.js';
 import { setMemoryBudget, type BudgetUser } from '../buffer/memory-budget.js';
-import type { PresenterListener, Readiness, Showing, Snag } from '../video/video-pipeline.js';
+import { Clock } from '../timing/clock.js';
+import { LocalPipeline } from '../video/local-pipeline.js';
 import { defaultSettings, type Settings } from '../video/settings.js';
+import type { Interruption, PipelineListener, PresentedFrame, Readiness } from '../video/video-pipeline.js';
 import {
   packetBuffers,
   REPORT_INTERVAL,
@@ -19,25 +19,25 @@ import {
   type Report,
   type ToPlayback,
 } from './messages.js';
-import { OffscreenPainter } from './offscreen-output.js';
+import { OffscreenOutput } from './offscreen-output.js';
 import { RemoteRanges } from './remote-ranges.js';
 
 export type Post = (message: FromPlayback, transfer?: ArrayBuffer[]) => void;
 
-export class OrderRunner implements PresenterListener, BudgetUser {
+export class PipelineServer implements PipelineListener, BudgetUser {
   readonly playing: boolean = true;
   readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #clock: Clock = new Clock();
   readonly #settings: Settings = defaultSettings();
   readonly #replica: MediaReplica;
-  readonly #painter: OffscreenPainter;
-  readonly #presenter: LocalPresenter;
+  readonly #output: OffscreenOutput;
+  readonly #pipeline: LocalPipeline;
   /** Absent once it has been carried out. */
   #order?: Order;
   #id: number = 0;
   #readiness: Readiness = 'waiting';
   /** What the next report must tell. */
-  #news?: Pick<Report, 'shown' | 'snag'>;
+  #news?: Pick<Report, 'shown' | 'interruption'>;
   readonly #passed: Report['passed'] = [];
   #heartbeat?: ReturnType<typeof setTimeout>;
   /** Our time less the page's. The quickest message gives the best estimate, and it errs towards a late picture. */
@@ -55,16 +55,9 @@ export class OrderRunner implements PresenterListener, BudgetUser {
         ? openBlob(address.blob)
         : new CachedSource(new RemoteRanges(address, (...part) => this.#passed.push(part)));
     this.#replica = new MediaReplica(media, source);
-    this.#painter = new OffscreenPainter(canvas);
-    this.#painter.setSubject({ ...codedSize, video: media.video, sideData: media.video.sideData });
-    this.#presenter = new LocalPresenter(
-      this.#replica.media,
-      decoder,
-      this.#clock,
-      this.#settings,
-      this.#painter,
-      this,
-    );
+    this.#output = new OffscreenOutput(canvas);
+    this.#output.setFormat({ ...codedSize, video: media.video, sideData: media.video.sideData });
+    this.#pipeline = new LocalPipeline(this.#replica.media, decoder, this.#clock, this.#settings, this.#output, this);
     void this.#replica.media.indexed.then(() => this.update());
     canvas.addEventListener('webglcontextlost', () => this.fail());
   }
@@ -76,12 +69,12 @@ export class OrderRunner implements PresenterListener, BudgetUser {
   }
 
   #apply(message: ToPlayback): void {
-    const presenter = this.#presenter;
+    const pipeline = this.#pipeline;
     switch (message.type) {
       case 'index':
         return this.#replica.extend(message.part);
-      case 'sight':
-        return this.#painter.see(message.sight);
+      case 'view':
+        return this.#output.see(message.view);
       case 'terms': {
         const { budget, forcedRate, ...settings } = message.terms;
         Object.assign(this.#settings, settings);
@@ -92,17 +85,17 @@ export class OrderRunner implements PresenterListener, BudgetUser {
         return this.#clock.follow({ ...message.clock, since: message.clock.since + this.#offset });
       case 'take':
         this.#news = {};
-        return presenter.takeOver(message.index, message.packets);
+        return pipeline.takeOver(message.index, message.packets);
       case 'order':
         [this.#id, this.#order, this.#readiness] = [message.id, message.order, 'waiting'];
-        if (message.order.kind !== 'run') presenter.stop();
-        return message.order.kind === 'drop' ? presenter.drop() : undefined;
+        if (message.order.kind !== 'run') pipeline.stop();
+        return message.order.kind === 'drop' ? pipeline.drop() : undefined;
       case 'reset':
-        return presenter.reset();
+        return pipeline.reset();
       case 'release':
         return this.#release();
       case 'clear':
-        return this.#painter.show(undefined, false);
+        return this.#output.show(undefined, false);
     }
   }
 
@@ -123,25 +116,25 @@ export class OrderRunner implements PresenterListener, BudgetUser {
     this.#release();
   }
 
-  onShown({ error, ...showing }: Showing, skipped: number): void {
-    showing.drawnAt -= this.#offset;
-    this.#news = { shown: { showing, skipped, error: error && { code: error.code, message: error.message } } };
+  onPresented({ error, ...presented }: PresentedFrame, skipped: number): void {
+    presented.drawnAt -= this.#offset;
+    this.#news = { shown: { presented, skipped, error: error && { code: error.code, message: error.message } } };
   }
 
-  onTick(snag: Snag | undefined): void {
-    if (!snag) return;
-    this.#news = { ...this.#news, snag };
-    if (snag.kind === 'late') return;
+  onTick(interruption: Interruption | undefined): void {
+    if (!interruption) return;
+    this.#news = { ...this.#news, interruption };
+    if (interruption.kind === 'late') return;
     this.#order = undefined;
-    this.#presenter.stop();
+    this.#pipeline.stop();
   }
 
   #step(): void {
-    const [order, presenter] = [this.#order, this.#presenter];
-    if (presenter.reel.packets.hasFailure) return this.fail();
-    if (order?.kind === 'run') presenter.run();
-    else if (order?.kind === 'prime') this.#answer(presenter.prime(order.afterStall));
-    else if (order?.kind === 'reach' && presenter.reach(order.index, order.rough)) {
+    const [order, pipeline] = [this.#order, this.#pipeline];
+    if (pipeline.frames.packets.hasFailure) return this.fail();
+    if (order?.kind === 'run') pipeline.run();
+    else if (order?.kind === 'prime') this.#answer(pipeline.prime(order.afterStall));
+    else if (order?.kind === 'reach' && pipeline.reach(order.index, order.rough)) {
       this.#order = undefined;
       this.#answer('ready');
     }
@@ -153,13 +146,13 @@ export class OrderRunner implements PresenterListener, BudgetUser {
   }
 
   #report(): void {
-    const { intake } = this.#presenter;
-    const buffered = this.#presenter.buffered();
+    const { fetchState } = this.#pipeline;
+    const buffered = this.#pipeline.buffered();
     this.post({
       type: 'report',
       id: this.#id,
       readiness: this.#readiness,
-      intake,
+      fetchState,
       buffered,
       passed: this.#passed.splice(0),
       ...this.#news,
@@ -170,11 +163,11 @@ export class OrderRunner implements PresenterListener, BudgetUser {
   }
 
   #release(): void {
-    const packets: Packet[] = this.#presenter.handOver();
+    const packets: Packet[] = this.#pipeline.handOver();
     this.#order = this.#news = undefined;
     clearTimeout(this.#heartbeat);
-    this.#painter.forget();
-    this.#presenter.unshow();
+    this.#output.forget();
+    this.#pipeline.unshow();
     this.post({ type: 'released', packets, failed: this.#failed }, packetBuffers(packets));
   }
 }

@@ -1,10 +1,10 @@
 // Keeps the playback worker's copy of the page's state up to date.
 import type { OpenMedia } from '../../container/media.js';
 import { indexAfter } from '../../container/replica.js';
-import type { Clock, ClockState } from '../timing/clock.js';
 import { budgetShare } from '../buffer/memory-budget.js';
+import type { Clock, ClockState } from '../timing/clock.js';
 import type { PageScreen, Settings } from '../video/settings.js';
-import type { Request, Sight, Terms } from './messages.js';
+import type { Request, ViewState, WorkerSettings } from './messages.js';
 
 /** The sound corrects the clock at every frame. Less than this many seconds is not worth a message. */
 const CLOCK_TOLERANCE: number = 0.002;
@@ -22,10 +22,10 @@ function differs<T extends object>(now: T, sent: T | undefined): boolean {
   return !sent || (Object.keys(now) as (keyof T)[]).some((name) => now[name] !== sent[name]);
 }
 
-export class Mirror {
+export class StateSync {
   #index: { count: number; done: boolean } = { count: 0, done: false };
-  #sight?: Sight;
-  #terms?: Terms;
+  #view?: ViewState;
+  #terms?: WorkerSettings;
   #clock?: ClockState;
   #clockSentAt: number = 0;
 
@@ -41,9 +41,9 @@ export class Mirror {
     if (differs(index, this.#index)) this.post({ type: 'index', part: indexAfter(media, this.#index.count) });
     this.#index = index;
 
-    const { box, inView, wideGamut, hidden } = screen.surroundings;
-    const sight = { box, inView, wideGamut, hidden, viewpoint: screen.viewpoint, overrides: screen.overrides };
-    if (differs(sight, this.#sight)) this.post({ type: 'sight', sight: (this.#sight = sight) });
+    const { box, inView, wideGamut, hidden } = screen.viewport;
+    const view = { box, inView, wideGamut, hidden, viewpoint: screen.viewpoint, overrides: screen.overrides };
+    if (differs(view, this.#view)) this.post({ type: 'view', view: (this.#view = view) });
 
     const { rate, loop, range, everyFrame, fullQuality } = settings;
     const { forcedRate } = media.timeline;

@@ -1,8 +1,8 @@
 // Which thread presents the frames. A large clip plays in a worker, which leaves the page's thread free; all else,
 // and whatever that worker fails at, is the page's. The packets that were read go with the task.
-import type { LocalPresenter } from '../video/local-pipeline.js';
-import type { Presenter, PresenterListener } from '../video/video-pipeline.js';
-import { WorkerPresenter, type WorkerSetup } from './worker-pipeline.js';
+import type { LocalPipeline } from '../video/local-pipeline.js';
+import type { PipelineListener, VideoPipeline } from '../video/video-pipeline.js';
+import { WorkerPipeline, type WorkerSetup } from './worker-pipeline.js';
 
 /** A smaller frame costs the page too little to be worth a thread and a second WebGL context. */
 const MIN_PIXELS: number = 1280 * 720;
@@ -11,25 +11,25 @@ const MAX_WORKERS: number = 4;
 const START_PATIENCE: number = 500;
 
 /** Those that have a worker, oldest first. */
-const holders: Set<Handover> = new Set();
+const holders: Set<ThreadedPipeline> = new Set();
 
-export class Handover {
-  #worker?: WorkerPresenter;
+export class ThreadedPipeline {
+  #worker?: WorkerPipeline;
   #hiredAt: number = 0;
 
   constructor(
     private readonly setup: WorkerSetup,
-    private readonly local: LocalPresenter,
-    private readonly listener: PresenterListener,
+    private readonly local: LocalPipeline,
+    private readonly listener: PipelineListener,
   ) {}
 
-  get presenter(): Presenter {
+  get pipeline(): VideoPipeline {
     return this.#worker?.state === 'active' ? this.#worker : this.local;
   }
 
   /** The one that has the packets. */
-  get reader(): Pick<Presenter, 'intake' | 'buffered'> {
-    return this.#worker?.state === 'releasing' ? this.#worker : this.presenter;
+  get reader(): Pick<VideoPipeline, 'fetchState' | 'buffered'> {
+    return this.#worker?.state === 'releasing' ? this.#worker : this.pipeline;
   }
 
   /** Until when a start should wait for a worker that is on its way, by `performance.now()`. */
@@ -73,22 +73,22 @@ export class Handover {
   /** Only a page's first player starts its worker before it plays. A later one may take the place of an idle one. */
   #hire(moving: boolean): void {
     const { local, listener } = this;
-    const { width = 0, height = 0 } = this.setup.screen.subject ?? {};
+    const { width = 0, height = 0 } = this.setup.screen.format ?? {};
     if (width * height < MIN_PIXELS || (!moving && (holders.size > 0 || local.index === undefined))) return;
     if (holders.size >= MAX_WORKERS) [...holders].find((other) => other.#worker!.state === 'idle')?.close();
     if (holders.size >= MAX_WORKERS) return;
     holders.add(this);
     this.#hiredAt = performance.now();
-    const worker = (this.#worker = new WorkerPresenter(this.setup, {
+    const worker = (this.#worker = new WorkerPipeline(this.setup, {
       update: () => listener.update(),
       guarded: (work) => listener.guarded(work),
-      onTick: (snag) => listener.onTick(snag),
-      onShown: (showing, skipped): void => {
+      onTick: (interruption) => listener.onTick(interruption),
+      onPresented: (presented, skipped): void => {
         local.unshow();
-        listener.onShown(showing, skipped);
+        listener.onPresented(presented, skipped);
       },
       onReleased: (packets) => local.takeOver(worker.index!, packets),
-      due: () => local.pacer.due,
+      due: () => local.scheduler.due,
     }));
   }
 }

@@ -5,8 +5,14 @@ import type { TileDecoder } from '../../decoder/decoder.js';
 import { startThread, type Thread } from '../../decoder/thread.js';
 import { Watchdog } from '../../decoder/watchdog.js';
 import { ApvError } from '../../error.js';
-import type { Intake, Presenter, PresenterListener, Readiness, Showing } from '../video/video-pipeline.js';
 import type { Span } from '../timing/time-ranges.js';
+import type {
+  FetchState,
+  PipelineListener,
+  PresentedFrame,
+  Readiness,
+  VideoPipeline,
+} from '../video/video-pipeline.js';
 import {
   packetBuffers,
   REPORT_INTERVAL,
@@ -16,7 +22,7 @@ import {
   type Request,
   type ToPlayback,
 } from './messages.js';
-import { Mirror, type PageState } from './state-sync.js';
+import { StateSync, type PageState } from './state-sync.js';
 
 /** A worker that has the clip counts as dead after so many milliseconds of silence. */
 const PATIENCE: number = 3000;
@@ -26,23 +32,23 @@ export interface WorkerSetup extends PageState {
   workerUrl?: string;
 }
 
-export interface WorkerListener extends PresenterListener {
+export interface WorkerListener extends PipelineListener {
   /** The worker has given the clip back. */
   onReleased(packets: Packet[]): void;
   /** The frame that is due by the clock. */
   due(): number;
 }
 
-export class WorkerPresenter implements Presenter {
+export class WorkerPipeline implements VideoPipeline {
   state: 'starting' | 'idle' | 'active' | 'releasing' | 'failed' = 'starting';
   index?: number;
-  intake: Intake = { fetching: false, received: 0 };
+  fetchState: FetchState = { fetching: false, received: 0 };
   readonly canvas: HTMLCanvasElement = document.createElement('canvas');
-  readonly #mirror: Mirror;
+  readonly #mirror: StateSync;
   #thread?: Thread<ToPlayback>;
   #order: { id: number; key: string; readiness: Readiness } = { id: 0, key: '', readiness: 'waiting' };
   #buffered: Span[] = [];
-  #showing?: Showing;
+  #presented?: PresentedFrame;
   #holdsPicture: boolean = false;
   #heardAt: number = 0;
   readonly #watchdog: Watchdog = new Watchdog(
@@ -54,7 +60,7 @@ export class WorkerPresenter implements Presenter {
     private readonly setup: WorkerSetup,
     private readonly listener: WorkerListener,
   ) {
-    this.#mirror = new Mirror(setup, (request) => this.#post(request));
+    this.#mirror = new StateSync(setup, (request) => this.#post(request));
     this.#start().catch(() => this.#fail());
   }
 
@@ -68,7 +74,7 @@ export class WorkerPresenter implements Presenter {
       { onMessage: (message: FromPlayback) => this.#receive(message), onError: () => this.#fail() },
     );
     const ports = decoder.executor.lend();
-    const { width, height } = screen.subject!;
+    const { width, height } = screen.format!;
     this.#post({ type: 'open', canvas, ports, media: describeMedia(media), codedSize: { width, height } }, [
       canvas,
       ...ports,
@@ -79,7 +85,7 @@ export class WorkerPresenter implements Presenter {
     this.state = 'active';
     this.index = index;
     this.#buffered = buffered;
-    this.#showing = undefined;
+    this.#presented = undefined;
     this.#order.key = '';
     this.#holdsPicture = true;
     this.#watchdog.expect(true);
@@ -130,8 +136,8 @@ export class WorkerPresenter implements Presenter {
   catchUp(): void {
     const index = this.listener.due();
     const stale = performance.now() - this.#heardAt > 2 * REPORT_INTERVAL;
-    if (stale && this.#showing && index !== this.index && !this.setup.settings.everyFrame)
-      this.#show({ ...this.#showing, index, damagedTiles: [], error: undefined }, 0);
+    if (stale && this.#presented && index !== this.index && !this.setup.settings.everyFrame)
+      this.#show({ ...this.#presented, index, damagedTiles: [], error: undefined }, 0);
   }
 
   stop(): void {
@@ -170,15 +176,15 @@ export class WorkerPresenter implements Presenter {
     else this.#become(message.failed ? 'failed' : 'idle', message.packets);
   }
 
-  #read({ id, readiness, snag, shown, intake, buffered, passed }: Report): void {
+  #read({ id, readiness, interruption, shown, fetchState, buffered, passed }: Report): void {
     for (const part of passed) this.setup.media.source.keep?.(...part);
-    this.intake = intake;
+    this.fetchState = fetchState;
     this.#buffered = buffered;
     if (shown) {
-      const { showing, error, skipped } = shown;
-      this.#show({ ...showing, error: error && new ApvError(error.code, error.message) }, skipped);
+      const { presented, error, skipped } = shown;
+      this.#show({ ...presented, error: error && new ApvError(error.code, error.message) }, skipped);
     }
-    if (id === this.#order.id && this.setup.clock.running) this.listener.onTick(snag);
+    if (id === this.#order.id && this.setup.clock.running) this.listener.onTick(interruption);
     else if (id === this.#order.id && readiness !== this.#order.readiness) {
       this.#order.readiness = readiness;
       this.listener.update();
@@ -186,11 +192,11 @@ export class WorkerPresenter implements Presenter {
     this.#mirror.sync();
   }
 
-  #show(showing: Showing, skipped: number): void {
-    const isNew = showing.index !== this.index;
-    this.index = showing.index;
-    this.setup.screen.showGuest(this.canvas, (this.#showing = showing));
-    if (isNew) this.listener.onShown(showing, skipped);
+  #show(presented: PresentedFrame, skipped: number): void {
+    const isNew = presented.index !== this.index;
+    this.index = presented.index;
+    this.setup.screen.showGuest(this.canvas, (this.#presented = presented));
+    if (isNew) this.listener.onPresented(presented, skipped);
   }
 
   #fail(): void {

@@ -2,7 +2,7 @@
 const FALLBACK_INTERVAL: number = 100;
 
 /** Calls back before each paint, or from a timer where there is none. */
-export class Ticker {
+export class RefreshTimer {
   #frame?: number;
   #timer?: ReturnType<typeof setInterval>;
   #lastTick: number = 0;

@@ -1,20 +1,20 @@
 // The few frames around the playhead that are decoded, or being decoded.
 import type { Packet } from '../../bitstream/packet.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
-import { closeShot, decodeShot, type Shot, type ShotRequest } from './frame-set.js';
+import { closeFrameSet, decodeFrameSet, type DecodeRequest, type FrameSet } from './frame-set.js';
 
 interface Slot {
-  shot?: Shot;
+  frameSet?: FrameSet;
   /** A decode that is under way, which will replace `shot`. */
   pending?: AbortController;
 }
 
-export class ShotCache {
+export class FrameCache {
   readonly #slots: Map<number, Slot> = new Map();
 
   constructor(
     private readonly decoder: TileDecoder,
-    private readonly onDecoded: (shot: Shot) => void,
+    private readonly onDecoded: (frameSet: FrameSet) => void,
   ) {}
 
   get indices(): number[] {
@@ -25,8 +25,8 @@ export class ShotCache {
     return [...this.#slots.values()].filter((slot) => slot.pending).length;
   }
 
-  get(index: number): Shot | undefined {
-    return this.#slots.get(index)?.shot;
+  get(index: number): FrameSet | undefined {
+    return this.#slots.get(index)?.frameSet;
   }
 
   has(index: number): boolean {
@@ -37,30 +37,30 @@ export class ShotCache {
     return !!this.#slots.get(index)?.pending;
   }
 
-  put(shot: Shot): Shot {
-    this.#slots.set(shot.index, { shot });
-    return shot;
+  put(frameSet: FrameSet): FrameSet {
+    this.#slots.set(frameSet.index, { frameSet });
+    return frameSet;
   }
 
-  decode(packet: Packet, request: Omit<ShotRequest, 'signal'>): void {
+  decode(packet: Packet, request: Omit<DecodeRequest, 'signal'>): void {
     const slot = this.#slots.get(packet.index) ?? {};
     this.#slots.set(packet.index, slot);
     slot.pending?.abort();
     const { signal } = (slot.pending = new AbortController());
-    const finish = (shot: Shot): void => {
-      if (signal.aborted) return closeShot(shot);
-      closeShot(slot.shot);
-      Object.assign(slot, { shot, pending: undefined });
-      this.onDecoded(shot);
+    const finish = (frameSet: FrameSet): void => {
+      if (signal.aborted) return closeFrameSet(frameSet);
+      closeFrameSet(slot.frameSet);
+      Object.assign(slot, { frameSet, pending: undefined });
+      this.onDecoded(frameSet);
     };
-    decodeShot(this.decoder, packet, { ...request, signal }).then(finish, () => {});
+    decodeFrameSet(this.decoder, packet, { ...request, signal }).then(finish, () => {});
   }
 
   keep(wanted: (index: number) => boolean): void {
     for (const [index, slot] of this.#slots) {
       if (wanted(index)) continue;
       slot.pending?.abort();
-      closeShot(slot.shot);
+      closeFrameSet(slot.frameSet);
       this.#slots.delete(index);
     }
   }

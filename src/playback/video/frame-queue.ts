@@ -9,10 +9,10 @@ import { frameBytes } from '../../decoder/plan.js';
 import { toApvError } from '../../error.js';
 import { fetchLimit } from '../buffer/fetch-speed.js';
 import { allowanceOf, type Allowance, type BudgetUser } from '../buffer/memory-budget.js';
-import { ReadAhead, RUN_BYTES } from '../buffer/packet-queue.js';
-import { ShotCache } from './frame-cache.js';
-import { satisfies, type Content, type Quality, type Shot } from './frame-set.js';
+import { PacketQueue, RUN_BYTES } from '../buffer/packet-queue.js';
 import { joinSpans, type Span } from '../timing/time-ranges.js';
+import { FrameCache } from './frame-cache.js';
+import { satisfies, type FrameSelection, type FrameSet, type Quality } from './frame-set.js';
 
 // In seconds of playing time.
 const NETWORK_AHEAD: number = 3;
@@ -31,9 +31,9 @@ const PACKETS_IN_TRANSIT: number = 16;
 
 export type QualityOf = (header: FrameHeader, packet: Packet) => Quality;
 
-export class Reel {
-  readonly packets: ReadAhead;
-  readonly shots: ShotCache;
+export class FrameQueue {
+  readonly packets: PacketQueue;
+  readonly cache: FrameCache;
   /** From asking for a frame until it is decoded, smoothed, in seconds. */
   latency: number = 0;
   #frameBytes: number;
@@ -43,18 +43,19 @@ export class Reel {
   constructor(
     readonly media: OpenMedia,
     decoder: TileDecoder,
-    private content: Content,
+    private content: FrameSelection,
     private readonly user: BudgetUser,
     onChange: () => void,
   ) {
     const { width, height } = media.container.video.video!;
     this.#frameBytes = Math.max(1, 4 * width * height);
-    this.packets = new ReadAhead(media, onChange);
-    this.shots = new ShotCache(decoder, (shot) => {
-      this.latency += (shot.milliseconds / 1000 - this.latency) * 0.3;
-      const frames = [shot.frame, shot.alpha, shot.other].flatMap((frame) => frame?.picture ?? []);
-      if (shot.frame) this.#frameBytes = frames.reduce((sum, { header, scale }) => sum + frameBytes(header, scale), 0);
-      this.#codedBytes = Math.max(this.#codedBytes, shot.packet?.data.length ?? 0);
+    this.packets = new PacketQueue(media, onChange);
+    this.cache = new FrameCache(decoder, (frameSet) => {
+      this.latency += (frameSet.milliseconds / 1000 - this.latency) * 0.3;
+      const frames = [frameSet.frame, frameSet.alpha, frameSet.other].flatMap((frame) => frame?.picture ?? []);
+      if (frameSet.frame)
+        this.#frameBytes = frames.reduce((sum, { header, scale }) => sum + frameBytes(header, scale), 0);
+      this.#codedBytes = Math.max(this.#codedBytes, frameSet.packet?.data.length ?? 0);
       onChange();
     });
   }
@@ -68,30 +69,31 @@ export class Reel {
     return this.#allowance.frames;
   }
 
-  setContent(content: Content): void {
+  setContent(content: FrameSelection): void {
     this.content = content;
-    this.shots.keep(() => false);
+    this.cache.keep(() => false);
   }
 
   /** Whether the frame's bytes are here, or never will be. */
   arrived(index: number): boolean {
     const read = this.packets.get(index);
-    return this.shots.has(index) || !!(read?.packet ?? read?.failure);
+    return this.cache.has(index) || !!(read?.packet ?? read?.failure);
   }
 
   /**
    * The frame at this quality or better, if it is decoded. Otherwise its decoding starts as soon as its packet is here.
    * Throws if the packet cannot be fetched.
    */
-  request(index: number, quality: QualityOf, priority: Priority): Shot | undefined {
-    const shot = this.shots.get(index);
-    if (shot && (!shot.frame || satisfies(shot, quality(shot.frame.picture.header, shot.packet!)))) return shot;
-    if (this.shots.isPending(index)) return undefined;
+  request(index: number, quality: QualityOf, priority: Priority): FrameSet | undefined {
+    const frameSet = this.cache.get(index);
+    if (frameSet && (!frameSet.frame || satisfies(frameSet, quality(frameSet.frame.picture.header, frameSet.packet!))))
+      return frameSet;
+    if (this.cache.isPending(index)) return undefined;
     const { packet, failure } = this.packets.get(index) ?? {};
-    if (packet) this.shots.decode(packet, { content: this.content, quality, priority });
+    if (packet) this.cache.decode(packet, { content: this.content, quality, priority });
     if (!failure) return undefined;
     const error = toApvError(failure, 'network', `Frame ${index} cannot be read`);
-    if (error.code !== 'network' && !shot) return this.shots.put({ index, error, milliseconds: 0 });
+    if (error.code !== 'network' && !frameSet) return this.cache.put({ index, error, milliseconds: 0 });
     if (priority === 'urgent' && !this.packets.retry(index)) throw error;
     return undefined;
   }
@@ -163,7 +165,7 @@ export class Reel {
   }
 
   close(): void {
-    this.shots.keep(() => false);
+    this.cache.keep(() => false);
     this.packets.plan([]);
     this.packets.forget();
   }

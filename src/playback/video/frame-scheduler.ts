@@ -1,10 +1,10 @@
 // While the clock runs: which frames come next, and which one is due.
 import type { Scale } from '../../decoder/decoder.js';
 import type { Clock } from '../timing/clock.js';
-import { Governor } from './quality-controller.js';
-import type { QualityOf, Reel } from './frame-queue.js';
+import type { FrameQueue, QualityOf } from './frame-queue.js';
+import { satisfies, type FrameSet } from './frame-set.js';
+import { QualityController } from './quality-controller.js';
 import type { Screen, Settings } from './settings.js';
-import { satisfies, type Shot } from './frame-set.js';
 
 /** More frames at once would only make each of them later. */
 const PARALLEL_DECODES: number = 2;
@@ -13,15 +13,15 @@ const RESUME_BUFFER: number = 0.3;
 /** Milliseconds. A longer gap between paints means that the machine, not the display, is the limit. */
 const SLOW_PAINT: number = 28;
 
-export class Pacer {
-  readonly #governor: Governor = new Governor();
+export class FrameScheduler {
+  readonly #controller: QualityController = new QualityController();
   /** Milliseconds between paints, as the display allows. */
   #paintInterval: number = 1000 / 60;
   /** The frames that were planned last, in playing order. */
   #upcoming: number[] = [];
 
   constructor(
-    private readonly reel: Reel,
+    private readonly frames: FrameQueue,
     private readonly clock: Clock,
     private readonly settings: Settings,
     private readonly screen: Screen,
@@ -33,7 +33,7 @@ export class Pacer {
 
   /** The frames that playback may visit. `last` is Infinity while the index grows. */
   get bounds(): { first: number; last: number } {
-    const { media } = this.reel;
+    const { media } = this.frames;
     const { from = 0, to = Infinity } = this.settings.range ?? {};
     const last = Math.min(to, media.indexer.done ? media.frameCount - 1 : Infinity);
     return { first: Math.min(last, Math.max(from, media.firstAvailable)), last };
@@ -45,7 +45,7 @@ export class Pacer {
 
   /** When the final frame has had its time, in seconds. */
   get endTime(): number {
-    const { timeline, frameCount } = this.reel.media;
+    const { timeline, frameCount } = this.frames.media;
     const { finalFrame } = this;
     return finalFrame >= frameCount ? Infinity : timeline.timeOf(this.direction > 0 ? finalFrame + 1 : finalFrame);
   }
@@ -53,14 +53,14 @@ export class Pacer {
   /** The frame that the clock is at. */
   get due(): number {
     const { first, last } = this.bounds;
-    return Math.max(first, Math.min(last, this.reel.media.timeline.frameAt(this.clock.now())));
+    return Math.max(first, Math.min(last, this.frames.media.timeline.frameAt(this.clock.now())));
   }
 
   /** Frames that the display cannot show are skipped too. */
   get #stride(): number {
     if (this.settings.everyFrame) return 1;
-    const perPaint = (this.reel.media.frameRate * Math.abs(this.settings.rate) * this.#paintInterval) / 1000;
-    return this.#governor.stride * Math.max(1, Math.floor(perPaint + 0.1));
+    const perPaint = (this.frames.media.frameRate * Math.abs(this.settings.rate) * this.#paintInterval) / 1000;
+    return this.#controller.stride * Math.max(1, Math.floor(perPaint + 0.1));
   }
 
   /** Two clips are compared at the same, full scale. */
@@ -71,16 +71,16 @@ export class Pacer {
   /** What a frame is decoded at. */
   readonly quality: QualityOf = (header, packet) => {
     const least = this.screen.qualityFor(header, packet, 'ahead');
-    const shrink = this.settings.everyFrame ? 1 : this.#governor.shrink;
+    const shrink = this.settings.everyFrame ? 1 : this.#controller.shrink;
     return { ...least, scale: this.#neverReduces ? least.minScale : (Math.min(8, least.scale * shrink) as Scale) };
   };
 
   /** A frame that is decoded already will do at any scale, if it fills the view. */
-  fillsView(shot: Shot): boolean {
-    const { frame, packet } = shot;
+  fillsView(frameSet: FrameSet): boolean {
+    const { frame, packet } = frameSet;
     if (!frame) return true;
     const least = this.screen.qualityFor(frame.picture.header, packet!, 'moving');
-    return satisfies(shot, { ...least, scale: this.#neverReduces ? least.minScale : 8 });
+    return satisfies(frameSet, { ...least, scale: this.#neverReduces ? least.minScale : 8 });
   }
 
   /** The frames after `index` in playing order, with the final one among them, and once around a loop. */
@@ -88,7 +88,7 @@ export class Pacer {
     const { direction, finalFrame } = this;
     const { first, last } = this.bounds;
     const step = direction * this.#stride;
-    const known = this.reel.media.frameCount;
+    const known = this.frames.media.frameCount;
     for (let next = index + step; (finalFrame - next) * direction > 0 && next < known; next += step) yield next;
     if (finalFrame >= known) return;
     if ((finalFrame - index) * direction > 0) yield finalFrame;
@@ -96,11 +96,11 @@ export class Pacer {
     for (let next = direction > 0 ? first : last; (index - next) * direction >= 0; next += step) yield next;
   }
 
-  #isOversized(shot: Shot | undefined): boolean {
-    const picture = shot?.frame?.picture;
+  #isOversized(frameSet: FrameSet | undefined): boolean {
+    const picture = frameSet?.frame?.picture;
     return (
       !!picture &&
-      picture.scale < this.screen.qualityFor(picture.header, shot!.packet!, 'moving').scale &&
+      picture.scale < this.screen.qualityFor(picture.header, frameSet!.packet!, 'moving').scale &&
       !this.#neverReduces
     );
   }
@@ -111,57 +111,57 @@ export class Pacer {
 
   /** Decodes and reads ahead of the frame on screen. A frame that would come too late is never started. */
   plan(shown: number): void {
-    const { reel, clock, direction } = this;
-    const { shots, media } = reel;
+    const { frames, clock, direction } = this;
+    const { cache, media } = frames;
     // The exact neighbours of a paused frame cost more to draw than playing can afford.
-    if (!clock.running) shots.keep((index) => index === shown || !this.#isOversized(shots.get(index)));
-    const started = shots.indices
+    if (!clock.running) cache.keep((index) => index === shown || !this.#isOversized(cache.get(index)));
+    const started = cache.indices
       .filter((index) => this.#upcoming.includes(index) && this.#isAhead(index, shown))
       .sort((a, b) => (a - b) * direction);
     let after = started.at(-1) ?? shown;
     if (clock.running && !this.settings.everyFrame) {
-      const inTime = media.timeline.frameAt(clock.now() + Math.min(reel.latency, 1) * clock.rate);
+      const inTime = media.timeline.frameAt(clock.now() + Math.min(frames.latency, 1) * clock.rate);
       const stride = direction * this.#stride;
       // By whole strides, so that the packets read ahead stay the right ones.
       const reachable = this.#isAhead(inTime, this.finalFrame) ? this.finalFrame : inTime;
       after += Math.max(0, Math.ceil((reachable - after) / stride) - 1) * stride;
     }
     const coming = this.framesAfter(after);
-    const upcoming = started.slice(0, reel.capacity - 1);
-    for (let next; upcoming.length < reel.capacity - 1 && !(next = coming.next()).done;)
+    const upcoming = started.slice(0, frames.capacity - 1);
+    for (let next; upcoming.length < frames.capacity - 1 && !(next = coming.next()).done;)
       if (!upcoming.includes(next.value)) upcoming.push(next.value);
     this.#upcoming = upcoming;
-    shots.keep((index) => index === shown || upcoming.includes(index));
-    reel.packets.recycle((index) => index === shown || shots.has(index));
-    reel.read(
+    cache.keep((index) => index === shown || upcoming.includes(index));
+    frames.packets.recycle((index) => index === shown || cache.has(index));
+    frames.read(
       upcoming.length > 0 ? upcoming : [shown],
       coming,
       (media.frameRate * Math.abs(clock.rate)) / this.#stride,
     );
     for (const index of upcoming) {
-      const shot = shots.get(index);
-      if (shot ? this.fillsView(shot) : shots.isPending(index)) continue;
-      if (shots.pendingCount >= PARALLEL_DECODES) break;
-      reel.request(index, this.quality, clock.running ? 'ahead' : index === upcoming[0] ? 'urgent' : 'normal');
-      if (!shots.has(index)) break;
+      const frameSet = cache.get(index);
+      if (frameSet ? this.fillsView(frameSet) : cache.isPending(index)) continue;
+      if (cache.pendingCount >= PARALLEL_DECODES) break;
+      frames.request(index, this.quality, clock.running ? 'ahead' : index === upcoming[0] ? 'urgent' : 'normal');
+      if (!cache.has(index)) break;
     }
   }
 
-  get nextShot(): Shot | undefined {
-    return this.reel.shots.get(this.#upcoming[0]);
+  get nextFrame(): FrameSet | undefined {
+    return this.frames.cache.get(this.#upcoming[0]);
   }
 
   /** Whether enough is ready for the clock to start. */
   isPrimed(shown: number, afterStall: boolean): boolean {
-    const { reel } = this;
+    const { frames } = this;
     const next = this.#upcoming.slice(0, 2);
     if (next.length === 0) return shown === this.finalFrame || this.#isAhead(shown, this.finalFrame);
-    if (!next.every((index) => reel.shots.get(index))) return false;
-    if (!afterStall || !reel.packets.fetching) return true;
-    const target = reel.media.timeline.frameAt(this.clock.now() + RESUME_BUFFER * this.clock.rate);
+    if (!next.every((index) => frames.cache.get(index))) return false;
+    if (!afterStall || !frames.packets.fetching) return true;
+    const target = frames.media.timeline.frameAt(this.clock.now() + RESUME_BUFFER * this.clock.rate);
     for (const index of this.framesAfter(shown)) {
       if (this.#isAhead(index, target) || !this.#isAhead(index, shown)) break;
-      if (!reel.arrived(index)) return false;
+      if (!frames.arrived(index)) return false;
     }
     return true;
   }
@@ -169,41 +169,44 @@ export class Pacer {
   /** The next frame has not arrived from the network, or is not even indexed. */
   isStarved(): boolean {
     const [next] = this.#upcoming;
-    if (next === undefined) return this.finalFrame >= this.reel.media.frameCount;
-    const local = this.reel.media.source.kind === 'local';
-    return !!this.reel.packets.get(next)?.failure || (!local && !this.reel.arrived(next));
+    if (next === undefined) return this.finalFrame >= this.frames.media.frameCount;
+    const local = this.frames.media.source.kind === 'local';
+    return !!this.frames.packets.get(next)?.failure || (!local && !this.frames.arrived(next));
   }
 
   /** When the next planned frame takes over, in seconds. */
   nextChange(): number {
-    const { timeline, frameCount } = this.reel.media;
+    const { timeline, frameCount } = this.frames.media;
     const [next = frameCount] = this.#upcoming;
     return timeline.timeOf(this.direction > 0 ? next : next + 1);
   }
 
   /** The latest frame that is due and decoded, if it is not the one on screen. */
-  take(shown: number, due: number, paintGap: number): Shot | undefined {
+  take(shown: number, due: number, paintGap: number): FrameSet | undefined {
     if (paintGap > 3)
       this.#paintInterval = Math.min(1000 / 60, this.#paintInterval + (paintGap - this.#paintInterval) * 0.05);
     const candidates = this.#upcoming.filter((index) => this.#isAhead(index, shown) && !this.#isAhead(index, due));
-    const shot = (this.settings.everyFrame ? candidates.slice(0, 1) : candidates)
-      .map((index) => this.reel.shots.get(index))
+    const frameSet = (this.settings.everyFrame ? candidates.slice(0, 1) : candidates)
+      .map((index) => this.frames.cache.get(index))
       .findLast((ready) => ready && this.fillsView(ready));
-    if (!shot || this.settings.everyFrame) return shot;
+    if (!frameSet || this.settings.everyFrame) return frameSet;
     const stride = this.#stride;
-    const [passed, late] = [Math.ceil(Math.abs(shot.index - shown) / stride) - 1, Math.abs(due - shot.index) >= stride];
+    const [passed, late] = [
+      Math.ceil(Math.abs(frameSet.index - shown) / stride) - 1,
+      Math.abs(due - frameSet.index) >= stride,
+    ];
     const displayLimited =
       !late &&
       paintGap < SLOW_PAINT &&
       candidates.length === passed + 1 &&
-      candidates.every((index) => this.reel.shots.get(index));
-    const canShrink = !this.#neverReduces && (shot.frame?.picture.scale ?? 8) < 8;
-    this.#governor.record(!displayLimited && (passed > 0 || late), performance.now(), canShrink);
-    return shot;
+      candidates.every((index) => this.frames.cache.get(index));
+    const canShrink = !this.#neverReduces && (frameSet.frame?.picture.scale ?? 8) < 8;
+    this.#controller.record(!displayLimited && (passed > 0 || late), performance.now(), canShrink);
+    return frameSet;
   }
 
   restart(): void {
-    this.#governor.restart(performance.now());
+    this.#controller.restart(performance.now());
   }
 
   /** Forgets the plan, after a seek or a change of direction. */

@@ -1,5 +1,5 @@
 // All that is decoded for one moment of the clip.
-import { parseAccessUnit, FRAME_UNIT_TYPES, type FrameType } from '../../bitstream/access-unit.js';
+import { FRAME_UNIT_TYPES, parseAccessUnit, type FrameType } from '../../bitstream/access-unit.js';
 import { findFrame } from '../../bitstream/coded-frame.js';
 import type { FilterChain } from '../../bitstream/filters/registry.js';
 import type { FrameHeader, Rectangle } from '../../bitstream/frame-header.js';
@@ -11,7 +11,7 @@ import type { DecodedFrame } from '../../decoder/frame.js';
 import { ApvError, isAbort, messageOf, toApvError } from '../../error.js';
 
 /** Which pictures make a shot. */
-export interface Content {
+export interface FrameSelection {
   filters?: FilterChain;
   /** The primary frame stands in where an access unit has none of this type. */
   frameType: FrameType;
@@ -27,7 +27,7 @@ export interface Quality {
   region?: Rectangle[];
 }
 
-export interface Shot {
+export interface FrameSet {
   index: number;
   /** After any filters. */
   packet?: Packet;
@@ -43,19 +43,24 @@ export interface Shot {
   milliseconds: number;
 }
 
-export function cloneShot(shot: Shot): Shot {
-  return { ...shot, frame: shot.frame?.clone(), alpha: shot.alpha?.clone(), other: shot.other?.clone() };
+export function cloneFrameSet(frameSet: FrameSet): FrameSet {
+  return {
+    ...frameSet,
+    frame: frameSet.frame?.clone(),
+    alpha: frameSet.alpha?.clone(),
+    other: frameSet.other?.clone(),
+  };
 }
 
-export function closeShot(shot: Shot | undefined): void {
-  for (const frame of [shot?.frame, shot?.alpha, shot?.other]) frame?.close();
+export function closeFrameSet(frameSet: FrameSet | undefined): void {
+  for (const frame of [frameSet?.frame, frameSet?.alpha, frameSet?.other]) frame?.close();
 }
 
-export function satisfies({ frame }: Shot, { scale, minScale, region }: Quality): boolean {
+export function satisfies({ frame }: FrameSet, { scale, minScale, region }: Quality): boolean {
   return !frame || (frame.picture.scale <= scale && frame.picture.scale >= minScale && frame.covers(region));
 }
 
-export function filterPacket(packet: Packet, { filters }: Content): Packet {
+export function filterPacket(packet: Packet, { filters }: FrameSelection): Packet {
   const filtered = filters ? filters.apply(packet) : packet;
   if (!filtered) throw new ApvError('unsupported', 'The filters leave nothing of the frame.');
   return filtered;
@@ -69,8 +74,8 @@ function holds(packet: Packet, type: FrameType): boolean {
   return parseAccessUnit(packet.data).units.some((unit) => unit.type === FRAME_UNIT_TYPES[type] && unit.reserved === 0);
 }
 
-export interface ShotRequest {
-  content: Content;
+export interface DecodeRequest {
+  content: FrameSelection;
   /** For a frame of this size. It is asked once the header is known, as size can change from frame to frame. */
   quality(header: FrameHeader, packet: Packet): Quality;
   priority: Priority;
@@ -78,20 +83,20 @@ export interface ShotRequest {
 }
 
 /** Rejects only when it is aborted. A frame that cannot be decoded gives a shot with an error. */
-export async function decodeShot(
+export async function decodeFrameSet(
   decoder: TileDecoder,
   source: Packet,
-  { content, quality, priority, signal }: ShotRequest,
-): Promise<Shot> {
+  { content, quality, priority, signal }: DecodeRequest,
+): Promise<FrameSet> {
   const start = performance.now();
-  const shot: Shot = { index: source.index, milliseconds: 0 };
+  const frameSet: FrameSet = { index: source.index, milliseconds: 0 };
   try {
-    const packet = (shot.packet = filterPacket(source, content));
-    const frameType = (shot.frameType =
+    const packet = (frameSet.packet = filterPacket(source, content));
+    const frameType = (frameSet.frameType =
       content.frameType !== 'primary' && holds(packet, content.frameType) ? content.frameType : 'primary');
     const decodeOther = async (media: OpenMedia): Promise<DecodedFrame | undefined> =>
-      (await media.has(shot.index, signal))
-        ? decoder.decode(await media.getPacket(shot.index, { signal }), { priority, signal })
+      (await media.has(frameSet.index, signal))
+        ? decoder.decode(await media.getPacket(frameSet.index, { signal }), { priority, signal })
         : undefined;
     const [frame, alpha, other] = await Promise.allSettled([
       decoder.decode(packet, { frameType, priority, signal, choose: (header) => quality(header, packet) }),
@@ -100,19 +105,19 @@ export async function decodeShot(
         : undefined,
       content.other && decodeOther(content.other),
     ]);
-    [shot.frame, shot.alpha, shot.other] = [frame, alpha, other].map((result) =>
+    [frameSet.frame, frameSet.alpha, frameSet.other] = [frame, alpha, other].map((result) =>
       result.status === 'fulfilled' ? result.value : undefined,
     );
-    if (other.status === 'rejected') shot.otherError = messageOf(other.reason);
+    if (other.status === 'rejected') frameSet.otherError = messageOf(other.reason);
     if (frame.status === 'rejected') throw frame.reason;
     signal.throwIfAborted();
   } catch (error) {
     if (isAbort(error) || signal.aborted) {
-      closeShot(shot);
+      closeFrameSet(frameSet);
       throw error;
     }
-    shot.error = toApvError(error, 'corrupt', 'The frame cannot be decoded');
+    frameSet.error = toApvError(error, 'corrupt', 'The frame cannot be decoded');
   }
-  shot.milliseconds = performance.now() - start;
-  return shot;
+  frameSet.milliseconds = performance.now() - start;
+  return frameSet;
 }

@@ -2,24 +2,24 @@
 import type { Packet } from '../../bitstream/packet.js';
 import type { OpenMedia } from '../../container/media.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
-import type { Clock } from '../timing/clock.js';
 import type { BudgetUser } from '../buffer/memory-budget.js';
-import { Pacer } from './frame-scheduler.js';
-import type { Intake, Presenter, PresenterListener, Readiness, Snag } from './video-pipeline.js';
-import { Reel, type QualityOf } from './frame-queue.js';
-import type { Screen, Settings } from './settings.js';
-import { cloneShot, closeShot, type Shot } from './frame-set.js';
-import { Ticker } from '../timing/refresh-timer.js';
+import type { Clock } from '../timing/clock.js';
+import { RefreshTimer } from '../timing/refresh-timer.js';
 import type { Span } from '../timing/time-ranges.js';
+import { FrameQueue, type QualityOf } from './frame-queue.js';
+import { FrameScheduler } from './frame-scheduler.js';
+import { cloneFrameSet, closeFrameSet, type FrameSet } from './frame-set.js';
+import type { Screen, Settings } from './settings.js';
+import type { FetchState, Interruption, PipelineListener, Readiness, VideoPipeline } from './video-pipeline.js';
 
-export class LocalPresenter implements Presenter {
+export class LocalPipeline implements VideoPipeline {
   index?: number;
-  readonly reel: Reel;
-  readonly pacer: Pacer;
-  readonly #ticker: Ticker;
+  readonly frames: FrameQueue;
+  readonly scheduler: FrameScheduler;
+  readonly #refresh: RefreshTimer;
   readonly #exact: QualityOf = (header, packet) => this.screen.qualityFor(header, packet, 'still');
   /** `source` is the cache's own shot, and `clone` the screen's. */
-  #shown?: { source: Shot; clone: Shot; moving: boolean };
+  #shown?: { source: FrameSet; clone: FrameSet; moving: boolean };
 
   constructor(
     private readonly media: OpenMedia,
@@ -27,37 +27,37 @@ export class LocalPresenter implements Presenter {
     private readonly clock: Clock,
     private readonly settings: Settings,
     private readonly screen: Screen,
-    private readonly owner: PresenterListener & BudgetUser,
+    private readonly owner: PipelineListener & BudgetUser,
   ) {
-    this.reel = new Reel(media, decoder, settings.content, owner, () => owner.update());
-    this.pacer = new Pacer(this.reel, clock, settings, screen);
-    this.#ticker = new Ticker((gap) => owner.guarded(() => this.#tick(gap)));
+    this.frames = new FrameQueue(media, decoder, settings.content, owner, () => owner.update());
+    this.scheduler = new FrameScheduler(this.frames, clock, settings, screen);
+    this.#refresh = new RefreshTimer((gap) => owner.guarded(() => this.#tick(gap)));
   }
 
-  get intake(): Intake {
-    const { fetching, received } = this.reel.packets;
+  get fetchState(): FetchState {
+    const { fetching, received } = this.frames.packets;
     return { fetching, received };
   }
 
   buffered(): Span[] {
-    return this.reel.buffered();
+    return this.frames.buffered();
   }
 
   reach(index: number, rough: boolean): boolean {
-    const { reel, pacer } = this;
+    const { frames, scheduler } = this;
     const jumped = Math.abs(index - (this.index ?? index)) > 1;
-    const ahead = this.owner.playing && reel.shots.has(index) ? reel.capacity : jumped ? 0 : 2;
-    reel.shots.keep((near) => Math.abs(near - index) <= ahead);
-    const held = reel.packets.held();
+    const ahead = this.owner.playing && frames.cache.has(index) ? frames.capacity : jumped ? 0 : 2;
+    frames.cache.keep((near) => Math.abs(near - index) <= ahead);
+    const held = frames.packets.held();
     const nearby = held.filter((near) => near >= index - 2 && near < index + held.length);
-    reel.read([index], nearby, this.media.frameRate);
-    const ready = reel.shots.get(index);
-    const shot =
-      ready && rough && pacer.fillsView(ready)
+    frames.read([index], nearby, this.media.frameRate);
+    const ready = frames.cache.get(index);
+    const frameSet =
+      ready && rough && scheduler.fillsView(ready)
         ? ready
-        : reel.request(index, rough ? pacer.quality : this.#exact, 'urgent');
-    if (shot) this.#show(shot, rough);
-    return !!shot;
+        : frames.request(index, rough ? scheduler.quality : this.#exact, 'urgent');
+    if (frameSet) this.#show(frameSet, rough);
+    return !!frameSet;
   }
 
   /**
@@ -65,36 +65,36 @@ export class LocalPresenter implements Presenter {
    * Returns true if the neighbours were put off, to let that frame get to the screen first.
    */
   rest(readsAhead: boolean): boolean {
-    const { reel, media } = this;
+    const { frames, media } = this;
     const index = this.index!;
     const around = [0, 1, -1, 2, -2]
       .map((step) => index + step)
       .filter((near) => near >= media.firstAvailable && near < media.frameCount);
-    const wanted = around.slice(0, Math.min(reel.capacity, media.source.kind === 'local' ? 5 : 3));
-    reel.shots.keep((held) => wanted.includes(held));
-    const settled = this.#shown?.moving === false && reel.shots.get(index) === this.#shown.source;
+    const wanted = around.slice(0, Math.min(frames.capacity, media.source.kind === 'local' ? 5 : 3));
+    frames.cache.keep((held) => wanted.includes(held));
+    const settled = this.#shown?.moving === false && frames.cache.get(index) === this.#shown.source;
     if (around[0] !== index) return false;
-    reel.read(wanted, readsAhead ? this.pacer.framesAfter(index) : [], media.frameRate);
-    reel.packets.forget();
-    const shot = reel.request(index, this.#exact, 'urgent');
-    if (!shot) return false;
-    this.#show(shot, false);
+    frames.read(wanted, readsAhead ? this.scheduler.framesAfter(index) : [], media.frameRate);
+    frames.packets.forget();
+    const frameSet = frames.request(index, this.#exact, 'urgent');
+    if (!frameSet) return false;
+    this.#show(frameSet, false);
     if (!settled) return true;
-    for (const near of wanted) if (!reel.request(near, this.#exact, 'normal') && reel.shots.pendingCount > 1) break;
+    for (const near of wanted) if (!frames.request(near, this.#exact, 'normal') && frames.cache.pendingCount > 1) break;
     return false;
   }
 
   prime(afterStall: boolean): Readiness {
-    const { pacer } = this;
-    pacer.plan(this.index!);
-    if (!pacer.isPrimed(this.index!, afterStall)) return pacer.isStarved() ? 'starved' : 'waiting';
-    if (pacer.nextShot) this.screen.expect(pacer.nextShot);
+    const { scheduler } = this;
+    scheduler.plan(this.index!);
+    if (!scheduler.isPrimed(this.index!, afterStall)) return scheduler.isStarved() ? 'starved' : 'waiting';
+    if (scheduler.nextFrame) this.screen.expect(scheduler.nextFrame);
     return 'ready';
   }
 
   run(): void {
-    if (this.#ticker.start()) this.pacer.restart();
-    if (!this.screen.hidden) this.pacer.plan(this.index!);
+    if (this.#refresh.start()) this.scheduler.restart();
+    if (!this.screen.hidden) this.scheduler.plan(this.index!);
   }
 
   catchUp(): void {
@@ -102,20 +102,20 @@ export class LocalPresenter implements Presenter {
   }
 
   stop(): void {
-    this.#ticker.stop();
+    this.#refresh.stop();
   }
 
   reset(): void {
-    this.pacer.reset();
+    this.scheduler.reset();
   }
 
   drop(): void {
-    this.reel.close();
+    this.frames.close();
   }
 
   /** Stops, and gives its packets to the presenter that takes over. That of the frame on screen is still in use. */
   handOver(): Packet[] {
-    const packets = this.reel.packets.all();
+    const packets = this.frames.packets.all();
     const inUse = this.#shown?.clone.packet;
     this.stop();
     this.reset();
@@ -127,12 +127,12 @@ export class LocalPresenter implements Presenter {
 
   takeOver(index: number, packets: Packet[]): void {
     this.index = index;
-    for (const packet of packets) this.reel.packets.add(packet);
+    for (const packet of packets) this.frames.packets.add(packet);
   }
 
   /** The screen has let go of the shot that it was given. */
   unshow(): void {
-    closeShot(this.#shown?.clone);
+    closeFrameSet(this.#shown?.clone);
     this.#shown = undefined;
   }
 
@@ -142,26 +142,26 @@ export class LocalPresenter implements Presenter {
     this.unshow();
   }
 
-  #show(shot: Shot, moving: boolean, skipped: number = 0): void {
+  #show(frameSet: FrameSet, moving: boolean, skipped: number = 0): void {
     const previous = this.#shown;
-    const same = shot === previous?.source;
+    const same = frameSet === previous?.source;
     if (same && moving === previous.moving) return;
-    if (shot.error?.code === 'environment') throw shot.error;
-    const isNew = shot.index !== this.index;
-    this.index = shot.index;
-    this.#shown = { source: shot, clone: same ? previous.clone : cloneShot(shot), moving };
+    if (frameSet.error?.code === 'environment') throw frameSet.error;
+    const isNew = frameSet.index !== this.index;
+    this.index = frameSet.index;
+    this.#shown = { source: frameSet, clone: same ? previous.clone : cloneFrameSet(frameSet), moving };
     this.screen.show(this.#shown.clone, moving && !this.settings.fullQuality);
-    if (!same) closeShot(previous?.clone);
+    if (!same) closeFrameSet(previous?.clone);
     // A drawing that fails closes the presenter.
-    if (isNew && this.#shown) this.owner.onShown(this.screen.showing!, skipped);
+    if (isNew && this.#shown) this.owner.onPresented(this.screen.presented!, skipped);
   }
 
   /** Shows the frame that is due, if it is ready. Returns the one that is due. */
   #showDue(paintGap: number): number {
     const shown = this.index!;
-    const { due } = this.pacer;
-    const shot = this.pacer.take(shown, due, paintGap);
-    if (shot) this.#show(shot, true, Math.abs(shot.index - shown) - 1);
+    const { due } = this.scheduler;
+    const frameSet = this.scheduler.take(shown, due, paintGap);
+    if (frameSet) this.#show(frameSet, true, Math.abs(frameSet.index - shown) - 1);
     return due;
   }
 
@@ -171,18 +171,18 @@ export class LocalPresenter implements Presenter {
     if (this.clock.running) this.owner.onTick(this.#lookAhead(before, due));
   }
 
-  #lookAhead(before: number, due: number): Snag | undefined {
-    const { pacer, clock } = this;
+  #lookAhead(before: number, due: number): Interruption | undefined {
+    const { scheduler, clock } = this;
     const shown = this.index!;
-    const passed = (time: number): boolean => (clock.now() - time) * pacer.direction >= 0;
-    const atFinal = (shown - pacer.finalFrame) * pacer.direction >= 0;
-    if (passed(pacer.endTime) && atFinal) return { kind: 'end' };
-    if (this.screen.hidden && !passed(pacer.endTime) && due + 1 < this.media.frameCount) return undefined;
-    if (due !== before || shown !== before) pacer.plan(shown);
+    const passed = (time: number): boolean => (clock.now() - time) * scheduler.direction >= 0;
+    const atFinal = (shown - scheduler.finalFrame) * scheduler.direction >= 0;
+    if (passed(scheduler.endTime) && atFinal) return { kind: 'end' };
+    if (this.screen.hidden && !passed(scheduler.endTime) && due + 1 < this.media.frameCount) return undefined;
+    if (due !== before || shown !== before) scheduler.plan(shown);
     if (atFinal) return undefined;
-    const time = pacer.nextChange();
-    if (pacer.isStarved() && passed(time)) return { kind: 'starved', time };
-    const frames = (due - shown) * pacer.direction;
+    const time = scheduler.nextChange();
+    if (scheduler.isStarved() && passed(time)) return { kind: 'starved', time };
+    const frames = (due - shown) * scheduler.direction;
     return this.settings.everyFrame && frames > 0 ? { kind: 'late', time, frames } : undefined;
   }
 }

@@ -7,10 +7,10 @@ import { toDisplay, toneCurveOf, toNits } from '../../color/picture-rule.js';
 import { convertPrimaries, rgbToXyz } from '../../color/primaries.js';
 import { signalTransform, toSignal } from '../../color/signal.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
-import type { Player } from '../../media/media-element.js';
+import type { MediaElement } from '../../media/media-element.js';
 import type { Scene } from '../../render/scene.js';
-import { closeShot, decodeShot, type Shot } from './frame-set.js';
-import type { Painter } from './video-output.js';
+import { closeFrameSet, decodeFrameSet, type FrameSet } from './frame-set.js';
+import type { VideoOutput } from './video-output.js';
 
 /** What `probe` finds at a pixel. */
 export interface Probe {
@@ -37,7 +37,7 @@ function areaOf(x: number, y: number): Rectangle {
 /** Where the frame on screen is reduced or partial, the pixel's tile is decoded again. */
 async function probePixel(
   decoder: TileDecoder,
-  shot: Shot,
+  frameSet: FrameSet,
   { main, look }: Scene,
   x: number,
   y: number,
@@ -51,7 +51,7 @@ async function probePixel(
   const exact = scale === 1 && main.frame.covers(region);
   const frame = exact
     ? main.frame.clone()
-    : await decoder.decode(shot.packet!, { region, frameType: shot.frameType, priority: 'urgent' });
+    : await decoder.decode(frameSet.packet!, { region, frameType: frameSet.frameType, priority: 'urgent' });
   const at = (plane: number, column: number): number =>
     frame.copySamples(plane, { x: Math.min(column, frame.planeWidth(plane) - 1), y, width: 1, height: 1 })[0];
   const planes = Array.from({ length: frame.planeCount }, (_, plane) => x / subsampling(header, plane));
@@ -76,7 +76,7 @@ async function probePixel(
   return {
     x,
     y,
-    frame: shot.index,
+    frame: frameSet.index,
     samples,
     signal,
     nits,
@@ -86,25 +86,30 @@ async function probePixel(
 }
 
 /** A frame that the playback worker drew is not in the page, so it is read again. */
-export async function probeScreen(screen: Painter, { clip, settings }: Player, x: number, y: number): Promise<Probe> {
-  const { shot: held, showing } = screen;
+export async function probeScreen(
+  screen: VideoOutput,
+  { clip, settings }: MediaElement,
+  x: number,
+  y: number,
+): Promise<Probe> {
+  const { frameSet: held, presented } = screen;
   const decoder = clip?.decoder;
   const noPicture = (): Error =>
-    showing?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
-  if (!decoder || !showing?.size) throw noPicture();
-  const shot =
+    presented?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
+  if (!decoder || !presented?.size) throw noPicture();
+  const frameSet =
     held ??
-    (await decodeShot(decoder, await clip.media.getPacket(showing.index), {
+    (await decodeFrameSet(decoder, await clip.media.getPacket(presented.index), {
       content: settings.content,
       quality: () => ({ scale: 1, minScale: 1, region: [areaOf(x, y)] }),
       priority: 'urgent',
       signal: new AbortController().signal,
     }));
   try {
-    const scene = screen.sceneFor(shot, { ...screen.box, width: 1, height: 1 }, screen.viewpoint, false);
-    if (!scene) throw shot.error ?? noPicture();
-    return await probePixel(decoder, shot, scene, x, y);
+    const scene = screen.sceneFor(frameSet, { ...screen.box, width: 1, height: 1 }, screen.viewpoint, false);
+    if (!scene) throw frameSet.error ?? noPicture();
+    return await probePixel(decoder, frameSet, scene, x, y);
   } finally {
-    if (!held) closeShot(shot);
+    if (!held) closeFrameSet(frameSet);
   }
 }

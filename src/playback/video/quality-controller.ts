@@ -10,7 +10,7 @@ const MAX_STRIDE: number = 64;
 const FIRST_PATIENCE: number = 5;
 const MAX_PATIENCE: number = 80;
 
-export class Governor {
+export class QualityController {
   /** By how much to reduce the scale beyond what the screen allows: 1, 2 or 4. */
   shrink: number = 1;
   /** One in so many frames is played. */

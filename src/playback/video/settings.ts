@@ -2,9 +2,9 @@
 import type { FrameHeader } from '../../bitstream/frame-header.js';
 import type { Packet } from '../../bitstream/packet.js';
 import type { ColorOverrides } from '../../color/picture-rule.js';
-import type { Box, Subject, Viewpoint } from '../../render/viewpoint.js';
-import type { Showing } from './video-pipeline.js';
-import type { Content, Quality, Shot } from './frame-set.js';
+import type { Box, PictureFormat, Viewpoint } from '../../render/viewpoint.js';
+import type { FrameSelection, FrameSet, Quality } from './frame-set.js';
+import type { PresentedFrame } from './video-pipeline.js';
 
 export interface Settings {
   rate: number;
@@ -22,7 +22,7 @@ export interface Settings {
   eager: boolean;
   /** The page reads the samples of each frame that is shown. */
   inspecting: boolean;
-  content: Content;
+  content: FrameSelection;
 }
 
 export function defaultSettings(): Settings {
@@ -41,7 +41,7 @@ export function defaultSettings(): Settings {
 }
 
 /** Where the picture is shown. */
-export interface Surroundings {
+export interface Viewport {
   /** A new object whenever it changes. */
   readonly box: Box;
   readonly inView: boolean;
@@ -52,24 +52,24 @@ export interface Surroundings {
 
 export interface Screen {
   readonly hidden: boolean;
-  readonly showing?: Showing;
+  readonly presented?: PresentedFrame;
   /**
    * `still`: the exact frame. `moving`: the least that fills the view. `ahead`: that, with room for the view to move.
    */
   qualityFor(header: FrameHeader, packet: Packet, use: 'still' | 'moving' | 'ahead'): Quality;
   /** This shot is the first that playing will show. */
-  expect(shot: Shot): void;
+  expect(frameSet: FrameSet): void;
   /** The shot stays valid until the next call. `moving` allows a cheaper drawing. */
-  show(shot: Shot | undefined, moving: boolean): void;
+  show(frameSet: FrameSet | undefined, moving: boolean): void;
 }
 
 /** The page's screen, which can show a worker's canvas in place of its own. */
 export interface PageScreen extends Screen {
-  readonly surroundings: Surroundings;
+  readonly viewport: Viewport;
   readonly viewpoint: Viewpoint;
   readonly overrides: ColorOverrides;
-  readonly subject?: Subject;
+  readonly format?: PictureFormat;
   readonly takesGuests: boolean;
   /** Lets go of its shot. The canvas stays until `show` has drawn another. */
-  showGuest(canvas: HTMLCanvasElement, showing: Showing): void;
+  showGuest(canvas: HTMLCanvasElement, presented: PresentedFrame): void;
 }

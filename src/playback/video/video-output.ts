@@ -16,12 +16,12 @@ import {
   placeOf,
   viewOf,
   type Box,
-  type Subject,
+  type PictureFormat,
   type Viewpoint,
 } from '../../render/viewpoint.js';
-import type { Showing } from './video-pipeline.js';
-import type { Screen, Surroundings } from './settings.js';
-import type { Quality, Shot } from './frame-set.js';
+import type { FrameSet, Quality } from './frame-set.js';
+import type { Screen, Viewport } from './settings.js';
+import type { PresentedFrame } from './video-pipeline.js';
 
 /** For so many milliseconds after the view moves, whole frames are decoded, as no margin would be enough. */
 const MOVING_VIEW: number = 400;
@@ -30,21 +30,21 @@ const ASSUMED_TEXTURE_SIZE: number = 4096;
 
 export type Drawable = Pick<Surface, 'renderer' | 'draw'>;
 
-export abstract class Painter extends EventTarget implements Screen {
+export abstract class VideoOutput extends EventTarget implements Screen {
   viewpoint: Readonly<Viewpoint> = { eye: 'left', yaw: 0, pitch: 0, fov: DEFAULT_FOV };
   overrides: Readonly<ColorOverrides> = {};
   look: Readonly<Look> = PLAIN_LOOK;
   comparison?: Readonly<Comparison & { video: VideoDetails }>;
-  subject?: Readonly<Subject>;
-  shot?: Shot;
-  showing?: Showing;
+  format?: Readonly<PictureFormat>;
+  frameSet?: FrameSet;
+  presented?: PresentedFrame;
   /** What was drawn last. */
   scene?: Scene;
   #moving: boolean = false;
   #viewMovedAt: number = -Infinity;
   #needs?: { key: string; viewpoint: Viewpoint; box: Box; qualities: Record<string, Quality> };
 
-  abstract get surroundings(): Surroundings;
+  abstract get viewport(): Viewport;
   /** Absent until something has been drawn. */
   protected abstract surface?: Drawable;
   protected abstract openSurface(): Drawable;
@@ -52,31 +52,31 @@ export abstract class Painter extends EventTarget implements Screen {
   protected abstract draw(): void;
 
   get box(): Box {
-    return this.surroundings.box;
+    return this.viewport.box;
   }
 
   get hidden(): boolean {
-    return this.surroundings.hidden;
+    return this.viewport.hidden;
   }
 
   /** The clip is known, before any frame of it; or, without a subject, there is none. */
-  setSubject(subject: Subject | undefined): void {
-    this.subject = subject;
+  setFormat(format: PictureFormat | undefined): void {
+    this.format = format;
   }
 
   protected moveView(viewpoint: Viewpoint): void {
     this.viewpoint = viewpoint;
-    if (this.showing) this.#viewMovedAt = performance.now();
+    if (this.presented) this.#viewMovedAt = performance.now();
   }
 
   qualityFor({ width, height }: FrameHeader, { sideData }: Packet, use: 'still' | 'moving' | 'ahead'): Quality {
-    const { box, viewpoint, subject } = this;
-    if (!subject || box.width * box.height === 0) return { scale: use === 'still' ? 1 : 8, minScale: 1 };
+    const { box, viewpoint, format } = this;
+    if (!format || box.width * box.height === 0) return { scale: use === 'still' ? 1 : 8, minScale: 1 };
     const key = `${width} ${height} ${sideData?.spherical?.projection} ${sideData?.stereo}`;
     if (this.#needs?.key !== key || this.#needs.viewpoint !== viewpoint || this.#needs.box !== box)
       this.#needs = { key, viewpoint, box, qualities: {} };
     const quality = (this.#needs.qualities[use] ??= ((): Quality => {
-      const view = viewOf(viewpoint, { ...subject, width, height, sideData }, box);
+      const view = viewOf(viewpoint, { ...format, width, height, sideData }, box);
       const large = Math.max(width, height) > ASSUMED_TEXTURE_SIZE;
       const { scale, minScale } = leastQuality(
         view,
@@ -89,62 +89,62 @@ export abstract class Painter extends EventTarget implements Screen {
         : { scale, minScale, region: regionOf(view, box, use === 'ahead') };
     })());
     if (use !== 'ahead') return quality;
-    if (!this.surroundings.inView) return { ...quality, scale: 8 as Scale };
+    if (!this.viewport.inView) return { ...quality, scale: 8 as Scale };
     return performance.now() - this.#viewMovedAt < MOVING_VIEW ? { ...quality, region: undefined } : quality;
   }
 
-  show(shot: Shot | undefined, moving: boolean): void {
-    const frame = shot?.frame;
-    const header = shot?.frameType === 'primary' ? frame?.picture.header : undefined;
+  show(frameSet: FrameSet | undefined, moving: boolean): void {
+    const frame = frameSet?.frame;
+    const header = frameSet?.frameType === 'primary' ? frame?.picture.header : undefined;
     const codedSize = header && { width: header.width, height: header.height };
-    this.shot = shot;
+    this.frameSet = frameSet;
     this.#moving = moving;
-    if (codedSize && this.subject) this.setSubject({ ...this.subject, ...codedSize, sideData: frame!.sideData });
+    if (codedSize && this.format) this.setFormat({ ...this.format, ...codedSize, sideData: frame!.sideData });
     this.draw();
     // A drawing that fails takes the shot away again.
-    this.showing = this.shot && {
-      index: this.shot.index,
+    this.presented = this.frameSet && {
+      index: this.frameSet.index,
       size: frame && { width: frame.width, height: frame.height },
       codedSize,
       damagedTiles: frame?.damagedTiles ?? [],
       unsupportedColor: this.scene?.main.color.unsupported ?? [],
-      error: this.shot.error,
-      milliseconds: this.shot.milliseconds,
+      error: this.frameSet.error,
+      milliseconds: this.frameSet.milliseconds,
       drawnAt: performance.now(),
     };
   }
 
-  expect(shot: Shot): void {
+  expect(frameSet: FrameSet): void {
     const scene =
-      this.box.width * this.box.height > 0 && this.sceneFor(shot, this.box, this.viewpoint, this.#wideGamut);
+      this.box.width * this.box.height > 0 && this.sceneFor(frameSet, this.box, this.viewpoint, this.#wideGamut);
     if (scene) this.surface?.renderer.warm(scene, this.#canvasSize(scene, true));
   }
 
   /** The scene for a box, which need not be the one on screen. */
-  sceneFor(shot: Shot | undefined, box: Box, viewpoint: Viewpoint, wideGamut: boolean): Scene | undefined {
-    if (!shot?.frame || !this.subject) return undefined;
-    const subjectOf = ({ picture, sideData }: DecodedFrame, video: VideoDetails): Subject => ({
+  sceneFor(frameSet: FrameSet | undefined, box: Box, viewpoint: Viewpoint, wideGamut: boolean): Scene | undefined {
+    if (!frameSet?.frame || !this.format) return undefined;
+    const formatOf = ({ picture, sideData }: DecodedFrame, video: VideoDetails): PictureFormat => ({
       ...picture.header,
       sideData,
       video,
     });
-    const subject = subjectOf(shot.frame, this.subject.video);
+    const format = formatOf(frameSet.frame, this.format.video);
     const main: Layer = {
-      frame: shot.frame,
-      alpha: shot.alpha,
-      color: resolveColor(shot.frame.sideData, this.overrides),
-      view: viewOf(viewpoint, subject, box),
+      frame: frameSet.frame,
+      alpha: frameSet.alpha,
+      color: resolveColor(frameSet.frame.sideData, this.overrides),
+      view: viewOf(viewpoint, format, box),
     };
     const { comparison, look } = this;
     const other = comparison &&
-      shot.other && {
-        frame: shot.other,
-        color: resolveColor(shot.other.sideData, this.overrides),
+      frameSet.other && {
+        frame: frameSet.other,
+        color: resolveColor(frameSet.other.sideData, this.overrides),
         view: viewOf(
           viewpoint,
-          { ...subjectOf(shot.other, comparison.video), sideData: subject.sideData },
+          { ...formatOf(frameSet.other, comparison.video), sideData: format.sideData },
           box,
-          placeOf(viewpoint, naturalSize(viewpoint, subject), box),
+          placeOf(viewpoint, naturalSize(viewpoint, format), box),
         ),
       };
     // A LUT gives sRGB, and BT.709 needs nothing wider.
@@ -154,10 +154,10 @@ export abstract class Painter extends EventTarget implements Screen {
 
   /** Returns false if the last drawing has to stay. */
   protected paint(): boolean {
-    const { box, shot } = this;
-    const drawable = !!shot && box.width * box.height > 0;
+    const { box, frameSet } = this;
+    const drawable = !!frameSet && box.width * box.height > 0;
     const scene = (this.scene = this.sceneFor(
-      shot,
+      frameSet,
       drawable ? box : { ...box, width: 1, height: 1 },
       this.viewpoint,
       drawable && this.#wideGamut,
@@ -168,7 +168,7 @@ export abstract class Painter extends EventTarget implements Screen {
     }
     const { frame } = scene.main;
     // The textures still hold older frames where this one has no tiles.
-    const needs = this.qualityFor(frame.picture.header, shot.packet!, 'moving');
+    const needs = this.qualityFor(frame.picture.header, frameSet.packet!, 'moving');
     if (!frame.covers(needs.region) || frame.picture.scale < needs.minScale) return false;
     this.openSurface().draw(scene, this.#canvasSize(scene, this.#moving));
     return true;
@@ -183,6 +183,6 @@ export abstract class Painter extends EventTarget implements Screen {
   }
 
   get #wideGamut(): boolean {
-    return this.surroundings.wideGamut && this.openSurface().renderer.hasWideGamut;
+    return this.viewport.wideGamut && this.openSurface().renderer.hasWideGamut;
   }
 }

@@ -4,7 +4,7 @@ import type { Size } from '../../render/placement.js';
 import type { Span } from '../timing/time-ranges.js';
 
 /** What the page is told of a frame on screen, whichever thread drew it. */
-export interface Showing {
+export interface PresentedFrame {
   index: number;
   /** As it was decoded. Absent where there is no frame. */
   size?: Size;
@@ -25,34 +25,34 @@ export interface Showing {
 export type Readiness = 'ready' | 'waiting' | 'starved';
 
 /** Why the clock cannot run on. `time` is when the next frame was due. */
-export type Snag =
+export type Interruption =
   /** The final frame has had its time. */
   | { kind: 'end' }
   | { kind: 'starved'; time: number }
   /** Every frame must be shown, and so many are overdue. */
   | { kind: 'late'; time: number; frames: number };
 
-export interface Intake {
+export interface FetchState {
   fetching: boolean;
   /** Any count that grows as packets arrive. */
   received: number;
 }
 
-export interface PresenterListener {
+export interface PipelineListener {
   /** Something arrived, so a call that had to wait may now get further. */
   update(): void;
   /** Runs work that the presenter starts by itself, and takes its failure. */
   guarded(work: () => void): void;
-  onShown(showing: Showing, skipped: number): void;
+  onPresented(presented: PresentedFrame, skipped: number): void;
   /** Called often while it runs. */
-  onTick(snag: Snag | undefined): void;
+  onTick(interruption: Interruption | undefined): void;
 }
 
 /** `reach`, `prime` and `run` are called again at each `update`, until they have had their effect. */
-export interface Presenter {
+export interface VideoPipeline {
   /** The frame on screen. */
   readonly index?: number;
-  readonly intake: Intake;
+  readonly fetchState: FetchState;
   /** What plays without waiting for the network, in seconds. */
   buffered(): Span[];
   /** Shows this frame, and returns whether it has. With `rough`, a reduced picture will do. */

@@ -4,7 +4,7 @@ import { isCaptionTrack } from '../../media/text-tracks.js';
 import { isFullscreen, nextCaptions, toggleFullscreen, toggleMuted, togglePlay, unawaited } from '../actions.js';
 import { define } from '../define.js';
 import { icon, type IconName } from '../icons.js';
-import { EngineElement } from '../player-component.js';
+import { PlayerComponent } from '../player-component.js';
 import { baseStyles } from '../theme.js';
 import { formatTime } from './format.js';
 import { barStyles, sliderStyles } from './styles.js';
@@ -40,7 +40,7 @@ function button({ part, label, key, pressed, disabled, action, ...look }: Button
   </button>`;
 }
 
-class ControlBar extends EngineElement {
+class ControlBar extends PlayerComponent {
   static override styles: CSSResultGroup = [baseStyles, sliderStyles, barStyles];
 
   constructor() {

@@ -4,7 +4,7 @@ import { live } from 'lit/directives/live.js';
 import { clamp } from '../../color/matrix3.js';
 import { unawaited } from '../actions.js';
 import { define } from '../define.js';
-import { EngineElement } from '../player-component.js';
+import { PlayerComponent } from '../player-component.js';
 import { baseStyles } from '../theme.js';
 import { formatTime } from './format.js';
 import { sliderStyles } from './styles.js';
@@ -13,7 +13,7 @@ const THUMB: number = 12;
 /** Milliseconds between looks at what is buffered. */
 const BUFFER_INTERVAL: number = 250;
 
-class ScrubBar extends EngineElement {
+class ScrubBar extends PlayerComponent {
   static override styles: CSSResultGroup = [
     baseStyles,
     sliderStyles,
@@ -127,7 +127,7 @@ class ScrubBar extends EngineElement {
     if (player.paused || performance.now() - this.#buffered.at > BUFFER_INTERVAL) {
       const toFrame = (time: number): number =>
         time >= media!.duration ? time * media!.frameRate : media!.timeline.frameAt(time);
-      const spans = player.clip?.playhead
+      const spans = player.clip?.playback
         ?.buffered()
         .map(([start, end]): [number, number] => [toFrame(start), toFrame(end)]);
       this.#buffered = { at: performance.now(), spans: spans ?? [] };
