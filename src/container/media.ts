@@ -4,7 +4,14 @@ import { uint32 } from '../bitstream/bytes.js';
 import type { Packet } from '../bitstream/packet.js';
 import { ApvError, closedError } from '../error.js';
 import { checkLimit, MIB } from '../limits.js';
-import { displaySize, type Container, type ContainerFormat, type Track, type Warn } from './container.js';
+import {
+  displaySize,
+  type Container,
+  type ContainerFormat,
+  type Track,
+  type VideoDetails,
+  type Warn,
+} from './container.js';
 import { Indexer } from './indexer.js';
 import { partitionPoint, type SampleTable } from './sample-table.js';
 import { follows, type ByteSource } from './source/byte-source.js';
@@ -60,6 +67,7 @@ export interface Media {
 export class OpenMedia implements Media {
   readonly format: ContainerFormat;
   readonly samples: SampleTable;
+  readonly video: VideoDetails;
   readonly timeline: Timeline;
   readonly indexer: Indexer;
   #closed: boolean = false;
@@ -71,7 +79,8 @@ export class OpenMedia implements Media {
   ) {
     this.format = container.format;
     this.samples = container.video.samples;
-    this.timeline = new Timeline(this.samples, container.video.video!.statedRate);
+    this.video = container.video.video!;
+    this.timeline = new Timeline(this.samples, this.video.statedRate);
     this.indexer = new Indexer(source, container, () => this.timeline.finish());
   }
 
@@ -81,6 +90,11 @@ export class OpenMedia implements Media {
 
   get indexed(): Promise<void> {
     return this.indexer.whole();
+  }
+
+  /** Whether `frameCount` and `duration` are final. */
+  get isIndexed(): boolean {
+    return this.indexer.done;
   }
 
   get frameCount(): number {
@@ -118,6 +132,15 @@ export class OpenMedia implements Media {
 
   setFrameRate(frameRate: number | undefined): void {
     if (this.container.untimed) this.timeline.forcedRate = frameRate;
+  }
+
+  /** When a frame starts, in seconds. Past the index it is an estimate. */
+  timeOf(index: number): number {
+    return index <= this.frameCount ? this.timeline.timeOf(index) : index / this.frameRate;
+  }
+
+  frameAt(time: number): number {
+    return this.timeline.frameAt(time);
   }
 
   timecodeOf(index: number): string {
@@ -163,7 +186,7 @@ export class OpenMedia implements Media {
       index,
       timestamp,
       duration: timeline.timeOf(index + 1) - timestamp,
-      sideData: this.container.video.video!.sideData,
+      sideData: this.video.sideData,
     };
   }
 

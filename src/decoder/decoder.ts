@@ -67,7 +67,16 @@ export class TileDecoder implements Decoder {
   readonly #pending: Set<AbortController> = new Set();
   #closed: boolean = false;
 
-  constructor(readonly executor: Executor) {}
+  constructor(private readonly executor: Executor) {}
+
+  /** A port to each worker, for another thread to send jobs to. */
+  lend(): MessagePort[] {
+    return this.executor.lend();
+  }
+
+  dropSpares(): void {
+    this.executor.buffers.empty();
+  }
 
   async decode(input: Packet | Uint8Array | ArrayBuffer, options: PlayerDecodeOptions = {}): Promise<DecodedFrame> {
     const { frameType = 'primary', priority = 'normal', signal } = options;

@@ -1,6 +1,6 @@
 import type { ApvError } from '../error.js';
 import { getMemoryBudget, setMemoryBudget } from '../playback/buffer/memory-budget.js';
-import { probeScreen, type Probe } from '../playback/video/probe.js';
+import { probePixel, type Probe } from '../playback/video/probe.js';
 import { mappingOf, type Eye, type Projection } from '../render/viewpoint.js';
 import { finite, reflect, takeEarlyProperties } from './attributes.js';
 import { ENGINE, isOn, VideoLikeElement } from './video-like-element.js';
@@ -200,7 +200,7 @@ export class ApvPlayer extends VideoLikeElement {
   async probe(x: number, y: number): Promise<Probe> {
     const { player, stage } = this[ENGINE];
     if (player.seeking || !stage.presented) await player.arrival();
-    return probeScreen(stage, player, finite('x', x), finite('y', y));
+    return probePixel(stage, player.clip?.playback, finite('x', x), finite('y', y));
   }
 
   /** @internal */

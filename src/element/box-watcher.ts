@@ -1,5 +1,5 @@
 // Keeps track of the picture's box: its size in device pixels, its object-fit, the display, and whether it is in view.
-import type { Viewport } from '../playback/video/settings.js';
+import type { Viewport } from '../playback/video/video-output.js';
 import { NO_BOX, type Box } from '../render/viewpoint.js';
 
 export class BoxWatcher implements Viewport {

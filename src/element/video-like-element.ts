@@ -241,9 +241,7 @@ export abstract class VideoLikeElement extends ElementBase {
   get seekable(): TimeRanges {
     const media = this[ENGINE].player.clip?.media;
     return toTimeRanges(
-      media
-        ? [[media.timeline.timeOf(media.firstAvailable), this.duration === Infinity ? media.duration : this.duration]]
-        : [],
+      media ? [[media.timeOf(media.firstAvailable), this.duration === Infinity ? media.duration : this.duration]] : [],
     );
   }
 

@@ -10,10 +10,10 @@ import { MediaElement, NETWORK, type MediaHost } from '../media/media-element.js
 import { TextTracks } from '../media/text-tracks.js';
 import type { Clip, ClipOptions } from '../playback/clip.js';
 import type { Source } from '../playback/open-clip.js';
+import { defaultSettings, type Settings } from '../playback/settings.js';
 import { PageOutput } from '../playback/thread/page-output.js';
 import type { FrameSelection } from '../playback/video/frame-set.js';
-import { defaultSettings, type Settings } from '../playback/video/settings.js';
-import type { PresentedFrame } from '../playback/video/video-pipeline.js';
+import type { PresentedFrame } from '../playback/video/video-output.js';
 import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
 import type { ApvPlayer } from './apv-player.js';
 import { AttributeParser, COLOR_ATTRIBUTES, resolvedUrl } from './attributes.js';
@@ -128,7 +128,7 @@ export class Engine extends EventTarget implements MediaHost {
       width: header.width,
       height: header.height,
       sideData,
-      video: media.container.video.video!,
+      video: media.video,
     });
     if (sideData?.spherical?.projection === 'mesh') {
       this.player.warn(
@@ -139,7 +139,7 @@ export class Engine extends EventTarget implements MediaHost {
 
   onPresented({ index, size, unsupportedColor, error, milliseconds, drawnAt }: PresentedFrame): void {
     const { player, stage } = this;
-    const mediaTime = player.clip!.media.timeline.timeOf(index);
+    const mediaTime = player.clip!.media.timeOf(index);
     this.captions.update(Math.max(mediaTime, player.currentTime));
     for (const field of unsupportedColor) {
       if (!this.#colorWarnings.has(field))
@@ -209,9 +209,9 @@ export class Engine extends EventTarget implements MediaHost {
     this.changed();
   }
 
-  setContent(changes: Partial<FrameSelection>): void {
-    this.settings.content = { ...this.settings.content, ...changes };
-    this.player.clip?.playback?.contentChanged();
+  select(changes: Partial<FrameSelection>): void {
+    this.settings.selection = { ...this.settings.selection, ...changes };
+    this.player.clip?.playback?.update();
   }
 
   setMuted(muted: boolean): void {
@@ -234,7 +234,7 @@ export class Engine extends EventTarget implements MediaHost {
     const failed = !!this.#filterError || this.player.error?.cause.message.startsWith('crop_tiles');
     this.#filterError = undefined;
     try {
-      this.setContent({ filters: text?.trim() ? createFilterChain(text) : undefined });
+      this.select({ filters: text?.trim() ? createFilterChain(text) : undefined });
       if (failed && this.player.error) this.player.load();
     } catch (cause) {
       this.#filterError = new ApvError('unsupported', `The filters attribute is not valid. ${messageOf(cause)}`, {
@@ -261,7 +261,7 @@ export class Engine extends EventTarget implements MediaHost {
       if (this.isConnected && (element.autoplay || element.preload !== 'none')) player.wake();
     } else if (name === 'frame-rate') player.setFrameRate(attributes.positive(name));
     else if (name === 'frame-type')
-      this.setContent({
+      this.select({
         frameType: attributes.choice(name, Object.keys(FRAME_UNIT_TYPES) as FrameType[]) ?? 'primary',
       });
     else if (name === 'filters') this.#setFilters(value);

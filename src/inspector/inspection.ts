@@ -133,7 +133,7 @@ export class Inspection {
         typeof input === 'string' && !engine.srcObject && originOf(input) === originOf(engine.player.currentSrc);
       const { headers, credentials } = ours ? engine.options() : { headers: undefined, credentials: undefined };
       const other = await openInput(input, { signal, headers, credentials });
-      engine.settings.content.other?.close();
+      engine.settings.selection.other?.close();
       this.otherName = name;
       engine.stage.set({
         comparison: {
@@ -142,10 +142,10 @@ export class Inspection {
           flipped: false,
           gain: 8,
           ...engine.stage.comparison,
-          video: other.container.video.video!,
+          video: other.video,
         },
       });
-      engine.setContent({ other });
+      engine.select({ other });
       return { text: '', tone: 'note' };
     });
   }
@@ -156,10 +156,10 @@ export class Inspection {
   }
 
   endComparison(): void {
-    const { other } = this.engine.settings.content;
+    const { other } = this.engine.settings.selection;
     if (!other) return;
     this.engine.stage.set({ comparison: undefined });
-    this.engine.setContent({ other: undefined });
+    this.engine.select({ other: undefined });
     other.close();
   }
 
@@ -177,7 +177,7 @@ export class Inspection {
     this.endComparison();
     this.clearMarks();
     this.fit();
-    if (engine.settings.content.withAlpha) engine.setContent({ withAlpha: false });
+    if (engine.settings.selection.withAlpha) engine.select({ withAlpha: false });
     if (engine.element.playbackRate < 0) this.stop();
     engine.stage.set({ look: PLAIN_LOOK });
   }

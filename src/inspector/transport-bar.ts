@@ -50,7 +50,7 @@ class TransportBar extends Panel {
     this.#problem =
       frame === undefined
         ? `"${text}" is no frame number, and no timecode such as ${media.timecodeOf(0)}.`
-        : frame < 0 || (frame > last && media.indexer.done)
+        : frame < 0 || (frame > last && media.isIndexed)
           ? `The clip has frames 0 to ${last}, ${media.timecodeOf(0)} to ${media.timecodeOf(last)}.`
           : undefined;
     this.requestUpdate();

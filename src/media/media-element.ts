@@ -4,9 +4,10 @@ import { toApvError, type ApvError } from '../error.js';
 import { Clip, type ClipOptions, type ClipOwner } from '../playback/clip.js';
 import { fragmentTimes, type Source } from '../playback/open-clip.js';
 import type { SeekTarget } from '../playback/playback.js';
+import type { Settings } from '../playback/settings.js';
 import { maySound } from '../playback/sound/audio-output.js';
-import type { PageScreen, Settings } from '../playback/video/settings.js';
-import type { PresentedFrame } from '../playback/video/video-pipeline.js';
+import type { PageOutput } from '../playback/thread/page-output.js';
+import type { PresentedFrame } from '../playback/video/video-output.js';
 import { SOURCE_NOT_SUPPORTED, toPlayerError, type PlayerError } from './media-error.js';
 import { PendingPromises } from './pending-promises.js';
 import { PlaybackQuality } from './playback-quality.js';
@@ -67,7 +68,7 @@ export class MediaElement implements ClipOwner {
   constructor(
     private readonly host: MediaHost,
     readonly settings: Settings,
-    readonly screen: PageScreen,
+    readonly screen: PageOutput,
   ) {}
 
   get networkState(): number {
@@ -84,23 +85,23 @@ export class MediaElement implements ClipOwner {
     return !media
       ? 0
       : to.frame < media.frameCount
-        ? media.timeline.timeOf(to.frame)
+        ? media.timeOf(to.frame)
         : Math.min(this.duration, to.frame / media.frameRate);
   }
 
   /** The frame that is shown, or will be when the seek ends. */
   get targetFrame(): number {
     const to = this.#target?.to;
-    return !to ? this.currentFrame : 'frame' in to ? to.frame : (this.clip?.media.timeline.frameAt(to.time) ?? 0);
+    return !to ? this.currentFrame : 'frame' in to ? to.frame : (this.clip?.media.frameAt(to.time) ?? 0);
   }
 
   get ended(): boolean {
     return (
-      !!this.clip?.media.indexer.done &&
+      !!this.clip?.media.isIndexed &&
       !this.settings.loop &&
       this.settings.rate >= 0 &&
       !this.seeking &&
-      !this.clip.playback?.clock.running &&
+      !this.clip.playback?.running &&
       this.currentTime >= this.duration
     );
   }
@@ -268,7 +269,7 @@ export class MediaElement implements ClipOwner {
   }
 
   #rewindIfAtEnd(): void {
-    const scheduler = this.clip?.playback?.local.scheduler;
+    const scheduler = this.clip?.playback?.range;
     const { range, rate, loop } = this.settings;
     const outside = range && (this.targetFrame < range.from || this.targetFrame > range.to);
     const atEnd =
@@ -281,7 +282,7 @@ export class MediaElement implements ClipOwner {
   }
 
   #rewind(): void {
-    const { first, last } = this.clip?.playback?.local.scheduler.bounds ?? {
+    const { first, last } = this.clip?.playback?.range.bounds ?? {
       first: this.settings.range?.from ?? 0,
       last: Infinity,
     };
@@ -320,7 +321,7 @@ export class MediaElement implements ClipOwner {
     if (clip) this.record.stopPlaying(this.currentTime);
     const { to } = target;
     // A live clip can be sought only as far as it has come. An estimated end is left to the index to find.
-    const final = clip && (clip.media.indexer.done || this.duration === Infinity);
+    const final = clip && (clip.media.isIndexed || this.duration === Infinity);
     const [lastFrame, lastTime] = final ? [clip.media.frameCount - 1, clip.media.duration] : [Infinity, Infinity];
     const toEnd = 'time' in to && !final && to.time >= this.duration;
     const clamped =
@@ -398,7 +399,7 @@ export class MediaElement implements ClipOwner {
   onPresented(presented: PresentedFrame, skipped: number): void {
     this.currentFrame = presented.index;
     const warning = this.record.count(presented, skipped);
-    if (presented.error && this.clip?.media.indexer.done && this.clip.media.frameCount === 1) throw presented.error;
+    if (presented.error && this.clip?.media.isIndexed && this.clip.media.frameCount === 1) throw presented.error;
     if (warning) this.warn(warning);
     this.host.onPresented(presented);
   }
@@ -423,15 +424,13 @@ export class MediaElement implements ClipOwner {
     // An estimate changes with every frame found, so only a clear change is told.
     if (
       expected !== this.duration &&
-      (clip.media.indexer.done ||
-        !(Math.abs(expected / this.duration - 1) < 0.05) ||
-        clip.media.duration > this.duration)
+      (clip.media.isIndexed || !(Math.abs(expected / this.duration - 1) < 0.05) || clip.media.duration > this.duration)
     ) {
       this.duration = expected;
       this.emit('durationchange');
     }
     if (clip.media.source.kind !== 'local' && this.#sampleNetwork().busy) this.#network.start();
-    if (!clip.playback.clock.running) return;
+    if (!clip.playback.running) return;
     if (this.currentTime >= (this.#fragmentEnd ?? Infinity)) {
       this.#fragmentEnd = undefined;
       this.pause();
@@ -443,9 +442,7 @@ export class MediaElement implements ClipOwner {
 
   #sampleNetwork(): { busy: boolean; received: number } {
     const fetchState = this.clip?.playback?.fetchState;
-    if (!fetchState) return { busy: true, received: 0 };
-    const { media } = this.clip!;
-    return { busy: fetchState.fetching || !media.indexer.done, received: fetchState.received + media.frameCount };
+    return { busy: fetchState?.fetching ?? true, received: fetchState?.received ?? 0 };
   }
 
   onFailure(cause: ApvError): void {

@@ -9,8 +9,10 @@ import type { TileDecoder } from '../decoder/decoder.js';
 import { ApvError } from '../error.js';
 import { loadFirst, type Source } from './open-clip.js';
 import { Playback, type PlaybackListener } from './playback.js';
+import type { Settings } from './settings.js';
 import { whyUnplayable } from './sound/sound-decoder.js';
-import type { PageScreen, Settings } from './video/settings.js';
+import type { PageOutput } from './thread/page-output.js';
+import { ThreadedPipeline } from './thread/threaded-pipeline.js';
 
 export interface ClipOptions extends Pick<OpenOptions, 'headers' | 'credentials' | 'frameRate'> {
   workerUrl?: string;
@@ -18,7 +20,7 @@ export interface ClipOptions extends Pick<OpenOptions, 'headers' | 'credentials'
 
 export interface ClipOwner extends PlaybackListener {
   settings: Settings;
-  screen: PageScreen;
+  screen: PageOutput;
   options(): ClipOptions;
 }
 
@@ -46,7 +48,7 @@ export class Clip {
       const { input, media, packet, header, sideData } = await loadFirst(
         sources,
         { ...options, signal, onWarning: owner.warn },
-        owner.settings.content,
+        owner.settings.selection,
       );
       clip = new Clip(input, media, header, sideData, owner);
       const { audio } = media.container;
@@ -78,8 +80,16 @@ export class Clip {
   #start(decoder: TileDecoder, { workerUrl }: ClipOptions, packet?: Packet): Playback {
     const { owner, hasSound } = this;
     this.decoder = decoder;
-    this.playback = new Playback(this.media, decoder, owner.settings, owner.screen, owner, { hasSound, workerUrl });
-    if (packet) this.playback.local.frames.packets.add(packet);
+    const { media } = this;
+    const { settings, screen: output } = owner;
+    this.playback = new Playback(
+      media,
+      hasSound,
+      settings,
+      owner,
+      (clock, listener) =>
+        new ThreadedPipeline({ media, decoder, clock, settings, output, workerUrl }, listener, packet ? [packet] : []),
+    );
     return this.playback;
   }
 

@@ -48,15 +48,19 @@ export function fragmentTimes(input: MediaInput): { start?: number; end?: number
 
 async function firstPicture(
   media: OpenMedia,
-  content: FrameSelection,
+  selection: FrameSelection,
   signal: AbortSignal,
 ): Promise<Pick<Loaded, 'packet' | 'header' | 'sideData'>> {
   let failure: unknown;
   for (let index = 0; index < FRAMES_TRIED && (await media.has(index, signal)); index++) {
     try {
       const packet = await media.getPacket(index, { signal });
-      const filtered = filterPacket(packet, content);
-      return { packet, header: primaryHeader(filtered), sideData: filtered.sideData };
+      const filtered = filterPacket(packet, selection);
+      return {
+        packet,
+        header: primaryHeader(filtered),
+        sideData: filtered.sideData,
+      };
     } catch (error) {
       if (!(error instanceof ApvError) || error.code === 'network') throw error;
       failure ??= error;
@@ -68,7 +72,7 @@ async function firstPicture(
 async function open(
   input: MediaInput,
   options: OpenOptions & { signal: AbortSignal },
-  content: FrameSelection,
+  selection: FrameSelection,
 ): Promise<Loaded> {
   const { signal } = options;
   const media = await openInput(input, options);
@@ -77,11 +81,8 @@ async function open(
       () => false,
       () => false,
     );
-    const picture = await firstPicture(media, content, signal);
-    while (
-      !media.indexer.done &&
-      (await Promise.race([media.indexer.progress.next(signal).then(() => true), patience]))
-    );
+    const picture = await firstPicture(media, selection, signal);
+    while (!media.isIndexed && (await Promise.race([media.indexer.progress.next(signal).then(() => true), patience])));
     signal.throwIfAborted();
     return { input, media, ...picture };
   } catch (error) {
@@ -94,14 +95,14 @@ async function open(
 export async function loadFirst(
   sources: readonly Source[],
   options: OpenOptions & { signal: AbortSignal },
-  content: FrameSelection,
+  selection: FrameSelection,
 ): Promise<Loaded> {
   let failure: unknown = new ApvError('unsupported', 'None of the sources is of a type that this player takes.');
   for (const { input, unfit, onError } of sources) {
     try {
       if (unfit) throw failure;
       if (input === '') throw new ApvError('unrecognized', 'The src attribute is empty.');
-      return await open(input, options, content);
+      return await open(input, options, selection);
     } catch (error) {
       options.signal.throwIfAborted();
       failure = error;

@@ -82,14 +82,14 @@ export class Mp4Writer implements Writer {
   /** In seconds from the first frame, as far as it is known. */
   get #duration(): number {
     const { media, to } = this.job;
-    const known = to + 1 < media.frameCount || media.indexer.done;
-    return known ? media.timeline.timeOf(Math.min(to + 1, media.frameCount)) - this.#first.timestamp : Infinity;
+    const known = to + 1 < media.frameCount || media.isIndexed;
+    return known ? media.timeOf(Math.min(to + 1, media.frameCount)) - this.#first.timestamp : Infinity;
   }
 
   /** Unfiltered, each sample is as long as the source's, give or take the au_size that the first one shows. */
   #expectedSize(): number | undefined {
     const { media, from, to, filtered } = this.job;
-    if (filtered || to >= media.frameCount || (this.#sound && !media.indexer.done)) return undefined;
+    if (filtered || to >= media.frameCount || (this.#sound && !media.isIndexed)) return undefined;
     const growth = media.samples.size(from) === this.#first.data.length ? 4 : 0;
     let size = (this.#sound?.totalSize(this.#duration) ?? 0) + (this.#timecode ? 4 : 0);
     for (let index = from; index <= to; index++) size += media.samples.size(index) + growth;
@@ -149,7 +149,7 @@ export class Mp4Writer implements Writer {
 
   #movieBox(): Uint8Array {
     const { media, survey } = this.job;
-    const source = media.container.video.video!;
+    const source = media.video;
     const { width, height } = survey.size ?? source;
     const geometry = {
       ...source.geometry,

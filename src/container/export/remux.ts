@@ -72,10 +72,10 @@ async function lastFrame(media: OpenMedia, from: number, to: number, signal: Abo
   const sequential = media.source.kind === 'sequential';
   if (!sequential) await media.has(media.container.audio ? Infinity : to + 1, signal);
   const last = to === Infinity ? from : to;
-  if (!(await media.has(sequential ? from : last, signal)) || (media.indexer.done && last >= media.frameCount)) {
+  if (!(await media.has(sequential ? from : last, signal)) || (media.isIndexed && last >= media.frameCount)) {
     throw new RangeError(`The range goes to frame ${last}, but the clip has frames 0 to ${media.frameCount - 1}.`);
   }
-  return media.indexer.done ? Math.min(to, media.frameCount - 1) : to;
+  return media.isIndexed ? Math.min(to, media.frameCount - 1) : to;
 }
 
 async function* readPackets({ media, from, to, output: { signal } }: Job): AsyncGenerator<Packet> {

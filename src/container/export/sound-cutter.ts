@@ -93,7 +93,7 @@ export class SoundCutter {
     const { samples } = this.#track;
     const limit = Math.round(duration * writer.timescale);
     // Sound can lie a little behind its pictures in a file that is still being indexed.
-    const behind = media.timeline.frameAt(this.start + until) + Math.ceil(2 * media.frameRate);
+    const behind = media.frameAt(this.start + until) + Math.ceil(2 * media.frameRate);
     await media.indexer.until(
       () => this.#ticks(samples.end) >= until * writer.timescale || media.frameCount > behind,
       signal,

@@ -56,7 +56,7 @@ class CodecPanel extends Panel {
       for await (const packet of media.packets({ from, to, signal })) {
         let differences: string[] | undefined;
         try {
-          differences = await checkHashes(decoder!, filterPacket(packet, settings.content), signal);
+          differences = await checkHashes(decoder!, filterPacket(packet, settings.selection), signal);
           if (differences?.length) failures.push(`Frame ${packet.index}: ${differences.join(', ')}`);
         } catch (error) {
           if (!(error instanceof ApvError) || error.code === 'environment') throw error;

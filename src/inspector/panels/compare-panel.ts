@@ -67,7 +67,7 @@ class ComparePanel extends Panel {
   #measures(): unknown {
     const { stage, player, settings } = this.engine;
     const { frameSet, scene } = stage;
-    const { frameCount, indexer } = settings.content.other!;
+    const { frameCount, indexer } = settings.selection.other!;
     if (!frameSet?.frame || !scene) return nothing;
     if (indexer.done && frameSet.index >= frameCount)
       return note(`The second clip ends with frame ${frameCount - 1}, so the first is shown alone.`, 'bad');

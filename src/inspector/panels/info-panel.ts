@@ -69,7 +69,7 @@ function payload({ name, type, uuid, hex, text, fields, malformed }: MetadataEnt
 
 function formatFacts(frame: DecodedFrame, media: OpenMedia, shown: { width: number; height: number }): Fact[] {
   const { header } = frame.picture;
-  const { geometry } = media.container.video.video!;
+  const { geometry } = media.video;
   const sound = media.container.audio;
   const { samples, frameCount } = media;
   const changes = [
@@ -90,7 +90,7 @@ function formatFacts(frame: DecodedFrame, media: OpenMedia, shown: { width: numb
     ['Rate', `${formatNumber(media.frameRate, 5)} fps, ${formatNumber(bitRate / 1e6, 3)} Mbit/s`],
     [
       'Length',
-      `${frameCount} frame${frameCount === 1 ? '' : 's'}, ${formatTime(media.duration)}${media.indexer.done ? '' : ' so far'}`,
+      `${frameCount} frame${frameCount === 1 ? '' : 's'}, ${formatTime(media.duration)}${media.isIndexed ? '' : ' so far'}`,
     ],
     ['Container', CONTAINER_NAMES[media.format]],
     ['Sound', sound && `${sound.codec}, ${sound.audio!.sampleRate / 1000} kHz, ${sound.audio!.channels} ch`],

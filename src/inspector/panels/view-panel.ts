@@ -196,7 +196,7 @@ class ViewPanel extends Panel {
   #frames(): TemplateResult {
     const { engine } = this;
     const { frameSet, look } = engine.stage;
-    const { frameType, withAlpha } = engine.settings.content;
+    const { frameType, withAlpha } = engine.settings.selection;
     const present = frameSet?.frame
       ? parseAccessUnit(frameSet.packet!.data).units.map(({ type }) => frameTypeOf(type))
       : [];
@@ -205,7 +205,7 @@ class ViewPanel extends Panel {
     );
     const composite = (on: boolean): void => {
       this.inspection.setLook({ checkerboard: on });
-      engine.setContent({ withAlpha: on });
+      engine.select({ withAlpha: on });
     };
     return section(
       'Frame',

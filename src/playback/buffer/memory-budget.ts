@@ -7,13 +7,15 @@ const MAX_FRAMES: number = 7;
 
 export interface BudgetUser {
   readonly playing: boolean;
-  /** Called when its share has changed. */
+  /** Called when its share has changed, or something that it waits for has arrived. */
   update(): void;
 }
 
 export interface Allowance {
   frames: number;
   packetBytes: number;
+  /** The size of the largest packet so far. */
+  codedBytes: number;
 }
 
 let budget: number = 512 * MIB;
@@ -60,5 +62,5 @@ export function allowanceOf(user: BudgetUser, frameBytes: number, codedBytes: nu
   const least = user.playing || user === latest ? MIN_FRAMES : 1;
   const frames = Math.max(least, Math.min(MAX_FRAMES, Math.floor((share * 2) / 3 / (frameBytes + 2 * codedBytes))));
   // The buffers of one more frame wait in the pool.
-  return { frames, packetBytes: Math.max(0, share - (frames + 1) * frameBytes) };
+  return { frames, packetBytes: Math.max(0, share - (frames + 1) * frameBytes), codedBytes };
 }

@@ -1,7 +1,9 @@
-// Packets ahead of the playhead. Whatever is no longer planned is cancelled or let go.
+// Coded packets that wait to be decoded. Whatever is no longer planned is cancelled or let go.
 import type { Packet } from '../../bitstream/packet.js';
 import type { OpenMedia } from '../../container/media.js';
+import { partitionPoint } from '../../container/sample-table.js';
 import { MIB } from '../../limits.js';
+import { joinSpans, type Span } from '../timing/time-ranges.js';
 
 /** Leaves room for the index and the sound among a browser's six connections to a server. */
 const PARALLEL_READS: number = 3;
@@ -19,7 +21,13 @@ interface Read {
   failedAt?: number;
 }
 
-export class PacketQueue {
+export interface FetchState {
+  fetching: boolean;
+  /** Any count that grows as packets arrive. */
+  received: number;
+}
+
+export class PacketQueue implements FetchState {
   /** How many reads have ended. */
   received: number = 0;
   /** When reads were last started, and how many. */
@@ -45,6 +53,19 @@ export class PacketQueue {
   /** The frames that are held, in order. */
   held(): number[] {
     return [...this.#reads].flatMap(([index, read]) => (read.packet ? [index] : [])).sort((a, b) => a - b);
+  }
+
+  /** What plays without waiting for the network, in seconds. */
+  buffered(): Span[] {
+    const { source, frameCount, samples, timeline } = this.media;
+    if (source.kind === 'local') return [[0, this.media.expectedDuration]];
+    const runs = this.held().map((index): Span => [index, index + 1]);
+    const first = partitionPoint(frameCount, (index) => samples.offset(index) < (source.heldFrom ?? 0));
+    const end = partitionPoint(frameCount, (index) => samples.endOffset(index) <= (source.heldTo ?? 0));
+    return joinSpans(end > first ? [...runs, [first, end]] : runs).map(([from, to]) => [
+      timeline.timeOf(from),
+      timeline.timeOf(to),
+    ]);
   }
 
   /** Every packet that is here, planned or not. */

@@ -6,26 +6,22 @@ import type { Passed } from '../../container/source/byte-source.js';
 import type { ApvError } from '../../error.js';
 import type { Size } from '../../render/placement.js';
 import type { Viewpoint } from '../../render/viewpoint.js';
+import type { FetchState } from '../buffer/packet-queue.js';
 import type { ClockState } from '../timing/clock.js';
 import type { Span } from '../timing/time-ranges.js';
-import type { Settings, Viewport } from '../video/settings.js';
-import type { FetchState, Interruption, PresentedFrame, Readiness } from '../video/video-pipeline.js';
+import type { VideoSettings } from '../video/settings.js';
+import type { PresentedFrame, Viewport } from '../video/video-output.js';
+import type { Command, Interruption, Readiness } from '../video/video-pipeline.js';
 
 /** While it has the clip, the worker reports at least this often, in milliseconds. */
 export const REPORT_INTERVAL: number = 100;
-
-/** A call of the presenter, which stands until the next one. */
-export type Order =
-  | { kind: 'reach'; index: number; rough: boolean }
-  | { kind: 'prime'; afterStall: boolean }
-  | { kind: 'run' | 'stop' | 'drop' };
 
 export interface ViewState extends Viewport {
   viewpoint: Viewpoint;
   overrides: ColorOverrides;
 }
 
-export interface WorkerSettings extends Pick<Settings, 'rate' | 'loop' | 'range' | 'everyFrame' | 'fullQuality'> {
+export interface WorkerSettings extends Pick<VideoSettings, 'rate' | 'loop' | 'range' | 'everyFrame' | 'fullQuality'> {
   forcedRate?: number;
   /** The player's share of the memory budget, in bytes. */
   budget: number;
@@ -39,23 +35,24 @@ export interface Opening {
   codedSize: Size;
 }
 
-export type Request =
+export type ToWorkerPipeline =
   | ({ type: 'open' } & Opening)
   | { type: 'index'; part: IndexPart }
   | { type: 'view'; view: ViewState }
-  | { type: 'terms'; terms: WorkerSettings }
+  | { type: 'settings'; settings: WorkerSettings }
   | { type: 'clock'; clock: ClockState }
   /** The worker has the clip from `take` until `release`. Its picture stays until `clear`. */
   | { type: 'take'; index: number; packets: Packet[] }
-  | { type: 'order'; id: number; order: Order }
-  | { type: 'reset' | 'release' | 'clear' };
+  /** It stands until the next one. */
+  | { type: 'command'; id: number; command: Command }
+  | { type: 'flush' | 'release' | 'clear' };
 
 /** `sentAt` is the page's `performance.now()`, which has another origin than the worker's. */
-export type ToPlayback = Request & { sentAt: number };
+export type ToPlayback = ToWorkerPipeline & { sentAt: number };
 
-export interface Report {
+export interface PipelineReport {
   type: 'report';
-  /** The order that `readiness` and `snag` answer. */
+  /** The command that `readiness` and `interruption` answer. */
   id: number;
   readiness: Readiness;
   interruption?: Interruption;
@@ -68,7 +65,8 @@ export interface Report {
 }
 
 /** With `failed`, the worker gives the clip back unasked, and is of no more use. */
-export type FromPlayback = { type: 'ready' } | Report | { type: 'released'; packets: Packet[]; failed: boolean };
+export type FromPlayback =
+  { type: 'ready' } | PipelineReport | { type: 'released'; packets: Packet[]; failed: boolean };
 
 export function packetBuffers(packets: readonly Packet[]): ArrayBuffer[] {
   return packets.map(({ data }) => data.buffer as ArrayBuffer);

@@ -1,8 +1,7 @@
 // Draws on the canvas that the page has handed over, as the page would.
 import { Renderer } from '../../render/renderer.js';
 import { NO_BOX } from '../../render/viewpoint.js';
-import type { Viewport } from '../video/settings.js';
-import { VideoOutput, type Drawable } from '../video/video-output.js';
+import { VideoOutput, type Drawable, type Viewport } from '../video/video-output.js';
 import type { ViewState } from './messages.js';
 
 export class OffscreenOutput extends VideoOutput {
@@ -15,14 +14,14 @@ export class OffscreenOutput extends VideoOutput {
     this.surface = { renderer, draw: (scene, size) => renderer.draw(scene, size) };
   }
 
-  see({ viewpoint, overrides, ...viewport }: ViewState): void {
+  setView({ viewpoint, overrides, ...viewport }: ViewState): void {
     if (JSON.stringify(viewpoint) !== JSON.stringify(this.viewpoint)) this.moveView(viewpoint);
     Object.assign(this, { overrides, viewport });
     if (this.frameSet) this.draw();
   }
 
-  /** Lets go of the shot, and leaves its picture on the canvas. */
-  forget(): void {
+  /** Lets go of the frames, and leaves their picture on the canvas. */
+  release(): void {
     this.frameSet = this.scene = this.presented = undefined;
   }
 

@@ -1,13 +1,11 @@
-// The picture's box in the page, and the canvas that is in it: its own, or the playback worker's.
+// The page's output, and the canvas that is in its box: its own, or the playback worker's.
 import { BoxWatcher } from '../../element/box-watcher.js';
 import { toApvError, type ApvError } from '../../error.js';
 import type { Size } from '../../render/placement.js';
 import { Surface } from '../../render/surface.js';
 import { naturalSize, type PictureFormat, type Viewpoint } from '../../render/viewpoint.js';
 import type { FrameSet } from '../video/frame-set.js';
-import type { PageScreen, Viewport } from '../video/settings.js';
-import { VideoOutput } from '../video/video-output.js';
-import type { PresentedFrame } from '../video/video-pipeline.js';
+import { VideoOutput, type PresentedFrame, type Viewport } from '../video/video-output.js';
 
 // In milliseconds.
 /** A context that is lost again sooner than this is replaced only after as long. */
@@ -23,12 +21,12 @@ export interface OutputListener {
 }
 
 /** Fires `change` after each drawing of its own. */
-export class PageOutput extends VideoOutput implements PageScreen {
+export class PageOutput extends VideoOutput {
   natural: Size = { width: 0, height: 0 };
   protected surface?: Surface;
   readonly #watcher: BoxWatcher;
-  /** The worker's canvas, until the stage has drawn a shot again. */
-  #guest?: HTMLCanvasElement;
+  /** The worker's canvas, until the page has drawn a frame again. */
+  #workerCanvas?: HTMLCanvasElement;
   #lostAt: number = -Infinity;
   #dirty: boolean = false;
 
@@ -48,7 +46,7 @@ export class PageOutput extends VideoOutput implements PageScreen {
   }
 
   /** A worker is paced by the paints of the document that started it. */
-  get takesGuests(): boolean {
+  get isInOwnDocument(): boolean {
     return this.element.ownerDocument === document;
   }
 
@@ -86,26 +84,27 @@ export class PageOutput extends VideoOutput implements PageScreen {
   }
 
   override show(frameSet: FrameSet | undefined, moving: boolean): void {
-    if (!frameSet) this.#dismissGuest();
+    if (!frameSet) this.#removeWorkerCanvas();
     super.show(frameSet, moving);
   }
 
-  showGuest(canvas: HTMLCanvasElement, presented: PresentedFrame): void {
+  /** Lets go of its frames. The worker's canvas stays until `show` has drawn another picture. */
+  showWorkerCanvas(canvas: HTMLCanvasElement, presented: PresentedFrame): void {
     const { format } = this;
     const { codedSize } = (this.presented = presented);
     this.frameSet = this.scene = undefined;
     if (format && codedSize && (codedSize.width !== format.width || codedSize.height !== format.height))
       this.setFormat({ ...format, ...codedSize });
-    if (this.#guest === canvas) return;
-    this.#dismissGuest();
+    if (this.#workerCanvas === canvas) return;
+    this.#removeWorkerCanvas();
     canvas.setAttribute('part', 'picture');
-    this.element.append((this.#guest = canvas));
-    setTimeout(() => this.#guest && this.surface?.canvas.remove(), OVERLAP);
+    this.element.append((this.#workerCanvas = canvas));
+    setTimeout(() => this.#workerCanvas && this.surface?.canvas.remove(), OVERLAP);
   }
 
-  #dismissGuest(): void {
-    this.#guest?.remove();
-    this.#guest = undefined;
+  #removeWorkerCanvas(): void {
+    this.#workerCanvas?.remove();
+    this.#workerCanvas = undefined;
     if (this.surface && !this.surface.canvas.parentNode) this.element.prepend(this.surface.canvas);
   }
 
@@ -113,7 +112,7 @@ export class PageOutput extends VideoOutput implements PageScreen {
     if (!this.surface) {
       this.surface = new Surface(() => this.#replaceSurface());
       this.surface.canvas.setAttribute('part', 'picture');
-      if (!this.#guest) this.element.prepend(this.surface.canvas);
+      if (!this.#workerCanvas) this.element.prepend(this.surface.canvas);
     }
     return this.surface;
   }
@@ -138,7 +137,7 @@ export class PageOutput extends VideoOutput implements PageScreen {
     this.#dirty = false;
     try {
       if (!this.frameSet && !this.element.isConnected) this.#dropSurface();
-      if ((this.frameSet || !this.#guest) && this.paint()) this.#dismissGuest();
+      if ((this.frameSet || !this.#workerCanvas) && this.paint()) this.#removeWorkerCanvas();
     } catch (error) {
       // Just after a loss, the browser may need a moment before it gives a new context.
       if (performance.now() - this.#lostAt < 5 * CONTEXT_RETRY) setTimeout(() => this.draw(), CONTEXT_RETRY);

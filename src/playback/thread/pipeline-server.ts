@@ -1,22 +1,22 @@
-// Carries out the page's orders with a presenter of its own, by a copy of the page's clock, and reports back.
+// The worker's end: it carries out the page's commands with a pipeline of its own, by a copy of the page's clock.
 import type { Packet } from '../../bitstream/packet.js';
 import { coalesce } from '../../coalesce.js';
 import { MediaReplica } from '../../container/replica.js';
 import { CachedSource } from '../../container/source/cached-source.js';
 import { openBlob } from '../../container/source/local.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
-import { setMemoryBudget, type BudgetUser } from '../buffer/memory-budget.js';
+import { setMemoryBudget } from '../buffer/memory-budget.js';
 import { Clock } from '../timing/clock.js';
 import { LocalPipeline } from '../video/local-pipeline.js';
-import { defaultSettings, type Settings } from '../video/settings.js';
-import type { Interruption, PipelineListener, PresentedFrame, Readiness } from '../video/video-pipeline.js';
+import { VIDEO_DEFAULTS, type VideoSettings } from '../video/settings.js';
+import type { PresentedFrame } from '../video/video-output.js';
+import type { Command, Interruption, PipelineListener, Readiness } from '../video/video-pipeline.js';
 import {
   packetBuffers,
   REPORT_INTERVAL,
   type FromPlayback,
   type Opening,
-  type Order,
-  type Report,
+  type PipelineReport,
   type ToPlayback,
 } from './messages.js';
 import { OffscreenOutput } from './offscreen-output.js';
@@ -24,21 +24,21 @@ import { RemoteRanges } from './remote-ranges.js';
 
 export type Post = (message: FromPlayback, transfer?: ArrayBuffer[]) => void;
 
-export class PipelineServer implements PipelineListener, BudgetUser {
+export class PipelineServer implements PipelineListener {
   readonly playing: boolean = true;
   readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #clock: Clock = new Clock();
-  readonly #settings: Settings = defaultSettings();
+  readonly #settings: VideoSettings = { ...VIDEO_DEFAULTS };
   readonly #replica: MediaReplica;
   readonly #output: OffscreenOutput;
   readonly #pipeline: LocalPipeline;
   /** Absent once it has been carried out. */
-  #order?: Order;
+  #command?: Command;
   #id: number = 0;
   #readiness: Readiness = 'waiting';
   /** What the next report must tell. */
-  #news?: Pick<Report, 'shown' | 'interruption'>;
-  readonly #passed: Report['passed'] = [];
+  #news?: Pick<PipelineReport, 'shown' | 'interruption'>;
+  readonly #passed: PipelineReport['passed'] = [];
   #heartbeat?: ReturnType<typeof setTimeout>;
   /** Our time less the page's. The quickest message gives the best estimate, and it errs towards a late picture. */
   #offset: number = Infinity;
@@ -57,7 +57,8 @@ export class PipelineServer implements PipelineListener, BudgetUser {
     this.#replica = new MediaReplica(media, source);
     this.#output = new OffscreenOutput(canvas);
     this.#output.setFormat({ ...codedSize, video: media.video, sideData: media.video.sideData });
-    this.#pipeline = new LocalPipeline(this.#replica.media, decoder, this.#clock, this.#settings, this.#output, this);
+    const [clock, settings, output] = [this.#clock, this.#settings, this.#output];
+    this.#pipeline = new LocalPipeline({ media: this.#replica.media, decoder, clock, settings, output }, this);
     void this.#replica.media.indexed.then(() => this.update());
     canvas.addEventListener('webglcontextlost', () => this.fail());
   }
@@ -74,9 +75,9 @@ export class PipelineServer implements PipelineListener, BudgetUser {
       case 'index':
         return this.#replica.extend(message.part);
       case 'view':
-        return this.#output.see(message.view);
-      case 'terms': {
-        const { budget, forcedRate, ...settings } = message.terms;
+        return this.#output.setView(message.view);
+      case 'settings': {
+        const { budget, forcedRate, ...settings } = message.settings;
         Object.assign(this.#settings, settings);
         this.#replica.media.setFrameRate(forcedRate);
         return setMemoryBudget(budget);
@@ -86,12 +87,11 @@ export class PipelineServer implements PipelineListener, BudgetUser {
       case 'take':
         this.#news = {};
         return pipeline.takeOver(message.index, message.packets);
-      case 'order':
-        [this.#id, this.#order, this.#readiness] = [message.id, message.order, 'waiting'];
-        if (message.order.kind !== 'run') pipeline.stop();
-        return message.order.kind === 'drop' ? pipeline.drop() : undefined;
-      case 'reset':
-        return pipeline.reset();
+      case 'command':
+        [this.#id, this.#command, this.#readiness] = [message.id, message.command, 'waiting'];
+        return;
+      case 'flush':
+        return pipeline.flush();
       case 'release':
         return this.#release();
       case 'clear':
@@ -125,22 +125,14 @@ export class PipelineServer implements PipelineListener, BudgetUser {
     if (!interruption) return;
     this.#news = { ...this.#news, interruption };
     if (interruption.kind === 'late') return;
-    this.#order = undefined;
-    this.#pipeline.stop();
+    this.#pipeline.execute((this.#command = { kind: 'stop' }));
   }
 
   #step(): void {
-    const [order, pipeline] = [this.#order, this.#pipeline];
-    if (pipeline.frames.packets.hasFailure) return this.fail();
-    if (order?.kind === 'run') pipeline.run();
-    else if (order?.kind === 'prime') this.#answer(pipeline.prime(order.afterStall));
-    else if (order?.kind === 'reach' && pipeline.reach(order.index, order.rough)) {
-      this.#order = undefined;
-      this.#answer('ready');
-    }
-  }
-
-  #answer(readiness: Readiness): void {
+    if (this.#pipeline.hasFailedRead) return this.fail();
+    if (!this.#command) return;
+    const readiness = this.#pipeline.execute(this.#command);
+    if (readiness === 'ready' && this.#command.kind === 'seek') this.#command = undefined;
     if (readiness !== this.#readiness) this.#news ??= {};
     this.#readiness = readiness;
   }
@@ -164,10 +156,10 @@ export class PipelineServer implements PipelineListener, BudgetUser {
 
   #release(): void {
     const packets: Packet[] = this.#pipeline.handOver();
-    this.#order = this.#news = undefined;
+    this.#command = this.#news = undefined;
     clearTimeout(this.#heartbeat);
-    this.#output.forget();
-    this.#pipeline.unshow();
+    this.#output.release();
+    this.#pipeline.releaseShown();
     this.post({ type: 'released', packets, failed: this.#failed }, packetBuffers(packets));
   }
 }

@@ -1,22 +1,14 @@
 // Keeps the playback worker's copy of the page's state up to date.
-import type { OpenMedia } from '../../container/media.js';
 import { indexAfter } from '../../container/replica.js';
 import { budgetShare } from '../buffer/memory-budget.js';
-import type { Clock, ClockState } from '../timing/clock.js';
-import type { PageScreen, Settings } from '../video/settings.js';
-import type { Request, ViewState, WorkerSettings } from './messages.js';
+import type { ClockState } from '../timing/clock.js';
+import type { PipelineSetup } from '../video/video-pipeline.js';
+import type { ToWorkerPipeline, ViewState, WorkerSettings } from './messages.js';
 
 /** The sound corrects the clock at every frame. Less than this many seconds is not worth a message. */
 const CLOCK_TOLERANCE: number = 0.002;
 /** In milliseconds. The clock goes again anyway, as a worker that was busy when it came has set its own copy late. */
 const CLOCK_REFRESH: number = 500;
-
-export interface PageState {
-  media: OpenMedia;
-  clock: Clock;
-  settings: Settings;
-  screen: PageScreen;
-}
 
 function differs<T extends object>(now: T, sent: T | undefined): boolean {
   return !sent || (Object.keys(now) as (keyof T)[]).some((name) => now[name] !== sent[name]);
@@ -25,30 +17,30 @@ function differs<T extends object>(now: T, sent: T | undefined): boolean {
 export class StateSync {
   #index: { count: number; done: boolean } = { count: 0, done: false };
   #view?: ViewState;
-  #terms?: WorkerSettings;
+  #settings?: WorkerSettings;
   #clock?: ClockState;
   #clockSentAt: number = 0;
 
   constructor(
-    private readonly page: PageState,
-    private readonly post: (request: Request) => void,
+    private readonly page: PipelineSetup,
+    private readonly post: (message: ToWorkerPipeline) => void,
   ) {}
 
   /** Posts what has changed. */
-  sync(): void {
-    const { media, settings, screen } = this.page;
-    const index = { count: media.frameCount, done: media.indexer.done };
+  send(): void {
+    const { media, output } = this.page;
+    const index = { count: media.frameCount, done: media.isIndexed };
     if (differs(index, this.#index)) this.post({ type: 'index', part: indexAfter(media, this.#index.count) });
     this.#index = index;
 
-    const { box, inView, wideGamut, hidden } = screen.viewport;
-    const view = { box, inView, wideGamut, hidden, viewpoint: screen.viewpoint, overrides: screen.overrides };
+    const { box, inView, wideGamut, hidden } = output.viewport;
+    const view = { box, inView, wideGamut, hidden, viewpoint: output.viewpoint, overrides: output.overrides };
     if (differs(view, this.#view)) this.post({ type: 'view', view: (this.#view = view) });
 
-    const { rate, loop, range, everyFrame, fullQuality } = settings;
+    const { rate, loop, range, everyFrame, fullQuality } = this.page.settings;
     const { forcedRate } = media.timeline;
-    const terms = { rate, loop, range, everyFrame, fullQuality, forcedRate, budget: budgetShare() };
-    if (differs(terms, this.#terms)) this.post({ type: 'terms', terms: (this.#terms = terms) });
+    const settings = { rate, loop, range, everyFrame, fullQuality, forcedRate, budget: budgetShare() };
+    if (differs(settings, this.#settings)) this.post({ type: 'settings', settings: (this.#settings = settings) });
 
     const clock = this.page.clock.state;
     const time =

@@ -1,7 +1,13 @@
-// Which thread presents the frames. A large clip plays in a worker, which leaves the page's thread free; all else,
+// Decides which thread runs the pipeline. A large clip plays in a worker, which leaves the page's thread free; all else,
 // and whatever that worker fails at, is the page's. The packets that were read go with the task.
-import type { LocalPipeline } from '../video/local-pipeline.js';
-import type { PipelineListener, VideoPipeline } from '../video/video-pipeline.js';
+import type { Rectangle } from '../../bitstream/frame-header.js';
+import type { Packet } from '../../bitstream/packet.js';
+import type { FetchState } from '../buffer/packet-queue.js';
+import { Alarm } from '../timing/alarm.js';
+import type { Span } from '../timing/time-ranges.js';
+import type { FrameSet } from '../video/frame-set.js';
+import { LocalPipeline } from '../video/local-pipeline.js';
+import type { Command, PipelineListener, Readiness, VideoPipeline } from '../video/video-pipeline.js';
 import { WorkerPipeline, type WorkerSetup } from './worker-pipeline.js';
 
 /** A smaller frame costs the page too little to be worth a thread and a second WebGL context. */
@@ -10,85 +16,112 @@ const MAX_WORKERS: number = 4;
 /** A worker that takes more milliseconds than this to start takes over on the way, which may drop a few frames. */
 const START_PATIENCE: number = 500;
 
-/** Those that have a worker, oldest first. */
-const holders: Set<ThreadedPipeline> = new Set();
+/** The page's workers, oldest first, each with the function that takes it from its owner. */
+const workers: Map<WorkerPipeline, () => void> = new Map();
 
-export class ThreadedPipeline {
+export class ThreadedPipeline implements VideoPipeline {
+  readonly #local: LocalPipeline;
+  readonly #alarm: Alarm = new Alarm(() => this.listener.update());
   #worker?: WorkerPipeline;
-  #hiredAt: number = 0;
+  #startedAt: number = 0;
 
   constructor(
     private readonly setup: WorkerSetup,
-    private readonly local: LocalPipeline,
     private readonly listener: PipelineListener,
-  ) {}
+    packets: Packet[],
+  ) {
+    this.#local = new LocalPipeline(setup, listener);
+    this.#local.takeOver(undefined, packets);
+  }
 
-  get pipeline(): VideoPipeline {
-    return this.#worker?.state === 'active' ? this.#worker : this.local;
+  get #current(): LocalPipeline | WorkerPipeline {
+    return this.#worker?.state === 'active' ? this.#worker : this.#local;
   }
 
   /** The one that has the packets. */
-  get reader(): Pick<VideoPipeline, 'fetchState' | 'buffered'> {
-    return this.#worker?.state === 'releasing' ? this.#worker : this.pipeline;
+  get #reader(): LocalPipeline | WorkerPipeline {
+    return this.#worker?.state === 'releasing' ? this.#worker : this.#current;
   }
 
-  /** Until when a start should wait for a worker that is on its way, by `performance.now()`. */
-  get waitUntil(): number {
-    return this.#worker?.state === 'starting' && this.#suitsWorker ? this.#hiredAt + START_PATIENCE : 0;
+  get index(): number | undefined {
+    return this.#current.index;
+  }
+
+  get fetchState(): FetchState {
+    return this.#reader.fetchState;
+  }
+
+  buffered(): Span[] {
+    return this.#reader.buffered();
+  }
+
+  execute(command: Command): Readiness {
+    if (command.kind === 'stop') return this.#current.execute(command);
+    const suits = this.#suitsWorker;
+    this.#chooseThread(suits, this.listener.playing && this.setup.clock.rate !== 0);
+    const state = this.#worker?.state;
+    const awaited = suits && state === 'starting' && command.kind === 'preroll';
+    if (state === 'releasing' || (awaited && !this.#alarm.isPast(this.#startedAt + START_PATIENCE))) return 'waiting';
+    return this.#current.execute(command);
+  }
+
+  catchUp(): void {
+    this.#current.catchUp();
+  }
+
+  flush(): void {
+    this.#current.flush();
+  }
+
+  decodeExact(index: number, region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> {
+    return this.#local.decodeExact(index, region, signal);
+  }
+
+  close(): void {
+    this.#alarm.cancel();
+    this.#stopWorker();
+    this.#local.close();
+    this.setup.output.show(undefined, false);
   }
 
   /** Filters may be the page's own functions, and the inspector needs each frame's samples. */
   get #suitsWorker(): boolean {
-    const { media, settings, screen } = this.setup;
-    const { filters, frameType, withAlpha, other } = settings.content;
+    const { media, settings, output } = this.setup;
+    const { filters, frameType, withAlpha, other } = settings.selection;
     const plain = !filters && frameType === 'primary' && !withAlpha && !other && !settings.inspecting;
-    return plain && !!media.source.address && !media.indexer.failure && screen.takesGuests;
+    return plain && !!media.source.address && !media.indexer.failure && output.isInOwnDocument;
   }
 
-  /** Puts the task where it belongs now. Returns false while it is on its way back to the page. */
-  settle(moving: boolean): boolean {
-    const { local } = this;
-    const suits = this.#suitsWorker;
-    if (suits && !this.#worker) this.#hire(moving);
-    const worker = this.#worker;
+  #chooseThread(suits: boolean, moving: boolean): void {
+    if (suits && !this.#worker) this.#startWorker(moving);
+    const [local, worker] = [this.#local, this.#worker];
     if (worker?.state === 'idle' && suits && moving && local.index !== undefined) {
       const buffered = local.buffered();
       worker.takeOver(local.index, local.handOver(), buffered);
     } else if (worker?.state === 'active' && !(suits && moving)) {
       // The frame is the page's at once, and its packets follow.
-      local.takeOver(worker.index!, []);
+      local.takeOver(worker.index, []);
       worker.release();
     }
     worker?.tidy();
-    if (worker?.state === 'failed') holders.delete(this);
-    return worker?.state !== 'releasing';
-  }
-
-  close(): void {
-    holders.delete(this);
-    this.#worker?.close();
-    this.#worker = undefined;
+    if (worker?.state === 'failed') workers.delete(worker);
   }
 
   /** Only a page's first player starts its worker before it plays. A later one may take the place of an idle one. */
-  #hire(moving: boolean): void {
-    const { local, listener } = this;
-    const { width = 0, height = 0 } = this.setup.screen.format ?? {};
-    if (width * height < MIN_PIXELS || (!moving && (holders.size > 0 || local.index === undefined))) return;
-    if (holders.size >= MAX_WORKERS) [...holders].find((other) => other.#worker!.state === 'idle')?.close();
-    if (holders.size >= MAX_WORKERS) return;
-    holders.add(this);
-    this.#hiredAt = performance.now();
-    const worker = (this.#worker = new WorkerPipeline(this.setup, {
-      update: () => listener.update(),
-      guarded: (work) => listener.guarded(work),
-      onTick: (interruption) => listener.onTick(interruption),
-      onPresented: (presented, skipped): void => {
-        local.unshow();
-        listener.onPresented(presented, skipped);
-      },
-      onReleased: (packets) => local.takeOver(worker.index!, packets),
-      due: () => local.scheduler.due,
-    }));
+  #startWorker(moving: boolean): void {
+    const [local, { output }] = [this.#local, this.setup];
+    const { width = 0, height = 0 } = output.format ?? {};
+    if (width * height < MIN_PIXELS || (!moving && (workers.size > 0 || local.index === undefined))) return;
+    if (workers.size >= MAX_WORKERS) [...workers].find(([{ state }]) => state === 'idle')?.[1]();
+    if (workers.size >= MAX_WORKERS) return;
+    this.#startedAt = performance.now();
+    this.#worker = new WorkerPipeline(this.setup, this.listener, local, { width, height });
+    workers.set(this.#worker, () => this.#stopWorker());
+  }
+
+  #stopWorker(): void {
+    if (this.#worker) workers.delete(this.#worker);
+    this.#worker?.close();
+    this.#worker = undefined;
   }
 }

@@ -1,52 +1,42 @@
-// The page's end of a playback worker: calls become orders, and reports become events.
+// The page's end of a playback worker: commands go out as messages, and reports come back as events.
 import type { Packet } from '../../bitstream/packet.js';
 import { describeMedia } from '../../container/replica.js';
-import type { TileDecoder } from '../../decoder/decoder.js';
 import { startThread, type Thread } from '../../decoder/thread.js';
 import { Watchdog } from '../../decoder/watchdog.js';
 import { ApvError } from '../../error.js';
+import type { Size } from '../../render/placement.js';
+import type { FetchState } from '../buffer/packet-queue.js';
+import { PlayRange } from '../timing/play-range.js';
 import type { Span } from '../timing/time-ranges.js';
-import type {
-  FetchState,
-  PipelineListener,
-  PresentedFrame,
-  Readiness,
-  VideoPipeline,
-} from '../video/video-pipeline.js';
+import type { LocalPipeline } from '../video/local-pipeline.js';
+import type { PresentedFrame } from '../video/video-output.js';
+import type { Command, PipelineListener, PipelineSetup, Readiness, VideoPipeline } from '../video/video-pipeline.js';
 import {
   packetBuffers,
   REPORT_INTERVAL,
   type FromPlayback,
-  type Order,
-  type Report,
-  type Request,
+  type PipelineReport,
   type ToPlayback,
+  type ToWorkerPipeline,
 } from './messages.js';
-import { StateSync, type PageState } from './state-sync.js';
+import type { PageOutput } from './page-output.js';
+import { StateSync } from './state-sync.js';
 
 /** A worker that has the clip counts as dead after so many milliseconds of silence. */
 const PATIENCE: number = 3000;
 
-export interface WorkerSetup extends PageState {
-  decoder: TileDecoder;
+export interface WorkerSetup extends PipelineSetup<PageOutput> {
   workerUrl?: string;
 }
 
-export interface WorkerListener extends PipelineListener {
-  /** The worker has given the clip back. */
-  onReleased(packets: Packet[]): void;
-  /** The frame that is due by the clock. */
-  due(): number;
-}
-
-export class WorkerPipeline implements VideoPipeline {
+export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
   state: 'starting' | 'idle' | 'active' | 'releasing' | 'failed' = 'starting';
   index?: number;
   fetchState: FetchState = { fetching: false, received: 0 };
-  readonly canvas: HTMLCanvasElement = document.createElement('canvas');
-  readonly #mirror: StateSync;
+  readonly #canvas: HTMLCanvasElement = document.createElement('canvas');
+  readonly #sync: StateSync;
   #thread?: Thread<ToPlayback>;
-  #order: { id: number; key: string; readiness: Readiness } = { id: 0, key: '', readiness: 'waiting' };
+  #command: { id: number; key: string; readiness: Readiness } = { id: 0, key: '', readiness: 'waiting' };
   #buffered: Span[] = [];
   #presented?: PresentedFrame;
   #holdsPicture: boolean = false;
@@ -58,27 +48,25 @@ export class WorkerPipeline implements VideoPipeline {
 
   constructor(
     private readonly setup: WorkerSetup,
-    private readonly listener: WorkerListener,
+    private readonly listener: PipelineListener,
+    private readonly local: LocalPipeline,
+    codedSize: Size,
   ) {
-    this.#mirror = new StateSync(setup, (request) => this.#post(request));
-    this.#start().catch(() => this.#fail());
+    this.#sync = new StateSync(setup, (request) => this.#post(request));
+    this.#start(codedSize).catch(() => this.#fail());
   }
 
-  async #start(): Promise<void> {
-    const { media, decoder, screen, workerUrl: url } = this.setup;
+  async #start(codedSize: Size): Promise<void> {
+    const { media, decoder, workerUrl: url } = this.setup;
     const source = url ? '' : (await import('virtual:playback-worker')).default;
     if (this.state !== 'starting') return;
-    const canvas = this.canvas.transferControlToOffscreen();
+    const canvas = this.#canvas.transferControlToOffscreen();
     this.#thread = startThread(
       { name: 'apv-playback', source, url },
       { onMessage: (message: FromPlayback) => this.#receive(message), onError: () => this.#fail() },
     );
-    const ports = decoder.executor.lend();
-    const { width, height } = screen.format!;
-    this.#post({ type: 'open', canvas, ports, media: describeMedia(media), codedSize: { width, height } }, [
-      canvas,
-      ...ports,
-    ]);
+    const ports = decoder.lend();
+    this.#post({ type: 'open', canvas, ports, media: describeMedia(media), codedSize }, [canvas, ...ports]);
   }
 
   takeOver(index: number, packets: Packet[], buffered: Span[]): void {
@@ -86,10 +74,10 @@ export class WorkerPipeline implements VideoPipeline {
     this.index = index;
     this.#buffered = buffered;
     this.#presented = undefined;
-    this.#order.key = '';
+    this.#command.key = '';
     this.#holdsPicture = true;
     this.#watchdog.expect(true);
-    this.#mirror.sync();
+    this.#sync.send();
     this.#post({ type: 'take', index, packets }, packetBuffers(packets));
   }
 
@@ -101,7 +89,7 @@ export class WorkerPipeline implements VideoPipeline {
 
   /** Once its canvas has left the screen, the worker wipes it, or its picture would flash when it comes back. */
   tidy(): void {
-    if (this.canvas.parentNode) return;
+    if (this.#canvas.parentNode) return;
     if (this.state === 'failed') this.close();
     else if (this.state === 'idle' && this.#holdsPicture) {
       this.#holdsPicture = false;
@@ -120,51 +108,32 @@ export class WorkerPipeline implements VideoPipeline {
     return this.#buffered;
   }
 
-  reach(index: number, rough: boolean): boolean {
-    return this.#ask({ kind: 'reach', index, rough }) === 'ready';
-  }
-
-  prime(afterStall: boolean): Readiness {
-    return this.#ask({ kind: 'prime', afterStall });
-  }
-
-  run(): void {
-    this.#ask({ kind: 'run' });
+  execute(command: Command): Readiness {
+    const key = JSON.stringify(command);
+    this.#sync.send();
+    if (key !== this.#command.key) {
+      this.#command = { id: this.#command.id + 1, key, readiness: 'waiting' };
+      this.#post({ type: 'command', id: this.#command.id, command });
+    }
+    return this.#command.readiness;
   }
 
   /** A page that was busy has reports waiting. The worker has kept time meanwhile, so the clock knows better. */
   catchUp(): void {
-    const index = this.listener.due();
+    const { media, settings, clock } = this.setup;
+    const index = new PlayRange(media, settings).frameAt(clock.now());
     const stale = performance.now() - this.#heardAt > 2 * REPORT_INTERVAL;
-    if (stale && this.#presented && index !== this.index && !this.setup.settings.everyFrame)
+    if (stale && this.#presented && index !== this.index && !settings.everyFrame)
       this.#show({ ...this.#presented, index, damagedTiles: [], error: undefined }, 0);
   }
 
-  stop(): void {
-    this.#ask({ kind: 'stop' });
+  flush(): void {
+    this.#command.key = '';
+    this.#post({ type: 'flush' });
   }
 
-  reset(): void {
-    this.#order.key = '';
-    this.#post({ type: 'reset' });
-  }
-
-  drop(): void {
-    this.#ask({ kind: 'drop' });
-  }
-
-  #post(request: Request, transfer: Transferable[] = []): void {
+  #post(request: ToWorkerPipeline, transfer: Transferable[] = []): void {
     this.#thread?.post({ ...request, sentAt: performance.now() }, transfer);
-  }
-
-  #ask(order: Order): Readiness {
-    const key = JSON.stringify(order);
-    this.#mirror.sync();
-    if (key !== this.#order.key) {
-      this.#order = { id: this.#order.id + 1, key, readiness: 'waiting' };
-      this.#post({ type: 'order', id: this.#order.id, order });
-    }
-    return this.#order.readiness;
   }
 
   #receive(message: FromPlayback): void {
@@ -176,27 +145,30 @@ export class WorkerPipeline implements VideoPipeline {
     else this.#become(message.failed ? 'failed' : 'idle', message.packets);
   }
 
-  #read({ id, readiness, interruption, shown, fetchState, buffered, passed }: Report): void {
-    for (const part of passed) this.setup.media.source.keep?.(...part);
+  #read({ id, readiness, interruption, shown, fetchState, buffered, passed }: PipelineReport): void {
+    const { media, clock } = this.setup;
+    for (const part of passed) media.source.keep?.(...part);
     this.fetchState = fetchState;
     this.#buffered = buffered;
     if (shown) {
       const { presented, error, skipped } = shown;
       this.#show({ ...presented, error: error && new ApvError(error.code, error.message) }, skipped);
     }
-    if (id === this.#order.id && this.setup.clock.running) this.listener.onTick(interruption);
-    else if (id === this.#order.id && readiness !== this.#order.readiness) {
-      this.#order.readiness = readiness;
+    if (id === this.#command.id && clock.running) this.listener.onTick(interruption);
+    else if (id === this.#command.id && readiness !== this.#command.readiness) {
+      this.#command.readiness = readiness;
       this.listener.update();
     }
-    this.#mirror.sync();
+    this.#sync.send();
   }
 
   #show(presented: PresentedFrame, skipped: number): void {
     const isNew = presented.index !== this.index;
     this.index = presented.index;
-    this.setup.screen.showGuest(this.canvas, (this.#presented = presented));
-    if (isNew) this.listener.onPresented(presented, skipped);
+    this.setup.output.showWorkerCanvas(this.#canvas, (this.#presented = presented));
+    if (!isNew) return;
+    this.local.releaseShown();
+    this.listener.onPresented(presented, skipped);
   }
 
   #fail(): void {
@@ -208,7 +180,7 @@ export class WorkerPipeline implements VideoPipeline {
     const hadClip = this.state === 'active' || this.state === 'releasing';
     this.state = state;
     this.#watchdog.expect(false);
-    if (hadClip) this.listener.onReleased(packets);
+    if (hadClip) this.local.takeOver(this.index, packets);
     this.listener.update();
   }
 }

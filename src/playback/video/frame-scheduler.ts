@@ -1,10 +1,17 @@
 // While the clock runs: which frames come next, and which one is due.
+import type { OpenMedia } from '../../container/media.js';
 import type { Scale } from '../../decoder/decoder.js';
+import type { BudgetUser } from '../buffer/memory-budget.js';
+import type { PacketQueue } from '../buffer/packet-queue.js';
+import { readAhead } from '../buffer/read-ahead.js';
 import type { Clock } from '../timing/clock.js';
-import type { FrameQueue, QualityOf } from './frame-queue.js';
-import { satisfies, type FrameSet } from './frame-set.js';
+import { PlayRange } from '../timing/play-range.js';
+import type { FrameQueue } from './frame-queue.js';
+import { satisfies, type FrameSet, type QualityOf } from './frame-set.js';
 import { QualityController } from './quality-controller.js';
-import type { Screen, Settings } from './settings.js';
+import type { VideoSettings } from './settings.js';
+import type { VideoOutput } from './video-output.js';
+import type { Interruption, PipelineSetup, Readiness } from './video-pipeline.js';
 
 /** More frames at once would only make each of them later. */
 const PARALLEL_DECODES: number = 2;
@@ -20,110 +27,80 @@ export class FrameScheduler {
   /** The frames that were planned last, in playing order. */
   #upcoming: number[] = [];
 
+  readonly #range: PlayRange;
+  readonly #media: OpenMedia;
+  readonly #clock: Clock;
+  readonly #settings: Readonly<VideoSettings>;
+  readonly #output: VideoOutput;
+
   constructor(
+    private readonly packets: PacketQueue,
     private readonly frames: FrameQueue,
-    private readonly clock: Clock,
-    private readonly settings: Settings,
-    private readonly screen: Screen,
-  ) {}
-
-  get direction(): number {
-    return this.settings.rate < 0 ? -1 : 1;
-  }
-
-  /** The frames that playback may visit. `last` is Infinity while the index grows. */
-  get bounds(): { first: number; last: number } {
-    const { media } = this.frames;
-    const { from = 0, to = Infinity } = this.settings.range ?? {};
-    const last = Math.min(to, media.indexer.done ? media.frameCount - 1 : Infinity);
-    return { first: Math.min(last, Math.max(from, media.firstAvailable)), last };
-  }
-
-  get finalFrame(): number {
-    return this.direction > 0 ? this.bounds.last : this.bounds.first;
-  }
-
-  /** When the final frame has had its time, in seconds. */
-  get endTime(): number {
-    const { timeline, frameCount } = this.frames.media;
-    const { finalFrame } = this;
-    return finalFrame >= frameCount ? Infinity : timeline.timeOf(this.direction > 0 ? finalFrame + 1 : finalFrame);
-  }
-
-  /** The frame that the clock is at. */
-  get due(): number {
-    const { first, last } = this.bounds;
-    return Math.max(first, Math.min(last, this.frames.media.timeline.frameAt(this.clock.now())));
+    { media, clock, settings, output }: PipelineSetup,
+    private readonly user: BudgetUser,
+  ) {
+    this.#range = new PlayRange(media, settings);
+    [this.#media, this.#clock, this.#settings, this.#output] = [media, clock, settings, output];
   }
 
   /** Frames that the display cannot show are skipped too. */
   get #stride(): number {
-    if (this.settings.everyFrame) return 1;
-    const perPaint = (this.frames.media.frameRate * Math.abs(this.settings.rate) * this.#paintInterval) / 1000;
+    if (this.#settings.everyFrame) return 1;
+    const perPaint = (this.#media.frameRate * Math.abs(this.#settings.rate) * this.#paintInterval) / 1000;
     return this.#controller.stride * Math.max(1, Math.floor(perPaint + 0.1));
   }
 
   /** Two clips are compared at the same, full scale. */
   get #neverReduces(): boolean {
-    return this.settings.fullQuality || !!this.settings.content.other;
+    const { fullQuality, selection } = this.#settings;
+    return fullQuality || !!selection.other;
   }
 
   /** What a frame is decoded at. */
   readonly quality: QualityOf = (header, packet) => {
-    const least = this.screen.qualityFor(header, packet, 'ahead');
-    const shrink = this.settings.everyFrame ? 1 : this.#controller.shrink;
+    const least = this.#output.qualityFor(header, packet, 'ahead');
+    const shrink = this.#settings.everyFrame ? 1 : this.#controller.shrink;
     return { ...least, scale: this.#neverReduces ? least.minScale : (Math.min(8, least.scale * shrink) as Scale) };
   };
 
   /** A frame that is decoded already will do at any scale, if it fills the view. */
   fillsView(frameSet: FrameSet): boolean {
-    const { frame, packet } = frameSet;
-    if (!frame) return true;
-    const least = this.screen.qualityFor(frame.picture.header, packet!, 'moving');
-    return satisfies(frameSet, { ...least, scale: this.#neverReduces ? least.minScale : 8 });
+    return satisfies(frameSet, (header, packet) => {
+      const least = this.#output.qualityFor(header, packet, 'moving');
+      return { ...least, scale: this.#neverReduces ? least.minScale : 8 };
+    });
   }
 
-  /** The frames after `index` in playing order, with the final one among them, and once around a loop. */
-  *framesAfter(index: number): Generator<number> {
-    const { direction, finalFrame } = this;
-    const { first, last } = this.bounds;
-    const step = direction * this.#stride;
-    const known = this.frames.media.frameCount;
-    for (let next = index + step; (finalFrame - next) * direction > 0 && next < known; next += step) yield next;
-    if (finalFrame >= known) return;
-    if ((finalFrame - index) * direction > 0) yield finalFrame;
-    if (!this.settings.loop || last >= known) return;
-    for (let next = direction > 0 ? first : last; (index - next) * direction >= 0; next += step) yield next;
+  framesAfter(index: number): Generator<number> {
+    return this.#range.framesAfter(index, this.#stride);
   }
 
-  #isOversized(frameSet: FrameSet | undefined): boolean {
-    const picture = frameSet?.frame?.picture;
-    return (
-      !!picture &&
-      picture.scale < this.screen.qualityFor(picture.header, frameSet!.packet!, 'moving').scale &&
-      !this.#neverReduces
-    );
+  read(needed: readonly number[], further: Iterable<number>, perSecond: number = this.#media.frameRate): void {
+    const { playing } = this.user;
+    readAhead(this.packets, this.#media, { needed, further, perSecond, playing, ...this.frames.allowance });
   }
 
-  #isAhead(index: number, of: number): boolean {
-    return (index - of) * this.direction > 0;
+  #isOversized({ frame, packet }: Partial<FrameSet> = {}): boolean {
+    if (!frame || this.#neverReduces) return false;
+    const { header, scale } = frame.picture;
+    return scale < this.#output.qualityFor(header, packet!, 'moving').scale;
   }
 
   /** Decodes and reads ahead of the frame on screen. A frame that would come too late is never started. */
   plan(shown: number): void {
-    const { frames, clock, direction } = this;
-    const { cache, media } = frames;
+    const [frames, clock, range, media] = [this.frames, this.#clock, this.#range, this.#media];
+    const { direction, finalFrame } = range;
     // The exact neighbours of a paused frame cost more to draw than playing can afford.
-    if (!clock.running) cache.keep((index) => index === shown || !this.#isOversized(cache.get(index)));
-    const started = cache.indices
-      .filter((index) => this.#upcoming.includes(index) && this.#isAhead(index, shown))
+    if (!clock.running) frames.keep((index) => index === shown || !this.#isOversized(frames.get(index)));
+    const started = frames.indices
+      .filter((index) => this.#upcoming.includes(index) && range.isAfter(index, shown))
       .sort((a, b) => (a - b) * direction);
     let after = started.at(-1) ?? shown;
-    if (clock.running && !this.settings.everyFrame) {
-      const inTime = media.timeline.frameAt(clock.now() + Math.min(frames.latency, 1) * clock.rate);
+    if (clock.running && !this.#settings.everyFrame) {
+      const inTime = media.frameAt(clock.now() + Math.min(frames.latency, 1) * clock.rate);
       const stride = direction * this.#stride;
       // By whole strides, so that the packets read ahead stay the right ones.
-      const reachable = this.#isAhead(inTime, this.finalFrame) ? this.finalFrame : inTime;
+      const reachable = range.isAfter(inTime, finalFrame) ? finalFrame : inTime;
       after += Math.max(0, Math.ceil((reachable - after) / stride) - 1) * stride;
     }
     const coming = this.framesAfter(after);
@@ -131,65 +108,86 @@ export class FrameScheduler {
     for (let next; upcoming.length < frames.capacity - 1 && !(next = coming.next()).done;)
       if (!upcoming.includes(next.value)) upcoming.push(next.value);
     this.#upcoming = upcoming;
-    cache.keep((index) => index === shown || upcoming.includes(index));
-    frames.packets.recycle((index) => index === shown || cache.has(index));
-    frames.read(
+    frames.keep((index) => index === shown || upcoming.includes(index));
+    this.packets.recycle((index) => index === shown || frames.has(index));
+    this.read(
       upcoming.length > 0 ? upcoming : [shown],
       coming,
       (media.frameRate * Math.abs(clock.rate)) / this.#stride,
     );
     for (const index of upcoming) {
-      const frameSet = cache.get(index);
-      if (frameSet ? this.fillsView(frameSet) : cache.isPending(index)) continue;
-      if (cache.pendingCount >= PARALLEL_DECODES) break;
+      const frameSet = frames.get(index);
+      if (frameSet ? this.fillsView(frameSet) : frames.isPending(index)) continue;
+      if (frames.pendingCount >= PARALLEL_DECODES) break;
       frames.request(index, this.quality, clock.running ? 'ahead' : index === upcoming[0] ? 'urgent' : 'normal');
-      if (!cache.has(index)) break;
+      if (!frames.has(index)) break;
     }
   }
 
-  get nextFrame(): FrameSet | undefined {
-    return this.frames.cache.get(this.#upcoming[0]);
+  /** Plans, and tells whether enough is ready for the clock to start. */
+  preroll(shown: number, afterStall: boolean): Readiness {
+    this.plan(shown);
+    if (!this.#isPrerolled(shown, afterStall)) return this.#isStarved() ? 'starved' : 'waiting';
+    const next = this.frames.get(this.#upcoming[0]);
+    if (next) this.#output.expect(next);
+    return 'ready';
   }
 
-  /** Whether enough is ready for the clock to start. */
-  isPrimed(shown: number, afterStall: boolean): boolean {
-    const { frames } = this;
+  #isPrerolled(shown: number, afterStall: boolean): boolean {
+    const [frames, clock, range] = [this.frames, this.#clock, this.#range];
     const next = this.#upcoming.slice(0, 2);
-    if (next.length === 0) return shown === this.finalFrame || this.#isAhead(shown, this.finalFrame);
-    if (!next.every((index) => frames.cache.get(index))) return false;
-    if (!afterStall || !frames.packets.fetching) return true;
-    const target = frames.media.timeline.frameAt(this.clock.now() + RESUME_BUFFER * this.clock.rate);
+    if (next.length === 0) return !range.isAfter(range.finalFrame, shown);
+    if (!next.every((index) => frames.get(index))) return false;
+    if (!afterStall || !this.packets.fetching) return true;
+    const target = this.#media.frameAt(clock.now() + RESUME_BUFFER * clock.rate);
     for (const index of this.framesAfter(shown)) {
-      if (this.#isAhead(index, target) || !this.#isAhead(index, shown)) break;
+      if (range.isAfter(index, target) || !range.isAfter(index, shown)) break;
       if (!frames.arrived(index)) return false;
     }
     return true;
   }
 
   /** The next frame has not arrived from the network, or is not even indexed. */
-  isStarved(): boolean {
+  #isStarved(): boolean {
     const [next] = this.#upcoming;
-    if (next === undefined) return this.finalFrame >= this.frames.media.frameCount;
-    const local = this.frames.media.source.kind === 'local';
-    return !!this.frames.packets.get(next)?.failure || (!local && !this.frames.arrived(next));
+    const { frameCount, source } = this.#media;
+    if (next === undefined) return this.#range.finalFrame >= frameCount;
+    return !!this.packets.get(next)?.failure || (source.kind !== 'local' && !this.frames.arrived(next));
   }
 
-  /** When the next planned frame takes over, in seconds. */
-  nextChange(): number {
-    const { timeline, frameCount } = this.frames.media;
+  /** The frame that the clock is at. */
+  get due(): number {
+    return this.#range.frameAt(this.#clock.now());
+  }
+
+  /** After a tick that went from frame `before` to `shown`: plans on, and tells why the clock must stop, if it must. */
+  advance(before: number, shown: number, due: number): Interruption | undefined {
+    const { direction, endTime, finalFrame } = this.#range;
+    const { frameCount, timeline } = this.#media;
+    const passed = (time: number): boolean => (this.#clock.now() - time) * direction >= 0;
+    const atFinal = !this.#range.isAfter(finalFrame, shown);
+    if (passed(endTime) && atFinal) return { kind: 'end' };
+    if (this.#output.hidden && !passed(endTime) && due + 1 < frameCount) return undefined;
+    if (due !== before || shown !== before) this.plan(shown);
+    if (atFinal) return undefined;
     const [next = frameCount] = this.#upcoming;
-    return timeline.timeOf(this.direction > 0 ? next : next + 1);
+    const time = timeline.timeOf(direction > 0 ? next : next + 1);
+    if (this.#isStarved() && passed(time)) return { kind: 'starved', time };
+    const frames = (due - shown) * direction;
+    return this.#settings.everyFrame && frames > 0 ? { kind: 'late', time, frames } : undefined;
   }
 
   /** The latest frame that is due and decoded, if it is not the one on screen. */
   take(shown: number, due: number, paintGap: number): FrameSet | undefined {
     if (paintGap > 3)
       this.#paintInterval = Math.min(1000 / 60, this.#paintInterval + (paintGap - this.#paintInterval) * 0.05);
-    const candidates = this.#upcoming.filter((index) => this.#isAhead(index, shown) && !this.#isAhead(index, due));
-    const frameSet = (this.settings.everyFrame ? candidates.slice(0, 1) : candidates)
-      .map((index) => this.frames.cache.get(index))
+    const candidates = this.#upcoming.filter(
+      (index) => this.#range.isAfter(index, shown) && !this.#range.isAfter(index, due),
+    );
+    const frameSet = (this.#settings.everyFrame ? candidates.slice(0, 1) : candidates)
+      .map((index) => this.frames.get(index))
       .findLast((ready) => ready && this.fillsView(ready));
-    if (!frameSet || this.settings.everyFrame) return frameSet;
+    if (!frameSet || this.#settings.everyFrame) return frameSet;
     const stride = this.#stride;
     const [passed, late] = [
       Math.ceil(Math.abs(frameSet.index - shown) / stride) - 1,
@@ -199,7 +197,7 @@ export class FrameScheduler {
       !late &&
       paintGap < SLOW_PAINT &&
       candidates.length === passed + 1 &&
-      candidates.every((index) => this.frames.cache.get(index));
+      candidates.every((index) => this.frames.get(index));
     const canShrink = !this.#neverReduces && (frameSet.frame?.picture.scale ?? 8) < 8;
     this.#controller.record(!displayLimited && (passed > 0 || late), performance.now(), canShrink);
     return frameSet;
@@ -210,7 +208,7 @@ export class FrameScheduler {
   }
 
   /** Forgets the plan, after a seek or a change of direction. */
-  reset(): void {
+  flush(): void {
     this.#upcoming = [];
   }
 }

@@ -8,9 +8,10 @@ import type { OpenMedia } from '../../container/media.js';
 import type { Scale, TileDecoder } from '../../decoder/decoder.js';
 import type { Priority } from '../../decoder/executor.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
+import { frameBytes } from '../../decoder/plan.js';
 import { ApvError, isAbort, messageOf, toApvError } from '../../error.js';
 
-/** Which pictures make a shot. */
+/** Which of an access unit's frames are decoded. */
 export interface FrameSelection {
   filters?: FilterChain;
   /** The primary frame stands in where an access unit has none of this type. */
@@ -26,6 +27,9 @@ export interface Quality {
   minScale: Scale;
   region?: Rectangle[];
 }
+
+/** It is asked once the header is known, as size can change from frame to frame. */
+export type QualityOf = (header: FrameHeader, packet: Packet) => Quality;
 
 export interface FrameSet {
   index: number;
@@ -56,8 +60,16 @@ export function closeFrameSet(frameSet: FrameSet | undefined): void {
   for (const frame of [frameSet?.frame, frameSet?.alpha, frameSet?.other]) frame?.close();
 }
 
-export function satisfies({ frame }: FrameSet, { scale, minScale, region }: Quality): boolean {
-  return !frame || (frame.picture.scale <= scale && frame.picture.scale >= minScale && frame.covers(region));
+export function bytesOf({ frame, alpha, other }: FrameSet): number {
+  const pictures = [frame, alpha, other].flatMap((part) => part?.picture ?? []);
+  return pictures.reduce((sum, { header, scale }) => sum + frameBytes(header, scale), 0);
+}
+
+export function satisfies({ frame, packet }: FrameSet, quality: QualityOf): boolean {
+  if (!frame) return true;
+  const { header, scale: decoded } = frame.picture;
+  const { scale, minScale, region } = quality(header, packet!);
+  return decoded <= scale && decoded >= minScale && frame.covers(region);
 }
 
 export function filterPacket(packet: Packet, { filters }: FrameSelection): Packet {
@@ -75,44 +87,43 @@ function holds(packet: Packet, type: FrameType): boolean {
 }
 
 export interface DecodeRequest {
-  content: FrameSelection;
-  /** For a frame of this size. It is asked once the header is known, as size can change from frame to frame. */
-  quality(header: FrameHeader, packet: Packet): Quality;
+  selection: FrameSelection;
+  quality: QualityOf;
   priority: Priority;
-  signal: AbortSignal;
+  signal?: AbortSignal;
 }
 
-/** Rejects only when it is aborted. A frame that cannot be decoded gives a shot with an error. */
+/** Rejects only when it is aborted. A frame that cannot be decoded gives a set with an error. */
 export async function decodeFrameSet(
   decoder: TileDecoder,
   source: Packet,
-  { content, quality, priority, signal }: DecodeRequest,
+  { selection, quality, priority, signal }: DecodeRequest,
 ): Promise<FrameSet> {
   const start = performance.now();
   const frameSet: FrameSet = { index: source.index, milliseconds: 0 };
   try {
-    const packet = (frameSet.packet = filterPacket(source, content));
+    const packet = (frameSet.packet = filterPacket(source, selection));
     const frameType = (frameSet.frameType =
-      content.frameType !== 'primary' && holds(packet, content.frameType) ? content.frameType : 'primary');
+      selection.frameType !== 'primary' && holds(packet, selection.frameType) ? selection.frameType : 'primary');
     const decodeOther = async (media: OpenMedia): Promise<DecodedFrame | undefined> =>
       (await media.has(frameSet.index, signal))
         ? decoder.decode(await media.getPacket(frameSet.index, { signal }), { priority, signal })
         : undefined;
     const [frame, alpha, other] = await Promise.allSettled([
       decoder.decode(packet, { frameType, priority, signal, choose: (header) => quality(header, packet) }),
-      content.withAlpha && frameType !== 'alpha' && holds(packet, 'alpha')
+      selection.withAlpha && frameType !== 'alpha' && holds(packet, 'alpha')
         ? decoder.decode(packet, { frameType: 'alpha', priority, signal })
         : undefined,
-      content.other && decodeOther(content.other),
+      selection.other && decodeOther(selection.other),
     ]);
     [frameSet.frame, frameSet.alpha, frameSet.other] = [frame, alpha, other].map((result) =>
       result.status === 'fulfilled' ? result.value : undefined,
     );
     if (other.status === 'rejected') frameSet.otherError = messageOf(other.reason);
     if (frame.status === 'rejected') throw frame.reason;
-    signal.throwIfAborted();
+    signal?.throwIfAborted();
   } catch (error) {
-    if (isAbort(error) || signal.aborted) {
+    if (isAbort(error) || signal?.aborted) {
       closeFrameSet(frameSet);
       throw error;
     }

@@ -1,148 +1,145 @@
-// Reads, decodes and draws frames from the thread that it lives on: the page's, or the playback worker's.
+// The pipeline itself: it reads, decodes and shows frames on the thread that it lives on.
+import type { Rectangle } from '../../bitstream/frame-header.js';
 import type { Packet } from '../../bitstream/packet.js';
-import type { OpenMedia } from '../../container/media.js';
-import type { TileDecoder } from '../../decoder/decoder.js';
-import type { BudgetUser } from '../buffer/memory-budget.js';
-import type { Clock } from '../timing/clock.js';
+import { PacketQueue, type FetchState } from '../buffer/packet-queue.js';
+import { Alarm } from '../timing/alarm.js';
 import { RefreshTimer } from '../timing/refresh-timer.js';
 import type { Span } from '../timing/time-ranges.js';
-import { FrameQueue, type QualityOf } from './frame-queue.js';
+import { FrameQueue } from './frame-queue.js';
 import { FrameScheduler } from './frame-scheduler.js';
-import { cloneFrameSet, closeFrameSet, type FrameSet } from './frame-set.js';
-import type { Screen, Settings } from './settings.js';
-import type { FetchState, Interruption, PipelineListener, Readiness, VideoPipeline } from './video-pipeline.js';
+import {
+  cloneFrameSet,
+  closeFrameSet,
+  decodeFrameSet,
+  satisfies,
+  type FrameSelection,
+  type FrameSet,
+  type Quality,
+  type QualityOf,
+} from './frame-set.js';
+import type { Command, PipelineListener, PipelineSetup, Readiness, VideoPipeline } from './video-pipeline.js';
+
+// In milliseconds.
+/** After a rough seek, the exact frame waits this long, in case the drag goes on. */
+const REFINE_DELAY: number = 150;
+/** After a jump, the neighbours wait this long, since their jobs would hold up another jump. */
+const NEIGHBOR_DELAY: number = 30;
 
 export class LocalPipeline implements VideoPipeline {
   index?: number;
-  readonly frames: FrameQueue;
-  readonly scheduler: FrameScheduler;
+  readonly #packets: PacketQueue;
+  readonly #frames: FrameQueue;
+  readonly #scheduler: FrameScheduler;
   readonly #refresh: RefreshTimer;
-  readonly #exact: QualityOf = (header, packet) => this.screen.qualityFor(header, packet, 'still');
-  /** `source` is the cache's own shot, and `clone` the screen's. */
+  readonly #alarm: Alarm = new Alarm(() => this.listener.update());
+  readonly #exact: QualityOf;
+  #selection?: FrameSelection;
+  /** `source` is the queue's own, and `clone` the output's. */
   #shown?: { source: FrameSet; clone: FrameSet; moving: boolean };
+  #refineAt: number = 0;
 
   constructor(
-    private readonly media: OpenMedia,
-    private readonly decoder: TileDecoder,
-    private readonly clock: Clock,
-    private readonly settings: Settings,
-    private readonly screen: Screen,
-    private readonly owner: PipelineListener & BudgetUser,
+    private readonly setup: PipelineSetup,
+    private readonly listener: PipelineListener,
   ) {
-    this.frames = new FrameQueue(media, decoder, settings.content, owner, () => owner.update());
-    this.scheduler = new FrameScheduler(this.frames, clock, settings, screen);
-    this.#refresh = new RefreshTimer((gap) => owner.guarded(() => this.#tick(gap)));
+    this.#packets = new PacketQueue(setup.media, () => listener.update());
+    this.#frames = new FrameQueue(this.#packets, setup, listener);
+    this.#scheduler = new FrameScheduler(this.#packets, this.#frames, setup, listener);
+    this.#refresh = new RefreshTimer((gap) => listener.guarded(() => this.#tick(gap)));
+    this.#exact = (header, packet) => setup.output.qualityFor(header, packet, 'still');
   }
 
   get fetchState(): FetchState {
-    const { fetching, received } = this.frames.packets;
+    const { fetching, received } = this.#packets;
     return { fetching, received };
   }
 
-  buffered(): Span[] {
-    return this.frames.buffered();
+  get hasFailedRead(): boolean {
+    return this.#packets.hasFailure;
   }
 
-  reach(index: number, rough: boolean): boolean {
-    const { frames, scheduler } = this;
+  buffered(): Span[] {
+    return this.#packets.buffered();
+  }
+
+  execute(command: Command): Readiness {
+    const { selection } = this.setup.settings;
+    if (selection !== this.#selection) {
+      this.#frames.keep(() => false);
+      [this.#selection, this.#refineAt] = [selection, 0];
+    }
+    if (command.kind !== 'play') this.#refresh.stop();
+    if (command.kind === 'seek') return this.#seek(command.index, command.rough);
+    if (command.kind === 'drop') this.#drop();
+    if (this.index === undefined) return 'waiting';
+    if (command.kind === 'preroll') return this.#scheduler.preroll(this.index, command.afterStall);
+    if (command.kind === 'play') this.#play(this.index);
+    if (command.kind === 'pause' && this.#alarm.isPast(this.#refineAt)) this.#refine(this.index, command.readsAhead);
+    return 'waiting';
+  }
+
+  #seek(index: number, rough: boolean): Readiness {
+    const [frames, scheduler] = [this.#frames, this.#scheduler];
     const jumped = Math.abs(index - (this.index ?? index)) > 1;
-    const ahead = this.owner.playing && frames.cache.has(index) ? frames.capacity : jumped ? 0 : 2;
-    frames.cache.keep((near) => Math.abs(near - index) <= ahead);
-    const held = frames.packets.held();
+    const ahead = this.listener.playing && frames.has(index) ? frames.capacity : jumped ? 0 : 2;
+    frames.keep((near) => Math.abs(near - index) <= ahead);
+    const held = this.#packets.held();
     const nearby = held.filter((near) => near >= index - 2 && near < index + held.length);
-    frames.read([index], nearby, this.media.frameRate);
-    const ready = frames.cache.get(index);
+    scheduler.read([index], nearby);
+    const ready = frames.get(index);
     const frameSet =
       ready && rough && scheduler.fillsView(ready)
         ? ready
         : frames.request(index, rough ? scheduler.quality : this.#exact, 'urgent');
-    if (frameSet) this.#show(frameSet, rough);
-    return !!frameSet;
+    if (!frameSet) return 'waiting';
+    this.#show(frameSet, rough);
+    this.#refineAt = performance.now() + (rough ? REFINE_DELAY : jumped ? NEIGHBOR_DELAY : 0);
+    return 'ready';
   }
 
-  /**
-   * While paused: the exact frame, and then its neighbours, so that a step needs no decoding.
-   * Returns true if the neighbours were put off, to let that frame get to the screen first.
-   */
-  rest(readsAhead: boolean): boolean {
-    const { frames, media } = this;
-    const index = this.index!;
+  /** The exact frame, and then its neighbours, so that a step needs no decoding. */
+  #refine(index: number, readsAhead: boolean): void {
+    const [frames, { media }] = [this.#frames, this.setup];
     const around = [0, 1, -1, 2, -2]
       .map((step) => index + step)
       .filter((near) => near >= media.firstAvailable && near < media.frameCount);
     const wanted = around.slice(0, Math.min(frames.capacity, media.source.kind === 'local' ? 5 : 3));
-    frames.cache.keep((held) => wanted.includes(held));
-    const settled = this.#shown?.moving === false && frames.cache.get(index) === this.#shown.source;
-    if (around[0] !== index) return false;
-    frames.read(wanted, readsAhead ? this.scheduler.framesAfter(index) : [], media.frameRate);
-    frames.packets.forget();
+    frames.keep((held) => wanted.includes(held));
+    const settled = this.#shown?.moving === false && frames.get(index) === this.#shown.source;
+    if (around[0] !== index) return;
+    this.#scheduler.read(wanted, readsAhead ? this.#scheduler.framesAfter(index) : []);
+    this.#packets.forget();
     const frameSet = frames.request(index, this.#exact, 'urgent');
-    if (!frameSet) return false;
+    if (!frameSet) return;
     this.#show(frameSet, false);
-    if (!settled) return true;
-    for (const near of wanted) if (!frames.request(near, this.#exact, 'normal') && frames.cache.pendingCount > 1) break;
-    return false;
+    // That frame gets to the screen first.
+    if (!settled) return this.#alarm.set(0);
+    for (const near of wanted) if (!frames.request(near, this.#exact, 'normal') && frames.pendingCount > 1) break;
   }
 
-  prime(afterStall: boolean): Readiness {
-    const { scheduler } = this;
-    scheduler.plan(this.index!);
-    if (!scheduler.isPrimed(this.index!, afterStall)) return scheduler.isStarved() ? 'starved' : 'waiting';
-    if (scheduler.nextFrame) this.screen.expect(scheduler.nextFrame);
-    return 'ready';
+  #play(shown: number): void {
+    if (this.#refresh.start()) this.#scheduler.restart();
+    if (!this.setup.output.hidden) this.#scheduler.plan(shown);
   }
 
-  run(): void {
-    if (this.#refresh.start()) this.scheduler.restart();
-    if (!this.screen.hidden) this.scheduler.plan(this.index!);
+  #tick(paintGap: number): void {
+    const [before, { due }] = [this.index!, this.#scheduler];
+    this.#showDue(due, paintGap);
+    if (this.setup.clock.running) this.listener.onTick(this.#scheduler.advance(before, this.index!, due));
   }
 
   catchUp(): void {
-    this.#showDue(0);
+    this.#showDue(this.#scheduler.due, 0);
   }
 
-  stop(): void {
-    this.#refresh.stop();
-  }
-
-  reset(): void {
-    this.scheduler.reset();
-  }
-
-  drop(): void {
-    this.frames.close();
-  }
-
-  /** Stops, and gives its packets to the presenter that takes over. That of the frame on screen is still in use. */
-  handOver(): Packet[] {
-    const packets = this.frames.packets.all();
-    const inUse = this.#shown?.clone.packet;
-    this.stop();
-    this.reset();
-    this.drop();
-    this.media.source.dropSpares?.();
-    this.decoder.executor.buffers.empty();
-    return packets.map((packet) => (packet.index === inUse?.index ? { ...packet, data: packet.data.slice() } : packet));
-  }
-
-  takeOver(index: number, packets: Packet[]): void {
-    this.index = index;
-    for (const packet of packets) this.frames.packets.add(packet);
-  }
-
-  /** The screen has let go of the shot that it was given. */
-  unshow(): void {
-    closeFrameSet(this.#shown?.clone);
-    this.#shown = undefined;
-  }
-
-  close(): void {
-    this.stop();
-    this.drop();
-    this.unshow();
+  #showDue(due: number, paintGap: number): void {
+    const shown = this.index!;
+    const frameSet = this.#scheduler.take(shown, due, paintGap);
+    if (frameSet) this.#show(frameSet, true, Math.abs(frameSet.index - shown) - 1);
   }
 
   #show(frameSet: FrameSet, moving: boolean, skipped: number = 0): void {
+    const { output, settings } = this.setup;
     const previous = this.#shown;
     const same = frameSet === previous?.source;
     if (same && moving === previous.moving) return;
@@ -150,39 +147,61 @@ export class LocalPipeline implements VideoPipeline {
     const isNew = frameSet.index !== this.index;
     this.index = frameSet.index;
     this.#shown = { source: frameSet, clone: same ? previous.clone : cloneFrameSet(frameSet), moving };
-    this.screen.show(this.#shown.clone, moving && !this.settings.fullQuality);
+    output.show(this.#shown.clone, moving && !settings.fullQuality);
     if (!same) closeFrameSet(previous?.clone);
-    // A drawing that fails closes the presenter.
-    if (isNew && this.#shown) this.owner.onPresented(this.screen.presented!, skipped);
+    // A drawing that fails closes the pipeline.
+    if (isNew && output.presented) this.listener.onPresented(output.presented, skipped);
   }
 
-  /** Shows the frame that is due, if it is ready. Returns the one that is due. */
-  #showDue(paintGap: number): number {
-    const shown = this.index!;
-    const { due } = this.scheduler;
-    const frameSet = this.scheduler.take(shown, due, paintGap);
-    if (frameSet) this.#show(frameSet, true, Math.abs(frameSet.index - shown) - 1);
-    return due;
+  async decodeExact(index: number, region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> {
+    const { media, decoder, settings } = this.setup;
+    const quality = (): Quality => ({ scale: 1, minScale: 1, region });
+    const shown = this.#shown?.clone.index === index ? this.#shown.clone : undefined;
+    if (shown && satisfies(shown, quality)) return cloneFrameSet(shown);
+    const selection = { ...settings.selection, ...(region && { withAlpha: false, other: undefined }) };
+    // The packet on screen has been through the filters already.
+    if (shown) selection.filters = undefined;
+    const packet = shown?.packet ?? (await media.getPacket(index, { signal }));
+    return decodeFrameSet(decoder, packet, { selection, quality, priority: 'urgent', signal });
   }
 
-  #tick(paintGap: number): void {
-    const before = this.index!;
-    const due = this.#showDue(paintGap);
-    if (this.clock.running) this.owner.onTick(this.#lookAhead(before, due));
+  flush(): void {
+    this.#scheduler.flush();
   }
 
-  #lookAhead(before: number, due: number): Interruption | undefined {
-    const { scheduler, clock } = this;
-    const shown = this.index!;
-    const passed = (time: number): boolean => (clock.now() - time) * scheduler.direction >= 0;
-    const atFinal = (shown - scheduler.finalFrame) * scheduler.direction >= 0;
-    if (passed(scheduler.endTime) && atFinal) return { kind: 'end' };
-    if (this.screen.hidden && !passed(scheduler.endTime) && due + 1 < this.media.frameCount) return undefined;
-    if (due !== before || shown !== before) scheduler.plan(shown);
-    if (atFinal) return undefined;
-    const time = scheduler.nextChange();
-    if (scheduler.isStarved() && passed(time)) return { kind: 'starved', time };
-    const frames = (due - shown) * scheduler.direction;
-    return this.settings.everyFrame && frames > 0 ? { kind: 'late', time, frames } : undefined;
+  #drop(): void {
+    this.#refresh.stop();
+    this.#frames.keep(() => false);
+    this.#packets.plan([]);
+    this.#packets.forget();
+  }
+
+  /** Stops, and gives its packets to the pipeline that takes over. That of the frame on screen is still in use. */
+  handOver(): Packet[] {
+    const { media, decoder } = this.setup;
+    const packets = this.#packets.all();
+    const inUse = this.#shown?.clone.index;
+    this.flush();
+    this.#drop();
+    media.source.dropSpares?.();
+    decoder.dropSpares();
+    return packets.map((packet) => (packet.index === inUse ? { ...packet, data: packet.data.slice() } : packet));
+  }
+
+  takeOver(index: number | undefined, packets: Packet[]): void {
+    this.index = index;
+    for (const packet of packets) this.#packets.add(packet);
+  }
+
+  /** The output has let go of the frames that it was given. */
+  releaseShown(): void {
+    closeFrameSet(this.#shown?.clone);
+    this.#shown = undefined;
+  }
+
+  close(): void {
+    this.#alarm.cancel();
+    this.#drop();
+    this.releaseShown();
   }
 }

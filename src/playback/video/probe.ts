@@ -6,10 +6,8 @@ import { dot, map3, type Vector3 } from '../../color/matrix3.js';
 import { toDisplay, toneCurveOf, toNits } from '../../color/picture-rule.js';
 import { convertPrimaries, rgbToXyz } from '../../color/primaries.js';
 import { signalTransform, toSignal } from '../../color/signal.js';
-import type { TileDecoder } from '../../decoder/decoder.js';
-import type { MediaElement } from '../../media/media-element.js';
 import type { Scene } from '../../render/scene.js';
-import { closeFrameSet, decodeFrameSet, type FrameSet } from './frame-set.js';
+import { closeFrameSet, type FrameSet } from './frame-set.js';
 import type { VideoOutput } from './video-output.js';
 
 /** What `probe` finds at a pixel. */
@@ -29,29 +27,13 @@ export interface Probe {
   display: [number, number, number];
 }
 
-/** A pixel and its right neighbour, whose chroma it may need. */
-function areaOf(x: number, y: number): Rectangle {
-  return { x: Math.floor(x), y: Math.floor(y), width: 2, height: 1 };
-}
-
-/** Where the frame on screen is reduced or partial, the pixel's tile is decoded again. */
-async function probePixel(
-  decoder: TileDecoder,
-  frameSet: FrameSet,
-  { main, look }: Scene,
-  x: number,
-  y: number,
-): Promise<Probe> {
-  const { header, scale } = main.frame.picture;
+function probeFrame(index: number, { main, look }: Scene, x: number, y: number): Probe {
+  const { frame } = main;
+  const { header } = frame.picture;
   if (!(x >= 0 && y >= 0 && x < header.width && y < header.height)) {
     throw new RangeError(`(${x}, ${y}) lies outside the coded picture, which is ${header.width}x${header.height}.`);
   }
   [x, y] = [Math.floor(x), Math.floor(y)];
-  const region = [areaOf(x, y)];
-  const exact = scale === 1 && main.frame.covers(region);
-  const frame = exact
-    ? main.frame.clone()
-    : await decoder.decode(frameSet.packet!, { region, frameType: frameSet.frameType, priority: 'urgent' });
   const at = (plane: number, column: number): number =>
     frame.copySamples(plane, { x: Math.min(column, frame.planeWidth(plane) - 1), y, width: 1, height: 1 })[0];
   const planes = Array.from({ length: frame.planeCount }, (_, plane) => x / subsampling(header, plane));
@@ -59,7 +41,6 @@ async function probePixel(
   const upsampled = map3([0, 0, 0], (_, plane) =>
     plane < planes.length ? (samples[plane] + at(plane, Math.ceil(planes[plane]))) / 2 : 0,
   );
-  frame.close();
 
   const { color } = main;
   const signal = toSignal(signalTransform(color, frame.bitDepth, frame.planeCount), upsampled);
@@ -76,7 +57,7 @@ async function probePixel(
   return {
     x,
     y,
-    frame: frameSet.index,
+    frame: index,
     samples,
     signal,
     nits,
@@ -85,31 +66,22 @@ async function probePixel(
   };
 }
 
-/** A frame that the playback worker drew is not in the page, so it is read again. */
-export async function probeScreen(
-  screen: VideoOutput,
-  { clip, settings }: MediaElement,
+/** `source` gives the frame on screen at full size. */
+export async function probePixel(
+  output: VideoOutput,
+  source: { decodeExact(region: Rectangle[]): Promise<FrameSet> } | undefined,
   x: number,
   y: number,
 ): Promise<Probe> {
-  const { frameSet: held, presented } = screen;
-  const decoder = clip?.decoder;
-  const noPicture = (): Error =>
-    presented?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
-  if (!decoder || !presented?.size) throw noPicture();
-  const frameSet =
-    held ??
-    (await decodeFrameSet(decoder, await clip.media.getPacket(presented.index), {
-      content: settings.content,
-      quality: () => ({ scale: 1, minScale: 1, region: [areaOf(x, y)] }),
-      priority: 'urgent',
-      signal: new AbortController().signal,
-    }));
+  const noPicture = output.presented?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
+  if (!source || !output.presented?.size) throw noPicture;
+  // The pixel may need its right neighbour's chroma.
+  const frameSet = await source.decodeExact([{ x: Math.floor(x), y: Math.floor(y), width: 2, height: 1 }]);
   try {
-    const scene = screen.sceneFor(frameSet, { ...screen.box, width: 1, height: 1 }, screen.viewpoint, false);
-    if (!scene) throw frameSet.error ?? noPicture();
-    return await probePixel(decoder, frameSet, scene, x, y);
+    const scene = output.sceneFor(frameSet, { ...output.box, width: 1, height: 1 }, output.viewpoint, false);
+    if (!scene) throw frameSet.error ?? noPicture;
+    return probeFrame(frameSet.index, scene, x, y);
   } finally {
-    if (!held) closeFrameSet(frameSet);
+    closeFrameSet(frameSet);
   }
 }

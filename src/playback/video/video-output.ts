@@ -1,4 +1,4 @@
-// Tells playback what the view needs, and draws what playback shows. The page and the playback worker each have one.
+// Where frames go. It tells the pipeline what the view needs, and draws what the pipeline shows.
 import type { FrameHeader } from '../../bitstream/frame-header.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { BT709, DISPLAY_P3 } from '../../color/code-points.js';
@@ -6,6 +6,7 @@ import { resolveColor, type ColorOverrides } from '../../color/picture-rule.js';
 import type { VideoDetails } from '../../container/container.js';
 import type { Scale } from '../../decoder/decoder.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
+import type { ApvError } from '../../error.js';
 import { densityOf, leastQuality, regionOf } from '../../render/footprint.js';
 import type { Size } from '../../render/placement.js';
 import { PLAIN_LOOK, type Comparison, type Layer, type Look, type Scene } from '../../render/scene.js';
@@ -20,17 +21,43 @@ import {
   type Viewpoint,
 } from '../../render/viewpoint.js';
 import type { FrameSet, Quality } from './frame-set.js';
-import type { Screen, Viewport } from './settings.js';
-import type { PresentedFrame } from './video-pipeline.js';
 
 /** For so many milliseconds after the view moves, whole frames are decoded, as no margin would be enough. */
 const MOVING_VIEW: number = 400;
 /** Every device with WebGL2 that matters has at least this. */
 const ASSUMED_TEXTURE_SIZE: number = 4096;
 
+/** What is known of the frame on screen, also where its samples are on another thread. */
+export interface PresentedFrame {
+  index: number;
+  /** As it was decoded. Absent where there is no frame. */
+  size?: Size;
+  /** Of a primary frame, which gives the player its natural size. */
+  codedSize?: Size;
+  damagedTiles: readonly number[];
+  /** The colour fields that another value had to stand in for. */
+  unsupportedColor: readonly string[];
+  /** Why there is no frame. */
+  error?: ApvError;
+  /** From asking for the frame until it was decoded. */
+  milliseconds: number;
+  /** By the page's `performance.now()`. */
+  drawnAt: number;
+}
+
+/** Where the picture is shown. */
+export interface Viewport {
+  /** A new object whenever it changes. */
+  readonly box: Box;
+  readonly inView: boolean;
+  readonly wideGamut: boolean;
+  /** The page is in the background. */
+  readonly hidden: boolean;
+}
+
 export type Drawable = Pick<Surface, 'renderer' | 'draw'>;
 
-export abstract class VideoOutput extends EventTarget implements Screen {
+export abstract class VideoOutput extends EventTarget {
   viewpoint: Readonly<Viewpoint> = { eye: 'left', yaw: 0, pitch: 0, fov: DEFAULT_FOV };
   overrides: Readonly<ColorOverrides> = {};
   look: Readonly<Look> = PLAIN_LOOK;
@@ -59,7 +86,7 @@ export abstract class VideoOutput extends EventTarget implements Screen {
     return this.viewport.hidden;
   }
 
-  /** The clip is known, before any frame of it; or, without a subject, there is none. */
+  /** The clip is known, before any frame of it; or, without a format, there is none. */
   setFormat(format: PictureFormat | undefined): void {
     this.format = format;
   }
@@ -69,6 +96,7 @@ export abstract class VideoOutput extends EventTarget implements Screen {
     if (this.presented) this.#viewMovedAt = performance.now();
   }
 
+  /** `still`: the exact frame. `moving`: the least that fills the view. `ahead`: that, with room for the view to move. */
   qualityFor({ width, height }: FrameHeader, { sideData }: Packet, use: 'still' | 'moving' | 'ahead'): Quality {
     const { box, viewpoint, format } = this;
     if (!format || box.width * box.height === 0) return { scale: use === 'still' ? 1 : 8, minScale: 1 };
@@ -93,6 +121,7 @@ export abstract class VideoOutput extends EventTarget implements Screen {
     return performance.now() - this.#viewMovedAt < MOVING_VIEW ? { ...quality, region: undefined } : quality;
   }
 
+  /** The frames stay valid until the next call. `moving` allows a cheaper drawing. */
   show(frameSet: FrameSet | undefined, moving: boolean): void {
     const frame = frameSet?.frame;
     const header = frameSet?.frameType === 'primary' ? frame?.picture.header : undefined;
@@ -101,7 +130,7 @@ export abstract class VideoOutput extends EventTarget implements Screen {
     this.#moving = moving;
     if (codedSize && this.format) this.setFormat({ ...this.format, ...codedSize, sideData: frame!.sideData });
     this.draw();
-    // A drawing that fails takes the shot away again.
+    // A drawing that fails takes the frames away again.
     this.presented = this.frameSet && {
       index: this.frameSet.index,
       size: frame && { width: frame.width, height: frame.height },
@@ -114,6 +143,7 @@ export abstract class VideoOutput extends EventTarget implements Screen {
     };
   }
 
+  /** These frames are the first that playing will show. */
   expect(frameSet: FrameSet): void {
     const scene =
       this.box.width * this.box.height > 0 && this.sceneFor(frameSet, this.box, this.viewpoint, this.#wideGamut);

@@ -1,27 +1,36 @@
-// What puts frames on screen for a playhead, on its own thread or in a worker. It reads the clock, and never sets it.
-import type { ApvError } from '../../error.js';
-import type { Size } from '../../render/placement.js';
+// What puts frames on screen, on whichever thread. It reads the clock, and never sets it.
+import type { Rectangle } from '../../bitstream/frame-header.js';
+import type { OpenMedia } from '../../container/media.js';
+import type { TileDecoder } from '../../decoder/decoder.js';
+import type { BudgetUser } from '../buffer/memory-budget.js';
+import type { FetchState } from '../buffer/packet-queue.js';
+import type { Clock } from '../timing/clock.js';
 import type { Span } from '../timing/time-ranges.js';
+import type { FrameSet } from './frame-set.js';
+import type { VideoSettings } from './settings.js';
+import type { PresentedFrame, VideoOutput } from './video-output.js';
 
-/** What the page is told of a frame on screen, whichever thread drew it. */
-export interface PresentedFrame {
-  index: number;
-  /** As it was decoded. Absent where there is no frame. */
-  size?: Size;
-  /** Of a primary frame, which gives the player its natural size. */
-  codedSize?: Size;
-  damagedTiles: readonly number[];
-  /** The colour fields that another value had to stand in for. */
-  unsupportedColor: readonly string[];
-  /** Why there is no frame. */
-  error?: ApvError;
-  /** From asking for the frame until it was decoded. */
-  milliseconds: number;
-  /** By the page's `performance.now()`. */
-  drawnAt: number;
+export interface PipelineSetup<Output extends VideoOutput = VideoOutput> {
+  media: OpenMedia;
+  decoder: TileDecoder;
+  clock: Clock;
+  settings: Readonly<VideoSettings>;
+  output: Output;
 }
 
-/** `starved`: it waits for the network or the index. */
+export type Command =
+  /** Shows this frame. With `rough`, a reduced picture will do. */
+  | { kind: 'seek'; index: number; rough: boolean }
+  /** Prepares the frames after the one on screen, for the clock to start. */
+  | { kind: 'preroll'; afterStall: boolean }
+  /** Shows each frame as it falls due. */
+  | { kind: 'play' }
+  /** Shows the exact frame, and prepares its neighbours. */
+  | { kind: 'pause'; readsAhead: boolean }
+  /** Does nothing more; and with `drop`, lets go of all packets and frames but the one on screen. */
+  | { kind: 'stop' | 'drop' };
+
+/** Whether a seek or a preroll is done. `starved`: it waits for the network or the index. */
 export type Readiness = 'ready' | 'waiting' | 'starved';
 
 /** Why the clock cannot run on. `time` is when the next frame was due. */
@@ -32,40 +41,27 @@ export type Interruption =
   /** Every frame must be shown, and so many are overdue. */
   | { kind: 'late'; time: number; frames: number };
 
-export interface FetchState {
-  fetching: boolean;
-  /** Any count that grows as packets arrive. */
-  received: number;
-}
-
-export interface PipelineListener {
-  /** Something arrived, so a call that had to wait may now get further. */
-  update(): void;
-  /** Runs work that the presenter starts by itself, and takes its failure. */
+export interface PipelineListener extends BudgetUser {
+  /** Runs work that the pipeline starts by itself, and takes its failure. */
   guarded(work: () => void): void;
-  onPresented(presented: PresentedFrame, skipped: number): void;
-  /** Called often while it runs. */
+  onPresented(frame: PresentedFrame, skipped: number): void;
+  /** Called often while it plays. */
   onTick(interruption: Interruption | undefined): void;
 }
 
-/** `reach`, `prime` and `run` are called again at each `update`, until they have had their effect. */
 export interface VideoPipeline {
   /** The frame on screen. */
   readonly index?: number;
   readonly fetchState: FetchState;
   /** What plays without waiting for the network, in seconds. */
   buffered(): Span[];
-  /** Shows this frame, and returns whether it has. With `rough`, a reduced picture will do. */
-  reach(index: number, rough: boolean): boolean;
-  /** Prepares the frames after the one on screen, for the clock to start. */
-  prime(afterStall: boolean): Readiness;
-  /** Shows each frame as it falls due, until `stop`. */
-  run(): void;
+  /** Goes as far as it can without waiting. The listener gives the command again at each `update`. */
+  execute(command: Command): Readiness;
   /** Brings `index` up to the clock, just before a pause. */
   catchUp(): void;
-  stop(): void;
   /** Forgets which frames were to come, after a seek or a change of direction. */
-  reset(): void;
-  /** Lets go of all packets and frames but the one on screen. */
-  drop(): void;
+  flush(): void;
+  /** A frame at full size: whole, or only a region of its main picture. The caller closes it. */
+  decodeExact(index: number, region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet>;
+  close(): void;
 }

@@ -63,7 +63,7 @@ class ControlBar extends PlayerComponent {
     const { duration, currentFrame, frameCount } = element;
     const time = element.inspect ? element.timecode : formatTime(element.currentTime, duration);
     const total = duration === Infinity ? ' · Live' : element.inspect ? '' : ` / ${formatTime(duration)}`;
-    const counted = this.engine.player.clip?.media.indexer.done;
+    const counted = this.engine.player.clip?.media.isIndexed;
     return html`<div class="readout">
       <span part="time">${time}<span class="total">${total}</span></span>
       <span part="frame"

@@ -114,7 +114,7 @@ class ScrubBar extends PlayerComponent {
 
   #timeOf(frame: number): string {
     const media = this.engine.player.clip?.media;
-    return formatTime(!media ? 0 : frame < media.frameCount ? media.timeline.timeOf(frame) : frame / media.frameRate);
+    return formatTime(!media ? 0 : frame < media.frameCount ? media.timeOf(frame) : frame / media.frameRate);
   }
 
   protected override render(): TemplateResult {
@@ -126,7 +126,7 @@ class ScrubBar extends PlayerComponent {
     const media = player.clip?.media;
     if (player.paused || performance.now() - this.#buffered.at > BUFFER_INTERVAL) {
       const toFrame = (time: number): number =>
-        time >= media!.duration ? time * media!.frameRate : media!.timeline.frameAt(time);
+        time >= media!.duration ? time * media!.frameRate : media!.frameAt(time);
       const spans = player.clip?.playback
         ?.buffered()
         .map(([start, end]): [number, number] => [toFrame(start), toFrame(end)]);

@@ -1,0 +1,60 @@
+// The frames that playback may visit, and their order.
+import type { OpenMedia } from '../../container/media.js';
+
+export interface RangeSettings {
+  rate: number;
+  loop: boolean;
+  /** The in and out points, as frames. Playback stays between them, both included. */
+  range?: { from: number; to: number };
+}
+
+export class PlayRange {
+  constructor(
+    private readonly media: OpenMedia,
+    private readonly settings: Readonly<RangeSettings>,
+  ) {}
+
+  get direction(): number {
+    return this.settings.rate < 0 ? -1 : 1;
+  }
+
+  /** `last` is Infinity while the index grows. */
+  get bounds(): { first: number; last: number } {
+    const { media } = this;
+    const { from = 0, to = Infinity } = this.settings.range ?? {};
+    const last = Math.min(to, media.isIndexed ? media.frameCount - 1 : Infinity);
+    return { first: Math.min(last, Math.max(from, media.firstAvailable)), last };
+  }
+
+  get finalFrame(): number {
+    return this.direction > 0 ? this.bounds.last : this.bounds.first;
+  }
+
+  /** When the final frame has had its time, in seconds. */
+  get endTime(): number {
+    const { media, finalFrame } = this;
+    return finalFrame >= media.frameCount ? Infinity : media.timeOf(this.direction > 0 ? finalFrame + 1 : finalFrame);
+  }
+
+  frameAt(time: number): number {
+    const { first, last } = this.bounds;
+    return Math.max(first, Math.min(last, this.media.frameAt(time)));
+  }
+
+  isAfter(index: number, other: number): boolean {
+    return (index - other) * this.direction > 0;
+  }
+
+  /** Every `stride`th frame after `index`, with the final one among them, and once around a loop. */
+  *framesAfter(index: number, stride: number): Generator<number> {
+    const { direction, finalFrame } = this;
+    const { first, last } = this.bounds;
+    const step = direction * stride;
+    const known = this.media.frameCount;
+    for (let next = index + step; (finalFrame - next) * direction > 0 && next < known; next += step) yield next;
+    if (finalFrame >= known) return;
+    if ((finalFrame - index) * direction > 0) yield finalFrame;
+    if (!this.settings.loop || last >= known) return;
+    for (let next = direction > 0 ? first : last; (index - next) * direction >= 0; next += step) yield next;
+  }
+}
