@@ -31,3 +31,10 @@ export function isAbort(error: unknown): boolean {
 export function closedError(what: string): DOMException {
   return new DOMException(`The ${what} is closed.`, 'InvalidStateError');
 }
+
+/** The fault lies with the filters that were asked for, and not with the clip. */
+export class FilterError extends ApvError {
+  constructor(message: string, cause?: unknown) {
+    super('unsupported', message, cause === undefined ? {} : { cause });
+  }
+}

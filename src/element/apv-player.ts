@@ -1,10 +1,13 @@
+import type { OpenMedia } from '../container/media.js';
 import type { ApvError } from '../error.js';
+import type { MediaElement } from '../media/media-element.js';
 import { getMemoryBudget, setMemoryBudget } from '../playback/buffer/memory-budget.js';
-import { probePixel, type Probe } from '../playback/video/probe.js';
-import { mappingOf, type Eye, type Projection } from '../render/viewpoint.js';
-import { finite, reflect, takeEarlyProperties } from './attributes.js';
-import { ENGINE, isOn, VideoLikeElement } from './video-like-element.js';
-import { OBSERVED_ATTRIBUTES, pageDefaults } from './wiring.js';
+import type { PageOutput } from '../playback/thread/page-output.js';
+import type { Probe } from '../playback/video/probe.js';
+import type { Eye, Projection } from '../render/viewpoint.js';
+import { Attributes, OBSERVED_ATTRIBUTES } from './attributes.js';
+import { finite, isOn, reflect, takeEarlyProperties } from './reflection.js';
+import { PARTS, VideoLikeElement } from './video-like-element.js';
 
 /** The events of {@link ApvPlayer}: those of a media element, and `warning`. */
 export interface ApvPlayerEventMap extends HTMLElementEventMap {
@@ -80,12 +83,15 @@ export class ApvPlayer extends VideoLikeElement {
 
   /** Where the page hosts this package's `worker.js`, for players without a `worker-url` attribute. */
   static get workerUrl(): string | undefined {
-    return pageDefaults.workerUrl;
+    return Attributes.workerUrl;
   }
   static set workerUrl(url: string | URL | undefined) {
-    pageDefaults.workerUrl = url?.toString();
+    Attributes.workerUrl = url?.toString();
   }
 
+  readonly #media: MediaElement = this[PARTS].media;
+  readonly #output: PageOutput = this[PARTS].output;
+  readonly #attributes: Attributes = this[PARTS].attributes;
   readonly #setEarlyProperties: () => void = takeEarlyProperties(this);
 
   constructor() {
@@ -93,22 +99,26 @@ export class ApvPlayer extends VideoLikeElement {
     queueMicrotask(this.#setEarlyProperties);
   }
 
+  get #file(): OpenMedia | undefined {
+    return this.#media.clip?.media;
+  }
+
   /** The frame on screen, counted from 0. Setting it seeks. */
   get currentFrame(): number {
-    return this[ENGINE].player.currentFrame;
+    return this.#media.currentFrame;
   }
   set currentFrame(frame: number) {
-    this[ENGINE].player.seek({ to: { frame: Math.floor(finite('currentFrame', frame)) }, rough: false });
+    this.#media.seek({ to: { frame: Math.floor(finite('currentFrame', frame)) }, rough: false });
   }
 
   /** It grows while a long raw stream is indexed, and while a stream is live. */
   get frameCount(): number {
-    return this[ENGINE].player.clip?.media.frameCount ?? 0;
+    return this.#file?.frameCount ?? 0;
   }
 
   /** NaN until the metadata is known. Setting it sets `frame-rate`, which only raw streams heed. */
   get frameRate(): number {
-    return this[ENGINE].player.clip?.media.frameRate ?? NaN;
+    return this.#file?.frameRate ?? NaN;
   }
   set frameRate(rate: number | string | null) {
     reflect(this, 'frame-rate', rate);
@@ -116,15 +126,15 @@ export class ApvPlayer extends VideoLikeElement {
 
   /** The timecode of the frame on screen: from the timecode track, else counted from zero. */
   get timecode(): string {
-    return this[ENGINE].player.clip?.media.timecodeOf(this.currentFrame) ?? '00:00:00:00';
+    return this.#file?.timecodeOf(this.currentFrame) ?? '00:00:00:00';
   }
 
   /** Sent with every request for the clip, from the next load on. */
   get headers(): HeadersInit | undefined {
-    return this[ENGINE].headers;
+    return this.#attributes.headers;
   }
   set headers(headers: HeadersInit | undefined) {
-    this[ENGINE].headers = headers;
+    this.#attributes.headers = headers;
   }
 
   /** Whether the inspector is open. */
@@ -145,8 +155,7 @@ export class ApvPlayer extends VideoLikeElement {
 
   /** The projection in use. Set it to override the file, or to null to follow the file again. */
   get projection(): Projection {
-    const { viewpoint, format } = this[ENGINE].stage;
-    return (mappingOf(viewpoint, format?.sideData)?.projection as Projection | undefined) ?? 'flat';
+    return this.#output.projection;
   }
   set projection(value: Projection | null) {
     reflect(this, 'projection', value);
@@ -154,7 +163,7 @@ export class ApvPlayer extends VideoLikeElement {
 
   /** Which eye of a stereo clip is shown. */
   get eye(): Eye {
-    return this[ENGINE].stage.viewpoint.eye;
+    return this.#output.viewpoint.eye;
   }
   set eye(value: Eye | null) {
     reflect(this, 'eye', value);
@@ -162,61 +171,60 @@ export class ApvPlayer extends VideoLikeElement {
 
   /** Degrees to the right in a 360 view, from -180 to 180. */
   get yaw(): number {
-    return this[ENGINE].stage.viewpoint.yaw;
+    return this.#output.viewpoint.yaw;
   }
   set yaw(degrees: number) {
-    this[ENGINE].turn({ yaw: finite('yaw', degrees) });
+    this.#output.setViewpoint({ yaw: finite('yaw', degrees) });
   }
 
   /** Degrees up in a 360 view, from -90 to 90. */
   get pitch(): number {
-    return this[ENGINE].stage.viewpoint.pitch;
+    return this.#output.viewpoint.pitch;
   }
   set pitch(degrees: number) {
-    this[ENGINE].turn({ pitch: finite('pitch', degrees) });
+    this.#output.setViewpoint({ pitch: finite('pitch', degrees) });
   }
 
   /** The width of a 360 view in degrees, from 1 to 160. */
   get fov(): number {
-    return this[ENGINE].stage.viewpoint.fov;
+    return this.#output.viewpoint.fov;
   }
   set fov(degrees: number) {
-    this[ENGINE].turn({ fov: finite('fov', degrees) });
+    this.#output.setViewpoint({ fov: finite('fov', degrees) });
   }
 
   /** Resolves when that frame, or the one of a later seek, is on screen at full quality. It is clamped to the clip. */
   async seekToFrame(frame: number): Promise<void> {
-    return this[ENGINE].player.seekToFrame(Math.floor(finite('frame', frame)));
+    return this.#media.seekToFrame(Math.floor(finite('frame', frame)));
   }
 
   /** Pauses, and moves by so many frames. Steps add up, even if you do not wait for each. */
   async stepFrames(count: number = 1): Promise<void> {
     const frames = Math.trunc(finite('count', count));
     this.pause();
-    return this.seekToFrame(this[ENGINE].player.targetFrame + frames);
+    return this.seekToFrame(this.#media.targetFrame + frames);
   }
 
   /** The exact values at a pixel of the coded picture, in the frame on screen. */
   async probe(x: number, y: number): Promise<Probe> {
-    const { player, stage } = this[ENGINE];
-    if (player.seeking || !stage.presented) await player.arrival();
-    return probePixel(stage, player.clip?.playback, finite('x', x), finite('y', y));
+    return this[PARTS].model.probe(finite('x', x), finite('y', y));
   }
 
   /** @internal */
   connectedCallback(): void {
     this.#setEarlyProperties();
-    this[ENGINE].connect();
+    this[PARTS].connect();
   }
 
   /** @internal */
   disconnectedCallback(): void {
-    this[ENGINE].disconnect();
+    this[PARTS].disconnect();
   }
 
   /** @internal */
   attributeChangedCallback(name: string, old: string | null, value: string | null): void {
-    this[ENGINE].attributeChanged(name, value, old);
+    this.#attributes.changed(name, value, old);
+    this[PARTS].changed();
   }
 
   declare addEventListener: {

@@ -1,118 +1,96 @@
-// Attributes as settings. One that cannot be understood gives a warning, and counts as absent.
-import { CODE_POINTS, parseCodePoint, type CodedField } from '../color/code-points.js';
-import type { ColorOverrides } from '../color/picture-rule.js';
-import type { Warn } from '../container/container.js';
-import { ApvError } from '../error.js';
+// What each attribute does to the media element and to the picture.
+import { FRAME_UNIT_TYPES, type FrameType } from '../bitstream/access-unit.js';
+import { createFilterChain } from '../bitstream/filters/registry.js';
+import type { RequestOptions } from '../container/source/open-source.js';
+import { FilterError, messageOf } from '../error.js';
+import type { MediaElement, MediaHost } from '../media/media-element.js';
+import type { ClipOptions } from '../playback/load-playback.js';
+import type { Settings } from '../playback/settings.js';
+import type { PageOutput } from '../playback/thread/page-output.js';
+import type { FrameSelection } from '../playback/video/frame-set.js';
+import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
+import { AttributeParser } from './attribute-parser.js';
 
-export const COLOR_ATTRIBUTES: readonly string[] = [
-  'color-primaries',
-  'color-transfer',
-  'color-matrix',
-  'color-range',
-  'peak-nits',
-  'tone-map',
+const COLOR_ATTRIBUTES: readonly string[] =
+  'color-primaries color-transfer color-matrix color-range peak-nits tone-map'.split(' ');
+/** Attributes that switch a setting on. */
+const SWITCHES: Readonly<Record<string, keyof Settings>> = {
+  loop: 'loop',
+  inspect: 'inspecting',
+  'every-frame': 'everyFrame',
+  'full-quality': 'fullQuality',
+};
+
+export const OBSERVED_ATTRIBUTES: readonly string[] = [
+  ...'src controls autoplay muted preload poster crossorigin width height'.split(' '),
+  ...'frame-rate frame-type filters projection eye yaw pitch fov'.split(' '),
+  ...Object.keys(SWITCHES),
+  ...COLOR_ATTRIBUTES,
 ];
 
-export class AttributeParser {
-  /** The last bad value of each, so that it warns once. */
-  readonly #rejected: Map<string, string> = new Map();
+export class Attributes {
+  /** For elements without a `worker-url`. */
+  static workerUrl?: string;
+  headers?: HeadersInit;
+  readonly #parser: AttributeParser;
+  #filterError?: FilterError;
 
   constructor(
-    private readonly element: Element,
-    private readonly warn: Warn,
-  ) {}
+    private readonly host: MediaHost & HTMLElement & Pick<HTMLMediaElement, 'crossOrigin'>,
+    private readonly media: MediaElement,
+    private readonly output: PageOutput,
+  ) {
+    this.#parser = new AttributeParser(host, media.warn);
+  }
 
-  #read<T>(name: string, parse: (text: string) => T | undefined, valid: () => string): T | undefined {
-    const text = this.element.getAttribute(name)?.trim().toLowerCase();
-    if (!text || text === 'auto') return undefined;
-    const value = parse(text);
-    if (value === undefined && this.#rejected.get(name) !== text) {
-      this.#rejected.set(name, text);
-      this.warn(new ApvError('unsupported', `${name}="${text}" is ignored. It takes ${valid()}.`));
+  get requestOptions(): RequestOptions {
+    const credentials = this.host.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
+    return { headers: this.headers, credentials };
+  }
+
+  /** Throws where the attributes rule out a load. */
+  clipOptions(): ClipOptions {
+    if (this.#filterError) throw this.#filterError;
+    const workerUrl = this.host.getAttribute('worker-url') ?? Attributes.workerUrl;
+    return { ...this.requestOptions, frameRate: this.#parser.positive('frame-rate'), workerUrl };
+  }
+
+  changed(name: string, value: string | null, old: string | null): void {
+    const [parser, { host, media, output }] = [this.#parser, this];
+    if (name === 'src' && value !== null) media.load();
+    else if (name === 'yaw' || name === 'pitch' || name === 'fov')
+      output.setViewpoint({ [name]: parser.number(name) ?? (name === 'fov' ? DEFAULT_FOV : 0) });
+    else if (value === old) return;
+    else if (name in SWITCHES) media.configure({ [SWITCHES[name]]: value !== null });
+    else if (name === 'muted') media.setDefaultMuted(value !== null);
+    else if (name === 'preload' || name === 'autoplay') {
+      media.configure({ eager: host.preload === 'auto' });
+      if (host.isConnected && (host.autoplay || host.preload !== 'none')) media.fetch();
+    } else if (name === 'frame-rate') media.setFrameRate(parser.positive(name));
+    else if (name === 'frame-type')
+      this.#select({ frameType: parser.choice(name, Object.keys(FRAME_UNIT_TYPES) as FrameType[]) ?? 'primary' });
+    else if (name === 'filters') this.#setFilters(value);
+    else if (name === 'projection') output.setViewpoint({ projection: parser.choice(name, PROJECTIONS) });
+    else if (name === 'eye') output.setViewpoint({ eye: parser.choice(name, EYES) ?? 'left' });
+    else if (COLOR_ATTRIBUTES.includes(name)) output.set({ overrides: parser.colorOverrides() });
+  }
+
+  #select(changes: Partial<FrameSelection>): void {
+    const { selection } = this.media.settings;
+    this.media.configure({ selection: { ...selection, ...changes } });
+  }
+
+  /** A clip that failed by its filters is loaded again with the new ones. */
+  #setFilters(text: string | null): void {
+    const { media } = this;
+    const retries = media.error && (this.#filterError || media.error.cause instanceof FilterError);
+    this.#filterError = undefined;
+    try {
+      this.#select({ filters: text?.trim() ? createFilterChain(text) : undefined });
+      if (retries) media.load();
+    } catch (cause) {
+      this.#filterError = new FilterError(`The filters attribute is not valid. ${messageOf(cause)}`, cause);
+      if (media.clip) media.onFailure(this.#filterError);
     }
-    return value;
   }
-
-  choice<T extends string>(name: string, choices: readonly T[]): T | undefined {
-    return this.#read(
-      name,
-      (text) => choices.find((choice) => choice === text),
-      () => choices.join(', '),
-    );
-  }
-
-  number(name: string): number | undefined {
-    return this.#read(
-      name,
-      (text) => [Number(text)].find(Number.isFinite),
-      () => 'a number',
-    );
-  }
-
-  /** A number or a fraction, such as 30000/1001. */
-  positive(name: string): number | undefined {
-    const parse = (text: string): number | undefined => {
-      const [numerator, denominator = 1, excess] = text.split('/').map(Number);
-      return [numerator / denominator].find((value) => value > 0 && value < Infinity && excess === undefined);
-    };
-    return this.#read(name, parse, () => 'a positive number or fraction');
-  }
-
-  #codePoint(field: CodedField): number | undefined {
-    const names = (): string =>
-      Object.values(CODE_POINTS[field])
-        .map(([key]) => key)
-        .join(', ');
-    return this.#read(
-      `color-${field}`,
-      (text) => parseCodePoint(field, text),
-      () => `one of ${names()}, or its H.273 number`,
-    );
-  }
-
-  colorOverrides(): ColorOverrides {
-    const range = this.choice('color-range', ['limited', 'full']);
-    return {
-      primaries: this.#codePoint('primaries'),
-      transfer: this.#codePoint('transfer'),
-      matrix: this.#codePoint('matrix'),
-      fullRange: range && range === 'full',
-      peak: this.positive('peak-nits'),
-      toneMap: this.choice('tone-map', ['bt2390', 'clip']),
-    };
-  }
-}
-
-export function reflect(element: Element, name: string, value: unknown): void {
-  if (value === null || value === undefined) element.removeAttribute(name);
-  else element.setAttribute(name, String(value));
-}
-
-export function resolvedUrl(element: Element, name: string): string {
-  const value = element.getAttribute(name);
-  return value !== null && URL.canParse(value, element.baseURI) ? new URL(value, element.baseURI).href : (value ?? '');
-}
-
-/**
- * A property that was set before the element was defined hides the class's own. This takes those away, and returns
- * a function that sets them properly. It must wait for the constructor to end, where attributes change unheard.
- */
-export function takeEarlyProperties(element: HTMLElement): () => void {
-  const prototype: object = Object.getPrototypeOf(element);
-  const early = Object.entries(element).filter(([name]) => name in prototype);
-  for (const [name] of early) Reflect.deleteProperty(element, name);
-  return () => {
-    for (const [name, value] of early.splice(0)) {
-      try {
-        Reflect.set(element, name, value);
-      } catch (error) {
-        reportError(error);
-      }
-    }
-  };
-}
-
-export function finite(name: string, value: unknown): number {
-  if (!Number.isFinite(Number(value))) throw new TypeError(`\`${name}\` must be a finite number.`);
-  return Number(value);
 }

@@ -83,8 +83,8 @@ export const shadowStyles: CSSResult = css`
     border-width: 1px;
     opacity: 0.7;
   }
-  .stage,
-  .stage > canvas,
+  .picture-box,
+  .picture-box > canvas,
   .poster {
     position: absolute;
     inset: 0;
@@ -92,15 +92,15 @@ export const shadowStyles: CSSResult = css`
     height: 100%;
   }
   /* The canvas may be swapped in the middle of a click or a drag. */
-  .stage > canvas {
+  .picture-box > canvas {
     pointer-events: none;
   }
-  .stage,
+  .picture-box,
   .poster {
     object-fit: inherit;
     object-position: inherit;
   }
-  .stage {
+  .picture-box {
     transition:
       object-fit 1ms allow-discrete,
       object-position 1ms;
@@ -121,7 +121,7 @@ export const shadowStyles: CSSResult = css`
   .spherical .screen:active {
     cursor: grabbing;
   }
-  .postered .stage {
+  .postered .picture-box {
     visibility: hidden;
   }
   .idle:not(.spherical) .screen {

@@ -3,14 +3,14 @@ import { html, nothing, render, type RootPart, type TemplateResult } from 'lit';
 import { classMap } from 'lit/directives/class-map.js';
 import { coalesce } from '../coalesce.js';
 import { toApvError } from '../error.js';
-import { NETWORK, READY } from '../media/media-element.js';
+import type { TextTracks } from '../media/text-tracks.js';
 import type { Size } from '../render/placement.js';
 import { CONTROL_PARTS } from '../ui/controls/control-bar.js';
 import { icon } from '../ui/icons.js';
 import { listenForInput } from '../ui/input.js';
 import { baseStyles, theme } from '../ui/theme.js';
+import type { ElementModel } from './element-model.js';
 import { shadowStyles } from './shadow-styles.js';
-import type { Engine } from './wiring.js';
 
 /** Milliseconds without the pointer moving, after which the controls fade. */
 const IDLE_DELAY: number = 2500;
@@ -21,44 +21,47 @@ function cssLength(value: string | null): string | undefined {
 }
 
 export class ShadowTree {
-  /** The controls are faded out. */
-  idle: boolean = false;
-  readonly root: ShadowRoot;
+  readonly #root: ShadowRoot;
   readonly #sizer: SVGSVGElement = document.createElementNS('http://www.w3.org/2000/svg', 'svg');
   /** The width and height attributes. It is a sheet, since a strict policy forbids inline styles. */
   readonly #dimensions: CSSStyleSheet = new CSSStyleSheet();
   #part?: RootPart;
   #rendered: unknown[] = [];
-  readonly #schedule: () => void = coalesce(() => this.engine.isConnected && this.#render());
+  readonly #schedule: () => void = coalesce(() => this.host.isConnected && this.#render());
   #inspectorLoaded: boolean = false;
   #posterReady: string = '';
+  /** The pointer and the keys are at rest, and that has made the controls fade. */
   #resting: boolean = false;
+  #faded: boolean = false;
   #idleTimer?: ReturnType<typeof setTimeout>;
 
-  constructor(private readonly engine: Engine) {
-    this.root = engine.element.attachShadow({ mode: 'open', delegatesFocus: true });
+  constructor(
+    private readonly host: HTMLElement & Pick<HTMLVideoElement, 'poster'>,
+    private readonly model: ElementModel,
+    private readonly textTracks: TextTracks,
+  ) {
+    this.#root = host.attachShadow({ mode: 'open', delegatesFocus: true });
     this.#sizer.classList.add('sizer');
     this.setNaturalSize({ width: 0, height: 0 });
-    engine.stage.element.className = 'stage';
-    engine.addEventListener('change', () => this.#schedule());
-    listenForInput(engine, () => this.wakeControls());
-  }
-
-  get screen(): HTMLElement {
-    return this.engine.stage.element.parentElement!;
+    const { element } = model.picture;
+    element.className = 'picture-box';
+    model.addEventListener('change', () => this.#schedule());
+    for (const type of ['keydown', 'pointermove', 'pointerdown', 'focusin', 'play'])
+      host.addEventListener(type, () => this.#showControls());
+    listenForInput(host, model, () => this.#faded);
   }
 
   connect(): void {
     // A sheet belongs to one document, and moving to another empties the list.
-    if (this.root.adoptedStyleSheets.length === 0) {
-      const view = this.engine.element.ownerDocument.defaultView ?? window;
+    if (this.#root.adoptedStyleSheets.length === 0) {
+      const view = this.host.ownerDocument.defaultView ?? window;
       const sheets = [theme, baseStyles, shadowStyles].map(({ styleSheet, cssText }) => {
         if (view === window) return styleSheet!;
         const sheet = new view.CSSStyleSheet();
         sheet.replaceSync(cssText);
         return sheet;
       });
-      this.root.adoptedStyleSheets = view === window ? [...sheets, this.#dimensions] : sheets;
+      this.#root.adoptedStyleSheets = view === window ? [...sheets, this.#dimensions] : sheets;
     }
     this.#part?.setConnected(true);
     this.#render();
@@ -77,14 +80,14 @@ export class ShadowTree {
     for (const [name, value] of Object.entries(size)) this.#sizer.setAttribute(name, String(value));
   }
 
-  wakeControls(): void {
+  #showControls(): void {
     clearTimeout(this.#idleTimer);
     const rest = (resting: boolean): void => {
       this.#resting = resting;
       this.#schedule();
     };
     rest(false);
-    if (this.engine.isConnected) this.#idleTimer = setTimeout(() => rest(true), IDLE_DELAY);
+    if (this.host.isConnected) this.#idleTimer = setTimeout(() => rest(true), IDLE_DELAY);
   }
 
   #loadInspector(): void {
@@ -94,58 +97,61 @@ export class ShadowTree {
         this.#schedule();
       },
       (error: unknown) => {
-        this.engine.element.inspect = false;
-        this.engine.player.warn(toApvError(error, 'network', "The inspector's code could not be loaded"));
+        const { playback } = this.model;
+        this.host.removeAttribute('inspect');
+        playback.warn(toApvError(error, 'network', "The inspector's code could not be loaded"));
       },
     );
   }
 
   #render(): void {
-    const { element, player, stage, captions } = this.engine;
-    const inspecting = element.inspect && this.#inspectorLoaded;
-    const controlled = element.controls || inspecting;
+    const [{ host }, { playback, picture, settings }] = [this, this.model];
+    const inspecting = settings.inspecting && this.#inspectorLoaded;
+    const controlled = host.hasAttribute('controls') || inspecting;
     const held =
       this.#resting &&
-      !player.paused &&
+      !playback.paused &&
       controlled &&
-      !!this.root.querySelector('apv-controls')?.matches(':hover, [held]');
-    const idle = this.#resting && !player.paused && !inspecting && !held;
-    const poster = player.showsPoster && element.getAttribute('poster') ? element.poster : '';
-    const waiting =
-      player.readyState < READY.futureData &&
-      (!player.paused || !!player.clip || player.networkState === NETWORK.loading);
+      !!this.#root.querySelector('apv-controls')?.matches(':hover, [held]');
+    const idle = this.#resting && !playback.paused && !inspecting && !held;
+    const poster = playback.showsPoster && host.getAttribute('poster') ? host.poster : '';
     const state = {
       classes: {
         controlled,
         inspecting,
         idle,
-        spherical: element.projection !== 'flat',
+        spherical: picture.projection !== 'flat',
         postered: !!poster && poster === this.#posterReady,
       },
       poster,
-      loading: controlled && waiting && !player.error,
-      size: [cssLength(element.getAttribute('width')), cssLength(element.getAttribute('height'))],
+      loading: controlled && playback.isWaiting,
+      size: [cssLength(host.getAttribute('width')), cssLength(host.getAttribute('height'))],
     };
     // This runs for every frame, and almost always finds nothing changed.
-    const key = [JSON.stringify(state), element.inspect, player.error, stage.presented?.error, captions.shown];
+    const key = [
+      JSON.stringify(state),
+      settings.inspecting,
+      playback.error,
+      picture.presented?.error,
+      this.textTracks.shown,
+    ];
     if (key.every((value, i) => value === this.#rendered[i])) return;
     this.#rendered = key;
-    if (element.inspect && !this.#inspectorLoaded) this.#loadInspector();
+    if (settings.inspecting && !this.#inspectorLoaded) this.#loadInspector();
     const [width, height] = state.size;
     this.#dimensions.replaceSync(`:host { ${width ? `width: ${width};` : ''} ${height ? `height: ${height};` : ''} }`);
-    this.#part = render(this.#template(state.classes, poster, state.loading), this.root);
-    if (this.idle === idle) return;
-    this.idle = idle;
-    this.engine.changed();
+    this.#part = render(this.#template(state.classes, poster, state.loading), this.#root);
+    this.#faded = idle;
   }
 
   #template(classes: Record<string, boolean>, poster: string, loading: boolean): TemplateResult {
-    const { engine } = this;
+    const { model } = this;
+    const { playback, picture } = model;
     const focusable = classes.controlled || classes.spherical;
-    const label = engine.element.getAttribute('aria-label') ?? (classes.spherical ? '360 video' : 'Video');
+    const label = this.host.getAttribute('aria-label') ?? (classes.spherical ? '360 video' : 'Video');
     const posterLoaded = ({ target }: { target: HTMLImageElement }): void => {
       this.#posterReady = poster;
-      if (engine.stage.natural.width === 0)
+      if (picture.natural.width === 0)
         this.setNaturalSize({ width: target.naturalWidth, height: target.naturalHeight });
       this.#schedule();
     };
@@ -155,15 +161,15 @@ export class ShadowTree {
         <div class="columns">
           <div class="viewer">
             <div class="screen" role="group" aria-label=${label} tabindex=${focusable ? 0 : nothing}>
-              ${engine.stage.element}
+              ${picture.element}
               ${poster ? html`<img class="poster" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
               ${this.#captions()}
               ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
               ${this.#message()}
             </div>
-            ${classes.controlled && !engine.player.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .engine=${engine}></apv-controls>` : nothing}
+            ${classes.controlled && !playback.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
           </div>
-          ${classes.inspecting ? html`<apv-inspector part="inspector" .engine=${engine}></apv-inspector>` : nothing}
+          ${classes.inspecting ? html`<apv-inspector part="inspector" .player=${model}></apv-inspector>` : nothing}
         </div>
       </div>
     </div>`;
@@ -171,7 +177,7 @@ export class ShadowTree {
 
   /** Markup in a cue is dropped, and its text stays text. */
   #captions(): TemplateResult | typeof nothing {
-    const cues = this.engine.captions.shown;
+    const cues = this.textTracks.shown;
     if (cues.length === 0) return nothing;
     const high = ({ line, snapToLines }: VTTCue): boolean =>
       line !== 'auto' && (snapToLines ? line >= 0 && line < 8 : line < 50);
@@ -185,12 +191,12 @@ export class ShadowTree {
   }
 
   #message(): TemplateResult | typeof nothing {
-    const { player, stage, element } = this.engine;
-    const error = player.error ?? stage.presented?.error;
+    const { playback, picture } = this.model;
+    const error = playback.error ?? picture.presented?.error;
     // An app that has no clip yet often leaves src empty.
-    if (!error || (element.getAttribute('src') === '' && !element.srcObject)) return nothing;
-    const title = player.error ? 'This video cannot be played' : `Frame ${stage.presented!.index} cannot be shown`;
-    return html`<div class="message" part="error" role=${player.error ? 'alert' : 'status'} tabindex="0">
+    if (!error || (this.host.getAttribute('src') === '' && !playback.srcObject)) return nothing;
+    const title = playback.error ? 'This video cannot be played' : `Frame ${picture.presented?.index} cannot be shown`;
+    return html`<div class="message" part="error" role=${playback.error ? 'alert' : 'status'} tabindex="0">
       ${icon('alert')}<strong>${title}</strong><span>${error.message}</span>
     </div>`;
   }

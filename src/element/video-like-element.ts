@@ -1,16 +1,17 @@
 // The part of the element that is <video>'s own interface.
 import { canPlayType } from '../media/can-play-type.js';
+import type { MediaElement } from '../media/media-element.js';
 import type { PlayerError } from '../media/media-error.js';
+import type { Settings } from '../playback/settings.js';
 import { toTimeRanges } from '../playback/timing/time-ranges.js';
-import type { ApvPlayer } from './apv-player.js';
-import { finite, reflect, resolvedUrl } from './attributes.js';
-import { Engine } from './wiring.js';
+import { finite, isOn, reflect, resolvedUrl } from './reflection.js';
+import { createParts, type Parts } from './wiring.js';
 
 const MIN_RATE: number = 1 / 16;
 const MAX_RATE: number = 16;
 
 /** @internal */
-export const ENGINE: unique symbol = Symbol('engine');
+export const PARTS: unique symbol = Symbol('parts');
 
 // On a server there is no HTMLElement, and importing must be harmless.
 const ElementBase: typeof HTMLElement = globalThis.HTMLElement ?? (class {} as typeof HTMLElement);
@@ -46,8 +47,9 @@ export abstract class VideoLikeElement extends ElementBase {
   readonly HAVE_ENOUGH_DATA: number = 4;
 
   /** @internal */
-  readonly [ENGINE]: Engine = new Engine(this as unknown as ApvPlayer);
-  #defaultPlaybackRate: number = 1;
+  readonly [PARTS]: Parts = createParts(this);
+  readonly #media: MediaElement = this[PARTS].media;
+  readonly #settings: Readonly<Settings> = this.#media.settings;
 
   get src(): string {
     return resolvedUrl(this, 'src');
@@ -58,7 +60,7 @@ export abstract class VideoLikeElement extends ElementBase {
 
   /** A File, a Blob, or a ReadableStream of raw APV or fragmented MP4. It wins over `src`. */
   get srcObject(): Blob | ReadableStream<Uint8Array> | null {
-    return this[ENGINE].srcObject;
+    return this.#media.srcObject;
   }
   set srcObject(value: Blob | ReadableStream<Uint8Array> | null) {
     if (
@@ -69,12 +71,12 @@ export abstract class VideoLikeElement extends ElementBase {
     ) {
       throw new TypeError('`srcObject` must be a File, a Blob, a ReadableStream or null.');
     }
-    this[ENGINE].srcObject = value ?? null;
-    this[ENGINE].load();
+    this.#media.srcObject = value ?? null;
+    this.#media.load();
   }
 
   get currentSrc(): string {
-    return this[ENGINE].player.currentSrc;
+    return this.#media.currentSrc;
   }
 
   get crossOrigin(): string | null {
@@ -145,10 +147,10 @@ export abstract class VideoLikeElement extends ElementBase {
 
   /** After cropping, pixel aspect and rotation. */
   get videoWidth(): number {
-    return this[ENGINE].stage.natural.width;
+    return this[PARTS].output.natural.width;
   }
   get videoHeight(): number {
-    return this[ENGINE].stage.natural.height;
+    return this[PARTS].output.natural.height;
   }
 
   get defaultMuted(): boolean {
@@ -159,109 +161,99 @@ export abstract class VideoLikeElement extends ElementBase {
   }
 
   get muted(): boolean {
-    return this[ENGINE].settings.muted;
+    return this.#settings.muted;
   }
   set muted(value: boolean) {
-    this[ENGINE].mutedByScript = true;
-    this[ENGINE].setMuted(isOn(value));
+    this.#media.configure({ muted: isOn(value) });
   }
 
   get volume(): number {
-    return this[ENGINE].settings.volume;
+    return this.#settings.volume;
   }
   set volume(value: number) {
     const volume = finite('volume', value);
     if (volume < 0 || volume > 1) throw new DOMException('`volume` must be from 0 to 1.', 'IndexSizeError');
-    if (volume !== this.volume) this[ENGINE].player.emit('volumechange');
-    this[ENGINE].configure({ volume });
+    this.#media.configure({ volume });
   }
 
   /** A negative rate plays backwards, without sound. */
   get playbackRate(): number {
-    return this[ENGINE].settings.rate;
+    return this.#settings.rate;
   }
   set playbackRate(value: number) {
-    const rate = checkedRate('playbackRate', value);
-    if (rate !== this.playbackRate) this[ENGINE].player.emit('ratechange');
-    this[ENGINE].configure({ rate });
+    this.#media.configure({ rate: checkedRate('playbackRate', value) });
   }
 
   get defaultPlaybackRate(): number {
-    return this.#defaultPlaybackRate;
+    return this.#settings.defaultRate;
   }
   set defaultPlaybackRate(value: number) {
-    const rate = checkedRate('defaultPlaybackRate', value);
-    if (rate !== this.#defaultPlaybackRate) this[ENGINE].player.emit('ratechange');
-    this.#defaultPlaybackRate = rate;
+    this.#media.configure({ defaultRate: checkedRate('defaultPlaybackRate', value) });
   }
 
   get preservesPitch(): boolean {
-    return this[ENGINE].settings.preservesPitch;
+    return this.#settings.preservesPitch;
   }
   set preservesPitch(value: boolean) {
-    this[ENGINE].configure({ preservesPitch: !!value });
+    this.#media.configure({ preservesPitch: !!value });
   }
 
   get currentTime(): number {
-    return this[ENGINE].player.currentTime;
+    return this.#media.currentTime;
   }
   set currentTime(value: number) {
-    this[ENGINE].player.seek({ to: { time: finite('currentTime', value) }, rough: !this.paused });
+    this.#media.seek({ to: { time: finite('currentTime', value) }, rough: !this.paused });
   }
 
   /** Infinity while a stream is live. */
   get duration(): number {
-    return this[ENGINE].player.duration;
+    return this.#media.duration;
   }
   get paused(): boolean {
-    return this[ENGINE].player.paused;
+    return this.#media.paused;
   }
   get seeking(): boolean {
-    return this[ENGINE].player.seeking;
+    return this.#media.seeking;
   }
   get ended(): boolean {
-    return this[ENGINE].player.ended;
+    return this.#media.ended;
   }
   get readyState(): number {
-    return this[ENGINE].player.readyState;
+    return this.#media.readyState;
   }
   get networkState(): number {
-    return this[ENGINE].player.networkState;
+    return this.#media.networkState;
   }
   get error(): PlayerError | null {
-    return this[ENGINE].player.error;
+    return this.#media.error;
   }
 
   get buffered(): TimeRanges {
-    return toTimeRanges(this[ENGINE].player.clip?.playback?.buffered() ?? []);
+    return toTimeRanges(this.#media.buffered());
   }
   get played(): TimeRanges {
-    return toTimeRanges(this[ENGINE].player.record.played(this.currentTime));
+    return toTimeRanges(this.#media.played());
   }
   get seekable(): TimeRanges {
-    const media = this[ENGINE].player.clip?.media;
-    return toTimeRanges(
-      media ? [[media.timeOf(media.firstAvailable), this.duration === Infinity ? media.duration : this.duration]] : [],
-    );
+    return toTimeRanges(this.#media.seekable());
   }
 
   get textTracks(): TextTrackList {
-    this[ENGINE].captions.sync();
-    return this[ENGINE].captions.holder.textTracks;
+    return this[PARTS].textTracks.list();
   }
 
   addTextTrack(kind: TextTrackKind, label?: string, language?: string): TextTrack {
-    return this[ENGINE].captions.holder.addTextTrack(kind, label, language);
+    return this[PARTS].textTracks.add(kind, label, language);
   }
 
   load(): void {
-    this[ENGINE].load(true);
+    this.#media.load(true);
   }
   play(): Promise<void> {
-    return this[ENGINE].player.play();
+    return this.#media.play();
   }
   pause(): void {
-    this[ENGINE].player.pause();
+    this.#media.pause();
   }
   canPlayType(type: string): CanPlayTypeResult {
     return canPlayType(type);
@@ -269,18 +261,18 @@ export abstract class VideoLikeElement extends ElementBase {
 
   /** Goes to the same frame as `currentTime` does, but shows a reduced picture first. */
   fastSeek(time: number): void {
-    this[ENGINE].player.seek({ to: { time: finite('time', time) }, rough: true });
+    this.#media.seek({ to: { time: finite('time', time) }, rough: true });
   }
 
   requestVideoFrameCallback(callback: VideoFrameRequestCallback): number {
-    return this[ENGINE].frameCallbacks.request(callback);
+    return this[PARTS].frameCallbacks.request(callback);
   }
   cancelVideoFrameCallback(handle: number): void {
-    this[ENGINE].frameCallbacks.cancel(handle);
+    this[PARTS].frameCallbacks.cancel(handle);
   }
 
   getVideoPlaybackQuality(): VideoPlaybackQuality {
-    const { presented, dropped, corrupted } = this[ENGINE].player.record;
+    const { presented, dropped, corrupted } = this.#media.quality;
     return {
       creationTime: performance.now(),
       totalVideoFrames: presented + dropped,
@@ -288,9 +280,4 @@ export abstract class VideoLikeElement extends ElementBase {
       corruptedVideoFrames: corrupted,
     };
   }
-}
-
-/** Frameworks pass a bare attribute to the property as an empty string. @internal */
-export function isOn(value: unknown): boolean {
-  return value === '' || !!value;
 }

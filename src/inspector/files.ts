@@ -1,5 +1,4 @@
 // Handing files to the user.
-import type { Engine } from '../element/wiring.js';
 import { isAbort } from '../error.js';
 import { MIB } from '../limits.js';
 
@@ -12,23 +11,6 @@ interface SavePicker {
   showSaveFilePicker?(options: {
     suggestedName: string;
   }): Promise<{ createWritable(): Promise<WritableStream<Uint8Array>> }>;
-}
-
-/** The clip's file name without its extension. */
-export function clipName({ srcObject, player }: Engine): string {
-  const path =
-    srcObject instanceof File
-      ? srcObject.name
-      : player.currentSrc.startsWith('http')
-        ? new URL(player.currentSrc).pathname
-        : '';
-  return (
-    path
-      .split('/')
-      .pop()!
-      .replace(/\.[^.]*$/, '')
-      .replaceAll('%20', ' ') || 'clip'
-  );
 }
 
 export function download(blob: Blob, name: string): void {

@@ -2,13 +2,12 @@
 import { parseAccessUnit } from '../bitstream/access-unit.js';
 import { findFrame, type CodedFrame } from '../bitstream/coded-frame.js';
 import { clamp } from '../color/matrix3.js';
-import { openInput } from '../container/open-media.js';
+import type { OpenMedia } from '../container/media.js';
 import type { MediaInput } from '../container/source/open-source.js';
-import type { Engine } from '../element/wiring.js';
-import type { FrameSet } from '../playback/video/frame-set.js';
+import type { FrameSelection, FrameSet } from '../playback/video/frame-set.js';
 import { PLAIN_LOOK, type Comparison, type Look } from '../render/scene.js';
 import { placeOf } from '../render/viewpoint.js';
-import { unawaited } from '../ui/actions.js';
+import type { PlayerModel } from '../ui/player-model.js';
 import type { ScopeKind, ScopeUnit } from './analysis/scope-data.js';
 import { LongTask } from './long-task.js';
 
@@ -16,12 +15,10 @@ export type TileOverlay = 'off' | 'grid' | 'qp' | 'bytes';
 
 const MAX_ZOOM: number = 256;
 const MAX_SHUTTLE: number = 8;
+const FIRST_COMPARISON: Comparison = { mode: 'wipe', wipe: 0.5, flipped: false, gain: 8 };
 
-function originOf(url: string): string | undefined {
-  return URL.canParse(url, document.baseURI) ? new URL(url, document.baseURI).origin : undefined;
-}
-
-export class Inspection {
+/** Fires `change` when one of its own fields has been `set`. */
+export class Inspection extends EventTarget {
   tiles: TileOverlay = 'off';
   scope: ScopeKind = 'waveform';
   scopeUnit: ScopeUnit = 'code';
@@ -34,11 +31,13 @@ export class Inspection {
   readonly opening: LongTask = new LongTask('Opening the second clip');
   #coded?: { frameSet: FrameSet; frame: CodedFrame };
 
-  constructor(readonly engine: Engine) {}
+  constructor(readonly player: PlayerModel) {
+    super();
+  }
 
   /** The coded frame behind the picture on screen. */
   get codedFrame(): CodedFrame | undefined {
-    const { frameSet } = this.engine.stage;
+    const { frameSet } = this.player.picture;
     if (!frameSet?.frame) return undefined;
     if (this.#coded?.frameSet !== frameSet)
       this.#coded = { frameSet, frame: findFrame(parseAccessUnit(frameSet.packet!.data), frameSet.frameType!) };
@@ -47,23 +46,23 @@ export class Inspection {
 
   set(changes: Partial<Pick<Inspection, 'tiles' | 'scope' | 'scopeUnit' | 'vectorGain'>>): void {
     Object.assign(this, changes);
-    this.engine.changed();
+    this.dispatchEvent(new Event('change'));
   }
 
   setLook(changes: Partial<Look>): void {
-    this.engine.stage.set({ look: { ...this.engine.stage.look, ...changes } });
+    const { look } = this.player.picture;
+    this.player.setPicture({ look: { ...look, ...changes } });
   }
 
   /** Device pixels to a pixel of the picture, fitted or zoomed. */
   get zoomFactor(): number {
-    const { viewpoint, natural, box } = this.engine.stage;
+    const { viewpoint, natural, box } = this.player.picture;
     return placeOf(viewpoint, natural, box).width / natural.width;
   }
 
   /** Zooms about a point of the box, by default its middle, and moves the picture. All are in device pixels. */
   zoomTo(factor: number, about?: [number, number], [dx, dy]: [number, number] = [0, 0]): void {
-    const { stage } = this.engine;
-    const { viewpoint, natural, box } = stage;
+    const { viewpoint, natural, box } = this.player.picture;
     if (!natural.width) return;
     const fit = placeOf({ ...viewpoint, zoom: undefined }, natural, box);
     const next = clamp(factor, Math.min(1, fit.width / natural.width), MAX_ZOOM);
@@ -79,7 +78,7 @@ export class Inspection {
       const offset = at === undefined ? 0 : at - boxSize / 2;
       return clamp(now + (offset / zoom.factor - (offset + moved) / next) / size);
     };
-    stage.setViewpoint({
+    this.player.setViewpoint({
       zoom: {
         factor: next,
         x: middle(zoom.x, about?.[0], box.width, natural.width, dx),
@@ -89,77 +88,77 @@ export class Inspection {
   }
 
   fit(): void {
-    this.engine.stage.setViewpoint({ zoom: undefined });
+    this.player.setViewpoint({ zoom: undefined });
   }
 
   /** J and L: plays in that direction, and twice as fast each time again. */
   shuttle(direction: number): void {
-    const { element } = this.engine;
-    const underWay = !element.paused && element.playbackRate * direction >= 1;
-    element.playbackRate = direction * (underWay ? Math.min(MAX_SHUTTLE, 2 * Math.abs(element.playbackRate)) : 1);
-    unawaited(element.play());
+    const { playback, settings } = this.player;
+    const underWay = !playback.paused && settings.rate * direction >= 1;
+    this.player.configure({ rate: direction * (underWay ? Math.min(MAX_SHUTTLE, 2 * Math.abs(settings.rate)) : 1) });
+    this.player.play();
   }
 
   stop(): void {
-    this.engine.element.pause();
-    this.engine.element.playbackRate = 1;
+    this.player.pause();
+    this.player.configure({ rate: 1 });
   }
 
   /** A point that would pass the other one takes it away. A new range loops. */
   mark(point: 'from' | 'to'): void {
-    const { settings, player } = this.engine;
-    const frame = player.targetFrame;
+    const { settings, playback } = this.player;
+    const frame = playback.targetFrame;
     const { from = 0, to = Infinity } = settings.range ?? {};
     const range =
       point === 'from' ? { from: frame, to: to < frame ? Infinity : to } : { from: from > frame ? 0 : from, to: frame };
-    this.engine.configure({ range, loop: settings.range ? settings.loop : true });
+    this.player.configure({ range, loop: settings.range ? settings.loop : true });
   }
 
   clearMarks(): void {
-    if (this.engine.settings.range) this.engine.configure({ range: undefined, loop: this.engine.element.loop });
+    const { player } = this;
+    if (player.settings.range) player.configure({ range: undefined, loop: player.getAttribute('loop') !== null });
   }
 
   toggleLoop(): void {
-    const { settings, element } = this.engine;
-    if (settings.range) this.engine.configure({ loop: !settings.loop });
-    else element.loop = !element.loop;
+    const { range, loop } = this.player.settings;
+    if (range) this.player.configure({ loop: !loop });
+    else this.player.setAttribute('loop', loop ? null : '');
+  }
+
+  select(changes: Partial<FrameSelection>): void {
+    const { selection } = this.player.settings;
+    this.player.configure({ selection: { ...selection, ...changes } });
   }
 
   compareWith(input: MediaInput, name: string): Promise<void> {
-    const { engine } = this;
+    const { player } = this;
     return this.opening.run(async (signal) => {
-      // The clip's own headers may hold a token, which no other server should see.
-      const ours =
-        typeof input === 'string' && !engine.srcObject && originOf(input) === originOf(engine.player.currentSrc);
-      const { headers, credentials } = ours ? engine.options() : { headers: undefined, credentials: undefined };
-      const other = await openInput(input, { signal, headers, credentials });
-      engine.settings.selection.other?.close();
+      const other = await player.openMedia(input, signal);
+      const { comparison = FIRST_COMPARISON } = player.picture;
+      this.other?.close();
       this.otherName = name;
-      engine.stage.set({
-        comparison: {
-          mode: 'wipe',
-          wipe: 0.5,
-          flipped: false,
-          gain: 8,
-          ...engine.stage.comparison,
-          video: other.video,
-        },
-      });
-      engine.select({ other });
+      player.setPicture({ comparison: { ...comparison, video: other.video } });
+      this.select({ other });
       return { text: '', tone: 'note' };
     });
   }
 
+  /** The second clip. */
+  get other(): OpenMedia | undefined {
+    const { selection } = this.player.settings;
+    return selection.other;
+  }
+
   setComparison(changes: Partial<Comparison>): void {
-    const { stage } = this.engine;
-    if (stage.comparison) stage.set({ comparison: { ...stage.comparison, ...changes } });
+    const { comparison } = this.player.picture;
+    if (comparison) this.player.setPicture({ comparison: { ...comparison, ...changes } });
   }
 
   endComparison(): void {
-    const { other } = this.engine.settings.selection;
+    const { other } = this;
     if (!other) return;
-    this.engine.stage.set({ comparison: undefined });
-    this.engine.select({ other: undefined });
+    this.player.setPicture({ comparison: undefined });
+    this.select({ other: undefined });
     other.close();
   }
 
@@ -171,14 +170,14 @@ export class Inspection {
   }
 
   close(): void {
-    const { engine } = this;
+    const { selection, rate } = this.player.settings;
     this.forgetClip();
     this.opening.reset();
     this.endComparison();
     this.clearMarks();
     this.fit();
-    if (engine.settings.selection.withAlpha) engine.select({ withAlpha: false });
-    if (engine.element.playbackRate < 0) this.stop();
-    engine.stage.set({ look: PLAIN_LOOK });
+    if (selection.withAlpha) this.select({ withAlpha: false });
+    if (rate < 0) this.stop();
+    this.player.setPicture({ look: PLAIN_LOOK });
   }
 }

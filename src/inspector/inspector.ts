@@ -111,13 +111,13 @@ class Inspector extends Panel {
   #overlay?: HTMLElement;
 
   override connectedCallback(): void {
-    this.inspection ??= new Inspection(this.engine);
+    this.inspection ??= new Inspection(this.player);
     super.connectedCallback();
     const { signal, inspection } = this;
-    const { element } = this.engine;
+    const host = (this.getRootNode() as ShadowRoot).host as HTMLElement;
     listenOnPicture(inspection, signal);
-    element.addEventListener('keydown', (event) => this.#onKey(event), { signal });
-    element.addEventListener('emptied', () => inspection.forgetClip(), { signal });
+    host.addEventListener('keydown', (event) => this.#onKey(event), { signal });
+    host.addEventListener('emptied', () => inspection.forgetClip(), { signal });
   }
 
   override disconnectedCallback(): void {
@@ -162,19 +162,20 @@ class Inspector extends Panel {
   /** After a click on a tab, Space and the arrows should still drive the clip. */
   #onTabClick(tab: string, { detail }: MouseEvent): void {
     this.#select(tab);
-    if (detail > 0) this.engine.shell.screen.focus({ preventScroll: true });
+    if (detail > 0) this.player.focus();
   }
 
   #close(): void {
-    this.engine.shell.screen.focus({ preventScroll: true });
-    this.engine.element.inspect = false;
+    this.player.focus();
+    this.player.setAttribute('inspect', null);
   }
 
-  protected override engineChanged(): void {
-    const { engine, inspection } = this;
-    if (inspection.tiles === 'off' && !engine.stage.comparison) return this.#overlay?.remove();
-    this.#overlay ??= Object.assign(document.createElement('apv-overlay'), { engine, inspection });
-    if (!this.#overlay.isConnected) engine.stage.element.append(this.#overlay);
+  protected override playerChanged(): void {
+    const { player, inspection } = this;
+    const { comparison, element } = player.picture;
+    if (inspection.tiles === 'off' && !comparison) return this.#overlay?.remove();
+    this.#overlay ??= Object.assign(document.createElement('apv-overlay'), { player, inspection });
+    if (!this.#overlay.isConnected) element.append(this.#overlay);
   }
 
   #body(): TemplateResult {
@@ -185,11 +186,11 @@ class Inspector extends Panel {
     );
     if (this.#listingKeys) return section('Keys', html`<dl>${keys}</dl>`);
     const tag = unsafeStatic(`apv-${this.#tab.toLowerCase()}-panel`);
-    return staticHtml`<${tag} .engine=${this.engine} .inspection=${this.inspection}></${tag}>`;
+    return staticHtml`<${tag} .player=${this.player} .inspection=${this.inspection}></${tag}>`;
   }
 
   protected override render(): TemplateResult {
-    const { engine, inspection } = this;
+    const { player, inspection } = this;
     const tab = (name: string): TemplateResult => {
       const selected = name === this.#tab;
       return html`<button
@@ -219,9 +220,9 @@ class Inspector extends Panel {
           ${icon('close')}
         </button>
       </div>
-      <apv-transport-bar .engine=${engine} .inspection=${inspection}></apv-transport-bar>
+      <apv-transport-bar .player=${player} .inspection=${inspection}></apv-transport-bar>
       <div class="body" id="body" role="tabpanel" aria-labelledby=${this.#tab} tabindex="0">${this.#body()}</div>
-      <apv-probe-bar .engine=${engine}></apv-probe-bar>`;
+      <apv-probe-bar .player=${player} .inspection=${inspection}></apv-probe-bar>`;
   }
 }
 

@@ -19,9 +19,8 @@ export const KEY_LIST: readonly [keys: string[], meaning: string][] = [
 ];
 
 export function inspectorAction(inspection: Inspection, key: string): (() => void) | undefined {
-  const { stage, element } = inspection.engine;
-  const expose = (stops: number) => (): void =>
-    inspection.setLook({ exposure: clamp(stage.look.exposure + stops, -8, 8) });
+  const { look, comparison, projection } = inspection.player.picture;
+  const expose = (stops: number) => (): void => inspection.setLook({ exposure: clamp(look.exposure + stops, -8, 8) });
   // To the next power of two, so that the steps pass through 1:1.
   const zoom = (direction: number) => (): void =>
     inspection.zoomTo(2 ** (direction * Math.floor(direction * Math.log2(inspection.zoomFactor) + 1.01)));
@@ -39,10 +38,10 @@ export function inspectorAction(inspection: Inspection, key: string): (() => voi
     i: () => inspection.mark('from'),
     o: () => inspection.mark('to'),
     x: () => inspection.clearMarks(),
-    t: () => inspection.setComparison({ mode: 'flip', flipped: !stage.comparison?.flipped }),
+    t: () => inspection.setComparison({ mode: 'flip', flipped: !comparison?.flipped }),
     '[': expose(-0.5),
     ']': expose(0.5),
-    ...(element.projection === 'flat' && flat),
+    ...(projection === 'flat' && flat),
   };
   return actions[key];
 }

@@ -39,7 +39,7 @@ class Overlay extends Panel {
   }
 
   protected override updated(): void {
-    const { scene } = this.engine.stage;
+    const { scene } = this.player.picture;
     const { context, ...size } = prepareCanvas(this.renderRoot.querySelector('canvas')!);
     Object.assign(context, { textAlign: 'center', textBaseline: 'middle' });
     const coded = this.inspection.tiles === 'off' ? undefined : this.inspection.codedFrame;

@@ -16,6 +16,7 @@ export abstract class Panel extends PlayerComponent {
 
   override connectedCallback(): void {
     super.connectedCallback();
+    this.inspection.addEventListener('change', () => this.playerChanged(), { signal: this.signal });
     // What the user does shows at once, also during playback. A field is left alone until its value has been taken.
     for (const [type, target] of [
       ['click', 'button'],
@@ -36,14 +37,15 @@ export abstract class Panel extends PlayerComponent {
     this.#timer = undefined;
   }
 
-  protected override engineChanged(): void {
+  protected override playerChanged(): void {
     const update = (): void => {
       clearTimeout(this.#timer);
       this.#timer = undefined;
       this.#updatedAt = performance.now();
       this.requestUpdate();
     };
-    const wait = this.engine.player.paused ? 0 : this.#updatedAt + this.interval - performance.now();
+    const { paused } = this.player.playback;
+    const wait = paused ? 0 : this.#updatedAt + this.interval - performance.now();
     if (wait <= 0) update();
     else this.#timer ??= setTimeout(update, wait);
   }

@@ -1,22 +1,22 @@
 // Zoom, pan and the wipe, by pointer on the picture.
 import { apply, clamp } from '../color/matrix3.js';
-import type { PageOutput } from '../playback/thread/page-output.js';
 import { transformPoint } from '../render/placement.js';
 import { canvasToDirection, directionToCoded } from '../render/sphere.js';
 import { listenForGestures } from '../ui/gestures.js';
+import type { PictureState } from '../ui/player-model.js';
 import type { Inspection } from './inspection.js';
 
 /** Within so many CSS pixels of the wipe's line, a drag moves the line. */
 const WIPE_GRIP: number = 14;
 
-/** A point of the viewport as one of the stage, 0 to 1 each way. */
-export function onStage({ element }: PageOutput, clientX: number, clientY: number): [number, number] {
+/** A point of the viewport as one of the picture's box, 0 to 1 each way. */
+export function inPicture({ element }: PictureState, clientX: number, clientY: number): [number, number] {
   const { left, top, width, height } = element.getBoundingClientRect();
   return [(clientX - left) / width, (clientY - top) / height];
 }
 
-/** The coded pixel that is shown at a point of the stage, if any. */
-export function pixelAt({ scene }: PageOutput, [u, v]: [number, number]): [number, number] | undefined {
+/** The coded pixel that is shown at a point of the box, if any. */
+export function pixelAt({ scene }: PictureState, [u, v]: [number, number]): [number, number] | undefined {
   const view = scene?.main.view;
   if (!view) return undefined;
   const [x, y] =
@@ -30,15 +30,15 @@ export function pixelAt({ scene }: PageOutput, [u, v]: [number, number]): [numbe
 }
 
 export function listenOnPicture(inspection: Inspection, signal: AbortSignal): void {
-  const { stage, element } = inspection.engine;
-  const target = stage.element;
+  const { picture } = inspection.player;
+  const target = picture.element;
   const devicePoint = (clientX: number, clientY: number): [number, number] => {
-    const [u, v] = onStage(stage, clientX, clientY);
-    return [u * stage.box.width, v * stage.box.height];
+    const [u, v] = inPicture(picture, clientX, clientY);
+    return [u * picture.box.width, v * picture.box.height];
   };
   const atWipe = ({ clientX, clientY }: PointerEvent): boolean =>
-    stage.comparison?.mode === 'wipe' &&
-    Math.abs(onStage(stage, clientX, clientY)[0] - stage.comparison.wipe) * target.clientWidth < WIPE_GRIP;
+    picture.comparison?.mode === 'wipe' &&
+    Math.abs(inPicture(picture, clientX, clientY)[0] - picture.comparison.wipe) * target.clientWidth < WIPE_GRIP;
   let wiping = false;
 
   const press = (event: PointerEvent): void => {
@@ -47,12 +47,12 @@ export function listenOnPicture(inspection: Inspection, signal: AbortSignal): vo
     if (event.isTrusted) target.setPointerCapture(event.pointerId);
   };
   const move = (event: PointerEvent): void => {
-    if (wiping) inspection.setComparison({ wipe: clamp(onStage(stage, event.clientX, event.clientY)[0]) });
-    target.style.cursor = wiping || atWipe(event) ? 'col-resize' : element.projection === 'flat' ? 'crosshair' : '';
+    if (wiping) inspection.setComparison({ wipe: clamp(inPicture(picture, event.clientX, event.clientY)[0]) });
+    target.style.cursor = wiping || atWipe(event) ? 'col-resize' : picture.projection === 'flat' ? 'crosshair' : '';
   };
   const toggleZoom = ({ clientX, clientY }: MouseEvent): void => {
-    if (element.projection !== 'flat') return;
-    if (stage.viewpoint.zoom) inspection.fit();
+    if (picture.projection !== 'flat') return;
+    if (picture.viewpoint.zoom) inspection.fit();
     else
       inspection.zoomTo(
         inspection.zoomFactor < 1 ? 1 : Math.ceil(2 * inspection.zoomFactor),
@@ -68,16 +68,16 @@ export function listenOnPicture(inspection: Inspection, signal: AbortSignal): vo
   listenForGestures(
     target,
     {
-      enabled: () => element.projection === 'flat',
+      enabled: () => picture.projection === 'flat',
       onDrag: (dx, dy) =>
-        stage.viewpoint.zoom &&
-        inspection.zoomTo(stage.viewpoint.zoom.factor, undefined, [
-          dx * stage.box.pixelRatio,
-          dy * stage.box.pixelRatio,
+        picture.viewpoint.zoom &&
+        inspection.zoomTo(picture.viewpoint.zoom.factor, undefined, [
+          dx * picture.box.pixelRatio,
+          dy * picture.box.pixelRatio,
         ]),
       onZoom: (factor, clientX, clientY) =>
         inspection.zoomTo(
-          (stage.viewpoint.zoom?.factor ?? inspection.zoomFactor) * factor,
+          (picture.viewpoint.zoom?.factor ?? inspection.zoomFactor) * factor,
           devicePoint(clientX, clientY),
         ),
     },

@@ -4,7 +4,7 @@ import type { Probe } from '../playback/video/probe.js';
 import { define } from '../ui/define.js';
 import { formatNumber, planeNames } from './format.js';
 import { Panel } from './panel.js';
-import { onStage, pixelAt } from './picture-input.js';
+import { inPicture, pixelAt } from './picture-input.js';
 
 class ProbeBar extends Panel {
   static override styles: CSSResultGroup = [
@@ -73,27 +73,27 @@ class ProbeBar extends Panel {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    const { stage } = this.engine;
+    const { picture } = this.player;
     const follow = (event: PointerEvent): void => {
       // A finger leaves as it lifts, and its probe stays to be read.
-      if (event.type !== 'pointerleave') this.#point = onStage(stage, event.clientX, event.clientY);
+      if (event.type !== 'pointerleave') this.#point = inPicture(picture, event.clientX, event.clientY);
       else if (event.pointerType !== 'touch') this.#point = undefined;
       this.requestUpdate();
     };
     for (const type of ['pointermove', 'pointerdown', 'pointerleave'] as const)
-      stage.element.addEventListener(type, follow, { signal: this.signal });
+      picture.element.addEventListener(type, follow, { signal: this.signal });
   }
 
   protected override updated(): void {
-    const { stage, element } = this.engine;
-    const pixel = this.#point && pixelAt(stage, this.#point);
-    const wanted = pixel ? [...pixel, stage.scene] : [];
+    const { picture } = this.player;
+    const pixel = this.#point && pixelAt(picture, this.#point);
+    const wanted = pixel ? [...pixel, picture.scene] : [];
     this.toggleAttribute('active', !!this.#probe);
     if (this.#busy || (wanted.length === this.#asked.length && wanted.every((value, i) => value === this.#asked[i])))
       return;
     this.#asked = wanted;
     this.#busy = true;
-    void Promise.resolve(pixel && element.probe(...pixel).catch(() => undefined)).then((probe) => {
+    void Promise.resolve(pixel && this.player.probe(...pixel).catch(() => undefined)).then((probe) => {
       [this.#probe, this.#busy] = [probe, false];
       this.requestUpdate();
     });
@@ -102,6 +102,8 @@ class ProbeBar extends Panel {
   protected override render(): TemplateResult {
     const probe = this.#probe;
     if (!probe) return html`<p class="note hint">Point at the picture to probe a pixel.</p>`;
+    const { scene } = this.player.picture;
+    const color = scene?.main.color;
     const line = (name: string, values: unknown[]): TemplateResult =>
       html`<tr>
         <th scope="row">${name}</th>
@@ -113,7 +115,7 @@ class ProbeBar extends Panel {
         ${probe.x}, ${probe.y}
       </div>
       <table aria-label="Probe">
-        ${line(planeNames(probe.samples.length, this.engine.stage.scene?.main.color.matrix ?? 1).join(' '), probe.samples)}
+        ${line(planeNames(probe.samples.length, color?.matrix ?? 1).join(' '), probe.samples)}
         ${line(
           'R′G′B′',
           probe.signal.map((value) => value.toFixed(4)),

@@ -1,7 +1,6 @@
 // Go to a frame or a timecode, and the in and out points.
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { parseTimecode } from '../container/timecode.js';
-import { unawaited } from '../ui/actions.js';
 import { define } from '../ui/define.js';
 import { Panel } from './panel.js';
 import { note } from './widgets.js';
@@ -36,13 +35,13 @@ class TransportBar extends Panel {
 
   #goTo(event: SubmitEvent): void {
     event.preventDefault();
-    const { element, player, shell } = this.engine;
+    const { clip, targetFrame } = this.player.playback;
     const input = this.renderRoot.querySelector('input')!;
     const text = input.value.trim();
-    const media = player.clip?.media;
+    const media = clip?.media;
     if (!media || !text) return;
     const frame = /^[+-]\d+$/.test(text)
-      ? player.targetFrame + Number(text)
+      ? targetFrame + Number(text)
       : /^\d+$/.test(text)
         ? Number(text)
         : parseTimecode(media.timecodeStart, text);
@@ -55,15 +54,15 @@ class TransportBar extends Panel {
           : undefined;
     this.requestUpdate();
     if (this.#problem) return;
-    element.pause();
-    unawaited(element.seekToFrame(frame!));
+    this.player.pause();
+    this.player.seek(frame!);
     input.value = '';
-    shell.screen.focus({ preventScroll: true });
+    this.player.focus();
   }
 
   protected override render(): TemplateResult {
     const { inspection } = this;
-    const { range, loop } = this.engine.settings;
+    const { range, loop } = this.player.settings;
     const point = (which: 'from' | 'to', name: string, key: string): TemplateResult => {
       const set = !!range && range[which] !== Infinity;
       return html`<button

@@ -1,470 +1,374 @@
-// The states, events and promises of a media element (HTML, 4.8.11), over a clip's playhead.
+// A media element without its tag. Each algorithm beside this file owns its state, and this one calls them in turn.
 import { abortError } from '../abort.js';
-import { toApvError, type ApvError } from '../error.js';
-import { Clip, type ClipOptions, type ClipOwner } from '../playback/clip.js';
-import { fragmentTimes, type Source } from '../playback/open-clip.js';
-import type { SeekTarget } from '../playback/playback.js';
-import type { Settings } from '../playback/settings.js';
-import { maySound } from '../playback/sound/audio-output.js';
-import type { PageOutput } from '../playback/thread/page-output.js';
+import type { Rectangle } from '../bitstream/frame-header.js';
+import type { Warn } from '../container/container.js';
+import type { TileDecoder } from '../decoder/decoder.js';
+import { closedError, type ApvError } from '../error.js';
+import type { Clip, Source } from '../playback/open-clip.js';
+import type { Playback, PlaybackListener, SeekTarget } from '../playback/playback.js';
+import { defaultSettings, type Settings } from '../playback/settings.js';
+import type { Span } from '../playback/timing/time-ranges.js';
+import type { FrameSet } from '../playback/video/frame-set.js';
 import type { PresentedFrame } from '../playback/video/video-output.js';
+import { EventQueue } from './event-queue.js';
 import { SOURCE_NOT_SUPPORTED, toPlayerError, type PlayerError } from './media-error.js';
+import { fragmentTimes } from './media-fragment.js';
 import { PendingPromises } from './pending-promises.js';
+import { notAllowed, PlayPause } from './play-pause.js';
 import { PlaybackQuality } from './playback-quality.js';
-import { ProgressEvents } from './progress-events.js';
-import { TaskQueue } from './task-queue.js';
+import { Position } from './position.js';
+import { ReadyState } from './ready-state.js';
+import { NETWORK, ResourceSelection, type ResourceListener } from './resource-selection.js';
 
-export const READY = { nothing: 0, metadata: 1, currentData: 2, futureData: 3, enoughData: 4 } as const;
-export const NETWORK = { empty: 0, idle: 1, loading: 2, noSource: 3 } as const;
 const TIME_UPDATE_INTERVAL: number = 250;
 
-export interface MediaHost {
-  /** Undefined if the element names none. */
-  sources(): Source[] | undefined;
-  options(): ClipOptions;
-  readonly autoplay: boolean;
-  readonly preload: string;
-  readonly isConnected: boolean;
-  dispatch(event: Event): void;
-  /** The clip's metadata is known, and its first picture is about to be asked for. */
-  onMetadata(clip: Clip): void;
-  onPresented(presented: PresentedFrame): void;
-  /** The clip has let go of its frames. */
-  onRelease(): void;
-  /** There is no clip any more. */
-  onEmptied(): void;
+export type MediaHost = EventTarget & Readonly<Pick<HTMLMediaElement, 'autoplay' | 'loop' | 'preload' | 'isConnected'>>;
+
+export interface MediaDelegate extends Pick<ResourceListener, 'sources'> {
+  load(from: Source[] | Clip, listener: PlaybackListener, signal: AbortSignal): Promise<Playback>;
+  /** The settings have changed, or this event is about to fire. */
+  onChange(event?: Event): void;
+  /** The metadata is known, and the first picture is about to be asked for; or there is no clip any more. */
+  onClip(clip: Clip | undefined): void;
+  onPresented(frame: PresentedFrame, mediaTime: number): void;
 }
 
-export class MediaElement implements ClipOwner {
-  readyState: number = READY.nothing;
-  paused: boolean = true;
-  seeking: boolean = false;
+export class MediaElement implements PlaybackListener {
+  readonly settings: Readonly<Settings> = defaultSettings();
+  /** It wins over the other sources, from the next load on. */
+  srcObject: Blob | ReadableStream<Uint8Array> | null = null;
   error: PlayerError | null = null;
-  duration: number = NaN;
-  currentSrc: string = '';
   /** Nothing has been played or sought yet. */
   showsPoster: boolean = true;
-  currentFrame: number = 0;
-  record: PlaybackQuality = new PlaybackQuality();
-  clip?: Clip;
-  readonly tasks: TaskQueue = new TaskQueue();
-  readonly #plays: PendingPromises = new PendingPromises(this.tasks);
-  readonly #seeks: PendingPromises = new PendingPromises(this.tasks);
-  readonly #network: ProgressEvents = new ProgressEvents(
-    () => this.#sampleNetwork(),
-    (type) => this.emit(type),
-  );
-  #phase: 'empty' | 'selecting' | 'deferred' | 'open' | 'failed' = 'empty';
-  #loading?: AbortController;
-  /** A seek that is under way, or waits for the clip. */
-  #target?: SeekTarget;
-  /** The position while there is no playhead. */
-  #restingTime: number = 0;
+  quality: PlaybackQuality = new PlaybackQuality();
+  readonly #events: EventQueue;
+  readonly #resource: ResourceSelection;
+  readonly #ready: ReadyState;
+  readonly #position: Position;
+  readonly #transport: PlayPause;
+  readonly #seeks: PendingPromises;
+  #mutedByScript: boolean = false;
   #fragmentEnd?: number;
-  #mayAutoplay: boolean = true;
-  #hasData: boolean = false;
   #lastTimeUpdate: number = 0;
 
   constructor(
     private readonly host: MediaHost,
-    readonly settings: Settings,
-    readonly screen: PageOutput,
-  ) {}
+    private readonly delegate: MediaDelegate,
+  ) {
+    const events = (this.#events = new EventQueue(host, (event) => delegate.onChange(event)));
+    this.#resource = new ResourceSelection(events, {
+      sources: () => this.#sources,
+      isWanted: () => host.preload !== 'none' || host.autoplay || !this.paused || !!this.#position.target,
+      load: (from, signal) => delegate.load(from, this, signal),
+      onLoaded: (playback, resumed) => this.#onLoaded(playback, resumed),
+      onFailure: (error) => this.onFailure(error),
+    });
+    this.#ready = new ReadyState(events, () => this.#onCanPlay());
+    this.#position = new Position(events, this.#resource);
+    this.#transport = new PlayPause(events, this.#resource, this.settings);
+    this.#seeks = new PendingPromises(events);
+  }
 
+  get clip(): Clip | undefined {
+    return this.#resource.clip;
+  }
+  get currentSrc(): string {
+    return this.#resource.currentSrc;
+  }
   get networkState(): number {
-    if (this.#phase === 'open' || this.#phase === 'deferred')
-      return this.#network.loading ? NETWORK.loading : NETWORK.idle;
-    return this.#phase === 'empty' ? NETWORK.empty : NETWORK.noSource;
+    return this.#resource.networkState;
   }
-
+  get isEmpty(): boolean {
+    return this.networkState === NETWORK.empty;
+  }
+  get readyState(): number {
+    return this.#ready.value;
+  }
+  get paused(): boolean {
+    return this.#transport.paused;
+  }
+  get seeking(): boolean {
+    return this.#position.seeking;
+  }
+  get duration(): number {
+    return this.#position.duration;
+  }
   get currentTime(): number {
-    const to = this.#target?.to;
-    if (!to) return this.clip?.playback?.time ?? this.#restingTime;
-    const media = this.clip?.media;
-    if ('time' in to) return to.time;
-    return !media
-      ? 0
-      : to.frame < media.frameCount
-        ? media.timeOf(to.frame)
-        : Math.min(this.duration, to.frame / media.frameRate);
+    return this.#position.currentTime;
   }
-
-  /** The frame that is shown, or will be when the seek ends. */
+  get currentFrame(): number {
+    return this.#position.currentFrame;
+  }
   get targetFrame(): number {
-    const to = this.#target?.to;
-    return !to ? this.currentFrame : 'frame' in to ? to.frame : (this.clip?.media.frameAt(to.time) ?? 0);
+    return this.#position.targetFrame;
+  }
+  get decoder(): TileDecoder | undefined {
+    return this.#playback?.decoder;
+  }
+  get #playback(): Playback | undefined {
+    return this.#resource.playback;
+  }
+  get #sources(): Source[] | undefined {
+    return this.srcObject ? [{ input: this.srcObject }] : this.delegate.sources();
   }
 
   get ended(): boolean {
+    const { loop, rate } = this.settings;
+    const moves = loop || rate < 0 || this.seeking || this.#playback?.running;
+    return !moves && !!this.clip?.media.isIndexed && this.currentTime >= this.duration;
+  }
+
+  /** Somebody is waiting for a picture. */
+  get isWaiting(): boolean {
     return (
-      !!this.clip?.media.isIndexed &&
-      !this.settings.loop &&
-      this.settings.rate >= 0 &&
-      !this.seeking &&
-      !this.clip.playback?.running &&
-      this.currentTime >= this.duration
+      !this.#ready.canPlay && !this.error && (!this.paused || !!this.clip || this.networkState === NETWORK.loading)
     );
   }
 
-  options(): ClipOptions {
-    return this.host.options();
+  buffered(): Span[] {
+    return this.#playback?.buffered() ?? [];
   }
 
-  emit(type: string): void {
-    this.tasks.add(() => this.host.dispatch(new Event(type)));
+  played(): Span[] {
+    return this.quality.played(this.currentTime);
   }
 
-  readonly warn = (warning: ApvError): void => {
-    this.tasks.add(() => this.host.dispatch(new CustomEvent('warning', { detail: warning })));
-  };
-
-  /** The media element load algorithm. With `now`, it fetches whatever `preload` says. */
-  load(now: boolean = false): void {
-    const used = this.#phase !== 'empty' && this.#phase !== 'selecting';
-    const [fetched, moved] = [this.#phase === 'open' || this.#phase === 'deferred', this.currentTime !== 0];
-    if (used) {
-      this.tasks.clear();
-      this.#release();
-      if (fetched) this.emit('abort');
-      this.emit('emptied');
-      if (moved) this.emit('timeupdate');
-      const interrupted = abortError('The request was interrupted by a new load.');
-      this.#plays.settle(interrupted);
-      this.#seeks.settle(interrupted);
-      Object.assign(this, {
-        readyState: READY.nothing,
-        paused: true,
-        seeking: false,
-        duration: NaN,
-        currentFrame: 0,
-        showsPoster: true,
-      });
-      this.#target = this.#fragmentEnd = this.clip = undefined;
-      this.#restingTime = 0;
-      this.record = new PlaybackQuality();
-      this.host.onEmptied();
-    }
-    this.error = null;
-    this.#mayAutoplay = true;
-    this.#hasData = false;
-    this.#select(now);
+  seekable(): Span[] {
+    const media = this.clip?.media;
+    return media
+      ? [[media.timeOf(media.firstAvailable), this.duration === Infinity ? media.duration : this.duration]]
+      : [];
   }
 
-  #select(now: boolean): void {
-    this.#loading?.abort();
-    const { signal } = (this.#loading = new AbortController());
-    this.#phase = 'selecting';
-    // The script that set the source may go on to set more.
-    queueMicrotask(() => {
-      if (signal.aborted) return;
-      const sources = this.host.sources();
-      if (!sources) return void (this.#phase = 'empty');
-      this.currentSrc = typeof sources[0]?.input === 'string' ? sources[0].input : '';
-      this.#phase = 'deferred';
-      this.emit('loadstart');
-      if (
-        now ||
-        this.host.preload !== 'none' ||
-        this.host.autoplay ||
-        !this.paused ||
-        this.#target ||
-        sources[0]?.input === ''
-      )
-        this.wake();
-      else this.emit('suspend');
-    });
+  async decodeExact(region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> {
+    if (!this.#playback) throw closedError('clip');
+    return this.#playback.decodeExact(region, signal);
   }
 
-  /** Fetches a clip that was put off, or takes back the resources of one that sleeps. */
-  wake(): void {
-    if (this.#phase === 'deferred') return void this.#open();
-    if (this.#phase !== 'open' || this.error) return;
-    this.clip?.wake().then(
-      (playback) => {
-        if (!playback) return;
-        playback.seek((this.#target ??= { to: { time: this.#restingTime }, rough: false }));
-        if (!this.paused) playback.play();
-      },
-      (error: unknown) => this.onFailure(toApvError(error, 'network', 'The clip cannot be opened again')),
-    );
+  fire(type: string, target?: EventTarget): void {
+    this.#events.dispatch(new Event(type), target);
   }
 
-  async #open(): Promise<void> {
-    const { signal } = (this.#loading = new AbortController());
-    this.#phase = 'open';
-    this.#network.start();
-    let clip: Clip;
-    try {
-      clip = await Clip.load(this.host.sources() ?? [], this, signal);
-    } catch (error) {
-      return signal.aborted
-        ? undefined
-        : this.onFailure(toApvError(error, 'unrecognized', 'The source cannot be opened'));
-    }
-    if (signal.aborted) return clip.close();
-    this.clip = clip;
-    this.currentSrc = typeof clip.input === 'string' ? clip.input : '';
-    this.#network.report();
-    this.duration = clip.media.expectedDuration;
-    this.readyState = READY.metadata;
-    this.emit('durationchange');
-    this.host.onMetadata(clip);
-    this.emit('loadedmetadata');
-    if (this.error) return;
-    const { start, end } = fragmentTimes(clip.input);
-    this.#fragmentEnd = end;
-    const target = this.#target ?? (start ? { to: { time: start }, rough: false } : undefined);
-    if (target) this.seek(target);
-    else clip.playback!.seek((this.#target = { to: { frame: 0 }, rough: !this.paused || this.host.autoplay }));
-    if (!this.paused && this.#isBlocked()) this.#pause(notAllowed());
-    if (!this.paused) clip.playback?.play();
+  readonly warn: Warn = (warning) => this.#events.dispatch(new CustomEvent('warning', { detail: warning }));
+
+  configure(changes: Partial<Settings>): void {
+    const differs = (name: keyof Settings): boolean => name in changes && changes[name] !== this.settings[name];
+    for (const name of ['volume', 'muted'] as const) if (differs(name)) this.fire('volumechange');
+    for (const name of ['rate', 'defaultRate'] as const) if (differs(name)) this.fire('ratechange');
+    this.#mutedByScript ||= 'muted' in changes;
+    this.#apply(changes);
   }
 
-  /** Back in the page. */
-  resume(): void {
-    if (this.clip || this.host.preload !== 'none') this.wake();
+  /** The attribute counts only until the property has been set. */
+  setDefaultMuted(muted: boolean): void {
+    if (!this.#mutedByScript) this.#apply({ muted });
   }
 
-  /** Lets go of all that a player outside the page has no use for. */
-  sleep(): void {
-    if (this.#phase !== 'open') return;
-    if (this.clip) this.#restingTime = this.currentTime;
-    else this.#phase = 'deferred';
-    this.#loading?.abort();
-    this.#network.stop();
-    this.clip?.sleep();
-    this.#seeks.settle(abortError('The player was removed from the page.'));
-    this.host.onRelease();
+  #apply(changes: Partial<Settings>): void {
+    Object.assign(this.settings, changes);
+    this.#pauseIfBlocked();
+    this.#playback?.settingsChanged();
+    if ('range' in changes || 'loop' in changes) this.#playback?.rangeChanged();
+    this.delegate.onChange();
   }
 
-  #release(): void {
-    this.#loading?.abort();
-    this.#network.stop();
-    this.clip?.close();
-    this.host.onRelease();
-  }
-
-  #isBlocked(): boolean {
-    return !!this.clip?.hasSound && !this.settings.muted && !maySound();
-  }
-
-  play(): Promise<void> {
-    if (this.paused && this.#isBlocked()) return Promise.reject(notAllowed());
-    if (this.error) return Promise.reject(new DOMException(this.error.message, 'NotSupportedError'));
-    const promise = this.#plays.add();
-    if (this.#phase === 'empty') this.#select(true);
-    this.#rewindIfAtEnd();
-    this.#mayAutoplay = false;
-    if (this.paused) {
-      this.paused = this.showsPoster = false;
-      this.emit('play');
-      this.emit(this.readyState >= READY.futureData ? 'playing' : 'waiting');
-      this.clip?.playback?.play();
-      if (!this.seeking) this.record.startPlaying(this.currentTime);
-      this.#lastTimeUpdate = performance.now();
-    }
-    if (this.readyState >= READY.futureData) this.#plays.settle();
-    this.wake();
-    return promise;
-  }
-
-  #rewindIfAtEnd(): void {
-    const scheduler = this.clip?.playback?.range;
-    const { range, rate, loop } = this.settings;
-    const outside = range && (this.targetFrame < range.from || this.targetFrame > range.to);
-    const atEnd =
-      rate < 0
-        ? loop && this.currentTime <= 0
-        : range
-          ? this.targetFrame === scheduler?.finalFrame
-          : this.currentTime >= this.duration;
-    if (this.paused && (outside || atEnd)) this.#rewind();
-  }
-
-  #rewind(): void {
-    const { first, last } = this.clip?.playback?.range.bounds ?? {
-      first: this.settings.range?.from ?? 0,
-      last: Infinity,
-    };
-    this.seek({
-      to: { frame: this.settings.rate < 0 ? Math.min(last, (this.clip?.media.frameCount ?? 1) - 1) : first },
-      rough: true,
-    });
-  }
-
-  pause(): void {
-    if (this.#phase === 'empty') this.#select(false);
-    this.#pause(abortError('The play() request was interrupted by a call to pause().'));
-  }
-
-  #pause(reason: unknown): void {
-    this.#mayAutoplay = false;
-    if (this.paused) return;
-    this.paused = true;
-    this.clip?.playback?.pause();
-    this.record.stopPlaying(this.currentTime);
-    this.emit('timeupdate');
-    this.emit('pause');
-    this.#plays.settle(reason);
-    if (this.#hasData && !this.seeking) this.#becomeReady();
-  }
-
-  /** The volume, the speed or the like changed. Sound that the page may not make pauses the clip, as it does <video>. */
-  settingsChanged(): void {
-    if (!this.paused && this.#isBlocked()) this.#pause(notAllowed());
-    this.clip?.playback?.settingsChanged();
-  }
-
-  seek(target: SeekTarget): void {
-    const { clip } = this;
-    if (clip && this.error) return;
-    if (clip) this.record.stopPlaying(this.currentTime);
-    const { to } = target;
-    // A live clip can be sought only as far as it has come. An estimated end is left to the index to find.
-    const final = clip && (clip.media.isIndexed || this.duration === Infinity);
-    const [lastFrame, lastTime] = final ? [clip.media.frameCount - 1, clip.media.duration] : [Infinity, Infinity];
-    const toEnd = 'time' in to && !final && to.time >= this.duration;
-    const clamped =
-      'frame' in to
-        ? { frame: Math.max(0, Math.min(to.frame, lastFrame)) }
-        : { time: Math.max(0, Math.min(to.time, lastTime)) };
-    this.#target = { ...target, to: clamped, toEnd };
-    if (!clip) return;
-    this.showsPoster = false;
-    this.seeking = true;
-    this.emit('seeking');
-    if (!this.paused && this.readyState >= READY.futureData) this.emit('waiting');
-    this.readyState = READY.metadata;
-    if (this.#hasData) this.#fragmentEnd = undefined;
-    // Never within the call: `seeking` must be true when it returns.
-    const current = this.#target;
-    queueMicrotask(() => current === this.#target && (clip.playback ? clip.playback.seek(current) : this.wake()));
-    clip.playback?.hold();
-  }
-
-  /** Resolves when the frame, or that of a later seek, is on screen at full quality. */
-  seekToFrame(frame: number): Promise<void> {
-    if (!this.error && (this.clip || this.host.sources())) this.seek({ to: { frame }, rough: false });
-    return this.arrival();
-  }
-
-  /** Resolves when the seek or the load that is under way has put its frame on screen. */
-  arrival(): Promise<void> {
-    if (this.error) return Promise.reject(this.error.cause);
-    if (!this.clip && !this.host.sources())
-      return Promise.reject(new DOMException('The player has no source.', 'InvalidStateError'));
-    if (this.#phase === 'empty') this.#select(true);
-    queueMicrotask(() => this.wake());
-    return this.#seeks.add();
+  viewChanged(): void {
+    this.#playback?.update();
   }
 
   /** A raw stream keeps its frame, and so its time changes. */
   setFrameRate(rate: number | undefined): void {
-    if (!this.clip?.media.container.untimed) return;
-    const frame = this.targetFrame;
-    this.clip.media.setFrameRate(rate);
+    const [media, frame] = [this.clip?.media, this.targetFrame];
+    if (!media?.container.untimed) return;
+    media.setFrameRate(rate);
     this.onUpdate();
     this.seek({ to: { frame }, rough: false });
   }
 
-  onArrived(target: SeekTarget): void {
-    if (target.to !== this.#target?.to) return;
-    this.#target = undefined;
-    this.onUpdate();
-    if (!this.paused) this.record.startPlaying(this.currentTime);
-    if (this.seeking) {
-      this.seeking = false;
-      this.emit('timeupdate');
-      this.emit('seeked');
+  /** The media element load algorithm. With `now`, it fetches whatever `preload` says. */
+  load(now: boolean = false): void {
+    const { rate, defaultRate } = this.settings;
+    if (rate !== defaultRate) queueMicrotask(() => this.fire('ratechange'));
+    Object.assign(this.settings, { rate: defaultRate });
+    const [used, fetched, moved] = [
+      this.#resource.hasStarted,
+      this.networkState !== NETWORK.noSource,
+      this.currentTime !== 0,
+    ];
+    this.#resource.select(now);
+    this.error = null;
+    this.#transport.mayAutoplay = true;
+    if (!used) return;
+    this.#events.clear();
+    this.#events.fire(...(fetched ? ['abort'] : []), 'emptied', ...(moved ? ['timeupdate'] : []));
+    const interrupted = abortError('The request was interrupted by a new load.');
+    this.#transport.abort(interrupted, true);
+    this.#seeks.settle(interrupted);
+    this.#ready.reset();
+    this.#position.reset();
+    [this.showsPoster, this.#fragmentEnd, this.quality] = [true, undefined, new PlaybackQuality()];
+    Object.assign(this.settings, { range: undefined, loop: this.host.loop });
+    this.delegate.onClip(undefined);
+  }
+
+  fetch(): void {
+    this.#resource.fetch();
+  }
+
+  suspend(): void {
+    if (this.clip) this.#position.freeze();
+    if (this.#resource.suspend()) this.#seeks.settle(abortError('The player was removed from the page.'));
+  }
+
+  #onLoaded(playback: Playback, resumed: boolean): void {
+    const { clip } = playback;
+    if (resumed) this.#position.restore(playback);
+    else {
+      this.#ready.haveMetadata();
+      this.#position.updateDuration(clip.media);
+      this.delegate.onClip(clip);
+      this.fire('loadedmetadata');
+      if (this.error) return;
+      const { start, end } = fragmentTimes(clip.input);
+      this.#fragmentEnd = end;
+      const target = this.#position.target ?? (start ? { to: { time: start }, rough: false } : undefined);
+      if (target) this.seek(target);
+      else this.#position.restore(playback, { to: { frame: 0 }, rough: !this.paused || this.host.autoplay });
+      this.#pauseIfBlocked();
     }
-    if (!this.#hasData) this.emit('loadeddata');
-    this.#hasData = true;
-    this.#becomeReady();
+    if (!this.paused) playback.play();
+  }
+
+  play(): Promise<void> {
+    if (this.paused && this.#transport.isBlocked) return Promise.reject(notAllowed());
+    if (this.error) return Promise.reject(new DOMException(this.error.message, 'NotSupportedError'));
+    if (this.isEmpty) this.#resource.select(true);
+    if (this.paused) {
+      if (this.#mustRewind) this.#rewind();
+      if (!this.seeking) this.quality.startPlaying(this.currentTime);
+      [this.showsPoster, this.#lastTimeUpdate] = [false, performance.now()];
+    }
+    const promise = this.#transport.play(this.#ready.canPlay);
+    this.fetch();
+    return promise;
+  }
+
+  get #mustRewind(): boolean {
+    const [{ range, rate, loop }, frame] = [this.settings, this.targetFrame];
+    if (range && (frame < range.from || frame > range.to)) return true;
+    if (rate < 0) return loop && this.currentTime <= 0;
+    return range ? frame === this.#playback?.finalFrame : this.currentTime >= this.duration;
+  }
+
+  #rewind(): void {
+    const { range } = this.settings;
+    this.seek({ to: { frame: this.#playback?.firstFrame ?? range?.from ?? 0 }, rough: true });
+  }
+
+  pause(reason: DOMException = abortError('The play() request was interrupted by a call to pause().')): void {
+    if (this.isEmpty) this.#resource.select(false);
+    this.#transport.mayAutoplay = false;
+    if (this.paused) return;
+    this.#transport.pause(reason);
+    this.quality.stopPlaying(this.currentTime);
+    if (this.#ready.hasData && !this.seeking) this.#ready.haveEnoughData();
+  }
+
+  /** Sound that the page may not make pauses the clip, as it does <video>. */
+  #pauseIfBlocked(): void {
+    if (!this.paused && this.#transport.isBlocked) this.pause(notAllowed());
+  }
+
+  #onCanPlay(): void {
+    if (!this.paused) this.#transport.notifyPlaying();
+    else if (this.#transport.mayAutoplay && this.host.autoplay) this.play().catch(() => {});
+    this.#transport.mayAutoplay = false;
+  }
+
+  seek(target: SeekTarget): void {
+    if (!this.clip) return this.#position.seek(target);
+    if (this.error) return;
+    this.quality.stopPlaying(this.currentTime);
+    this.showsPoster = false;
+    this.#position.seek(target);
+    if (!this.paused && this.#ready.canPlay) this.fire('waiting');
+    this.#ready.haveMetadata();
+    if (this.#ready.hasData) this.#fragmentEnd = undefined;
+  }
+
+  seekToFrame(frame: number, rough: boolean = false): Promise<void> {
+    if (!this.error && (this.clip || this.#sources)) this.seek({ to: { frame }, rough });
+    return this.whenShown();
+  }
+
+  /** Resolves when the seek or the load that is under way, or a later seek, has put its frame on screen. */
+  whenShown(): Promise<void> {
+    if (this.error) return Promise.reject(this.error.cause);
+    if (!this.clip && !this.#sources)
+      return Promise.reject(new DOMException('The player has no source.', 'InvalidStateError'));
+    if (this.isEmpty) this.#resource.select(true);
+    queueMicrotask(() => this.fetch());
+    return this.#seeks.add();
+  }
+
+  onArrived(target: SeekTarget): void {
+    if (target !== this.#position.target) return;
+    this.#position.target = undefined;
+    this.onUpdate();
+    if (!this.paused) this.quality.startPlaying(this.currentTime);
+    this.#position.finishSeek();
+    this.#ready.haveEnoughData();
     this.#seeks.settle();
-    if (this.paused && !this.host.isConnected)
-      this.tasks.add(() => this.paused && !this.seeking && !this.host.isConnected && this.sleep());
+    const unused = (): boolean => this.paused && !this.seeking && !this.host.isConnected;
+    if (unused()) this.#events.add(() => unused() && this.suspend());
   }
 
-  #becomeReady(): void {
-    if (this.readyState >= READY.futureData) return;
-    this.readyState = READY.enoughData;
-    this.emit('canplay');
-    if (!this.paused) this.emit('playing');
-    if (!this.paused) this.#plays.settle();
-    else if (this.#mayAutoplay && this.host.autoplay) this.play().catch(() => {});
-    this.#mayAutoplay = false;
-    this.emit('canplaythrough');
-  }
-
-  onPresented(presented: PresentedFrame, skipped: number): void {
-    this.currentFrame = presented.index;
-    const warning = this.record.count(presented, skipped);
-    if (presented.error && this.clip?.media.isIndexed && this.clip.media.frameCount === 1) throw presented.error;
-    if (warning) this.warn(warning);
-    this.host.onPresented(presented);
+  onPresented(frame: PresentedFrame, skipped: number): void {
+    const media = this.clip?.media;
+    this.#position.currentFrame = frame.index;
+    const warnings = this.quality.count(frame, skipped);
+    if (frame.error && media?.isIndexed && media.frameCount === 1) throw frame.error;
+    warnings.forEach(this.warn);
+    this.delegate.onPresented(frame, media?.timeOf(frame.index) ?? 0);
   }
 
   onStall(stalled: boolean): void {
-    if (!stalled) return this.#becomeReady();
-    this.readyState = READY.currentData;
-    this.emit('timeupdate');
-    this.emit('waiting');
+    if (stalled) this.#ready.stall();
+    else this.#ready.haveEnoughData();
   }
 
   onEnd(): void {
     if (this.settings.loop) return this.#rewind();
-    this.#pause(abortError('The clip has ended.'));
-    if (this.ended) this.emit('ended');
+    this.pause(abortError('The clip has ended.'));
+    if (this.ended) this.fire('ended');
   }
 
   onUpdate(): void {
-    const { clip } = this;
-    if (!clip?.playback) return;
-    const expected = clip.media.expectedDuration;
-    // An estimate changes with every frame found, so only a clear change is told.
-    if (
-      expected !== this.duration &&
-      (clip.media.isIndexed || !(Math.abs(expected / this.duration - 1) < 0.05) || clip.media.duration > this.duration)
-    ) {
-      this.duration = expected;
-      this.emit('durationchange');
-    }
-    if (clip.media.source.kind !== 'local' && this.#sampleNetwork().busy) this.#network.start();
-    if (!clip.playback.running) return;
+    const playback = this.#playback;
+    if (!playback) return;
+    this.#position.updateDuration(playback.clip.media);
+    this.#resource.watchProgress(playback);
+    if (!playback.running) return;
     if (this.currentTime >= (this.#fragmentEnd ?? Infinity)) {
       this.#fragmentEnd = undefined;
       this.pause();
     } else if (performance.now() - this.#lastTimeUpdate >= TIME_UPDATE_INTERVAL) {
       this.#lastTimeUpdate = performance.now();
-      this.emit('timeupdate');
+      this.fire('timeupdate');
     }
-  }
-
-  #sampleNetwork(): { busy: boolean; received: number } {
-    const fetchState = this.clip?.playback?.fetchState;
-    return { busy: fetchState?.fetching ?? true, received: fetchState?.received ?? 0 };
   }
 
   onFailure(cause: ApvError): void {
     if (this.error) return;
     this.error = toPlayerError(cause, !!this.clip);
-    this.#restingTime = this.currentTime;
-    this.record.stopPlaying(this.#restingTime);
-    this.#target = undefined;
-    this.seeking = false;
-    if (this.error.code === SOURCE_NOT_SUPPORTED) this.#phase = 'failed';
-    this.#release();
-    this.emit('error');
+    this.quality.stopPlaying(this.currentTime);
+    this.#position.freeze();
+    this.#position.cancelSeek();
+    this.#resource.close(this.error.code === SOURCE_NOT_SUPPORTED ? 'failed' : 'stopped');
+    this.fire('error');
+    const pauses = !this.paused && !!this.clip;
     this.#seeks.settle(cause);
-    this.#plays.settle(new DOMException(cause.message, 'NotSupportedError'));
-    if (!this.paused && this.clip) this.emit('pause');
-    this.paused ||= !!this.clip;
+    this.#transport.abort(new DOMException(cause.message, 'NotSupportedError'), pauses);
+    if (pauses) this.fire('pause');
   }
-}
-
-function notAllowed(): DOMException {
-  return new DOMException(
-    'The clip has sound, so it plays only after the user has used the page, or muted.',
-    'NotAllowedError',
-  );
 }

@@ -1,10 +1,10 @@
-import type { TaskQueue } from './task-queue.js';
+import type { EventQueue } from './event-queue.js';
 
 /** Promises that wait for the same thing, and are settled in turn with the events. */
 export class PendingPromises {
   #waiting: { resolve(): void; reject(error: unknown): void }[] = [];
 
-  constructor(private readonly tasks: TaskQueue) {}
+  constructor(private readonly tasks: EventQueue) {}
 
   add(): Promise<void> {
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));

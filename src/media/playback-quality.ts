@@ -10,6 +10,7 @@ export class PlaybackQuality {
   presented: number = 0;
   dropped: number = 0;
   readonly #warned: Set<number> = new Set();
+  readonly #colorFields: Set<string> = new Set();
   #spans: Span[] = [];
   #from?: number;
 
@@ -17,10 +18,21 @@ export class PlaybackQuality {
     return this.#warned.size;
   }
 
-  /** Returns a warning for a damaged frame, the first time that it is shown. */
-  count({ index, damagedTiles: tiles, error }: PresentedFrame, skipped: number): ApvError | undefined {
+  /** Returns the warnings that the frame gives for the first time. */
+  count(frame: PresentedFrame, skipped: number): ApvError[] {
     this.presented++;
     this.dropped += skipped;
+    const fields = frame.unsupportedColor.filter(
+      (field) => !this.#colorFields.has(field) && this.#colorFields.add(field),
+    );
+    const colors = fields.map(
+      (field) => new ApvError('unsupported', `The colours may be wrong: H.273 ${field} is not supported.`),
+    );
+    const damage = this.#damageOf(frame);
+    return damage ? [damage, ...colors] : colors;
+  }
+
+  #damageOf({ index, damagedTiles: tiles, error }: PresentedFrame): ApvError | undefined {
     if ((!error && tiles.length === 0) || this.#warned.has(index)) return undefined;
     this.#warned.add(index);
     if (this.#warned.size > MAX_WARNINGS) return undefined;

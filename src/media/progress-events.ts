@@ -1,3 +1,6 @@
+import type { FetchState } from '../playback/buffer/packet-queue.js';
+import type { EventQueue } from './event-queue.js';
+
 /** Milliseconds between `progress` events, and of silence before `stalled`, as HTML has them. */
 const PROGRESS_INTERVAL: number = 350;
 const STALL_TIMEOUT: number = 3000;
@@ -9,10 +12,9 @@ export class ProgressEvents {
   #reported: number = 0;
   #quietSince: number = 0;
 
-  /** `received` is any count that grows as data arrives. */
   constructor(
-    private readonly sample: () => { busy: boolean; received: number },
-    private readonly emit: (type: string) => void,
+    private readonly sample: () => FetchState,
+    private readonly events: EventQueue,
   ) {}
 
   start(): void {
@@ -23,18 +25,18 @@ export class ProgressEvents {
   }
 
   report(): void {
-    const { busy, received } = this.sample();
+    const { fetching, received } = this.sample();
     if (received !== this.#reported) {
       this.#reported = received;
       this.#quietSince = performance.now();
-      this.emit('progress');
-    } else if (busy && performance.now() - this.#quietSince > STALL_TIMEOUT) {
+      this.events.fire('progress');
+    } else if (fetching && performance.now() - this.#quietSince > STALL_TIMEOUT) {
       this.#quietSince = Infinity;
-      this.emit('stalled');
+      this.events.fire('stalled');
     }
-    if (busy) return;
+    if (fetching) return;
     this.stop();
-    this.emit('suspend');
+    this.events.fire('suspend');
   }
 
   stop(): void {

@@ -24,7 +24,7 @@ export class TextTracks {
     private readonly warn: Warn,
   ) {}
 
-  get holder(): HTMLVideoElement {
+  get #video(): HTMLVideoElement {
     if (!this.#holder) {
       this.#holder = document.createElement('video');
       const changed = (): void => {
@@ -40,6 +40,15 @@ export class TextTracks {
     return [...(this.#holder?.textTracks ?? [])];
   }
 
+  list(): TextTrackList {
+    this.sync();
+    return this.#video.textTracks;
+  }
+
+  add(kind: TextTrackKind, label?: string, language?: string): TextTrack {
+    return this.#video.addTextTrack(kind, label, language);
+  }
+
   /** Follows the host's <track> children. */
   sync(): void {
     const elements = [...this.host.querySelectorAll<HTMLTrackElement>(':scope > track')];
@@ -50,7 +59,7 @@ export class TextTracks {
       for (const name of ['track', 'readyState']) Reflect.deleteProperty(element, name);
     }
     for (const element of elements) {
-      this.holder.crossOrigin = this.host.getAttribute('crossorigin');
+      this.#video.crossOrigin = this.host.getAttribute('crossorigin');
       const known = this.#twins.has(element);
       const twin = this.#twins.get(element) ?? this.#createTwin(element);
       for (const name of COPIED_ATTRIBUTES) {
@@ -65,7 +74,7 @@ export class TextTracks {
   }
 
   #createTwin(element: HTMLTrackElement): HTMLTrackElement {
-    const twin = this.holder.appendChild(document.createElement('track'));
+    const twin = this.#video.appendChild(document.createElement('track'));
     this.#twins.set(element, twin);
     twin.track.mode = element.track.mode;
     for (const name of ['track', 'readyState'] as const)
@@ -87,7 +96,7 @@ export class TextTracks {
 
   /** The browser takes only strict UTF-8 WebVTT. This mends what editors save: other encodings, padding, SubRip's commas. */
   async #reload(element: HTMLTrackElement, twin: HTMLTrackElement): Promise<boolean> {
-    const credentials = this.holder.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
+    const credentials = this.#video.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
     const response = await fetch(element.src, { credentials }).catch(() => undefined);
     const bytes = response?.ok ? await response.arrayBuffer().catch(() => undefined) : undefined;
     const text = bytes ? decodeText(new Uint8Array(bytes)).trim() : '';

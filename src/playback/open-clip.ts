@@ -1,11 +1,13 @@
 // Opening a clip for playback: the first source that works, and its first picture's size.
 import { delay } from '../abort.js';
-import type { FrameHeader } from '../bitstream/frame-header.js';
 import type { Packet } from '../bitstream/packet.js';
+import type { Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import { openInput, type OpenOptions } from '../container/open-media.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import { ApvError } from '../error.js';
+import type { PictureFormat } from '../render/viewpoint.js';
+import { whyUnplayable } from './sound/sound-decoder.js';
 import { filterPacket, primaryHeader, type FrameSelection } from './video/frame-set.js';
 
 /** A short clip is indexed within this many milliseconds, and so starts with its true duration. */
@@ -21,46 +23,31 @@ export interface Source {
   onError?(): void;
 }
 
-export interface Loaded {
-  input: MediaInput;
-  media: OpenMedia;
-  /** The first packet that can be read, as it is in the file, and its header after any filters. */
-  packet: Packet;
-  header: FrameHeader;
-  sideData: Packet['sideData'];
+export interface Clip {
+  readonly input: MediaInput;
+  readonly media: OpenMedia;
+  /** Of the first frame, after any filters. */
+  readonly format: PictureFormat;
+  readonly hasSound: boolean;
 }
 
-/** The times of a media fragment, `#t=start,end` (Media Fragments URI 1.0, 4.2.1). */
-export function fragmentTimes(input: MediaInput): { start?: number; end?: number } {
-  const fragment = typeof input === 'string' ? input.split('#').slice(1).join('#') : '';
-  const [start, end] = (new URLSearchParams(fragment).getAll('t').at(-1) ?? '')
-    .replace(/^npt:/, '')
-    .split(',')
-    .map((text) =>
-      !text
-        ? undefined
-        : /^(\d+:){0,2}\d+(\.\d*)?$/.test(text)
-          ? text.split(':').reduce((sum, part) => sum * 60 + Number(part), 0)
-          : NaN,
-    );
-  return (start ?? 0) < (end ?? Infinity) ? { start, end } : {};
-}
+/** `packet` is the first that can be read, which need not be fetched again. */
+export type OpenedClip = { clip: Clip; packet?: Packet };
+
+type Options = OpenOptions & { signal: AbortSignal; onWarning: Warn };
 
 async function firstPicture(
   media: OpenMedia,
   selection: FrameSelection,
   signal: AbortSignal,
-): Promise<Pick<Loaded, 'packet' | 'header' | 'sideData'>> {
+): Promise<{ packet: Packet; format: PictureFormat }> {
   let failure: unknown;
   for (let index = 0; index < FRAMES_TRIED && (await media.has(index, signal)); index++) {
     try {
       const packet = await media.getPacket(index, { signal });
       const filtered = filterPacket(packet, selection);
-      return {
-        packet,
-        header: primaryHeader(filtered),
-        sideData: filtered.sideData,
-      };
+      const { width, height } = primaryHeader(filtered);
+      return { packet, format: { width, height, sideData: filtered.sideData, video: media.video } };
     } catch (error) {
       if (!(error instanceof ApvError) || error.code === 'network') throw error;
       failure ??= error;
@@ -69,22 +56,25 @@ async function firstPicture(
   throw failure;
 }
 
-async function open(
-  input: MediaInput,
-  options: OpenOptions & { signal: AbortSignal },
-  selection: FrameSelection,
-): Promise<Loaded> {
-  const { signal } = options;
+async function open(input: MediaInput, options: Options, selection: FrameSelection): Promise<OpenedClip> {
+  const { signal, onWarning } = options;
   const media = await openInput(input, options);
   try {
     const patience = delay(media.source.size === undefined ? 20 : INDEX_PATIENCE, signal).then(
       () => false,
       () => false,
     );
-    const picture = await firstPicture(media, selection, signal);
+    const { packet, format } = await firstPicture(media, selection, signal);
     while (!media.isIndexed && (await Promise.race([media.indexer.progress.next(signal).then(() => true), patience])));
+    const { audio } = media.container;
+    const silent = audio && (await whyUnplayable(audio));
     signal.throwIfAborted();
-    return { input, media, ...picture };
+    if (silent) onWarning(new ApvError('unsupported', `The clip plays without its sound: ${silent}.`));
+    if (format.sideData?.spherical?.projection === 'mesh')
+      onWarning(
+        new ApvError('unsupported', 'The clip has a mesh projection, which is not supported. It is shown flat.'),
+      );
+    return { clip: { input, media, format, hasSound: !!audio && !silent }, packet };
   } catch (error) {
     media.close();
     throw error;
@@ -92,11 +82,11 @@ async function open(
 }
 
 /** Rejects with the last source's failure. */
-export async function loadFirst(
+export async function openClip(
   sources: readonly Source[],
-  options: OpenOptions & { signal: AbortSignal },
+  options: Options,
   selection: FrameSelection,
-): Promise<Loaded> {
+): Promise<OpenedClip> {
   let failure: unknown = new ApvError('unsupported', 'None of the sources is of a type that this player takes.');
   for (const { input, unfit, onError } of sources) {
     try {
@@ -110,4 +100,9 @@ export async function loadFirst(
     }
   }
   throw failure;
+}
+
+/** A stream that was handed in cannot be opened again, so it stays open for as long as it is the source. */
+export function canReopen({ input }: Clip): boolean {
+  return !('getReader' in Object(input));
 }

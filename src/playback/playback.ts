@@ -4,10 +4,12 @@ import type { Rectangle } from '../bitstream/frame-header.js';
 import { coalesce } from '../coalesce.js';
 import type { Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
+import type { TileDecoder } from '../decoder/decoder.js';
 import { isAbort, toApvError, type ApvError } from '../error.js';
 import { leaveBudget, useBudget } from './buffer/memory-budget.js';
 import type { FetchState } from './buffer/packet-queue.js';
 import { indexLimit } from './buffer/read-ahead.js';
+import type { Clip } from './open-clip.js';
 import type { Settings } from './settings.js';
 import { SoundRenderer } from './sound/sound-renderer.js';
 import { Alarm } from './timing/alarm.js';
@@ -46,8 +48,9 @@ export interface PlaybackListener {
 
 export class Playback implements PipelineListener {
   playing: boolean = false;
-  readonly range: PlayRange;
+  readonly #range: PlayRange;
   readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
+  readonly #media: OpenMedia;
   readonly #clock: Clock = new Clock();
   readonly #pipeline: VideoPipeline;
   readonly #sound?: SoundRenderer;
@@ -62,18 +65,30 @@ export class Playback implements PipelineListener {
   #held: boolean = false;
 
   constructor(
-    private readonly media: OpenMedia,
-    hasSound: boolean,
+    readonly clip: Clip,
+    readonly decoder: TileDecoder,
     private readonly settings: Readonly<Settings>,
     private readonly listener: PlaybackListener,
     createPipeline: (clock: Clock, listener: PipelineListener) => VideoPipeline,
   ) {
-    this.range = new PlayRange(media, settings);
+    const { media, hasSound } = clip;
+    this.#media = media;
+    this.#range = new PlayRange(media, settings);
     this.#pipeline = createPipeline(this.#clock, this);
     this.#sound = hasSound ? new SoundRenderer(media, this.#clock, this.update, listener.warn) : undefined;
     this.#clock.rate = settings.rate;
     this.settingsChanged();
     void this.#watchIndex();
+  }
+
+  /** Where playing begins and ends, in its direction. */
+  get firstFrame(): number {
+    const { first, last } = this.#range.bounds;
+    return this.settings.rate < 0 ? Math.min(last, this.#media.frameCount - 1) : first;
+  }
+
+  get finalFrame(): number {
+    return this.#range.finalFrame;
   }
 
   get running(): boolean {
@@ -82,7 +97,7 @@ export class Playback implements PipelineListener {
 
   get fetchState(): FetchState {
     const { fetching, received } = this.#pipeline.fetchState;
-    return { fetching: fetching || !this.media.isIndexed, received: received + this.media.frameCount };
+    return { fetching: fetching || !this.#media.isIndexed, received: received + this.#media.frameCount };
   }
 
   buffered(): Span[] {
@@ -99,8 +114,8 @@ export class Playback implements PipelineListener {
 
   /** In seconds, never past what is known of the clip. */
   get time(): number {
-    const { media } = this;
-    const { first, last } = this.range.bounds;
+    const media = this.#media;
+    const { first, last } = this.#range.bounds;
     const time = this.#clock.now();
     if (!this.running) return time;
     return Math.max(media.timeOf(first), Math.min(time, media.timeOf(Math.min(last + 1, media.frameCount))));
@@ -168,6 +183,7 @@ export class Playback implements PipelineListener {
     this.#alarm.cancel();
     this.#sound?.close();
     this.#pipeline.close();
+    this.decoder.close();
     leaveBudget(this);
   }
 
@@ -199,7 +215,7 @@ export class Playback implements PipelineListener {
   }
 
   async #watchIndex(): Promise<void> {
-    const { indexer } = this.media;
+    const { indexer } = this.#media;
     for (let waiting = true; waiting && !indexer.done; this.update())
       waiting = await indexer.progress.next(this.#life.signal).then(
         () => true,
@@ -209,7 +225,7 @@ export class Playback implements PipelineListener {
 
   /** Only a scan that takes a request for each large frame is costly. */
   #limitIndex(): void {
-    const [media, clock] = [this.media, this.#clock];
+    const [media, clock] = [this.#media, this.#clock];
     if (media.isIndexed) return;
     const index = this.#shown;
     const lead = media.frameCount - 1 - index;
@@ -229,7 +245,7 @@ export class Playback implements PipelineListener {
 
   /** The target's frame, once the index reaches it. */
   #locate({ to, toEnd }: SeekTarget): number | undefined {
-    const { media } = this;
+    const media = this.#media;
     // A time at the very end of the index may belong to the next frame, unless that is yet to be recorded.
     const margin = media.expectedDuration === Infinity ? 0 : 0.002;
     const reached = (): boolean =>
@@ -247,7 +263,7 @@ export class Playback implements PipelineListener {
   }
 
   #arrive(target: SeekTarget): boolean {
-    const { media } = this;
+    const media = this.#media;
     const index = this.#locate(target);
     if (index === undefined) return false;
     const readiness = this.#pipeline.execute({ kind: 'seek', index, rough: target.rough });
@@ -264,7 +280,7 @@ export class Playback implements PipelineListener {
     return this.settings.muted || this.#clock.rate < 0 ? undefined : this.#sound;
   }
 
-  readonly #endTime = (): number => this.range.endTime;
+  readonly #endTime = (): number => this.#range.endTime;
 
   #preroll(): void {
     const since = (this.#prerollSince ??= performance.now());
@@ -284,22 +300,22 @@ export class Playback implements PipelineListener {
 
   /** The frames before the failure play, and it counts once they have. */
   #throwIfIndexFailed(): void {
-    const { failure } = this.media.indexer;
-    if (failure && this.#shown + 1 >= this.media.frameCount) throw failure;
+    const { failure } = this.#media.indexer;
+    if (failure && this.#shown + 1 >= this.#media.frameCount) throw failure;
   }
 
   #end(): void {
-    const { finalFrame, direction, endTime } = this.range;
+    const { finalFrame, direction, endTime } = this.#range;
     const shown = this.#shown;
     this.#halt();
-    this.#clock.set(shown === finalFrame ? endTime : this.media.timeOf(shown));
+    this.#clock.set(shown === finalFrame ? endTime : this.#media.timeOf(shown));
     this.#throwIfIndexFailed();
-    if (direction > 0 && shown + 1 < this.media.frameCount) this.#holdClockInShownFrame();
+    if (direction > 0 && shown + 1 < this.#media.frameCount) this.#holdClockInShownFrame();
     this.listener.onEnd();
   }
 
   #stall(nextDue: number): void {
-    const { direction } = this.range;
+    const { direction } = this.#range;
     this.#halt();
     if ((this.#clock.now() - nextDue) * direction >= 0) this.#clock.set(nextDue - INSIDE * direction);
     this.#setStalled(true);
@@ -320,12 +336,12 @@ export class Playback implements PipelineListener {
   }
 
   #holdClockInShownFrame(): void {
-    const { timeline } = this.media;
+    const { timeline } = this.#media;
     const index = this.#shown;
     const time = this.#clock.now();
     const drift = timeline.frameAt(time) - index;
     // Just before a frame's end lies the next frame's nominal time, where the container rounds.
-    if (drift > 0 || time >= this.media.duration)
+    if (drift > 0 || time >= this.#media.duration)
       this.#clock.set(Math.max(timeline.timeOf(index), timeline.timeOf(index + 1) - 20 * INSIDE));
     if (drift < 0) this.#clock.set(timeline.timeOf(index));
   }

@@ -1,6 +1,8 @@
 import { VIDEO_DEFAULTS, type VideoSettings } from './video/settings.js';
 
 export interface Settings extends VideoSettings {
+  /** The rate after a load. */
+  defaultRate: number;
   volume: number;
   muted: boolean;
   preservesPitch: boolean;
@@ -9,5 +11,5 @@ export interface Settings extends VideoSettings {
 }
 
 export function defaultSettings(): Settings {
-  return { ...VIDEO_DEFAULTS, volume: 1, muted: false, preservesPitch: true, eager: false };
+  return { ...VIDEO_DEFAULTS, defaultRate: 1, volume: 1, muted: false, preservesPitch: true, eager: false };
 }

@@ -3,6 +3,7 @@ import type { Rectangle } from '../bitstream/frame-header.js';
 import type { SphericalMapping } from '../bitstream/side-data.js';
 import type { Lut } from '../color/lut.js';
 import type { ResolvedColor } from '../color/picture-rule.js';
+import type { VideoDetails } from '../container/container.js';
 import type { DecodedFrame } from '../decoder/frame.js';
 import type { Affine } from './placement.js';
 
@@ -70,6 +71,9 @@ export interface Comparison {
   flipped: boolean;
   gain: number;
 }
+
+/** A comparison, with what the second clip's container says of its pictures. */
+export type SecondClip = Comparison & { video: VideoDetails };
 
 export interface Scene {
   main: Layer;

@@ -1,6 +1,7 @@
 // How the user looks at the picture, and the view of a frame that follows from it.
 import type { Rectangle } from '../bitstream/frame-header.js';
 import type { ContainerSideData, SphericalMapping } from '../bitstream/side-data.js';
+import { clamp } from '../color/matrix3.js';
 import { displaySize, visibleArea, type Geometry, type VideoDetails } from '../container/container.js';
 import { canvasToCoded, fitPicture, type Size } from './placement.js';
 import type { View } from './scene.js';
@@ -14,6 +15,8 @@ export type Eye = 'left' | 'right' | 'both';
 export const PROJECTIONS: readonly Projection[] = ['flat', 'equirectangular', 'cubemap'];
 export const EYES: readonly Eye[] = ['left', 'right', 'both'];
 export const DEFAULT_FOV: number = 90;
+const MIN_FOV: number = 1;
+const MAX_FOV: number = 160;
 /** From this many device pixels to a pixel on, pixels are drawn as squares. */
 const HARD_EDGE_ZOOM: number = 2;
 
@@ -36,7 +39,7 @@ export interface Viewpoint {
   zoom?: Zoom;
 }
 
-/** The stage, in device pixels, and its CSS. */
+/** The picture's box, in device pixels, and its CSS. */
 export interface Box extends Size {
   pixelRatio: number;
   fit: string;
@@ -49,6 +52,11 @@ export const NO_BOX: Box = { width: 0, height: 0, pixelRatio: 1, fit: 'contain',
 export interface PictureFormat extends Size {
   sideData?: ContainerSideData;
   video: VideoDetails;
+}
+
+export function clampViewpoint({ yaw, pitch, fov, ...rest }: Viewpoint): Viewpoint {
+  const around = Math.abs(yaw) <= 180 ? yaw : yaw - 360 * Math.round(yaw / 360);
+  return { ...rest, yaw: around, pitch: clamp(pitch, -90, 90), fov: clamp(fov, MIN_FOV, MAX_FOV) };
 }
 
 export function mappingOf(

@@ -1,8 +1,8 @@
 // Keys, clicks and gestures on the player.
 import { clamp } from '../color/matrix3.js';
-import type { Engine } from '../element/wiring.js';
-import { nextCaptions, toggleFullscreen, toggleMuted, togglePlay, unawaited } from './actions.js';
+import { nextCaptions, stepFrames, toggleMuted, togglePlay } from './actions.js';
 import { listenForGestures } from './gestures.js';
+import type { PlayerModel } from './player-model.js';
 
 const LARGE_STEP: number = 10;
 /** A press that moves further than this, in CSS pixels, is a drag and no click. */
@@ -34,72 +34,70 @@ export function shortcutOf(event: KeyboardEvent): string | undefined {
   return key === ' ' && target.matches('button, summary, input:not([type=range])') ? undefined : key;
 }
 
-function zoomSphere(engine: Engine, factor: number): void {
-  engine.turn({ fov: clamp(engine.stage.viewpoint.fov / factor, ...FOV_RANGE) });
+function zoomSphere(player: PlayerModel, factor: number): void {
+  const { fov } = player.picture.viewpoint;
+  player.setViewpoint({ fov: clamp(fov / factor, ...FOV_RANGE) });
 }
 
-function sphereAction(engine: Engine, key: string, event: KeyboardEvent): (() => void) | undefined {
+function sphereAction(player: PlayerModel, key: string, event: KeyboardEvent): (() => void) | undefined {
   if ((event.composedPath()[0] as Element).matches('.scrub')) return undefined;
-  const { yaw, pitch, fov } = engine.stage.viewpoint;
+  const { yaw, pitch, fov } = player.picture.viewpoint;
   const degrees = fov / (event.shiftKey ? 3 : 18);
   if (TURNS[key])
-    return () => engine.turn({ yaw: yaw + TURNS[key][0] * degrees, pitch: pitch + TURNS[key][1] * degrees });
-  return ['+', '=', '-'].includes(key) ? () => zoomSphere(engine, key === '-' ? 1 / 1.15 : 1.15) : undefined;
+    return () => player.setViewpoint({ yaw: yaw + TURNS[key][0] * degrees, pitch: pitch + TURNS[key][1] * degrees });
+  return ['+', '=', '-'].includes(key) ? () => zoomSphere(player, key === '-' ? 1 / 1.15 : 1.15) : undefined;
 }
 
-function transportAction({ element, player }: Engine, key: string, event: KeyboardEvent): (() => void) | undefined {
+function transportAction(player: PlayerModel, key: string, event: KeyboardEvent): (() => void) | undefined {
   // With Shift, the comma and the period give other characters, which differ from layout to layout.
   const step = STEPS[key] ?? (event.shiftKey ? { Comma: -1, Period: 1 }[event.code] : undefined);
-  if (step) return () => unawaited(element.stepFrames(step * (event.shiftKey ? LARGE_STEP : 1)));
+  if (step) return () => stepFrames(player, step * (event.shiftKey ? LARGE_STEP : 1));
   const actions: Record<string, () => void> = {
-    ' ': () => togglePlay(element),
-    home: () => unawaited(element.seekToFrame(0)),
-    end: (): void => {
-      element.pause();
-      unawaited(player.seekToFrame(Infinity));
-    },
-    f: () => toggleFullscreen(element),
-    m: () => toggleMuted(element),
-    c: () => nextCaptions(element),
+    ' ': () => togglePlay(player),
+    home: () => player.seek(0),
+    end: () => stepFrames(player, Infinity),
+    f: () => player.toggleFullscreen(),
+    m: () => toggleMuted(player),
+    c: () => nextCaptions(player),
   };
   return actions[key];
 }
 
-export function listenForInput(engine: Engine, onActivity: () => void): void {
-  const { element, stage } = engine;
-  const spherical = (): boolean => element.projection !== 'flat';
+/** `faded` tells whether the controls are out of sight. */
+export function listenForInput(host: HTMLElement, player: PlayerModel, faded: () => boolean): void {
+  const { picture, settings } = player;
+  const { element } = picture;
+  const spherical = (): boolean => picture.projection !== 'flat';
+  const clickable = (): boolean => host.hasAttribute('controls') && !settings.inspecting;
 
-  element.addEventListener('keydown', (event) => {
-    onActivity();
+  host.addEventListener('keydown', (event) => {
     const key = shortcutOf(event);
     if (!key) return;
-    const transport = element.controls || element.inspect ? transportAction(engine, key, event) : undefined;
-    const action = (spherical() ? sphereAction(engine, key, event) : undefined) ?? transport;
+    const transport = clickable() || settings.inspecting ? transportAction(player, key, event) : undefined;
+    const action = (spherical() ? sphereAction(player, key, event) : undefined) ?? transport;
     if (action) event.preventDefault();
     action?.();
   });
-  for (const type of ['pointermove', 'pointerdown', 'focusin', 'play']) element.addEventListener(type, onActivity);
-  element.addEventListener('fullscreenchange', () => engine.changed());
 
   let press: { event: PointerEvent; revealing: boolean } | undefined;
-  stage.element.addEventListener(
+  element.addEventListener(
     'pointerdown',
-    (event) => (press = { event, revealing: event.pointerType === 'touch' && engine.shell.idle }),
+    (event) => (press = { event, revealing: event.pointerType === 'touch' && faded() }),
   );
-  stage.element.addEventListener('click', (event) => {
+  element.addEventListener('click', (event) => {
     const dragged =
       press && Math.hypot(event.clientX - press.event.clientX, event.clientY - press.event.clientY) > CLICK_SLOP;
-    if (element.controls && !element.inspect && !dragged && !press?.revealing) togglePlay(element);
+    if (clickable() && !dragged && !press?.revealing) togglePlay(player);
   });
-  stage.element.addEventListener('dblclick', () => element.controls && !element.inspect && toggleFullscreen(element));
+  element.addEventListener('dblclick', () => clickable() && player.toggleFullscreen());
 
-  listenForGestures(stage.element, {
+  listenForGestures(element, {
     enabled: spherical,
     onDrag(dx: number, dy: number): void {
-      const { yaw, pitch, fov } = stage.viewpoint;
-      const degrees = (fov * stage.box.pixelRatio) / stage.box.width;
-      engine.turn({ yaw: yaw - dx * degrees, pitch: pitch + dy * degrees });
+      const { viewpoint, box } = picture;
+      const degrees = (viewpoint.fov * box.pixelRatio) / box.width;
+      player.setViewpoint({ yaw: viewpoint.yaw - dx * degrees, pitch: viewpoint.pitch + dy * degrees });
     },
-    onZoom: (factor) => zoomSphere(engine, factor),
+    onZoom: (factor) => zoomSphere(player, factor),
   });
 }

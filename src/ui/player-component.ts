@@ -1,10 +1,12 @@
 import { LitElement, type PropertyDeclarations } from 'lit';
-import type { Engine } from '../element/wiring.js';
+import type { PlayerModel } from './player-model.js';
 
-/** A part of the player's interface. It renders again whenever the engine says that something changed. */
+/** A part of the player's interface. It renders again whenever the model changes. */
 export abstract class PlayerComponent extends LitElement {
-  static override properties: PropertyDeclarations = { engine: { attribute: false } };
-  declare engine: Engine;
+  static override properties: PropertyDeclarations = { player: { attribute: false }, faded: { attribute: false } };
+  declare player: PlayerModel;
+  /** Nobody can see it, so it need not follow the model. */
+  declare faded?: boolean;
   #connection?: AbortController;
 
   /** Aborts when the element leaves the page. */
@@ -15,7 +17,7 @@ export abstract class PlayerComponent extends LitElement {
   override connectedCallback(): void {
     super.connectedCallback();
     this.#connection = new AbortController();
-    this.engine.addEventListener('change', () => this.engineChanged(), { signal: this.signal });
+    this.player.addEventListener('change', () => this.playerChanged(), { signal: this.signal });
     this.requestUpdate();
   }
 
@@ -24,7 +26,7 @@ export abstract class PlayerComponent extends LitElement {
     this.#connection?.abort();
   }
 
-  protected engineChanged(): void {
-    this.requestUpdate();
+  protected playerChanged(): void {
+    if (!this.faded) this.requestUpdate();
   }
 }

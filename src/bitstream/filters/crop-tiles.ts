@@ -1,4 +1,4 @@
-import { ApvError } from '../../error.js';
+import { FilterError } from '../../error.js';
 import { frameTypeOf, type Unit } from '../access-unit.js';
 import { findFrame, parseFrame, type CodedFrame } from '../coded-frame.js';
 import { isFrameHash } from '../describe-payload.js';
@@ -50,7 +50,7 @@ function cropUnits(units: Unit[], options: FilterValues): Unit[] {
   const { header } = findFrame({ signed: true, units }, 'primary');
   const area = areaOf(options, header);
   const reason = misfit(area, header);
-  if (reason) throw new ApvError('unsupported', `crop_tiles: ${reason}.`);
+  if (reason) throw new FilterError(`crop_tiles: ${reason}.`);
   const cropped = units.flatMap((unit) => {
     const frame = frameTypeOf(unit.type) && parseFrame(unit);
     if (!frame) return [unit];

@@ -28,7 +28,7 @@ function* digests(frame: DecodedFrame): Generator<void, string[]> {
 
 /** Checks each frame of the access unit that has a hash. Gives what differs, or undefined if none has one. */
 export async function checkHashes(
-  decoder: TileDecoder,
+  decoder: Pick<TileDecoder, 'decode'>,
   packet: Packet,
   signal: AbortSignal,
 ): Promise<string[] | undefined> {

@@ -47,42 +47,45 @@ class CodecPanel extends Panel {
   ];
 
   /** `to` is Infinity for the whole clip. */
-  #check(from: number, to: number): Promise<void> {
-    const { player, settings } = this.engine;
-    return this.inspection.hashing.run(async (signal, progress): Promise<Outcome> => {
-      const { media, decoder } = player.clip!;
-      const failures: string[] = [];
-      let [seen, checked] = [0, 0];
-      for await (const packet of media.packets({ from, to, signal })) {
-        let differences: string[] | undefined;
-        try {
-          differences = await checkHashes(decoder!, filterPacket(packet, settings.selection), signal);
-          if (differences?.length) failures.push(`Frame ${packet.index}: ${differences.join(', ')}`);
-        } catch (error) {
-          if (!(error instanceof ApvError) || error.code === 'environment') throw error;
-          failures.push(`Frame ${packet.index}: ${error.message}`);
-          differences = [];
+  #check(media: OpenMedia, from: number, to: number): Promise<void> | undefined {
+    const { playback, settings } = this.player;
+    const { decoder } = playback;
+    return (
+      decoder &&
+      this.inspection.hashing.run(async (signal, progress): Promise<Outcome> => {
+        const failures: string[] = [];
+        let [seen, checked] = [0, 0];
+        for await (const packet of media.packets({ from, to, signal })) {
+          let differences: string[] | undefined;
+          try {
+            differences = await checkHashes(decoder, filterPacket(packet, settings.selection), signal);
+            if (differences?.length) failures.push(`Frame ${packet.index}: ${differences.join(', ')}`);
+          } catch (error) {
+            if (!(error instanceof ApvError) || error.code === 'environment') throw error;
+            failures.push(`Frame ${packet.index}: ${error.message}`);
+            differences = [];
+          }
+          checked += Number(!!differences);
+          progress(++seen / Math.min(to - from + 1, media.frameCount));
         }
-        checked += Number(!!differences);
-        progress(++seen / Math.min(to - from + 1, media.frameCount));
-      }
-      const single = from === to;
-      if (checked === 0)
-        return { tone: 'note', text: single ? `Frame ${from} has no hash.` : 'The clip has no frame hashes.' };
-      const without = seen > checked ? ` ${seen - checked} have no hash.` : '';
-      if (failures.length === 0)
-        return {
-          tone: 'good',
-          text: single ? `Frame ${from} matches its hash.` : `All ${checked} frames match their hashes.${without}`,
-        };
-      const text = single
-        ? `Frame ${from} does not match its hash.`
-        : `${failures.length} of ${checked} frames do not match their hashes.${without}`;
-      return { tone: 'bad', text, details: failures.slice(0, MAX_LISTED) };
-    });
+        const single = from === to;
+        if (checked === 0)
+          return { tone: 'note', text: single ? `Frame ${from} has no hash.` : 'The clip has no frame hashes.' };
+        const without = seen > checked ? ` ${seen - checked} have no hash.` : '';
+        if (failures.length === 0)
+          return {
+            tone: 'good',
+            text: single ? `Frame ${from} matches its hash.` : `All ${checked} frames match their hashes.${without}`,
+          };
+        const text = single
+          ? `Frame ${from} does not match its hash.`
+          : `${failures.length} of ${checked} frames do not match their hashes.${without}`;
+        return { tone: 'bad', text, details: failures.slice(0, MAX_LISTED) };
+      })
+    );
   }
 
-  #tiles(coded: CodedFrame): TemplateResult {
+  #tiles(coded: CodedFrame, damaged: readonly number[]): TemplateResult {
     const { inspection } = this;
     const { header } = coded;
     const { columns, rows } = tileGrid(header);
@@ -94,7 +97,6 @@ class CodecPanel extends Panel {
         String,
       ),
     );
-    const damaged = this.engine.stage.frameSet!.frame!.damagedTiles;
     const mapped = inspection.tiles === 'qp' || inspection.tiles === 'bytes' ? inspection.tiles : undefined;
     const [low, high] = mapped ? extent(tileValues(coded, mapped)).map(mapped === 'qp' ? String : formatBytes) : [];
     return section(
@@ -119,19 +121,19 @@ class CodecPanel extends Panel {
   }
 
   protected override render(): TemplateResult {
-    const { engine, inspection } = this;
-    const { frameSet } = engine.stage;
-    const { clip, record } = engine.player;
+    const { player, inspection } = this;
+    const { frameSet } = player.picture;
+    const { clip, quality } = player.playback;
     if (!frameSet || !clip) return section('Codec', note('There is no frame yet.'));
     const coded = inspection.codedFrame;
     const picture = frameSet.frame?.picture;
     const bitRate = bitRateAt(clip.media, frameSet.index);
     const breaches = coded && findBreaches(coded.header, clip.media.frameRate, bitRate);
     const { running } = inspection.hashing;
-    return html`${coded ? this.#tiles(coded) : nothing}
+    return html`${coded ? this.#tiles(coded, frameSet.frame?.damagedTiles ?? []) : nothing}
     ${section(
       'Frame sizes',
-      html`<apv-size-chart .engine=${engine}></apv-size-chart>`,
+      html`<apv-size-chart .player=${player} .inspection=${inspection}></apv-size-chart>`,
       facts(
         [
           'This frame',
@@ -143,7 +145,7 @@ class CodecPanel extends Panel {
           picture &&
             `${frameSet.milliseconds.toFixed(1)} ms${picture.scale > 1 ? ` at 1/${picture.scale} size` : ''}; ${picture.milliseconds.toFixed(1)} ms of work`,
         ],
-        ['Dropped frames', `${record.dropped} of ${record.dropped + record.presented}`],
+        ['Dropped frames', `${quality.dropped} of ${quality.dropped + quality.presented}`],
       ),
     )}
     ${
@@ -161,12 +163,12 @@ class CodecPanel extends Panel {
     ${section(
       'Frame hash',
       row(
-        action('Check this frame', () => this.#check(frameSet.index, frameSet.index), running),
-        action('Check the whole clip', () => this.#check(clip.media.firstAvailable, Infinity), running),
+        action('Check this frame', () => this.#check(clip.media, frameSet.index, frameSet.index), running),
+        action('Check the whole clip', () => this.#check(clip.media, clip.media.firstAvailable, Infinity), running),
       ),
       inspection.hashing.render(this),
     )}
-    ${section('Access unit', html`<apv-unit-tree .engine=${engine}></apv-unit-tree>`)}`;
+    ${section('Access unit', html`<apv-unit-tree .player=${player} .inspection=${inspection}></apv-unit-tree>`)}`;
   }
 }
 

@@ -36,16 +36,9 @@ class ComparePanel extends Panel {
   }
 
   protected override updated(): void {
-    const { frameSet } = this.engine.stage;
+    const [{ frameSet }, { paused }] = [this.player.picture, this.player.playback];
     const exact = frameSet?.frame?.picture.scale === 1 && frameSet.frame.covers(undefined);
-    if (
-      !this.isConnected ||
-      !exact ||
-      !frameSet.other ||
-      frameSet === this.#psnr?.frameSet ||
-      !this.engine.player.paused
-    )
-      return;
+    if (!this.isConnected || !exact || !frameSet.other || frameSet === this.#psnr?.frameSet || !paused) return;
     this.#measuring?.abort();
     const { signal } = (this.#measuring = new AbortController());
     const result = (this.#psnr = { frameSet });
@@ -65,15 +58,14 @@ class ComparePanel extends Panel {
   }
 
   #measures(): unknown {
-    const { stage, player, settings } = this.engine;
-    const { frameSet, scene } = stage;
-    const { frameCount, indexer } = settings.selection.other!;
-    if (!frameSet?.frame || !scene) return nothing;
-    if (indexer.done && frameSet.index >= frameCount)
-      return note(`The second clip ends with frame ${frameCount - 1}, so the first is shown alone.`, 'bad');
+    const [{ frameSet, scene }, { paused }] = [this.player.picture, this.player.playback];
+    const { other } = this.inspection;
+    if (!frameSet?.frame || !scene || !other) return nothing;
+    if (other.isIndexed && frameSet.index >= other.frameCount)
+      return note(`The second clip ends with frame ${other.frameCount - 1}, so the first is shown alone.`, 'bad');
     if (frameSet.otherError) return note(`The second clip's frame cannot be shown. ${frameSet.otherError}`, 'bad');
     const values = this.#psnr?.frameSet === frameSet ? this.#psnr.values : undefined;
-    if (!values) return note(player.paused ? 'Measuring…' : 'Pause to measure.');
+    if (!values) return note(paused ? 'Measuring…' : 'Pause to measure.');
     if (values.every((value) => value === undefined)) return note('The two clips differ in size, so there is none.');
     const names = planeNames(values.length, scene.main.color.matrix);
     const text = (value: number | undefined): string =>
@@ -106,7 +98,7 @@ class ComparePanel extends Panel {
 
   protected override render(): TemplateResult {
     const { inspection } = this;
-    const { comparison } = this.engine.stage;
+    const { comparison } = this.player.picture;
     return html`${section(
       'Second clip',
       comparison

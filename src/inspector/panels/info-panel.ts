@@ -10,7 +10,7 @@ import type { OpenMedia } from '../../container/media.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import { formatTime } from '../../ui/controls/format.js';
 import { define } from '../../ui/define.js';
-import { clipName, download } from '../files.js';
+import { download } from '../files.js';
 import { formatBytes, formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
 import { action, facts, note, section, type Fact } from '../widgets.js';
@@ -164,20 +164,19 @@ class InfoPanel extends Panel {
     `,
   ];
 
-  #save(index: number, sideData: SideData): void {
-    const json = JSON.stringify({ frame: index, timecode: this.engine.element.timecode, sideData }, undefined, 2);
-    download(new Blob([json], { type: 'application/json' }), `${clipName(this.engine)}-${index}.json`);
+  #save(index: number, timecode: string, sideData: SideData): void {
+    const json = JSON.stringify({ frame: index, timecode, sideData }, undefined, 2);
+    download(new Blob([json], { type: 'application/json' }), `${this.player.clipName}-${index}.json`);
   }
 
   protected override render(): TemplateResult {
-    const { stage, player } = this.engine;
-    const main = stage.scene?.main;
-    if (!main || !player.clip)
-      return section('Format', note(player.error ? 'The clip cannot be read.' : 'There is no picture yet.'));
+    const [{ scene, frameSet, natural }, { clip, error }] = [this.player.picture, this.player.playback];
+    if (!scene || !frameSet || !clip)
+      return section('Format', note(error ? 'The clip cannot be read.' : 'There is no picture yet.'));
+    const [{ main }, { index }, { media }] = [scene, frameSet, clip];
     const { sideData } = main.frame;
     const { metadata } = sideData;
-    const { index } = stage.frameSet!;
-    return html`${section('Format', facts(...formatFacts(main.frame, player.clip.media, stage.natural)))}
+    return html`${section('Format', facts(...formatFacts(main.frame, media, natural)))}
     ${section(
       'Colour',
       facts(...colorFacts(main.color)),
@@ -193,7 +192,7 @@ class InfoPanel extends Panel {
           ? 'This frame has none.'
           : metadata.length > MAX_PAYLOADS && `The JSON has ${metadata.length - MAX_PAYLOADS} more.`,
       ),
-      action('Save as JSON', () => this.#save(index, sideData)),
+      action('Save as JSON', () => this.#save(index, media.timecodeOf(index), sideData)),
     )}`;
   }
 }

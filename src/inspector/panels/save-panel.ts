@@ -2,12 +2,13 @@
 import { html, type TemplateResult } from 'lit';
 import { createFilterChain } from '../../bitstream/filters/registry.js';
 import { remux } from '../../container/export/remux.js';
-import { cloneFrameSet, closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
+import type { OpenMedia } from '../../container/media.js';
+import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
 import { geometryOf, naturalSize, type Box } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
 import { inSlices } from '../analysis/slices.js';
 import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';
-import { clipName, download, fileTarget } from '../files.js';
+import { download, fileTarget } from '../files.js';
 import { formatBytes } from '../format.js';
 import type { Outcome } from '../long-task.js';
 import { Panel } from '../panel.js';
@@ -26,46 +27,34 @@ class SavePanel extends Panel {
   #format: Format = 'mp4';
   #filters?: string;
 
-  /** The frame on screen, decoded afresh, whole and at full size. */
-  async #exactFrame(signal: AbortSignal): Promise<FrameSet> {
-    const frameSet = cloneFrameSet(this.engine.stage.frameSet!);
-    frameSet.frame?.close();
-    try {
-      return {
-        ...frameSet,
-        frame: await this.engine.player.clip!.decoder!.decode(frameSet.packet!, {
-          frameType: frameSet.frameType,
-          signal,
-        }),
-      };
-    } catch (error) {
-      closeFrameSet(frameSet);
-      throw error;
-    }
+  get #filterText(): string {
+    return this.#filters ?? this.player.getAttribute('filters') ?? '';
   }
 
   async #still(kind: Still, frameSet: FrameSet, signal: AbortSignal): Promise<[Blob, string]> {
-    const { stage, element } = this.engine;
-    const frame = frameSet.frame!;
+    const { picture } = this.player;
+    const { frame } = frameSet;
+    if (!frame || !picture.format) throw frameSet.error;
     if (kind === 'raw') {
       const { blob, pixelFormat } = rawPlanes(frame);
       return [blob, `-${frame.width}x${frame.height}-${pixelFormat}.yuv`];
     }
-    const viewpoint = { ...stage.viewpoint, zoom: undefined };
-    const format = { ...stage.format!, width: frame.width, height: frame.height };
-    const size = element.projection === 'flat' ? naturalSize(viewpoint, format) : stage.box;
+    const viewpoint = { ...picture.viewpoint, zoom: undefined };
+    const format = { ...picture.format, width: frame.width, height: frame.height };
+    const size = picture.projection === 'flat' ? naturalSize(viewpoint, format) : picture.box;
     const box: Box = { width: size.width, height: size.height, pixelRatio: 1, fit: 'fill', position: '0px 0px' };
-    const scene = stage.sceneFor(frameSet, box, viewpoint, false)!;
+    const scene = picture.sceneFor(frameSet, box, viewpoint, false)!;
     if (kind === 'displayed') return [await displayedPng(scene, { width: box.width, height: box.height }), '.png'];
     const geometry = geometryOf(viewpoint, format);
     return [await inSlices(deepPng(frame, scene.main.color, geometry, geometry.crop), signal), '-16bit.png'];
   }
 
   #saveStill(kind: Still): Promise<void> {
+    const { playback, clipName } = this.player;
     return this.inspection.saving.run(async (signal): Promise<Outcome> => {
-      const frameSet = await this.#exactFrame(signal);
+      const frameSet = await playback.decodeExact(undefined, signal);
       const [blob, ending] = await this.#still(kind, frameSet, signal).finally(() => closeFrameSet(frameSet));
-      const name = `${clipName(this.engine)}-${frameSet.index}${ending}`;
+      const name = `${clipName}-${frameSet.index}${ending}`;
       signal.throwIfAborted();
       download(blob, name);
       return { tone: 'good', text: `Saved ${name} (${formatBytes(blob.size)}).` };
@@ -73,28 +62,29 @@ class SavePanel extends Panel {
   }
 
   /** A live clip is saved as far as it has come. */
-  get #range(): { from: number; to: number; last: number; size: number } {
-    const { player, settings } = this.engine;
-    const { samples, frameCount, firstAvailable } = player.clip!.media;
+  #rangeOf({ samples, frameCount, firstAvailable }: OpenMedia): {
+    from: number;
+    to: number;
+    last: number;
+    size: number;
+  } {
+    const { playback, settings } = this.player;
     const { from = 0, to = Infinity } = settings.range ?? {};
     const [first, last] = [Math.max(from, firstAvailable), Math.min(to, frameCount - 1)];
     return {
       from: first,
-      to: player.duration === Infinity ? last : to,
+      to: playback.duration === Infinity ? last : to,
       last,
       size: samples.endOffset(last) - samples.offset(first),
     };
   }
 
-  #saveRange(): Promise<void> {
-    const { engine } = this;
-    const { from, to, last, size } = this.#range;
+  #saveRange(media: OpenMedia): Promise<void> {
+    const { from, to, last, size } = this.#rangeOf(media);
     const format = this.#format === 'apv' ? 'apv' : 'mp4';
-    const name = `${clipName(engine)}-${from}-${to === Infinity ? 'end' : last}.${format}`;
+    const name = `${this.player.clipName}-${from}-${to === Infinity ? 'end' : last}.${format}`;
     return this.inspection.saving.run(async (signal, progress): Promise<Outcome> => {
-      const text = this.#filters ?? engine.element.filters;
-      const filters = text ? createFilterChain(text) : undefined;
-      const { media } = engine.player.clip!;
+      const filters = this.#filterText ? createFilterChain(this.#filterText) : undefined;
       const target = await fileTarget(name, to === Infinity ? Math.max(size, media.source.size ?? 0) : size);
       const onProgress = ({ frames, totalFrames }: { frames: number; totalFrames: number }): void =>
         progress(frames / totalFrames);
@@ -117,13 +107,13 @@ class SavePanel extends Panel {
   }
 
   protected override render(): TemplateResult {
-    const { player, stage, settings, element } = this.engine;
+    const { playback, picture, settings } = this.player;
     const { saving } = this.inspection;
-    if (!player.clip?.decoder) return section('Save', note('There is no clip yet.'));
-    const { media } = player.clip;
-    const { from, last, size } = this.#range;
+    if (!playback.clip || !playback.decoder) return section('Save', note('There is no clip yet.'));
+    const { media } = playback.clip;
+    const { from, last, size } = this.#rangeOf(media);
     const still = (label: string, kind: Still): TemplateResult =>
-      action(label, () => this.#saveStill(kind), saving.running || !stage.frameSet?.frame);
+      action(label, () => this.#saveStill(kind), saving.running || !picture.frameSet?.frame);
     return html`${section(
       'This frame',
       row(still('PNG as displayed', 'displayed'), still('16-bit PNG', 'deep'), still('Raw planes', 'raw')),
@@ -136,8 +126,8 @@ class SavePanel extends Panel {
         ['Timecode', `${media.timecodeOf(from)} to ${media.timecodeOf(last)}`],
       ),
       menu('Format', FORMATS, this.#format, (format) => (this.#format = format)),
-      textField('Filters', this.#filters ?? element.filters, 'None', (text) => (this.#filters = text)),
-      row(action(settings.range ? 'Save the range' : 'Save the clip', () => this.#saveRange(), saving.running)),
+      textField('Filters', this.#filterText, 'None', (text) => (this.#filters = text)),
+      row(action(settings.range ? 'Save the range' : 'Save the clip', () => this.#saveRange(media), saving.running)),
       saving.running ? '' : note('Frames are copied without loss. I and O set the in and out points.'),
       saving.render(this),
     )}`;

@@ -65,9 +65,9 @@ class ScopesPanel extends Panel {
   }
 
   protected override updated(): void {
-    const { stage, player } = this.engine;
+    const { picture, playback } = this.player;
     const { scope, scopeUnit, vectorGain } = this.inspection;
-    const wanted = [stage.frameSet, stage.overrides, scope, scopeUnit, vectorGain, player.paused, stage.box];
+    const wanted = [picture.frameSet, picture.overrides, scope, scopeUnit, vectorGain, playback.paused, picture.box];
     if (!this.isConnected || wanted.every((value, i) => value === this.#measured[i])) return;
     this.#measured = wanted;
     this.#measuring?.abort();
@@ -75,13 +75,14 @@ class ScopesPanel extends Panel {
   }
 
   async #measure(signal: AbortSignal): Promise<void> {
-    const main = this.engine.stage.scene?.main;
+    const { picture, playback } = this.player;
+    const main = picture.scene?.main;
     if (!main) return;
     const { scope, scopeUnit, vectorGain } = this.inspection;
     const frame = main.frame.clone();
     const quick = Math.ceil(Math.sqrt((frame.width * frame.height) / QUICK_PIXELS));
     try {
-      for (const step of new Set(this.engine.player.paused && frame.picture.scale === 1 ? [quick, 1] : [quick])) {
+      for (const step of new Set(playback.paused && frame.picture.scale === 1 ? [quick, 1] : [quick])) {
         const data = await inSlices(
           measureFrame(frame, main.color, { kind: scope, unit: scopeUnit, gain: vectorGain }, step),
           signal,
@@ -98,7 +99,9 @@ class ScopesPanel extends Panel {
   protected override render(): TemplateResult {
     const { inspection } = this;
     const data = this.#data;
-    const claimed = this.engine.stage.frameSet?.frame?.sideData.contentLight;
+    const { picture, playback } = this.player;
+    const { frame } = picture.frameSet ?? {};
+    const claimed = frame?.sideData.contentLight;
     const light = (
       name: string,
       measured: number | undefined,
@@ -142,7 +145,7 @@ class ScopesPanel extends Panel {
           </tr>
           ${light('Peak', data?.peak, 'MaxCLL', claimed?.maxCLL)}${light('Average', data?.average, 'MaxFALL', claimed?.maxFALL)}
         </table>`,
-        note(!this.engine.player.paused && 'From a sample of the decoded tiles. Pause to count every pixel.'),
+        note(!playback.paused && 'From a sample of the decoded tiles. Pause to count every pixel.'),
       )}`;
   }
 }

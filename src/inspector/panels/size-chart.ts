@@ -2,7 +2,6 @@
 import { css, html, type CSSResultGroup, type TemplateResult } from 'lit';
 import { clamp } from '../../color/matrix3.js';
 import type { SampleTable } from '../../container/sample-table.js';
-import { unawaited } from '../../ui/actions.js';
 import { define } from '../../ui/define.js';
 import { formatBytes } from '../format.js';
 import { Panel } from '../panel.js';
@@ -35,9 +34,9 @@ class SizeChart extends Panel {
   #bars?: { samples: SampleTable; count: number; sizes: number[] };
 
   #seek({ clientX }: MouseEvent): void {
-    const { element } = this.engine;
+    const { clip } = this.player.playback;
     const { left, width } = this.getBoundingClientRect();
-    unawaited(element.seekToFrame(Math.floor(clamp((clientX - left) / width) * element.frameCount)));
+    if (clip) this.player.seek(Math.floor(clamp((clientX - left) / width) * clip.media.frameCount));
   }
 
   protected override render(): TemplateResult {
@@ -50,7 +49,7 @@ class SizeChart extends Panel {
   }
 
   protected override updated(): void {
-    const { clip, currentFrame } = this.engine.player;
+    const { clip, currentFrame } = this.player.playback;
     const { context, width, height } = prepareCanvas(this.renderRoot.querySelector('canvas')!);
     if (!clip) return;
     const { samples } = clip.media;

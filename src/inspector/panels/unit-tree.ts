@@ -65,7 +65,8 @@ class UnitTree extends Panel {
   }
 
   protected override render(): unknown {
-    const packet = this.engine.stage.frameSet?.packet;
+    const { frameSet } = this.player.picture;
+    const packet = frameSet?.packet;
     return packet && this.#list(() => traceAccessUnit(packet.data), '');
   }
 }

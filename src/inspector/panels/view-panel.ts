@@ -4,7 +4,6 @@ import { FRAME_UNIT_TYPES, frameTypeOf, parseAccessUnit, type FrameType } from '
 import { CODE_POINTS, type CodedField } from '../../color/code-points.js';
 import { parseCube } from '../../color/cube.js';
 import { FALSE_COLOR_ZONES } from '../../color/false-color.js';
-import { reflect } from '../../element/attributes.js';
 import { ApvError, messageOf } from '../../error.js';
 import { MIB } from '../../limits.js';
 import { CHANNELS, type Channel } from '../../render/scene.js';
@@ -96,18 +95,19 @@ class ViewPanel extends Panel {
     label: string,
     name: string,
     choices: Choices<string>,
-    current: string = this.engine.element.getAttribute(name) ?? '',
+    current: string = this.player.getAttribute(name) ?? '',
   ): TemplateResult {
-    return menu(label, choices, current, (value) => reflect(this.engine.element, name, value || null));
+    return menu(label, choices, current, (value) => this.player.setAttribute(name, value || null));
   }
 
   #codeMenu(label: string, field: CodedField): TemplateResult {
+    const { overrides } = this.player.picture;
     const choices = Object.values(CODE_POINTS[field]).map(([key, name]) => [key, name] as const);
     return this.#attributeMenu(
       label,
       `color-${field}`,
       [FROM_FILE, ...choices],
-      CODE_POINTS[field][this.engine.stage.overrides[field] ?? -1]?.[0] ?? '',
+      CODE_POINTS[field][overrides[field] ?? -1]?.[0] ?? '',
     );
   }
 
@@ -126,23 +126,23 @@ class ViewPanel extends Panel {
 
   #zoom(): TemplateResult {
     const { inspection } = this;
-    const { element, stage } = this.engine;
-    const { zoom, yaw, pitch, fov } = stage.viewpoint;
-    const flat = element.projection === 'flat';
+    const { picture } = this.player;
+    const { zoom, yaw, pitch, fov } = picture.viewpoint;
+    const flat = picture.projection === 'flat';
     const angles = [yaw, pitch, fov].map((degrees) => `${Math.round(degrees)}°`);
     return section(
-      flat && stage.natural.width ? `Zoom · ${formatNumber(inspection.zoomFactor * 100, 3)}%` : 'Zoom',
+      flat && picture.natural.width ? `Zoom · ${formatNumber(inspection.zoomFactor * 100, 3)}%` : 'Zoom',
       flat
         ? segments('Zoom', ZOOMS, zoom?.factor, (factor) => (factor ? inspection.zoomTo(factor) : inspection.fit()))
         : row(
-            action('Look ahead', () => this.engine.turn({ yaw: 0, pitch: 0, fov: 90 })),
+            action('Look ahead', () => this.player.setViewpoint({ yaw: 0, pitch: 0, fov: 90 })),
             note(`Yaw ${angles[0]}, pitch ${angles[1]}, ${angles[2]} wide`),
           ),
     );
   }
 
   #channels(): TemplateResult {
-    const { look } = this.engine.stage;
+    const { look } = this.player.picture;
     const set = this.inspection.setLook.bind(this.inspection);
     const stops = `${look.exposure > 0 ? '+' : ''}${look.exposure.toFixed(2)}`;
     const zone = ({ below, color }: (typeof FALSE_COLOR_ZONES)[number]): TemplateResult =>
@@ -161,10 +161,10 @@ class ViewPanel extends Panel {
   }
 
   #toneMap(): TemplateResult {
-    const { element, stage } = this.engine;
-    const color = stage.scene?.main.color;
-    const { lut } = stage.look;
-    const own = stage.scene?.main.frame.sideData.hdr10Plus?.windows[0].curve ? 'HDR10+ curve' : 'BT.2390';
+    const { picture } = this.player;
+    const { color, frame } = picture.scene?.main ?? {};
+    const { lut } = picture.look;
+    const own = frame?.sideData.hdr10Plus?.windows[0].curve ? 'HDR10+ curve' : 'BT.2390';
     return section(
       'Tone map',
       segments(
@@ -173,16 +173,19 @@ class ViewPanel extends Panel {
           ['bt2390', own],
           ['clip', 'Clip'],
         ],
-        stage.overrides.toneMap ?? 'bt2390',
-        (name) => reflect(element, 'tone-map', name === 'clip' ? name : null),
+        picture.overrides.toneMap ?? 'bt2390',
+        (name) => this.player.setAttribute('tone-map', name === 'clip' ? name : null),
       ),
       lut
         ? note('The LUT takes the place of the tone map.')
         : color?.toneMap === 'none'
           ? note('This picture is SDR, and needs none.')
           : color && tonePlot(color),
-      textField('Peak, nits', element.getAttribute('peak-nits') ?? '', color ? formatNumber(color.peak) : '', (text) =>
-        reflect(element, 'peak-nits', text || null),
+      textField(
+        'Peak, nits',
+        this.player.getAttribute('peak-nits') ?? '',
+        color ? formatNumber(color.peak) : '',
+        (text) => this.player.setAttribute('peak-nits', text || null),
       ),
       row(
         filePicker('Load a .cube LUT…', '.cube', (file) => this.#loadLut(file)),
@@ -194,9 +197,9 @@ class ViewPanel extends Panel {
   }
 
   #frames(): TemplateResult {
-    const { engine } = this;
-    const { frameSet, look } = engine.stage;
-    const { frameType, withAlpha } = engine.settings.selection;
+    const { picture, settings } = this.player;
+    const { frameSet, look, viewpoint } = picture;
+    const { frameType, withAlpha } = settings.selection;
     const present = frameSet?.frame
       ? parseAccessUnit(frameSet.packet!.data).units.map(({ type }) => frameTypeOf(type))
       : [];
@@ -205,7 +208,7 @@ class ViewPanel extends Panel {
     );
     const composite = (on: boolean): void => {
       this.inspection.setLook({ checkerboard: on });
-      engine.select({ withAlpha: on });
+      this.inspection.select({ withAlpha: on });
     };
     return section(
       'Frame',
@@ -239,7 +242,7 @@ class ViewPanel extends Panel {
               ['right', 'Right'],
               ['both', 'Both, when flat'],
             ],
-            engine.element.eye,
+            viewpoint.eye,
           ),
     );
   }

@@ -1,9 +1,8 @@
 // The page's output, and the canvas that is in its box: its own, or the playback worker's.
-import { BoxWatcher } from '../../element/box-watcher.js';
 import { toApvError, type ApvError } from '../../error.js';
 import type { Size } from '../../render/placement.js';
 import { Surface } from '../../render/surface.js';
-import { naturalSize, type PictureFormat, type Viewpoint } from '../../render/viewpoint.js';
+import { clampViewpoint, naturalSize, type PictureFormat, type Viewpoint } from '../../render/viewpoint.js';
 import type { FrameSet } from '../video/frame-set.js';
 import { VideoOutput, type PresentedFrame, type Viewport } from '../video/video-output.js';
 
@@ -17,14 +16,13 @@ export interface OutputListener {
   onNaturalSize(size: Size): void;
   /** The view has changed, and may need other tiles or another scale. */
   onViewChanged(): void;
+  onDrawn(): void;
   onFailure(error: ApvError): void;
 }
 
-/** Fires `change` after each drawing of its own. */
 export class PageOutput extends VideoOutput {
   natural: Size = { width: 0, height: 0 };
   protected surface?: Surface;
-  readonly #watcher: BoxWatcher;
   /** The worker's canvas, until the page has drawn a frame again. */
   #workerCanvas?: HTMLCanvasElement;
   #lostAt: number = -Infinity;
@@ -32,17 +30,10 @@ export class PageOutput extends VideoOutput {
 
   constructor(
     readonly element: HTMLElement,
+    readonly viewport: Viewport,
     private readonly listener: OutputListener,
   ) {
     super();
-    this.#watcher = new BoxWatcher(element, () => {
-      this.draw();
-      listener.onViewChanged();
-    });
-  }
-
-  get viewport(): Viewport {
-    return this.#watcher;
   }
 
   /** A worker is paced by the paints of the document that started it. */
@@ -50,13 +41,9 @@ export class PageOutput extends VideoOutput {
     return this.element.ownerDocument === document;
   }
 
-  connect(): void {
-    this.#watcher.start();
-  }
-
-  disconnect(): void {
-    this.#watcher.stop();
-    this.#dropSurface();
+  viewportChanged(): void {
+    this.draw();
+    this.listener.onViewChanged();
   }
 
   override setFormat(format: PictureFormat | undefined): void {
@@ -64,7 +51,6 @@ export class PageOutput extends VideoOutput {
     const natural = format ? naturalSize(this.viewpoint, format) : { width: 0, height: 0 };
     if (natural.width === this.natural.width && natural.height === this.natural.height) return;
     this.listener.onNaturalSize((this.natural = natural));
-    this.#watcher.measure();
   }
 
   /** Changes how the picture is shown. It is drawn again once, however many changes follow. */
@@ -77,8 +63,9 @@ export class PageOutput extends VideoOutput {
   }
 
   setViewpoint(changes: Partial<Viewpoint>): void {
-    if (Object.entries(changes).every(([name, value]) => this.viewpoint[name as keyof Viewpoint] === value)) return;
-    this.moveView({ ...this.viewpoint, ...changes });
+    const next = clampViewpoint({ ...this.viewpoint, ...changes });
+    if ((Object.keys(changes) as (keyof Viewpoint)[]).every((name) => next[name] === this.viewpoint[name])) return;
+    this.moveView(next);
     this.setFormat(this.format);
     this.set({});
   }
@@ -117,7 +104,7 @@ export class PageOutput extends VideoOutput {
     return this.surface;
   }
 
-  #dropSurface(): void {
+  dropSurface(): void {
     this.surface?.dispose();
     this.surface = undefined;
   }
@@ -128,7 +115,7 @@ export class PageOutput extends VideoOutput {
     this.#lostAt = performance.now() + wait;
     setTimeout(() => {
       if (this.surface !== lost) return;
-      this.#dropSurface();
+      this.dropSurface();
       this.draw();
     }, wait);
   }
@@ -136,13 +123,13 @@ export class PageOutput extends VideoOutput {
   protected draw(): void {
     this.#dirty = false;
     try {
-      if (!this.frameSet && !this.element.isConnected) this.#dropSurface();
+      if (!this.frameSet && !this.element.isConnected) this.dropSurface();
       if ((this.frameSet || !this.#workerCanvas) && this.paint()) this.#removeWorkerCanvas();
     } catch (error) {
       // Just after a loss, the browser may need a moment before it gives a new context.
       if (performance.now() - this.#lostAt < 5 * CONTEXT_RETRY) setTimeout(() => this.draw(), CONTEXT_RETRY);
       else this.listener.onFailure(toApvError(error, 'environment', 'The picture cannot be drawn'));
     }
-    this.dispatchEvent(new Event('change'));
+    this.listener.onDrawn();
   }
 }

@@ -9,7 +9,7 @@ import type { Scale, TileDecoder } from '../../decoder/decoder.js';
 import type { Priority } from '../../decoder/executor.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import { frameBytes } from '../../decoder/plan.js';
-import { ApvError, isAbort, messageOf, toApvError } from '../../error.js';
+import { FilterError, isAbort, messageOf, toApvError, type ApvError } from '../../error.js';
 
 /** Which of an access unit's frames are decoded. */
 export interface FrameSelection {
@@ -74,7 +74,7 @@ export function satisfies({ frame, packet }: FrameSet, quality: QualityOf): bool
 
 export function filterPacket(packet: Packet, { filters }: FrameSelection): Packet {
   const filtered = filters ? filters.apply(packet) : packet;
-  if (!filtered) throw new ApvError('unsupported', 'The filters leave nothing of the frame.');
+  if (!filtered) throw new FilterError('The filters leave nothing of the frame.');
   return filtered;
 }
 

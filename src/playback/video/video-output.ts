@@ -9,15 +9,17 @@ import type { DecodedFrame } from '../../decoder/frame.js';
 import type { ApvError } from '../../error.js';
 import { densityOf, leastQuality, regionOf } from '../../render/footprint.js';
 import type { Size } from '../../render/placement.js';
-import { PLAIN_LOOK, type Comparison, type Layer, type Look, type Scene } from '../../render/scene.js';
+import { PLAIN_LOOK, type Layer, type Look, type Scene, type SecondClip } from '../../render/scene.js';
 import type { Surface } from '../../render/surface.js';
 import {
   DEFAULT_FOV,
+  mappingOf,
   naturalSize,
   placeOf,
   viewOf,
   type Box,
   type PictureFormat,
+  type Projection,
   type Viewpoint,
 } from '../../render/viewpoint.js';
 import type { FrameSet, Quality } from './frame-set.js';
@@ -57,11 +59,11 @@ export interface Viewport {
 
 export type Drawable = Pick<Surface, 'renderer' | 'draw'>;
 
-export abstract class VideoOutput extends EventTarget {
+export abstract class VideoOutput {
   viewpoint: Readonly<Viewpoint> = { eye: 'left', yaw: 0, pitch: 0, fov: DEFAULT_FOV };
   overrides: Readonly<ColorOverrides> = {};
   look: Readonly<Look> = PLAIN_LOOK;
-  comparison?: Readonly<Comparison & { video: VideoDetails }>;
+  comparison?: Readonly<SecondClip>;
   format?: Readonly<PictureFormat>;
   frameSet?: FrameSet;
   presented?: PresentedFrame;
@@ -71,7 +73,7 @@ export abstract class VideoOutput extends EventTarget {
   #viewMovedAt: number = -Infinity;
   #needs?: { key: string; viewpoint: Viewpoint; box: Box; qualities: Record<string, Quality> };
 
-  abstract get viewport(): Viewport;
+  abstract readonly viewport: Viewport;
   /** Absent until something has been drawn. */
   protected abstract surface?: Drawable;
   protected abstract openSurface(): Drawable;
@@ -80,6 +82,11 @@ export abstract class VideoOutput extends EventTarget {
 
   get box(): Box {
     return this.viewport.box;
+  }
+
+  /** The one in use. */
+  get projection(): Projection {
+    return (mappingOf(this.viewpoint, this.format?.sideData)?.projection as Projection | undefined) ?? 'flat';
   }
 
   get hidden(): boolean {

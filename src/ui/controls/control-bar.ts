@@ -1,7 +1,6 @@
 import { html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
-import { isCaptionTrack } from '../../media/text-tracks.js';
-import { isFullscreen, nextCaptions, toggleFullscreen, toggleMuted, togglePlay, unawaited } from '../actions.js';
+import { nextCaptions, stepFrames, toggleMuted, togglePlay } from '../actions.js';
 import { define } from '../define.js';
 import { icon, type IconName } from '../icons.js';
 import { PlayerComponent } from '../player-component.js';
@@ -54,35 +53,29 @@ class ControlBar extends PlayerComponent {
     for (const type of ['focusin', 'focusout']) this.addEventListener(type, hold);
   }
 
-  protected override engineChanged(): void {
-    if (!this.engine.shell.idle) this.requestUpdate();
-  }
-
   #readout(): TemplateResult {
-    const { element } = this.engine;
-    const { duration, currentFrame, frameCount } = element;
-    const time = element.inspect ? element.timecode : formatTime(element.currentTime, duration);
-    const total = duration === Infinity ? ' · Live' : element.inspect ? '' : ` / ${formatTime(duration)}`;
-    const counted = this.engine.player.clip?.media.isIndexed;
+    const { duration, currentTime, currentFrame, clip } = this.player.playback;
+    const { inspecting } = this.player.settings;
+    const media = clip?.media;
+    const time = inspecting ? (media?.timecodeOf(currentFrame) ?? '00:00:00:00') : formatTime(currentTime, duration);
+    const total = duration === Infinity ? ' · Live' : inspecting ? '' : ` / ${formatTime(duration)}`;
     return html`<div class="readout">
       <span part="time">${time}<span class="total">${total}</span></span>
       <span part="frame"
         ><span class="label">Frame </span>${currentFrame}<span class="total"
-          >${counted ? ` / ${frameCount - 1}` : ''}</span
+          >${media?.isIndexed ? ` / ${media.frameCount - 1}` : ''}</span
         ></span
       >
     </div>`;
   }
 
   #sound(): TemplateResult | typeof nothing {
-    const { element, player } = this.engine;
-    if (!player.clip?.hasSound) return nothing;
-    const level = element.muted ? 0 : element.volume;
-    const setVolume = ({ target }: { target: HTMLInputElement }): void => {
-      element.volume = target.valueAsNumber;
-      element.muted = target.valueAsNumber === 0;
-    };
-    return html`${button({ part: 'mute', label: level ? 'Mute' : 'Unmute', key: 'M', icon: level ? 'sound' : 'muted', action: () => toggleMuted(element) })}
+    const { playback, settings } = this.player;
+    if (!playback.clip?.hasSound) return nothing;
+    const level = settings.muted ? 0 : settings.volume;
+    const setVolume = ({ target }: { target: HTMLInputElement }): void =>
+      this.player.configure({ volume: target.valueAsNumber, muted: target.valueAsNumber === 0 });
+    return html`${button({ part: 'mute', label: level ? 'Mute' : 'Unmute', key: 'M', icon: level ? 'sound' : 'muted', action: () => toggleMuted(this.player) })}
       <div class="slider volume" part="volume">
         <div class="track"><div class="filled" .style=${`width: ${level * 100}%`}></div></div>
         <input
@@ -99,17 +92,16 @@ class ControlBar extends PlayerComponent {
   }
 
   #speed(): TemplateResult {
-    const { element } = this.engine;
-    const rate = element.playbackRate;
+    const { rate } = this.player.settings;
     const choose = ({ target }: { target: HTMLSelectElement }): void =>
-      void (element.playbackRate = Number(target.value));
+      this.player.configure({ rate: Number(target.value) });
     return html`<select part="speed" aria-label="Playback speed" title="Playback speed" @change=${choose}>
       ${[...new Set([...SPEEDS, rate])].sort((a, b) => a - b).map((speed) => html`<option value=${speed} .selected=${live(speed === rate)}>${Number(speed.toFixed(2))}×</option>`)}
     </select>`;
   }
 
   #captions(): TemplateResult | typeof nothing {
-    const tracks = this.engine.captions.tracks.filter(isCaptionTrack);
+    const tracks = this.player.captionTracks;
     if (tracks.length === 0) return nothing;
     const showing = tracks.find((track) => track.mode === 'showing');
     const label = showing && tracks.length > 1 ? `Captions: ${showing.label || showing.language}` : 'Captions';
@@ -120,23 +112,23 @@ class ControlBar extends PlayerComponent {
       icon: 'captions',
       class: 'secondary',
       pressed: !!showing,
-      action: () => nextCaptions(this.engine.element),
+      action: () => nextCaptions(this.player),
     });
   }
 
   protected override render(): TemplateResult {
-    const { element, player } = this.engine;
-    const { paused } = element;
-    const disabled = !player.clip;
-    const full = isFullscreen(element);
-    const step = (count: number) => (): void => unawaited(element.stepFrames(count));
-    return html`<apv-scrub-bar part="scrub-bar" .engine=${this.engine}></apv-scrub-bar>
+    const { player } = this;
+    const { paused, clip, isEmpty } = player.playback;
+    const { inspecting } = player.settings;
+    const [disabled, full] = [!clip, player.isFullscreen];
+    const step = (count: number) => (): void => stepFrames(player, count);
+    return html`<apv-scrub-bar part="scrub-bar" .player=${player} .faded=${this.faded}></apv-scrub-bar>
       <div class="row" role="group" aria-label="Playback controls">
-        ${button({ part: 'play', label: paused ? 'Play' : 'Pause', key: 'Space', icon: paused ? 'play' : 'pause', disabled: element.networkState === 0, action: () => togglePlay(element) })}
+        ${button({ part: 'play', label: paused ? 'Play' : 'Pause', key: 'Space', icon: paused ? 'play' : 'pause', disabled: isEmpty, action: () => togglePlay(player) })}
         ${button({ part: 'step-back', label: 'Previous frame', key: ',', icon: 'back', class: 'step', disabled, action: step(-1) })}
         ${button({ part: 'step-forward', label: 'Next frame', key: '.', icon: 'forward', class: 'step', disabled, action: step(1) })}
         ${this.#readout()} ${this.#sound()} ${this.#speed()} ${this.#captions()}
-        ${button({ part: 'inspect', label: 'Inspector', icon: 'inspect', class: element.inspect ? undefined : 'secondary', pressed: element.inspect, action: () => (element.inspect = !element.inspect) })}
+        ${button({ part: 'inspect', label: 'Inspector', icon: 'inspect', class: inspecting ? undefined : 'secondary', pressed: inspecting, action: () => player.setAttribute('inspect', inspecting ? null : '') })}
         ${
           document.fullscreenEnabled
             ? button({
@@ -144,7 +136,7 @@ class ControlBar extends PlayerComponent {
                 label: full ? 'Exit full screen' : 'Full screen',
                 key: 'F',
                 icon: full ? 'shrink' : 'enlarge',
-                action: () => toggleFullscreen(element),
+                action: () => player.toggleFullscreen(),
               })
             : nothing
         }

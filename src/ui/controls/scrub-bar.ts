@@ -2,7 +2,6 @@
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import { clamp } from '../../color/matrix3.js';
-import { unawaited } from '../actions.js';
 import { define } from '../define.js';
 import { PlayerComponent } from '../player-component.js';
 import { baseStyles } from '../theme.js';
@@ -55,27 +54,27 @@ class ScrubBar extends PlayerComponent {
   #sent?: number;
   #drag?: { resume: boolean };
   #hover?: number;
-  #buffered: { at: number; spans: [number, number][] } = { at: -Infinity, spans: [] };
+  #buffered: { at: number; spans: number[][] } = { at: -Infinity, spans: [] };
 
   /** The last frame, by the clip's expected duration while it is still being indexed. */
   get #last(): number {
-    const { clip, duration } = this.engine.player;
+    const { clip, duration } = this.player.playback;
     if (!clip) return 0;
-    const { frameCount, frameRate, indexer } = clip.media;
+    const { frameCount, frameRate, isIndexed } = clip.media;
     return (
-      (indexer.done || duration === Infinity ? frameCount : Math.max(frameCount, Math.round(duration * frameRate))) - 1
+      (isIndexed || duration === Infinity ? frameCount : Math.max(frameCount, Math.round(duration * frameRate))) - 1
     );
   }
 
-  protected override engineChanged(): void {
+  protected override playerChanged(): void {
     this.#send();
-    if (!this.engine.shell.idle) this.requestUpdate();
+    super.playerChanged();
   }
 
   #send(): void {
-    const { player } = this.engine;
-    if (this.#wanted === undefined || player.seeking) return;
-    if (this.#wanted !== this.#sent) player.seek({ to: { frame: (this.#sent = this.#wanted) }, rough: true });
+    const { player } = this;
+    if (this.#wanted === undefined || player.playback.seeking) return;
+    if (this.#wanted !== this.#sent) player.seek((this.#sent = this.#wanted), true);
     else if (!this.#drag) this.#wanted = this.#sent = undefined;
   }
 
@@ -86,8 +85,9 @@ class ScrubBar extends PlayerComponent {
   }
 
   #onPress(): void {
-    this.#drag = { resume: !this.engine.element.paused };
-    this.engine.element.pause();
+    const { player } = this;
+    this.#drag = { resume: !player.playback.paused };
+    player.pause();
     const released = new AbortController();
     for (const type of ['pointerup', 'pointercancel']) {
       window.addEventListener(type, () => (released.abort(), this.#onRelease()), { signal: released.signal });
@@ -96,11 +96,10 @@ class ScrubBar extends PlayerComponent {
   }
 
   #onRelease(): void {
-    const { element, player } = this.engine;
     const resume = this.#drag?.resume && this.#wanted !== this.#last;
-    if (this.#wanted !== undefined) player.seek({ to: { frame: this.#wanted }, rough: !!resume });
+    if (this.#wanted !== undefined) this.player.seek(this.#wanted, !!resume);
     this.#drag = this.#wanted = this.#sent = undefined;
-    if (resume) unawaited(element.play());
+    if (resume) this.player.play();
   }
 
   #onHover(event: PointerEvent): void {
@@ -112,25 +111,18 @@ class ScrubBar extends PlayerComponent {
     this.requestUpdate();
   }
 
-  #timeOf(frame: number): string {
-    const media = this.engine.player.clip?.media;
-    return formatTime(!media ? 0 : frame < media.frameCount ? media.timeOf(frame) : frame / media.frameRate);
-  }
-
   protected override render(): TemplateResult {
-    const { player, settings } = this.engine;
+    const { playback, settings } = this.player;
     const last = this.#last;
-    const frame = this.#wanted ?? Math.min(last, player.targetFrame);
+    const frame = this.#wanted ?? Math.min(last, playback.targetFrame);
     const percent = (index: number): number => (100 * clamp(index, 0, last)) / Math.max(1, last);
     const span = (from: number, to: number): string => `left: ${percent(from)}%; right: ${100 - percent(to)}%`;
-    const media = player.clip?.media;
-    if (player.paused || performance.now() - this.#buffered.at > BUFFER_INTERVAL) {
+    const media = playback.clip?.media;
+    const timeOf = (index: number): string => formatTime(media?.timeOf(index) ?? 0);
+    if (playback.paused || performance.now() - this.#buffered.at > BUFFER_INTERVAL) {
       const toFrame = (time: number): number =>
         time >= media!.duration ? time * media!.frameRate : media!.frameAt(time);
-      const spans = player.clip?.playback
-        ?.buffered()
-        .map(([start, end]): [number, number] => [toFrame(start), toFrame(end)]);
-      this.#buffered = { at: performance.now(), spans: spans ?? [] };
+      this.#buffered = { at: performance.now(), spans: playback.buffered().map((times) => times.map(toFrame)) };
     }
     const tip = this.#drag ? frame : this.#hover;
     // Styles are set as properties, which a strict content security policy allows.
@@ -144,7 +136,7 @@ class ScrubBar extends PlayerComponent {
         class="scrub"
         type="range"
         aria-label="Seek"
-        aria-valuetext="${this.#timeOf(frame)}, frame ${frame}"
+        aria-valuetext="${timeOf(frame)}, frame ${frame}"
         min="0"
         max=${last}
         step="1"
@@ -157,7 +149,7 @@ class ScrubBar extends PlayerComponent {
         tip === undefined || !media
           ? nothing
           : html`<div class="tip" aria-hidden="true" .style=${`left: clamp(48px, ${percent(tip)}%, 100% - 48px)`}>
-              ${this.#timeOf(tip)} · ${tip}
+              ${timeOf(tip)} · ${tip}
             </div>`
       }
     </div>`;

@@ -12,8 +12,24 @@ function nextTask(run: () => void): void {
 }
 
 /** A media element's task source: one task for each event, in order, and all of them cancelled by a new load. */
-export class TaskQueue {
+export class EventQueue {
   #tasks: { run(): void; cancelled?(): void }[] = [];
+
+  constructor(
+    private readonly host: EventTarget,
+    private readonly beforeEvent: (event: Event) => void,
+  ) {}
+
+  fire(...types: string[]): void {
+    for (const type of types) this.dispatch(new Event(type));
+  }
+
+  dispatch(event: Event, target: EventTarget = this.host): void {
+    this.add(() => {
+      this.beforeEvent(event);
+      target.dispatchEvent(event);
+    });
+  }
 
   /** `cancelled` runs in its place if the queue is cleared first. */
   add(run: () => void, cancelled?: () => void): void {

@@ -1,0 +1,75 @@
+// Attributes as values. One that cannot be understood gives a warning, and counts as absent.
+import { CODE_POINTS, parseCodePoint, type CodedField } from '../color/code-points.js';
+import type { ColorOverrides } from '../color/picture-rule.js';
+import type { Warn } from '../container/container.js';
+import { ApvError } from '../error.js';
+
+export class AttributeParser {
+  /** The last bad value of each, so that it warns once. */
+  readonly #rejected: Map<string, string> = new Map();
+
+  constructor(
+    private readonly element: Element,
+    private readonly warn: Warn,
+  ) {}
+
+  #read<T>(name: string, parse: (text: string) => T | undefined, valid: () => string): T | undefined {
+    const text = this.element.getAttribute(name)?.trim().toLowerCase();
+    if (!text || text === 'auto') return undefined;
+    const value = parse(text);
+    if (value === undefined && this.#rejected.get(name) !== text) {
+      this.#rejected.set(name, text);
+      this.warn(new ApvError('unsupported', `${name}="${text}" is ignored. It takes ${valid()}.`));
+    }
+    return value;
+  }
+
+  choice<T extends string>(name: string, choices: readonly T[]): T | undefined {
+    return this.#read(
+      name,
+      (text) => choices.find((choice) => choice === text),
+      () => choices.join(', '),
+    );
+  }
+
+  number(name: string): number | undefined {
+    return this.#read(
+      name,
+      (text) => [Number(text)].find(Number.isFinite),
+      () => 'a number',
+    );
+  }
+
+  /** A number or a fraction, such as 30000/1001. */
+  positive(name: string): number | undefined {
+    const parse = (text: string): number | undefined => {
+      const [numerator, denominator = 1, excess] = text.split('/').map(Number);
+      return [numerator / denominator].find((value) => value > 0 && value < Infinity && excess === undefined);
+    };
+    return this.#read(name, parse, () => 'a positive number or fraction');
+  }
+
+  #codePoint(field: CodedField): number | undefined {
+    const names = (): string =>
+      Object.values(CODE_POINTS[field])
+        .map(([key]) => key)
+        .join(', ');
+    return this.#read(
+      `color-${field}`,
+      (text) => parseCodePoint(field, text),
+      () => `one of ${names()}, or its H.273 number`,
+    );
+  }
+
+  colorOverrides(): ColorOverrides {
+    const range = this.choice('color-range', ['limited', 'full']);
+    return {
+      primaries: this.#codePoint('primaries'),
+      transfer: this.#codePoint('transfer'),
+      matrix: this.#codePoint('matrix'),
+      fullRange: range && range === 'full',
+      peak: this.positive('peak-nits'),
+      toneMap: this.choice('tone-map', ['bt2390', 'clip']),
+    };
+  }
+}

@@ -1,0 +1,42 @@
+// Puts a clip, a decoder and a pipeline together.
+import { openInput, type OpenOptions } from '../container/open-media.js';
+import { startDecoder } from '../decoder/create-decoder.js';
+import { canReopen, openClip, type Clip, type OpenedClip, type Source } from './open-clip.js';
+import { Playback, type PlaybackListener } from './playback.js';
+import type { Settings } from './settings.js';
+import type { PageOutput } from './thread/page-output.js';
+import { ThreadedPipeline } from './thread/threaded-pipeline.js';
+
+export interface ClipOptions extends Omit<OpenOptions, 'signal' | 'onWarning'> {
+  workerUrl?: string;
+}
+
+/** Opens the first source that works, or a clip that was open before. */
+export async function loadPlayback(
+  from: Source[] | Clip,
+  { workerUrl, ...options }: ClipOptions,
+  { settings, output, listener }: { settings: Readonly<Settings>; output: PageOutput; listener: PlaybackListener },
+  signal: AbortSignal,
+): Promise<Playback> {
+  const open = async (): Promise<OpenedClip> =>
+    Array.isArray(from)
+      ? openClip(from, { ...options, signal, onWarning: listener.warn }, settings.selection)
+      : { clip: canReopen(from) ? { ...from, media: await openInput(from.input, { ...options, signal }) } : from };
+  // The workers start while the first bytes arrive.
+  const [opened, started] = await Promise.allSettled([open(), startDecoder({ workerUrl })]);
+  if (opened.status === 'fulfilled' && started.status === 'fulfilled' && !signal.aborted) {
+    const [{ clip, packet }, decoder] = [opened.value, started.value];
+    const setup = { media: clip.media, decoder, settings, output, workerUrl };
+    return new Playback(
+      clip,
+      decoder,
+      settings,
+      listener,
+      (clock, owner) => new ThreadedPipeline({ ...setup, clock }, owner, packet ? [packet] : []),
+    );
+  }
+  const clip = opened.status === 'fulfilled' ? opened.value.clip : undefined;
+  if (clip !== from) clip?.media.close();
+  if (started.status === 'fulfilled') started.value.close();
+  throw [opened, started].find((result) => result.status === 'rejected')?.reason ?? signal.reason;
+}

@@ -1,0 +1,78 @@
+// All that the controls and the panels know of the player: state to read, commands to give, and one event.
+import type { ColorOverrides } from '../color/picture-rule.js';
+import type { OpenMedia } from '../container/media.js';
+import type { MediaInput } from '../container/source/open-source.js';
+import type { TileDecoder } from '../decoder/decoder.js';
+import type { Settings } from '../playback/settings.js';
+import type { Span } from '../playback/timing/time-ranges.js';
+import type { FrameSet } from '../playback/video/frame-set.js';
+import type { Probe } from '../playback/video/probe.js';
+import type { Size } from '../render/placement.js';
+import type { Look, Scene, SecondClip } from '../render/scene.js';
+import type { Box, PictureFormat, Projection, Viewpoint } from '../render/viewpoint.js';
+
+export interface PlaybackState {
+  readonly paused: boolean;
+  readonly seeking: boolean;
+  readonly currentTime: number;
+  readonly duration: number;
+  readonly currentFrame: number;
+  /** The frame that is shown, or will be when the seek ends. */
+  readonly targetFrame: number;
+  /** There is no source. */
+  readonly isEmpty: boolean;
+  readonly error: { message: string } | null;
+  /** Absent until the metadata is known. */
+  readonly clip?: { readonly media: OpenMedia; readonly hasSound: boolean };
+  /** Absent also after an error, and outside the page. */
+  readonly decoder?: Pick<TileDecoder, 'decode'>;
+  readonly quality: { readonly presented: number; readonly dropped: number };
+  /** In seconds. */
+  buffered(): Span[];
+  /** The frame on screen, whole and at full size. The caller closes it. */
+  decodeExact(region: undefined, signal: AbortSignal): Promise<FrameSet>;
+}
+
+export interface PictureState {
+  /** The box in the page, for pointer events and overlays. */
+  readonly element: HTMLElement;
+  readonly box: Box;
+  readonly natural: Size;
+  readonly format?: PictureFormat;
+  readonly projection: Projection;
+  readonly viewpoint: Viewpoint;
+  readonly overrides: ColorOverrides;
+  readonly look: Look;
+  readonly comparison?: SecondClip;
+  /** The frames on screen, and how they were drawn. Both are there while the inspector is open. */
+  readonly frameSet?: FrameSet;
+  readonly scene?: Scene;
+  sceneFor(frameSet: FrameSet, box: Box, viewpoint: Viewpoint, wideGamut: boolean): Scene | undefined;
+}
+
+/** Fires `change` whenever any of its state may be new. A command that fails shows in the player itself. */
+export interface PlayerModel extends EventTarget {
+  readonly playback: PlaybackState;
+  readonly picture: PictureState;
+  readonly settings: Readonly<Settings>;
+  readonly captionTracks: TextTrack[];
+  readonly isFullscreen: boolean;
+  /** The clip's file name without its extension. */
+  readonly clipName: string;
+  /** What a page may want to read and keep is an attribute of the tag. */
+  getAttribute(name: string): string | null;
+  setAttribute(name: string, value: string | null): void;
+  play(): void;
+  pause(): void;
+  /** With `rough`, a reduced picture will do at first. */
+  seek(frame: number, rough?: boolean): void;
+  configure(changes: Partial<Settings>): void;
+  setViewpoint(changes: Partial<Viewpoint>): void;
+  setPicture(changes: Partial<Pick<PictureState, 'look' | 'comparison'>>): void;
+  toggleFullscreen(): void;
+  /** Gives the keys to the picture. */
+  focus(): void;
+  probe(x: number, y: number): Promise<Probe>;
+  /** Opens another clip, with this one's credentials if it is on the same server. */
+  openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia>;
+}
