@@ -4,11 +4,9 @@ import { openInput } from '../container/open-media.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import type { MediaElement } from '../media/media-element.js';
 import { isCaptionTrack, type TextTracks } from '../media/text-tracks.js';
-import type { Settings } from '../playback/settings.js';
 import type { PageOutput } from '../playback/thread/page-output.js';
 import { probePixel, type Probe } from '../playback/video/probe.js';
-import type { Viewpoint } from '../render/viewpoint.js';
-import type { PictureState, PlayerModel } from '../ui/player-model.js';
+import type { PlayerModel } from '../ui/player-model.js';
 import type { Attributes } from './attributes.js';
 import { reflect } from './reflection.js';
 
@@ -16,86 +14,48 @@ function originOf(url: string): string | undefined {
   return URL.canParse(url, document.baseURI) ? new URL(url, document.baseURI).origin : undefined;
 }
 
-export class ElementModel extends EventTarget implements PlayerModel {
-  readonly settings: Readonly<Settings>;
+function nameOf({ srcObject, currentSrc }: MediaElement): string {
+  const url = currentSrc.startsWith('http') ? new URL(currentSrc) : undefined;
+  const path = srcObject instanceof File ? srcObject.name : (url?.pathname ?? '');
+  return path.replace(/^.*\/|\.[^./]*$/g, '').replaceAll('%20', ' ') || 'clip';
+}
 
-  constructor(
-    private readonly host: HTMLElement,
-    readonly playback: MediaElement,
-    readonly picture: PageOutput,
-    private readonly textTracks: TextTracks,
-    private readonly attributes: Attributes,
-  ) {
-    super();
-    this.settings = playback.settings;
-  }
-
-  get captionTracks(): TextTrack[] {
-    return this.textTracks.tracks.filter(isCaptionTrack);
-  }
-
-  get isFullscreen(): boolean {
-    return (this.host.getRootNode() as Document).fullscreenElement === this.host;
-  }
-
-  get clipName(): string {
-    const { srcObject, currentSrc } = this.playback;
-    const path =
-      srcObject instanceof File ? srcObject.name : currentSrc.startsWith('http') ? new URL(currentSrc).pathname : '';
-    return path.replace(/^.*\/|\.[^./]*$/g, '').replaceAll('%20', ' ') || 'clip';
-  }
-
-  getAttribute(name: string): string | null {
-    return this.host.getAttribute(name);
-  }
-
-  setAttribute(name: string, value: string | null): void {
-    reflect(this.host, name, value);
-  }
-
-  play(): void {
-    this.playback.play().catch(() => {});
-  }
-
-  pause(): void {
-    this.playback.pause();
-  }
-
-  seek(frame: number, rough: boolean = false): void {
-    this.playback.seekToFrame(frame, rough).catch(() => {});
-  }
-
-  configure(changes: Partial<Settings>): void {
-    this.playback.configure(changes);
-  }
-
-  setViewpoint(changes: Partial<Viewpoint>): void {
-    this.picture.setViewpoint(changes);
-  }
-
-  setPicture(changes: Partial<Pick<PictureState, 'look' | 'comparison'>>): void {
-    this.picture.set(changes);
-  }
-
-  toggleFullscreen(): void {
-    if (document.fullscreenEnabled)
-      (this.isFullscreen ? document.exitFullscreen() : this.host.requestFullscreen()).catch(() => {});
-  }
-
-  focus(): void {
-    const { parentElement } = this.picture.element;
-    parentElement?.focus({ preventScroll: true });
-  }
-
-  async probe(x: number, y: number): Promise<Probe> {
-    if (this.playback.seeking || !this.picture.presented) await this.playback.whenShown();
-    return probePixel(this.picture, this.playback, x, y);
-  }
-
-  /** The clip's own headers may hold a token, which no other server should see. */
-  openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia> {
-    const { srcObject, currentSrc } = this.playback;
-    const ours = typeof input === 'string' && !srcObject && originOf(input) === originOf(currentSrc);
-    return openInput(input, { ...(ours && this.attributes.requestOptions), signal });
-  }
+export function createModel(
+  host: HTMLElement,
+  media: MediaElement,
+  output: PageOutput,
+  textTracks: TextTracks,
+  attributes: Attributes,
+): PlayerModel {
+  const isFullscreen = (): boolean => (host.getRootNode() as Document).fullscreenElement === host;
+  const unawaited = (action: Promise<unknown>): void => void action.catch(() => {});
+  const model: Omit<PlayerModel, keyof EventTarget> = {
+    playback: media,
+    picture: output,
+    settings: media.settings,
+    isFullscreen,
+    captionTracks: () => textTracks.tracks.filter(isCaptionTrack),
+    clipName: () => nameOf(media),
+    getAttribute: (name) => host.getAttribute(name),
+    setAttribute: (name, value) => reflect(host, name, value),
+    play: () => unawaited(media.play()),
+    pause: () => media.pause(),
+    seek: (frame, rough) => unawaited(media.seekToFrame(frame, rough)),
+    configure: (changes) => media.configure(changes),
+    setViewpoint: (changes) => output.setViewpoint(changes),
+    setPicture: (changes) => output.set(changes),
+    toggleFullscreen: () =>
+      document.fullscreenEnabled && unawaited(isFullscreen() ? document.exitFullscreen() : host.requestFullscreen()),
+    focus: () => output.element.parentElement?.focus({ preventScroll: true }),
+    async probe(x: number, y: number): Promise<Probe> {
+      if (media.seeking || !output.presented) await media.whenShown();
+      return probePixel(output, media, x, y);
+    },
+    openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia> {
+      // The clip's own headers may hold a token, which no other server should see.
+      const ours = typeof input === 'string' && !media.srcObject && originOf(input) === originOf(media.currentSrc);
+      return openInput(input, { ...(ours && attributes.requestOptions), signal });
+    },
+  };
+  return Object.assign(new EventTarget(), model);
 }

@@ -3,13 +3,15 @@ import { html, nothing, render, type RootPart, type TemplateResult } from 'lit';
 import { classMap } from 'lit/directives/class-map.js';
 import { coalesce } from '../coalesce.js';
 import { toApvError } from '../error.js';
+import type { MediaElement } from '../media/media-element.js';
 import type { TextTracks } from '../media/text-tracks.js';
+import type { PageOutput } from '../playback/thread/page-output.js';
 import type { Size } from '../render/placement.js';
 import { CONTROL_PARTS } from '../ui/controls/control-bar.js';
 import { icon } from '../ui/icons.js';
 import { listenForInput } from '../ui/input.js';
+import type { PlayerModel } from '../ui/player-model.js';
 import { baseStyles, theme } from '../ui/theme.js';
-import type { ElementModel } from './element-model.js';
 import { shadowStyles } from './shadow-styles.js';
 
 /** Milliseconds without the pointer moving, after which the controls fade. */
@@ -37,14 +39,15 @@ export class ShadowTree {
 
   constructor(
     private readonly host: HTMLElement & Pick<HTMLVideoElement, 'poster'>,
-    private readonly model: ElementModel,
+    private readonly model: PlayerModel,
+    private readonly media: MediaElement,
+    private readonly output: PageOutput,
     private readonly textTracks: TextTracks,
   ) {
     this.#root = host.attachShadow({ mode: 'open', delegatesFocus: true });
     this.#sizer.classList.add('sizer');
     this.setNaturalSize({ width: 0, height: 0 });
-    const { element } = model.picture;
-    element.className = 'picture-box';
+    output.element.className = 'picture-box';
     model.addEventListener('change', () => this.#schedule());
     for (const type of ['keydown', 'pointermove', 'pointerdown', 'focusin', 'play'])
       host.addEventListener(type, () => this.#showControls());
@@ -97,42 +100,42 @@ export class ShadowTree {
         this.#schedule();
       },
       (error: unknown) => {
-        const { playback } = this.model;
         this.host.removeAttribute('inspect');
-        playback.warn(toApvError(error, 'network', "The inspector's code could not be loaded"));
+        this.media.warn(toApvError(error, 'network', "The inspector's code could not be loaded"));
       },
     );
   }
 
   #render(): void {
-    const [{ host }, { playback, picture, settings }] = [this, this.model];
+    const { host, media, output } = this;
+    const { settings } = media;
     const inspecting = settings.inspecting && this.#inspectorLoaded;
     const controlled = host.hasAttribute('controls') || inspecting;
     const held =
       this.#resting &&
-      !playback.paused &&
+      !media.paused &&
       controlled &&
       !!this.#root.querySelector('apv-controls')?.matches(':hover, [held]');
-    const idle = this.#resting && !playback.paused && !inspecting && !held;
-    const poster = playback.showsPoster && host.getAttribute('poster') ? host.poster : '';
+    const idle = this.#resting && !media.paused && !inspecting && !held;
+    const poster = media.showsPoster && host.getAttribute('poster') ? host.poster : '';
     const state = {
       classes: {
         controlled,
         inspecting,
         idle,
-        spherical: picture.projection !== 'flat',
+        spherical: output.projection !== 'flat',
         postered: !!poster && poster === this.#posterReady,
       },
       poster,
-      loading: controlled && playback.isWaiting,
+      loading: controlled && media.isWaiting,
       size: [cssLength(host.getAttribute('width')), cssLength(host.getAttribute('height'))],
     };
     // This runs for every frame, and almost always finds nothing changed.
     const key = [
       JSON.stringify(state),
       settings.inspecting,
-      playback.error,
-      picture.presented?.error,
+      media.error,
+      output.presented?.error,
       this.textTracks.shown,
     ];
     if (key.every((value, i) => value === this.#rendered[i])) return;
@@ -145,14 +148,12 @@ export class ShadowTree {
   }
 
   #template(classes: Record<string, boolean>, poster: string, loading: boolean): TemplateResult {
-    const { model } = this;
-    const { playback, picture } = model;
+    const { model, media, output } = this;
     const focusable = classes.controlled || classes.spherical;
     const label = this.host.getAttribute('aria-label') ?? (classes.spherical ? '360 video' : 'Video');
     const posterLoaded = ({ target }: { target: HTMLImageElement }): void => {
       this.#posterReady = poster;
-      if (picture.natural.width === 0)
-        this.setNaturalSize({ width: target.naturalWidth, height: target.naturalHeight });
+      if (output.natural.width === 0) this.setNaturalSize({ width: target.naturalWidth, height: target.naturalHeight });
       this.#schedule();
     };
     return html`<div class="root ${classMap(classes)}">
@@ -161,13 +162,13 @@ export class ShadowTree {
         <div class="columns">
           <div class="viewer">
             <div class="screen" role="group" aria-label=${label} tabindex=${focusable ? 0 : nothing}>
-              ${picture.element}
+              ${output.element}
               ${poster ? html`<img class="poster" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
               ${this.#captions()}
               ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
               ${this.#message()}
             </div>
-            ${classes.controlled && !playback.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
+            ${classes.controlled && !media.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
           </div>
           ${classes.inspecting ? html`<apv-inspector part="inspector" .player=${model}></apv-inspector>` : nothing}
         </div>
@@ -191,12 +192,12 @@ export class ShadowTree {
   }
 
   #message(): TemplateResult | typeof nothing {
-    const { playback, picture } = this.model;
-    const error = playback.error ?? picture.presented?.error;
+    const { media, output } = this;
+    const error = media.error ?? output.presented?.error;
     // An app that has no clip yet often leaves src empty.
-    if (!error || (this.host.getAttribute('src') === '' && !playback.srcObject)) return nothing;
-    const title = playback.error ? 'This video cannot be played' : `Frame ${picture.presented?.index} cannot be shown`;
-    return html`<div class="message" part="error" role=${playback.error ? 'alert' : 'status'} tabindex="0">
+    if (!error || (this.host.getAttribute('src') === '' && !media.srcObject)) return nothing;
+    const title = media.error ? 'This video cannot be played' : `Frame ${output.presented?.index} cannot be shown`;
+    return html`<div class="message" part="error" role=${media.error ? 'alert' : 'status'} tabindex="0">
       ${icon('alert')}<strong>${title}</strong><span>${error.message}</span>
     </div>`;
   }

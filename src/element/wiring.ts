@@ -7,9 +7,10 @@ import type { Clip } from '../playback/open-clip.js';
 import { PageOutput } from '../playback/thread/page-output.js';
 import type { PresentedFrame } from '../playback/video/video-output.js';
 import type { Size } from '../render/placement.js';
+import type { PlayerModel } from '../ui/player-model.js';
 import { Attributes } from './attributes.js';
 import { BoxWatcher } from './box-watcher.js';
-import { ElementModel } from './element-model.js';
+import { createModel } from './element-model.js';
 import { ShadowTree } from './shadow-tree.js';
 import { sourcesOf } from './sources.js';
 
@@ -24,7 +25,7 @@ export interface Parts {
   textTracks: TextTracks;
   frameCallbacks: FrameCallbacks;
   attributes: Attributes;
-  model: ElementModel;
+  model: PlayerModel;
   connect(): void;
   disconnect(): void;
   changed(): void;
@@ -76,8 +77,8 @@ export function createParts(host: Host): Parts {
   const frameCallbacks = new FrameCallbacks();
   const textTracks = new TextTracks(host, changed, media.warn);
   const attributes: Attributes = new Attributes(host, media, output);
-  const model: ElementModel = new ElementModel(host, media, output, textTracks, attributes);
-  const shadow = new ShadowTree(host, model, textTracks);
+  const model = createModel(host, media, output, textTracks, attributes);
+  const shadow = new ShadowTree(host, model, media, output, textTracks);
   host.addEventListener('fullscreenchange', changed);
 
   const childrenChanged = (records: MutationRecord[] = []): void => {

@@ -18,7 +18,8 @@ export function toggleMuted(player: PlayerModel): void {
 }
 
 /** Goes through the caption tracks in turn, and then turns them off. */
-export function nextCaptions({ captionTracks: tracks }: PlayerModel): void {
+export function nextCaptions(player: PlayerModel): void {
+  const tracks = player.captionTracks();
   const next = tracks.findIndex((track) => track.mode === 'showing') + 1;
   tracks.forEach((track, i) => (track.mode = i === next ? 'showing' : 'disabled'));
 }

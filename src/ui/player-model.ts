@@ -55,10 +55,10 @@ export interface PlayerModel extends EventTarget {
   readonly playback: PlaybackState;
   readonly picture: PictureState;
   readonly settings: Readonly<Settings>;
-  readonly captionTracks: TextTrack[];
-  readonly isFullscreen: boolean;
+  captionTracks(): TextTrack[];
+  isFullscreen(): boolean;
   /** The clip's file name without its extension. */
-  readonly clipName: string;
+  clipName(): string;
   /** What a page may want to read and keep is an attribute of the tag. */
   getAttribute(name: string): string | null;
   setAttribute(name: string, value: string | null): void;

@@ -166,7 +166,7 @@ class InfoPanel extends Panel {
 
   #save(index: number, timecode: string, sideData: SideData): void {
     const json = JSON.stringify({ frame: index, timecode, sideData }, undefined, 2);
-    download(new Blob([json], { type: 'application/json' }), `${this.player.clipName}-${index}.json`);
+    download(new Blob([json], { type: 'application/json' }), `${this.player.clipName()}-${index}.json`);
   }
 
   protected override render(): TemplateResult {

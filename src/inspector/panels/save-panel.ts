@@ -54,7 +54,7 @@ class SavePanel extends Panel {
     return this.inspection.saving.run(async (signal): Promise<Outcome> => {
       const frameSet = await playback.decodeExact(undefined, signal);
       const [blob, ending] = await this.#still(kind, frameSet, signal).finally(() => closeFrameSet(frameSet));
-      const name = `${clipName}-${frameSet.index}${ending}`;
+      const name = `${clipName()}-${frameSet.index}${ending}`;
       signal.throwIfAborted();
       download(blob, name);
       return { tone: 'good', text: `Saved ${name} (${formatBytes(blob.size)}).` };
@@ -82,7 +82,7 @@ class SavePanel extends Panel {
   #saveRange(media: OpenMedia): Promise<void> {
     const { from, to, last, size } = this.#rangeOf(media);
     const format = this.#format === 'apv' ? 'apv' : 'mp4';
-    const name = `${this.player.clipName}-${from}-${to === Infinity ? 'end' : last}.${format}`;
+    const name = `${this.player.clipName()}-${from}-${to === Infinity ? 'end' : last}.${format}`;
     return this.inspection.saving.run(async (signal, progress): Promise<Outcome> => {
       const filters = this.#filterText ? createFilterChain(this.#filterText) : undefined;
       const target = await fileTarget(name, to === Infinity ? Math.max(size, media.source.size ?? 0) : size);

@@ -101,7 +101,7 @@ class ControlBar extends PlayerComponent {
   }
 
   #captions(): TemplateResult | typeof nothing {
-    const tracks = this.player.captionTracks;
+    const tracks = this.player.captionTracks();
     if (tracks.length === 0) return nothing;
     const showing = tracks.find((track) => track.mode === 'showing');
     const label = showing && tracks.length > 1 ? `Captions: ${showing.label || showing.language}` : 'Captions';
@@ -120,7 +120,7 @@ class ControlBar extends PlayerComponent {
     const { player } = this;
     const { paused, clip, isEmpty } = player.playback;
     const { inspecting } = player.settings;
-    const [disabled, full] = [!clip, player.isFullscreen];
+    const [disabled, full] = [!clip, player.isFullscreen()];
     const step = (count: number) => (): void => stepFrames(player, count);
     return html`<apv-scrub-bar part="scrub-bar" .player=${player} .faded=${this.faded}></apv-scrub-bar>
       <div class="row" role="group" aria-label="Playback controls">
