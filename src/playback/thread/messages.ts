@@ -16,12 +16,10 @@ import type { Command, Interruption, Readiness } from '../video/video-pipeline.j
 /** While it has the clip, the worker reports at least this often, in milliseconds. */
 export const REPORT_INTERVAL: number = 100;
 
-export interface ViewState extends Viewport {
+/** What the worker's pipeline must know of the page's output and settings. */
+export interface PageState extends Viewport, Omit<VideoSettings, 'selection' | 'inspecting'> {
   viewpoint: Viewpoint;
   overrides: ColorOverrides;
-}
-
-export interface WorkerSettings extends Pick<VideoSettings, 'rate' | 'loop' | 'range' | 'everyFrame' | 'fullQuality'> {
   forcedRate?: number;
   /** The player's share of the memory budget, in bytes. */
   budget: number;
@@ -38,8 +36,7 @@ export interface Opening {
 export type ToWorkerPipeline =
   | ({ type: 'open' } & Opening)
   | { type: 'index'; part: IndexPart }
-  | { type: 'view'; view: ViewState }
-  | { type: 'settings'; settings: WorkerSettings }
+  | { type: 'state'; state: PageState }
   | { type: 'clock'; clock: ClockState }
   /** The worker has the clip from `take` until `release`. Its picture stays until `clear`. */
   | { type: 'take'; index: number; packets: Packet[] }

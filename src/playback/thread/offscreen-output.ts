@@ -2,7 +2,7 @@
 import { Renderer } from '../../render/renderer.js';
 import { NO_BOX } from '../../render/viewpoint.js';
 import { VideoOutput, type Drawable, type Viewport } from '../video/video-output.js';
-import type { ViewState } from './messages.js';
+import type { PageState } from './messages.js';
 
 export class OffscreenOutput extends VideoOutput {
   viewport: Viewport = { box: NO_BOX, inView: true, wideGamut: false, hidden: false };
@@ -14,7 +14,7 @@ export class OffscreenOutput extends VideoOutput {
     this.surface = { renderer, draw: (scene, size) => renderer.draw(scene, size) };
   }
 
-  setView({ viewpoint, overrides, ...viewport }: ViewState): void {
+  setView({ viewpoint, overrides, ...viewport }: PageState): void {
     if (JSON.stringify(viewpoint) !== JSON.stringify(this.viewpoint)) this.moveView(viewpoint);
     Object.assign(this, { overrides, viewport });
     if (this.frameSet) this.draw();

@@ -74,14 +74,11 @@ export class PipelineServer implements PipelineListener {
     switch (message.type) {
       case 'index':
         return this.#replica.extend(message.part);
-      case 'view':
-        return this.#output.setView(message.view);
-      case 'settings': {
-        const { budget, forcedRate, ...settings } = message.settings;
-        Object.assign(this.#settings, settings);
-        this.#replica.media.setFrameRate(forcedRate);
-        return setMemoryBudget(budget);
-      }
+      case 'state':
+        Object.assign(this.#settings, message.state);
+        this.#replica.media.setFrameRate(message.state.forcedRate);
+        setMemoryBudget(message.state.budget);
+        return this.#output.setView(message.state);
       case 'clock':
         return this.#clock.follow({ ...message.clock, since: message.clock.since + this.#offset });
       case 'take':

@@ -3,7 +3,7 @@ import { indexAfter } from '../../container/replica.js';
 import { budgetShare } from '../buffer/memory-budget.js';
 import type { ClockState } from '../timing/clock.js';
 import type { PipelineSetup } from '../video/video-pipeline.js';
-import type { ToWorkerPipeline, ViewState, WorkerSettings } from './messages.js';
+import type { PageState, ToWorkerPipeline } from './messages.js';
 
 /** The sound corrects the clock at every frame. Less than this many seconds is not worth a message. */
 const CLOCK_TOLERANCE: number = 0.002;
@@ -16,8 +16,7 @@ function differs<T extends object>(now: T, sent: T | undefined): boolean {
 
 export class StateSync {
   #index: { count: number; done: boolean } = { count: 0, done: false };
-  #view?: ViewState;
-  #settings?: WorkerSettings;
+  #state?: PageState;
   #clock?: ClockState;
   #clockSentAt: number = 0;
 
@@ -35,12 +34,10 @@ export class StateSync {
 
     const { box, inView, wideGamut, hidden } = output.viewport;
     const view = { box, inView, wideGamut, hidden, viewpoint: output.viewpoint, overrides: output.overrides };
-    if (differs(view, this.#view)) this.post({ type: 'view', view: (this.#view = view) });
-
     const { rate, loop, range, everyFrame, fullQuality } = this.page.settings;
     const { forcedRate } = media.timeline;
-    const settings = { rate, loop, range, everyFrame, fullQuality, forcedRate, budget: budgetShare() };
-    if (differs(settings, this.#settings)) this.post({ type: 'settings', settings: (this.#settings = settings) });
+    const state = { ...view, rate, loop, range, everyFrame, fullQuality, forcedRate, budget: budgetShare() };
+    if (differs(state, this.#state)) this.post({ type: 'state', state: (this.#state = state) });
 
     const clock = this.page.clock.state;
     const time =
