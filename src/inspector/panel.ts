@@ -13,6 +13,7 @@ export abstract class Panel extends PlayerComponent {
   protected interval: number = 250;
   #timer?: ReturnType<typeof setTimeout>;
   #updatedAt: number = 0;
+  #measurement?: { inputs: unknown[]; controller: AbortController };
 
   override connectedCallback(): void {
     super.connectedCallback();
@@ -34,7 +35,18 @@ export abstract class Panel extends PlayerComponent {
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     clearTimeout(this.#timer);
-    this.#timer = undefined;
+    this.#measurement?.controller.abort();
+    this.#timer = this.#measurement = undefined;
+  }
+
+  /** Runs `work` unless it has run for these inputs. It is aborted by new ones, and when the panel goes. */
+  protected measure(inputs: unknown[], work: (signal: AbortSignal) => Promise<void>): void {
+    const last = this.#measurement;
+    if (!this.isConnected || inputs.every((value, i) => value === last?.inputs[i])) return;
+    last?.controller.abort();
+    const controller = new AbortController();
+    this.#measurement = { inputs, controller };
+    work(controller.signal).catch(() => {});
   }
 
   protected override playerChanged(): void {

@@ -26,29 +26,18 @@ const MODES: Choices<Comparison['mode']> = [
 ];
 
 class ComparePanel extends Panel {
-  #psnr?: { frameSet: FrameSet; values?: (number | undefined)[] };
-  #measuring?: AbortController;
-
-  override disconnectedCallback(): void {
-    super.disconnectedCallback();
-    this.#measuring?.abort();
-    this.#psnr = undefined;
-  }
+  #psnr?: { frameSet: FrameSet; values: (number | undefined)[] };
 
   protected override updated(): void {
     const [{ frameSet }, { paused }] = [this.player.picture, this.player.playback];
-    const exact = frameSet?.frame?.picture.scale === 1 && frameSet.frame.covers(undefined);
-    if (!this.isConnected || !exact || !frameSet.other || frameSet === this.#psnr?.frameSet || !paused) return;
-    this.#measuring?.abort();
-    const { signal } = (this.#measuring = new AbortController());
-    const result = (this.#psnr = { frameSet });
-    const frames = [frameSet.frame!.clone(), frameSet.other.clone()] as const;
-    inSlices(psnr(...frames), signal)
-      .then(
-        (values) => (Object.assign(result, { values }), this.requestUpdate()),
-        () => {},
-      )
-      .finally(() => frames.forEach((frame) => frame.close()));
+    const { frame, other } = frameSet ?? {};
+    if (!frameSet || !other || !paused || frame?.picture.scale !== 1 || !frame.covers(undefined)) return;
+    this.measure([frameSet], async (signal) => {
+      const frames = [frame.clone(), other.clone()] as const;
+      const values = await inSlices(psnr(...frames), signal).finally(() => frames.forEach((held) => held.close()));
+      this.#psnr = { frameSet, values };
+      this.requestUpdate();
+    });
   }
 
   #openUrl(event: SubmitEvent): void {

@@ -1,6 +1,13 @@
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import type { Layer } from '../../render/scene.js';
 import { define } from '../../ui/define.js';
-import { measureFrame, type ScopeData, type ScopeKind, type ScopeUnit } from '../analysis/scope-data.js';
+import {
+  measureFrame,
+  type ScopeData,
+  type ScopeKind,
+  type ScopeSettings,
+  type ScopeUnit,
+} from '../analysis/scope-data.js';
 import { inSlices } from '../analysis/slices.js';
 import { formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
@@ -55,38 +62,21 @@ class ScopesPanel extends Panel {
 
   protected override interval: number = 100;
   #data?: ScopeData;
-  #measured: unknown[] = [];
-  #measuring?: AbortController;
-
-  override disconnectedCallback(): void {
-    super.disconnectedCallback();
-    this.#measuring?.abort();
-    this.#measured = [];
-  }
 
   protected override updated(): void {
-    const { picture, playback } = this.player;
-    const { scope, scopeUnit, vectorGain } = this.inspection;
-    const wanted = [picture.frameSet, picture.overrides, scope, scopeUnit, vectorGain, playback.paused, picture.box];
-    if (!this.isConnected || wanted.every((value, i) => value === this.#measured[i])) return;
-    this.#measured = wanted;
-    this.#measuring?.abort();
-    this.#measure((this.#measuring = new AbortController()).signal).catch(() => {});
+    const [{ frameSet, overrides, box, scene }, { paused }] = [this.player.picture, this.player.playback];
+    const { scope: kind, scopeUnit: unit, vectorGain: gain } = this.inspection;
+    this.measure([frameSet, overrides, kind, unit, gain, paused, box], async (signal) => {
+      if (scene) await this.#draw(scene.main, { kind, unit, gain }, paused, signal);
+    });
   }
 
-  async #measure(signal: AbortSignal): Promise<void> {
-    const { picture, playback } = this.player;
-    const main = picture.scene?.main;
-    if (!main) return;
-    const { scope, scopeUnit, vectorGain } = this.inspection;
+  async #draw(main: Layer, settings: ScopeSettings, paused: boolean, signal: AbortSignal): Promise<void> {
     const frame = main.frame.clone();
     const quick = Math.ceil(Math.sqrt((frame.width * frame.height) / QUICK_PIXELS));
     try {
-      for (const step of new Set(playback.paused && frame.picture.scale === 1 ? [quick, 1] : [quick])) {
-        const data = await inSlices(
-          measureFrame(frame, main.color, { kind: scope, unit: scopeUnit, gain: vectorGain }, step),
-          signal,
-        );
+      for (const step of new Set(paused && frame.picture.scale === 1 ? [quick, 1] : [quick])) {
+        const data = await inSlices(measureFrame(frame, main.color, settings, step), signal);
         signal.throwIfAborted();
         drawScope(this.renderRoot.querySelector('canvas')!, (this.#data = data));
         this.requestUpdate();
