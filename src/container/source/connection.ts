@@ -50,8 +50,7 @@ export class Connection {
   readonly #unlink: () => void;
   #reader?: ReadableStreamDefaultReader<Uint8Array>;
   #directReader?: ReadableStreamBYOBReader;
-  /** What `readInto` had no room for. */
-  #rest?: Uint8Array;
+  #scratch?: ArrayBuffer;
 
   /** Resolves for a success, and for 416, which says that the range lies past the end. */
   static async open(
@@ -87,25 +86,17 @@ export class Connection {
     return this.#reader && (await this.#guard(this.#reader.read(), !live)).value;
   }
 
-  /** Fills the start of `target`, without the new buffer that `next` takes for each part. Returns 0 at the end. */
-  async readInto(target: Uint8Array): Promise<number> {
-    while (!this.#rest?.length) if (!(this.#rest = await this.#nextInScratch())) return 0;
-    const part = this.#rest.subarray(0, target.length);
-    this.#rest = this.#rest.subarray(part.length);
-    target.set(part);
-    return part.length;
-  }
-
-  /** A read that fails takes its buffer with it, so the caller's own is never given. */
-  async #nextInScratch(): Promise<Uint8Array | undefined> {
+  /** As `next`, without a new buffer for each part. A part is valid until the next call. */
+  async nextInScratch(): Promise<Uint8Array | undefined> {
     try {
       if (!this.#reader) this.#directReader ??= this.response.body?.getReader({ mode: 'byob' });
     } catch {
       // Some browsers' bodies take no buffers.
     }
     if (!this.#directReader) return this.next();
-    const scratch = new Uint8Array((this.#rest?.buffer as ArrayBuffer | undefined) ?? new ArrayBuffer(SCRATCH_BYTES));
+    const scratch = new Uint8Array(this.#scratch ?? new ArrayBuffer(SCRATCH_BYTES));
     const { done, value } = await this.#guard(this.#directReader.read(scratch), true);
+    this.#scratch = value?.buffer;
     return done ? undefined : value;
   }
 

@@ -5,7 +5,7 @@ import { ApvError } from '../../error.js';
 import type { ByteSource, Passed, RangesAddress } from './byte-source.js';
 import { CachedSource, MAX_CACHED_READ, type Allocate, type RangeReader } from './cached-source.js';
 import { Connection, firstContact, nameOf, PassingFailure, retrying, type Endpoint } from './connection.js';
-import { RangeRun, type RangeRead, type RangeServer } from './range-run.js';
+import { RangeRun, type Download } from './range-run.js';
 import { SequentialSource, type Feed } from './sequential-source.js';
 
 export const FIRST_READ: number = 2 ** 18;
@@ -27,7 +27,7 @@ function answerOf(response: Response): ByteSource['answer'] {
   return { status: response.status, redirectedTo: response.redirected ? nameOf(new URL(response.url)) : undefined };
 }
 
-class HttpRanges implements RangeReader, RangeServer {
+class HttpRanges implements RangeReader {
   readonly kind: ByteSource['kind'] = 'ranges';
   readonly answer: ByteSource['answer'];
   readonly address?: RangesAddress;
@@ -39,7 +39,7 @@ class HttpRanges implements RangeReader, RangeServer {
     private readonly endpoint: Endpoint,
     public size: number | undefined,
     private readonly type: string | null,
-    readonly onPassed: Passed,
+    private readonly onPassed: Passed,
     private first?: Connection,
   ) {
     const { url, headers = [], credentials } = endpoint;
@@ -48,43 +48,26 @@ class HttpRanges implements RangeReader, RangeServer {
     if (size !== undefined) this.address = { url: url.href, headers, credentials, size, type };
   }
 
-  fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {
-    const read = { offset, length, signal, allocate };
-    if (length <= MAX_CACHED_READ || this.size === undefined || this.first) return this.fetchAlone(read);
-    if (!this.#run?.takes(read)) this.#run = new RangeRun(this);
-    return this.#run.add(read);
-  }
-
-  async open(start: number, end: number, signal: AbortSignal): Promise<Connection> {
-    const connection = await Connection.open(this.endpoint, { range: `${start}-${end - 1}` }, signal);
-    try {
-      const { response } = connection;
-      if (response.status !== 206 || this.#startOf(response, start) !== start) throw new Error('It is another range.');
-    } catch (error) {
-      connection.close();
-      throw error;
+  async fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {
+    if (length > MAX_CACHED_READ && this.size !== undefined && !this.first) {
+      if (!this.#run?.takes(offset)) this.#run = new RangeRun(offset, this.#download, this.onPassed);
+      return this.#run.add(offset, allocate(length), signal);
     }
-    this.#proven = true;
-    return connection;
+    // A length that a file claims is not allocated before its bytes have come.
+    const parts: Uint8Array[] = [];
+    await this.#download(offset, offset + length, (part) => parts.push(copyOf(part)), signal);
+    return concat(parts);
   }
 
-  async fetchAlone({ offset, length, signal, allocate }: RangeRead): Promise<Uint8Array> {
-    // A length that a file claims is allocated only if the file is known to be that long.
-    const whole = this.size === undefined ? undefined : allocate(length);
-    const parts: Uint8Array[] = [];
-    let filled = 0;
-    const accept = (part: Uint8Array): void => {
-      if (whole) whole.set(part, filled);
-      else parts.push(part);
-      filled += part.length;
-    };
-    const end = (): number => Math.min(offset + length, this.size ?? Infinity);
-    const attempt = (): Promise<void> => this.#receive(offset + filled, end(), accept, signal);
+  /** It retries, resumes, and names what went wrong. */
+  readonly #download: Download = async (at, wanted, accept, signal) => {
+    const end = (): number => Math.min(wanted, this.size ?? Infinity);
+    const attempt = (): Promise<void> =>
+      this.#receive(at, end(), (part) => ((at += part.length), accept(part)), signal);
     // A server may send less than it was asked for.
-    while (offset + filled < end()) await (this.#proven ? retrying(attempt, signal, () => filled) : attempt());
+    while (at < end()) await (this.#proven ? retrying(attempt, signal, () => at) : attempt());
     this.#proven = true;
-    return whole?.subarray(0, filled) ?? concat(parts);
-  }
+  };
 
   async #receive(start: number, end: number, accept: (part: Uint8Array) => void, signal: AbortSignal): Promise<void> {
     if (start >= end) return;
@@ -99,7 +82,11 @@ class HttpRanges implements RangeReader, RangeServer {
       }
       let at = this.#startOf(connection.response, start);
       // Reading on to the end of the body keeps the connection for the next request.
-      for (let part; at <= end && (part = await connection.next()); at += part.length) {
+      for (
+        let part;
+        at <= end && (part = await (end - start > MAX_CACHED_READ ? connection.nextInScratch() : connection.next()));
+        at += part.length
+      ) {
         if (at + part.length > start && at < end) accept(part.subarray(Math.max(0, start - at), end - at));
       }
       if (at <= start) throw new PassingFailure(`The server sent no data for ${nameOf(this.endpoint.url)}.`);
