@@ -126,7 +126,7 @@ export class MediaElement implements PlaybackListener {
   }
 
   buffered(): Span[] {
-    return this.#playback?.buffered() ?? [];
+    return this.#playback?.buffer.buffered() ?? [];
   }
 
   played(): Span[] {

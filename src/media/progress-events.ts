@@ -1,4 +1,4 @@
-import type { FetchState } from '../playback/buffer/packet-queue.js';
+import type { BufferState } from '../playback/buffer/packet-queue.js';
 import type { EventQueue } from './event-queue.js';
 
 /** Milliseconds between `progress` events, and of silence before `stalled`, as HTML has them. */
@@ -13,7 +13,7 @@ export class ProgressEvents {
   #quietSince: number = 0;
 
   constructor(
-    private readonly sample: () => FetchState,
+    private readonly sample: () => Omit<BufferState, 'buffered'>,
     private readonly events: EventQueue,
   ) {}
 

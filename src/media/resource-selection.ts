@@ -1,5 +1,6 @@
 // The resource selection and fetch algorithms (HTML, 4.8.11.5). They own the clip, and its playback.
 import { toApvError, type ApvError } from '../error.js';
+import type { BufferState } from '../playback/buffer/packet-queue.js';
 import { canReopen, type Clip, type Source } from '../playback/open-clip.js';
 import type { Playback } from '../playback/playback.js';
 import type { EventQueue } from './event-queue.js';
@@ -17,6 +18,13 @@ export interface ResourceListener {
   onFailure(error: ApvError): void;
 }
 
+/** The index counts as much as the packets. */
+function fetchStateOf(playback: Playback | undefined): Omit<BufferState, 'buffered'> {
+  if (!playback) return { fetching: true, received: 0 };
+  const [{ fetching, received }, { media }] = [playback.buffer, playback.clip];
+  return { fetching: fetching || !media.isIndexed, received: received + media.frameCount };
+}
+
 export class ResourceSelection {
   currentSrc: string = '';
   /** Its index can still be read after an error, and while the element is outside the page. */
@@ -31,7 +39,7 @@ export class ResourceSelection {
     private readonly events: EventQueue,
     private readonly listener: ResourceListener,
   ) {
-    this.#progress = new ProgressEvents(() => this.playback?.fetchState ?? { fetching: true, received: 0 }, events);
+    this.#progress = new ProgressEvents(() => fetchStateOf(this.playback), events);
   }
 
   get networkState(): number {
@@ -95,9 +103,9 @@ export class ResourceSelection {
   }
 
   /** Starts the `progress` events again, if more is being fetched. */
-  watchProgress({ clip, fetchState }: Playback): void {
-    const { source } = clip.media;
-    if (source.kind !== 'local' && fetchState.fetching) this.#progress.start();
+  watchProgress(playback: Playback): void {
+    const { media } = playback.clip;
+    if (media.source.kind !== 'local' && fetchStateOf(playback).fetching) this.#progress.start();
   }
 
   /** Lets go of all that an element outside the page has no use for. Returns whether there was any. */

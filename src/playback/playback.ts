@@ -7,7 +7,7 @@ import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { isAbort, toApvError, type ApvError } from '../error.js';
 import { leaveBudget, useBudget } from './buffer/memory-budget.js';
-import type { FetchState } from './buffer/packet-queue.js';
+import type { BufferState } from './buffer/packet-queue.js';
 import { indexLimit } from './buffer/read-ahead.js';
 import type { Clip } from './open-clip.js';
 import type { Settings } from './settings.js';
@@ -15,7 +15,6 @@ import { SoundRenderer } from './sound/sound-renderer.js';
 import { Alarm } from './timing/alarm.js';
 import { Clock } from './timing/clock.js';
 import { PlayRange } from './timing/play-range.js';
-import type { Span } from './timing/time-ranges.js';
 import type { FrameSet } from './video/frame-set.js';
 import type { PresentedFrame } from './video/video-output.js';
 import type { Interruption, PipelineListener, VideoPipeline } from './video/video-pipeline.js';
@@ -95,13 +94,8 @@ export class Playback implements PipelineListener {
     return this.#clock.running;
   }
 
-  get fetchState(): FetchState {
-    const { fetching, received } = this.#pipeline.fetchState;
-    return { fetching: fetching || !this.#media.isIndexed, received: received + this.#media.frameCount };
-  }
-
-  buffered(): Span[] {
-    return this.#pipeline.buffered();
+  get buffer(): BufferState {
+    return this.#pipeline.buffer;
   }
 
   decodeExact(region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> {
@@ -131,7 +125,6 @@ export class Playback implements PipelineListener {
   seek(target: SeekTarget): void {
     this.#halt();
     this.#held = false;
-    this.#pipeline.flush();
     this.#target = target;
     this.#stalled = false;
     this.#indexing?.abort();
@@ -161,7 +154,6 @@ export class Playback implements PipelineListener {
       const freezes = rate === 0 && this.running;
       this.#halt();
       if (freezes) this.#holdClockInShownFrame();
-      if (rate * this.#clock.rate <= 0) this.#pipeline.flush();
       this.#clock.rate = rate;
     }
     if (muted) this.#sound?.stop();
@@ -172,7 +164,6 @@ export class Playback implements PipelineListener {
   /** The loop or the in and out points changed, and with them where the sound ends. */
   rangeChanged(): void {
     this.#sound?.stop();
-    this.#pipeline.flush();
     this.update();
   }
 

@@ -21,13 +21,15 @@ interface Read {
   failedAt?: number;
 }
 
-export interface FetchState {
-  fetching: boolean;
+export interface BufferState {
+  readonly fetching: boolean;
   /** Any count that grows as packets arrive. */
-  received: number;
+  readonly received: number;
+  /** What plays without waiting for the network, in seconds. */
+  buffered(): Span[];
 }
 
-export class PacketQueue implements FetchState {
+export class PacketQueue implements BufferState {
   /** How many reads have ended. */
   received: number = 0;
   /** When reads were last started, and how many. */
@@ -55,7 +57,6 @@ export class PacketQueue implements FetchState {
     return [...this.#reads].flatMap(([index, read]) => (read.packet ? [index] : [])).sort((a, b) => a - b);
   }
 
-  /** What plays without waiting for the network, in seconds. */
   buffered(): Span[] {
     const { source, frameCount, samples, timeline } = this.media;
     if (source.kind === 'local') return [[0, this.media.expectedDuration]];

@@ -6,7 +6,7 @@ import type { Passed } from '../../container/source/byte-source.js';
 import type { ApvError } from '../../error.js';
 import type { Size } from '../../render/placement.js';
 import type { Viewpoint } from '../../render/viewpoint.js';
-import type { FetchState } from '../buffer/packet-queue.js';
+import type { BufferState } from '../buffer/packet-queue.js';
 import type { ClockState } from '../timing/clock.js';
 import type { Span } from '../timing/time-ranges.js';
 import type { VideoSettings } from '../video/settings.js';
@@ -42,12 +42,12 @@ export type ToWorkerPipeline =
   | { type: 'take'; index: number; packets: Packet[] }
   /** It stands until the next one. */
   | { type: 'command'; id: number; command: Command }
-  | { type: 'flush' | 'release' | 'clear' };
+  | { type: 'release' | 'clear' };
 
 /** `sentAt` is the page's `performance.now()`, which has another origin than the worker's. */
 export type ToPlayback = ToWorkerPipeline & { sentAt: number };
 
-export interface PipelineReport {
+export interface PipelineReport extends Omit<BufferState, 'buffered'> {
   type: 'report';
   /** The command that `readiness` and `interruption` answer. */
   id: number;
@@ -55,7 +55,6 @@ export interface PipelineReport {
   interruption?: Interruption;
   /** A posted error loses its class and its code. */
   shown?: { presented: Omit<PresentedFrame, 'error'>; skipped: number; error?: Pick<ApvError, 'code' | 'message'> };
-  fetchState: FetchState;
   buffered: Span[];
   /** What came between the frames, for the page's sound. */
   passed: Parameters<Passed>[];

@@ -87,8 +87,6 @@ export class PipelineServer implements PipelineListener {
       case 'command':
         [this.#id, this.#command, this.#readiness] = [message.id, message.command, 'waiting'];
         return;
-      case 'flush':
-        return pipeline.flush();
       case 'release':
         return this.#release();
       case 'clear':
@@ -126,7 +124,8 @@ export class PipelineServer implements PipelineListener {
   }
 
   #step(): void {
-    if (this.#pipeline.hasFailedRead) return this.fail();
+    const { buffer } = this.#pipeline;
+    if (buffer.hasFailure) return this.fail();
     if (!this.#command) return;
     const readiness = this.#pipeline.execute(this.#command);
     if (readiness === 'ready' && this.#command.kind === 'seek') this.#command = undefined;
@@ -135,17 +134,10 @@ export class PipelineServer implements PipelineListener {
   }
 
   #report(): void {
-    const { fetchState } = this.#pipeline;
-    const buffered = this.#pipeline.buffered();
-    this.post({
-      type: 'report',
-      id: this.#id,
-      readiness: this.#readiness,
-      fetchState,
-      buffered,
-      passed: this.#passed.splice(0),
-      ...this.#news,
-    });
+    const { buffer } = this.#pipeline;
+    const state = { fetching: buffer.fetching, received: buffer.received, buffered: buffer.buffered() };
+    const answer = { id: this.#id, readiness: this.#readiness, passed: this.#passed.splice(0) };
+    this.post({ type: 'report', ...answer, ...state, ...this.#news });
     this.#news = undefined;
     clearTimeout(this.#heartbeat);
     this.#heartbeat = setTimeout(() => this.#report(), REPORT_INTERVAL);

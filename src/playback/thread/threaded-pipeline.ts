@@ -2,9 +2,8 @@
 // and whatever that worker fails at, is the page's. The packets that were read go with the task.
 import type { Rectangle } from '../../bitstream/frame-header.js';
 import type { Packet } from '../../bitstream/packet.js';
-import type { FetchState } from '../buffer/packet-queue.js';
+import type { BufferState } from '../buffer/packet-queue.js';
 import { Alarm } from '../timing/alarm.js';
-import type { Span } from '../timing/time-ranges.js';
 import type { FrameSet } from '../video/frame-set.js';
 import { LocalPipeline } from '../video/local-pipeline.js';
 import type { Command, PipelineListener, Readiness, VideoPipeline } from '../video/video-pipeline.js';
@@ -38,21 +37,12 @@ export class ThreadedPipeline implements VideoPipeline {
     return this.#worker?.state === 'active' ? this.#worker : this.#local;
   }
 
-  /** The one that has the packets. */
-  get #reader(): LocalPipeline | WorkerPipeline {
-    return this.#worker?.state === 'releasing' ? this.#worker : this.#current;
-  }
-
   get index(): number | undefined {
     return this.#current.index;
   }
 
-  get fetchState(): FetchState {
-    return this.#reader.fetchState;
-  }
-
-  buffered(): Span[] {
-    return this.#reader.buffered();
+  get buffer(): BufferState {
+    return (this.#worker?.state === 'releasing' ? this.#worker : this.#current).buffer;
   }
 
   execute(command: Command): Readiness {
@@ -67,10 +57,6 @@ export class ThreadedPipeline implements VideoPipeline {
 
   catchUp(): void {
     this.#current.catchUp();
-  }
-
-  flush(): void {
-    this.#current.flush();
   }
 
   decodeExact(index: number, region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> {
@@ -96,8 +82,7 @@ export class ThreadedPipeline implements VideoPipeline {
     if (suits && !this.#worker) this.#startWorker(moving);
     const [local, worker] = [this.#local, this.#worker];
     if (worker?.state === 'idle' && suits && moving && local.index !== undefined) {
-      const buffered = local.buffered();
-      worker.takeOver(local.index, local.handOver(), buffered);
+      worker.takeOver(local.index);
     } else if (worker?.state === 'active' && !(suits && moving)) {
       // The frame is the page's at once, and its packets follow.
       local.takeOver(worker.index, []);

@@ -5,9 +5,8 @@ import { startThread, type Thread } from '../../decoder/thread.js';
 import { Watchdog } from '../../decoder/watchdog.js';
 import { ApvError } from '../../error.js';
 import type { Size } from '../../render/placement.js';
-import type { FetchState } from '../buffer/packet-queue.js';
+import type { BufferState } from '../buffer/packet-queue.js';
 import { PlayRange } from '../timing/play-range.js';
-import type { Span } from '../timing/time-ranges.js';
 import type { LocalPipeline } from '../video/local-pipeline.js';
 import type { PresentedFrame } from '../video/video-output.js';
 import type { Command, PipelineListener, PipelineSetup, Readiness, VideoPipeline } from '../video/video-pipeline.js';
@@ -32,12 +31,11 @@ export interface WorkerSetup extends PipelineSetup<PageOutput> {
 export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
   state: 'starting' | 'idle' | 'active' | 'releasing' | 'failed' = 'starting';
   index?: number;
-  fetchState: FetchState = { fetching: false, received: 0 };
+  buffer: BufferState = { fetching: false, received: 0, buffered: () => [] };
   readonly #canvas: HTMLCanvasElement = document.createElement('canvas');
   readonly #sync: StateSync;
   #thread?: Thread<ToPlayback>;
   #command: { id: number; key: string; readiness: Readiness } = { id: 0, key: '', readiness: 'waiting' };
-  #buffered: Span[] = [];
   #presented?: PresentedFrame;
   #holdsPicture: boolean = false;
   #heardAt: number = 0;
@@ -69,10 +67,11 @@ export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
     this.#post({ type: 'open', canvas, ports, media: describeMedia(media), codedSize }, [canvas, ...ports]);
   }
 
-  takeOver(index: number, packets: Packet[], buffered: Span[]): void {
+  takeOver(index: number): void {
+    const [buffered, packets] = [this.local.buffer.buffered(), this.local.handOver()];
     this.state = 'active';
     this.index = index;
-    this.#buffered = buffered;
+    this.buffer = { ...this.buffer, buffered: () => buffered };
     this.#presented = undefined;
     this.#command.key = '';
     this.#holdsPicture = true;
@@ -104,10 +103,6 @@ export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
     this.#thread = undefined;
   }
 
-  buffered(): Span[] {
-    return this.#buffered;
-  }
-
   execute(command: Command): Readiness {
     const key = JSON.stringify(command);
     this.#sync.send();
@@ -127,11 +122,6 @@ export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
       this.#show({ ...this.#presented, index, damagedTiles: [], error: undefined }, 0);
   }
 
-  flush(): void {
-    this.#command.key = '';
-    this.#post({ type: 'flush' });
-  }
-
   #post(request: ToWorkerPipeline, transfer: Transferable[] = []): void {
     this.#thread?.post({ ...request, sentAt: performance.now() }, transfer);
   }
@@ -145,11 +135,10 @@ export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
     else this.#become(message.failed ? 'failed' : 'idle', message.packets);
   }
 
-  #read({ id, readiness, interruption, shown, fetchState, buffered, passed }: PipelineReport): void {
+  #read({ id, readiness, interruption, shown, fetching, received, buffered, passed }: PipelineReport): void {
     const { media, clock } = this.setup;
     for (const part of passed) media.source.keep?.(...part);
-    this.fetchState = fetchState;
-    this.#buffered = buffered;
+    this.buffer = { fetching, received, buffered: () => buffered };
     if (shown) {
       const { presented, error, skipped } = shown;
       this.#show({ ...presented, error: error && new ApvError(error.code, error.message) }, skipped);

@@ -207,7 +207,7 @@ export class FrameScheduler {
     this.#controller.restart(performance.now());
   }
 
-  /** Forgets the plan, after a seek or a change of direction. */
+  /** Forgets the plan, after a seek or a change of course. */
   flush(): void {
     this.#upcoming = [];
   }

@@ -1,10 +1,9 @@
 // The pipeline itself: it reads, decodes and shows frames on the thread that it lives on.
 import type { Rectangle } from '../../bitstream/frame-header.js';
 import type { Packet } from '../../bitstream/packet.js';
-import { PacketQueue, type FetchState } from '../buffer/packet-queue.js';
+import { PacketQueue } from '../buffer/packet-queue.js';
 import { Alarm } from '../timing/alarm.js';
 import { RefreshTimer } from '../timing/refresh-timer.js';
-import type { Span } from '../timing/time-ranges.js';
 import { FrameQueue } from './frame-queue.js';
 import { FrameScheduler } from './frame-scheduler.js';
 import {
@@ -27,13 +26,14 @@ const NEIGHBOR_DELAY: number = 30;
 
 export class LocalPipeline implements VideoPipeline {
   index?: number;
-  readonly #packets: PacketQueue;
+  readonly buffer: PacketQueue;
   readonly #frames: FrameQueue;
   readonly #scheduler: FrameScheduler;
   readonly #refresh: RefreshTimer;
   readonly #alarm: Alarm = new Alarm(() => this.listener.update());
   readonly #exact: QualityOf;
   #selection?: FrameSelection;
+  #course?: string;
   /** `source` is the queue's own, and `clone` the output's. */
   #shown?: { source: FrameSet; clone: FrameSet; moving: boolean };
   #refineAt: number = 0;
@@ -42,28 +42,18 @@ export class LocalPipeline implements VideoPipeline {
     private readonly setup: PipelineSetup,
     private readonly listener: PipelineListener,
   ) {
-    this.#packets = new PacketQueue(setup.media, () => listener.update());
-    this.#frames = new FrameQueue(this.#packets, setup, listener);
-    this.#scheduler = new FrameScheduler(this.#packets, this.#frames, setup, listener);
+    this.buffer = new PacketQueue(setup.media, () => listener.update());
+    this.#frames = new FrameQueue(this.buffer, setup, listener);
+    this.#scheduler = new FrameScheduler(this.buffer, this.#frames, setup, listener);
     this.#refresh = new RefreshTimer((gap) => listener.guarded(() => this.#tick(gap)));
     this.#exact = (header, packet) => setup.output.qualityFor(header, packet, 'still');
   }
 
-  get fetchState(): FetchState {
-    const { fetching, received } = this.#packets;
-    return { fetching, received };
-  }
-
-  get hasFailedRead(): boolean {
-    return this.#packets.hasFailure;
-  }
-
-  buffered(): Span[] {
-    return this.#packets.buffered();
-  }
-
   execute(command: Command): Readiness {
-    const { selection } = this.setup.settings;
+    const { selection, rate, loop, range } = this.setup.settings;
+    const course = `${Math.sign(rate)} ${loop} ${range?.from} ${range?.to}`;
+    if (course !== this.#course) this.#scheduler.flush();
+    this.#course = course;
     if (selection !== this.#selection) {
       this.#frames.keep(() => false);
       [this.#selection, this.#refineAt] = [selection, 0];
@@ -80,10 +70,11 @@ export class LocalPipeline implements VideoPipeline {
 
   #seek(index: number, rough: boolean): Readiness {
     const [frames, scheduler] = [this.#frames, this.#scheduler];
+    scheduler.flush();
     const jumped = Math.abs(index - (this.index ?? index)) > 1;
     const ahead = this.listener.playing && frames.has(index) ? frames.capacity : jumped ? 0 : 2;
     frames.keep((near) => Math.abs(near - index) <= ahead);
-    const held = this.#packets.held();
+    const held = this.buffer.held();
     const nearby = held.filter((near) => near >= index - 2 && near < index + held.length);
     scheduler.read([index], nearby);
     const ready = frames.get(index);
@@ -108,7 +99,7 @@ export class LocalPipeline implements VideoPipeline {
     const settled = this.#shown?.moving === false && frames.get(index) === this.#shown.source;
     if (around[0] !== index) return;
     this.#scheduler.read(wanted, readsAhead ? this.#scheduler.framesAfter(index) : []);
-    this.#packets.forget();
+    this.buffer.forget();
     const frameSet = frames.request(index, this.#exact, 'urgent');
     if (!frameSet) return;
     this.#show(frameSet, false);
@@ -165,23 +156,19 @@ export class LocalPipeline implements VideoPipeline {
     return decodeFrameSet(decoder, packet, { selection, quality, priority: 'urgent', signal });
   }
 
-  flush(): void {
-    this.#scheduler.flush();
-  }
-
   #drop(): void {
     this.#refresh.stop();
     this.#frames.keep(() => false);
-    this.#packets.plan([]);
-    this.#packets.forget();
+    this.buffer.plan([]);
+    this.buffer.forget();
   }
 
   /** Stops, and gives its packets to the pipeline that takes over. That of the frame on screen is still in use. */
   handOver(): Packet[] {
     const { media, decoder } = this.setup;
-    const packets = this.#packets.all();
+    const packets = this.buffer.all();
     const inUse = this.#shown?.clone.index;
-    this.flush();
+    this.#scheduler.flush();
     this.#drop();
     media.source.dropSpares?.();
     decoder.dropSpares();
@@ -190,7 +177,7 @@ export class LocalPipeline implements VideoPipeline {
 
   takeOver(index: number | undefined, packets: Packet[]): void {
     this.index = index;
-    for (const packet of packets) this.#packets.add(packet);
+    for (const packet of packets) this.buffer.add(packet);
   }
 
   /** The output has let go of the frames that it was given. */

@@ -3,9 +3,8 @@ import type { Rectangle } from '../../bitstream/frame-header.js';
 import type { OpenMedia } from '../../container/media.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
 import type { BudgetUser } from '../buffer/memory-budget.js';
-import type { FetchState } from '../buffer/packet-queue.js';
+import type { BufferState } from '../buffer/packet-queue.js';
 import type { Clock } from '../timing/clock.js';
-import type { Span } from '../timing/time-ranges.js';
 import type { FrameSet } from './frame-set.js';
 import type { VideoSettings } from './settings.js';
 import type { PresentedFrame, VideoOutput } from './video-output.js';
@@ -52,15 +51,11 @@ export interface PipelineListener extends BudgetUser {
 export interface VideoPipeline {
   /** The frame on screen. */
   readonly index?: number;
-  readonly fetchState: FetchState;
-  /** What plays without waiting for the network, in seconds. */
-  buffered(): Span[];
+  readonly buffer: BufferState;
   /** Goes as far as it can without waiting. The listener gives the command again at each `update`. */
   execute(command: Command): Readiness;
   /** Brings `index` up to the clock, just before a pause. */
   catchUp(): void;
-  /** Forgets which frames were to come, after a seek or a change of direction. */
-  flush(): void;
   /** A frame at full size: whole, or only a region of its main picture. The caller closes it. */
   decodeExact(index: number, region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet>;
   close(): void;
