@@ -7,7 +7,6 @@ import type { MediaElement, MediaHost } from '../media/media-element.js';
 import type { ClipOptions } from '../playback/load-playback.js';
 import type { Settings } from '../playback/settings.js';
 import type { PageOutput } from '../playback/thread/page-output.js';
-import type { FrameSelection } from '../playback/video/frame-set.js';
 import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
 import { AttributeParser } from './attribute-parser.js';
 
@@ -68,16 +67,11 @@ export class Attributes {
       if (host.isConnected && (host.autoplay || host.preload !== 'none')) media.fetch();
     } else if (name === 'frame-rate') media.setFrameRate(parser.positive(name));
     else if (name === 'frame-type')
-      this.#select({ frameType: parser.choice(name, Object.keys(FRAME_UNIT_TYPES) as FrameType[]) ?? 'primary' });
+      media.select({ frameType: parser.choice(name, Object.keys(FRAME_UNIT_TYPES) as FrameType[]) ?? 'primary' });
     else if (name === 'filters') this.#setFilters(value);
     else if (name === 'projection') output.setViewpoint({ projection: parser.choice(name, PROJECTIONS) });
     else if (name === 'eye') output.setViewpoint({ eye: parser.choice(name, EYES) ?? 'left' });
     else if (COLOR_ATTRIBUTES.includes(name)) output.set({ overrides: parser.colorOverrides() });
-  }
-
-  #select(changes: Partial<FrameSelection>): void {
-    const { selection } = this.media.settings;
-    this.media.configure({ selection: { ...selection, ...changes } });
   }
 
   /** A clip that failed by its filters is loaded again with the new ones. */
@@ -86,7 +80,7 @@ export class Attributes {
     const retries = media.error && (this.#filterError || media.error.cause instanceof FilterError);
     this.#filterError = undefined;
     try {
-      this.#select({ filters: text?.trim() ? createFilterChain(text) : undefined });
+      media.select({ filters: text?.trim() ? createFilterChain(text) : undefined });
       if (retries) media.load();
     } catch (cause) {
       this.#filterError = new FilterError(`The filters attribute is not valid. ${messageOf(cause)}`, cause);

@@ -42,6 +42,7 @@ export function createModel(
     pause: () => media.pause(),
     seek: (frame, rough) => unawaited(media.seekToFrame(frame, rough)),
     configure: (changes) => media.configure(changes),
+    select: (changes) => media.select(changes),
     setViewpoint: (changes) => output.setViewpoint(changes),
     setPicture: (changes) => output.set(changes),
     toggleFullscreen: () =>
@@ -49,7 +50,7 @@ export function createModel(
     focus: () => output.element.parentElement?.focus({ preventScroll: true }),
     async probe(x: number, y: number): Promise<Probe> {
       if (media.seeking || !output.presented) await media.whenShown();
-      return probePixel(output, media, x, y);
+      return probePixel(output, media.active, x, y);
     },
     openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia> {
       // The clip's own headers may hold a token, which no other server should see.

@@ -229,7 +229,8 @@ export abstract class VideoLikeElement extends ElementBase {
   }
 
   get buffered(): TimeRanges {
-    return toTimeRanges(this.#media.buffered());
+    const { active } = this.#media;
+    return toTimeRanges(active?.buffer.buffered() ?? []);
   }
   get played(): TimeRanges {
     return toTimeRanges(this.#media.played());

@@ -46,7 +46,7 @@ export function createParts(host: Host): Parts {
       if (size.width > 0) media.fire('resize');
       watcher.measure();
     },
-    onViewChanged: () => media.viewChanged(),
+    onViewChanged: () => media.active?.update(),
     onDrawn: changed,
     onFailure: (error) => media.onFailure(error),
   });

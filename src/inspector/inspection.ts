@@ -4,7 +4,7 @@ import { findFrame, type CodedFrame } from '../bitstream/coded-frame.js';
 import { clamp } from '../color/matrix3.js';
 import type { OpenMedia } from '../container/media.js';
 import type { MediaInput } from '../container/source/open-source.js';
-import type { FrameSelection, FrameSet } from '../playback/video/frame-set.js';
+import type { FrameSet } from '../playback/video/frame-set.js';
 import { PLAIN_LOOK, type Comparison, type Look } from '../render/scene.js';
 import { placeOf } from '../render/viewpoint.js';
 import type { PlayerModel } from '../ui/player-model.js';
@@ -125,11 +125,6 @@ export class Inspection extends EventTarget {
     else this.player.setAttribute('loop', loop ? null : '');
   }
 
-  select(changes: Partial<FrameSelection>): void {
-    const { selection } = this.player.settings;
-    this.player.configure({ selection: { ...selection, ...changes } });
-  }
-
   compareWith(input: MediaInput, name: string): Promise<void> {
     const { player } = this;
     return this.opening.run(async (signal) => {
@@ -138,7 +133,7 @@ export class Inspection extends EventTarget {
       this.other?.close();
       this.otherName = name;
       player.setPicture({ comparison: { ...comparison, video: other.video } });
-      this.select({ other });
+      this.player.select({ other });
       return { text: '', tone: 'note' };
     });
   }
@@ -158,7 +153,7 @@ export class Inspection extends EventTarget {
     const { other } = this;
     if (!other) return;
     this.player.setPicture({ comparison: undefined });
-    this.select({ other: undefined });
+    this.player.select({ other: undefined });
     other.close();
   }
 
@@ -176,7 +171,7 @@ export class Inspection extends EventTarget {
     this.endComparison();
     this.clearMarks();
     this.fit();
-    if (selection.withAlpha) this.select({ withAlpha: false });
+    if (selection.withAlpha) this.player.select({ withAlpha: false });
     if (rate < 0) this.stop();
     this.player.setPicture({ look: PLAIN_LOOK });
   }

@@ -1,14 +1,12 @@
 // A media element without its tag. Each algorithm beside this file owns its state, and this one calls them in turn.
 import { abortError } from '../abort.js';
-import type { Rectangle } from '../bitstream/frame-header.js';
 import type { Warn } from '../container/container.js';
-import type { TileDecoder } from '../decoder/decoder.js';
-import { closedError, type ApvError } from '../error.js';
+import type { ApvError } from '../error.js';
 import type { Clip, Source } from '../playback/open-clip.js';
 import type { Playback, PlaybackListener, SeekTarget } from '../playback/playback.js';
 import { defaultSettings, type Settings } from '../playback/settings.js';
 import type { Span } from '../playback/timing/time-ranges.js';
-import type { FrameSet } from '../playback/video/frame-set.js';
+import type { FrameSelection } from '../playback/video/frame-set.js';
 import type { PresentedFrame } from '../playback/video/video-output.js';
 import { EventQueue } from './event-queue.js';
 import { SOURCE_NOT_SUPPORTED, toPlayerError, type PlayerError } from './media-error.js';
@@ -102,10 +100,7 @@ export class MediaElement implements PlaybackListener {
   get targetFrame(): number {
     return this.#position.targetFrame;
   }
-  get decoder(): TileDecoder | undefined {
-    return this.#playback?.decoder;
-  }
-  get #playback(): Playback | undefined {
+  get active(): Playback | undefined {
     return this.#resource.playback;
   }
   get #sources(): Source[] | undefined {
@@ -114,7 +109,7 @@ export class MediaElement implements PlaybackListener {
 
   get ended(): boolean {
     const { loop, rate } = this.settings;
-    const moves = loop || rate < 0 || this.seeking || this.#playback?.running;
+    const moves = loop || rate < 0 || this.seeking || this.active?.running;
     return !moves && !!this.clip?.media.isIndexed && this.currentTime >= this.duration;
   }
 
@@ -123,10 +118,6 @@ export class MediaElement implements PlaybackListener {
     return (
       !this.#ready.canPlay && !this.error && (!this.paused || !!this.clip || this.networkState === NETWORK.loading)
     );
-  }
-
-  buffered(): Span[] {
-    return this.#playback?.buffer.buffered() ?? [];
   }
 
   played(): Span[] {
@@ -138,11 +129,6 @@ export class MediaElement implements PlaybackListener {
     return media
       ? [[media.timeOf(media.firstAvailable), this.duration === Infinity ? media.duration : this.duration]]
       : [];
-  }
-
-  async decodeExact(region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> {
-    if (!this.#playback) throw closedError('clip');
-    return this.#playback.decodeExact(region, signal);
   }
 
   fire(type: string, target?: EventTarget): void {
@@ -159,6 +145,10 @@ export class MediaElement implements PlaybackListener {
     this.#apply(changes);
   }
 
+  select(changes: Partial<FrameSelection>): void {
+    this.#apply({ selection: { ...this.settings.selection, ...changes } });
+  }
+
   /** The attribute counts only until the property has been set. */
   setDefaultMuted(muted: boolean): void {
     if (!this.#mutedByScript) this.#apply({ muted });
@@ -167,13 +157,9 @@ export class MediaElement implements PlaybackListener {
   #apply(changes: Partial<Settings>): void {
     Object.assign(this.settings, changes);
     this.#pauseIfBlocked();
-    this.#playback?.settingsChanged();
-    if ('range' in changes || 'loop' in changes) this.#playback?.rangeChanged();
+    this.active?.settingsChanged();
+    if ('range' in changes || 'loop' in changes) this.active?.rangeChanged();
     this.delegate.onChange();
-  }
-
-  viewChanged(): void {
-    this.#playback?.update();
   }
 
   /** A raw stream keeps its frame, and so its time changes. */
@@ -257,12 +243,12 @@ export class MediaElement implements PlaybackListener {
     const [{ range, rate, loop }, frame] = [this.settings, this.targetFrame];
     if (range && (frame < range.from || frame > range.to)) return true;
     if (rate < 0) return loop && this.currentTime <= 0;
-    return range ? frame === this.#playback?.finalFrame : this.currentTime >= this.duration;
+    return range ? frame === this.active?.finalFrame : this.currentTime >= this.duration;
   }
 
   #rewind(): void {
     const { range } = this.settings;
-    this.seek({ to: { frame: this.#playback?.firstFrame ?? range?.from ?? 0 }, rough: true });
+    this.seek({ to: { frame: this.active?.firstFrame ?? range?.from ?? 0 }, rough: true });
   }
 
   pause(reason: DOMException = abortError('The play() request was interrupted by a call to pause().')): void {
@@ -344,7 +330,7 @@ export class MediaElement implements PlaybackListener {
   }
 
   onUpdate(): void {
-    const playback = this.#playback;
+    const playback = this.active;
     if (!playback) return;
     this.#position.updateDuration(playback.clip.media);
     this.#resource.watchProgress(playback);

@@ -1,15 +1,23 @@
 // All that the controls and the panels know of the player: state to read, commands to give, and one event.
+import type { Rectangle } from '../bitstream/frame-header.js';
 import type { ColorOverrides } from '../color/picture-rule.js';
 import type { OpenMedia } from '../container/media.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import type { TileDecoder } from '../decoder/decoder.js';
+import type { BufferState } from '../playback/buffer/packet-queue.js';
 import type { Settings } from '../playback/settings.js';
-import type { Span } from '../playback/timing/time-ranges.js';
-import type { FrameSet } from '../playback/video/frame-set.js';
+import type { FrameSelection, FrameSet } from '../playback/video/frame-set.js';
 import type { Probe } from '../playback/video/probe.js';
 import type { Size } from '../render/placement.js';
 import type { Look, Scene, SecondClip } from '../render/scene.js';
 import type { Box, PictureFormat, Projection, Viewpoint } from '../render/viewpoint.js';
+
+export interface ActiveClip {
+  readonly decoder: Pick<TileDecoder, 'decode'>;
+  readonly buffer: BufferState;
+  /** The frame on screen, at full size. The caller closes it. */
+  decodeExact(region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet>;
+}
 
 export interface PlaybackState {
   readonly paused: boolean;
@@ -25,12 +33,8 @@ export interface PlaybackState {
   /** Absent until the metadata is known. */
   readonly clip?: { readonly media: OpenMedia; readonly hasSound: boolean };
   /** Absent also after an error, and outside the page. */
-  readonly decoder?: Pick<TileDecoder, 'decode'>;
+  readonly active?: ActiveClip;
   readonly quality: { readonly presented: number; readonly dropped: number };
-  /** In seconds. */
-  buffered(): Span[];
-  /** The frame on screen, whole and at full size. The caller closes it. */
-  decodeExact(region: undefined, signal: AbortSignal): Promise<FrameSet>;
 }
 
 export interface PictureState {
@@ -67,6 +71,7 @@ export interface PlayerModel extends EventTarget {
   /** With `rough`, a reduced picture will do at first. */
   seek(frame: number, rough?: boolean): void;
   configure(changes: Partial<Settings>): void;
+  select(changes: Partial<FrameSelection>): void;
   setViewpoint(changes: Partial<Viewpoint>): void;
   setPicture(changes: Partial<Pick<PictureState, 'look' | 'comparison'>>): void;
   toggleFullscreen(): void;

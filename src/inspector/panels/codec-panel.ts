@@ -6,6 +6,7 @@ import type { OpenMedia } from '../../container/media.js';
 import { ApvError } from '../../error.js';
 import { filterPacket } from '../../playback/video/frame-set.js';
 import { define } from '../../ui/define.js';
+import type { ActiveClip } from '../../ui/player-model.js';
 import { checkHashes } from '../analysis/frame-hash.js';
 import { formatBytes, formatNumber } from '../format.js';
 import type { TileOverlay } from '../inspection.js';
@@ -47,42 +48,38 @@ class CodecPanel extends Panel {
   ];
 
   /** `to` is Infinity for the whole clip. */
-  #check(media: OpenMedia, from: number, to: number): Promise<void> | undefined {
-    const { playback, settings } = this.player;
-    const { decoder } = playback;
-    return (
-      decoder &&
-      this.inspection.hashing.run(async (signal, progress): Promise<Outcome> => {
-        const failures: string[] = [];
-        let [seen, checked] = [0, 0];
-        for await (const packet of media.packets({ from, to, signal })) {
-          let differences: string[] | undefined;
-          try {
-            differences = await checkHashes(decoder, filterPacket(packet, settings.selection), signal);
-            if (differences?.length) failures.push(`Frame ${packet.index}: ${differences.join(', ')}`);
-          } catch (error) {
-            if (!(error instanceof ApvError) || error.code === 'environment') throw error;
-            failures.push(`Frame ${packet.index}: ${error.message}`);
-            differences = [];
-          }
-          checked += Number(!!differences);
-          progress(++seen / Math.min(to - from + 1, media.frameCount));
+  #check(media: OpenMedia, { decoder }: ActiveClip, from: number, to: number): Promise<void> {
+    const { settings } = this.player;
+    return this.inspection.hashing.run(async (signal, progress): Promise<Outcome> => {
+      const failures: string[] = [];
+      let [seen, checked] = [0, 0];
+      for await (const packet of media.packets({ from, to, signal })) {
+        let differences: string[] | undefined;
+        try {
+          differences = await checkHashes(decoder, filterPacket(packet, settings.selection), signal);
+          if (differences?.length) failures.push(`Frame ${packet.index}: ${differences.join(', ')}`);
+        } catch (error) {
+          if (!(error instanceof ApvError) || error.code === 'environment') throw error;
+          failures.push(`Frame ${packet.index}: ${error.message}`);
+          differences = [];
         }
-        const single = from === to;
-        if (checked === 0)
-          return { tone: 'note', text: single ? `Frame ${from} has no hash.` : 'The clip has no frame hashes.' };
-        const without = seen > checked ? ` ${seen - checked} have no hash.` : '';
-        if (failures.length === 0)
-          return {
-            tone: 'good',
-            text: single ? `Frame ${from} matches its hash.` : `All ${checked} frames match their hashes.${without}`,
-          };
-        const text = single
-          ? `Frame ${from} does not match its hash.`
-          : `${failures.length} of ${checked} frames do not match their hashes.${without}`;
-        return { tone: 'bad', text, details: failures.slice(0, MAX_LISTED) };
-      })
-    );
+        checked += Number(!!differences);
+        progress(++seen / Math.min(to - from + 1, media.frameCount));
+      }
+      const single = from === to;
+      if (checked === 0)
+        return { tone: 'note', text: single ? `Frame ${from} has no hash.` : 'The clip has no frame hashes.' };
+      const without = seen > checked ? ` ${seen - checked} have no hash.` : '';
+      if (failures.length === 0)
+        return {
+          tone: 'good',
+          text: single ? `Frame ${from} matches its hash.` : `All ${checked} frames match their hashes.${without}`,
+        };
+      const text = single
+        ? `Frame ${from} does not match its hash.`
+        : `${failures.length} of ${checked} frames do not match their hashes.${without}`;
+      return { tone: 'bad', text, details: failures.slice(0, MAX_LISTED) };
+    });
   }
 
   #tiles(coded: CodedFrame, damaged: readonly number[]): TemplateResult {
@@ -123,8 +120,8 @@ class CodecPanel extends Panel {
   protected override render(): TemplateResult {
     const { player, inspection } = this;
     const { frameSet } = player.picture;
-    const { clip, quality } = player.playback;
-    if (!frameSet || !clip) return section('Codec', note('There is no frame yet.'));
+    const { clip, active, quality } = player.playback;
+    if (!frameSet || !clip || !active) return section('Codec', note('There is no frame yet.'));
     const coded = inspection.codedFrame;
     const picture = frameSet.frame?.picture;
     const bitRate = bitRateAt(clip.media, frameSet.index);
@@ -163,8 +160,12 @@ class CodecPanel extends Panel {
     ${section(
       'Frame hash',
       row(
-        action('Check this frame', () => this.#check(clip.media, frameSet.index, frameSet.index), running),
-        action('Check the whole clip', () => this.#check(clip.media, clip.media.firstAvailable, Infinity), running),
+        action('Check this frame', () => this.#check(clip.media, active, frameSet.index, frameSet.index), running),
+        action(
+          'Check the whole clip',
+          () => this.#check(clip.media, active, clip.media.firstAvailable, Infinity),
+          running,
+        ),
       ),
       inspection.hashing.render(this),
     )}

@@ -208,7 +208,7 @@ class ViewPanel extends Panel {
     );
     const composite = (on: boolean): void => {
       this.inspection.setLook({ checkerboard: on });
-      this.inspection.select({ withAlpha: on });
+      this.player.select({ withAlpha: on });
     };
     return section(
       'Frame',

@@ -69,12 +69,12 @@ function probeFrame(index: number, { main, look }: Scene, x: number, y: number):
 /** `source` gives the frame on screen at full size. */
 export async function probePixel(
   output: VideoOutput,
-  source: { decodeExact(region: Rectangle[]): Promise<FrameSet> },
+  source: { decodeExact(region: Rectangle[]): Promise<FrameSet> } | undefined,
   x: number,
   y: number,
 ): Promise<Probe> {
   const noPicture = output.presented?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
-  if (!output.presented?.size) throw noPicture;
+  if (!source || !output.presented?.size) throw noPicture;
   // The pixel may need its right neighbour's chroma.
   const frameSet = await source.decodeExact([{ x: Math.floor(x), y: Math.floor(y), width: 2, height: 1 }]);
   try {

@@ -122,7 +122,8 @@ class ScrubBar extends PlayerComponent {
     if (playback.paused || performance.now() - this.#buffered.at > BUFFER_INTERVAL) {
       const toFrame = (time: number): number =>
         time >= media!.duration ? time * media!.frameRate : media!.frameAt(time);
-      this.#buffered = { at: performance.now(), spans: playback.buffered().map((times) => times.map(toFrame)) };
+      const { buffer } = playback.active ?? {};
+      this.#buffered = { at: performance.now(), spans: buffer?.buffered().map((times) => times.map(toFrame)) ?? [] };
     }
     const tip = this.#drag ? frame : this.#hover;
     // Styles are set as properties, which a strict content security policy allows.
