@@ -23,11 +23,19 @@ export const shadowStyles: CSSResult = css`
   }
 
   .root,
-  .layout,
+  .columns,
   .viewer,
-  .screen {
+  .screen,
+  .layer {
     object-fit: inherit;
     object-position: inherit;
+  }
+  .layer,
+  .picture-box > canvas {
+    position: absolute;
+    inset: 0;
+    width: 100%;
+    height: 100%;
   }
   .root {
     position: relative;
@@ -45,16 +53,12 @@ export const shadowStyles: CSSResult = css`
     visibility: hidden;
   }
   .layout {
-    position: absolute;
-    inset: 0;
     container: player / size;
   }
   .columns {
     display: flex;
     width: 100%;
     height: 100%;
-    object-fit: inherit;
-    object-position: inherit;
   }
   .viewer {
     position: relative;
@@ -83,22 +87,9 @@ export const shadowStyles: CSSResult = css`
     border-width: 1px;
     opacity: 0.7;
   }
-  .picture-box,
-  .picture-box > canvas,
-  .poster {
-    position: absolute;
-    inset: 0;
-    width: 100%;
-    height: 100%;
-  }
   /* The canvas may be swapped in the middle of a click or a drag. */
   .picture-box > canvas {
     pointer-events: none;
-  }
-  .picture-box,
-  .poster {
-    object-fit: inherit;
-    object-position: inherit;
   }
   .picture-box {
     transition:
@@ -214,8 +205,6 @@ export const shadowStyles: CSSResult = css`
   }
 
   .message {
-    position: absolute;
-    inset: 0;
     display: flex;
     flex-direction: column;
     align-items: center;

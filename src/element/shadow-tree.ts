@@ -47,7 +47,7 @@ export class ShadowTree {
     this.#root = host.attachShadow({ mode: 'open', delegatesFocus: true });
     this.#sizer.classList.add('sizer');
     this.setNaturalSize({ width: 0, height: 0 });
-    output.element.className = 'picture-box';
+    output.element.className = 'picture-box layer';
     model.addEventListener('change', () => this.#schedule());
     for (const type of ['keydown', 'pointermove', 'pointerdown', 'focusin', 'play'])
       host.addEventListener(type, () => this.#showControls());
@@ -158,12 +158,12 @@ export class ShadowTree {
     };
     return html`<div class="root ${classMap(classes)}">
       ${this.#sizer}
-      <div class="layout">
+      <div class="layout layer">
         <div class="columns">
           <div class="viewer">
             <div class="screen" role="group" aria-label=${label} tabindex=${focusable ? 0 : nothing}>
               ${output.element}
-              ${poster ? html`<img class="poster" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
+              ${poster ? html`<img class="poster layer" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
               ${this.#captions()}
               ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
               ${this.#message()}
@@ -197,7 +197,7 @@ export class ShadowTree {
     // An app that has no clip yet often leaves src empty.
     if (!error || (this.host.getAttribute('src') === '' && !media.srcObject)) return nothing;
     const title = media.error ? 'This video cannot be played' : `Frame ${output.presented?.index} cannot be shown`;
-    return html`<div class="message" part="error" role=${media.error ? 'alert' : 'status'} tabindex="0">
+    return html`<div class="message layer" part="error" role=${media.error ? 'alert' : 'status'} tabindex="0">
       ${icon('alert')}<strong>${title}</strong><span>${error.message}</span>
     </div>`;
   }

@@ -41,16 +41,11 @@ class ProbeBar extends Panel {
       table {
         flex: 1;
         width: 0;
-        border-collapse: collapse;
-        table-layout: fixed;
         font-size: 11.5px;
       }
       th {
         width: 62px;
         padding: 0;
-        color: var(--muted);
-        font-weight: inherit;
-        text-align: left;
         white-space: nowrap;
       }
       td {

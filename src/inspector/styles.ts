@@ -24,7 +24,10 @@ export const panelStyles: CSSResult = css`
     text-transform: uppercase;
   }
   p,
-  ul {
+  ul,
+  dt,
+  dd,
+  pre {
     margin: 0;
     padding: 0;
     overflow-wrap: anywhere;
@@ -42,15 +45,12 @@ export const panelStyles: CSSResult = css`
     margin: 0;
   }
   dt,
-  .note {
+  th,
+  pre,
+  .note,
+  .field > span,
+  ::placeholder {
     color: var(--muted);
-  }
-  dt,
-  dd {
-    overflow-wrap: anywhere;
-  }
-  dd {
-    margin: 0;
   }
   .origin {
     float: right;
@@ -80,12 +80,18 @@ export const panelStyles: CSSResult = css`
       monospace;
   }
   pre {
-    margin: 0;
-    color: var(--muted);
     white-space: pre-wrap;
-    overflow-wrap: anywhere;
   }
-  canvas {
+  table {
+    border-collapse: collapse;
+    table-layout: fixed;
+  }
+  th {
+    font-weight: inherit;
+    text-align: left;
+  }
+  canvas,
+  .plot {
     display: block;
     width: 100%;
     border-radius: 4px;
@@ -113,9 +119,6 @@ export const panelStyles: CSSResult = css`
     grid-template-columns: 84px minmax(0, 1fr) auto;
     align-items: center;
     gap: 0 8px;
-  }
-  .field > span {
-    color: var(--muted);
   }
   .field > select,
   .field > input:not([type='range']) {
@@ -172,9 +175,6 @@ export const panelStyles: CSSResult = css`
   button[aria-pressed='true'] {
     background: color-mix(in srgb, var(--accent) 20%, var(--panel));
     color: var(--accent);
-  }
-  ::placeholder {
-    color: var(--muted);
   }
   input[type='checkbox'],
   input[type='range'] {

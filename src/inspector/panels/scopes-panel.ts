@@ -34,17 +34,10 @@ class ScopesPanel extends Panel {
       }
       table {
         width: 100%;
-        border-collapse: collapse;
-        table-layout: fixed;
       }
       th,
       td {
         padding: 2px 0;
-        font-weight: inherit;
-        text-align: left;
-      }
-      th {
-        color: var(--muted);
       }
       tr > :first-child {
         width: 68px;

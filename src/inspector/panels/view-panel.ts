@@ -46,10 +46,6 @@ class ViewPanel extends Panel {
     Panel.styles,
     css`
       .plot {
-        display: block;
-        width: 100%;
-        border-radius: 4px;
-        background: #0b0c0f;
         fill: none;
       }
       .plot text {

@@ -31,9 +31,7 @@ export const sliderStyles: CSSResult = css`
   input[type='range']:disabled {
     visibility: hidden;
   }
-  .slider {
-    position: relative;
-  }
+  .slider,
   .slider input {
     position: relative;
   }
