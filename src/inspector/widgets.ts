@@ -1,11 +1,13 @@
 // The panels' form controls.
 import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
+import type { Size } from '../render/placement.js';
 
 export type Choices<T> = readonly (readonly [value: T, label: string])[];
 /** A term, its value, and where that came from. Rows without a value are left out. */
 export type Fact = [term: string, value: unknown, origin?: string];
 
+type Setter<T> = (value: T) => void;
 type InputEvent = { target: HTMLInputElement };
 
 export function section(title: string, ...content: unknown[]): TemplateResult {
@@ -38,12 +40,7 @@ export function row(...content: unknown[]): TemplateResult {
   return html`<div class="row">${content}</div>`;
 }
 
-export function segments<T>(
-  label: string,
-  choices: Choices<T>,
-  current: T,
-  choose: (value: T) => void,
-): TemplateResult {
+export function segments<T>(label: string, choices: Choices<T>, current: T, choose: Setter<T>): TemplateResult {
   return html`<div class="segments" role="group" aria-label=${label}>
     ${choices.map(([value, text]) => html`<button type="button" aria-pressed=${value === current} @click=${() => choose(value)}>${text}</button>`)}
   </div>`;
@@ -53,7 +50,7 @@ export function menu<T extends string>(
   label: string,
   choices: Choices<T>,
   current: string,
-  choose: (value: T) => void,
+  choose: Setter<T>,
 ): TemplateResult {
   return html`<label class="field"
     ><span>${label}</span
@@ -63,7 +60,7 @@ export function menu<T extends string>(
   >`;
 }
 
-export function toggle(label: string, on: boolean, set: (on: boolean) => void): TemplateResult {
+export function toggle(label: string, on: boolean, set: Setter<boolean>): TemplateResult {
   return html`<label class="check"
     ><input
       type="checkbox"
@@ -78,7 +75,7 @@ export function slider(
   [min, max, step]: number[],
   value: number,
   shown: string,
-  set: (value: number) => void,
+  set: Setter<number>,
 ): TemplateResult {
   return html`<div class="field">
     <span>${label}</span>
@@ -96,12 +93,7 @@ export function slider(
   </div>`;
 }
 
-export function textField(
-  label: string,
-  value: string,
-  placeholder: string,
-  set: (value: string) => void,
-): TemplateResult {
+export function textField(label: string, value: string, placeholder: string, set: Setter<string>): TemplateResult {
   return html`<label class="field"
     ><span>${label}</span>
     <input
@@ -123,11 +115,7 @@ export function filePicker(label: string, accept: string | undefined, open: (fil
 }
 
 /** A canvas's context in CSS pixels, cleared, and as sharp as the display. */
-export function prepareCanvas(canvas: HTMLCanvasElement): {
-  context: CanvasRenderingContext2D;
-  width: number;
-  height: number;
-} {
+export function prepareCanvas(canvas: HTMLCanvasElement): Size & { context: CanvasRenderingContext2D } {
   const { clientWidth: width, clientHeight: height } = canvas;
   const size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
   if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);

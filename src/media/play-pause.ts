@@ -1,8 +1,7 @@
 // Playing and pausing, with the play promises and the autoplay policy (HTML, 4.8.11.8).
 import type { Settings } from '../playback/settings.js';
 import { maySound } from '../playback/sound/audio-output.js';
-import type { EventQueue } from './event-queue.js';
-import { PendingPromises } from './pending-promises.js';
+import { PendingPromises, type EventQueue } from './event-queue.js';
 import type { ResourceSelection } from './resource-selection.js';
 
 export function notAllowed(): DOMException {

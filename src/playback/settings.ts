@@ -1,4 +1,5 @@
-import { VIDEO_DEFAULTS, type VideoSettings } from './video/settings.js';
+import { PRIMARY_FRAME } from './video/frame-set.js';
+import type { VideoSettings } from './video/video-pipeline.js';
 
 export interface Settings extends VideoSettings {
   /** The rate after a load. */
@@ -11,5 +12,7 @@ export interface Settings extends VideoSettings {
 }
 
 export function defaultSettings(): Settings {
-  return { ...VIDEO_DEFAULTS, defaultRate: 1, volume: 1, muted: false, preservesPitch: true, eager: false };
+  const timing = { rate: 1, defaultRate: 1, loop: false, eager: false };
+  const video = { everyFrame: false, fullQuality: false, inspecting: false, selection: PRIMARY_FRAME };
+  return { ...timing, ...video, volume: 1, muted: false, preservesPitch: true };
 }

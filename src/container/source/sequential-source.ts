@@ -3,6 +3,7 @@ import { abortError, untilAborted } from '../../abort.js';
 import { concat } from '../../bitstream/bytes.js';
 import { ApvError, toApvError } from '../../error.js';
 import { MIB } from '../../limits.js';
+import { partitionPoint } from '../sample-table.js';
 import type { ByteSource, ReadOptions } from './byte-source.js';
 
 export const WINDOW_BYTES: number = 64 * MIB;
@@ -110,12 +111,8 @@ export class SequentialSource implements ByteSource {
   }
 
   #slice(start: number, end: number): Uint8Array {
-    let [low, high] = [0, this.#chunks.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.#chunks[middle].offset <= start) low = middle;
-      else high = middle - 1;
-    }
+    const chunks = this.#chunks;
+    const low = Math.max(0, partitionPoint(chunks.length, (i) => chunks[i].offset <= start) - 1);
     const parts: Uint8Array[] = [];
     for (let i = low; i < this.#chunks.length && this.#chunks[i].offset < end; i++) {
       const { offset, bytes } = this.#chunks[i];

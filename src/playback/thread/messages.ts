@@ -9,9 +9,8 @@ import type { Viewpoint } from '../../render/viewpoint.js';
 import type { BufferState } from '../buffer/packet-queue.js';
 import type { ClockState } from '../timing/clock.js';
 import type { Span } from '../timing/time-ranges.js';
-import type { VideoSettings } from '../video/settings.js';
 import type { PresentedFrame, Viewport } from '../video/video-output.js';
-import type { Command, Interruption, Readiness } from '../video/video-pipeline.js';
+import type { Command, Interruption, Readiness, VideoSettings } from '../video/video-pipeline.js';
 
 /** While it has the clip, the worker reports at least this often, in milliseconds. */
 export const REPORT_INTERVAL: number = 100;

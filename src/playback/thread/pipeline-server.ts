@@ -7,10 +7,10 @@ import { openBlob } from '../../container/source/local.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
 import { setMemoryBudget } from '../buffer/memory-budget.js';
 import { Clock } from '../timing/clock.js';
+import { PRIMARY_FRAME } from '../video/frame-set.js';
 import { LocalPipeline } from '../video/local-pipeline.js';
-import { VIDEO_DEFAULTS, type VideoSettings } from '../video/settings.js';
 import type { PresentedFrame } from '../video/video-output.js';
-import type { Command, Interruption, PipelineListener, Readiness } from '../video/video-pipeline.js';
+import type { Command, Interruption, PipelineListener, Readiness, VideoSettings } from '../video/video-pipeline.js';
 import {
   packetBuffers,
   REPORT_INTERVAL,
@@ -28,7 +28,8 @@ export class PipelineServer implements PipelineListener {
   readonly playing: boolean = true;
   readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #clock: Clock = new Clock();
-  readonly #settings: VideoSettings = { ...VIDEO_DEFAULTS };
+  /** The rest comes with the page's state, before any command. */
+  readonly #settings: VideoSettings = { selection: PRIMARY_FRAME } as VideoSettings;
   readonly #replica: MediaReplica;
   readonly #output: OffscreenOutput;
   readonly #pipeline: LocalPipeline;

@@ -9,9 +9,8 @@ import { PlayRange } from '../timing/play-range.js';
 import type { FrameQueue } from './frame-queue.js';
 import { satisfies, type FrameSet, type QualityOf } from './frame-set.js';
 import { QualityController } from './quality-controller.js';
-import type { VideoSettings } from './settings.js';
 import type { VideoOutput } from './video-output.js';
-import type { Interruption, PipelineSetup, Readiness } from './video-pipeline.js';
+import type { Interruption, PipelineSetup, Readiness, VideoSettings } from './video-pipeline.js';
 
 /** More frames at once would only make each of them later. */
 const PARALLEL_DECODES: number = 2;

@@ -21,6 +21,8 @@ export interface FrameSelection {
   other?: OpenMedia;
 }
 
+export const PRIMARY_FRAME: FrameSelection = { frameType: 'primary', withAlpha: false };
+
 export interface Quality {
   scale: Scale;
   /** A larger frame than this would not fit a texture. */

@@ -5,9 +5,19 @@ import type { TileDecoder } from '../../decoder/decoder.js';
 import type { BudgetUser } from '../buffer/memory-budget.js';
 import type { BufferState } from '../buffer/packet-queue.js';
 import type { Clock } from '../timing/clock.js';
-import type { FrameSet } from './frame-set.js';
-import type { VideoSettings } from './settings.js';
+import type { RangeSettings } from '../timing/play-range.js';
+import type { FrameSelection, FrameSet } from './frame-set.js';
 import type { PresentedFrame, VideoOutput } from './video-output.js';
+
+export interface VideoSettings extends RangeSettings {
+  /** Shows every frame, however long it takes. */
+  everyFrame: boolean;
+  /** Never reduces the scale. */
+  fullQuality: boolean;
+  /** The page reads the samples of each frame that is shown. */
+  inspecting: boolean;
+  selection: FrameSelection;
+}
 
 export interface PipelineSetup<Output extends VideoOutput = VideoOutput> {
   media: OpenMedia;
