@@ -1,18 +1,15 @@
 // An open clip, again in a worker. It reads the frames by itself, and gets the index as the original finds it.
 import { Changes } from '../abort.js';
-import type { ContainerFormat, Track, VideoDetails } from './container.js';
+import type { Container, Track } from './container.js';
 import { OpenMedia } from './media.js';
 import { SampleTable, type SampleRows } from './sample-table.js';
 import type { ByteSource, SourceAddress } from './source/byte-source.js';
 
 /** This and `IndexPart` can be posted to a worker. */
-export interface MediaDescription {
+export interface MediaDescription
+  extends Pick<Container, 'format' | 'untimed'>, Pick<Track, 'statedDuration' | 'video'> {
   address: SourceAddress;
-  format: ContainerFormat;
-  untimed?: boolean;
   timescale: number;
-  statedDuration?: number;
-  video: VideoDetails;
 }
 
 export interface IndexPart extends SampleRows {
@@ -20,17 +17,15 @@ export interface IndexPart extends SampleRows {
 }
 
 /** The source must be one that has an address. */
-export function describeMedia({ source, format, container, samples }: OpenMedia): MediaDescription {
-  const { untimed, video } = container;
-  const { timescale } = samples;
-  return {
-    address: source.address!,
-    format,
-    untimed,
-    timescale,
-    statedDuration: video.statedDuration,
-    video: video.video!,
-  };
+export function describeMedia({
+  source,
+  format,
+  container,
+  samples: { timescale },
+  video,
+}: OpenMedia): MediaDescription {
+  const { untimed, video: track } = container;
+  return { address: source.address!, format, untimed, timescale, statedDuration: track.statedDuration, video };
 }
 
 /** What follows the first `known` samples. The last of those comes again, as its successor may have corrected it. */
@@ -46,11 +41,8 @@ export class MediaReplica {
   constructor({ format, untimed, timescale, statedDuration, video }: MediaDescription, source: ByteSource) {
     const samples = new SampleTable(timescale);
     const track: Track = { id: 0, type: 'video', codec: 'apv', enabled: true, samples, statedDuration, video };
-    this.media = new OpenMedia(
-      source,
-      { format, untimed, tracks: [track], video: track, scan: this.#scan(samples) },
-      () => {},
-    );
+    const container = { format, untimed, tracks: [track], video: track, scan: this.#scan(samples) };
+    this.media = new OpenMedia(source, container, () => {});
   }
 
   extend(part: IndexPart): void {

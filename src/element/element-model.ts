@@ -1,10 +1,14 @@
 // The model that the controls and the panels see, over the element's parts.
+import type { Rectangle } from '../bitstream/frame-header.js';
 import type { OpenMedia } from '../container/media.js';
 import { openInput } from '../container/open-media.js';
 import type { MediaInput } from '../container/source/open-source.js';
+import { closedError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
 import { isCaptionTrack, type TextTracks } from '../media/text-tracks.js';
 import type { PageOutput } from '../playback/thread/page-output.js';
+import { decodeExact } from '../playback/video/exact-frame.js';
+import type { FrameSet } from '../playback/video/frame-set.js';
 import { probePixel, type Probe } from '../playback/video/probe.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import type { Attributes } from './attributes.js';
@@ -29,6 +33,11 @@ export function createModel(
 ): PlayerModel {
   const isFullscreen = (): boolean => (host.getRootNode() as Document).fullscreenElement === host;
   const unawaited = (action: Promise<unknown>): void => void action.catch(() => {});
+  const exact = async (region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> => {
+    const { active, settings } = media;
+    if (!active) throw closedError('clip');
+    return decodeExact({ media: active.clip.media, decoder: active.decoder, settings, output }, region, signal);
+  };
   const model: Omit<PlayerModel, keyof EventTarget> = {
     playback: media,
     picture: output,
@@ -48,9 +57,10 @@ export function createModel(
     toggleFullscreen: () =>
       document.fullscreenEnabled && unawaited(isFullscreen() ? document.exitFullscreen() : host.requestFullscreen()),
     focus: () => output.element.parentElement?.focus({ preventScroll: true }),
+    exactFrame: (signal) => exact(undefined, signal),
     async probe(x: number, y: number): Promise<Probe> {
       if (media.seeking || !output.presented) await media.whenShown();
-      return probePixel(output, media.active, x, y);
+      return probePixel(output, exact, x, y);
     },
     openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia> {
       // The clip's own headers may hold a token, which no other server should see.

@@ -242,12 +242,12 @@ export class MediaElement implements PlaybackListener {
     const [{ range, rate, loop }, frame] = [this.settings, this.targetFrame];
     if (range && (frame < range.from || frame > range.to)) return true;
     if (rate < 0) return loop && this.currentTime <= 0;
-    return range ? frame === this.active?.finalFrame : this.currentTime >= this.duration;
+    return range ? frame === this.active?.range.finalFrame : this.currentTime >= this.duration;
   }
 
   #rewind(): void {
     const { range } = this.settings;
-    this.seek({ to: { frame: this.active?.firstFrame ?? range?.from ?? 0 }, rough: true });
+    this.seek({ to: { frame: this.active?.range.firstFrame ?? range?.from ?? 0 }, rough: true });
   }
 
   pause(reason: DOMException = abortError('The play() request was interrupted by a call to pause().')): void {

@@ -62,7 +62,7 @@ export class Position {
     queueMicrotask(
       () => target === this.target && (resource.playback ? resource.playback.seek(target) : resource.fetch()),
     );
-    resource.playback?.hold();
+    resource.playback?.seek();
   }
 
   /** Puts a new playback where the element is, without the events of a seek. */

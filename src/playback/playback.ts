@@ -1,6 +1,5 @@
 // Keeps the clock, the sound and the picture together. Every change of anything leads to `update`, which looks at the
 // state afresh.
-import type { Rectangle } from '../bitstream/frame-header.js';
 import { coalesce } from '../coalesce.js';
 import type { Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
@@ -15,7 +14,6 @@ import { SoundRenderer } from './sound/sound-renderer.js';
 import { Alarm } from './timing/alarm.js';
 import { Clock } from './timing/clock.js';
 import { PlayRange } from './timing/play-range.js';
-import type { FrameSet } from './video/frame-set.js';
 import type { PresentedFrame } from './video/video-output.js';
 import type { Interruption, PipelineListener, VideoPipeline } from './video/video-pipeline.js';
 
@@ -47,7 +45,7 @@ export interface PlaybackListener {
 
 export class Playback implements PipelineListener {
   playing: boolean = false;
-  readonly #range: PlayRange;
+  readonly range: PlayRange;
   readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #media: OpenMedia;
   readonly #clock: Clock = new Clock();
@@ -72,22 +70,12 @@ export class Playback implements PipelineListener {
   ) {
     const { media, hasSound } = clip;
     this.#media = media;
-    this.#range = new PlayRange(media, settings);
+    this.range = new PlayRange(media, settings);
     this.#pipeline = createPipeline(this.#clock, this);
     this.#sound = hasSound ? new SoundRenderer(media, this.#clock, this.update, listener.warn) : undefined;
     this.#clock.rate = settings.rate;
     this.settingsChanged();
     void this.#watchIndex();
-  }
-
-  /** Where playing begins and ends, in its direction. */
-  get firstFrame(): number {
-    const { first, last } = this.#range.bounds;
-    return this.settings.rate < 0 ? Math.min(last, this.#media.frameCount - 1) : first;
-  }
-
-  get finalFrame(): number {
-    return this.#range.finalFrame;
   }
 
   get running(): boolean {
@@ -98,10 +86,6 @@ export class Playback implements PipelineListener {
     return this.#pipeline.buffer;
   }
 
-  decodeExact(region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> {
-    return this.#pipeline.decodeExact(this.#shown, region, signal);
-  }
-
   get #shown(): number {
     return this.#pipeline.index ?? 0;
   }
@@ -109,23 +93,18 @@ export class Playback implements PipelineListener {
   /** In seconds, never past what is known of the clip. */
   get time(): number {
     const media = this.#media;
-    const { first, last } = this.#range.bounds;
+    const { first, last } = this.range.bounds;
     const time = this.#clock.now();
     if (!this.running) return time;
     return Math.max(media.timeOf(first), Math.min(time, media.timeOf(Math.min(last + 1, media.frameCount))));
   }
 
-  /** Stops the clock for a seek that is about to come. */
-  hold(): void {
+  /** Without a target, it only stops the clock, for a seek that is about to come. */
+  seek(target?: SeekTarget): void {
     this.#halt();
-    this.#target = undefined;
-    this.#held = true;
-  }
-
-  seek(target: SeekTarget): void {
-    this.#halt();
-    this.#held = false;
+    this.#held = !target;
     this.#target = target;
+    if (!target) return;
     this.#stalled = false;
     this.#indexing?.abort();
     this.#indexing = undefined;
@@ -141,7 +120,7 @@ export class Playback implements PipelineListener {
 
   pause(): void {
     const wasRunning = this.running;
-    if (wasRunning) this.guarded(() => this.#pipeline.catchUp());
+    if (wasRunning) this.guarded(() => this.#pipeline.execute({ kind: 'catch-up' }));
     this.playing = this.#stalled = false;
     this.#halt();
     if (wasRunning) this.#holdClockInShownFrame();
@@ -271,7 +250,7 @@ export class Playback implements PipelineListener {
     return this.settings.muted || this.#clock.rate < 0 ? undefined : this.#sound;
   }
 
-  readonly #endTime = (): number => this.#range.endTime;
+  readonly #endTime = (): number => this.range.endTime;
 
   #preroll(): void {
     const since = (this.#prerollSince ??= performance.now());
@@ -296,7 +275,7 @@ export class Playback implements PipelineListener {
   }
 
   #end(): void {
-    const { finalFrame, direction, endTime } = this.#range;
+    const { finalFrame, direction, endTime } = this.range;
     const shown = this.#shown;
     this.#halt();
     this.#clock.set(shown === finalFrame ? endTime : this.#media.timeOf(shown));
@@ -306,7 +285,7 @@ export class Playback implements PipelineListener {
   }
 
   #stall(nextDue: number): void {
-    const { direction } = this.#range;
+    const { direction } = this.range;
     this.#halt();
     if ((this.#clock.now() - nextDue) * direction >= 0) this.#clock.set(nextDue - INSIDE * direction);
     this.#setStalled(true);

@@ -1,10 +1,10 @@
 // All that the controls and the panels know of the player: state to read, commands to give, and one event.
-import type { Rectangle } from '../bitstream/frame-header.js';
 import type { ColorOverrides } from '../color/picture-rule.js';
 import type { OpenMedia } from '../container/media.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import type { BufferState } from '../playback/buffer/packet-queue.js';
+import type { Clip } from '../playback/open-clip.js';
 import type { Settings } from '../playback/settings.js';
 import type { FrameSelection, FrameSet } from '../playback/video/frame-set.js';
 import type { Probe } from '../playback/video/probe.js';
@@ -13,10 +13,9 @@ import type { Look, Scene, SecondClip } from '../render/scene.js';
 import type { Box, PictureFormat, Projection, Viewpoint } from '../render/viewpoint.js';
 
 export interface ActiveClip {
+  readonly clip: Clip;
   readonly decoder: Pick<TileDecoder, 'decode'>;
   readonly buffer: BufferState;
-  /** The frame on screen, at full size. The caller closes it. */
-  decodeExact(region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet>;
 }
 
 export interface PlaybackState {
@@ -31,7 +30,7 @@ export interface PlaybackState {
   readonly isEmpty: boolean;
   readonly error: { message: string } | null;
   /** Absent until the metadata is known. */
-  readonly clip?: { readonly media: OpenMedia; readonly hasSound: boolean };
+  readonly clip?: Clip;
   /** Absent also after an error, and outside the page. */
   readonly active?: ActiveClip;
   readonly quality: { readonly presented: number; readonly dropped: number };
@@ -77,6 +76,8 @@ export interface PlayerModel extends EventTarget {
   toggleFullscreen(): void;
   /** Gives the keys to the picture. */
   focus(): void;
+  /** The frame on screen, whole and at full size. The caller closes it. */
+  exactFrame(signal: AbortSignal): Promise<FrameSet>;
   probe(x: number, y: number): Promise<Probe>;
   /** Opens another clip, with this one's credentials if it is on the same server. */
   openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia>;

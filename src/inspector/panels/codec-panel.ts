@@ -48,7 +48,7 @@ class CodecPanel extends Panel {
   ];
 
   /** `to` is Infinity for the whole clip. */
-  #check(media: OpenMedia, { decoder }: ActiveClip, from: number, to: number): Promise<void> {
+  #check({ clip: { media }, decoder }: ActiveClip, from: number, to: number): Promise<void> {
     const { settings } = this.player;
     return this.inspection.hashing.run(async (signal, progress): Promise<Outcome> => {
       const failures: string[] = [];
@@ -160,12 +160,8 @@ class CodecPanel extends Panel {
     ${section(
       'Frame hash',
       row(
-        action('Check this frame', () => this.#check(clip.media, active, frameSet.index, frameSet.index), running),
-        action(
-          'Check the whole clip',
-          () => this.#check(clip.media, active, clip.media.firstAvailable, Infinity),
-          running,
-        ),
+        action('Check this frame', () => this.#check(active, frameSet.index, frameSet.index), running),
+        action('Check the whole clip', () => this.#check(active, clip.media.firstAvailable, Infinity), running),
       ),
       inspection.hashing.render(this),
     )}

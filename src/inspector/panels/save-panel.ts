@@ -6,7 +6,6 @@ import type { OpenMedia } from '../../container/media.js';
 import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
 import { geometryOf, naturalSize, type Box } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
-import type { ActiveClip } from '../../ui/player-model.js';
 import { inSlices } from '../analysis/slices.js';
 import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';
 import { download, fileTarget } from '../files.js';
@@ -50,9 +49,9 @@ class SavePanel extends Panel {
     return [await inSlices(deepPng(frame, scene.main.color, geometry, geometry.crop), signal), '-16bit.png'];
   }
 
-  #saveStill(clip: ActiveClip, kind: Still): Promise<void> {
+  #saveStill(kind: Still): Promise<void> {
     return this.inspection.saving.run(async (signal): Promise<Outcome> => {
-      const frameSet = await clip.decodeExact(undefined, signal);
+      const frameSet = await this.player.exactFrame(signal);
       const [blob, ending] = await this.#still(kind, frameSet, signal).finally(() => closeFrameSet(frameSet));
       const name = `${this.player.clipName()}-${frameSet.index}${ending}`;
       signal.throwIfAborted();
@@ -109,12 +108,12 @@ class SavePanel extends Panel {
   protected override render(): TemplateResult {
     const { playback, picture, settings } = this.player;
     const { saving } = this.inspection;
-    const { clip, active } = playback;
-    if (!clip || !active) return section('Save', note('There is no clip yet.'));
+    const { clip } = playback.active ?? {};
+    if (!clip) return section('Save', note('There is no clip yet.'));
     const { media } = clip;
     const { from, last, size } = this.#rangeOf(media);
     const still = (label: string, kind: Still): TemplateResult =>
-      action(label, () => this.#saveStill(active, kind), saving.running || !picture.frameSet?.frame);
+      action(label, () => this.#saveStill(kind), saving.running || !picture.frameSet?.frame);
     return html`${section(
       'This frame',
       row(still('PNG as displayed', 'displayed'), still('16-bit PNG', 'deep'), still('Raw planes', 'raw')),

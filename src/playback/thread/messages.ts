@@ -4,8 +4,7 @@ import type { ColorOverrides } from '../../color/picture-rule.js';
 import type { IndexPart, MediaDescription } from '../../container/replica.js';
 import type { Passed } from '../../container/source/byte-source.js';
 import type { ApvError } from '../../error.js';
-import type { Size } from '../../render/placement.js';
-import type { Viewpoint } from '../../render/viewpoint.js';
+import type { PictureFormat, Viewpoint } from '../../render/viewpoint.js';
 import type { BufferState } from '../buffer/packet-queue.js';
 import type { ClockState } from '../timing/clock.js';
 import type { Span } from '../timing/time-ranges.js';
@@ -29,7 +28,7 @@ export interface Opening {
   /** To the decoding workers. */
   ports: MessagePort[];
   media: MediaDescription;
-  codedSize: Size;
+  format: PictureFormat;
 }
 
 export type ToWorkerPipeline =

@@ -46,7 +46,7 @@ export class PipelineServer implements PipelineListener {
   #failed: boolean = false;
 
   constructor(
-    { canvas, media, codedSize }: Opening,
+    { canvas, media, format }: Opening,
     decoder: TileDecoder,
     private readonly post: Post,
   ) {
@@ -57,7 +57,7 @@ export class PipelineServer implements PipelineListener {
         : new CachedSource(new RemoteRanges(address, (...part) => this.#passed.push(part)));
     this.#replica = new MediaReplica(media, source);
     this.#output = new OffscreenOutput(canvas);
-    this.#output.setFormat({ ...codedSize, video: media.video, sideData: media.video.sideData });
+    this.#output.setFormat(format);
     const [clock, settings, output] = [this.#clock, this.#settings, this.#output];
     this.#pipeline = new LocalPipeline({ media: this.#replica.media, decoder, clock, settings, output }, this);
     void this.#replica.media.indexed.then(() => this.update());

@@ -14,36 +14,26 @@ function differs<T extends object>(now: T, sent: T | undefined): boolean {
   return !sent || (Object.keys(now) as (keyof T)[]).some((name) => now[name] !== sent[name]);
 }
 
-export class StateSync {
-  #index: { count: number; done: boolean } = { count: 0, done: false };
-  #state?: PageState;
-  #clock?: ClockState;
-  #clockSentAt: number = 0;
-
-  constructor(
-    private readonly page: PipelineSetup,
-    private readonly post: (message: ToWorkerPipeline) => void,
-  ) {}
-
-  /** Posts what has changed. */
-  send(): void {
-    const { media, output } = this.page;
-    const index = { count: media.frameCount, done: media.isIndexed };
-    if (differs(index, this.#index)) this.post({ type: 'index', part: indexAfter(media, this.#index.count) });
-    this.#index = index;
+/** Returns a function that posts what has changed. */
+export function syncState(page: PipelineSetup, post: (message: ToWorkerPipeline) => void): () => void {
+  const { media, output, settings } = page;
+  const sent: { count?: number; done?: boolean; state?: PageState; clock?: ClockState; clockAt?: number } = {};
+  return (): void => {
+    if (media.frameCount !== sent.count || media.isIndexed !== sent.done)
+      post({ type: 'index', part: indexAfter(media, sent.count ?? 0) });
+    [sent.count, sent.done] = [media.frameCount, media.isIndexed];
 
     const { box, inView, wideGamut, hidden } = output.viewport;
     const view = { box, inView, wideGamut, hidden, viewpoint: output.viewpoint, overrides: output.overrides };
-    const { rate, loop, range, everyFrame, fullQuality } = this.page.settings;
+    const { rate, loop, range, everyFrame, fullQuality } = settings;
     const { forcedRate } = media.timeline;
     const state = { ...view, rate, loop, range, everyFrame, fullQuality, forcedRate, budget: budgetShare() };
-    if (differs(state, this.#state)) this.post({ type: 'state', state: (this.#state = state) });
+    if (differs(state, sent.state)) post({ type: 'state', state: (sent.state = state) });
 
-    const clock = this.page.clock.state;
-    const time =
-      this.#clock && Math.abs(clock.time - this.#clock.time) < CLOCK_TOLERANCE ? this.#clock.time : clock.time;
-    if (!differs({ ...clock, time }, this.#clock) && performance.now() - this.#clockSentAt < CLOCK_REFRESH) return;
-    this.#clockSentAt = performance.now();
-    this.post({ type: 'clock', clock: (this.#clock = clock) });
-  }
+    const clock = page.clock.state;
+    const time = sent.clock && Math.abs(clock.time - sent.clock.time) < CLOCK_TOLERANCE ? sent.clock.time : clock.time;
+    if (!differs({ ...clock, time }, sent.clock) && performance.now() - sent.clockAt! < CLOCK_REFRESH) return;
+    sent.clockAt = performance.now();
+    post({ type: 'clock', clock: (sent.clock = clock) });
+  };
 }

@@ -1,10 +1,8 @@
 // Decides which thread runs the pipeline. A large clip plays in a worker, which leaves the page's thread free; all else,
 // and whatever that worker fails at, is the page's. The packets that were read go with the task.
-import type { Rectangle } from '../../bitstream/frame-header.js';
 import type { Packet } from '../../bitstream/packet.js';
 import type { BufferState } from '../buffer/packet-queue.js';
 import { Alarm } from '../timing/alarm.js';
-import type { FrameSet } from '../video/frame-set.js';
 import { LocalPipeline } from '../video/local-pipeline.js';
 import type { Command, PipelineListener, Readiness, VideoPipeline } from '../video/video-pipeline.js';
 import { WorkerPipeline, type WorkerSetup } from './worker-pipeline.js';
@@ -46,21 +44,13 @@ export class ThreadedPipeline implements VideoPipeline {
   }
 
   execute(command: Command): Readiness {
-    if (command.kind === 'stop') return this.#current.execute(command);
+    if (command.kind === 'stop' || command.kind === 'catch-up') return this.#current.execute(command);
     const suits = this.#suitsWorker;
     this.#chooseThread(suits, this.listener.playing && this.setup.clock.rate !== 0);
     const state = this.#worker?.state;
     const awaited = suits && state === 'starting' && command.kind === 'preroll';
     if (state === 'releasing' || (awaited && !this.#alarm.isPast(this.#startedAt + START_PATIENCE))) return 'waiting';
     return this.#current.execute(command);
-  }
-
-  catchUp(): void {
-    this.#current.catchUp();
-  }
-
-  decodeExact(index: number, region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> {
-    return this.#local.decodeExact(index, region, signal);
   }
 
   close(): void {
@@ -94,13 +84,13 @@ export class ThreadedPipeline implements VideoPipeline {
 
   /** Only a page's first player starts its worker before it plays. A later one may take the place of an idle one. */
   #startWorker(moving: boolean): void {
-    const [local, { output }] = [this.#local, this.setup];
-    const { width = 0, height = 0 } = output.format ?? {};
-    if (width * height < MIN_PIXELS || (!moving && (workers.size > 0 || local.index === undefined))) return;
+    const [local, { format }] = [this.#local, this.setup.output];
+    if (!format || format.width * format.height < MIN_PIXELS) return;
+    if (!moving && (workers.size > 0 || local.index === undefined)) return;
     if (workers.size >= MAX_WORKERS) [...workers].find(([{ state }]) => state === 'idle')?.[1]();
     if (workers.size >= MAX_WORKERS) return;
     this.#startedAt = performance.now();
-    this.#worker = new WorkerPipeline(this.setup, this.listener, local, { width, height });
+    this.#worker = new WorkerPipeline(this.setup, this.listener, local, format);
     workers.set(this.#worker, () => this.#stopWorker());
   }
 

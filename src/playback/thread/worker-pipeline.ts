@@ -4,7 +4,7 @@ import { describeMedia } from '../../container/replica.js';
 import { startThread, type Thread } from '../../decoder/thread.js';
 import { Watchdog } from '../../decoder/watchdog.js';
 import { ApvError } from '../../error.js';
-import type { Size } from '../../render/placement.js';
+import type { PictureFormat } from '../../render/viewpoint.js';
 import type { BufferState } from '../buffer/packet-queue.js';
 import { PlayRange } from '../timing/play-range.js';
 import type { LocalPipeline } from '../video/local-pipeline.js';
@@ -19,7 +19,7 @@ import {
   type ToWorkerPipeline,
 } from './messages.js';
 import type { PageOutput } from './page-output.js';
-import { StateSync } from './state-sync.js';
+import { syncState } from './state-sync.js';
 
 /** A worker that has the clip counts as dead after so many milliseconds of silence. */
 const PATIENCE: number = 3000;
@@ -28,12 +28,12 @@ export interface WorkerSetup extends PipelineSetup<PageOutput> {
   workerUrl?: string;
 }
 
-export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
+export class WorkerPipeline implements VideoPipeline {
   state: 'starting' | 'idle' | 'active' | 'releasing' | 'failed' = 'starting';
   index?: number;
   buffer: BufferState = { fetching: false, received: 0, buffered: () => [] };
   readonly #canvas: HTMLCanvasElement = document.createElement('canvas');
-  readonly #sync: StateSync;
+  readonly #sync: () => void;
   #thread?: Thread<ToPlayback>;
   #command: { id: number; key: string; readiness: Readiness } = { id: 0, key: '', readiness: 'waiting' };
   #presented?: PresentedFrame;
@@ -48,13 +48,13 @@ export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
     private readonly setup: WorkerSetup,
     private readonly listener: PipelineListener,
     private readonly local: LocalPipeline,
-    codedSize: Size,
+    { width, height, video }: PictureFormat,
   ) {
-    this.#sync = new StateSync(setup, (request) => this.#post(request));
-    this.#start(codedSize).catch(() => this.#fail());
+    this.#sync = syncState(setup, (request) => this.#post(request));
+    this.#start({ width, height, video, sideData: video.sideData }).catch(() => this.#fail());
   }
 
-  async #start(codedSize: Size): Promise<void> {
+  async #start(format: PictureFormat): Promise<void> {
     const { media, decoder, workerUrl: url } = this.setup;
     const source = url ? '' : (await import('virtual:playback-worker')).default;
     if (this.state !== 'starting') return;
@@ -64,7 +64,7 @@ export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
       { onMessage: (message: FromPlayback) => this.#receive(message), onError: () => this.#fail() },
     );
     const ports = decoder.lend();
-    this.#post({ type: 'open', canvas, ports, media: describeMedia(media), codedSize }, [canvas, ...ports]);
+    this.#post({ type: 'open', canvas, ports, media: describeMedia(media), format }, [canvas, ...ports]);
   }
 
   takeOver(index: number): void {
@@ -76,7 +76,7 @@ export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
     this.#command.key = '';
     this.#holdsPicture = true;
     this.#watchdog.expect(true);
-    this.#sync.send();
+    this.#sync();
     this.#post({ type: 'take', index, packets }, packetBuffers(packets));
   }
 
@@ -104,8 +104,9 @@ export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
   }
 
   execute(command: Command): Readiness {
+    if (command.kind === 'catch-up') return this.#catchUp();
     const key = JSON.stringify(command);
-    this.#sync.send();
+    this.#sync();
     if (key !== this.#command.key) {
       this.#command = { id: this.#command.id + 1, key, readiness: 'waiting' };
       this.#post({ type: 'command', id: this.#command.id, command });
@@ -114,12 +115,13 @@ export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
   }
 
   /** A page that was busy has reports waiting. The worker has kept time meanwhile, so the clock knows better. */
-  catchUp(): void {
+  #catchUp(): Readiness {
     const { media, settings, clock } = this.setup;
     const index = new PlayRange(media, settings).frameAt(clock.now());
     const stale = performance.now() - this.#heardAt > 2 * REPORT_INTERVAL;
     if (stale && this.#presented && index !== this.index && !settings.everyFrame)
       this.#show({ ...this.#presented, index, damagedTiles: [], error: undefined }, 0);
+    return 'ready';
   }
 
   #post(request: ToWorkerPipeline, transfer: Transferable[] = []): void {
@@ -148,7 +150,7 @@ export class WorkerPipeline implements Omit<VideoPipeline, 'decodeExact'> {
       this.#command.readiness = readiness;
       this.listener.update();
     }
-    this.#sync.send();
+    this.#sync();
   }
 
   #show(presented: PresentedFrame, skipped: number): void {

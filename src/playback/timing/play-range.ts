@@ -26,6 +26,11 @@ export class PlayRange {
     return { first: Math.min(last, Math.max(from, media.firstAvailable)), last };
   }
 
+  /** Where playing begins and ends, in its direction. */
+  get firstFrame(): number {
+    return this.direction > 0 ? this.bounds.first : Math.min(this.bounds.last, this.media.frameCount - 1);
+  }
+
   get finalFrame(): number {
     return this.direction > 0 ? this.bounds.last : this.bounds.first;
   }

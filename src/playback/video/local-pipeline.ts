@@ -1,21 +1,11 @@
 // The pipeline itself: it reads, decodes and shows frames on the thread that it lives on.
-import type { Rectangle } from '../../bitstream/frame-header.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { PacketQueue } from '../buffer/packet-queue.js';
 import { Alarm } from '../timing/alarm.js';
 import { RefreshTimer } from '../timing/refresh-timer.js';
 import { FrameQueue } from './frame-queue.js';
 import { FrameScheduler } from './frame-scheduler.js';
-import {
-  cloneFrameSet,
-  closeFrameSet,
-  decodeFrameSet,
-  satisfies,
-  type FrameSelection,
-  type FrameSet,
-  type Quality,
-  type QualityOf,
-} from './frame-set.js';
+import { cloneFrameSet, closeFrameSet, type FrameSelection, type FrameSet, type QualityOf } from './frame-set.js';
 import type { Command, PipelineListener, PipelineSetup, Readiness, VideoPipeline } from './video-pipeline.js';
 
 // In milliseconds.
@@ -63,6 +53,7 @@ export class LocalPipeline implements VideoPipeline {
     if (command.kind === 'drop') this.#drop();
     if (this.index === undefined) return 'waiting';
     if (command.kind === 'preroll') return this.#scheduler.preroll(this.index, command.afterStall);
+    if (command.kind === 'catch-up') this.#showDue(this.#scheduler.due, 0);
     if (command.kind === 'play') this.#play(this.index);
     if (command.kind === 'pause' && this.#alarm.isPast(this.#refineAt)) this.#refine(this.index, command.readsAhead);
     return 'waiting';
@@ -119,10 +110,6 @@ export class LocalPipeline implements VideoPipeline {
     if (this.setup.clock.running) this.listener.onTick(this.#scheduler.advance(before, this.index!, due));
   }
 
-  catchUp(): void {
-    this.#showDue(this.#scheduler.due, 0);
-  }
-
   #showDue(due: number, paintGap: number): void {
     const shown = this.index!;
     const frameSet = this.#scheduler.take(shown, due, paintGap);
@@ -142,18 +129,6 @@ export class LocalPipeline implements VideoPipeline {
     if (!same) closeFrameSet(previous?.clone);
     // A drawing that fails closes the pipeline.
     if (isNew && output.presented) this.listener.onPresented(output.presented, skipped);
-  }
-
-  async decodeExact(index: number, region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> {
-    const { media, decoder, settings } = this.setup;
-    const quality = (): Quality => ({ scale: 1, minScale: 1, region });
-    const shown = this.#shown?.clone.index === index ? this.#shown.clone : undefined;
-    if (shown && satisfies(shown, quality)) return cloneFrameSet(shown);
-    const selection = { ...settings.selection, ...(region && { withAlpha: false, other: undefined }) };
-    // The packet on screen has been through the filters already.
-    if (shown) selection.filters = undefined;
-    const packet = shown?.packet ?? (await media.getPacket(index, { signal }));
-    return decodeFrameSet(decoder, packet, { selection, quality, priority: 'urgent', signal });
   }
 
   #drop(): void {

@@ -66,17 +66,17 @@ function probeFrame(index: number, { main, look }: Scene, x: number, y: number):
   };
 }
 
-/** `source` gives the frame on screen at full size. */
+/** `exact` gives the frame on screen at full size. */
 export async function probePixel(
   output: VideoOutput,
-  source: { decodeExact(region: Rectangle[]): Promise<FrameSet> } | undefined,
+  exact: (region: Rectangle[]) => Promise<FrameSet>,
   x: number,
   y: number,
 ): Promise<Probe> {
   const noPicture = output.presented?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
-  if (!source || !output.presented?.size) throw noPicture;
+  if (!output.presented?.size) throw noPicture;
   // The pixel may need its right neighbour's chroma.
-  const frameSet = await source.decodeExact([{ x: Math.floor(x), y: Math.floor(y), width: 2, height: 1 }]);
+  const frameSet = await exact([{ x: Math.floor(x), y: Math.floor(y), width: 2, height: 1 }]);
   try {
     const scene = output.sceneFor(frameSet, { ...output.box, width: 1, height: 1 }, output.viewpoint, false);
     if (!scene) throw frameSet.error ?? noPicture;

@@ -1,12 +1,11 @@
 // What puts frames on screen, on whichever thread. It reads the clock, and never sets it.
-import type { Rectangle } from '../../bitstream/frame-header.js';
 import type { OpenMedia } from '../../container/media.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
 import type { BudgetUser } from '../buffer/memory-budget.js';
 import type { BufferState } from '../buffer/packet-queue.js';
 import type { Clock } from '../timing/clock.js';
 import type { RangeSettings } from '../timing/play-range.js';
-import type { FrameSelection, FrameSet } from './frame-set.js';
+import type { FrameSelection } from './frame-set.js';
 import type { PresentedFrame, VideoOutput } from './video-output.js';
 
 export interface VideoSettings extends RangeSettings {
@@ -36,6 +35,8 @@ export type Command =
   | { kind: 'play' }
   /** Shows the exact frame, and prepares its neighbours. */
   | { kind: 'pause'; readsAhead: boolean }
+  /** Brings `index` up to the clock, just before a pause. */
+  | { kind: 'catch-up' }
   /** Does nothing more; and with `drop`, lets go of all packets and frames but the one on screen. */
   | { kind: 'stop' | 'drop' };
 
@@ -64,9 +65,5 @@ export interface VideoPipeline {
   readonly buffer: BufferState;
   /** Goes as far as it can without waiting. The listener gives the command again at each `update`. */
   execute(command: Command): Readiness;
-  /** Brings `index` up to the clock, just before a pause. */
-  catchUp(): void;
-  /** A frame at full size: whole, or only a region of its main picture. The caller closes it. */
-  decodeExact(index: number, region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet>;
   close(): void;
 }
