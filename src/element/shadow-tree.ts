@@ -17,9 +17,9 @@ import { shadowStyles } from './shadow-styles.js';
 /** Milliseconds without the pointer moving, after which the controls fade. */
 const IDLE_DELAY: number = 2500;
 
-function cssLength(value: string | null): string | undefined {
-  const [, number, percent] = /^\s*(\d+(?:\.\d+)?)(%)?/.exec(value ?? '') ?? [];
-  return number && number + (percent ?? 'px');
+function cssSize(host: Element, name: 'width' | 'height'): string {
+  const [, number, unit = 'px'] = /^\s*(\d+(?:\.\d+)?)(%)?/.exec(host.getAttribute(name) ?? '') ?? [];
+  return number ? `${name}: ${number}${unit};` : '';
 }
 
 export class ShadowTree {
@@ -75,12 +75,10 @@ export class ShadowTree {
     this.#part?.setConnected(false);
   }
 
-  setNaturalSize({ width, height }: Size): void {
-    const size =
-      width > 0
-        ? { width, height, viewBox: `0 0 ${width} ${height}` }
-        : { width: 300, height: 150, viewBox: '0 0 300 150' };
-    for (const [name, value] of Object.entries(size)) this.#sizer.setAttribute(name, String(value));
+  setNaturalSize(natural: Size): void {
+    const { width, height } = natural.width > 0 ? natural : { width: 300, height: 150 };
+    const attributes = { width, height, viewBox: `0 0 ${width} ${height}` };
+    for (const [name, value] of Object.entries(attributes)) this.#sizer.setAttribute(name, String(value));
   }
 
   #showControls(): void {
@@ -107,44 +105,24 @@ export class ShadowTree {
   }
 
   #render(): void {
-    const { host, media, output } = this;
-    const { settings } = media;
-    const inspecting = settings.inspecting && this.#inspectorLoaded;
+    const { host, media, output, textTracks } = this;
+    const { inspecting: wanted } = media.settings;
+    const inspecting = wanted && this.#inspectorLoaded;
     const controlled = host.hasAttribute('controls') || inspecting;
-    const held =
-      this.#resting &&
-      !media.paused &&
-      controlled &&
-      !!this.#root.querySelector('apv-controls')?.matches(':hover, [held]');
-    const idle = this.#resting && !media.paused && !inspecting && !held;
+    const resting = this.#resting && !media.paused && !inspecting;
+    const idle = (this.#faded = resting && !this.#root.querySelector('apv-controls')?.matches(':hover, [held]'));
     const poster = media.showsPoster && host.getAttribute('poster') ? host.poster : '';
-    const state = {
-      classes: {
-        controlled,
-        inspecting,
-        idle,
-        spherical: output.projection !== 'flat',
-        postered: !!poster && poster === this.#posterReady,
-      },
-      poster,
-      loading: controlled && media.isWaiting,
-      size: [cssLength(host.getAttribute('width')), cssLength(host.getAttribute('height'))],
-    };
+    const postered = !!poster && poster === this.#posterReady;
+    const classes = { controlled, inspecting, idle, postered, spherical: output.projection !== 'flat' };
+    const [loading, size] = [controlled && media.isWaiting, cssSize(host, 'width') + cssSize(host, 'height')];
+    const errors = [media.error, output.presented?.error];
     // This runs for every frame, and almost always finds nothing changed.
-    const key = [
-      JSON.stringify(state),
-      settings.inspecting,
-      media.error,
-      output.presented?.error,
-      this.textTracks.shown,
-    ];
+    const key = [...Object.values(classes), poster, loading, size, wanted, ...errors, textTracks.shown];
     if (key.every((value, i) => value === this.#rendered[i])) return;
     this.#rendered = key;
-    if (settings.inspecting && !this.#inspectorLoaded) this.#loadInspector();
-    const [width, height] = state.size;
-    this.#dimensions.replaceSync(`:host { ${width ? `width: ${width};` : ''} ${height ? `height: ${height};` : ''} }`);
-    this.#part = render(this.#template(state.classes, poster, state.loading), this.#root);
-    this.#faded = idle;
+    if (wanted && !inspecting) this.#loadInspector();
+    this.#dimensions.replaceSync(`:host { ${size} }`);
+    this.#part = render(this.#template(classes, poster, loading), this.#root);
   }
 
   #template(classes: Record<string, boolean>, poster: string, loading: boolean): TemplateResult {

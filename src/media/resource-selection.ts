@@ -111,21 +111,17 @@ export class ResourceSelection {
   /** Lets go of all that an element outside the page has no use for. Returns whether there was any. */
   suspend(): boolean {
     if (this.#phase !== 'fetching') return false;
-    this.#release('deferred');
+    this.close('deferred');
     return true;
   }
 
   /** `stopped` and `failed` are after an error, and only the second counts as having no source. */
-  close(phase: 'selecting' | 'stopped' | 'failed'): void {
-    this.#release(phase);
-    this.clip?.media.close();
-  }
-
-  #release(phase: 'selecting' | 'deferred' | 'stopped' | 'failed'): void {
+  close(phase: 'selecting' | 'deferred' | 'stopped' | 'failed'): void {
     const { playback } = this;
     [this.#phase, this.playback] = [phase, undefined];
     this.#loading?.abort();
     this.#progress.stop();
     if (playback) this.#discard(playback);
+    if (phase !== 'deferred') this.clip?.media.close();
   }
 }

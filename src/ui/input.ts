@@ -10,16 +10,8 @@ const CLICK_SLOP: number = 5;
 /** The wheel and the keys keep the 360 view within these, in degrees. */
 const FOV_RANGE: [number, number] = [20, 120];
 
-const TURNS: Readonly<Record<string, [yaw: number, pitch: number]>> = {
-  arrowleft: [-1, 0],
-  arrowright: [1, 0],
-  arrowup: [0, 1],
-  arrowdown: [0, -1],
-  a: [-1, 0],
-  d: [1, 0],
-  w: [0, 1],
-  s: [0, -1],
-};
+const YAWS: Readonly<Record<string, number>> = { arrowleft: -1, arrowright: 1, a: -1, d: 1 };
+const PITCHES: Readonly<Record<string, number>> = { arrowdown: -1, arrowup: 1, s: -1, w: 1 };
 const STEPS: Readonly<Record<string, number>> = { arrowleft: -1, arrowright: 1, ',': -1, '.': 1, '<': -1, '>': 1 };
 
 /** The key in lower case, unless it is meant for the browser or for the control that has the focus. */
@@ -43,8 +35,8 @@ function sphereAction(player: PlayerModel, key: string, event: KeyboardEvent): (
   if ((event.composedPath()[0] as Element).matches('.scrub')) return undefined;
   const { yaw, pitch, fov } = player.picture.viewpoint;
   const degrees = fov / (event.shiftKey ? 3 : 18);
-  if (TURNS[key])
-    return () => player.setViewpoint({ yaw: yaw + TURNS[key][0] * degrees, pitch: pitch + TURNS[key][1] * degrees });
+  const [right, up] = [degrees * (YAWS[key] ?? 0), degrees * (PITCHES[key] ?? 0)];
+  if (right || up) return () => player.setViewpoint({ yaw: yaw + right, pitch: pitch + up });
   return ['+', '=', '-'].includes(key) ? () => zoomSphere(player, key === '-' ? 1 / 1.15 : 1.15) : undefined;
 }
 
