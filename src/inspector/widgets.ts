@@ -10,6 +10,11 @@ export type Fact = [term: string, value: unknown, origin?: string];
 type Setter<T> = (value: T) => void;
 type InputEvent = { target: HTMLInputElement };
 
+/** Choices whose labels are their values, with a capital. */
+export function titled<T extends string>(values: readonly T[], labels: Partial<Record<T, string>> = {}): Choices<T> {
+  return values.map((value) => [value, labels[value] ?? value[0].toUpperCase() + value.slice(1)]);
+}
+
 export function section(title: string, ...content: unknown[]): TemplateResult {
   return html`<section>
     <h3>${title}</h3>

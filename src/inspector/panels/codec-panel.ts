@@ -13,16 +13,11 @@ import type { TileOverlay } from '../inspection.js';
 import type { Outcome } from '../long-task.js';
 import { Panel } from '../panel.js';
 import { extent, tileValues } from '../tile-values.js';
-import { action, facts, note, row, section, segments, type Choices } from '../widgets.js';
+import { action, facts, note, row, section, segments, titled, type Choices } from '../widgets.js';
 import './size-chart.js';
 import './unit-tree.js';
 
-const OVERLAYS: Choices<TileOverlay> = [
-  ['off', 'Off'],
-  ['grid', 'Grid'],
-  ['qp', 'QP'],
-  ['bytes', 'Bytes'],
-];
+const OVERLAYS: Choices<TileOverlay> = titled(['off', 'grid', 'qp', 'bytes'], { qp: 'QP' });
 const MAX_LISTED: number = 10;
 
 /** Over the second around a frame. */

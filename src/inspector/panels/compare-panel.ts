@@ -15,15 +15,12 @@ import {
   section,
   segments,
   slider,
+  titled,
   type Choices,
   type Fact,
 } from '../widgets.js';
 
-const MODES: Choices<Comparison['mode']> = [
-  ['wipe', 'Wipe'],
-  ['flip', 'Flip'],
-  ['difference', 'Difference'],
-];
+const MODES: Choices<Comparison['mode']> = titled(['wipe', 'flip', 'difference']);
 
 class ComparePanel extends Panel {
   #psnr?: { frameSet: FrameSet; values: (number | undefined)[] };

@@ -11,18 +11,13 @@ import {
 import { inSlices } from '../analysis/slices.js';
 import { formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
-import { note, section, segments, type Choices } from '../widgets.js';
+import { note, section, segments, titled, type Choices } from '../widgets.js';
 import { drawScope } from './draw-scope.js';
 
 /** A scope is first drawn from about so many pixels. Once the clip rests, every pixel is counted. */
 const QUICK_PIXELS: number = 24000;
-const KINDS: Choices<ScopeKind> = [
-  ['waveform', 'Waveform'],
-  ['parade', 'Parade'],
-  ['histogram', 'Histogram'],
-  ['vectorscope', 'Vectorscope'],
-];
-
+const KINDS: Choices<ScopeKind> = titled(['waveform', 'parade', 'histogram', 'vectorscope']);
+const UNITS: Choices<ScopeUnit> = titled(['code', 'nits'], { code: 'Code values' });
 const GAINS: Choices<number> = [1, 2, 5].map((gain) => [gain, `${gain}×`]);
 
 class ScopesPanel extends Panel {
@@ -107,15 +102,7 @@ class ScopesPanel extends Panel {
         ${
           inspection.scope === 'vectorscope'
             ? segments('Gain', GAINS, inspection.vectorGain, (vectorGain) => inspection.set({ vectorGain }))
-            : segments<ScopeUnit>(
-                'Scale',
-                [
-                  ['code', 'Code values'],
-                  ['nits', 'Nits'],
-                ],
-                inspection.scopeUnit,
-                (scopeUnit) => inspection.set({ scopeUnit }),
-              )
+            : segments('Scale', UNITS, inspection.scopeUnit, (scopeUnit) => inspection.set({ scopeUnit }))
         }
       </section>
       ${section(

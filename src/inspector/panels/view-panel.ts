@@ -6,7 +6,8 @@ import { parseCube } from '../../color/cube.js';
 import { FALSE_COLOR_ZONES } from '../../color/false-color.js';
 import { ApvError, messageOf } from '../../error.js';
 import { MIB } from '../../limits.js';
-import { CHANNELS, type Channel } from '../../render/scene.js';
+import { CHANNELS } from '../../render/scene.js';
+import { EYES, PROJECTIONS } from '../../render/viewpoint.js';
 import { decodeText } from '../../text-file.js';
 import { define } from '../../ui/define.js';
 import { formatNumber } from '../format.js';
@@ -21,6 +22,7 @@ import {
   segments,
   slider,
   textField,
+  titled,
   toggle,
   type Choices,
 } from '../widgets.js';
@@ -35,10 +37,6 @@ const ZOOMS: Choices<number | undefined> = [
   [16, '16×'],
   [64, '64×'],
 ];
-const CHANNEL_CHOICES: Choices<Channel> = CHANNELS.map((name) => [
-  name,
-  name === 'rgb' ? 'RGB' : name[0].toUpperCase() + name.slice(1),
-]);
 const FROM_FILE = ['', 'From the file'] as const;
 
 class ViewPanel extends Panel {
@@ -147,7 +145,7 @@ class ViewPanel extends Panel {
       </div>`;
     return section(
       'Picture',
-      segments('Channel', CHANNEL_CHOICES, look.channel, (channel) => set({ channel })),
+      segments('Channel', titled(CHANNELS, { rgb: 'RGB' }), look.channel, (channel) => set({ channel })),
       slider('Exposure', [-8, 8, 0.25], look.exposure, stops, (exposure) => set({ exposure })),
       toggle('False colour by nits', look.falseColor, (falseColor) => set({ falseColor })),
       look.falseColor ? html`<div class="zones">${FALSE_COLOR_ZONES.map(zone)}</div>` : nothing,
@@ -208,12 +206,7 @@ class ViewPanel extends Panel {
     };
     return section(
       'Frame',
-      this.#attributeMenu(
-        'Frame type',
-        'frame-type',
-        types.map((type) => [type, type[0].toUpperCase() + type.slice(1)]),
-        frameType,
-      ),
+      this.#attributeMenu('Frame type', 'frame-type', titled(types), frameType),
       note(
         frameSet?.frame &&
           frameSet.frameType !== frameType &&
@@ -222,24 +215,10 @@ class ViewPanel extends Panel {
       withAlpha || present.includes('alpha') || frameSet?.frame?.planeCount === 4
         ? toggle('Composite alpha over a checkerboard', look.checkerboard, composite)
         : nothing,
-      this.#attributeMenu('Projection', 'projection', [
-        FROM_FILE,
-        ['flat', 'Flat'],
-        ['equirectangular', 'Equirectangular'],
-        ['cubemap', 'Cubemap'],
-      ]),
+      this.#attributeMenu('Projection', 'projection', [FROM_FILE, ...titled(PROJECTIONS)]),
       (frameSet?.frame?.sideData.stereo ?? 'mono') === 'mono'
         ? nothing
-        : this.#attributeMenu(
-            'Eye',
-            'eye',
-            [
-              ['left', 'Left'],
-              ['right', 'Right'],
-              ['both', 'Both, when flat'],
-            ],
-            viewpoint.eye,
-          ),
+        : this.#attributeMenu('Eye', 'eye', titled(EYES, { both: 'Both, when flat' }), viewpoint.eye),
     );
   }
 
@@ -250,7 +229,7 @@ class ViewPanel extends Panel {
       this.#codeMenu('Primaries', 'primaries'),
       this.#codeMenu('Transfer', 'transfer'),
       this.#codeMenu('Matrix', 'matrix'),
-      this.#attributeMenu('Range', 'color-range', [FROM_FILE, ['limited', 'Limited'], ['full', 'Full']]),
+      this.#attributeMenu('Range', 'color-range', [FROM_FILE, ...titled(['limited', 'full'])]),
     )}`;
   }
 }
