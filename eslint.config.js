@@ -2,24 +2,6 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** Data flows down this list, and no folder imports from a later one. */
-const FLOW = ['bitstream', 'container', 'decoder', 'color', 'render', 'playback', 'element', 'inspector'];
-
-const flowRules = FLOW.slice(0, -1).map((folder, i) => ({
-  files: [`src/${folder}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          { group: FLOW.slice(i + 1).map((later) => `**/${later}/**`), message: 'Imports follow the flow of data.' },
-        ],
-      },
-    ],
-    ...(i < FLOW.indexOf('render') && { 'no-restricted-globals': ['error', 'window', 'document'] }),
-  },
-}));
-
 /** AssemblyScript puts @inline on functions, which TypeScript's parser refuses. */
 const withoutInline = {
   preprocess: (text) => [text.replace(/^@inline$/gm, '')],
@@ -45,5 +27,8 @@ export default tseslint.config(
   },
   // In AssemblyScript, == is the one comparison.
   { files: ['workers/kernel/*.ts'], processor: withoutInline, rules: { eqeqeq: 'off' } },
-  ...flowRules,
+  {
+    files: ['src/{bitstream,container,decoder,color}/**', 'src/playback/{timing,buffer,video}/**'],
+    rules: { 'no-restricted-globals': ['error', 'window', 'document'] },
+  },
 );

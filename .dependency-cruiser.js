@@ -1,0 +1,27 @@
+/** Data flows down this list, and no folder imports from a later one. A folder's own subfolders come before it. */
+const LAYERS = [
+  ...['bitstream', 'container', 'decoder', 'color', 'render'],
+  ...['timing', 'buffer', 'video', 'thread', 'sound'].map((folder) => `playback/${folder}`),
+  ...['playback/[^/]+$', 'media', 'ui', 'inspector', 'element'],
+].map((folder) => `^src/${folder}`);
+
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
+export default {
+  forbidden: [
+    forbid('no-circle', {}, { circular: true }),
+    forbid('not-resolved', {}, { couldNotResolve: true, path: '^\\.' }),
+    ...LAYERS.slice(0, -1).map((path, i) => forbid('against-the-flow', { path }, { path: LAYERS.slice(i + 1) })),
+    forbid(
+      'past-the-model',
+      { path: '^src/(ui|inspector)/' },
+      { path: ['^src/media/', '^src/playback/(thread/|playback)'] },
+    ),
+  ],
+  // Imports of types count too.
+  options: {
+    tsPreCompilationDeps: true,
+    doNotFollow: { path: 'node_modules' },
+    tsConfig: { fileName: 'tsconfig.json' },
+  },
+};
