@@ -1,6 +1,6 @@
 // Runs the tests in Node, then the element's tests in the browser, then those that drive whole pages.
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findChromium } from './browsers.js';
 
@@ -9,7 +9,8 @@ process.env.CHROME_PATH = findChromium();
 const files: string[] = readdirSync('test', { recursive: true, encoding: 'utf8' })
   .filter((name) => name.endsWith('.test.js'))
   .map((name) => join('test', name));
-const usesBrowser = (path: string): boolean => /^test.(page|inspector)/.test(path);
+const usesBrowser = (path: string): boolean =>
+  /\/(pages|inspector)\.js'|\/browsers\.ts'/.test(readFileSync(path, 'utf8'));
 const nodeTest: string[] = ['--import', 'tsx', '--test', '--test-reporter=spec'];
 
 const runs: string[][] = [

@@ -1,11 +1,11 @@
 // What a page cannot see for itself of the worker that plays a large clip.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { LARGE, largeFrames, largeTrack } from '../support/clips.js';
-import { encode, fromRgb, rawStream } from '../support/encoder.js';
-import { mp4 } from '../support/mp4.js';
-import { assertNear } from '../support/near.js';
-import { cdn, eventually, openPage, openPlayer, pixelsOf, readCounter, SCRIPT } from '../support/pages.js';
+import { LARGE, largeFrames, largeTrack } from '../../support/clips.js';
+import { encode, fromRgb, rawStream } from '../../support/encoder.js';
+import { mp4 } from '../../support/mp4.js';
+import { assertNear } from '../../support/near.js';
+import { cdn, eventually, openPage, openPlayer, pixelsOf, readCounter, SCRIPT } from '../../support/pages.js';
 
 const { url } = cdn.add(mp4([largeTrack(45)]));
 const LOOPING = 'width="320" muted autoplay loop>';

@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { ApvPlayer } from '../../dist/apv-player.js';
+import { ApvPlayer } from '../../../dist/apv-player.js';
 import {
   counterOf,
   create,
@@ -13,13 +13,13 @@ import {
   unmountAll,
   until,
   watchFrames,
-} from '../support/browser.js';
-import { join, patched } from '../support/bytes.js';
-import { counterFrames, counterMp4, counterRaw, counterTrack, patchFrame } from '../support/clips.js';
-import { encode, rawStream } from '../support/encoder.js';
-import * as mkv from '../support/matroska.js';
-import { mp4, mp4Fragments, timecodeTrack } from '../support/mp4.js';
-import { assertNear } from '../support/near.js';
+} from '../../support/browser.js';
+import { join, patched } from '../../support/bytes.js';
+import { counterFrames, counterMp4, counterRaw, counterTrack, patchFrame } from '../../support/clips.js';
+import { encode, rawStream } from '../../support/encoder.js';
+import * as mkv from '../../support/matroska.js';
+import { mp4, mp4Fragments, timecodeTrack } from '../../support/mp4.js';
+import { assertNear } from '../../support/near.js';
 
 afterEach(unmountAll);
 

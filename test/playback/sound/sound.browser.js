@@ -1,13 +1,13 @@
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
-import { listening } from '../support/beeps.js';
-import { counterOf, mount, next, patching, serve, sleep, unmountAll, until } from '../support/browser.js';
-import { join, u8 } from '../support/bytes.js';
-import { beeps, counterFrame, counterFrames, counterTrack, toPcm } from '../support/clips.js';
-import { unit } from '../support/encoder.js';
-import * as mkv from '../support/matroska.js';
-import { box, codedTrack, full, mp4, mp4Fragments, pcmTrack, soundEntry, videoTrack } from '../support/mp4.js';
-import { assertNear } from '../support/near.js';
+import { listening } from '../../support/beeps.js';
+import { counterOf, mount, next, patching, serve, sleep, unmountAll, until } from '../../support/browser.js';
+import { join, u8 } from '../../support/bytes.js';
+import { beeps, counterFrame, counterFrames, counterTrack, toPcm } from '../../support/clips.js';
+import { unit } from '../../support/encoder.js';
+import * as mkv from '../../support/matroska.js';
+import { box, codedTrack, full, mp4, mp4Fragments, pcmTrack, soundEntry, videoTrack } from '../../support/mp4.js';
+import { assertNear } from '../../support/near.js';
 
 afterEach(unmountAll);
 

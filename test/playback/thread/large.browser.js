@@ -1,6 +1,6 @@
 // Clips that are large enough to play in a worker.
 import { assert } from 'chai';
-import { listening } from '../support/beeps.js';
+import { listening } from '../../support/beeps.js';
 import {
   counterOf,
   jobsDuring,
@@ -15,13 +15,13 @@ import {
   unmountAll,
   until,
   watchFrames,
-} from '../support/browser.js';
-import { join, patched } from '../support/bytes.js';
-import { beeps, counterFrame, LARGE, largeFrame, largeFrames, largeTrack, toPcm } from '../support/clips.js';
-import { encode, fromRgb, rawStream } from '../support/encoder.js';
-import * as mkv from '../support/matroska.js';
-import { mp4, mp4Fragments, pcmTrack, soundEntry, videoTrack } from '../support/mp4.js';
-import { assertNear } from '../support/near.js';
+} from '../../support/browser.js';
+import { join, patched } from '../../support/bytes.js';
+import { beeps, counterFrame, LARGE, largeFrame, largeFrames, largeTrack, toPcm } from '../../support/clips.js';
+import { encode, fromRgb, rawStream } from '../../support/encoder.js';
+import * as mkv from '../../support/matroska.js';
+import { mp4, mp4Fragments, pcmTrack, soundEntry, videoTrack } from '../../support/mp4.js';
+import { assertNear } from '../../support/near.js';
 
 afterEach(unmountAll);
 

@@ -12,11 +12,11 @@ import {
   unmountAll,
   until,
   watchFrames,
-} from '../support/browser.js';
-import { join, streamOf, text } from '../support/bytes.js';
-import { counterFrame, counterMp4, counterRaw, counterTrack } from '../support/clips.js';
-import { rawStream, unit } from '../support/encoder.js';
-import { mp4, mp4Fragments, videoTrack } from '../support/mp4.js';
+} from '../../support/browser.js';
+import { join, streamOf, text } from '../../support/bytes.js';
+import { counterFrame, counterMp4, counterRaw, counterTrack } from '../../support/clips.js';
+import { rawStream, unit } from '../../support/encoder.js';
+import { mp4, mp4Fragments, videoTrack } from '../../support/mp4.js';
 
 afterEach(unmountAll);
 
