@@ -1,24 +1,38 @@
 // Runs the tests in Node, then the element's tests in the browser, then those that drive whole pages.
+// Paths as arguments choose files or folders, and --node leaves out all that needs a browser.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, normalize } from 'node:path';
+import { parseArgs } from 'node:util';
 import { findChromium } from './browsers.js';
 
-process.env.CHROME_PATH = findChromium();
-
+const { values, positionals } = parseArgs({ options: { node: { type: 'boolean' } }, allowPositionals: true });
 const files: string[] = readdirSync('test', { recursive: true, encoding: 'utf8' })
-  .filter((name) => name.endsWith('.test.js'))
-  .map((name) => join('test', name));
-const usesBrowser = (path: string): boolean =>
-  /\/(pages|inspector)\.js'|\/browsers\.ts'/.test(readFileSync(path, 'utf8'));
-const nodeTest: string[] = ['--import', 'tsx', '--test', '--test-reporter=spec'];
+  .map((name) => join('test', name))
+  .filter((path) => /\.(test|browser)\.js$/.test(path))
+  .filter((path) => positionals.length === 0 || positionals.some((chosen) => path.startsWith(normalize(chosen))));
+if (files.length === 0) throw new Error(`There is no test in ${positionals.join(', ')}.`);
 
-const runs: string[][] = [
-  [...nodeTest, '--test-concurrency=2', ...files.filter((path) => !usesBrowser(path))],
-  ['--import', 'tsx', 'node_modules/@web/test-runner/dist/bin.js', '--static-logging'],
-  [...nodeTest, '--test-concurrency=1', ...files.filter(usesBrowser)],
-];
-const failed: string[][] = runs.filter((args) => spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0);
+function kindOf(path: string): 'node' | 'element' | 'page' {
+  if (path.endsWith('.browser.js')) return 'element';
+  return /\/(pages|inspector)\.js'|\/browsers\.ts'/.test(readFileSync(path, 'utf8')) ? 'page' : 'node';
+}
+
+const nodeTest: string[] = ['--test', '--test-reporter=spec'];
+const runners: Record<string, string[]> = {
+  node: [...nodeTest, '--test-concurrency=2'],
+  element: ['node_modules/@web/test-runner/dist/bin.js', '--static-logging'],
+  page: [...nodeTest, '--test-concurrency=1'],
+};
+const runs = (values.node ? ['node'] : Object.keys(runners))
+  .map((kind) => ({ kind, paths: files.filter((path) => kindOf(path) === kind) }))
+  .filter(({ paths }) => paths.length > 0);
+if (runs.some(({ kind }) => kind !== 'node')) process.env.CHROME_PATH = findChromium();
+
+const failed = runs.filter(
+  ({ kind, paths }) =>
+    spawnSync(process.execPath, ['--import', 'tsx', ...runners[kind], ...paths], { stdio: 'inherit' }).status !== 0,
+);
 console.log(
   failed.length > 0
     ? `${failed.length} of the ${runs.length} test runs failed.`
