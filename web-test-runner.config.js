@@ -1,4 +1,5 @@
 import { playwrightLauncher } from '@web/test-runner-playwright';
+import { transformWithOxc } from 'vite';
 import { CHROMIUM_FLAGS, findChromium, MAY_AUTOPLAY } from './scripts/browsers.ts';
 import { beeps } from './test/support/clips.js';
 import { corpus, corpusFolder } from './test/support/corpus.js';
@@ -24,7 +25,7 @@ export default {
   concurrency: 1,
   testFramework: { config: { timeout: 60000 } },
   testsFinishTimeout: 900000,
-  filterBrowserLogs: ({ args }) => !/GPU stall|CONTEXT_LOST/.test(args.join()),
+  filterBrowserLogs: ({ args }) => !/Lit is in dev mode|GPU stall|CONTEXT_LOST/.test(args.join()),
   browsers: [
     playwrightLauncher({
       launchOptions: { executablePath: findChromium(), args: [...CHROMIUM_FLAGS, MAY_AUTOPLAY] },
@@ -32,6 +33,15 @@ export default {
     }),
   ],
   plugins: [
+    {
+      // Controls and panels are tested from their sources, against a fake player.
+      name: 'typescript',
+      resolveMimeType: ({ path }) => (path.endsWith('.ts') ? 'js' : undefined),
+      resolveImport: ({ source, context }) =>
+        context.path.endsWith('.ts') && source.startsWith('.') ? source.replace(/\.js$/, '.ts') : undefined,
+      transform: async ({ path, body }) =>
+        path.endsWith('.ts') ? (await transformWithOxc(body, path)).code : undefined,
+    },
     {
       name: 'apv-commands',
       serverStart: async () => void (server = await startServer({ corpus: corpusFolder })),
