@@ -5,17 +5,17 @@ import type { ApvError } from '../error.js';
 import type { Clip, Source } from '../playback/open-clip.js';
 import type { Playback, PlaybackListener, SeekTarget } from '../playback/playback.js';
 import { defaultSettings, type Settings } from '../playback/settings.js';
-import type { Span } from '../playback/timing/time-ranges.js';
 import type { FrameSelection } from '../playback/video/frame-set.js';
 import type { PresentedFrame } from '../playback/video/video-output.js';
+import type { Span } from '../spans.js';
 import { EventQueue, PendingPromises } from './event-queue.js';
-import { SOURCE_NOT_SUPPORTED, toPlayerError, type PlayerError } from './media-error.js';
+import { type PlayerError, SOURCE_NOT_SUPPORTED, toPlayerError } from './media-error.js';
 import { fragmentTimes } from './media-fragment.js';
 import { notAllowed, PlayPause } from './play-pause.js';
 import { PlaybackQuality } from './playback-quality.js';
 import { Position } from './position.js';
 import { ReadyState } from './ready-state.js';
-import { NETWORK, ResourceSelection, type ResourceListener } from './resource-selection.js';
+import { NETWORK, type ResourceListener, ResourceSelection } from './resource-selection.js';
 
 const TIME_UPDATE_INTERVAL: number = 250;
 

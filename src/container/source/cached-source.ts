@@ -3,17 +3,13 @@ import { abortError, untilAborted } from '../../abort.js';
 import { copyOf } from '../../bitstream/bytes.js';
 import { MIB } from '../../limits.js';
 import type { ByteSource, ReadOptions } from './byte-source.js';
+import { SpareBuffers } from './spare-buffers.js';
 
 const CACHE_BYTES: number = 8 * MIB;
 /** Enough for the sound between all the frames that are read ahead. */
 const CACHE_CHUNKS: number = 256;
 /** A larger read is a frame, which nobody reads twice. It goes to its reader uncopied. */
 export const MAX_CACHED_READ: number = MIB / 8;
-/** Spare buffers are let go once none has been asked for in so many milliseconds. */
-const SPARE_LIFE: number = 2000;
-/** Frames differ in size, so a buffer that will be used again is made this much larger. */
-const HEADROOM: number = 1.25;
-
 /** Room for so many bytes, at the start of its buffer. */
 export type Allocate = (length: number) => Uint8Array<ArrayBuffer>;
 
@@ -37,8 +33,7 @@ export class CachedSource implements ByteSource {
   /** Least recently used first. */
   readonly #cached: Set<Chunk> = new Set();
   readonly #pending: Set<Chunk> = new Set();
-  #spare?: ArrayBuffer[];
-  #expiry?: ReturnType<typeof setTimeout>;
+  readonly #spares: SpareBuffers = new SpareBuffers();
   #closed: boolean = false;
 
   constructor(private readonly reader: RangeReader) {
@@ -78,7 +73,7 @@ export class CachedSource implements ByteSource {
   #fetch(offset: number, length: number): Chunk {
     const controller = new AbortController();
     const bytes = this.reader
-      .fetch(offset, length, controller.signal, (size) => this.#allocate(size))
+      .fetch(offset, length, controller.signal, (size) => this.#spares.allocate(size))
       .finally(() => this.#pending.delete(chunk));
     const chunk: Chunk = { offset, length, bytes, controller, readers: 0 };
     this.#pending.add(chunk);
@@ -92,30 +87,12 @@ export class CachedSource implements ByteSource {
     this.#remember({ offset, length, bytes: Promise.resolve(bytes), controller: new AbortController(), readers: 0 });
   }
 
-  recycle({ buffer }: Uint8Array): void {
-    if (buffer.byteLength <= MAX_CACHED_READ || this.#closed) return;
-    this.#spare = [...(this.#spare ?? []), buffer as ArrayBuffer].sort((a, b) => b.byteLength - a.byteLength);
-    if (this.#expiry === undefined) this.#renewSpares();
-  }
-
-  #renewSpares(): void {
-    clearTimeout(this.#expiry);
-    this.#expiry = setTimeout(() => this.dropSpares(), SPARE_LIFE);
+  recycle(bytes: Uint8Array): void {
+    if (!this.#closed) this.#spares.recycle(bytes);
   }
 
   dropSpares(): void {
-    clearTimeout(this.#expiry);
-    this.#expiry = undefined;
-    this.#spare &&= [];
-  }
-
-  #allocate(length: number): Uint8Array<ArrayBuffer> {
-    if (!this.#spare || length <= MAX_CACHED_READ) return new Uint8Array(length);
-    this.#renewSpares();
-    // If none fits, the smallest goes all the same, so that there are never more buffers than were once in use.
-    const at = this.#spare.findLastIndex((buffer) => buffer.byteLength >= length);
-    const [spare] = this.#spare.splice(at, 1);
-    return new Uint8Array(at < 0 ? new ArrayBuffer(Math.ceil(length * HEADROOM)) : spare, 0, length);
+    this.#spares.drop();
   }
 
   #remember(chunk: Chunk): void {

@@ -1,17 +1,15 @@
 // A URL as a source: by ranges where the server has them, else in order.
 import { forwardAbort } from '../../abort.js';
-import { concat, copyOf, startsWith, totalLength } from '../../bitstream/bytes.js';
+import { concat, copyOf } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import type { ByteSource, Passed, RangesAddress } from './byte-source.js';
-import { CachedSource, MAX_CACHED_READ, type Allocate, type RangeReader } from './cached-source.js';
-import { Connection, firstContact, nameOf, PassingFailure, retrying, type Endpoint } from './connection.js';
-import { RangeRun, type Download } from './range-run.js';
-import { SequentialSource, type Feed } from './sequential-source.js';
+import { type Allocate, CachedSource, MAX_CACHED_READ, type RangeReader } from './cached-source.js';
+import { Connection, type Endpoint, firstContact, nameOf, PassingFailure, retrying } from './connection.js';
+import { HttpFeed } from './http-feed.js';
+import { type Download, RangeRun } from './range-run.js';
+import { type Feed, SequentialSource } from './sequential-source.js';
 
 export const FIRST_READ: number = 2 ** 18;
-/** So many bytes tell a stream that starts again from one that has moved on. */
-const HEAD_SIZE: number = 1024;
-
 /** Other origins see Content-Range only if the server exposes it. */
 function contentRange({ headers }: Response): { start?: number; total?: number } {
   const [, start, total] = /bytes (?:(\d+)-\d+|\*)\/(\d+)?/.exec(headers.get('Content-Range') ?? '') ?? [];
@@ -118,69 +116,6 @@ class HttpRanges implements RangeReader {
   close(keep?: Connection): void {
     if (this.first !== keep) this.first?.close();
     this.first = undefined;
-  }
-}
-
-/** A whole response, resumed when its connection drops. */
-class HttpFeed implements Feed {
-  readonly #controller: AbortController = new AbortController();
-  #head: Uint8Array = new Uint8Array(0);
-  #received: number = 0;
-  #skip: number = 0;
-  #skipped: number = 0;
-  #backlog: Uint8Array[] = [];
-
-  constructor(
-    private readonly endpoint: Endpoint,
-    private readonly size: number | undefined,
-    private connection?: Connection,
-  ) {}
-
-  next(): Promise<Uint8Array | undefined> {
-    const attempt = (): Promise<Uint8Array | undefined> =>
-      this.#read().catch((error: unknown) => {
-        this.connection?.close();
-        this.connection = undefined;
-        throw error;
-      });
-    return retrying(attempt, this.#controller.signal, () => this.#skipped);
-  }
-
-  async #read(): Promise<Uint8Array | undefined> {
-    if (!this.connection && !(await this.#reconnect())) return undefined;
-    for (;;) {
-      const part = this.#backlog.shift() ?? (await this.connection!.next(this.size === undefined));
-      if (!part && this.#received < (this.size ?? 0))
-        throw new PassingFailure(`${nameOf(this.endpoint.url)} ended early.`);
-      if (!part) return undefined;
-      const fresh = part.subarray(this.#skip);
-      this.#skip -= part.length - fresh.length;
-      this.#skipped = Math.max(this.#skipped, this.#received - this.#skip);
-      if (fresh.length === 0) continue;
-      if (this.#head.length < HEAD_SIZE) this.#head = copyOf(concat([this.#head, fresh.subarray(0, HEAD_SIZE)]));
-      this.#received += fresh.length;
-      this.#skipped = 0;
-      return fresh;
-    }
-  }
-
-  async #reconnect(): Promise<boolean> {
-    const connection = await Connection.open(this.endpoint, { range: `${this.#received}-` }, this.#controller.signal);
-    this.connection = connection;
-    this.#backlog = [];
-    this.#skip = 0;
-    if (connection.response.status !== 200) return connection.response.status !== 416;
-    for (let part; totalLength(this.#backlog) < this.#head.length && (part = await connection.next());)
-      this.#backlog.push(part);
-    if (startsWith(concat(this.#backlog), this.#head)) this.#skip = this.#received;
-    else if (this.size !== undefined)
-      throw new ApvError('network', `${nameOf(this.endpoint.url)} changed on the server. Load it again.`);
-    return true;
-  }
-
-  cancel(): void {
-    this.#controller.abort();
-    this.connection?.close();
   }
 }
 

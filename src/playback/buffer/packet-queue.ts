@@ -3,7 +3,7 @@ import type { Packet } from '../../bitstream/packet.js';
 import type { OpenMedia } from '../../container/media.js';
 import { partitionPoint } from '../../container/sample-table.js';
 import { MIB } from '../../limits.js';
-import { joinSpans, type Span } from '../timing/time-ranges.js';
+import { joinSpans, type Span } from '../../spans.js';
 
 /** Leaves room for the index and the sound among a browser's six connections to a server. */
 const PARALLEL_READS: number = 3;

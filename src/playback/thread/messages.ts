@@ -5,9 +5,9 @@ import type { IndexPart, MediaDescription } from '../../container/replica.js';
 import type { Passed } from '../../container/source/byte-source.js';
 import type { ApvError } from '../../error.js';
 import type { PictureFormat, Viewpoint } from '../../render/viewpoint.js';
+import type { Span } from '../../spans.js';
 import type { BufferState } from '../buffer/packet-queue.js';
 import type { ClockState } from '../timing/clock.js';
-import type { Span } from '../timing/time-ranges.js';
 import type { PresentedFrame, Viewport } from '../video/video-output.js';
 import type { Command, Interruption, Readiness, VideoSettings } from '../video/video-pipeline.js';
 

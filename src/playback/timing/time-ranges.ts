@@ -1,15 +1,4 @@
-export type Span = [start: number, end: number];
-
-/** Sorts spans, and joins those that touch. */
-export function joinSpans(spans: readonly Span[]): Span[] {
-  const joined: Span[] = [];
-  for (const [start, end] of [...spans].sort((a, b) => a[0] - b[0])) {
-    const last = joined.at(-1);
-    if (last && start <= last[1] + 1e-6) last[1] = Math.max(last[1], end);
-    else joined.push([start, end]);
-  }
-  return joined;
-}
+import type { Span } from '../../spans.js';
 
 /** The platform's TimeRanges has no constructor, so this is an object of its shape. */
 export function toTimeRanges(spans: readonly Span[]): TimeRanges {
