@@ -1,7 +1,7 @@
 // Where an MP4's samples go: into one mdat with the index behind it, or into fragments.
-import { totalLength } from '../../bitstream/bytes.js';
+import { concat, totalLength } from '../../bitstream/bytes.js';
 import { MIB } from '../../limits.js';
-import { box, boxHeader, fullBox, u32, zeros } from './box-writer.js';
+import { box, boxHeader, fullBox, u32, u64, zeros } from './box-writer.js';
 import type { Output } from './output.js';
 import type { Run } from './track-writer.js';
 
@@ -71,6 +71,8 @@ export class PlainLayout implements Layout {
 
 export class FragmentedLayout implements Layout {
   #sequence: number = 0;
+  /** For each track, the start time and the offset of each fragment that holds it, and its place there. */
+  readonly #entries: Map<number, Uint8Array[]> = new Map();
 
   constructor(
     private readonly output: Output,
@@ -87,9 +89,20 @@ export class FragmentedLayout implements Layout {
         ...runs.map((run, i) => run.track.fragment(run, dataStart + sizeOf(runs.slice(0, i)))),
       );
     const moof = fragment(fragment(0).length + header.length);
-    for (const run of runs) run.track.endFragment(run);
+    runs.forEach((run, i) => {
+      const { id, duration } = run.track;
+      const entries = this.#entries.get(id) ?? [];
+      entries.push(concat([u64(duration), u64(this.output.position), Uint8Array.of(i + 1, 1, 1)]));
+      this.#entries.set(id, entries);
+      run.track.endFragment(run);
+    });
     await this.output.write([moof, header, ...runs.flatMap((run) => run.parts)]);
   }
 
-  async finish(): Promise<void> {}
+  /** The mfra box lets a reader seek without hopping over every fragment (ISO/IEC 14496-12, 8.8.9). */
+  async finish(): Promise<void> {
+    const tables = [...this.#entries].map(([id, rows]) => fullBox('tfra', 1, 0, u32(id, 0, rows.length), concat(rows)));
+    const mfra = (size: number): Uint8Array => box('mfra', ...tables, fullBox('mfro', 0, 0, u32(size)));
+    await this.output.write([mfra(mfra(0).length)]);
+  }
 }
