@@ -15,6 +15,7 @@ type Properties =
   | 'volume'
   | 'playbackRate'
   | 'headers'
+  | 'renew'
   | 'inspect'
   | 'filters'
   | 'projection'

@@ -2,7 +2,8 @@
 import type { Rectangle } from '../bitstream/frame-header.js';
 import type { ContainerSideData } from '../bitstream/side-data.js';
 import { ApvError } from '../error.js';
-import type { SampleTable } from './sample-table.js';
+import { SampleTable } from './sample-table.js';
+import type { ByteReader } from './source/byte-source.js';
 import type { TimecodeStart } from './timecode.js';
 
 /** The kind of file that holds the frames. */
@@ -69,7 +70,37 @@ export interface Container {
   /** The frames carry no times but their own `capture_time_distance`. */
   untimed?: boolean;
   /** Indexes the rest of the file, yielding after each frame. */
-  scan?: AsyncGenerator<void>;
+  scan?(source: ByteReader): AsyncGenerator<void>;
+  sections?: SectionScanner;
+}
+
+/** A place where a scan can start. `time` is that of its first frame, in the video's ticks. */
+export interface ScanPoint {
+  offset: number;
+  time?: number;
+}
+
+/** What the latest hop of a scan was like. The scans of one file share it. */
+export interface Hop {
+  bytes: number;
+  frames: number;
+  /** The bytes to fetch where it lands. */
+  ahead: number;
+}
+
+/** Scans a file from the middle, where the frames' numbers are not known. */
+export interface SectionScanner {
+  readonly hop: Readonly<Hop>;
+  /** The first offset in `from`..`to` at which a scan can start. `ahead` is as in `search`. */
+  findStart(source: ByteReader, from: number, to: number, ahead?: number): Promise<number | undefined>;
+  /** As the container's `scan`, but into these tracks: copies of the video and then of the sound. */
+  scanFrom(source: ByteReader, point: ScanPoint, tracks: Track[], warn: Warn): AsyncGenerator<void>;
+  /** What the file's own index claims. It is asked once the first frame is known. */
+  readIndex?(source: ByteReader): Promise<Required<ScanPoint>[]>;
+}
+
+export function emptyCopy<T extends Track>(track: T): T {
+  return { ...track, samples: new SampleTable(track.samples.timescale) };
 }
 
 /** Reports damage that reading got past. */

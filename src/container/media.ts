@@ -4,18 +4,19 @@ import { uint32 } from '../bitstream/bytes.js';
 import type { Packet } from '../bitstream/packet.js';
 import { ApvError, closedError } from '../error.js';
 import { checkLimit, MIB } from '../limits.js';
+import { partitionPoint } from '../partition-point.js';
+import type { Span } from '../spans.js';
 import {
-  displaySize,
   type Container,
   type ContainerFormat,
+  displaySize,
   type Track,
   type VideoDetails,
   type Warn,
 } from './container.js';
-import { Indexer } from './indexer.js';
-import { partitionPoint, type SampleTable } from './sample-table.js';
-import { follows, type ByteSource } from './source/byte-source.js';
-import { MAX_CACHED_READ } from './source/cached-source.js';
+import { Indexer } from './index/indexer.js';
+import type { SampleTable } from './sample-table.js';
+import type { ByteSource } from './source/byte-source.js';
 import { formatTimecode, plainTimecode, type TimecodeStart } from './timecode.js';
 import { Timeline } from './timeline.js';
 
@@ -66,7 +67,6 @@ export interface Media {
 
 export class OpenMedia implements Media {
   readonly format: ContainerFormat;
-  readonly samples: SampleTable;
   readonly video: VideoDetails;
   readonly timeline: Timeline;
   readonly indexer: Indexer;
@@ -78,10 +78,13 @@ export class OpenMedia implements Media {
     private readonly warn: Warn,
   ) {
     this.format = container.format;
-    this.samples = container.video.samples;
     this.video = container.video.video!;
-    this.timeline = new Timeline(this.samples, this.video.statedRate);
-    this.indexer = new Indexer(source, container, () => this.timeline.finish());
+    this.timeline = new Timeline(this, this.video.statedRate);
+    this.indexer = new Indexer(source, container);
+  }
+
+  get samples(): SampleTable {
+    return (this.indexer.cues ?? this.container.video).samples;
   }
 
   get tracks(): TrackInfo[] {
@@ -94,7 +97,7 @@ export class OpenMedia implements Media {
 
   /** Whether `frameCount` and `duration` are final. */
   get isIndexed(): boolean {
-    return this.indexer.done;
+    return this.indexer.done || !!this.indexer.cues;
   }
 
   get frameCount(): number {
@@ -107,7 +110,7 @@ export class OpenMedia implements Media {
 
   /** What `duration` will come to: as the container states it, or by the share of the bytes indexed. */
   get expectedDuration(): number {
-    if (this.indexer.done) return this.duration;
+    if (this.isIndexed) return this.duration;
     const { size } = this.source;
     if (size === undefined && this.source.kind === 'sequential') return Infinity;
     const byBytes = (this.duration * (size ?? 0)) / this.samples.endOffset(this.frameCount - 1);
@@ -150,35 +153,34 @@ export class OpenMedia implements Media {
   /** Waits until it is known whether the clip has this frame. */
   async has(index: number, signal?: AbortSignal): Promise<boolean> {
     if (this.#closed) throw closedError('media');
-    await this.indexer.until(() => index < this.frameCount, signal);
+    await this.indexer.until(() => index < this.frameCount || this.isIndexed, signal, index);
+    if (index >= this.frameCount && this.indexer.failure) throw this.indexer.failure;
     return index < this.frameCount;
   }
 
-  /** Whether two frames come by one request, if they are asked for together. */
-  shareRequest(index: number, next: number): boolean {
-    const { samples } = this;
-    return (
-      this.source.kind === 'ranges' &&
-      Math.min(samples.size(index), samples.size(next)) > MAX_CACHED_READ &&
-      follows(samples.endOffset(index), samples.offset(next))
-    );
+  /** Where cues stand in for the index, scans the file for the exact sizes and the sound's packets. */
+  async scanWhole(signal?: AbortSignal): Promise<void> {
+    await this.indexer.until(() => false, signal, Infinity);
+  }
+
+  /** The bytes that reading a frame takes. */
+  spanOf(index: number): Span {
+    return this.indexer.cues?.spanOf(index) ?? [this.samples.offset(index), this.samples.endOffset(index)];
   }
 
   async getPacket(index: number, { signal }: { signal?: AbortSignal } = {}): Promise<Packet> {
     if (!Number.isInteger(index)) throw new TypeError('`index` must be a whole number.');
-    if (index < 0 || !(await this.has(index, signal))) {
-      throw new RangeError(`There is no frame ${index}: the clip has frames 0 to ${this.frameCount - 1}.`);
-    }
-    const { samples, source, timeline } = this;
+    if (index < 0 || !(await this.has(index, signal))) throw this.#noSuchFrame(index);
+    const { source } = this;
     // In a raw stream the next header confirms this frame's size and gives its duration. A live one cannot wait.
     if (source.kind !== 'sequential' && this.container.untimed)
       await this.indexer.until(() => index + 1 < this.frameCount, signal).catch(() => {});
     signal?.throwIfAborted();
-    const [offset, size] = [samples.offset(index), samples.size(index)];
-    checkLimit('bytes in an access unit', size - 4);
-    this.indexer.noteRead(offset);
-    const bytes = await source.read(offset, size, { signal, ahead: PACKET_AHEAD });
-    if (bytes.length < size) throw new ApvError('corrupt', `The file is truncated: it ends inside frame ${index}.`);
+    const { cues } = this.indexer;
+    const bytes =
+      (cues && !cues.refuted && (await cues.read(index, signal))) || (await this.#readSample(index, signal));
+    const scanned = { samples: this.container.video.samples, isIndexed: false };
+    const timeline = cues?.refuted ? new Timeline(scanned, this.video.statedRate) : this.timeline;
     const timestamp = timeline.timeOf(index);
     const data = this.container.untimed ? bytes : this.#withoutSize(bytes, index);
     return {
@@ -197,6 +199,23 @@ export class OpenMedia implements Media {
   }: { from?: number; to?: number; signal?: AbortSignal } = {}): AsyncGenerator<Packet> {
     for (let index = from; index <= to && (await this.has(index, signal)); index++)
       yield await this.getPacket(index, { signal });
+  }
+
+  #noSuchFrame(index: number): RangeError {
+    return new RangeError(`There is no frame ${index}: the clip has frames 0 to ${this.frameCount - 1}.`);
+  }
+
+  /** By the scan's table, also where cues had stood in for it. */
+  async #readSample(index: number, signal: AbortSignal | undefined): Promise<Uint8Array> {
+    const { samples } = this.container.video;
+    if (index >= samples.count) await this.indexer.until(() => index < samples.count, signal, index);
+    if (index >= samples.count) throw this.#noSuchFrame(index);
+    const [offset, size] = [samples.offset(index), samples.size(index)];
+    checkLimit('bytes in an access unit', size - 4);
+    this.indexer.noteRead(offset);
+    const bytes = await this.source.read(offset, size, { signal, ahead: size < PACKET_AHEAD / 4 ? PACKET_AHEAD : 0 });
+    if (bytes.length < size) throw new ApvError('corrupt', `The file is truncated: it ends inside frame ${index}.`);
+    return bytes;
   }
 
   /** Samples come with au_size and without, and access units with the signature and without. */
@@ -220,7 +239,7 @@ export class OpenMedia implements Media {
     const { id, type, codec, samples, video, audio } = track;
     const main = track === this.container.video;
     const indexed =
-      samples.count > 0
+      samples.count > 0 && !this.indexer.cues
         ? (samples.end - Math.max(samples.time(0), audio?.cuts?.[0]?.start ?? -Infinity)) / samples.timescale
         : undefined;
     const info: TrackInfo = { id, type, codec, duration: main ? this.duration : (indexed ?? track.statedDuration) };

@@ -2,9 +2,10 @@
 import { untilAborted } from '../abort.js';
 import { ApvError, isAbort, toApvError } from '../error.js';
 import type { Warn } from './container.js';
-import { OpenMedia, type Media } from './media.js';
+import { type Media, OpenMedia } from './media.js';
 import { readContainer } from './probe.js';
-import { openSource, type MediaInput, type RequestOptions } from './source/open-source.js';
+import { Endpoint } from './source/endpoint.js';
+import { type MediaInput, openSource, type RequestOptions } from './source/open-source.js';
 
 /** A file that is damaged throughout would otherwise warn without end. */
 const MAX_WARNINGS: number = 100;
@@ -19,7 +20,7 @@ export interface OpenOptions extends RequestOptions {
   onWarning?(warning: ApvError): void;
 }
 
-export async function openInput(input: MediaInput, options: OpenOptions): Promise<OpenMedia> {
+export async function openInput(input: MediaInput | Endpoint, options: OpenOptions): Promise<OpenMedia> {
   const { signal, frameRate, onWarning } = options;
   if (frameRate !== undefined && !(frameRate > 0 && Number.isFinite(frameRate)))
     throw new TypeError('`frameRate` must be a positive number.');

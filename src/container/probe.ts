@@ -3,7 +3,7 @@ import { hasSignature } from '../bitstream/access-unit.js';
 import { hex } from '../bitstream/bytes.js';
 import { ApvError } from '../error.js';
 import { MIB } from '../limits.js';
-import { skipped, type Container, type Warn } from './container.js';
+import { type Container, skipped, type Warn } from './container.js';
 import { isMatroska, readMatroska } from './matroska/reader.js';
 import { isMp4, readMp4 } from './mp4/reader.js';
 import { findAccessUnit, isRawStream, readRawStream } from './raw/reader.js';
@@ -44,10 +44,12 @@ function refuseLookAlike(head: Uint8Array, { answer }: ByteSource): void {
 }
 
 export async function readContainer(source: ByteSource, warn: Warn): Promise<Container> {
-  const head = await source.read(0, HEAD_SIZE, { ahead: FIRST_READ });
+  const head = (
+    await source.read(0, source.kind === 'ranges' ? FIRST_READ : HEAD_SIZE, { ahead: FIRST_READ })
+  ).subarray(0, HEAD_SIZE);
   if (isMp4(head)) return readMp4(source, head, warn);
   if (isMatroska(head)) return readMatroska(source, warn);
-  if (isRawStream(head)) return readRawStream(source, 4, 'apv', warn);
+  if (isRawStream(head)) return readRawStream(4, 'apv', warn);
   refuseLookAlike(head, source);
   const first = await findAccessUnit(source, 0, GARBAGE_REACH, true);
   if (first === undefined) {
@@ -55,5 +57,5 @@ export async function readContainer(source: ByteSource, warn: Warn): Promise<Con
     throw new ApvError('unrecognized', `This is not APV, MP4, MOV or Matroska: it starts with the bytes ${start}.`);
   }
   if (!hasSignature(head, 0)) warn(skipped(0, Math.max(0, first - 4)));
-  return readRawStream(source, first, 'apv', warn);
+  return readRawStream(first, 'apv', warn);
 }

@@ -1,14 +1,16 @@
-// An open clip, again in a worker. It reads the frames by itself, and gets the index as the original finds it.
+// An open clip, again in a worker. It gets the index as the original finds it.
 import { Changes } from '../abort.js';
+import type { Packet } from '../bitstream/packet.js';
 import type { Container, Track } from './container.js';
-import { OpenMedia } from './media.js';
-import { SampleTable, type SampleRows } from './sample-table.js';
-import type { ByteSource, SourceAddress } from './source/byte-source.js';
+import { type Media, OpenMedia } from './media.js';
+import { type SampleRows, SampleTable } from './sample-table.js';
+import { openBlob } from './source/local.js';
 
 /** This and `IndexPart` can be posted to a worker. */
 export interface MediaDescription
   extends Pick<Container, 'format' | 'untimed'>, Pick<Track, 'statedDuration' | 'video'> {
-  address: SourceAddress;
+  /** Without it, the packets come from the original. */
+  blob?: Blob;
   timescale: number;
 }
 
@@ -16,7 +18,6 @@ export interface IndexPart extends SampleRows {
   done: boolean;
 }
 
-/** The source must be one that has an address. */
 export function describeMedia({
   source,
   format,
@@ -25,12 +26,32 @@ export function describeMedia({
   video,
 }: OpenMedia): MediaDescription {
   const { untimed, video: track } = container;
-  return { address: source.address!, format, untimed, timescale, statedDuration: track.statedDuration, video };
+  return { blob: source.blob, format, untimed, timescale, statedDuration: track.statedDuration, video };
 }
 
 /** What follows the first `known` samples. The last of those comes again, as its successor may have corrected it. */
-export function indexAfter({ samples, indexer }: OpenMedia, known: number): IndexPart {
-  return { ...samples.rowsFrom(Math.max(0, known - 1)), done: indexer.done };
+export function indexAfter({ samples, isIndexed }: OpenMedia, known: number): IndexPart {
+  return { ...samples.rowsFrom(Math.max(0, known - 1)), done: isIndexed };
+}
+
+/** The original's packets, from another thread. */
+export interface PacketSupplier extends Pick<Media, 'getPacket'> {
+  recycle(bytes: Uint8Array): void;
+}
+
+class SuppliedMedia extends OpenMedia {
+  constructor(
+    private readonly supplier: PacketSupplier,
+    container: Container,
+  ) {
+    const read = (): Promise<never> => Promise.reject(new TypeError('A replica has no bytes of its own.'));
+    const recycle = (bytes: Uint8Array): void => supplier.recycle(bytes);
+    super({ kind: 'ranges', size: undefined, read, recycle, close: () => {} }, container, () => {});
+  }
+
+  override getPacket(index: number, options?: { signal?: AbortSignal }): Promise<Packet> {
+    return this.supplier.getPacket(index, options);
+  }
 }
 
 export class MediaReplica {
@@ -38,11 +59,17 @@ export class MediaReplica {
   readonly #parts: Changes = new Changes();
   #done: boolean = false;
 
-  constructor({ format, untimed, timescale, statedDuration, video }: MediaDescription, source: ByteSource) {
+  constructor({ format, untimed, timescale, statedDuration, video, blob }: MediaDescription, supplier: PacketSupplier) {
     const samples = new SampleTable(timescale);
     const track: Track = { id: 0, type: 'video', codec: 'apv', enabled: true, samples, statedDuration, video };
-    const container = { format, untimed, tracks: [track], video: track, scan: this.#scan(samples) };
-    this.media = new OpenMedia(source, container, () => {});
+    const container = {
+      format,
+      untimed,
+      tracks: [track],
+      video: track,
+      scan: (): AsyncGenerator<void> => this.#scan(samples),
+    };
+    this.media = blob ? new OpenMedia(openBlob(blob), container, () => {}) : new SuppliedMedia(supplier, container);
   }
 
   extend(part: IndexPart): void {

@@ -1,4 +1,5 @@
 import { checkLimit } from '../limits.js';
+import { partitionPoint } from '../partition-point.js';
 
 const FIELDS: number = 3;
 
@@ -14,6 +15,8 @@ export class SampleTable {
   count: number = 0;
   /** When the last sample ends. */
   end: number = 0;
+  /** Each sample lies behind the one before it, which an edit list can undo. */
+  inOrder: boolean = true;
   #rows: Float64Array = new Float64Array(64 * FIELDS);
 
   constructor(readonly timescale: number) {}
@@ -28,6 +31,7 @@ export class SampleTable {
       this.#rows = grown;
     }
     const start = this.count > 0 ? Math.max(time, this.time(this.count - 1)) : time;
+    if (this.count > 0 && offset < this.offset(this.count - 1)) this.inOrder = false;
     this.#rows[row] = offset;
     this.#rows[row + 1] = size;
     this.#rows[row + 2] = start;
@@ -74,15 +78,4 @@ export class SampleTable {
   indexAt(time: number): number {
     return Math.max(0, partitionPoint(this.count, (index) => this.time(index) <= time) - 1);
   }
-}
-
-/** How many indices from 0 pass `test`, which must pass for a leading run alone. */
-export function partitionPoint(count: number, test: (index: number) => boolean): number {
-  let [low, high] = [0, count];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (test(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,5 +1,6 @@
 import { checkLimit } from '../limits.js';
-import type { OpenMedia } from './media.js';
+import { SampleTable } from './sample-table.js';
+import type { ByteSource } from './source/byte-source.js';
 
 /** Packets this close, in seconds, join without a gap: the container has only rounded their times. */
 export const JOIN_TOLERANCE: number = 0.005;
@@ -9,14 +10,13 @@ export const JOIN_TOLERANCE: number = 0.005;
  * With `lenient`, packets that a live stream no longer holds come back empty.
  */
 export async function readSound(
-  media: OpenMedia,
+  source: ByteSource,
+  samples: SampleTable,
   first: number,
   end: number,
   signal: AbortSignal | undefined,
   lenient: boolean,
 ): Promise<Uint8Array[]> {
-  const { source } = media;
-  const { samples } = media.container.audio!;
   const reads: Promise<Uint8Array[]>[] = [];
   for (let i = first; i < end; i++) checkLimit('bytes in a packet of sound', samples.size(i));
   for (let start = first, next = start + 1; start < end; start = next++) {

@@ -1,5 +1,6 @@
 // Frames and seconds. Time 0 is the first frame, whatever its timestamp in the file.
-import { partitionPoint, type SampleTable } from './sample-table.js';
+import { partitionPoint } from '../partition-point.js';
+import type { SampleTable } from './sample-table.js';
 
 const STANDARD_RATES: readonly number[] = [12, 15, 24, 25, 30, 48, 50, 60, 90, 100, 120, 240].flatMap((rate) =>
   rate % 6 === 0 ? [rate, (rate * 1000) / 1001] : [rate],
@@ -17,13 +18,16 @@ function snap(rate: number, tolerance: number): number {
 export class Timeline {
   /** Replaces the file's times by an even rate. */
   forcedRate?: number;
-  #measured: { count: number; rate: number } = { count: 0, rate: DEFAULT_RATE };
-  #final: boolean = false;
+  #measured: { samples?: SampleTable; count: number; rate: number } = { count: 0, rate: DEFAULT_RATE };
 
   constructor(
-    private readonly samples: SampleTable,
+    private readonly index: { readonly samples: SampleTable; readonly isIndexed: boolean },
     private readonly statedRate: number | undefined,
   ) {}
+
+  private get samples(): SampleTable {
+    return this.index.samples;
+  }
 
   /** The first frame's time in the file, in seconds. */
   get origin(): number {
@@ -32,15 +36,12 @@ export class Timeline {
 
   get frameRate(): number {
     if (this.forcedRate) return this.forcedRate;
-    const { count } = this.samples;
+    const { samples, isIndexed } = this.index;
+    const { count } = samples;
     // While the index grows, measuring at each doubling keeps the work linear.
-    if (count >= this.#measured.count * (this.#final ? 1 : 2) + Number(this.#final))
-      this.#measured = { count, rate: this.#measure() };
+    if (samples !== this.#measured.samples || count >= this.#measured.count * (isIndexed ? 1 : 2) + Number(isIndexed))
+      this.#measured = { samples, count, rate: this.#measure() };
     return this.#measured.rate;
-  }
-
-  finish(): void {
-    this.#final = true;
   }
 
   /** By how much a container may have rounded a time, in seconds. */

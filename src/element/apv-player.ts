@@ -1,4 +1,5 @@
 import type { OpenMedia } from '../container/media.js';
+import type { Renew } from '../container/source/endpoint.js';
 import type { ApvError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
 import { getMemoryBudget, setMemoryBudget } from '../playback/buffer/memory-budget.js';
@@ -53,6 +54,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @csspart captions - The box that holds the cues.
  * @csspart cue - One cue.
  * @csspart loading - The loading indicator.
+ * @csspart progress - How far a seek has come in a file without an index.
  * @csspart error - The error message.
  * @csspart controls - The control bar.
  * @csspart button - Every button of the bar.
@@ -60,6 +62,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @csspart scrub-bar - The scrub bar.
  * @csspart time - The time.
  * @csspart frame - The frame number.
+ * @csspart link-rate - The frame rate, while a slow connection limits it.
  * @csspart volume - The volume slider.
  * @csspart speed - The speed menu.
  * @csspart inspector - The inspector's panels.
@@ -135,6 +138,16 @@ export class ApvPlayer extends VideoLikeElement {
   }
   set headers(headers: HeadersInit | undefined) {
     this.#attributes.headers = headers;
+  }
+
+  /** Called on a 401 or 403 after earlier success. Playback goes on with the URL and the headers that it gives. */
+  get renew(): Renew | undefined {
+    return this.#attributes.renew;
+  }
+  set renew(renew: Renew | null | undefined) {
+    if ((renew ?? undefined) !== undefined && typeof renew !== 'function')
+      throw new TypeError('`renew` must be a function.');
+    this.#attributes.renew = renew ?? undefined;
   }
 
   /** Whether the inspector is open. */

@@ -1,6 +1,7 @@
 // What each attribute does to the media element and to the picture.
 import { FRAME_UNIT_TYPES, type FrameType } from '../bitstream/access-unit.js';
 import { createFilterChain } from '../bitstream/filters/registry.js';
+import type { Renew } from '../container/source/endpoint.js';
 import type { RequestOptions } from '../container/source/open-source.js';
 import { FilterError, messageOf } from '../error.js';
 import type { MediaElement, MediaHost } from '../media/media-element.js';
@@ -31,6 +32,7 @@ export class Attributes {
   /** For elements without a `worker-url`. */
   static workerUrl?: string;
   headers?: HeadersInit;
+  renew?: Renew;
   readonly #parser: AttributeParser;
   #filterError?: FilterError;
 
@@ -51,7 +53,8 @@ export class Attributes {
   clipOptions(): ClipOptions {
     if (this.#filterError) throw this.#filterError;
     const workerUrl = this.host.getAttribute('worker-url') ?? Attributes.workerUrl;
-    return { ...this.requestOptions, frameRate: this.#parser.positive('frame-rate'), workerUrl };
+    const renew: Renew = () => this.renew?.();
+    return { ...this.requestOptions, renew, frameRate: this.#parser.positive('frame-rate'), workerUrl };
   }
 
   changed(name: string, value: string | null, old: string | null): void {

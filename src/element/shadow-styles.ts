@@ -193,6 +193,19 @@ export const shadowStyles: CSSResult = css`
       appear 0.2s 0.3s backwards,
       spin 0.9s linear infinite;
   }
+  .progress {
+    position: absolute;
+    top: calc(50% + min(32px, 20cqh));
+    left: 50%;
+    translate: -50%;
+    padding: 2px 8px;
+    border-radius: 4px;
+    background: var(--panel);
+    font-size: 12px;
+    white-space: nowrap;
+    pointer-events: none;
+    animation: appear 0.2s 0.3s backwards;
+  }
   @keyframes spin {
     to {
       rotate: 1turn;

@@ -117,7 +117,7 @@ export class ShadowTree {
     const [loading, size] = [controlled && media.isWaiting, cssSize(host, 'width') + cssSize(host, 'height')];
     const errors = [media.error, output.presented?.error];
     // This runs for every frame, and almost always finds nothing changed.
-    const key = [...Object.values(classes), poster, loading, size, wanted, ...errors, textTracks.shown];
+    const key = [...Object.values(classes), poster, loading, this.#percent, size, wanted, ...errors, textTracks.shown];
     if (key.every((value, i) => value === this.#rendered[i])) return;
     this.#rendered = key;
     if (wanted && !inspecting) this.#loadInspector();
@@ -144,13 +144,32 @@ export class ShadowTree {
               ${poster ? html`<img class="poster layer" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
               ${this.#captions()}
               ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
-              ${this.#message()}
+              ${loading ? this.#progress() : nothing} ${this.#message()}
             </div>
             ${classes.controlled && !media.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
           </div>
           ${classes.inspecting ? html`<apv-inspector part="inspector" .player=${model}></apv-inspector>` : nothing}
         </div>
       </div>
+    </div>`;
+  }
+
+  get #percent(): number | undefined {
+    const share = this.media.active?.seekProgress;
+    return share && Math.floor(100 * share);
+  }
+
+  #progress(): TemplateResult | typeof nothing {
+    const percent = this.#percent;
+    if (percent === undefined) return nothing;
+    return html`<div
+      class="progress"
+      part="progress"
+      role="progressbar"
+      aria-label="Finding the frame"
+      aria-valuenow=${percent}
+    >
+      Finding the frame: ${percent}%
     </div>`;
   }
 

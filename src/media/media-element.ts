@@ -231,6 +231,7 @@ export class MediaElement implements PlaybackListener {
     if (this.paused) {
       if (this.#mustRewind) this.#rewind();
       if (!this.seeking) this.quality.startPlaying(this.currentTime);
+      if (this.#ready.canPlay && this.active?.mustBuffer()) this.#ready.haveCurrentData();
       [this.showsPoster, this.#lastTimeUpdate] = [false, performance.now()];
     }
     const promise = this.#transport.play(this.#ready.canPlay);
@@ -302,7 +303,8 @@ export class MediaElement implements PlaybackListener {
     this.onUpdate();
     if (!this.paused) this.quality.startPlaying(this.currentTime);
     this.#position.finishSeek();
-    this.#ready.haveEnoughData();
+    if (!this.paused && this.active?.mustBuffer()) this.#ready.haveCurrentData();
+    else this.#ready.haveEnoughData();
     this.#seeks.settle();
     const unused = (): boolean => this.paused && !this.seeking && !this.host.isConnected;
     if (unused()) this.#events.add(() => unused() && this.suspend());

@@ -1,4 +1,4 @@
-import type { BufferState } from '../playback/buffer/packet-queue.js';
+import type { BufferState } from '../playback/buffer/clip-buffer.js';
 import type { EventQueue } from './event-queue.js';
 
 /** Milliseconds between `progress` events, and of silence before `stalled`, as HTML has them. */

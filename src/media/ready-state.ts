@@ -27,14 +27,18 @@ export class ReadyState {
   }
 
   stall(): void {
+    if (this.canPlay) this.events.fire('timeupdate', 'waiting');
     this.value = READY.currentData;
-    this.events.fire('timeupdate', 'waiting');
+  }
+
+  haveCurrentData(): void {
+    if (!this.hasData) this.events.fire('loadeddata');
+    [this.value, this.hasData] = [READY.currentData, true];
   }
 
   haveEnoughData(): void {
-    if (!this.hasData) this.events.fire('loadeddata');
-    this.hasData = true;
     if (this.canPlay) return;
+    this.haveCurrentData();
     this.value = READY.enoughData;
     this.events.fire('canplay');
     this.onCanPlay();

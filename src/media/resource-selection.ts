@@ -1,6 +1,6 @@
 // The resource selection and fetch algorithms (HTML, 4.8.11.5). They own the clip, and its playback.
-import { toApvError, type ApvError } from '../error.js';
-import type { BufferState } from '../playback/buffer/packet-queue.js';
+import { type ApvError, toApvError } from '../error.js';
+import type { BufferState } from '../playback/buffer/clip-buffer.js';
 import { canReopen, type Clip, type Source } from '../playback/open-clip.js';
 import type { Playback } from '../playback/playback.js';
 import type { EventQueue } from './event-queue.js';
@@ -22,7 +22,7 @@ export interface ResourceListener {
 function fetchStateOf(playback: Playback | undefined): Omit<BufferState, 'buffered'> {
   if (!playback) return { fetching: true, received: 0 };
   const [{ fetching, received }, { media }] = [playback.buffer, playback.clip];
-  return { fetching: fetching || !media.isIndexed, received: received + media.frameCount };
+  return { fetching: fetching || !media.isIndexed, received: received + media.indexer.found };
 }
 
 export class ResourceSelection {

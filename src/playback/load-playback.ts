@@ -1,7 +1,7 @@
 // Puts a clip, a decoder and a pipeline together.
 import { openInput, type OpenOptions } from '../container/open-media.js';
 import { startDecoder } from '../decoder/create-decoder.js';
-import { canReopen, openClip, type Clip, type OpenedClip, type Source } from './open-clip.js';
+import { canReopen, type Clip, openClip, type OpenedClip, type Source } from './open-clip.js';
 import { Playback, type PlaybackListener } from './playback.js';
 import type { Settings } from './settings.js';
 import type { PageOutput } from './thread/page-output.js';
@@ -21,7 +21,11 @@ export async function loadPlayback(
   const open = async (): Promise<OpenedClip> =>
     Array.isArray(from)
       ? openClip(from, { ...options, signal, onWarning: listener.warn }, settings.selection)
-      : { clip: canReopen(from) ? { ...from, media: await openInput(from.input, { ...options, signal }) } : from };
+      : {
+          clip: canReopen(from)
+            ? { ...from, media: await openInput(from.media.source.endpoint ?? from.input, { ...options, signal }) }
+            : from,
+        };
   // The workers start while the first bytes arrive.
   const [opened, started] = await Promise.allSettled([open(), startDecoder({ workerUrl })]);
   if (opened.status === 'fulfilled' && started.status === 'fulfilled' && !signal.aborted) {
@@ -32,7 +36,7 @@ export async function loadPlayback(
       decoder,
       settings,
       listener,
-      (clock, owner) => new ThreadedPipeline({ ...setup, clock }, owner, packet ? [packet] : []),
+      (shared, owner) => new ThreadedPipeline({ ...setup, ...shared }, owner, packet ? [packet] : []),
     );
   }
   const clip = opened.status === 'fulfilled' ? opened.value.clip : undefined;

@@ -4,18 +4,19 @@ import { coalesce } from '../coalesce.js';
 import type { Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
-import { isAbort, toApvError, type ApvError } from '../error.js';
+import { type ApvError, isAbort, toApvError } from '../error.js';
+import type { BufferState, ClipBuffer, Demand } from './buffer/clip-buffer.js';
+import { createBuffer } from './buffer/create-buffer.js';
 import { leaveBudget, useBudget } from './buffer/memory-budget.js';
-import type { BufferState } from './buffer/packet-queue.js';
-import { indexLimit } from './buffer/read-ahead.js';
 import type { Clip } from './open-clip.js';
 import type { Settings } from './settings.js';
 import { SoundRenderer } from './sound/sound-renderer.js';
 import { Alarm } from './timing/alarm.js';
 import { Clock } from './timing/clock.js';
 import { PlayRange } from './timing/play-range.js';
+import { RateMeter } from './timing/rate-meter.js';
 import type { PresentedFrame } from './video/video-output.js';
-import type { Interruption, PipelineListener, VideoPipeline } from './video/video-pipeline.js';
+import type { Interruption, PipelineListener, PipelineSetup, VideoPipeline } from './video/video-pipeline.js';
 
 /** A start that waits so many milliseconds for the network counts as a stall. */
 const START_PATIENCE: number = 150;
@@ -48,6 +49,8 @@ export class Playback implements PipelineListener {
   readonly range: PlayRange;
   readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #media: OpenMedia;
+  readonly #buffer: ClipBuffer;
+  readonly #shownRate: RateMeter = new RateMeter();
   readonly #clock: Clock = new Clock();
   readonly #pipeline: VideoPipeline;
   readonly #sound?: SoundRenderer;
@@ -57,8 +60,9 @@ export class Playback implements PipelineListener {
   #stalled: boolean = false;
   #prerollSince?: number;
   #hasPlayed: boolean = false;
-  #framesShown: number = 0;
-  #indexing?: AbortController;
+  #stalls: number = 0;
+  /** A seek waits for the index to get from one frame to another. */
+  #indexing?: { controller: AbortController; from: number; to: number };
   #held: boolean = false;
 
   constructor(
@@ -66,12 +70,13 @@ export class Playback implements PipelineListener {
     readonly decoder: TileDecoder,
     private readonly settings: Readonly<Settings>,
     private readonly listener: PlaybackListener,
-    createPipeline: (clock: Clock, listener: PipelineListener) => VideoPipeline,
+    createPipeline: (shared: Pick<PipelineSetup, 'clock' | 'buffer'>, listener: PipelineListener) => VideoPipeline,
   ) {
     const { media, hasSound } = clip;
     this.#media = media;
     this.range = new PlayRange(media, settings);
-    this.#pipeline = createPipeline(this.#clock, this);
+    this.#buffer = createBuffer(media, settings, this);
+    this.#pipeline = createPipeline({ clock: this.#clock, buffer: this.#buffer }, this);
     this.#sound = hasSound ? new SoundRenderer(media, this.#clock, this.update, listener.warn) : undefined;
     this.#clock.rate = settings.rate;
     this.settingsChanged();
@@ -83,7 +88,23 @@ export class Playback implements PipelineListener {
   }
 
   get buffer(): BufferState {
-    return this.#pipeline.buffer;
+    return this.#buffer;
+  }
+
+  /** The frames a second that are shown, while the link is what limits them. */
+  get linkRate(): number | undefined {
+    return this.running && this.#buffer.limited ? this.#shownRate.perSecond : undefined;
+  }
+
+  /** From 0 to 1, while a seek waits for the index. */
+  get seekProgress(): number | undefined {
+    const { from = 0, to = 0 } = this.#indexing ?? {};
+    return to > from ? Math.min(0.99, Math.max(0, (this.#media.indexer.found - from) / (to - from))) : undefined;
+  }
+
+  /** Starts to read ahead, and tells whether a start from here will wait for that so long as to be noticed. */
+  mustBuffer(): boolean {
+    return !this.#target && this.settings.rate !== 0 && 1000 * this.#readAhead('starting') > START_PATIENCE;
   }
 
   get #shown(): number {
@@ -105,9 +126,8 @@ export class Playback implements PipelineListener {
     this.#held = !target;
     this.#target = target;
     if (!target) return;
-    this.#stalled = false;
-    this.#indexing?.abort();
-    this.#indexing = undefined;
+    [this.#stalled, this.#stalls] = [false, 0];
+    this.#stopIndexing();
     useBudget(this);
     this.guarded(() => this.#step());
   }
@@ -120,10 +140,14 @@ export class Playback implements PipelineListener {
 
   pause(): void {
     const wasRunning = this.running;
+    const sparse = this.#buffer.supply?.sparse && !this.#target;
     if (wasRunning) this.guarded(() => this.#pipeline.execute({ kind: 'catch-up' }));
     this.playing = this.#stalled = false;
     this.#halt();
-    if (wasRunning) this.#holdClockInShownFrame();
+    // Where frames are left out, the one on screen may be long past.
+    const time = this.#clock.now();
+    if (sparse && this.range.frameAt(time) !== this.#shown) this.#target = { to: { time }, rough: false };
+    else if (wasRunning) this.#holdClockInShownFrame();
     this.update();
   }
 
@@ -136,6 +160,7 @@ export class Playback implements PipelineListener {
       this.#clock.rate = rate;
     }
     if (muted) this.#sound?.stop();
+    this.#media.indexer.wantsSizes = this.settings.inspecting;
     this.#sound?.configure(volume, preservesPitch);
     this.update();
   }
@@ -148,11 +173,12 @@ export class Playback implements PipelineListener {
 
   close(): void {
     this.#life.abort();
-    this.#indexing?.abort();
+    this.#stopIndexing();
     this.#halt();
     this.#alarm.cancel();
     this.#sound?.close();
     this.#pipeline.close();
+    this.#buffer.close();
     this.decoder.close();
     leaveBudget(this);
   }
@@ -168,8 +194,7 @@ export class Playback implements PipelineListener {
   }
 
   onPresented(presented: PresentedFrame, skipped: number): void {
-    this.#framesShown++;
-    this.#limitIndex();
+    if (this.running) this.#shownRate.count();
     this.listener.onPresented(presented, skipped);
   }
 
@@ -177,6 +202,7 @@ export class Playback implements PipelineListener {
     this.#audible?.follow(this.#endTime);
     if (interruption?.kind === 'end') this.#end();
     else if (interruption?.kind === 'starved') this.#stall(interruption.time);
+    else if (this.#buffer.lacksSound) this.#stall(this.#clock.now());
     else if (interruption) {
       // The clock waits for the picture. Sound that stopped and started with it would stutter, so it rests.
       this.#clock.set(interruption.time);
@@ -193,24 +219,33 @@ export class Playback implements PipelineListener {
       );
   }
 
-  /** Only a scan that takes a request for each large frame is costly. */
-  #limitIndex(): void {
-    const [media, clock] = [this.#media, this.#clock];
-    if (media.isIndexed) return;
-    const index = this.#shown;
-    const lead = media.frameCount - 1 - index;
-    const competes = clock.running && lead > 0 && media.shareRequest(index, index + 1);
-    const perSecond = media.frameRate * Math.abs(clock.rate);
-    media.indexer.speedLimit = competes ? indexLimit(this.#framesShown, perSecond, lead) : Infinity;
+  #stopIndexing(): void {
+    this.#indexing?.controller.abort();
+    this.#indexing = undefined;
+  }
+
+  /** Returns the seconds that a start should wait. */
+  #readAhead(mode: Demand['mode'], target?: number): number {
+    const moving = (mode === 'playing' || mode === 'starting') && !this.settings.everyFrame;
+    const index = Math.min(
+      this.#media.frameCount - 1,
+      target ?? (moving ? this.range.frameAt(this.#clock.now()) : this.#shown),
+    );
+    const time = moving ? this.time : this.#media.timeOf(index);
+    return this.#buffer.plan({ mode, index, time, audible: !!this.#audible, stalls: this.#stalls });
   }
 
   #step(): void {
     if (this.#target && !this.#arrive(this.#target)) return;
     if (this.#pipeline.index === undefined || this.#life.signal.aborted || this.#held) return;
-    if (!this.playing || this.#clock.rate === 0)
-      this.#pipeline.execute({ kind: 'pause', readsAhead: this.#hasPlayed || this.settings.eager });
-    else if (this.running) this.#pipeline.execute({ kind: 'play' });
-    else this.#preroll();
+    if (!this.playing || this.#clock.rate === 0) {
+      const readsAhead = this.#hasPlayed || this.settings.eager || !!this.settings.range;
+      this.#readAhead(readsAhead ? 'paused' : 'idle');
+      this.#pipeline.execute({ kind: 'pause', readsAhead });
+    } else if (this.running) {
+      this.#readAhead('playing');
+      this.#pipeline.execute({ kind: 'play' });
+    } else this.#preroll();
   }
 
   /** The target's frame, once the index reaches it. */
@@ -227,7 +262,19 @@ export class Playback implements PipelineListener {
         'frame' in to ? Math.min(to.frame, media.frameCount - 1) : media.frameAt(toEnd ? Infinity : to.time),
       );
     }
-    if (!this.#indexing) media.indexer.until(reached, (this.#indexing = new AbortController()).signal).catch(() => {});
+    if (!this.#indexing) {
+      const goal = 'frame' in to ? to.frame : Math.ceil(to.time * media.frameRate);
+      const last = Math.round(media.expectedDuration * media.frameRate);
+      const { controller } = (this.#indexing = {
+        controller: new AbortController(),
+        from: media.frameCount,
+        to: Math.min(goal, last),
+      });
+      media.indexer
+        .until(() => reached() || media.isIndexed, controller.signal, toEnd ? Infinity : goal)
+        .catch(() => {});
+    }
+    this.#readAhead('idle');
     this.#pipeline.execute({ kind: 'drop' });
     return undefined;
   }
@@ -236,6 +283,8 @@ export class Playback implements PipelineListener {
     const media = this.#media;
     const index = this.#locate(target);
     if (index === undefined) return false;
+    this.#stopIndexing();
+    this.#readAhead('seeking', index);
     const readiness = this.#pipeline.execute({ kind: 'seek', index, rough: target.rough });
     if (readiness !== 'ready' || this.#life.signal.aborted) return false;
     const { to } = target;
@@ -255,16 +304,18 @@ export class Playback implements PipelineListener {
   #preroll(): void {
     const since = (this.#prerollSince ??= performance.now());
     const soundReady = this.#audible?.cue(this.#endTime) ?? true;
-    const readiness = this.#pipeline.execute({ kind: 'preroll', afterStall: this.#stalled });
-    if (readiness === 'ready' && soundReady) {
+    const buffering = this.#readAhead('starting') > 0;
+    const readiness = this.#pipeline.execute({ kind: 'preroll' });
+    if (readiness === 'ready' && soundReady && !buffering) {
       this.#clock.start(this.#audible?.start() ?? 0);
       this.#prerollSince = undefined;
-      this.#limitIndex();
+      this.#shownRate.reset();
+      this.#readAhead('playing');
       this.#pipeline.execute({ kind: 'play' });
-      this.#setStalled(false);
-    } else if (readiness === 'starved') {
-      this.#throwIfIndexFailed();
-      if (this.#alarm.isPast(since + START_PATIENCE)) this.#setStalled(true);
+      this.listener.onStall((this.#stalled = false));
+    } else if (readiness === 'starved' || buffering) {
+      if (readiness === 'starved') this.#throwIfIndexFailed();
+      if (this.#alarm.isPast(since + START_PATIENCE)) this.#reportStall();
     }
   }
 
@@ -288,18 +339,18 @@ export class Playback implements PipelineListener {
     const { direction } = this.range;
     this.#halt();
     if ((this.#clock.now() - nextDue) * direction >= 0) this.#clock.set(nextDue - INSIDE * direction);
-    this.#setStalled(true);
+    this.#stalls++;
+    this.#reportStall();
     this.update();
   }
 
-  #setStalled(stalled: boolean): void {
-    if (stalled !== this.#stalled) this.listener.onStall((this.#stalled = stalled));
+  #reportStall(): void {
+    if (!this.#stalled) this.listener.onStall((this.#stalled = true));
   }
 
   #halt(): void {
     if (this.running) this.#clock.set(this.time);
     this.#clock.stop();
-    this.#limitIndex();
     this.#pipeline.execute({ kind: 'stop' });
     this.#sound?.stop();
     this.#prerollSince = undefined;

@@ -1,14 +1,13 @@
+import type { BufferSettings } from './buffer/clip-buffer.js';
 import { PRIMARY_FRAME } from './video/frame-set.js';
 import type { VideoSettings } from './video/video-pipeline.js';
 
-export interface Settings extends VideoSettings {
+export interface Settings extends VideoSettings, BufferSettings {
   /** The rate after a load. */
   defaultRate: number;
   volume: number;
   muted: boolean;
   preservesPitch: boolean;
-  /** Reads ahead before the clip is first played. */
-  eager: boolean;
 }
 
 export function defaultSettings(): Settings {

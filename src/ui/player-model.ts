@@ -3,7 +3,7 @@ import type { ColorOverrides } from '../color/picture-rule.js';
 import type { OpenMedia } from '../container/media.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import type { TileDecoder } from '../decoder/decoder.js';
-import type { BufferState } from '../playback/buffer/packet-queue.js';
+import type { BufferState } from '../playback/buffer/clip-buffer.js';
 import type { Clip } from '../playback/open-clip.js';
 import type { Settings } from '../playback/settings.js';
 import type { FrameSelection, FrameSet } from '../playback/video/frame-set.js';
@@ -16,6 +16,8 @@ export interface ActiveClip {
   readonly clip: Clip;
   readonly decoder: Pick<TileDecoder, 'decode'>;
   readonly buffer: BufferState;
+  /** The frames a second that are shown, while the link is what limits them. */
+  readonly linkRate?: number;
 }
 
 export interface PlaybackState {

@@ -3,9 +3,9 @@ import { after, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openMedia } from '../../dist/core.js';
 import { join, text, u32, u64 } from '../support/bytes.js';
-import { beeps, counterFrame, counterTrack, toPcm } from '../support/clips.js';
+import { beeps, counterFrame, counterTrack, paddedFrame, toPcm } from '../support/clips.js';
 import { readAll, rejectsWith } from '../support/core.js';
-import { rawStream, unit } from '../support/encoder.js';
+import { rawStream } from '../support/encoder.js';
 import * as mkv from '../support/matroska.js';
 import { fileType, movieBox, mp4, mp4Fragments, pcmTrack, soundEntry, videoTrack } from '../support/mp4.js';
 import { startServer } from '../support/server.js';
@@ -13,10 +13,9 @@ import { startServer } from '../support/server.js';
 const server = await startServer();
 after(() => server.close());
 
-const padded = (index, size) => join(counterFrame(index), unit(67, new Uint8Array(size).fill(255), 0));
-const frames = Array.from({ length: 12 }, (_, i) => padded(i, 200000));
+const frames = Array.from({ length: 12 }, (_, i) => paddedFrame(i, 200000));
 const [raw, indexLast] = [rawStream(frames), mp4([videoTrack(frames, 320, 64)], { indexLast: true })];
-const large = rawStream([padded(1, 3e6)]);
+const large = rawStream([paddedFrame(1, 3e6)]);
 
 const SERVERS = {
   ranges: '',
@@ -138,7 +137,7 @@ test('a raw stream of 6 GB is indexed from under a thousandth of its bytes', asy
 });
 
 test('Matroska and fragments are indexed without reading their frames', async () => {
-  const big = Array(20).fill(padded(1, 1e6));
+  const big = Array(20).fill(paddedFrame(1, 1e6));
   for (const bytes of [mkv.matroska([mkv.videoEntry(big, 320, 64)]), join(mp4Fragments([videoTrack(big, 320, 64)]))]) {
     const clip = server.add(bytes);
     const media = await openMedia(clip.url);

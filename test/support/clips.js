@@ -1,5 +1,5 @@
 // Pictures and sound whose right answers are known.
-import { random } from './bytes.js';
+import { join, random } from './bytes.js';
 import { encode, fromRgb, rawStream, unit } from './encoder.js';
 import { mp4, videoTrack } from './mp4.js';
 
@@ -12,6 +12,9 @@ export function counterFrame(index) {
     y < 32 ? Array(3).fill((index >> (9 - (x >> 5))) & 1) : x < 32 ? [1, 0, 0] : [0.25, 0.25, 0.25];
   return (counters[index] ??= encode({ ...COUNTER, sample: fromRgb(rgb) }));
 }
+
+/** A counter with so many bytes of filler. */
+export const paddedFrame = (index, size) => join(counterFrame(index), unit(67, new Uint8Array(size).fill(255), 0));
 
 export const counterFrames = (count) => Array.from({ length: count }, (_, i) => counterFrame(i));
 export const counterRaw = (count) => rawStream(counterFrames(count));

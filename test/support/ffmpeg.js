@@ -1,8 +1,9 @@
 // FFmpeg as an oracle, and as the encoder of sound and of clips for <video>.
 import * as av from 'node-av';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { u32 } from './bytes.js';
 
 av.Log.setLevel(av.AV_LOG_FATAL);
 
@@ -181,4 +182,42 @@ export function encodeVp8(width, height, count) {
     context,
     Array.from({ length: count }, (_, n) => frame(n)),
   );
+}
+
+/**
+ * Wraps a file's streams anew. The extension of `to` picks the muxer, and `options` are that muxer's.
+ * FFmpeg 8.1 writes APV outside its fragments, so there it is passed off as Motion JPEG, and renamed afterwards.
+ */
+export function wrapWithFfmpeg(from, to, options = {}) {
+  const [input, output] = [new av.FormatContext(), new av.FormatContext()];
+  const isDisguised = ({ codecId }) => codecId === av.AV_CODEC_ID_APV && /empty_moov/.test(options.movflags);
+  check(input.openInputSync(from), 'open the file');
+  check(input.findStreamInfoSync(), 'read the streams');
+  check(output.allocOutputContext2(null, null, to), 'find the muxer');
+  for (const { codecpar, timeBase, avgFrameRate } of input.streams) {
+    const stream = Object.assign(output.newStream(null), { timeBase, avgFrameRate });
+    codecpar.copy(stream.codecpar);
+    stream.codecpar.codecTag = 0;
+    if (isDisguised(codecpar)) stream.codecpar.codecId = av.AV_CODEC_ID_MJPEG;
+  }
+  check(output.openOutputSync(), 'create the file');
+  check(output.writeHeaderSync(av.Dictionary.fromObject(options)), 'write the header');
+  for (const packet = allocated(av.Packet); input.readFrameSync(packet) >= 0; packet.unref()) {
+    if (isDisguised(input.streams[packet.streamIndex].codecpar)) {
+      const { data, pts, dts, duration, flags, streamIndex } = packet;
+      const sized = Buffer.concat([u32(data.length), data]);
+      Object.assign(packet, { data: sized, pts, dts, duration, flags, streamIndex });
+    }
+    packet.rescaleTs(input.streams[packet.streamIndex].timeBase, output.streams[packet.streamIndex].timeBase);
+    check(output.interleavedWriteFrameSync(packet), 'write a packet');
+  }
+  check(output.writeTrailerSync(), 'write the trailer');
+  output.closeOutputSync();
+  if (input.streams.some(({ codecpar }) => isDisguised(codecpar))) {
+    const [file, head] = [openSync(to, 'r+'), Buffer.alloc(4096)];
+    readSync(file, head);
+    writeSync(file, 'apv1', head.indexOf('mp4v'));
+    closeSync(file);
+  }
+  input.closeInputSync();
 }

@@ -1,6 +1,8 @@
 // Builds Matroska files element by element.
 import { join, text, u16, u32, u64, u8 } from './bytes.js';
 
+const CUES = 0x1c53bb6b;
+const totalLength = (parts) => parts.reduce((sum, { length }) => sum + length, 0);
 const idOf = (id) => u32(id).subarray(Math.clz32(id) >> 3);
 
 export function element(id, ...parts) {
@@ -40,29 +42,44 @@ export function soundEntry(codec, blocks, { bits, description, delay } = {}) {
   };
 }
 
-/** With `live`, the segment and the clusters have no size. With `groups`, blocks stand in block groups. */
-export function matroska(tracks, { live, groups, docType = 'matroska', duration } = {}) {
+/**
+ * With `live`, the segment and the clusters have no size. With `groups`, blocks stand in block groups.
+ * `cues` gets a cue for each block of the first track, as { time, cluster, relative }, and returns those to write.
+ */
+export function matroska(tracks, { live, groups, docType = 'matroska', duration, cues, extra = [] } = {}) {
   const master = live ? unbounded : element;
-  const clusters = [];
+  const [clusters, points] = [[], []];
   for (const block of tracks
     .flatMap((track, i) => track.blocks.map((item) => ({ ...item, track: i + 1 })))
     .sort((a, b) => a.time - b.time)) {
     const start = Math.floor(block.time / 500);
     const body = [u8(0x80 + block.track), u16(block.time - start * 500), u8(block.flags ?? 0x80), block.bytes];
-    (clusters[start] ??= [uint(0xe7, start * 500)]).push(
-      groups ? element(0xa0, element(0xa1, body)) : element(0xa3, body),
-    );
+    const cluster = (clusters[start] ??= [uint(0xe7, start * 500)]);
+    if (block.track === 1) points.push({ time: block.time, start, relative: totalLength(cluster) });
+    cluster.push(groups ? element(0xa0, element(0xa1, body)) : element(0xa3, body));
   }
+  const seekHead = (position) =>
+    element(0x114d9b74, element(0x4dbb, element(0x53ab, u32(CUES)), uint(0x53ac, position)));
+  const head = [
+    element(0x1549a966, uint(0x2ad7b1, 1e6), duration && float(0x4489, duration)),
+    element(
+      0x1654ae6b,
+      tracks.map((track, i) => element(0xae, uint(0xd7, i + 1), uint(0x73c5, i + 1), track.elements)),
+    ),
+    ...extra,
+  ];
+  const written = Array.from(clusters, (cluster) => (cluster ? master(0x1f43b675, cluster) : new Uint8Array(0)));
+  const positionOf = (count) => totalLength([seekHead(0), ...head, ...written.slice(0, count)]);
+  const cuePoint = ({ time, cluster, relative }) =>
+    element(
+      0xbb,
+      uint(0xb3, time),
+      element(0xb7, uint(0xf7, 1), uint(0xf1, cluster), relative && uint(0xf0, relative)),
+    );
+  const index =
+    cues && element(CUES, cues(points.map((point) => ({ ...point, cluster: positionOf(point.start) }))).map(cuePoint));
   return join(
     element(0x1a45dfa3, element(0x4282, text(docType)), uint(0x4287, 2), uint(0x4285, 2)),
-    master(
-      0x18538067,
-      element(0x1549a966, uint(0x2ad7b1, 1e6), duration && float(0x4489, duration)),
-      element(
-        0x1654ae6b,
-        tracks.map((track, i) => element(0xae, uint(0xd7, i + 1), uint(0x73c5, i + 1), track.elements)),
-      ),
-      clusters.filter(Boolean).map((cluster) => master(0x1f43b675, cluster)),
-    ),
+    master(0x18538067, cues && seekHead(positionOf(Infinity)), head, written, index),
   );
 }

@@ -248,3 +248,26 @@ export function mp4Fragments(tracks, seconds = 0.25) {
     ...fragments,
   ];
 }
+
+/** A fragmented file with a `sidx` or an `mfra` for its first track. `edit` may falsify the [time, offset] pairs. */
+export function indexedFragments(tracks, seconds, index, edit = (entries) => entries) {
+  const [header, ...fragments] = mp4Fragments(tracks, seconds);
+  const view = (fragment) => new DataView(fragment.buffer, fragment.byteOffset);
+  let offset = header.length;
+  // The first traf's tfdt follows the mfhd and the tfhd.
+  const entries = edit(fragments.map((part) => [view(part).getUint32(64), (offset += part.length) - part.length]));
+  if (index === 'mfra') {
+    const tfra = full(
+      'tfra',
+      0,
+      u32(1, 0, entries.length),
+      entries.map((entry) => [u32(...entry), u8(1, 1, 1)]),
+    );
+    return join(header, fragments, box('mfra', tfra, full('mfro', 0, u32(tfra.length + 24))));
+  }
+  const rows = entries.map(([time, at], i) => {
+    const [nextTime, next] = entries[i + 1] ?? [time, offset];
+    return u32(next - at, nextTime - time, 2 ** 31);
+  });
+  return join(header, full('sidx', 0, u32(1, tracks[0].timescale, 0, 0), u16(0, rows.length), rows), fragments);
+}

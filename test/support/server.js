@@ -11,6 +11,7 @@
 //   drop=BYTES,N      cuts the first N responses off after BYTES   delay=MS         waits before each answer
 //   hold=AT           holds back data past byte AT until POST /release/NAME
 //   token=T           needs that Authorization    cookie=1         needs a cookie
+//   link=MBITS,MS     behind a link of that bandwidth and round trip, until POST /link/NAME?link=MBITS,MS
 //   type=T, csp=P     sets Content-Type, or a security policy
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
@@ -18,6 +19,7 @@ import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { HEADER_BYTES, Link } from './link.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const TYPES = {
@@ -46,7 +48,8 @@ async function send(response, clip, file, [start, end], options) {
   const stop = clip.log.dropped < drops && end - start > dropAfter ? (clip.log.dropped++, start + dropAfter) : end;
   for (let at = start; at < stop && !response.destroyed;) {
     if (at >= hold) await clip.released;
-    const part = file.read(at, Math.min(stop, at + piece, at < hold ? hold : Infinity));
+    const part = file.read(at, Math.min(stop, at + (clip.link?.turn ?? piece), at < hold ? hold : Infinity));
+    await clip.link?.carry(part.length);
     at += part.length;
     clip.log.bytes += part.length;
     await new Promise((resolve) => response.write(part, resolve));
@@ -63,6 +66,14 @@ async function serveClip(request, response, clip, options) {
   clip.log.open++;
   response.on('close', () => (clip.log.open--, (clip.log.cancelled += Number(!response.writableFinished))));
   if (options.has('delay')) await sleep(Number(options.get('delay')));
+  if (options.has('link')) {
+    clip.link ??= new Link(...options.numbers('link'));
+    // A new connection costs a round trip of its own.
+    if (!request.socket.used) await clip.link.roundTrip();
+    request.socket.used = true;
+    await clip.link.roundTrip();
+    await clip.link.carry(HEADER_BYTES);
+  }
   const refusals = [
     [options.has('status'), Number(options.get('status'))],
     [clip.log.requests.length <= Number(options.get('fail')), 503],
@@ -95,7 +106,10 @@ async function serveClip(request, response, clip, options) {
 export async function startServer(folders = {}) {
   const clips = new Map();
   const store = (name, bytes) => {
-    const clip = { bytes: Buffer.from(bytes), log: { requests: [], bytes: 0, cancelled: 0, dropped: 0, open: 0 } };
+    const clip = {
+      bytes: Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes),
+      log: { requests: [], bytes: 0, cancelled: 0, dropped: 0, open: 0 },
+    };
     clip.released = new Promise((resolve) => (clip.release = resolve));
     clips.set(name, clip);
     return clip;
@@ -118,6 +132,7 @@ export async function startServer(folders = {}) {
     if (kind === 'clip' && clip) return serveClip(request, response, clip, options);
     if (kind === 'log') return response.end(JSON.stringify(clip.log));
     if (kind === 'release') return (clip.release(), response.end());
+    if (kind === 'link') return (([clip.link.mbits, clip.link.latency] = options.numbers('link')), response.end());
     if (kind === 'favicon.ico') return response.end();
     if (!kind)
       return response

@@ -76,7 +76,7 @@ export function simulate(input, { decodeTime = () => 2, options, ...attributes }
         setup.decoder,
         settings,
         listener,
-        (time, owner) => new LocalPipeline({ ...setup, clock: time }, owner),
+        (shared, owner) => new LocalPipeline({ ...setup, ...shared }, owner),
       );
     },
     onChange: (event) => event && player.events.push(event.type),

@@ -5,10 +5,10 @@ import { MIB } from '../../limits.js';
 import { PLAIN_GEOMETRY, visibleArea } from '../container.js';
 import { STEREO_MODES } from '../mp4/visual-entry.js';
 import { box, fullBox, u16, u32, u64, zeros } from './box-writer.js';
-import { FragmentedLayout, PlainLayout, type Layout } from './mp4-layout.js';
+import { FragmentedLayout, type Layout, PlainLayout } from './mp4-layout.js';
 import { soundEntry, timecodeEntry, toFraction, videoEntry } from './sample-entries.js';
 import { SoundCutter } from './sound-cutter.js';
-import { matrixOf, TrackWriter, type Run } from './track-writer.js';
+import { matrixOf, type Run, TrackWriter } from './track-writer.js';
 import type { Job, Writer } from './writer.js';
 
 /** Pictures and sound take turns after so many seconds, or so many bytes of pictures. */
@@ -89,7 +89,7 @@ export class Mp4Writer implements Writer {
   /** Unfiltered, each sample is as long as the source's, give or take the au_size that the first one shows. */
   #expectedSize(): number | undefined {
     const { media, from, to, filtered } = this.job;
-    if (filtered || to >= media.frameCount || (this.#sound && !media.isIndexed)) return undefined;
+    if (filtered || to >= media.frameCount || media.indexer.cues || (this.#sound && !media.isIndexed)) return undefined;
     const growth = media.samples.size(from) === this.#first.data.length ? 4 : 0;
     let size = (this.#sound?.totalSize(this.#duration) ?? 0) + (this.#timecode ? 4 : 0);
     for (let index = from; index <= to; index++) size += media.samples.size(index) + growth;

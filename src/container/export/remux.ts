@@ -4,7 +4,7 @@ import { createFilterChain, type FilterChain } from '../../bitstream/filters/reg
 import type { Packet } from '../../bitstream/packet.js';
 import { ApvError } from '../../error.js';
 import { MIB } from '../../limits.js';
-import { OpenMedia, type Media } from '../media.js';
+import { type Media, OpenMedia } from '../media.js';
 import { Mp4Writer } from './mp4-writer.js';
 import { Output } from './output.js';
 import { RawWriter } from './raw-writer.js';
@@ -70,7 +70,7 @@ function checkOptions(
 /** The last frame to write. Only a stream that arrives in order is not indexed first. */
 async function lastFrame(media: OpenMedia, from: number, to: number, signal: AbortSignal): Promise<number> {
   const sequential = media.source.kind === 'sequential';
-  if (!sequential) await media.has(media.container.audio ? Infinity : to + 1, signal);
+  if (!sequential) await (media.container.audio ? media.scanWhole(signal) : media.has(to + 1, signal));
   const last = to === Infinity ? from : to;
   if (!(await media.has(sequential ? from : last, signal)) || (media.isIndexed && last >= media.frameCount)) {
     throw new RangeError(`The range goes to frame ${last}, but the clip has frames 0 to ${media.frameCount - 1}.`);

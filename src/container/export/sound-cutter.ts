@@ -3,7 +3,7 @@ import { AAC_FRAME, opusPacketSamples } from '../audio-config.js';
 import { pcmFrameSize, type Track } from '../container.js';
 import type { OpenMedia } from '../media.js';
 import { JOIN_TOLERANCE, readSound } from '../sound-packets.js';
-import { TrackWriter, type Run } from './track-writer.js';
+import { type Run, TrackWriter } from './track-writer.js';
 
 // In seconds.
 const PRE_ROLL: Readonly<Record<string, number>> = { opus: 0.08, aac: 0.03 };
@@ -103,7 +103,8 @@ export class SoundCutter {
     const run: Run = { track: writer, parts: [], sizes: [], durations: [] };
     for (const end = this.#endPacket(cursor.packet, Math.round(until * writer.timescale)); cursor.packet < end;) {
       for (const bytes of await readSound(
-        media,
+        media.source,
+        samples,
         cursor.packet,
         Math.min(end, cursor.packet + PACKETS_AT_ONCE),
         signal,

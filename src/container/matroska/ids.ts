@@ -10,6 +10,17 @@ export const ID = {
   void: 0xec,
   crc: 0xbf,
 
+  seek: 0x4dbb,
+  seekId: 0x53ab,
+  seekPosition: 0x53ac,
+
+  cuePoint: 0xbb,
+  cueTime: 0xb3,
+  cueTrackPositions: 0xb7,
+  cueTrack: 0xf7,
+  cueClusterPosition: 0xf1,
+  cueRelativePosition: 0xf0,
+
   info: 0x1549a966,
   timestampScale: 0x2ad7b1,
   duration: 0x4489,

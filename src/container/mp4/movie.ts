@@ -2,10 +2,10 @@
 import { fourcc, uint32, utf8 } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import { checkLimit } from '../../limits.js';
-import { quarterTurns, type Geometry, type Track } from '../container.js';
+import { type Container, type Geometry, quarterTurns, type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
-import { allBoxes, findBox, parseBoxes, versioned, type Box } from './boxes.js';
-import { readEdits, type Edit } from './edit-list.js';
+import { allBoxes, type Box, findBox, parseBoxes, versioned } from './boxes.js';
+import { type Edit, readEdits } from './edit-list.js';
 import { readSoundEntry } from './sound-entry.js';
 import { readVisualEntry } from './visual-entry.js';
 
@@ -98,4 +98,10 @@ export function findLogKeyBox(moov: Box, trak: Box): Box | undefined {
   return [moov, trak]
     .flatMap(({ children }) => [findBox(children, 'meta'), findBox(children, 'udta', 'meta')])
     .find((meta) => meta && utf8(meta.body.subarray(0, 65536)).includes(SAMSUNG_LOG_KEY));
+}
+
+export interface Movie extends Container {
+  tracks: MovieTrack[];
+  video: MovieTrack;
+  audio?: MovieTrack;
 }

@@ -1,6 +1,6 @@
 // QuickTime's timecode track.
 import { uint32 } from '../../bitstream/bytes.js';
-import type { ByteSource } from '../source/byte-source.js';
+import type { ByteReader } from '../source/byte-source.js';
 import { WINDOW_BYTES } from '../source/sequential-source.js';
 import type { TimecodeStart } from '../timecode.js';
 import { findBox } from './boxes.js';
@@ -17,7 +17,7 @@ export function findTimecodeTrack(tracks: MovieTrack[], video: MovieTrack): Movi
 
 /** `offset` is that of the track's first sample, which holds a frame number. */
 export async function readTimecode(
-  source: ByteSource,
+  source: ByteReader,
   track: MovieTrack,
   offset: number,
 ): Promise<TimecodeStart | undefined> {

@@ -10,11 +10,20 @@ import {
 } from '../../bitstream/access-unit.js';
 import { BitReader } from '../../bitstream/bit-reader.js';
 import { uint32 } from '../../bitstream/bytes.js';
-import { readFrameInfo, type FrameInfo } from '../../bitstream/frame-header.js';
+import { type FrameInfo, readFrameInfo } from '../../bitstream/frame-header.js';
 import { checkLimit, withinLimit } from '../../limits.js';
-import { PLAIN_GEOMETRY, skipped, truncated, type Container, type Track, type Warn } from '../container.js';
+import {
+  type Container,
+  type Hop,
+  PLAIN_GEOMETRY,
+  type SectionScanner,
+  skipped,
+  type Track,
+  truncated,
+  type Warn,
+} from '../container.js';
 import { SampleTable } from '../sample-table.js';
-import { hopAhead, reaches, search, type ByteSource } from '../source/byte-source.js';
+import { type ByteReader, hopAhead, reaches, search } from '../source/byte-source.js';
 
 /** Holds both milliseconds and thirtieths of a second. */
 const TIMESCALE: number = 30000;
@@ -54,10 +63,11 @@ export function isRawStream(bytes: Uint8Array, at: number = 0): boolean {
 
 /** The offset of the next access unit itself, behind its au_size if it has one. */
 export async function findAccessUnit(
-  source: ByteSource,
+  source: ByteReader,
   from: number,
   to: number,
   signed: boolean,
+  ahead?: number,
 ): Promise<number | undefined> {
   if (signed)
     return search(
@@ -66,8 +76,9 @@ export async function findAccessUnit(
       to,
       12,
       (bytes, at) => bytes[at] === 0x61 && hasSignature(bytes, at) && looksLikeUnit(bytes, at + 4),
+      ahead,
     );
-  const found = await search(source, from, to, START_SIZE, looksUnsigned);
+  const found = await search(source, from, to, START_SIZE, looksUnsigned, ahead);
   return found === undefined ? undefined : found + 4;
 }
 
@@ -79,7 +90,7 @@ interface Walk {
 
 /** Follows an access unit's own units, to its primary frame or, with `toEnd`, as far as they go. */
 async function walkUnits(
-  source: ByteSource,
+  source: ByteReader,
   start: number,
   limit: number,
   signed: boolean,
@@ -103,7 +114,7 @@ async function walkUnits(
 
 /** The size of the access unit at `start`. Where au_size cannot be right, or is not there, its units tell. */
 async function measure(
-  source: ByteSource,
+  source: ByteReader,
   start: number,
   claimed: number,
   signed: boolean,
@@ -121,21 +132,21 @@ async function measure(
 }
 
 async function* scan(
-  source: ByteSource,
+  source: ByteReader,
   first: number,
   track: Track,
   interleaved: boolean,
+  hop: Hop & { signed: boolean },
   warn: Warn,
 ): AsyncGenerator<void> {
   const { samples } = track;
   let signed = true;
-  let size = 0;
   // No byte is searched twice, so the scan always ends.
   let searched = 0;
   // Each round starts where an access unit is expected, behind its au_size.
   for (let start = first; ;) {
     const prefix = Math.min(4, start);
-    const head = await source.read(start - prefix, prefix + START_SIZE, { ahead: hopAhead(size) });
+    const head = await source.read(start - prefix, prefix + START_SIZE, { ahead: hop.ahead });
     if (head.length === 0) return;
     let resume = Math.max(0, start - 4);
     if (hasSignature(head, prefix) || (!interleaved && looksUnsigned(head, 0))) {
@@ -143,13 +154,14 @@ async function* scan(
       const claimed = prefix === 4 ? uint32(head, 0) : 0;
       if (samples.count === 0 && !interleaved && claimed !== 0xffffffff) checkLimit('bytes in an access unit', claimed);
       const walk = await measure(source, start, claimed, signed, interleaved);
-      size = walk.size;
+      const { size } = walk;
       if (
         size > UNIT_PREFIX_SIZE &&
         withinLimit('bytes in an access unit', size) &&
         (await reaches(source, start + size))
       ) {
         if (size !== claimed && !interleaved) warn(skipped(start - prefix, start));
+        Object.assign(hop, { bytes: size, ahead: hopAhead(size), signed });
         addFrame(track, start, size, walk.info);
         yield;
         start += size + 4;
@@ -187,7 +199,7 @@ function addFrame({ samples, video }: Track, offset: number, size: number, info:
 }
 
 /** `first` is the offset of the first access unit, behind its au_size. */
-export function readRawStream(source: ByteSource, first: number, format: Container['format'], warn: Warn): Container {
+export function readRawStream(first: number, format: Container['format'], warn: Warn): Container {
   const video: Track = {
     id: 1,
     type: 'video',
@@ -196,5 +208,18 @@ export function readRawStream(source: ByteSource, first: number, format: Contain
     samples: new SampleTable(TIMESCALE),
     video: { width: 0, height: 0, geometry: PLAIN_GEOMETRY, sideData: {} },
   };
-  return { format, tracks: [video], video, untimed: true, scan: scan(source, first, video, format !== 'apv', warn) };
+  const [interleaved, hop] = [format !== 'apv', { bytes: 0, frames: 1, ahead: hopAhead(0), signed: true }];
+  const sections: SectionScanner = {
+    hop,
+    findStart: (source, from, to, ahead) => findAccessUnit(source, from, to, hop.signed, ahead),
+    scanFrom: (source, { offset }, [track], onDamage) => scan(source, offset, track, interleaved, hop, onDamage),
+  };
+  return {
+    format,
+    tracks: [video],
+    video,
+    untimed: true,
+    scan: (source) => scan(source, first, video, interleaved, hop, warn),
+    sections,
+  };
 }

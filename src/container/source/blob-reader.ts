@@ -1,7 +1,7 @@
 // Reads a Blob. Each slice costs the browser a pipe of its own, which takes longer than decoding the frame in it,
 // so frames that follow one another come from one stream.
-import { follows, MAX_GAP, type ByteSource } from './byte-source.js';
-import { MAX_CACHED_READ, type Allocate, type RangeReader } from './cached-source.js';
+import { follows, MAX_GAP } from './byte-source.js';
+import { type Allocate, MAX_CACHED_READ, type RangeReader } from './cached-source.js';
 
 /** A stream keeps its file open, so it is let go after so many idle milliseconds. */
 const IDLE_TIME: number = 2000;
@@ -47,9 +47,7 @@ class Cursor {
 }
 
 export class BlobReader implements RangeReader {
-  readonly kind: ByteSource['kind'] = 'local';
   readonly size: number;
-  readonly address: ByteSource['address'];
   #cursor?: Cursor;
   /** Node's streams of a Blob take no buffers, nor do some browsers'. */
   #streams: boolean = typeof location !== 'undefined';
@@ -58,14 +56,13 @@ export class BlobReader implements RangeReader {
   #idle?: ReturnType<typeof setTimeout>;
 
   constructor(
-    private readonly blob: Blob,
+    readonly blob: Blob,
     private readonly fail: (cause: unknown) => never,
   ) {
     this.size = blob.size;
-    this.address = { blob };
   }
 
-  async fetch(offset: number, length: number, _signal: AbortSignal, allocate: Allocate): Promise<Uint8Array> {
+  async fetch(offset: number, length: number, allocate: Allocate): Promise<Uint8Array> {
     const cursor = length > MAX_CACHED_READ ? this.#cursorFor(offset, length) : undefined;
     if (!cursor)
       return new Uint8Array(

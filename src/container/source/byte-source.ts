@@ -1,23 +1,10 @@
+import { Endpoint } from './endpoint.js';
+
 export interface ReadOptions {
   signal?: AbortSignal;
   /** If the bytes must be fetched, fetch at least so many: the next reads will want them. */
   ahead?: number;
 }
-
-/** A file on a server that takes ranges. */
-export interface RangesAddress {
-  url: string;
-  headers: [string, string][];
-  credentials?: RequestCredentials;
-  size: number;
-  /** The Content-Type that it came with. */
-  type: string | null;
-}
-
-export type SourceAddress = { blob: Blob } | RangesAddress;
-
-/** Takes bytes that came unasked, between two frames. They are mostly sound, which is about to be read. */
-export type Passed = (offset: number, bytes: Uint8Array) => void;
 
 /** Bytes by offset, wherever they are. */
 export interface ByteSource {
@@ -25,8 +12,10 @@ export interface ByteSource {
   readonly size: number | undefined;
   /** `local` needs no network. `sequential` arrives in order, and only a window of it is held. */
   readonly kind: 'local' | 'ranges' | 'sequential';
-  /** What a worker needs to read the same bytes, if it can. */
-  readonly address?: SourceAddress;
+  /** The same bytes, for a worker to read. */
+  readonly blob?: Blob;
+  /** Of a URL. It outlives the source, with any link that was renewed. */
+  readonly endpoint?: Endpoint;
   /** A sequential source that can start again from its first byte. */
   readonly restartable?: boolean;
   /** How the server answered, for error messages. */
@@ -40,11 +29,23 @@ export interface ByteSource {
   read(offset: number, length: number, options?: ReadOptions): Promise<Uint8Array>;
   /** Takes back what `read` gave, once nothing refers to it, so that the next frame needs no new memory. */
   recycle?(bytes: Uint8Array): void;
-  /** Caches such bytes, which saves a request for each scrap of sound. */
-  keep?: Passed;
   /** Lets go of what was recycled. */
   dropSpares?(): void;
   close(): void;
+}
+
+/** What a container's reader needs of a source. */
+export type ByteReader = Pick<ByteSource, 'size' | 'kind' | 'heldFrom' | 'restartable' | 'read'>;
+
+/** The same bytes, by another way of reading them. */
+export function readingBy(source: ByteReader, read: ByteReader['read']): ByteReader {
+  return {
+    kind: source.kind,
+    get size(): number | undefined {
+      return source.size;
+    },
+    read,
+  };
 }
 
 /** A stream is worth following across this much sound between two frames. */
@@ -56,30 +57,32 @@ export function follows(end: number, offset: number): boolean {
 }
 
 /** Whether the source is at least `end` bytes long. On a live stream, waits until that is known. */
-export async function reaches(source: ByteSource, end: number): Promise<boolean> {
+export async function reaches(source: ByteReader, end: number): Promise<boolean> {
   if (source.size !== undefined) return end <= source.size;
   return end <= 0 || (await source.read(end - 1, 1)).length === 1;
 }
 
 /** How far to read ahead of a header, when hopping over items of about this size. */
 export function hopAhead(itemSize: number): number {
-  return itemSize < 32768 ? 262144 : 2048;
+  return itemSize < 32768 ? 262144 : 1024;
 }
 
 /**
  * The first offset in `from`..`to` at which `matches` holds, given that it looks at `width` bytes.
  * A live stream is read in small steps, so as not to wait for data long after the match.
+ * If the match is not among the first few bytes, `ahead` are fetched at a time.
  */
 export async function search(
-  source: ByteSource,
+  source: ByteReader,
   from: number,
   to: number,
   width: number,
   matches: (bytes: Uint8Array, at: number) => boolean,
+  ahead: number = 0,
 ): Promise<number | undefined> {
-  const maxStep = source.kind === 'sequential' ? 4096 : 2 ** 20;
+  const maxStep = source.kind === 'sequential' ? 4096 : ahead ? 2 ** 15 : 2 ** 20;
   for (let start = from, step = 512; start < to; start += step, step = Math.min(maxStep, step * 8)) {
-    const bytes = await source.read(start, step + width);
+    const bytes = await source.read(start, Math.min(step, to - start) + width, { ahead: start > from ? ahead : 0 });
     const end = Math.min(step, to - start, bytes.length - width + 1);
     for (let at = 0; at < end; at++) if (matches(bytes, at)) return start + at;
     if (bytes.length < step + width) break;

@@ -1,4 +1,4 @@
-// Random access with a small cache, so that headers and small frames do not cost a request each.
+// A local file with a small cache, so that headers and small frames do not cost a read each.
 import { abortError, untilAborted } from '../../abort.js';
 import { copyOf } from '../../bitstream/bytes.js';
 import { MIB } from '../../limits.js';
@@ -13,8 +13,8 @@ export const MAX_CACHED_READ: number = MIB / 8;
 /** Room for so many bytes, at the start of its buffer. */
 export type Allocate = (length: number) => Uint8Array<ArrayBuffer>;
 
-export interface RangeReader extends Pick<ByteSource, 'size' | 'kind' | 'answer' | 'address'> {
-  fetch(offset: number, length: number, signal: AbortSignal, allocate: Allocate): Promise<Uint8Array>;
+export interface RangeReader extends Pick<ByteSource, 'size' | 'blob'> {
+  fetch(offset: number, length: number, allocate: Allocate): Promise<Uint8Array>;
   close?(): void;
 }
 
@@ -22,24 +22,18 @@ interface Chunk {
   offset: number;
   length: number;
   bytes: Promise<Uint8Array>;
-  controller: AbortController;
-  readers: number;
 }
 
 export class CachedSource implements ByteSource {
-  readonly kind: ByteSource['kind'];
-  readonly answer: ByteSource['answer'];
-  readonly address: ByteSource['address'];
+  readonly kind: ByteSource['kind'] = 'local';
+  readonly blob?: Blob;
   /** Least recently used first. */
   readonly #cached: Set<Chunk> = new Set();
-  readonly #pending: Set<Chunk> = new Set();
   readonly #spares: SpareBuffers = new SpareBuffers();
   #closed: boolean = false;
 
   constructor(private readonly reader: RangeReader) {
-    this.kind = reader.kind;
-    this.answer = reader.answer;
-    this.address = reader.address;
+    this.blob = reader.blob;
   }
 
   get size(): number | undefined {
@@ -58,33 +52,18 @@ export class CachedSource implements ByteSource {
     const shared = !!hit || length <= MAX_CACHED_READ;
     const chunk = hit ?? this.#fetch(offset, shared ? Math.min(Math.max(length, ahead), available) : length);
     if (shared) this.#remember(chunk);
-    chunk.readers++;
-    try {
-      const bytes = await untilAborted(chunk.bytes, signal);
-      return shared ? copyOf(bytes.subarray(offset - chunk.offset, offset - chunk.offset + length)) : bytes;
-    } finally {
-      if (--chunk.readers === 0 && this.#pending.has(chunk)) {
-        this.#cached.delete(chunk);
-        chunk.controller.abort();
-      }
-    }
+    const bytes = await untilAborted(chunk.bytes, signal);
+    return shared ? copyOf(bytes.subarray(offset - chunk.offset, offset - chunk.offset + length)) : bytes;
   }
 
   #fetch(offset: number, length: number): Chunk {
-    const controller = new AbortController();
-    const bytes = this.reader
-      .fetch(offset, length, controller.signal, (size) => this.#spares.allocate(size))
-      .finally(() => this.#pending.delete(chunk));
-    const chunk: Chunk = { offset, length, bytes, controller, readers: 0 };
-    this.#pending.add(chunk);
-    bytes.catch(() => this.#cached.delete(chunk));
+    const chunk: Chunk = {
+      offset,
+      length,
+      bytes: this.reader.fetch(offset, length, (size) => this.#spares.allocate(size)),
+    };
+    chunk.bytes.catch(() => this.#cached.delete(chunk));
     return chunk;
-  }
-
-  keep(offset: number, bytes: Uint8Array): void {
-    if (this.#closed) return;
-    const { length } = bytes;
-    this.#remember({ offset, length, bytes: Promise.resolve(bytes), controller: new AbortController(), readers: 0 });
   }
 
   recycle(bytes: Uint8Array): void {
@@ -108,7 +87,6 @@ export class CachedSource implements ByteSource {
 
   close(): void {
     this.#closed = true;
-    for (const chunk of this.#pending) chunk.controller.abort();
     this.#cached.clear();
     this.dropSpares();
     this.reader.close?.();

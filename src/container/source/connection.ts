@@ -1,32 +1,44 @@
 // One HTTP request, and what each way of failing means.
-import { delay, forwardAbort } from '../../abort.js';
+import { forwardAbort } from '../../abort.js';
 import { ApvError, messageOf } from '../../error.js';
 
-const RETRY_DELAYS: readonly number[] = [100, 250, 500, 1000, 2000, 4000];
 const SILENCE_LIMIT: number = 20000;
 const SCRATCH_BYTES: number = 2 ** 18;
 
-export interface Endpoint {
-  url: URL;
-  headers?: [string, string][];
+/** Where requests go. It can be posted to a worker. */
+export interface Target {
+  url: string;
+  headers: [string, string][];
   credentials?: RequestCredentials;
 }
 
 /** A failure that another try may get past. */
 export class PassingFailure extends ApvError {
+  /** The milliseconds that the server asked us to wait. */
+  retryAfter: number = 0;
+
   constructor(message: string, options?: { cause?: unknown; status?: number }) {
     super('network', message, options);
   }
 }
 
 /** Without the query, which often holds a token. */
-export function nameOf(url: URL): string {
-  return `${url.protocol}//${url.host}${url.pathname}`;
+export function nameOf({ url }: { url: string }): string {
+  const { protocol, host, pathname } = new URL(url);
+  return `${protocol}//${host}${pathname}`;
 }
 
-function statusError({ url }: Endpoint, { status, statusText }: Response): ApvError {
-  const answer = `The server answered ${`${status} ${statusText}`.trim()} for ${nameOf(url)}`;
-  if (status >= 500 || status === 408 || status === 429) return new PassingFailure(`${answer}.`, { status });
+/** It is a number of seconds, or a date (RFC 9110, 10.2.3). */
+function retryAfter(headers: Headers): number {
+  const value = headers.get('Retry-After') ?? '';
+  if (/^\d+$/.test(value)) return 1000 * Number(value);
+  return Math.max(0, Date.parse(value) - (Date.parse(headers.get('Date') ?? '') || Date.now())) || 0;
+}
+
+function statusError(target: Target, { status, statusText, headers }: Response): ApvError {
+  const answer = `The server answered ${`${status} ${statusText}`.trim()} for ${nameOf(target)}`;
+  if (status >= 500 || status === 408 || status === 429)
+    return Object.assign(new PassingFailure(`${answer}.`, { status }), { retryAfter: retryAfter(headers) });
   const reasons: Record<number, string> = {
     401: ': it wants a sign-in. Set credentials or an Authorization header',
     403: ': access is refused. Sign in, or set credentials or an Authorization header',
@@ -36,8 +48,8 @@ function statusError({ url }: Endpoint, { status, statusText }: Response): ApvEr
 }
 
 /** A browser hides why a fetch failed. If the server answers a request that needs no permission, it was CORS. */
-async function refusesCors({ url }: Endpoint, signal: AbortSignal): Promise<boolean> {
-  if (typeof location === 'undefined' || url.origin === location.origin) return false;
+export async function refusesCors({ url }: Target, signal: AbortSignal): Promise<boolean> {
+  if (typeof location === 'undefined' || new URL(url).origin === location.origin) return false;
   return fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal }).then(
     () => true,
     () => false,
@@ -54,27 +66,27 @@ export class Connection {
 
   /** Resolves for a success, and for 416, which says that the range lies past the end. */
   static async open(
-    endpoint: Endpoint,
+    target: Target,
     request: { range?: string; method?: string },
     signal: AbortSignal | undefined,
   ): Promise<Connection> {
-    const connection = new Connection(endpoint, signal);
-    const headers = new Headers(endpoint.headers);
+    const connection = new Connection(target, signal);
+    const headers = new Headers(target.headers);
     if (request.range) headers.set('Range', `bytes=${request.range}`);
     // The HTTP cache would queue parallel ranges of one URL behind each other, and copy gigabytes to disk.
-    const init: RequestInit = { method: request.method, headers, credentials: endpoint.credentials, cache: 'no-store' };
+    const init: RequestInit = { method: request.method, headers, credentials: target.credentials, cache: 'no-store' };
     const response = await connection.#guard(
-      fetch(endpoint.url, { ...init, signal: connection.#controller.signal }),
+      fetch(target.url, { ...init, signal: connection.#controller.signal }),
       true,
     );
     connection.response = response;
     if (response.ok || response.status === 416) return connection;
     connection.close();
-    throw statusError(endpoint, response);
+    throw statusError(target, response);
   }
 
   private constructor(
-    private readonly endpoint: Endpoint,
+    private readonly target: Target,
     private readonly signal: AbortSignal | undefined,
   ) {
     this.#unlink = forwardAbort(signal, this.#controller);
@@ -109,7 +121,7 @@ export class Connection {
     } catch (cause) {
       this.close();
       this.signal?.throwIfAborted();
-      throw new PassingFailure(`The connection for ${nameOf(this.endpoint.url)} failed (${messageOf(cause)}).`, {
+      throw new PassingFailure(`The connection for ${nameOf(this.target)} failed (${messageOf(cause)}).`, {
         cause,
       });
     } finally {
@@ -121,41 +133,4 @@ export class Connection {
     this.#unlink();
     this.#controller.abort();
   }
-}
-
-/** Tries again with back-off. The count starts afresh whenever `progress` has grown. */
-export async function retrying<T>(
-  attempt: () => Promise<T>,
-  signal: AbortSignal | undefined,
-  progress: () => number = () => 0,
-): Promise<T> {
-  for (let failures = 0, reached = progress(); ; failures++) {
-    try {
-      return await attempt();
-    } catch (error) {
-      if (progress() > reached) [failures, reached] = [0, progress()];
-      if (!(error instanceof PassingFailure) || failures >= RETRY_DELAYS.length) throw error;
-      await delay(RETRY_DELAYS[failures], signal);
-    }
-  }
-}
-
-/** The first request to a URL, where a failure may be a refusal that no retry will change. */
-export function firstContact(endpoint: Endpoint, range: string, signal: AbortSignal): Promise<Connection> {
-  let refusals = 0;
-  return retrying(async () => {
-    try {
-      return await Connection.open(endpoint, { range }, signal);
-    } catch (cause) {
-      if (!(cause instanceof PassingFailure) || cause.status) throw cause;
-      // One failure followed by an answer may be a dropped connection; three are not.
-      if (!(await refusesCors(endpoint, signal)) || ++refusals < 3) throw cause;
-      const allow =
-        endpoint.credentials === 'include'
-          ? 'for this origin, with Access-Control-Allow-Credentials'
-          : 'for this origin';
-      const remedy = `The server must send Access-Control-Allow-Origin ${allow}, and allow any headers that you set.`;
-      throw new ApvError('network', `CORS refuses this page access to ${nameOf(endpoint.url)}. ${remedy}`, { cause });
-    }
-  }, signal);
 }

@@ -29,7 +29,6 @@ export async function openFile(url: URL): Promise<ByteSource> {
   const file = await process.getBuiltinModule('node:fs/promises').open(url).catch(unreadable);
   return new CachedSource({
     size: (await file.stat()).size,
-    kind: 'local',
     fetch: async (offset: number, length: number): Promise<Uint8Array> => {
       const { buffer, bytesRead } = await file.read(new Uint8Array(length), 0, length, offset).catch(unreadable);
       return buffer.subarray(0, bytesRead);

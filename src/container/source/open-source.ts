@@ -1,6 +1,7 @@
 import { untilAborted } from '../../abort.js';
 import { ApvError } from '../../error.js';
 import type { ByteSource } from './byte-source.js';
+import { baseUrl, Endpoint, type Renew } from './endpoint.js';
 import { openUrl } from './http.js';
 import { openBlob, openBytes, openFile } from './local.js';
 import { feedOf, SequentialSource } from './sequential-source.js';
@@ -14,10 +15,12 @@ export interface RequestOptions {
   headers?: HeadersInit;
   /** As in `fetch`. */
   credentials?: RequestCredentials;
+  /** Called on a 401 or 403 after earlier success. Reading goes on with the URL and the headers that it gives. */
+  renew?: Renew;
 }
 
 function resolveUrl(input: string | URL): URL {
-  const base = globalThis.document?.baseURI ?? globalThis.location?.href;
+  const base = baseUrl();
   if (!base && typeof input === 'string' && !/^[a-z][a-z\d+.-]+:/i.test(input)) {
     return process.getBuiltinModule('node:url').pathToFileURL(input) as URL;
   }
@@ -38,10 +41,12 @@ async function fetchBlob(url: URL): Promise<Blob> {
 }
 
 export async function openSource(
-  input: MediaInput,
-  { headers, credentials }: RequestOptions,
+  input: MediaInput | Endpoint,
+  { headers, credentials, renew }: RequestOptions,
   signal?: AbortSignal,
 ): Promise<ByteSource> {
+  if (renew !== undefined && typeof renew !== 'function') throw new TypeError('`renew` must be a function.');
+  if (input instanceof Endpoint) return openUrl(input, signal);
   if (typeof input === 'string' || input instanceof URL) {
     const url = resolveUrl(input);
     if (url.protocol === 'file:' && typeof location === 'undefined') return openFile(url);
@@ -49,7 +54,7 @@ export async function openSource(
       return openBlob(await untilAborted(fetchBlob(url), signal));
     if (url.protocol === 'file:')
       throw new ApvError('network', 'A page cannot fetch a file: URL. Serve the clip over HTTP, or give it as a File.');
-    return openUrl({ url, headers: [...new Headers(headers)], credentials }, signal);
+    return openUrl(new Endpoint({ url: url.href, headers: [...new Headers(headers)], credentials }, renew), signal);
   }
   if (ArrayBuffer.isView(input)) return openBytes(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));
   // By shape, since an object from another frame is no instance of this one's classes.

@@ -3,14 +3,21 @@ import { abortError, untilAborted } from '../../abort.js';
 import { concat } from '../../bitstream/bytes.js';
 import { ApvError, toApvError } from '../../error.js';
 import { MIB } from '../../limits.js';
-import { partitionPoint } from '../sample-table.js';
+import { partitionPoint } from '../../partition-point.js';
 import type { ByteSource, ReadOptions } from './byte-source.js';
 
 export const WINDOW_BYTES: number = 64 * MIB;
 /** The window grows to this while sound is stored far ahead of its pictures. */
 const MAX_WINDOW_BYTES: number = 384 * MIB;
 
+/** A read that lies this far ahead is worth asking for a range once more. */
+const JUMP_BYTES: number = 16 * MIB;
+
+/** Another feed of the same bytes, which starts at `offset` or before it. */
+export type Reopen = (offset: number, signal: AbortSignal) => Promise<{ feed: Feed; start: number }>;
+
 export interface Feed {
+  readonly reopen?: Reopen;
   /** Undefined at the end. */
   next(): Promise<Uint8Array | undefined>;
   cancel(): void;
@@ -40,8 +47,10 @@ export class SequentialSource implements ByteSource {
   heldTo: number = 0;
   #chunks: { offset: number; bytes: Uint8Array }[] = [];
   #ended: boolean = false;
-  #closed: boolean = false;
+  #mayJump: boolean = true;
+  readonly #life: AbortController = new AbortController();
   #pulling?: Promise<void>;
+  #moving?: Promise<void>;
   /** The reads that wait for data. */
   readonly #reads: Set<{ offset: number; end: number }> = new Set();
 
@@ -49,9 +58,12 @@ export class SequentialSource implements ByteSource {
     private feed: Feed,
     public size: number | undefined,
     readonly answer?: ByteSource['answer'],
-    private readonly restart?: () => Feed,
   ) {
-    this.restartable = !!restart;
+    this.restartable = !!feed.reopen;
+  }
+
+  get fetching(): boolean {
+    return this.#reads.size > 0;
   }
 
   async read(offset: number, length: number, { signal }: ReadOptions = {}): Promise<Uint8Array> {
@@ -60,25 +72,34 @@ export class SequentialSource implements ByteSource {
     this.#reads.add(read);
     try {
       for (;;) {
-        if (this.#closed) throw abortError('The media was closed.');
-        if (offset < this.heldFrom) this.#rewind();
-        if (read.end <= this.heldTo || this.#ended) return this.#slice(offset, read.end);
-        await untilAborted((this.#pulling ??= this.#pull()), signal);
+        this.#life.signal.throwIfAborted();
+        const behind = offset < this.heldFrom;
+        if (!behind && (read.end <= this.heldTo || this.#ended)) return this.#slice(offset, read.end);
+        const far = this.restartable && this.#mayJump && this.#earliestRead - this.heldTo > JUMP_BYTES;
+        if (behind || far) this.#moving ??= this.#move(this.#earliestRead).finally(() => (this.#moving = undefined));
+        await untilAborted(this.#moving ?? (this.#pulling ??= this.#pull()), signal);
       }
     } finally {
       this.#reads.delete(read);
     }
   }
 
-  #rewind(): void {
-    if (!this.restart) {
+  get #earliestRead(): number {
+    return Math.min(...[...this.#reads].map((read) => read.offset));
+  }
+
+  async #move(offset: number): Promise<void> {
+    if (!this.feed.reopen) {
       const remedy = 'To go back that far, open the clip from a URL or a Blob, or write the MP4 with its index first.';
       throw new ApvError('limit', `Only the last ${WINDOW_BYTES / MIB} MiB of a stream are held. ${remedy}`);
     }
+    const { feed, start } = await this.feed.reopen(offset, this.#life.signal);
+    this.#mayJump = start > 0;
+    if (offset >= this.heldFrom && start <= this.heldTo) return feed.cancel();
     this.feed.cancel();
-    this.feed = this.restart();
+    this.feed = feed;
     this.#chunks = [];
-    this.heldFrom = this.heldTo = 0;
+    this.heldFrom = this.heldTo = start;
     this.#ended = false;
     this.#pulling = undefined;
   }
@@ -88,7 +109,7 @@ export class SequentialSource implements ByteSource {
     const bytes = await feed.next().catch((error: unknown) => {
       if (feed === this.feed) throw error;
     });
-    if (feed !== this.feed || this.#closed) return;
+    if (feed !== this.feed || this.#life.signal.aborted) return;
     this.#pulling = undefined;
     if (!bytes) {
       this.#ended = true;
@@ -101,10 +122,7 @@ export class SequentialSource implements ByteSource {
   }
 
   #evict(): void {
-    const needed = Math.min(
-      Math.max(this.keepFrom, this.heldTo - MAX_WINDOW_BYTES),
-      ...[...this.#reads].map((read) => read.offset),
-    );
+    const needed = Math.min(Math.max(this.keepFrom, this.heldTo - MAX_WINDOW_BYTES), this.#earliestRead);
     const keep = Math.min(needed, this.#chunks[this.#chunks.length - 1].offset, this.heldTo - WINDOW_BYTES);
     while (this.#chunks.length > 1 && this.#chunks[1].offset <= keep) this.#chunks.shift();
     this.heldFrom = this.#chunks[0].offset;
@@ -122,7 +140,7 @@ export class SequentialSource implements ByteSource {
   }
 
   close(): void {
-    this.#closed = true;
+    this.#life.abort(abortError('The media was closed.'));
     this.#chunks = [];
     this.feed.cancel();
   }

@@ -4,6 +4,11 @@ import { MIB } from '../../limits.js';
 /** The frame on screen and its two neighbours. */
 const MIN_FRAMES: number = 3;
 const MAX_FRAMES: number = 7;
+/** Packets wait for the decoder for up to so many seconds, which outlasts a busy page. */
+export const QUEUE_TIME: number = 0.75;
+const QUEUE_SHARE: number = 0.25;
+/** Room is left for so many packets that belong to frames, are spare, or are on their way to a worker. */
+const PACKETS_IN_TRANSIT: number = 24;
 
 export interface BudgetUser {
   readonly playing: boolean;
@@ -13,9 +18,8 @@ export interface BudgetUser {
 
 export interface Allowance {
   frames: number;
+  /** For the packets that wait to be decoded. */
   packetBytes: number;
-  /** The size of the largest packet so far. */
-  codedBytes: number;
 }
 
 let budget: number = 512 * MIB;
@@ -61,6 +65,16 @@ export function allowanceOf(user: BudgetUser, frameBytes: number, codedBytes: nu
   const share = budgetShare();
   const least = user.playing || user === latest ? MIN_FRAMES : 1;
   const frames = Math.max(least, Math.min(MAX_FRAMES, Math.floor((share * 2) / 3 / (frameBytes + 2 * codedBytes))));
+  return { frames, packetBytes: codedRoom(frames, frameBytes, codedBytes) * QUEUE_SHARE };
+}
+
+function codedRoom(frames: number, frameBytes: number, codedBytes: number): number {
   // The buffers of one more frame wait in the pool.
-  return { frames, packetBytes: Math.max(0, share - (frames + 1) * frameBytes), codedBytes };
+  return Math.max(0, budgetShare() - (frames + 1) * frameBytes - PACKETS_IN_TRANSIT * codedBytes);
+}
+
+/** What is left for the bytes of a URL, when the clip plays at `rate` bytes a second. */
+export function cacheAllowance(user: BudgetUser, frameBytes: number, codedBytes: number, rate: number): number {
+  const { frames, packetBytes } = allowanceOf(user, frameBytes, codedBytes);
+  return codedRoom(frames, frameBytes, codedBytes) - Math.min(packetBytes, 2 * QUEUE_TIME * rate);
 }

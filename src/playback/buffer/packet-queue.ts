@@ -1,15 +1,12 @@
 // Coded packets that wait to be decoded. Whatever is no longer planned is cancelled or let go.
 import type { Packet } from '../../bitstream/packet.js';
 import type { OpenMedia } from '../../container/media.js';
-import { partitionPoint } from '../../container/sample-table.js';
-import { MIB } from '../../limits.js';
-import { joinSpans, type Span } from '../../spans.js';
+import { QUEUE_TIME } from './memory-budget.js';
 
-/** Leaves room for the index and the sound among a browser's six connections to a server. */
 const PARALLEL_READS: number = 3;
-/** Frames that share a request are asked for together, up to about so many bytes. */
-export const RUN_BYTES: number = 8 * MIB;
-
+/** A local file needs only as many packets as cover a slow read. */
+const LOCAL_PACKETS: number = 4;
+const MAX_PACKETS: number = 256;
 const MAX_RETIRED: number = 4;
 /** In milliseconds. */
 const FAILURE_LIFE: number = 1000;
@@ -21,19 +18,7 @@ interface Read {
   failedAt?: number;
 }
 
-export interface BufferState {
-  readonly fetching: boolean;
-  /** Any count that grows as packets arrive. */
-  readonly received: number;
-  /** What plays without waiting for the network, in seconds. */
-  buffered(): Span[];
-}
-
-export class PacketQueue implements BufferState {
-  /** How many reads have ended. */
-  received: number = 0;
-  /** When reads were last started, and how many. */
-  lastStart: { at: number; count: number } = { at: 0, count: 0 };
+export class PacketQueue {
   readonly #reads: Map<number, Read> = new Map();
   /** Packets that are no longer planned, but may still belong to a frame. */
   #retired: Packet[] = [];
@@ -44,10 +29,6 @@ export class PacketQueue implements BufferState {
     private readonly onChange: () => void,
   ) {}
 
-  get fetching(): boolean {
-    return this.#active > 0;
-  }
-
   get hasFailure(): boolean {
     return [...this.#reads.values()].some((read) => read.failure);
   }
@@ -55,18 +36,6 @@ export class PacketQueue implements BufferState {
   /** The frames that are held, in order. */
   held(): number[] {
     return [...this.#reads].flatMap(([index, read]) => (read.packet ? [index] : [])).sort((a, b) => a - b);
-  }
-
-  buffered(): Span[] {
-    const { source, frameCount, samples, timeline } = this.media;
-    if (source.kind === 'local') return [[0, this.media.expectedDuration]];
-    const runs = this.held().map((index): Span => [index, index + 1]);
-    const first = partitionPoint(frameCount, (index) => samples.offset(index) < (source.heldFrom ?? 0));
-    const end = partitionPoint(frameCount, (index) => samples.endOffset(index) <= (source.heldTo ?? 0));
-    return joinSpans(end > first ? [...runs, [first, end]] : runs).map(([from, to]) => [
-      timeline.timeOf(from),
-      timeline.timeOf(to),
-    ]);
   }
 
   /** Every packet that is here, planned or not. */
@@ -82,27 +51,38 @@ export class PacketQueue implements BufferState {
     this.#reads.set(packet.index, { controller: new AbortController(), packet });
   }
 
-  /** Reads `wanted` in that order. Of the others, it holds on to finished ones that `keep` accepts. */
-  plan(wanted: readonly number[], keep: (index: number) => boolean = () => false): void {
+  /** Reads `needed`, and then as many of `further` as are worth holding when `perSecond` of them play in a second. */
+  fill(needed: readonly number[], further: Iterable<number>, perSecond: number, bytes: number): void {
+    const { samples, source } = this.media;
+    const ahead =
+      source.kind === 'local' ? LOCAL_PACKETS : Math.min(MAX_PACKETS, QUEUE_TIME * perSecond - needed.length);
+    const wanted = new Set(needed);
+    for (const index of further) {
+      if (wanted.has(index)) continue;
+      // A buffer that is used again is larger than its packet.
+      bytes -= this.get(index)?.packet?.data.buffer.byteLength ?? 1.5 * samples.size(index);
+      if (wanted.size >= needed.length + ahead || bytes < 0) break;
+      wanted.add(index);
+    }
+    this.plan([...wanted]);
+  }
+
+  /** Reads `wanted` in that order. */
+  plan(wanted: readonly number[]): void {
     const planned = new Set(wanted);
     for (const [index, read] of this.#reads) {
-      if (planned.has(index) || (read.packet && keep(index))) continue;
+      if (planned.has(index)) continue;
       if (!read.packet && !read.failure) this.#active--;
       if (read.packet) this.#retired = [...this.#retired.slice(1 - MAX_RETIRED), read.packet];
       else read.controller.abort();
       this.#reads.delete(index);
     }
-    const active = this.#active;
-    let run: { last: number; bytes: number } | undefined;
     for (const index of wanted) {
       if (this.#reads.has(index)) continue;
-      const before = run && run.bytes < RUN_BYTES && this.media.shareRequest(run.last, index) ? run : undefined;
       // The first is the one that is waited for, so it never queues.
-      if (!before && this.#active >= PARALLEL_READS && index !== wanted[0]) break;
-      run = { last: index, bytes: (before?.bytes ?? 0) + this.media.samples.size(index) };
+      if (this.#active >= PARALLEL_READS && index !== wanted[0]) break;
       this.#read(index);
     }
-    if (run) this.lastStart = { at: performance.now(), count: this.#active - active };
   }
 
   /** Gives the memory of retired packets back to the source, unless `inUse` says that a frame refers to them. */
@@ -132,7 +112,6 @@ export class PacketQueue implements BufferState {
       if (signal.aborted) return;
       Object.assign(read, outcome);
       this.#active--;
-      this.received++;
       this.onChange();
     };
     this.media.getPacket(index, { signal }).then(

@@ -1,97 +1,216 @@
-// Which packets to fetch and keep, and how fast. Fetching takes the processor from drawing.
-import type { OpenMedia } from '../../container/media.js';
-import { coreCount } from '../../decoder/thread.js';
-import type { Allowance } from './memory-budget.js';
-import { RUN_BYTES, type PacketQueue } from './packet-queue.js';
+// The rule for reading ahead, as a pure function: which frames to ask for now, and whether playing can start.
+// Times are in seconds of the wall clock.
+import type { Link } from '../../container/source/link-estimator.js';
+import { MIB } from '../../limits.js';
+import { partitionPoint } from '../../partition-point.js';
 
-// In seconds of playing time.
-const NETWORK_AHEAD: number = 3;
-/** A sequential source holds its own window. */
-const SEQUENTIAL_AHEAD: number = 0.5;
-const KEEP_BEHIND: number = 0.5;
-/** With less than this on its way, nothing waits. */
-const SAFE_AHEAD: number = 0.4;
-/** A local file needs only as many packets as cover a slow read. */
-const LOCAL_PACKETS: number = 4;
-/** The share of a full read-ahead below which it is topped up, however small the request. */
-const REFILL_BELOW: number = 0.75;
-const MAX_PACKETS: number = 1024;
-/** Room is left for so many packets that are spare, or on their way to a worker. */
-const PACKETS_IN_TRANSIT: number = 16;
+/** The next request goes out this long before the link would fall idle. */
+const OVERLAP: number = 0.1;
+/** A request takes about so much of the link's time. That is also how long a change of plan waits. */
+const BATCH_TIME: number = 0.2;
+const BATCH_BYTES: number = 8 * MIB;
+/** While it plays, a request holds at most so much playing time: receiving takes the processor from drawing. */
+const BATCH_PLAY_TIME: number = 0.3;
+/** For the same reason, a buffer that holds `SAFE_LEAD` fills at only this multiple of the playing speed. */
+const FILL_SPEED: number = 1.25;
+const SAFE_LEAD: number = 0.4;
 
-/** As a multiple of the playing speed. */
-const FILL_SPEED: number = 1.5;
-/** During its first so many frames, the browser is still compiling the code that plays them. */
-const COLD_FRAMES: number = 64;
-/** An index that is fewer seconds ahead is in a hurry. */
-const SAFE_INDEX_LEAD: number = 1;
+/** A link with this many times the clip's rate needs no buffer to start, and refills a short one quickly. */
+const AMPLE: number = 3;
+const SHORT_BUFFER: number = 3;
+const LONG_BUFFER: number = 10;
+/** On a link that just keeps up. */
+const START_BUFFER: number = 0.7;
+const RESUME_BUFFER: number = 0.3;
+/** A link that cannot keep up buffers enough to play so long, and twice as long after each stall. */
+const FIRST_RUN: number = 5;
 
-export interface Demand extends Allowance {
-  /** These are read in any case. */
-  needed: readonly number[];
-  /** The frames to come, in playing order. */
-  further: Iterable<number>;
-  /** How many of those play in a second. */
-  perSecond: number;
-  playing: boolean;
+/** Estimates are noisy, so a link counts as too slow at once only below this share of the clip's rate. */
+const TOO_SLOW: number = 0.9;
+/** For decoding, and for the error in a frame's time of arrival. */
+const MARGIN: number = 0.15;
+/**
+ * Frames are spaced by what the link carries, times a factor that falls with the time that a frame has to spare.
+ * So a late link gains ground and an early one fills in, and they settle at a lead of about a second.
+ */
+const WIDEST: number = 1.6;
+const NARROWING: number = 0.9;
+/** Frames a second. No display shows more. */
+const DISPLAY_RATE: number = 120;
+
+/** Sound is asked for up to the last frame that is, but within these bounds. */
+const MIN_SOUND_AHEAD: number = 1.3;
+export const MAX_SOUND_AHEAD: number = 2.5;
+/** The sound of a frame that is due sooner has been decoded. */
+const SOUND_DECODED: number = 0.3;
+
+export type Presence = 'held' | 'coming' | 'missing';
+
+export interface UpcomingFrame {
+  index: number;
+  due: number;
+  size: number;
+  picture: Presence;
+  /** `held` also if there is none to hear. */
+  sound: Presence;
+  /** Playing starts or ends on it. */
+  required: boolean;
 }
 
-/** The most frames to fetch in a second, after `count` of them, when `perSecond` play in a second. */
-function fetchLimit(count: number, perSecond: number): number {
-  return count < COLD_FRAMES && coreCount() < 4 ? perSecond : perSecond * FILL_SPEED;
+export interface Situation {
+  /** From the position on, in playing order, as far as `bufferGoal` and the memory budget allow. */
+  frames: readonly UpcomingFrame[];
+  /** More follow these; or none do; or these come round again. */
+  extent: 'open' | 'complete' | 'cyclic';
+  mode: 'paused' | 'starting' | 'playing';
+  link: Link;
+  /** Bytes that are asked for and yet to come. */
+  outstanding: number;
+  /** How many more requests there are connections for. */
+  openings: number;
+  /** The link brings nothing at all. */
+  silent: boolean;
+  /** Frames may be left out. */
+  mayThin: boolean;
+  /** Since the last seek. */
+  stalls: number;
+  /** What is left to play. */
+  remaining: number;
+  now: number;
 }
 
-/** The same for an index that is `lead` frames ahead. Seeks wait for it, so it is held back only where it must be. */
-export function indexLimit(count: number, perSecond: number, lead: number): number {
-  return coreCount() < 4 && lead > SAFE_INDEX_LEAD * perSecond ? fetchLimit(count, perSecond) : Infinity;
+/** What one plan passes to the next. */
+export interface Pace {
+  /** Frames that are not asked for are skipped, where otherwise playback would wait for them. */
+  thinning: boolean;
+  restUntil: number;
 }
 
-/** Whether the packets that are missing can wait, so that they come in fewer requests and without a rush. */
-function canWait(packets: PacketQueue, media: OpenMedia, demand: Demand, wanted: number[], full: boolean): boolean {
-  const { needed, perSecond, playing } = demand;
-  const held = wanted.findIndex((index) => !packets.get(index));
-  if (held < Math.max(1, needed.length) || !media.shareRequest(wanted[held - 1], wanted[held])) return false;
-  const missingBytes = (wanted.length - held) * media.samples.size(wanted[held]);
-  if (full && held >= wanted.length * REFILL_BELOW && missingBytes < RUN_BYTES) return true;
-  const { at, count } = packets.lastStart;
-  const rushes = performance.now() - at < (1000 * count) / fetchLimit(packets.received, perSecond);
-  return playing && held >= SAFE_AHEAD * perSecond && rushes;
+export interface Plan extends Pace {
+  pictures: UpcomingFrame[];
+  sounds: UpcomingFrame[];
+  /** About how long until the clock may start. 0 if it may. */
+  wait: number;
+  /** The link is why frames are skipped. */
+  limited: boolean;
 }
 
-/** Reads as far as the budget allows and the source makes worthwhile. */
-export function readAhead(packets: PacketQueue, media: OpenMedia, demand: Demand): void {
-  const { needed, further, perSecond, packetBytes, codedBytes } = demand;
-  const { samples, source, timeline } = media;
-  const seconds = source.kind === 'ranges' ? NETWORK_AHEAD : SEQUENTIAL_AHEAD;
-  const most =
-    source.kind === 'local'
-      ? needed.length + LOCAL_PACKETS
-      : Math.min(MAX_PACKETS, Math.max(needed.length + 2, seconds * perSecond));
-  const wanted = new Set(needed);
-  // A buffer that is used again is larger than its packet.
-  const cost = (index: number): number =>
-    packets.get(index)?.packet?.data.buffer.byteLength ?? 1.5 * samples.size(index);
-  let room = needed.reduce(
-    (left, index) => left - cost(index),
-    packetBytes - PACKETS_IN_TRANSIT * Math.max(codedBytes, cost(needed[0] ?? 0)),
+/** The lead with which a link of `ratio` times the clip's rate plays every frame for a good while. */
+export function leadToStart(ratio: number, stalls: number, remaining: number): number {
+  const spare = START_BUFFER * Math.min(1, Math.max(0, (AMPLE - ratio) / (AMPLE - 1)));
+  const shortfall = Math.min(remaining, FIRST_RUN * 2 ** stalls) * (1 - ratio);
+  return Math.max(spare, shortfall, stalls > 0 ? RESUME_BUFFER : 0);
+}
+
+/** How far to read ahead of a clip of `rate` bytes a second, unless all of it is wanted. */
+export function bufferGoal({ throughput = Infinity }: Link, rate: number, stalls: number): number {
+  const ratio = throughput / rate;
+  return ratio >= AMPLE ? SHORT_BUFFER : Math.max(LONG_BUFFER, leadToStart(ratio, stalls, Infinity) + 1);
+}
+
+/** Bytes and frames a second, over the next few seconds. */
+function ratesOf(frames: readonly UpcomingFrame[]): { rate: number; perSecond: number } {
+  const near = frames.slice(
+    0,
+    Math.max(
+      2,
+      partitionPoint(frames.length, (i) => frames[i].due < SHORT_BUFFER),
+    ),
   );
-  // In packets. It counts against the seconds of read-ahead, or memory would creep up as buffers are used again.
-  let slack = 0;
-  let full = false;
-  for (const index of further) {
-    if (wanted.has(index)) continue;
-    if ((full = wanted.size + slack >= most || cost(index) > room)) break;
-    if (source.kind === 'ranges') slack += Math.min(1, cost(index) / Math.max(1, samples.size(index)) - 1);
-    room -= cost(index);
-    wanted.add(index);
+  const perSecond = (near.length - 1) / (near.at(-1)!.due - near[0].due) || 1;
+  return { rate: (perSecond * near.reduce((sum, { size }) => sum + size, 0)) / near.length, perSecond };
+}
+
+/** The next missing frames, in a row. */
+function batchOf(frames: readonly UpcomingFrame[], bytes: number): UpcomingFrame[] {
+  const batch: UpcomingFrame[] = [];
+  for (const frame of frames) {
+    if (frame.picture !== 'missing' && batch.length > 0) break;
+    if (frame.picture !== 'missing') continue;
+    batch.push(frame);
+    if ((bytes -= frame.size) <= 0) break;
   }
-  const now = timeline.timeOf(needed[0] ?? 0);
-  const near = (index: number): boolean =>
-    timeline.timeOf(index) >= now - KEEP_BEHIND && timeline.timeOf(index) <= now + NETWORK_AHEAD;
-  const planned = [...wanted];
-  const waits = canWait(packets, media, demand, planned, full);
-  packets.plan(
-    waits ? planned.filter((index) => packets.get(index)) : planned,
-    (index) => source.kind === 'ranges' && near(index) && (room -= cost(index)) >= 0,
+  return batch;
+}
+
+/** Missing frames that lie evenly among those that are asked for. `slackOf` counts the bytes picked so far. */
+function thinOut(
+  frames: readonly UpcomingFrame[],
+  room: number,
+  slackOf: (frame: UpcomingFrame, picked: number) => number,
+  spacingOf: (slack: number) => number,
+): UpcomingFrame[] {
+  const picks: UpcomingFrame[] = [];
+  for (let i = 0, previous = 0, next = 0, picked = 0; i < frames.length && picked <= room; i++) {
+    const frame = frames[i];
+    if (frame.picture === 'missing') {
+      for (next = Math.max(next, i); frames[next]?.picture === 'missing';) next++;
+      const slack = slackOf(frame, picked);
+      const spacing = spacingOf(slack);
+      const fits = slack >= 0 && i - previous >= spacing && (next === frames.length || next - i > spacing / 2);
+      if (!fits && !frame.required) continue;
+      picks.push(frame);
+      picked += frame.size;
+    }
+    previous = i;
+  }
+  return picks;
+}
+
+export function readAhead(situation: Situation, pace: Pace): Plan {
+  const { frames, extent, mode, link, outstanding, openings, silent, now } = situation;
+  const { rate, perSecond } = ratesOf(frames);
+  const { throughput = rate, latency, measured } = link;
+  const ratio = throughput / rate;
+  const playing = mode === 'playing';
+  // With the last connection, a request may first wait for another to end.
+  const trips = openings > 1 ? 1 : 2;
+  const slackOf = ({ due, size }: UpcomingFrame, picked: number): number =>
+    playing ? due - trips * latency - (outstanding + picked + size) / throughput - MARGIN : due;
+  const gap = frames.find(({ picture }) => picture === 'missing');
+  const slack = gap ? slackOf(gap, 0) : Infinity;
+  const lead = frames.find(({ picture }) => picture !== 'held')?.due ?? Infinity;
+
+  const slow = measured && (ratio < TOO_SLOW || (ratio < 1 && (pace.thinning || slack < 0)));
+  const recovering = pace.thinning && playing && slack < SAFE_LEAD;
+  const stride = Math.floor(perSecond / DISPLAY_RATE);
+  const thinning = situation.mayThin && mode !== 'paused' && !silent && (slow || recovering || stride > 1);
+
+  const room = throughput * (latency + OVERLAP) - outstanding;
+  // The frame that a pause or a seek shows has the link to itself.
+  const busy = room < 0 || openings === 0 || silent || (mode === 'paused' && frames[0].picture === 'coming');
+  const batchBytes = Math.min(
+    BATCH_BYTES,
+    throughput * BATCH_TIME,
+    mode === 'paused' ? Infinity : rate * BATCH_PLAY_TIME,
   );
+  let pictures: UpcomingFrame[] = [];
+  if (!busy && thinning) {
+    const spacingOf = (spare: number): number => Math.max(stride, ratio < 1 ? (WIDEST - NARROWING * spare) / ratio : 0);
+    pictures = thinOut(frames, Math.min(room, BATCH_BYTES), slackOf, spacingOf).slice(0, openings);
+    if (pictures.length === 0 && extent === 'cyclic' && stride < 2) pictures = batchOf(frames, room);
+  } else if (!busy && gap) {
+    const safe = playing && Math.min(lead, slack + MARGIN) >= SAFE_LEAD;
+    const last = frames.at(-1)!.due;
+    const nearlyFull = extent === 'open' && last - gap.due < Math.min(BATCH_PLAY_TIME, last / 4);
+    if (!(safe && (now < pace.restUntil || nearlyFull))) pictures = batchOf(frames, batchBytes);
+  }
+  const restUntil = pictures.length > 0 ? now + pictures.length / perSecond / FILL_SPEED : pace.restUntil;
+
+  const reach = Math.max(pictures.at(-1)?.due ?? 0, frames.findLast(({ picture }) => picture !== 'missing')?.due ?? 0);
+  // Without thinning, most sound comes with the frames around it.
+  const soundReach = Math.min(MAX_SOUND_AHEAD, thinning ? Math.max(MIN_SOUND_AHEAD, reach) : reach - MARGIN);
+  const sounds = frames.filter(
+    ({ sound, due }) => sound === 'missing' && due <= soundReach && !silent && (!playing || due > SOUND_DECODED),
+  );
+
+  const goal = leadToStart(measured ? ratio : Math.max(1, ratio), situation.stalls, situation.remaining) + latency;
+  const isUnderWay = ({ picture, sound, due }: UpcomingFrame): boolean =>
+    due <= START_BUFFER && (picture === 'coming' || sound !== 'held');
+  const thinned = frames.some(({ picture, due }) => picture === 'held' && due >= START_BUFFER / 2);
+  const idle = outstanding === 0 && pictures.length === 0 && sounds.length === 0;
+  const ready = silent || (thinning ? idle || (thinned && !frames.some(isUnderWay)) : lead >= goal);
+  const wait = ready ? 0 : latency + (thinning ? START_BUFFER : (goal - Math.max(0, lead)) / ratio);
+  const limited = thinning && ratio * Math.max(1, stride) < 1 && !!gap && gap.due < MIN_SOUND_AHEAD;
+  return { pictures, sounds, thinning, restUntil, wait, limited };
 }

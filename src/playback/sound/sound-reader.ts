@@ -1,6 +1,7 @@
 // The sound track as samples on the clip's timeline, from some time on.
 import { Changes, delay } from '../../abort.js';
 import type { Track } from '../../container/container.js';
+import { holdsSound, openSoundIndex, type SoundIndex } from '../../container/index/sound-index.js';
 import type { OpenMedia } from '../../container/media.js';
 import { JOIN_TOLERANCE, readSound } from '../../container/sound-packets.js';
 import { createSoundDecoder, type SoundDecoder } from './sound-decoder.js';
@@ -24,13 +25,14 @@ export class SoundReader {
   channels: number;
   /** The track has no more. */
   ended: boolean = false;
-  readonly #track: Track;
+  #track: Track;
+  #index?: SoundIndex;
   readonly #decoder: SoundDecoder;
   readonly #output: Changes = new Changes();
   #runs: Run[] = [];
   /** The packets whose samples are still to come. */
   readonly #queued: number[] = [];
-  #next?: number;
+  #next: number = 0;
   #end: number = -Infinity;
   #failure?: unknown;
 
@@ -71,17 +73,26 @@ export class SoundReader {
     this.#output.notify();
   }
 
+  /** Whether `fill` can get there without a request. */
+  isBuffered(time: number): boolean {
+    return this.#end >= time * this.sampleRate || holdsSound(this.media, [this.#end / this.sampleRate, time + BATCH]);
+  }
+
+  async #open(): Promise<SoundIndex> {
+    const start = this.from - (this.#track.audio!.pcm ? 0 : PRE_ROLL);
+    const index = await openSoundIndex(this.media, start, this.signal);
+    const { samples } = (this.#track = index.track);
+    await index.until(() => samples.count > 0 && this.#seconds(samples.end) > this.from);
+    this.#next = samples.indexAt((start + this.media.timeline.origin) * samples.timescale);
+    return index;
+  }
+
   /** Decodes up to `time`, or to the end. */
   async fill(time: number): Promise<void> {
+    const index = (this.#index ??= await this.#open());
     const { samples } = this.#track;
-    const { indexer } = this.media;
-    if (this.#next === undefined) {
-      while (!indexer.done && this.#seconds(samples.end) <= this.from) await indexer.progress.next(this.signal);
-      const preRoll = this.#track.audio!.pcm ? 0 : PRE_ROLL;
-      this.#next = samples.indexAt((this.from - preRoll + this.media.timeline.origin) * samples.timescale);
-    }
     while (!this.ended && this.#end < time * this.sampleRate) {
-      while (!indexer.done && this.#next >= samples.count) await indexer.progress.next(this.signal);
+      await index.until(() => this.#next < samples.count);
       if (this.#next < samples.count) await this.#decodeBatch(this.#next);
       else {
         await this.#decoder.flush();
@@ -96,7 +107,7 @@ export class SoundReader {
       first + MAX_BATCH_PACKETS,
       Math.max(first, samples.indexAt(samples.time(first) + BATCH * samples.timescale)) + 1,
     );
-    const packets = await readSound(this.media, first, end, this.signal, true);
+    const packets = await readSound(this.media.source, samples, first, end, this.signal, true);
     this.signal.throwIfAborted();
     this.#next = end;
     packets.forEach((bytes, i) => {

@@ -11,6 +11,8 @@ import { LOOK_AROUND, Stretcher } from './stretcher.js';
 // All in seconds.
 /** Sound is scheduled this far ahead, which outlasts a busy or throttled page. */
 const SCHEDULE_AHEAD: number = 1.5;
+/** Sound that is due later waits to come with the frames. Sooner, it gets requests of its own. */
+const FETCH_AHEAD: number = 0.6;
 /** From scheduling a block until the audio thread is sure to have it. */
 const START_LEAD: number = 0.03;
 /** A frame waits half a paint on average before it is drawn, so the clock runs that far ahead of the sound. */
@@ -161,11 +163,15 @@ export class SoundRenderer {
     const stretcher = new Stretcher(reader, segment.from, segment.rate, this.#preservesPitch);
     while (stretcher.sourceAt(0) < until() * sampleRate) {
       const when = (start + stretcher.produced) / sampleRate;
-      if (when - context.currentTime > SCHEDULE_AHEAD) {
+      const [ahead, needed] = [
+        when - context.currentTime,
+        stretcher.sourceAt(stretcher.blockSize) / sampleRate + LOOK_AROUND,
+      ];
+      if (ahead > SCHEDULE_AHEAD || (ahead > FETCH_AHEAD && !reader.isBuffered(needed))) {
         await delay(100, signal);
         continue;
       }
-      await reader.fill(stretcher.sourceAt(stretcher.blockSize) / sampleRate + LOOK_AROUND);
+      await reader.fill(needed);
       signal.throwIfAborted();
       const length = Math.min(
         stretcher.blockSize,

@@ -2,14 +2,13 @@
 import type { Packet } from '../../bitstream/packet.js';
 import type { ColorOverrides } from '../../color/picture-rule.js';
 import type { IndexPart, MediaDescription } from '../../container/replica.js';
-import type { Passed } from '../../container/source/byte-source.js';
 import type { ApvError } from '../../error.js';
 import type { PictureFormat, Viewpoint } from '../../render/viewpoint.js';
-import type { Span } from '../../spans.js';
-import type { BufferState } from '../buffer/packet-queue.js';
+import type { Supply } from '../buffer/clip-buffer.js';
 import type { ClockState } from '../timing/clock.js';
 import type { PresentedFrame, Viewport } from '../video/video-output.js';
 import type { Command, Interruption, Readiness, VideoSettings } from '../video/video-pipeline.js';
+import type { PacketDelivery, PacketOrder } from './packet-channel.js';
 
 /** While it has the clip, the worker reports at least this often, in milliseconds. */
 export const REPORT_INTERVAL: number = 100;
@@ -35,6 +34,8 @@ export type ToWorkerPipeline =
   | ({ type: 'open' } & Opening)
   | { type: 'index'; part: IndexPart }
   | { type: 'state'; state: PageState }
+  | { type: 'supply'; supply: Supply }
+  | PacketDelivery
   | { type: 'clock'; clock: ClockState }
   /** The worker has the clip from `take` until `release`. Its picture stays until `clear`. */
   | { type: 'take'; index: number; packets: Packet[] }
@@ -45,7 +46,7 @@ export type ToWorkerPipeline =
 /** `sentAt` is the page's `performance.now()`, which has another origin than the worker's. */
 export type ToPlayback = ToWorkerPipeline & { sentAt: number };
 
-export interface PipelineReport extends Omit<BufferState, 'buffered'> {
+export interface PipelineReport {
   type: 'report';
   /** The command that `readiness` and `interruption` answer. */
   id: number;
@@ -53,14 +54,11 @@ export interface PipelineReport extends Omit<BufferState, 'buffered'> {
   interruption?: Interruption;
   /** A posted error loses its class and its code. */
   shown?: { presented: Omit<PresentedFrame, 'error'>; skipped: number; error?: Pick<ApvError, 'code' | 'message'> };
-  buffered: Span[];
-  /** What came between the frames, for the page's sound. */
-  passed: Parameters<Passed>[];
 }
 
 /** With `failed`, the worker gives the clip back unasked, and is of no more use. */
 export type FromPlayback =
-  { type: 'ready' } | PipelineReport | { type: 'released'; packets: Packet[]; failed: boolean };
+  { type: 'ready' } | PipelineReport | PacketOrder | { type: 'released'; packets: Packet[]; failed: boolean };
 
 export function packetBuffers(packets: readonly Packet[]): ArrayBuffer[] {
   return packets.map(({ data }) => data.buffer as ArrayBuffer);

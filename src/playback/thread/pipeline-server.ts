@@ -2,9 +2,8 @@
 import type { Packet } from '../../bitstream/packet.js';
 import { coalesce } from '../../coalesce.js';
 import { MediaReplica } from '../../container/replica.js';
-import { CachedSource } from '../../container/source/cached-source.js';
-import { openBlob } from '../../container/source/local.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
+import type { Supply } from '../buffer/clip-buffer.js';
 import { setMemoryBudget } from '../buffer/memory-budget.js';
 import { Clock } from '../timing/clock.js';
 import { PRIMARY_FRAME } from '../video/frame-set.js';
@@ -12,15 +11,15 @@ import { LocalPipeline } from '../video/local-pipeline.js';
 import type { PresentedFrame } from '../video/video-output.js';
 import type { Command, Interruption, PipelineListener, Readiness, VideoSettings } from '../video/video-pipeline.js';
 import {
-  packetBuffers,
-  REPORT_INTERVAL,
   type FromPlayback,
   type Opening,
+  packetBuffers,
   type PipelineReport,
+  REPORT_INTERVAL,
   type ToPlayback,
 } from './messages.js';
 import { OffscreenOutput } from './offscreen-output.js';
-import { RemoteRanges } from './remote-ranges.js';
+import { PacketClient } from './packet-channel.js';
 
 export type Post = (message: FromPlayback, transfer?: ArrayBuffer[]) => void;
 
@@ -30,6 +29,8 @@ export class PipelineServer implements PipelineListener {
   readonly #clock: Clock = new Clock();
   /** The rest comes with the page's state, before any command. */
   readonly #settings: VideoSettings = { selection: PRIMARY_FRAME } as VideoSettings;
+  readonly #buffer: { supply?: Supply } = {};
+  readonly #packets: PacketClient;
   readonly #replica: MediaReplica;
   readonly #output: OffscreenOutput;
   readonly #pipeline: LocalPipeline;
@@ -39,7 +40,6 @@ export class PipelineServer implements PipelineListener {
   #readiness: Readiness = 'waiting';
   /** What the next report must tell. */
   #news?: Pick<PipelineReport, 'shown' | 'interruption'>;
-  readonly #passed: PipelineReport['passed'] = [];
   #heartbeat?: ReturnType<typeof setTimeout>;
   /** Our time less the page's. The quickest message gives the best estimate, and it errs towards a late picture. */
   #offset: number = Infinity;
@@ -50,16 +50,12 @@ export class PipelineServer implements PipelineListener {
     decoder: TileDecoder,
     private readonly post: Post,
   ) {
-    const { address } = media;
-    const source =
-      'blob' in address
-        ? openBlob(address.blob)
-        : new CachedSource(new RemoteRanges(address, (...part) => this.#passed.push(part)));
-    this.#replica = new MediaReplica(media, source);
+    this.#packets = new PacketClient(post);
+    this.#replica = new MediaReplica(media, this.#packets);
     this.#output = new OffscreenOutput(canvas);
     this.#output.setFormat(format);
-    const [clock, settings, output] = [this.#clock, this.#settings, this.#output];
-    this.#pipeline = new LocalPipeline({ media: this.#replica.media, decoder, clock, settings, output }, this);
+    const [clock, settings, output, buffer] = [this.#clock, this.#settings, this.#output, this.#buffer];
+    this.#pipeline = new LocalPipeline({ media: this.#replica.media, decoder, clock, settings, output, buffer }, this);
     void this.#replica.media.indexed.then(() => this.update());
     canvas.addEventListener('webglcontextlost', () => this.fail());
   }
@@ -67,7 +63,7 @@ export class PipelineServer implements PipelineListener {
   receive(message: ToPlayback): void {
     this.#offset = Math.min(this.#offset, performance.now() - message.sentAt);
     this.guarded(() => this.#apply(message));
-    this.update();
+    if (message.type !== 'packet') this.update();
   }
 
   #apply(message: ToPlayback): void {
@@ -80,6 +76,11 @@ export class PipelineServer implements PipelineListener {
         this.#replica.media.setFrameRate(message.state.forcedRate);
         setMemoryBudget(message.state.budget);
         return this.#output.setView(message.state);
+      case 'supply':
+        this.#buffer.supply = message.supply;
+        return;
+      case 'packet':
+        return this.#packets.receive(message);
       case 'clock':
         return this.#clock.follow({ ...message.clock, since: message.clock.since + this.#offset });
       case 'take':
@@ -125,8 +126,7 @@ export class PipelineServer implements PipelineListener {
   }
 
   #step(): void {
-    const { buffer } = this.#pipeline;
-    if (buffer.hasFailure) return this.fail();
+    if (this.#pipeline.packets.hasFailure) return this.fail();
     if (!this.#command) return;
     const readiness = this.#pipeline.execute(this.#command);
     if (readiness === 'ready' && this.#command.kind === 'seek') this.#command = undefined;
@@ -135,10 +135,7 @@ export class PipelineServer implements PipelineListener {
   }
 
   #report(): void {
-    const { buffer } = this.#pipeline;
-    const state = { fetching: buffer.fetching, received: buffer.received, buffered: buffer.buffered() };
-    const answer = { id: this.#id, readiness: this.#readiness, passed: this.#passed.splice(0) };
-    this.post({ type: 'report', ...answer, ...state, ...this.#news });
+    this.post({ type: 'report', id: this.#id, readiness: this.#readiness, ...this.#news });
     this.#news = undefined;
     clearTimeout(this.#heartbeat);
     this.#heartbeat = setTimeout(() => this.#report(), REPORT_INTERVAL);

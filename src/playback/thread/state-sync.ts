@@ -1,5 +1,7 @@
 // Keeps the playback worker's copy of the page's state up to date.
 import { indexAfter } from '../../container/replica.js';
+import { SampleTable } from '../../container/sample-table.js';
+import type { Supply } from '../buffer/clip-buffer.js';
 import { budgetShare } from '../buffer/memory-budget.js';
 import type { ClockState } from '../timing/clock.js';
 import type { PipelineSetup } from '../video/video-pipeline.js';
@@ -17,11 +19,22 @@ function differs<T extends object>(now: T, sent: T | undefined): boolean {
 /** Returns a function that posts what has changed. */
 export function syncState(page: PipelineSetup, post: (message: ToWorkerPipeline) => void): () => void {
   const { media, output, settings } = page;
-  const sent: { count?: number; done?: boolean; state?: PageState; clock?: ClockState; clockAt?: number } = {};
+  const sent: {
+    samples?: SampleTable;
+    count?: number;
+    done?: boolean;
+    supply?: Supply;
+    state?: PageState;
+    clock?: ClockState;
+    clockAt?: number;
+  } = {};
   return (): void => {
+    if (media.samples !== sent.samples) [sent.samples, sent.count] = [media.samples, 0];
     if (media.frameCount !== sent.count || media.isIndexed !== sent.done)
       post({ type: 'index', part: indexAfter(media, sent.count ?? 0) });
     [sent.count, sent.done] = [media.frameCount, media.isIndexed];
+    const { supply } = page.buffer;
+    if (supply && supply !== sent.supply) post({ type: 'supply', supply: (sent.supply = supply) });
 
     const { box, inView, wideGamut, hidden } = output.viewport;
     const view = { box, inView, wideGamut, hidden, viewpoint: output.viewpoint, overrides: output.overrides };

@@ -1,7 +1,6 @@
 // Decides which thread runs the pipeline. A large clip plays in a worker, which leaves the page's thread free; all else,
 // and whatever that worker fails at, is the page's. The packets that were read go with the task.
 import type { Packet } from '../../bitstream/packet.js';
-import type { BufferState } from '../buffer/packet-queue.js';
 import { Alarm } from '../timing/alarm.js';
 import { LocalPipeline } from '../video/local-pipeline.js';
 import type { Command, PipelineListener, Readiness, VideoPipeline } from '../video/video-pipeline.js';
@@ -39,10 +38,6 @@ export class ThreadedPipeline implements VideoPipeline {
     return this.#current.index;
   }
 
-  get buffer(): BufferState {
-    return (this.#worker?.state === 'releasing' ? this.#worker : this.#current).buffer;
-  }
-
   execute(command: Command): Readiness {
     if (command.kind === 'stop' || command.kind === 'catch-up') return this.#current.execute(command);
     const suits = this.#suitsWorker;
@@ -65,7 +60,12 @@ export class ThreadedPipeline implements VideoPipeline {
     const { media, settings, output } = this.setup;
     const { filters, frameType, withAlpha, other } = settings.selection;
     const plain = !filters && frameType === 'primary' && !withAlpha && !other && !settings.inspecting;
-    return plain && !!media.source.address && !media.indexer.failure && output.isInOwnDocument;
+    return (
+      plain &&
+      (!!media.source.blob || media.source.kind === 'ranges') &&
+      !media.indexer.failure &&
+      output.isInOwnDocument
+    );
   }
 
   #chooseThread(suits: boolean, moving: boolean): void {

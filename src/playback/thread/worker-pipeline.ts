@@ -1,23 +1,25 @@
 // The page's end of a playback worker: commands go out as messages, and reports come back as events.
 import type { Packet } from '../../bitstream/packet.js';
 import { describeMedia } from '../../container/replica.js';
+import { RangeCache } from '../../container/source/range-cache.js';
 import { startThread, type Thread } from '../../decoder/thread.js';
 import { Watchdog } from '../../decoder/watchdog.js';
 import { ApvError } from '../../error.js';
 import type { PictureFormat } from '../../render/viewpoint.js';
-import type { BufferState } from '../buffer/packet-queue.js';
 import { PlayRange } from '../timing/play-range.js';
 import type { LocalPipeline } from '../video/local-pipeline.js';
 import type { PresentedFrame } from '../video/video-output.js';
 import type { Command, PipelineListener, PipelineSetup, Readiness, VideoPipeline } from '../video/video-pipeline.js';
+import { FetcherThread } from './fetcher-thread.js';
 import {
-  packetBuffers,
-  REPORT_INTERVAL,
   type FromPlayback,
+  packetBuffers,
   type PipelineReport,
+  REPORT_INTERVAL,
   type ToPlayback,
   type ToWorkerPipeline,
 } from './messages.js';
+import { PacketServer } from './packet-channel.js';
 import type { PageOutput } from './page-output.js';
 import { syncState } from './state-sync.js';
 
@@ -31,10 +33,11 @@ export interface WorkerSetup extends PipelineSetup<PageOutput> {
 export class WorkerPipeline implements VideoPipeline {
   state: 'starting' | 'idle' | 'active' | 'releasing' | 'failed' = 'starting';
   index?: number;
-  buffer: BufferState = { fetching: false, received: 0, buffered: () => [] };
   readonly #canvas: HTMLCanvasElement = document.createElement('canvas');
   readonly #sync: () => void;
+  readonly #packets: PacketServer;
   #thread?: Thread<ToPlayback>;
+  #fetcher?: FetcherThread;
   #command: { id: number; key: string; readiness: Readiness } = { id: 0, key: '', readiness: 'waiting' };
   #presented?: PresentedFrame;
   #holdsPicture: boolean = false;
@@ -51,6 +54,7 @@ export class WorkerPipeline implements VideoPipeline {
     { width, height, video }: PictureFormat,
   ) {
     this.#sync = syncState(setup, (request) => this.#post(request));
+    this.#packets = new PacketServer(setup.media, (delivery, transfer) => this.#post(delivery, transfer));
     this.#start({ width, height, video, sideData: video.sideData }).catch(() => this.#fail());
   }
 
@@ -63,15 +67,15 @@ export class WorkerPipeline implements VideoPipeline {
       { name: 'apv-playback', source, url },
       { onMessage: (message: FromPlayback) => this.#receive(message), onError: () => this.#fail() },
     );
+    if (media.source instanceof RangeCache) this.#fetcher = new FetcherThread({ source, url }, media.source.ranges);
     const ports = decoder.lend();
     this.#post({ type: 'open', canvas, ports, media: describeMedia(media), format }, [canvas, ...ports]);
   }
 
   takeOver(index: number): void {
-    const [buffered, packets] = [this.local.buffer.buffered(), this.local.handOver()];
+    const packets = this.local.handOver();
     this.state = 'active';
     this.index = index;
-    this.buffer = { ...this.buffer, buffered: () => buffered };
     this.#presented = undefined;
     this.#command.key = '';
     this.#holdsPicture = true;
@@ -100,7 +104,9 @@ export class WorkerPipeline implements VideoPipeline {
     this.state = 'failed';
     this.#watchdog.expect(false);
     this.#thread?.terminate();
-    this.#thread = undefined;
+    this.#fetcher?.close();
+    this.#packets.close();
+    this.#thread = this.#fetcher = undefined;
   }
 
   execute(command: Command): Readiness {
@@ -130,17 +136,16 @@ export class WorkerPipeline implements VideoPipeline {
 
   #receive(message: FromPlayback): void {
     this.#watchdog.heard();
-    this.#heardAt = performance.now();
     if (message.type === 'report') {
+      this.#heardAt = performance.now();
       if (this.state === 'active') this.listener.guarded(() => this.#read(message));
-    } else if (message.type === 'ready') this.#become('idle', []);
+    } else if (message.type === 'order') this.#packets.receive(message);
+    else if (message.type === 'ready') this.#become('idle', []);
     else this.#become(message.failed ? 'failed' : 'idle', message.packets);
   }
 
-  #read({ id, readiness, interruption, shown, fetching, received, buffered, passed }: PipelineReport): void {
-    const { media, clock } = this.setup;
-    for (const part of passed) media.source.keep?.(...part);
-    this.buffer = { fetching, received, buffered: () => buffered };
+  #read({ id, readiness, interruption, shown }: PipelineReport): void {
+    const { clock } = this.setup;
     if (shown) {
       const { presented, error, skipped } = shown;
       this.#show({ ...presented, error: error && new ApvError(error.code, error.message) }, skipped);

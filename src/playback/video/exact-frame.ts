@@ -1,10 +1,10 @@
 import type { Rectangle } from '../../bitstream/frame-header.js';
-import { cloneFrameSet, decodeFrameSet, satisfies, type FrameSet, type Quality } from './frame-set.js';
+import { cloneFrameSet, decodeFrameSet, type FrameSet, type Quality, satisfies } from './frame-set.js';
 import type { PipelineSetup } from './video-pipeline.js';
 
 /** The frame on screen at full size: whole, or only a region of its main picture. The caller closes it. */
 export async function decodeExact(
-  { media, decoder, settings, output }: Omit<PipelineSetup, 'clock'>,
+  { media, decoder, settings, output }: Omit<PipelineSetup, 'clock' | 'buffer'>,
   region?: Rectangle[],
   signal?: AbortSignal,
 ): Promise<FrameSet> {

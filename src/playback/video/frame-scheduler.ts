@@ -1,21 +1,21 @@
 // While the clock runs: which frames come next, and which one is due.
 import type { OpenMedia } from '../../container/media.js';
 import type { Scale } from '../../decoder/decoder.js';
-import type { BudgetUser } from '../buffer/memory-budget.js';
+import { covers } from '../../spans.js';
 import type { PacketQueue } from '../buffer/packet-queue.js';
-import { readAhead } from '../buffer/read-ahead.js';
 import type { Clock } from '../timing/clock.js';
 import { PlayRange } from '../timing/play-range.js';
 import type { FrameQueue } from './frame-queue.js';
-import { satisfies, type FrameSet, type QualityOf } from './frame-set.js';
+import { type FrameSet, type QualityOf, satisfies } from './frame-set.js';
 import { QualityController } from './quality-controller.js';
 import type { VideoOutput } from './video-output.js';
 import type { Interruption, PipelineSetup, Readiness, VideoSettings } from './video-pipeline.js';
 
 /** More frames at once would only make each of them later. */
 const PARALLEL_DECODES: number = 2;
-/** Seconds of packets that must be here before playing goes on after a stall. */
-const RESUME_BUFFER: number = 0.3;
+const PREROLL_FRAMES: number = 2;
+/** Where frames are left out, the next one is looked for among so many. */
+const SPARSE_REACH: number = 2048;
 /** Milliseconds. A longer gap between paints means that the machine, not the display, is the limit. */
 const SLOW_PAINT: number = 28;
 
@@ -31,15 +31,15 @@ export class FrameScheduler {
   readonly #clock: Clock;
   readonly #settings: Readonly<VideoSettings>;
   readonly #output: VideoOutput;
+  readonly #buffer: PipelineSetup['buffer'];
 
   constructor(
     private readonly packets: PacketQueue,
     private readonly frames: FrameQueue,
-    { media, clock, settings, output }: PipelineSetup,
-    private readonly user: BudgetUser,
+    { media, clock, settings, output, buffer }: PipelineSetup,
   ) {
     this.#range = new PlayRange(media, settings);
-    [this.#media, this.#clock, this.#settings, this.#output] = [media, clock, settings, output];
+    [this.#media, this.#clock, this.#settings, this.#output, this.#buffer] = [media, clock, settings, output, buffer];
   }
 
   /** Frames that the display cannot show are skipped too. */
@@ -70,13 +70,37 @@ export class FrameScheduler {
     });
   }
 
-  framesAfter(index: number): Generator<number> {
-    return this.#range.framesAfter(index, this.#stride);
+  /** The link does not carry every frame. */
+  get #isSparse(): boolean {
+    return !!this.#buffer.supply?.sparse;
+  }
+
+  #isSupplied(index: number): boolean {
+    const { supply } = this.#buffer;
+    return !supply || covers(supply.frames, [index, index + 1]) || !!this.packets.get(index)?.packet;
+  }
+
+  *framesAfter(index: number): Generator<number> {
+    const [range, stride] = [this.#range, this.#stride];
+    if (!this.#isSparse) return yield* range.framesAfter(index, stride);
+    let distance = 0;
+    for (const next of range.framesAfter(index, 1)) {
+      if (++distance > SPARSE_REACH) return;
+      if ((distance < stride && next !== range.finalFrame) || !this.#isSupplied(next)) continue;
+      distance = 0;
+      yield next;
+    }
+  }
+
+  *#whileSupplied(indices: Iterable<number>): Generator<number> {
+    for (const index of indices) {
+      if (!this.#isSupplied(index)) return;
+      yield index;
+    }
   }
 
   read(needed: readonly number[], further: Iterable<number>, perSecond: number = this.#media.frameRate): void {
-    const { playing } = this.user;
-    readAhead(this.packets, this.#media, { needed, further, perSecond, playing, ...this.frames.allowance });
+    this.packets.fill(needed, this.#whileSupplied(further), perSecond, this.frames.allowance.packetBytes);
   }
 
   #isOversized({ frame, packet }: Partial<FrameSet> = {}): boolean {
@@ -95,9 +119,9 @@ export class FrameScheduler {
       .filter((index) => this.#upcoming.includes(index) && range.isAfter(index, shown))
       .sort((a, b) => (a - b) * direction);
     let after = started.at(-1) ?? shown;
-    if (clock.running && !this.#settings.everyFrame) {
-      const inTime = media.frameAt(clock.now() + Math.min(frames.latency, 1) * clock.rate);
-      const stride = direction * this.#stride;
+    if (!this.#settings.everyFrame) {
+      const inTime = media.frameAt(clock.now() + (clock.running ? Math.min(frames.latency, 1) * clock.rate : 0));
+      const stride = direction * (this.#isSparse ? 1 : this.#stride);
       // By whole strides, so that the packets read ahead stay the right ones.
       const reachable = range.isAfter(inTime, finalFrame) ? finalFrame : inTime;
       after += Math.max(0, Math.ceil((reachable - after) / stride) - 1) * stride;
@@ -109,11 +133,10 @@ export class FrameScheduler {
     this.#upcoming = upcoming;
     frames.keep((index) => index === shown || upcoming.includes(index));
     this.packets.recycle((index) => index === shown || frames.has(index));
-    this.read(
-      upcoming.length > 0 ? upcoming : [shown],
-      coming,
-      (media.frameRate * Math.abs(clock.rate)) / this.#stride,
-    );
+    // The buffer chooses what is fetched. Only the frames that playing cannot go on without are asked for regardless.
+    const needed = upcoming.filter((index, i) => i < PREROLL_FRAMES || this.#isSupplied(index));
+    const perSecond = (media.frameRate * Math.abs(clock.rate)) / this.#stride;
+    this.read(needed.length > 0 || this.#isSparse ? needed : [shown], coming, perSecond);
     for (const index of upcoming) {
       const frameSet = frames.get(index);
       if (frameSet ? this.fillsView(frameSet) : frames.isPending(index)) continue;
@@ -124,26 +147,18 @@ export class FrameScheduler {
   }
 
   /** Plans, and tells whether enough is ready for the clock to start. */
-  preroll(shown: number, afterStall: boolean): Readiness {
+  preroll(shown: number): Readiness {
     this.plan(shown);
-    if (!this.#isPrerolled(shown, afterStall)) return this.#isStarved() ? 'starved' : 'waiting';
+    if (!this.#isPrerolled(shown)) return this.#isStarved() ? 'starved' : 'waiting';
     const next = this.frames.get(this.#upcoming[0]);
     if (next) this.#output.expect(next);
     return 'ready';
   }
 
-  #isPrerolled(shown: number, afterStall: boolean): boolean {
-    const [frames, clock, range] = [this.frames, this.#clock, this.#range];
-    const next = this.#upcoming.slice(0, 2);
-    if (next.length === 0) return !range.isAfter(range.finalFrame, shown);
-    if (!next.every((index) => frames.get(index))) return false;
-    if (!afterStall || !this.packets.fetching) return true;
-    const target = this.#media.frameAt(clock.now() + RESUME_BUFFER * clock.rate);
-    for (const index of this.framesAfter(shown)) {
-      if (range.isAfter(index, target) || !range.isAfter(index, shown)) break;
-      if (!frames.arrived(index)) return false;
-    }
-    return true;
+  #isPrerolled(shown: number): boolean {
+    const next = this.#upcoming.slice(0, this.#isSparse ? 1 : PREROLL_FRAMES);
+    if (next.length === 0) return !this.#range.isAfter(this.#range.finalFrame, shown);
+    return next.every((index) => this.frames.get(index));
   }
 
   /** The next frame has not arrived from the network, or is not even indexed. */
@@ -151,7 +166,8 @@ export class FrameScheduler {
     const [next] = this.#upcoming;
     const { frameCount, source } = this.#media;
     if (next === undefined) return this.#range.finalFrame >= frameCount;
-    return !!this.packets.get(next)?.failure || (source.kind !== 'local' && !this.frames.arrived(next));
+    const waits = source.kind !== 'local' && !this.#isSparse;
+    return !!this.packets.get(next)?.failure || (waits && !this.frames.arrived(next));
   }
 
   /** The frame that the clock is at. */
@@ -188,10 +204,12 @@ export class FrameScheduler {
       .findLast((ready) => ready && this.fillsView(ready));
     if (!frameSet || this.#settings.everyFrame) return frameSet;
     const stride = this.#stride;
-    const [passed, late] = [
-      Math.ceil(Math.abs(frameSet.index - shown) / stride) - 1,
-      Math.abs(due - frameSet.index) >= stride,
-    ];
+    // What the link leaves out or brings late is not the machine's fault.
+    const sparse = this.#isSparse;
+    const passed = sparse
+      ? candidates.slice(0, candidates.indexOf(frameSet.index)).filter((index) => this.frames.arrived(index)).length
+      : Math.ceil(Math.abs(frameSet.index - shown) / stride) - 1;
+    const late = !sparse && Math.abs(due - frameSet.index) >= stride;
     const displayLimited =
       !late &&
       paintGap < SLOW_PAINT &&

@@ -16,7 +16,7 @@ const NEIGHBOR_DELAY: number = 30;
 
 export class LocalPipeline implements VideoPipeline {
   index?: number;
-  readonly buffer: PacketQueue;
+  readonly packets: PacketQueue;
   readonly #frames: FrameQueue;
   readonly #scheduler: FrameScheduler;
   readonly #refresh: RefreshTimer;
@@ -32,9 +32,9 @@ export class LocalPipeline implements VideoPipeline {
     private readonly setup: PipelineSetup,
     private readonly listener: PipelineListener,
   ) {
-    this.buffer = new PacketQueue(setup.media, () => listener.update());
-    this.#frames = new FrameQueue(this.buffer, setup, listener);
-    this.#scheduler = new FrameScheduler(this.buffer, this.#frames, setup, listener);
+    this.packets = new PacketQueue(setup.media, () => listener.update());
+    this.#frames = new FrameQueue(this.packets, setup, listener);
+    this.#scheduler = new FrameScheduler(this.packets, this.#frames, setup);
     this.#refresh = new RefreshTimer((gap) => listener.guarded(() => this.#tick(gap)));
     this.#exact = (header, packet) => setup.output.qualityFor(header, packet, 'still');
   }
@@ -52,7 +52,7 @@ export class LocalPipeline implements VideoPipeline {
     if (command.kind === 'seek') return this.#seek(command.index, command.rough);
     if (command.kind === 'drop') this.#drop();
     if (this.index === undefined) return 'waiting';
-    if (command.kind === 'preroll') return this.#scheduler.preroll(this.index, command.afterStall);
+    if (command.kind === 'preroll') return this.#scheduler.preroll(this.index);
     if (command.kind === 'catch-up') this.#showDue(this.#scheduler.due, 0);
     if (command.kind === 'play') this.#play(this.index);
     if (command.kind === 'pause' && this.#alarm.isPast(this.#refineAt)) this.#refine(this.index, command.readsAhead);
@@ -65,9 +65,9 @@ export class LocalPipeline implements VideoPipeline {
     const jumped = Math.abs(index - (this.index ?? index)) > 1;
     const ahead = this.listener.playing && frames.has(index) ? frames.capacity : jumped ? 0 : 2;
     frames.keep((near) => Math.abs(near - index) <= ahead);
-    const held = this.buffer.held();
+    const held = this.packets.held();
     const nearby = held.filter((near) => near >= index - 2 && near < index + held.length);
-    scheduler.read([index], nearby);
+    this.packets.plan([index, ...nearby]);
     const ready = frames.get(index);
     const frameSet =
       ready && rough && scheduler.fillsView(ready)
@@ -89,8 +89,11 @@ export class LocalPipeline implements VideoPipeline {
     frames.keep((held) => wanted.includes(held));
     const settled = this.#shown?.moving === false && frames.get(index) === this.#shown.source;
     if (around[0] !== index) return;
-    this.#scheduler.read(wanted, readsAhead ? this.#scheduler.framesAfter(index) : []);
-    this.buffer.forget();
+    // On a slow link, the neighbours would hold up the frame itself.
+    const alone = !frames.arrived(index);
+    const needed = alone ? wanted.filter((near) => near === index || this.packets.get(near)) : wanted;
+    this.#scheduler.read(needed, readsAhead && !alone ? this.#scheduler.framesAfter(index) : []);
+    this.packets.forget();
     const frameSet = frames.request(index, this.#exact, 'urgent');
     if (!frameSet) return;
     this.#show(frameSet, false);
@@ -134,14 +137,14 @@ export class LocalPipeline implements VideoPipeline {
   #drop(): void {
     this.#refresh.stop();
     this.#frames.keep(() => false);
-    this.buffer.plan([]);
-    this.buffer.forget();
+    this.packets.plan([]);
+    this.packets.forget();
   }
 
   /** Stops, and gives its packets to the pipeline that takes over. That of the frame on screen is still in use. */
   handOver(): Packet[] {
     const { media, decoder } = this.setup;
-    const packets = this.buffer.all();
+    const packets = this.packets.all();
     const inUse = this.#shown?.clone.index;
     this.#scheduler.flush();
     this.#drop();
@@ -152,7 +155,7 @@ export class LocalPipeline implements VideoPipeline {
 
   takeOver(index: number | undefined, packets: Packet[]): void {
     this.index = index;
-    for (const packet of packets) this.buffer.add(packet);
+    for (const packet of packets) this.packets.add(packet);
   }
 
   /** The output has let go of the frames that it was given. */

@@ -1,8 +1,8 @@
 // What puts frames on screen, on whichever thread. It reads the clock, and never sets it.
 import type { OpenMedia } from '../../container/media.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
+import type { Supply } from '../buffer/clip-buffer.js';
 import type { BudgetUser } from '../buffer/memory-budget.js';
-import type { BufferState } from '../buffer/packet-queue.js';
 import type { Clock } from '../timing/clock.js';
 import type { RangeSettings } from '../timing/play-range.js';
 import type { FrameSelection } from './frame-set.js';
@@ -24,13 +24,14 @@ export interface PipelineSetup<Output extends VideoOutput = VideoOutput> {
   clock: Clock;
   settings: Readonly<VideoSettings>;
   output: Output;
+  buffer: { readonly supply?: Supply };
 }
 
 export type Command =
   /** Shows this frame. With `rough`, a reduced picture will do. */
   | { kind: 'seek'; index: number; rough: boolean }
   /** Prepares the frames after the one on screen, for the clock to start. */
-  | { kind: 'preroll'; afterStall: boolean }
+  | { kind: 'preroll' }
   /** Shows each frame as it falls due. */
   | { kind: 'play' }
   /** Shows the exact frame, and prepares its neighbours. */
@@ -62,7 +63,6 @@ export interface PipelineListener extends BudgetUser {
 export interface VideoPipeline {
   /** The frame on screen. */
   readonly index?: number;
-  readonly buffer: BufferState;
   /** Goes as far as it can without waiting. The listener gives the command again at each `update`. */
   execute(command: Command): Readiness;
   close(): void;

@@ -1,4 +1,4 @@
-import { html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import { type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import { nextCaptions, stepFrames, toggleMuted, togglePlay } from '../actions.js';
 import { define } from '../define.js';
@@ -6,11 +6,11 @@ import { icon, type IconName } from '../icons.js';
 import { PlayerComponent } from '../player-component.js';
 import { baseStyles } from '../theme.js';
 import { formatTime } from './format.js';
-import { barStyles, sliderStyles } from './styles.js';
 import './scrub-bar.js';
+import { barStyles, sliderStyles } from './styles.js';
 
 export const CONTROL_PARTS: string =
-  'button, play-button, step-back-button, step-forward-button, mute-button, captions-button, inspect-button, fullscreen-button, scrub-bar, time, frame, volume, speed';
+  'button, play-button, step-back-button, step-forward-button, mute-button, captions-button, inspect-button, fullscreen-button, scrub-bar, time, frame, link-rate, volume, speed';
 const SPEEDS: readonly number[] = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 4];
 
 interface Button {
@@ -69,6 +69,18 @@ class ControlBar extends PlayerComponent {
     </div>`;
   }
 
+  #linkRate(): TemplateResult | typeof nothing {
+    const { active } = this.player.playback;
+    if (active?.linkRate === undefined) return nothing;
+    const full = Math.round(active.clip.media.frameRate * Math.abs(this.player.settings.rate));
+    const shown = Math.min(
+      full - 1,
+      active.linkRate < 1 ? Number(active.linkRate.toFixed(1)) : Math.round(active.linkRate),
+    );
+    const title = 'The connection is too slow for every frame. Pause to see any frame exactly.';
+    return html`<div class="link-rate" part="link-rate" title=${title}>Slow connection: ${shown} of ${full} fps</div>`;
+  }
+
   #sound(): TemplateResult | typeof nothing {
     const { playback, settings } = this.player;
     if (!playback.clip?.hasSound) return nothing;
@@ -122,7 +134,11 @@ class ControlBar extends PlayerComponent {
     const { inspecting } = player.settings;
     const [disabled, full] = [!clip, player.isFullscreen()];
     const step = (count: number) => (): void => stepFrames(player, count);
-    return html`<apv-scrub-bar part="scrub-bar" .player=${player} .faded=${this.faded}></apv-scrub-bar>
+    return html`${this.#linkRate()}<apv-scrub-bar
+        part="scrub-bar"
+        .player=${player}
+        .faded=${this.faded}
+      ></apv-scrub-bar>
       <div class="row" role="group" aria-label="Playback controls">
         ${button({ part: 'play', label: paused ? 'Play' : 'Pause', key: 'Space', icon: paused ? 'play' : 'pause', disabled: isEmpty, action: () => togglePlay(player) })}
         ${button({ part: 'step-back', label: 'Previous frame', key: ',', icon: 'back', class: 'step', disabled, action: step(-1) })}

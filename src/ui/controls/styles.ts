@@ -124,6 +124,15 @@ export const barStyles: CSSResult = css`
     overflow: hidden;
     white-space: nowrap;
   }
+  .link-rate {
+    width: fit-content;
+    margin: 0 6px 0 auto;
+    padding: 2px 8px;
+    border-radius: 4px;
+    background: var(--panel);
+    font-size: 12px;
+    white-space: nowrap;
+  }
   .total,
   .label {
     opacity: 0.78;

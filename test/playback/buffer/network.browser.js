@@ -14,14 +14,13 @@ import {
   watchFrames,
 } from '../../support/browser.js';
 import { join, streamOf, text } from '../../support/bytes.js';
-import { counterFrame, counterMp4, counterRaw, counterTrack } from '../../support/clips.js';
-import { rawStream, unit } from '../../support/encoder.js';
+import { counterMp4, counterRaw, counterTrack, paddedFrame } from '../../support/clips.js';
+import { rawStream } from '../../support/encoder.js';
 import { mp4, mp4Fragments, videoTrack } from '../../support/mp4.js';
 
 afterEach(unmountAll);
 
-const padded = (index, size) => join(counterFrame(index), unit(67, new Uint8Array(size).fill(255), 0));
-const frames = Array.from({ length: 30 }, (_, i) => padded(i, 150000));
+const frames = Array.from({ length: 30 }, (_, i) => paddedFrame(i, 150000));
 const clip = mp4([videoTrack(frames, 320, 64)]);
 
 async function playToEnd(player, last) {
@@ -50,7 +49,7 @@ describe('fetching', () => {
   }
 
   it('shows a 6 GB raw stream at once, and seeks to its end by hopping', async () => {
-    const { url, log } = await serve(rawStream([padded(5, 3e6), padded(6, 3e6)]), 'repeat=1000');
+    const { url, log } = await serve(rawStream([paddedFrame(5, 3e6), paddedFrame(6, 3e6)]), 'repeat=1000');
     const player = await mount(url);
     assert.isBelow((await log()).bytes, 150e6);
     assert.approximately(player.duration, 2000 / 30, 0.1);

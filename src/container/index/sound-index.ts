@@ -1,0 +1,68 @@
+// Where the sound lies, also in a file whose frames are known only by its cues.
+import type { Span } from '../../spans.js';
+import { emptyCopy, type Track } from '../container.js';
+import { OpenMedia } from '../media.js';
+import { RangeCache } from '../source/range-cache.js';
+
+// In seconds.
+/** Sound is mostly stored this near its pictures. If it is not, the search goes further back. */
+const FIRST_REACH: number = 0.2;
+const MAX_REACH: number = 8;
+
+/** A sound track whose table grows. */
+export interface SoundIndex {
+  readonly track: Track;
+  /** Waits until `reached` holds, or the track has no more packets. */
+  until(reached: () => boolean): Promise<void>;
+}
+
+function scannedIndex({ indexer, container }: OpenMedia, signal: AbortSignal): SoundIndex {
+  return {
+    track: container.audio!,
+    async until(reached: () => boolean): Promise<void> {
+      // Sound does not drive the scan, which would push frames out of a stream's window.
+      while (!reached() && !indexer.done && !indexer.cues) await indexer.progress.next(signal);
+      if (!indexer.done) await indexer.until(reached, signal);
+    },
+  };
+}
+
+/** Its packets start at or before `time`, in seconds, if the track's do. */
+export async function openSoundIndex(media: OpenMedia, time: number, signal: AbortSignal): Promise<SoundIndex> {
+  const { video, audio } = media.container;
+  const ticks = (time + media.timeline.origin) * audio!.samples.timescale;
+  for (let reach = FIRST_REACH; ; reach *= 3) {
+    const { cues } = media.indexer;
+    if (!cues || cues.refuted || time < reach) return scannedIndex(media, signal);
+    const tracks = [video, audio!].map(emptyCopy);
+    const scan = cues.scanSound(media.frameAt(time - reach), tracks, signal);
+    const until = async (reached: () => boolean): Promise<void> => {
+      while (!reached() && !(await scan.next()).done);
+    };
+    const [frames, { samples }] = [tracks[0].samples, tracks[1]];
+    await until(() => samples.count > 0 || frames.count > 2 * reach * media.frameRate);
+    if ((samples.count > 0 && samples.time(0) <= ticks) || reach > MAX_REACH) return { track: tracks[1], until };
+  }
+}
+
+/** The bytes of the sound that goes with a frame, as far as they are known. */
+export function soundSpansOf(media: OpenMedia, index: number): Span[] {
+  const { cues } = media.indexer;
+  if (cues) return [cues.soundAfter(index)];
+  const { samples } = media.container.audio!;
+  const [from, to] = [index, index + 1].map((i) => (media.timeOf(i) + media.timeline.origin) * samples.timescale);
+  const spans: Span[] = [];
+  for (let i = samples.indexAt(from); from < samples.end && i < samples.count && samples.time(i) < to; i++)
+    spans.push([samples.offset(i), samples.endOffset(i)]);
+  return spans;
+}
+
+/** Whether the sound between two times can be read without a request. */
+export function holdsSound(media: OpenMedia, [from, to]: Span): boolean {
+  const { source } = media;
+  if (!(source instanceof RangeCache)) return true;
+  if (!media.isIndexed && to > media.duration) return false;
+  for (let index = media.frameAt(from), last = media.frameAt(to); index <= last; index++)
+    if (!soundSpansOf(media, index).every((span) => source.holds(span))) return false;
+  return true;
+}

@@ -1,0 +1,21 @@
+// Boxes at the top of a file.
+import { uint32 } from '../../bitstream/bytes.js';
+import { checkLimit } from '../../limits.js';
+import type { ByteReader } from '../source/byte-source.js';
+import type { Box } from './boxes.js';
+import { type BoxHeader, MAX_BOX_HEADER, parseBoxes, readBoxHeader } from './boxes.js';
+
+export async function headerAt(source: ByteReader, offset: number, ahead: number): Promise<BoxHeader | undefined> {
+  const short = await source.read(offset, 8, { ahead });
+  const header = readBoxHeader(uint32(short, 0) === 1 ? await source.read(offset, MAX_BOX_HEADER) : short, 0);
+  return header && /^[ -~\xa9]{4}$/.test(header.type) ? header : undefined;
+}
+
+/** Undefined if the file ends inside the box. */
+export async function loadBox(source: ByteReader, offset: number, header: BoxHeader): Promise<Box | undefined> {
+  const size = header.size === Infinity ? (source.size ?? Infinity) - offset : header.size;
+  if (offset + size > (source.size ?? Infinity)) return undefined;
+  checkLimit('bytes in a header of the container', size);
+  const bytes = await source.read(offset, size);
+  return bytes.length === size ? parseBoxes(bytes)[0] : undefined;
+}

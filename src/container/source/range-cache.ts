@@ -1,0 +1,221 @@
+// A URL that takes ranges. Frames, sound and index all read from one cache, so no byte comes twice for two readers.
+import { abortError, Changes, untilAborted } from '../../abort.js';
+import { coalesce } from '../../coalesce.js';
+import { MIB } from '../../limits.js';
+import { addSpan, covers, joinSpans, overlaps, type Span, uncovered } from '../../spans.js';
+import { type ByteSource, MAX_GAP, type ReadOptions } from './byte-source.js';
+import { Endpoint } from './endpoint.js';
+import { HttpRanges } from './http-ranges.js';
+import type { Link } from './link-estimator.js';
+import { PieceStore } from './piece-store.js';
+import { RequestQueue, type Wish } from './request-queue.js';
+import { SpareBuffers } from './spare-buffers.js';
+
+/** Until a player says what to keep. */
+const DEFAULT_CAPACITY: number = 8 * MIB;
+/** A read of this size is a frame. */
+const BULK_BYTES: number = MIB / 16;
+/** Small reads this close share a request. */
+const SMALL_GAP: number = 2 ** 13;
+/** A request fetches so few bytes again, sooner than split in two. */
+const BRIDGE: number = 2 ** 15;
+/** So many of the latest reads may still want the bytes that they asked for ahead. */
+const RECENT_READS: number = 12;
+
+interface Read {
+  span: Span;
+  /** With what it asked for ahead. */
+  reach: Span;
+  resolve(bytes: Uint8Array): void;
+  reject(error: unknown): void;
+}
+
+export class RangeCache implements ByteSource {
+  readonly kind: ByteSource['kind'] = 'ranges';
+  /** Changes when a request is made or ends. */
+  readonly changes: Changes = new Changes();
+  /** Bytes so far. */
+  received: number = 0;
+  /** When a request last failed for good. */
+  failedAt: number = -Infinity;
+  readonly #store: PieceStore = new PieceStore();
+  readonly #queue: RequestQueue;
+  readonly #spares: SpareBuffers = new SpareBuffers();
+  readonly #reads: Set<Read> = new Set();
+  /** After the current microtasks, so that reads which are asked for together can share a request. */
+  readonly #schedule: () => void = coalesce(() => this.#closed || this.#request());
+  #recent: Span[] = [];
+  #kept: readonly Span[] = [];
+  #capacity: number = DEFAULT_CAPACITY;
+  #closed: boolean = false;
+
+  constructor(
+    readonly ranges: HttpRanges,
+    readonly answer: ByteSource['answer'],
+  ) {
+    this.#queue = new RequestQueue(ranges, {
+      onPiece: (offset, bytes): void => {
+        this.received += bytes.length;
+        this.#store.add(offset, bytes);
+        this.#settle();
+      },
+      onEnd: (failure): void => {
+        if (failure) this.#fail(failure.unfinished, failure.error);
+        this.#settle();
+        this.changes.notify();
+      },
+    });
+  }
+
+  get size(): number | undefined {
+    return this.ranges.version.size;
+  }
+
+  get endpoint(): Endpoint {
+    return this.ranges.endpoint;
+  }
+
+  get link(): Link {
+    return this.#queue.link;
+  }
+
+  get openings(): number {
+    return this.#queue.openings;
+  }
+
+  get fetching(): boolean {
+    return this.#queue.isBusy;
+  }
+
+  /** For how many seconds requests have brought nothing. */
+  get silence(): number {
+    return this.fetching ? (performance.now() - this.#queue.heardAt) / 1000 : 0;
+  }
+
+  get held(): readonly Span[] {
+    return this.#store.held;
+  }
+
+  /** The bytes that are asked for, and yet to come. */
+  coming(): Span[] {
+    return this.#queue.coming();
+  }
+
+  /** The parts of a span that are neither here nor on their way. */
+  missing(span: Span, coming: readonly Span[] = this.coming()): Span[] {
+    return uncovered(this.held, this.#clip(span)).flatMap((part) => uncovered(coming, part));
+  }
+
+  holds(span: Span): boolean {
+    return covers(this.held, this.#clip(span));
+  }
+
+  async read(offset: number, length: number, { signal, ahead = 0 }: ReadOptions = {}): Promise<Uint8Array> {
+    if (this.#closed) throw abortError('The media was closed.');
+    signal?.throwIfAborted();
+    const span: Span = [offset, offset + length];
+    if (this.holds(span)) return this.#copy(span);
+    const reach: Span = [offset, offset + Math.max(length, ahead)];
+    let read!: Read;
+    const bytes = new Promise<Uint8Array>((resolve, reject) =>
+      this.#reads.add((read = { span, reach, resolve, reject })),
+    );
+    this.#schedule();
+    try {
+      return await untilAborted(bytes, signal);
+    } finally {
+      this.#reads.delete(read);
+      this.#schedule();
+    }
+  }
+
+  /** Fetches these without anyone waiting for them. They must be among the bytes to keep. */
+  prefetch(wishes: readonly Wish[]): void {
+    const coming = this.coming();
+    for (const { span, bulk } of wishes)
+      for (const part of joinSpans(this.missing(span, coming), BRIDGE)) this.#queue.add({ span: part, bulk });
+    this.#schedule();
+    if (wishes.length > 0) this.changes.notify();
+  }
+
+  /** It holds on to these bytes, and to others up to `capacity` in all. Prefetches of others are cancelled. */
+  keep(spans: readonly Span[], capacity: number = DEFAULT_CAPACITY): void {
+    [this.#kept, this.#capacity] = [spans, capacity];
+    this.#settle();
+  }
+
+  recycle(bytes: Uint8Array): void {
+    if (!this.#closed) this.#spares.recycle(bytes);
+  }
+
+  dropSpares(): void {
+    this.#spares.drop();
+    this.#queue.dropSpares();
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#queue.close();
+    this.ranges.close();
+    this.#fail([0, Infinity], abortError('The media was closed.'));
+    this.#store.evict(0, () => false);
+    this.dropSpares();
+    this.changes.notify();
+  }
+
+  #clip([start, end]: Span): Span {
+    return [start, Math.max(start, Math.min(end, this.ranges.limit))];
+  }
+
+  /** A length that a file claims is allocated only here, once its bytes have come. */
+  #copy(span: Span): Uint8Array {
+    const [start, end] = this.#clip(span);
+    return this.#store.copy(start, this.#spares.allocate(end - start));
+  }
+
+  #fail(span: Span, error: unknown): void {
+    this.failedAt = performance.now();
+    for (const read of this.#reads) if (overlaps([span], read.span) && this.#reads.delete(read)) read.reject(error);
+  }
+
+  #awaited(): Span[] {
+    return joinSpans([...this.#reads].map(({ span }) => span));
+  }
+
+  #settle(): void {
+    for (const read of this.#reads) {
+      if (!this.holds(read.span)) continue;
+      this.#reads.delete(read);
+      if (read.reach[1] > read.span[1]) this.#recent = [...this.#recent.slice(1 - RECENT_READS), read.reach];
+      read.resolve(this.#copy(read.span));
+    }
+    if (this.#store.size > this.#capacity) {
+      const awaited = this.#awaited();
+      const freed = this.#store.evict(this.#capacity, (span) => overlaps(this.#kept, span) || overlaps(awaited, span));
+      for (const bytes of freed) this.#queue.recycle(bytes);
+    }
+    this.#schedule();
+  }
+
+  #request(): void {
+    const [queue, awaited] = [this.#queue, this.#awaited()];
+    queue.cancelAllBut(joinSpans([...this.#kept, ...this.#recent, ...awaited]));
+    const coming = queue.coming();
+    const wishes: Wish[] = [];
+    for (const { span, reach } of this.#reads) {
+      if (this.missing(span, coming).length === 0) continue;
+      for (const part of joinSpans(this.missing(reach, coming), BRIDGE)) {
+        const [last, bulk] = [wishes.at(-1), part[1] - part[0] >= BULK_BYTES];
+        const gap = last ? part[0] - last.span[1] : -1;
+        if (last && gap >= 0 && gap <= (bulk && last.bulk ? MAX_GAP : SMALL_GAP)) {
+          last.span[1] = part[1];
+          last.bulk ||= bulk;
+        } else wishes.push({ span: part, bulk });
+        addSpan(coming, wishes.at(-1)!.span);
+      }
+    }
+    for (const wish of wishes) queue.add(wish);
+    queue.start(awaited);
+    if (wishes.length > 0) this.changes.notify();
+  }
+}

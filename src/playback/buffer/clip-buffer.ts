@@ -1,0 +1,65 @@
+// The bytes of a clip that are held ahead of the position. There is one kind for each kind of source.
+import { OpenMedia } from '../../container/media.js';
+import { partitionPoint } from '../../partition-point.js';
+import { covers, joinSpans, type Span } from '../../spans.js';
+import type { RangeSettings } from '../timing/play-range.js';
+
+/** What playback is about to need. */
+export interface Demand {
+  /** With `idle` nothing is read ahead, and with `seeking` nothing until the frame is here. */
+  mode: 'idle' | 'seeking' | 'paused' | 'starting' | 'playing';
+  index: number;
+  /** In seconds of the clip. */
+  time: number;
+  audible: boolean;
+  /** Since the last seek. */
+  stalls: number;
+}
+
+/** The frames that the pipeline can have without a request of its own. */
+export interface Supply {
+  frames: Span[];
+  /** The others are skipped, and not waited for. */
+  sparse: boolean;
+}
+
+export interface BufferSettings extends RangeSettings {
+  everyFrame: boolean;
+  /** Reads ahead before the clip is first played, and as far as the memory budget allows. */
+  eager: boolean;
+}
+
+export interface BufferState {
+  readonly fetching: boolean;
+  /** Any count that grows as bytes arrive. */
+  readonly received: number;
+  /** What plays without waiting for the network, in seconds. */
+  buffered(): Span[];
+}
+
+export interface ClipBuffer extends BufferState {
+  /** Absent where any frame can be read as well as another. */
+  readonly supply?: Supply;
+  /** The link is too slow for every frame, and some are skipped. */
+  readonly limited?: boolean;
+  /** The sound that is due has not arrived. */
+  readonly lacksSound?: boolean;
+  /** Reads ahead. Returns about how many seconds the clock should still wait before it starts. */
+  plan(demand: Demand): number;
+  close(): void;
+}
+
+/** The seconds of the frames whose bytes are among `held`. */
+export function bufferedTimes(media: OpenMedia, held: readonly Span[]): Span[] {
+  const { samples, frameCount, timeline } = media;
+  const framesIn = ([start, end]: Span): Span => [
+    partitionPoint(frameCount, (index) => samples.offset(index) < start),
+    partitionPoint(frameCount, (index) => samples.endOffset(index) <= end),
+  ];
+  const alone = (_: unknown, index: number): Span => [index, index + Number(covers(held, media.spanOf(index)))];
+  const runs = samples.inOrder ? held.map(framesIn) : Array.from({ length: frameCount }, alone);
+  return joinSpans(runs.filter(([first, end]) => end > first)).map(([first, end]) => [
+    timeline.timeOf(first),
+    timeline.timeOf(end),
+  ]);
+}

@@ -1,0 +1,20 @@
+import { OpenMedia } from '../../container/media.js';
+import { RangeCache } from '../../container/source/range-cache.js';
+import { SequentialSource } from '../../container/source/sequential-source.js';
+import type { BufferSettings, ClipBuffer } from './clip-buffer.js';
+import type { BudgetUser } from './memory-budget.js';
+import { RangeBuffer } from './range-buffer.js';
+import { StreamBuffer } from './stream-buffer.js';
+
+export function createBuffer(media: OpenMedia, settings: Readonly<BufferSettings>, user: BudgetUser): ClipBuffer {
+  const { source } = media;
+  if (source instanceof RangeCache) return new RangeBuffer(media, source, settings, user);
+  if (source instanceof SequentialSource) return new StreamBuffer(media, source, settings, user);
+  return {
+    fetching: false,
+    received: 0,
+    buffered: () => [[0, media.expectedDuration]],
+    plan: () => 0,
+    close: () => {},
+  };
+}

@@ -1,0 +1,155 @@
+// Carries out the rule for reading ahead, on a URL that takes ranges.
+import { OpenMedia } from '../../container/media.js';
+import { follows, MAX_GAP } from '../../container/source/byte-source.js';
+import { RangeCache } from '../../container/source/range-cache.js';
+import { MIB } from '../../limits.js';
+import { covers, joinSpans, lengthOf, overlaps, type Span } from '../../spans.js';
+import { Alarm } from '../timing/alarm.js';
+import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand, type Supply } from './clip-buffer.js';
+import { type BudgetUser, cacheAllowance } from './memory-budget.js';
+import { bufferGoal, type Pace, type Plan, readAhead, type Situation, type UpcomingFrame } from './read-ahead.js';
+import { type LocatedFrame, type Outlook, strideOf, upcomingFrames } from './upcoming-frames.js';
+
+// In seconds.
+const KEEP_BEHIND: number = 0.5;
+/** The pipeline is told of the frames that are due within this time. */
+const SUPPLY_AHEAD: number = 4;
+/** A link is silent after this time without a byte, or after this many round trips, whichever is longer. */
+const SILENCE: number = 1.5;
+const SILENT_TRIPS: number = 4;
+
+// In milliseconds.
+const BUSY_INTERVAL: number = 30;
+const IDLE_INTERVAL: number = 100;
+/** After a request has failed for good, it reads ahead no more for so long. */
+const FAILURE_PAUSE: number = 1000;
+
+/** For the index and the sound, beside the frames. */
+const SPARE_BYTES: number = 2 * MIB;
+/** Headers take as many bytes, so pieces this close share a request. */
+const NEAR: number = 1024;
+
+export class RangeBuffer implements ClipBuffer {
+  supply: Supply = { frames: [], sparse: false };
+  limited: boolean = false;
+  lacksSound: boolean = false;
+  readonly #life: AbortController = new AbortController();
+  readonly #alarm: Alarm = new Alarm(() => this.user.update());
+  #pace: Pace = { thinning: false, restUntil: 0 };
+  #last?: { mode: Demand['mode']; until: number };
+
+  constructor(
+    private readonly media: OpenMedia,
+    private readonly cache: RangeCache,
+    private readonly settings: Readonly<BufferSettings>,
+    private readonly user: BudgetUser,
+  ) {
+    this.#watch().catch(() => {});
+  }
+
+  get fetching(): boolean {
+    return this.cache.fetching;
+  }
+
+  get received(): number {
+    return this.cache.received;
+  }
+
+  buffered(): Span[] {
+    return bufferedTimes(this.media, this.cache.held);
+  }
+
+  plan(demand: Demand): number {
+    const { cache, media } = this;
+    const { mode } = demand;
+    const now = performance.now();
+    const sameMode = mode === this.#last?.mode;
+    if (sameMode && mode === 'playing' && now < this.#last!.until) return 0;
+    const { frames, extent } = this.#keep(demand);
+    const plan = mode === 'idle' || mode === 'seeking' ? undefined : this.#decide({ frames, extent, mode }, demand);
+    if (plan) this.#request(plan);
+    this.#offer(frames, new Set(plan?.pictures), !!plan?.thinning, sameMode);
+    this.limited = mode === 'playing' && !!plan?.limited;
+    this.lacksSound = !!plan?.thinning && frames[0].sound === 'coming';
+    const { throughput = Infinity, measured } = cache.link;
+    // On a slow link the scan is the quicker, and once it is done, frames can be left out.
+    const slow = measured && throughput < strideOf(media, demand.index) * media.frameRate;
+    media.indexer.playing = mode === 'playing' && !slow;
+    const moving = mode === 'playing' || mode === 'starting';
+    this.#last = { mode, until: now + (cache.fetching ? BUSY_INTERVAL : IDLE_INTERVAL) };
+    if (moving || (plan && cache.fetching)) this.#alarm.set(this.#last.until);
+    return plan?.wait ?? 0;
+  }
+
+  close(): void {
+    this.#life.abort();
+    this.#alarm.cancel();
+    this.cache.keep([]);
+  }
+
+  /** While it plays, it looks at intervals. Otherwise it looks whenever the link starts or stops work. */
+  async #watch(): Promise<void> {
+    for (let fetching = false; ; fetching = this.cache.fetching) {
+      await this.cache.changes.next(this.#life.signal);
+      if (fetching !== this.cache.fetching && this.#last?.mode !== 'playing') this.user.update();
+    }
+  }
+
+  /** Tells the cache what to hold on to, and returns the frames among that. */
+  #keep(demand: Demand): Outlook {
+    const { media, cache, settings } = this;
+    const stride = strideOf(media, demand.index);
+    const rate = stride * media.frameRate * (Math.abs(settings.rate) || 1);
+    const room = cacheAllowance(this.user, 4 * media.video.width * media.video.height, stride, rate);
+    const keepsAll = settings.eager || settings.loop || !!settings.range;
+    const seconds = demand.mode === 'idle' ? 0 : keepsAll ? Infinity : bufferGoal(cache.link, rate, demand.stalls);
+    const outlook = upcomingFrames(media, cache, settings, demand, { seconds, bytes: room - SPARE_BYTES });
+    const spans = outlook.frames.flatMap(({ span, soundSpans }) => [span, ...soundSpans]);
+    const kept = joinSpans(spans, MAX_GAP);
+    cache.keep(kept, keepsAll ? room : Math.min(room, lengthOf(kept) + SPARE_BYTES + KEEP_BEHIND * rate));
+    return outlook;
+  }
+
+  #decide(outlook: Pick<Situation, 'frames' | 'extent' | 'mode'>, { time, stalls }: Demand): Plan {
+    const { cache, media, settings } = this;
+    const { link } = cache;
+    const failed = performance.now() - cache.failedAt < FAILURE_PAUSE;
+    const left = settings.loop ? Infinity : settings.rate < 0 ? time : media.expectedDuration - time;
+    const situation: Situation = {
+      ...outlook,
+      link,
+      outstanding: lengthOf(cache.coming()),
+      openings: cache.openings,
+      silent: failed || cache.silence > Math.max(SILENCE, SILENT_TRIPS * link.latency),
+      mayThin: !settings.everyFrame && media.indexer.leadsPlayback && !media.indexer.cues?.refuted,
+      stalls,
+      remaining: left / (Math.abs(settings.rate) || 1),
+      now: performance.now() / 1000,
+    };
+    return (this.#pace = readAhead(situation, this.#pace));
+  }
+
+  #request({ pictures, sounds, thinning }: Plan): void {
+    const { media } = this;
+    // Frames in a row take along what lies between them, up to the next one's start.
+    const onward = ({ index, span: [start, end] }: LocatedFrame): Span => {
+      const next = !thinning && index + 1 < media.frameCount ? media.spanOf(index + 1)[0] : end;
+      return [start, follows(end, next) ? next : end];
+    };
+    const frames = joinSpans((pictures as LocatedFrame[]).map(onward), thinning ? NEAR : MAX_GAP);
+    const sound = (sounds as LocatedFrame[]).flatMap(({ soundSpans }) => soundSpans);
+    const spans = joinSpans([...frames, ...sound], NEAR);
+    if (this.settings.rate < 0) spans.reverse();
+    this.cache.prefetch(spans.map((span) => ({ span, bulk: overlaps(frames, span) })));
+  }
+
+  /** The supply stays the same object until it has something new, as it is sent to the worker on each change. */
+  #offer(frames: LocatedFrame[], asked: Set<UpcomingFrame>, sparse: boolean, sameMode: boolean): void {
+    const supplied = frames.filter(
+      (frame) => frame.due < SUPPLY_AHEAD && (frame.picture !== 'missing' || asked.has(frame)),
+    );
+    const spans = joinSpans(supplied.map(({ index }) => [index, index + 1]));
+    const known = sameMode && sparse === this.supply.sparse && spans.every((span) => covers(this.supply.frames, span));
+    if (!known) this.supply = { frames: spans, sparse };
+  }
+}

@@ -1,0 +1,80 @@
+// A network link: a round trip for each request, and a bandwidth that all responses share in turn.
+const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+/** Milliseconds of unused time that can be made up for, since timers fire late. */
+const BURST = 5;
+
+export class Link {
+  #freeAt = 0;
+
+  /** Both can be changed at any time. At 0 Mbit/s nothing passes. */
+  constructor(mbits, latency) {
+    Object.assign(this, { mbits, latency });
+  }
+
+  /** The bytes to send in one turn. */
+  get turn() {
+    return Math.max(2048, Math.min(65536, Math.round(250 * this.mbits)));
+  }
+
+  roundTrip() {
+    return sleep(this.latency);
+  }
+
+  async carry(bytes) {
+    while (this.mbits === 0) await sleep(20);
+    this.#freeAt = Math.max(this.#freeAt, performance.now() - BURST) + bytes / (125 * this.mbits);
+    if (this.#freeAt > performance.now()) await sleep(this.#freeAt - performance.now());
+  }
+}
+
+/** Headers take about so many bytes of the link. */
+export const HEADER_BYTES = 300;
+
+/**
+ * Stands in for `fetch` on a fake clock: a file behind a link, with a browser's six connections.
+ * `answer` may give a response in place of the server's.
+ */
+export function remoteFile(bytes, mbits, latency = 40) {
+  const file = { url: 'https://media.test/clip', bytes, link: new Link(mbits, latency), requests: [], sent: 0 };
+  const queue = [];
+  let open = 0;
+  file.fetch = async (url, { headers, signal }) => {
+    if (++open > 6) await new Promise((resolve) => queue.push(resolve));
+    let done = false;
+    const release = () => done || ((done = true), open--, queue.shift()?.());
+    signal.addEventListener('abort', release);
+    if (signal.aborted) release();
+    const [start, last] = headers
+      .get('Range')
+      .slice(6)
+      .split('-')
+      .map((text) => (text ? Number(text) : Infinity));
+    const request = { url, headers, start, end: Math.min(file.bytes.length, last + 1), at: performance.now() };
+    file.requests.push(request);
+    await file.link.roundTrip();
+    await file.link.carry(HEADER_BYTES);
+    signal.throwIfAborted();
+    const answer = await (async () => file.answer?.(request))().catch((error) => (release(), Promise.reject(error)));
+    if (answer instanceof Response) return (release(), answer);
+    const [from, end] = answer === 'whole' ? [0, file.bytes.length] : [start, request.end];
+    let at = from;
+    const pull = async (controller) => {
+      const part = file.bytes.subarray(at, Math.min(end, at + file.link.turn));
+      await file.link.carry(part.length);
+      if (signal.aborted) return controller.error(signal.reason);
+      file.sent += part.length;
+      controller.enqueue(part);
+      if ((at += part.length) === end) (controller.close(), release());
+    };
+    const length =
+      answer === 'whole'
+        ? { 'Content-Length': end }
+        : { 'Content-Range': `bytes ${from}-${end - 1}/${file.bytes.length}` };
+    return new Response(new ReadableStream({ pull }), {
+      status: answer === 'whole' ? 200 : 206,
+      headers: { ...length, ...file.headers },
+    });
+  };
+  globalThis.fetch = file.fetch;
+  return file;
+}
