@@ -43,14 +43,16 @@ async function attachToWorkers(session: CDPSession): Promise<Send[]> {
 }
 
 /** The most that was held at any look, above what the empty page holds. */
-function peakWhilePlaying(rig: Rig, url: string, budget?: number): Promise<number> {
+function peakWhilePlaying(rig: Rig, url: string, preload: string, budget?: number): Promise<number> {
   return rig.inTab(async (tab) => {
     const session = await tab.page.context().newCDPSession(tab.page);
     const page: Send = (method) => session.send(method);
     const empty = await heldBy([page]);
     // The pauses for garbage collection would otherwise make the player reduce its frames, now and then.
-    await tab.call('mount', url, { preload: 'auto', 'every-frame': '' }, budget);
-    // Both clips start with their read-ahead full.
+    await tab.call('mount', url, { preload, 'every-frame': '' }, budget);
+    // Each clip starts with its read-ahead full.
+    await tab.call('startPlaying');
+    await tab.call('pause');
     await tab.page.waitForFunction(
       "document.querySelector('apv-player').networkState === 1 || performance.now() > 15000",
     );
@@ -71,14 +73,18 @@ function peakWhilePlaying(rig: Rig, url: string, budget?: number): Promise<numbe
 
 export async function playbackMemory(rig: Rig, clip: Clip): Promise<void> {
   const [short, long] = [1, 10].map((times) => rig.serve(clip, times * Math.ceil(SHORT_FRAMES / clip.frames.length)));
-  const [shortPeak, longPeak] = [await peakWhilePlaying(rig, short), await peakWhilePlaying(rig, long)];
+  const [shortPeak, longPeak] = [
+    await peakWhilePlaying(rig, short, 'metadata'),
+    await peakWhilePlaying(rig, long, 'metadata'),
+  ];
   report(
     'Memory of a 60 s clip over a 6 s one, by HTTP',
     longPeak / shortPeak,
     ['at most', 1.1],
     `${mib(longPeak)} against ${mib(shortPeak)}, index included`,
   );
-  report('Memory over the default budget of 512 MiB', longPeak / 2 ** 29, ['at most', 1], mib(longPeak));
-  const limited = await peakWhilePlaying(rig, short, SMALL_BUDGET);
+  const full = await peakWhilePlaying(rig, long, 'auto');
+  report('Memory with preload=auto over the default budget of 512 MiB', full / 2 ** 29, ['at most', 1], mib(full));
+  const limited = await peakWhilePlaying(rig, short, 'auto', SMALL_BUDGET);
   report('Memory over a budget set to 32 MiB', limited / SMALL_BUDGET, ['at most', 1], mib(limited));
 }

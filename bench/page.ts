@@ -1,5 +1,5 @@
 // The benchmark's half in the browser. It uses the package as any page would, and watches the workers' messages.
-import { ApvPlayer, createDecoder, openMedia, type DecodeOptions, type Decoder, type Packet } from 'apv-player';
+import { ApvPlayer, createDecoder, type DecodeOptions, type Decoder, openMedia, type Packet } from 'apv-player';
 import type { ToWorker } from '../src/decoder/job.js';
 import { median, timeDecoding } from '../src/demo/throughput.js';
 
@@ -149,6 +149,72 @@ export async function startPlaying(): Promise<void> {
   await player.play();
 }
 
+export function pause(): void {
+  player.pause();
+}
+
 export function hasEnded(): boolean {
   return player.ended;
+}
+
+export interface Viewing {
+  /** Seconds from `play` to the first new frame. The rest counts from there. */
+  start: number;
+  played: number;
+  stalls: number;
+  /** Blocks of sound that do not start where the one before ends. */
+  silences: number;
+  /** Frames a second. */
+  shown: number;
+  /** The longest step from one frame to the next. */
+  widest: number;
+  /** The controls said that the link limits the rate. */
+  limited: boolean;
+}
+
+/** Plays with sound for so many seconds. `change` is a new link, which comes after 3 s and has 3 s to take effect. */
+export async function watch(url: string, seconds: number, change?: string): Promise<Viewing> {
+  await mount(url, { width: '320', height: '180', controls: '' });
+  let [stalls, silences, soundEnd] = [0, 0, NaN];
+  const { start: startNode } = AudioBufferSourceNode.prototype;
+  AudioBufferSourceNode.prototype.start = function (when: number = 0, offset: number = 0): void {
+    silences += Number(Math.abs(when - soundEnd) > 0.002);
+    soundEnd = when - offset + this.buffer!.duration;
+    startNode.call(this, when, offset);
+  };
+  const asked = performance.now();
+  player.muted = false;
+  void player.play();
+  await new Promise((resolve) => player.requestVideoFrameCallback(resolve));
+  const [began, from] = [performance.now(), player.currentTime];
+  player.addEventListener('waiting', () => stalls++);
+  if (change) {
+    await sleep(3000);
+    await fetch(`${new URL(url).pathname.replace('clip', 'link')}?${change}`, { method: 'POST' });
+    await sleep(3000);
+  }
+  const frames = [player.currentFrame];
+  let limited = false;
+  const note = (): void => {
+    frames.push(player.currentFrame);
+    limited ||= !!player.shadowRoot!.querySelector('apv-controls')!.shadowRoot!.querySelector('[part=link-rate]');
+    player.requestVideoFrameCallback(note);
+  };
+  player.requestVideoFrameCallback(note);
+  const counted = performance.now();
+  await sleep(1000 * seconds - (counted - began));
+  const shown = (1000 * (frames.length - 1)) / (performance.now() - counted);
+  const widest = Math.max(...frames.slice(1).map((frame, i) => frame - frames[i]));
+  return { start: (began - asked) / 1000, played: player.currentTime - from, stalls, silences, shown, widest, limited };
+}
+
+/** Milliseconds, for a seek that comes as soon as the first frame is shown. */
+export async function farSeek(url: string, frame: number): Promise<number> {
+  player = Object.assign(document.createElement('apv-player'), { src: url, width: 320, height: 180 });
+  document.body.append(player);
+  await next('loadeddata');
+  const start = performance.now();
+  await player.seekToFrame(frame);
+  if (player.currentFrame !== frame) throw new Error(`The seek ended on frame ${player.currentFrame}.`);
+  return performance.now() - start;
 }

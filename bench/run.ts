@@ -1,22 +1,28 @@
 // npm run bench [files] [-- --only=group,group]. docs/performance.md explains each row.
+import { getFFmpegInfo } from 'node-av';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { getFFmpegInfo } from 'node-av';
-import { make1080p, makeMosaic, readClip, type Clip } from './clips.js';
+import { type Clip, make1080p, makeMosaic, readClip } from './clips.js';
 import { againstFfmpeg, halfSize, largeFrames, quarterRegion, sphereView } from './decoding.js';
 import { exporting } from './export.js';
 import { playbackMemory } from './memory.js';
+import { overNetworks } from './network.js';
 import { realTime, seeking, withScope } from './playback.js';
 import { Rig } from './rig.js';
 
-const { values, positionals } = parseArgs({ options: { only: { type: 'string' } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { only: { type: 'string' }, containers: { type: 'string' } },
+  allowPositionals: true,
+});
 const clips: Clip[] =
   positionals.length > 0
     ? await Promise.all(positionals.map((path) => readClip(resolve(process.env.INIT_CWD ?? '.', path))))
     : [make1080p('HQ'), make1080p('LQ'), makeMosaic('made 2160p HQ', 3840, 2160, 16, 15)];
 /** The goals for playback are set for 1080p. */
 const typical: Clip = clips.find(({ height }) => height === 1080) ?? make1080p('HQ');
+/** Those for networks are set for about 100 Mbit/s. */
+const lighter = (): Clip => (positionals.length > 0 ? typical : clips[1]);
 const rig: Rig = await Rig.start();
 
 async function each(measure: (rig: Rig, clip: Clip) => Promise<void>): Promise<void> {
@@ -31,6 +37,7 @@ const groups: Record<string, () => Promise<void>> = {
   sphere: () => sphereView(rig),
   play: () => realTime(rig, typical),
   seek: () => seeking(rig, typical),
+  network: () => overNetworks(rig, lighter(), values.containers?.split(',')),
   scope: () => withScope(rig, typical),
   memory: () => playbackMemory(rig, typical),
   export: () => exporting(rig, typical),

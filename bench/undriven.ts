@@ -23,14 +23,13 @@ const FLAGS: readonly string[] = [
 const SETTLE: number = 2000;
 const PATIENCE: number = 60000;
 
-/** The first play of a URL, in a browser that has just started. */
-export async function playUndriven({ server, folder }: Rig, url: string): Promise<Playback> {
+/** Evaluates a call to the page's functions, in a browser that has just started. */
+export async function runUndriven<T>({ server, folder }: Rig, call: string): Promise<T> {
   const name = crypto.randomUUID();
   const html = `<!doctype html><body><script type="module">
-    import { mount, play } from '/build/bench/page.js';
+    import * as page from '/build/bench/page.js';
     await new Promise((resolve) => setTimeout(resolve, ${SETTLE}));
-    await mount(${JSON.stringify(url)});
-    await fetch('/clip/${name}', { method: 'PUT', body: JSON.stringify(await play()) });
+    await fetch('/clip/${name}', { method: 'PUT', body: JSON.stringify(await page.${call}) });
   </script>`;
   const page = server.add(html, 'type=text/html');
   const profile = `--user-data-dir=${mkdtempSync(join(folder, 'profile-'))}`;
@@ -40,10 +39,14 @@ export async function playUndriven({ server, folder }: Rig, url: string): Promis
   const exited = once(browser, 'exit');
   try {
     for (const end = Date.now() + PATIENCE; !server.clips.has(name); await sleep(200))
-      if (Date.now() > end) throw new Error(`The browser did not play ${url} to its end.`);
-    return JSON.parse(server.clips.get(name).bytes.toString()) as Playback;
+      if (Date.now() > end) throw new Error(`The browser did not finish ${call}.`);
+    return JSON.parse(server.clips.get(name).bytes.toString()) as T;
   } finally {
     browser.kill();
     await exited;
   }
+}
+
+export function playUndriven(rig: Rig, url: string): Promise<Playback> {
+  return runUndriven(rig, `mount(${JSON.stringify(url)}).then(page.play)`);
 }

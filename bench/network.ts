@@ -1,0 +1,115 @@
+// Playing and seeking behind a link with latency and a shared bandwidth, over HTTP/1.1.
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beeps } from '../test/support/clips.js';
+import { rawStream } from '../test/support/encoder.js';
+import { encodeSound, wrapWithFfmpeg } from '../test/support/ffmpeg.js';
+import { codedTrack, mp4, videoTrack } from '../test/support/mp4.js';
+import type { Clip } from './clips.js';
+import type { Viewing } from './page.js';
+import { report, type Rig } from './rig.js';
+import { runUndriven } from './undriven.js';
+
+const [SECONDS, FPS, WATCHED, FAR_FRAME]: number[] = [60, 30, 12, 1700];
+/** Mbit/s, for the seeks. */
+const FAST: number = 200;
+const FRAGMENTS = { movflags: 'empty_moov+default_base_moof', frag_duration: 500000 };
+const UNCUED: string = 'Matroska without cues';
+const UNLISTED: string = 'fragments without an index';
+
+/** The extension, and the muxer's options. */
+const WRAPPERS: Readonly<Record<string, [string, object?] | undefined>> = {
+  MP4: ['mp4'],
+  MOV: ['mov'],
+  'fragmented MP4': ['mp4', FRAGMENTS],
+  Matroska: ['mkv'],
+  raw: undefined,
+  [UNCUED]: ['mkv', { live: 1 }],
+  [UNLISTED]: ['mp4', { ...FRAGMENTS, movflags: `${FRAGMENTS.movflags}+skip_trailer` }],
+};
+
+class Trial {
+  /** In Mbit/s. */
+  readonly rate: number;
+
+  constructor(
+    private readonly rig: Rig,
+    readonly name: string,
+    private readonly bytes: Buffer,
+  ) {
+    this.rate = (8 * bytes.length) / SECONDS / 1e6;
+  }
+
+  async #run<T>(mbits: number, latency: number, call: (url: string) => string): Promise<[T, number]> {
+    const { url, log } = this.rig.server.add(this.bytes, `link=${mbits},${latency}`);
+    const result = await runUndriven<T>(this.rig, call(JSON.stringify(url)));
+    this.rig.server.clips.clear();
+    return [result, log.bytes];
+  }
+
+  async #watch(mbits: number, latency: number, change?: number): Promise<Viewing> {
+    const changed = change && `link=${change},${latency}`;
+    const call = (url: string): string => `watch(${url}, ${WATCHED}, ${JSON.stringify(changed)})`;
+    return (await this.#run<Viewing>(mbits, latency, call))[0];
+  }
+
+  static #detail({ start, played, stalls, silences, shown, widest, limited }: Viewing): string {
+    const sound = `${silences} breaks in the sound`;
+    return `start ${start.toFixed(1)} s, ${played.toFixed(1)} s played, ${stalls} stalls, ${sound}, ${shown.toFixed(1)} fps, widest step ${widest}${limited ? ', limited by the link' : ''}`;
+  }
+
+  async fastLink(latency: number): Promise<void> {
+    const viewing = await this.#watch(1.3 * this.rate, latency);
+    const measure = `${this.name}, 1.3 times its rate, ${latency} ms: frames shown`;
+    report(measure, viewing.shown / FPS, ['at least', 0.98], Trial.#detail(viewing));
+  }
+
+  async slowLink(share: number, latency: number, from: number = share): Promise<void> {
+    const viewing = await this.#watch(from * this.rate, latency, from === share ? undefined : share * this.rate);
+    const link = from === share ? `${share} of its rate` : `3 s after ${from} became ${share}`;
+    const goal = latency === 40 ? 0.7 : undefined;
+    const use = viewing.shown / FPS / share;
+    report(`${this.name}, ${link}, ${latency} ms: link used`, use, goal && ['at least', goal], Trial.#detail(viewing));
+  }
+
+  /** With `hops`, the goal is a quarter of the round trips that one scan takes. */
+  async farSeek(latency: number, hops?: number): Promise<void> {
+    const [milliseconds, bytes] = await this.#run<number>(FAST, latency, (url) => `farSeek(${url}, ${FAR_FRAME})`);
+    const frameTime = (1000 * this.rate) / FPS / FAST;
+    const detail = `${(milliseconds / 1000).toFixed(2)} s, ${(bytes / 1e6).toFixed(1)} MB`;
+    const measure = `${this.name}, a far seek, ${latency} ms: round trips`;
+    report(measure, (milliseconds - frameTime) / latency, ['at most', hops ? Math.round(hops / 4) : 25], detail);
+  }
+}
+
+/** `only` picks containers by name. */
+export async function overNetworks(rig: Rig, clip: Clip, only?: string[]): Promise<void> {
+  const frames = Array.from({ length: SECONDS * FPS }, (_, i) => clip.frames[i % clip.frames.length]);
+  const source = join(rig.folder, 'source.mp4');
+  writeFileSync(
+    source,
+    mp4([videoTrack(frames, clip.width, clip.height), codedTrack(encodeSound('aac', beeps(SECONDS)))]),
+  );
+  for (const [name, wrapper] of Object.entries(WRAPPERS)) {
+    if (only && !only.includes(name)) continue;
+    const path = join(rig.folder, `wrapped.${wrapper?.[0]}`);
+    if (wrapper) wrapWithFfmpeg(source, path, wrapper[1]);
+    const trial = new Trial(rig, name, wrapper ? readFileSync(path) : Buffer.from(rawStream(frames).buffer));
+    rmSync(path, { force: true });
+    if (name === 'MP4') console.log(`${clip.name}, ${SECONDS} s at ${trial.rate.toFixed(0)} Mbit/s`);
+    const hops = { raw: FAR_FRAME, [UNCUED]: FAR_FRAME, [UNLISTED]: Math.ceil((2 * FAR_FRAME) / FPS) }[name];
+    await trial.fastLink(40);
+    await trial.farSeek(40, hops);
+    if (hops) continue;
+    for (const share of [0.28, 0.05]) await trial.slowLink(share, 40);
+    if (name === 'MP4')
+      for (const [from, to] of [
+        [0.56, 0.28],
+        [0.28, 0.56],
+      ])
+        await trial.slowLink(to, 40, from);
+    if (name === 'MOV') continue;
+    await trial.fastLink(150);
+    await trial.slowLink(0.28, 150);
+  }
+}
