@@ -2,7 +2,7 @@
 import { abortError, Changes, untilAborted } from '../../abort.js';
 import { coalesce } from '../../coalesce.js';
 import { MIB } from '../../limits.js';
-import { addSpan, covers, joinSpans, overlaps, type Span, uncovered } from '../../spans.js';
+import { addSpan, covers, joinSpans, lengthOf, overlaps, type Span, uncovered } from '../../spans.js';
 import { type ByteSource, MAX_GAP, type ReadOptions } from './byte-source.js';
 import { Endpoint } from './endpoint.js';
 import { HttpRanges } from './http-ranges.js';
@@ -133,7 +133,11 @@ export class RangeCache implements ByteSource {
   prefetch(wishes: readonly Wish[]): void {
     const coming = this.coming();
     for (const { span, bulk } of wishes)
-      for (const part of joinSpans(this.missing(span, coming), BRIDGE)) this.#queue.add({ span: part, bulk });
+      for (const part of joinSpans(this.missing(span, coming), BRIDGE)) {
+        // A scrap of a frame is all latency, and would pass for a slow link.
+        const scrap = lengthOf([part]) < Math.min(BULK_BYTES, lengthOf([span]) / 4);
+        this.#queue.add({ span: part, bulk: bulk && !scrap });
+      }
     this.#schedule();
     if (wishes.length > 0) this.changes.notify();
   }

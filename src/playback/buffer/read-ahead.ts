@@ -195,6 +195,13 @@ export function readAhead(situation: Situation, pace: Pace): Plan {
     const nearlyFull = extent === 'open' && last - gap.due < Math.min(BATCH_PLAY_TIME, last / 4);
     if (!(safe && (now < pace.restUntil || nearlyFull))) pictures = batchOf(frames, batchBytes);
   }
+  // Only frames measure the link. With none on its way, an estimate that is too low would stand for ever.
+  const unmeasured =
+    thinning &&
+    pictures.length === 0 &&
+    !frames.some(({ picture, due }) => picture === 'coming' || (picture === 'held' && due > 0));
+  if (unmeasured && gap && openings > 0)
+    pictures = [frames.find(({ due }) => due >= MIN_SOUND_AHEAD) ?? frames.at(-1)!];
   const restUntil = pictures.length > 0 ? now + pictures.length / perSecond / FILL_SPEED : pace.restUntil;
 
   const reach = Math.max(pictures.at(-1)?.due ?? 0, frames.findLast(({ picture }) => picture !== 'missing')?.due ?? 0);
