@@ -51,7 +51,7 @@ const TRUE = {
   "FFmpeg's Matroska": () => byFfmpeg('mkv'),
   "FFmpeg's fragments": () => byFfmpeg('mp4', FRAGMENTS),
   "FFmpeg's fragment for each frame": () => byFfmpeg('mp4', { movflags: 'frag_keyframe+empty_moov' }),
-  "FFmpeg's sidx": () => byFfmpeg('mp4', { ...FRAGMENTS, movflags: 'empty_moov+global_sidx+skip_trailer' }),
+  "FFmpeg's sidx": () => byFfmpeg('mp4', { ...FRAGMENTS, movflags: `${FRAGMENTS.movflags}+global_sidx+skip_trailer` }),
   'block groups': () => mkv.matroska([entry], { groups: true, cues: (all) => all }),
   'no stated rate': () =>
     mkv.matroska([mkv.videoEntry(frames, 320, 64, { statesRate: false })], { cues: (all) => all }),
