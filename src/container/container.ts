@@ -1,5 +1,5 @@
 // What every container's reader gives.
-import type { Rectangle } from '../bitstream/frame-header.js';
+import type { Geometry } from '../bitstream/geometry.js';
 import type { ContainerSideData } from '../bitstream/side-data.js';
 import { ApvError } from '../error.js';
 import { SampleTable } from './sample-table.js';
@@ -8,16 +8,6 @@ import type { TimecodeStart } from './timecode.js';
 
 /** The kind of file that holds the frames. */
 export type ContainerFormat = 'apv' | 'mp4' | 'mov' | 'matroska';
-
-/** How a coded picture is shown: cropped, stretched by the pixel aspect, mirrored left to right, then turned. */
-export interface Geometry {
-  crop?: Rectangle;
-  /** A pixel's width over its height. */
-  pixelAspect: number;
-  mirrored: boolean;
-  /** Degrees clockwise. */
-  rotation: 0 | 90 | 180 | 270;
-}
 
 export interface VideoDetails {
   width: number;
@@ -106,7 +96,6 @@ export function emptyCopy<T extends Track>(track: T): T {
 /** Reports damage that reading got past. */
 export type Warn = (warning: ApvError) => void;
 
-export const PLAIN_GEOMETRY: Readonly<Geometry> = { pixelAspect: 1, mirrored: false, rotation: 0 };
 /** PCM is read in packets of at most so many frames of sound. */
 export const PCM_PACKET_FRAMES: number = 4096;
 
@@ -164,28 +153,4 @@ export function chooseTracks(tracks: Track[], what: string): Pick<Container, 'vi
     'unsupported',
     `This ${what} file holds ${described} video, not APV. A <video> element may play it.`,
   );
-}
-
-/** A crop that does not lie within the frame is ignored, as frames can change size. */
-export function visibleArea({ crop }: Geometry, width: number, height: number): Rectangle {
-  const fits = crop && crop.x >= 0 && crop.y >= 0 && crop.width >= 1 && crop.height >= 1;
-  return fits && crop.x + crop.width <= width && crop.y + crop.height <= height ? crop : { x: 0, y: 0, width, height };
-}
-
-export function displaySize(
-  geometry: Geometry,
-  codedWidth: number,
-  codedHeight: number,
-): { width: number; height: number } {
-  const area = visibleArea(geometry, codedWidth, codedHeight);
-  const width = Math.max(1, Math.round(area.width * geometry.pixelAspect));
-  return geometry.rotation % 180 ? { width: area.height, height: width } : { width, height: area.height };
-}
-
-export function saneAspect(pixelAspect: number): number {
-  return pixelAspect >= 1 / 16 && pixelAspect <= 16 ? pixelAspect : 1;
-}
-
-export function quarterTurns(degrees: number): Geometry['rotation'] {
-  return ((Math.round(degrees / 90) & 3) * 90) as Geometry['rotation'];
 }

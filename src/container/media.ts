@@ -1,19 +1,13 @@
 // Bytes to packets.
 import { FRAME_UNIT_TYPES, hasSignature } from '../bitstream/access-unit.js';
 import { uint32 } from '../bitstream/bytes.js';
+import { displaySize } from '../bitstream/geometry.js';
 import type { Packet } from '../bitstream/packet.js';
 import { ApvError, closedError } from '../error.js';
 import { checkLimit, MIB } from '../limits.js';
 import { partitionPoint } from '../partition-point.js';
 import type { Span } from '../spans.js';
-import {
-  type Container,
-  type ContainerFormat,
-  displaySize,
-  type Track,
-  type VideoDetails,
-  type Warn,
-} from './container.js';
+import { type Container, type ContainerFormat, type Track, type VideoDetails, type Warn } from './container.js';
 import { Indexer } from './index/indexer.js';
 import type { SampleTable } from './sample-table.js';
 import type { ByteSource } from './source/byte-source.js';

@@ -1,6 +1,6 @@
 // Where a flat picture lies on the canvas.
 import type { Rectangle } from '../bitstream/frame-header.js';
-import type { Geometry } from '../container/container.js';
+import type { Geometry } from '../bitstream/geometry.js';
 
 export interface Size {
   width: number;

@@ -1,8 +1,9 @@
 // How the user looks at the picture, and the view of a frame that follows from it.
 import type { Rectangle } from '../bitstream/frame-header.js';
+import { type Geometry, visibleArea, displaySize } from '../bitstream/geometry.js';
 import type { ContainerSideData, SphericalMapping } from '../bitstream/side-data.js';
 import { clamp } from '../color/matrix3.js';
-import { displaySize, visibleArea, type Geometry, type VideoDetails } from '../container/container.js';
+import { type VideoDetails } from '../container/container.js';
 import { canvasToCoded, fitPicture, type Size } from './placement.js';
 import type { View } from './scene.js';
 import { eyeArea } from './sphere.js';

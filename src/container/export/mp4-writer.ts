@@ -1,8 +1,8 @@
 // Packets to MP4: a header, pictures and sound in turn, and a trailer.
 import { ascii } from '../../bitstream/bytes.js';
+import { visibleArea, PLAIN_GEOMETRY } from '../../bitstream/geometry.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { MIB } from '../../limits.js';
-import { PLAIN_GEOMETRY, visibleArea } from '../container.js';
 import { STEREO_MODES } from '../mp4/visual-entry.js';
 import { box, fullBox, u16, u32, u64, zeros } from './box-writer.js';
 import { FragmentedLayout, type Layout, PlainLayout } from './mp4-layout.js';

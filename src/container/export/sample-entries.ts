@@ -3,13 +3,14 @@ import { ascii, concat } from '../../bitstream/bytes.js';
 import { writeContentLight, writeMasteringDisplay } from '../../bitstream/mastering.js';
 import { UNSPECIFIED, type SphericalMapping } from '../../bitstream/side-data.js';
 import { dOpsOf } from '../audio-config.js';
-import { isPlayableSound, type Geometry, type Track } from '../container.js';
+import { isPlayableSound, type Track } from '../container.js';
 import { STEREO_MODES } from '../mp4/visual-entry.js';
 import { DROP_FRAME, WRAPS_AT_24_HOURS } from '../mp4/timecode-track.js';
 import { NO_BOUNDS } from '../spherical.js';
 import type { TimecodeStart } from '../timecode.js';
 import { box, fullBox, MAX_UINT32, u16, u32, u8, zeros, type Part } from './box-writer.js';
 import type { Survey } from './survey.js';
+import type { Geometry } from '../../bitstream/geometry.js';
 
 const COMPRESSOR: string = 'APV Coding';
 const DPI_72: number = 72 * 65536;

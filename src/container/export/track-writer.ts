@@ -1,6 +1,6 @@
 // One track of an exported MP4: its samples as they are written, and its boxes.
 import { ascii, totalLength } from '../../bitstream/bytes.js';
-import type { Geometry } from '../container.js';
+import type { Geometry } from '../../bitstream/geometry.js';
 import { box, fullBox, MAX_UINT32, table, u16, u32, u64, zeros, type Part } from './box-writer.js';
 
 const UNDETERMINED_LANGUAGE: number = 0x55c4;

@@ -1,19 +1,11 @@
 // Matroska's track entries.
 import { copyOf, fourcc } from '../../bitstream/bytes.js';
+import { type Geometry, quarterTurns, saneAspect } from '../../bitstream/geometry.js';
 import type { Chromaticity } from '../../bitstream/mastering.js';
 import type { ContainerSideData, SphericalMapping, StereoLayout } from '../../bitstream/side-data.js';
 import { checkLimit } from '../../limits.js';
 import { OPUS_RATE, writeAacConfig } from '../audio-config.js';
-import {
-  pcmCodec,
-  quarterTurns,
-  saneAspect,
-  type AudioDetails,
-  type Geometry,
-  type PcmFormat,
-  type Track,
-  type VideoDetails,
-} from '../container.js';
+import { pcmCodec, type AudioDetails, type PcmFormat, type Track, type VideoDetails } from '../container.js';
 import { SampleTable } from '../sample-table.js';
 import { readProjection, type Pose } from '../spherical.js';
 import { Master } from './ebml.js';

@@ -1,8 +1,9 @@
 // The movie box to tracks.
 import { fourcc, uint32, utf8 } from '../../bitstream/bytes.js';
+import { type Geometry, quarterTurns } from '../../bitstream/geometry.js';
 import { ApvError } from '../../error.js';
 import { checkLimit } from '../../limits.js';
-import { type Container, type Geometry, quarterTurns, type Track } from '../container.js';
+import { type Container, type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
 import { allBoxes, type Box, findBox, parseBoxes, versioned } from './boxes.js';
 import { type Edit, readEdits } from './edit-list.js';

@@ -1,9 +1,10 @@
 // The boxes of a visual sample entry: colour, mastering data, geometry and the spherical mapping.
 import { fourcc, uint16, uint32 } from '../../bitstream/bytes.js';
 import type { Rectangle } from '../../bitstream/frame-header.js';
+import { type Geometry, saneAspect } from '../../bitstream/geometry.js';
 import { readContentLight, readMasteringDisplay } from '../../bitstream/mastering.js';
 import type { ContainerSideData, SphericalMapping, StereoLayout } from '../../bitstream/side-data.js';
-import { saneAspect, type Geometry, type VideoDetails } from '../container.js';
+import { type VideoDetails } from '../container.js';
 import { readProjection } from '../spherical.js';
 import { allBoxes, findBox, FULL_BOX, parseBoxes, type Box } from './boxes.js';
 

@@ -11,11 +11,11 @@ import {
 import { BitReader } from '../../bitstream/bit-reader.js';
 import { uint32 } from '../../bitstream/bytes.js';
 import { type FrameInfo, readFrameInfo } from '../../bitstream/frame-header.js';
+import { PLAIN_GEOMETRY } from '../../bitstream/geometry.js';
 import { checkLimit, withinLimit } from '../../limits.js';
 import {
   type Container,
   type Hop,
-  PLAIN_GEOMETRY,
   type SectionScanner,
   skipped,
   type Track,

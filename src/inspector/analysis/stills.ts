@@ -8,7 +8,6 @@ import { ICTCP, PQ, SAMSUNG_LOG } from '../../color/code-points.js';
 import { clamp } from '../../color/matrix3.js';
 import { toNits, type ResolvedColor } from '../../color/picture-rule.js';
 import { nitsToPq } from '../../color/transfer.js';
-import type { Geometry } from '../../container/container.js';
 import { u32, u8 } from '../../container/export/box-writer.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import { ApvError } from '../../error.js';
@@ -17,6 +16,7 @@ import type { Rectangle } from '../../bitstream/frame-header.js';
 import { Renderer } from '../../render/renderer.js';
 import type { Scene } from '../../render/scene.js';
 import { signalRows } from './signal-rows.js';
+import type { Geometry } from '../../bitstream/geometry.js';
 
 const PNG_SIGNATURE_SIZE: number = 8;
 /** A chunk's length, type and checksum. */

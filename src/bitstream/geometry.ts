@@ -1,0 +1,37 @@
+import type { Rectangle } from './frame-header.ts';
+
+/** How a coded picture is shown: cropped, stretched by the pixel aspect, mirrored left to right, then turned. */
+export interface Geometry {
+  crop?: Rectangle;
+  /** A pixel's width over its height. */
+  pixelAspect: number;
+  mirrored: boolean;
+  /** Degrees clockwise. */
+  rotation: 0 | 90 | 180 | 270;
+}
+
+export const PLAIN_GEOMETRY: Readonly<Geometry> = { pixelAspect: 1, mirrored: false, rotation: 0 };
+
+/** A crop that does not lie within the frame is ignored, as frames can change size. */
+export function visibleArea({ crop }: Geometry, width: number, height: number): Rectangle {
+  const fits = crop && crop.x >= 0 && crop.y >= 0 && crop.width >= 1 && crop.height >= 1;
+  return fits && crop.x + crop.width <= width && crop.y + crop.height <= height ? crop : { x: 0, y: 0, width, height };
+}
+
+export function displaySize(
+  geometry: Geometry,
+  codedWidth: number,
+  codedHeight: number,
+): { width: number; height: number } {
+  const area = visibleArea(geometry, codedWidth, codedHeight);
+  const width = Math.max(1, Math.round(area.width * geometry.pixelAspect));
+  return geometry.rotation % 180 ? { width: area.height, height: width } : { width, height: area.height };
+}
+
+export function saneAspect(pixelAspect: number): number {
+  return pixelAspect >= 1 / 16 && pixelAspect <= 16 ? pixelAspect : 1;
+}
+
+export function quarterTurns(degrees: number): Geometry['rotation'] {
+  return ((Math.round(degrees / 90) & 3) * 90) as Geometry['rotation'];
+}
