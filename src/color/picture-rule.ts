@@ -63,7 +63,8 @@ export function resolveColor(sideData: SideData, overrides: ColorOverrides): Res
   const [peakOrigin, peak] = choosePeak(sideData, overrides, transfer);
   origins.peak = peakOrigin;
   const dynamic = transfer === SAMSUNG_LOG ? undefined : sideData.hdr10Plus;
-  const bezier = dynamic?.windows[0].curve;
+  // With no anchors and its knee at 0, a curve says nothing. As a straight line it would be far too dark.
+  const bezier = [dynamic?.windows[0].curve].find((curve) => curve && (curve.kneeX > 0 || curve.anchors.length > 0));
   const toneMap = !isHdr(transfer) ? 'none' : overrides.toneMap === 'clip' ? 'clip' : bezier ? 'hdr10plus' : 'bt2390';
   const curve = toneMap === 'hdr10plus' ? { ...bezier!, targetLuminance: dynamic!.targetLuminance } : undefined;
   return {
