@@ -19,6 +19,11 @@ function position({ min, max, size }: LutTable, channel: number, value: number):
   return clamp((value - min[channel]) / (max[channel] - min[channel])) * (size - 1);
 }
 
+/** The signal that the LUT takes in. It can pass 0 and 1, as video's does. */
+export function domainOf({ shaper, cube }: Lut): Pick<LutTable, 'min' | 'max'> {
+  return shaper ?? cube;
+}
+
 /** Where a channel's signal falls along the cube's edge, from 0 to size - 1. */
 export function cubePosition({ shaper, cube }: Lut, channel: number, signal: number): number {
   if (!shaper) return position(cube, channel, signal);
@@ -30,7 +35,7 @@ export function cubePosition({ shaper, cube }: Lut, channel: number, signal: num
 /** Tetrahedral interpolation: from the cell's first corner to its last, along the axes in order of their share. */
 export function applyLut(lut: Lut, signal: Vector3): Vector3 {
   const { size, values } = lut.cube;
-  const at = map3(signal, (value, channel) => cubePosition(lut, channel, clamp(value)));
+  const at = map3(signal, (value, channel) => cubePosition(lut, channel, value));
   const corner = map3(at, (value) => Math.min(Math.floor(value), size - 2));
   const axes = [0, 1, 2].sort((a, b) => at[b] - corner[b] - (at[a] - corner[a]));
   return map3(signal, (_, channel) => {

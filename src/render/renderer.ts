@@ -1,6 +1,7 @@
 // Frames to pixels, in one WebGL2 context.
 import type { Rectangle } from '../bitstream/frame-header.js';
 import { DISPLAY_P3 } from '../color/code-points.js';
+import { domainOf } from '../color/lut.js';
 import { mapsTones } from '../color/picture-rule.js';
 import type { DecodedFrame } from '../decoder/frame.js';
 import { ApvError } from '../error.js';
@@ -170,7 +171,7 @@ export class Renderer {
     const state = JSON.stringify([
       view,
       color,
-      { ...scene.look, lut: !!scene.look.lut },
+      { ...scene.look, lut: scene.look.lut && [domainOf(scene.look.lut).min, domainOf(scene.look.lut).max] },
       scene.displayPrimaries,
       canvas,
       formats,

@@ -2,6 +2,7 @@
 import { subsampling, type Rectangle } from '../bitstream/frame-header.js';
 import { HLG, ICTCP } from '../color/code-points.js';
 import { FALSE_COLOR_ZONES } from '../color/false-color.js';
+import { domainOf } from '../color/lut.js';
 import { transpose, type Matrix3 } from '../color/matrix3.js';
 import { mapsTones } from '../color/picture-rule.js';
 import { convertPrimaries, rgbToXyz } from '../color/primaries.js';
@@ -143,6 +144,7 @@ export function colorShading(layer: Layer, look: Look, displayPrimaries: number)
           Math.min(below, 1e9),
         ]),
       }),
+      ...(look.lut && { lutMin: domainOf(look.lut).min, lutMax: domainOf(look.lut).max }),
       ...(showsPlane && planeShading(layer, look.channel)),
     },
   };

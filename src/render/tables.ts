@@ -1,5 +1,6 @@
 // Curves as lookup tables, filled from the functions in color/.
-import { cubePosition, type Lut } from '../color/lut.js';
+import { cubePosition, domainOf, type Lut } from '../color/lut.js';
+import { mix } from '../color/matrix3.js';
 import { toneCurveOf, type ResolvedColor } from '../color/picture-rule.js';
 import { channelCurve } from '../color/transfer.js';
 import type { Texture } from './texture.js';
@@ -42,7 +43,10 @@ export function fillToneTable(gl: WebGL2RenderingContext, texture: Texture, colo
 }
 
 export function fillLut(gl: WebGL2RenderingContext, shaper: Texture, cube: Texture, lut: Lut): void {
-  fill(gl, shaper, lut, () => [0, 1, 2].map((channel) => (signal: number) => cubePosition(lut, channel, signal)));
+  const { min, max } = domainOf(lut);
+  fill(gl, shaper, lut, () =>
+    [0, 1, 2].map((i) => (share: number) => cubePosition(lut, i, mix(min[i], max[i], share))),
+  );
   if (cube.content === lut) return;
   const { size, values } = lut.cube;
   cube.prepare(gl.RGB32F, size, size, size);

@@ -3,16 +3,19 @@
 #ifdef LUT
 uniform highp sampler3D lutCube;
 uniform sampler2D lutShaper;
+uniform vec3 lutMin;
+uniform vec3 lutMax;
 
-float cubePosition(float signal, int channel) {
-  float at = clamp(signal, 0.0, 1.0) * TABLE_STEPS;
+float cubePosition(float share, int channel) {
+  float at = clamp(share, 0.0, 1.0) * TABLE_STEPS;
   vec2 texel = texelFetch(lutShaper, ivec2(int(at), channel), 0).rg;
   return texel.x + texel.y * fract(at);
 }
 
 // Tetrahedral, as in color/lut.ts.
 vec3 applyLut(vec3 signal) {
-  vec3 at = vec3(cubePosition(signal.r, 0), cubePosition(signal.g, 1), cubePosition(signal.b, 2));
+  vec3 share = (signal - lutMin) / (lutMax - lutMin);
+  vec3 at = vec3(cubePosition(share.r, 0), cubePosition(share.g, 1), cubePosition(share.b, 2));
   ivec3 corner = min(ivec3(at), textureSize(lutCube, 0) - 2);
   vec3 f = at - vec3(corner);
   ivec3 most = f.r >= f.g && f.r >= f.b ? ivec3(1, 0, 0) : f.g >= f.b ? ivec3(0, 1, 0) : ivec3(0, 0, 1);
