@@ -2,15 +2,24 @@ export function abortError(message: string): DOMException {
   return new DOMException(message, 'AbortError');
 }
 
+/** One listener for each signal, however many tasks share it: Node takes more than ten for a leak. */
+const listeners: WeakMap<AbortSignal, Set<() => void>> = new WeakMap();
+
+/** Returns a function that stops listening. */
+function onAbort(signal: AbortSignal, listener: () => void): () => void {
+  if (signal.aborted) listener();
+  const all = listeners.get(signal) ?? new Set();
+  if (!listeners.has(signal)) signal.addEventListener('abort', () => all.forEach((call) => call()), { once: true });
+  listeners.set(signal, all.add(listener));
+  return () => void all.delete(listener);
+}
+
 /** Settles as `work` does, or rejects as soon as `signal` aborts. The work itself goes on. */
 export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return work;
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    else signal.addEventListener('abort', abort, { once: true });
-    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
+  return new Promise(
+    (resolve, reject) => void work.then(resolve, reject).finally(onAbort(signal, () => reject(signal.reason))),
+  );
 }
 
 export async function delay(milliseconds: number, signal?: AbortSignal): Promise<void> {
@@ -24,10 +33,7 @@ export async function delay(milliseconds: number, signal?: AbortSignal): Promise
 
 /** Makes `controller` abort with `signal`, until the returned function is called. */
 export function forwardAbort(signal: AbortSignal | undefined, controller: AbortController): () => void {
-  const abort = (): void => controller.abort(signal?.reason);
-  if (signal?.aborted) abort();
-  else signal?.addEventListener('abort', abort, { once: true });
-  return () => signal?.removeEventListener('abort', abort);
+  return signal ? onAbort(signal, () => controller.abort(signal.reason)) : (): void => {};
 }
 
 /** Lets any number of tasks wait for the next change of something. */
