@@ -6,7 +6,7 @@ import { MIB } from '../limits.js';
 import { type Container, skipped, type Warn } from './container.js';
 import { isMatroska, readMatroska } from './matroska/reader.js';
 import { isMp4, readMp4 } from './mp4/reader.js';
-import { findAccessUnit, isRawStream, readRawStream } from './raw/reader.js';
+import { findAccessUnit, hasOwnSize, isRawStream, readRawStream } from './raw/reader.js';
 import type { ByteSource } from './source/byte-source.js';
 import { FIRST_READ } from './source/http.js';
 
@@ -24,6 +24,25 @@ const LOOK_ALIKES: readonly [RegExp, string][] = [
   [/^.PNG/s, 'a PNG picture'],
   [/^\xff\xd8\xff/, 'a JPEG picture'],
 ];
+
+/** Wrappers that keep each frame in one piece. */
+const WRAPPERS: readonly [RegExp, string][] = [
+  [/^RIFF....AVI /s, 'AVI'],
+  [/^\x06\x0e\x2b\x34/, 'MXF'],
+  [/^nut\/multimedia/, 'NUT'],
+  [/^FLV\x01/, 'FLV'],
+  [/^DKIF/, 'IVF'],
+];
+/** These cut frames up, so that signatures do not find them whole. */
+const PACKETIZED: readonly [RegExp, string][] = [
+  [/^OggS/, 'Ogg'],
+  [/^\x30\x26\xb2\x75/, 'ASF'],
+  [/^G\x40[\0\x11]\x10/, 'MPEG-TS'],
+];
+
+function nameOf(head: Uint8Array, kinds: readonly [RegExp, string][]): string | undefined {
+  return kinds.find(([pattern]) => pattern.test(String.fromCharCode(...head)))?.[1];
+}
 
 function refuseLookAlike(head: Uint8Array, { answer }: ByteSource): void {
   const text = String.fromCharCode(...head).replace(/^\xef\xbb\xbf/, '');
@@ -51,10 +70,19 @@ export async function readContainer(source: ByteSource, warn: Warn): Promise<Con
   if (isMatroska(head)) return readMatroska(source, warn);
   if (isRawStream(head)) return readRawStream(4, 'apv', warn);
   refuseLookAlike(head, source);
-  const first = await findAccessUnit(source, 0, GARBAGE_REACH, true);
+  const [wrapper, packetized] = [nameOf(head, WRAPPERS), nameOf(head, PACKETIZED)];
+  const first = packetized ? undefined : await findAccessUnit(source, 0, GARBAGE_REACH, true);
   if (first === undefined) {
+    const name = wrapper ?? packetized;
+    if (name)
+      throw new ApvError('unrecognized', `This is an ${name} file. If it holds APV, copy that into an MP4 first.`);
     const start = hex(head.subarray(0, 8));
     throw new ApvError('unrecognized', `This is not APV, MP4, MOV or Matroska: it starts with the bytes ${start}.`);
+  }
+  if (wrapper || (first > 0 && !(await hasOwnSize(source, first)))) {
+    const message = `The file's wrapper (${wrapper ?? 'of an unknown kind'}) is not supported. The frames were recovered from the data, without their sound and times.`;
+    warn(new ApvError('unsupported', message));
+    return readRawStream(first, 'apv', warn, true);
   }
   if (!hasSignature(head, 0)) warn(skipped(0, Math.max(0, first - 4)));
   return readRawStream(first, 'apv', warn);

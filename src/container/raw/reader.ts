@@ -125,7 +125,10 @@ async function measure(
     const walk = await walkUnits(source, start, claimed, signed, false);
     if (walk.size <= claimed) return { size: claimed, info: walk.info };
   }
-  const walk = await walkUnits(source, start, possible && doubtful ? claimed : Infinity, signed, true);
+  // In a wrapper, the four bytes before a frame may be anything.
+  const bounded = possible && doubtful ? await walkUnits(source, start, claimed, signed, true) : undefined;
+  if (bounded?.size === claimed) return bounded;
+  const walk = await walkUnits(source, start, Infinity, signed, true);
   // Too large an au_size and too large a pbu_size look alike. The one that stays within the file is believed.
   const unitsPassEnd = start + walk.size > (source.size ?? Infinity) || !walk.info;
   return unitsPassEnd && possible && !doubtful ? { size: claimed, info: walk.info } : walk;
@@ -198,8 +201,22 @@ function addFrame({ samples, video }: Track, offset: number, size: number, info:
   if (info && !video!.width) Object.assign(video!, { width: info.width, height: info.height });
 }
 
-/** `first` is the offset of the first access unit, behind its au_size. */
-export function readRawStream(first: number, format: Container['format'], warn: Warn): Container {
+/** Whether the access unit at `start` has its own size before it, as in a raw stream. */
+export async function hasOwnSize(source: ByteReader, start: number): Promise<boolean> {
+  const claimed = start >= 4 ? uint32(await source.read(start - 4, 4), 0) : 0;
+  return (
+    withinLimit('bytes in an access unit', claimed) &&
+    (await walkUnits(source, start, claimed, true, true)).size === claimed
+  );
+}
+
+/** `first` is the offset of the first access unit, behind its au_size. `interleaved`: other data lies between the frames. */
+export function readRawStream(
+  first: number,
+  format: Container['format'],
+  warn: Warn,
+  interleaved: boolean = format !== 'apv',
+): Container {
   const video: Track = {
     id: 1,
     type: 'video',
@@ -208,7 +225,7 @@ export function readRawStream(first: number, format: Container['format'], warn: 
     samples: new SampleTable(TIMESCALE),
     video: { width: 0, height: 0, geometry: PLAIN_GEOMETRY, sideData: {} },
   };
-  const [interleaved, hop] = [format !== 'apv', { bytes: 0, frames: 1, ahead: hopAhead(0), signed: true }];
+  const hop = { bytes: 0, frames: 1, ahead: hopAhead(0), signed: true };
   const sections: SectionScanner = {
     hop,
     findStart: (source, from, to, ahead) => findAccessUnit(source, from, to, hop.signed, ahead),
