@@ -3,7 +3,10 @@ import { ApvError } from '../error.js';
 import { FRAME_UNIT_TYPES, type AccessUnit, type FrameType, type Unit } from './access-unit.js';
 import { BitReader, type FieldListener } from './bit-reader.js';
 import { uint16, uint32 } from './bytes.js';
-import { planeCountOf, readFrameHeader, tileGrid, type FrameHeader } from './frame-header.js';
+import { planeCountOf, readFrameHeader, subsampling, tileGrid, type FrameHeader } from './frame-header.js';
+
+/** What a frame lacks is concealed, up to so many blocks: a picture of 4096x2160 in 4:2:2. */
+const MAX_MISSING_BLOCKS: number = (4096 * 2160 * 2) / 64;
 
 /** Offsets count from the start of the unit's body. */
 export interface TileComponent {
@@ -77,7 +80,8 @@ export function parseFrame(unit: Unit, onField?: FieldListener): CodedFrame | un
   const header = readFrameHeader(reader);
   if (!header) return undefined;
   // A block of 64 samples takes over a byte. A unit with a sixtieth of that is no frame, not even a truncated one.
-  if (unit.body.length < (header.width * header.height) / 4096) {
+  const blocks = (header.width * header.height * (1 + (planeCountOf(header) - 1) / subsampling(header, 1))) / 64;
+  if (unit.body.length < Math.max((header.width * header.height) / 4096, blocks - MAX_MISSING_BLOCKS)) {
     const size = `${header.width}x${header.height}`;
     throw new ApvError('corrupt', `The frame claims ${size} pixels but holds only ${unit.body.length} bytes.`);
   }
