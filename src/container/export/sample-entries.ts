@@ -2,7 +2,7 @@
 import { ascii, concat } from '../../bitstream/bytes.js';
 import { writeContentLight, writeMasteringDisplay } from '../../bitstream/mastering.js';
 import { UNSPECIFIED, type SphericalMapping } from '../../bitstream/side-data.js';
-import { dOpsOf } from '../audio-config.js';
+import { dOpsOf } from '../sound/codec-config.js';
 import { isPlayableSound, type Track } from '../container.js';
 import { STEREO_MODES } from '../mp4/visual-entry.js';
 import { DROP_FRAME, WRAPS_AT_24_HOURS } from '../mp4/timecode-track.js';

@@ -1,8 +1,8 @@
 // The sound that goes with a range of frames. PCM is cut to the sample; coded sound keeps whole packets, and an edit trims it.
-import { AAC_FRAME, opusPacketSamples } from '../audio-config.js';
+import { AAC_FRAME, opusPacketSamples } from '../sound/codec-config.js';
 import { pcmFrameSize, type Track } from '../container.js';
 import type { OpenMedia } from '../media.js';
-import { JOIN_TOLERANCE, readSound } from '../sound-packets.js';
+import { JOIN_TOLERANCE, readSound } from '../sound/packets.js';
 import { type Run, TrackWriter } from './track-writer.js';
 
 // In seconds.

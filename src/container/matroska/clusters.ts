@@ -2,7 +2,7 @@
 import { hasSignature } from '../../bitstream/access-unit.js';
 import { uint16, uint32 } from '../../bitstream/bytes.js';
 import type { Span } from '../../spans.js';
-import { AAC_FRAME } from '../audio-config.js';
+import { AAC_FRAME } from '../sound/codec-config.js';
 import { type Hop, pcmFrameSize, type ScanPoint, skipped, truncated, type Warn } from '../container.js';
 import { type ByteReader, hopAhead, reaches, search } from '../source/byte-source.js';
 import { MAX_ELEMENT_HEADER, readElementHeader, readVint, unsigned } from './ebml.js';

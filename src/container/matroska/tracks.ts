@@ -4,7 +4,7 @@ import { type Geometry, quarterTurns, saneAspect } from '../../bitstream/geometr
 import type { Chromaticity } from '../../bitstream/mastering.js';
 import type { ContainerSideData, SphericalMapping, StereoLayout } from '../../bitstream/side-data.js';
 import { checkLimit } from '../../limits.js';
-import { OPUS_RATE, writeAacConfig } from '../audio-config.js';
+import { OPUS_RATE, writeAacConfig } from '../sound/codec-config.js';
 import { pcmCodec, type AudioDetails, type PcmFormat, type Track, type VideoDetails } from '../container.js';
 import { SampleTable } from '../sample-table.js';
 import { readProjection, type Pose } from '../spherical.js';

@@ -1,6 +1,6 @@
 // A sound sample entry, in its ISO and QuickTime forms.
 import { copyOf, uint16, uint32, viewOf } from '../../bitstream/bytes.js';
-import { OPUS_RATE, opusHeadOf, readAacConfig } from '../audio-config.js';
+import { OPUS_RATE, opusHeadOf, readAacConfig } from '../sound/codec-config.js';
 import { pcmCodec, type AudioDetails, type PcmFormat } from '../container.js';
 import { findBox, FULL_BOX, parseBoxes, type Box } from './boxes.js';
 

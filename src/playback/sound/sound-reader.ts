@@ -3,7 +3,7 @@ import { Changes, delay } from '../../abort.js';
 import type { Track } from '../../container/container.js';
 import { holdsSound, openSoundIndex, type SoundIndex } from '../../container/index/sound-index.js';
 import type { OpenMedia } from '../../container/media.js';
-import { JOIN_TOLERANCE, readSound } from '../../container/sound-packets.js';
+import { JOIN_TOLERANCE, readSound } from '../../container/sound/packets.js';
 import { createSoundDecoder, type SoundDecoder } from './sound-decoder.js';
 
 /** Seconds of AAC or Opus that a decoder needs before its output is right. */

@@ -1,6 +1,6 @@
-import { checkLimit } from '../limits.js';
-import { SampleTable } from './sample-table.js';
-import type { ByteSource } from './source/byte-source.js';
+import { checkLimit } from '../../limits.js';
+import { SampleTable } from '../sample-table.js';
+import type { ByteSource } from '../source/byte-source.js';
 
 /** Packets this close, in seconds, join without a gap: the container has only rounded their times. */
 export const JOIN_TOLERANCE: number = 0.005;

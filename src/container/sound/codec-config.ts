@@ -1,6 +1,6 @@
 // The set-up data of AAC and Opus, which each container stores in its own way.
-import { BitWriter, fields } from '../bitstream/bit-writer.js';
-import { ascii, concat } from '../bitstream/bytes.js';
+import { BitWriter, fields } from '../../bitstream/bit-writer.js';
+import { ascii, concat } from '../../bitstream/bytes.js';
 
 const AAC_RATES: readonly number[] = [
   96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000, 7350,
