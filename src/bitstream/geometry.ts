@@ -10,6 +10,13 @@ export interface Geometry {
   rotation: 0 | 90 | 180 | 270;
 }
 
+/** A geometry, and the size of the frames that its crop is meant for. */
+export interface Framing {
+  width: number;
+  height: number;
+  geometry: Geometry;
+}
+
 export const PLAIN_GEOMETRY: Readonly<Geometry> = { pixelAspect: 1, mirrored: false, rotation: 0 };
 
 /** A crop that does not lie within the frame is ignored, as frames can change size. */
@@ -34,4 +41,14 @@ export function saneAspect(pixelAspect: number): number {
 
 export function quarterTurns(degrees: number): Geometry['rotation'] {
   return ((Math.round(degrees / 90) & 3) * 90) as Geometry['rotation'];
+}
+
+export function intersect(a: Rectangle, b: Rectangle): Rectangle {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  return {
+    x,
+    y,
+    width: Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x),
+    height: Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y),
+  };
 }

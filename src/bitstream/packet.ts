@@ -1,3 +1,4 @@
+import type { Framing } from './geometry.js';
 import type { ContainerSideData } from './side-data.js';
 
 /** One coded frame and its place in the clip. */
@@ -11,4 +12,9 @@ export interface Packet {
   duration: number;
   /** What the container says of the frame. The decoder merges it into the frame's side data. */
   sideData?: ContainerSideData;
+  /**
+   * How the frame is shown, where that is not simply as the track says.
+   * @internal
+   */
+  framing?: Framing;
 }

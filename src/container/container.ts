@@ -1,18 +1,17 @@
 // What every container's reader gives.
-import type { Geometry } from '../bitstream/geometry.js';
+import type { Framing } from '../bitstream/geometry.js';
 import type { ContainerSideData } from '../bitstream/side-data.js';
 import { ApvError } from '../error.js';
 import { SampleTable } from './sample-table.js';
+import type { Speaker } from './sound/speakers.js';
 import type { ByteReader } from './source/byte-source.js';
-import type { TimecodeStart } from './timecode.js';
+import type { Tag } from './tags.js';
+import type { TimecodeRun } from './timecode.js';
 
 /** The kind of file that holds the frames. */
 export type ContainerFormat = 'apv' | 'mp4' | 'mov' | 'matroska';
 
-export interface VideoDetails {
-  width: number;
-  height: number;
-  geometry: Geometry;
+export interface VideoDetails extends Framing {
   sideData: ContainerSideData;
   /** The rate that the container states, if it states one. */
   statedRate?: number;
@@ -24,16 +23,23 @@ export interface PcmFormat {
   littleEndian: boolean;
 }
 
+export interface SampleEntry {
+  bytes: Uint8Array;
+  version: number;
+}
+
 export interface AudioDetails {
   sampleRate: number;
   channels: number;
   pcm?: PcmFormat;
-  /** AAC's AudioSpecificConfig, or Opus's identification header. */
+  /** The codec's set-up data, as WebCodecs takes it. */
   description?: Uint8Array;
-  /** The MP4 sample entry, which an export can copy. */
-  sampleEntry?: Uint8Array;
-  /** From each `sample` on, only the sound between `start` and `end` is meant, in ticks: an edit list's cuts. */
-  cuts?: { sample: number; start: number; end: number }[];
+  /** Of the decoded channels, where the file or the codec names them. */
+  speakers?: readonly Speaker[];
+  /** The MP4 sample entry, which an export can copy, and the version of its stsd box. */
+  sampleEntry?: SampleEntry;
+  /** Of each part of the samples, only the sound between `start` and `end` is meant, in ticks: an edit list's cuts. */
+  cuts?: { start: number; end: number }[];
 }
 
 export interface Track {
@@ -41,22 +47,33 @@ export interface Track {
   type: 'video' | 'audio' | 'timecode' | 'other';
   codec: string;
   enabled: boolean;
+  /** Of the tracks in one group, only one plays. 0 or absent is no group. */
+  alternateGroup?: number;
+  label?: string;
+  /** As the file gives it: by ISO 639-2, by BCP 47, or both. */
+  language?: { code?: string; tag?: string };
+  /** Matroska may store the bytes that start every sample only once. */
+  strippedHeader?: Uint8Array;
   /** Empty for a track that is passed over. */
   samples: SampleTable;
   /** In seconds, as the container states it. */
   statedDuration?: number;
   video?: VideoDetails;
+  /** Each sample entry, where there are several. */
+  entries?: VideoDetails[];
   audio?: AudioDetails;
 }
+
+export type SoundTrack = Track & { audio: AudioDetails };
 
 export interface Container {
   format: ContainerFormat;
   tracks: Track[];
   video: Track;
-  audio?: Track;
-  timecode?: TimecodeStart;
-  /** The MP4 `meta` box that marks the clip as Samsung Log, which an export can copy. */
-  logKeyBox?: Uint8Array;
+  sound: SoundTrack[];
+  /** Its runs in order, or the first frame's label at the picture's rate. */
+  timecode?: TimecodeRun[] | string;
+  tags?: Tag[];
   /** The frames carry no times but their own `capture_time_distance`. */
   untimed?: boolean;
   /** Indexes the rest of the file, yielding after each frame. */
@@ -83,7 +100,7 @@ export interface SectionScanner {
   readonly hop: Readonly<Hop>;
   /** The first offset in `from`..`to` at which a scan can start. `ahead` is as in `search`. */
   findStart(source: ByteReader, from: number, to: number, ahead?: number): Promise<number | undefined>;
-  /** As the container's `scan`, but into these tracks: copies of the video and then of the sound. */
+  /** As the container's `scan`, but into these tracks: copies of the video and then of any sound. */
   scanFrom(source: ByteReader, point: ScanPoint, tracks: Track[], warn: Warn): AsyncGenerator<void>;
   /** What the file's own index claims. It is asked once the first frame is known. */
   readIndex?(source: ByteReader): Promise<Required<ScanPoint>[]>;
@@ -96,8 +113,13 @@ export function emptyCopy<T extends Track>(track: T): T {
 /** Reports damage that reading got past. */
 export type Warn = (warning: ApvError) => void;
 
+export const MAX_CHANNELS: number = 32;
+
 /** PCM is read in packets of at most so many frames of sound. */
 export const PCM_PACKET_FRAMES: number = 4096;
+
+/** They play where the browser decodes them. */
+const CODED_SOUND: readonly string[] = ['aac', 'opus', 'flac', 'mp3', 'vorbis', 'alac', 'ac-3', 'ec-3'];
 
 const CODEC_NAMES: readonly [RegExp, string][] = [
   [/^avc|AVC/, 'H.264'],
@@ -129,22 +151,22 @@ export function pcmCodec({ encoding, bits, littleEndian }: PcmFormat): string {
 export function isPlayableSound({ codec, audio }: Track): boolean {
   if (
     !audio ||
-    !(audio.channels >= 1 && audio.channels <= 32 && audio.sampleRate >= 3000 && audio.sampleRate <= 768000)
+    !(audio.channels >= 1 && audio.channels <= MAX_CHANNELS && audio.sampleRate >= 3000 && audio.sampleRate <= 768000)
   )
     return false;
   if (audio.pcm) return (audio.pcm.encoding === 'float' ? [32, 64] : [8, 16, 24, 32]).includes(audio.pcm.bits);
-  return codec === 'aac' || codec === 'opus';
+  return CODED_SOUND.includes(codec);
 }
 
 export function pcmFrameSize({ pcm, channels }: AudioDetails): number {
   return pcm ? Math.ceil(pcm.bits / 8) * channels : 0;
 }
 
-/** The APV track and the sound that play. All others are passed over. */
-export function chooseTracks(tracks: Track[], what: string): Pick<Container, 'video' | 'audio'> {
+/** The APV track that plays, and all the sound. Other tracks are passed over. */
+export function chooseTracks<T extends Track>(tracks: T[], what: string): { video: T; sound: (T & SoundTrack)[] } {
   const preferred = [...tracks].sort((a, b) => Number(b.enabled) - Number(a.enabled));
   const video = preferred.find((track) => track.codec === 'apv');
-  if (video) return { video, audio: preferred.find(isPlayableSound) ?? preferred.find((track) => track.audio) };
+  if (video) return { video, sound: tracks.filter((track): track is T & SoundTrack => !!track.audio) };
   const codec = tracks.find((track) => track.type === 'video')?.codec;
   if (codec === undefined) throw new ApvError('unsupported', `This ${what} file has no video track.`);
   const name = CODEC_NAMES.find(([pattern]) => pattern.test(codec))?.[1];

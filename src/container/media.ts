@@ -1,17 +1,20 @@
 // Bytes to packets.
 import { FRAME_UNIT_TYPES, hasSignature } from '../bitstream/access-unit.js';
-import { uint32 } from '../bitstream/bytes.js';
+import { concat, uint32 } from '../bitstream/bytes.js';
 import { displaySize } from '../bitstream/geometry.js';
 import type { Packet } from '../bitstream/packet.js';
 import { ApvError, closedError } from '../error.js';
 import { checkLimit, MIB } from '../limits.js';
 import { partitionPoint } from '../partition-point.js';
 import type { Span } from '../spans.js';
-import { type Container, type ContainerFormat, type Track, type VideoDetails, type Warn } from './container.js';
+import type { Container, ContainerFormat, Track, VideoDetails, Warn } from './container.js';
+import { FrameLabels } from './frame-labels.js';
 import { Indexer } from './index/indexer.js';
 import type { SampleTable } from './sample-table.js';
+import { languageOf } from './sound/choice.js';
 import type { ByteSource } from './source/byte-source.js';
-import { formatTimecode, plainTimecode, type TimecodeStart } from './timecode.js';
+import { tagsByName } from './tags.js';
+import { formatTimecode } from './timecode.js';
 import { Timeline } from './timeline.js';
 
 /** Small frames are fetched together, so many bytes at a time. */
@@ -37,12 +40,17 @@ export interface TrackInfo {
   frameRate?: number;
   sampleRate?: number;
   channels?: number;
+  /** Of sound, where the file gives them. The language is a BCP 47 tag. */
+  label?: string;
+  language?: string;
 }
 
 /** An open clip. */
 export interface Media {
   readonly format: ContainerFormat;
   readonly tracks: TrackInfo[];
+  /** The clip's metadata as text: `make`, `model`, `date`, `reel`, `lens` and `location`, and others by their own keys. */
+  readonly tags: Record<string, string>;
   /** Resolves when `frameCount` and `duration` are final. Until then they cover the frames found so far. */
   readonly indexed: Promise<void>;
   readonly frameCount: number;
@@ -64,6 +72,7 @@ export class OpenMedia implements Media {
   readonly video: VideoDetails;
   readonly timeline: Timeline;
   readonly indexer: Indexer;
+  readonly labels: FrameLabels = new FrameLabels(this);
   #closed: boolean = false;
 
   constructor(
@@ -83,6 +92,10 @@ export class OpenMedia implements Media {
 
   get tracks(): TrackInfo[] {
     return this.container.tracks.map((track) => this.#describe(track));
+  }
+
+  get tags(): Record<string, string> {
+    return tagsByName(this.container.tags ?? []);
   }
 
   get indexed(): Promise<void> {
@@ -123,10 +136,6 @@ export class OpenMedia implements Media {
       : partitionPoint(this.frameCount - 1, (index) => this.samples.offset(index) < heldFrom);
   }
 
-  get timecodeStart(): TimecodeStart {
-    return this.container.timecode ?? plainTimecode(this.frameRate);
-  }
-
   setFrameRate(frameRate: number | undefined): void {
     if (this.container.untimed) this.timeline.forcedRate = frameRate;
   }
@@ -141,7 +150,8 @@ export class OpenMedia implements Media {
   }
 
   timecodeOf(index: number): string {
-    return formatTimecode(this.timecodeStart, index);
+    const { format, count } = this.labels.labelOf(index);
+    return formatTimecode(format, count);
   }
 
   /** Waits until it is known whether the clip has this frame. */
@@ -176,13 +186,17 @@ export class OpenMedia implements Media {
     const scanned = { samples: this.container.video.samples, isIndexed: false };
     const timeline = cues?.refuted ? new Timeline(scanned, this.video.statedRate) : this.timeline;
     const timestamp = timeline.timeOf(index);
-    const data = this.container.untimed ? bytes : this.#withoutSize(bytes, index);
+    const { strippedHeader, entries } = this.container.video;
+    const sample = strippedHeader ? concat([strippedHeader, bytes]) : bytes;
+    const data = this.container.untimed ? sample : this.#withoutSize(sample, index);
+    const { sideData, width, height, geometry } = entries?.[this.samples.part(index)] ?? this.video;
     return {
       data,
       index,
       timestamp,
       duration: timeline.timeOf(index + 1) - timestamp,
-      sideData: this.video.sideData,
+      sideData,
+      ...((entries || geometry.crop) && { framing: { width, height, geometry } }),
     };
   }
 
@@ -237,7 +251,16 @@ export class OpenMedia implements Media {
         ? (samples.end - Math.max(samples.time(0), audio?.cuts?.[0]?.start ?? -Infinity)) / samples.timescale
         : undefined;
     const info: TrackInfo = { id, type, codec, duration: main ? this.duration : (indexed ?? track.statedDuration) };
-    if (audio) return { ...info, sampleRate: audio.sampleRate, channels: audio.channels };
+    if (audio) {
+      const [{ label }, language] = [track, languageOf(track)];
+      return {
+        ...info,
+        sampleRate: audio.sampleRate,
+        channels: audio.channels,
+        ...(label && { label }),
+        ...(language && { language }),
+      };
+    }
     if (!video) return info;
     const { width, height, geometry } = video;
     const shown = displaySize(geometry, width, height);

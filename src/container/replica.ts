@@ -8,7 +8,9 @@ import { openBlob } from './source/local.js';
 
 /** This and `IndexPart` can be posted to a worker. */
 export interface MediaDescription
-  extends Pick<Container, 'format' | 'untimed'>, Pick<Track, 'statedDuration' | 'video'> {
+  extends
+    Pick<Container, 'format' | 'untimed'>,
+    Pick<Track, 'statedDuration' | 'video' | 'entries' | 'strippedHeader'> {
   /** Without it, the packets come from the original. */
   blob?: Blob;
   timescale: number;
@@ -26,7 +28,8 @@ export function describeMedia({
   video,
 }: OpenMedia): MediaDescription {
   const { untimed, video: track } = container;
-  return { blob: source.blob, format, untimed, timescale, statedDuration: track.statedDuration, video };
+  const { statedDuration, entries, strippedHeader } = track;
+  return { blob: source.blob, format, untimed, timescale, statedDuration, video, entries, strippedHeader };
 }
 
 /** What follows the first `known` samples. The last of those comes again, as its successor may have corrected it. */
@@ -59,14 +62,15 @@ export class MediaReplica {
   readonly #parts: Changes = new Changes();
   #done: boolean = false;
 
-  constructor({ format, untimed, timescale, statedDuration, video, blob }: MediaDescription, supplier: PacketSupplier) {
+  constructor({ format, untimed, timescale, blob, ...details }: MediaDescription, supplier: PacketSupplier) {
     const samples = new SampleTable(timescale);
-    const track: Track = { id: 0, type: 'video', codec: 'apv', enabled: true, samples, statedDuration, video };
+    const track: Track = { id: 0, type: 'video', codec: 'apv', enabled: true, samples, ...details };
     const container = {
       format,
       untimed,
       tracks: [track],
       video: track,
+      sound: [],
       scan: (): AsyncGenerator<void> => this.#scan(samples),
     };
     this.media = blob ? new OpenMedia(openBlob(blob), container, () => {}) : new SuppliedMedia(supplier, container);

@@ -8,6 +8,12 @@ export interface SampleRows {
   from: number;
   rows: Float64Array;
   end: number;
+  parts: PartStart[];
+}
+
+interface PartStart {
+  sample: number;
+  part: number;
 }
 
 /** Where each sample of a track lies and when it starts, in ticks. It takes 24 bytes a sample. */
@@ -18,11 +24,12 @@ export class SampleTable {
   /** Each sample lies behind the one before it, which an edit list can undo. */
   inOrder: boolean = true;
   #rows: Float64Array = new Float64Array(64 * FIELDS);
+  #parts: PartStart[] = [];
 
   constructor(readonly timescale: number) {}
 
   /** A time that runs backwards is held, so that the table can be searched. */
-  add(offset: number, size: number, time: number, duration: number): void {
+  add(offset: number, size: number, time: number, duration: number, part: number = 0): void {
     checkLimit('samples in a track', this.count + 1);
     const row = this.count * FIELDS;
     if (row === this.#rows.length) {
@@ -35,18 +42,19 @@ export class SampleTable {
     this.#rows[row] = offset;
     this.#rows[row + 1] = size;
     this.#rows[row + 2] = start;
+    if (part !== (this.#parts.at(-1)?.part ?? 0)) this.#parts.push({ sample: this.count, part });
     this.end = start + duration;
     this.count++;
   }
 
   rowsFrom(from: number): SampleRows {
-    return { from, rows: this.#rows.slice(from * FIELDS, this.count * FIELDS), end: this.end };
+    return { from, rows: this.#rows.slice(from * FIELDS, this.count * FIELDS), end: this.end, parts: this.#parts };
   }
 
-  setRows({ from, rows, end }: SampleRows): void {
+  setRows({ from, rows, end, parts }: SampleRows): void {
     this.count = from;
     for (let row = 0; row < rows.length; row += FIELDS) this.add(rows[row], rows[row + 1], rows[row + 2], 0);
-    this.end = end;
+    [this.end, this.#parts] = [end, parts];
   }
 
   offset(index: number): number {
@@ -55,6 +63,12 @@ export class SampleTable {
 
   size(index: number): number {
     return this.#rows[index * FIELDS + 1];
+  }
+
+  /** Which of its track's sample entries describes a picture, or which of its cuts a packet of sound belongs to. */
+  part(index: number): number {
+    const parts = this.#parts;
+    return parts[partitionPoint(parts.length, (i) => parts[i].sample <= index) - 1]?.part ?? 0;
   }
 
   endOffset(index: number): number {

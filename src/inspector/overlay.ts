@@ -1,8 +1,9 @@
 // What the inspector draws over the picture: the tiles, and the line of a wipe.
-import { css, html, type CSSResultGroup, type TemplateResult } from 'lit';
+import { css, type CSSResultGroup, html, type TemplateResult } from 'lit';
 import type { CodedFrame } from '../bitstream/coded-frame.js';
 import { tileRectangle } from '../bitstream/frame-header.js';
-import { chain, intersect, invertAffine, spanning, transformRectangle, type Size } from '../render/placement.js';
+import { intersect } from '../bitstream/geometry.js';
+import { chain, invertAffine, type Size, spanning, transformRectangle } from '../render/placement.js';
 import type { FlatView } from '../render/scene.js';
 import { define } from '../ui/define.js';
 import { formatBytes } from './format.js';

@@ -1,6 +1,5 @@
 // Go to a frame or a timecode, and the in and out points.
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
-import { parseTimecode } from '../container/timecode.js';
 import { define } from '../ui/define.js';
 import { Panel } from './panel.js';
 import { note } from './widgets.js';
@@ -44,7 +43,7 @@ class TransportBar extends Panel {
       ? targetFrame + Number(text)
       : /^\d+$/.test(text)
         ? Number(text)
-        : parseTimecode(media.timecodeStart, text);
+        : media.labels.find(text);
     const last = media.frameCount - 1;
     this.#problem =
       frame === undefined

@@ -1,5 +1,6 @@
 const CONTAINERS: RegExp = /^(video\/(mp4|quicktime|(x-)?matroska|(x-)?apv)|application\/mp4)$/;
-const SOUND_CODECS: RegExp = /^(mp4a(\.40(\.\d+)?)?|opus|[if]pcm|lpcm|sowt|twos|in24|in32|fl32|pcm.*)$/;
+const SOUND_CODECS: RegExp =
+  /^(mp4a(\.40(\.\d+)?|\.6[9b])?|opus|flac|mp3|vorbis|[if]pcm|lpcm|sowt|twos|in24|in32|fl32|pcm.*)$/;
 
 export function canPlayType(type: string): CanPlayTypeResult {
   const [container, ...parameters] = String(type)

@@ -1,12 +1,14 @@
 // Opening a clip for playback: the first source that works, and its first picture's size.
 import { delay } from '../abort.js';
 import type { Packet } from '../bitstream/packet.js';
-import type { Warn } from '../container/container.js';
+import type { SoundTrack, Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import { openInput, type OpenOptions } from '../container/open-media.js';
+import { chooseSound } from '../container/sound/choice.js';
 import type { MediaInput } from '../container/source/open-source.js';
 import { ApvError } from '../error.js';
 import type { PictureFormat } from '../render/viewpoint.js';
+import type { Settings } from './settings.js';
 import { whyUnplayable } from './sound/sound-decoder.js';
 import { filterPacket, primaryHeader, type FrameSelection } from './video/frame-set.js';
 
@@ -28,7 +30,14 @@ export interface Clip {
   readonly media: OpenMedia;
   /** Of the first frame, after any filters. */
   readonly format: PictureFormat;
+  /** The places, among the sound tracks, of those that this browser plays and of those that the file means to be heard. */
+  readonly playableSound: readonly number[];
+  readonly defaultSound: readonly number[];
   readonly hasSound: boolean;
+}
+
+export function heardTracks({ defaultSound }: Clip, { soundTracks }: Pick<Settings, 'soundTracks'>): readonly number[] {
+  return soundTracks ?? defaultSound;
 }
 
 /** `packet` is the first that can be read, which need not be fetched again. */
@@ -47,13 +56,35 @@ async function firstPicture(
       const packet = await media.getPacket(index, { signal });
       const filtered = filterPacket(packet, selection);
       const { width, height } = primaryHeader(filtered);
-      return { packet, format: { width, height, sideData: filtered.sideData, video: media.video } };
+      return {
+        packet,
+        format: { width, height, sideData: filtered.sideData, video: media.video, framing: filtered.framing },
+      };
     } catch (error) {
       if (!(error instanceof ApvError) || error.code === 'network') throw error;
       failure ??= error;
     }
   }
   throw failure;
+}
+
+async function findSound(
+  tracks: readonly SoundTrack[],
+  warn: Warn,
+): Promise<Pick<Clip, 'playableSound' | 'defaultSound' | 'hasSound'>> {
+  const reasons = await Promise.all(tracks.map(whyUnplayable));
+  const playable = tracks.filter((_, i) => !reasons[i]);
+  const whatOf = (i: number): string => (playable.length > 0 ? `sound track ${i + 1}` : 'its sound');
+  for (const message of new Set(
+    reasons.flatMap((reason, i) => (reason ? `The clip plays without ${whatOf(i)}: ${reason}.` : [])),
+  ))
+    warn(new ApvError('unsupported', message));
+  const placesOf = (chosen: SoundTrack[]): number[] => chosen.map((track) => tracks.indexOf(track));
+  return {
+    playableSound: placesOf(playable),
+    defaultSound: placesOf(chooseSound(tracks, playable)),
+    hasSound: playable.length > 0,
+  };
 }
 
 async function open(input: MediaInput, options: Options, selection: FrameSelection): Promise<OpenedClip> {
@@ -66,15 +97,13 @@ async function open(input: MediaInput, options: Options, selection: FrameSelecti
     );
     const { packet, format } = await firstPicture(media, selection, signal);
     while (!media.isIndexed && (await Promise.race([media.indexer.progress.next(signal).then(() => true), patience])));
-    const { audio } = media.container;
-    const silent = audio && (await whyUnplayable(audio));
+    const sound = await findSound(media.container.sound, onWarning);
     signal.throwIfAborted();
-    if (silent) onWarning(new ApvError('unsupported', `The clip plays without its sound: ${silent}.`));
     if (format.sideData?.spherical?.projection === 'mesh')
       onWarning(
         new ApvError('unsupported', 'The clip has a mesh projection, which is not supported. It is shown flat.'),
       );
-    return { clip: { input, media, format, hasSound: !!audio && !silent }, packet };
+    return { clip: { input, media, format, ...sound }, packet };
   } catch (error) {
     media.close();
     throw error;

@@ -1,14 +1,14 @@
 // Keeps the clock, the sound and the picture together. Every change of anything leads to `update`, which looks at the
 // state afresh.
 import { coalesce } from '../coalesce.js';
-import type { Warn } from '../container/container.js';
+import type { SoundTrack, Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { type ApvError, isAbort, toApvError } from '../error.js';
 import type { BufferState, ClipBuffer, Demand } from './buffer/clip-buffer.js';
 import { createBuffer } from './buffer/create-buffer.js';
 import { leaveBudget, useBudget } from './buffer/memory-budget.js';
-import type { Clip } from './open-clip.js';
+import { heardTracks, type Clip } from './open-clip.js';
 import type { Settings } from './settings.js';
 import { SoundRenderer } from './sound/sound-renderer.js';
 import { Alarm } from './timing/alarm.js';
@@ -72,12 +72,14 @@ export class Playback implements PipelineListener {
     private readonly listener: PlaybackListener,
     createPipeline: (shared: Pick<PipelineSetup, 'clock' | 'buffer'>, listener: PipelineListener) => VideoPipeline,
   ) {
-    const { media, hasSound } = clip;
+    const { media, hasSound, playableSound } = clip;
     this.#media = media;
     this.range = new PlayRange(media, settings);
     this.#buffer = createBuffer(media, settings, this);
     this.#pipeline = createPipeline({ clock: this.#clock, buffer: this.#buffer }, this);
-    this.#sound = hasSound ? new SoundRenderer(media, this.#clock, this.update, listener.warn) : undefined;
+    this.#sound = hasSound
+      ? new SoundRenderer(media, this.#tracksAt(playableSound), this.#clock, this.update, listener.warn)
+      : undefined;
     this.#clock.rate = settings.rate;
     this.settingsChanged();
     void this.#watchIndex();
@@ -161,7 +163,7 @@ export class Playback implements PipelineListener {
     }
     if (muted) this.#sound?.stop();
     this.#media.indexer.wantsSizes = this.settings.inspecting;
-    this.#sound?.configure(volume, preservesPitch);
+    this.#sound?.configure(this.#heard, volume, preservesPitch);
     this.update();
   }
 
@@ -232,7 +234,7 @@ export class Playback implements PipelineListener {
       target ?? (moving ? this.range.frameAt(this.#clock.now()) : this.#shown),
     );
     const time = moving ? this.time : this.#media.timeOf(index);
-    return this.#buffer.plan({ mode, index, time, audible: !!this.#audible, stalls: this.#stalls });
+    return this.#buffer.plan({ mode, index, time, sound: this.#audible ? this.#heard : [], stalls: this.#stalls });
   }
 
   #step(): void {
@@ -295,8 +297,16 @@ export class Playback implements PipelineListener {
     return true;
   }
 
+  #tracksAt(places: readonly number[]): SoundTrack[] {
+    return places.flatMap((place) => this.#media.container.sound[place] ?? []);
+  }
+
+  get #heard(): SoundTrack[] {
+    return this.#tracksAt(heardTracks(this.clip, this.settings));
+  }
+
   get #audible(): SoundRenderer | undefined {
-    return this.settings.muted || this.#clock.rate < 0 ? undefined : this.#sound;
+    return this.settings.muted || this.#clock.rate < 0 || this.#heard.length === 0 ? undefined : this.#sound;
   }
 
   readonly #endTime = (): number => this.range.endTime;

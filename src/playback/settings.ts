@@ -8,6 +8,8 @@ export interface Settings extends VideoSettings, BufferSettings {
   volume: number;
   muted: boolean;
   preservesPitch: boolean;
+  /** Which of the clip's sound tracks are heard, by their place among them. Absent for the file's own choice. */
+  soundTracks?: readonly number[];
 }
 
 export function defaultSettings(): Settings {

@@ -1,7 +1,8 @@
 // What a view needs of the coded picture.
 import type { Rectangle } from '../bitstream/frame-header.js';
-import { SCALES, type Scale } from '../decoder/decoder.js';
-import { grow, intersect, transformRectangle, UNIT, type Size } from './placement.js';
+import { intersect } from '../bitstream/geometry.js';
+import { type Scale, SCALES } from '../decoder/decoder.js';
+import { grow, type Size, transformRectangle, UNIT } from './placement.js';
 import { WINDOW_STEP } from './plane-texture.js';
 import type { View } from './scene.js';
 import { sphereDensity, sphereRegion } from './sphere.js';

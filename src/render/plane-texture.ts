@@ -1,7 +1,8 @@
 // A plane goes to its texture band by band, as the workers returned it.
 import { subsampling, type Rectangle } from '../bitstream/frame-header.js';
+import { intersect } from '../bitstream/geometry.js';
 import type { DecodedFrame } from '../decoder/frame.js';
-import { intersect } from './placement.js';
+import {} from './placement.js';
 import type { Texture } from './texture.js';
 
 /** The window into a plane that is too large for a texture moves in steps of so many samples. */

@@ -1,16 +1,17 @@
 // Frames to pixels, in one WebGL2 context.
 import type { Rectangle } from '../bitstream/frame-header.js';
+import { intersect } from '../bitstream/geometry.js';
 import { DISPLAY_P3 } from '../color/code-points.js';
 import { domainOf } from '../color/lut.js';
 import { mapsTones } from '../color/picture-rule.js';
 import type { DecodedFrame } from '../decoder/frame.js';
 import { ApvError } from '../error.js';
 import { densityOf } from './footprint.js';
-import { intersect, invertAffine, transformPoint, transformRectangle, UNIT, type Size } from './placement.js';
+import { invertAffine, type Size, transformPoint, transformRectangle, UNIT } from './placement.js';
 import { uploadPlane } from './plane-texture.js';
 import { defineLines, Program, type Uniforms } from './program.js';
 import type { Layer, Scene, View } from './scene.js';
-import { colorShading, gridShading, viewShading, type Alignment, type Shading } from './shading.js';
+import { type Alignment, colorShading, gridShading, type Shading, viewShading } from './shading.js';
 import { fillLut, fillToneTable, fillTransferTable } from './tables.js';
 import { Texture } from './texture.js';
 

@@ -1,9 +1,9 @@
 // The shader's defines and uniforms for one layer.
-import { subsampling, type Rectangle } from '../bitstream/frame-header.js';
+import { type Rectangle, subsampling } from '../bitstream/frame-header.js';
 import { HLG, ICTCP } from '../color/code-points.js';
 import { FALSE_COLOR_ZONES } from '../color/false-color.js';
 import { domainOf } from '../color/lut.js';
-import { transpose, type Matrix3 } from '../color/matrix3.js';
+import { type Matrix3, transpose } from '../color/matrix3.js';
 import { mapsTones } from '../color/picture-rule.js';
 import { convertPrimaries, rgbToXyz } from '../color/primaries.js';
 import { LMS_TO_BT2020, lumaWeights, rangeTransform, signalTransform } from '../color/signal.js';

@@ -1,6 +1,6 @@
 // How the user looks at the picture, and the view of a frame that follows from it.
 import type { Rectangle } from '../bitstream/frame-header.js';
-import { type Geometry, visibleArea, displaySize } from '../bitstream/geometry.js';
+import { type Geometry, visibleArea, displaySize, type Framing } from '../bitstream/geometry.js';
 import type { ContainerSideData, SphericalMapping } from '../bitstream/side-data.js';
 import { clamp } from '../color/matrix3.js';
 import { type VideoDetails } from '../container/container.js';
@@ -53,6 +53,8 @@ export const NO_BOX: Box = { width: 0, height: 0, pixelRatio: 1, fit: 'contain',
 export interface PictureFormat extends Size {
   sideData?: ContainerSideData;
   video: VideoDetails;
+  /** The frame's own, which wins over the track's. */
+  framing?: Framing;
 }
 
 export function clampViewpoint({ yaw, pitch, fov, ...rest }: Viewpoint): Viewpoint {
@@ -74,7 +76,7 @@ export function mappingOf(
 /** The container's crop holds only for frames of the size that it describes. */
 export function geometryOf(
   viewpoint: Viewpoint,
-  { width, height, video, sideData }: PictureFormat,
+  { width, height, video: track, framing: video = track, sideData }: PictureFormat,
 ): Geometry & { crop: Rectangle } {
   const described = width === video.width && height === video.height;
   const area = visibleArea({ ...video.geometry, crop: described ? video.geometry.crop : undefined }, width, height);

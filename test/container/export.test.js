@@ -115,7 +115,7 @@ test('MP4 keeps colour, HDR data, rotation, aspect, crop, timecode, the sphere a
         before.times.slice(2).map((time) => time - before.times[2]),
         1e-9,
       );
-      assert.equal((await readAll(file)).media.timecodeOf(1), '00:01:00;03');
+      assert.equal((await readAll(file)).media.timecodeOf(1), '00:01:00;04');
     }
   }
 });

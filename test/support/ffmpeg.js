@@ -1,5 +1,6 @@
 // FFmpeg as an oracle, and as the encoder of sound and of clips for <video>.
 import * as av from 'node-av';
+import { spawnSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -37,17 +38,45 @@ function planesOf(frame) {
     });
 }
 
-/** The first channel, from -1 to 1. */
-function soundOf(frame) {
-  const [data] = frame.data;
-  const step = av.avSampleFmtIsPlanar(frame.format) ? 1 : frame.channels;
+/** One channel, from -1 to 1. */
+function soundOf(frame, channel = 0) {
+  const planar = av.avSampleFmtIsPlanar(frame.format);
+  const data = frame.data[planar ? channel : 0];
   const name = av.avGetSampleFmtName(frame.format);
   const read = name.startsWith('flt')
     ? (i) => data.readFloatLE(4 * i)
     : name.startsWith('s16')
       ? (i) => data.readInt16LE(2 * i) / 2 ** 15
       : (i) => data.readInt32LE(4 * i) / 2 ** 31;
-  return Array.from({ length: frame.nbSamples }, (_, i) => read(i * step));
+  return Array.from({ length: frame.nbSamples }, (_, i) => read(planar ? i : i * frame.channels + channel));
+}
+
+const SPEAKERS = 'FL FR FC LFE BL BR FLC FRC BC SL SR'.split(' ');
+const [NATIVE_ORDER, CUSTOM_ORDER] = [1, 2];
+
+/** The binding gives an order of the file's own only in the report that FFmpeg prints. */
+function customSpeakers(path, index) {
+  const script = `import { FormatContext } from 'node-av'; const input = new FormatContext(); input.openInputSync(process.argv[1]); input.dumpFormat(0, '', false);`;
+  const { stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script, path], { encoding: 'utf8' });
+  return new RegExp(`Stream #0:${index}.* channels \\(([A-Z+]+)\\)`).exec(stderr)?.[1].split('+');
+}
+
+/** `channels` gets the samples end to end, and `spans` the times at which each packet sounds. */
+function soundTrackOf({ codecpar: { sampleRate, channelLayout }, disposition, metadata, index }, path) {
+  const { order, mask, nbChannels } = channelLayout;
+  return {
+    enabled: !!(disposition & av.AV_DISPOSITION_DEFAULT),
+    sampleRate,
+    language: metadata?.get('language'),
+    speakers:
+      order === NATIVE_ORDER
+        ? SPEAKERS.filter((_, bit) => mask & (1n << BigInt(bit)))
+        : order === CUSTOM_ORDER
+          ? customSpeakers(path, index)
+          : undefined,
+    channels: Array.from({ length: nbChannels }, () => []),
+    spans: [],
+  };
 }
 
 const SIDE_DATA = {
@@ -82,6 +111,11 @@ export function readWithFfmpeg(bytes, extension = 'mp4') {
       const codec = av.Codec.findDecoder(codecpar.codecId);
       return codec && openContext(codec, (context) => (codecpar.toContext(context), (context.pktTimebase = timeBase)));
     });
+    const sound = input.streams.map(
+      (stream) =>
+        stream.codecpar.codecType === av.AVMEDIA_TYPE_AUDIO && soundTrackOf(stream, join(folder, `clip.${extension}`)),
+    );
+    Object.assign(result, { soundTracks: sound.filter(Boolean), tags: input.metadata?.getAll() });
     const [packet, frame] = [allocated(av.Packet), allocated(av.Frame)];
     for (; input.readFrameSync(packet) >= 0; packet.unref()) {
       const decoder = decoders[packet.streamIndex];
@@ -91,7 +125,13 @@ export function readWithFfmpeg(bytes, extension = 'mp4') {
         const time = (Number(frame.pts) * num) / den;
         if (frame.width) result.frames.push(planesOf(frame));
         if (frame.width) result.times.push(time);
-        else soundOf(frame).forEach((sample, i) => (result.sound[Math.round(time * frame.sampleRate) + i] = sample));
+        const track = sound[packet.streamIndex];
+        if (!track) continue;
+        const samples = soundOf(frame);
+        samples.forEach((sample, i) => (result.sound[Math.round(time * frame.sampleRate) + i] = sample));
+        track.channels.forEach((channel, i) => channel.push(...soundOf(frame, i)));
+        const [first, last] = [samples.findIndex(Boolean), samples.findLastIndex(Boolean)];
+        if (first >= 0) track.spans.push([first, last + 1].map((i) => time + i / frame.sampleRate));
       }
     }
     decoders.forEach((decoder) => decoder?.freeContext());
@@ -119,34 +159,49 @@ export function filterWithFfmpeg(name, options, accessUnit) {
   return output;
 }
 
-function encodeAll(context, frames) {
+function encodeAll(context, frames, onPacket) {
   const packets = [];
   const packet = allocated(av.Packet);
   for (const frame of [...frames, null]) {
     check(context.sendFrameSync(frame), 'encode');
-    while (context.receivePacketSync(packet) >= 0) packets.push(new Uint8Array(packet.data));
+    while (context.receivePacketSync(packet) >= 0) {
+      if (!packet.size) continue;
+      packets.push(new Uint8Array(packet.data));
+      onPacket?.(packet);
+    }
   }
   return packets;
 }
 
-/** `samples` is interleaved stereo at 48 kHz, with both channels alike. */
-export function encodeSound(codec, samples) {
-  const format = { sampleRate: 48000, channelLayout: av.AV_CHANNEL_LAYOUT_STEREO };
-  const sampleFormat = codec === 'aac' ? av.AV_SAMPLE_FMT_FLTP : av.AV_SAMPLE_FMT_FLT;
-  const context = openContext(av.Codec.findEncoderByName(codec === 'aac' ? 'aac' : 'libopus'), (encoder) =>
+const ENCODERS = {
+  aac: ['aac', 'fltp'],
+  opus: ['libopus', 'flt'],
+  flac: ['flac', 's16'],
+  mp3: ['libmp3lame', 'fltp'],
+  vorbis: ['libvorbis', 'fltp'],
+};
+
+/** `samples` is interleaved, at 48 kHz, in the order of WAV files. `times` has each packet's start, in seconds. */
+export function encodeSound(codec, samples, channels = 2) {
+  const [name, kind] = ENCODERS[codec];
+  const format = { sampleRate: 48000, channelLayout: av.avChannelLayoutDefault(channels) };
+  const sampleFormat = av[`AV_SAMPLE_FMT_${kind.toUpperCase()}`];
+  const context = openContext(av.Codec.findEncoderByName(name), (encoder) =>
     Object.assign(encoder, {
       ...format,
       sampleFormat,
-      bitRate: 128000n,
+      bitRate: 64000n * BigInt(channels),
       timeBase: new av.Rational(1, 48000),
       flags: av.AV_CODEC_FLAG_GLOBAL_HEADER,
     }),
   );
   const { frameSize } = context;
-  const frames = Array.from({ length: Math.ceil(samples.length / 2 / frameSize) }, (_, n) => {
-    const data = Float32Array.from(
-      { length: 2 * frameSize },
-      (_, i) => samples[2 * n * frameSize + (codec === 'aac' ? 2 * (i % frameSize) : i)] ?? 0,
+  const length = samples.length / channels;
+  const frames = Array.from({ length: Math.ceil(length / frameSize) }, (_, n) => {
+    const at = (i) => (kind === 'fltp' ? channels * (i % frameSize) + Math.floor(i / frameSize) : i);
+    const data = (kind === 's16' ? Int16Array : Float32Array).from(
+      { length: channels * frameSize },
+      (_, i) => (samples[channels * n * frameSize + at(i)] ?? 0) * (kind === 's16' ? 2 ** 15 : 1),
     );
     return av.Frame.fromAudioBuffer(Buffer.from(data.buffer), {
       ...format,
@@ -155,9 +210,11 @@ export function encodeSound(codec, samples) {
       pts: BigInt(n * frameSize),
     });
   });
-  const description = new Uint8Array(context.extraData);
+  const description = new Uint8Array(context.extraData ?? []);
   const priming = codec === 'aac' ? 1024 : description[10] + 256 * description[11];
-  return { codec, packets: encodeAll(context, frames), description, frameSize, priming, length: samples.length / 2 };
+  const times = [];
+  const packets = encodeAll(context, frames, ({ pts }) => times.push(Number(pts) / 48000));
+  return { codec, packets, times, description, frameSize, priming, length };
 }
 
 /** Grey key frames. */

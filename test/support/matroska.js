@@ -28,8 +28,8 @@ export function videoEntry(frames, width, height, { rate = 30000 / 1001, statesR
 }
 
 /** Each block is { time, bytes } and perhaps its `flags`. */
-export function soundEntry(codec, blocks, { bits, description, delay } = {}) {
-  const audio = element(0xe1, float(0xb5, 48000), uint(0x9f, 2), bits && uint(0x6264, bits));
+export function soundEntry(codec, blocks, { bits, description, delay, channels = 2, rate = 48000, extra } = {}) {
+  const audio = element(0xe1, float(0xb5, rate), uint(0x9f, channels), bits && uint(0x6264, bits));
   return {
     blocks,
     elements: [
@@ -38,6 +38,7 @@ export function soundEntry(codec, blocks, { bits, description, delay } = {}) {
       description && element(0x63a2, description),
       delay && uint(0x56aa, delay),
       audio,
+      extra,
     ],
   };
 }
@@ -46,7 +47,7 @@ export function soundEntry(codec, blocks, { bits, description, delay } = {}) {
  * With `live`, the segment and the clusters have no size. With `groups`, blocks stand in block groups.
  * `cues` gets a cue for each block of the first track, as { time, cluster, relative }, and returns those to write.
  */
-export function matroska(tracks, { live, groups, docType = 'matroska', duration, cues, extra = [] } = {}) {
+export function matroska(tracks, { live, groups, docType = 'matroska', duration, cues, extra = [], afterBlock } = {}) {
   const master = live ? unbounded : element;
   const [clusters, points] = [[], []];
   for (const block of tracks
@@ -57,6 +58,7 @@ export function matroska(tracks, { live, groups, docType = 'matroska', duration,
     const cluster = (clusters[start] ??= [uint(0xe7, start * 500)]);
     if (block.track === 1) points.push({ time: block.time, start, relative: totalLength(cluster) });
     cluster.push(groups ? element(0xa0, element(0xa1, body)) : element(0xa3, body));
+    if (afterBlock) cluster.push(afterBlock);
   }
   const seekHead = (position) =>
     element(0x114d9b74, element(0x4dbb, element(0x53ab, u32(CUES)), uint(0x53ac, position)));
@@ -83,3 +85,16 @@ export function matroska(tracks, { live, groups, docType = 'matroska', duration,
     master(0x18538067, cues && seekHead(positionOf(Infinity)), head, written, index),
   );
 }
+
+/** Tags for the whole file. */
+export const tags = (values) =>
+  element(
+    0x1254c367,
+    element(
+      0x7373,
+      element(0x63c0),
+      Object.entries(values).map(([name, value]) =>
+        element(0x67c8, element(0x45a3, text(name)), element(0x4487, text(value))),
+      ),
+    ),
+  );

@@ -34,6 +34,20 @@ export function videoTrack(accessUnits, width, height, options = {}) {
 
 export const soundEntry = (type, bits, ...boxes) => entry(type, zeros(8), u16(2, bits, 0, 0, 48000, 0), boxes);
 
+/** PCM of 16 bits in any number of channels. From 65536 Hz on, the rate stands in an srat box. */
+export function pcm16Track(bytes, channels, rate, ...boxes) {
+  const stated = rate > 65535 ? rate / 2 : rate;
+  const sampleEntry = entry(
+    'ipcm',
+    zeros(8),
+    u16(channels, 16, 0, 0, stated, 0),
+    full('pcmC', 0, u8(1, 16)),
+    stated !== rate && full('srat', 0, u32(rate)),
+    boxes,
+  );
+  return { ...pcmTrack(bytes, 8 * channels, sampleEntry), timescale: rate };
+}
+
 /** Stereo at 48 kHz, in chunks of a tenth of a second. */
 export function pcmTrack(bytes, bits, sampleEntry) {
   const frameSize = bits / 4;
@@ -95,12 +109,12 @@ export function sphericalBox(projection, [yaw, pitch, roll] = [0, 0, 0]) {
   );
 }
 
-function sampleTable({ entry: sampleEntry, frameSize }, samples, wide) {
+function sampleTable({ entry: sampleEntry, entries = [sampleEntry], entryOf = () => 0, frameSize }, samples, wide) {
   const counts = samples.map(({ size }) => (frameSize ? size / frameSize : 1));
   const total = counts.reduce((sum, count) => sum + count, 0);
   return box(
     'stbl',
-    full('stsd', 0, u32(1), sampleEntry),
+    full('stsd', 0, u32(entries.length), entries),
     full(
       'stts',
       0,
@@ -110,7 +124,7 @@ function sampleTable({ entry: sampleEntry, frameSize }, samples, wide) {
       'stsc',
       0,
       u32(counts.length),
-      counts.map((count, i) => u32(i + 1, count, 1)),
+      counts.map((count, i) => u32(i + 1, count, entryOf(i) + 1)),
     ),
     full('stsz', 0, u32(frameSize ?? 0, total), !frameSize && samples.map(({ size }) => u32(size))),
     full(
@@ -122,12 +136,22 @@ function sampleTable({ entry: sampleEntry, frameSize }, samples, wide) {
   );
 }
 
-/** `tables` has each track's samples as { offset, size, duration }. Edits are [milliseconds, media time]. */
+/** `tables` has each track's samples as { offset, size, duration }. Edits are [milliseconds, media time, rate]. */
 export function movieBox(tracks, tables, { wide, movieMatrix, extra } = {}) {
   const traks = tracks.map((track, i) =>
     box(
       'trak',
-      full('tkhd', track.disabled ? 0 : 3, zeros(8), u32(i + 1), zeros(24), matrixOf(track.matrix), zeros(8)),
+      full(
+        'tkhd',
+        track.disabled ? 0 : 3,
+        zeros(8),
+        u32(i + 1),
+        zeros(18),
+        u16(track.group ?? 0),
+        zeros(4),
+        matrixOf(track.matrix),
+        zeros(8),
+      ),
       track.edits &&
         box(
           'edts',
@@ -135,7 +159,7 @@ export function movieBox(tracks, tables, { wide, movieMatrix, extra } = {}) {
             'elst',
             0,
             u32(track.edits.length),
-            track.edits.map(([duration, time]) => u32(duration, time, 65536)),
+            track.edits.map(([duration, time, rate = 1]) => u32(duration, time, rate * 65536)),
           ),
         ),
       box(
@@ -147,12 +171,16 @@ export function movieBox(tracks, tables, { wide, movieMatrix, extra } = {}) {
           u32(
             track.timescale,
             tables[i].reduce((sum, { duration }) => sum + duration, 0),
+          ),
+          u16(
+            [...(track.language ?? 'und')].reduce((code, letter) => 32 * code + letter.charCodeAt(0) - 96, 0),
             0,
           ),
         ),
         full('hdlr', 0, zeros(4), text(track.handler), zeros(13)),
         box('minf', sampleTable(track, tables[i], wide)),
       ),
+      track.name && box('udta', box('name', text(track.name))),
     ),
   );
   return box(
@@ -270,4 +298,26 @@ export function indexedFragments(tracks, seconds, index, edit = (entries) => ent
     return u32(next - at, nextTime - time, 2 ** 31);
   });
   return join(header, full('sidx', 0, u32(1, tracks[0].timescale, 0, 0), u16(0, rows.length), rows), fragments);
+}
+
+/** QuickTime's metadata, with a key for each value. */
+export function metadataBox(tags) {
+  const items = Object.entries(tags);
+  return box(
+    'meta',
+    full('hdlr', 0, zeros(4), text('mdta'), zeros(13)),
+    full(
+      'keys',
+      0,
+      u32(items.length),
+      items.map(([key]) => box('mdta', text(key))),
+    ),
+    box(
+      'ilst',
+      items.map(([, value], i) => {
+        const data = box('data', u32(1, 0), text(value));
+        return [u32(data.length + 8, i + 1), data];
+      }),
+    ),
+  );
 }

@@ -1,10 +1,12 @@
 import { FilterError } from '../../error.js';
-import { frameTypeOf, type Unit } from '../access-unit.js';
+import { frameTypeOf, parseAccessUnit, type Unit } from '../access-unit.js';
 import { findFrame, parseFrame, type CodedFrame } from '../coded-frame.js';
 import { isFrameHash } from '../describe-payload.js';
 import { MACROBLOCK, tileGrid, type FrameHeader, type Rectangle } from '../frame-header.js';
 import { writeTiles } from '../frame-writer.js';
+import { type Framing, intersect } from '../geometry.js';
 import { refreshInformation } from '../information.js';
+import type { Packet } from '../packet.js';
 import { editPayloads, editUnits } from './edit.js';
 import type { FilterDefinition, FilterValues } from './filter.js';
 
@@ -62,6 +64,17 @@ function cropUnits(units: Unit[], options: FilterValues): Unit[] {
   return refreshInformation(editPayloads(cropped, (payloads) => payloads.filter((payload) => !isFrameHash(payload))));
 }
 
+/** The clean aperture keeps what is left of it. */
+function cropFraming({ framing, data }: Packet, options: FilterValues): Framing | undefined {
+  const { header } = findFrame(parseAccessUnit(data), 'primary');
+  const crop = framing?.width === header.width && framing.height === header.height && framing.geometry.crop;
+  if (!crop) return framing;
+  const area = areaOf(options, header);
+  const left = intersect({ ...crop, x: crop.x - area.x, y: crop.y - area.y }, { ...area, x: 0, y: 0 });
+  const geometry = { ...framing.geometry, crop: left.width * left.height > 0 ? left : undefined };
+  return { width: area.width, height: area.height, geometry };
+}
+
 export const cropTiles: FilterDefinition = {
   name: 'crop_tiles',
   description:
@@ -75,5 +88,6 @@ export const cropTiles: FilterDefinition = {
   create: (options) => (packet) => ({
     ...editUnits(packet, (units) => cropUnits(units, options)),
     sideData: { ...packet.sideData, spherical: undefined, stereo: undefined },
+    ...(packet.framing && { framing: cropFraming(packet, options) }),
   }),
 };

@@ -13,7 +13,7 @@ export interface Layout {
   finish(): Promise<void>;
 }
 
-function sizeOf(runs: Run[]): number {
+export function sizeOf(runs: Run[]): number {
   return runs.reduce((sum, run) => sum + totalLength(run.parts), 0);
 }
 
@@ -82,19 +82,19 @@ export class FragmentedLayout implements Layout {
   async write(runs: Run[]): Promise<void> {
     if (this.#sequence++ === 0) await this.output.write([this.movieBox()]);
     const header = boxHeader('mdat', sizeOf(runs));
+    const starts = runs.map((run) => run.track.addToFragment(run));
+    const offsets = runs.reduce((all, run) => [...all, all.at(-1)! + sizeOf([run])], [0]);
     const fragment = (dataStart: number): Uint8Array =>
       box(
         'moof',
         fullBox('mfhd', 0, 0, u32(this.#sequence)),
-        ...runs.map((run, i) => run.track.fragment(run, dataStart + sizeOf(runs.slice(0, i)))),
+        ...runs.map((run, i) => run.track.fragment(run, starts[i], dataStart + offsets[i])),
       );
     const moof = fragment(fragment(0).length + header.length);
-    runs.forEach((run, i) => {
-      const { id, duration } = run.track;
+    runs.slice(0, 0xff).forEach(({ track: { id } }, i) => {
       const entries = this.#entries.get(id) ?? [];
-      entries.push(concat([u64(duration), u64(this.output.position), Uint8Array.of(i + 1, 1, 1)]));
+      entries.push(concat([u64(starts[i]), u64(this.output.position), Uint8Array.of(i + 1, 1, 1)]));
       this.#entries.set(id, entries);
-      run.track.endFragment(run);
     });
     await this.output.write([moof, header, ...runs.flatMap((run) => run.parts)]);
   }

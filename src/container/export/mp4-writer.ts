@@ -1,14 +1,16 @@
 // Packets to MP4: a header, pictures and sound in turn, and a trailer.
 import { ascii } from '../../bitstream/bytes.js';
-import { visibleArea, PLAIN_GEOMETRY } from '../../bitstream/geometry.js';
+import { PLAIN_GEOMETRY } from '../../bitstream/geometry.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { MIB } from '../../limits.js';
-import { STEREO_MODES } from '../mp4/visual-entry.js';
+import type { SampleEntry, SoundTrack } from '../container.js';
 import { box, fullBox, u16, u32, u64, zeros } from './box-writer.js';
-import { FragmentedLayout, type Layout, PlainLayout } from './mp4-layout.js';
-import { soundEntry, timecodeEntry, toFraction, videoEntry } from './sample-entries.js';
+import { FragmentedLayout, type Layout, PlainLayout, sizeOf } from './mp4-layout.js';
+import { soundEntry, tagsBox, toFraction } from './sample-entries.js';
 import { SoundCutter } from './sound-cutter.js';
-import { matrixOf, type Run, TrackWriter } from './track-writer.js';
+import { timecodeRuns } from './timecode-cutter.js';
+import { matrixOf, MAX_DURATION, type Run, TrackWriter } from './track-writer.js';
+import { VideoEntries } from './video-entries.js';
 import type { Job, Writer } from './writer.js';
 
 /** Pictures and sound take turns after so many seconds, or so many bytes of pictures. */
@@ -16,11 +18,14 @@ const TURN_SECONDS: number = 0.5;
 const TURN_BYTES: number = 8 * MIB;
 /** For a source whose own ticks do not fit an MP4. */
 const FALLBACK_TIMESCALE: number = 90000;
-/** Readers take a sample's duration as signed. */
-const MAX_DURATION: number = 2 ** 31 - 1;
 
 function timescaleOf({ media }: Job): number {
-  const { timescale } = media.samples;
+  const { samples } = media;
+  let whole = true;
+  for (let index = 0; whole && index <= samples.count; index++) whole = Number.isInteger(samples.time(index));
+  // An edit at another speed puts frames between the source's ticks.
+  const timescale =
+    samples.timescale * (whole || samples.timescale > 2 ** 17 ? 1 : 120 * Math.ceil(1000 / samples.timescale));
   if (media.timeline.forcedRate) return toFraction(media.timeline.forcedRate)[0];
   return Number.isInteger(timescale) && (timescale <= 1e6 || media.format !== 'matroska')
     ? timescale
@@ -34,49 +39,46 @@ function leastCommonMultiple(a: number, b: number): number {
 
 export class Mp4Writer implements Writer {
   readonly #video: TrackWriter;
-  readonly #soundEntry?: Uint8Array;
-  #sound?: SoundCutter;
-  #timecode?: TrackWriter;
+  readonly #entries: VideoEntries;
+  #sound: { cutter: SoundCutter; entry: SampleEntry }[] = [];
+  #timecode?: { writer: TrackWriter; entries: SampleEntry[]; jumps: number };
   #layout?: Layout;
-  #batch: Packet[] = [];
-  #batchSize: number = 0;
+  /** Pictures with one sample entry. */
+  #batch: { packets: Packet[]; size: number; entry: number } = { packets: [], size: 0, entry: 0 };
   #first!: Packet;
-  /** The formats that apvC lists, once it is written. */
-  #listedFormats: number = 0;
 
   constructor(
     private readonly job: Job,
     private readonly fragmented: boolean,
   ) {
-    const { audio } = job.media.container;
     this.#video = new TrackWriter(1, 'vide', timescaleOf(job));
-    this.#soundEntry = audio && soundEntry(audio, job.media.format === 'mp4');
-    if (audio && !this.#soundEntry) job.report(`The sound (${audio.codec}) cannot be written to MP4.`);
-    if (audio && !audio.audio!.pcm && (audio.audio!.cuts?.length ?? 0) > 1)
-      job.report("The sound's edits are kept only to the nearest packet.");
+    this.#entries = new VideoEntries(job);
   }
 
   /** A packet's duration is known only from the next one, as filters may drop some. */
   async add(packet: Packet): Promise<void> {
-    const [oldest] = this.#batch;
-    if (oldest && (this.#batchSize >= TURN_BYTES || packet.timestamp - oldest.timestamp >= TURN_SECONDS))
+    const [{ packets, size, entry: before }, entry] = [this.#batch, this.#entries.add(packet)];
+    if (
+      packets.length > 0 &&
+      (entry !== before || size >= TURN_BYTES || packet.timestamp - packets[0].timestamp >= TURN_SECONDS)
+    )
       await this.#writeBatch(packet.timestamp, false);
-    this.#batch.push(packet);
-    this.#batchSize += packet.data.length;
+    this.#batch.packets.push(packet);
+    Object.assign(this.#batch, { entry, size: this.#batch.size + packet.data.length });
   }
 
   async finish(): Promise<void> {
-    const last = this.#batch.at(-1)!;
+    const last = this.#batch.packets.at(-1)!;
     await this.#writeBatch(last.timestamp + last.duration, true);
     await this.#layout!.finish();
-    const { survey, report } = this.job;
-    const { spherical, stereo } = survey.sideData;
-    if (spherical?.projection === 'mesh') report('The mesh projection is left out.');
-    if (stereo && !STEREO_MODES.includes(stereo)) report(`MP4 cannot carry the stereo layout ${stereo}.`);
-    if (survey.formatCount > this.#listedFormats)
-      report('The format changes after the first fragment, so apvC does not list every format.');
-    if (survey.unsigned)
-      report('The frames have no aPv1 signature, which other players need. The filter apv_normalize adds it.');
+    this.#entries.reportLosses();
+    if (this.#jumps > (this.#timecode?.jumps ?? 0))
+      this.job.report('Timecode that came later in the stream is left out.');
+  }
+
+  get #jumps(): number {
+    const { timecode = [] } = this.job.media.container;
+    return typeof timecode === 'string' ? 1 : timecode.length;
   }
 
   /** In seconds from the first frame, as far as it is known. */
@@ -86,125 +88,106 @@ export class Mp4Writer implements Writer {
     return known ? media.timeOf(Math.min(to + 1, media.frameCount)) - this.#first.timestamp : Infinity;
   }
 
-  /** Unfiltered, each sample is as long as the source's, give or take the au_size that the first one shows. */
-  #expectedSize(): number | undefined {
+  /** Unfiltered, each sample is as long as the source's, give or take what the first one shows. */
+  #expectedSize(timecode: Run[]): number | undefined {
     const { media, from, to, filtered } = this.job;
-    if (filtered || to >= media.frameCount || media.indexer.cues || (this.#sound && !media.isIndexed)) return undefined;
-    const growth = media.samples.size(from) === this.#first.data.length ? 4 : 0;
-    let size = (this.#sound?.totalSize(this.#duration) ?? 0) + (this.#timecode ? 4 : 0);
+    if (filtered || to >= media.frameCount || media.indexer.cues || (this.#sound.length > 0 && !media.isIndexed))
+      return undefined;
+    const growth = Math.max(0, this.#first.data.length + 4 - media.samples.size(from));
+    let size = this.#sound.reduce((sum, { cutter }) => sum + cutter.totalSize(this.#duration), sizeOf(timecode));
     for (let index = from; index <= to; index++) size += media.samples.size(index) + growth;
     return size;
   }
 
-  async #start(): Promise<Layout> {
+  #addSound(track: SoundTrack): void {
+    const { media, report } = this.job;
+    const { codec, audio } = track;
+    const entry = soundEntry(track, media.format === 'mp4');
+    if (!entry) return report(`The sound of track ${track.id} (${codec}) cannot be written to MP4.`);
+    if (!audio.pcm && (audio.cuts?.length ?? 0) > 1) report("The sound's edits are kept only to the nearest packet.");
+    if (audio.speakers?.includes('DL')) report('The channels of the stereo downmix are labelled left and right.');
+    this.#sound.push({
+      entry,
+      cutter: new SoundCutter(this.job, track, 2 + this.#sound.length, this.#first.timestamp),
+    });
+  }
+
+  /** Returns the timecode's samples, which go first. */
+  async #start(batchEnd: number): Promise<Run[]> {
     const { media, output } = this.job;
-    [this.#first] = this.#batch;
-    if (this.#soundEntry) this.#sound = new SoundCutter(media, 2, this.#first.timestamp);
-    if (media.container.timecode) this.#timecode = new TrackWriter(3, 'tmcd', this.#video.timescale);
-    await output.write([
-      box(
-        'ftyp',
-        ascii(this.fragmented ? 'iso6' : 'isom'),
-        u32(0),
-        ascii(this.fragmented ? 'iso6mp41' : 'isomiso2mp41'),
-      ),
-    ]);
+    [this.#first] = this.#batch.packets;
+    for (const track of media.container.sound) this.#addSound(track);
+    const writer = new TrackWriter(2 + this.#sound.length, 'tmcd', this.#video.timescale);
+    const end = Number.isFinite(this.#duration) ? this.#first.timestamp + this.#duration : batchEnd;
+    const { runs = [], entries } = media.container.timecode
+      ? timecodeRuns(this.job, this.#first.index, end, writer)
+      : {};
+    this.#timecode = entries && { writer, entries, jumps: this.#jumps };
+    const brands = this.fragmented ? ['iso6', 'iso6mp41'] : ['isom', 'isomiso2mp41'];
+    await output.write([box('ftyp', ascii(brands[0]), u32(0), ascii(brands[1]))]);
     const movieBox = (): Uint8Array => this.#movieBox();
-    return this.fragmented
+    this.#layout = this.fragmented
       ? new FragmentedLayout(output, movieBox)
-      : new PlainLayout(output, movieBox, this.#expectedSize());
+      : new PlainLayout(output, movieBox, this.#expectedSize(runs));
+    return runs;
   }
 
   /** `end` is when the batch's last frame ends, in the source's seconds. */
   async #writeBatch(end: number, final: boolean): Promise<void> {
-    const { media, output } = this.job;
-    const starting = !this.#layout;
-    this.#layout ??= await this.#start();
+    const runs = this.#layout ? [] : await this.#start(end);
     const origin = this.#first.timestamp;
     const ticks = (time: number): number => Math.round((time - origin) * this.#video.timescale);
-    const packets = this.#batch.splice(0);
-    this.#batchSize = 0;
-    const runs: (Run | undefined)[] = [
-      {
-        track: this.#video,
-        parts: packets.flatMap(({ data }) => [u32(data.length), data]),
-        sizes: packets.map(({ data }) => data.length + 4),
-        durations: packets.map(({ timestamp }, i) =>
-          Math.max(1, Math.min(MAX_DURATION, ticks(packets[i + 1]?.timestamp ?? end) - ticks(timestamp))),
-        ),
-      },
-      await this.#sound?.take(end - origin, final ? end - origin : this.#duration, output.signal),
-    ];
-    if (starting && this.#timecode) {
-      const duration = Math.min(MAX_DURATION, ticks(Number.isFinite(this.#duration) ? origin + this.#duration : end));
-      runs.unshift({
-        track: this.#timecode,
-        parts: [u32(media.container.timecode!.frame + this.#first.index)],
-        sizes: [4],
-        durations: [duration],
-      });
-    }
-    await this.#layout.write(runs.filter((run) => !!run));
+    const { packets, entry } = this.#batch;
+    this.#batch = { packets: [], size: 0, entry };
+    runs.push({
+      track: this.#video,
+      entry,
+      parts: packets.flatMap(({ data }) => [u32(data.length), data]),
+      sizes: packets.map(({ data }) => data.length + 4),
+      durations: packets.map(({ timestamp }, i) =>
+        Math.max(1, Math.min(MAX_DURATION, ticks(packets[i + 1]?.timestamp ?? end) - ticks(timestamp))),
+      ),
+    });
+    for (const { cutter } of this.#sound)
+      runs.push(...(await cutter.take(end - origin, final ? end - origin : this.#duration)));
+    await this.#layout!.write(runs);
   }
 
   #movieBox(): Uint8Array {
-    const { media, survey } = this.job;
-    const source = media.video;
-    const { width, height } = survey.size ?? source;
-    const geometry = {
-      ...source.geometry,
-      crop: width === source.width && height === source.height ? source.geometry.crop : undefined,
-    };
-    const area = visibleArea(geometry, width, height);
     const [video, timecode] = [this.#video, this.#timecode];
-    const sound = this.fragmented || this.#sound?.writer.duration ? this.#sound : undefined;
-    const common = leastCommonMultiple(video.timescale, sound?.writer.timescale ?? 1);
-    const timescale = common <= 2 ** 24 ? common : Math.max(video.timescale, sound?.writer.timescale ?? 1);
+    const sound = this.#sound.filter(({ cutter }) => this.fragmented || cutter.writer.duration > 0);
+    const writers = [video, ...sound.map(({ cutter }) => cutter.writer), ...(timecode ? [timecode.writer] : [])];
+    const timescale = writers.reduce((so, writer) => {
+      const common = leastCommonMultiple(so, writer.timescale);
+      return common <= 2 ** 24 ? common : Math.max(so, writer.timescale);
+    }, 1);
     const duration = Math.round((this.fragmented ? this.#duration : video.duration / video.timescale) * timescale);
-    const lead = sound?.lead ?? 0;
-    const edit = {
-      delay: Math.max(0, lead),
-      skip: Math.max(0, -lead),
-      duration: this.fragmented ? 0 : (sound?.writer.duration ?? 0) + Math.min(0, lead),
-    };
-    const writers = [video, sound?.writer, timecode].filter((writer) => !!writer);
-    this.#listedFormats = survey.formatCount;
+    const header = [
+      zeros(16),
+      u32(timescale),
+      u64(this.fragmented ? 0 : duration),
+      u32(0x10000),
+      u16(0x100),
+      zeros(10),
+    ];
     return box(
       'moov',
-      fullBox(
-        'mvhd',
-        1,
-        0,
-        zeros(16),
-        u32(timescale),
-        u64(this.fragmented ? 0 : duration),
-        u32(0x10000),
-        u16(0x100),
-        zeros(10),
-        matrixOf(PLAIN_GEOMETRY, 0, 0),
-        zeros(24),
-        u32(4),
+      fullBox('mvhd', 1, 0, ...header, matrixOf(PLAIN_GEOMETRY, 0, 0), zeros(24), u32(this.#sound.length + 3)),
+      video.trackBox({ ...this.#entries.describe(), timecodeTrack: timecode?.writer.id }, timescale),
+      ...sound.map(({ cutter, entry }) =>
+        cutter.writer.trackBox(
+          { entries: [entry], source: cutter.track, edits: cutter.edits(this.fragmented) },
+          timescale,
+        ),
       ),
-      video.trackBox(
-        {
-          entry: videoEntry(survey, width, height, geometry),
-          picture: { width: Math.min(0xffff, area.width * geometry.pixelAspect), height: area.height, geometry },
-          timecodeTrack: timecode?.id,
-        },
-        timescale,
-      ),
-      sound?.writer.trackBox(
-        { entry: this.#soundEntry!, edit: lead !== 0 && edit.duration >= 0 ? edit : undefined },
-        timescale,
-      ),
-      timecode?.trackBox({ entry: timecodeEntry(media.container.timecode!, media.frameRate) }, timescale),
+      timecode?.writer.trackBox({ entries: timecode.entries }, timescale),
       this.fragmented &&
         box(
           'mvex',
           Number.isFinite(duration) && fullBox('mehd', 1, 0, u64(duration)),
           ...writers.map((writer) => writer.extension),
         ),
-      survey.sideData.logCurve && media.container.logKeyBox,
+      tagsBox(this.job.tags),
     );
   }
 }

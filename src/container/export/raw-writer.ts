@@ -1,23 +1,30 @@
 import type { Packet } from '../../bitstream/packet.js';
 import { u32 } from './box-writer.js';
+import { Survey } from './survey.js';
 import type { Job, Writer } from './writer.js';
 
 const ASSUMED_RATE: number = 30;
+/** In seconds. */
+const ROUNDING: number = 0.0011;
 /** Small frames are gathered up to this many bytes. */
 const BATCH_BYTES: number = 2 ** 18;
 
 export class RawWriter implements Writer {
   #parts: Uint8Array[] = [];
   #size: number = 0;
-  #first?: number;
-  #count: number = 0;
-  #keepsAssumedRate: boolean = true;
+  readonly #survey: Survey = new Survey();
+  /** The time that a reader of the raw stream will give the latest frame, and its step from the one before. */
+  #implied?: { time: number; step: number };
+  #keepsTimes: boolean = true;
 
   constructor(private readonly job: Job) {}
 
-  async add({ data, timestamp }: Packet): Promise<void> {
-    this.#first ??= timestamp;
-    this.#keepsAssumedRate &&= Math.abs(timestamp - this.#first - this.#count++ / ASSUMED_RATE) < 1e-6;
+  async add(packet: Packet): Promise<void> {
+    const { data, timestamp } = packet;
+    this.#survey.add(packet);
+    const step = this.#survey.captureTimeDistance / 1000 || (this.#implied?.step ?? 1 / ASSUMED_RATE);
+    this.#implied = { time: this.#implied ? this.#implied.time + step : timestamp, step };
+    this.#keepsTimes &&= Math.abs(this.#implied.time - timestamp) < ROUNDING;
     this.#parts.push(u32(data.length), data);
     if ((this.#size += data.length) >= BATCH_BYTES) await this.#flush();
   }
@@ -29,16 +36,16 @@ export class RawWriter implements Writer {
 
   async finish(): Promise<void> {
     await this.#flush();
-    const { media, survey, report } = this.job;
-    const { container, timeline } = media;
+    const [{ media, tags, report }, survey] = [this.job, this.#survey];
+    const { container } = media;
     const { geometry } = container.video.video!;
     const { spherical, stereo, logCurve } = survey.sideData;
     const inherits = (...names: string[]): boolean => names.some((name) => survey.inherited.has(name));
     const lost: [unknown, string][] = [
-      [container.audio, 'the sound'],
+      [container.sound.length, 'the sound'],
       [
-        !this.#keepsAssumedRate && (!container.untimed || timeline.forcedRate),
-        `the timestamps (${Number(media.frameRate.toFixed(3))} frames a second)`,
+        !this.#keepsTimes,
+        `the timestamps (${Number(media.frameRate.toFixed(3))} frames a second), so it plays at another speed`,
       ],
       [
         inherits('primaries', 'transfer', 'matrix', 'fullRange'),
@@ -55,6 +62,7 @@ export class RawWriter implements Writer {
       [spherical, 'the spherical mapping'],
       [stereo && stereo !== 'mono', 'the stereo layout'],
       [logCurve, 'the Samsung Log marker'],
+      [tags.length, "the clip's tags"],
     ];
     for (const [present, what] of lost) if (present) report(`A raw stream cannot carry ${what}.`);
   }

@@ -5,10 +5,10 @@ import type { Packet } from '../../bitstream/packet.js';
 import { ApvError } from '../../error.js';
 import { MIB } from '../../limits.js';
 import { type Media, OpenMedia } from '../media.js';
+import { tellsLocation } from '../tags.js';
 import { Mp4Writer } from './mp4-writer.js';
 import { Output } from './output.js';
 import { RawWriter } from './raw-writer.js';
-import { Survey } from './survey.js';
 import type { Job } from './writer.js';
 
 /** So many packets, or bytes, are read while the one before is written. */
@@ -37,6 +37,8 @@ export interface RemuxOptions {
   to?: number;
   /** A chain of bitstream filters, or the string for one. */
   filters?: string | FilterChain;
+  /** Keeps the tags that tell where the clip was shot. By default they are left out. */
+  keepLocation?: boolean;
   /** It is closed when the export is complete, and aborted if it fails. */
   target: WritableStream<Uint8Array>;
   signal?: AbortSignal;
@@ -70,7 +72,7 @@ function checkOptions(
 /** The last frame to write. Only a stream that arrives in order is not indexed first. */
 async function lastFrame(media: OpenMedia, from: number, to: number, signal: AbortSignal): Promise<number> {
   const sequential = media.source.kind === 'sequential';
-  if (!sequential) await (media.container.audio ? media.scanWhole(signal) : media.has(to + 1, signal));
+  if (!sequential) await (media.container.sound.length > 0 ? media.scanWhole(signal) : media.has(to + 1, signal));
   const last = to === Infinity ? from : to;
   if (!(await media.has(sequential ? from : last, signal)) || (media.isIndexed && last >= media.frameCount)) {
     throw new RangeError(`The range goes to frame ${last}, but the clip has frames 0 to ${media.frameCount - 1}.`);
@@ -111,14 +113,15 @@ export async function remux(media: Media, options: RemuxOptions): Promise<RemuxR
   try {
     output.signal.throwIfAborted();
     const to = await lastFrame(media, from, options.to ?? Infinity, output.signal);
+    const { tracks, video, timecode, tags = [] } = media.container;
     const job: Job = {
       media,
       output,
-      survey: new Survey(),
       from,
       to,
       filtered: !!chain,
-      report: (message) => warnings.push(message),
+      tags: tags.filter((tag) => options.keepLocation || !tellsLocation(tag)),
+      report: (message) => void (warnings.includes(message) || warnings.push(message)),
     };
     const writer = options.format === 'mp4' ? new Mp4Writer(job, !!options.fragmented) : new RawWriter(job);
     let [read, frames, sliceStart] = [0, 0, performance.now()];
@@ -126,7 +129,6 @@ export async function remux(media: Media, options: RemuxOptions): Promise<RemuxR
       output.signal.throwIfAborted();
       const packet = chain ? chain.apply(source) : source;
       if (packet) {
-        job.survey.add(packet);
         await writer.add(packet);
         frames++;
       }
@@ -137,9 +139,9 @@ export async function remux(media: Media, options: RemuxOptions): Promise<RemuxR
     }
     if (frames === 0) throw new ApvError('unsupported', 'The filters leave no frame to write.');
     await writer.finish();
-    const { tracks, video, audio, timecode } = media.container;
+    if (job.tags.length < tags.length) job.report('The location is left out.');
     for (const track of tracks) {
-      if (track !== video && track !== audio && !(timecode && track.type === 'timecode'))
+      if (track !== video && !track.audio && !(timecode && track.type === 'timecode'))
         job.report(`Track ${track.id} (${track.codec}) is left out.`);
     }
     await output.close();

@@ -3,16 +3,20 @@ import { ascii, concat } from '../../bitstream/bytes.js';
 import { writeContentLight, writeMasteringDisplay } from '../../bitstream/mastering.js';
 import { UNSPECIFIED, type SphericalMapping } from '../../bitstream/side-data.js';
 import { dOpsOf } from '../sound/codec-config.js';
-import { isPlayableSound, type Track } from '../container.js';
+import { isPlayableSound, type AudioDetails, type SampleEntry, type SoundTrack } from '../container.js';
 import { STEREO_MODES } from '../mp4/visual-entry.js';
 import { DROP_FRAME, WRAPS_AT_24_HOURS } from '../mp4/timecode-track.js';
 import { NO_BOUNDS } from '../spherical.js';
-import type { TimecodeStart } from '../timecode.js';
+import type { TimecodeFormat } from '../timecode.js';
 import { box, fullBox, MAX_UINT32, u16, u32, u8, zeros, type Part } from './box-writer.js';
 import type { Survey } from './survey.js';
 import type { Geometry } from '../../bitstream/geometry.js';
+import { ISO_SPEAKERS } from '../sound/speakers.js';
+import type { Tag } from '../tags.js';
 
 const COMPRESSOR: string = 'APV Coding';
+const UNKNOWN_POSITION: number = 127;
+const FLAC_HEADER_SIZE: number = 42;
 const DPI_72: number = 72 * 65536;
 
 function entry(type: string, ...parts: Part[]): Uint8Array {
@@ -74,30 +78,62 @@ function descriptor(tag: number, ...parts: Uint8Array[]): Uint8Array {
   return concat([u8(tag, ...[21, 14, 7].map((shift) => 0x80 | (body.length >> shift)), body.length & 0x7f), body]);
 }
 
-/** Undefined for sound that an MP4 cannot be told how to hold. */
-export function soundEntry(track: Track, fromMp4: boolean): Uint8Array | undefined {
-  const { channels, sampleRate, pcm, description, sampleEntry } = track.audio!;
-  if (fromMp4 && sampleEntry) return sampleEntry;
-  if (!isPlayableSound(track)) return undefined;
-  const sound = (type: string, ...boxes: Part[]): Uint8Array =>
-    entry(type, zeros(8), u16(channels, pcm?.bits ?? 16, 0, 0, sampleRate > 0xffff ? 0 : sampleRate, 0), ...boxes);
-  if (pcm?.bits === 8) return sound(pcm.encoding === 'unsigned' ? 'raw ' : 'twos');
-  if (pcm) {
-    const layout = channels <= 2 && fullBox('chnl', 0, 0, u8(1, channels), zeros(8));
-    return sound(
-      pcm.encoding === 'float' ? 'fpcm' : 'ipcm',
-      layout,
-      fullBox('pcmC', 0, 0, u8(Number(pcm.littleEndian), pcm.bits)),
-    );
-  }
-  if (!description) return undefined;
-  if (track.codec === 'opus') return sound('Opus', box('dOps', dOpsOf(description)));
-  const decoderConfig = descriptor(4, u8(0x40, 0x15), zeros(11), descriptor(5, description));
-  return sound('mp4a', fullBox('esds', 0, 0, descriptor(3, zeros(3), decoderConfig, descriptor(6, u8(2)))));
+function channelLayout({ channels, speakers }: AudioDetails): Part {
+  if (!speakers) return channels <= 2 && fullBox('chnl', 0, 0, u8(1, channels), zeros(8));
+  const positions = speakers.map((speaker) => ISO_SPEAKERS.indexOf(speaker.replace(/^D/, 'F')));
+  return fullBox('chnl', 0, 0, u8(1, 0, ...positions.map((position) => (position < 0 ? UNKNOWN_POSITION : position))));
 }
 
-export function timecodeEntry({ rate, dropFrame, wraps }: TimecodeStart, frameRate: number): Uint8Array {
-  const fractional = dropFrame || Math.abs(frameRate / ((rate * 1000) / 1001) - 1) < 1e-4;
+/** Undefined for sound that an MP4 cannot be told how to hold. */
+export function soundEntry(track: SoundTrack, fromMp4: boolean): SampleEntry | undefined {
+  const { codec, audio } = track;
+  const { channels, sampleRate, pcm, description, sampleEntry, speakers } = audio;
+  if (fromMp4 && sampleEntry && !pcm) return sampleEntry;
+  if (!isPlayableSound(track) || (pcm?.encoding === 'unsigned' && pcm.bits > 8)) return undefined;
+  // A rate past 16 bits needs srat, and so version 1 of the entry and of stsd (ISO/IEC 14496-12, 12.2.3). Codecs tell their own.
+  const version = Number(sampleRate > 0xffff && !!pcm);
+  const sound = (type: string, ...boxes: Part[]): SampleEntry => ({
+    version,
+    bytes: entry(
+      type,
+      u16(version, 0, 0, 0, channels, pcm?.bits ?? 16, 0, 0, sampleRate > 0xffff ? version : sampleRate, 0),
+      version > 0 && fullBox('srat', 0, 0, u32(sampleRate)),
+      (!!pcm || (!!speakers && channels <= 2)) && channelLayout(audio),
+      ...boxes,
+    ),
+  });
+  const stream = (objectType: number, ...setup: Uint8Array[]): SampleEntry => {
+    const decoderConfig = descriptor(4, u8(objectType, 0x15), zeros(11), ...setup);
+    return sound('mp4a', fullBox('esds', 0, 0, descriptor(3, zeros(3), decoderConfig, descriptor(6, u8(2)))));
+  };
+  if (pcm?.bits === 8) return sound(pcm.encoding === 'unsigned' ? 'raw ' : 'twos');
+  if (pcm)
+    return sound(
+      pcm.encoding === 'float' ? 'fpcm' : 'ipcm',
+      fullBox('pcmC', 0, 0, u8(Number(pcm.littleEndian), pcm.bits)),
+    );
+  if (codec === 'mp3') return stream(sampleRate < 32000 ? 0x69 : 0x6b);
+  if (!description) return undefined;
+  if (codec === 'opus') return sound('Opus', box('dOps', dOpsOf(description)));
+  // Its first block is the stream's own info, which here is also the last.
+  if (codec === 'flac')
+    return sound('fLaC', fullBox('dfLa', 0, 0, u8(0x80), description.subarray(5, FLAC_HEADER_SIZE)));
+  return codec === 'aac' ? stream(0x40, descriptor(5, description)) : undefined;
+}
+
+export function timecodeEntry({ rate, exactRate, dropFrame, wraps }: TimecodeFormat): Uint8Array {
   const flags = (dropFrame ? DROP_FRAME : 0) | (wraps ? WRAPS_AT_24_HOURS : 0);
-  return entry('tmcd', u32(0, flags, rate * 1000, fractional ? 1001 : 1000), u8(rate, 0));
+  const exact = Math.abs((rate * 1000) / exactRate - Math.round((rate * 1000) / exactRate)) < 1e-3;
+  const fraction = exact ? [rate * 1000, Math.round((rate * 1000) / exactRate)] : toFraction(exactRate);
+  return entry('tmcd', u32(0, flags, ...fraction), u8(rate > 0xff ? 0 : rate, 0));
+}
+
+/** QuickTime's keyed metadata, which takes any key. */
+export function tagsBox(tags: readonly Tag[]): Part {
+  const text = (value: string): Uint8Array => new TextEncoder().encode(value);
+  const item = ({ value }: Tag, i: number): Uint8Array =>
+    box(String.fromCharCode(...u32(i + 1)), box('data', u32(1, 0), text(value)));
+  const handler = fullBox('hdlr', 0, 0, zeros(4), ascii('mdta'), zeros(13));
+  const keys = fullBox('keys', 0, 0, u32(tags.length), ...tags.map(({ key }) => box('mdta', text(key))));
+  return tags.length > 0 && box('udta', fullBox('meta', 0, 0, handler, keys, box('ilst', ...tags.map(item))));
 }

@@ -1,145 +1,186 @@
 // The sound that goes with a range of frames. PCM is cut to the sample; coded sound keeps whole packets, and an edit trims it.
-import { AAC_FRAME, opusPacketSamples } from '../sound/codec-config.js';
-import { pcmFrameSize, type Track } from '../container.js';
-import type { OpenMedia } from '../media.js';
-import { JOIN_TOLERANCE, readSound } from '../sound/packets.js';
-import { type Run, TrackWriter } from './track-writer.js';
 
-// In seconds.
-const PRE_ROLL: Readonly<Record<string, number>> = { opus: 0.08, aac: 0.03 };
-/** A longer gap in PCM is a fault in the file, and is closed. */
-const MAX_SILENCE: number = 60;
+import { checkLimit, MIB } from '../../limits.ts';
+import { partitionPoint } from '../../partition-point.ts';
+import { pcmFrameSize, type SoundTrack } from '../container.ts';
+import { packetLength } from '../sound/codec-config.ts';
+import { readSound } from '../sound/packets.ts';
+import { firstPacketAt, MAX_DRIFT, SoundPlacer } from '../sound/placer.ts';
+import { zeros } from './box-writer.ts';
+import { MAX_DURATION, type Run, type TrackDescription, TrackWriter } from './track-writer.ts';
+import type { Job } from './writer.ts';
+
+/** In seconds: what a decoder needs before its output is right, and room for timestamps that jitter. */
+const PRE_ROLL: Readonly<Record<string, number>> = { opus: 0.08, mp3: 0.1 };
+/** A gap in PCM is filled with silence up to this size. */
+const MAX_SILENCE: number = 64 * MIB;
 const PACKETS_AT_ONCE: number = 256;
 
-/** Of one packet of PCM, in frames of sound. */
+/** Of one packet of PCM, in frames of sound. What lies before it is `silence` or a `gap`. */
 interface Piece {
   silence: number;
+  gap: number;
   skip: number;
   length: number;
+}
+
+interface Cursor {
+  packet: number;
+  placer: SoundPlacer;
+  /** The time up to which there is sound, in ticks from the first frame. */
+  end?: number;
+  /** The bytes of silence that may still be written. */
+  allowance: number;
 }
 
 export class SoundCutter {
   readonly writer: TrackWriter;
   /** In ticks: by how much the first sample starts after the first frame, or before it if negative. */
   lead?: number;
-  readonly #track: Track;
-  /** The next packet, and the time up to which there is sound, in ticks from the first frame. */
-  #cursor?: { packet: number; end?: number; previousEnd?: number };
+  #cursor?: Cursor;
 
   /** `start` is the first frame's time, in seconds. */
   constructor(
-    private readonly media: OpenMedia,
+    private readonly job: Job,
+    readonly track: SoundTrack,
     id: number,
     private readonly start: number,
   ) {
-    this.#track = media.container.audio!;
-    this.writer = new TrackWriter(id, 'soun', this.#track.audio!.sampleRate, pcmFrameSize(this.#track.audio!));
+    this.writer = new TrackWriter(id, 'soun', track.audio.sampleRate, pcmFrameSize(track.audio));
   }
 
   /** From the source's ticks to ours, counted from the first frame. */
-  #ticks(sourceTicks: number): number {
-    return Math.round(
-      (sourceTicks / this.#track.samples.timescale - this.media.timeline.origin - this.start) * this.writer.timescale,
+  readonly #ticks = (sourceTicks: number): number =>
+    Math.round(
+      (sourceTicks / this.track.samples.timescale - this.job.media.timeline.origin - this.start) *
+        this.writer.timescale,
     );
-  }
 
-  #firstPacket(): number {
-    const { samples, codec, audio } = this.#track;
-    const preRoll = audio!.pcm ? JOIN_TOLERANCE : (PRE_ROLL[codec] ?? PRE_ROLL.aac);
-    return samples.indexAt((this.start + this.media.timeline.origin - preRoll) * samples.timescale);
+  #startCursor(): Cursor {
+    const [{ samples, codec }, { timeline, source, container }] = [this.track, this.job.media];
+    return {
+      packet: firstPacketAt(
+        samples,
+        (this.start + timeline.origin - (PRE_ROLL[codec] ?? MAX_DRIFT)) * samples.timescale,
+      ),
+      placer: new SoundPlacer(samples, this.writer.timescale, this.#ticks),
+      // So a small file cannot grow to gigabytes.
+      allowance: (2 * MAX_SILENCE + (source.size ?? 0)) / container.sound.length,
+    };
   }
 
   /** The end of the packets that start before `until`, in ticks. */
   #endPacket(first: number, until: number): number {
-    const { samples } = this.#track;
-    let end = first;
-    while (end < samples.count && this.#ticks(samples.time(end)) < until) end++;
-    return end;
+    const { samples } = this.track;
+    return Math.max(
+      first,
+      partitionPoint(samples.count, (packet) => this.#ticks(samples.time(packet)) < until),
+    );
   }
 
-  #cut(packet: number, cursor: { end?: number; previousEnd?: number }, limit: number): Piece {
-    const { samples, audio } = this.#track;
-    const { timescale, frameSize } = this.writer;
-    const stated = this.#ticks(samples.time(packet));
-    const start =
-      Math.abs(stated - (cursor.previousEnd ?? Infinity)) <= JOIN_TOLERANCE * timescale ? cursor.previousEnd! : stated;
-    const end = (cursor.previousEnd = start + Math.floor(samples.size(packet) / frameSize));
-    const edit = audio!.cuts?.findLast(({ sample }) => sample <= packet);
+  /** PCM is placed by its length, so a packet with a later timestamp may still belong before the end. */
+  #reach(until: number): number {
+    return Math.round((until + (this.writer.frameSize ? MAX_DRIFT : 0)) * this.writer.timescale);
+  }
+
+  #cut(cursor: Cursor, limit: number): Piece {
+    const [{ samples, audio, strippedHeader }, { frameSize }, { packet }] = [this.track, this.writer, cursor];
+    const length = Math.floor((samples.size(packet) + (strippedHeader?.length ?? 0)) / frameSize);
+    const start = cursor.placer.place(packet, length);
+    const edit = audio.cuts?.[samples.part(packet)];
     const from = Math.max(start, cursor.end ?? 0, this.#ticks(edit?.start ?? -Infinity));
-    const to = Math.min(end, limit, this.#ticks(edit?.end ?? Infinity));
-    if (to <= from) return { silence: 0, skip: 0, length: 0 };
-    const silence = Math.min(from - (cursor.end ?? from), MAX_SILENCE * timescale);
+    const to = Math.min(start + length, limit, this.#ticks(edit?.end ?? Infinity));
+    if (to <= from) return { silence: 0, gap: 0, skip: 0, length: 0 };
+    const pause = from - (cursor.end ?? from);
+    const silence = pause * frameSize <= Math.min(MAX_SILENCE, cursor.allowance) ? pause : 0;
     this.lead ??= from;
     cursor.end = to;
-    return { silence, skip: from - start, length: to - from };
+    cursor.allowance -= silence * frameSize;
+    return { silence, gap: pause - silence, skip: from - start, length: to - from };
   }
 
   /** The bytes of all the sound for a clip of this many seconds. The index must be complete. */
   totalSize(duration: number): number {
-    const { timescale, frameSize } = this.writer;
-    const limit = Math.round(duration * timescale);
-    const cursor = {};
+    const [{ timescale, frameSize }, { samples, strippedHeader }] = [this.writer, this.track];
+    const cursor = this.#startCursor();
     let size = 0;
-    for (let packet = this.#firstPacket(), end = this.#endPacket(packet, limit); packet < end; packet++) {
-      const piece = frameSize ? this.#cut(packet, cursor, limit) : undefined;
-      size += piece ? (piece.silence + piece.length) * frameSize : this.#track.samples.size(packet);
+    for (const end = this.#endPacket(cursor.packet, this.#reach(duration)); cursor.packet < end; cursor.packet++) {
+      const piece = frameSize ? this.#cut(cursor, Math.round(duration * timescale)) : undefined;
+      size += piece
+        ? (piece.silence + piece.length) * frameSize
+        : samples.size(cursor.packet) + (strippedHeader?.length ?? 0);
     }
     return size;
   }
 
   /** The next packets, up to those that start at `until`. No PCM passes `duration`. Both are in seconds. */
-  async take(until: number, duration: number, signal: AbortSignal): Promise<Run | undefined> {
-    const { writer, media } = this;
-    const { samples } = this.#track;
+  async take(until: number, duration: number): Promise<Run[]> {
+    const [{ writer, track }, { media, output }] = [this, this.job];
+    const { samples } = track;
     const limit = Math.round(duration * writer.timescale);
     // Sound can lie a little behind its pictures in a file that is still being indexed.
     const behind = media.frameAt(this.start + until) + Math.ceil(2 * media.frameRate);
     await media.indexer.until(
       () => this.#ticks(samples.end) >= until * writer.timescale || media.frameCount > behind,
-      signal,
+      output.signal,
     );
-    if (samples.count === 0) return undefined;
-    const cursor = (this.#cursor ??= { packet: this.#firstPacket() });
-    const run: Run = { track: writer, parts: [], sizes: [], durations: [] };
-    for (const end = this.#endPacket(cursor.packet, Math.round(until * writer.timescale)); cursor.packet < end;) {
-      for (const bytes of await readSound(
-        media.source,
-        samples,
-        cursor.packet,
-        Math.min(end, cursor.packet + PACKETS_AT_ONCE),
-        signal,
-        false,
-      )) {
-        if (writer.frameSize) this.#addPcm(run, bytes, this.#cut(cursor.packet, cursor, limit));
-        else this.#addCoded(run, bytes, cursor.packet, limit);
+    if (samples.count === 0) return [];
+    const cursor = (this.#cursor ??= this.#startCursor());
+    const runs: Run[] = [{ track: writer, parts: [], sizes: [], durations: [] }];
+    const reach = until < duration ? Math.round(until * writer.timescale) : this.#reach(until);
+    for (const end = this.#endPacket(cursor.packet, reach); cursor.packet < end;) {
+      const last = Math.min(end, cursor.packet + PACKETS_AT_ONCE);
+      for (const bytes of await readSound(media.source, track, cursor.packet, last, output.signal, false)) {
+        if (writer.frameSize) this.#addPcm(runs, bytes, this.#cut(cursor, limit));
+        else this.#addCoded(runs[0], bytes, cursor, limit);
         cursor.packet++;
       }
     }
-    return run.parts.length > 0 ? run : undefined;
+    return runs.filter(({ parts }) => parts.length > 0);
   }
 
-  #addPcm(run: Run, bytes: Uint8Array, { silence, skip, length }: Piece): void {
+  #addPcm(runs: Run[], bytes: Uint8Array, { silence, gap, skip, length }: Piece): void {
     const { frameSize } = this.writer;
-    if (silence > 0)
-      run.parts.push(
-        new Uint8Array(silence * frameSize).fill(this.#track.audio!.pcm!.encoding === 'unsigned' ? 0x80 : 0),
-      );
-    if (length > 0) run.parts.push(bytes.subarray(skip * frameSize, (skip + length) * frameSize));
+    if (gap > 0) {
+      runs.push({ track: this.writer, parts: [], sizes: [], durations: [], gap });
+      this.job.report('Long gaps in the sound are kept as pauses, and not as silence. Some players close them.');
+    }
+    const { parts } = runs.at(-1)!;
+    if (silence > 0) parts.push(zeros(silence * frameSize));
+    if (silence > 0 && this.track.audio.pcm!.encoding === 'unsigned') parts.at(-1)!.fill(0x80);
+    if (length > 0) parts.push(bytes.subarray(skip * frameSize, (skip + length) * frameSize));
   }
 
-  #addCoded(run: Run, bytes: Uint8Array, packet: number, limit: number): void {
-    const { samples, codec } = this.#track;
-    const cursor = this.#cursor!;
+  /** A packet lasts until the next one's place, so a gap makes it longer. */
+  #addCoded(run: Run, bytes: Uint8Array, cursor: Cursor, limit: number): void {
+    const [{ samples }, { packet, placer }] = [this.track, cursor];
+    const length = packetLength(this.track, bytes);
     const start = cursor.end ?? (this.lead = this.#ticks(samples.time(packet)));
-    const natural = codec === 'opus' ? opusPacketSamples(bytes) : AAC_FRAME;
-    const stated = this.#ticks(samples.time(packet + 1)) - start;
-    const rounded =
-      samples.timescale !== this.writer.timescale &&
-      Math.abs(stated - natural) <= JOIN_TOLERANCE * this.writer.timescale;
-    const duration = Math.max(1, Math.min(rounded ? natural : stated, limit - start));
+    if (length) placer.place(packet, length);
+    const next = !length
+      ? this.#ticks(samples.time(packet + 1))
+      : packet + 1 < samples.count
+        ? placer.peek(packet + 1, length)
+        : start + length;
+    const duration = Math.max(1, Math.min(MAX_DURATION, Math.min(next, limit) - start));
     cursor.end = start + duration;
     run.parts.push(bytes);
     run.sizes.push(bytes.length);
     run.durations.push(duration);
+  }
+
+  /** Undefined if the samples play as they are. A fragment tells its own time. */
+  edits(fragmented: boolean): TrackDescription['edits'] {
+    const [{ gaps, duration }, { lead = 0 }] = [this.writer, this];
+    if ((lead === 0 && gaps.length === 0) || (!fragmented && duration + lead < 0)) return undefined;
+    const edits: TrackDescription['edits'] = lead > 0 ? [[lead, -1]] : [];
+    let mediaTime = Math.max(0, -lead);
+    for (const { at, length } of gaps) {
+      edits.push([at - mediaTime, mediaTime], [length, -1]);
+      mediaTime = at;
+    }
+    edits.push([fragmented ? 0 : duration - mediaTime, mediaTime]);
+    checkLimit('edits in a track', edits.length);
+    return edits;
   }
 }

@@ -36,12 +36,14 @@ function formatEntry(header: FrameHeader): Uint8Array {
 export class Survey {
   /** For each type of unit, the distinct entries of apvC. */
   readonly formats: Map<number, Map<string, Uint8Array>> = new Map();
-  /** Of the first primary frame. */
+  /** The largest width and height of a primary frame. */
   size?: { width: number; height: number };
   /** The container's side data, and what all frames agree on. */
   sideData: ContainerSideData = {};
   /** The values that some frame takes from the container. */
   readonly inherited: Set<string> = new Set();
+  /** Of the latest frame. */
+  captureTimeDistance: number = 0;
   unsigned: boolean = false;
   formatCount: number = 0;
   #first?: Record<string, string | undefined>;
@@ -69,7 +71,9 @@ export class Survey {
       if (!entries.has(hex(entry))) this.formatCount++;
       if (entries.size < MAX_FORMATS) this.formats.set(unit.type, entries.set(hex(entry), entry));
       if (unit.type !== FRAME_UNIT_TYPES.primary) continue;
-      this.size ??= { width: header.width, height: header.height };
+      const { width, height } = this.size ?? header;
+      this.size = { width: Math.max(width, header.width), height: Math.max(height, header.height) };
+      this.captureTimeDistance = header.captureTimeDistance;
       this.#compare(
         mergeSideData(header.color, payloadsOf(accessUnit, unit.groupId), packet.sideData),
         packet.sideData ?? {},

@@ -1,10 +1,15 @@
 // One track of an exported MP4: its samples as they are written, and its boxes.
 import { ascii, totalLength } from '../../bitstream/bytes.js';
 import type { Geometry } from '../../bitstream/geometry.js';
+import type { SampleEntry, Track } from '../container.js';
+import { languageOf } from '../sound/choice.js';
 import { box, fullBox, MAX_UINT32, table, u16, u32, u64, zeros, type Part } from './box-writer.js';
 
-const UNDETERMINED_LANGUAGE: number = 0x55c4;
+/** Readers take a sample's duration as signed. */
+export const MAX_DURATION: number = 2 ** 31 - 1;
+
 const ONE: number = 0x10000;
+const NAMES_ENTRY: number = 0x2;
 const DATA_OFFSET: number = 0x1;
 const DURATIONS_AND_SIZES: number = 0x300;
 const BASE_IS_MOOF: number = 0x20000;
@@ -16,15 +21,21 @@ export interface Run {
   /** For PCM these are empty: each frame of sound is a sample of one tick. */
   sizes: number[];
   durations: number[];
+  /** Which sample entry describes them, from 0. */
+  entry?: number;
+  /** The ticks before them in which the track has nothing. */
+  gap?: number;
 }
 
 export interface TrackDescription {
-  entry: Uint8Array;
+  entries: SampleEntry[];
+  /** Whose flags, name and language it takes. */
+  source?: Track;
   /** A picture's size on screen before it is turned, and how it is turned. */
   picture?: { width: number; height: number; geometry: Geometry };
   timecodeTrack?: number;
-  /** In the track's ticks. The track starts `delay` late, `skip` into its samples, and plays for `duration`. */
-  edit?: { delay: number; skip: number; duration: number };
+  /** In the track's ticks. A media time of -1 is a pause, and a duration of 0 lasts to the end. */
+  edits?: [duration: number, mediaTime: number][];
 }
 
 export function matrixOf(
@@ -42,6 +53,8 @@ export function matrixOf(
 export class TrackWriter {
   /** In ticks: of the samples so far. */
   duration: number = 0;
+  /** The pauses in a plain file, which its edit list must tell. */
+  readonly gaps: { at: number; length: number }[] = [];
   readonly #sizes: number[] = [];
   /** Pairs of count and duration. */
   readonly #durations: number[] = [];
@@ -66,7 +79,10 @@ export class TrackWriter {
   addChunk(run: Run, offset: number): void {
     const count = this.#countOf(run);
     this.#chunkOffsets.push(offset);
-    if (this.#chunkRuns.at(-2) !== count) this.#chunkRuns.push(this.#chunkOffsets.length, count, 1);
+    const entry = (run.entry ?? 0) + 1;
+    if (this.#chunkRuns.at(-2) !== count || this.#chunkRuns.at(-1) !== entry)
+      this.#chunkRuns.push(this.#chunkOffsets.length, count, entry);
+    if (run.gap) this.gaps.push({ at: this.duration, length: run.gap });
     const addDurations = (repeats: number, duration: number): void => {
       if (this.#durations.at(-1) === duration) this.#durations[this.#durations.length - 2] += repeats;
       else this.#durations.push(repeats, duration);
@@ -79,12 +95,18 @@ export class TrackWriter {
   }
 
   /** A run's track fragment box. `offset` counts from the start of the movie fragment. */
-  fragment(run: Run, offset: number): Uint8Array {
+  fragment(run: Run, start: number, offset: number): Uint8Array {
     const rows = run.sizes.flatMap((size, i) => [run.durations[i], size]);
     return box(
       'traf',
-      fullBox('tfhd', 0, BASE_IS_MOOF, u32(this.id)),
-      fullBox('tfdt', 1, 0, u64(this.duration)),
+      fullBox(
+        'tfhd',
+        0,
+        BASE_IS_MOOF | (run.entry ? NAMES_ENTRY : 0),
+        u32(this.id),
+        run.entry ? u32(run.entry + 1) : undefined,
+      ),
+      fullBox('tfdt', 1, 0, u64(start)),
       fullBox(
         'trun',
         0,
@@ -95,8 +117,12 @@ export class TrackWriter {
     );
   }
 
-  endFragment(run: Run): void {
-    this.duration += this.frameSize ? this.#countOf(run) : run.durations.reduce((sum, duration) => sum + duration, 0);
+  /** Counts in a run that goes into a fragment, and returns its start. */
+  addToFragment(run: Run): number {
+    const start = this.duration + (run.gap ?? 0);
+    this.duration =
+      start + (this.frameSize ? this.#countOf(run) : run.durations.reduce((sum, duration) => sum + duration, 0));
+    return start;
   }
 
   /** The defaults of its fragments. Every sample is a sync sample. */
@@ -104,12 +130,12 @@ export class TrackWriter {
     return fullBox('trex', 0, 0, u32(this.id, 1, this.frameSize ? 1 : 0, this.frameSize, 0));
   }
 
-  #sampleTable(entry: Uint8Array): Uint8Array {
+  #sampleTable(entries: SampleEntry[]): Uint8Array {
     const offsets = this.#chunkOffsets;
     const wide = (offsets.at(-1) ?? 0) > MAX_UINT32;
     return box(
       'stbl',
-      fullBox('stsd', 0, 0, u32(1), entry),
+      fullBox('stsd', entries[0].version, 0, u32(entries.length), ...entries.map(({ bytes }) => bytes)),
       fullBox('stts', 0, 0, u32(this.#durations.length / 2), table(4, this.#durations)),
       fullBox('stsc', 0, 0, u32(this.#chunkRuns.length / 3), table(4, this.#chunkRuns)),
       fullBox('stsz', 0, 0, u32(this.#count ? this.frameSize : 0, this.#count), table(4, this.#sizes)),
@@ -117,10 +143,16 @@ export class TrackWriter {
     );
   }
 
-  trackBox({ entry, picture, timecodeTrack, edit }: TrackDescription, movieTimescale: number): Uint8Array {
+  trackBox({ entries, source, picture, timecodeTrack, edits }: TrackDescription, movieTimescale: number): Uint8Array {
     const inMovie = (ticks: number): number => Math.round((ticks * movieTimescale) / this.timescale);
     const { width = 0, height = 0, geometry = { rotation: 0, mirrored: false } as const } = picture ?? {};
-    const edits = edit ? [...(edit.delay > 0 ? [[edit.delay, -1]] : []), [edit.duration, edit.skip]] : [];
+    const edited = edits?.at(-1)![0] ? edits.reduce((sum, [duration]) => sum + duration, 0) : this.duration;
+    const [code, tag] = [source?.language?.code?.slice(0, 3) ?? '', source && languageOf(source)];
+    const language = [...(/^[a-z]{3}$/.test(code) ? code : 'und')].reduce(
+      (packed, letter) => 32 * packed + letter.charCodeAt(0) - 0x60,
+      0,
+    );
+    const label = new TextEncoder().encode(source?.label ?? '');
     const headers: Record<string, Part> = {
       vide: fullBox('vmhd', 0, 1, zeros(8)),
       soun: fullBox('smhd', 0, 0, zeros(4)),
@@ -131,16 +163,16 @@ export class TrackWriter {
       fullBox(
         'tkhd',
         1,
-        this.handler === 'tmcd' ? 2 : 3,
+        this.handler === 'tmcd' || source?.enabled === false ? 2 : 3,
         zeros(16),
         u32(this.id, 0),
-        u64(inMovie(edit?.duration ? edit.delay + edit.duration : this.duration)),
-        zeros(12),
-        u16(this.handler === 'soun' ? 0x100 : 0, 0),
+        u64(inMovie(edited)),
+        zeros(10),
+        u16(source?.alternateGroup ?? 0, this.handler === 'soun' ? 0x100 : 0, 0),
         matrixOf(geometry, width, height),
         u32(Math.round(width * ONE), height * ONE),
       ),
-      edit &&
+      edits &&
         box(
           'edts',
           fullBox(
@@ -154,15 +186,17 @@ export class TrackWriter {
       timecodeTrack && box('tref', box('tmcd', u32(timecodeTrack))),
       box(
         'mdia',
-        fullBox('mdhd', 1, 0, zeros(16), u32(this.timescale), u64(this.duration), u16(UNDETERMINED_LANGUAGE, 0)),
+        fullBox('mdhd', 1, 0, zeros(16), u32(this.timescale), u64(this.duration), u16(language, 0)),
         fullBox('hdlr', 0, 0, zeros(4), ascii(this.handler), zeros(13)),
+        !!tag && fullBox('elng', 0, 0, ascii(`${tag}\0`)),
         box(
           'minf',
           headers[this.handler],
           box('dinf', fullBox('dref', 0, 0, u32(1), fullBox('url ', 0, 1))),
-          this.#sampleTable(entry),
+          this.#sampleTable(entries),
         ),
       ),
+      label.length > 0 && box('udta', box('name', label)),
     );
   }
 }

@@ -129,7 +129,11 @@ export class Indexer {
       const points = (source.size ?? 0) > WORTH_AN_INDEX ? await container.sections!.readIndex?.(source) : undefined;
       const inOrder = points?.every(({ offset }, i) => offset >= (points[i - 1]?.offset ?? 0));
       if (points && inOrder) ahead.points = points;
-      const cues = points && !this.leadsPlayback ? await CueTable.checked(source, container, points) : undefined;
+      // Cues do not tell which sample entry a frame has.
+      const cues =
+        points && !this.leadsPlayback && !container.video.entries
+          ? await CueTable.checked(source, container, points)
+          : undefined;
       if (!this.done) this.cues = cues;
     } catch {
       // The scan needs no index, and it reports whatever is wrong with the file or the network.

@@ -1,6 +1,6 @@
 // Where the sound lies, also in a file whose frames are known only by its cues.
 import type { Span } from '../../spans.js';
-import { emptyCopy, type Track } from '../container.js';
+import { emptyCopy, type SoundTrack, type Track } from '../container.js';
 import { OpenMedia } from '../media.js';
 import { RangeCache } from '../source/range-cache.js';
 
@@ -11,14 +11,14 @@ const MAX_REACH: number = 8;
 
 /** A sound track whose table grows. */
 export interface SoundIndex {
-  readonly track: Track;
+  readonly track: SoundTrack;
   /** Waits until `reached` holds, or the track has no more packets. */
   until(reached: () => boolean): Promise<void>;
 }
 
-function scannedIndex({ indexer, container }: OpenMedia, signal: AbortSignal): SoundIndex {
+function scannedIndex({ indexer }: OpenMedia, track: SoundTrack, signal: AbortSignal): SoundIndex {
   return {
-    track: container.audio!,
+    track,
     async until(reached: () => boolean): Promise<void> {
       // Sound does not drive the scan, which would push frames out of a stream's window.
       while (!reached() && !indexer.done && !indexer.cues) await indexer.progress.next(signal);
@@ -28,13 +28,17 @@ function scannedIndex({ indexer, container }: OpenMedia, signal: AbortSignal): S
 }
 
 /** Its packets start at or before `time`, in seconds, if the track's do. */
-export async function openSoundIndex(media: OpenMedia, time: number, signal: AbortSignal): Promise<SoundIndex> {
-  const { video, audio } = media.container;
-  const ticks = (time + media.timeline.origin) * audio!.samples.timescale;
+export async function openSoundIndex(
+  media: OpenMedia,
+  sound: SoundTrack,
+  time: number,
+  signal: AbortSignal,
+): Promise<SoundIndex> {
+  const ticks = (time + media.timeline.origin) * sound.samples.timescale;
   for (let reach = FIRST_REACH; ; reach *= 3) {
     const { cues } = media.indexer;
-    if (!cues || cues.refuted || time < reach) return scannedIndex(media, signal);
-    const tracks = [video, audio!].map(emptyCopy);
+    if (!cues || cues.refuted || time < reach) return scannedIndex(media, sound, signal);
+    const tracks: [Track, SoundTrack] = [emptyCopy(media.container.video), emptyCopy(sound)];
     const scan = cues.scanSound(media.frameAt(time - reach), tracks, signal);
     const until = async (reached: () => boolean): Promise<void> => {
       while (!reached() && !(await scan.next()).done);
@@ -46,10 +50,9 @@ export async function openSoundIndex(media: OpenMedia, time: number, signal: Abo
 }
 
 /** The bytes of the sound that goes with a frame, as far as they are known. */
-export function soundSpansOf(media: OpenMedia, index: number): Span[] {
+export function soundSpansOf(media: OpenMedia, { samples }: Track, index: number): Span[] {
   const { cues } = media.indexer;
   if (cues) return [cues.soundAfter(index)];
-  const { samples } = media.container.audio!;
   const [from, to] = [index, index + 1].map((i) => (media.timeOf(i) + media.timeline.origin) * samples.timescale);
   const spans: Span[] = [];
   for (let i = samples.indexAt(from); from < samples.end && i < samples.count && samples.time(i) < to; i++)
@@ -58,11 +61,11 @@ export function soundSpansOf(media: OpenMedia, index: number): Span[] {
 }
 
 /** Whether the sound between two times can be read without a request. */
-export function holdsSound(media: OpenMedia, [from, to]: Span): boolean {
+export function holdsSound(media: OpenMedia, track: Track, [from, to]: Span): boolean {
   const { source } = media;
   if (!(source instanceof RangeCache)) return true;
   if (!media.isIndexed && to > media.duration) return false;
   for (let index = media.frameAt(from), last = media.frameAt(to); index <= last; index++)
-    if (!soundSpansOf(media, index).every((span) => source.holds(span))) return false;
+    if (!soundSpansOf(media, track, index).every((span) => source.holds(span))) return false;
   return true;
 }

@@ -1,14 +1,15 @@
 // Blocks are indexed by hopping from header to header, so that their data is not read.
 import { hasSignature } from '../../bitstream/access-unit.js';
-import { uint16, uint32 } from '../../bitstream/bytes.js';
+import { concat, uint32 } from '../../bitstream/bytes.js';
 import type { Span } from '../../spans.js';
-import { AAC_FRAME } from '../sound/codec-config.js';
-import { type Hop, pcmFrameSize, type ScanPoint, skipped, truncated, type Warn } from '../container.js';
+import { type Hop, type ScanPoint, skipped, type Track, truncated, type Warn } from '../container.js';
 import { type ByteReader, hopAhead, reaches, search } from '../source/byte-source.js';
 import { MAX_ELEMENT_HEADER, readElementHeader, readVint, unsigned } from './ebml.js';
 import { ID } from './ids.js';
-import { readLaces } from './lacing.js';
 import type { MatroskaTrack } from './tracks.js';
+import { MIB } from '../../limits.js';
+import type { SampleBudget } from '../sample-budget.js';
+import { addBlock } from './blocks.js';
 
 /** Their children follow their header directly, so the scan walks into them. */
 const ENTERED: readonly number[] = [ID.segment, ID.cluster, ID.blockGroup];
@@ -26,53 +27,36 @@ const PASSED: readonly number[] = [
   ID.position,
   ID.previousSize,
 ];
-/** A track number, a time and flags. */
-const MAX_BLOCK_HEADER: number = 11;
-const MAX_LACE_HEADER: number = 8192;
+/** In a row. */
+const MAX_UNKNOWN: number = 16;
+/** An unknown element of a stream is waited for only up to this size. */
+const MAX_UNKNOWN_BYTES: number = 16 * MIB;
 /** A block group's header, a block's, au_size and the signature. */
 const START_WIDTH: number = 40;
 /** The sound between two frames is fetched with the first header in it, up to so many bytes. */
 const MAX_SOUND_AHEAD: number = 2 ** 16;
 
-/** In seconds; 0 where nothing tells. */
-function guessDuration({ defaultDuration, audio, codec }: MatroskaTrack, size: number): number {
-  if (audio?.pcm) return size / (pcmFrameSize(audio) || Infinity) / audio.sampleRate;
-  return defaultDuration ?? (codec === 'aac' ? AAC_FRAME / audio!.sampleRate : codec === 'opus' ? 0.02 : 0);
+export interface Clusters {
+  /** Those whose tables grow, the video first. */
+  tracks: MatroskaTrack[];
+  budget: SampleBudget;
+  onTags?(source: ByteReader, offset: number): Promise<void>;
 }
 
-/** Adds the block's frames to their track, and returns the track, if it is one that plays. */
-async function addBlock(
-  source: ByteReader,
-  offset: number,
-  size: number,
-  timeOf: (relative: number) => number,
-  tracks: MatroskaTrack[],
-): Promise<MatroskaTrack | undefined> {
-  const head = await source.read(offset, Math.min(size, MAX_BLOCK_HEADER));
-  const number = readVint(head, 0);
-  const track = tracks.find(({ id }) => id === number?.value);
-  const headerSize = (number?.length ?? 0) + 3;
-  if (!track || size <= headerSize) return undefined;
-  const lacing = (head[headerSize - 1] >> 1) & 3;
-  const laces = lacing
-    ? readLaces(
-        lacing,
-        await source.read(offset + headerSize, Math.min(size - headerSize, MAX_LACE_HEADER)),
-        size - headerSize,
-      )
-    : { start: 0, sizes: [size - headerSize] };
-  const { samples } = track;
-  let time = timeOf((uint16(head, headerSize - 3) << 16) >> 16) - track.codecDelay * samples.timescale;
-  let at = offset + headerSize + (laces?.start ?? 0);
-  for (const laceSize of laces?.sizes ?? []) {
-    const previousGap = samples.count > 0 ? time - samples.time(samples.count - 1) : 0;
-    const duration =
-      guessDuration(track, laceSize) * samples.timescale || (previousGap > 0 ? previousGap : samples.timescale / 30);
-    if (laceSize > 0) samples.add(at, laceSize, time, duration);
-    time += duration;
-    at += laceSize;
+function isKnown(id: number): boolean {
+  return [ID.simpleBlock, ID.block, ID.timestamp, ...ENTERED, ...PASSED].includes(id);
+}
+
+/** An element of a later version is told from damage by its size, which leads to an element that is known. */
+async function leadsOn(source: ByteReader, offset: number): Promise<boolean> {
+  for (let count = 0; count < MAX_UNKNOWN && Number.isFinite(offset); count++) {
+    const head = await source.read(offset, MAX_ELEMENT_HEADER);
+    const header = readElementHeader(head, 0);
+    if (!header) return head.length === 0 && offset === source.size;
+    if (isKnown(header.id)) return true;
+    offset += header.headerSize + header.size;
   }
-  return track;
+  return false;
 }
 
 function startsCluster(bytes: Uint8Array, at: number): boolean {
@@ -83,12 +67,12 @@ function startsCluster(bytes: Uint8Array, at: number): boolean {
 export async function* scanClusters(
   source: ByteReader,
   start: ScanPoint,
-  tracks: MatroskaTrack[],
+  { tracks, budget, onTags }: Clusters,
   hop: Hop,
   warn: Warn,
 ): AsyncGenerator<void> {
   const [video] = tracks;
-  let [groupEnd, frameEnd, soundAhead] = [0, Infinity, 0];
+  let [groupEnd, frameEnd, soundAhead, segmentTime] = [0, Infinity, 0, 0];
   let clusterTime: number | undefined;
   const timeOf = (relative: number): number => (clusterTime ??= (start.time ?? relative) - relative) + relative;
   let blockTrack: MatroskaTrack | undefined;
@@ -98,26 +82,34 @@ export async function* scanClusters(
     const header = readElementHeader(head, 0);
     const body = offset + (header?.headerSize ?? 0);
     if (header && ENTERED.includes(header.id)) {
-      if (header.id === ID.blockGroup) groupEnd = body + header.size;
+      if (header.id === ID.blockGroup) [groupEnd, blockTrack] = [body + header.size, undefined];
+      // Files that were joined end to end each count from 0.
+      if (header.id === ID.segment) segmentTime = video.samples.end;
       offset = body;
       continue;
     }
     const isBlock = header?.id === ID.simpleBlock || header?.id === ID.block;
-    const known =
-      header && (isBlock || header.id === ID.timestamp || PASSED.includes(header.id) || body + header.size <= groupEnd);
-    if (!known || header.size === Infinity || !(await reaches(source, body + header.size))) {
+    const known = header && (isKnown(header.id) || body + header.size <= groupEnd);
+    const passable =
+      known || (header && header.size <= MAX_UNKNOWN_BYTES && (await leadsOn(source, body + header.size)));
+    if (!passable || header.size === Infinity || !(await reaches(source, body + header.size))) {
       const next = await search(source, offset + 1, Infinity, 4, startsCluster);
       if (next === undefined) return warn(truncated(video.samples.count));
       warn(skipped(offset, next));
       offset = next;
       continue;
     }
+    if (!known && holdsFrame(await source.read(body, START_WIDTH), 0, video)) warn(skipped(offset, body + header.size));
+    if (header.id === ID.tags) await onTags?.(source, offset);
     const value = async (): Promise<number> => unsigned(await source.read(body, Math.min(8, header.size)));
-    if (header.id === ID.timestamp) clusterTime = await value();
+    if (header.id === ID.timestamp) clusterTime = segmentTime + (await value());
     if (header.id === ID.blockDuration && blockTrack === video && video.samples.count > 0) {
       video.samples.end = video.samples.time(video.samples.count - 1) + (await value());
     }
-    if (isBlock && (blockTrack = await addBlock(source, body, header.size, timeOf, tracks)) === video) {
+    if (
+      isBlock &&
+      (blockTrack = await addBlock(source, [body, body + header.size], timeOf, tracks, budget)) === video
+    ) {
       soundAhead = Math.max(soundAhead, Math.min(MAX_SOUND_AHEAD, 2 * (body - frameEnd)));
       [hop.bytes, hop.ahead] = [header.size, Math.max(hopAhead(header.size), soundAhead, tracks.length > 1 ? 4096 : 0)];
       frameEnd = body + header.size;
@@ -127,22 +119,30 @@ export async function* scanClusters(
   }
 }
 
-function startsFrame(bytes: Uint8Array, at: number, track: number): boolean {
+/** Whether a block's body at `at` is a frame of that track. */
+function holdsFrame(bytes: Uint8Array, at: number, { id, strippedHeader }: Track): boolean {
+  const number = readVint(bytes, at);
+  if (number?.value !== id) return false;
+  const stored = bytes.subarray(at + number.length + 3, at + number.length + 11);
+  const data = strippedHeader ? concat([strippedHeader.subarray(0, 8), stored]) : stored;
+  return hasSignature(data, 0) || hasSignature(data, 4);
+}
+
+function startsFrame(bytes: Uint8Array, at: number, track: Track): boolean {
   const id = bytes[at];
   const size = id === ID.simpleBlock || id === ID.block || id === ID.blockGroup ? readVint(bytes, at + 1) : undefined;
   if (!size) return false;
   const body = at + 1 + size.length;
-  if (id === ID.blockGroup) return bytes[body] === ID.block && startsFrame(bytes, body, track);
-  const number = readVint(bytes, body);
-  const data = body + (number?.length ?? 0) + 3;
-  return number?.value === track && (hasSignature(bytes, data) || hasSignature(bytes, data + 4));
+  return id === ID.blockGroup
+    ? bytes[body] === ID.block && startsFrame(bytes, body, track)
+    : holdsFrame(bytes, body, track);
 }
 
 /** The next cluster, or block of that track. */
 export function findStart(
   source: ByteReader,
   [from, to]: Span,
-  track: number,
+  track: Track,
   ahead?: number,
 ): Promise<number | undefined> {
   const matches = (bytes: Uint8Array, at: number): boolean => startsCluster(bytes, at) || startsFrame(bytes, at, track);

@@ -3,8 +3,9 @@ import type { ScanPoint } from '../container.js';
 import type { ByteReader } from '../source/byte-source.js';
 import { Master } from './ebml.js';
 import { ID } from './ids.js';
-import { seekElement } from './seek-head.js';
+import { positionsOf, loadElement } from './seek-head.js';
 
+const CUES_AHEAD: number = 2 ** 17;
 const MIN_CLUSTER_HEADER: number = 5;
 /** A cue counts from the end of a cluster's header, which can be so many bytes longer than the shortest. */
 export const CUE_SLACK: number = 7;
@@ -16,7 +17,8 @@ export async function readCues(
   seekHead: number,
   track: number,
 ): Promise<Required<ScanPoint>[]> {
-  const cues = await seekElement(source, segment, seekHead, ID.cues);
+  const [offset] = await positionsOf(source, segment, seekHead, ID.cues);
+  const cues = offset === undefined ? undefined : await loadElement(source, offset, ID.cues, CUES_AHEAD);
   return (cues?.bodies(ID.cuePoint) ?? []).flatMap((body) => {
     const point = new Master(body);
     const positions = point.bodies(ID.cueTrackPositions).map((bytes) => new Master(bytes));

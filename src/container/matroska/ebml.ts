@@ -39,20 +39,24 @@ export function unsigned(bytes: Uint8Array): number {
 
 /** The children of a master element. Only the ones asked for are parsed further, so nesting costs nothing. */
 export class Master {
-  readonly #children: { id: number; body: Uint8Array }[] = [];
+  /** Each child's ID, start and end. A view for each would take ten times the memory. */
+  readonly #children: number[] = [];
 
-  constructor(body: Uint8Array = new Uint8Array(0)) {
+  constructor(private readonly body: Uint8Array = new Uint8Array(0)) {
     for (let at = 0, header; (header = readElementHeader(body, at)); at += header.headerSize + header.size) {
-      this.#children.push({
-        id: header.id,
-        body: body.subarray(at + header.headerSize, at + header.headerSize + header.size),
-      });
-      checkLimit('boxes in a header of the container', this.#children.length);
+      this.#children.push(header.id, at + header.headerSize, at + header.headerSize + header.size);
+      checkLimit('elements in a header of the container', this.#children.length / 3);
     }
   }
 
+  *each(id: number): Generator<Uint8Array> {
+    const children = this.#children;
+    for (let i = 0; i < children.length; i += 3)
+      if (children[i] === id) yield this.body.subarray(children[i + 1], children[i + 2]);
+  }
+
   bytes(id: number): Uint8Array | undefined {
-    return this.#children.find((child) => child.id === id)?.body;
+    return this.each(id).next().value;
   }
 
   master(id: number): Master {
@@ -60,12 +64,13 @@ export class Master {
   }
 
   bodies(id: number): Uint8Array[] {
-    return this.#children.filter((child) => child.id === id).map((child) => child.body);
+    return [...this.each(id)];
   }
 
+  /** An empty element has its default value, as an absent one has. */
   unsigned(id: number): number | undefined {
     const body = this.bytes(id);
-    return body && unsigned(body);
+    return body?.length ? unsigned(body) : undefined;
   }
 
   float(id: number): number | undefined {
@@ -75,7 +80,7 @@ export class Master {
     return Number.isFinite(value) ? value : undefined;
   }
 
-  text(id: number): string {
-    return utf8(this.bytes(id)?.subarray(0, 256) ?? new Uint8Array(0));
+  text(id: number, limit: number = 256): string {
+    return utf8(this.bytes(id)?.subarray(0, limit) ?? new Uint8Array(0));
   }
 }

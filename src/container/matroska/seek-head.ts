@@ -1,33 +1,41 @@
 // Finds a segment's elements by its SeekHead (RFC 9559, 5.1.1).
-import { withinLimit } from '../../limits.js';
-import type { ByteReader } from '../source/byte-source.js';
-import { Master, MAX_ELEMENT_HEADER, readElementHeader } from './ebml.js';
-import { ID } from './ids.js';
 
-const AHEAD: number = 2 ** 17;
+import { withinLimit } from '../../limits.ts';
+import type { ByteReader } from '../source/byte-source.ts';
+import { Master, MAX_ELEMENT_HEADER, readElementHeader } from './ebml.ts';
+import { ID } from './ids.ts';
 
-async function loadElement(source: ByteReader, offset: number, id: number): Promise<Master | undefined> {
-  const header = readElementHeader(await source.read(offset, MAX_ELEMENT_HEADER, { ahead: AHEAD }), 0);
+/** A file lists one element of each kind, or a few. */
+const MAX_POSITIONS: number = 4;
+
+export async function loadElement(
+  source: ByteReader,
+  offset: number,
+  id: number,
+  ahead: number,
+): Promise<Master | undefined> {
+  const header = readElementHeader(await source.read(offset, MAX_ELEMENT_HEADER, { ahead }), 0);
   if (header?.id !== id || !withinLimit('bytes in a header of the container', header.size)) return undefined;
   return new Master(await source.read(offset + header.headerSize, header.size));
 }
 
 /** `segment` is the offset of the segment's data. A SeekHead may point to one more. */
-export async function seekElement(
+export async function positionsOf(
   source: ByteReader,
   segment: number,
-  seekHead: number,
+  seekHead: number | undefined,
   id: number,
-): Promise<Master | undefined> {
-  for (let at: number | undefined = seekHead, depth = 0; at !== undefined && depth < 2; depth++) {
-    const bodies: Uint8Array[] = (await loadElement(source, at, ID.seekHead))?.bodies(ID.seek) ?? [];
-    const entries = bodies.map((body) => new Master(body));
-    const [found, next] = [id, ID.seekHead].map((wanted) => {
-      const position = entries.find((entry) => entry.unsigned(ID.seekId) === wanted)?.unsigned(ID.seekPosition);
-      return position === undefined ? undefined : segment + position;
-    });
-    if (found !== undefined) return loadElement(source, found, id);
-    at = next;
+): Promise<number[]> {
+  for (let at = seekHead, depth = 0; at !== undefined && depth < 2; depth++) {
+    const [found, next]: number[][] = [[], []];
+    for (const body of (await loadElement(source, at, ID.seekHead, 4096))?.each(ID.seek) ?? []) {
+      const entry = new Master(body);
+      const [kind, position] = [entry.unsigned(ID.seekId), entry.unsigned(ID.seekPosition)];
+      if (position !== undefined && (kind === id || kind === ID.seekHead))
+        (kind === id ? found : next).push(segment + position);
+    }
+    if (found.length > 0) return found.slice(0, MAX_POSITIONS);
+    [at] = next;
   }
-  return undefined;
+  return [];
 }

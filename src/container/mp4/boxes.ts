@@ -10,6 +10,8 @@ export const FULL_BOX: number = 4;
 const CONTAINERS: readonly string[] =
   'moov trak edts mdia minf stbl mvex moof traf udta tref sv3d proj wave dinf'.split(' ');
 
+export const PADDING: readonly string[] = ['free', 'skip', 'wide'];
+
 export interface BoxHeader {
   type: string;
   headerSize: number;
@@ -39,6 +41,7 @@ export function parseBoxes(bytes: Uint8Array, depth: number = 1, seen: { count: 
   checkLimit('levels of nested boxes', depth);
   const boxes: Box[] = [];
   for (let at = 0, header; (header = readBoxHeader(bytes, at)); at += header.size) {
+    if (PADDING.includes(header.type)) continue;
     checkLimit('boxes in a header of the container', ++seen.count);
     const body = bytes.subarray(at + header.headerSize, at + header.size);
     const children = CONTAINERS.includes(header.type) ? parseBoxes(body, depth + 1, seen) : [];

@@ -3,17 +3,27 @@ import { hasSignature } from '../../bitstream/access-unit.js';
 import { fourcc, uint32 } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import type { Span } from '../../spans.js';
-import { type Container, type Hop, type ScanPoint, skipped, type Track, truncated, type Warn } from '../container.js';
+import { type Container, type Hop, skipped, truncated, type Warn } from '../container.js';
+import { SampleBudget } from '../sample-budget.js';
 import { type ByteReader, hopAhead, reaches, search } from '../source/byte-source.js';
 import type { Box } from './boxes.js';
+import { addThroughEdits } from './edit-list.js';
 import { readFragmentIndex } from './fragment-index.js';
 import { FragmentReader } from './fragments.js';
-import { headerAt, loadBox } from './load-box.js';
-import type { Movie, MovieTrack } from './movie.js';
-import { findTimecodeTrack, readTimecode } from './timecode-track.js';
+import { headerAt, loadBox, MANY_BOXES, skipSmallBoxes } from './load-box.js';
+import type { MovieTrack } from './movie.js';
 
 /** A sidx can point to any of these. */
 const SEGMENT_STARTS: readonly string[] = ['moof', 'styp', 'sidx', 'emsg', 'prft'];
+
+export interface Fragments {
+  moov: Box;
+  budget: SampleBudget;
+  /** Those whose tables grow, the video first. */
+  tracks: MovieTrack[];
+  /** Called before a fragment's frames are added. */
+  onFragment?(source: ByteReader): Promise<void>;
+}
 
 function startsFragment(data: Uint8Array, at: number): boolean {
   return data[at + 4] === 0x6d && fourcc(data, at + 4) + fourcc(data, at + 12) === 'moofmfhd';
@@ -22,17 +32,15 @@ function startsFragment(data: Uint8Array, at: number): boolean {
 async function* scanFragments(
   source: ByteReader,
   start: number,
-  moov: Box,
-  movie: Movie,
+  { moov, budget, tracks, onFragment }: Fragments,
   hop: Hop,
   warn: Warn,
 ): AsyncGenerator<void> {
-  const { video, audio } = movie;
-  const timecode = findTimecodeTrack(movie.tracks, video);
-  const reader = new FragmentReader(moov, movie.tracks);
-  const shownFrom = video.edits[0]?.start ?? -Infinity;
-  let bytes = 0;
+  const [video, ...others] = tracks;
+  const reader = new FragmentReader(moov, tracks);
+  let [bytes, useless] = [0, 0];
   const count = (size: number): void => {
+    budget.claim(1);
     if ((bytes += size) > 2 * (source.size ?? Infinity))
       throw new ApvError('corrupt', 'The fragments claim more samples than the file can hold.');
   };
@@ -48,24 +56,22 @@ async function* scanFragments(
     }
     const moof = header.type === 'moof' ? await loadBox(source, offset, header) : undefined;
     try {
-      if (moof && timecode && !movie.timecode) {
-        for (const sample of reader.samplesOf(timecode, moof, offset)) {
-          movie.timecode = await readTimecode(source, timecode, sample.offset);
-          break;
+      for (const track of others) {
+        for (const sample of moof ? reader.samplesOf(track, moof, offset) : []) {
+          if (sample.offset + sample.size > (source.size ?? Infinity)) break;
+          count(sample.size);
+          if (track.audio) addThroughEdits(track, sample);
+          else track.samples.add(sample.offset, sample.size, sample.time, sample.duration, sample.entry);
         }
       }
-      for (const sample of moof && audio ? reader.samplesOf(audio, moof, offset) : []) {
-        if (sample.offset + sample.size > (source.size ?? Infinity)) break;
-        count(sample.size);
-        audio!.samples.add(sample.offset, sample.size, sample.time, sample.duration);
-      }
+      if (moof) await onFragment?.(source);
       const first = video.samples.count;
       for (const sample of moof ? reader.samplesOf(video, moof, offset) : []) {
         if (!(await reaches(source, sample.offset + sample.size))) throw truncated(video.samples.count);
         count(sample.size);
-        if (sample.time + sample.duration <= shownFrom) continue;
-        video.samples.add(sample.offset, sample.size, sample.time, sample.duration);
-        yield;
+        const known = video.samples.count;
+        addThroughEdits(video, sample);
+        if (video.samples.count > known) yield;
       }
       if (moof && video.samples.count > first) {
         [hop.bytes, hop.frames] = [
@@ -80,6 +86,8 @@ async function* scanFragments(
     }
     if (header.size === Infinity) return;
     offset += header.size;
+    useless = moof ? 0 : useless + 1;
+    if (useless > MANY_BOXES) offset = await skipSmallBoxes(source, offset, ['moof']);
   }
 }
 
@@ -101,30 +109,23 @@ async function findFragment(
 }
 
 /** `start` is where the moov box ends. */
-export function fragmentScans(
-  start: number,
-  moov: Box,
-  movie: Movie,
-  warn: Warn,
-): Pick<Container, 'scan' | 'sections'> {
+export function fragmentScans(start: number, fragments: Fragments, warn: Warn): Pick<Container, 'scan' | 'sections'> {
   const hop = { bytes: 0, frames: 1, ahead: hopAhead(0) };
+  const { moov, tracks } = fragments;
   return {
-    scan: (source) => scanFragments(source, start, moov, movie, hop, warn),
+    scan: (source) => scanFragments(source, start, fragments, hop, warn),
     sections: {
       hop,
       findStart: (source, from, to, ahead) => findFragment(source, [from, to], hop, ahead),
-      scanFrom(source: ByteReader, { offset }: ScanPoint, copies: Track[], onDamage: Warn): AsyncGenerator<void> {
-        const tracks = copies as MovieTrack[];
-        return scanFragments(
+      scanFrom: (source, { offset }, copies, onDamage) =>
+        scanFragments(
           source,
           offset,
-          moov,
-          { format: 'mp4', tracks, video: tracks[0], audio: tracks[1] },
+          { moov, budget: new SampleBudget(source), tracks: copies as MovieTrack[] },
           hop,
           onDamage,
-        );
-      },
-      readIndex: (source) => readFragmentIndex(source, start, movie.video),
+        ),
+      readIndex: (source) => readFragmentIndex(source, start, tracks[0]),
     },
   };
 }

@@ -4,18 +4,12 @@ import { ApvError } from '../../error.js';
 import { checkLimit } from '../../limits.js';
 import { PCM_PACKET_FRAMES, pcmFrameSize } from '../container.js';
 import { allBoxes, findBox, versioned, type Box } from './boxes.js';
-import type { MovieTrack } from './movie.js';
-
-export interface FragmentSample {
-  track: MovieTrack;
-  offset: number;
-  size: number;
-  /** In the movie, in the track's ticks. */
-  time: number;
-  duration: number;
-}
+import type { MediaSample } from './edit-list.js';
+import { entryOf, type MovieTrack } from './movie.js';
 
 interface Defaults {
+  /** Counted from 1. */
+  entry: number;
   duration: number;
   size: number;
 }
@@ -43,13 +37,16 @@ export class FragmentReader {
   constructor(moov: Box, tracks: MovieTrack[]) {
     const extensions = allBoxes(findBox(moov.children, 'mvex')?.children, 'trex');
     this.#defaults = new Map(
-      extensions.map(({ body }) => [uint32(body, 4), { duration: uint32(body, 12), size: uint32(body, 16) }]),
+      extensions.map(({ body }) => [
+        uint32(body, 4),
+        { entry: uint32(body, 8), duration: uint32(body, 12), size: uint32(body, 16) },
+      ]),
     );
-    this.#nextTime = new Map(tracks.map((track) => [track.id, track.samples.end - editShift(track)]));
+    this.#nextTime = new Map(tracks.map((track) => [track.id, track.mediaEnd]));
   }
 
   /** The samples of one track in the fragment at `moofOffset`. */
-  *samplesOf(wanted: MovieTrack, moof: Box, moofOffset: number): Generator<FragmentSample> {
+  *samplesOf(wanted: MovieTrack, moof: Box, moofOffset: number): Generator<MediaSample> {
     let offset = moofOffset;
     for (const traf of allBoxes(moof.children, 'traf')) {
       const header = findBox(traf.children, 'tfhd')?.body;
@@ -57,9 +54,9 @@ export class FragmentReader {
       const id = uint32(header, 4);
       const fields = optionalFields(header, 8);
       const base = fields.next(0x1, 8) ?? (uint32(header, 0) & 0x20000 ? moofOffset : offset);
-      fields.next(0x2);
       const inherited = this.#defaults.get(id);
       const defaults: Defaults = {
+        entry: fields.next(0x2) ?? inherited?.entry ?? 1,
         duration: fields.next(0x8) ?? inherited?.duration ?? 0,
         size: fields.next(0x10) ?? inherited?.size ?? 0,
       };
@@ -79,7 +76,7 @@ export class FragmentReader {
     defaults: Defaults,
     base: number,
     follows: number,
-  ): Generator<FragmentSample, number> {
+  ): Generator<MediaSample, number> {
     const count = uint32(body, 4);
     checkLimit('samples in a track', count);
     const fields = optionalFields(body, 8);
@@ -90,7 +87,8 @@ export class FragmentReader {
     if (count * rowSize > body.length - fields.at)
       throw new ApvError('corrupt', `A trun box claims ${count} samples that it does not hold.`);
     if (offset < 0) throw new ApvError('corrupt', 'A trun box points before the start of the file.');
-    if (rowSize === 0 && (!track || defaults.size === 0)) return offset + count * defaults.size;
+    if (rowSize === 0 && (!track || defaults.size === 0 || track.foreignEntries.includes(defaults.entry - 1)))
+      return offset + count * defaults.size;
     const grouped = rowSize === 0 && track?.audio && pcmFrameSize(track.audio) === defaults.size;
     for (let i = 0; i < count;) {
       const taken = grouped ? Math.min(PCM_PACKET_FRAMES, count - i) : 1;
@@ -101,16 +99,12 @@ export class FragmentReader {
       if (track) {
         const time = this.#nextTime.get(track.id)!;
         this.#nextTime.set(track.id, time + duration);
-        if (size > 0) yield { track, offset, size, time: time + shift + editShift(track), duration };
+        const entry = entryOf(track, defaults.entry - 1);
+        if (size > 0 && entry !== undefined) yield { offset, size, time: time + shift, duration, entry };
       }
       offset += size;
       i += taken;
     }
     return offset;
   }
-}
-
-/** In a fragmented file, only the first edit counts, and it has no end. */
-function editShift({ edits: [edit] }: MovieTrack): number {
-  return edit ? edit.start - edit.mediaTime : 0;
 }

@@ -1,25 +1,32 @@
 // The movie box to tracks.
-import { fourcc, uint32, utf8 } from '../../bitstream/bytes.js';
+import { fourcc, uint16, uint32 } from '../../bitstream/bytes.js';
 import { type Geometry, quarterTurns } from '../../bitstream/geometry.js';
 import { ApvError } from '../../error.js';
 import { checkLimit } from '../../limits.js';
-import { type Container, type Track } from '../container.js';
+import { type Container, type SoundTrack, type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
 import { allBoxes, type Box, findBox, parseBoxes, versioned } from './boxes.js';
-import { type Edit, readEdits } from './edit-list.js';
+import { type EditedTrack, readEdits } from './edit-list.js';
+import { labelOf, readLanguage } from './metadata.js';
 import { readSoundEntry } from './sound-entry.js';
 import { readVisualEntry } from './visual-entry.js';
 
-const SAMSUNG_LOG_KEY: string = 'com.samsung.android.logvideo';
 const TRACK_TYPES: Readonly<Record<string, Track['type']>> = { vide: 'video', soun: 'audio', tmcd: 'timecode' };
 
-export interface MovieTrack extends Track {
+export interface MovieTrack extends EditedTrack {
   trak: Box;
-  entry: Box;
+  entryBoxes: Box[];
+  /** The sample entries whose samples are left out, as they are in another format than the first. */
+  foreignEntries: number[];
   sampleBoxes: Box[];
-  edits: Edit[];
-  /** A tick of the movie, in ticks of this track. */
-  movieTick: number;
+  /** When the samples of the movie box end, on the track's own timeline. */
+  mediaEnd: number;
+}
+
+/** The part that a sample with this entry belongs to. Undefined if it is left out. */
+export function entryOf({ entryBoxes, foreignEntries, audio }: MovieTrack, entry: number): number | undefined {
+  if (foreignEntries.includes(entry)) return undefined;
+  return entryBoxes[entry] && !audio ? entry : 0;
 }
 
 /** a, b, c and d of a matrix. */
@@ -38,7 +45,9 @@ function readTrack(trak: Box, mvhd: Box): MovieTrack | undefined {
   const [tkhd, mdhd] = [findBox(trak.children, 'tkhd'), findBox(trak.children, 'mdia', 'mdhd')];
   const sampleBoxes = findBox(trak.children, 'mdia', 'minf', 'stbl')?.children;
   const stsd = findBox(sampleBoxes, 'stsd');
-  const [entry] = stsd ? parseBoxes(stsd.body.subarray(8)) : [];
+  const entryBoxes = stsd ? parseBoxes(stsd.body.subarray(8)) : [];
+  checkLimit('sample entries in a track', entryBoxes.length);
+  const [entry] = entryBoxes;
   if (!tkhd || !mdhd || !sampleBoxes || !entry) return undefined;
   const handler = findBox(trak.children, 'mdia', 'hdlr');
   const type = entry.type === 'apv1' ? 'video' : (TRACK_TYPES[handler ? fourcc(handler.body, 8) : ''] ?? 'other');
@@ -51,26 +60,39 @@ function readTrack(trak: Box, mvhd: Box): MovieTrack | undefined {
     type,
     codec: entry.type === 'apv1' ? 'apv' : entry.type,
     enabled: !!(tkhd.body[3] & 1),
+    alternateGroup: uint16(tkhd.body, tkhd.body[0] === 1 ? 46 : 34),
+    label: labelOf(trak),
+    language: readLanguage(trak, mdhd),
     samples: new SampleTable(timescale),
     statedDuration: mdhd.body[mdhd.body[0] === 1 ? 24 : 16] === 0xff ? undefined : versioned(mdhd, 16, 24) / timescale,
     trak,
-    entry,
+    entryBoxes,
+    foreignEntries: entryBoxes.flatMap((other, i) => (other.type === entry.type ? [] : i)),
     sampleBoxes,
+    mediaEnd: 0,
     edits: type === 'other' ? [] : readEdits(findBox(trak.children, 'edts', 'elst'), movieTick),
     movieTick,
   };
-  if (type === 'audio') Object.assign(track, readSoundEntry(entry, stsd!.body[0], timescale));
+  if (type === 'audio') {
+    const sounds = entryBoxes.map((box) => readSoundEntry(box, stsd!.body[0], timescale));
+    const formats = sounds.map(({ codec, audio }) =>
+      [codec, audio.sampleRate, audio.channels, audio.description?.subarray(0, 64)].join(),
+    );
+    Object.assign(track, sounds[0], {
+      foreignEntries: formats.flatMap((format, i) => (format === formats[0] ? [] : i)),
+    });
+  }
   if (type === 'video') {
     const matrixAt = tkhd.body[0] === 1 ? 52 : 40;
     const orientation = orientationOf(
       readMatrix(tkhd.body, matrixAt),
       readMatrix(mvhd.body, mvhd.body[0] === 1 ? 48 : 36),
     );
-    track.video = readVisualEntry(
-      entry,
-      orientation,
-      uint32(tkhd.body, matrixAt + 36) / uint32(tkhd.body, matrixAt + 40),
-    );
+    // The track has one size, which says nothing of the pixels' shape where its entries have several.
+    const oneSize = entryBoxes.every(({ body }) => uint32(body, 24) === uint32(entry.body, 24));
+    const aspect = oneSize ? uint32(tkhd.body, matrixAt + 36) / uint32(tkhd.body, matrixAt + 40) : NaN;
+    const entries = entryBoxes.map((box) => readVisualEntry(box, orientation, aspect));
+    [track.video, track.entries] = [entries[0], entries.length > 1 ? entries : undefined];
   }
   return track;
 }
@@ -94,15 +116,8 @@ export function fragmentsDuration(moov: Box): number | undefined {
   return duration && Number.isFinite(duration) ? duration : undefined;
 }
 
-/** Samsung's cameras mark log footage by a metadata key, in the movie or in the track. */
-export function findLogKeyBox(moov: Box, trak: Box): Box | undefined {
-  return [moov, trak]
-    .flatMap(({ children }) => [findBox(children, 'meta'), findBox(children, 'udta', 'meta')])
-    .find((meta) => meta && utf8(meta.body.subarray(0, 65536)).includes(SAMSUNG_LOG_KEY));
-}
-
 export interface Movie extends Container {
   tracks: MovieTrack[];
   video: MovieTrack;
-  audio?: MovieTrack;
+  sound: (MovieTrack & SoundTrack)[];
 }

@@ -1,18 +1,20 @@
 // MP4, MOV and fragmented MP4.
 import { fourcc } from '../../bitstream/bytes.js';
-import { UNSPECIFIED } from '../../bitstream/side-data.js';
 import { ApvError } from '../../error.js';
 import { checkLimit, MIB } from '../../limits.js';
 import { chooseTracks, type Container, truncated, type Warn } from '../container.js';
 import { findAccessUnit, readRawStream } from '../raw/reader.js';
+import { SampleBudget } from '../sample-budget.js';
 import type { ByteSource } from '../source/byte-source.js';
+import { applyLogTag } from '../tags.js';
 import { type Box, findBox } from './boxes.js';
-import { editPictures, editSound } from './edit-list.js';
+import { applyEdits, forwardEdits, mediaEndOf, type Edit } from './edit-list.js';
 import { fragmentScans } from './fragment-scan.js';
-import { headerAt, loadBox } from './load-box.js';
-import { findLogKeyBox, fragmentsDuration, type Movie, type MovieTrack, readTracks } from './movie.js';
+import { headerAt, loadBox, MANY_BOXES, skipSmallBoxes } from './load-box.js';
+import { readTags } from './metadata.js';
+import { fragmentsDuration, type Movie, type MovieTrack, readTracks } from './movie.js';
 import { readSamples } from './sample-boxes.js';
-import { findTimecodeTrack, readTimecode } from './timecode-track.js';
+import { findTimecodeTrack, followTimecode, reelOf } from './timecode-track.js';
 
 const FIRST_BOXES: readonly string[] = ['ftyp', 'styp', 'moov', 'moof', 'mdat', 'free', 'skip', 'wide'];
 /** How far into a file without an index its first frame is looked for. */
@@ -32,6 +34,36 @@ function tolerate(warn: Warn, what: string, read: () => void): void {
   }
 }
 
+/**
+ * The last edit of a fragmented movie goes on into the fragments, if it covers just what the movie box holds, or if
+ * the movie is stated to be longer. Otherwise it ends the track.
+ */
+function editsForFragments(track: MovieTrack, movieDuration: number | undefined): Edit[] {
+  const { movieTick, mediaEnd, samples } = track;
+  const edits = forwardEdits(track.edits, movieTick);
+  const last = edits.at(-1);
+  if (last?.rate !== 1) return edits;
+  const longer =
+    track.type === 'video' && (movieDuration ?? 0) * samples.timescale > last.start + last.duration + movieTick;
+  const open = longer || (mediaEnd > 0 && mediaEndOf(last) <= mediaEnd + movieTick);
+  return open ? [...edits.slice(0, -1), { ...last, duration: Infinity }] : edits;
+}
+
+/** What of a track cannot be played as the file means it is left out, with a warning. */
+function settleEdits(track: MovieTrack, moov: Box, warn: Warn): void {
+  const { id, edits, foreignEntries } = track;
+  const unsupported = (what: string): void => warn(new ApvError('unsupported', `Track ${id} ${what}.`));
+  if (foreignEntries.length > 0)
+    unsupported('changes its format. The parts in another format than the first are left out');
+  if (track.audio && edits.some(({ rate }) => rate > 0 && rate !== 1))
+    unsupported('has edits at another speed, in which it is silent');
+  if (edits.some(({ rate }) => rate < 0)) unsupported('has edits that run backwards. They play forwards');
+  track.edits = edits.map((edit) => (edit.rate < 0 ? { ...edit, rate: 1 } : edit));
+  if (findBox(moov.children, 'mvex')) track.edits = editsForFragments(track, fragmentsDuration(moov));
+  if (track.edits.length < edits.length)
+    unsupported('has edits that go back in its fragments. It plays straight on instead');
+}
+
 async function readMovie(
   source: ByteSource,
   moov: Box,
@@ -40,33 +72,38 @@ async function readMovie(
   warn: Warn,
 ): Promise<Container> {
   const tracks = readTracks(moov);
-  const movie = { format, tracks, ...chooseTracks(tracks, format.toUpperCase()) } as Movie;
-  const { video, audio } = movie;
-  const fileSize = source.size ?? Infinity;
+  const movie: Movie = { format, tracks, ...chooseTracks(tracks, format.toUpperCase()) };
+  const { video, sound } = movie;
+  const [fileSize, budget] = [source.size ?? Infinity, new SampleBudget(source)];
   const fragmented = !!findBox(moov.children, 'mvex');
-  const editsOf = (track: MovieTrack): MovieTrack['edits'] =>
-    fragmented ? track.edits.slice(0, 1).map((edit) => ({ ...edit, duration: Infinity })) : track.edits;
 
-  if (!readSamples(video.sampleBoxes, video, fileSize)) warn(truncated(video.samples.count));
-  if (video.samples.count === 0 && !fragmented)
+  if (!readSamples(video, fileSize, budget)) warn(truncated(video.samples.count));
+  const unedited = video.samples;
+  if (unedited.count === 0 && !fragmented)
     throw new ApvError('corrupt', 'The index lists no frame that the file holds.');
-  editPictures(video, editsOf(video), video.movieTick);
-  if (audio) {
-    tolerate(warn, 'sound track', () => readSamples(audio.sampleBoxes, audio, fileSize));
-    editSound(audio, editsOf(audio));
+  settleEdits(video, moov, warn);
+  tolerate(warn, 'edit list', () => applyEdits(video, budget));
+  if (video.samples.count === 0 && !fragmented) video.samples = unedited;
+  for (const track of sound) {
+    tolerate(warn, 'sound track', () => readSamples(track, fileSize, budget));
+    settleEdits(track, moov, warn);
+    tolerate(warn, "sound's edit list", () => applyEdits(track, budget));
   }
-  const timecode = findTimecodeTrack(tracks, video);
-  if (timecode) tolerate(warn, 'timecode track', () => readSamples(timecode.sampleBoxes, timecode, fileSize));
-  if (timecode?.samples.count) movie.timecode = await readTimecode(source, timecode, timecode.samples.offset(0));
 
-  const { sideData } = video.video!;
-  movie.logKeyBox = findLogKeyBox(moov, video.trak)?.bytes;
-  if (movie.logKeyBox && (sideData.color?.transfer ?? UNSPECIFIED) === UNSPECIFIED) sideData.logCurve = 'samsung-log';
-  if (fragmented) {
-    video.statedDuration = fragmentsDuration(moov);
-    Object.assign(movie, fragmentScans(end, moov, movie, warn));
+  const timecode = findTimecodeTrack(tracks, video);
+  const onFragment = timecode && followTimecode(movie, timecode, warn);
+  if (timecode) {
+    tolerate(warn, 'timecode track', () => readSamples(timecode, fileSize, budget));
+    settleEdits(timecode, moov, () => {});
+    await onFragment!(source);
   }
-  return movie;
+  const reel = timecode && reelOf(timecode);
+  movie.tags = [...readTags(moov, video.trak), ...(reel ? [{ key: 'reel_name', value: reel }] : [])];
+  applyLogTag(video, movie.tags);
+  if (!fragmented) return movie;
+  video.statedDuration = fragmentsDuration(moov);
+  const growing = [video, ...sound, ...(timecode ? [timecode] : [])];
+  return Object.assign(movie, fragmentScans(end, { moov, budget, tracks: growing, onFragment }, warn));
 }
 
 /** A recording that was cut off has frames and no index. They are found by their signatures. */
@@ -94,16 +131,15 @@ export async function readMp4(source: ByteSource, head: Uint8Array, warn: Warn):
   const format = fourcc(head, 4) === 'ftyp' && fourcc(head, 8) !== 'qt  ' ? 'mp4' : 'mov';
   try {
     let boxes = 0;
-    for (
-      let offset = 0, header;
-      Number.isFinite(offset) && (header = await headerAt(source, offset, 65536));
-      offset += header.size
-    ) {
+    for (let offset = 0, header; Number.isFinite(offset) && (header = await headerAt(source, offset, 65536));) {
       checkLimit('boxes in a header of the container', ++boxes);
       // Fragments without the movie before them: a live stream that was joined late.
       if (header.type === 'moof') break;
       const moov = header.type === 'moov' ? await loadBox(source, offset, header) : undefined;
       if (moov) return await readMovie(source, moov, offset + moov.bytes.length, format, warn);
+      offset += header.size;
+      if (boxes > MANY_BOXES && Number.isFinite(offset))
+        offset = await skipSmallBoxes(source, offset, ['moov', 'moof']);
     }
     throw new ApvError(
       'corrupt',

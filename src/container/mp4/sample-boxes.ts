@@ -3,8 +3,10 @@ import { BitReader } from '../../bitstream/bit-reader.js';
 import { uint32, uint64 } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import { checkLimit } from '../../limits.js';
-import { PCM_PACKET_FRAMES, pcmFrameSize, type Track } from '../container.js';
+import { PCM_PACKET_FRAMES, pcmFrameSize } from '../container.js';
+import type { SampleBudget } from '../sample-budget.js';
 import { entryCount, findBox, type Box } from './boxes.js';
+import { type MovieTrack, entryOf } from './movie.js';
 
 /** Gives the sum of the next `count` values of a run-length table. Its last value goes on for ever. */
 function runReader(box: Box | undefined, signed: boolean): (count: number) => number {
@@ -41,7 +43,7 @@ function sizeReader(boxes: Box[], frameSize: number): { count: number; constant:
   return { count, constant, next: () => constant || reader.read(width) };
 }
 
-function* chunks(boxes: Box[]): Generator<{ offset: number; count: number }> {
+function* chunks(boxes: Box[]): Generator<{ offset: number; count: number; entry: number }> {
   const offsets = findBox(boxes, 'stco') ?? findBox(boxes, 'co64');
   const runs = findBox(boxes, 'stsc');
   if (!offsets || !runs) return;
@@ -50,12 +52,13 @@ function* chunks(boxes: Box[]): Generator<{ offset: number; count: number }> {
   for (let chunk = 0, run = 0; chunk < chunkCount && runCount > 0; chunk++) {
     while (run + 1 < runCount && uint32(runs.body, 8 + (run + 1) * 12) <= chunk + 1) run++;
     const offset = wide ? uint64(offsets.body, 8 + chunk * 8) : uint32(offsets.body, 8 + chunk * 4);
-    yield { offset, count: uint32(runs.body, 12 + run * 12) };
+    yield { offset, count: uint32(runs.body, 12 + run * 12), entry: uint32(runs.body, 16 + run * 12) - 1 };
   }
 }
 
 /** Fills the track's table with the samples that lie within the file. Returns whether that is all of them. */
-export function readSamples(boxes: Box[], track: Track, fileSize: number): boolean {
+export function readSamples(track: MovieTrack, fileSize: number, budget: SampleBudget): boolean {
+  const boxes = track.sampleBoxes;
   const frameSize = track.audio ? pcmFrameSize(track.audio) : 0;
   const sizes = sizeReader(boxes, frameSize);
   const grouped = frameSize > 0 && sizes.constant > 0 && sizes.constant <= frameSize;
@@ -65,6 +68,7 @@ export function readSamples(boxes: Box[], track: Track, fileSize: number): boole
   for (const chunk of chunks(boxes)) {
     let { offset } = chunk;
     for (let inChunk = Math.min(chunk.count, left); inChunk > 0;) {
+      budget.claim(1);
       const count = grouped ? Math.min(inChunk, PCM_PACKET_FRAMES) : 1;
       const size = grouped ? count * frameSize : sizes.next();
       const [duration, shift] = [durations(count), grouped ? 0 : shifts(1)];
@@ -72,7 +76,8 @@ export function readSamples(boxes: Box[], track: Track, fileSize: number): boole
       else if (size > 0) {
         if ((bytes += size) > fileSize)
           throw new ApvError('corrupt', 'The index claims more samples than the file can hold.');
-        track.samples.add(offset, size, time + shift, duration);
+        const entry = entryOf(track, chunk.entry);
+        if (entry !== undefined) track.samples.add(offset, size, time + shift, duration, entry);
       }
       time += duration;
       offset += size;
@@ -80,5 +85,6 @@ export function readSamples(boxes: Box[], track: Track, fileSize: number): boole
       left -= count;
     }
   }
+  track.mediaEnd = time;
   return complete && left === 0;
 }

@@ -1,13 +1,25 @@
 // A sound sample entry, in its ISO and QuickTime forms.
-import { copyOf, uint16, uint32, viewOf } from '../../bitstream/bytes.js';
-import { OPUS_RATE, opusHeadOf, readAacConfig } from '../sound/codec-config.js';
+import { ascii, concat, copyOf, uint16, uint32, viewOf } from '../../bitstream/bytes.js';
+import { describeCoded, opusHeadOf } from '../sound/codec-config.js';
 import { pcmCodec, type AudioDetails, type PcmFormat } from '../container.js';
 import { findBox, FULL_BOX, parseBoxes, type Box } from './boxes.js';
+import { readSpeakers } from './channel-layout.js';
 
 const SOUND_FIELDS_SIZE: number = 28;
 /** What QuickTime's versions 1 and 2 add to those fields. */
 const QUICKTIME_EXTRA: readonly number[] = [0, 16, 36];
-const AAC_OBJECT_TYPES: readonly number[] = [0x40, 0x66, 0x67, 0x68];
+/** By their object types in esds. */
+const STREAM_CODECS: Readonly<Record<number, string>> = {
+  0x40: 'aac',
+  0x66: 'aac',
+  0x67: 'aac',
+  0x68: 'aac',
+  0x69: 'mp3',
+  0x6b: 'mp3',
+  0xdd: 'vorbis',
+};
+const ENTRY_CODECS: Readonly<Record<string, string>> = { '.mp3': 'mp3', 'ms\0U': 'mp3' };
+const ALIGNED_HIGH: number = 16;
 
 /** The body of the descriptor with this tag at `at` (ISO/IEC 14496-1, 8.3.3). */
 function descriptor(bytes: Uint8Array | undefined, at: number, tag: number): Uint8Array | undefined {
@@ -20,14 +32,27 @@ function descriptor(bytes: Uint8Array | undefined, at: number, tag: number): Uin
   return bytes.subarray(at, at + size);
 }
 
-function readAacDescription(esds: Box | undefined): Uint8Array | undefined {
-  const stream = descriptor(esds?.body, FULL_BOX, 3);
+function readEsds(esds: Box): [codec: string, description?: Uint8Array] | undefined {
+  const stream = descriptor(esds.body, FULL_BOX, 3);
   if (!stream) return undefined;
   let at = 3 + (stream[2] & 0x80 ? 2 : 0);
   if (stream[2] & 0x40) at += 1 + stream[at];
   const decoder = descriptor(stream, at + (stream[2] & 0x20 ? 2 : 0), 4);
-  const config = decoder && AAC_OBJECT_TYPES.includes(decoder[0]) ? descriptor(decoder, 13, 5) : undefined;
-  return config && copyOf(config);
+  return decoder && decoder[0] in STREAM_CODECS ? [STREAM_CODECS[decoder[0]], descriptor(decoder, 13, 5)] : undefined;
+}
+
+function readCodec(type: string, boxes: Box[]): [codec: string, description?: Uint8Array] {
+  const [esds, dOps, dfLa, alac] = ['esds', 'dOps', 'dfLa', 'alac'].map((name) => findBox(boxes, name));
+  if (type === 'Opus' && dOps) return ['opus', opusHeadOf(dOps.body)];
+  if (type === 'fLaC' && dfLa) return ['flac', concat([ascii('fLaC'), dfLa.body.subarray(FULL_BOX)])];
+  if (type === 'mp4a') return esds ? (readEsds(esds) ?? [type]) : ['aac'];
+  return [ENTRY_CODECS[type] ?? type, alac?.bytes];
+}
+
+/** Samples that are padded to a wider word read as such words, if their bits stand at the top. */
+function lpcmBits(body: Uint8Array, flags: number): number {
+  const [bits, stored] = [uint32(body, 48), (8 * uint32(body, 56)) / uint32(body, 40)];
+  return !(stored > bits) ? bits : flags & ALIGNED_HIGH ? stored : 0;
 }
 
 function readPcm({ type, body }: Box, boxes: Box[]): PcmFormat | undefined {
@@ -57,7 +82,7 @@ function readPcm({ type, body }: Box, boxes: Box[]): PcmFormat | undefined {
     case 'lpcm':
       return {
         encoding: flags & 1 ? 'float' : flags & 4 ? 'signed' : 'unsigned',
-        bits: uint32(body, 48),
+        bits: lpcmBits(body, flags),
         littleEndian: !(flags & 2),
       };
     default:
@@ -84,20 +109,13 @@ export function readSoundEntry(
         : uint16(body, 24) || timescale,
     channels: extended ? uint32(body, 40) : uint16(body, 16),
     pcm: readPcm(entry, boxes),
-    sampleEntry: copyOf(entry.bytes),
+    sampleEntry: { bytes: copyOf(entry.bytes), version: stsdVersion },
   };
+  audio.speakers = readSpeakers(boxes, audio.channels);
   // The field has 16 bits, so a higher rate stands in the timescale alone.
   if (audio.pcm && !extended && !rateBox && timescale > 0xffff && (timescale % 44100) * (timescale % 48000) === 0)
     audio.sampleRate = timescale;
   if (audio.pcm) return { codec: pcmCodec(audio.pcm), audio };
-  const opus = type === 'Opus' ? findBox(boxes, 'dOps')?.body : undefined;
-  if (opus)
-    return {
-      codec: 'opus',
-      audio: { ...audio, sampleRate: OPUS_RATE, channels: opus[1], description: opusHeadOf(opus) },
-    };
-  const description = type === 'mp4a' ? readAacDescription(findBox(boxes, 'esds')) : undefined;
-  if (!description) return { codec: type, audio };
-  const { sampleRate = audio.sampleRate, channels = audio.channels } = readAacConfig(description);
-  return { codec: 'aac', audio: { ...audio, sampleRate, channels, description } };
+  const [codec, description] = readCodec(type, boxes);
+  return describeCoded(codec, { ...audio, description: description && copyOf(description) });
 }

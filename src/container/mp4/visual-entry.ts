@@ -47,7 +47,7 @@ function readCleanAperture(body: Uint8Array, codedWidth: number, codedHeight: nu
 }
 
 export function readVisualEntry(
-  { body }: Box,
+  { body }: Pick<Box, 'body'>,
   orientation: Pick<Geometry, 'rotation' | 'mirrored'>,
   statedAspect: number,
 ): VideoDetails {
@@ -65,7 +65,12 @@ export function readVisualEntry(
   return {
     width,
     height,
-    geometry: { crop, pixelAspect: saneAspect(pixelAspect), ...orientation },
+    geometry: {
+      crop,
+      pixelAspect: saneAspect(pixelAspect),
+      rotation: orientation.rotation,
+      mirrored: orientation.mirrored,
+    },
     sideData: {
       color: readColor(boxes),
       masteringDisplay: read('mdcv', 24, (bytes) => readMasteringDisplay(bytes, 'box')),

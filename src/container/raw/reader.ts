@@ -235,6 +235,7 @@ export function readRawStream(
     format,
     tracks: [video],
     video,
+    sound: [],
     untimed: true,
     scan: (source) => scan(source, first, video, interleaved, hop, warn),
     sections,

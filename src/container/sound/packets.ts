@@ -1,9 +1,7 @@
+import { concat } from '../../bitstream/bytes.js';
 import { checkLimit } from '../../limits.js';
-import { SampleTable } from '../sample-table.js';
+import type { Track } from '../container.js';
 import type { ByteSource } from '../source/byte-source.js';
-
-/** Packets this close, in seconds, join without a gap: the container has only rounded their times. */
-export const JOIN_TOLERANCE: number = 0.005;
 
 /**
  * The sound's packets `first` to `end` - 1. Neighbours in the file share a read.
@@ -11,7 +9,7 @@ export const JOIN_TOLERANCE: number = 0.005;
  */
 export async function readSound(
   source: ByteSource,
-  samples: SampleTable,
+  { samples, strippedHeader }: Track,
   first: number,
   end: number,
   signal: AbortSignal | undefined,
@@ -31,5 +29,7 @@ export async function readSound(
       bytes.then((all) => indices.map((i) => all.subarray(samples.offset(i) - offset, samples.endOffset(i) - offset))),
     );
   }
-  return (await Promise.all(reads)).flat();
+  return (await Promise.all(reads))
+    .flat()
+    .map((bytes) => (strippedHeader && bytes.length > 0 ? concat([strippedHeader, bytes]) : bytes));
 }

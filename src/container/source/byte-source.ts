@@ -35,7 +35,7 @@ export interface ByteSource {
 }
 
 /** What a container's reader needs of a source. */
-export type ByteReader = Pick<ByteSource, 'size' | 'kind' | 'heldFrom' | 'restartable' | 'read'>;
+export type ByteReader = Pick<ByteSource, 'size' | 'kind' | 'heldFrom' | 'heldTo' | 'restartable' | 'read'>;
 
 /** The same bytes, by another way of reading them. */
 export function readingBy(source: ByteReader, read: ByteReader['read']): ByteReader {

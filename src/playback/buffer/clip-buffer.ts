@@ -1,4 +1,5 @@
 // The bytes of a clip that are held ahead of the position. There is one kind for each kind of source.
+import type { Track } from '../../container/container.js';
 import { OpenMedia } from '../../container/media.js';
 import { partitionPoint } from '../../partition-point.js';
 import { covers, joinSpans, type Span } from '../../spans.js';
@@ -11,7 +12,8 @@ export interface Demand {
   index: number;
   /** In seconds of the clip. */
   time: number;
-  audible: boolean;
+  /** The tracks that are heard. */
+  sound: readonly Track[];
   /** Since the last seek. */
   stalls: number;
 }

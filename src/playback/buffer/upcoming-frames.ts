@@ -48,7 +48,7 @@ export function upcomingFrames(
   media: OpenMedia,
   cache: RangeCache,
   settings: Readonly<RangeSettings>,
-  { index, time, audible }: Demand,
+  { index, time, sound: tracks }: Demand,
   limits: { seconds: number; bytes: number },
 ): Outlook {
   // An in-out range is played again and again too.
@@ -71,7 +71,8 @@ export function upcomingFrames(
     if ((bytes += size) > limits.bytes && frames.length > 1)
       return { frames: frames.slice(0, Math.max(2, frames.length * AHEAD_SHARE)), extent: 'open' };
     const known = next < frameCount;
-    const soundSpans = audible && known && due <= MAX_SOUND_AHEAD ? soundSpansOf(media, next) : [];
+    const soundSpans =
+      known && due <= MAX_SOUND_AHEAD ? tracks.flatMap((track) => soundSpansOf(media, track, next)) : [];
     const sounds = soundSpans.map(presenceOf);
     const sound = sounds.includes('missing') ? 'missing' : sounds.includes('coming') ? 'coming' : 'held';
     const required = next === first || next === last;

@@ -1,18 +1,39 @@
 // Audio contexts, shared by all players. There is one for each sample rate, so that blocks join without resampling.
 
+import type { Speaker } from '../../container/sound/speakers.ts';
+import { deviceSpeakers } from './downmix.ts';
+
 const contexts: Map<number, { context: AudioContext; users: number }> = new Map();
+
+function createContext(sampleRate: number): AudioContext {
+  try {
+    return new AudioContext({ sampleRate });
+  } catch {
+    // The browser does not take that rate.
+    return new AudioContext();
+  }
+}
 
 export class AudioOutput {
   readonly context: AudioContext;
   readonly gain: GainNode;
 
   constructor(private readonly sampleRate: number) {
-    const shared = contexts.get(sampleRate) ?? { context: new AudioContext({ sampleRate }), users: 0 };
+    const shared = contexts.get(sampleRate) ?? { context: createContext(sampleRate), users: 0 };
     contexts.set(sampleRate, shared);
     shared.users++;
     this.context = shared.context;
     this.gain = this.context.createGain();
     this.gain.connect(this.context.destination);
+  }
+
+  /** The speakers to mix for. A device with more than two gets them only when a clip has them. */
+  useSpeakers(surround: boolean): readonly Speaker[] {
+    const { destination } = this.context;
+    const device = deviceSpeakers(surround ? destination.maxChannelCount : 2);
+    if (device.length > destination.channelCount && device.length <= destination.maxChannelCount)
+      destination.channelCount = device.length;
+    return device;
   }
 
   /** A context that has just started does not know its latency yet, and gives a zero for either time. */

@@ -1,6 +1,6 @@
-// Packets of sound to samples: PCM here, AAC and Opus in the browser's AudioDecoder.
+// Packets of sound to samples: PCM here, all else in the browser's AudioDecoder.
 import { copyOf } from '../../bitstream/bytes.js';
-import { isPlayableSound, type Track } from '../../container/container.js';
+import { isPlayableSound, type SoundTrack } from '../../container/container.js';
 import { decodePcm } from './pcm.js';
 
 const OPUS_PRE_SKIP: number = 10;
@@ -17,27 +17,27 @@ export interface SoundDecoder {
   close(): void;
 }
 
-function configOf({ codec, audio }: Track): AudioDecoderConfig {
-  const description = audio!.description && copyOf(audio!.description);
+function configOf({ codec, audio }: SoundTrack): AudioDecoderConfig {
+  const description = audio.description && copyOf(audio.description);
   // The container's times already allow for the pre-skip, and after a seek there is nothing to skip.
   if (codec === 'opus') description?.fill(0, OPUS_PRE_SKIP, OPUS_PRE_SKIP + 2);
   const name = codec === 'aac' ? `mp4a.40.${(description?.[0] ?? 0) >> 3}` : codec;
-  return { codec: name, sampleRate: audio!.sampleRate, numberOfChannels: audio!.channels, description };
+  return { codec: name, sampleRate: audio.sampleRate, numberOfChannels: audio.channels, description };
 }
 
 /** Why the track cannot be played here, if it cannot. */
-export async function whyUnplayable(track: Track): Promise<string | undefined> {
-  if (!isPlayableSound(track)) return `its format (${track.codec}) is none of AAC, Opus and PCM`;
+export async function whyUnplayable(track: SoundTrack): Promise<string | undefined> {
+  if (!isPlayableSound(track)) return `its format (${track.codec}) is not supported`;
   if (typeof AudioContext === 'undefined') return 'this browser has no Web Audio';
-  if (track.audio!.pcm) return undefined;
+  if (track.audio.pcm) return undefined;
   if (typeof AudioDecoder === 'undefined')
     return `${track.codec} needs AudioDecoder, which only current browsers have, and only on HTTPS or localhost`;
   const support = await AudioDecoder.isConfigSupported(configOf(track)).catch(() => undefined);
   return support?.supported ? undefined : `this browser cannot decode its ${track.codec}`;
 }
 
-export function createSoundDecoder(track: Track, listener: SoundListener): SoundDecoder {
-  const { pcm, channels, sampleRate } = track.audio!;
+export function createSoundDecoder(track: SoundTrack, listener: SoundListener): SoundDecoder {
+  const { pcm, channels, sampleRate } = track.audio;
   if (pcm)
     return {
       decode: (bytes) => listener.onSamples(decodePcm(bytes, pcm, channels), sampleRate),

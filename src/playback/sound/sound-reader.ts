@@ -1,12 +1,13 @@
-// The sound track as samples on the clip's timeline, from some time on.
+// One sound track as samples on the clip's timeline, from some time on.
 import { Changes, delay } from '../../abort.js';
-import type { Track } from '../../container/container.js';
+import type { SoundTrack } from '../../container/container.js';
 import { holdsSound, openSoundIndex, type SoundIndex } from '../../container/index/sound-index.js';
 import type { OpenMedia } from '../../container/media.js';
-import { JOIN_TOLERANCE, readSound } from '../../container/sound/packets.js';
+import { readSound } from '../../container/sound/packets.js';
+import { SoundPlacer, firstPacketAt } from '../../container/sound/placer.js';
 import { createSoundDecoder, type SoundDecoder } from './sound-decoder.js';
 
-/** Seconds of AAC or Opus that a decoder needs before its output is right. */
+/** Seconds of coded sound that a decoder needs before its output is right. */
 const PRE_ROLL: number = 0.1;
 /** Seconds of sound to a round of reads. */
 const BATCH: number = 0.25;
@@ -25,7 +26,10 @@ export class SoundReader {
   channels: number;
   /** The track has no more. */
   ended: boolean = false;
-  #track: Track;
+  #track: SoundTrack;
+  #placer?: SoundPlacer;
+  /** Vorbis gives nothing for the packet that it starts with. */
+  #primed: boolean;
   #index?: SoundIndex;
   readonly #decoder: SoundDecoder;
   readonly #output: Changes = new Changes();
@@ -38,11 +42,12 @@ export class SoundReader {
 
   constructor(
     private readonly media: OpenMedia,
+    track: SoundTrack,
     private readonly from: number,
     private readonly signal: AbortSignal,
   ) {
-    this.#track = media.container.audio!;
-    ({ sampleRate: this.sampleRate, channels: this.channels } = this.#track.audio!);
+    [this.#track, this.#primed] = [track, track.codec !== 'vorbis'];
+    ({ sampleRate: this.sampleRate, channels: this.channels } = this.#track.audio);
     this.#decoder = createSoundDecoder(this.#track, {
       onSamples: (planes, sampleRate) => this.#place(planes, sampleRate),
       onError: (error): void => {
@@ -62,10 +67,11 @@ export class SoundReader {
     const packet = this.#queued.shift();
     if (packet === undefined) return;
     [this.sampleRate, this.channels] = [sampleRate, planes.length];
-    const stated = Math.round(this.#seconds(this.#track.samples.time(packet)) * sampleRate);
-    const start = Math.abs(stated - this.#end) <= JOIN_TOLERANCE * sampleRate ? this.#end : stated;
+    const { samples, audio } = this.#track;
+    this.#placer ??= new SoundPlacer(samples, sampleRate, (ticks) => Math.round(this.#seconds(ticks) * sampleRate));
+    const start = this.#placer.place(packet, planes[0].length);
     this.#end = start + planes[0].length;
-    const cut = this.#track.audio!.cuts?.findLast(({ sample }) => sample <= packet);
+    const cut = audio.cuts?.[samples.part(packet)];
     const [from, to] = [cut?.start ?? -Infinity, cut?.end ?? Infinity].map((ticks) =>
       Math.max(0, Math.round(this.#seconds(ticks) * sampleRate) - start),
     );
@@ -75,15 +81,18 @@ export class SoundReader {
 
   /** Whether `fill` can get there without a request. */
   isBuffered(time: number): boolean {
-    return this.#end >= time * this.sampleRate || holdsSound(this.media, [this.#end / this.sampleRate, time + BATCH]);
+    return (
+      this.#end >= time * this.sampleRate ||
+      holdsSound(this.media, this.#track, [this.#end / this.sampleRate, time + BATCH])
+    );
   }
 
   async #open(): Promise<SoundIndex> {
-    const start = this.from - (this.#track.audio!.pcm ? 0 : PRE_ROLL);
-    const index = await openSoundIndex(this.media, start, this.signal);
+    const start = this.from - (this.#track.audio.pcm ? 0 : PRE_ROLL);
+    const index = await openSoundIndex(this.media, this.#track, start, this.signal);
     const { samples } = (this.#track = index.track);
     await index.until(() => samples.count > 0 && this.#seconds(samples.end) > this.from);
-    this.#next = samples.indexAt((start + this.media.timeline.origin) * samples.timescale);
+    this.#next = firstPacketAt(samples, (start + this.media.timeline.origin) * samples.timescale);
     return index;
   }
 
@@ -107,12 +116,13 @@ export class SoundReader {
       first + MAX_BATCH_PACKETS,
       Math.max(first, samples.indexAt(samples.time(first) + BATCH * samples.timescale)) + 1,
     );
-    const packets = await readSound(this.media.source, samples, first, end, this.signal, true);
+    const packets = await readSound(this.media.source, this.#track, first, end, this.signal, true);
     this.signal.throwIfAborted();
     this.#next = end;
     packets.forEach((bytes, i) => {
       if (bytes.length === 0 || this.#failure) return;
-      this.#queued.push(first + i);
+      if (this.#primed) this.#queued.push(first + i);
+      this.#primed = true;
       this.#decoder.decode(bytes, this.#seconds(samples.time(first + i)));
     });
     for (let answered = true; this.#queued.length > 0 && !this.#failure && answered;) {

@@ -1,11 +1,11 @@
-// Plays the sound track. While it sounds, the clock follows it, so picture and sound cannot drift apart.
+// Plays the sound. While it sounds, the clock follows it, so picture and sound cannot drift apart.
 import { Changes, delay, untilAborted } from '../../abort.js';
-import type { Warn } from '../../container/container.js';
+import type { SoundTrack, Warn } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
 import { ApvError, messageOf } from '../../error.js';
 import type { Clock } from '../timing/clock.js';
 import { AudioOutput } from './audio-output.js';
-import { SoundReader } from './sound-reader.js';
+import { mixingRate, SoundMixer } from './sound-mixer.js';
 import { LOOK_AROUND, Stretcher } from './stretcher.js';
 
 // All in seconds.
@@ -42,6 +42,7 @@ interface Segment {
 export class SoundRenderer {
   #output?: AudioOutput;
   #segment?: Segment;
+  #tracks: readonly SoundTrack[] = [];
   #volume: number = 1;
   #preservesPitch: boolean = true;
   #warned: boolean = false;
@@ -50,12 +51,15 @@ export class SoundRenderer {
 
   constructor(
     private readonly media: OpenMedia,
+    private readonly playable: readonly SoundTrack[],
     private readonly clock: Clock,
     private readonly onCued: () => void,
     private readonly warn: Warn,
   ) {}
 
-  configure(volume: number, preservesPitch: boolean): void {
+  configure(tracks: readonly SoundTrack[], volume: number, preservesPitch: boolean): void {
+    if (tracks.length !== this.#tracks.length || tracks.some((track, i) => track !== this.#tracks[i])) this.stop();
+    this.#tracks = tracks;
     this.#volume = volume;
     this.#output?.gain.gain.setTargetAtTime(volume, this.#output.context.currentTime, 0.005);
     if (preservesPitch !== this.#preservesPitch && this.clock.rate !== 1) this.stop();
@@ -144,10 +148,12 @@ export class SoundRenderer {
 
   async #play(segment: Segment, until: () => number): Promise<void> {
     const { signal } = segment.controller;
-    const output = (this.#output ??= new AudioOutput(this.media.container.audio!.audio!.sampleRate));
+    const output = (this.#output ??= new AudioOutput(mixingRate(this.playable)));
     const { context } = output;
     output.gain.gain.value = this.#volume;
-    const reader = new SoundReader(this.media, segment.from, signal);
+    const surround = this.#tracks.length > 2 || this.#tracks.some(({ audio }) => audio.channels > 2);
+    const format = { sampleRate: context.sampleRate, device: output.useSpeakers(surround) };
+    const reader = new SoundMixer(this.media, this.#tracks, format, segment.from, signal);
     await Promise.all([reader.fill(segment.from + 0.2 * segment.rate), untilAborted(context.resume(), signal)]);
     while (!output.knowsLatency) await delay(5, signal);
     segment.ready = true;

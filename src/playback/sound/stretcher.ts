@@ -1,5 +1,5 @@
 // Sound at another speed. Each output sample is tied to its time in the source, so nothing drifts.
-import type { SoundReader } from './sound-reader.js';
+import type { SoundMixer } from './sound-mixer.js';
 
 /** Seconds between the grains that keep the pitch. A grain is twice as long. */
 const HOP: number = 0.012;
@@ -21,7 +21,7 @@ export class Stretcher {
   #continuation: number;
 
   constructor(
-    private readonly reader: SoundReader,
+    private readonly reader: SoundMixer,
     from: number,
     private readonly rate: number,
     private readonly preservesPitch: boolean,

@@ -78,10 +78,9 @@ export class PageOutput extends VideoOutput {
   /** Lets go of its frames. The worker's canvas stays until `show` has drawn another picture. */
   showWorkerCanvas(canvas: HTMLCanvasElement, presented: PresentedFrame): void {
     const { format } = this;
-    const { codedSize } = (this.presented = presented);
+    const { codedSize, framing } = (this.presented = presented);
     this.frameSet = this.scene = undefined;
-    if (format && codedSize && (codedSize.width !== format.width || codedSize.height !== format.height))
-      this.setFormat({ ...format, ...codedSize });
+    if (format && codedSize) this.setFormat({ ...format, ...codedSize, framing });
     if (this.#workerCanvas === canvas) return;
     this.#removeWorkerCanvas();
     canvas.setAttribute('part', 'picture');

@@ -1,5 +1,6 @@
 // Where frames go. It tells the pipeline what the view needs, and draws what the pipeline shows.
 import type { FrameHeader } from '../../bitstream/frame-header.js';
+import type { Framing } from '../../bitstream/geometry.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { BT709, DISPLAY_P3 } from '../../color/code-points.js';
 import { resolveColor, type ColorOverrides } from '../../color/picture-rule.js';
@@ -36,6 +37,7 @@ export interface PresentedFrame {
   size?: Size;
   /** Of a primary frame, which gives the player its natural size. */
   codedSize?: Size;
+  framing?: Framing;
   damagedTiles: readonly number[];
   /** The colour fields that another value had to stand in for. */
   unsupportedColor: readonly string[];
@@ -104,14 +106,18 @@ export abstract class VideoOutput {
   }
 
   /** `still`: the exact frame. `moving`: the least that fills the view. `ahead`: that, with room for the view to move. */
-  qualityFor({ width, height }: FrameHeader, { sideData }: Packet, use: 'still' | 'moving' | 'ahead'): Quality {
+  qualityFor(
+    { width, height }: FrameHeader,
+    { sideData, framing }: Packet,
+    use: 'still' | 'moving' | 'ahead',
+  ): Quality {
     const { box, viewpoint, format } = this;
     if (!format || box.width * box.height === 0) return { scale: use === 'still' ? 1 : 8, minScale: 1 };
-    const key = `${width} ${height} ${sideData?.spherical?.projection} ${sideData?.stereo}`;
+    const key = `${width} ${height} ${sideData?.spherical?.projection} ${sideData?.stereo} ${JSON.stringify(framing)}`;
     if (this.#needs?.key !== key || this.#needs.viewpoint !== viewpoint || this.#needs.box !== box)
       this.#needs = { key, viewpoint, box, qualities: {} };
     const quality = (this.#needs.qualities[use] ??= ((): Quality => {
-      const view = viewOf(viewpoint, { ...format, width, height, sideData }, box);
+      const view = viewOf(viewpoint, { ...format, width, height, sideData, framing }, box);
       const large = Math.max(width, height) > ASSUMED_TEXTURE_SIZE;
       const { scale, minScale } = leastQuality(
         view,
@@ -133,15 +139,17 @@ export abstract class VideoOutput {
     const frame = frameSet?.frame;
     const header = frameSet?.frameType === 'primary' ? frame?.picture.header : undefined;
     const codedSize = header && { width: header.width, height: header.height };
+    const framing = frameSet?.packet?.framing;
     this.frameSet = frameSet;
     this.#moving = moving;
-    if (codedSize && this.format) this.setFormat({ ...this.format, ...codedSize, sideData: frame!.sideData });
+    if (codedSize && this.format) this.setFormat({ ...this.format, ...codedSize, sideData: frame!.sideData, framing });
     this.draw();
     // A drawing that fails takes the frames away again.
     this.presented = this.frameSet && {
       index: this.frameSet.index,
       size: frame && { width: frame.width, height: frame.height },
       codedSize,
+      framing,
       damagedTiles: frame?.damagedTiles ?? [],
       unsupportedColor: this.scene?.main.color.unsupported ?? [],
       error: this.frameSet.error,
@@ -165,7 +173,7 @@ export abstract class VideoOutput {
       sideData,
       video,
     });
-    const format = formatOf(frameSet.frame, this.format.video);
+    const format = { ...formatOf(frameSet.frame, this.format.video), framing: frameSet.packet?.framing };
     const main: Layer = {
       frame: frameSet.frame,
       alpha: frameSet.alpha,

@@ -1,0 +1,75 @@
+// Each frame's timecode, which follows its time and not its number.
+
+import { partitionPoint } from '../partition-point.ts';
+import type { Container } from './container.ts';
+import { countAt, countInDay, formatAtRate, parseTimecode, type TimecodeFormat, type TimecodeRun } from './timecode.ts';
+import type { Timeline } from './timeline.ts';
+
+/** A container may have rounded a frame's time down by so many seconds. */
+const ROUNDING: number = 0.002;
+
+interface LabelledClip {
+  readonly container: Pick<Container, 'timecode'>;
+  readonly timeline: Pick<Timeline, 'origin'>;
+  readonly frameRate: number;
+  readonly duration: number;
+  timeOf(index: number): number;
+  frameAt(time: number): number;
+}
+
+export interface Label {
+  format: TimecodeFormat;
+  count: number;
+}
+
+export class FrameLabels {
+  constructor(private readonly clip: LabelledClip) {}
+
+  /** Their times are the file's, where the first frame need not be at 0. */
+  get #runs(): readonly TimecodeRun[] {
+    const { container, frameRate, timeline } = this.clip;
+    const { timecode = '' } = container;
+    if (typeof timecode !== 'string') return timecode;
+    const format = formatAtRate(frameRate, /[;.]\d+$/.test(timecode), !!timecode);
+    return [{ format, time: timeline.origin, count: parseTimecode(format, timecode) ?? 0, speed: 1 }];
+  }
+
+  get #slack(): number {
+    return Math.min(ROUNDING, 0.25 / this.clip.frameRate);
+  }
+
+  /** The count that a run gives a frame at this time. */
+  countOf(run: TimecodeRun, time: number): number {
+    return Math.floor(countAt(run, time + this.#slack));
+  }
+
+  labelOf(index: number): Label {
+    const [runs, { clip }] = [this.#runs, this];
+    const time = clip.timeline.origin + (index < 0 ? index / clip.frameRate : clip.timeOf(index));
+    const run = runs[Math.max(0, partitionPoint(runs.length, (i) => runs[i].time <= time + this.#slack) - 1)];
+    return { format: run.format, count: this.countOf(run, time) };
+  }
+
+  /** The first frame with this timecode, or the one that shows then. It may lie outside the clip. Undefined for no timecode. */
+  find(text: string): number | undefined {
+    const [runs, { clip }] = [this.#runs, this];
+    const { origin } = clip.timeline;
+    let outside: number | undefined;
+    for (const [i, run] of runs.entries()) {
+      const { format, speed } = run;
+      const start = i === 0 ? origin : run.time;
+      const first = this.countOf(run, start);
+      let count = parseTimecode(format, text, first);
+      if (count === undefined) continue;
+      while (format.wraps && count < first) count += countInDay(format);
+      const time = count === first ? start : run.time + (count - run.count) / (speed * format.exactRate);
+      outside = -1;
+      if (count < first || time >= (runs[i + 1]?.time ?? Infinity) - this.#slack) continue;
+      if (time - origin >= clip.duration - this.#slack)
+        return Math.ceil((time - origin - this.#slack) * clip.frameRate);
+      const index = clip.frameAt(time - origin + this.#slack);
+      return this.labelOf(index).count !== count && this.labelOf(index + 1).count === count ? index + 1 : index;
+    }
+    return outside;
+  }
+}

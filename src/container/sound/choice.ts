@@ -1,0 +1,25 @@
+// Which sound tracks play, and what they are called.
+
+import type { SoundTrack, Track } from '../container.ts';
+
+/** The enabled tracks, one from each alternate group. Where those cannot be played, their alternatives stand in. */
+export function chooseSound(tracks: readonly SoundTrack[], playable: readonly SoundTrack[]): SoundTrack[] {
+  const chosen = tracks.flatMap((track) => {
+    if (!track.enabled) return [];
+    const rivals = playable.filter(
+      (other) => other === track || (!!track.alternateGroup && other.alternateGroup === track.alternateGroup),
+    );
+    return rivals.find(({ enabled }) => enabled) ?? rivals[0] ?? [];
+  });
+  return chosen.length > 0 ? playable.filter((track) => chosen.includes(track)) : playable.slice(0, 1);
+}
+
+/** By BCP 47, or empty. */
+export function languageOf({ language }: Track): string {
+  try {
+    const [tag = 'und'] = Intl.getCanonicalLocales(language?.tag || language?.code || []);
+    return tag === 'und' ? '' : tag;
+  } catch {
+    return '';
+  }
+}

@@ -1,0 +1,56 @@
+// What a file says of the clip in words: the camera, the date, the reel.
+
+import { UNSPECIFIED } from '../bitstream/side-data.ts';
+import type { Track } from './container.ts';
+
+export interface Tag {
+  /** As the file spells it, or the common name of one of QuickTime's atoms. */
+  key: string;
+  value: string;
+}
+
+export const SAMSUNG_LOG_KEY: string = 'com.samsung.android.logvideo';
+export const MAX_TAGS: number = 1024;
+export const MAX_TAG_BYTES: number = 2 ** 16;
+
+/** By the last part of a key, in lower case and without separators. */
+const COMMON_NAMES: readonly [string, RegExp][] = [
+  ['make', /^(make|manufacturer)$/],
+  ['model', /^(model|modelname|cameramodel|cameratype)$/],
+  ['date', /^(date|creationdate|daterecorded)$/],
+  ['date', /^creationtime$/],
+  ['reel', /^(reel|reelname|reelnumber)$/],
+  ['lens', /^(lens|lensmodel|lenstype)$/],
+  ['location', /^(location|iso6709|recordinglocation)$/],
+];
+
+/** They describe the bytes of this very file, or are read as more than text. */
+const TECHNICAL: RegExp =
+  /^(duration|bps|number_of_\w+|_statistics_\w+|handler_name|vendor_id|major_brand|minor_version|compatible_brands|timecode)$/i;
+
+export function isTechnical({ key }: Tag): boolean {
+  return TECHNICAL.test(key);
+}
+
+export function tellsLocation({ key }: Tag): boolean {
+  return /location|iso6709|gps|latitude|longitude|altitude|coordinates|(^|\W)(xyz|geo)/i.test(key);
+}
+
+/** The well-known tags get a common name, and the others keep their keys. */
+export function tagsByName(tags: readonly Tag[]): Record<string, string> {
+  const [named, others] = [new Map<string, string>(), new Set(tags)];
+  const plain = ({ key }: Tag): string => key.toLowerCase().replace(/^.*\.|[-_ ]/g, '');
+  for (const [name, pattern] of COMMON_NAMES) {
+    const tag = named.has(name) ? undefined : tags.find((candidate) => pattern.test(plain(candidate)));
+    if (tag && others.delete(tag)) named.set(name, tag.value);
+  }
+  for (const { key, value } of others) if (!named.has(key)) named.set(key, value);
+  return Object.fromEntries(named);
+}
+
+/** Samsung's cameras mark log footage by a tag. A transfer that is stated wins, as the clip has been graded since. */
+export function applyLogTag({ video, entries = [video!] }: Track, tags: readonly Tag[]): void {
+  if (!tags.some(({ key }) => key.toLowerCase() === SAMSUNG_LOG_KEY)) return;
+  for (const { sideData } of entries)
+    if ((sideData.color?.transfer ?? UNSPECIFIED) === UNSPECIFIED) sideData.logCurve = 'samsung-log';
+}

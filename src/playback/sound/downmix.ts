@@ -1,0 +1,49 @@
+// From a clip's speakers to a device's, by ITU-R BS.775.
+
+import { type Speaker, speakersOf } from '../../container/sound/speakers.ts';
+
+const HALF_POWER: number = Math.SQRT1_2;
+
+/** In the order of Web Audio's channels. */
+export function deviceSpeakers(channels: number): readonly Speaker[] {
+  return speakersOf(channels >= 8 ? 8 : channels >= 6 ? 6 : 2);
+}
+
+/** The nearest of the 7.1 speakers, and BC. Heights come down, and a channel with no place goes to the centre. */
+function nearest(speaker: Speaker): Speaker {
+  const side = /[LR](?=C?$)/.exec(speaker)?.[0];
+  if (speaker.startsWith('LFE')) return 'LFE';
+  if (!side) return /^T?BC$/.test(speaker) ? 'BC' : 'FC';
+  return (/^T?B[LR]$/.test(speaker) ? 'B' : /^(S|TS|TT)/.test(speaker) ? 'S' : 'F') + side;
+}
+
+/** How loud a speaker's channel is in each of the device's. */
+export function gainsOf(speaker: Speaker, device: readonly Speaker[]): number[] {
+  const place = nearest(speaker);
+  const share = (gain: number, ...targets: Speaker[]): number[] =>
+    targets
+      .map((target) => gainsOf(target, device))
+      .reduce(
+        (sum, gains) => sum.map((value, i) => value + gain * gains[i]),
+        device.map(() => 0),
+      );
+  if (device.includes(place) || place === 'LFE') return device.map((own) => Number(own === place));
+  if (place === 'FC') return share(HALF_POWER, 'FL', 'FR');
+  if (place === 'BC') return share(HALF_POWER, 'BL', 'BR');
+  return place[0] === 'B' ? share(1, `S${place[1]}`) : share(HALF_POWER, `F${place[1]}`);
+}
+
+/** For each channel of each track that plays, its gain in each of the device's. */
+export function mixingGains(tracks: readonly (readonly Speaker[])[], device: readonly Speaker[]): number[][][] {
+  // Mono is heard at its full level on both sides, as in <video>, unless it is the centre of a track for each channel.
+  const split = tracks.some((speakers) => speakers.length === 1 && speakers[0] !== 'FC');
+  const hasMain = tracks.some((speakers) => speakers.includes('FL'));
+  return tracks.map((speakers) =>
+    speakers.map((speaker) => {
+      if (speakers.length === 1 && speaker === 'FC' && !split)
+        return device.map((own) => Number(own === 'FL' || own === 'FR'));
+      // A ready downmix beside its source would double it.
+      return hasMain && speaker.startsWith('D') ? device.map(() => 0) : gainsOf(speaker, device);
+    }),
+  );
+}

@@ -1,0 +1,75 @@
+// The tracks that play, as one sound at the device's rate and for its speakers.
+
+import type { SoundTrack } from '../../container/container.ts';
+import type { OpenMedia } from '../../container/media.ts';
+import { type Speaker, speakersOf } from '../../container/sound/speakers.ts';
+import { mixingGains } from './downmix.ts';
+import { resample, RESAMPLING_REACH } from './resample.ts';
+import { SoundReader } from './sound-reader.ts';
+
+export interface MixFormat {
+  sampleRate: number;
+  device: readonly Speaker[];
+}
+
+/** A rate that loses nothing of any of the tracks. AAC at a low rate may hold SBR, which doubles it. */
+export function mixingRate(tracks: readonly SoundTrack[]): number {
+  return Math.max(
+    ...tracks.map(({ codec, audio: { sampleRate } }) => (codec === 'aac' && sampleRate <= 24000 ? 2 : 1) * sampleRate),
+  );
+}
+
+export class SoundMixer {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly #readers: SoundReader[];
+
+  constructor(
+    media: OpenMedia,
+    private readonly tracks: readonly SoundTrack[],
+    private readonly format: MixFormat,
+    from: number,
+    signal: AbortSignal,
+  ) {
+    [this.sampleRate, this.channels] = [format.sampleRate, format.device.length];
+    this.#readers = tracks.map((track) => new SoundReader(media, track, from, signal));
+  }
+
+  /** Whether `fill` can get there without a request. */
+  isBuffered(time: number): boolean {
+    return this.#readers.every((reader) => reader.isBuffered(time));
+  }
+
+  async fill(time: number): Promise<void> {
+    await Promise.all(this.#readers.map((reader) => reader.fill(time)));
+  }
+
+  #planesOf(reader: SoundReader, start: number, length: number): Float32Array[] {
+    const step = reader.sampleRate / this.sampleRate;
+    if (step === 1) return reader.read(start, length);
+    const first = Math.floor(start * step) - RESAMPLING_REACH;
+    const planes = reader.read(first, Math.ceil(length * step) + 2 * RESAMPLING_REACH + 2);
+    return planes.map((plane) => resample(plane, start * step - first, step, length));
+  }
+
+  /** `length` samples from `start`, with silence where the tracks have none. */
+  read(start: number, length: number): Float32Array<ArrayBuffer>[] {
+    const { device } = this.format;
+    const output = device.map(() => new Float32Array(length));
+    const speakers = this.#readers.map(({ channels }, i) => speakersOf(channels, this.tracks[i].audio.speakers));
+    mixingGains(speakers, device).forEach((channels, track) => {
+      this.#planesOf(this.#readers[track], start, length).forEach((plane, channel) => {
+        channels[channel].forEach((gain, target) => {
+          const sum = output[target];
+          for (let i = 0; gain !== 0 && i < length; i++) sum[i] += gain * plane[i];
+        });
+      });
+    });
+    return output;
+  }
+
+  forgetBefore(start: number): void {
+    for (const reader of this.#readers)
+      reader.forgetBefore((start * reader.sampleRate) / this.sampleRate - RESAMPLING_REACH - 1);
+  }
+}
