@@ -2,7 +2,7 @@ import { playwrightLauncher } from '@web/test-runner-playwright';
 import { transformWithOxc } from 'vite';
 import { CHROMIUM_FLAGS, findChromium, MAY_AUTOPLAY } from './scripts/browsers.ts';
 import { beeps } from './test/support/clips.js';
-import { corpus, corpusFolder } from './test/support/corpus.js';
+import { corpus, corpusFolder, fieldCorpus } from './test/support/corpus.js';
 import { encodeSound, encodeVp8 } from './test/support/ffmpeg.js';
 import { startServer } from './test/support/server.js';
 
@@ -12,7 +12,12 @@ let server;
 
 /** What a test in the browser cannot do for itself. */
 const commands = {
-  setup: () => ({ origin: server.origin, corpus }),
+  setup: () => ({ origin: server.origin, corpus, fieldCorpus }),
+  // The files go to the server, and their answers to the test.
+  'production-files': async () =>
+    (await import('./test/support/production-files.js')).productionFiles
+      .filter(({ task }) => !task)
+      .map(({ bytes, ...entry }) => ({ ...entry, url: server.add(bytes).url })),
   screenshot: async (clip, page) => (await page.screenshot({ clip })).toString('base64'),
   sound: ({ codec, seconds }) => plain(encodeSound(codec, beeps(seconds))),
   vp8: ({ width, height, count }) => plain(encodeVp8(width, height, count)),

@@ -7,6 +7,7 @@ export { ApvPlayer, type ApvPlayerEventMap } from './element/apv-player.js';
 export type { VideoLikeElement } from './element/video-like-element.js';
 export type { Probe } from './playback/video/probe.js';
 export type { Eye, Projection } from './render/viewpoint.js';
+export type { AudioTrack, AudioTrackList } from './media/audio-tracks.js';
 export type { PlayerError } from './media/media-error.js';
 
 declare global {

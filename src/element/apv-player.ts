@@ -64,6 +64,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @csspart frame - The frame number.
  * @csspart link-rate - The frame rate, while a slow connection limits it.
  * @csspart volume - The volume slider.
+ * @csspart audio-tracks - The menu of sound tracks.
  * @csspart speed - The speed menu.
  * @csspart inspector - The inspector's panels.
  * @cssprop [--apv-accent=#6cb8ff] - The played part of the scrub bar, focus rings and active tools.

@@ -1,4 +1,5 @@
 // The part of the element that is <video>'s own interface.
+import type { AudioTrackList } from '../media/audio-tracks.js';
 import { canPlayType } from '../media/can-play-type.js';
 import type { MediaElement } from '../media/media-element.js';
 import type { PlayerError } from '../media/media-error.js';
@@ -237,6 +238,10 @@ export abstract class VideoLikeElement extends ElementBase {
   }
   get seekable(): TimeRanges {
     return toTimeRanges(this.#media.seekable());
+  }
+
+  get audioTracks(): AudioTrackList {
+    return this.#media.audioTracks;
   }
 
   get textTracks(): TextTrackList {

@@ -8,6 +8,7 @@ import { defaultSettings, type Settings } from '../playback/settings.js';
 import type { FrameSelection } from '../playback/video/frame-set.js';
 import type { PresentedFrame } from '../playback/video/video-output.js';
 import type { Span } from '../spans.js';
+import { type AudioTrackList, AudioTracks } from './audio-tracks.js';
 import { EventQueue, PendingPromises } from './event-queue.js';
 import { type PlayerError, SOURCE_NOT_SUPPORTED, toPlayerError } from './media-error.js';
 import { fragmentTimes } from './media-fragment.js';
@@ -38,6 +39,8 @@ export class MediaElement implements PlaybackListener {
   /** Nothing has been played or sought yet. */
   showsPoster: boolean = true;
   quality: PlaybackQuality = new PlaybackQuality();
+  readonly audioTracks: AudioTrackList;
+  readonly #audioTracks: AudioTracks;
   readonly #events: EventQueue;
   readonly #resource: ResourceSelection;
   readonly #ready: ReadyState;
@@ -64,6 +67,8 @@ export class MediaElement implements PlaybackListener {
     this.#position = new Position(events, this.#resource);
     this.#transport = new PlayPause(events, this.#resource, this.settings);
     this.#seeks = new PendingPromises(events);
+    this.#audioTracks = new AudioTracks(events, this);
+    this.audioTracks = this.#audioTracks.list;
   }
 
   get clip(): Clip | undefined {
@@ -140,6 +145,7 @@ export class MediaElement implements PlaybackListener {
     const differs = (name: keyof Settings): boolean => name in changes && changes[name] !== this.settings[name];
     for (const name of ['volume', 'muted'] as const) if (differs(name)) this.fire('volumechange');
     for (const name of ['rate', 'defaultRate'] as const) if (differs(name)) this.fire('ratechange');
+    if (differs('soundTracks')) this.fire('change', this.audioTracks);
     this.#mutedByScript ||= 'muted' in changes;
     this.#apply(changes);
   }
@@ -192,7 +198,8 @@ export class MediaElement implements PlaybackListener {
     this.#ready.reset();
     this.#position.reset();
     [this.showsPoster, this.#fragmentEnd, this.quality] = [true, undefined, new PlaybackQuality()];
-    Object.assign(this.settings, { range: undefined, loop: this.host.loop });
+    Object.assign(this.settings, { range: undefined, soundTracks: undefined, loop: this.host.loop });
+    this.#audioTracks.setClip(undefined);
     this.delegate.onClip(undefined);
   }
 
@@ -209,6 +216,7 @@ export class MediaElement implements PlaybackListener {
     const { clip } = playback;
     if (resumed) this.#position.restore(playback);
     else {
+      this.#audioTracks.setClip(clip);
       this.#ready.haveMetadata();
       this.#position.updateDuration(clip.media);
       this.delegate.onClip(clip);

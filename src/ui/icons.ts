@@ -12,6 +12,7 @@ const SOLID = {
 const OUTLINED = {
   sound: `${SPEAKER}M15.5 9a4.2 4.2 0 0 1 0 6M18 6.5a7.8 7.8 0 0 1 0 11`,
   muted: `${SPEAKER}M16 9.5l5 5M21 9.5l-5 5`,
+  tracks: 'M4.5 10.5v3M8.25 7.5v9M12 5v14M15.75 8.5v7M19.5 10.5v3',
   captions: 'M5 5.5h14a2 2 0 0 1 2 2v9a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2v-9a2 2 0 0 1 2-2zM7 11.5h3M13 11.5h4M7 15h7',
   inspect:
     'M5 4.5h14a2 2 0 0 1 2 2v11a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2v-11a2 2 0 0 1 2-2zM14.5 4.5v15M6.5 15.5V13M9 15.5V9M11.5 15.5v-4',

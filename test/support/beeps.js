@@ -1,7 +1,8 @@
-// Listens to what the page sends to its speakers.
-import { patching, until, watchFrames } from './browser.js';
+// Finds the beeps in what the page sends to its speakers.
+import { until, watchFrames } from './browser.js';
+import { tapping } from './speakers.js';
 
-const LISTENER = `registerProcessor('listener', class extends AudioWorkletProcessor {
+const LISTENER = `
   process([[samples = []]]) {
     samples.forEach((sample, i) => {
       const at = (currentFrame + i) / sampleRate;
@@ -13,8 +14,7 @@ const LISTENER = `registerProcessor('listener', class extends AudioWorkletProces
     });
     if (this.beep && currentTime - this.beep.end > 0.02) this.beep = this.port.postMessage(this.beep);
     return true;
-  }
-})`;
+  }`;
 
 /**
  * Runs `work(beeps)`. Each beep that is heard is added, with its level, pitch and length, and with `pictureTime`:
@@ -23,8 +23,6 @@ const LISTENER = `registerProcessor('listener', class extends AudioWorkletProces
 export async function listening(player, work) {
   const beeps = [];
   const frames = watchFrames(player, (frame) => (frame.rate = player.playbackRate));
-  const inputs = new Map();
-  const Context = AudioContext;
   const hear = async (context, { start, end, level, crossings }) => {
     const { contextTime, performanceTime } = context.getOutputTimestamp();
     const heardAt = performanceTime + (start - contextTime) * 1000;
@@ -37,30 +35,6 @@ export async function listening(player, work) {
     const inside = crossings.filter((at) => at < end);
     beeps.push({ pictureTime, level, length: end - start, pitch: (inside.length - 1) / (inside.at(-1) - inside[0]) });
   };
-  window.AudioContext = class extends Context {
-    constructor(options) {
-      super(options);
-      const input = this.createGain();
-      inputs.set(this.destination, input);
-      const ready = this.audioWorklet
-        .addModule(URL.createObjectURL(new Blob([LISTENER], { type: 'text/javascript' })))
-        .then(() => {
-          const node = new AudioWorkletNode(this, 'listener', { numberOfOutputs: 0 });
-          node.port.onmessage = ({ data }) => hear(this, data);
-          input.connect(node);
-        });
-      this.resume = () => ready.then(() => super.resume());
-    }
-  };
-  try {
-    await patching(
-      AudioNode.prototype,
-      'connect',
-      (connect, target) => (inputs.has(target) && connect(inputs.get(target)), connect(target)),
-      () => work(beeps),
-    );
-  } finally {
-    window.AudioContext = Context;
-  }
+  await tapping(LISTENER, hear, () => work(beeps));
   return beeps;
 }

@@ -2,7 +2,7 @@
 import { executeServerCommand } from '@web/test-runner-commands';
 import '../../dist/apv-player.js';
 
-export const { origin, corpus } = await executeServerCommand('setup');
+export const { origin, corpus, fieldCorpus } = await executeServerCommand('setup');
 
 export const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 export const next = (target, type) => new Promise((resolve) => target.addEventListener(type, resolve, { once: true }));

@@ -8,9 +8,10 @@ import { baseStyles } from '../theme.js';
 import { formatTime } from './format.js';
 import './scrub-bar.js';
 import { barStyles, sliderStyles } from './styles.js';
+import { soundChoices } from '../sound-choices.js';
 
 export const CONTROL_PARTS: string =
-  'button, play-button, step-back-button, step-forward-button, mute-button, captions-button, inspect-button, fullscreen-button, scrub-bar, time, frame, link-rate, volume, speed';
+  'button, play-button, step-back-button, step-forward-button, mute-button, captions-button, inspect-button, fullscreen-button, scrub-bar, time, frame, link-rate, volume, audio-tracks, speed';
 const SPEEDS: readonly number[] = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 4];
 
 interface Button {
@@ -103,6 +104,21 @@ class ControlBar extends PlayerComponent {
       </div>`;
   }
 
+  /** A native menu lies unseen over the icon, for its keys and its look on a phone. */
+  #soundTracks(): TemplateResult | typeof nothing {
+    const { playback, settings } = this.player;
+    if (!playback.clip || playback.clip.playableSound.length < 2) return nothing;
+    const choices = soundChoices(playback.clip, settings);
+    const choose = ({ target }: { target: HTMLSelectElement }): void =>
+      this.player.configure({ soundTracks: choices[target.selectedIndex].tracks });
+    return html`<div class="menu secondary" part="audio-tracks">
+      <select aria-label="Sound track" title="Sound track" @change=${choose}>
+        ${choices.map(({ name, chosen }) => html`<option .selected=${live(chosen)}>${name}</option>`)}
+      </select>
+      ${icon('tracks')}
+    </div>`;
+  }
+
   #speed(): TemplateResult {
     const { rate } = this.player.settings;
     const choose = ({ target }: { target: HTMLSelectElement }): void =>
@@ -143,7 +159,7 @@ class ControlBar extends PlayerComponent {
         ${button({ part: 'play', label: paused ? 'Play' : 'Pause', key: 'Space', icon: paused ? 'play' : 'pause', disabled: isEmpty, action: () => togglePlay(player) })}
         ${button({ part: 'step-back', label: 'Previous frame', key: ',', icon: 'back', class: 'step', disabled, action: step(-1) })}
         ${button({ part: 'step-forward', label: 'Next frame', key: '.', icon: 'forward', class: 'step', disabled, action: step(1) })}
-        ${this.#readout()} ${this.#sound()} ${this.#speed()} ${this.#captions()}
+        ${this.#readout()} ${this.#sound()} ${this.#soundTracks()} ${this.#speed()} ${this.#captions()}
         ${button({ part: 'inspect', label: 'Inspector', icon: 'inspect', class: inspecting ? undefined : 'secondary', pressed: inspecting, action: () => player.setAttribute('inspect', inspecting ? null : '') })}
         ${
           document.fullscreenEnabled

@@ -110,6 +110,22 @@ export const barStyles: CSSResult = css`
     text-align-last: center;
     font-weight: 500;
   }
+  .menu {
+    flex: none;
+    display: grid;
+    place-items: center;
+  }
+  .menu > * {
+    grid-area: 1 / 1;
+  }
+  .menu select {
+    display: block;
+    width: 34px;
+    color: transparent;
+  }
+  .menu .icon {
+    pointer-events: none;
+  }
   option {
     background: var(--panel);
     color: var(--foreground);

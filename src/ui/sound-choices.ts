@@ -1,0 +1,36 @@
+// The sound tracks, as the controls and the panels offer them.
+
+import { languageOf } from '../container/sound/choice.ts';
+import { type Clip, heardTracks } from '../playback/open-clip.ts';
+import type { Settings } from '../playback/settings.ts';
+
+export interface SoundChoice {
+  name: string;
+  tracks: readonly number[];
+  chosen: boolean;
+}
+
+function languageName(tag: string): string {
+  return tag && (new Intl.DisplayNames(undefined, { type: 'language' }).of(tag) ?? tag);
+}
+
+export function trackName({ media }: Clip, place: number): string {
+  const track = media.container.sound[place];
+  const { channels, speakers } = track.audio;
+  const details = [languageName(languageOf(track)), channels === 1 && speakers?.[0] !== 'FC' && speakers?.[0]].filter(
+    Boolean,
+  );
+  return `${track.label || `Track ${place + 1}`}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
+}
+
+/** Each track alone; the file's own mix of several; and any other mix that a script has made. */
+export function soundChoices(clip: Clip, settings: Readonly<Settings>): SoundChoice[] {
+  const { playableSound, defaultSound } = clip;
+  const heard = heardTracks(clip, settings);
+  const choices = [
+    ...(defaultSound.length > 1 ? [{ name: "The clip's mix", tracks: defaultSound }] : []),
+    ...playableSound.map((place) => ({ name: trackName(clip, place), tracks: [place] })),
+  ].map((choice) => ({ ...choice, chosen: choice.tracks.join() === heard.join() }));
+  if (choices.some(({ chosen }) => chosen)) return choices;
+  return [...choices, { name: heard.length > 0 ? 'Another mix' : 'None', tracks: heard, chosen: true }];
+}
