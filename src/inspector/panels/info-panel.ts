@@ -70,7 +70,6 @@ function payload({ name, type, uuid, hex, text, fields, malformed }: MetadataEnt
 function formatFacts(frame: DecodedFrame, media: OpenMedia, shown: { width: number; height: number }): Fact[] {
   const { header } = frame.picture;
   const { geometry } = media.video;
-  const sound = media.container.audio;
   const { samples, frameCount } = media;
   const changes = [
     geometry.rotation > 0 && `turned ${geometry.rotation}°`,
@@ -93,7 +92,10 @@ function formatFacts(frame: DecodedFrame, media: OpenMedia, shown: { width: numb
       `${frameCount} frame${frameCount === 1 ? '' : 's'}, ${formatTime(media.duration)}${media.isIndexed ? '' : ' so far'}`,
     ],
     ['Container', CONTAINER_NAMES[media.format]],
-    ['Sound', sound && `${sound.codec}, ${sound.audio!.sampleRate / 1000} kHz, ${sound.audio!.channels} ch`],
+    ...media.container.sound.map(({ codec, audio }, i, { length }): Fact => [
+      length > 1 ? `Sound ${i + 1}` : 'Sound',
+      `${codec}, ${audio.sampleRate / 1000} kHz, ${audio.channels} ch`,
+    ]),
   ];
 }
 
@@ -164,8 +166,12 @@ class InfoPanel extends Panel {
     `,
   ];
 
-  #save(index: number, timecode: string, sideData: SideData): void {
-    const json = JSON.stringify({ frame: index, timecode, sideData }, undefined, 2);
+  #save(media: OpenMedia, index: number, sideData: SideData): void {
+    const json = JSON.stringify(
+      { frame: index, timecode: media.timecodeOf(index), tags: media.tags, sideData },
+      undefined,
+      2,
+    );
     download(new Blob([json], { type: 'application/json' }), `${this.player.clipName()}-${index}.json`);
   }
 
@@ -176,6 +182,7 @@ class InfoPanel extends Panel {
     const [{ main }, { index }, { media }] = [scene, frameSet, clip];
     const { sideData } = main.frame;
     const { metadata } = sideData;
+    const tags = Object.entries(media.tags);
     return html`${section('Format', facts(...formatFacts(main.frame, media, natural)))}
     ${section(
       'Colour',
@@ -184,6 +191,7 @@ class InfoPanel extends Panel {
     )}
     ${section('Light', facts(...lightFacts(sideData)))}
     ${sideData.spherical || sideData.stereo ? section('360 and stereo', facts(...sphereFacts(sideData))) : nothing}
+    ${tags.length > 0 ? section('Clip', facts(...tags)) : nothing}
     ${section(
       'Metadata',
       metadata.slice(0, MAX_PAYLOADS).map(payload),
@@ -192,7 +200,7 @@ class InfoPanel extends Panel {
           ? 'This frame has none.'
           : metadata.length > MAX_PAYLOADS && `The JSON has ${metadata.length - MAX_PAYLOADS} more.`,
       ),
-      action('Save as JSON', () => this.#save(index, media.timecodeOf(index), sideData)),
+      action('Save as JSON', () => this.#save(media, index, sideData)),
     )}`;
   }
 }
