@@ -117,6 +117,15 @@ describe('the picture rule', () => {
     assertNear(await patchesOf(player, 2), shown(100, 150), 1.5);
   });
 
+  it('uses the EETF where an HDR10+ curve has no anchors and its knee at 0', async () => {
+    const [empty, none] = [[0, 0], undefined].map((curve) =>
+      pqFrame([20, 100, 600], hdr10Plus({ maxscl: [1000, 1, 1], target: 400, curve })),
+    );
+    const patches = await patchesOf(await mount(rawStream([empty])), 3);
+    assertNear(patches.slice(0, 1), shown(20), 1.5);
+    assertNear(patches, await patchesOf(await mount(rawStream([none])), 3), 1);
+  });
+
   it('takes colour and mastering data from the container', async () => {
     const boxes = [
       box('colr', text('nclx'), u16(9, 16, 9), u8(0)),

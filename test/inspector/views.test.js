@@ -97,6 +97,13 @@ test('a .cube LUT applies, and a bad one names its line', async () => {
   await patchesAre([[204, 102, 51]]);
 });
 
+test('a LUT gets the highlights that its domain reaches', async () => {
+  const { pick, patchesAre } = await inspect(rawStream([patchFrame(greys(0.5, 1, 1.08))]), 'View');
+  const rows = Array.from({ length: 8 }, (_, i) => `${i & 1} ${(i >> 1) & 1} ${i >> 2}`);
+  await pick('Load a .cube', 'wide.cube', text(`LUT_3D_SIZE 2\nDOMAIN_MAX 2 2 2\n${rows.join('\n')}`));
+  await patchesAre(greys(63.75, 127.5, 137.7));
+});
+
 test('other frames can be shown, and an alpha frame composited over a checkerboard', async () => {
   const flat = (type, value, options) =>
     unit(type, encodeFrame({ width: 128, height: 16, chroma: 0, qp: 0, sample: () => value, ...options }), type);
