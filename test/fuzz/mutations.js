@@ -11,6 +11,8 @@ import {
   full,
   mp4,
   mp4Fragments,
+  metadataBox,
+  pcm16Track,
   pcmTrack,
   soundEntry,
   sphericalBox,
@@ -20,7 +22,8 @@ import {
 
 /** Milliseconds. A case takes about one, so only a hang reaches this. */
 const HANG = 20000;
-const MAX_MEMORY = 2 ** 30;
+/** What one case may cost, in microseconds of the processor and in bytes. */
+const [MAX_TIME, MAX_MEMORY] = [5e6, 300e6];
 const INTERESTING = [
   0,
   1,
@@ -107,8 +110,37 @@ const SEEDS = [
   rawStream(frames.map((frame) => frame.subarray(4))),
   mp4([video, coded('aac'), timecodeTrack(9, 1)]),
   mp4([video, pcm], { indexLast: true, wide: true, brand: 'qt  ' }),
+  mp4(
+    [
+      {
+        ...video,
+        entries: [video.entry, video.entry],
+        entryOf: (i) => i % 2,
+        edits: [
+          [40, 0, 0],
+          [30, 0, 2],
+        ],
+      },
+      pcm16Track(new Uint8Array(240), 6, 96000, full('chan', 0, u16(123, 6), u32(0, 0))),
+      {
+        ...pcm,
+        group: 1,
+        name: 'Mix',
+        edits: [
+          [1, 0],
+          [9e6, -1],
+          [1, 20],
+        ],
+      },
+      { ...timecodeTrack(9, 1), samples: [u32(9), u32(99)], durations: [1001, 2002] },
+    ],
+    { extra: metadataBox({ make: 'Acme' }) },
+  ),
   join(mp4Fragments([video, coded('opus'), timecodeTrack(9, 1)], 0.05)),
-  mkv.matroska([matroskaVideo, mkv.soundEntry('A_PCM/INT/LIT', laced, { bits: 16 })], { duration: 100 }),
+  mkv.matroska([matroskaVideo, mkv.soundEntry('A_PCM/INT/LIT', laced, { bits: 16 })], {
+    duration: 100,
+    extra: [mkv.tags({ TIMECODE: '01:00:00;02' })],
+  }),
   mkv.matroska([matroskaVideo], { live: true, groups: true }),
 ];
 
@@ -186,16 +218,22 @@ async function play(bytes, number) {
   return pictures;
 }
 
+const peakMemory = () => process.resourceUsage().maxRSS * 1024;
+
 /** Runs the cases `first` to `first + count - 1`, and counts how they ended. */
 export async function runMutations(first, count) {
   const outcomes = { pictures: 0, errors: 0 };
   for (let number = first; number < first + count; number++) {
     let timer;
+    const [start, held, peak] = [process.cpuUsage(), process.memoryUsage.rss(), peakMemory()];
     const hang = new Promise((_, reject) => (timer = setTimeout(() => reject(new Error('It hangs.')), HANG)));
     try {
       outcomes[(await Promise.race([tolerant(() => play(mutate(number), number)), hang])) ? 'pictures' : 'errors']++;
-      if (number % 50 === 0)
-        assert.ok(process.resourceUsage().maxRSS * 1024 < MAX_MEMORY, 'memory stays within bounds');
+      const { user, system } = process.cpuUsage(start);
+      assert.ok(user + system < MAX_TIME, `It took ${user + system} microseconds.`);
+      // The peak says something of this case only if this case has raised it.
+      const used = peakMemory() > peak ? peakMemory() - held : 0;
+      assert.ok(used < MAX_MEMORY && peakMemory() < 2 ** 30, `It took ${used} bytes, for a peak of ${peakMemory()}.`);
     } catch (cause) {
       throw new Error(`Case ${number} failed. Run it alone with: npm run fuzz -- 1 ${number}`, { cause });
     } finally {
