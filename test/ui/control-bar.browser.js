@@ -6,7 +6,7 @@ describe('the control bar, on a fake player,', () => {
   const media = { frameCount: 90, isIndexed: true, timeOf: (index) => index / 30 };
 
   it('gives commands, and follows the state', async () => {
-    const player = fakePlayer({ clip: { media }, duration: 3, targetFrame: 7 });
+    const player = fakePlayer({ clip: { media, playableSound: [] }, duration: 3, targetFrame: 7 });
     const find = await show('apv-controls', { player });
     (await find('[aria-label=Play]')).click();
     (await find('[aria-label="Next frame"]')).click();
@@ -18,7 +18,7 @@ describe('the control bar, on a fake player,', () => {
   });
 
   it('has a mute button only for a clip with sound, which also undoes a volume of 0', async () => {
-    const player = fakePlayer({ clip: { media } });
+    const player = fakePlayer({ clip: { media, playableSound: [] } });
     const find = await show('apv-controls', { player });
     assert.isNull(await find('[part~=mute-button]'));
     player.playback.clip.hasSound = true;
