@@ -80,3 +80,19 @@ export function writeAccessUnit({ signed, units }: AccessUnit): Uint8Array {
   ]);
   return concat(signed ? [SIGNATURE, ...parts] : parts);
 }
+
+/** Whether au_size stands before the access unit, which may or may not have its signature. */
+export function startsWithSize(bytes: Uint8Array): boolean {
+  if (hasSignature(bytes, 0)) return false;
+  // The fifth byte is a unit's type, which is never 0, or else the top of the pbu_size behind au_size.
+  return (
+    hasSignature(bytes, 4) ||
+    bytes[4] === 0 ||
+    (uint32(bytes, 0) === bytes.length - 4 && bytes[8] === FRAME_UNIT_TYPES.primary)
+  );
+}
+
+export function withoutSize(bytes: Uint8Array): Uint8Array {
+  const size = uint32(bytes, 0);
+  return startsWithSize(bytes) ? bytes.subarray(4, size > 4 ? 4 + size : undefined) : bytes;
+}

@@ -1,5 +1,5 @@
 // Bytes to packets.
-import { FRAME_UNIT_TYPES, hasSignature } from '../bitstream/access-unit.js';
+import { startsWithSize, withoutSize } from '../bitstream/access-unit.js';
 import { concat, uint32 } from '../bitstream/bytes.js';
 import { displaySize } from '../bitstream/geometry.js';
 import type { Packet } from '../bitstream/packet.js';
@@ -226,21 +226,13 @@ export class OpenMedia implements Media {
     return bytes;
   }
 
-  /** Samples come with au_size and without, and access units with the signature and without. */
   #withoutSize(sample: Uint8Array, index: number): Uint8Array {
-    if (hasSignature(sample, 0)) return sample;
     const size = uint32(sample, 0);
-    // The fifth byte is a unit's type, which is never 0, or else the top of the pbu_size behind au_size.
-    const sized =
-      hasSignature(sample, 4) ||
-      sample[4] === 0 ||
-      (size === sample.length - 4 && sample[8] === FRAME_UNIT_TYPES.primary);
-    if (!sized) return sample;
-    if (size > sample.length - 4)
+    if (startsWithSize(sample) && size > sample.length - 4)
       this.warn(
         new ApvError('corrupt', `Frame ${index} claims ${size} bytes, but its sample has ${sample.length - 4}.`),
       );
-    return sample.subarray(4, size > 4 ? 4 + size : undefined);
+    return withoutSize(sample);
   }
 
   #describe(track: Track): TrackInfo {

@@ -1,6 +1,6 @@
 // Packets to frames.
 import { abortError, forwardAbort } from '../abort.js';
-import { FRAME_UNIT_TYPES, parseAccessUnit, type FrameType } from '../bitstream/access-unit.js';
+import { FRAME_UNIT_TYPES, type FrameType, parseAccessUnit, withoutSize } from '../bitstream/access-unit.js';
 import { findFrame } from '../bitstream/coded-frame.js';
 import type { FrameHeader, Rectangle } from '../bitstream/frame-header.js';
 import { payloadsOf } from '../bitstream/metadata.js';
@@ -10,7 +10,7 @@ import { ApvError, closedError } from '../error.js';
 import type { Executor, Priority } from './executor.js';
 import { DecodedFrame, type Frame, type Picture } from './frame.js';
 import type { JobResult } from './job.js';
-import { planJobs, touchedTiles, type PlannedJob } from './plan.js';
+import { planJobs, type PlannedJob, touchedTiles } from './plan.js';
 import { createTask } from './task.js';
 
 /** By how much a frame is reduced on each side. */
@@ -30,7 +30,7 @@ export interface DecodeOptions {
 
 /** Turns packets into frames. */
 export interface Decoder {
-  /** Takes a packet or an access unit's bytes, which stay the caller's. Calls may overlap. */
+  /** Takes a packet or an access unit's bytes, with `au_size` or without, which stay the caller's. Calls may overlap. */
   decode(packet: Packet | Uint8Array | ArrayBuffer, options?: DecodeOptions): Promise<Frame>;
   /** Aborts what is under way. Frames that were delivered stay valid. */
   close(): void;
@@ -56,7 +56,7 @@ function regionOf({ region }: DecodeOptions): readonly Rectangle[] | undefined {
   throw new TypeError('`region` must be { x, y, width, height } with a positive size, or a list of those.');
 }
 
-function packetOf(input: Packet | Uint8Array | ArrayBuffer): Pick<Packet, 'data' | 'sideData'> {
+function packetOf(input: Packet | Uint8Array | ArrayBuffer): Pick<Packet, 'data'> & Partial<Packet> {
   if (input instanceof ArrayBuffer) return { data: new Uint8Array(input) };
   if (ArrayBuffer.isView(input)) return { data: new Uint8Array(input.buffer, input.byteOffset, input.byteLength) };
   if (ArrayBuffer.isView(input?.data)) return input;
@@ -89,7 +89,7 @@ export class TileDecoder implements Decoder {
     signal?.throwIfAborted();
 
     const packet = packetOf(input);
-    const accessUnit = parseAccessUnit(packet.data);
+    const accessUnit = parseAccessUnit(withoutSize(packet.data));
     const coded = findFrame(accessUnit, frameType);
     const { header, unit } = coded;
     // A block of 64 samples takes over a byte. With fewer bytes and no tile, there is no picture to conceal.
@@ -104,6 +104,8 @@ export class TileDecoder implements Decoder {
         : packet.sideData;
     const picture: Picture = {
       header,
+      timestamp: packet.timestamp ?? 0,
+      duration: packet.duration,
       scale,
       bands: [],
       decodedTiles: touchedTiles(header, region),

@@ -1,15 +1,19 @@
 import {
-  chromaFormatOf,
-  planeCountOf,
-  subsampling,
   type ChromaFormat,
+  chromaFormatOf,
   type FrameHeader,
+  planeCountOf,
   type Rectangle,
+  subsampling,
 } from '../bitstream/frame-header.js';
 import type { SideData } from '../bitstream/side-data.js';
 import { closedError } from '../error.js';
 import type { BufferPool } from './buffer-pool.js';
 import { touchedTiles } from './plan.js';
+import { toVideoFrame } from './video-frame.js';
+
+/** `VideoFrame`, where the program's types have one. */
+export type PlatformVideoFrame = typeof globalThis extends { VideoFrame: { prototype: infer Type } } ? Type : never;
 
 /** A decoded picture. Close it when you are done, so that its memory serves the next one. */
 export interface Frame {
@@ -24,6 +28,11 @@ export interface Frame {
   readonly damagedTiles: readonly number[];
   /** A plane's samples, cropped, in rows without padding. Tiles outside a decoded `region` are zero. */
   copyPlane(plane: number): Uint16Array;
+  /**
+   * A copy for WebCodecs, with the colour space and the packet's time. The samples are exact where the browser has the
+   * format, and else in the nearest one that it has. Close it too.
+   */
+  toVideoFrame(): PlatformVideoFrame;
   /** Another reference to the same samples, which must be closed as well. */
   clone(): Frame;
   /** After this, `copyPlane` and `clone` throw. */
@@ -39,6 +48,9 @@ export interface Band extends Rectangle {
 /** What the references to a frame share. */
 export interface Picture {
   header: FrameHeader;
+  /** Of its packet, in seconds. */
+  timestamp: number;
+  duration?: number;
   scale: number;
   bands: Band[];
   /** For each tile, 1 if it was decoded. */
@@ -121,6 +133,10 @@ export class DecodedFrame implements Frame {
       }
     }
     return output;
+  }
+
+  toVideoFrame(): VideoFrame {
+    return toVideoFrame(this, this.picture);
   }
 
   clone(): DecodedFrame {

@@ -4,7 +4,7 @@ import { createDecoder } from '../../dist/core.js';
 import { patched, u32 } from '../support/bytes.js';
 import { scenery } from '../support/clips.js';
 import { decode, decoder, rejectsWith } from '../support/core.js';
-import { accessUnit, encode, encodeFrame, unit } from '../support/encoder.js';
+import { accessUnit, encode, encodeFrame, rawStream, unit } from '../support/encoder.js';
 import { decodeFrame } from '../support/reference-decoder.js';
 
 const SIZE = { width: 200, height: 90, tileWidth: 4, tileHeight: 2 };
@@ -200,4 +200,11 @@ test('frameType chooses among the frames of an access unit', async () => {
   assert.deepEqual((await decode(bytes, { frameType: 'preview' })).planes, expected[1]);
   assert.deepEqual((await decode(bytes, { frameType: 'alpha' })).planes, expected[2]);
   await rejectsWith(decoder.decode(bytes, { frameType: 'depth' }), 'unsupported', /no depth frame/);
+});
+
+test('an access unit may still have its au_size', async () => {
+  const bytes = encode({ width: 32, height: 16, sample: scenery(1) });
+  const { planes } = await decode(bytes);
+  for (const unsized of [bytes, bytes.subarray(4)])
+    assert.deepEqual((await decode(rawStream([unsized]))).planes, planes);
 });
