@@ -105,6 +105,11 @@ test("from npm pack's tarball, it plays from a script tag and in Vite, decodes i
   );
 });
 
+test('the types of core need no DOM library', async () => {
+  const options = '--noEmit --ignoreConfig --strict --lib es2022 --types node --module nodenext dist/core.d.ts';
+  assert.equal(await run(ROOT, process.execPath, 'node_modules/typescript/bin/tsc', ...options.split(' ')), '');
+});
+
 test('from a git URL, it builds itself and plays', async () => {
   const repository = join(scratch, 'repository');
   const left = /^(\.git|node_modules|dist|build)$/;

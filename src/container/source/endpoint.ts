@@ -14,7 +14,7 @@ const CORS_REFUSALS: number = 3;
 export interface Renewal {
   url?: string | URL;
   /** They replace the headers of the same names. */
-  headers?: HeadersInit;
+  headers?: RequestInit['headers'];
 }
 
 /** Called when a server that has served the clip answers 401 or 403. */

@@ -12,9 +12,9 @@ export type MediaInput = string | URL | Blob | ArrayBuffer | ArrayBufferView | R
 /** How a URL is fetched. */
 export interface RequestOptions {
   /** Sent with every request. */
-  headers?: HeadersInit;
+  headers?: RequestInit['headers'];
   /** As in `fetch`. */
-  credentials?: RequestCredentials;
+  credentials?: RequestInit['credentials'];
   /** Called on a 401 or 403 after earlier success. Reading goes on with the URL and the headers that it gives. */
   renew?: Renew;
 }
