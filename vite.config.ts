@@ -1,12 +1,12 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type UserConfig } from 'vite';
-import { inlineWorkers, inlineShaders } from './scripts/vite-plugins.ts';
+import { inlineShaders, inlineWorkers, shareLitPolicy, trimTemplates } from './scripts/vite-plugins.ts';
 
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 /** `vite build` writes the package, and `vite` serves the demo from the sources. */
 const library: UserConfig = {
-  plugins: [inlineWorkers(), inlineShaders()],
+  plugins: [inlineWorkers(), inlineShaders(), trimTemplates(), shareLitPolicy()],
   resolve: {
     // Lit's build for Node also runs in a browser, and is the one that a server can import.
     conditions: ['node', 'module', 'production'],
@@ -26,6 +26,22 @@ const library: UserConfig = {
       output: {
         chunkFileNames: ({ isDynamicEntry, name }) =>
           `chunks/${isDynamicEntry ? name.replace('_virtual_', '') : 'shared'}-[hash].js`,
+        // What every page loads stays in two files, which is fewer requests, and compresses better.
+        codeSplitting: {
+          groups: [
+            {
+              name: 'core',
+              tags: ['$initial'],
+              test: /virtual:|src\/(bitstream|decoder|container(?!\/export))\/|src\/(?!apv-player|core|on-demand)[^/]+$/,
+              priority: 1,
+            },
+            {
+              name: 'player',
+              tags: ['$initial'],
+              test: /node_modules|src\/(color|render|playback|media|ui|element)\//,
+            },
+          ],
+        },
         minify: true,
       },
     },

@@ -1,7 +1,9 @@
 // Puts the kernel, the workers and the shaders inside the JavaScript, where no bundler or CDN can lose them.
 import { execFile } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { promisify } from 'node:util';
+import { deflateSync } from 'node:zlib';
 import { build, type Plugin, type Rolldown } from 'vite';
 
 const WORKERS: Readonly<Record<string, string>> = {
@@ -42,7 +44,8 @@ export function inlineWorkers(): Plugin {
     resolveId: (id) => (id === 'virtual:kernel' || id in WORKERS ? `\0${id}` : undefined),
     async load(id: string): Promise<string | undefined> {
       const name = id.slice(1);
-      if (name === 'virtual:kernel') return `export default "${(await compileKernel()).toString('base64')}";`;
+      if (name === 'virtual:kernel')
+        return `export default "${deflateSync(await compileKernel(), { level: 9 }).toString('base64')}";`;
       if (name in WORKERS)
         return `export default ${JSON.stringify(await (bundles[name] ??= bundleWorker(WORKERS[name])))};`;
       return undefined;
@@ -60,5 +63,36 @@ export function inlineShaders(): Plugin {
     name: 'inline-shaders',
     transform: (source, id) =>
       id.endsWith('.glsl') ? `export default ${JSON.stringify(source.replace(/^ +| *\/\/.*/gm, ''))};` : undefined,
+  };
+}
+
+/** Takes the indentation and the comments out of Lit's templates, which a minifier must leave alone. */
+export function trimTemplates(): Plugin {
+  const trimCss = (css: string): string =>
+    css
+      .replace(/\/\*.*?\*\//gs, '')
+      .replace(/([{};,:])\s+/g, '$1')
+      .replace(/\s+([{}])/g, '$1');
+  return {
+    name: 'trim-templates',
+    apply: 'build',
+    transform: (source, id) =>
+      /\/src\/(ui|element|inspector)\//.test(id)
+        ? source.replace(/\bcss`[^`$]*`/g, trimCss).replace(/\n\s+/g, '\n')
+        : undefined,
+  };
+}
+
+/** Lit would make a Trusted Types policy of its own. It gets ours, so that a page need allow only one name. */
+export function shareLitPolicy(): Plugin {
+  return {
+    name: 'share-lit-policy',
+    transform(source: string, id: string): string | undefined {
+      if (!/\/lit-html\/node\/lit-html\.js$/.test(id)) return undefined;
+      const call = /\w+\.createPolicy\("lit-html",\{createHTML:\w+=>\w+\}\)/;
+      if (!call.test(source)) throw new Error('lit-html makes its Trusted Types policy in a new way.');
+      const ours = JSON.stringify(resolve('src/trusted-types.ts'));
+      return `import { trustedHtml } from ${ours};${source.replace(call, '{createHTML:trustedHtml}')}`;
+    },
   };
 }

@@ -2,7 +2,8 @@
 import { ApvPlayer } from './element/apv-player.js';
 import { define } from './ui/define.js';
 
-export * from './core.js';
+export * from './common-api.js';
+export { remux } from './on-demand.js';
 export { ApvPlayer, type ApvPlayerEventMap } from './element/apv-player.js';
 export type { VideoLikeElement } from './element/video-like-element.js';
 export type { Probe } from './playback/video/probe.js';

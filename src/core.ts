@@ -1,32 +1,3 @@
 // apv-player/core: everything that needs no DOM. It runs in a page, a worker and Node.
-export { ApvError, type ApvErrorCode } from './error.js';
-
-export type { FrameType } from './bitstream/access-unit.js';
-export type { MetadataEntry } from './bitstream/describe-payload.js';
-export type {
-  FilterContext,
-  FilterDefinition,
-  FilterOption,
-  FilterValues,
-  PacketFilter,
-  TracedField,
-} from './bitstream/filters/filter.js';
-export { type FilterChain, createFilterChain, listFilters, registerFilter } from './bitstream/filters/registry.js';
-export type { ChromaFormat, ColorDescription, Rectangle } from './bitstream/frame-header.js';
-export type { Hdr10Plus, Hdr10PlusWindow } from './bitstream/hdr10-plus.js';
-export type { Chromaticity, ContentLight, MasteringDisplay } from './bitstream/mastering.js';
-export type { Packet } from './bitstream/packet.js';
-export type { ContainerSideData, SideData, SphericalMapping, StereoLayout } from './bitstream/side-data.js';
-export type { T35Message } from './bitstream/t35-messages.js';
-export { registerT35 } from './bitstream/t35.js';
-
-export type { ContainerFormat } from './container/container.js';
-export { type RemuxOptions, type RemuxProgress, type RemuxResult, remux } from './container/export/remux.js';
-export type { Media, TrackInfo } from './container/media.js';
-export { type OpenOptions, openMedia } from './container/open-media.js';
-export type { Renew, Renewal } from './container/source/endpoint.js';
-export type { MediaInput, RequestOptions } from './container/source/open-source.js';
-
-export { type DecoderOptions, createDecoder } from './decoder/create-decoder.js';
-export type { DecodeOptions, Decoder, Scale } from './decoder/decoder.js';
-export type { Frame } from './decoder/frame.js';
+export * from './common-api.js';
+export { remux } from './container/export/remux.js';

@@ -23,7 +23,7 @@ const pools: Map<string, WorkerPool> = new Map();
 function supplyOf(kernel: WebAssembly.Module, url: string | undefined): ThreadSupply {
   const remedy = url
     ? `Check that ${url} is this package's worker.js, on the page's origin, and that worker-src allows it.`
-    : 'If the page has a content security policy, allow blob: in worker-src, or host worker.js and set the worker URL.';
+    : 'If the page has a content security policy, allow blob: in worker-src, or host worker.js and set the worker URL. If it has trusted-types, allow apv-player.';
   return {
     kernel,
     start: (listener) => startThread({ name: 'apv-decoder', source: workerSource, url }, listener),

@@ -3,6 +3,12 @@ import { ApvError, messageOf } from '../error.js';
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
+/** It is deflated first, as gzip makes little of base64. */
+function inflate(base64: string): Promise<ArrayBuffer> {
+  const deflated = new Blob([Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))]);
+  return new Response(deflated.stream().pipeThrough(new DecompressionStream('deflate'))).arrayBuffer();
+}
+
 async function compile(): Promise<WebAssembly.Module> {
   if (typeof WebAssembly === 'undefined') {
     throw new ApvError(
@@ -10,7 +16,7 @@ async function compile(): Promise<WebAssembly.Module> {
       'APV needs WebAssembly with SIMD, and WebAssembly is turned off in this browser.',
     );
   }
-  const bytes = Uint8Array.from(atob(kernelBase64), (character) => character.charCodeAt(0));
+  const bytes = await inflate(kernelBase64);
   if (!WebAssembly.validate(bytes)) {
     throw new ApvError('environment', 'This browser has no WebAssembly SIMD, which APV needs. Update the browser.');
   }

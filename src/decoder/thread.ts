@@ -1,5 +1,7 @@
 // One worker thread, the same in a browser and in Node.
 
+import { trustedScriptUrl } from '../trusted-types.js';
+
 export interface Script {
   name: string;
   source: string;
@@ -51,7 +53,7 @@ function startWebThread<To, From>({ name, source, url: hosted }: Script, listene
   const release = (): void => (hosted ? undefined : URL.revokeObjectURL(url));
   let worker: Worker;
   try {
-    worker = new Worker(url, { name });
+    worker = new Worker(trustedScriptUrl(url), { name });
   } catch (error) {
     release();
     throw error;

@@ -144,7 +144,7 @@ test('it renders on a server, and React hydrates and drives it', async () => {
 });
 
 test('under a strict security policy it plays, with controls, captions and the inspector', async () => {
-  const csp = `default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; connect-src ${cdn.origin}; media-src 'self'; style-src 'none'`;
+  const csp = `default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; connect-src ${cdn.origin}; media-src 'self'; style-src 'none'; require-trusted-types-for 'script'; trusted-types apv-player`;
   const init = () =>
     addEventListener(
       'securitypolicyviolation',
