@@ -1,7 +1,7 @@
 // The picture shader, specialized by defines.
 import { ApvError } from '../error.js';
+import constants from './shaders/constants.glsl';
 import cover from './shaders/cover.vert.glsl';
-import grid from './shaders/grid.glsl';
 import light from './shaders/light.glsl';
 import locate from './shaders/locate.glsl';
 import looks from './shaders/looks.glsl';
@@ -27,6 +27,12 @@ export function defineLines(defines: Defines): string {
   );
 }
 
+function isSoftware(gl: WebGL2RenderingContext): boolean {
+  // Firefox names the renderer by itself, and warns of the extension.
+  const info = /WebKit/.test(gl.getParameter(gl.RENDERER)) && gl.getExtension('WEBGL_debug_renderer_info');
+  return /SwiftShader/.test(info ? gl.getParameter(info.UNMASKED_RENDERER_WEBGL) : '');
+}
+
 export class Program {
   readonly #program: WebGLProgram;
   readonly #uniforms: { name: string; type: number; location: WebGLUniformLocation | null }[] = [];
@@ -36,9 +42,14 @@ export class Program {
     defines: string,
   ) {
     const program = (this.#program = gl.createProgram());
+    const declared = (qualifier: string): string => constants.replaceAll('CONSTANT', qualifier);
+    const handsOn = isSoftware(gl);
     const sources: [number, string][] = [
-      [gl.VERTEX_SHADER, [grid, cover].join('\n')],
-      [gl.FRAGMENT_SHADER, [defines, grid, planes, locate, light, looks, picture].join('\n')],
+      [gl.VERTEX_SHADER, handsOn ? ['#define HANDS_ON', declared('flat out'), cover].join('\n') : cover],
+      [
+        gl.FRAGMENT_SHADER,
+        [defines, declared(handsOn ? 'flat in' : 'uniform'), planes, locate, light, looks, picture].join('\n'),
+      ],
     ];
     const shaders = sources.flatMap(([type, source]) => {
       const shader = gl.createShader(type);
@@ -60,7 +71,7 @@ export class Program {
       const info = gl.getActiveUniform(program, i);
       if (info)
         this.#uniforms.push({
-          name: info.name.replace('[0]', ''),
+          name: info.name.replace(/^given_|\[0]/, ''),
           type: info.type,
           location: gl.getUniformLocation(program, info.name),
         });
@@ -74,6 +85,7 @@ export class Program {
       const value = values[name];
       if (value === undefined) continue;
       if (typeof value === 'number') gl[type === gl.FLOAT ? 'uniform1f' : 'uniform1i'](location, value);
+      else if (type === gl.FLOAT_MAT3x4) gl.uniformMatrix3x4fv(location, false, value);
       else if (type === gl.FLOAT_MAT3) gl.uniformMatrix3fv(location, false, value);
       else
         gl[type === gl.FLOAT_VEC2 ? 'uniform2fv' : type === gl.FLOAT_VEC3 ? 'uniform3fv' : 'uniform4fv'](

@@ -187,11 +187,8 @@ export class Renderer {
       const stretch = [header.width / frame.picture.header.width, header.height / frame.picture.header.height];
       return gridShading(name, frame, plane, window, density, stretch, aligned);
     });
-    const parts = [viewShading(view), colorShading(layer, scene.look, scene.displayPrimaries), ...grids, extra];
-    const uniforms: Uniforms = Object.assign(
-      { canvasSize: [canvas.width, canvas.height] },
-      ...parts.map((shading) => shading?.uniforms),
-    );
+    const parts = [viewShading(view, canvas), colorShading(layer, scene.look, scene.displayPrimaries), ...grids, extra];
+    const uniforms: Uniforms = Object.assign({}, ...parts.map((shading) => shading?.uniforms));
     for (const [name, texture] of Object.entries(textures)) uniforms[name] = texture.unit;
     this.#program(parts.map((shading) => defineLines(shading?.defines ?? {})).join('')).use(uniforms);
     this.#state = state;

@@ -3,12 +3,13 @@ import { type Rectangle, subsampling } from '../bitstream/frame-header.js';
 import { HLG, ICTCP } from '../color/code-points.js';
 import { FALSE_COLOR_ZONES } from '../color/false-color.js';
 import { domainOf } from '../color/lut.js';
-import { type Matrix3, transpose } from '../color/matrix3.js';
+import { type Matrix3, multiply, transpose } from '../color/matrix3.js';
 import { mapsTones } from '../color/picture-rule.js';
 import { convertPrimaries, rgbToXyz } from '../color/primaries.js';
 import { LMS_TO_BT2020, lumaWeights, rangeTransform, signalTransform } from '../color/signal.js';
 import { isDisplayReferred, WHITE_NITS } from '../color/transfer.js';
 import type { DecodedFrame } from '../decoder/frame.js';
+import type { Size } from './placement.js';
 import type { Defines, Uniforms } from './program.js';
 import type { Layer, Look, View } from './scene.js';
 import { canvasToDirection, faceArea, wholeSphere } from './sphere.js';
@@ -27,18 +28,35 @@ function columns(matrix: Matrix3): number[] {
   return [...a, ...b, ...c];
 }
 
-export function viewShading(view: View): Shading {
+export function viewShading(view: View, canvas: Size): Shading {
   const { area } = view;
-  const shownArea = [area.x, area.y, area.x + area.width, area.y + area.height];
+  const wholeArea = [area.x, area.y, area.x + area.width, area.y + area.height];
+  // A fragment's y counts up from the bottom.
+  const toCanvas: Matrix3 = [
+    [1 / canvas.width, 0, 0],
+    [0, -1 / canvas.height, 1],
+    [0, 0, 1],
+  ];
+  const from = (toSource: Matrix3): Uniforms => ({
+    wholeArea,
+    fragmentToSource: columns(multiply(toSource, toCanvas)),
+  });
   if (view.kind === 'flat') {
     const [a, b, c, d, e, f] = view.toCoded;
-    return { defines: { HARD_EDGES: view.hardEdges }, uniforms: { shownArea, toSource: [a, b, 0, c, d, 0, e, f, 1] } };
+    return {
+      defines: { HARD_EDGES: view.hardEdges },
+      uniforms: from([
+        [a, c, e],
+        [b, d, f],
+        [0, 0, 1],
+      ]),
+    };
   }
   const cube = view.mapping.projection === 'cubemap';
   const { x, y, width, height } = cube ? faceArea(view, 0) : wholeSphere(view);
   return {
     defines: { CUBEMAP: cube, EQUIRECTANGULAR: !cube, WRAPS: !cube && width === area.width },
-    uniforms: { shownArea, toSource: columns(canvasToDirection(view)), projected: [x, y, width, height] },
+    uniforms: { ...from(canvasToDirection(view)), projected: [x, y, width, height] },
   };
 }
 
@@ -70,12 +88,12 @@ export function gridShading(
   return {
     defines: { [`${name.toUpperCase()}_SHAPE`]: `ivec3(${shape.join()})` },
     uniforms: {
-      [`${name}Grid.pitch`]: step.map((pixels) => 1 / pixels),
-      // Chroma sits on the even columns, and a reduced sample in the middle of those that it stands for.
-      [`${name}Grid.first`]: spacing.map((pixels, axis) => ((pixels * (scale - 1)) / 2 + 0.5) * stretch[axis]),
-      [`${name}Grid.radius`]: radius,
-      [`${name}Grid.groups`]: groups,
-      [`${name}Grid.toTexture`]: [
+      [`${name}Grid`]: [
+        ...step.map((pixels) => 1 / pixels),
+        // Chroma sits on the even columns, and a reduced sample in the middle of those that it stands for.
+        ...spacing.map((pixels, axis) => ((pixels * (scale - 1)) / 2 + 0.5) * stretch[axis]),
+        ...radius,
+        ...groups,
         1 / window.width,
         1 / window.height,
         (0.5 - window.x) / window.width,
@@ -129,8 +147,7 @@ export function colorShading(layer: Layer, look: Look, displayPrimaries: number)
       CHECKERBOARD: look.checkerboard && !!alpha,
     },
     uniforms: {
-      signalMatrix: columns(signal.matrix),
-      signalOffset: signal.offset,
+      toSignal: signal.matrix.flatMap((row, i) => [...row, signal.offset[i]]),
       alphaRange: alpha ? [1 / (2 ** alpha.bitDepth - 1), 0] : [0, 1],
       toDisplayPrimaries: columns(convertPrimaries(color.primaries, displayPrimaries)),
       fromLms: columns(LMS_TO_BT2020),

@@ -1,6 +1,5 @@
 // From a point of the canvas to a point of the coded picture. sphere.ts has the same in TypeScript.
 
-flat in mat3 fragmentToSource;
 uniform vec4 projected;  // x, y, width and height of the whole sphere, or of the cube's first face
 
 const float PI = 3.14159265359;

@@ -1,7 +1,5 @@
 // One pixel of the picture. What a picture does not need is compiled out; see program.ts.
 
-flat in vec4 wholeArea;
-flat in mat3x4 toSignal;
 uniform vec2 alphaRange;
 uniform float exposure;
 uniform float clipLevel;

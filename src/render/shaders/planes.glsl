@@ -8,9 +8,14 @@ uniform usampler2D plane0;
 uniform usampler2D plane1;
 uniform usampler2D plane2;
 uniform usampler2D plane3;
-uniform Grid alphaGrid;
-flat in Grid luma;
-flat in Grid chroma;
+uniform mat3x4 alphaGrid;
+
+// The parts of a grid.
+#define PITCH grid[0].xy      // samples to a coded pixel
+#define FIRST grid[0].zw      // where sample 0 sits
+#define RADIUS grid[1].xy     // of the tent, in samples
+#define GROUPS grid[1].zw
+#define TO_TEXTURE grid[2]    // from a sample's number to its texture coordinate: factor, then offset
 
 const vec4 TAPS = vec4(0.0, 1.0, 2.0, 3.0);
 
@@ -44,32 +49,32 @@ float total(vec4 weights, int count) {
 }
 
 // The weighted sums of both planes, and the sum of the weights. `bounds` holds the first and the last sample to read.
-vec3 filterGroup(usampler2D first, usampler2D second, bool both, Grid grid, ivec2 size, vec2 start, vec2 center, vec4 bounds) {
+vec3 filterGroup(usampler2D first, usampler2D second, bool both, mat3x4 grid, ivec2 size, vec2 start, vec2 center, vec4 bounds) {
   vec4 xs = start.x + TAPS;
   vec4 ys = start.y + TAPS;
-  vec4 across = tent(xs, center.x, grid.radius.x);
-  vec4 down = tent(ys, center.y, grid.radius.y);
+  vec4 across = tent(xs, center.x, RADIUS.x);
+  vec4 down = tent(ys, center.y, RADIUS.y);
 #ifdef WRAPS
   xs += (bounds.z - bounds.x + 1.0) * (vec4(lessThan(xs, bounds.xxxx)) - vec4(greaterThan(xs, bounds.zzzz)));
 #endif
-  xs = clamp(xs, bounds.x, bounds.z) * grid.toTexture.x + grid.toTexture.z;
-  ys = clamp(ys, bounds.y, bounds.w) * grid.toTexture.y + grid.toTexture.w;
+  xs = clamp(xs, bounds.x, bounds.z) * TO_TEXTURE.x + TO_TEXTURE.z;
+  ys = clamp(ys, bounds.y, bounds.w) * TO_TEXTURE.y + TO_TEXTURE.w;
   vec3 sums = vec3(sumGroup(first, xs, across, ys, down, size), 0.0, total(across, size.x) * total(down, size.y));
   if (both) sums.y = sumGroup(second, xs, across, ys, down, size);
   return sums;
 }
 
 // `shape` holds a group's size, and whether there are more groups than one. `area` is in coded pixels.
-vec2 filtered(usampler2D first, usampler2D second, bool both, Grid grid, ivec3 shape, vec2 point, vec4 area) {
-  vec4 bounds = ceil(area * grid.pitch.xyxy - 0.002);
+vec2 filtered(usampler2D first, usampler2D second, bool both, mat3x4 grid, ivec3 shape, vec2 point, vec4 area) {
+  vec4 bounds = ceil(area * PITCH.xyxy - 0.002);
   bounds.zw = max(bounds.xy, bounds.zw - 1.0);
-  vec2 center = (point - grid.first) * grid.pitch;
-  vec2 start = floor(center - vec2(shape.xy) * grid.groups * 0.5) + 1.0;
+  vec2 center = (point - FIRST) * PITCH;
+  vec2 start = floor(center - vec2(shape.xy) * GROUPS * 0.5) + 1.0;
   vec3 sums = vec3(0.0);
   if (shape.z == 0) sums = filterGroup(first, second, both, grid, shape.xy, start, center, bounds);
   else {
-    for (int row = 0; row < int(grid.groups.y); row++) {
-      for (int column = 0; column < int(grid.groups.x); column++) {
+    for (int row = 0; row < int(GROUPS.y); row++) {
+      for (int column = 0; column < int(GROUPS.x); column++) {
         sums += filterGroup(first, second, both, grid, shape.xy, start + vec2(ivec2(column, row) * shape.xy), center, bounds);
       }
     }
@@ -78,9 +83,9 @@ vec2 filtered(usampler2D first, usampler2D second, bool both, Grid grid, ivec3 s
 }
 
 vec4 samplesAt(vec2 point, vec4 area) {
-  vec4 samples = vec4(filtered(plane0, plane0, false, luma, LUMA_SHAPE, point, area).x, 0.0, 0.0, 0.0);
+  vec4 samples = vec4(filtered(plane0, plane0, false, lumaGrid, LUMA_SHAPE, point, area).x, 0.0, 0.0, 0.0);
 #ifdef CHROMA_SHAPE
-  samples.yz = filtered(plane1, plane2, true, chroma, CHROMA_SHAPE, point, area);
+  samples.yz = filtered(plane1, plane2, true, chromaGrid, CHROMA_SHAPE, point, area);
 #endif
 #ifdef ALPHA_SHAPE
   samples.w = filtered(plane3, plane3, false, alphaGrid, ALPHA_SHAPE, point, area).x;
