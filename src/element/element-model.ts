@@ -9,13 +9,16 @@ import { isCaptionTrack, type TextTracks } from '../media/text-tracks.js';
 import type { PageOutput } from '../playback/thread/page-output.js';
 import { decodeExact } from '../playback/video/exact-frame.js';
 import type { FrameSet } from '../playback/video/frame-set.js';
-import { probePixel, type Probe } from '../playback/video/probe.js';
+import { type Probe, probePixel } from '../playback/video/probe.js';
+import type { Size } from '../render/placement.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import type { Attributes } from './attributes.js';
+import { Presentation } from './presentation.js';
 import { reflect } from './reflection.js';
+import { parseUrl } from './urls.js';
 
 function originOf(url: string): string | undefined {
-  return URL.canParse(url, document.baseURI) ? new URL(url, document.baseURI).origin : undefined;
+  return parseUrl(url, document.baseURI)?.origin;
 }
 
 function nameOf({ srcObject, currentSrc }: MediaElement): string {

@@ -1,5 +1,7 @@
 // Between properties and attributes.
 
+import { parseUrl } from './urls.js';
+
 export function reflect(element: Element, name: string, value: unknown): void {
   if (value === null || value === undefined) element.removeAttribute(name);
   else element.setAttribute(name, String(value));
@@ -7,7 +9,7 @@ export function reflect(element: Element, name: string, value: unknown): void {
 
 export function resolvedUrl(element: Element, name: string): string {
   const value = element.getAttribute(name);
-  return value !== null && URL.canParse(value, element.baseURI) ? new URL(value, element.baseURI).href : (value ?? '');
+  return value === null ? '' : (parseUrl(value, element.baseURI)?.href ?? value);
 }
 
 /**

@@ -123,9 +123,9 @@ export function filePicker(label: string, accept: string | undefined, open: (fil
 export function prepareCanvas(canvas: HTMLCanvasElement): Size & { context: CanvasRenderingContext2D } {
   const { clientWidth: width, clientHeight: height } = canvas;
   const size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
-  if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
+  // Setting the size clears it, also where `reset` is missing.
+  Object.assign(canvas, size);
   const context = canvas.getContext('2d')!;
-  context.reset();
   context.scale(devicePixelRatio, devicePixelRatio);
   context.font = '10px system-ui, sans-serif';
   return { context, width, height };
