@@ -1,8 +1,9 @@
 import { playwrightLauncher } from '@web/test-runner-playwright';
 import { transformWithOxc } from 'vite';
-import { CHROMIUM_FLAGS, findChromium, MAY_AUTOPLAY } from './scripts/browsers.ts';
+import { CHROMIUM_FLAGS, findChromium, findEngine, MAY_AUTOPLAY } from './scripts/browsers.ts';
 import { beeps } from './test/support/clips.js';
 import { corpus, corpusFolder, fieldCorpus } from './test/support/corpus.js';
+import { engineLauncher } from './test/support/engine-launcher.js';
 import { encodeSound, encodeVp8 } from './test/support/ffmpeg.js';
 import { startServer } from './test/support/server.js';
 
@@ -10,9 +11,24 @@ const plain = (value) =>
   JSON.parse(JSON.stringify(value, (_, item) => (item instanceof Uint8Array ? [...item] : item)));
 let server;
 
+// scripts/test.ts sets these for each run.
+const [engine, mayAutoplay] = [process.env.APV_ENGINE ?? 'chromium', !process.env.APV_NEEDS_GESTURE];
+const launcher =
+  engine === 'chromium'
+    ? playwrightLauncher({
+        launchOptions: {
+          executablePath: findChromium(),
+          args: [...CHROMIUM_FLAGS, mayAutoplay ? MAY_AUTOPLAY : '--autoplay-policy=document-user-activation-required'],
+        },
+        createBrowserContext: ({ browser }) => browser.newContext({ viewport: { width: 800, height: 600 } }),
+      })
+    : engineLauncher(engine, findEngine(engine), mayAutoplay);
+
 /** What a test in the browser cannot do for itself. */
 const commands = {
-  setup: () => ({ origin: server.origin, corpus, fieldCorpus }),
+  setup: () => ({ origin: server.origin, corpus, fieldCorpus, engine }),
+  click: async ({ x, y }, page) => (await page.mouse.click(x, y), true),
+  'move-pointer': ({ x, y }, page) => (page.movePointer(x, y), true),
   // The files go to the server, and their answers to the test.
   'production-files': async () =>
     (await import('./test/support/production-files.js')).productionFiles
@@ -29,14 +45,12 @@ export default {
   // Playback is watched in real time, so the tests take turns.
   concurrency: 1,
   testFramework: { config: { timeout: 60000 } },
+  hostname: '127.0.0.1',
+  browserStartTimeout: 90000,
+  testsStartTimeout: 90000,
   testsFinishTimeout: 900000,
   filterBrowserLogs: ({ args }) => !/Lit is in dev mode|GPU stall|CONTEXT_LOST/.test(args.join()),
-  browsers: [
-    playwrightLauncher({
-      launchOptions: { executablePath: findChromium(), args: [...CHROMIUM_FLAGS, MAY_AUTOPLAY] },
-      createBrowserContext: ({ browser }) => browser.newContext({ viewport: { width: 800, height: 600 } }),
-    }),
-  ],
+  browsers: [launcher],
   plugins: [
     {
       // Controls and panels are tested from their sources, against a fake player.

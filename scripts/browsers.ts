@@ -50,14 +50,24 @@ export function findChromium(): string {
   );
 }
 
-/** Without a GPU, Firefox has WebGL only on an X display with Mesa. Undefined if it cannot be had. */
-export function findFirefox(): { path: string; xvfb?: string } | undefined {
-  const find = (): string | undefined => locate('FIREFOX_PATH', ['firefox-esr', 'firefox']);
-  const xvfb = (): string | undefined => locate('XVFB_RUN_PATH', ['xvfb-run']);
-  const packages = 'firefox-esr xvfb xauth libgl1-mesa-dri libegl1 libgl1 libpci3';
+export type Engine = 'webkit' | 'firefox';
+
+/** Without a GPU or a sound card, they need an X display with Mesa, and a sound server. */
+const DESKTOP_PACKAGES: string =
+  'xvfb xdotool pulseaudio libgl1-mesa-dri libegl-mesa0 libegl1 libgl1 libgles2 libpci3 fonts-dejavu-core';
+const ENGINE_PACKAGES: Readonly<Record<Engine, string>> = {
+  firefox: 'firefox-esr gstreamer1.0-libav',
+  webkit: `webkit2gtk-driver ${['plugins-base', 'plugins-good', 'plugins-bad', 'gl', 'libav'].map((name) => `gstreamer1.0-${name}`).join(' ')}`,
+};
+
+/** The program's path. Undefined if it, or the desktop that it needs, cannot be had. */
+export function findEngine(engine: Engine): string | undefined {
+  const packages = `${DESKTOP_PACKAGES} ${ENGINE_PACKAGES[engine]}`;
   if (canInstallPackages && spawnSync(`dpkg -s ${packages}`, { shell: true }).status !== 0) installPackages(packages);
-  const path = find();
-  return path ? { path, xvfb: xvfb() } : undefined;
+  if (!['Xvfb', 'xdotool', 'pulseaudio'].every((name) => locate('', [name]))) return undefined;
+  if (engine === 'firefox') return locate('FIREFOX_PATH', ['firefox-esr', 'firefox']);
+  const files = spawnSync('dpkg', ['-L', 'libwebkit2gtk-4.1-0'], { encoding: 'utf8' }).stdout ?? '';
+  return locate('WEBKIT_PATH', []) ?? /^.*\/MiniBrowser$/m.exec(files)?.[0];
 }
 
 export function launchChromium(...flags: string[]): Promise<Browser> {

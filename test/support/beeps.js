@@ -1,5 +1,5 @@
 // Finds the beeps in what the page sends to its speakers.
-import { until, watchFrames } from './browser.js';
+import { engine, until, watchFrames } from './browser.js';
 import { tapping } from './speakers.js';
 
 const LISTENER = `
@@ -24,7 +24,11 @@ export async function listening(player, work) {
   const beeps = [];
   const frames = watchFrames(player, (frame) => (frame.rate = player.playbackRate));
   const hear = async (context, { start, end, level, crossings }) => {
-    const { contextTime, performanceTime } = context.getOutputTimestamp();
+    // Only Chromium's timestamp tells when sound is heard.
+    const { contextTime, performanceTime } =
+      engine === 'chromium'
+        ? context.getOutputTimestamp()
+        : { contextTime: context.currentTime - context.outputLatency, performanceTime: performance.now() };
     const heardAt = performanceTime + (start - contextTime) * 1000;
     await until(() => frames.at(-1)?.now > heardAt + 100 || player.paused);
     // A frame is shown at the first paint after its time, so the earliest of those around tells the picture's clock.

@@ -2,7 +2,7 @@
 import { executeServerCommand } from '@web/test-runner-commands';
 import '../../dist/apv-player.js';
 
-export const { origin, corpus, fieldCorpus } = await executeServerCommand('setup');
+export const { origin, corpus, fieldCorpus, engine } = await executeServerCommand('setup');
 
 export const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 export const next = (target, type) => new Promise((resolve) => target.addEventListener(type, resolve, { once: true }));
@@ -51,19 +51,55 @@ export async function mount(...args) {
   return element;
 }
 
+let corner;
+
+/** From the page to the commands' coordinates. Those of a desktop are the screen's, and the pointer tells the offset. */
+async function toCommand({ x, y }) {
+  if (engine === 'chromium') return { x, y };
+  addEventListener(
+    'mousemove',
+    ({ screenX, screenY, clientX, clientY }) => (corner ??= [screenX - clientX, screenY - clientY]),
+  );
+  await until(
+    async () =>
+      corner || (await executeServerCommand('move-pointer', { x: 950 + Math.round(9 * Math.random()), y: 700 }), false),
+  );
+  return { x: x + corner[0], y: y + corner[1] };
+}
+
+/** A real click, which counts as a gesture. */
+export async function click(element) {
+  const { x, y, width, height } = element.getBoundingClientRect();
+  await Promise.all([
+    next(element, 'click'),
+    executeServerCommand('click', await toCommand({ x: x + width / 2, y: y + height / 2 })),
+  ]);
+}
+
 /** The element's pixels as they are on screen. */
 export async function screenshot(element) {
   const { x, y, width, height } = element.getBoundingClientRect();
-  const png = await executeServerCommand('screenshot', { x, y, width, height });
+  // The other browsers show a drawing only some paints after it is done, which reading it back waits for.
+  if (engine !== 'chromium') {
+    for (const canvas of element.shadowRoot?.querySelectorAll('[part=picture]') ?? []) pixelsOf(canvas);
+    for (let paints = 0; paints < 4; paints++) await new Promise(requestAnimationFrame);
+  }
+  const png = await executeServerCommand('screenshot', { ...(await toCommand({ x, y })), width, height });
   const bitmap = await createImageBitmap(
     new Blob([Uint8Array.from(atob(png), (character) => character.charCodeAt(0))]),
     { colorSpaceConversion: 'none' },
   );
-  const context = new OffscreenCanvas(bitmap.width, bitmap.height).getContext('2d');
-  context.drawImage(bitmap, 0, 0);
+  return pixelsOf(bitmap);
+}
+
+/** Of a bitmap, a canvas or a video. */
+export function pixelsOf(source) {
+  const bitmap = { width: source.videoWidth ?? source.width, height: source.videoHeight ?? source.height };
+  const context = Object.assign(document.createElement('canvas'), bitmap).getContext('2d');
+  context.drawImage(source, 0, 0);
   const { data } = context.getImageData(0, 0, bitmap.width, bitmap.height);
   const at = (column, row) => [0, 1, 2].map((i) => data[4 * (Math.floor(row) * bitmap.width + Math.floor(column)) + i]);
-  return { width: bitmap.width, height: bitmap.height, at, middle: at(width / 2, height / 2) };
+  return { width: bitmap.width, height: bitmap.height, at, middle: at(bitmap.width / 2, bitmap.height / 2) };
 }
 
 export async function patchesOf(element, count) {
@@ -72,8 +108,9 @@ export async function patchesOf(element, count) {
 }
 
 /** The index that a counter clip shows. */
-export async function counterOf(element) {
-  const { at, width } = await screenshot(element);
+export const counterOf = async (element) => readCounter(await screenshot(element));
+
+export function readCounter({ at, width }) {
   return Array.from({ length: 10 }).reduce(
     (index, _, cell) => 2 * index + Number(at(((cell + 0.5) * width) / 10, width / 20)[1] > 128),
     0,
@@ -119,4 +156,13 @@ export async function jobsDuring(work) {
     work,
   );
   return jobs;
+}
+
+/** The first element that matches, in any shadow tree below. */
+export function findDeep(root, selector) {
+  const scope = root.shadowRoot ?? root;
+  return (
+    scope.querySelector(selector) ??
+    [...scope.querySelectorAll('*')].map((child) => child.shadowRoot && findDeep(child, selector)).find(Boolean)
+  );
 }

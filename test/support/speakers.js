@@ -1,35 +1,57 @@
 // Listens in on what the page sends to its speakers.
-import { patching } from './browser.js';
+
+const inputs = new Map();
+const taps = new Set();
+
+// A context can outlive a test, so all of them are watched from the start.
+window.AudioContext = class extends AudioContext {
+  constructor(options) {
+    super(options);
+    inputs.set(this.destination, this.createGain());
+    for (const tap of taps) tap(this);
+  }
+
+  async resume() {
+    await this.tapped;
+    return super.resume();
+  }
+};
+const { connect } = AudioNode.prototype;
+AudioNode.prototype.connect = function (target, ...rest) {
+  if (inputs.has(target)) connect.call(this, inputs.get(target));
+  return connect.call(this, target, ...rest);
+};
+
+let count = 0;
 
 /** Runs `work` while an audio worklet with this `process` method hears all output. `onMessage` gets what it posts. */
 export async function tapping(process, onMessage, work) {
-  const inputs = new Map();
-  const Context = AudioContext;
-  const code = `registerProcessor('tap', class extends AudioWorkletProcessor { ${process} })`;
-  window.AudioContext = class extends Context {
-    constructor(options) {
-      super(options);
-      const input = this.createGain();
-      inputs.set(this.destination, input);
-      const ready = this.audioWorklet
-        .addModule(URL.createObjectURL(new Blob([code], { type: 'text/javascript' })))
-        .then(() => {
-          const node = new AudioWorkletNode(this, 'tap', { numberOfOutputs: 0 });
-          node.port.onmessage = ({ data }) => onMessage(this, data);
-          input.connect(node);
-        });
-      this.resume = () => ready.then(() => super.resume());
-    }
-  };
+  const [name, nodes] = [`tap-${count++}`, []];
+  const code = `registerProcessor('${name}', class extends AudioWorkletProcessor { ${process} })`;
+  const tap = (context) =>
+    (context.tapped = context.audioWorklet
+      .addModule(URL.createObjectURL(new Blob([code], { type: 'text/javascript' })))
+      .then(() => {
+        const node = new AudioWorkletNode(context, name);
+        node.port.onmessage = ({ data }) => onMessage(context, data);
+        inputs.get(context.destination).connect(node);
+        // WebKit runs only what leads to the speakers. The node's own output is silent.
+        connect.call(node, context.destination);
+        nodes.push(node);
+      }));
+  await Promise.allSettled(
+    [...inputs.keys()].filter(({ context }) => context.state !== 'closed').map(({ context }) => tap(context)),
+  );
+  taps.add(tap);
   try {
-    return await patching(
-      AudioNode.prototype,
-      'connect',
-      (connect, target, ...rest) => (inputs.has(target) && connect(inputs.get(target)), connect(target, ...rest)),
-      work,
-    );
+    return await work();
   } finally {
-    window.AudioContext = Context;
+    taps.delete(tap);
+    for (const node of nodes) {
+      node.port.onmessage = null;
+      inputs.get(node.context.destination).disconnect(node);
+      node.disconnect();
+    }
   }
 }
 
