@@ -12,6 +12,8 @@ export class BoxWatcher implements Viewport {
   constructor(
     private readonly element: HTMLElement,
     private readonly onChange: () => void,
+    /** The page goes into the back-forward cache, or is frozen in the background; or it comes back. */
+    private readonly onFrozen: (frozen: boolean) => void,
   ) {}
 
   get hidden(): boolean {
@@ -35,6 +37,8 @@ export class BoxWatcher implements Viewport {
     // The styles give object-fit and object-position a transition, which is the one way to hear of their change.
     this.element.addEventListener('transitionend', check, { signal });
 
+    for (const type of ['pagehide', 'pageshow', 'freeze', 'resume'])
+      window.addEventListener(type, () => this.onFrozen(/hide|freeze/.test(type)), { signal, capture: true });
     const gamut = matchMedia('(color-gamut: p3)');
     this.wideGamut = gamut.matches;
     const gamutChanged = (): void => {

@@ -39,7 +39,11 @@ export function createParts(host: Host): Parts {
   };
 
   const pictureBox = document.createElement('div');
-  const watcher = new BoxWatcher(pictureBox, () => output.viewportChanged());
+  const watcher = new BoxWatcher(
+    pictureBox,
+    () => output.viewportChanged(),
+    (frozen) => media.active?.setFrozen(frozen),
+  );
   const output: PageOutput = new PageOutput(pictureBox, watcher, {
     onNaturalSize(size: Size): void {
       shadow.setNaturalSize(size);

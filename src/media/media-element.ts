@@ -161,7 +161,8 @@ export class MediaElement implements PlaybackListener {
 
   #apply(changes: Partial<Settings>): void {
     Object.assign(this.settings, changes);
-    this.#pauseIfBlocked();
+    if (changes.muted === false) this.#transport.keepPermission();
+    if ('muted' in changes) this.#pauseIfBlocked();
     this.active?.settingsChanged();
     if ('range' in changes || 'loop' in changes) this.active?.rangeChanged();
     this.delegate.onChange();
@@ -233,6 +234,7 @@ export class MediaElement implements PlaybackListener {
   }
 
   play(): Promise<void> {
+    this.#transport.keepPermission();
     if (this.paused && this.#transport.isBlocked) return Promise.reject(notAllowed());
     if (this.error) return Promise.reject(new DOMException(this.error.message, 'NotSupportedError'));
     if (this.isEmpty) this.#resource.select(true);
@@ -336,6 +338,10 @@ export class MediaElement implements PlaybackListener {
     if (this.settings.loop) return this.#rewind();
     this.pause(abortError('The clip has ended.'));
     if (this.ended) this.fire('ended');
+  }
+
+  onInterrupted(): void {
+    this.pause(abortError('The system has interrupted the sound.'));
   }
 
   onUpdate(): void {

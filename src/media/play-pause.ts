@@ -1,7 +1,7 @@
 // Playing and pausing, with the play promises and the autoplay policy (HTML, 4.8.11.8).
 import type { Settings } from '../playback/settings.js';
-import { maySound } from '../playback/sound/audio-output.js';
-import { PendingPromises, type EventQueue } from './event-queue.js';
+import { keepPermission, maySound } from '../playback/sound/audio-contexts.js';
+import { type EventQueue, PendingPromises } from './event-queue.js';
 import type { ResourceSelection } from './resource-selection.js';
 
 export function notAllowed(): DOMException {
@@ -25,6 +25,11 @@ export class PlayPause {
   /** The clip would make sound that the page may not. */
   get isBlocked(): boolean {
     return !!this.resource.clip?.hasSound && !this.settings.muted && !maySound();
+  }
+
+  /** If this is a gesture, it also counts for sound that starts later. */
+  keepPermission(): void {
+    if (this.resource.clip?.hasSound !== false) keepPermission();
   }
 
   play(canPlay: boolean): Promise<void> {

@@ -1,5 +1,7 @@
 // Keeps the clock, the sound and the picture together. Every change of anything leads to `update`, which looks at the
 // state afresh.
+import { forwardAbort } from '../abort.js';
+import type { Packet } from '../bitstream/packet.js';
 import { coalesce } from '../coalesce.js';
 import type { SoundTrack, Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
@@ -8,7 +10,7 @@ import { type ApvError, isAbort, toApvError } from '../error.js';
 import type { BufferState, ClipBuffer, Demand } from './buffer/clip-buffer.js';
 import { createBuffer } from './buffer/create-buffer.js';
 import { leaveBudget, useBudget } from './buffer/memory-budget.js';
-import { heardTracks, type Clip } from './open-clip.js';
+import { type Clip, heardTracks } from './open-clip.js';
 import type { Settings } from './settings.js';
 import { SoundRenderer } from './sound/sound-renderer.js';
 import { Alarm } from './timing/alarm.js';
@@ -20,6 +22,8 @@ import type { Interruption, PipelineListener, PipelineSetup, VideoPipeline } fro
 
 /** A start that waits so many milliseconds for the network counts as a stall. */
 const START_PATIENCE: number = 150;
+/** Milliseconds between looks at whether the link can still be spared. */
+const SPARE_CHECK: number = 30;
 /** Keeps a time inside its frame, in seconds. */
 const INSIDE: number = 1e-4;
 
@@ -39,6 +43,8 @@ export interface PlaybackListener {
   onStall(stalled: boolean): void;
   /** The final frame has had its time. */
   onEnd(): void;
+  /** The system has taken the audio device. */
+  onInterrupted(): void;
   onUpdate(): void;
   onFailure(error: ApvError): void;
   warn: Warn;
@@ -64,6 +70,7 @@ export class Playback implements PipelineListener {
   /** A seek waits for the index to get from one frame to another. */
   #indexing?: { controller: AbortController; from: number; to: number };
   #held: boolean = false;
+  #frozen: boolean = false;
 
   constructor(
     readonly clip: Clip,
@@ -78,7 +85,11 @@ export class Playback implements PipelineListener {
     this.#buffer = createBuffer(media, settings, this);
     this.#pipeline = createPipeline({ clock: this.#clock, buffer: this.#buffer }, this);
     this.#sound = hasSound
-      ? new SoundRenderer(media, this.#tracksAt(playableSound), this.#clock, this.update, listener.warn)
+      ? new SoundRenderer(media, this.#tracksAt(playableSound), this.#clock, {
+          onCued: this.update,
+          onInterrupted: () => listener.onInterrupted(),
+          warn: listener.warn,
+        })
       : undefined;
     this.#clock.rate = settings.rate;
     this.settingsChanged();
@@ -107,6 +118,20 @@ export class Playback implements PipelineListener {
   /** Starts to read ahead, and tells whether a start from here will wait for that so long as to be noticed. */
   mustBuffer(): boolean {
     return !this.#target && this.settings.rate !== 0 && 1000 * this.#readAhead('starting') > START_PATIENCE;
+  }
+
+  /** A packet for some other use, unless playback needs the link, now or before it has arrived. */
+  async readSpare(index: number, signal: AbortSignal): Promise<Packet | undefined> {
+    const media = this.#media;
+    const mayRead = (): boolean => index < media.frameCount && this.#buffer.canSpare(media.spanOf(index));
+    if (!mayRead()) return undefined;
+    const reading = new AbortController();
+    const unlink = forwardAbort(signal, reading);
+    const timer = setInterval(() => mayRead() || reading.abort(), SPARE_CHECK);
+    return media
+      .getPacket(index, { signal: reading.signal })
+      .catch(() => undefined)
+      .finally(() => (clearInterval(timer), unlink()));
   }
 
   get #shown(): number {
@@ -154,17 +179,24 @@ export class Playback implements PipelineListener {
   }
 
   settingsChanged(): void {
-    const { rate, volume, muted, preservesPitch } = this.settings;
+    const { rate } = this.settings;
     if (rate !== this.#clock.rate) {
       const freezes = rate === 0 && this.running;
       this.#halt();
       if (freezes) this.#holdClockInShownFrame();
       this.#clock.rate = rate;
     }
-    if (muted) this.#sound?.stop();
+    if (!this.#audible) this.#sound?.stop();
     this.#media.indexer.wantsSizes = this.settings.inspecting;
-    this.#sound?.configure(this.#heard, volume, preservesPitch);
+    this.#sound?.configure(this.#heard, this.settings);
     this.update();
+  }
+
+  /** A frozen page runs no script, but its time runs on. */
+  setFrozen(frozen: boolean): void {
+    this.#frozen = frozen;
+    if (frozen) this.#halt();
+    else this.update();
   }
 
   /** The loop or the in and out points changed, and with them where the sound ends. */
@@ -239,7 +271,7 @@ export class Playback implements PipelineListener {
 
   #step(): void {
     if (this.#target && !this.#arrive(this.#target)) return;
-    if (this.#pipeline.index === undefined || this.#life.signal.aborted || this.#held) return;
+    if (this.#pipeline.index === undefined || this.#life.signal.aborted || this.#held || this.#frozen) return;
     if (!this.playing || this.#clock.rate === 0) {
       const readsAhead = this.#hasPlayed || this.settings.eager || !!this.settings.range;
       this.#readAhead(readsAhead ? 'paused' : 'idle');
@@ -306,7 +338,10 @@ export class Playback implements PipelineListener {
   }
 
   get #audible(): SoundRenderer | undefined {
-    return this.settings.muted || this.#clock.rate < 0 || this.#heard.length === 0 ? undefined : this.#sound;
+    const { muted, soundTaps } = this.settings;
+    return (muted && soundTaps.length === 0) || this.#clock.rate < 0 || this.#heard.length === 0
+      ? undefined
+      : this.#sound;
   }
 
   readonly #endTime = (): number => this.range.endTime;

@@ -23,3 +23,10 @@ export function languageOf({ language }: Track): string {
     return '';
   }
 }
+
+/** A rate that loses nothing of any of the tracks. AAC at a low rate may hold SBR, which doubles it. */
+export function mixingRate(tracks: readonly SoundTrack[]): number {
+  return Math.max(
+    ...tracks.map(({ codec, audio: { sampleRate } }) => (codec === 'aac' && sampleRate <= 24000 ? 2 : 1) * sampleRate),
+  );
+}

@@ -46,6 +46,8 @@ export interface ClipBuffer extends BufferState {
   readonly limited?: boolean;
   /** The sound that is due has not arrived. */
   readonly lacksSound?: boolean;
+  /** Whether these bytes can be read, or can go on being read, at no cost to playback. */
+  canSpare(span: Span): boolean;
   /** Reads ahead. Returns about how many seconds the clock should still wait before it starts. */
   plan(demand: Demand): number;
   close(): void;

@@ -14,6 +14,7 @@ export function createBuffer(media: OpenMedia, settings: Readonly<BufferSettings
     fetching: false,
     received: 0,
     buffered: () => [[0, media.expectedDuration]],
+    canSpare: () => true,
     plan: () => 0,
     close: () => {},
   };

@@ -14,6 +14,8 @@ import { type LocatedFrame, type Outlook, strideOf, upcomingFrames } from './upc
 const KEEP_BEHIND: number = 0.5;
 /** The pipeline is told of the frames that are due within this time. */
 const SUPPLY_AHEAD: number = 4;
+/** With so much held ahead, playback can share the link. */
+const AMPLE: number = 2;
 /** A link is silent after this time without a byte, or after this many round trips, whichever is longer. */
 const SILENCE: number = 1.5;
 const SILENT_TRIPS: number = 4;
@@ -36,6 +38,8 @@ export class RangeBuffer implements ClipBuffer {
   readonly #life: AbortController = new AbortController();
   readonly #alarm: Alarm = new Alarm(() => this.user.update());
   #pace: Pace = { thinning: false, restUntil: 0 };
+  /** The link has time for other frames than those that play. */
+  #hasRoom: boolean = false;
   #last?: { mode: Demand['mode']; until: number };
 
   constructor(
@@ -59,6 +63,10 @@ export class RangeBuffer implements ClipBuffer {
     return bufferedTimes(this.media, this.cache.held);
   }
 
+  canSpare(span: Span): boolean {
+    return this.cache.holds(span) || this.#hasRoom;
+  }
+
   plan(demand: Demand): number {
     const { cache, media } = this;
     const { mode } = demand;
@@ -76,6 +84,8 @@ export class RangeBuffer implements ClipBuffer {
     const slow = measured && throughput < strideOf(media, demand.index) * media.frameRate;
     media.indexer.playing = mode === 'playing' && !slow;
     const moving = mode === 'playing' || mode === 'starting';
+    const ahead = frames.find(({ picture }) => picture !== 'held')?.due ?? Infinity;
+    this.#hasRoom = moving ? mode === 'playing' && !slow && !plan?.thinning && ahead >= AMPLE : mode !== 'seeking';
     this.#last = { mode, until: now + (cache.fetching ? BUSY_INTERVAL : IDLE_INTERVAL) };
     if (moving || (plan && cache.fetching)) this.#alarm.set(this.#last.until);
     return plan?.wait ?? 0;

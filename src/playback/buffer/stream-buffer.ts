@@ -44,6 +44,10 @@ export class StreamBuffer implements ClipBuffer {
     return bufferedTimes(this.media, [[this.source.heldFrom, this.source.heldTo]]);
   }
 
+  canSpare([start, end]: Span): boolean {
+    return start >= this.source.heldFrom && end <= this.source.heldTo;
+  }
+
   plan({ mode, index, time, stalls }: Demand): number {
     const { media, source } = this;
     const { rate } = this.settings;

@@ -1,39 +1,58 @@
-// Audio contexts, shared by all players. There is one for each sample rate, so that blocks join without resampling.
+// One player's way to the audio device, and the time that is being heard there.
+import { type Speaker, speakersOf } from '../../container/sound/speakers.js';
+import { acquireContext, runningTime } from './audio-contexts.js';
 
-import type { Speaker } from '../../container/sound/speakers.ts';
-import { deviceSpeakers } from './downmix.ts';
-
-const contexts: Map<number, { context: AudioContext; users: number }> = new Map();
-
-function createContext(sampleRate: number): AudioContext {
-  try {
-    return new AudioContext({ sampleRate });
-  } catch {
-    // The browser does not take that rate.
-    return new AudioContext();
-  }
-}
+// In seconds.
+/** A timestamp that lags this much more than the stated latency is wrong. */
+const MAX_EXTRA_LAG: number = 0.1;
+/** A context's time runs fast at first, while the device's buffers fill. */
+const SETTLING: number = 0.15;
+/** A device that has given no timestamp after running for so long never will. */
+const TIMESTAMP_PATIENCE: number = 1;
 
 export class AudioOutput {
   readonly context: AudioContext;
-  readonly gain: GainNode;
+  /** The sound before the volume. */
+  readonly input: GainNode;
+  readonly #volume: GainNode;
+  readonly #release: () => void;
+  #taps: readonly AudioNode[] = [];
 
-  constructor(private readonly sampleRate: number) {
-    const shared = contexts.get(sampleRate) ?? { context: createContext(sampleRate), users: 0 };
-    contexts.set(sampleRate, shared);
-    shared.users++;
-    this.context = shared.context;
-    this.gain = this.context.createGain();
-    this.gain.connect(this.context.destination);
+  constructor(
+    sampleRate: number,
+    private readonly onStateChange: () => void,
+  ) {
+    ({ context: this.context, release: this.#release } = acquireContext(sampleRate));
+    [this.input, this.#volume] = [this.context.createGain(), this.context.createGain()];
+    this.input.connect(this.#volume);
+    this.#volume.connect(this.context.destination);
+    this.context.addEventListener('statechange', onStateChange);
   }
 
-  /** The speakers to mix for. A device with more than two gets them only when a clip has them. */
+  /** While it sounds, a step would click. */
+  setVolume(volume: number, sounding: boolean): void {
+    const { gain } = this.#volume;
+    gain.cancelScheduledValues(0);
+    if (sounding) gain.setTargetAtTime(volume, this.context.currentTime, 0.005);
+    else gain.value = volume;
+  }
+
+  /** These get the sound too, whatever the volume. */
+  setTaps(nodes: readonly AudioNode[]): void {
+    const taps = nodes.filter(({ context }) => context === this.context);
+    for (const tap of this.#taps) if (!taps.includes(tap)) this.input.disconnect(tap);
+    for (const tap of taps) if (!this.#taps.includes(tap)) this.input.connect(tap);
+    this.#taps = taps;
+  }
+
+  /** The speakers to mix for, in Web Audio's order. A device with more than two gets them only when a clip has them. */
   useSpeakers(surround: boolean): readonly Speaker[] {
     const { destination } = this.context;
-    const device = deviceSpeakers(surround ? destination.maxChannelCount : 2);
-    if (device.length > destination.channelCount && device.length <= destination.maxChannelCount)
-      destination.channelCount = device.length;
-    return device;
+    const most = surround ? destination.maxChannelCount : 2;
+    const channels = most >= 8 ? 8 : most >= 6 ? 6 : 2;
+    if (channels > destination.channelCount && channels <= destination.maxChannelCount)
+      destination.channelCount = channels;
+    return speakersOf(channels);
   }
 
   /** A context that has just started does not know its latency yet, and gives a zero for either time. */
@@ -42,31 +61,36 @@ export class AudioOutput {
     return contextTime && performanceTime ? { contextTime, performanceTime } : undefined;
   }
 
+  get #latency(): number {
+    return this.context.outputLatency || this.context.baseLatency || 0;
+  }
+
+  /**
+   * By how much the speakers lag behind the context's time, by its timestamp. That is the finer measure, but counts only
+   * where it agrees with the stated latency: Firefox's leaves that out, and WebKit's can be off by any amount.
+   */
+  get #lag(): number | undefined {
+    const stamp = this.#timestamp;
+    const lag = stamp
+      ? this.context.currentTime - stamp.contextTime - (performance.now() - stamp.performanceTime) / 1000
+      : NaN;
+    return lag >= this.#latency / 2 && lag <= this.#latency + MAX_EXTRA_LAG ? lag : undefined;
+  }
+
   get knowsLatency(): boolean {
-    return !!this.#timestamp;
+    const running = runningTime(this.context);
+    return this.#lag !== undefined || running > (this.#timestamp ? SETTLING : TIMESTAMP_PATIENCE);
   }
 
   /** The context's time that leaves the speakers now. */
   get heardTime(): number {
-    const { currentTime, outputLatency, baseLatency } = this.context;
-    const stamp = this.#timestamp;
-    if (!stamp) return currentTime - (outputLatency || baseLatency);
-    return Math.min(currentTime, stamp.contextTime + (performance.now() - stamp.performanceTime) / 1000);
+    return this.context.currentTime - (this.#lag ?? this.#latency);
   }
 
   close(): void {
-    this.gain.disconnect();
-    if (--contexts.get(this.sampleRate)!.users > 0) return;
-    contexts.delete(this.sampleRate);
-    void this.context.close().catch(() => {});
+    this.context.removeEventListener('statechange', this.onStateChange);
+    this.input.disconnect();
+    this.#volume.disconnect();
+    this.#release();
   }
-}
-
-/** Whether the page may make sound now. An <audio> element knows the browser's policy, and answers at once. */
-export function maySound(): boolean {
-  const probe = new Audio();
-  probe.play().catch(() => {});
-  const allowed = !probe.paused;
-  probe.pause();
-  return allowed;
 }

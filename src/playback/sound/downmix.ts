@@ -1,13 +1,8 @@
 // From a clip's speakers to a device's, by ITU-R BS.775.
 
-import { type Speaker, speakersOf } from '../../container/sound/speakers.ts';
+import type { Speaker } from '../../container/sound/speakers.ts';
 
 const HALF_POWER: number = Math.SQRT1_2;
-
-/** In the order of Web Audio's channels. */
-export function deviceSpeakers(channels: number): readonly Speaker[] {
-  return speakersOf(channels >= 8 ? 8 : channels >= 6 ? 6 : 2);
-}
 
 /** The nearest of the 7.1 speakers, and BC. Heights come down, and a channel with no place goes to the centre. */
 function nearest(speaker: Speaker): Speaker {

@@ -36,6 +36,29 @@ export async function whyUnplayable(track: SoundTrack): Promise<string | undefin
   return support?.supported ? undefined : `this browser cannot decode its ${track.codec}`;
 }
 
+/** A copy in the layout that the sound already has crashes WebKitGTK, so planar sound goes through an interleaved one. */
+function planesOf(data: AudioData): Float32Array[] {
+  const { numberOfChannels: channels, numberOfFrames: length } = data;
+  const planes = Array.from({ length: channels }, () => new Float32Array(length));
+  const interleaved = data.format?.endsWith('planar') && interleave(data);
+  planes.forEach((plane, planeIndex) => {
+    if (!interleaved) return data.copyTo(plane, { planeIndex, format: 'f32-planar' });
+    for (let i = 0; i < length; i++) plane[i] = interleaved[i * channels + planeIndex];
+  });
+  return planes;
+}
+
+function interleave(data: AudioData): Float32Array | undefined {
+  const samples = new Float32Array(data.numberOfChannels * data.numberOfFrames);
+  try {
+    data.copyTo(samples, { planeIndex: 0, format: 'f32' });
+    return samples;
+  } catch {
+    // Older browsers make only planar copies.
+    return undefined;
+  }
+}
+
 export function createSoundDecoder(track: SoundTrack, listener: SoundListener): SoundDecoder {
   const { pcm, channels, sampleRate } = track.audio;
   if (pcm)
@@ -47,12 +70,7 @@ export function createSoundDecoder(track: SoundTrack, listener: SoundListener): 
   const decoder = new AudioDecoder({
     error: listener.onError,
     output(data: AudioData): void {
-      const planes = Array.from({ length: data.numberOfChannels }, (_, planeIndex) => {
-        const samples = new Float32Array(data.numberOfFrames);
-        data.copyTo(samples, { planeIndex, format: 'f32-planar' });
-        return samples;
-      });
-      listener.onSamples(planes, data.sampleRate);
+      listener.onSamples(planesOf(data), data.sampleRate);
       data.close();
     },
   });

@@ -12,13 +12,6 @@ export interface MixFormat {
   device: readonly Speaker[];
 }
 
-/** A rate that loses nothing of any of the tracks. AAC at a low rate may hold SBR, which doubles it. */
-export function mixingRate(tracks: readonly SoundTrack[]): number {
-  return Math.max(
-    ...tracks.map(({ codec, audio: { sampleRate } }) => (codec === 'aac' && sampleRate <= 24000 ? 2 : 1) * sampleRate),
-  );
-}
-
 export class SoundMixer {
   readonly sampleRate: number;
   readonly channels: number;

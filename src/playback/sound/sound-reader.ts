@@ -15,6 +15,9 @@ const MAX_BATCH_PACKETS: number = 64;
 /** A decoder that stays silent for this many milliseconds is holding its output back for more input. */
 const DECODER_PATIENCE: number = 100;
 
+/** One that has answered none of so many packets never will. */
+const MAX_UNANSWERED: number = 256;
+
 interface Run {
   /** In samples from time 0. */
   start: number;
@@ -107,6 +110,8 @@ export class SoundReader {
         await this.#decoder.flush();
         this.ended = true;
       }
+      const unanswered = this.#placer ? 0 : this.#queued.length;
+      if (unanswered > (this.ended ? 2 : MAX_UNANSWERED)) throw new Error("the browser's decoder gives nothing back.");
     }
   }
 

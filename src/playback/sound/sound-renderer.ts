@@ -2,11 +2,11 @@
 import { Changes, delay, untilAborted } from '../../abort.js';
 import type { SoundTrack, Warn } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
+import { mixingRate } from '../../container/sound/choice.js';
 import { ApvError, messageOf } from '../../error.js';
 import type { Clock } from '../timing/clock.js';
 import { AudioOutput } from './audio-output.js';
-import { mixingRate, SoundMixer } from './sound-mixer.js';
-import { LOOK_AROUND, Stretcher } from './stretcher.js';
+import { ClockFollower } from './clock-follower.js';
 
 // All in seconds.
 /** Sound is scheduled this far ahead, which outlasts a busy or throttled page. */
@@ -17,10 +17,8 @@ const FETCH_AHEAD: number = 0.6;
 const START_LEAD: number = 0.03;
 /** A frame waits half a paint on average before it is drawn, so the clock runs that far ahead of the sound. */
 const PICTURE_LEAD: number = 0.008;
-/** Past this, the sound starts again where the picture is. */
-const LOST_SYNC: number = 0.25;
-/** A smaller difference from the clock is mostly noise in the device's timestamps, and is followed slowly. */
-const JITTER: number = 0.008;
+/** No device takes longer than this, so a reading that says so is wrong. */
+const MAX_LATENCY: number = 0.5;
 /** A start waits this long for sound, which otherwise joins later. */
 const CUE_PATIENCE: number = 1;
 /** After a packet that cannot be decoded, the sound tries again this much later. */
@@ -37,14 +35,32 @@ interface Segment {
   /** The clock is already running, and the sound must meet it. */
   joining: boolean;
   nodes: Set<AudioBufferSourceNode>;
+  follower: ClockFollower;
 }
+
+export interface SoundSettings {
+  volume: number;
+  muted: boolean;
+  preservesPitch: boolean;
+  /** These nodes get the sound too, whatever the volume. */
+  soundTaps: readonly AudioNode[];
+}
+
+export interface SoundRendererListener {
+  /** A start need wait no longer. */
+  onCued(): void;
+  /** The system has taken the device, as for a phone call. */
+  onInterrupted(): void;
+  warn: Warn;
+}
+
+const loadSource = (): Promise<typeof import('./sound-source.js')> => import('./sound-source.js');
 
 export class SoundRenderer {
   #output?: AudioOutput;
   #segment?: Segment;
   #tracks: readonly SoundTrack[] = [];
-  #volume: number = 1;
-  #preservesPitch: boolean = true;
+  #settings: SoundSettings = { volume: 1, muted: false, preservesPitch: true, soundTaps: [] };
   #warned: boolean = false;
   #quietUntil: number = 0;
   readonly #started: Changes = new Changes();
@@ -53,17 +69,31 @@ export class SoundRenderer {
     private readonly media: OpenMedia,
     private readonly playable: readonly SoundTrack[],
     private readonly clock: Clock,
-    private readonly onCued: () => void,
-    private readonly warn: Warn,
-  ) {}
+    private readonly listener: SoundRendererListener,
+  ) {
+    loadSource().catch(() => {});
+  }
 
-  configure(tracks: readonly SoundTrack[], volume: number, preservesPitch: boolean): void {
+  configure(tracks: readonly SoundTrack[], settings: Readonly<SoundSettings>): void {
     if (tracks.length !== this.#tracks.length || tracks.some((track, i) => track !== this.#tracks[i])) this.stop();
     this.#tracks = tracks;
-    this.#volume = volume;
-    this.#output?.gain.gain.setTargetAtTime(volume, this.#output.context.currentTime, 0.005);
-    if (preservesPitch !== this.#preservesPitch && this.clock.rate !== 1) this.stop();
-    this.#preservesPitch = preservesPitch;
+    if (settings.preservesPitch !== this.#settings.preservesPitch && this.clock.rate !== 1) this.stop();
+    this.#settings = { ...settings };
+    this.#applySettings();
+  }
+
+  #applySettings(): void {
+    const { muted, volume, soundTaps } = this.#settings;
+    this.#output?.setVolume(muted ? 0 : volume, this.#segment?.startsAt !== undefined);
+    this.#output?.setTaps(soundTaps);
+  }
+
+  /** A device that was merely suspended is started again, and the picture does not wait for it. */
+  #onDeviceChange(): void {
+    const state: string | undefined = this.#output?.context.state;
+    if (state === 'running' || this.#segment?.startsAt === undefined) return;
+    this.stop();
+    if (state === 'interrupted') this.listener.onInterrupted();
   }
 
   /** Gets ready to sound from the stopped clock's time, up to `until`. Returns whether a start need wait no longer. */
@@ -78,7 +108,7 @@ export class SoundRenderer {
     if (!segment?.ready || segment.joining) return 0;
     segment.startsAt = this.#output!.context.currentTime + START_LEAD;
     this.#started.notify();
-    return segment.startsAt - this.#output!.heardTime - PICTURE_LEAD;
+    return Math.min(MAX_LATENCY, segment.startsAt - this.#output!.heardTime - PICTURE_LEAD);
   }
 
   /** Called often while the clock runs. */
@@ -87,11 +117,13 @@ export class SoundRenderer {
       this.#segment = this.#begin(this.clock.now(), until, true);
     const segment = this.#segment;
     if (segment?.startsAt === undefined) return;
-    const elapsed = this.#output!.heardTime - segment.startsAt;
-    if (elapsed <= 0) return;
-    const error = segment.from + (elapsed + PICTURE_LEAD) * segment.rate - this.clock.now();
-    if (Math.abs(error) > LOST_SYNC * Math.max(1, segment.rate)) this.stop();
-    else this.clock.nudge(error * (Math.abs(error) > JITTER ? 0.5 : 0.1));
+    const { heardTime, context } = this.#output!;
+    const elapsed = heardTime - segment.startsAt;
+    if (
+      elapsed > 0 &&
+      !segment.follower.follow(segment.from + (elapsed + PICTURE_LEAD) * segment.rate, context.currentTime)
+    )
+      this.stop();
   }
 
   /** With `rest`, the sound does not join again for so many seconds. */
@@ -119,17 +151,18 @@ export class SoundRenderer {
       ready: false,
       joining,
       nodes: new Set(),
+      follower: new ClockFollower(this.clock),
     };
     const { signal } = segment.controller;
     const stopWaiting = (): void => {
       segment.joining ||= !segment.ready;
-      this.onCued();
+      this.listener.onCued();
     };
     delay(CUE_PATIENCE * 1000, signal).then(stopWaiting, () => {});
     this.#play(segment, until).catch((cause: unknown) => {
       if (signal.aborted) return;
       if (!this.#warned)
-        this.warn(
+        this.listener.warn(
           new ApvError('corrupt', `The sound cannot be decoded, so the picture plays without it: ${messageOf(cause)}`, {
             cause,
           }),
@@ -148,59 +181,43 @@ export class SoundRenderer {
 
   async #play(segment: Segment, until: () => number): Promise<void> {
     const { signal } = segment.controller;
-    const output = (this.#output ??= new AudioOutput(mixingRate(this.playable)));
+    const output = (this.#output ??= new AudioOutput(mixingRate(this.playable), () => this.#onDeviceChange()));
     const { context } = output;
-    output.gain.gain.value = this.#volume;
+    this.#applySettings();
     const surround = this.#tracks.length > 2 || this.#tracks.some(({ audio }) => audio.channels > 2);
     const format = { sampleRate: context.sampleRate, device: output.useSpeakers(surround) };
-    const reader = new SoundMixer(this.media, this.#tracks, format, segment.from, signal);
-    await Promise.all([reader.fill(segment.from + 0.2 * segment.rate), untilAborted(context.resume(), signal)]);
+    const course = { from: segment.from, rate: segment.rate, preservesPitch: this.#settings.preservesPitch };
+    const [{ SoundSource }] = await untilAborted(Promise.all([loadSource(), context.resume()]), signal);
+    const source = new SoundSource(this.media, this.#tracks, format, course, signal);
+    await source.prepare(0.2);
     while (!output.knowsLatency) await delay(5, signal);
     segment.ready = true;
-    if (!segment.joining) this.onCued();
+    if (!segment.joining) this.listener.onCued();
     while (segment.startsAt === undefined) {
       if (segment.joining && this.clock.running)
         segment.startsAt = output.heardTime + (segment.from - this.clock.now()) / segment.rate;
       else await (segment.joining ? delay(20, signal) : this.#started.next(signal));
     }
 
-    const { sampleRate } = reader;
-    const start = Math.round(segment.startsAt * sampleRate);
-    const stretcher = new Stretcher(reader, segment.from, segment.rate, this.#preservesPitch);
-    while (stretcher.sourceAt(0) < until() * sampleRate) {
-      const when = (start + stretcher.produced) / sampleRate;
-      const [ahead, needed] = [
-        when - context.currentTime,
-        stretcher.sourceAt(stretcher.blockSize) / sampleRate + LOOK_AROUND,
-      ];
-      if (ahead > SCHEDULE_AHEAD || (ahead > FETCH_AHEAD && !reader.isBuffered(needed))) {
-        await delay(100, signal);
-        continue;
-      }
-      await reader.fill(needed);
-      signal.throwIfAborted();
-      const length = Math.min(
-        stretcher.blockSize,
-        Math.ceil((until() * sampleRate - stretcher.sourceAt(0)) / segment.rate),
-      );
-      this.#schedule(
-        segment,
-        stretcher.nextBlock().map((plane) => plane.subarray(0, length)),
-        sampleRate,
-        when,
-      );
+    const start = Math.round(segment.startsAt * context.sampleRate) / context.sampleRate;
+    while (source.position < until()) {
+      const when = start + source.produced;
+      const ahead = when - context.currentTime;
+      if (ahead > SCHEDULE_AHEAD || (ahead > FETCH_AHEAD && !source.isBuffered)) await delay(100, signal);
+      else this.#schedule(segment, await untilAborted(source.nextBlock(until), signal), when);
     }
   }
 
   /** Of a block that is late, only the rest sounds, so that it stays in step. */
-  #schedule(segment: Segment, planes: Float32Array<ArrayBuffer>[], sampleRate: number, when: number): void {
-    const { context, gain } = this.#output!;
+  #schedule(segment: Segment, planes: Float32Array<ArrayBuffer>[], when: number): void {
+    const { context, input } = this.#output!;
+    const { sampleRate } = context;
     const late = Math.max(0, context.currentTime - when);
-    if (late * sampleRate >= planes[0].length) return;
+    if (late * sampleRate >= planes[0].length || segment.controller.signal.aborted) return;
     const buffer = context.createBuffer(planes.length, planes[0].length, sampleRate);
     planes.forEach((plane, channel) => buffer.copyToChannel(plane, channel));
     const node = new AudioBufferSourceNode(context, { buffer });
-    node.connect(gain);
+    node.connect(input);
     node.onended = (): void => {
       segment.nodes.delete(node);
       node.disconnect();

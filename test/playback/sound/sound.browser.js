@@ -1,3 +1,4 @@
+// In every engine.
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { listening } from '../../support/beeps.js';
@@ -52,6 +53,14 @@ const FILES = {
 
 const timesOf = (heard) => heard.map(({ pictureTime }) => pictureTime);
 const playUntil = (player, heard, count) => player.play().then(() => until(() => heard.length >= count));
+
+/** Up to `end`, each look at the time finds it later than the last. */
+async function assertRuns(player, end) {
+  for (let time = player.currentTime; time < end; time = player.currentTime) {
+    await sleep(60);
+    assert.isAbove(player.currentTime, time);
+  }
+}
 
 describe('sound', () => {
   for (const [name, bytes] of Object.entries(FILES)) {
@@ -146,6 +155,88 @@ describe('sound', () => {
       delete performance.now;
       AudioContext.prototype.getOutputTimestamp = stamp;
     }
+  });
+
+  it('goes on at once, and in step, after a pause', async () => {
+    const player = await mount(FILES['16-bit PCM']);
+    const heard = await listening(player, async (so) => {
+      await playUntil(player, so, 2);
+      player.pause();
+      await sleep(1200);
+      await playUntil(player, so, 3);
+    });
+    assertNear(timesOf(heard), [0, 1, 2], FRAME);
+  });
+
+  for (const [name, spoil] of Object.entries({
+    'lie far ahead': ({ contextTime, performanceTime }) => ({ contextTime, performanceTime: performanceTime + 3000 }),
+    'jump about': (stamp) => ({
+      ...stamp,
+      contextTime: stamp.contextTime + (Math.floor(performance.now() / 20) % 5 ? 0 : -0.09),
+    }),
+  })) {
+    it(`keeps the clock moving where the device's timestamps ${name}`, async () => {
+      const player = await mount(FILES['16-bit PCM']);
+      await patching(
+        AudioContext.prototype,
+        'getOutputTimestamp',
+        (real) => spoil(real()),
+        async () => {
+          await player.play();
+          await until(() => player.currentTime > 0);
+          await assertRuns(player, 1.5);
+        },
+      );
+    });
+  }
+
+  it('plays on when the device is suspended, and pauses when the system takes it', async () => {
+    const player = await mount(FILES['16-bit PCM']);
+    let context;
+    await patching(
+      BaseAudioContext.prototype,
+      'createBuffer',
+      function (create, ...args) {
+        context = this;
+        return create(...args);
+      },
+      async () => {
+        const heard = await listening(player, async (so) => {
+          await playUntil(player, so, 1);
+          await context.suspend();
+          await assertRuns(player, 0.9);
+          await until(() => so.length === 2);
+        });
+        assertNear(timesOf(heard), [0, 1], FRAME);
+      },
+    );
+    Object.defineProperty(context, 'state', { value: 'interrupted', configurable: true });
+    context.dispatchEvent(new Event('statechange'));
+    delete context.state;
+    await next(player, 'pause');
+    assert.isFalse(player.ended);
+  });
+
+  it('does not skip the time that the page spends in the back-forward cache', async () => {
+    const player = await mount(FILES['16-bit PCM']);
+    await player.play();
+    await until(() => player.currentTime > 0.2);
+    dispatchEvent(new PageTransitionEvent('pagehide', { persisted: true }));
+    const left = player.currentTime;
+    await sleep(700);
+    dispatchEvent(new PageTransitionEvent('pageshow', { persisted: true }));
+    assert.deepEqual([player.currentTime, player.paused], [left, false]);
+    await until(() => player.currentTime > left + 0.1);
+  });
+
+  it('asks for the playback session while it has sound, so that the silent switch leaves it alone', async () => {
+    const session = { type: 'auto' };
+    Object.defineProperty(navigator, 'audioSession', { value: session, configurable: true });
+    await (await mount(FILES['16-bit PCM'])).play();
+    await until(() => session.type === 'playback');
+    unmountAll();
+    await until(() => session.type === 'auto');
+    delete navigator.audioSession;
   });
 
   it('follows volume, and joins in step when it is unmuted', async () => {
