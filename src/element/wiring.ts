@@ -60,7 +60,8 @@ export function createParts(host: Host): Parts {
     load: async (from, listener, signal) =>
       loadPlayback(from, attributes.clipOptions(), { settings: media.settings, output, listener }, signal),
     onChange(event?: Event): void {
-      if (event?.type === 'timeupdate') textTracks.update(media.currentTime);
+      if (/^(timeupdate|seeking|play)$/.test(event?.type ?? '') && media.clip)
+        textTracks.update(media.currentTime, event!.type === 'timeupdate' && !media.seeking);
       changed();
     },
     onClip(clip: Clip | undefined): void {
@@ -70,7 +71,7 @@ export function createParts(host: Host): Parts {
       textTracks.update(-1);
     },
     onPresented({ size = output.natural, error, milliseconds, drawnAt }: PresentedFrame, mediaTime: number): void {
-      textTracks.update(Math.max(mediaTime, media.currentTime));
+      textTracks.update(Math.max(mediaTime, media.currentTime), !!media.active?.running);
       const [presentedFrames, processingDuration] = [media.quality.presented, milliseconds / 1000];
       frameCallbacks.present({ ...size, presentationTime: drawnAt, mediaTime, presentedFrames, processingDuration });
       if (media.paused || error || last.failed || drawnAt - last.changedAt >= READOUT_INTERVAL) changed();
@@ -79,11 +80,11 @@ export function createParts(host: Host): Parts {
   });
 
   const frameCallbacks = new FrameCallbacks();
-  const textTracks = new TextTracks(host, changed, media.warn);
+  const textTracks = new TextTracks(host, media, changed);
   const attributes: Attributes = new Attributes(host, media, output);
-  const model = createModel(host, media, output, textTracks, attributes);
+  const presentation = new Presentation(host, media, output, changed);
+  const model = createModel(host, media, output, textTracks, attributes, presentation);
   const shadow = new ShadowTree(host, model, media, output, textTracks);
-  host.addEventListener('fullscreenchange', changed);
 
   const childrenChanged = (records: MutationRecord[] = []): void => {
     textTracks.sync();

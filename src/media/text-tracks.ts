@@ -1,13 +1,42 @@
 // Text tracks. A <track> loads only inside a media element, so each has a twin in a <video> that is never shown.
 // The browser parses WebVTT and keeps the TextTrack objects; the time and the drawing are ours.
+import { coalesce } from '../coalesce.js';
 import type { Warn } from '../container/container.js';
 import { ApvError } from '../error.js';
-import { decodeText } from '../text-file.js';
+import { CueTiming } from './cue-timing.js';
 
-const COPIED_ATTRIBUTES: readonly string[] = ['kind', 'label', 'srclang', 'id', 'src'];
+const COPIED_ATTRIBUTES: readonly string[] = ['label', 'srclang', 'id', 'src'];
+
+/** A track starts to load within so many milliseconds. Without a source, WebKit fires no event for it. */
+const LOAD_DELAY: number = 50;
 
 export function isCaptionTrack({ kind }: TextTrack): boolean {
   return kind === 'captions' || kind === 'subtitles';
+}
+
+interface Media {
+  readonly paused: boolean;
+  readonly showsPoster: boolean;
+  pause(): void;
+  fire(type: string, target?: EventTarget): void;
+  warn: Warn;
+}
+
+/** A script may have taken the element's own track before it got a twin. That one then stands for the twin's. */
+function forward(own: TextTrack, twin: TextTrack): void {
+  const { mode } = own;
+  // A disabled track hides its cues.
+  own.mode = 'hidden';
+  for (const cue of [...(own.cues ?? [])]) twin.addCue(cue);
+  own.mode = 'disabled';
+  twin.mode = mode;
+  for (const name of ['mode', 'cues', 'activeCues', 'addCue', 'removeCue'] as const)
+    Object.defineProperty(own, name, {
+      configurable: true,
+      get: () => twin[name],
+      set: (value) => Reflect.set(twin, name, value),
+    });
+  twin.addEventListener('cuechange', () => own.dispatchEvent(new Event('cuechange')));
 }
 
 export class TextTracks {
@@ -15,14 +44,25 @@ export class TextTracks {
   shown: VTTCue[] = [];
   #holder?: HTMLVideoElement;
   readonly #twins: Map<HTMLTrackElement, HTMLTrackElement> = new Map();
-  readonly #active: WeakMap<TextTrack, VTTCue[]> = new WeakMap();
-  #time: number = 0;
+  readonly #timing: CueTiming;
+  /** A script's cues in a track that has yet to load. Chromium and WebKit drop those when it does. */
+  readonly #early: Map<TextTrackCue, TextTrack> = new Map();
+  #time: number = -1;
 
   constructor(
     private readonly host: HTMLElement,
+    private readonly media: Media,
     private readonly onChange: () => void,
-    private readonly warn: Warn,
-  ) {}
+  ) {
+    this.#timing = new CueTiming({
+      fire: (type, target) => media.fire(type, target),
+      onCueChange: (track): void => {
+        media.fire('cuechange', track);
+        for (const [element, twin] of this.#twins) if (twin.track === track) media.fire('cuechange', element);
+      },
+      onPauseCue: () => media.pause(),
+    });
+  }
 
   get #video(): HTMLVideoElement {
     if (!this.#holder) {
@@ -46,8 +86,27 @@ export class TextTracks {
   }
 
   add(kind: TextTrackKind, label?: string, language?: string): TextTrack {
-    return this.#video.addTextTrack(kind, label, language);
+    return this.#adopt(this.#video.addTextTrack(kind, label, language));
   }
+
+  #adopt(track: TextTrack, isEarly: () => boolean = () => false): TextTrack {
+    this.#timing.adopt(track);
+    for (const name of ['addCue', 'removeCue'] as const)
+      track[name] = (cue: TextTrackCue): void => {
+        TextTrack.prototype[name].call(track, cue);
+        this.#early.delete(cue);
+        if (name === 'addCue' && isEarly()) this.#keepUntilLoaded(cue, track);
+        this.#refresh();
+      };
+    return track;
+  }
+
+  #keepUntilLoaded(cue: TextTrackCue, track: TextTrack): void {
+    if (this.#early.size === 0) setTimeout(this.#refresh, LOAD_DELAY);
+    this.#early.set(cue, track);
+  }
+
+  readonly #refresh: () => void = coalesce(() => this.update(this.#time));
 
   /** Follows the host's <track> children. */
   sync(): void {
@@ -56,7 +115,8 @@ export class TextTracks {
       if (elements.includes(element)) continue;
       twin.remove();
       this.#twins.delete(element);
-      for (const name of ['track', 'readyState']) Reflect.deleteProperty(element, name);
+      if (element.track === twin.track)
+        for (const name of ['track', 'readyState']) Reflect.deleteProperty(element, name);
     }
     for (const element of elements) {
       this.#video.crossOrigin = this.host.getAttribute('crossorigin');
@@ -68,24 +128,28 @@ export class TextTracks {
           twin.setAttribute(name, (twin.dataset[name] = value));
       }
       if (known || !element.default || twin.track.mode !== 'disabled') continue;
-      const taken = this.tracks.some((track) => track.mode === 'showing');
+      const taken = this.tracks.some((track) => isCaptionTrack(track) && track.mode === 'showing');
       twin.track.mode = !isCaptionTrack(twin.track) ? 'hidden' : taken ? 'disabled' : 'showing';
     }
   }
 
   #createTwin(element: HTMLTrackElement): HTMLTrackElement {
-    const twin = this.#video.appendChild(document.createElement('track'));
+    // Browsers switch captions on and off by rules of their own, and leave metadata alone.
+    const twin = this.#video.appendChild(Object.assign(document.createElement('track'), { kind: 'metadata' }));
+    Object.defineProperty(twin.track, 'kind', { get: () => element.kind });
     this.#twins.set(element, twin);
-    twin.track.mode = element.track.mode;
+    forward(
+      element.track,
+      this.#adopt(twin.track, () => twin.readyState === twin.NONE),
+    );
     for (const name of ['track', 'readyState'] as const)
       Object.defineProperty(element, name, { configurable: true, get: () => twin[name] });
     const settle = async (loaded: boolean): Promise<void> => {
       const cues = [...(twin.track.cues ?? [])] as VTTCue[];
       const clean = loaded && cues.length > 0 && !cues.some((cue) => cue.text.includes('\ufffd'));
       if (twin.src.startsWith('blob:') && twin.src !== element.src) URL.revokeObjectURL(twin.src);
-      else if (!clean && (await this.#reload(element, twin))) return;
-      if (!loaded)
-        this.warn(new ApvError('unsupported', `The captions at ${element.src} cannot be loaded, or are not WebVTT.`));
+      else if (!clean && element.src && (await this.#reload(element, twin).catch(() => false))) return;
+      if (!loaded && element.src) this.#warn(element, 'cannot be loaded, or are not WebVTT');
       this.update(this.#time);
       element.dispatchEvent(new Event(loaded ? 'load' : 'error'));
     };
@@ -94,50 +158,39 @@ export class TextTracks {
     return twin;
   }
 
-  /** The browser takes only strict UTF-8 WebVTT. This mends what editors save: other encodings, padding, SubRip's commas. */
+  #warn({ src }: HTMLTrackElement, what: string): void {
+    this.media.warn(new ApvError('unsupported', `The captions at ${src} ${what}.`));
+  }
+
+  /** Returns whether the twin has got a mended copy of the file. */
   async #reload(element: HTMLTrackElement, twin: HTMLTrackElement): Promise<boolean> {
     const credentials = this.#video.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
-    const response = await fetch(element.src, { credentials }).catch(() => undefined);
-    const bytes = response?.ok ? await response.arrayBuffer().catch(() => undefined) : undefined;
-    const text = bytes ? decodeText(new Uint8Array(bytes)).trim() : '';
-    if (!/\d *--> *\d/.test(text)) return false;
-    const body = text
-      .replace(/^WEBVTT.*/i, '')
-      .replace(/^.*-->.*$/gm, (line) => line.replace(/(:\d\d),(\d{3})/g, '$1.$2'));
-    twin.src = URL.createObjectURL(new Blob([`WEBVTT\n\n${body}\n`], { type: 'text/vtt' }));
+    const [response, { toWebVtt }] = await Promise.all([
+      fetch(element.src, { credentials }),
+      import('./caption-file.js'),
+    ]);
+    const mended = response.ok && toWebVtt(new Uint8Array(await response.arrayBuffer()), element.srclang);
+    if (!mended) return false;
+    if (mended.isGuess)
+      this.#warn(
+        element,
+        'are not UTF-8, and may show wrong letters. Save them as UTF-8, or set srclang to their language',
+      );
+    twin.src = URL.createObjectURL(mended.file);
     return true;
   }
 
-  update(time: number): void {
+  /** A negative time is none. `played` says that the clip has got there by playing. */
+  update(time: number, played: boolean = false): void {
+    const { tracks } = this;
     this.#time = time;
-    const shown = this.tracks.flatMap((track) => {
-      const active = ([...(track.cues ?? [])] as VTTCue[]).filter((cue) => cue.startTime <= time && time < cue.endTime);
-      this.#announce(track, active);
-      return track.mode === 'showing' && isCaptionTrack(track) ? active : [];
-    });
-    if (same(shown, this.shown)) return;
+    for (const [cue, track] of this.#early) if (!cue.track) track.addCue(cue);
+    this.#timing.update(tracks, time < 0 || this.media.showsPoster ? undefined : time, played);
+    const shown = tracks
+      .flatMap((track) => (track.mode === 'showing' && isCaptionTrack(track) ? ([...track.cues!] as VTTCue[]) : []))
+      .filter(({ startTime, endTime }) => startTime <= time && time < endTime);
+    if (shown.length === this.shown.length && shown.every((cue, i) => cue === this.shown[i])) return;
     this.shown = shown;
     this.onChange();
   }
-
-  #announce(track: TextTrack, active: VTTCue[]): void {
-    const before = this.#active.get(track);
-    if (!before)
-      Object.defineProperty(track, 'activeCues', {
-        get: () => (track.mode === 'disabled' ? null : this.#active.get(track)),
-      });
-    this.#active.set(track, active);
-    if (same(active, before ?? [])) return;
-    queueMicrotask(() => {
-      for (const cue of before ?? []) if (!active.includes(cue)) cue.dispatchEvent(new Event('exit'));
-      for (const cue of active) if (!before?.includes(cue)) cue.dispatchEvent(new Event('enter'));
-      track.dispatchEvent(new Event('cuechange'));
-      for (const [element, twin] of this.#twins)
-        if (twin.track === track) element.dispatchEvent(new Event('cuechange'));
-    });
-  }
-}
-
-function same(a: VTTCue[], b: VTTCue[]): boolean {
-  return a.length === b.length && a.every((cue, i) => cue === b[i]);
 }

@@ -1,5 +1,6 @@
+// In every engine.
 import { assert } from 'chai';
-import { mount, next, screenshot, textOf, unmountAll, until } from '../support/browser.js';
+import { mount, next, screenshot, sleep, textOf, unmountAll, until } from '../support/browser.js';
 import { counterRaw } from '../support/clips.js';
 
 afterEach(unmountAll);
@@ -64,6 +65,86 @@ describe('captions', () => {
     );
     await until(() => textOf(player, 'cue') === 'Schöne Grüße, René');
     assert.isEmpty(player.warnings);
+  });
+
+  it('are read in the code page of their language, and warn where that cannot tell', async () => {
+    const hex = (string) => Uint8Array.from(string.match(/../g), (pair) => parseInt(pair, 16));
+    for (const [srclang, bytes, text, warns] of [
+      ['ru', 'cff0e8e2e5f2', 'Привет'],
+      ['ru-RU', 'f0d2c9d7c5d4', 'Привет'],
+      ['zh', 'c4e3bac3', '你好'],
+      ['zh-TW', 'a741a66e', '你好'],
+      ['ja', '82b182f182c982bf82cd', 'こんにちは'],
+      ['ja', 'a4b3a4f3a4cba4c1a4cf', 'こんにちは'],
+      ['ko', 'bec8b3e7', '안녕'],
+      ['', '4772fcdf65', 'Grüße', true],
+      ['en', 'cff0e8e2e5f2', 'Ïðèâåò', true],
+    ]) {
+      const { player, track } = await withTrack(new Blob(['WEBVTT\n\n00:00.000 --> 00:00.500\n', hex(bytes)]), {
+        default: true,
+        srclang,
+      });
+      await next(track, 'load');
+      await until(() => textOf(player, 'cue') === text && player.warnings.length === Number(!!warns));
+      if (warns) assert.match(player.warnings[0], /not UTF-8/);
+    }
+  });
+
+  it('show only the first of two default tracks', async () => {
+    const { player, track } = await withTrack(VTT);
+    player.append(Object.assign(track.cloneNode(), { srclang: 'en' }));
+    await until(() => textOf(player, 'cue'));
+    await sleep(100);
+    assert.deepEqual(
+      Array.from(player.textTracks, ({ mode }) => mode),
+      ['showing', 'disabled'],
+    );
+  });
+
+  it('have a live track as soon as the element is put in, also where a script took it before', async () => {
+    const player = await mount(counterRaw(30));
+    const element = document.createElement('track');
+    const early = element.track;
+    player.appendChild(element);
+    assert.equal(element.track, player.textTracks[0]);
+    early.mode = 'showing';
+    early.addCue(new VTTCue(0, 1, 'Mine'));
+    await sleep(200);
+    assert.lengthOf(element.track.cues, 1);
+    await until(() => textOf(player, 'cue') === 'Mine');
+  });
+
+  it('fire their events only once the clip plays, miss no short cue, and pause on exit', async () => {
+    const player = await mount(counterRaw(30));
+    const [track, log] = [player.addTextTrack('metadata'), []];
+    const { activeCues } = track;
+    for (const [id, start, end] of [
+      ['first', 0, 0.2],
+      ['point', 0.31, 0.31],
+      ['stop', 0.4, 0.5],
+      ['under', 0.45, 1],
+    ]) {
+      const cue = Object.assign(new VTTCue(start, end, ''), { id, pauseOnExit: id === 'stop' });
+      cue.onenter = cue.onexit = ({ type }) => log.push(`${type} ${id}`);
+      track.addCue(cue);
+    }
+    track.addEventListener('cuechange', () => log.push('cuechange'), { once: true });
+    await sleep(100);
+    assert.deepEqual([log, activeCues.length], [[], 0]);
+    await Promise.all([player.play(), next(player, 'pause')]);
+    await sleep(50);
+    assert.deepEqual(log, [
+      'enter first',
+      'cuechange',
+      'exit first',
+      'enter point',
+      'exit point',
+      'enter stop',
+      'enter under',
+      'exit stop',
+    ]);
+    assert.isTrue(activeCues === track.activeCues && activeCues instanceof TextTrackCueList && !player.ended);
+    assert.deepEqual([...activeCues], [activeCues.getCueById('under')]);
   });
 
   it('warn of a file that is not WebVTT', async () => {

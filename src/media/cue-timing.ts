@@ -1,0 +1,63 @@
+// "Time marches on" (HTML, 4.8.11.8): which cues are active, and the events of those that start and end.
+
+export interface CueListener {
+  fire(type: string, target: EventTarget): void;
+  onCueChange(track: TextTrack): void;
+  /** A cue with `pauseOnExit` has ended during playback. */
+  onPauseCue(): void;
+}
+
+/** A TextTrackCueList that is always the same object, and always current. */
+class ActiveCues {
+  cues: readonly TextTrackCue[] = [];
+  readonly list: TextTrackCueList = Object.create(TextTrackCueList.prototype, {
+    length: { get: () => this.cues.length },
+    getCueById: { value: (id: string) => this.cues.find((cue) => id !== '' && cue.id === id) ?? null },
+  });
+
+  set(cues: readonly TextTrackCue[]): void {
+    for (const index of this.cues.keys()) Reflect.deleteProperty(this.list, index);
+    Object.assign(this.list, (this.cues = cues));
+  }
+}
+
+export class CueTiming {
+  readonly #active: WeakMap<TextTrack, ActiveCues> = new WeakMap();
+  /** Absent before anything has been played or sought. */
+  #time?: number;
+
+  constructor(private readonly listener: CueListener) {}
+
+  /** The track's own list would follow the time of the hidden <video>. */
+  adopt(track: TextTrack): void {
+    const active = new ActiveCues();
+    this.#active.set(track, active);
+    Object.defineProperty(track, 'activeCues', { get: () => (track.mode === 'disabled' ? null : active.list) });
+  }
+
+  /** `played` says that the clip has got there by playing, so that the cues on the way count too. */
+  update(tracks: readonly TextTrack[], time: number | undefined, played: boolean): void {
+    const [last = Infinity, now = -Infinity] = [played ? this.#time : undefined, time];
+    this.#time = time;
+    const events: { time: number; type: string; cue: TextTrackCue }[] = [];
+    const changed = tracks.filter((track) => {
+      const [active, cues, count] = [this.#active.get(track)!, [...(track.cues ?? [])], events.length];
+      const current = cues.filter(({ startTime, endTime }) => startTime <= now && now < endTime);
+      for (const cue of cues) {
+        const [was, is, { startTime, endTime }] = [active.cues.includes(cue), current.includes(cue), cue];
+        const missed =
+          !was &&
+          (startTime > last || (startTime === 0 && last === 0 && now > 0)) &&
+          Math.max(startTime, endTime) <= now;
+        if (missed || (is && !was)) events.push({ time: startTime, type: 'enter', cue });
+        if (missed || (was && !is)) events.push({ time: Math.max(startTime, endTime), type: 'exit', cue });
+      }
+      active.set(current);
+      return events.length > count;
+    });
+    if (time === undefined) return;
+    if (played && events.some(({ type, cue }) => type === 'exit' && cue.pauseOnExit)) this.listener.onPauseCue();
+    for (const { type, cue } of events.sort((a, b) => a.time - b.time)) this.listener.fire(type, cue);
+    for (const track of changed) this.listener.onCueChange(track);
+  }
+}
