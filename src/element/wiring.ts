@@ -106,8 +106,8 @@ export function createParts(host: Host): Parts {
   const disconnect = (): void =>
     queueMicrotask(() => {
       if (host.isConnected) return;
-      if (!media.isEmpty) media.pause();
-      media.suspend();
+      media.onRemoved();
+      presentation.close();
       watcher.stop();
       output.dropSurface();
       shadow.disconnect();

@@ -183,7 +183,7 @@ export class MediaElement implements PlaybackListener {
     if (rate !== defaultRate) queueMicrotask(() => this.fire('ratechange'));
     Object.assign(this.settings, { rate: defaultRate });
     const [used, fetched, moved] = [
-      this.#resource.hasStarted,
+      this.#resource.hasStarted || (this.#resource.hasSource && !this.paused),
       this.networkState !== NETWORK.noSource,
       this.currentTime !== 0,
     ];
@@ -206,6 +206,12 @@ export class MediaElement implements PlaybackListener {
 
   fetch(): void {
     this.#resource.fetch();
+  }
+
+  /** The element has left the page. A load goes on to its first picture, as that of a <video> does. */
+  onRemoved(): void {
+    if (!this.isEmpty) this.pause();
+    if (this.#ready.hasData) this.suspend();
   }
 
   suspend(): void {

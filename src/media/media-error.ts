@@ -17,7 +17,7 @@ export const SOURCE_NOT_SUPPORTED: number = 4;
 /** As with <video>, whatever fails before the metadata is known counts as a source that cannot be used. */
 export function toPlayerError(cause: ApvError, hasMetadata: boolean): PlayerError {
   const code = !hasMetadata || cause.code === 'environment' ? SOURCE_NOT_SUPPORTED : cause.code === 'network' ? 2 : 3;
-  return {
+  const error: PlayerError = {
     code,
     message: cause.message,
     cause,
@@ -26,4 +26,6 @@ export function toPlayerError(cause: ApvError, hasMetadata: boolean): PlayerErro
     MEDIA_ERR_DECODE: 3,
     MEDIA_ERR_SRC_NOT_SUPPORTED: 4,
   };
+  // MediaError has no constructor. The error's own members hide the prototype's, which would throw.
+  return Object.setPrototypeOf(error, globalThis.MediaError?.prototype ?? Object.prototype);
 }

@@ -31,6 +31,8 @@ export class ResourceSelection {
   clip?: Clip;
   /** Absent then. */
   playback?: Playback;
+  /** The element named a source at the last `select`. */
+  hasSource: boolean = false;
   #phase: 'empty' | 'selecting' | 'deferred' | 'fetching' | 'stopped' | 'failed' = 'empty';
   #loading?: AbortController;
   readonly #progress: ProgressEvents;
@@ -57,6 +59,7 @@ export class ResourceSelection {
   select(now: boolean): void {
     this.close('selecting');
     this.clip = undefined;
+    this.hasSource = this.listener.sources() !== undefined;
     const { signal } = (this.#loading = new AbortController());
     // The script that set the source may go on to set more.
     queueMicrotask(() => {

@@ -102,6 +102,25 @@ const SCRIPTS = {
       log.push(media.seeking, media.currentTime);
     }
   },
+  'rejects a play that a second source cuts off': async (media, url, log) => {
+    media.src = url;
+    const playing = outcome(media.play());
+    media.src = url;
+    log.push(media.paused);
+    await next(media, 'canplaythrough');
+    log.push(await playing, media.paused);
+  },
+  'goes on loading when it is removed': async (media, url, log) => {
+    media.src = url;
+    await next(media, 'loadstart');
+    media.remove();
+    await next(media, 'canplaythrough');
+    log.push(media.readyState, media.videoWidth);
+  },
+  'has a MediaError': async (media, url, log) => {
+    await next(Object.assign(media, { src: missing }), 'error');
+    log.push(media.error instanceof MediaError, media.error.code);
+  },
   'seeks past the end': async (media, url, log) => {
     await loaded(media, url, log);
     media.currentTime = 99;
