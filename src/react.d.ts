@@ -31,6 +31,8 @@ export interface ApvPlayerProps
   extends DetailedHTMLProps<HTMLAttributes<ApvPlayer>, ApvPlayer>, Partial<Pick<ApvPlayer, Properties>>, Handlers {
   autoPlay?: boolean;
   playsInline?: boolean;
+  controlsList?: string;
+  disablePictureInPicture?: boolean;
   width?: number | string;
   height?: number | string;
   'frame-rate'?: number | string;

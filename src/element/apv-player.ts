@@ -14,6 +14,8 @@ import { PARTS, VideoLikeElement } from './video-like-element.js';
 export interface ApvPlayerEventMap extends HTMLElementEventMap {
   /** Damage that playback got past. */
   warning: CustomEvent<ApvError>;
+  enterpictureinpicture: PictureInPictureEvent;
+  leavepictureinpicture: PictureInPictureEvent;
 }
 
 /**
@@ -30,6 +32,8 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @attr {'anonymous' | 'use-credentials'} crossorigin - Whether other origins get cookies.
  * @attr {number} width - In CSS pixels.
  * @attr {number} height - In CSS pixels.
+ * @attr {string} controlslist - Any of nodownload, nofullscreen and noplaybackrate.
+ * @attr {boolean} disablepictureinpicture - Rules out picture-in-picture.
  * @attr {string} frame-rate - The rate of a raw stream, such as 25 or 30000/1001.
  * @attr {'primary' | 'non-primary' | 'preview' | 'depth' | 'alpha'} frame-type - Which frame of each access unit to show.
  * @attr {boolean} full-quality - Never decodes at a reduced scale.
@@ -49,6 +53,8 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @attr {number} fov - The 360 view's width in degrees.
  * @attr {string} worker-url - Where the page hosts worker.js.
  * @fires {CustomEvent<ApvError>} warning - Damage that playback got past.
+ * @fires {PictureInPictureEvent} enterpictureinpicture - As on <video>.
+ * @fires {PictureInPictureEvent} leavepictureinpicture - As on <video>.
  * @csspart picture - The canvas. A large clip has another one while it plays.
  * @csspart poster - The poster.
  * @csspart captions - The box that holds the cues.
@@ -60,6 +66,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @csspart button - Every button of the bar.
  * @csspart play-button - The play button.
  * @csspart scrub-bar - The scrub bar.
+ * @csspart thumbnail - The picture over the scrub bar.
  * @csspart time - The time.
  * @csspart frame - The frame number.
  * @csspart link-rate - The frame rate, while a slow connection limits it.
@@ -224,6 +231,18 @@ export class ApvPlayer extends VideoLikeElement {
     return this[PARTS].model.probe(finite('x', x), finite('y', y));
   }
 
+  /**
+   * The current frame in the colours of an SDR screen, upright, with square pixels and at full quality. By default it
+   * has the natural size. With one side given, the other follows it.
+   */
+  async grabFrame(size: { width?: number; height?: number } = {}): Promise<ImageBitmap> {
+    const [width, height] = (['width', 'height'] as const).map((side) => {
+      if (size[side] === undefined || finite(side, size[side]) > 0) return size[side] && Number(size[side]);
+      throw new RangeError(`\`${side}\` must be above 0.`);
+    });
+    return this[PARTS].model.grabFrame({ width, height });
+  }
+
   /** @internal */
   connectedCallback(): void {
     this.#setEarlyProperties();
@@ -238,6 +257,7 @@ export class ApvPlayer extends VideoLikeElement {
   /** @internal */
   attributeChangedCallback(name: string, old: string | null, value: string | null): void {
     this.#attributes.changed(name, value, old);
+    if (this.disablePictureInPicture) this[PARTS].presentation.exitPictureInPicture();
     this[PARTS].changed();
   }
 

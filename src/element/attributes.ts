@@ -10,6 +10,7 @@ import type { Settings } from '../playback/settings.js';
 import type { PageOutput } from '../playback/thread/page-output.js';
 import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
 import { AttributeParser } from './attribute-parser.js';
+import { AttributeTokens } from './token-list.js';
 
 const COLOR_ATTRIBUTES: readonly string[] =
   'color-primaries color-transfer color-matrix color-range peak-nits tone-map'.split(' ');
@@ -22,7 +23,9 @@ const SWITCHES: Readonly<Record<string, keyof Settings>> = {
 };
 
 export const OBSERVED_ATTRIBUTES: readonly string[] = [
-  ...'src controls autoplay muted preload poster crossorigin width height'.split(' '),
+  ...'src controls autoplay muted preload poster crossorigin width height controlslist disablepictureinpicture'.split(
+    ' ',
+  ),
   ...'frame-rate frame-type filters projection eye yaw pitch fov'.split(' '),
   ...Object.keys(SWITCHES),
   ...COLOR_ATTRIBUTES,
@@ -34,6 +37,7 @@ export class Attributes {
   headers?: HeadersInit;
   renew?: Renew;
   readonly #parser: AttributeParser;
+  readonly #controlsList: AttributeTokens;
   #filterError?: FilterError;
 
   constructor(
@@ -42,6 +46,16 @@ export class Attributes {
     private readonly output: PageOutput,
   ) {
     this.#parser = new AttributeParser(host, media.warn);
+    this.#controlsList = new AttributeTokens(host, 'controlslist', [
+      'nodownload',
+      'nofullscreen',
+      'noplaybackrate',
+      'noremoteplayback',
+    ]);
+  }
+
+  get controlsList(): DOMTokenList {
+    return this.#controlsList.list;
   }
 
   get requestOptions(): RequestOptions {
@@ -64,6 +78,7 @@ export class Attributes {
       output.setViewpoint({ [name]: parser.number(name) ?? (name === 'fov' ? DEFAULT_FOV : 0) });
     else if (value === old) return;
     else if (name in SWITCHES) media.configure({ [SWITCHES[name]]: value !== null });
+    else if (name === 'controlslist') this.#controlsList.follow(value);
     else if (name === 'muted') media.setDefaultMuted(value !== null);
     else if (name === 'preload' || name === 'autoplay') {
       media.configure({ eager: host.preload === 'auto' });

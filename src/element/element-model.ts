@@ -33,8 +33,8 @@ export function createModel(
   output: PageOutput,
   textTracks: TextTracks,
   attributes: Attributes,
+  presentation: Presentation,
 ): PlayerModel {
-  const isFullscreen = (): boolean => (host.getRootNode() as Document).fullscreenElement === host;
   const unawaited = (action: Promise<unknown>): void => void action.catch(() => {});
   const exact = async (region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> => {
     const { active, settings } = media;
@@ -45,7 +45,7 @@ export function createModel(
     playback: media,
     picture: output,
     settings: media.settings,
-    isFullscreen,
+    presentation,
     captionTracks: () => textTracks.tracks.filter(isCaptionTrack),
     clipName: () => nameOf(media),
     getAttribute: (name) => host.getAttribute(name),
@@ -57,10 +57,22 @@ export function createModel(
     select: (changes) => media.select(changes),
     setViewpoint: (changes) => output.setViewpoint(changes),
     setPicture: (changes) => output.set(changes),
-    toggleFullscreen: () =>
-      document.fullscreenEnabled && unawaited(isFullscreen() ? document.exitFullscreen() : host.requestFullscreen()),
+    toggleFullscreen: () => attributes.controlsList.contains('nofullscreen') || presentation.toggleFullscreen(),
+    togglePictureInPicture: () =>
+      presentation.isInPictureInPicture
+        ? presentation.exitPictureInPicture()
+        : unawaited(presentation.requestPictureInPicture()),
+    hides: (control) => attributes.controlsList.contains(`no${control}`),
+    thumbnail: async (index, box, signal) =>
+      (await import('./pictures.js')).thumbnail(media, output, index, box, signal),
     focus: () => output.element.parentElement?.focus({ preventScroll: true }),
     exactFrame: (signal) => exact(undefined, signal),
+    async grabFrame(size: Partial<Size>): Promise<ImageBitmap> {
+      const { toBitmap } = await import('./pictures.js');
+      if (media.seeking || !output.presented) await media.whenShown();
+      // Outside the page, the player lets go of its frames again at once.
+      return toBitmap(output, await exact(), size);
+    },
     async probe(x: number, y: number): Promise<Probe> {
       if (media.seeking || !output.presented) await media.whenShown();
       return probePixel(output, exact, x, y);

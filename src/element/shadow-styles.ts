@@ -47,13 +47,27 @@ export const shadowStyles: CSSResult = css`
   /* An empty SVG gives the element a natural size and ratio, as a picture would. */
   .sizer {
     display: block;
-    width: 100%;
+    /* With a width of 100%, WebKit would not take the width from the height. */
+    width: auto;
+    min-width: 100%;
+    max-width: 100%;
     height: 100%;
     max-height: inherit;
     visibility: hidden;
   }
   .layout {
     container: player / size;
+  }
+  .filling .layout {
+    position: fixed;
+    z-index: 2147483647;
+    margin: 0;
+    padding: 0;
+    border: 0;
+    overflow: hidden;
+    background: #000;
+    color: inherit;
+    object-fit: contain;
   }
   .columns {
     display: flex;

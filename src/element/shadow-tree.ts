@@ -12,6 +12,7 @@ import { icon } from '../ui/icons.js';
 import { listenForInput } from '../ui/input.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import { baseStyles, theme } from '../ui/theme.js';
+import { reflect } from './reflection.js';
 import { shadowStyles } from './shadow-styles.js';
 
 /** Milliseconds without the pointer moving, after which the controls fade. */
@@ -79,6 +80,12 @@ export class ShadowTree {
     const { width, height } = natural.width > 0 ? natural : { width: 300, height: 150 };
     const attributes = { width, height, viewBox: `0 0 ${width} ${height}` };
     for (const [name, value] of Object.entries(attributes)) this.#sizer.setAttribute(name, String(value));
+    // WebKit keeps the width that it worked out before, until the box is made anew.
+    const box = this.#sizer.parentElement;
+    if (!box || !this.host.isConnected) return;
+    box.hidden = true;
+    void box.offsetWidth;
+    box.hidden = false;
   }
 
   #showControls(): void {
@@ -113,7 +120,14 @@ export class ShadowTree {
     const idle = (this.#faded = resting && !this.#root.querySelector('apv-controls')?.matches(':hover, [held]'));
     const poster = media.showsPoster && host.getAttribute('poster') ? host.poster : '';
     const postered = !!poster && poster === this.#posterReady;
-    const classes = { controlled, inspecting, idle, postered, spherical: output.projection !== 'flat' };
+    const classes = {
+      controlled,
+      inspecting,
+      idle,
+      postered,
+      spherical: output.projection !== 'flat',
+      filling: this.model.presentation.fillsWindow,
+    };
     const [loading, size] = [controlled && media.isWaiting, cssSize(host, 'width') + cssSize(host, 'height')];
     const errors = [media.error, output.presented?.error];
     // This runs for every frame, and almost always finds nothing changed.
@@ -123,6 +137,11 @@ export class ShadowTree {
     if (wanted && !inspecting) this.#loadInspector();
     this.#dimensions.replaceSync(`:host { ${size} }`);
     this.#part = render(this.#template(classes, poster, loading), this.#root);
+    // The top layer gets it past any ancestor that would clip or cover it.
+    const layout = this.#root.querySelector<HTMLElement>('.layout')!;
+    if (classes.filling === layout.hasAttribute('popover')) return;
+    reflect(layout, 'popover', classes.filling ? 'manual' : null);
+    if (classes.filling) layout.showPopover?.();
   }
 
   #template(classes: Record<string, boolean>, poster: string, loading: boolean): TemplateResult {

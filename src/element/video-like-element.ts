@@ -1,10 +1,12 @@
 // The part of the element that is <video>'s own interface.
 import type { AudioTrackList } from '../media/audio-tracks.js';
 import { canPlayType } from '../media/can-play-type.js';
+import { defineEventHandler } from '../media/event-handler.js';
 import type { MediaElement } from '../media/media-element.js';
 import type { PlayerError } from '../media/media-error.js';
 import type { Settings } from '../playback/settings.js';
 import { toTimeRanges } from '../playback/timing/time-ranges.js';
+import { captureStream } from './capture.js';
 import { finite, isOn, reflect, resolvedUrl } from './reflection.js';
 import { createParts, type Parts } from './wiring.js';
 
@@ -122,6 +124,23 @@ export abstract class VideoLikeElement extends ElementBase {
   }
   set controls(value: boolean) {
     this.toggleAttribute('controls', isOn(value));
+  }
+
+  /** `nodownload` hides the Save panel. */
+  get controlsList(): DOMTokenList {
+    return this[PARTS].attributes.controlsList;
+  }
+
+  set controlsList(value: string | DOMTokenList) {
+    reflect(this, 'controlslist', value);
+  }
+
+  get disablePictureInPicture(): boolean {
+    return this.hasAttribute('disablepictureinpicture');
+  }
+
+  set disablePictureInPicture(value: boolean) {
+    this.toggleAttribute('disablepictureinpicture', isOn(value));
   }
 
   /** It always plays inline. */
@@ -270,6 +289,15 @@ export abstract class VideoLikeElement extends ElementBase {
     this.#media.seek({ to: { time: finite('time', time) }, rough: true });
   }
 
+  /** The picture at its natural size, and the sound whatever the volume. Stop its tracks when you are done. */
+  captureStream(): MediaStream {
+    return captureStream(this, this.#media, this[PARTS].output);
+  }
+
+  requestPictureInPicture(): Promise<PictureInPictureWindow> {
+    return this[PARTS].presentation.requestPictureInPicture();
+  }
+
   requestVideoFrameCallback(callback: VideoFrameRequestCallback): number {
     return this[PARTS].frameCallbacks.request(callback);
   }
@@ -286,4 +314,26 @@ export abstract class VideoLikeElement extends ElementBase {
       corruptedVideoFrames: corrupted,
     };
   }
+}
+
+for (const type of ['enterpictureinpicture', 'leavepictureinpicture'])
+  defineEventHandler(VideoLikeElement.prototype, type);
+
+// A <track> works as soon as it is put in, and a MutationObserver would tell of it only later.
+for (const name of [
+  'appendChild',
+  'append',
+  'prepend',
+  'insertBefore',
+  'replaceChild',
+  'replaceChildren',
+  'insertAdjacentElement',
+  'insertAdjacentHTML',
+] as const) {
+  function value(this: VideoLikeElement, ...args: unknown[]): unknown {
+    const result: unknown = Reflect.apply(ElementBase.prototype[name], this, args);
+    this[PARTS].textTracks.sync();
+    return result;
+  }
+  Object.defineProperty(VideoLikeElement.prototype, name, { value, writable: true, configurable: true });
 }

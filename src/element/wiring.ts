@@ -11,6 +11,7 @@ import type { PlayerModel } from '../ui/player-model.js';
 import { Attributes } from './attributes.js';
 import { BoxWatcher } from './box-watcher.js';
 import { createModel } from './element-model.js';
+import { Presentation } from './presentation.js';
 import { ShadowTree } from './shadow-tree.js';
 import { sourcesOf } from './sources.js';
 
@@ -25,6 +26,7 @@ export interface Parts {
   textTracks: TextTracks;
   frameCallbacks: FrameCallbacks;
   attributes: Attributes;
+  presentation: Presentation;
   model: PlayerModel;
   connect(): void;
   disconnect(): void;
@@ -112,5 +114,5 @@ export function createParts(host: Host): Parts {
       output.dropSurface();
       shadow.disconnect();
     });
-  return { media, output, textTracks, frameCallbacks, attributes, model, connect, disconnect, changed };
+  return { media, output, textTracks, frameCallbacks, attributes, presentation, model, connect, disconnect, changed };
 }

@@ -109,6 +109,7 @@ class Inspector extends Panel {
   #tab: string = TABS[0];
   #listingKeys: boolean = false;
   #overlay?: HTMLElement;
+  #tabs: readonly string[] = TABS;
 
   override connectedCallback(): void {
     this.inspection ??= new Inspection(this.player);
@@ -151,11 +152,13 @@ class Inspector extends Panel {
   }
 
   #onTabKey(event: KeyboardEvent): void {
-    const at = TABS.indexOf(this.#tab);
-    const next = { ArrowLeft: at + TABS.length - 1, ArrowRight: at + 1, Home: 0, End: TABS.length - 1 }[event.key];
+    const at = this.#tabs.indexOf(this.#tab);
+    const next = { ArrowLeft: at + this.#tabs.length - 1, ArrowRight: at + 1, Home: 0, End: this.#tabs.length - 1 }[
+      event.key
+    ];
     if (next === undefined) return;
     event.preventDefault();
-    this.#select(TABS[next % TABS.length]);
+    this.#select(this.#tabs[next % this.#tabs.length]);
     this.renderRoot.querySelector<HTMLElement>(`#${this.#tab}`)?.focus();
   }
 
@@ -173,6 +176,7 @@ class Inspector extends Panel {
   protected override playerChanged(): void {
     const { player, inspection } = this;
     const { comparison, element } = player.picture;
+    if (player.hides('download') === this.#tabs.includes('Save')) this.requestUpdate();
     if (inspection.tiles === 'off' && !comparison) return this.#overlay?.remove();
     this.#overlay ??= Object.assign(document.createElement('apv-overlay'), { player, inspection });
     if (!this.#overlay.isConnected) element.append(this.#overlay);
@@ -191,6 +195,8 @@ class Inspector extends Panel {
 
   protected override render(): TemplateResult {
     const { player, inspection } = this;
+    this.#tabs = TABS.filter((name) => name !== 'Save' || !player.hides('download'));
+    if (!this.#tabs.includes(this.#tab)) this.#tab = TABS[0];
     const tab = (name: string): TemplateResult => {
       const selected = name === this.#tab;
       return html`<button
@@ -206,7 +212,7 @@ class Inspector extends Panel {
       </button>`;
     };
     return html`<div class="header">
-        <div role="tablist" aria-label="Inspector" @keydown=${this.#onTabKey}>${TABS.map(tab)}</div>
+        <div role="tablist" aria-label="Inspector" @keydown=${this.#onTabKey}>${this.#tabs.map(tab)}</div>
         <button
           type="button"
           aria-label="List of keys"

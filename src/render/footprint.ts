@@ -23,6 +23,11 @@ export function regionOf(view: View, canvas: Size, withMargin: boolean): Rectang
   return [grow(seen, reach + (withMargin ? 16 : 0))];
 }
 
+/** The smallest picture that has a sample for each pixel, where so many coded pixels go to one. */
+export function scaleFor(density: number): Scale {
+  return SCALES.findLast((scale) => scale <= density + 1e-6) ?? 1;
+}
+
 /** `scale` is the smallest picture that still covers the canvas's pixels, and `minScale` the largest that fits a texture. */
 export function leastQuality(
   view: View,
@@ -39,5 +44,5 @@ export function leastQuality(
   // A reduced block that holds both a face and its padding would smear the padding into the view.
   const padded = view.kind === 'sphere' && !!view.mapping.padding;
   const density = padded ? 1 : Math.min(...densityOf(view, canvas));
-  return { scale: SCALES.findLast((scale) => scale <= Math.max(minScale, density + 1e-6))!, minScale };
+  return { scale: scaleFor(Math.max(minScale, density)), minScale };
 }

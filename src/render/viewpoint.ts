@@ -49,6 +49,11 @@ export interface Box extends Size {
 
 export const NO_BOX: Box = { width: 0, height: 0, pixelRatio: 1, fit: 'contain', position: '50% 50%' };
 
+/** A box that the whole picture fills. */
+export function filledBox({ width, height }: Size): Box {
+  return { width, height, pixelRatio: 1, fit: 'fill', position: '0px 0px' };
+}
+
 /** A frame's size, and what its container says of it. */
 export interface PictureFormat extends Size {
   sideData?: ContainerSideData;

@@ -55,13 +55,23 @@ export interface PictureState {
   sceneFor(frameSet: FrameSet, box: Box, viewpoint: Viewpoint, wideGamut: boolean): Scene | undefined;
 }
 
+export interface PresentationState {
+  readonly isFullscreen: boolean;
+  /** The full screen is only the browser's window. */
+  readonly fillsWindow: boolean;
+  readonly hasPictureInPicture: boolean;
+  readonly isInPictureInPicture: boolean;
+}
+
 /** Fires `change` whenever any of its state may be new. A command that fails shows in the player itself. */
 export interface PlayerModel extends EventTarget {
   readonly playback: PlaybackState;
   readonly picture: PictureState;
   readonly settings: Readonly<Settings>;
+  readonly presentation: PresentationState;
   captionTracks(): TextTrack[];
-  isFullscreen(): boolean;
+  /** Whether `controlslist` rules it out. */
+  hides(control: 'download' | 'fullscreen' | 'playbackrate'): boolean;
   /** The clip's file name without its extension. */
   clipName(): string;
   /** What a page may want to read and keep is an attribute of the tag. */
@@ -76,10 +86,14 @@ export interface PlayerModel extends EventTarget {
   setViewpoint(changes: Partial<Viewpoint>): void;
   setPicture(changes: Partial<Pick<PictureState, 'look' | 'comparison'>>): void;
   toggleFullscreen(): void;
+  togglePictureInPicture(): void;
   /** Gives the keys to the picture. */
   focus(): void;
   /** The frame on screen, whole and at full size. The caller closes it. */
   exactFrame(signal: AbortSignal): Promise<FrameSet>;
+  grabFrame(size: Partial<Size>): Promise<ImageBitmap>;
+  /** A frame, small enough for the box. Undefined while playback needs the link. */
+  thumbnail(index: number, box: Size, signal: AbortSignal): Promise<ImageBitmap | undefined>;
   probe(x: number, y: number): Promise<Probe>;
   /** Opens another clip, with this one's credentials if it is on the same server. */
   openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia>;

@@ -2,41 +2,32 @@
 import CRC32 from 'crc-32';
 import { encode } from 'fast-png';
 import { ascii, concat, uint32 } from '../../bitstream/bytes.js';
+import type { Rectangle } from '../../bitstream/frame-header.js';
+import type { Geometry } from '../../bitstream/geometry.js';
 import { writeMasteringDisplay } from '../../bitstream/mastering.js';
 import { UNSPECIFIED } from '../../bitstream/side-data.js';
 import { ICTCP, PQ, SAMSUNG_LOG } from '../../color/code-points.js';
 import { clamp } from '../../color/matrix3.js';
-import { toNits, type ResolvedColor } from '../../color/picture-rule.js';
+import { type ResolvedColor, toNits } from '../../color/picture-rule.js';
 import { nitsToPq } from '../../color/transfer.js';
 import { u32, u8 } from '../../container/export/box-writer.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import { ApvError } from '../../error.js';
-import { canvasToCoded, chain, invertAffine, spanning, type Size } from '../../render/placement.js';
-import type { Rectangle } from '../../bitstream/frame-header.js';
-import { Renderer } from '../../render/renderer.js';
+import { canvasToCoded, chain, invertAffine, type Size, spanning } from '../../render/placement.js';
 import type { Scene } from '../../render/scene.js';
+import { snapshot } from '../../render/snapshot.js';
 import { signalRows } from './signal-rows.js';
-import type { Geometry } from '../../bitstream/geometry.js';
 
 const PNG_SIGNATURE_SIZE: number = 8;
 /** A chunk's length, type and checksum. */
 const CHUNK_OVERHEAD: number = 12;
 
 export function displayedPng(scene: Scene, size: Size): Promise<Blob> {
-  const canvas = document.createElement('canvas');
-  const renderer = new Renderer(canvas);
-  return new Promise<Blob>((resolve, reject) => {
-    if (Math.max(size.width, size.height, scene.main.frame.width, scene.main.frame.height) > renderer.maxTextureSize) {
-      throw new ApvError(
-        'limit',
-        `This device draws ${renderer.maxTextureSize} pixels a side at most. Save a 16-bit PNG instead.`,
-      );
-    }
-    renderer.draw(scene, size);
-    canvas.toBlob((blob) =>
+  return new Promise<Blob>((resolve, reject) =>
+    snapshot(scene, size).toBlob((blob) =>
       blob ? resolve(blob) : reject(new ApvError('environment', 'The browser could not make a PNG.')),
-    );
-  }).finally(() => renderer.dispose());
+    ),
+  );
 }
 
 function chunk(type: string, ...parts: Uint8Array[]): Uint8Array {

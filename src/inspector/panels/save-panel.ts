@@ -4,7 +4,7 @@ import { createFilterChain } from '../../bitstream/filters/registry.js';
 import { remux } from '../../container/export/remux.js';
 import type { OpenMedia } from '../../container/media.js';
 import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
-import { geometryOf, naturalSize, type Box } from '../../render/viewpoint.js';
+import { filledBox, geometryOf, naturalSize } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
 import { inSlices } from '../analysis/slices.js';
 import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';
@@ -12,7 +12,7 @@ import { download, fileTarget } from '../files.js';
 import { formatBytes } from '../format.js';
 import type { Outcome } from '../long-task.js';
 import { Panel } from '../panel.js';
-import { action, facts, menu, note, row, section, textField, type Choices } from '../widgets.js';
+import { action, type Choices, facts, menu, note, row, section, textField } from '../widgets.js';
 
 type Format = 'mp4' | 'fragmented' | 'apv';
 type Still = 'displayed' | 'deep' | 'raw';
@@ -42,7 +42,7 @@ class SavePanel extends Panel {
     const viewpoint = { ...picture.viewpoint, zoom: undefined };
     const format = { ...picture.format, width: frame.width, height: frame.height };
     const size = picture.projection === 'flat' ? naturalSize(viewpoint, format) : picture.box;
-    const box: Box = { width: size.width, height: size.height, pixelRatio: 1, fit: 'fill', position: '0px 0px' };
+    const box = filledBox(size);
     const scene = picture.sceneFor(frameSet, box, viewpoint, false)!;
     if (kind === 'displayed') return [await displayedPng(scene, { width: box.width, height: box.height }), '.png'];
     const geometry = geometryOf(viewpoint, format);

@@ -1,10 +1,15 @@
 // The page's output, and the canvas that is in its box: its own, or the playback worker's.
-import { toApvError, type ApvError } from '../../error.js';
+import type { FrameHeader } from '../../bitstream/frame-header.js';
+import type { Packet } from '../../bitstream/packet.js';
+import type { Scale } from '../../decoder/decoder.js';
+import { type ApvError, toApvError } from '../../error.js';
+import { scaleFor } from '../../render/footprint.js';
 import type { Size } from '../../render/placement.js';
 import { Surface } from '../../render/surface.js';
 import { clampViewpoint, naturalSize, type PictureFormat, type Viewpoint } from '../../render/viewpoint.js';
-import type { FrameSet } from '../video/frame-set.js';
-import { VideoOutput, type PresentedFrame, type Viewport } from '../video/video-output.js';
+import type { FrameSet, Quality } from '../video/frame-set.js';
+import { type PresentedFrame, VideoOutput, type Viewport } from '../video/video-output.js';
+import { Mirror } from './mirror.js';
 
 // In milliseconds.
 /** A context that is lost again sooner than this is replaced only after as long. */
@@ -27,6 +32,7 @@ export class PageOutput extends VideoOutput {
   #workerCanvas?: HTMLCanvasElement;
   #lostAt: number = -Infinity;
   #dirty: boolean = false;
+  readonly #mirrors: Set<Mirror> = new Set();
 
   constructor(
     readonly element: HTMLElement,
@@ -39,6 +45,42 @@ export class PageOutput extends VideoOutput {
   /** A worker is paced by the paints of the document that started it. */
   get isInOwnDocument(): boolean {
     return this.element.ownerDocument === document;
+  }
+
+  /** Then every frame must come through this thread. */
+  get isMirrored(): boolean {
+    return this.#mirrors.size > 0;
+  }
+
+  override get hidden(): boolean {
+    return super.hidden && !this.isMirrored;
+  }
+
+  /** Returns a function that removes it. */
+  addMirror(mirror: Mirror): () => void {
+    this.#mirrors.add(mirror);
+    this.viewportChanged();
+    return (): void => {
+      this.#mirrors.delete(mirror);
+      this.listener.onViewChanged();
+    };
+  }
+
+  /** A mirror needs all of the picture. */
+  override qualityFor(header: FrameHeader, packet: Packet, use: 'still' | 'moving' | 'ahead'): Quality {
+    const own = super.qualityFor(header, packet, use);
+    if (!this.isMirrored) return own;
+    const widest = Math.max(...Array.from(this.#mirrors, (mirror) => mirror.sizeFor(this.natural).width));
+    const scale = this.projection === 'flat' ? scaleFor(this.natural.width / widest) : 1;
+    return { minScale: own.minScale, scale: Math.max(own.minScale, Math.min(own.scale, scale)) as Scale };
+  }
+
+  #drawMirrors(): void {
+    for (const mirror of this.#mirrors) {
+      const size = mirror.sizeFor(this.natural);
+      const scene = this.plainScene(this.frameSet, size);
+      if (scene?.main.frame.covers(undefined)) mirror.draw(scene, size);
+    }
   }
 
   viewportChanged(): void {
@@ -124,6 +166,7 @@ export class PageOutput extends VideoOutput {
     try {
       if (!this.frameSet && !this.element.isConnected) this.dropSurface();
       if ((this.frameSet || !this.#workerCanvas) && this.paint()) this.#removeWorkerCanvas();
+      this.#drawMirrors();
     } catch (error) {
       // Just after a loss, the browser may need a moment before it gives a new context.
       if (performance.now() - this.#lostAt < 5 * CONTEXT_RETRY) setTimeout(() => this.draw(), CONTEXT_RETRY);

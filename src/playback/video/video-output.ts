@@ -3,24 +3,25 @@ import type { FrameHeader } from '../../bitstream/frame-header.js';
 import type { Framing } from '../../bitstream/geometry.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { BT709, DISPLAY_P3 } from '../../color/code-points.js';
-import { resolveColor, type ColorOverrides } from '../../color/picture-rule.js';
+import { type ColorOverrides, resolveColor } from '../../color/picture-rule.js';
 import type { VideoDetails } from '../../container/container.js';
 import type { Scale } from '../../decoder/decoder.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import type { ApvError } from '../../error.js';
 import { densityOf, leastQuality, regionOf } from '../../render/footprint.js';
 import type { Size } from '../../render/placement.js';
-import { PLAIN_LOOK, type Layer, type Look, type Scene, type SecondClip } from '../../render/scene.js';
+import { type Layer, type Look, PLAIN_LOOK, type Scene, type SecondClip } from '../../render/scene.js';
 import type { Surface } from '../../render/surface.js';
 import {
+  type Box,
   DEFAULT_FOV,
+  filledBox,
   mappingOf,
   naturalSize,
-  placeOf,
-  viewOf,
-  type Box,
   type PictureFormat,
+  placeOf,
   type Projection,
+  viewOf,
   type Viewpoint,
 } from '../../render/viewpoint.js';
 import type { FrameSet, Quality } from './frame-set.js';
@@ -195,6 +196,12 @@ export abstract class VideoOutput {
     // A LUT gives sRGB, and BT.709 needs nothing wider.
     const wide = wideGamut && !look.lut && [main, other].some((layer) => layer && layer.color.primaries !== BT709);
     return { main, other, comparison, look, displayPrimaries: wide ? DISPLAY_P3 : BT709 };
+  }
+
+  /** The whole picture in sRGB, for use outside the player: with its LUT, and without the inspector's other looks. */
+  plainScene(frameSet: FrameSet | undefined, size: Size): Scene | undefined {
+    const scene = this.sceneFor(frameSet, filledBox(size), { ...this.viewpoint, zoom: undefined }, false);
+    return scene && { main: scene.main, look: { ...PLAIN_LOOK, lut: this.look.lut }, displayPrimaries: BT709 };
   }
 
   /** Returns false if the last drawing has to stay. */

@@ -11,7 +11,7 @@ import { barStyles, sliderStyles } from './styles.js';
 import { soundChoices } from '../sound-choices.js';
 
 export const CONTROL_PARTS: string =
-  'button, play-button, step-back-button, step-forward-button, mute-button, captions-button, inspect-button, fullscreen-button, scrub-bar, time, frame, link-rate, volume, audio-tracks, speed';
+  'button, play-button, step-back-button, step-forward-button, mute-button, captions-button, inspect-button, pip-button, fullscreen-button, scrub-bar, thumbnail, time, frame, link-rate, volume, audio-tracks, speed';
 const SPEEDS: readonly number[] = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 4];
 
 interface Button {
@@ -148,10 +148,12 @@ class ControlBar extends PlayerComponent {
     const { player } = this;
     const { paused, clip, isEmpty } = player.playback;
     const { inspecting } = player.settings;
-    const [disabled, full] = [!clip, player.isFullscreen()];
+    const { isFullscreen: full, hasPictureInPicture, isInPictureInPicture } = player.presentation;
+    const disabled = !clip;
     const step = (count: number) => (): void => stepFrames(player, count);
     return html`${this.#linkRate()}<apv-scrub-bar
         part="scrub-bar"
+        exportparts="thumbnail"
         .player=${player}
         .faded=${this.faded}
       ></apv-scrub-bar>
@@ -159,10 +161,12 @@ class ControlBar extends PlayerComponent {
         ${button({ part: 'play', label: paused ? 'Play' : 'Pause', key: 'Space', icon: paused ? 'play' : 'pause', disabled: isEmpty, action: () => togglePlay(player) })}
         ${button({ part: 'step-back', label: 'Previous frame', key: ',', icon: 'back', class: 'step', disabled, action: step(-1) })}
         ${button({ part: 'step-forward', label: 'Next frame', key: '.', icon: 'forward', class: 'step', disabled, action: step(1) })}
-        ${this.#readout()} ${this.#sound()} ${this.#soundTracks()} ${this.#speed()} ${this.#captions()}
+        ${this.#readout()} ${this.#sound()} ${this.#soundTracks()}
+        ${player.hides('playbackrate') ? nothing : this.#speed()} ${this.#captions()}
         ${button({ part: 'inspect', label: 'Inspector', icon: 'inspect', class: inspecting ? undefined : 'secondary', pressed: inspecting, action: () => player.setAttribute('inspect', inspecting ? null : '') })}
+        ${hasPictureInPicture && !inspecting ? button({ part: 'pip', label: 'Picture-in-picture', icon: 'pip', class: 'tertiary', pressed: isInPictureInPicture, disabled, action: () => player.togglePictureInPicture() }) : nothing}
         ${
-          document.fullscreenEnabled
+          !player.hides('fullscreen')
             ? button({
                 part: 'fullscreen',
                 label: full ? 'Exit full screen' : 'Full screen',

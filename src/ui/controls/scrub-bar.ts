@@ -1,5 +1,5 @@
 // The scrub bar counts in frames. While it is dragged, each picture that arrives sends for the next.
-import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import { clamp } from '../../color/matrix3.js';
 import { define } from '../define.js';
@@ -7,6 +7,7 @@ import { PlayerComponent } from '../player-component.js';
 import { baseStyles } from '../theme.js';
 import { formatTime } from './format.js';
 import { sliderStyles } from './styles.js';
+import { Thumbnail } from './thumbnail.js';
 
 const THUMB: number = 12;
 /** Milliseconds between looks at what is buffered. */
@@ -43,8 +44,19 @@ class ScrubBar extends PlayerComponent {
         border-radius: 4px;
         background: var(--panel);
         font-size: 12px;
+        text-align: center;
         white-space: nowrap;
         pointer-events: none;
+      }
+      canvas:not([hidden]) {
+        display: block;
+        margin: 1px -4px 3px;
+        border-radius: 2px;
+      }
+      @container viewer (height < 200px) {
+        canvas:not([hidden]) {
+          display: none;
+        }
       }
     `,
   ];
@@ -54,6 +66,7 @@ class ScrubBar extends PlayerComponent {
   #sent?: number;
   #drag?: { resume: boolean };
   #hover?: number;
+  readonly #thumbnail: Thumbnail = new Thumbnail();
   #buffered: { at: number; spans: number[][] } = { at: -Infinity, spans: [] };
 
   /** The last frame, by the clip's expected duration while it is still being indexed. */
@@ -126,6 +139,8 @@ class ScrubBar extends PlayerComponent {
       this.#buffered = { at: performance.now(), spans: buffer?.buffered().map((times) => times.map(toFrame)) ?? [] };
     }
     const tip = this.#drag ? frame : this.#hover;
+    // During a drag, the player itself shows the frame.
+    this.#thumbnail.show(this.player, this.#drag || !media ? undefined : tip);
     // Styles are set as properties, which a strict content security policy allows.
     return html`<div class="slider" @pointermove=${this.#onHover} @pointerleave=${this.#onHover}>
       <div class="track">
@@ -149,8 +164,8 @@ class ScrubBar extends PlayerComponent {
       ${
         tip === undefined || !media
           ? nothing
-          : html`<div class="tip" aria-hidden="true" .style=${`left: clamp(48px, ${percent(tip)}%, 100% - 48px)`}>
-              ${timeOf(tip)} · ${tip}
+          : html`<div class="tip" aria-hidden="true" .style=${`left: clamp(80px, ${percent(tip)}%, 100% - 80px)`}>
+              ${this.#thumbnail.canvas}${timeOf(tip)} · ${tip}
             </div>`
       }
     </div>`;

@@ -185,6 +185,9 @@ export const barStyles: CSSResult = css`
     }
   }
   @container viewer (width < 420px) {
+    .tertiary {
+      display: none;
+    }
     :host {
       padding-inline: 4px;
     }

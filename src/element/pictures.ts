@@ -1,0 +1,45 @@
+// Pictures of the clip for use outside the player's box. It loads on first use.
+import { closedError } from '../error.js';
+import type { MediaElement } from '../media/media-element.js';
+import type { PageOutput } from '../playback/thread/page-output.js';
+import { closeFrameSet, decodeFrameSet, type FrameSet, type Quality } from '../playback/video/frame-set.js';
+import { scaleFor } from '../render/footprint.js';
+import type { Size } from '../render/placement.js';
+import { snapshot } from '../render/snapshot.js';
+
+/** A side that is not given follows the other, in the picture's own shape. Closes the frames. */
+export function toBitmap(
+  output: PageOutput,
+  frameSet: FrameSet,
+  { width, height }: Partial<Size>,
+): Promise<ImageBitmap> {
+  try {
+    const { natural } = output;
+    const side = (given: number | undefined, own: number): number =>
+      Math.max(1, Math.round(given ?? own * (width ? width / natural.width : height ? height / natural.height : 1)));
+    const size = { width: side(width, natural.width), height: side(height, natural.height) };
+    const scene = output.plainScene(frameSet, size);
+    if (!scene) throw frameSet.error ?? closedError('clip');
+    return createImageBitmap(snapshot(scene, size));
+  } finally {
+    closeFrameSet(frameSet);
+  }
+}
+
+/** Undefined where the frame cannot be had without taking the link from playback. */
+export async function thumbnail(
+  media: MediaElement,
+  output: PageOutput,
+  index: number,
+  box: Size,
+  signal: AbortSignal,
+): Promise<ImageBitmap | undefined> {
+  const { active, settings } = media;
+  const packet = await active?.readSpare(index, signal);
+  if (!active || !packet) return undefined;
+  const density = Math.max(output.natural.width / box.width, output.natural.height / box.height);
+  const quality = (): Quality => ({ scale: scaleFor(density / (output.projection === 'flat' ? 1 : 4)), minScale: 1 });
+  const selection = { ...settings.selection, withAlpha: false, other: undefined };
+  const frameSet = await decodeFrameSet(active.decoder, packet, { selection, quality, priority: 'normal', signal });
+  return toBitmap(output, frameSet, { width: output.natural.width / density });
+}

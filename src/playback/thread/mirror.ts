@@ -1,0 +1,30 @@
+// A second canvas that follows the picture, whatever the player's own box, for a stream of it.
+import type { Size } from '../../render/placement.js';
+import type { Scene } from '../../render/scene.js';
+import { snapshot } from '../../render/snapshot.js';
+
+export class Mirror {
+  /** It is 2D, as a stream would end with a WebGL context that is lost. */
+  readonly canvas: HTMLCanvasElement = document.createElement('canvas');
+  /** It is no wider than this, nor than the picture's natural size. */
+  maxWidth: number = Infinity;
+  onDrawn?: () => void;
+  readonly #context: CanvasRenderingContext2D = this.canvas.getContext('2d', { alpha: false })!;
+
+  sizeFor({ width, height }: Size): Size {
+    const share = Math.min(1, this.maxWidth / width);
+    return { width: Math.max(1, Math.round(width * share)), height: Math.max(1, Math.round(height * share)) };
+  }
+
+  draw(scene: Scene, size: Size): void {
+    if (this.canvas.width !== size.width || this.canvas.height !== size.height) Object.assign(this.canvas, size);
+    this.#context.clearRect(0, 0, size.width, size.height);
+    this.#context.drawImage(snapshot(scene, size), 0, 0);
+    this.onDrawn?.();
+  }
+
+  /** Gives the stream the same picture again, for a consumer that has come since. */
+  repeat(): void {
+    this.#context.drawImage(this.canvas, 0, 0);
+  }
+}
