@@ -4,7 +4,7 @@ import type { Packet } from '../../bitstream/packet.js';
 import { Alarm } from '../timing/alarm.js';
 import { LocalPipeline } from '../video/local-pipeline.js';
 import type { Command, PipelineListener, Readiness, VideoPipeline } from '../video/video-pipeline.js';
-import { WorkerPipeline, type WorkerSetup } from './worker-pipeline.js';
+import type { WorkerPipeline, WorkerSetup } from './worker-pipeline.js';
 
 /** A smaller frame costs the page too little to be worth a thread and a second WebGL context. */
 const MIN_PIXELS: number = 1280 * 720;
@@ -15,11 +15,15 @@ const START_PATIENCE: number = 500;
 /** The page's workers, oldest first, each with the function that takes it from its owner. */
 const workers: Map<WorkerPipeline, () => void> = new Map();
 
+/** Only a large clip loads it. */
+let workerCode: typeof import('./worker-pipeline.js') | undefined;
+
 export class ThreadedPipeline implements VideoPipeline {
   readonly #local: LocalPipeline;
   readonly #alarm: Alarm = new Alarm(() => this.listener.update());
   #worker?: WorkerPipeline;
   #startedAt: number = 0;
+  #code?: 'loading' | 'asked';
 
   constructor(
     private readonly setup: WorkerSetup,
@@ -43,7 +47,7 @@ export class ThreadedPipeline implements VideoPipeline {
     const suits = this.#suitsWorker;
     this.#chooseThread(suits, this.listener.playing && this.setup.clock.rate !== 0);
     const state = this.#worker?.state;
-    const awaited = suits && state === 'starting' && command.kind === 'preroll';
+    const awaited = suits && (state === 'starting' || this.#code === 'loading') && command.kind === 'preroll';
     if (state === 'releasing' || (awaited && !this.#alarm.isPast(this.#startedAt + START_PATIENCE))) return 'waiting';
     return this.#current.execute(command);
   }
@@ -90,9 +94,25 @@ export class ThreadedPipeline implements VideoPipeline {
     if (!moving && (workers.size > 0 || local.index === undefined)) return;
     if (workers.size >= MAX_WORKERS) [...workers].find(([{ state }]) => state === 'idle')?.[1]();
     if (workers.size >= MAX_WORKERS) return;
+    if (!workerCode) return this.#loadCode();
     this.#startedAt = performance.now();
-    this.#worker = new WorkerPipeline(this.setup, this.listener, local, format);
+    this.#worker = new workerCode.WorkerPipeline(this.setup, this.listener, local, format);
     workers.set(this.#worker, () => this.#stopWorker());
+  }
+
+  /** If that fails, the page plays the clip. */
+  #loadCode(): void {
+    if (this.#code) return;
+    [this.#code, this.#startedAt] = ['loading', performance.now()];
+    void import('./worker-pipeline.js')
+      .then(
+        (code) => (workerCode = code),
+        () => {},
+      )
+      .then(() => {
+        this.#code = 'asked';
+        this.listener.update();
+      });
   }
 
   #stopWorker(): void {
