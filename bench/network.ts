@@ -36,6 +36,8 @@ class Trial {
     private readonly rig: Rig,
     readonly name: string,
     private readonly bytes: Buffer,
+    /** Of the frames that it repeats. */
+    private readonly sizes: number[],
   ) {
     this.rate = (8 * bytes.length) / SECONDS / 1e6;
   }
@@ -68,7 +70,9 @@ class Trial {
     const viewing = await this.#watch(from * this.rate, latency, from === share ? undefined : share * this.rate);
     const link = from === share ? `${share} of its rate` : `3 s after ${from} became ${share}`;
     const goal = latency === 40 ? 0.7 : undefined;
-    const use = viewing.shown / FPS / share;
+    const mean = (sizes: number[]): number => sizes.reduce((sum, size) => sum + size, 0) / sizes.length;
+    const weight = mean(viewing.frames.map((index) => this.sizes[index % this.sizes.length])) / mean(this.sizes);
+    const use = (weight * viewing.shown) / FPS / share;
     report(`${this.name}, ${link}, ${latency} ms: link used`, use, goal && ['at least', goal], Trial.#detail(viewing));
   }
 
@@ -94,7 +98,12 @@ export async function overNetworks(rig: Rig, clip: Clip, only?: string[]): Promi
     if (only && !only.includes(name)) continue;
     const path = join(rig.folder, `wrapped.${wrapper?.[0]}`);
     if (wrapper) wrapWithFfmpeg(source, path, wrapper[1]);
-    const trial = new Trial(rig, name, wrapper ? readFileSync(path) : Buffer.from(rawStream(frames).buffer));
+    const trial = new Trial(
+      rig,
+      name,
+      wrapper ? readFileSync(path) : Buffer.from(rawStream(frames).buffer),
+      clip.frames.map(({ length }) => length),
+    );
     rmSync(path, { force: true });
     if (name === 'MP4') console.log(`${clip.name}, ${SECONDS} s at ${trial.rate.toFixed(0)} Mbit/s`);
     const hops = { raw: FAR_FRAME, [UNCUED]: FAR_FRAME, [UNLISTED]: Math.ceil((2 * FAR_FRAME) / FPS) }[name];

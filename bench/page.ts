@@ -167,6 +167,8 @@ export interface Viewing {
   /** Frames a second. */
   shown: number;
   /** The longest step from one frame to the next. */
+  /** Those that were shown. */
+  frames: number[];
   widest: number;
   /** The controls said that the link limits the rate. */
   limited: boolean;
@@ -205,7 +207,16 @@ export async function watch(url: string, seconds: number, change?: string): Prom
   await sleep(1000 * seconds - (counted - began));
   const shown = (1000 * (frames.length - 1)) / (performance.now() - counted);
   const widest = Math.max(...frames.slice(1).map((frame, i) => frame - frames[i]));
-  return { start: (began - asked) / 1000, played: player.currentTime - from, stalls, silences, shown, widest, limited };
+  return {
+    start: (began - asked) / 1000,
+    played: player.currentTime - from,
+    stalls,
+    silences,
+    shown,
+    frames: frames.slice(1),
+    widest,
+    limited,
+  };
 }
 
 /** Milliseconds, for a seek that comes as soon as the first frame is shown. */
