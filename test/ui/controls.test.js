@@ -26,7 +26,7 @@ test('the buttons play, pause and step, and the bar tells the time and the frame
   for (const name of ['Next frame', 'Next frame', 'Next frame', 'Previous frame']) await button(name).click();
   await becomes('currentFrame', 2);
   assert.equal(readCounter(await picture()), 2);
-  assert.match(await page.locator('.readout').innerText(), /0:00\.06 \/ 0:03\.36\s+Frame 2 \/ 100/);
+  assert.match(await page.locator('.readout').innerText(), /0:00\.06 \/ 0:03\.36\s+Frame 2 · 101 frames/);
   await button('Play').click();
   await becomes('paused', false);
   await button('Pause').click();

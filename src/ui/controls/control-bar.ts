@@ -62,9 +62,9 @@ class ControlBar extends PlayerComponent {
     const total = duration === Infinity ? ' · Live' : inspecting ? '' : ` / ${formatTime(duration)}`;
     return html`<div class="readout">
       <span part="time">${time}<span class="total">${total}</span></span>
-      <span part="frame"
+      <span part="frame" title="Frames are numbered from 0"
         ><span class="label">Frame </span>${currentFrame}<span class="total"
-          >${media?.isIndexed ? ` / ${media.frameCount - 1}` : ''}</span
+          >${media?.isIndexed ? ` · ${media.frameCount} frame${media.frameCount === 1 ? '' : 's'}` : ''}</span
         ></span
       >
     </div>`;
