@@ -31,6 +31,14 @@ export async function delay(milliseconds: number, signal?: AbortSignal): Promise
   }
 }
 
+/** Lets other tasks run. In a hidden page a timer would take a second, so there it is a message. */
+export function giveWay(signal?: AbortSignal): Promise<unknown> {
+  if (!globalThis.document?.hidden) return delay(0, signal);
+  const { port1, port2 } = new MessageChannel();
+  port2.postMessage(null);
+  return untilAborted(new Promise((resolve) => (port1.onmessage = resolve)), signal).finally(() => port1.close());
+}
+
 /** Makes `controller` abort with `signal`, until the returned function is called. */
 export function forwardAbort(signal: AbortSignal | undefined, controller: AbortController): () => void {
   return signal ? onAbort(signal, () => controller.abort(signal.reason)) : (): void => {};

@@ -1,11 +1,10 @@
 // Runs a container's scan in the background. On a sequential source it stays near whoever reads the frames.
-import { abortError, Changes, delay } from '../../abort.js';
+import { abortError, Changes, delay, giveWay } from '../../abort.js';
 import { isAbort, toApvError } from '../../error.js';
 import { MIB } from '../../limits.js';
 import type { Container } from '../container.js';
 import type { SampleTable } from '../sample-table.js';
-import type { ByteSource } from '../source/byte-source.js';
-import { type ByteReader, readingBy } from '../source/byte-source.js';
+import { type ByteReader, type ByteSource, readingBy } from '../source/byte-source.js';
 import { RangeCache } from '../source/range-cache.js';
 import { WINDOW_BYTES } from '../source/sequential-source.js';
 import { CueTable } from './cue-table.js';
@@ -107,7 +106,7 @@ export class Indexer {
         while (this.cues && !this.#isAwaited && !this.#wantsSizes) await this.#demand.next(this.#stop.signal);
         if (this.source.kind === 'sequential') await this.#stayNearReader();
         if (performance.now() - sliceStart > TIME_SLICE) {
-          await delay(0, this.#stop.signal);
+          await giveWay(this.#stop.signal);
           sliceStart = performance.now();
         }
       }
