@@ -20,7 +20,8 @@ const FIRST_COMPARISON: Comparison = { mode: 'wipe', wipe: 0.5, flipped: false, 
 /** Fires `change` when one of its own fields has been `set`. */
 export class Inspection extends EventTarget {
   tiles: TileOverlay = 'off';
-  scope: ScopeKind = 'waveform';
+  /** `both` is the waveform and the vectorscope. */
+  scope: ScopeKind | 'both' = 'waveform';
   scopeUnit: ScopeUnit = 'code';
   /** By how much the vectorscope is enlarged. */
   vectorGain: number = 1;

@@ -95,6 +95,11 @@ class Inspector extends Panel {
       dl {
         gap: 8px 10px;
       }
+      @container player (width >= 1000px) {
+        :host([wide]) {
+          width: 580px;
+        }
+      }
       @container player (width < 640px) {
         :host {
           width: auto;
@@ -171,6 +176,21 @@ class Inspector extends Panel {
   #close(): void {
     this.player.focus();
     this.player.setAttribute('inspect', null);
+  }
+
+  get #offeredTabs(): string[] {
+    const { player } = this;
+    return TABS.filter((name) =>
+      name === 'Save' ? !player.hides('download') : name !== 'Sound' || player.playback.clip?.hasSound,
+    );
+  }
+
+  #fitScopes(): void {
+    this.toggleAttribute('wide', this.#tab === 'Scopes' && this.inspection.scope === 'both');
+  }
+
+  protected override updated(): void {
+    this.#fitScopes();
   }
 
   protected override playerChanged(): void {

@@ -16,7 +16,7 @@ import { drawScope } from './draw-scope.js';
 
 /** A scope is first drawn from about so many pixels. Once the clip rests, every pixel is counted. */
 const QUICK_PIXELS: number = 24000;
-const KINDS: Choices<ScopeKind> = titled(['waveform', 'parade', 'histogram', 'vectorscope']);
+const KINDS: Choices<ScopeKind | 'both'> = titled(['waveform', 'parade', 'histogram', 'vectorscope', 'both']);
 const UNITS: Choices<ScopeUnit> = titled(['code', 'nits'], { code: 'Code values' });
 const GAINS: Choices<number> = [1, 2, 5].map((gain) => [gain, `${gain}×`]);
 
@@ -24,8 +24,21 @@ class ScopesPanel extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
     css`
+      .scopes {
+        display: flex;
+        flex-wrap: wrap;
+        gap: 8px;
+      }
       canvas {
+        flex: 1 1 260px;
+        width: 0;
         height: 236px;
+      }
+      canvas + canvas {
+        flex: 1 1 180px;
+      }
+      .segments {
+        font-size: 11.5px;
       }
       table {
         width: 100%;
@@ -51,22 +64,37 @@ class ScopesPanel extends Panel {
   protected override interval: number = 100;
   #data?: ScopeData;
 
+  get #kinds(): ScopeKind[] {
+    const { scope } = this.inspection;
+    return scope === 'both' ? ['waveform', 'vectorscope'] : [scope];
+  }
+
   protected override updated(): void {
     const [{ frameSet, overrides, box, scene }, { paused }] = [this.player.picture, this.player.playback];
-    const { scope: kind, scopeUnit: unit, vectorGain: gain } = this.inspection;
-    this.measure([frameSet, overrides, kind, unit, gain, paused, box], async (signal) => {
-      if (scene) await this.#draw(scene.main, { kind, unit, gain }, paused, signal);
+    const { scope, scopeUnit: unit, vectorGain: gain } = this.inspection;
+    this.measure([frameSet, overrides, scope, unit, gain, paused, box], async (signal) => {
+      const canvases = this.renderRoot.querySelectorAll('canvas');
+      if (scene)
+        await Promise.all(
+          this.#kinds.map((kind, i) => this.#draw(canvases[i], scene.main, { kind, unit, gain }, paused, signal)),
+        );
     });
   }
 
-  async #draw(main: Layer, settings: ScopeSettings, paused: boolean, signal: AbortSignal): Promise<void> {
+  async #draw(
+    canvas: HTMLCanvasElement,
+    main: Layer,
+    settings: ScopeSettings,
+    paused: boolean,
+    signal: AbortSignal,
+  ): Promise<void> {
     const frame = main.frame.clone();
     const quick = Math.ceil(Math.sqrt((frame.width * frame.height) / QUICK_PIXELS));
     try {
       for (const step of new Set(paused && frame.picture.scale === 1 ? [quick, 1] : [quick])) {
         const data = await inSlices(measureFrame(frame, main.color, settings, step), signal);
         signal.throwIfAborted();
-        drawScope(this.renderRoot.querySelector('canvas')!, (this.#data = data));
+        drawScope(canvas, (this.#data = data));
         this.requestUpdate();
       }
     } finally {
@@ -98,12 +126,11 @@ class ScopesPanel extends Panel {
     };
     return html`<section>
         ${segments('Scope', KINDS, inspection.scope, (scope) => inspection.set({ scope }))}
-        <canvas role="img" aria-label=${KINDS.find(([kind]) => kind === inspection.scope)![1]}></canvas>
-        ${
-          inspection.scope === 'vectorscope'
-            ? segments('Gain', GAINS, inspection.vectorGain, (vectorGain) => inspection.set({ vectorGain }))
-            : segments('Scale', UNITS, inspection.scopeUnit, (scopeUnit) => inspection.set({ scopeUnit }))
-        }
+        <div class="scopes">
+          ${this.#kinds.map((shown) => html`<canvas role="img" aria-label=${KINDS.find(([kind]) => kind === shown)![1]}></canvas>`)}
+        </div>
+        ${inspection.scope === 'vectorscope' ? nothing : segments('Scale', UNITS, inspection.scopeUnit, (scopeUnit) => inspection.set({ scopeUnit }))}
+        ${this.#kinds.includes('vectorscope') ? segments('Gain', GAINS, inspection.vectorGain, (vectorGain) => inspection.set({ vectorGain })) : nothing}
       </section>
       ${section(
         'Light in this frame',
