@@ -18,6 +18,8 @@ type Properties =
   | 'renew'
   | 'inspect'
   | 'filters'
+  | 'lut'
+  | 'dynamicRange'
   | 'projection'
   | 'eye'
   | 'yaw'
@@ -45,6 +47,14 @@ export interface ApvPlayerProps
   'color-range'?: 'limited' | 'full';
   'peak-nits'?: number | string;
   'tone-map'?: 'bt2390' | 'clip';
+  'dynamic-range'?: ApvPlayer['dynamicRange'];
+  'display-nits'?: number | string;
+  desqueeze?: number | string;
+  guides?: string;
+  mask?: number | string;
+  'step-sound'?: boolean;
+  'solo-channels'?: string;
+  'mute-channels'?: string;
   'worker-url'?: string;
 }
 

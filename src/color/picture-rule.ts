@@ -85,9 +85,9 @@ export function mapsTones({ toneMap }: ResolvedColor): boolean {
 }
 
 /** Clipping is left to the last step, where it works on each channel. */
-export function toneCurveOf(color: ResolvedColor): ToneCurve {
+export function toneCurveOf(color: ResolvedColor, displayPeak: number = WHITE_NITS): ToneCurve {
   if (!mapsTones(color)) return (nits) => nits;
-  return color.curve ? hdr10PlusCurve(color.curve, color.peak, WHITE_NITS) : bt2390(color.peak, WHITE_NITS);
+  return color.curve ? hdr10PlusCurve(color.curve, color.peak, displayPeak) : bt2390(color.peak, displayPeak);
 }
 
 /** R′G′B′ to nits, in the source's primaries. */
@@ -103,9 +103,26 @@ export function toNits(
   return map3(light, (value) => value * gain);
 }
 
-/** Nits to the canvas's signal, from 0 to 1. */
-export function toDisplay(nits: Vector3, toneCurve: ToneCurve, toDisplayPrimaries: Matrix3): Vector3 {
+/** The source's nits to the display's. */
+export function toDisplayNits(
+  nits: Vector3,
+  toneCurve: ToneCurve,
+  toDisplayPrimaries: Matrix3,
+  displayPeak: number = WHITE_NITS,
+): Vector3 {
   const brightest = Math.max(...nits);
-  const gain = brightest > 0 ? toneCurve(brightest) / brightest / WHITE_NITS : 0;
-  return map3(apply(toDisplayPrimaries, nits), (value) => linearToSrgb(clamp(value * gain)));
+  const gain = brightest > 0 ? toneCurve(brightest) / brightest : 0;
+  return map3(apply(toDisplayPrimaries, nits), (value) => clamp(value * gain, 0, displayPeak));
+}
+
+/** Nits to the canvas's signal, where 1 is 203 nits. On an HDR display the curve of sRGB goes on past that. */
+export function toDisplay(
+  nits: Vector3,
+  toneCurve: ToneCurve,
+  toDisplayPrimaries: Matrix3,
+  displayPeak?: number,
+): Vector3 {
+  return map3(toDisplayNits(nits, toneCurve, toDisplayPrimaries, displayPeak), (value) =>
+    linearToSrgb(value / WHITE_NITS),
+  );
 }

@@ -3,6 +3,7 @@ import type { Renew } from '../container/source/endpoint.js';
 import type { ApvError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
 import { getMemoryBudget, setMemoryBudget } from '../playback/buffer/memory-budget.js';
+import type { DynamicRange } from '../playback/thread/dynamic-range.js';
 import type { PageOutput } from '../playback/thread/page-output.js';
 import type { Probe } from '../playback/video/probe.js';
 import type { Eye, Projection } from '../render/viewpoint.js';
@@ -46,6 +47,15 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @attr {'limited' | 'full'} color-range - Overrides the range.
  * @attr {number} peak-nits - Overrides the source's peak.
  * @attr {'bt2390' | 'clip'} tone-map - How HDR is fitted to the screen.
+ * @attr {'auto' | 'standard' | 'high'} dynamic-range - Whether an HDR display gets HDR.
+ * @attr {number} display-nits - The HDR display's peak.
+ * @attr {string} lut - The URL of a .cube file.
+ * @attr {number} desqueeze - The factor of an anamorphic lens.
+ * @attr {string} guides - Any of safe, thirds and center.
+ * @attr {string} mask - Darkens what lies outside a ratio, such as 2.39 or 4:5.
+ * @attr {boolean} step-sound - Plays a frame's own sound on a step or a scrub.
+ * @attr {string} solo-channels - The only channels to hear, counted from 1.
+ * @attr {string} mute-channels - Channels not to hear, counted from 1.
  * @attr {'flat' | 'equirectangular' | 'cubemap'} projection - Overrides the file's projection.
  * @attr {'left' | 'right' | 'both'} eye - Which eye of a stereo clip to show.
  * @attr {number} yaw - Degrees to the right, in a 360 view.
@@ -78,6 +88,8 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @cssprop [--apv-foreground=#f2f4f7] - Text and icons.
  * @cssprop --apv-controls-background - Behind the control bar.
  * @cssprop [--apv-panel-background=#16181d] - Behind the inspector and messages.
+ * @cssprop --apv-guides - The colour of the guide lines.
+ * @cssprop --apv-mask - The colour of the mask.
  * @cssprop [--apv-font=system-ui] - The font family.
  */
 export class ApvPlayer extends VideoLikeElement {
@@ -172,6 +184,35 @@ export class ApvPlayer extends VideoLikeElement {
   }
   set filters(value: string | null) {
     reflect(this, 'filters', value);
+  }
+
+  /** Whether an HDR display gets HDR. `auto` follows CSS's `dynamic-range-limit`. */
+  get dynamicRange(): DynamicRange {
+    return this.#output.range.mode;
+  }
+
+  set dynamicRange(value: DynamicRange | null) {
+    reflect(this, 'dynamic-range', value);
+  }
+
+  /** A .cube LUT in place of the tone map: a URL, or a File. */
+  get lut(): string | Blob | null {
+    return this.#attributes.lut.source;
+  }
+
+  set lut(value: string | URL | Blob | null) {
+    const isFile = 'stream' in Object(value);
+    reflect(this, 'lut', isFile ? null : value);
+    if (isFile || !value) this.#attributes.lut.set((value as Blob) || null);
+  }
+
+  /** The factor of an anamorphic lens, which widens the natural size. */
+  get desqueeze(): number {
+    return this.#output.viewpoint.desqueeze ?? 1;
+  }
+
+  set desqueeze(factor: number | string | null) {
+    reflect(this, 'desqueeze', factor);
   }
 
   /** The projection in use. Set it to override the file, or to null to follow the file again. */

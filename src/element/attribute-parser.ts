@@ -40,13 +40,27 @@ export class AttributeParser {
     );
   }
 
-  /** A number or a fraction, such as 30000/1001. */
-  positive(name: string): number | undefined {
+  /** A number or a fraction, such as 30000/1001 or 4:5. With `most`, it lies between that and its reciprocal. */
+  positive(name: string, most: number = Infinity): number | undefined {
     const parse = (text: string): number | undefined => {
-      const [numerator, denominator = 1, excess] = text.split('/').map(Number);
-      return [numerator / denominator].find((value) => value > 0 && value < Infinity && excess === undefined);
+      const [numerator, denominator = 1, excess] = text.split(/[/:]/).map(Number);
+      return [numerator / denominator].find((value) => value > 1 / most && value < most && excess === undefined);
     };
-    return this.#read(name, parse, () => 'a positive number or fraction');
+    return this.#read(name, parse, () =>
+      most === Infinity ? 'a positive number or fraction' : `a number or a ratio between 1/${most} and ${most}`,
+    );
+  }
+
+  /** Words with spaces or commas between them. */
+  list<T>(name: string, parse: (word: string) => T | undefined, valid: string): T[] {
+    const parseAll = (text: string): T[] | undefined => {
+      const items = text
+        .split(/[\s,]+/)
+        .filter(Boolean)
+        .map(parse);
+      return items.includes(undefined) ? undefined : (items as T[]);
+    };
+    return this.#read(name, parseAll, () => valid) ?? [];
   }
 
   #codePoint(field: CodedField): number | undefined {

@@ -7,19 +7,24 @@ import { FilterError, messageOf } from '../error.js';
 import type { MediaElement, MediaHost } from '../media/media-element.js';
 import type { ClipOptions } from '../playback/load-playback.js';
 import type { Settings } from '../playback/settings.js';
+import { DYNAMIC_RANGES } from '../playback/thread/dynamic-range.js';
 import type { PageOutput } from '../playback/thread/page-output.js';
 import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
+import { GUIDE_LINES, type GuideLine, type Guides } from '../ui/player-model.js';
 import { AttributeParser } from './attribute-parser.js';
+import { LutLoader } from './lut-loader.js';
 import { AttributeTokens } from './token-list.js';
 
 const COLOR_ATTRIBUTES: readonly string[] =
   'color-primaries color-transfer color-matrix color-range peak-nits tone-map'.split(' ');
+const MAX_RATIO: number = 16;
 /** Attributes that switch a setting on. */
 const SWITCHES: Readonly<Record<string, keyof Settings>> = {
   loop: 'loop',
   inspect: 'inspecting',
   'every-frame': 'everyFrame',
   'full-quality': 'fullQuality',
+  'step-sound': 'stepSound',
 };
 
 export const OBSERVED_ATTRIBUTES: readonly string[] = [
@@ -27,6 +32,7 @@ export const OBSERVED_ATTRIBUTES: readonly string[] = [
     ' ',
   ),
   ...'frame-rate frame-type filters projection eye yaw pitch fov'.split(' '),
+  ...'dynamic-range display-nits lut desqueeze guides mask solo-channels mute-channels'.split(' '),
   ...Object.keys(SWITCHES),
   ...COLOR_ATTRIBUTES,
 ];
@@ -36,6 +42,8 @@ export class Attributes {
   static workerUrl?: string;
   headers?: HeadersInit;
   renew?: Renew;
+  guides: Guides = { lines: [] };
+  readonly lut: LutLoader;
   readonly #parser: AttributeParser;
   readonly #controlsList: AttributeTokens;
   #filterError?: FilterError;
@@ -46,6 +54,7 @@ export class Attributes {
     private readonly output: PageOutput,
   ) {
     this.#parser = new AttributeParser(host, media.warn);
+    this.lut = new LutLoader(output, media.warn, () => this.requestOptions.credentials);
     this.#controlsList = new AttributeTokens(host, 'controlslist', [
       'nodownload',
       'nofullscreen',
@@ -74,6 +83,7 @@ export class Attributes {
   changed(name: string, value: string | null, old: string | null): void {
     const [parser, { host, media, output }] = [this.#parser, this];
     if (name === 'src' && value !== null) media.load();
+    else if (name === 'lut') this.lut.set(value);
     else if (name === 'yaw' || name === 'pitch' || name === 'fov')
       output.setViewpoint({ [name]: parser.number(name) ?? (name === 'fov' ? DEFAULT_FOV : 0) });
     else if (value === old) return;
@@ -89,7 +99,36 @@ export class Attributes {
     else if (name === 'filters') this.#setFilters(value);
     else if (name === 'projection') output.setViewpoint({ projection: parser.choice(name, PROJECTIONS) });
     else if (name === 'eye') output.setViewpoint({ eye: parser.choice(name, EYES) ?? 'left' });
+    else if (name === 'desqueeze') output.setViewpoint({ desqueeze: parser.positive(name, MAX_RATIO) });
+    else if (name === 'guides' || name === 'mask') this.#setGuides();
+    else if (name === 'dynamic-range' || name === 'display-nits') this.#setRange();
+    else if (name.endsWith('-channels'))
+      media.configure({ channels: { solo: this.#channels('solo'), mute: this.#channels('mute') } });
     else if (COLOR_ATTRIBUTES.includes(name)) output.set({ overrides: parser.colorOverrides() });
+  }
+
+  #setGuides(): void {
+    const toLine = (word: string): GuideLine | undefined =>
+      GUIDE_LINES.find((line) => line === word.replace('centre', 'center'));
+    this.guides = {
+      lines: this.#parser.list('guides', toLine, `any of ${GUIDE_LINES.join(', ')}`),
+      mask: this.#parser.positive('mask', MAX_RATIO),
+    };
+  }
+
+  #setRange(): void {
+    const { range } = this.output;
+    range.mode = this.#parser.choice('dynamic-range', DYNAMIC_RANGES) ?? 'auto';
+    range.nits = this.#parser.positive('display-nits');
+    this.output.set({});
+  }
+
+  #channels(kind: string): number[] {
+    return this.#parser.list(
+      `${kind}-channels`,
+      (word) => (/^[1-9]\d*$/.test(word) ? Number(word) - 1 : undefined),
+      'channel numbers from 1',
+    );
   }
 
   /** A clip that failed by its filters is loaded again with the new ones. */

@@ -1,11 +1,14 @@
 // Keeps track of the picture's box: its size in device pixels, its object-fit, the display, and whether it is in view.
+import type { Display } from '../playback/thread/dynamic-range.js';
 import type { Viewport } from '../playback/video/video-output.js';
-import { NO_BOX, type Box } from '../render/viewpoint.js';
+import { type Box, NO_BOX } from '../render/viewpoint.js';
 
-export class BoxWatcher implements Viewport {
+export class BoxWatcher implements Viewport, Display {
   box: Box = NO_BOX;
   inView: boolean = true;
   wideGamut: boolean = false;
+  highRange: boolean = false;
+  rangeLimit?: string;
   #watching?: AbortController;
   #devicePixels?: ResizeObserverSize;
 
@@ -18,6 +21,15 @@ export class BoxWatcher implements Viewport {
 
   get hidden(): boolean {
     return document.hidden;
+  }
+
+  /** Browsers that tell it do so in stops, or as a ratio. */
+  get headroom(): number | undefined {
+    const { hdrHeadroom, highDynamicRangeHeadroom } = screen as {
+      hdrHeadroom?: number;
+      highDynamicRangeHeadroom?: number;
+    };
+    return hdrHeadroom === undefined ? highDynamicRangeHeadroom : 2 ** hdrHeadroom;
   }
 
   start(): void {
@@ -34,18 +46,22 @@ export class BoxWatcher implements Viewport {
     });
     intersections.observe(this.element);
     signal.addEventListener('abort', () => [resizes, intersections].forEach((observer) => observer.disconnect()));
-    // The styles give object-fit and object-position a transition, which is the one way to hear of their change.
+    // The styles give object-fit, object-position and dynamic-range-limit a transition, which is the one way to hear of their change.
     this.element.addEventListener('transitionend', check, { signal });
 
     for (const type of ['pagehide', 'pageshow', 'freeze', 'resume'])
       window.addEventListener(type, () => this.onFrozen(/hide|freeze/.test(type)), { signal, capture: true });
-    const gamut = matchMedia('(color-gamut: p3)');
-    this.wideGamut = gamut.matches;
-    const gamutChanged = (): void => {
-      this.wideGamut = gamut.matches;
-      this.onChange();
-    };
-    gamut.addEventListener('change', gamutChanged, { signal });
+    for (const [name, query] of [
+      ['wideGamut', '(color-gamut: p3)'],
+      ['highRange', '(dynamic-range: high)'],
+    ] as const) {
+      const list = matchMedia(query);
+      this[name] = list.matches;
+      list.addEventListener('change', ({ matches }) => ((this[name] = matches), this.onChange()), { signal });
+    }
+    if (this.headroom)
+      for (const type of ['change', 'hdrheadroomchange'])
+        (screen as unknown as EventTarget).addEventListener(type, this.onChange, { signal });
     const watchRatio = (): void => {
       matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', () => (check(), watchRatio()), {
         signal,
@@ -76,8 +92,9 @@ export class BoxWatcher implements Viewport {
       fit: style.objectFit,
       position: style.objectPosition,
     };
-    if (JSON.stringify(box) === JSON.stringify(this.box)) return false;
-    this.box = box;
+    const rangeLimit = style.getPropertyValue('dynamic-range-limit');
+    if (JSON.stringify(box) === JSON.stringify(this.box) && rangeLimit === this.rangeLimit) return false;
+    [this.box, this.rangeLimit] = [box, rangeLimit];
     return true;
   }
 }

@@ -9,7 +9,7 @@ import { isCaptionTrack, type TextTracks } from '../media/text-tracks.js';
 import type { PageOutput } from '../playback/thread/page-output.js';
 import { decodeExact } from '../playback/video/exact-frame.js';
 import type { FrameSet } from '../playback/video/frame-set.js';
-import { type Probe, probePixel } from '../playback/video/probe.js';
+import type { Probe } from '../playback/video/probe.js';
 import type { Size } from '../render/placement.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import type { Attributes } from './attributes.js';
@@ -47,6 +47,11 @@ export function createModel(
     settings: media.settings,
     presentation,
     captionTracks: () => textTracks.tracks.filter(isCaptionTrack),
+    guides: () => attributes.guides,
+    removePageLut: (): void => {
+      host.removeAttribute('lut');
+      attributes.lut.set(null);
+    },
     clipName: () => nameOf(media),
     getAttribute: (name) => host.getAttribute(name),
     setAttribute: (name, value) => reflect(host, name, value),
@@ -68,12 +73,13 @@ export function createModel(
     focus: () => output.element.parentElement?.focus({ preventScroll: true }),
     exactFrame: (signal) => exact(undefined, signal),
     async grabFrame(size: Partial<Size>): Promise<ImageBitmap> {
-      const { toBitmap } = await import('./pictures.js');
+      const [{ toBitmap }] = await Promise.all([import('./pictures.js'), attributes.lut.loaded]);
       if (media.seeking || !output.presented) await media.whenShown();
       // Outside the page, the player lets go of its frames again at once.
       return toBitmap(output, await exact(), size);
     },
     async probe(x: number, y: number): Promise<Probe> {
+      const [{ probePixel }] = await Promise.all([import('../playback/video/probe.js'), attributes.lut.loaded]);
       if (media.seeking || !output.presented) await media.whenShown();
       return probePixel(output, exact, x, y);
     },

@@ -108,7 +108,11 @@ export const shadowStyles: CSSResult = css`
   .picture-box {
     transition:
       object-fit 1ms allow-discrete,
-      object-position 1ms;
+      object-position 1ms,
+      dynamic-range-limit 1ms;
+  }
+  :host([dynamic-range='high' i]) canvas {
+    dynamic-range-limit: no-limit;
   }
   .controlled,
   .spherical,

@@ -32,6 +32,7 @@ export class ShadowTree {
   #rendered: unknown[] = [];
   readonly #schedule: () => void = coalesce(() => this.host.isConnected && this.#render());
   #inspectorLoaded: boolean = false;
+  #guides?: Promise<unknown>;
   #posterReady: string = '';
   /** The pointer and the keys are at rest, and that has made the controls fade. */
   #resting: boolean = false;
@@ -111,6 +112,12 @@ export class ShadowTree {
     );
   }
 
+  #loadGuides(): void {
+    this.#guides ??= import('../ui/guides.js').then(this.#schedule, (error: unknown) =>
+      this.media.warn(toApvError(error, 'network', "The guides' code could not be loaded")),
+    );
+  }
+
   #render(): void {
     const { host, media, output, textTracks } = this;
     const { inspecting: wanted } = media.settings;
@@ -130,13 +137,26 @@ export class ShadowTree {
     };
     const [loading, size] = [controlled && media.isWaiting, cssSize(host, 'width') + cssSize(host, 'height')];
     const errors = [media.error, output.presented?.error];
+    const { lines, mask } = this.model.guides();
+    if (lines.length > 0 || mask) this.#loadGuides();
+    const guided = (lines.length > 0 || !!mask) && !!customElements.get('apv-guides');
     // This runs for every frame, and almost always finds nothing changed.
-    const key = [...Object.values(classes), poster, loading, this.#percent, size, wanted, ...errors, textTracks.shown];
+    const key = [
+      ...Object.values(classes),
+      poster,
+      loading,
+      this.#percent,
+      size,
+      wanted,
+      guided,
+      ...errors,
+      textTracks.shown,
+    ];
     if (key.every((value, i) => value === this.#rendered[i])) return;
     this.#rendered = key;
     if (wanted && !inspecting) this.#loadInspector();
     this.#dimensions.replaceSync(`:host { ${size} }`);
-    this.#part = render(this.#template(classes, poster, loading), this.#root);
+    this.#part = render(this.#template(classes, poster, loading, guided), this.#root);
     // The top layer gets it past any ancestor that would clip or cover it.
     const layout = this.#root.querySelector<HTMLElement>('.layout')!;
     if (classes.filling === layout.hasAttribute('popover')) return;
@@ -144,7 +164,7 @@ export class ShadowTree {
     if (classes.filling) layout.showPopover?.();
   }
 
-  #template(classes: Record<string, boolean>, poster: string, loading: boolean): TemplateResult {
+  #template(classes: Record<string, boolean>, poster: string, loading: boolean, guided: boolean): TemplateResult {
     const { model, media, output } = this;
     const focusable = classes.controlled || classes.spherical;
     const label = this.host.getAttribute('aria-label') ?? (classes.spherical ? '360 video' : 'Video');
@@ -161,7 +181,7 @@ export class ShadowTree {
             <div class="screen" role="group" aria-label=${label} tabindex=${focusable ? 0 : nothing}>
               ${output.element}
               ${poster ? html`<img class="poster layer" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
-              ${this.#captions()}
+              ${guided ? html`<apv-guides .player=${model}></apv-guides>` : nothing} ${this.#captions()}
               ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
               ${loading ? this.#progress() : nothing} ${this.#message()}
             </div>

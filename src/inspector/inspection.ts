@@ -25,15 +25,18 @@ export class Inspection extends EventTarget {
   scopeUnit: ScopeUnit = 'code';
   /** By how much the vectorscope is enlarged. */
   vectorGain: number = 1;
-  lutName?: string;
   otherName?: string;
   readonly hashing: LongTask = new LongTask('Checking frame hashes');
   readonly saving: LongTask = new LongTask('Saving');
+  readonly sharing: LongTask = new LongTask('Making the copy');
   readonly opening: LongTask = new LongTask('Opening the second clip');
+  /** Attributes as they were. Left as the panels set them, they would puzzle the next viewer. */
+  readonly #borrowed: [string, string | null][];
   #coded?: { frameSet: FrameSet; frame: CodedFrame };
 
   constructor(readonly player: PlayerModel) {
     super();
+    this.#borrowed = ['solo-channels', 'mute-channels'].map((name) => [name, player.getAttribute(name)]);
   }
 
   /** The coded frame behind the picture on screen. */
@@ -86,6 +89,10 @@ export class Inspection extends EventTarget {
         y: middle(zoom.y, about?.[1], box.height, natural.height, dy),
       },
     });
+  }
+
+  toggleHdr(): void {
+    this.player.setAttribute('dynamic-range', this.player.picture.extended ? 'standard' : 'high');
   }
 
   fit(): void {
@@ -162,6 +169,7 @@ export class Inspection extends EventTarget {
   forgetClip(): void {
     this.hashing.reset();
     this.saving.reset();
+    this.sharing.reset();
     this.#coded = undefined;
   }
 
@@ -172,6 +180,7 @@ export class Inspection extends EventTarget {
     this.endComparison();
     this.clearMarks();
     this.fit();
+    for (const [name, value] of this.#borrowed) this.player.setAttribute(name, value);
     if (selection.withAlpha) this.player.select({ withAlpha: false });
     if (rate < 0) this.stop();
     this.player.setPicture({ look: PLAIN_LOOK });

@@ -15,11 +15,12 @@ import './panels/compare-panel.js';
 import './panels/info-panel.js';
 import './panels/save-panel.js';
 import './panels/scopes-panel.js';
+import './panels/sound-panel.js';
 import './panels/view-panel.js';
 import './probe-bar.js';
 import './transport-bar.js';
 
-const TABS: readonly string[] = ['Info', 'View', 'Scopes', 'Codec', 'Compare', 'Save'];
+const TABS: readonly string[] = ['Info', 'View', 'Scopes', 'Sound', 'Codec', 'Compare', 'Save'];
 
 class Inspector extends Panel {
   static override styles: CSSResultGroup = [
@@ -50,7 +51,7 @@ class Inspector extends Panel {
       .header button {
         flex: auto;
         height: 36px;
-        padding: 0 5px;
+        padding: 0 3px;
         border: 0;
         border-radius: 0;
         background: none;
@@ -196,7 +197,8 @@ class Inspector extends Panel {
   protected override playerChanged(): void {
     const { player, inspection } = this;
     const { comparison, element } = player.picture;
-    if (player.hides('download') === this.#tabs.includes('Save')) this.requestUpdate();
+    if (this.#offeredTabs.join() !== this.#tabs.join()) this.requestUpdate();
+    this.#fitScopes();
     if (inspection.tiles === 'off' && !comparison) return this.#overlay?.remove();
     this.#overlay ??= Object.assign(document.createElement('apv-overlay'), { player, inspection });
     if (!this.#overlay.isConnected) element.append(this.#overlay);
@@ -215,7 +217,7 @@ class Inspector extends Panel {
 
   protected override render(): TemplateResult {
     const { player, inspection } = this;
-    this.#tabs = TABS.filter((name) => name !== 'Save' || !player.hides('download'));
+    this.#tabs = this.#offeredTabs;
     if (!this.#tabs.includes(this.#tab)) this.#tab = TABS[0];
     const tab = (name: string): TemplateResult => {
       const selected = name === this.#tab;

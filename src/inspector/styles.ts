@@ -124,6 +124,11 @@ export const panelStyles: CSSResult = css`
   .field > input:not([type='range']) {
     grid-column: span 2;
   }
+  .pair {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) 72px;
+    gap: 6px;
+  }
   .field > output {
     min-width: 44px;
     text-align: right;

@@ -110,6 +110,29 @@ export function textField(label: string, value: string, placeholder: string, set
   /></label>`;
 }
 
+/** A menu of the usual values, and beside it a field for any other. */
+export function suggestingField(
+  label: string,
+  offered: readonly string[],
+  value: string,
+  set: Setter<string>,
+): TemplateResult {
+  const choices = [...new Set(['', ...offered, value])].map((choice) => [choice, choice || 'None'] as const);
+  const typed = ({ target }: InputEvent): void => {
+    set(target.value.trim());
+    target.value = '';
+  };
+  return html`<div class="pair">
+    ${menu(label, choices, value, set)}<input
+      type="text"
+      spellcheck="false"
+      aria-label="Another ${label.toLowerCase()}"
+      placeholder="Other"
+      @change=${typed}
+    />
+  </div>`;
+}
+
 export function filePicker(label: string, accept: string | undefined, open: (file: File) => unknown): TemplateResult {
   const picked = ({ target }: InputEvent): void => {
     const [file] = target.files ?? [];

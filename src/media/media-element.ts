@@ -292,7 +292,7 @@ export class MediaElement implements PlaybackListener {
     if (this.error) return;
     this.quality.stopPlaying(this.currentTime);
     this.showsPoster = false;
-    this.#position.seek(target);
+    this.#position.seek({ ...target, byUser: this.#ready.hasData });
     if (!this.paused && this.#ready.canPlay) this.fire('waiting');
     this.#ready.haveMetadata();
     if (this.#ready.hasData) this.#fragmentEnd = undefined;

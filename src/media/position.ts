@@ -44,7 +44,7 @@ export class Position {
   }
 
   /** Before the metadata, it only notes the target. */
-  seek({ to, rough }: SeekTarget): void {
+  seek({ to, rough, byUser }: SeekTarget): void {
     const media = this.#media;
     // A live clip can be sought only as far as it has come. An estimated end is left to the index to find.
     const final = media && (media.isIndexed || this.duration === Infinity);
@@ -52,6 +52,7 @@ export class Position {
     const target = (this.target = {
       to: 'frame' in to ? { frame: clamp(to.frame, 0, lastFrame) } : { time: clamp(to.time, 0, lastTime) },
       rough,
+      byUser,
       toEnd: 'time' in to && !final && to.time >= this.duration,
     });
     if (!media) return;

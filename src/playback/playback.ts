@@ -24,6 +24,8 @@ import type { Interruption, PipelineListener, PipelineSetup, VideoPipeline } fro
 const START_PATIENCE: number = 150;
 /** Milliseconds between looks at whether the link can still be spared. */
 const SPARE_CHECK: number = 30;
+/** A frame that is held sounds for so many seconds of a step. */
+const MAX_EXCERPT: number = 0.25;
 /** Keeps a time inside its frame, in seconds. */
 const INSIDE: number = 1e-4;
 
@@ -32,6 +34,8 @@ export interface SeekTarget {
   to: { time: number } | { frame: number };
   /** A reduced picture will do at first. */
   rough: boolean;
+  /** The page or the viewer has asked for it, and not the player itself. */
+  byUser?: boolean;
   /** The clip's end is meant, which is still an estimate. */
   toEnd?: boolean;
 }
@@ -325,8 +329,14 @@ export class Playback implements PipelineListener {
     const onTime = 'time' in to && media.frameAt(to.time) === index;
     this.#clock.set(target.toEnd ? media.duration : onTime ? Math.min(to.time, media.duration) : media.timeOf(index));
     this.#target = undefined;
+    if (this.settings.stepSound && target.byUser && !this.playing) this.#soundFrame(index);
     this.listener.onArrived(target);
     return true;
+  }
+
+  #soundFrame(index: number): void {
+    const from = this.#media.timeOf(index);
+    this.#audible?.playExcerpt([from, Math.min(from + MAX_EXCERPT, this.#media.timeOf(index + 1))]).catch(() => {});
   }
 
   #tracksAt(places: readonly number[]): SoundTrack[] {

@@ -11,7 +11,7 @@ import { invertAffine, type Size, transformPoint, transformRectangle, UNIT } fro
 import { uploadPlane } from './plane-texture.js';
 import { defineLines, Program, type Uniforms } from './program.js';
 import type { Layer, Scene, View } from './scene.js';
-import { type Alignment, colorShading, gridShading, type Shading, viewShading } from './shading.js';
+import { type Alignment, colorShading, gridShading, rangeShading, type Shading, viewShading } from './shading.js';
 import { fillLut, fillToneTable, fillTransferTable } from './tables.js';
 import { Texture } from './texture.js';
 
@@ -46,6 +46,7 @@ export class Renderer {
   /** All that the program in use was set from. */
   #state?: string;
   #colorSpace: PredefinedColorSpace = 'srgb';
+  #lowBits: boolean = false;
   #framebuffer?: WebGLFramebuffer;
   /** A driver compiles a program at its first drawing, long after the call has returned. */
   #mayBeCompiling: boolean = false;
@@ -81,11 +82,12 @@ export class Renderer {
     return 'drawingBufferColorSpace' in this.#gl;
   }
 
-  /** Without a scene, it only clears. */
-  draw(scene: Scene | undefined, size: Size): void {
+  /** Without a scene, it only clears. `lowBits` is for the second drawing of a packed signal. */
+  draw(scene: Scene | undefined, size: Size, lowBits: boolean = false): void {
     const gl = this.#gl;
+    this.#lowBits = lowBits;
     if (this.canvas.width !== size.width || this.canvas.height !== size.height) Object.assign(this.canvas, size);
-    const colorSpace = scene?.displayPrimaries === DISPLAY_P3 ? 'display-p3' : 'srgb';
+    const colorSpace = scene?.displayPrimaries === DISPLAY_P3 && !scene.extended?.packed ? 'display-p3' : 'srgb';
     if (this.#colorSpace !== colorSpace) gl.drawingBufferColorSpace = this.#colorSpace = colorSpace;
     // A canvas past the driver's limit gets a smaller buffer.
     const canvas = { width: gl.drawingBufferWidth, height: gl.drawingBufferHeight };
@@ -107,7 +109,8 @@ export class Renderer {
     const gl = this.#gl;
     if (this.lost) return;
     this.#prepare(scene, scene.main, size);
-    if (!this.#mayBeCompiling) return;
+    // A pixel of floats could not be put back from bytes.
+    if (!this.#mayBeCompiling || scene.extended?.packed === false) return;
     this.#mayBeCompiling = false;
     gl.enable(gl.SCISSOR_TEST);
     gl.scissor(0, 0, 1, 1);
@@ -157,7 +160,7 @@ export class Renderer {
     const { view, color } = layer;
     const textures = this.#textures[layer === scene.main ? 0 : 1];
     fillTransferTable(gl, textures.transferTable, color.transfer);
-    if (mapsTones(color)) fillToneTable(gl, textures.toneTable, color);
+    if (mapsTones(color)) fillToneTable(gl, textures.toneTable, color, scene.extended?.peak);
     if (scene.look.lut) fillLut(gl, textures.lutShaper, textures.lutCube, scene.look.lut);
     const planes = this.#uploadPlanes(layer, textures);
     // From frame to frame, mostly just the samples change, and the program stays as it was set.
@@ -174,6 +177,8 @@ export class Renderer {
       color,
       { ...scene.look, lut: scene.look.lut && [domainOf(scene.look.lut).min, domainOf(scene.look.lut).max] },
       scene.displayPrimaries,
+      scene.extended,
+      this.#lowBits,
       canvas,
       formats,
       extra,
@@ -187,7 +192,13 @@ export class Renderer {
       const stretch = [header.width / frame.picture.header.width, header.height / frame.picture.header.height];
       return gridShading(name, frame, plane, window, density, stretch, aligned);
     });
-    const parts = [viewShading(view, canvas), colorShading(layer, scene.look, scene.displayPrimaries), ...grids, extra];
+    const parts = [
+      viewShading(view, canvas),
+      colorShading(layer, scene.look, scene.displayPrimaries),
+      scene.extended && rangeShading(layer, scene.extended, this.#lowBits),
+      ...grids,
+      extra,
+    ];
     const uniforms: Uniforms = Object.assign({}, ...parts.map((shading) => shading?.uniforms));
     for (const [name, texture] of Object.entries(textures)) uniforms[name] = texture.unit;
     this.#program(parts.map((shading) => defineLines(shading?.defines ?? {})).join('')).use(uniforms);

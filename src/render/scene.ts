@@ -75,6 +75,14 @@ export interface Comparison {
 /** A comparison, with what the second clip's container says of its pictures. */
 export type SecondClip = Comparison & { video: VideoDetails };
 
+/** Output for an HDR display. */
+export interface ExtendedRange {
+  /** In nits. */
+  peak: number;
+  /** The canvas has 8 bits, and the signal crosses to another in two drawings. */
+  packed: boolean;
+}
+
 export interface Scene {
   main: Layer;
   other?: Layer;
@@ -82,4 +90,5 @@ export interface Scene {
   look: Look;
   /** The canvas's primaries: BT.709 or Display P3. */
   displayPrimaries: number;
+  extended?: ExtendedRange;
 }

@@ -7,11 +7,11 @@ import { type Matrix3, multiply, transpose } from '../color/matrix3.js';
 import { mapsTones } from '../color/picture-rule.js';
 import { convertPrimaries, rgbToXyz } from '../color/primaries.js';
 import { LMS_TO_BT2020, lumaWeights, rangeTransform, signalTransform } from '../color/signal.js';
-import { isDisplayReferred, WHITE_NITS } from '../color/transfer.js';
+import { isDisplayReferred, isHdr, linearToSrgb, WHITE_NITS } from '../color/transfer.js';
 import type { DecodedFrame } from '../decoder/frame.js';
 import type { Size } from './placement.js';
 import type { Defines, Uniforms } from './program.js';
-import type { Layer, Look, View } from './scene.js';
+import type { ExtendedRange, Layer, Look, View } from './scene.js';
 import { canvasToDirection, faceArea, wholeSphere } from './sphere.js';
 import { TABLE_STEPS } from './tables.js';
 
@@ -164,5 +164,19 @@ export function colorShading(layer: Layer, look: Look, displayPrimaries: number)
       ...(look.lut && { lutMin: domainOf(look.lut).min, lutMax: domainOf(look.lut).max }),
       ...(showsPlane && planeShading(layer, look.channel)),
     },
+  };
+}
+
+/** The largest signal on an HDR canvas. */
+export function ceilingOf({ peak }: ExtendedRange): number {
+  return linearToSrgb(peak / WHITE_NITS);
+}
+
+export function rangeShading({ color }: Layer, range: ExtendedRange, lowBits: boolean): Shading {
+  const peak = isHdr(color.transfer) ? range.peak : WHITE_NITS;
+  const uniforms = { headroom: peak / WHITE_NITS, ceiling: ceilingOf(range), lowBits: Number(lowBits) };
+  return {
+    defines: { EXTENDED: true, PACKED: range.packed },
+    uniforms: { ...uniforms, ...(!mapsTones(color) && { clipLevel: peak * 1.005 }) },
   };
 }

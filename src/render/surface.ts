@@ -16,6 +16,9 @@ function sharedRenderer(): Renderer {
   return shared;
 }
 
+/** A canvas and what draws on it. */
+export type AnySurface = Pick<Surface, 'canvas' | 'renderer' | 'draw' | 'dispose'>;
+
 export class Surface {
   readonly canvas: HTMLCanvasElement = document.createElement('canvas');
   readonly #own?: Renderer;

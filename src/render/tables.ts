@@ -31,9 +31,14 @@ export function fillTransferTable(gl: WebGL2RenderingContext, texture: Texture, 
   fill(gl, texture, transfer, () => [channelCurve(transfer)]);
 }
 
-export function fillToneTable(gl: WebGL2RenderingContext, texture: Texture, color: ResolvedColor): void {
-  fill(gl, texture, JSON.stringify([color.peak, color.curve]), () => {
-    const curve = toneCurveOf(color);
+export function fillToneTable(
+  gl: WebGL2RenderingContext,
+  texture: Texture,
+  color: ResolvedColor,
+  displayPeak?: number,
+): void {
+  fill(gl, texture, JSON.stringify([color.peak, color.curve, displayPeak]), () => {
+    const curve = toneCurveOf(color, displayPeak);
     const gain = (position: number): number => {
       const nits = color.peak * Math.max(position, 1 / TABLE_STEPS) ** 2;
       return curve(nits) / nits;

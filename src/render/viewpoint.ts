@@ -36,6 +36,8 @@ export interface Viewpoint {
   yaw: number;
   pitch: number;
   fov: number;
+  /** Widens the coded picture, beyond the file's own pixel aspect. */
+  desqueeze?: number;
   /** Without it, the picture is fitted to the box. */
   zoom?: Zoom;
 }
@@ -88,6 +90,7 @@ export function geometryOf(
   const both = viewpoint.eye === 'both' && !mappingOf(viewpoint, sideData);
   return {
     ...video.geometry,
+    pixelAspect: video.geometry.pixelAspect * (viewpoint.desqueeze ?? 1),
     crop: both ? area : eyeArea(area, sideData?.stereo, viewpoint.eye === 'right' ? 'right' : 'left'),
   };
 }

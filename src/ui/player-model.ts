@@ -1,4 +1,5 @@
 // All that the controls and the panels know of the player: state to read, commands to give, and one event.
+import type { Lut } from '../color/lut.js';
 import type { ColorOverrides } from '../color/picture-rule.js';
 import type { OpenMedia } from '../container/media.js';
 import type { MediaInput } from '../container/source/open-source.js';
@@ -9,7 +10,7 @@ import type { Settings } from '../playback/settings.js';
 import type { FrameSelection, FrameSet } from '../playback/video/frame-set.js';
 import type { Probe } from '../playback/video/probe.js';
 import type { Size } from '../render/placement.js';
-import type { Look, Scene, SecondClip } from '../render/scene.js';
+import type { ExtendedRange, Look, Scene, SecondClip } from '../render/scene.js';
 import type { Box, PictureFormat, Projection, Viewpoint } from '../render/viewpoint.js';
 
 export interface ActiveClip {
@@ -48,11 +49,26 @@ export interface PictureState {
   readonly viewpoint: Viewpoint;
   readonly overrides: ColorOverrides;
   readonly look: Look;
+  /** The page's own, where the look has none. */
+  readonly lut?: Lut;
+  /** Present while the picture is shown in HDR. */
+  readonly extended?: ExtendedRange;
+  readonly hdrPath?: { name: string };
+  readonly viewport: { readonly highRange?: boolean };
   readonly comparison?: SecondClip;
   /** The frames on screen, and how they were drawn. Both are there while the inspector is open. */
   readonly frameSet?: FrameSet;
   readonly scene?: Scene;
   sceneFor(frameSet: FrameSet, box: Box, viewpoint: Viewpoint, wideGamut: boolean): Scene | undefined;
+}
+
+export const GUIDE_LINES = ['safe', 'thirds', 'center'] as const;
+export type GuideLine = (typeof GUIDE_LINES)[number];
+
+export interface Guides {
+  lines: readonly GuideLine[];
+  /** Width over height. */
+  mask?: number;
 }
 
 export interface PresentationState {
@@ -70,6 +86,7 @@ export interface PlayerModel extends EventTarget {
   readonly settings: Readonly<Settings>;
   readonly presentation: PresentationState;
   captionTracks(): TextTrack[];
+  guides(): Guides;
   /** Whether `controlslist` rules it out. */
   hides(control: 'download' | 'fullscreen' | 'playbackrate'): boolean;
   /** The clip's file name without its extension. */
@@ -85,6 +102,7 @@ export interface PlayerModel extends EventTarget {
   select(changes: Partial<FrameSelection>): void;
   setViewpoint(changes: Partial<Viewpoint>): void;
   setPicture(changes: Partial<Pick<PictureState, 'look' | 'comparison'>>): void;
+  removePageLut(): void;
   toggleFullscreen(): void;
   togglePictureInPicture(): void;
   /** Gives the keys to the picture. */

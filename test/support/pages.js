@@ -31,8 +31,8 @@ after(async () => {
   cdn.close();
 });
 
-export async function visit(url, { init, ...options } = {}) {
-  const page = await browser.newPage({ viewport: { width: 1000, height: 600 }, ...options });
+export async function visit(url, { init, browser: chosen = browser, ...options } = {}) {
+  const page = await chosen.newPage({ viewport: { width: 1000, height: 600 }, ...options });
   pages.push(page);
   page.on('pageerror', (error) => errors.push(error.stack));
   if (init) await page.addInitScript(init);

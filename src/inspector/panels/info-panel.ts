@@ -1,5 +1,5 @@
 // The summary: format, colour and where it came from, and every metadata payload.
-import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { levelName, profileName } from '../../bitstream/conformance.js';
 import type { MetadataEntry } from '../../bitstream/describe-payload.js';
 import type { Chromaticity } from '../../bitstream/mastering.js';
@@ -13,7 +13,8 @@ import { define } from '../../ui/define.js';
 import { download } from '../files.js';
 import { formatBytes, formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
-import { action, facts, note, section, type Fact } from '../widgets.js';
+import { action, type Fact, facts, note, section } from '../widgets.js';
+import { describeOutput } from './output-text.js';
 
 /** The panel shows so much; the JSON has all. */
 const MAX_PAYLOADS: number = 100;
@@ -186,7 +187,7 @@ class InfoPanel extends Panel {
     return html`${section('Format', facts(...formatFacts(main.frame, media, natural)))}
     ${section(
       'Colour',
-      facts(...colorFacts(main.color)),
+      facts(...colorFacts(main.color), ['Output', describeOutput(this.player)]),
       main.color.unsupported.map((field) => note(`H.273 ${field} is not supported.`, 'bad')),
     )}
     ${section('Light', facts(...lightFacts(sideData)))}

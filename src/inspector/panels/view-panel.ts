@@ -1,19 +1,18 @@
 // Ways to look at the picture.
-import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
-import { FRAME_UNIT_TYPES, frameTypeOf, parseAccessUnit, type FrameType } from '../../bitstream/access-unit.js';
+import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
+import { FRAME_UNIT_TYPES, type FrameType, frameTypeOf, parseAccessUnit } from '../../bitstream/access-unit.js';
 import { CODE_POINTS, type CodedField } from '../../color/code-points.js';
-import { parseCube } from '../../color/cube.js';
 import { FALSE_COLOR_ZONES } from '../../color/false-color.js';
-import { ApvError, messageOf } from '../../error.js';
-import { MIB } from '../../limits.js';
+import { messageOf } from '../../error.js';
+import { loadLut } from '../../render/load-lut.js';
 import { CHANNELS } from '../../render/scene.js';
 import { EYES, PROJECTIONS } from '../../render/viewpoint.js';
-import { decodeText } from '../../text-file.js';
 import { define } from '../../ui/define.js';
 import { formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
 import {
   action,
+  type Choices,
   filePicker,
   menu,
   note,
@@ -24,11 +23,11 @@ import {
   textField,
   titled,
   toggle,
-  type Choices,
 } from '../widgets.js';
+import { framingSection } from './framing-section.js';
+import { describeOutput } from './output-text.js';
 import { tonePlot } from './tone-plot.js';
 
-const MAX_LUT_BYTES: number = 128 * MIB;
 const ZOOMS: Choices<number | undefined> = [
   [undefined, 'Fit'],
   [1, '1:1'],
@@ -107,13 +106,10 @@ class ViewPanel extends Panel {
 
   async #loadLut(file: File): Promise<void> {
     try {
-      if (file.size > MAX_LUT_BYTES) throw new ApvError('limit', `A LUT may have ${MAX_LUT_BYTES / MIB} MiB at most.`);
-      const lut = parseCube(decodeText(new Uint8Array(await file.arrayBuffer())));
-      this.inspection.lutName = `${lut.title || file.name} (${lut.cube.size}³)`;
-      this.inspection.setLook({ lut });
+      this.inspection.setLook({ lut: await loadLut(file) });
       this.#lutError = undefined;
     } catch (error) {
-      this.#lutError = `${file.name}: ${messageOf(error)}`;
+      this.#lutError = messageOf(error);
     }
     this.requestUpdate();
   }
@@ -154,10 +150,39 @@ class ViewPanel extends Panel {
     );
   }
 
+  #output(): TemplateResult {
+    const { player } = this;
+    const set =
+      (name: string) =>
+      (value: string): void =>
+        player.setAttribute(name, value || null);
+    const ranges: Choices<string> = [
+      ['', 'Auto'],
+      ['standard', 'SDR'],
+      ['high', 'HDR'],
+    ];
+    const chosen = ranges.find(([mode]) => mode === player.getAttribute('dynamic-range'))?.[0] ?? '';
+    return section(
+      'Output',
+      note(`${describeOutput(player)}.`),
+      ...(player.picture.viewport.highRange
+        ? [
+            segments('Dynamic range', ranges, chosen, set('dynamic-range')),
+            textField(
+              'Display, nits',
+              player.getAttribute('display-nits') ?? '',
+              String(Math.round(player.picture.extended?.peak ?? 0) || ''),
+              set('display-nits'),
+            ),
+          ]
+        : []),
+    );
+  }
+
   #toneMap(): TemplateResult {
     const { picture } = this.player;
     const { color, frame } = picture.scene?.main ?? {};
-    const { lut } = picture.look;
+    const lut = picture.look.lut ?? picture.lut;
     const own = frame?.sideData.hdr10Plus?.windows[0].curve ? 'HDR10+ curve' : 'BT.2390';
     return section(
       'Tone map',
@@ -174,7 +199,7 @@ class ViewPanel extends Panel {
         ? note('The LUT takes the place of the tone map.')
         : color?.toneMap === 'none'
           ? note('This picture is SDR, and needs none.')
-          : color && tonePlot(color),
+          : color && tonePlot(color, picture.extended?.peak),
       textField(
         'Peak, nits',
         this.player.getAttribute('peak-nits') ?? '',
@@ -183,9 +208,13 @@ class ViewPanel extends Panel {
       ),
       row(
         filePicker('Load a .cube LUT…', '.cube', (file) => this.#loadLut(file)),
-        lut ? action('Remove LUT', () => this.inspection.setLook({ lut: undefined })) : nothing,
+        lut
+          ? action('Remove LUT', () =>
+              picture.look.lut ? this.inspection.setLook({ lut: undefined }) : this.player.removePageLut(),
+            )
+          : nothing,
       ),
-      note(lut && this.inspection.lutName),
+      note(lut && `${lut.title} (${lut.cube.size}³)`),
       note(this.#lutError, 'bad'),
     );
   }
@@ -223,7 +252,7 @@ class ViewPanel extends Panel {
   }
 
   protected override render(): TemplateResult {
-    return html`${this.#zoom()}${this.#channels()}${this.#toneMap()}${this.#frames()}
+    return html`${this.#zoom()}${this.#channels()}${this.#output()}${this.#toneMap()}${framingSection(this.player)}${this.#frames()}
     ${section(
       'Read the colour as',
       this.#codeMenu('Primaries', 'primaries'),

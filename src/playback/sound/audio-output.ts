@@ -29,6 +29,16 @@ export class AudioOutput {
     this.context.addEventListener('statechange', onStateChange);
   }
 
+  /** It is connected, and has yet to be started. */
+  createSource(planes: Float32Array<ArrayBuffer>[]): AudioBufferSourceNode {
+    const { context } = this;
+    const buffer = context.createBuffer(planes.length, planes[0].length, context.sampleRate);
+    planes.forEach((plane, channel) => buffer.copyToChannel(plane, channel));
+    const node = new AudioBufferSourceNode(context, { buffer });
+    node.connect(this.input);
+    return node;
+  }
+
   /** While it sounds, a step would click. */
   setVolume(volume: number, sounding: boolean): void {
     const { gain } = this.#volume;

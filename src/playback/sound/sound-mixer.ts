@@ -3,13 +3,21 @@
 import type { SoundTrack } from '../../container/container.ts';
 import type { OpenMedia } from '../../container/media.ts';
 import { type Speaker, speakersOf } from '../../container/sound/speakers.ts';
+import { gainsOf } from './downmix.js';
 import { mixingGains } from './downmix.ts';
 import { resample, RESAMPLING_REACH } from './resample.ts';
 import { SoundReader } from './sound-reader.ts';
 
+/** Channels count from 0, through the tracks that play. */
+export interface ChannelChoice {
+  solo: readonly number[];
+  mute: readonly number[];
+}
+
 export interface MixFormat {
   sampleRate: number;
   device: readonly Speaker[];
+  channels?: ChannelChoice;
 }
 
 export class SoundMixer {
@@ -45,14 +53,22 @@ export class SoundMixer {
     return planes.map((plane) => resample(plane, start * step - first, step, length));
   }
 
+  /** A channel that the mix leaves out, as the LFE, is heard in the centre when it is soloed. */
+  #chosen(gains: number[], channel: number): number[] {
+    const { device, channels: { solo = [], mute = [] } = {} } = this.format;
+    if (mute.includes(channel) || (solo.length > 0 && !solo.includes(channel))) return [];
+    return solo.length > 0 && !gains.some(Boolean) ? gainsOf('FC', device) : gains;
+  }
+
   /** `length` samples from `start`, with silence where the tracks have none. */
   read(start: number, length: number): Float32Array<ArrayBuffer>[] {
     const { device } = this.format;
     const output = device.map(() => new Float32Array(length));
     const speakers = this.#readers.map(({ channels }, i) => speakersOf(channels, this.tracks[i].audio.speakers));
+    let next = 0;
     mixingGains(speakers, device).forEach((channels, track) => {
       this.#planesOf(this.#readers[track], start, length).forEach((plane, channel) => {
-        channels[channel].forEach((gain, target) => {
+        this.#chosen(channels[channel], next++).forEach((gain, target) => {
           const sum = output[target];
           for (let i = 0; gain !== 0 && i < length; i++) sum[i] += gain * plane[i];
         });

@@ -4,9 +4,11 @@ import type { SoundTrack, Warn } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
 import { mixingRate } from '../../container/sound/choice.js';
 import { ApvError, messageOf } from '../../error.js';
+import type { Span } from '../../spans.js';
 import type { Clock } from '../timing/clock.js';
 import { AudioOutput } from './audio-output.js';
 import { ClockFollower } from './clock-follower.js';
+import type { ChannelChoice, MixFormat } from './sound-mixer.js';
 
 // All in seconds.
 /** Sound is scheduled this far ahead, which outlasts a busy or throttled page. */
@@ -42,6 +44,7 @@ export interface SoundSettings {
   volume: number;
   muted: boolean;
   preservesPitch: boolean;
+  channels?: ChannelChoice;
   /** These nodes get the sound too, whatever the volume. */
   soundTaps: readonly AudioNode[];
 }
@@ -59,6 +62,7 @@ const loadSource = (): Promise<typeof import('./sound-source.js')> => import('./
 export class SoundRenderer {
   #output?: AudioOutput;
   #segment?: Segment;
+  #excerpt?: AbortController;
   #tracks: readonly SoundTrack[] = [];
   #settings: SoundSettings = { volume: 1, muted: false, preservesPitch: true, soundTaps: [] };
   #warned: boolean = false;
@@ -78,6 +82,7 @@ export class SoundRenderer {
     if (tracks.length !== this.#tracks.length || tracks.some((track, i) => track !== this.#tracks[i])) this.stop();
     this.#tracks = tracks;
     if (settings.preservesPitch !== this.#settings.preservesPitch && this.clock.rate !== 1) this.stop();
+    if (settings.channels !== this.#settings.channels) this.stop();
     this.#settings = { ...settings };
     this.#applySettings();
   }
@@ -138,6 +143,7 @@ export class SoundRenderer {
   }
 
   close(): void {
+    this.#excerpt?.abort();
     this.stop();
     this.#output?.close();
     this.#output = undefined;
@@ -179,13 +185,37 @@ export class SoundRenderer {
     return segment;
   }
 
-  async #play(segment: Segment, until: () => number): Promise<void> {
-    const { signal } = segment.controller;
+  #open(): [AudioOutput, MixFormat] {
     const output = (this.#output ??= new AudioOutput(mixingRate(this.playable), () => this.#onDeviceChange()));
-    const { context } = output;
     this.#applySettings();
     const surround = this.#tracks.length > 2 || this.#tracks.some(({ audio }) => audio.channels > 2);
-    const format = { sampleRate: context.sampleRate, device: output.useSpeakers(surround) };
+    return [
+      output,
+      {
+        sampleRate: output.context.sampleRate,
+        device: output.useSpeakers(surround),
+        channels: this.#settings.channels,
+      },
+    ];
+  }
+
+  /** Plays these seconds of the clip once, apart from the clock. If that cannot be done soon, it is not done. */
+  async playExcerpt(span: Span): Promise<void> {
+    this.#excerpt?.abort();
+    const excerpt = (this.#excerpt = new AbortController());
+    const { signal } = excerpt;
+    setTimeout(() => excerpt.abort(), CUE_PATIENCE * 1000);
+    const [output, format] = this.#open();
+    const [{ readExcerpt }] = await untilAborted(Promise.all([loadSource(), output.context.resume()]), signal);
+    const planes = await untilAborted(readExcerpt(this.media, this.#tracks, format, span, signal), signal);
+    output.createSource(planes).start();
+    excerpt.abort();
+  }
+
+  async #play(segment: Segment, until: () => number): Promise<void> {
+    const { signal } = segment.controller;
+    const [output, format] = this.#open();
+    const { context } = output;
     const course = { from: segment.from, rate: segment.rate, preservesPitch: this.#settings.preservesPitch };
     const [{ SoundSource }] = await untilAborted(Promise.all([loadSource(), context.resume()]), signal);
     const source = new SoundSource(this.media, this.#tracks, format, course, signal);
@@ -210,14 +240,11 @@ export class SoundRenderer {
 
   /** Of a block that is late, only the rest sounds, so that it stays in step. */
   #schedule(segment: Segment, planes: Float32Array<ArrayBuffer>[], when: number): void {
-    const { context, input } = this.#output!;
+    const { context } = this.#output!;
     const { sampleRate } = context;
     const late = Math.max(0, context.currentTime - when);
     if (late * sampleRate >= planes[0].length || segment.controller.signal.aborted) return;
-    const buffer = context.createBuffer(planes.length, planes[0].length, sampleRate);
-    planes.forEach((plane, channel) => buffer.copyToChannel(plane, channel));
-    const node = new AudioBufferSourceNode(context, { buffer });
-    node.connect(input);
+    const node = this.#output!.createSource(planes);
     node.onended = (): void => {
       segment.nodes.delete(node);
       node.disconnect();

@@ -1,8 +1,12 @@
 // The sound in blocks that are ready for the device. This is the entry of the chunk that a clip with sound loads.
 import type { SoundTrack } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
+import type { Span } from '../../spans.js';
 import { type MixFormat, SoundMixer } from './sound-mixer.js';
 import { LOOK_AROUND, Stretcher } from './stretcher.js';
+
+/** In seconds. */
+const FADE: number = 0.002;
 
 export interface SoundCourse {
   /** In seconds of the clip. */
@@ -57,4 +61,20 @@ export class SoundSource {
     const length = Math.max(0, Math.ceil(((until() - this.position) * this.#mixer.sampleRate) / this.course.rate));
     return this.#stretcher.nextBlock().map((plane) => plane.subarray(0, length));
   }
+}
+
+/** A short piece of the sound. Its ends fade, or they would click. */
+export async function readExcerpt(
+  media: OpenMedia,
+  tracks: readonly SoundTrack[],
+  format: MixFormat,
+  [from, to]: Span,
+  signal: AbortSignal,
+): Promise<Float32Array<ArrayBuffer>[]> {
+  const mixer = new SoundMixer(media, tracks, format, from, signal);
+  await mixer.fill(to + LOOK_AROUND);
+  const [start, end, fade] = [from, to, FADE].map((seconds) => Math.round(seconds * format.sampleRate));
+  return mixer
+    .read(start, end - start)
+    .map((plane) => plane.map((sample, i) => sample * Math.min(1, i / fade, (plane.length - 1 - i) / fade)));
 }

@@ -1,5 +1,6 @@
 // The messages between the page and its playback worker.
 import type { Packet } from '../../bitstream/packet.js';
+import type { Lut } from '../../color/lut.js';
 import type { ColorOverrides } from '../../color/picture-rule.js';
 import type { IndexPart, MediaDescription } from '../../container/replica.js';
 import type { ApvError } from '../../error.js';
@@ -35,6 +36,7 @@ export type ToWorkerPipeline =
   | { type: 'index'; part: IndexPart }
   | { type: 'state'; state: PageState }
   | { type: 'supply'; supply: Supply }
+  | { type: 'lut'; lut?: Lut }
   | PacketDelivery
   | { type: 'clock'; clock: ClockState }
   /** The worker has the clip from `take` until `release`. Its picture stays until `clear`. */

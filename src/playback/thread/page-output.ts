@@ -1,14 +1,18 @@
 // The page's output, and the canvas that is in its box: its own, or the playback worker's.
 import type { FrameHeader } from '../../bitstream/frame-header.js';
 import type { Packet } from '../../bitstream/packet.js';
+import { resolveColor } from '../../color/picture-rule.js';
+import { isHdr } from '../../color/transfer.js';
 import type { Scale } from '../../decoder/decoder.js';
 import { type ApvError, toApvError } from '../../error.js';
+import type { HdrPath } from '../../render/extended/hdr-path.js';
 import { scaleFor } from '../../render/footprint.js';
 import type { Size } from '../../render/placement.js';
-import { Surface } from '../../render/surface.js';
+import { type AnySurface, Surface } from '../../render/surface.js';
 import { clampViewpoint, naturalSize, type PictureFormat, type Viewpoint } from '../../render/viewpoint.js';
 import type { FrameSet, Quality } from '../video/frame-set.js';
 import { type PresentedFrame, VideoOutput, type Viewport } from '../video/video-output.js';
+import { type Display, RangeChooser } from './dynamic-range.js';
 import { Mirror } from './mirror.js';
 
 // In milliseconds.
@@ -27,7 +31,10 @@ export interface OutputListener {
 
 export class PageOutput extends VideoOutput {
   natural: Size = { width: 0, height: 0 };
-  protected surface?: Surface;
+  readonly range: RangeChooser;
+  protected surface?: AnySurface;
+  /** What the surface is, if it is an HDR one. */
+  hdrPath?: HdrPath;
   /** The worker's canvas, until the page has drawn a frame again. */
   #workerCanvas?: HTMLCanvasElement;
   #lostAt: number = -Infinity;
@@ -36,10 +43,11 @@ export class PageOutput extends VideoOutput {
 
   constructor(
     readonly element: HTMLElement,
-    readonly viewport: Viewport,
+    readonly viewport: Viewport & Display,
     private readonly listener: OutputListener,
   ) {
     super();
+    this.range = new RangeChooser(viewport, () => this.viewportChanged());
   }
 
   /** A worker is paced by the paints of the document that started it. */
@@ -47,13 +55,26 @@ export class PageOutput extends VideoOutput {
     return this.element.ownerDocument === document;
   }
 
-  /** Then every frame must come through this thread. */
-  get isMirrored(): boolean {
+  /** Every frame must come through this thread, for a mirror or an HDR canvas. */
+  get needsFrames(): boolean {
+    return this.#isMirrored || this.#wantsHdr;
+  }
+
+  /** A LUT gives SDR. */
+  get #wantsHdr(): boolean {
+    if (!this.range.peak || this.lut || this.look.lut) return false;
+    const frame = this.frameSet?.frame;
+    return frame
+      ? isHdr(resolveColor(frame.sideData, this.overrides).transfer)
+      : !!this.presented?.isHdr || (!!this.frameSet && !!this.hdrPath);
+  }
+
+  get #isMirrored(): boolean {
     return this.#mirrors.size > 0;
   }
 
   override get hidden(): boolean {
-    return super.hidden && !this.isMirrored;
+    return super.hidden && !this.#isMirrored;
   }
 
   /** Returns a function that removes it. */
@@ -69,7 +90,7 @@ export class PageOutput extends VideoOutput {
   /** A mirror needs all of the picture. */
   override qualityFor(header: FrameHeader, packet: Packet, use: 'still' | 'moving' | 'ahead'): Quality {
     const own = super.qualityFor(header, packet, use);
-    if (!this.isMirrored) return own;
+    if (!this.#isMirrored) return own;
     const widest = Math.max(...Array.from(this.#mirrors, (mirror) => mirror.sizeFor(this.natural).width));
     const scale = this.projection === 'flat' ? scaleFor(this.natural.width / widest) : 1;
     return { minScale: own.minScale, scale: Math.max(own.minScale, Math.min(own.scale, scale)) as Scale };
@@ -90,13 +111,14 @@ export class PageOutput extends VideoOutput {
 
   override setFormat(format: PictureFormat | undefined): void {
     super.setFormat(format);
+    if (!format) this.range.reset();
     const natural = format ? naturalSize(this.viewpoint, format) : { width: 0, height: 0 };
     if (natural.width === this.natural.width && natural.height === this.natural.height) return;
     this.listener.onNaturalSize((this.natural = natural));
   }
 
   /** Changes how the picture is shown. It is drawn again once, however many changes follow. */
-  set(changes: Partial<Pick<PageOutput, 'overrides' | 'look' | 'comparison'>>): void {
+  set(changes: Partial<Pick<PageOutput, 'overrides' | 'look' | 'lut' | 'comparison'>>): void {
     Object.assign(this, changes);
     if (this.#dirty) return;
     this.#dirty = true;
@@ -136,9 +158,21 @@ export class PageOutput extends VideoOutput {
     if (this.surface && !this.surface.canvas.parentNode) this.element.prepend(this.surface.canvas);
   }
 
-  protected openSurface(): Surface {
+  #chooseSurface(): void {
+    const path = this.#wantsHdr ? this.range.path() : undefined;
+    if (path !== this.hdrPath) this.dropSurface();
+    this.hdrPath = path;
+    this.extended = path && { peak: this.range.peak!, packed: path.packed };
+  }
+
+  #failHdr(): void {
+    this.range.fail();
+    this.viewportChanged();
+  }
+
+  protected openSurface(): AnySurface {
     if (!this.surface) {
-      this.surface = new Surface(() => this.#replaceSurface());
+      this.surface = this.hdrPath?.createSurface(() => this.#failHdr()) ?? new Surface(() => this.#replaceSurface());
       this.surface.canvas.setAttribute('part', 'picture');
       if (!this.#workerCanvas) this.element.prepend(this.surface.canvas);
     }
@@ -163,11 +197,13 @@ export class PageOutput extends VideoOutput {
 
   protected draw(): void {
     this.#dirty = false;
+    this.#chooseSurface();
     try {
       if (!this.frameSet && !this.element.isConnected) this.dropSurface();
       if ((this.frameSet || !this.#workerCanvas) && this.paint()) this.#removeWorkerCanvas();
       this.#drawMirrors();
     } catch (error) {
+      if (this.hdrPath) return this.#failHdr();
       // Just after a loss, the browser may need a moment before it gives a new context.
       if (performance.now() - this.#lostAt < 5 * CONTEXT_RETRY) setTimeout(() => this.draw(), CONTEXT_RETRY);
       else this.listener.onFailure(toApvError(error, 'environment', 'The picture cannot be drawn'));

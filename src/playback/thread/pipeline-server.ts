@@ -79,6 +79,9 @@ export class PipelineServer implements PipelineListener {
       case 'supply':
         this.#buffer.supply = message.supply;
         return;
+      case 'lut':
+        this.#output.lut = message.lut;
+        return;
       case 'packet':
         return this.#packets.receive(message);
       case 'clock':

@@ -1,4 +1,5 @@
 // Keeps the playback worker's copy of the page's state up to date.
+import type { Lut } from '../../color/lut.js';
 import { indexAfter } from '../../container/replica.js';
 import { SampleTable } from '../../container/sample-table.js';
 import type { Supply } from '../buffer/clip-buffer.js';
@@ -24,6 +25,7 @@ export function syncState(page: PipelineSetup, post: (message: ToWorkerPipeline)
     count?: number;
     done?: boolean;
     supply?: Supply;
+    lut?: Lut;
     state?: PageState;
     clock?: ClockState;
     clockAt?: number;
@@ -36,6 +38,7 @@ export function syncState(page: PipelineSetup, post: (message: ToWorkerPipeline)
     const { supply } = page.buffer;
     if (supply && supply !== sent.supply) post({ type: 'supply', supply: (sent.supply = supply) });
 
+    if (output.lut !== sent.lut) post({ type: 'lut', lut: (sent.lut = output.lut) });
     const { box, inView, wideGamut, hidden } = output.viewport;
     const view = { box, inView, wideGamut, hidden, viewpoint: output.viewpoint, overrides: output.overrides };
     const { rate, loop, range, everyFrame, fullQuality } = settings;

@@ -59,12 +59,12 @@ export class ThreadedPipeline implements VideoPipeline {
     this.setup.output.show(undefined, false);
   }
 
-  /** Filters may be the page's own functions, and the inspector and a mirror need each frame's samples. */
+  /** Filters may be the page's own functions, and the inspector needs each frame's samples. */
   get #suitsWorker(): boolean {
     const { media, settings, output } = this.setup;
     const { filters, frameType, withAlpha, other } = settings.selection;
     const plain =
-      !filters && frameType === 'primary' && !withAlpha && !other && !settings.inspecting && !output.isMirrored;
+      !filters && frameType === 'primary' && !withAlpha && !other && !settings.inspecting && !output.needsFrames;
     return (
       plain &&
       (!!media.source.blob || media.source.kind === 'ranges') &&

@@ -1,11 +1,12 @@
 // One pixel, from its coded samples to the value on screen.
-import { subsampling, type Rectangle } from '../../bitstream/frame-header.js';
+import { type Rectangle, subsampling } from '../../bitstream/frame-header.js';
 import { BT709 } from '../../color/code-points.js';
 import { applyLut } from '../../color/lut.js';
 import { dot, map3, type Vector3 } from '../../color/matrix3.js';
-import { toDisplay, toneCurveOf, toNits } from '../../color/picture-rule.js';
+import { toDisplayNits, toneCurveOf, toNits } from '../../color/picture-rule.js';
 import { convertPrimaries, rgbToXyz } from '../../color/primaries.js';
 import { signalTransform, toSignal } from '../../color/signal.js';
+import { isHdr, linearToSrgb, srgbToLinear, WHITE_NITS } from '../../color/transfer.js';
 import type { Scene } from '../../render/scene.js';
 import { closeFrameSet, type FrameSet } from './frame-set.js';
 import type { VideoOutput } from './video-output.js';
@@ -25,9 +26,11 @@ export interface Probe {
   luminance: number;
   /** sRGB from 0 to 255, after exposure and the tone map or the LUT. */
   display: [number, number, number];
+  /** The same as light, in BT.709's primaries, on the output in use: up to 203 nits in SDR, and to the display's peak in HDR. */
+  displayNits: [number, number, number];
 }
 
-function probeFrame(index: number, { main, look }: Scene, x: number, y: number): Probe {
+function probeFrame(index: number, { main, look, extended }: Scene, x: number, y: number): Probe {
   const { frame } = main;
   const { header } = frame.picture;
   if (!(x >= 0 && y >= 0 && x < header.width && y < header.height)) {
@@ -46,13 +49,15 @@ function probeFrame(index: number, { main, look }: Scene, x: number, y: number):
   const signal = toSignal(signalTransform(color, frame.bitDepth, frame.planeCount), upsampled);
   const nits = toNits(color, signal);
   const gain = 2 ** look.exposure;
-  const shown: Vector3 = look.lut
-    ? map3(applyLut(look.lut, signal), (value) => Math.min(1, value * gain ** (1 / 2.2)))
-    : toDisplay(
-        map3(nits, (value) => value * gain),
-        toneCurveOf(color),
-        convertPrimaries(color.primaries, BT709),
-      );
+  const lightFor = (peak: number): Vector3 =>
+    look.lut
+      ? map3(applyLut(look.lut, signal), (value) => WHITE_NITS * srgbToLinear(Math.min(1, value * gain ** (1 / 2.2))))
+      : toDisplayNits(
+          map3(nits, (value) => value * gain),
+          toneCurveOf(color, peak),
+          convertPrimaries(color.primaries, BT709),
+          peak,
+        );
   const luminance = dot(rgbToXyz(color.primaries)[1], nits);
   return {
     x,
@@ -62,7 +67,8 @@ function probeFrame(index: number, { main, look }: Scene, x: number, y: number):
     signal,
     nits,
     luminance,
-    display: map3(shown, (value) => Math.round(value * 255)),
+    display: map3(lightFor(WHITE_NITS), (value) => Math.round(255 * linearToSrgb(value / WHITE_NITS))),
+    displayNits: lightFor((isHdr(color.transfer) && extended?.peak) || WHITE_NITS),
   };
 }
 
@@ -80,7 +86,7 @@ export async function probePixel(
   try {
     const scene = output.sceneFor(frameSet, { ...output.box, width: 1, height: 1 }, output.viewpoint, false);
     if (!scene) throw frameSet.error ?? noPicture;
-    return probeFrame(frameSet.index, scene, x, y);
+    return probeFrame(frameSet.index, { ...scene, extended: output.extended }, x, y);
   } finally {
     closeFrameSet(frameSet);
   }

@@ -3,14 +3,23 @@ import type { FrameHeader } from '../../bitstream/frame-header.js';
 import type { Framing } from '../../bitstream/geometry.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { BT709, DISPLAY_P3 } from '../../color/code-points.js';
+import type { Lut } from '../../color/lut.js';
 import { type ColorOverrides, resolveColor } from '../../color/picture-rule.js';
+import { isHdr } from '../../color/transfer.js';
 import type { VideoDetails } from '../../container/container.js';
 import type { Scale } from '../../decoder/decoder.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import type { ApvError } from '../../error.js';
 import { densityOf, leastQuality, regionOf } from '../../render/footprint.js';
 import type { Size } from '../../render/placement.js';
-import { type Layer, type Look, PLAIN_LOOK, type Scene, type SecondClip } from '../../render/scene.js';
+import {
+  type ExtendedRange,
+  type Layer,
+  type Look,
+  PLAIN_LOOK,
+  type Scene,
+  type SecondClip,
+} from '../../render/scene.js';
 import type { Surface } from '../../render/surface.js';
 import {
   type Box,
@@ -42,6 +51,7 @@ export interface PresentedFrame {
   damagedTiles: readonly number[];
   /** The colour fields that another value had to stand in for. */
   unsupportedColor: readonly string[];
+  isHdr?: boolean;
   /** Why there is no frame. */
   error?: ApvError;
   /** From asking for the frame until it was decoded. */
@@ -66,6 +76,10 @@ export abstract class VideoOutput {
   viewpoint: Readonly<Viewpoint> = { eye: 'left', yaw: 0, pitch: 0, fov: DEFAULT_FOV };
   overrides: Readonly<ColorOverrides> = {};
   look: Readonly<Look> = PLAIN_LOOK;
+  /** The page's own, where the look has none. */
+  lut?: Lut;
+  /** Present while the surface is an HDR one. */
+  extended?: Readonly<ExtendedRange>;
   comparison?: Readonly<SecondClip>;
   format?: Readonly<PictureFormat>;
   frameSet?: FrameSet;
@@ -153,6 +167,7 @@ export abstract class VideoOutput {
       framing,
       damagedTiles: frame?.damagedTiles ?? [],
       unsupportedColor: this.scene?.main.color.unsupported ?? [],
+      isHdr: this.scene && isHdr(this.scene.main.color.transfer),
       error: this.frameSet.error,
       milliseconds: this.frameSet.milliseconds,
       drawnAt: performance.now(),
@@ -163,7 +178,7 @@ export abstract class VideoOutput {
   expect(frameSet: FrameSet): void {
     const scene =
       this.box.width * this.box.height > 0 && this.sceneFor(frameSet, this.box, this.viewpoint, this.#wideGamut);
-    if (scene) this.surface?.renderer.warm(scene, this.#canvasSize(scene, true));
+    if (scene) this.surface?.renderer.warm({ ...scene, extended: this.extended }, this.#canvasSize(scene, true));
   }
 
   /** The scene for a box, which need not be the one on screen. */
@@ -181,7 +196,7 @@ export abstract class VideoOutput {
       color: resolveColor(frameSet.frame.sideData, this.overrides),
       view: viewOf(viewpoint, format, box),
     };
-    const { comparison, look } = this;
+    const [{ comparison }, look] = [this, { ...this.look, lut: this.look.lut ?? this.lut }];
     const other = comparison &&
       frameSet.other && {
         frame: frameSet.other,
@@ -201,7 +216,7 @@ export abstract class VideoOutput {
   /** The whole picture in sRGB, for use outside the player: with its LUT, and without the inspector's other looks. */
   plainScene(frameSet: FrameSet | undefined, size: Size): Scene | undefined {
     const scene = this.sceneFor(frameSet, filledBox(size), { ...this.viewpoint, zoom: undefined }, false);
-    return scene && { main: scene.main, look: { ...PLAIN_LOOK, lut: this.look.lut }, displayPrimaries: BT709 };
+    return scene && { main: scene.main, look: { ...PLAIN_LOOK, lut: scene.look.lut }, displayPrimaries: BT709 };
   }
 
   /** Returns false if the last drawing has to stay. */
@@ -222,7 +237,7 @@ export abstract class VideoOutput {
     // The textures still hold older frames where this one has no tiles.
     const needs = this.qualityFor(frame.picture.header, frameSet.packet!, 'moving');
     if (!frame.covers(needs.region) || frame.picture.scale < needs.minScale) return false;
-    this.openSurface().draw(scene, this.#canvasSize(scene, this.#moving));
+    this.openSurface().draw({ ...scene, extended: this.extended }, this.#canvasSize(scene, this.#moving));
     return true;
   }
 

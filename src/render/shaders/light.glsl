@@ -8,6 +8,11 @@ uniform mat3 toDisplayPrimaries;
 uniform mat3 fromLms;
 
 const float WHITE_NITS = 203.0;
+#ifdef EXTENDED
+uniform float headroom;
+#else
+const float headroom = 1.0;
+#endif
 
 float lookUp(sampler2D table, float position) {
   float at = clamp(position, 0.0, 1.0) * TABLE_STEPS;
@@ -41,6 +46,6 @@ vec3 toDisplay(vec3 nits) {
 }
 
 vec3 encodeSrgb(vec3 light) {
-  light = clamp(light, 0.0, 1.0);
+  light = clamp(light, 0.0, headroom);
   return mix(light * 12.92, 1.055 * pow(max(light, 0.003), vec3(1.0 / 2.4)) - 0.055, step(0.0031308, light));
 }

@@ -7,6 +7,8 @@ uniform vec4 planeChoice;
 uniform float planeOffset;
 uniform float differenceGain;
 uniform usampler2D otherSignal;
+uniform float ceiling;
+uniform bool lowBits;
 
 #ifdef OUTPUT_SIGNAL
 out uvec4 result;
@@ -53,6 +55,14 @@ float dither() {
   return (fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715)))) - 0.5) * (0.98 / 255.0);
 }
 
+// Twelve bits a channel and the alpha, in two opaque drawings. extended/webgpu-surface.ts unpacks them.
+vec4 pack(vec4 color) {
+  vec3 code = floor(sqrt(color.rgb / ceiling) * 4095.0 + 0.5);
+  vec3 high = floor(code / 16.0);
+  vec3 low = code - 16.0 * high;
+  return vec4((lowBits ? vec3(16.0 * low.r + low.g, low.b, 255.0 * color.a) : high) / 255.0, 1.0);
+}
+
 void main() {
   vec4 area = wholeArea;
   vec2 point = locate(gl_FragCoord.xy, area);
@@ -62,7 +72,11 @@ void main() {
   result = uvec4(floatBitsToUint(signal), 0u);
 #else
   samples.w = clamp(samples.w * alphaRange.x + alphaRange.y, 0.0, 1.0);
+#if defined(EXTENDED) && !defined(UNCHANGED) && !defined(PLANE) && !defined(DIFFERENCE)
+  vec3 color = clamp(shade(signal, samples), 0.0, ceiling);
+#else
   vec3 color = clamp(shade(signal, samples) + dither(), 0.0, 1.0);
+#endif
 #if defined(PLANE) || defined(DIFFERENCE)
   result = vec4(color, 1.0);
 #elif defined(CHECKERBOARD)
@@ -72,6 +86,9 @@ void main() {
 #endif
 #ifdef EQUIRECTANGULAR
   if (any(lessThan(point, area.xy)) || any(greaterThan(point, area.zw))) result = vec4(0.0, 0.0, 0.0, 1.0);
+#endif
+#ifdef PACKED
+  result = pack(result);
 #endif
 #endif
 }

@@ -1,0 +1,34 @@
+// The page's LUT, from the `lut` attribute or property.
+import type { Warn } from '../container/container.js';
+import { ApvError, messageOf } from '../error.js';
+import type { PageOutput } from '../playback/thread/page-output.js';
+
+export class LutLoader {
+  source: string | Blob | null = null;
+  /** It never rejects. */
+  loaded?: Promise<void>;
+  #loading?: AbortController;
+
+  constructor(
+    private readonly output: PageOutput,
+    private readonly warn: Warn,
+    private readonly credentials: () => RequestInit['credentials'],
+  ) {}
+
+  /** The last LUT stays until the next one is there, or has failed. */
+  set(source: string | Blob | null): void {
+    this.#loading?.abort();
+    const { signal } = (this.#loading = new AbortController());
+    this.source = source;
+    if (!source) return this.output.set({ lut: undefined });
+    this.loaded = import('../render/load-lut.js')
+      .then(({ loadLut }) => loadLut(source, { signal, credentials: this.credentials() }))
+      .catch((cause: unknown) => {
+        const code = cause instanceof ApvError ? cause.code : 'network';
+        if (!signal.aborted)
+          this.warn(new ApvError(code, `The picture plays without its LUT. ${messageOf(cause)}`, { cause }));
+        return undefined;
+      })
+      .then((lut) => void (signal.aborted || this.output.set({ lut })));
+  }
+}

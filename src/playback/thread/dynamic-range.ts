@@ -1,0 +1,64 @@
+// Whether the picture is shown in HDR, and for what peak.
+import { clamp } from '../../color/matrix3.js';
+import { WHITE_NITS } from '../../color/transfer.js';
+import type { HdrPath } from '../../render/extended/hdr-path.js';
+
+/** `auto` follows CSS's `dynamic-range-limit`, and `high` does not. Both need an HDR display. */
+export type DynamicRange = 'auto' | 'standard' | 'high';
+export const DYNAMIC_RANGES: readonly DynamicRange[] = ['auto', 'standard', 'high'];
+
+const USUAL_PEAK: number = 1000;
+const MAX_PEAK: number = 10000;
+/** By `dynamic-range-limit`. Browsers give `constrained` one stop. */
+const LIMITS: Readonly<Record<string, number>> = { standard: WHITE_NITS, constrained: 2 * WHITE_NITS };
+
+export interface Display {
+  readonly highRange?: boolean;
+  /** Its peak over SDR white, where the browser tells. */
+  readonly headroom?: number;
+  readonly rangeLimit?: string;
+}
+
+export class RangeChooser {
+  mode: DynamicRange = 'auto';
+  nits?: number;
+  #path?: HdrPath | 'loading' | 'failed';
+
+  constructor(
+    private readonly display: Display,
+    private readonly onChange: () => void,
+  ) {}
+
+  /** The peak that an HDR picture should have. Undefined for SDR. */
+  get peak(): number | undefined {
+    const [{ highRange, headroom, rangeLimit = '' }, { mode }] = [this.display, this];
+    const limit = (mode === 'auto' && LIMITS[rangeLimit]) || MAX_PEAK;
+    const peak = clamp(this.nits ?? (headroom ? headroom * WHITE_NITS : USUAL_PEAK), WHITE_NITS, limit);
+    return highRange && mode !== 'standard' && peak > WHITE_NITS && this.#path !== 'failed' ? peak : undefined;
+  }
+
+  /** Undefined until its code has loaded, which the first call starts. */
+  path(): HdrPath | undefined {
+    if (typeof this.#path === 'object') return this.#path;
+    if (this.#path) return undefined;
+    this.#path = 'loading';
+    void import('../../render/extended/hdr-path.js')
+      .then(({ findHdrPath }) => findHdrPath())
+      .then(
+        (path) => (this.#path = path),
+        () => this.fail(),
+      )
+      .then(this.onChange);
+    return undefined;
+  }
+
+  /** The picture is SDR from here on, until `reset`. */
+  fail(): void {
+    this.#path = 'failed';
+  }
+
+  /** A device that has been lost meanwhile is not kept. */
+  reset(): void {
+    if (this.#path !== 'loading') this.#path = undefined;
+  }
+}

@@ -1,0 +1,41 @@
+// A .cube file from a URL or a Blob. It loads on demand.
+import { concat } from '../bitstream/bytes.js';
+import { parseCube } from '../color/cube.js';
+import type { Lut } from '../color/lut.js';
+import { ApvError, messageOf } from '../error.js';
+import { MIB } from '../limits.js';
+import { decodeText } from '../text-file.js';
+
+const MAX_BYTES: number = 128 * MIB;
+
+/** The body is counted as it comes, since a clip's URL is easily given by mistake. */
+async function readLimited(stream: ReadableStream<Uint8Array>): Promise<Uint8Array> {
+  const [reader, parts] = [stream.getReader(), [] as Uint8Array[]];
+  for (let size = 0, part; (part = (await reader.read()).value); parts.push(part)) {
+    if ((size += part.length) <= MAX_BYTES) continue;
+    await reader.cancel();
+    throw new ApvError('limit', `A LUT may have ${MAX_BYTES / MIB} MiB at most.`);
+  }
+  return concat(parts);
+}
+
+/** Its errors name the file. A LUT without a title gets the file's name. */
+export async function loadLut(source: string | URL | Blob, init: RequestInit = {}): Promise<Lut> {
+  const isBlob = typeof source === 'object' && 'stream' in source;
+  const name = isBlob
+    ? ((source as File).name ?? 'The LUT')
+    : String(source)
+        .replace(/[?#].*|^.*\//g, '')
+        .slice(0, 80);
+  try {
+    const response = isBlob ? new Response(source) : await fetch(source, init);
+    if (!response.ok)
+      throw new ApvError('network', `The server answered HTTP ${response.status}.`, { status: response.status });
+    const lut = parseCube(decodeText(await readLimited(response.body ?? new Blob().stream())));
+    return { ...lut, title: lut.title || name };
+  } catch (cause) {
+    init.signal?.throwIfAborted();
+    const { code = 'network', status = undefined } = cause instanceof ApvError ? cause : {};
+    throw new ApvError(code, `${name}: ${messageOf(cause)}`, { cause, status });
+  }
+}
