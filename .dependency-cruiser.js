@@ -2,7 +2,7 @@
 const LAYERS = [
   ...['bitstream', 'container', 'decoder', 'color', 'render'],
   ...['timing', 'buffer', 'video', 'thread', 'sound'].map((folder) => `playback/${folder}`),
-  ...['playback/[^/]+$', 'media', 'ui', 'inspector', 'element'],
+  ...['playback/[^/]+$', 'transcode', 'media', 'ui', 'inspector', 'element'],
 ].map((folder) => `^src/${folder}`);
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -32,7 +32,7 @@ const library: UserConfig = {
             {
               name: 'core',
               tags: ['$initial'],
-              test: /virtual:|src\/(bitstream|decoder|container(?!\/export))\/|src\/(?!apv-player|core|on-demand)[^/]+$/,
+              test: /virtual:|src\/(bitstream|decoder|container(?!\/export))\/|src\/(?!apv-player|core)[^/]+$/,
               priority: 1,
             },
             {

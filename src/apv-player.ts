@@ -3,9 +3,11 @@ import { ApvPlayer } from './element/apv-player.js';
 import { define } from './ui/define.js';
 
 export * from './common-api.js';
-export { remux } from './on-demand.js';
+export { remux, transcode } from './element/on-demand.js';
+export type { TranscodeOptions, VideoCodec } from './transcode/options.js';
 export { ApvPlayer, type ApvPlayerEventMap } from './element/apv-player.js';
 export type { VideoLikeElement } from './element/video-like-element.js';
+export type { DynamicRange } from './playback/thread/dynamic-range.js';
 export type { Probe } from './playback/video/probe.js';
 export type { Eye, Projection } from './render/viewpoint.js';
 export type { AudioTrack, AudioTrackList } from './media/audio-tracks.js';

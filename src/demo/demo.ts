@@ -1,6 +1,7 @@
 import 'apv-player';
 import type { ApvPlayer } from 'apv-player';
 import { byId, onFile } from './page.js';
+import { offerCopy } from './share.js';
 
 const player: ApvPlayer = document.querySelector('apv-player')!;
 
@@ -17,6 +18,7 @@ function open(clip: File | string): void {
   byId('playing').textContent = `${typeof clip === 'string' ? clip : clip.name}.`;
   byId('warning').textContent = '';
   showSnippet(typeof clip === 'string' ? player.src : clip.name);
+  offerCopy(clip);
   player.focus();
 }
 

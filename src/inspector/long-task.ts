@@ -14,6 +14,7 @@ export class LongTask {
   host?: ReactiveControllerHost;
   #controller?: AbortController;
   #progress?: number;
+  #startedAt: number = 0;
   #outcome?: Outcome;
 
   constructor(private readonly label: string) {}
@@ -26,6 +27,7 @@ export class LongTask {
     this.cancel();
     const controller = (this.#controller = new AbortController());
     this.#progress = this.#outcome = undefined;
+    this.#startedAt = performance.now();
     this.host?.requestUpdate();
     const progress = (share: number): void => {
       const rounded = Math.floor(share * 200) / 200;
@@ -49,11 +51,20 @@ export class LongTask {
     this.#controller = this.#outcome = undefined;
   }
 
+  /** The first second says too little of the pace. */
+  get #timeLeft(): string | undefined {
+    const [seconds, share] = [(performance.now() - this.#startedAt) / 1000, this.#progress];
+    if (!share || seconds < 1) return undefined;
+    const left = Math.ceil((seconds * (1 - share)) / share);
+    return left < 90 ? `${left} s left` : `${Math.round(left / 60)} min left`;
+  }
+
   render(host: ReactiveControllerHost): TemplateResult {
     this.host = host;
     if (this.running)
       return row(
         html`<progress aria-label=${this.label} max="1" value=${this.#progress ?? 0}></progress>`,
+        note(this.#timeLeft),
         action('Cancel', () => this.cancel()),
       );
     const { text, tone, details = [] } = this.#outcome ?? {};

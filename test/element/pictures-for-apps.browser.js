@@ -1,6 +1,6 @@
 // In every engine.
 import { assert } from 'chai';
-import { createDecoder, openMedia } from '../../dist/apv-player.js';
+import { createDecoder, openMedia, transcode } from '../../dist/apv-player.js';
 import {
   click,
   create,
@@ -122,6 +122,35 @@ describe('grabFrame', () => {
   it('is tone mapped as the screen is', async () => {
     const player = await mount(rawStream([patchFrame([Array(3).fill(pq(400))], { color: [9, 16, 9] })]));
     assertNear(pixelsOf(await player.grabFrame()).at(9, 9), (await player.probe(9, 9)).display, 1);
+  });
+});
+
+describe('transcode', () => {
+  it('makes a copy whose samples are BT.709, as it says', async () => {
+    const frame = patchFrame([
+      [1, 0, 0],
+      [0, 0.8, 0],
+      [0.2, 0.4, 0.9],
+    ]);
+    const chunks = [];
+    await transcode(await openMedia(rawStream([frame, frame])), {
+      target: new WritableStream({ write: (chunk) => void chunks.push(chunk) }),
+    });
+    const video = await mount(
+      URL.createObjectURL(new Blob(chunks, { type: 'video/mp4' })),
+      { preload: 'auto' },
+      'video',
+    );
+    await until(() => pixelsOf(video).at(16, 16)[0] > 0);
+    assertNear(
+      [16, 48, 80].map((x) => pixelsOf(video).at(x, 16)),
+      [
+        [255, 0, 0],
+        [0, 204, 0],
+        [51, 102, 230],
+      ],
+      6,
+    );
   });
 });
 

@@ -2,11 +2,12 @@ import { decode } from 'fast-png';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { indexOfText, join } from '../support/bytes.js';
-import { counterFrame, counterFrames, counterMp4, counterTrack, patchFrame } from '../support/clips.js';
+import { beeps, counterFrame, counterFrames, counterMp4, counterTrack, patchFrame, toPcm } from '../support/clips.js';
 import { readAll } from '../support/core.js';
 import { cll, mdcv, metadataUnit, pq, unit } from '../support/encoder.js';
+import { readWithFfmpeg } from '../support/ffmpeg.js';
 import { inspect } from '../support/inspector.js';
-import { mp4, videoTrack } from '../support/mp4.js';
+import { mp4, pcm16Track, videoTrack } from '../support/mp4.js';
 import { assertNear } from '../support/near.js';
 import { cdn, eventually, pixelsOf } from '../support/pages.js';
 import { decodeFrame } from '../support/reference-decoder.js';
@@ -61,4 +62,25 @@ test('saving shows its progress, and can be cancelled', async () => {
   await eventually(async () => assert.equal(await page.getByRole('progressbar').evaluate(({ value }) => value), 0.5));
   await button('Cancel').click();
   await page.getByText('Cancelled.').waitFor();
+});
+
+test('a copy to share has the range, the desqueeze and sound, and FFmpeg reads it', async () => {
+  const clip = mp4([counterTrack(60), pcm16Track(toPcm(beeps(2), 16), 2, 48000)]);
+  const { page, player, press, save } = await inspect(clip, 'Save', 'desqueeze="1.5"');
+  for (const [frame, key] of [
+    [15, 'i'],
+    [44, 'o'],
+  ])
+    await player.evaluate((element, index) => element.seekToFrame(index), frame).then(() => press(key));
+  await page.getByText(/with the desqueeze: frames 15 to 44, 480 × 64, about \d/).waitFor();
+  const { name, bytes } = await save('Save a copy');
+  const { times, sound, size } = readWithFfmpeg(bytes);
+  assert.match(name, /-15-44-copy.mp4$/);
+  assert.deepEqual(size, [480, 64]);
+  assertNear(
+    times,
+    Array.from({ length: 30 }, (_, i) => i / 30),
+    1e-4,
+  );
+  assertNear(sound.findIndex((sample) => Math.abs(sample) > 0.2) / 48000, 0.5, 0.008);
 });

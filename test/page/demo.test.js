@@ -33,6 +33,8 @@ test('the demo opens a picked file, a dropped file and a URL', async () => {
     [...counterRaw(4)],
   );
   await hasFrames(page, 4);
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Save a copy to share').click()]);
+  assert.equal(download.suggestedFilename(), 'b-copy.mp4');
   await page.getByLabel('URL of a clip').fill(cdn.add(counterRaw(5)).url);
   await page.keyboard.press('Enter');
   await hasFrames(page, 5);

@@ -102,6 +102,7 @@ export function readWithFfmpeg(bytes, extension = 'mp4') {
       if (codecpar.codecType === av.AVMEDIA_TYPE_VIDEO) {
         result.color = [codecpar.colorPrimaries, codecpar.colorTrc, codecpar.colorSpace, codecpar.colorRange];
         result.aspect = sampleAspectRatio.num / sampleAspectRatio.den;
+        result.size = [codecpar.width, codecpar.height];
         result.extradata = codecpar.extradata;
         for (const [name, type] of Object.entries(SIDE_DATA)) {
           const data = codecpar.getCodedSideData(type);
@@ -117,15 +118,15 @@ export function readWithFfmpeg(bytes, extension = 'mp4') {
     );
     Object.assign(result, { soundTracks: sound.filter(Boolean), tags: input.metadata?.getAll() });
     const [packet, frame] = [allocated(av.Packet), allocated(av.Frame)];
-    for (; input.readFrameSync(packet) >= 0; packet.unref()) {
-      const decoder = decoders[packet.streamIndex];
-      if (decoder) check(decoder.sendPacketSync(packet), 'decode a packet');
+    const decode = (index, given) => {
+      const decoder = decoders[index];
+      if (decoder) check(decoder.sendPacketSync(given), 'decode a packet');
       while (decoder?.receiveFrameSync(frame) >= 0) {
-        const { num, den } = input.streams[packet.streamIndex].timeBase;
+        const { num, den } = input.streams[index].timeBase;
         const time = (Number(frame.pts) * num) / den;
         if (frame.width) result.frames.push(planesOf(frame));
         if (frame.width) result.times.push(time);
-        const track = sound[packet.streamIndex];
+        const track = sound[index];
         if (!track) continue;
         const samples = soundOf(frame);
         samples.forEach((sample, i) => (result.sound[Math.round(time * frame.sampleRate) + i] = sample));
@@ -133,7 +134,9 @@ export function readWithFfmpeg(bytes, extension = 'mp4') {
         const [first, last] = [samples.findIndex(Boolean), samples.findLastIndex(Boolean)];
         if (first >= 0) track.spans.push([first, last + 1].map((i) => time + i / frame.sampleRate));
       }
-    }
+    };
+    for (; input.readFrameSync(packet) >= 0; packet.unref()) decode(packet.streamIndex, packet);
+    for (const index of decoders.keys()) decode(index, null);
     decoders.forEach((decoder) => decoder?.freeContext());
     return result;
   } finally {

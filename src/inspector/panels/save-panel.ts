@@ -3,6 +3,7 @@ import { html, type TemplateResult } from 'lit';
 import { createFilterChain } from '../../bitstream/filters/registry.js';
 import { remux } from '../../container/export/remux.js';
 import type { OpenMedia } from '../../container/media.js';
+import { tellsLocation } from '../../container/tags.js';
 import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
 import { filledBox, geometryOf, naturalSize } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
@@ -12,7 +13,9 @@ import { download, fileTarget } from '../files.js';
 import { formatBytes } from '../format.js';
 import type { Outcome } from '../long-task.js';
 import { Panel } from '../panel.js';
-import { action, type Choices, facts, menu, note, row, section, textField } from '../widgets.js';
+import { savedRange } from '../saved-range.js';
+import { action, type Choices, facts, menu, note, row, section, textField, toggle } from '../widgets.js';
+import { ShareSection } from './share-section.js';
 
 type Format = 'mp4' | 'fragmented' | 'apv';
 type Still = 'displayed' | 'deep' | 'raw';
@@ -26,6 +29,8 @@ const FORMATS: Choices<Format> = [
 class SavePanel extends Panel {
   #format: Format = 'mp4';
   #filters?: string;
+  #keepLocation: boolean = false;
+  readonly #share: ShareSection = new ShareSection();
 
   get #filterText(): string {
     return this.#filters ?? this.player.getAttribute('filters') ?? '';
@@ -60,26 +65,8 @@ class SavePanel extends Panel {
     });
   }
 
-  /** A live clip is saved as far as it has come. */
-  #rangeOf({ samples, frameCount, firstAvailable }: OpenMedia): {
-    from: number;
-    to: number;
-    last: number;
-    size: number;
-  } {
-    const { playback, settings } = this.player;
-    const { from = 0, to = Infinity } = settings.range ?? {};
-    const [first, last] = [Math.max(from, firstAvailable), Math.min(to, frameCount - 1)];
-    return {
-      from: first,
-      to: playback.duration === Infinity ? last : to,
-      last,
-      size: samples.endOffset(last) - samples.offset(first),
-    };
-  }
-
   #saveRange(media: OpenMedia): Promise<void> {
-    const { from, to, last, size } = this.#rangeOf(media);
+    const { from, to, last, size } = savedRange(this.player, media);
     const format = this.#format === 'apv' ? 'apv' : 'mp4';
     const name = `${this.player.clipName()}-${from}-${to === Infinity ? 'end' : last}.${format}`;
     return this.inspection.saving.run(async (signal, progress): Promise<Outcome> => {
@@ -93,6 +80,7 @@ class SavePanel extends Panel {
         from,
         to,
         filters,
+        keepLocation: this.#keepLocation,
         target,
         signal,
         onProgress,
@@ -111,22 +99,26 @@ class SavePanel extends Panel {
     const { clip } = playback.active ?? {};
     if (!clip) return section('Save', note('There is no clip yet.'));
     const { media } = clip;
-    const { from, last, size } = this.#rangeOf(media);
+    const range = savedRange(this.player, media);
+    const { from, last, size } = range;
     const still = (label: string, kind: Still): TemplateResult =>
       action(label, () => this.#saveStill(kind), saving.running || !picture.frameSet?.frame);
-    return html`${section(
+    return html`${this.#share.render(this, this.inspection, playback.active!, range)}${section(
       'This frame',
       row(still('PNG as displayed', 'displayed'), still('16-bit PNG', 'deep'), still('Raw planes', 'raw')),
       note("The 16-bit PNG holds the source's own signal, tagged with its colour."),
     )}
     ${section(
-      settings.range ? 'From in to out' : 'The whole clip',
+      settings.range ? 'Lossless, from in to out' : 'Lossless, the whole clip',
       facts(
         ['Frames', `${from} to ${last}, about ${formatBytes(size)}`],
         ['Timecode', `${media.timecodeOf(from)} to ${media.timecodeOf(last)}`],
       ),
       menu('Format', FORMATS, this.#format, (format) => (this.#format = format)),
       textField('Filters', this.#filterText, 'None', (text) => (this.#filters = text)),
+      media.container.tags?.some(tellsLocation)
+        ? toggle('Keep the location', this.#keepLocation, (on) => (this.#keepLocation = on))
+        : '',
       row(action(settings.range ? 'Save the range' : 'Save the clip', () => this.#saveRange(media), saving.running)),
       saving.running ? '' : note('Frames are copied without loss. I and O set the in and out points.'),
       saving.render(this),

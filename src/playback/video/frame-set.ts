@@ -97,7 +97,7 @@ export interface DecodeRequest {
 
 /** Rejects only when it is aborted. A frame that cannot be decoded gives a set with an error. */
 export async function decodeFrameSet(
-  decoder: TileDecoder,
+  decoder: Pick<TileDecoder, 'decode'>,
   source: Packet,
   { selection, quality, priority, signal }: DecodeRequest,
 ): Promise<FrameSet> {

@@ -1,0 +1,27 @@
+import { OpenMedia } from '../container/media.js';
+import type { PlayerModel } from '../ui/player-model.js';
+
+export interface SavedRange {
+  from: number;
+  /** Infinity for the clip's end, wherever that turns out to be. */
+  to: number;
+  /** As far as the clip is known. */
+  last: number;
+  /** The bytes of its frames. */
+  size: number;
+}
+
+/** From the in to the out point. A live clip is saved as far as it has come. */
+export function savedRange(
+  { playback, settings }: PlayerModel,
+  { samples, frameCount, firstAvailable }: OpenMedia,
+): SavedRange {
+  const { from = 0, to = Infinity } = settings.range ?? {};
+  const [first, last] = [Math.max(from, firstAvailable), Math.min(to, frameCount - 1)];
+  return {
+    from: first,
+    to: playback.duration === Infinity ? last : to,
+    last,
+    size: samples.endOffset(last) - samples.offset(first),
+  };
+}
