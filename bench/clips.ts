@@ -37,6 +37,8 @@ export function make1080p(quality: 'HQ' | 'LQ'): Clip {
   return { name: `made 1080p ${quality}`, ...size, frames };
 }
 
+export const make2160p = (): Clip => makeMosaic('made 2160p HQ', 3840, 2160, 16, 15);
+
 /** A large picture from a few different tiles, over and over: every size then has the same work for each pixel. */
 export function makeMosaic(name: string, width: number, height: number, tileWidth: number, tileHeight: number): Clip {
   const body = encodeFrame({

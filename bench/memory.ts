@@ -1,7 +1,7 @@
 // Memory while a clip plays: the JavaScript heaps of the page and its workers, with their buffers, after garbage collection.
 import type { CDPSession } from 'playwright';
 import type { Clip } from './clips.js';
-import { mib, report, type Rig } from './rig.js';
+import { mib, report, type Rig, Tab } from './rig.js';
 
 const SHORT_FRAMES: number = 180;
 const SMALL_BUDGET: number = 32 * 2 ** 20;
@@ -21,6 +21,11 @@ async function heldBy(threads: Send[]): Promise<number> {
 }
 
 /** Playwright has no sessions for workers, so their messages go through the page's. */
+export async function heldByPage({ page }: Tab): Promise<number> {
+  const session = await page.context().newCDPSession(page);
+  return heldBy([(method) => session.send(method)]).finally(() => session.detach());
+}
+
 async function attachToWorkers(session: CDPSession): Promise<Send[]> {
   const { targetInfos } = await session.send('Target.getTargets', { filter: [{ type: 'worker' }] });
   const waiting = new Map<number, (result: unknown) => void>();

@@ -229,3 +229,5 @@ export async function farSeek(url: string, frame: number): Promise<number> {
   if (player.currentFrame !== frame) throw new Error(`The seek ended on frame ${player.currentFrame}.`);
   return performance.now() - start;
 }
+
+export { copy, copyStages } from './copy-page.js';

@@ -3,7 +3,8 @@ import { getFFmpegInfo } from 'node-av';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { type Clip, make1080p, makeMosaic, readClip } from './clips.js';
+import { type Clip, make1080p, make2160p, readClip } from './clips.js';
+import { copying, copyingMemory } from './copying.js';
 import { againstFfmpeg, halfSize, largeFrames, quarterRegion, sphereView } from './decoding.js';
 import { exporting } from './export.js';
 import { playbackMemory } from './memory.js';
@@ -18,9 +19,10 @@ const { values, positionals } = parseArgs({
 const clips: Clip[] =
   positionals.length > 0
     ? await Promise.all(positionals.map((path) => readClip(resolve(process.env.INIT_CWD ?? '.', path))))
-    : [make1080p('HQ'), make1080p('LQ'), makeMosaic('made 2160p HQ', 3840, 2160, 16, 15)];
+    : [make1080p('HQ'), make1080p('LQ'), make2160p()];
 /** The goals for playback are set for 1080p. */
 const typical: Clip = clips.find(({ height }) => height === 1080) ?? make1080p('HQ');
+const large: Clip = clips.find(({ height }) => height === 2160) ?? make2160p();
 /** Those for networks are set for about 100 Mbit/s. */
 const lighter = (): Clip => (positionals.length > 0 ? typical : clips[1]);
 const rig: Rig = await Rig.start();
@@ -40,6 +42,10 @@ const groups: Record<string, () => Promise<void>> = {
   network: () => overNetworks(rig, lighter(), values.containers?.split(',')),
   scope: () => withScope(rig, typical),
   memory: () => playbackMemory(rig, typical),
+  copy: async (): Promise<void> => {
+    for (const clip of [typical, large]) await copying(rig, clip);
+    await copyingMemory(rig, typical);
+  },
   export: () => exporting(rig, typical),
 };
 
