@@ -25,8 +25,8 @@ export default tseslint.config(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
     },
   },
-  // In AssemblyScript, == is the one comparison.
-  { files: ['workers/kernel/*.ts'], processor: withoutInline, rules: { eqeqeq: 'off' } },
+  // In AssemblyScript, == is the one comparison, and a u64 holds all its digits.
+  { files: ['workers/kernel/*.ts'], processor: withoutInline, rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' } },
   {
     files: ['src/{bitstream,container,decoder,color}/**', 'src/playback/{timing,buffer,video}/**'],
     rules: { 'no-restricted-globals': ['error', 'window', 'document'] },

@@ -10,12 +10,12 @@ import { readWithFfmpeg } from '../support/ffmpeg.js';
 import { decodeFrame } from '../support/reference-decoder.js';
 
 const streams = fc.record({
-  width: fc.integer({ min: 1, max: 70 }).map((half) => 2 * half),
+  width: fc.integer({ min: 1, max: 160 }).map((half) => 2 * half),
   odd: fc.boolean(),
   height: fc.integer({ min: 1, max: 70 }),
   chroma: fc.constantFrom(0, 2, 3, 4),
   bitDepth: fc.integer({ min: 10, max: 16 }),
-  tileWidth: fc.integer({ min: 1, max: 9 }),
+  tileWidth: fc.integer({ min: 1, max: 20 }),
   tileHeight: fc.integer({ min: 1, max: 5 }),
   customMatrices: fc.boolean(),
   sizesInHeader: fc.boolean(),
@@ -24,7 +24,7 @@ const streams = fc.record({
   seed: fc.nat(),
 });
 
-/** Blocks of every kind: empty, low, sparse and dense, with levels up to the largest. */
+/** Blocks of every kind: empty, low, narrow, sparse and dense, with levels up to the largest. */
 function randomFrame({ seed, odd, customMatrices, ...format }) {
   const next = random(seed);
   const pick = (...choices) => choices[Math.floor(next() * choices.length)];
@@ -35,7 +35,10 @@ function randomFrame({ seed, odd, customMatrices, ...format }) {
   const levels = () => {
     const [extent, density, bits] = [pick(1, 10, 25, 64, 64), pick(0.03, 0.3, 1), pick(1, 3, 7, 15.5)];
     const block = new Array(64).fill(0);
-    for (let i = 0; i < extent; i++) if (i === 0 || next() < density) block[ZIGZAG[i]] = level(bits);
+    const [rows, columns] = [pick(4, 8, 8), pick(4, 8, 8)];
+    for (let i = 0; i < extent; i++)
+      if (i === 0 || (next() < density && ZIGZAG[i] >> 3 < rows && (ZIGZAG[i] & 7) < columns))
+        block[ZIGZAG[i]] = level(bits);
     return block;
   };
   const qp = () => Math.floor(next() * (52 + 6 * (format.bitDepth - 8)));

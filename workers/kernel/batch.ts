@@ -1,17 +1,15 @@
 // A batch of blocks to samples. The blocks are first sorted by the transform that they need, so that each kind runs
-// in a loop of its own, with no branch for the processor to guess.
-import { BATCH_BLOCKS, BLOCK_LISTS, BLOCK_STRIDE, DC, LARGE, LARGE_FLAG, NOT_LOW, SCAN, TARGET } from './layout';
+// in a loop of its own, with no branch for the processor to guess. A set of blocks has a bit for each.
+import { BATCH_BLOCKS, BLOCK_STRIDE, DC, LARGE, SCAN, TARGET, ZEROS_HIGH, ZEROS_LOW } from './layout';
 import { reduceFlat, reduceFull, reduceLow } from './reduced-transform';
-import { moveUnsafeLevels, scaleLevel } from './scaling';
+import { moveUnsafeLevels, scaleSafeDc, storeLarge } from './scaling';
 import { Stream, streamOf } from './stream';
-import { flatSamples, transformFlat, transformFull, transformLow } from './transform';
+import { flatSamples, transformFlat, transformFull, transformLeft, transformLow } from './transform';
 
-const LIST_SIZE: u32 = (BATCH_BLOCKS + 1) * 4;
-/** No AC level; small levels in the 4x4 lowest frequencies; small levels anywhere; large levels. */
-const FLAT: u32 = BLOCK_LISTS;
-const LOW: u32 = FLAT + LIST_SIZE;
-const FULL: u32 = LOW + LIST_SIZE;
-const WITH_LARGE: u32 = FULL + LIST_SIZE;
+/** A bit for each scan position: all, those in the right four columns, and those in the lower four rows. */
+const ANYWHERE: u64 = 0xffffffffffffffff;
+const RIGHT: u64 = 0xfffc7f80fe01c000;
+const LOWER: u64 = 0xffdfe0ff00f80400;
 
 let scale: u32 = 1;
 
@@ -19,134 +17,155 @@ export function setScale(value: u32): void {
   scale = value;
 }
 
+/** Blocks run in raster order within a macroblock, which is two high, and one or two wide. */
+export function placeBlocks(lane: u32, stride: u32, blocksWide: u32): void {
+  const wide: u32 = blocksWide - 1;
+  const side: u32 = 8 / scale;
+  for (let number: u32 = 0; number < BATCH_BLOCKS; number++) {
+    const x: u32 = ((number >> 1) & ~wide) | (number & wide);
+    store<u32>(lane + 4 * number, side * (2 * x + ((number >> wide) & 1) * stride), TARGET);
+  }
+}
+
+/** The batch's place in the picture. No batch passes the end of a row of macroblocks. */
 @inline
-function clearLevels(block: u32): void {
+function takePlace(stream: Stream, count: u32): u32 {
+  const side: u32 = 8 / scale;
+  const place: u32 = stream.row + stream.block * side;
+  if ((stream.block += count) == stream.rowBlocks) {
+    stream.block = 0;
+    stream.row += 2 * side * stream.stride;
+  }
+  return place;
+}
+
+/** Of four blocks, all ones for those with no level at these scan positions. */
+@inline
+function clearOfFour(slot: u32, low: v128, high: v128): v128 {
+  const levels: v128 = v128.or(v128.andnot(low, v128.load(slot, ZEROS_LOW)), v128.andnot(high, v128.load(slot, ZEROS_HIGH)));
+  return i32x4.eq(levels, i32x4.splat(0));
+}
+
+@inline
+function clearOfSixteen(slot: u32, low: v128, high: v128): u32 {
+  const first: v128 = i16x8.narrow_i32x4_s(clearOfFour(slot, low, high), clearOfFour(slot + 16, low, high));
+  const second: v128 = i16x8.narrow_i32x4_s(clearOfFour(slot + 32, low, high), clearOfFour(slot + 48, low, high));
+  return i8x16.bitmask(i8x16.narrow_i16x8_s(first, second));
+}
+
+/** The blocks with a level at any of these scan positions. */
+function withLevels(lane: u32, positions: u64): u32 {
+  const low: v128 = i32x4.splat(u32(positions));
+  const high: v128 = i32x4.splat(u32(positions >> 32));
+  return ~(clearOfSixteen(lane, low, high) | (clearOfSixteen(lane + 64, low, high) << 16));
+}
+
+/** A DC level that would pass 16 bits when it is scaled goes among the large levels. */
+function moveUnsafeDc(lane: u32, stream: Stream, count: u32): void {
+  let largest: v128 = i32x4.splat(0);
+  for (let slot: u32 = lane; slot < lane + 4 * BATCH_BLOCKS; slot += 16) largest = i32x4.max_u(largest, i32x4.abs(v128.load(slot, DC)));
+  if (!v128.any_true(i32x4.gt_u(largest, i32x4.splat(stream.safeDc)))) return;
+  for (let number: u32 = 0; number < count; number++) {
+    const dc: i32 = load<i32>(lane + 4 * number, DC);
+    if (u32(abs(dc)) <= stream.safeDc) continue;
+    if (dc != i32(i16(dc))) stream.corrupt = true;
+    storeLarge(lane + number * BLOCK_STRIDE, 0, dc);
+    store<i32>(lane + 4 * number, 0, DC);
+  }
+}
+
+@inline
+function firstOf(lane: u32, blocks: u32): u32 {
+  return lane + ctz(blocks) * BLOCK_STRIDE;
+}
+
+@inline
+function targetOf(lane: u32, blocks: u32, place: u32): u32 {
+  return place + load<u32>(lane + 4 * ctz(blocks), TARGET);
+}
+
+@inline
+function dcOf(lane: u32, blocks: u32): i32 {
+  return scaleSafeDc(lane, load<i32>(lane + 4 * ctz(blocks), DC));
+}
+
+/** With `low`, only the first 32 scan positions have any. */
+@inline
+function clearLevels(block: u32, low: bool): void {
   const zero: v128 = i32x4.splat(0);
   v128.store(block, zero, SCAN);
   v128.store(block, zero, SCAN + 16);
+  if (low) return;
   v128.store(block, zero, SCAN + 32);
   v128.store(block, zero, SCAN + 48);
 }
 
-function clearLarge(block: u32): void {
+/** The sets: levels only in the 4x4 lowest frequencies, only in the left columns, and anywhere. */
+@inline
+function transformSets(lane: u32, place: u32, stride: u32, low: u32, left: u32, full: u32, fractional: bool): void {
+  for (; low; low &= low - 1) {
+    transformLow(lane, firstOf(lane, low), targetOf(lane, low, place), stride, fractional);
+    clearLevels(firstOf(lane, low), true);
+  }
+  for (; left; left &= left - 1) {
+    transformLeft(lane, firstOf(lane, left), targetOf(lane, left, place), stride, fractional);
+    clearLevels(firstOf(lane, left), false);
+  }
+  for (; full; full &= full - 1) {
+    transformFull(lane, firstOf(lane, full), targetOf(lane, full, place), stride, fractional, false);
+    clearLevels(firstOf(lane, full), false);
+  }
+}
+
+@inline
+function reduceSets(lane: u32, place: u32, stride: u32, low: u32, full: u32, half: bool, fractional: bool): void {
+  for (; low; low &= low - 1) {
+    reduceLow(lane, firstOf(lane, low), targetOf(lane, low, place), stride, half, fractional);
+    clearLevels(firstOf(lane, low), true);
+  }
+  for (; full; full &= full - 1) {
+    reduceFull(lane, firstOf(lane, full), targetOf(lane, full, place), stride, half, fractional, false);
+    clearLevels(firstOf(lane, full), false);
+  }
+}
+
+function reconstructLarge(lane: u32, block: u32, target: u32, stride: u32): void {
+  if (scale == 1) transformFull(lane, block, target, stride, true, true);
+  else if (scale < 8) reduceFull(lane, block, target, stride, scale == 2, true, true);
+  else if (load<i16>(block, LARGE)) v128.store16_lane(target, flatSamples(load<i16>(block, LARGE)), 0);
+  clearLevels(block, false);
   for (let offset: u32 = 0; offset < 128; offset += 16) v128.store(block + offset, i32x4.splat(0), LARGE);
-  store<u32>(block, 0, LARGE_FLAG);
-}
-
-/** Gives each block its place in the picture and its scaled DC. */
-function place(lane: u32, stream: Stream): void {
-  const blockBytes: u32 = 16 / scale;
-  const blockRow: u32 = stream.stride * (8 / scale);
-  const wide: u32 = stream.blocksWide - 1;
-  let row: u32 = stream.row;
-  let number: u32 = stream.block;
-  let outOfRange: u32 = 0;
-  for (let block: u32 = lane; block < stream.batchEnd; block += BLOCK_STRIDE) {
-    // Blocks run in raster order within a macroblock, which is two high, and one or two wide.
-    const x: u32 = ((number >> 1) & ~wide) | (number & wide);
-    store<u32>(block, row + x * blockBytes + ((number >> wide) & 1) * blockRow, TARGET);
-    const dc: i32 = load<i32>(block, DC);
-    outOfRange |= u32(dc + 32768);
-    store<i32>(block, scaleLevel(lane, 0, dc), DC);
-    if (++number == stream.rowBlocks) {
-      number = 0;
-      row += 2 * blockRow;
-    }
-  }
-  stream.row = row;
-  stream.block = number;
-  if (outOfRange > 0xffff) stream.corrupt = true;
-}
-
-/** Each block is written to every list, and only its own list moves on. A list ends with 0. */
-function sort(lane: u32, end: u32): void {
-  let flat: u32 = FLAT;
-  let low: u32 = LOW;
-  let full: u32 = FULL;
-  let withLarge: u32 = WITH_LARGE;
-  for (let block: u32 = lane; block < end; block += BLOCK_STRIDE) {
-    if (load<u32>(block, LARGE_FLAG)) {
-      store<u32>(withLarge, block);
-      withLarge += 4;
-    } else {
-      const first: v128 = v128.load(block, SCAN);
-      const second: v128 = v128.load(block, SCAN + 16);
-      const rest: v128 = v128.or(v128.load(block, SCAN + 32), v128.load(block, SCAN + 48));
-      const high: v128 = v128.or(
-        rest,
-        v128.or(v128.and(first, v128.load(NOT_LOW)), v128.and(second, v128.load(NOT_LOW + 16))),
-      );
-      const hasHigh: u32 = u32(v128.any_true(high));
-      const hasAny: u32 = u32(v128.any_true(v128.or(rest, v128.or(first, second))));
-      store<u32>(flat, block);
-      store<u32>(low, block);
-      store<u32>(full, block);
-      flat += 4 - hasAny * 4;
-      low += (hasAny - hasHigh) * 4;
-      full += hasHigh * 4;
-    }
-  }
-  store<u32>(flat, 0);
-  store<u32>(low, 0);
-  store<u32>(full, 0);
-  store<u32>(withLarge, 0);
-}
-
-@inline
-function transformLists(lane: u32, stride: u32, fractional: bool): void {
-  let block: u32;
-  for (let at: u32 = FLAT; (block = load<u32>(at)); at += 4) transformFlat(block, stride);
-  for (let at: u32 = LOW; (block = load<u32>(at)); at += 4) {
-    transformLow(lane, block, stride, fractional);
-    clearLevels(block);
-  }
-  for (let at: u32 = FULL; (block = load<u32>(at)); at += 4) {
-    transformFull(lane, block, stride, fractional, false);
-    clearLevels(block);
-  }
-}
-
-@inline
-function reduceLists(lane: u32, stride: u32, half: bool, fractional: bool): void {
-  let block: u32;
-  for (let at: u32 = FLAT; (block = load<u32>(at)); at += 4) reduceFlat(block, stride, half);
-  for (let at: u32 = LOW; (block = load<u32>(at)); at += 4) {
-    reduceLow(lane, block, stride, half, fractional);
-    clearLevels(block);
-  }
-  for (let at: u32 = FULL; (block = load<u32>(at)); at += 4) {
-    reduceFull(lane, block, stride, half, fractional, false);
-    clearLevels(block);
-  }
 }
 
 /** Leaves every block of the batch cleared for the next. */
 export function reconstructBatch(lane: u32): void {
   const stream: Stream = streamOf(lane);
   const stride: u32 = stream.stride;
-  const end: u32 = stream.batchEnd;
-  place(lane, stream);
-  if (scale == 8) {
-    for (let block: u32 = lane; block < end; block += BLOCK_STRIDE) {
-      v128.store16_lane(load<u32>(block, TARGET), flatSamples(block), 0);
-      clearLevels(block);
-      if (load<u32>(block, LARGE_FLAG)) clearLarge(block);
-    }
-    return;
-  }
-  if (stream.coarse) for (let block: u32 = lane; block < end; block += BLOCK_STRIDE) moveUnsafeLevels(lane, block);
-  sort(lane, end);
+  const count: u32 = (stream.batchEnd - lane) / BLOCK_STRIDE;
+  const all: u32 = u32(0xffffffff) >> (BATCH_BLOCKS - count);
+  const place: u32 = takePlace(stream, count);
+  moveUnsafeDc(lane, stream, count);
+  const withAc: u32 = withLevels(lane, ANYWHERE) & all;
 
-  // The usual case, whole steps, gets code without a branch.
-  const fractional: bool = stream.fractional;
-  if (scale == 1 && !fractional) transformLists(lane, stride, false);
-  else if (scale == 2 && !fractional) reduceLists(lane, stride, true, false);
-  else if (scale == 1) transformLists(lane, stride, true);
-  else reduceLists(lane, stride, scale == 2, fractional);
-  for (let at: u32 = WITH_LARGE, block: u32; (block = load<u32>(at)); at += 4) {
-    if (scale == 1) transformFull(lane, block, stride, true, true);
-    else reduceFull(lane, block, stride, scale == 2, true, true);
-    clearLevels(block);
-    clearLarge(block);
+  if (scale == 8) {
+    for (let set: u32 = all; set; set &= set - 1) v128.store16_lane(targetOf(lane, set, place), flatSamples(dcOf(lane, set)), 0);
+    for (let set: u32 = withAc; set; set &= set - 1) clearLevels(firstOf(lane, set), false);
+  } else {
+    if (stream.coarse) for (let set: u32 = withAc; set; set &= set - 1) moveUnsafeLevels(lane, firstOf(lane, set));
+    const small: u32 = withAc & ~stream.large;
+    const full: u32 = withLevels(lane, RIGHT) & small;
+    const left: u32 = withLevels(lane, LOWER) & small & ~full;
+    const low: u32 = small & ~(full | left);
+    const flat: u32 = all & ~withAc;
+    if (scale == 1) for (let set: u32 = flat; set; set &= set - 1) transformFlat(dcOf(lane, set), targetOf(lane, set, place), stride);
+    else for (let set: u32 = flat; set; set &= set - 1) reduceFlat(dcOf(lane, set), targetOf(lane, set, place), stride, scale == 2);
+    // The usual case, whole steps, gets code without a branch.
+    const fractional: bool = stream.fractional;
+    if (scale == 1 && !fractional) transformSets(lane, place, stride, low, left, full, false);
+    else if (scale == 2 && !fractional) reduceSets(lane, place, stride, low, left | full, true, false);
+    else if (scale == 1) transformSets(lane, place, stride, low, left, full, true);
+    else reduceSets(lane, place, stride, low, left | full, scale == 2, fractional);
   }
+  for (let set: u32 = stream.large; set; set &= set - 1) reconstructLarge(lane, firstOf(lane, set), targetOf(lane, set, place), stride);
+  stream.large = 0;
 }

@@ -21,15 +21,18 @@ export function peek(cursor: u32): u32 {
   return u32(load<u64>(cursor >> 3) >> (cursor & 7));
 }
 
+/** At least the next 57 bits, at the top. */
+@inline
 export function peekLong(cursor: u32): u64 {
-  return (u64(peek(cursor)) << 32) | peek(cursor - 32);
+  const top: u32 = cursor + 31;
+  return load<u64>((top >> 3) - 7) << (~top & 7);
 }
 
 /** No valid value needs more zeros in its prefix; the cap keeps a code within one `peekLong`. */
 const MAX_ZEROS: u32 = 16;
 
 @inline
-function prefixZeros(bits: u64): u32 {
+export function prefixZeros(bits: u64): u32 {
   return min<u32>(u32(clz(bits << 2)), MAX_ZEROS);
 }
 
@@ -59,6 +62,18 @@ export function codeLength(bits: u64, k: u32): u32 {
 @inline
 export function codeValue(bits: u64, k: u32): u32 {
   return baseValue(bits, k) + (u32(rotl<u64>(bits, codeLength(bits, k))) & ((1 << suffixLength(bits, k)) - 1));
+}
+
+/** As `codeLength`, for a code that starts with 01 and so many zeros, as all do that are too long for a table. */
+@inline
+export function longLength(zeros: u32, k: u32): u32 {
+  return 3 + 2 * zeros + k;
+}
+
+@inline
+export function longValue(bits: u64, zeros: u32, k: u32): u32 {
+  // The prefix's closing 1 stands just before the suffix, and is worth 1 << (zeros + k).
+  return u32((bits << 2) >> (66 - longLength(zeros, k))) + (1 << k);
 }
 
 /** The sign bit that follows `length` bits, as 0 or -1. */

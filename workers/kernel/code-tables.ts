@@ -18,16 +18,19 @@ import {
 export const PATTERN: u32 = AC_PATTERNS;
 /** 8 nibbles: the bits used if the block ends after 1..8 positions, or 0 where it cannot end. */
 export const END_LENGTHS: u32 = AC_ENDS;
-/** The bits used plus STATE_SHIFT: rotating by it brings the next index into place. */
-export const ROTATION: u32 = AC_STEPS;
+/** The bits used. */
+export const LENGTH: u32 = AC_STEPS;
 export const ADVANCE: u32 = AC_STEPS + 1;
 /** A long run may end an entry with its suffix outside the index. This masks the suffix, which adds to ADVANCE. */
 export const RUN_MASK: u32 = AC_STEPS + 2;
 export const NEXT_STATE: u32 = AC_STEPS + 3;
+/** Of a level that is too long for the index, its k. NEXT_STATE then lacks the share of that level. */
+export const LONG_K: u32 = RUN_MASK;
+
 export const STATE_SHIFT: u32 = INDEX_BITS + AC_ENTRY_SHIFT;
 export const PATTERN_SIZE: u32 = 8;
 /** ADVANCE of a level too long for the index. It passes any block's end, so one comparison catches both.
- * A run reaches 63 + 8 + 64 at most, and 63 + this is still inside the block's memory. */
+ * A run reaches 63 + 8 + 64 at most, and 63 + this + LONG_K is still inside the block's memory. */
 export const LONG_LEVEL: u32 = 160;
 
 // A DC entry gives the length with the sign (0 for a code that is too long), and the value at suffix 0.
@@ -40,7 +43,7 @@ const LEVEL_KS: u32 = 5;
 const LEVEL_FIRST: u32 = 15;
 
 @inline
-export function levelKOf(state: u32): u32 {
+function levelKOf(state: u32): u32 {
   return state % LEVEL_KS;
 }
 
@@ -50,7 +53,7 @@ function runKOf(state: u32): u32 {
 }
 
 @inline
-export function stateAfterLevel(state: u32, level: u32): u32 {
+function stateAfterLevel(state: u32, level: u32): u32 {
   return runKOf(state) * LEVEL_KS + min<u32>(4, level >> 2);
 }
 
@@ -94,11 +97,15 @@ function buildAcEntry(entry: u32, firstState: u32, index: u64): void {
     }
     store<u64>(entry * 2, pattern, PATTERN);
     store<u32>(entry, ends, END_LENGTHS);
-    store<u8>(entry, used + STATE_SHIFT, ROTATION);
+    store<u8>(entry, used, LENGTH);
     store<u8>(entry, advance, ADVANCE);
     store<u8>(entry, runMask, RUN_MASK);
     store<u8>(entry, state, NEXT_STATE);
   }
+  if (used == 0 && state >= LEVEL_FIRST) {
+ store<u8>(entry, levelKOf(state), LONG_K);
+ store<u8>(entry, stateAfterLevel(state, 0), NEXT_STATE);
+ }
   // The prefix of every valid run fits the index, so this one is too long for any block.
   if (used == 0 && state < LEVEL_FIRST) store<u8>(entry, 64, ADVANCE);
 }

@@ -1,6 +1,6 @@
 // The kernel's entry: components of tiles, from coded bytes to samples (RFC 9924, 5.3.14). It has two lanes, 0 and 1.
 // The caller starts a stream in each, and calls `run` until none is left, starting the next as each one ends.
-import { reconstructBatch, setScale } from './batch';
+import { placeBlocks, reconstructBatch, setScale } from './batch';
 import { peek, reverse } from './bits';
 import { buildCodeTables } from './code-tables';
 import { readBoth, readOne, startBatch } from './entropy';
@@ -32,7 +32,7 @@ export function setQuantizer(laneNumber: u32, matrix: u32, qp: u32): void {
 }
 
 function nextBatch(lane: u32, stream: Stream): void {
-  const count: u32 = min<u32>(BATCH_BLOCKS, stream.blocksLeft);
+  const count: u32 = min<u32>(BATCH_BLOCKS, stream.rowBlocks - stream.block);
   stream.blocksLeft -= count;
   stream.batchEnd = lane + count * BLOCK_STRIDE;
   startBatch(lane);
@@ -69,6 +69,7 @@ export function start(
   stream.blocksWide = blocksWide;
   stream.active = true;
   stream.corrupt = false;
+  placeBlocks(lane, stride, blocksWide);
   nextBatch(lane, stream);
 }
 

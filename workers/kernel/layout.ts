@@ -2,8 +2,8 @@
 //
 //   0        constants: scan order, swizzles, transform matrices
 //   LANES    two lanes, each at work on one stream:
-//              | a batch of 32 blocks | the stream's state | its quantizer |
-//                  a block: | SCAN: small levels, a byte each | DC, LARGE_FLAG, TARGET | LARGE: other levels, scaled |
+//              | a batch of 32 blocks | the stream's state | its quantizer | four lists, with a slot for each block |
+//                  a block: | SCAN: small levels, a byte each | LARGE: other levels, scaled |
 //   tables   for DC differences, and for runs and levels
 //   FREE     the caller's: | for each lane, READ_SLACK and a reversed stream | coded bytes | samples |
 
@@ -16,8 +16,6 @@ export const TRANSFORM_PLACE: u32 = 0x080;
 /** Swizzles from scan order to transform order, for the whole block and for its 4x4 lowest frequencies. */
 export const GATHER: u32 = 0x0c0;
 export const LOW_GATHER: u32 = 0x180;
-/** 0xff at each of the first 32 scan positions that is not among those frequencies. */
-export const NOT_LOW: u32 = 0x1a0;
 export const COLUMN_ROUNDING: u32 = 0x1c0;
 export const ROW_ROUNDING: u32 = 0x1d0;
 export const MAX_SAMPLE: u32 = 0x1e0;
@@ -27,8 +25,8 @@ export const REDUCED_ROW_MATRIX: u32 = 0x380;
 /** u8, indexed by a signed byte: the table state for a block that follows one with this first level. */
 export const FIRST_STATE: u32 = 0x400;
 export const REDUCED_COLUMN_MATRIX: u32 = 0x500;
-/** For each kind of block, a list of those in the batch. */
-export const BLOCK_LISTS: u32 = 0x700;
+/** One block between the two passes of the transform: eight rows of eight i16. */
+export const BETWEEN: u32 = 0x700;
 
 // A lane. Its size is a power of two, so the address of any level also tells the block and the lane.
 export const LANES: u32 = 0x4000;
@@ -39,9 +37,6 @@ export const BLOCK_STRIDE: u32 = 0x100;
 // Within a block.
 /** 64 levels, and room for a pattern that is stored across their end. */
 export const SCAN: u32 = 0x00;
-export const DC: u32 = 0x50;
-export const LARGE_FLAG: u32 = 0x54;
-export const TARGET: u32 = 0x58;
 /** i16 in transform order. */
 export const LARGE: u32 = 0x80;
 
@@ -57,6 +52,14 @@ export const LOW_STEP_FRACTION: u32 = 0x2220;
 export const SAFE_LEVEL: u32 = 0x2240;
 /** u32 in scan order: matrix * levelScale << (QP / 6). */
 export const FACTOR: u32 = 0x2280;
+// The lists. A block's slot is the lane's address plus four times the block's number.
+/** i32: the DC level. */
+export const DC: u32 = 0x2380;
+/** u32: a bit for each of the scan positions 0..31 and 32..63 that has no level. */
+export const ZEROS_LOW: u32 = 0x2400;
+export const ZEROS_HIGH: u32 = 0x2480;
+/** u32: where its samples go, from the batch's own place. */
+export const TARGET: u32 = 0x2500;
 
 // The tables.
 export const DC_INDEX_BITS: u32 = 8;

@@ -2,7 +2,7 @@
 //
 // Transform order is eight vectors. Each holds two rows of four columns, interleaved for `i32x4.dot_i16x8_s`:
 // rows (0,4) (2,6) (1,3) (5,7) of columns 0,2,1,3, then the same rows of columns 4,6,5,7.
-import { BLOCK_SIZE, GATHER, LOW_GATHER, NOT_LOW, SCAN, TRANSFORM_PLACE, ZIGZAG } from './layout';
+import { BLOCK_SIZE, GATHER, LOW_GATHER, SCAN, TRANSFORM_PLACE, ZIGZAG } from './layout';
 
 /** Whether a raster position is among the 4x4 lowest frequencies. They lie within the first 32 scan positions. */
 @inline
@@ -45,7 +45,6 @@ export function buildOrder(): void {
     const offset: u32 = position - gatherStart(place >> 4);
     store<u8>(((place >> 4) * 3 + (offset >> 4)) * 16 + (place & 15), offset & 15, GATHER);
     if (isLow(row * 8 + column)) store<u8>((position & 16) + lowPlace(row * 8 + column), position & 15, LOW_GATHER);
-    else if (position < 32) store<u8>(position, 0xff, NOT_LOW);
 
     // The zig-zag (RFC 9924, 4.4): up on even diagonals, down on odd ones.
     if ((row + column) & 1) {

@@ -1,9 +1,9 @@
 // A block at 1/2 or 1/4 of its size. The weights are means of the full transform's, so each sample is the mean of
 // those that it stands for. Leaving the high frequencies out instead would turn fine stripes into a ripple.
 // Rows go in twos throughout: row `y` in the low half of a vector, and the row that mirrors it in the high half.
-import { COLUMN_ROUNDING, REDUCED_COLUMN_MATRIX, REDUCED_ROW_MATRIX, ROW_ROUNDING, TARGET } from './layout';
+import { COLUMN_ROUNDING, REDUCED_COLUMN_MATRIX, REDUCED_ROW_MATRIX, ROW_ROUNDING } from './layout';
 import { ROWS_02, ROWS_04, ROWS_13, ROWS_26, ROWS_57 } from './matrices';
-import { clipSamples, coefficients, dot, lowCoefficients, narrowColumns, withDc } from './operands';
+import { clipSamples, coefficients, dot, lowCoefficients, narrowColumns } from './operands';
 import { gather, gatherLow } from './order';
 import { flatSamples } from './transform';
 
@@ -40,9 +40,8 @@ function storeRows(first: u32, second: u32, half: bool, even: v128, odd: v128): 
 }
 
 @inline
-export function reduceFlat(block: u32, stride: u32, half: bool): void {
-  const target: u32 = load<u32>(block, TARGET);
-  const samples: u64 = i64x2.extract_lane(flatSamples(block), 0);
+export function reduceFlat(dc: i32, target: u32, stride: u32, half: bool): void {
+  const samples: u64 = i64x2.extract_lane(flatSamples(dc), 0);
   if (half) {
     store<u64>(target, samples);
     store<u64>(target + stride, samples);
@@ -64,11 +63,10 @@ function lowRows(first: u32, second: u32, half: bool, y: u32, rows02: v128, rows
 
 /** A block whose levels are small and lie within the 4x4 lowest frequencies. `half` is scale 2. */
 @inline
-export function reduceLow(lane: u32, block: u32, stride: u32, half: bool, fractional: bool): void {
-  const target: u32 = load<u32>(block, TARGET);
+export function reduceLow(lane: u32, block: u32, target: u32, stride: u32, half: bool, fractional: bool): void {
   const bytes: v128 = gatherLow(block);
-  const rows02: v128 = withDc(lowCoefficients(lane, bytes, 0, fractional), block);
-  const rows13: v128 = lowCoefficients(lane, bytes, 1, fractional);
+  const rows02: v128 = lowCoefficients(lane, block, bytes, 0, fractional);
+  const rows13: v128 = lowCoefficients(lane, block, bytes, 1, fractional);
   if (half) {
     lowRows(target, target + 3 * stride, true, 0, rows02, rows13);
     lowRows(target + stride, target + 2 * stride, true, 1, rows02, rows13);
@@ -96,10 +94,9 @@ function meanOf(rows04: v128): v128 {
 
 /** Any block. */
 @inline
-export function reduceFull(lane: u32, block: u32, stride: u32, half: bool, fractional: bool, large: bool): void {
-  const target: u32 = load<u32>(block, TARGET);
+export function reduceFull(lane: u32, block: u32, target: u32, stride: u32, half: bool, fractional: bool, large: bool): void {
   let bytes: v128 = gather(block, 0);
-  const left: v128 = meanOf(withDc(coefficients(lane, block, bytes, 0, fractional, large), block));
+  const left: v128 = meanOf(coefficients(lane, block, bytes, 0, fractional, large));
   const left26: v128 = coefficients(lane, block, bytes, 1, fractional, large);
   bytes = gather(block, 1);
   const left13: v128 = coefficients(lane, block, bytes, 2, fractional, large);

@@ -3,7 +3,6 @@ import {
   BLOCK_SIZE,
   FACTOR,
   LARGE,
-  LARGE_FLAG,
   LOW_STEP_FRACTION,
   LOW_STEP_WHOLE,
   SAFE_LEVEL,
@@ -14,7 +13,7 @@ import {
   ZIGZAG,
 } from './layout';
 import { isLow, lowPlace } from './order';
-import { laneOf, Stream, streamOf } from './stream';
+import { blockNumberOf, laneOf, Stream, streamOf } from './stream';
 
 export const MAX_SMALL_LEVEL: u32 = 127;
 /** 40, 45, 51, 57, 64, 71. */
@@ -48,6 +47,7 @@ export function setSteps(lane: u32, matrix: u32, qp: u32): void {
       store<u16>(lane + lowPlace(raster) * 2, whole, LOW_STEP_WHOLE);
       store<u16>(lane + lowPlace(raster) * 2, fraction, LOW_STEP_FRACTION);
     }
+    if (position == 0) stream.safeDc = 32767 / (whole + 1);
     if (fraction) stream.fractional = true;
     if (safe < MAX_SMALL_LEVEL) stream.coarse = true;
   }
@@ -60,9 +60,20 @@ export function scaleLevel(lane: u32, position: u32, level: i32): i32 {
 }
 
 @inline
+function largePlace(block: u32, position: u32): u32 {
+ return block + u32(load<u8>(position, TRANSFORM_PLACE)) * 2;
+}
+
+/** A DC level of at most `safeDc`. Its product with the factor is below 2^(15 + shift), so it fits 31 bits. */
+@inline
+export function scaleSafeDc(lane: u32, level: i32): i32 {
+ return (level * load<i32>(lane, FACTOR) + i32(rounding)) >> shift;
+}
+
+@inline
 export function storeLarge(block: u32, position: u32, level: i32): void {
-  store<i16>(block + u32(load<u8>(position, TRANSFORM_PLACE)) * 2, scaleLevel(laneOf(block), position, level), LARGE);
-  store<u32>(block, 1, LARGE_FLAG);
+  store<i16>(largePlace(block, position), scaleLevel(laneOf(block), position, level), LARGE);
+  streamOf(laneOf(block)).large |= 1 << blockNumberOf(block);
 }
 
 @inline
@@ -81,7 +92,8 @@ export function moveUnsafeLevels(lane: u32, block: u32): void {
   for (let position: u32 = 1; position < BLOCK_SIZE; position++) {
     const level: i32 = load<i8>(block + position, SCAN);
     if (u32(abs(level)) <= u32(load<u8>(lane + position, SAFE_LEVEL))) continue;
-    storeLarge(block, position, level);
+    // A large level has left a mark here.
+    if (!load<i16>(largePlace(block, position), LARGE)) storeLarge(block, position, level);
     store<u8>(block + position, 0, SCAN);
   }
 }

@@ -1,4 +1,4 @@
-import { LANE_SIZE, STREAM } from './layout';
+import { BATCH_BLOCKS, BLOCK_STRIDE, LANE_SIZE, STREAM } from './layout';
 
 /** The state of the stream in a lane: one component of one tile. */
 @unmanaged
@@ -7,8 +7,6 @@ export class Stream {
   cursor: u32;
   entry: u32;
   level: u32;
-  /** The first pattern of the block that holds a level, or 0 so far. */
-  firstLevels: u64;
 
   // What one block hands to the next (RFC 9924, 5.3.14).
   dc: i32;
@@ -22,6 +20,8 @@ export class Stream {
   blocksLeft: u32;
   active: bool;
   corrupt: bool;
+  /** A bit for each block of the batch that has large levels. */
+  large: u32;
 
   // Where the samples go.
   /** The start of the current row of macroblocks, and the number of the next block in it. */
@@ -35,6 +35,8 @@ export class Stream {
   fractional: bool;
   /** Whether a small level can pass 16 bits when it is scaled. */
   coarse: bool;
+  /** The largest DC level whose scaled value fits 16 bits. */
+  safeDc: u32;
 }
 
 /** The lane in which an address lies. */
@@ -46,4 +48,15 @@ export function laneOf(address: u32): u32 {
 @inline
 export function streamOf(lane: u32): Stream {
   return changetype<Stream>(lane + STREAM);
+}
+
+/** The number in its batch of the block in which an address lies. */
+@inline
+export function blockNumberOf(address: u32): u32 {
+  return (address / BLOCK_STRIDE) % BATCH_BLOCKS;
+}
+
+@inline
+export function slotOf(lane: u32, block: u32): u32 {
+  return lane + 4 * blockNumberOf(block);
 }

@@ -1,29 +1,15 @@
 // One block's levels to samples (RFC 9924, 6.3.2). The column pass works on four columns at a time and leaves
 // each row as four pairs; the row pass broadcasts those pairs against the matrix, so nothing is transposed.
-import { COLUMN_MATRIX, COLUMN_ROUNDING, DC, ROW_MATRIX, ROW_ROUNDING, TARGET } from './layout';
-import { ROWS_02, ROWS_04, ROWS_13, ROWS_26, ROWS_57 } from './matrices';
-import { clipSamples, coefficients, dot, lowCoefficients, narrowColumns, withDc } from './operands';
+// The rows go through memory, as a load broadcasts for free, and the row pass then has the registers for its matrix.
+import { BETWEEN, COLUMN_MATRIX, COLUMN_ROUNDING, MAX_SAMPLE, ROW_MATRIX, ROW_ROUNDING } from './layout';
+import { ROW_SHIFT, ROWS_02, ROWS_04, ROWS_13, ROWS_26, ROWS_57 } from './matrices';
+import { clipSamples, coefficients, dot, lowCoefficients, narrowColumns } from './operands';
 import { gather, gatherLow } from './order';
 
+/** Row `y` of four columns, and then the row that mirrors it. `half` is 0 for the left columns, and 1 for the right. */
 @inline
-function pairAt(row: v128, pair: u32): v128 {
-  if (pair == 0) return i32x4.shuffle(row, row, 0, 0, 0, 0);
-  if (pair == 1) return i32x4.shuffle(row, row, 1, 1, 1, 1);
-  if (pair == 2) return i32x4.shuffle(row, row, 2, 2, 2, 2);
-  return i32x4.shuffle(row, row, 3, 3, 3, 3);
-}
-
-@inline
-function storeRow(target: u32, even: v128, odd: v128): void {
-  const rounded: v128 = i32x4.add(even, v128.load(ROW_ROUNDING));
-  const mirrored: v128 = i32x4.sub(rounded, odd);
-  v128.store(target, clipSamples(i32x4.add(rounded, odd), i32x4.shuffle(mirrored, mirrored, 3, 2, 1, 0)));
-}
-
-@inline
-function fullRow(target: u32, row: v128): void {
-  const even: v128 = i32x4.add(dot(pairAt(row, 0), ROW_MATRIX, 0), dot(pairAt(row, 2), ROW_MATRIX, 2));
-  storeRow(target, even, i32x4.add(dot(pairAt(row, 1), ROW_MATRIX, 1), dot(pairAt(row, 3), ROW_MATRIX, 3)));
+function storeColumns(half: u32, y: u32, even: v128, odd: v128): void {
+  v128.store(BETWEEN + 64 * half + 16 * y, narrowColumns(i32x4.add(even, odd), i32x4.sub(even, odd)));
 }
 
 @inline
@@ -31,105 +17,111 @@ function oddColumns(rows13: v128, rows57: v128, y: u32): v128 {
   return i32x4.add(dot(rows13, COLUMN_MATRIX, ROWS_13 + y), dot(rows57, COLUMN_MATRIX, ROWS_57 + y));
 }
 
-/** Rows `y` and `7 - y`, from the even part of their left and right columns and the odd coefficients. */
-@inline
-function fullRows(
-  target: u32,
-  stride: u32,
-  y: u32,
-  left: v128,
-  right: v128,
-  left13: v128,
-  left57: v128,
-  right13: v128,
-  right57: v128,
-): void {
-  const leftOdd: v128 = oddColumns(left13, left57, y);
-  const rightOdd: v128 = oddColumns(right13, right57, y);
-  fullRow(target + y * stride, narrowColumns(i32x4.add(left, leftOdd), i32x4.add(right, rightOdd)));
-  fullRow(target + (7 - y) * stride, narrowColumns(i32x4.sub(left, leftOdd), i32x4.sub(right, rightOdd)));
-}
-
 /** Rows `y`, `3 - y` and their mirrors. */
 @inline
-function fullHalf(
-  target: u32,
-  stride: u32,
-  y: u32,
-  left04: v128,
-  left26: v128,
-  left13: v128,
-  left57: v128,
-  right04: v128,
-  right26: v128,
-  right13: v128,
-  right57: v128,
-): void {
-  const left: v128 = i32x4.add(dot(left04, COLUMN_MATRIX, ROWS_04 + y), v128.load(COLUMN_ROUNDING));
-  const right: v128 = i32x4.add(dot(right04, COLUMN_MATRIX, ROWS_04 + y), v128.load(COLUMN_ROUNDING));
-  const leftTurn: v128 = dot(left26, COLUMN_MATRIX, ROWS_26 + y);
-  const rightTurn: v128 = dot(right26, COLUMN_MATRIX, ROWS_26 + y);
-  fullRows(target, stride, y, i32x4.add(left, leftTurn), i32x4.add(right, rightTurn), left13, left57, right13, right57);
-  fullRows(
-    target,
-    stride,
-    3 - y,
-    i32x4.sub(left, leftTurn),
-    i32x4.sub(right, rightTurn),
-    left13,
-    left57,
-    right13,
-    right57,
-  );
+function fourRows(half: u32, y: u32, rows04: v128, rows26: v128, rows13: v128, rows57: v128): void {
+  const mean: v128 = i32x4.add(dot(rows04, COLUMN_MATRIX, ROWS_04 + y), v128.load(COLUMN_ROUNDING));
+  const turn: v128 = dot(rows26, COLUMN_MATRIX, ROWS_26 + y);
+  storeColumns(half, y, i32x4.add(mean, turn), oddColumns(rows13, rows57, y));
+  storeColumns(half, 3 - y, i32x4.sub(mean, turn), oddColumns(rows13, rows57, 3 - y));
+}
+
+/** The column pass for four columns. */
+@inline
+function fullColumns(lane: u32, block: u32, half: u32, fractional: bool, large: bool): void {
+  const even: v128 = gather(block, 2 * half);
+  const odd: v128 = gather(block, 2 * half + 1);
+  const rows04: v128 = coefficients(lane, block, even, 4 * half, fractional, large);
+  const rows26: v128 = coefficients(lane, block, even, 4 * half + 1, fractional, large);
+  const rows13: v128 = coefficients(lane, block, odd, 4 * half + 2, fractional, large);
+  const rows57: v128 = coefficients(lane, block, odd, 4 * half + 3, fractional, large);
+  fourRows(half, 0, rows04, rows26, rows13, rows57);
+  fourRows(half, 1, rows04, rows26, rows13, rows57);
+}
+
+@inline
+function lowRow(y: u32, rows02: v128, rows13: v128, rounding: v128): void {
+  storeColumns(0, y, i32x4.add(dot(rows02, COLUMN_MATRIX, ROWS_02 + y), rounding), dot(rows13, COLUMN_MATRIX, ROWS_13 + y));
+}
+
+/** The same where only the four lowest rows have levels. */
+@inline
+function lowColumns(lane: u32, block: u32, fractional: bool): void {
+  const bytes: v128 = gatherLow(block);
+  const rows02: v128 = lowCoefficients(lane, block, bytes, 0, fractional);
+  const rows13: v128 = lowCoefficients(lane, block, bytes, 1, fractional);
+  const rounding: v128 = v128.load(COLUMN_ROUNDING);
+  lowRow(0, rows02, rows13, rounding);
+  lowRow(1, rows02, rows13, rounding);
+  lowRow(2, rows02, rows13, rounding);
+  lowRow(3, rows02, rows13, rounding);
+}
+
+@inline
+function pairDot(y: u32, pair: u32, weights: v128): v128 {
+  const row: u32 = y < 4 ? 16 * y : 16 * (7 - y) + 8;
+  return i32x4.dot_i16x8_s(v128.load32_splat(BETWEEN + row + 64 * (pair >> 1) + 4 * (pair & 1)), weights);
+}
+
+/** One row of samples. Without `wide`, the right columns have no levels. */
+@inline
+function row(target: u32, y: u32, wide: bool, columns02: v128, columns13: v128, columns46: v128, columns57: v128, rounding: v128, most: v128): void {
+  let even: v128 = i32x4.add(pairDot(y, 0, columns02), rounding);
+  let odd: v128 = pairDot(y, 1, columns13);
+  if (wide) {
+    even = i32x4.add(even, pairDot(y, 2, columns46));
+    odd = i32x4.add(odd, pairDot(y, 3, columns57));
+  }
+  const mirrored: v128 = i32x4.shr_s(i32x4.sub(even, odd), ROW_SHIFT);
+  const samples: v128 = i16x8.narrow_i32x4_u(i32x4.shr_s(i32x4.add(even, odd), ROW_SHIFT), i32x4.shuffle(mirrored, mirrored, 3, 2, 1, 0));
+  v128.store(target, i16x8.min_u(samples, most));
+}
+
+@inline
+function rows(target: u32, stride: u32, wide: bool): void {
+  const a: v128 = v128.load(ROW_MATRIX);
+  const b: v128 = v128.load(ROW_MATRIX + 16);
+  const c: v128 = wide ? v128.load(ROW_MATRIX + 32) : a;
+  const d: v128 = wide ? v128.load(ROW_MATRIX + 48) : a;
+  const rounding: v128 = v128.load(ROW_ROUNDING);
+  const most: v128 = v128.load(MAX_SAMPLE);
+  row(target, 0, wide, a, b, c, d, rounding, most);
+  row((target += stride), 1, wide, a, b, c, d, rounding, most);
+  row((target += stride), 2, wide, a, b, c, d, rounding, most);
+  row((target += stride), 3, wide, a, b, c, d, rounding, most);
+  row((target += stride), 4, wide, a, b, c, d, rounding, most);
+  row((target += stride), 5, wide, a, b, c, d, rounding, most);
+  row((target += stride), 6, wide, a, b, c, d, rounding, most);
+  row(target + stride, 7, wide, a, b, c, d, rounding, most);
 }
 
 /** Any block. */
 @inline
-export function transformFull(lane: u32, block: u32, stride: u32, fractional: bool, large: bool): void {
-  const target: u32 = load<u32>(block, TARGET);
-  const leftEven: v128 = gather(block, 0);
-  const leftOdd: v128 = gather(block, 1);
-  const rightEven: v128 = gather(block, 2);
-  const rightOdd: v128 = gather(block, 3);
-  const left04: v128 = withDc(coefficients(lane, block, leftEven, 0, fractional, large), block);
-  const left26: v128 = coefficients(lane, block, leftEven, 1, fractional, large);
-  const left13: v128 = coefficients(lane, block, leftOdd, 2, fractional, large);
-  const left57: v128 = coefficients(lane, block, leftOdd, 3, fractional, large);
-  const right04: v128 = coefficients(lane, block, rightEven, 4, fractional, large);
-  const right26: v128 = coefficients(lane, block, rightEven, 5, fractional, large);
-  const right13: v128 = coefficients(lane, block, rightOdd, 6, fractional, large);
-  const right57: v128 = coefficients(lane, block, rightOdd, 7, fractional, large);
-  fullHalf(target, stride, 0, left04, left26, left13, left57, right04, right26, right13, right57);
-  fullHalf(target, stride, 1, left04, left26, left13, left57, right04, right26, right13, right57);
+export function transformFull(lane: u32, block: u32, target: u32, stride: u32, fractional: bool, large: bool): void {
+  fullColumns(lane, block, 0, fractional, large);
+  fullColumns(lane, block, 1, fractional, large);
+  rows(target, stride, true);
 }
 
+/** A block whose levels are small and lie within the left four columns. */
 @inline
-function lowRows(target: u32, stride: u32, y: u32, rows02: v128, rows13: v128): void {
-  const even: v128 = i32x4.add(dot(rows02, COLUMN_MATRIX, ROWS_02 + y), v128.load(COLUMN_ROUNDING));
-  const odd: v128 = dot(rows13, COLUMN_MATRIX, ROWS_13 + y);
-  const both: v128 = narrowColumns(i32x4.add(even, odd), i32x4.sub(even, odd));
-  storeRow(target + y * stride, dot(pairAt(both, 0), ROW_MATRIX, 0), dot(pairAt(both, 1), ROW_MATRIX, 1));
-  storeRow(target + (7 - y) * stride, dot(pairAt(both, 2), ROW_MATRIX, 0), dot(pairAt(both, 3), ROW_MATRIX, 1));
+export function transformLeft(lane: u32, block: u32, target: u32, stride: u32, fractional: bool): void {
+  fullColumns(lane, block, 0, fractional, false);
+  rows(target, stride, false);
 }
 
 /** A block whose levels are small and lie within the 4x4 lowest frequencies. */
 @inline
-export function transformLow(lane: u32, block: u32, stride: u32, fractional: bool): void {
-  const target: u32 = load<u32>(block, TARGET);
-  const bytes: v128 = gatherLow(block);
-  const rows02: v128 = withDc(lowCoefficients(lane, bytes, 0, fractional), block);
-  const rows13: v128 = lowCoefficients(lane, bytes, 1, fractional);
-  lowRows(target, stride, 0, rows02, rows13);
-  lowRows(target, stride, 1, rows02, rows13);
-  lowRows(target, stride, 2, rows02, rows13);
-  lowRows(target, stride, 3, rows02, rows13);
+export function transformLow(lane: u32, block: u32, target: u32, stride: u32, fractional: bool): void {
+  lowColumns(lane, block, fractional);
+  rows(target, stride, false);
 }
 
-/** The one sample value of a block with no AC level, in every lane. */
+/** The one sample value of a block with no AC level, in every lane. `dc` is scaled. */
 @inline
-export function flatSamples(block: u32): v128 {
-  const sum: i32 = ((load<i32>(block, DC) + 1) >> 1) * i32(load<i16>(ROW_MATRIX)) + load<i32>(ROW_ROUNDING);
-  return clipSamples(i32x4.splat(sum), i32x4.splat(sum));
+export function flatSamples(dc: i32): v128 {
+  const sum: v128 = i32x4.splat(((dc + 1) >> 1) * i32(load<i16>(ROW_MATRIX)) + load<i32>(ROW_ROUNDING));
+  return clipSamples(sum, sum);
 }
 
 @inline
@@ -141,9 +133,8 @@ function storeFourRows(target: u32, stride: u32, samples: v128): void {
 }
 
 @inline
-export function transformFlat(block: u32, stride: u32): void {
-  const target: u32 = load<u32>(block, TARGET);
-  const samples: v128 = flatSamples(block);
+export function transformFlat(dc: i32, target: u32, stride: u32): void {
+  const samples: v128 = flatSamples(dc);
   storeFourRows(target, stride, samples);
   storeFourRows(target + 4 * stride, stride, samples);
 }
