@@ -19,6 +19,16 @@ async function compileKernel(): Promise<Buffer> {
     'workers/kernel/index.ts',
     ...flags.split(' '),
   ]);
+  // No address wraps around, so the constants that are added to one can become the offset of its load.
+  const folding =
+    '--enable-simd --enable-bulk-memory --enable-sign-ext --low-memory-unused --optimize-added-constants-propagate -O3';
+  await promisify(execFile)(process.execPath, [
+    'node_modules/binaryen/bin/wasm-opt',
+    ...folding.split(' '),
+    'build/kernel.wasm',
+    '-o',
+    'build/kernel.wasm',
+  ]);
   return readFile('build/kernel.wasm');
 }
 
@@ -58,11 +68,24 @@ export function inlineWorkers(): Plugin {
   };
 }
 
+/** The preprocessor's lines keep their spaces and their ends. */
+function minifyGlsl(source: string): string {
+  const lines = source.split('\n').map((line) => line.replace(/\/\/.*/, '').trim());
+  return lines
+    .map((line) =>
+      line.startsWith('#')
+        ? `\n${line}\n`
+        : line.replace(/ ?([=,;(){}*/<>?:&|]|[+-](?= )) ?/g, '$1').replace(/\w$/, '$& '),
+    )
+    .join('')
+    .replace(/\n\n/g, '\n');
+}
+
 export function inlineShaders(): Plugin {
   return {
     name: 'inline-shaders',
     transform: (source, id) =>
-      id.endsWith('.glsl') ? `export default ${JSON.stringify(source.replace(/^ +| *\/\/.*/gm, ''))};` : undefined,
+      id.endsWith('.glsl') ? `export default ${JSON.stringify(minifyGlsl(source))};` : undefined,
   };
 }
 
