@@ -1,6 +1,7 @@
 // The decoding worker's entry. It fetches nothing: the compiled kernel arrives in its first message.
 import { buffersOf, type FromWorker, type ToWorker } from '../src/decoder/job.js';
 import { JobRunner } from '../src/decoder/run-job.js';
+import { warmUp } from '../src/decoder/warm-up.js';
 
 /** The page that started the worker, or a thread that borrows it. */
 interface Client {
@@ -9,14 +10,22 @@ interface Client {
 }
 
 let runner: Promise<JobRunner> | undefined;
+let stopWarmUp: (() => void) | undefined;
+
+async function start(kernel: WebAssembly.Module): Promise<JobRunner> {
+  const started = new JobRunner(await WebAssembly.instantiate(kernel));
+  stopWarmUp = warmUp(started);
+  return started;
+}
 
 function serve(client: Client): void {
   const reply = (message: FromWorker, transfer: ArrayBuffer[] = []): void => client.postMessage(message, { transfer });
   const handle = async (message: ToWorker): Promise<void> => {
     if (message.type === 'start') {
-      await (runner ??= WebAssembly.instantiate(message.kernel!).then((instance) => new JobRunner(instance)));
+      await (runner ??= start(message.kernel!));
       reply({ type: 'ready' });
     } else if (message.type === 'job') {
+      stopWarmUp?.();
       const result = (await runner!).run(message.job);
       reply({ type: 'done', result }, buffersOf(result));
     } else if (message.type === 'lend') {
