@@ -7,7 +7,8 @@ const HEIGHT: number = 1080;
 const KEPT: number = 4;
 
 const { configure, encode } = VideoEncoder.prototype;
-const { drawArrays } = WebGL2RenderingContext.prototype;
+const gl: WebGL2RenderingContext = WebGL2RenderingContext.prototype;
+const { clear, drawArrays, readPixels, texSubImage2D } = gl;
 const fileOf = (): File => document.querySelector('input')!.files![0];
 
 /** Milliseconds a frame, and the longest time for which the page did not answer. */
@@ -26,7 +27,7 @@ export async function copy(frames: number): Promise<{ time: number; longestTask:
   return { time, longestTask };
 }
 
-/** Milliseconds a frame, for each stage alone. `undrawn` is the whole, but for the shaders, with ready frames to encode. */
+/** Milliseconds a frame, for each stage alone. `undrawn` is the whole, but for what a GPU would do, with ready frames to encode. */
 export async function copyStages(
   frames: number,
   scale: Scale,
@@ -51,9 +52,12 @@ export async function copyStages(
     encode.call(this, frame, options);
     frame.close();
   };
-  WebGL2RenderingContext.prototype.drawArrays = (): void => {};
+  gl.clear = gl.drawArrays = gl.readPixels = (): void => {};
+  gl.texSubImage2D = function (...args: unknown[]): void {
+    if (!(args.at(-1) instanceof HTMLCanvasElement)) Reflect.apply(texSubImage2D, this, args);
+  };
   const { time: undrawn } = await copy(frames);
-  WebGL2RenderingContext.prototype.drawArrays = drawArrays;
+  Object.assign(gl, { clear, drawArrays, readPixels, texSubImage2D });
 
   const alone = new VideoEncoder({ output: (): void => {}, error: reportError });
   alone.configure(config);

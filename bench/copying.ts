@@ -23,7 +23,7 @@ export function copying(rig: Rig, clip: Clip): Promise<void> {
       );
       const share = median(rounds.map((round) => Math.max(round.encoder, round.decoder) / round.undrawn));
       report(
-        'The same without the shaders, over the slower stage',
+        "The same without the GPU's work, over the slower stage",
         share,
         ['at least', 0.8],
         `${ms(undrawn)}; the encoder alone ${ms(encoder)}, the decoder ${ms(decoder)}`,

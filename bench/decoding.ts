@@ -16,6 +16,12 @@ function framesPerRound({ width, height, frames }: Clip): number {
 /** As in playback, the next frames are under way before this one is back. */
 const overlapFor = (workers: number): number => workers + 2;
 
+/** Light and clean footage has lower goals, as more of its time goes to writing samples. */
+function goalFor({ name, height }: Clip, workers: number): number {
+  if (workers > 1) return height >= 2160 ? 2.5 : 2;
+  return /hq/i.test(name) ? 2.6 : /lq/i.test(name) ? 2.5 : 2.3;
+}
+
 export async function againstFfmpeg(rig: Rig, clip: Clip): Promise<void> {
   const [url, count] = [rig.serve(clip), framesPerRound(clip)];
   const megabits = (clip.frames.reduce((sum, frame) => sum + frame.length, 0) * 8 * 30) / clip.frames.length / 1e6;
@@ -32,7 +38,7 @@ export async function againstFfmpeg(rig: Rig, clip: Clip): Promise<void> {
     report(
       measure,
       ratio,
-      ['at least', workers === 1 ? 2 : 1.6],
+      ['at least', goalFor(clip, workers)],
       `${ms(ours)} against ${ms(theirs)}; ${megabits.toFixed(0)} Mbit/s at 30 fps`,
     );
   }

@@ -46,20 +46,26 @@ function threadsOf(events: TraceEvent[]): number[][] {
 }
 
 /** Only decoding counts as the workers' time, so that work which is merely moved to a worker does not count twice. */
-async function mainThread(rig: Rig, tab: Tab, how: string): Promise<void> {
+async function mainThread(rig: Rig, tab: Tab, how: string, frames: number = FRAMES): Promise<void> {
   const rounds: number[][] = [];
   while (rounds.length < 3) {
     await rig.browser.startTracing(tab.page, { categories: ['devtools.timeline', 'v8.execute', '__metadata'] });
     await tab.call('play');
     const { traceEvents } = JSON.parse((await rig.browser.stopTracing()).toString()) as { traceEvents: TraceEvent[] };
-    rounds.push(threadsOf(traceEvents).map((threads) => scriptTime(traceEvents, threads) / FRAMES));
+    rounds.push(threadsOf(traceEvents).map((threads) => scriptTime(traceEvents, threads) / frames));
   }
   const [main, decoding, playback] = [0, 1, 2].map((i) => median(rounds.map((round) => round[i])));
   report(
     `Main thread's script over decoding, ${how}`,
     median(rounds.map(([a, b]) => a / b)),
     ['at most', 0.1],
-    `${ms(main)} against ${ms(decoding)} a frame; ${ms(playback)} for playing in workers`,
+    `${ms(main)} against ${ms(decoding)} a frame`,
+  );
+  report(
+    `The playback workers' script over decoding, ${how}`,
+    median(rounds.map(([, b, c]) => c / b)),
+    ['at most', 0.4],
+    `${ms(playback)} a frame`,
   );
 }
 
@@ -89,6 +95,17 @@ export async function realTime(rig: Rig, clip: Clip): Promise<void> {
   const movie = rig.server.add(mp4([videoTrack(frames, clip.width, clip.height)])).url;
   await onTime('First play by HTTP, MP4, frames on time', 5, () => playUndriven(rig, movie));
   await onTime('First play by HTTP, raw, frames on time', 5, () => playUndriven(rig, raw));
+}
+
+/** Every frame, however long it takes, and at half size as 1080p is. */
+export function largePlayback(rig: Rig, clip: Clip): Promise<void> {
+  return rig.inTab(
+    async (tab) => {
+      await tab.call('mount', undefined, { width: '1280', height: '720', 'every-frame': '' });
+      await mainThread(rig, tab, clip.name, FRAMES / 4);
+    },
+    rig.write(clip, FRAMES / 4),
+  );
 }
 
 export async function seeking(rig: Rig, clip: Clip): Promise<void> {
