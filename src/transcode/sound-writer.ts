@@ -20,8 +20,8 @@ import { SoundMixer } from '../playback/sound/sound-mixer.js';
 import { SOUND_BITRATE } from './sizes.js';
 
 const RATE: number = 48000;
-/** An encoder's output starts so many samples before its input, and an edit list skips those. Opus states its own. */
-const PRIMING: Readonly<Record<'aac' | 'opus', number>> = { aac: 1024, opus: 0 };
+/** Mediabunny measures an encoder's delay with a copy of sound that crashes WebKitGTK. */
+const CAN_ENCODE: boolean = !(/^Apple/.test(navigator.vendor) && /Linux/.test(navigator.platform));
 /** The mixer decodes this many seconds further than is read, for its resampler. */
 const MARGIN: number = 0.01;
 
@@ -65,7 +65,7 @@ function encodeMix(
           format: 'f32',
           numberOfChannels: 2,
           sampleRate: RATE,
-          timestamp: (written - PRIMING[codec]) / RATE,
+          timestamp: written / RATE,
         });
         await source.add(sample).finally(() => sample.close());
       }
@@ -103,6 +103,7 @@ export async function createSoundWriter(job: Job, chosen?: readonly SoundTrack[]
   const tracks =
     chosen ?? chooseSound(all, playable.length > 0 ? playable : all.filter(({ codec }) => codec === 'aac'));
   const canMix = async (codec: 'aac' | 'opus'): Promise<boolean> =>
+    CAN_ENCODE &&
     playable.length > 0 &&
     canEncodeAudio(codec, { numberOfChannels: 2, sampleRate: RATE, quality: new Quality({ bitrate: SOUND_BITRATE }) });
   all.forEach(
@@ -121,6 +122,6 @@ export async function createSoundWriter(job: Job, chosen?: readonly SoundTrack[]
   if (encoder && tracks.some((track) => track.audio.channels > 2)) job.report('The sound is mixed down to stereo.');
   if (encoder) return encodeMix(job, tracks, encoder);
   if (isPlainAac) return copyAac(job, tracks[0]);
-  job.report('The sound is left out, as this browser encodes neither AAC nor Opus.');
+  job.report('The sound is left out, as neither AAC nor Opus can be encoded in this browser.');
   return undefined;
 }

@@ -133,7 +133,8 @@ describe('transcode', () => {
       [0.2, 0.4, 0.9],
     ]);
     const chunks = [];
-    await transcode(await openMedia(rawStream([frame, frame])), {
+    const sound = pcmTrack(toPcm(beeps(1), 16), 16, soundEntry('sowt', 16));
+    await transcode(await openMedia(mp4([videoTrack(Array(9).fill(frame), 256, 32), sound])), {
       target: new WritableStream({ write: (chunk) => void chunks.push(chunk) }),
     });
     const video = await mount(
