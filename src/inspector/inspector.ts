@@ -57,6 +57,9 @@ class Inspector extends Panel {
         background: none;
         color: var(--muted);
       }
+      [role='tablist'].crowded button {
+        font-size: 11px;
+      }
       .header button:hover:enabled {
         background: none;
         color: var(--foreground);
@@ -234,7 +237,14 @@ class Inspector extends Panel {
       </button>`;
     };
     return html`<div class="header">
-        <div role="tablist" aria-label="Inspector" @keydown=${this.#onTabKey}>${this.#tabs.map(tab)}</div>
+        <div
+          role="tablist"
+          class=${this.#tabs.length === TABS.length ? 'crowded' : ''}
+          aria-label="Inspector"
+          @keydown=${this.#onTabKey}
+        >
+          ${this.#tabs.map(tab)}
+        </div>
         <button
           type="button"
           aria-label="List of keys"

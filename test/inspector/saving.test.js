@@ -72,7 +72,7 @@ test('a copy to share has the range, the desqueeze and sound, and FFmpeg reads i
     [44, 'o'],
   ])
     await player.evaluate((element, index) => element.seekToFrame(index), frame).then(() => press(key));
-  await page.getByText(/with the desqueeze: frames 15 to 44, 480 × 64, about \d/).waitFor();
+  await page.getByText(/with the desqueeze: frames 15 to 44, 480\s×\s64, about \d/).waitFor();
   const { name, bytes } = await save('Save a copy');
   const { times, sound, size } = readWithFfmpeg(bytes);
   assert.match(name, /-15-44-copy.mp4$/);

@@ -77,7 +77,7 @@ export class ShareSection {
       menu('Size', PRESETS, this.#preset, (preset) => (this.#preset = preset)),
       toggle('Burn in the timecode and frame', this.#burnsIn, (on) => (this.#burnsIn = on)),
       note(
-        `An MP4 that plays anywhere, in SDR${applied && `, with ${applied}`}: frames ${range.from} to ${range.last}, ${size.width} × ${size.height}, about ${formatBytes(bytes)}.`,
+        `An MP4 that plays anywhere, in SDR${applied && `, with ${applied}`}: frames ${range.from} to ${range.last}, ${size.width}\u00a0×\u00a0${size.height}, about ${formatBytes(bytes)}.`,
       ),
       row(action('Save a copy', () => this.#save(inspection, active, range), sharing.running)),
       sharing.render(host),

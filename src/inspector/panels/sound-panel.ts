@@ -52,6 +52,8 @@ class SoundPanel extends Panel {
   protected override interval: number = 60;
   #window?: SoundWindow;
   #reading: boolean = false;
+  /** The update that shows a reading does not start the next, which waits for the panel's interval. */
+  #updating: boolean = false;
   #shown?: { key: string; planes: Float32Array[]; frameLength: number; problem?: string };
 
   override disconnectedCallback(): void {
@@ -99,9 +101,6 @@ class SoundPanel extends Panel {
         this.requestUpdate();
       });
   }
-
-  /** The update that shows a reading does not start the next, which waits for the panel's interval. */
-  #updating: boolean = false;
 
   #draw({ planes, frameLength }: { planes: Float32Array[]; frameLength: number }): void {
     const canvas = this.renderRoot.querySelector('canvas');
