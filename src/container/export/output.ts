@@ -18,7 +18,7 @@ export class Output {
     this.#writer.closed.catch((error: unknown) => this.#controller.abort(error));
   }
 
-  /** Aborts when the export is aborted, and when a write fails. */
+  /** Aborts when the export is aborted or over, and when a write fails. */
   get signal(): AbortSignal {
     return this.#controller.signal;
   }
@@ -47,6 +47,7 @@ export class Output {
   async close(): Promise<void> {
     this.signal.throwIfAborted();
     await untilAborted(this.#writer.close(), this.signal);
+    this.#controller.abort();
     this.#release();
   }
 
