@@ -32,7 +32,7 @@ export class ShadowTree {
   #rendered: unknown[] = [];
   readonly #schedule: () => void = coalesce(() => this.host.isConnected && this.#render());
   #inspectorLoaded: boolean = false;
-  #guides?: Promise<unknown>;
+  #guidesRequested: boolean = false;
   #posterReady: string = '';
   /** The pointer and the keys are at rest, and that has made the controls fade. */
   #resting: boolean = false;
@@ -113,7 +113,9 @@ export class ShadowTree {
   }
 
   #loadGuides(): void {
-    this.#guides ??= import('../ui/guides.js').then(this.#schedule, (error: unknown) =>
+    if (this.#guidesRequested) return;
+    this.#guidesRequested = true;
+    import('../ui/guides.js').then(this.#schedule, (error: unknown) =>
       this.media.warn(toApvError(error, 'network', "The guides' code could not be loaded")),
     );
   }
