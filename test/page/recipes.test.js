@@ -40,6 +40,6 @@ test("Video.js's controls play the clip to its end", async () => {
     '<style>video-js { height: 200px !important }</style><link rel="stylesheet" href="/node_modules/video.js/dist/video-js.css"><script src="/node_modules/video.js/dist/video.js"></script>',
   );
   await page.getByRole('button', { name: 'Play Video' }).click();
-  await page.locator('.vjs-ended').waitFor();
+  await page.locator('video-js.vjs-ended').waitFor();
   assert.equal(readCounter(pixelsOf(await page.locator('apv-player').screenshot()), 36), 39);
 });
