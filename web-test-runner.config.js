@@ -4,7 +4,7 @@ import { CHROMIUM_FLAGS, findChromium, findEngine, MAY_AUTOPLAY } from './script
 import { beeps } from './test/support/clips.js';
 import { corpus, corpusFolder, fieldCorpus } from './test/support/corpus.js';
 import { engineLauncher } from './test/support/engine-launcher.js';
-import { encodeSound, encodeVp8 } from './test/support/ffmpeg.js';
+import { encodeSound, encodeVp8, readWithFfmpeg } from './test/support/ffmpeg.js';
 import { startServer } from './test/support/server.js';
 
 const plain = (value) =>
@@ -28,6 +28,10 @@ const launcher =
 const commands = {
   setup: () => ({ origin: server.origin, corpus, fieldCorpus, engine }),
   click: async ({ x, y }, page) => (await page.mouse.click(x, y), true),
+  'first-picture': (bytes) => {
+    const { color, frames } = readWithFfmpeg(Uint8Array.from(bytes));
+    return plain({ color, planes: frames[0] });
+  },
   'move-pointer': ({ x, y }, page) => (page.movePointer(x, y), true),
   // The files go to the server, and their answers to the test.
   'production-files': async () =>

@@ -1,4 +1,5 @@
 // In every engine.
+import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { createDecoder, openMedia, transcode } from '../../dist/apv-player.js';
 import {
@@ -27,7 +28,7 @@ import {
 } from '../support/clips.js';
 import { encode, pq, rawStream } from '../support/encoder.js';
 import { box, mp4, pcmTrack, soundEntry, videoTrack } from '../support/mp4.js';
-import { u32 } from '../support/bytes.js';
+import { join, u32 } from '../support/bytes.js';
 import { assertNear } from '../support/near.js';
 
 afterEach(unmountAll);
@@ -137,20 +138,21 @@ describe('transcode', () => {
     await transcode(await openMedia(mp4([videoTrack(Array(9).fill(frame), 256, 32), sound])), {
       target: new WritableStream({ write: (chunk) => void chunks.push(chunk) }),
     });
-    const video = await mount(
-      URL.createObjectURL(new Blob(chunks, { type: 'video/mp4' })),
-      { preload: 'auto' },
-      'video',
-    );
-    await until(() => pixelsOf(video).at(16, 16)[0] > 0);
+    // WebKitGTK's <video> draws this copy to a canvas by BT.601, whatever its tags, so FFmpeg reads it.
+    const {
+      color,
+      planes: [luma, cb, cr],
+    } = await executeServerCommand('first-picture', [...join(chunks)]);
+    const samples = [16, 48, 80].map((x) => [luma[x], cb[x / 2], cr[x / 2]]);
+    assert.deepEqual(color, [1, 13, 1, 1]);
     assertNear(
-      [16, 48, 80].map((x) => pixelsOf(video).at(x, 16)),
+      samples,
       [
-        [255, 0, 0],
-        [0, 204, 0],
-        [51, 102, 230],
+        [63, 102, 240],
+        [141, 59, 47],
+        [102, 189, 100],
       ],
-      6,
+      3,
     );
   });
 });

@@ -27,14 +27,19 @@ function openContext(codec, configure) {
 }
 
 function planesOf(frame) {
-  const halved = av.avGetPixFmtName(frame.format).includes('422');
+  const format = av.avGetPixFmtName(frame.format);
+  const halved = /42[02]/.test(format);
+  const Samples = format.endsWith('le') ? Uint16Array : Uint8Array;
   return frame.data
     .filter((data) => data?.length)
     .map((data, plane) => {
       const width = halved && plane > 0 ? frame.width / 2 : frame.width;
       const stride = frame.linesize[plane];
-      const rows = Array.from({ length: frame.height }, (_, y) => data.subarray(y * stride, y * stride + 2 * width));
-      return new Uint16Array(new Uint8Array(Buffer.concat(rows)).buffer);
+      const height = format.includes('420') && plane > 0 ? frame.height / 2 : frame.height;
+      const rows = Array.from({ length: height }, (_, y) =>
+        data.subarray(y * stride, y * stride + Samples.BYTES_PER_ELEMENT * width),
+      );
+      return new Samples(new Uint8Array(Buffer.concat(rows)).buffer);
     });
 }
 
