@@ -9,8 +9,6 @@ import { isCaptionTrack, type TextTracks } from '../media/text-tracks.js';
 import type { PageOutput } from '../playback/thread/page-output.js';
 import { decodeExact } from '../playback/video/exact-frame.js';
 import type { FrameSet } from '../playback/video/frame-set.js';
-import type { Probe } from '../playback/video/probe.js';
-import type { Size } from '../render/placement.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import type { Attributes } from './attributes.js';
 import { Presentation } from './presentation.js';
@@ -41,6 +39,12 @@ export function createModel(
     if (!active) throw closedError('clip');
     return decodeExact({ media: active.clip.media, decoder: active.decoder, settings, output }, region, signal);
   };
+  const withFrame = <M, T>(module: Promise<M>, use: (module: M) => Promise<T>): Promise<T> =>
+    media.keepOpen(async () => {
+      const [loaded] = await Promise.all([module, attributes.lut.loaded]);
+      if (media.seeking || !output.presented) await media.whenShown();
+      return use(loaded);
+    });
   const model: Omit<PlayerModel, keyof EventTarget> = {
     playback: media,
     picture: output,
@@ -72,17 +76,10 @@ export function createModel(
       (await import('./pictures.js')).thumbnail(media, output, index, box, signal),
     focus: () => output.element.parentElement?.focus({ preventScroll: true }),
     exactFrame: (signal) => exact(undefined, signal),
-    async grabFrame(size: Partial<Size>): Promise<ImageBitmap> {
-      const [{ toBitmap }] = await Promise.all([import('./pictures.js'), attributes.lut.loaded]);
-      if (media.seeking || !output.presented) await media.whenShown();
-      // Outside the page, the player lets go of its frames again at once.
-      return toBitmap(output, await exact(), size);
-    },
-    async probe(x: number, y: number): Promise<Probe> {
-      const [{ probePixel }] = await Promise.all([import('../playback/video/probe.js'), attributes.lut.loaded]);
-      if (media.seeking || !output.presented) await media.whenShown();
-      return probePixel(output, exact, x, y);
-    },
+    grabFrame: (size) =>
+      withFrame(import('./pictures.js'), async ({ toBitmap }) => toBitmap(output, await exact(), size)),
+    probe: (x, y) =>
+      withFrame(import('../playback/video/probe.js'), ({ probePixel }) => probePixel(output, exact, x, y)),
     openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia> {
       // The clip's own headers may hold a token, which no other server should see.
       const ours = typeof input === 'string' && !media.srcObject && originOf(input) === originOf(media.currentSrc);

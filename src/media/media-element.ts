@@ -50,6 +50,7 @@ export class MediaElement implements PlaybackListener {
   #mutedByScript: boolean = false;
   #fragmentEnd?: number;
   #lastTimeUpdate: number = 0;
+  #holds: number = 0;
 
   constructor(
     private readonly host: MediaHost,
@@ -211,7 +212,24 @@ export class MediaElement implements PlaybackListener {
   /** The element has left the page. A load goes on to its first picture, as that of a <video> does. */
   onRemoved(): void {
     if (!this.isEmpty) this.pause();
-    if (this.#ready.hasData) this.suspend();
+    if (this.#ready.hasData && this.#holds === 0) this.suspend();
+  }
+
+  /** An element outside the page keeps its clip open until `work` is over. */
+  async keepOpen<T>(work: () => Promise<T>): Promise<T> {
+    this.#holds++;
+    try {
+      return await work();
+    } finally {
+      this.#holds--;
+      this.#suspendIfUnused();
+    }
+  }
+
+  #suspendIfUnused(): void {
+    const unused = (): boolean =>
+      this.paused && this.#ready.hasData && !this.#position.target && this.#holds === 0 && !this.host.isConnected;
+    if (unused()) this.#events.add(() => unused() && this.suspend());
   }
 
   suspend(): void {
@@ -322,8 +340,7 @@ export class MediaElement implements PlaybackListener {
     if (!this.paused && this.active?.mustBuffer()) this.#ready.haveCurrentData();
     else this.#ready.haveEnoughData();
     this.#seeks.settle();
-    const unused = (): boolean => this.paused && !this.seeking && !this.host.isConnected;
-    if (unused()) this.#events.add(() => unused() && this.suspend());
+    this.#suspendIfUnused();
   }
 
   onPresented(frame: PresentedFrame, skipped: number): void {

@@ -102,6 +102,20 @@ describe('grabFrame', () => {
     assert.isTrue(pixels.width === 1280 && readCounter(pixels) < 30);
   });
 
+  it('gives frame after frame of a player outside the page, as does the probe', async () => {
+    const player = create((await serve(counterMp4(40))).url);
+    player.remove();
+    await player.seekToFrame(0);
+    for (let frame = 0; frame < 40; frame += 2) {
+      if (frame % 4) await player.seekToFrame(frame);
+      else player.currentFrame = frame;
+      // The player lets go of its clip between tasks.
+      if (frame % 3 === 0) await sleep(frame % 5);
+      const [bitmap, probe] = await Promise.all([player.grabFrame(), player.probe(9, 9)]);
+      assert.deepEqual([readCounter(pixelsOf(bitmap)), probe.frame], [frame, frame]);
+    }
+  });
+
   it('is upright, with square pixels, at the size that is asked for', async () => {
     const player = await mount(counterMp4(1, { matrix: [0, 1, -1, 0], boxes: box('pasp', u32(2, 1)) }));
     const sizes = await Promise.all(
