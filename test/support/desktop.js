@@ -58,6 +58,8 @@ export async function startDesktop() {
   env.DISPLAY = `:${String(await once(x.stdio[3], 'data')).trim()}`;
   for (let tries = 0; !existsSync(socket); await sleep(50))
     if (++tries > 400) throw new Error('PulseAudio did not start.');
+  // Left alone, the null sink takes sound in bursts of 50 ms, and no time is known more finely than that.
+  run('pacat', ['--latency-msec=10', '/dev/zero']);
   return {
     home,
     run,
