@@ -8,6 +8,9 @@ import { SCREEN, startDesktop } from './desktop.js';
 /** Software WebGL is allowed, and nothing is fetched from Mozilla. */
 const FIREFOX_PREFERENCES = {
   'webgl.force-enabled': true,
+  // These fix the output latency. Asking PulseAudio for it deadlocks Firefox now and then; see docs/embedding.md.
+  'privacy.fingerprintingProtection': true,
+  'privacy.fingerprintingProtection.overrides': '-AllTargets,+AudioContext',
   'network.captive-portal-service.enabled': false,
   'network.connectivity-service.enabled': false,
   'network.dns.disabled': true,

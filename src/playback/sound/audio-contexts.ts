@@ -2,6 +2,11 @@
 
 /** WebKit lets only the element or the context sound that was started in a gesture, so both are kept for good. */
 const PERMITS_EACH: boolean = globalThis.navigator?.vendor === 'Apple Computer, Inc.';
+/**
+ * With PulseAudio, Firefox can deadlock when a context is first asked for its latency, most of all just after it has
+ * started. So a context is asked only once it has settled, and is kept, as it remembers the answer.
+ */
+export const LATENCY_MAY_HANG: boolean = /Firefox/.test(globalThis.navigator?.userAgent);
 const USUAL_RATE: number = 48000;
 
 /** There is one for each sample rate, so that most sound needs no resampling. */
@@ -41,8 +46,9 @@ export function acquireContext(sampleRate: number): { context: AudioContext; rel
   const release = (): void => {
     if (--shared.users > 0) return;
     updateSession();
-    if (!PERMITS_EACH) contexts.delete(rate);
-    (PERMITS_EACH ? context.suspend() : context.close()).catch(() => {});
+    const kept = PERMITS_EACH || LATENCY_MAY_HANG;
+    if (!kept) contexts.delete(rate);
+    (kept ? context.suspend() : context.close()).catch(() => {});
   };
   return { context, release };
 }

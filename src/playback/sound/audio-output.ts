@@ -1,6 +1,6 @@
 // One player's way to the audio device, and the time that is being heard there.
 import { type Speaker, speakersOf } from '../../container/sound/speakers.js';
-import { acquireContext, runningTime } from './audio-contexts.js';
+import { acquireContext, LATENCY_MAY_HANG, runningTime } from './audio-contexts.js';
 
 // In seconds.
 /** A timestamp that lags this much more than the stated latency is wrong. */
@@ -89,6 +89,7 @@ export class AudioOutput {
 
   get knowsLatency(): boolean {
     const running = runningTime(this.context);
+    if (LATENCY_MAY_HANG) return running > SETTLING;
     return this.#lag !== undefined || running > (this.#timestamp ? SETTLING : TIMESTAMP_PATIENCE);
   }
 

@@ -2,7 +2,7 @@
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { listening } from '../../support/beeps.js';
-import { counterOf, mount, next, patching, serve, sleep, unmountAll, until } from '../../support/browser.js';
+import { counterOf, engine, mount, next, patching, serve, sleep, unmountAll, until } from '../../support/browser.js';
 import { join, u8 } from '../../support/bytes.js';
 import { beeps, counterFrame, counterFrames, counterTrack, toPcm } from '../../support/clips.js';
 import { unit } from '../../support/encoder.js';
@@ -89,6 +89,31 @@ describe('sound', () => {
       await until(() => gl.getSyncParameter(firstDrawings.get(gl), gl.SYNC_STATUS) === gl.SIGNALED);
       assert.isBelow(player.currentTime, FRAME);
     });
+  });
+
+  it('asks Firefox for the latency only when the device has settled, and keeps the context that knows it', async function () {
+    if (engine !== 'firefox') this.skip();
+    const asked = [];
+    const note = function (real) {
+      asked.push({ context: this, time: this.currentTime });
+      return real();
+    };
+    // No other test has a context at this rate.
+    const bytes = inMatroska(mkv.soundEntry('A_PCM/INT/LIT', laces, { bits: 24, rate: 50000 }));
+    await patching(AudioContext.prototype, 'getOutputTimestamp', note, async () => {
+      for (let round = 0; round < 2; round++) {
+        const player = await mount(bytes);
+        await player.play();
+        await until(() => player.currentTime > 0.1);
+        unmountAll();
+        await sleep(100);
+      }
+    });
+    assert.deepEqual(
+      [...new Set(asked.map(({ context }) => context))].map(({ sampleRate }) => sampleRate),
+      [50000],
+    );
+    assert.isAbove(asked[0].time, 0.1);
   });
 
   it('starts only once the sound card has told its latency', async () => {
