@@ -240,12 +240,18 @@ export class Playback implements PipelineListener {
     this.#audible?.follow(this.#endTime);
     if (interruption?.kind === 'end') this.#end();
     else if (interruption?.kind === 'starved') this.#stall(interruption.time);
-    else if (this.#buffer.lacksSound) this.#stall(this.#clock.now());
+    else if (this.#awaitsBytes) this.#stall(this.#clock.now());
     else if (interruption) {
       // The clock waits for the picture. Sound that stopped and started with it would stutter, so it rests.
       this.#clock.set(interruption.time);
       if (interruption.frames > 1) this.#sound?.stop(1);
     }
+  }
+
+  /** A pipeline that is behind plans for later and later frames, and so never finds the one that is due missing. */
+  get #awaitsBytes(): boolean {
+    const index = Math.min(this.#media.frameCount - 1, this.range.frameAt(this.#clock.now()));
+    return !this.settings.everyFrame && !!this.#buffer.awaits?.(index);
   }
 
   async #watchIndex(): Promise<void> {

@@ -44,8 +44,8 @@ export interface ClipBuffer extends BufferState {
   readonly supply?: Supply;
   /** The link is too slow for every frame, and some are skipped. */
   readonly limited?: boolean;
-  /** The sound that is due has not arrived. */
-  readonly lacksSound?: boolean;
+  /** Whether the clock must wait at this frame: for its bytes, or for its sound where frames are skipped. */
+  awaits?(index: number): boolean;
   /** Whether these bytes can be read, or can go on being read, at no cost to playback. */
   canSpare(span: Span): boolean;
   /** Reads ahead. Returns about how many seconds the clock should still wait before it starts. */

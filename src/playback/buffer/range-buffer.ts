@@ -34,7 +34,7 @@ const NEAR: number = 1024;
 export class RangeBuffer implements ClipBuffer {
   supply: Supply = { frames: [], sparse: false };
   limited: boolean = false;
-  lacksSound: boolean = false;
+  #lacksSound: boolean = false;
   readonly #life: AbortController = new AbortController();
   readonly #alarm: Alarm = new Alarm(() => this.user.update());
   #pace: Pace = { thinning: false, restUntil: 0 };
@@ -67,6 +67,12 @@ export class RangeBuffer implements ClipBuffer {
     return this.cache.holds(span) || this.#hasRoom;
   }
 
+  awaits(index: number): boolean {
+    if (this.supply.sparse) return this.#lacksSound;
+    const span = this.media.spanOf(index);
+    return !this.cache.holds(span) && this.cache.missing(span).length === 0;
+  }
+
   plan(demand: Demand): number {
     const { cache, media } = this;
     const { mode } = demand;
@@ -78,7 +84,7 @@ export class RangeBuffer implements ClipBuffer {
     if (plan) this.#request(plan);
     this.#offer(frames, new Set(plan?.pictures), !!plan?.thinning, sameMode);
     this.limited = mode === 'playing' && !!plan?.limited;
-    this.lacksSound = !!plan?.thinning && frames[0].sound === 'coming';
+    this.#lacksSound = !!plan?.thinning && frames[0].sound === 'coming';
     const { throughput = Infinity, measured } = cache.link;
     // On a slow link the scan is the quicker, and once it is done, frames can be left out.
     const slow = measured && throughput < strideOf(media, demand.index) * media.frameRate;

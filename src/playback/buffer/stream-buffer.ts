@@ -48,6 +48,10 @@ export class StreamBuffer implements ClipBuffer {
     return start >= this.source.heldFrom && end <= this.source.heldTo;
   }
 
+  awaits(index: number): boolean {
+    return this.#pulling && this.media.spanOf(index)[1] > this.source.heldTo;
+  }
+
   plan({ mode, index, time, stalls }: Demand): number {
     const { media, source } = this;
     const { rate } = this.settings;

@@ -203,6 +203,21 @@ for (const [share, what] of [
   }
 }
 
+for (const [name, answer] of Object.entries({ ranges: undefined, 'no ranges': 'whole' })) {
+  test(`with ${name} and a slow decoder, time stops where the bytes do`, async () => {
+    const file = Object.assign(remoteFile(mp4([track]), 2 * RATE), { answer: () => answer });
+    const player = await loaded(file.url, { decodeTime: () => 80 });
+    void player.media.play();
+    await passUntil(() => player.media.currentTime > 3);
+    file.link.mbits = 0;
+    await pass(500);
+    const [, end] = player.media.active.buffer.buffered().at(-1);
+    await pass(20000);
+    assert.ok(Math.abs(player.media.currentTime - end) < 1 / 30, `${player.media.currentTime} is not ${end}`);
+    assert.equal(player.media.readyState, 2);
+  });
+}
+
 for (const [name, bytes] of Object.entries({
   ...INDEXED,
   sidx: indexedFragments([track], 0.5, 'sidx'),
