@@ -364,8 +364,8 @@ export class Playback implements PipelineListener {
 
   #preroll(): void {
     const since = (this.#prerollSince ??= performance.now());
-    const soundReady = this.#audible?.cue(this.#endTime) ?? true;
     const buffering = this.#readAhead('starting') > 0;
+    const soundReady = this.#audible?.cue(this.#endTime, buffering) ?? true;
     const readiness = this.#pipeline.execute({ kind: 'preroll' });
     if (readiness === 'ready' && soundReady && !buffering) {
       this.#clock.start(this.#audible?.start() ?? 0);

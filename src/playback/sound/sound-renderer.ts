@@ -15,13 +15,15 @@ import type { ChannelChoice, MixFormat } from './sound-mixer.js';
 const SCHEDULE_AHEAD: number = 1.5;
 /** Sound that is due later waits to come with the frames. Sooner, it gets requests of its own. */
 const FETCH_AHEAD: number = 0.6;
+/** So much is decoded before a start. */
+const PREPARED: number = 0.2;
 /** From scheduling a block until the audio thread is sure to have it. */
 const START_LEAD: number = 0.03;
 /** A frame waits half a paint on average before it is drawn, so the clock runs that far ahead of the sound. */
 const PICTURE_LEAD: number = 0.008;
 /** No device takes longer than this, so a reading that says so is wrong. */
 const MAX_LATENCY: number = 0.5;
-/** A start waits this long for sound, which otherwise joins later. */
+/** Once the frames are here, a start waits this long for sound, which otherwise joins later. */
 const CUE_PATIENCE: number = 1;
 /** After a packet that cannot be decoded, the sound tries again this much later. */
 const RETRY_AFTER: number = 0.5;
@@ -36,6 +38,7 @@ interface Segment {
   startsAt?: number;
   /** The clock is already running, and the sound must meet it. */
   joining: boolean;
+  patience?: Promise<void>;
   nodes: Set<AudioBufferSourceNode>;
   follower: ClockFollower;
 }
@@ -102,9 +105,19 @@ export class SoundRenderer {
   }
 
   /** Gets ready to sound from the stopped clock's time, up to `until`. Returns whether a start need wait no longer. */
-  cue(until: () => number): boolean {
+  cue(until: () => number, buffering: boolean): boolean {
     const segment = (this.#segment ??= this.#begin(this.clock.now(), until, false));
+    if (!buffering)
+      segment.patience ??= delay(CUE_PATIENCE * 1000, segment.controller.signal).then(
+        () => this.#stopWaiting(segment),
+        () => {},
+      );
     return segment.ready || segment.joining;
+  }
+
+  #stopWaiting(segment: Segment): void {
+    segment.joining ||= !segment.ready;
+    this.listener.onCued();
   }
 
   /** Starts what was cued, and returns the seconds until the clock should start. */
@@ -160,11 +173,6 @@ export class SoundRenderer {
       follower: new ClockFollower(this.clock),
     };
     const { signal } = segment.controller;
-    const stopWaiting = (): void => {
-      segment.joining ||= !segment.ready;
-      this.listener.onCued();
-    };
-    delay(CUE_PATIENCE * 1000, signal).then(stopWaiting, () => {});
     this.#play(segment, until).catch((cause: unknown) => {
       if (signal.aborted) return;
       if (!this.#warned)
@@ -174,7 +182,7 @@ export class SoundRenderer {
           }),
         );
       this.#warned = true;
-      stopWaiting();
+      this.#stopWaiting(segment);
       // What was scheduled plays out first.
       const retry = (): void =>
         segment.nodes.size > 0 || !this.clock.running
@@ -219,7 +227,8 @@ export class SoundRenderer {
     const course = { from: segment.from, rate: segment.rate, preservesPitch: this.#settings.preservesPitch };
     const [{ SoundSource }] = await untilAborted(Promise.all([loadSource(), context.resume()]), signal);
     const source = new SoundSource(this.media, this.#tracks, format, course, signal);
-    await source.prepare(0.2);
+    // A start that waits for the network has the time to decode more.
+    await source.prepare(segment.patience || segment.joining ? PREPARED : FETCH_AHEAD);
     while (!output.knowsLatency) await delay(5, signal);
     segment.ready = true;
     if (!segment.joining) this.listener.onCued();
