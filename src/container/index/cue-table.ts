@@ -14,6 +14,8 @@ const WIDE_STEP: number = 1.75;
 /** A reader looks so many bytes past the start of a frame's data. */
 const PEEK: number = 48;
 const SLACK: number = 256;
+/** Some frames have one packet of coded sound more than those that were seen, and a miss costs a round trip. */
+const PACKET: number = 1024;
 const HEADER_AHEAD: number = 4096;
 /** The sound between so many frames is asked for together. */
 const SOUND_LOOKAHEAD: number = 8;
@@ -144,7 +146,7 @@ export class CueTable {
     const margins = this.#margins;
     const before = (this.points[index + 1]?.offset ?? 0) - found.endOffset(row);
     const after = found.offset(row) - this.points[index].offset + PEEK;
-    if (before > margins.before && before < MAX_GAP) margins.before = before + SLACK;
+    if (before > margins.before && before < MAX_GAP) margins.before = before + Math.min(before, PACKET) + SLACK;
     if (after > margins.after && after < MAX_GAP) margins.after = after + SLACK;
   }
 }

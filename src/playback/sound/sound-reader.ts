@@ -104,7 +104,9 @@ export class SoundReader {
     const index = (this.#index ??= await this.#open());
     const { samples } = this.#track;
     while (!this.ended && this.#end < time * this.sampleRate) {
-      await index.until(() => this.#next < samples.count);
+      // Under cues, only this drives the scan, and one packet at a time would make each a round trip to the decoder.
+      const wanted = this.media.indexer.cues ? time : -Infinity;
+      await index.until(() => this.#next < samples.count && this.#seconds(samples.end) >= wanted);
       if (this.#next < samples.count) await this.#decodeBatch(this.#next);
       else {
         await this.#decoder.flush();
