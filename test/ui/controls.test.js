@@ -101,7 +101,7 @@ test('the controls fade while it plays, and the first tap only brings them back'
 
 test('the controls fit at every width', async () => {
   const { page, player } = await open();
-  for (const width of [160, 200, 240, 300, 340, 390, 430, 570, 630]) {
+  for (const width of [160, 200, 240, 300, 340, 390, 430, 480, 570, 620, 630, 720]) {
     await player.evaluate((element, value) => (element.width = value), width);
     const overflow = await page
       .locator('apv-controls .row, .readout')

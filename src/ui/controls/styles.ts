@@ -176,7 +176,7 @@ export const barStyles: CSSResult = css`
       display: none;
     }
   }
-  @container viewer (width < 560px) {
+  @container viewer (width < 720px) {
     .readout {
       flex-direction: column;
       margin: 0 4px;
@@ -184,10 +184,12 @@ export const barStyles: CSSResult = css`
       line-height: 1.25;
     }
   }
-  @container viewer (width < 420px) {
+  @container viewer (width < 480px) {
     .tertiary {
       display: none;
     }
+  }
+  @container viewer (width < 420px) {
     :host {
       padding-inline: 4px;
     }
