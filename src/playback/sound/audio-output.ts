@@ -89,7 +89,7 @@ export class AudioOutput {
 
   get knowsLatency(): boolean {
     const running = runningTime(this.context);
-    if (LATENCY_MAY_HANG) return running > SETTLING;
+    if (LATENCY_MAY_HANG && running <= SETTLING) return false;
     return this.#lag !== undefined || running > (this.#timestamp ? SETTLING : TIMESTAMP_PATIENCE);
   }
 
