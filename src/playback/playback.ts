@@ -170,7 +170,7 @@ export class Playback implements PipelineListener {
   }
 
   pause(): void {
-    const wasRunning = this.running;
+    const [wasRunning, wasStalled] = [this.running, this.#stalled];
     const sparse = this.#buffer.supply?.sparse && !this.#target;
     if (wasRunning) this.guarded(() => this.#pipeline.execute({ kind: 'catch-up' }));
     this.playing = this.#stalled = false;
@@ -178,7 +178,7 @@ export class Playback implements PipelineListener {
     // Where frames are left out, the one on screen may be long past.
     const time = this.#clock.now();
     if (sparse && this.range.frameAt(time) !== this.#shown) this.#target = { to: { time }, rough: false };
-    else if (wasRunning) this.#holdClockInShownFrame();
+    else if (wasRunning || wasStalled) this.#holdClockInShownFrame();
     this.update();
   }
 

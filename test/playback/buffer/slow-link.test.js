@@ -215,6 +215,8 @@ for (const [name, answer] of Object.entries({ ranges: undefined, 'no ranges': 'w
     await pass(20000);
     assert.ok(Math.abs(player.media.currentTime - end) < 1 / 30, `${player.media.currentTime} is not ${end}`);
     assert.equal(player.media.readyState, 2);
+    player.media.pause();
+    assert.equal(Math.floor(player.media.currentTime * 30), player.media.currentFrame);
   });
 }
 
