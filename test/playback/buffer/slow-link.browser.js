@@ -43,7 +43,9 @@ describe('a slow link', () => {
       assert.isAbove(player.getVideoPlaybackQuality().droppedVideoFrames, 30);
       player.pause();
       player.controls = false;
-      const frame = Math.floor(player.currentTime * 30 + 0.02);
+      // Matroska rounds times to milliseconds, and a frame starts at the earlier of its two times.
+      const startOf = (index) => Math.min(index / 30, name === 'MP4' ? Infinity : Math.round(index / 0.03) / 1000);
+      const frame = frames.findLastIndex((_, index) => startOf(index) <= player.currentTime + 1e-6);
       await until(async () => (await counterOf(player)) === frame);
     });
   }
