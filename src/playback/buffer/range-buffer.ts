@@ -149,7 +149,8 @@ export class RangeBuffer implements ClipBuffer {
     const { media } = this;
     // Frames in a row take along what lies between them, up to the next one's start.
     const onward = ({ index, span: [start, end] }: LocatedFrame): Span => {
-      const next = !thinning && index + 1 < media.frameCount ? media.spanOf(index + 1)[0] : end;
+      const inRow = !thinning || pictures.some((other) => other.index === index + 1);
+      const next = inRow && index + 1 < media.frameCount ? media.spanOf(index + 1)[0] : end;
       return [start, follows(end, next) ? next : end];
     };
     const frames = joinSpans((pictures as LocatedFrame[]).map(onward), thinning ? NEAR : MAX_GAP);

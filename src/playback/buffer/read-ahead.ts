@@ -185,7 +185,13 @@ export function readAhead(situation: Situation, pace: Pace): Plan {
     mode === 'paused' ? Infinity : rate * BATCH_PLAY_TIME,
   );
   let pictures: UpcomingFrame[] = [];
-  if (!busy && thinning) {
+  // A link that has the rate again catches up in runs. Single frames would use up the connections first.
+  const catchingUp = thinning && ratio >= 1 && stride < 2;
+  const afterComing = frames.findLastIndex(({ picture }) => picture === 'coming') + 1;
+  if (!busy && catchingUp) {
+    const inTime = frames.slice(afterComing).filter((frame) => frame.required || slackOf(frame, 0) >= 0);
+    pictures = batchOf(inTime, batchBytes);
+  } else if (!busy && thinning) {
     const spacingOf = (spare: number): number => Math.max(stride, ratio < 1 ? (WIDEST - NARROWING * spare) / ratio : 0);
     pictures = thinOut(frames, Math.min(room, BATCH_BYTES), slackOf, spacingOf).slice(0, openings);
     if (pictures.length === 0 && extent === 'cyclic' && stride < 2) pictures = batchOf(frames, room);
@@ -205,8 +211,9 @@ export function readAhead(situation: Situation, pace: Pace): Plan {
   const restUntil = pictures.length > 0 ? now + pictures.length / perSecond / FILL_SPEED : pace.restUntil;
 
   const reach = Math.max(pictures.at(-1)?.due ?? 0, frames.findLast(({ picture }) => picture !== 'missing')?.due ?? 0);
-  // Without thinning, most sound comes with the frames around it.
-  const soundReach = Math.min(MAX_SOUND_AHEAD, thinning ? Math.max(MIN_SOUND_AHEAD, reach) : reach - MARGIN);
+  // In runs, most sound comes with the frames around it.
+  const sparse = thinning && !catchingUp;
+  const soundReach = Math.min(MAX_SOUND_AHEAD, sparse ? Math.max(MIN_SOUND_AHEAD, reach) : reach - MARGIN);
   const sounds = frames.filter(
     ({ sound, due }) => sound === 'missing' && due <= soundReach && !silent && (!playing || due > SOUND_DECODED),
   );

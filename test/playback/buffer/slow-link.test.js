@@ -93,6 +93,16 @@ test('it adapts within 3 s when the link halves or doubles', async () => {
   assert.equal(player.media.active.linkRate, undefined);
 });
 
+for (const [name, bytes] of Object.entries(INDEXED)) {
+  test(`${name} plays every frame again once a distant link has the rate`, async () => {
+    const player = await start(bytes, 0.4, { latency: 250 });
+    await pass(2000);
+    player.file.link.mbits = 1.3 * RATE;
+    const [change, after] = [await watch(player, 4), await watch(player, 4)];
+    assert.deepEqual([change.stalls + after.stalls, after.perSecond, after.widest], [0, 30, 1]);
+  });
+}
+
 test('a link that drops to a fifth just after the start causes no stall', async () => {
   const player = await start(INDEXED.MP4, 1.3);
   player.file.link.mbits /= 5;
