@@ -11,6 +11,9 @@ const MIN_TIME: number = 10;
 const SILENCE: number = 250;
 const LONGEST_HABIT: number = 3000;
 const HABIT_BYTES: number = 2 ** 19;
+/** A page that starts up stands still now and then, so a few pauses this long among the first bytes do not count. */
+const HITCH: number = 100;
+const HITCHES: number = 2;
 const LATENCY_SAMPLES: number = 16;
 
 export interface Link {
@@ -28,6 +31,7 @@ export class LinkEstimator {
   readonly #sum: { bytes: number; time: number } = { bytes: 0, time: 0 };
   #lastArrival: number = -Infinity;
   #bytesSinceSilence: number = Infinity;
+  #hitches: number = 0;
 
   get link(): Link {
     const { bytes, time } = this.#sum;
@@ -50,8 +54,8 @@ export class LinkEstimator {
     this.#lastArrival = Math.max(this.#lastArrival, arrivedAt);
     const outage = time > LONGEST_HABIT || (time > SILENCE && this.#bytesSinceSilence > HABIT_BYTES);
     this.#bytesSinceSilence = time > SILENCE ? 0 : this.#bytesSinceSilence + bytes;
-    if (outage) return;
     const [samples, sum] = [this.#samples, this.#sum];
+    if (outage || (time > HITCH && sum.time < EVIDENCE && this.#hitches++ < HITCHES)) return;
     samples.push({ bytes, time });
     [sum.bytes, sum.time] = [sum.bytes + bytes, sum.time + time];
     while (sum.time - samples[0].time >= WINDOW) {

@@ -103,6 +103,21 @@ for (const [name, bytes] of Object.entries(INDEXED)) {
   });
 }
 
+test('a hitch among the first bytes does not pass for a slow link', async () => {
+  const file = remoteFile(INDEXED.MP4, 1.3 * RATE, 150);
+  const { link } = file;
+  const carry = link.carry.bind(link);
+  const hitches = [3e5, 5e5];
+  link.carry = async (bytes) => {
+    if (file.sent > hitches[0] && hitches.shift()) await new Promise((resolve) => setTimeout(resolve, 220));
+    await carry(bytes);
+  };
+  const player = await loaded(file.url);
+  void player.media.play();
+  await passUntil(() => player.media.currentFrame >= 90);
+  assert.deepEqual([hitches, indicesOf(player).slice(0, 90)], [[], range(1, 90)]);
+});
+
 test('a link that drops to a fifth just after the start causes no stall', async () => {
   const player = await start(INDEXED.MP4, 1.3);
   player.file.link.mbits /= 5;
