@@ -5,8 +5,13 @@ import { ApvError } from '../error.js';
 import { SampleTable } from './sample-table.js';
 import type { Speaker } from './sound/speakers.js';
 import type { ByteReader } from './source/byte-source.js';
-import type { Tag } from './tags.js';
 import type { TimecodeRun } from './timecode.js';
+
+export interface Tag {
+  /** As the file spells it, or the common name of one of QuickTime's atoms. */
+  key: string;
+  value: string;
+}
 
 /** The kind of file that holds the frames. */
 export type ContainerFormat = 'apv' | 'mp4' | 'mov' | 'matroska';

@@ -1,13 +1,7 @@
 // What a file says of the clip in words: the camera, the date, the reel.
 
 import { UNSPECIFIED } from '../bitstream/side-data.ts';
-import type { Track } from './container.ts';
-
-export interface Tag {
-  /** As the file spells it, or the common name of one of QuickTime's atoms. */
-  key: string;
-  value: string;
-}
+import type { Tag, Track } from './container.ts';
 
 export const SAMSUNG_LOG_KEY: string = 'com.samsung.android.logvideo';
 export const MAX_TAGS: number = 1024;

@@ -3,7 +3,7 @@ import { ascii, concat } from '../../bitstream/bytes.js';
 import { writeContentLight, writeMasteringDisplay } from '../../bitstream/mastering.js';
 import { UNSPECIFIED, type SphericalMapping } from '../../bitstream/side-data.js';
 import { dOpsOf } from '../sound/codec-config.js';
-import { isPlayableSound, type AudioDetails, type SampleEntry, type SoundTrack } from '../container.js';
+import { isPlayableSound, type AudioDetails, type SampleEntry, type SoundTrack, type Tag } from '../container.js';
 import { STEREO_MODES } from '../mp4/visual-entry.js';
 import { DROP_FRAME, WRAPS_AT_24_HOURS } from '../mp4/timecode-track.js';
 import { NO_BOUNDS } from '../spherical.js';
@@ -12,7 +12,6 @@ import { box, fullBox, MAX_UINT32, u16, u32, u8, zeros, type Part } from './box-
 import type { Survey } from './survey.js';
 import type { Geometry } from '../../bitstream/geometry.js';
 import { ISO_SPEAKERS } from '../sound/speakers.js';
-import type { Tag } from '../tags.js';
 
 const COMPRESSOR: string = 'APV Coding';
 const UNKNOWN_POSITION: number = 127;

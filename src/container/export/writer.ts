@@ -1,6 +1,6 @@
+import type { Tag } from '../container.js';
 import type { Packet } from '../../bitstream/packet.js';
 import type { OpenMedia } from '../media.js';
-import type { Tag } from '../tags.js';
 import type { Output } from './output.js';
 
 /** What a writer is given. */

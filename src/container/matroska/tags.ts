@@ -1,7 +1,8 @@
 // Tags (RFC 9559, 5.1.8).
 
 import { viewOf } from '../../bitstream/bytes.ts';
-import { MAX_TAG_BYTES, MAX_TAGS, type Tag } from '../tags.ts';
+import type { Tag } from '../container.ts';
+import { MAX_TAG_BYTES, MAX_TAGS } from '../tags.ts';
 import { Master, unsigned } from './ebml.ts';
 import { ID } from './ids.ts';
 

@@ -2,8 +2,8 @@
 
 import { fourcc, hex, uint16, uint32, utf8, viewOf } from '../../bitstream/bytes.ts';
 import { decodeText } from '../../text-file.ts';
-import type { Track } from '../container.ts';
-import { isTechnical, MAX_TAG_BYTES, MAX_TAGS, SAMSUNG_LOG_KEY, type Tag } from '../tags.ts';
+import type { Tag, Track } from '../container.ts';
+import { isTechnical, MAX_TAG_BYTES, MAX_TAGS, SAMSUNG_LOG_KEY } from '../tags.ts';
 import { allBoxes, type Box, findBox, FULL_BOX, parseBoxes, versioned } from './boxes.ts';
 
 const ATOM_NAMES: Readonly<Record<string, string>> = {
