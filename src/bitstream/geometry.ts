@@ -1,4 +1,4 @@
-import type { Rectangle } from './frame-header.ts';
+import type { Rectangle } from './frame-header.js';
 
 /** How a coded picture is shown: cropped, stretched by the pixel aspect, mirrored left to right, then turned. */
 export interface Geometry {

@@ -1,9 +1,9 @@
 // Each frame's timecode, which follows its time and not its number.
 
-import { partitionPoint } from '../partition-point.ts';
-import type { Container } from './container.ts';
-import { countAt, countInDay, formatAtRate, parseTimecode, type TimecodeFormat, type TimecodeRun } from './timecode.ts';
-import type { Timeline } from './timeline.ts';
+import { partitionPoint } from '../partition-point.js';
+import type { Container } from './container.js';
+import { countAt, countInDay, formatAtRate, parseTimecode, type TimecodeFormat, type TimecodeRun } from './timecode.js';
+import type { Timeline } from './timeline.js';
 
 /** A container may have rounded a frame's time down by so many seconds. */
 const ROUNDING: number = 0.002;

@@ -1,7 +1,7 @@
 // What a file says of the clip in words: the camera, the date, the reel.
 
-import { UNSPECIFIED } from '../bitstream/side-data.ts';
-import type { Tag, Track } from './container.ts';
+import { UNSPECIFIED } from '../bitstream/side-data.js';
+import type { Tag, Track } from './container.js';
 
 export const SAMSUNG_LOG_KEY: string = 'com.samsung.android.logvideo';
 export const MAX_TAGS: number = 1024;

@@ -1,10 +1,10 @@
 // AudioTrackList and AudioTrack (HTML, 4.8.11.10.1). Most browsers have none of their own to borrow.
 
-import { languageOf } from '../container/sound/choice.ts';
-import { type Clip, heardTracks } from '../playback/open-clip.ts';
-import type { Settings } from '../playback/settings.ts';
-import { defineEventHandler } from './event-handler.ts';
-import type { EventQueue } from './event-queue.ts';
+import { languageOf } from '../container/sound/choice.js';
+import { type Clip, heardTracks } from '../playback/open-clip.js';
+import type { Settings } from '../playback/settings.js';
+import { defineEventHandler } from './event-handler.js';
+import type { EventQueue } from './event-queue.js';
 
 /** One sound track of the clip, as in the HTML standard. */
 export interface AudioTrack {

@@ -1,8 +1,8 @@
 // The sound tracks, as the controls and the panels offer them.
 
-import { languageOf } from '../container/sound/choice.ts';
-import { type Clip, heardTracks } from '../playback/open-clip.ts';
-import type { Settings } from '../playback/settings.ts';
+import { languageOf } from '../container/sound/choice.js';
+import { type Clip, heardTracks } from '../playback/open-clip.js';
+import type { Settings } from '../playback/settings.js';
 
 export interface SoundChoice {
   name: string;

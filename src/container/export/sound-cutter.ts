@@ -1,14 +1,14 @@
 // The sound that goes with a range of frames. PCM is cut to the sample; coded sound keeps whole packets, and an edit trims it.
 
-import { checkLimit, MIB } from '../../limits.ts';
-import { partitionPoint } from '../../partition-point.ts';
-import { pcmFrameSize, type SoundTrack } from '../container.ts';
-import { packetLength } from '../sound/codec-config.ts';
-import { readSound } from '../sound/packets.ts';
-import { firstPacketAt, MAX_DRIFT, SoundPlacer } from '../sound/placer.ts';
-import { zeros } from './box-writer.ts';
-import { MAX_DURATION, type Run, type TrackDescription, TrackWriter } from './track-writer.ts';
-import type { Job } from './writer.ts';
+import { checkLimit, MIB } from '../../limits.js';
+import { partitionPoint } from '../../partition-point.js';
+import { pcmFrameSize, type SoundTrack } from '../container.js';
+import { packetLength } from '../sound/codec-config.js';
+import { readSound } from '../sound/packets.js';
+import { firstPacketAt, MAX_DRIFT, SoundPlacer } from '../sound/placer.js';
+import { zeros } from './box-writer.js';
+import { MAX_DURATION, type Run, type TrackDescription, TrackWriter } from './track-writer.js';
+import type { Job } from './writer.js';
 
 /** In seconds: what a decoder needs before its output is right, and room for timestamps that jitter. */
 const PRE_ROLL: Readonly<Record<string, number>> = { opus: 0.08, mp3: 0.1 };

@@ -1,11 +1,11 @@
 // The timecode of a range of frames, as a track with a new sample wherever it does not simply count on.
 
-import type { SampleEntry } from '../container.ts';
-import type { TimecodeFormat, TimecodeRun } from '../timecode.ts';
-import { u32 } from './box-writer.ts';
-import { timecodeEntry } from './sample-entries.ts';
-import { MAX_DURATION, type Run, TrackWriter } from './track-writer.ts';
-import type { Job } from './writer.ts';
+import type { SampleEntry } from '../container.js';
+import type { TimecodeFormat, TimecodeRun } from '../timecode.js';
+import { u32 } from './box-writer.js';
+import { timecodeEntry } from './sample-entries.js';
+import { MAX_DURATION, type Run, TrackWriter } from './track-writer.js';
+import type { Job } from './writer.js';
 
 /** `end` is when the last frame ends, in the clip's seconds. Of a live stream, only the frames so far are known. */
 export function timecodeRuns(

@@ -1,13 +1,13 @@
 // The sample entries of the exported pictures: one for each way in which the source's container describes them.
 
-import { type Framing, visibleArea } from '../../bitstream/geometry.ts';
-import type { Packet } from '../../bitstream/packet.ts';
-import { withinLimit } from '../../limits.ts';
-import { STEREO_MODES } from '../mp4/visual-entry.ts';
-import { videoEntry } from './sample-entries.ts';
-import { Survey } from './survey.ts';
-import type { TrackDescription } from './track-writer.ts';
-import type { Job } from './writer.ts';
+import { type Framing, visibleArea } from '../../bitstream/geometry.js';
+import type { Packet } from '../../bitstream/packet.js';
+import { withinLimit } from '../../limits.js';
+import { STEREO_MODES } from '../mp4/visual-entry.js';
+import { videoEntry } from './sample-entries.js';
+import { Survey } from './survey.js';
+import type { TrackDescription } from './track-writer.js';
+import type { Job } from './writer.js';
 
 interface Entry {
   survey: Survey;

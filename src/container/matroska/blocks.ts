@@ -1,14 +1,14 @@
 // A block's frames (RFC 9559, 10).
 
-import { uint16 } from '../../bitstream/bytes.ts';
-import type { Span } from '../../spans.ts';
-import { pcmFrameSize } from '../container.ts';
-import type { SampleBudget } from '../sample-budget.ts';
-import { packetLength } from '../sound/codec-config.ts';
-import type { ByteReader } from '../source/byte-source.ts';
-import { readVint } from './ebml.ts';
-import { readLaces } from './lacing.ts';
-import type { MatroskaTrack } from './tracks.ts';
+import { uint16 } from '../../bitstream/bytes.js';
+import type { Span } from '../../spans.js';
+import { pcmFrameSize } from '../container.js';
+import type { SampleBudget } from '../sample-budget.js';
+import { packetLength } from '../sound/codec-config.js';
+import type { ByteReader } from '../source/byte-source.js';
+import { readVint } from './ebml.js';
+import { readLaces } from './lacing.js';
+import type { MatroskaTrack } from './tracks.js';
 
 /** A track number, a time and flags. */
 const MAX_BLOCK_HEADER: number = 11;

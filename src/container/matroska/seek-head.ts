@@ -1,9 +1,9 @@
 // Finds a segment's elements by its SeekHead (RFC 9559, 5.1.1).
 
-import { withinLimit } from '../../limits.ts';
-import type { ByteReader } from '../source/byte-source.ts';
-import { Master, MAX_ELEMENT_HEADER, readElementHeader } from './ebml.ts';
-import { ID } from './ids.ts';
+import { withinLimit } from '../../limits.js';
+import type { ByteReader } from '../source/byte-source.js';
+import { Master, MAX_ELEMENT_HEADER, readElementHeader } from './ebml.js';
+import { ID } from './ids.js';
 
 /** A file lists one element of each kind, or a few. */
 const MAX_POSITIONS: number = 4;

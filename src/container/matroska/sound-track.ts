@@ -1,11 +1,11 @@
 // The sound of a track entry.
 
-import { copyOf, viewOf } from '../../bitstream/bytes.ts';
-import { type AudioDetails, pcmCodec, type PcmFormat } from '../container.ts';
-import { describeCoded } from '../sound/codec-config.ts';
-import { type Speaker, speakersOfMask } from '../sound/speakers.ts';
-import type { Master } from './ebml.ts';
-import { ID } from './ids.ts';
+import { copyOf, viewOf } from '../../bitstream/bytes.js';
+import { type AudioDetails, pcmCodec, type PcmFormat } from '../container.js';
+import { describeCoded } from '../sound/codec-config.js';
+import { type Speaker, speakersOfMask } from '../sound/speakers.js';
+import type { Master } from './ebml.js';
+import { ID } from './ids.js';
 
 const CODECS: readonly [RegExp, string][] = [
   [/^A_AAC/, 'aac'],

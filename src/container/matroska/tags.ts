@@ -1,10 +1,10 @@
 // Tags (RFC 9559, 5.1.8).
 
-import { viewOf } from '../../bitstream/bytes.ts';
-import type { Tag } from '../container.ts';
-import { MAX_TAG_BYTES, MAX_TAGS } from '../tags.ts';
-import { Master, unsigned } from './ebml.ts';
-import { ID } from './ids.ts';
+import { viewOf } from '../../bitstream/bytes.js';
+import type { Tag } from '../container.js';
+import { MAX_TAG_BYTES, MAX_TAGS } from '../tags.js';
+import { Master, unsigned } from './ebml.js';
+import { ID } from './ids.js';
 
 /** From 1970 to 2001. */
 const EPOCH_MILLISECONDS: number = 978307200000;

@@ -1,19 +1,19 @@
 // The picture of a track entry.
 
-import { fourcc } from '../../bitstream/bytes.ts';
-import { type Geometry, quarterTurns, saneAspect } from '../../bitstream/geometry.ts';
-import type { Chromaticity } from '../../bitstream/mastering.ts';
+import { fourcc } from '../../bitstream/bytes.js';
+import { type Geometry, quarterTurns, saneAspect } from '../../bitstream/geometry.js';
+import type { Chromaticity } from '../../bitstream/mastering.js';
 import {
   type ContainerSideData,
   type SphericalMapping,
   type StereoLayout,
   UNSPECIFIED,
-} from '../../bitstream/side-data.ts';
-import type { VideoDetails } from '../container.ts';
-import { readVisualEntry } from '../mp4/visual-entry.ts';
-import { type Pose, readProjection } from '../spherical.ts';
-import type { Master } from './ebml.ts';
-import { ID } from './ids.ts';
+} from '../../bitstream/side-data.js';
+import type { VideoDetails } from '../container.js';
+import { readVisualEntry } from '../mp4/visual-entry.js';
+import { type Pose, readProjection } from '../spherical.js';
+import type { Master } from './ebml.js';
+import { ID } from './ids.js';
 
 const STEREO_MODES: Readonly<Record<number, StereoLayout>> = {
   0: 'mono',

@@ -1,9 +1,9 @@
 // A sound entry's speakers: QuickTime's chan, and ISO's chnl (ISO/IEC 14496-12, 12.2.4).
 
-import { uint16, uint32 } from '../../bitstream/bytes.ts';
-import { MAX_CHANNELS } from '../container.ts';
-import { ISO_SPEAKERS, layout, MASK_SPEAKERS, type Speaker, speakersOfMask } from '../sound/speakers.ts';
-import { type Box, findBox, FULL_BOX } from './boxes.ts';
+import { uint16, uint32 } from '../../bitstream/bytes.js';
+import { MAX_CHANNELS } from '../container.js';
+import { ISO_SPEAKERS, layout, MASK_SPEAKERS, type Speaker, speakersOfMask } from '../sound/speakers.js';
+import { type Box, findBox, FULL_BOX } from './boxes.js';
 
 const USES_DESCRIPTIONS: number = 0;
 const USES_BITMAP: number = 1;

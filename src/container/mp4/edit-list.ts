@@ -1,13 +1,13 @@
 // Edit lists: which parts of a track play, and when (ISO/IEC 14496-12, 8.6.6).
 
-import { uint64, uint32 } from '../../bitstream/bytes.ts';
-import { checkLimit } from '../../limits.ts';
-import { partitionPoint } from '../../partition-point.ts';
-import { type Span, lengthOf } from '../../spans.ts';
-import type { Track } from '../container.ts';
-import type { SampleBudget } from '../sample-budget.ts';
-import { SampleTable } from '../sample-table.ts';
-import { type Box, entryCount } from './boxes.ts';
+import { uint64, uint32 } from '../../bitstream/bytes.js';
+import { checkLimit } from '../../limits.js';
+import { partitionPoint } from '../../partition-point.js';
+import { type Span, lengthOf } from '../../spans.js';
+import type { Track } from '../container.js';
+import type { SampleBudget } from '../sample-budget.js';
+import { SampleTable } from '../sample-table.js';
+import { type Box, entryCount } from './boxes.js';
 
 /** So many packets before the first edit prime the sound's decoder. */
 const PRIMING_PACKETS: number = 4;

@@ -1,10 +1,10 @@
 // Tags: QuickTime's user data and keyed metadata, iTunes' item list, and 3GPP's location.
 
-import { fourcc, hex, uint16, uint32, utf8, viewOf } from '../../bitstream/bytes.ts';
-import { decodeText } from '../../text-file.ts';
-import type { Tag, Track } from '../container.ts';
-import { isTechnical, MAX_TAG_BYTES, MAX_TAGS, SAMSUNG_LOG_KEY } from '../tags.ts';
-import { allBoxes, type Box, findBox, FULL_BOX, parseBoxes, versioned } from './boxes.ts';
+import { fourcc, hex, uint16, uint32, utf8, viewOf } from '../../bitstream/bytes.js';
+import { decodeText } from '../../text-file.js';
+import type { Tag, Track } from '../container.js';
+import { isTechnical, MAX_TAG_BYTES, MAX_TAGS, SAMSUNG_LOG_KEY } from '../tags.js';
+import { allBoxes, type Box, findBox, FULL_BOX, parseBoxes, versioned } from './boxes.js';
 
 const ATOM_NAMES: Readonly<Record<string, string>> = {
   '©mak': 'make',

@@ -1,14 +1,14 @@
 // QuickTime's timecode track. Each sample holds the count at its start.
 
-import { uint16, uint32, utf8 } from '../../bitstream/bytes.ts';
-import { ApvError } from '../../error.ts';
-import { checkLimit } from '../../limits.ts';
-import type { Container, Warn } from '../container.ts';
-import type { ByteReader } from '../source/byte-source.ts';
-import { WINDOW_BYTES } from '../source/sequential-source.ts';
-import { countAt, formatAtRate, type TimecodeRun } from '../timecode.ts';
-import { findBox, parseBoxes } from './boxes.ts';
-import type { MovieTrack } from './movie.ts';
+import { uint16, uint32, utf8 } from '../../bitstream/bytes.js';
+import { ApvError } from '../../error.js';
+import { checkLimit } from '../../limits.js';
+import type { Container, Warn } from '../container.js';
+import type { ByteReader } from '../source/byte-source.js';
+import { WINDOW_BYTES } from '../source/sequential-source.js';
+import { countAt, formatAtRate, type TimecodeRun } from '../timecode.js';
+import { findBox, parseBoxes } from './boxes.js';
+import type { MovieTrack } from './movie.js';
 
 export const DROP_FRAME: number = 1;
 export const WRAPS_AT_24_HOURS: number = 2;

@@ -1,6 +1,6 @@
 // Which sound tracks play, and what they are called.
 
-import type { SoundTrack, Track } from '../container.ts';
+import type { SoundTrack, Track } from '../container.js';
 
 /** The enabled tracks, one from each alternate group. Where those cannot be played, their alternatives stand in. */
 export function chooseSound(tracks: readonly SoundTrack[], playable: readonly SoundTrack[]): SoundTrack[] {

@@ -1,7 +1,7 @@
 // Timestamps are rounded, or taken from a system clock, so packets follow each other unless there is a real gap.
 
-import { partitionPoint } from '../../partition-point.ts';
-import type { SampleTable } from '../sample-table.ts';
+import { partitionPoint } from '../../partition-point.js';
+import type { SampleTable } from '../sample-table.js';
 
 // In seconds.
 /** Sound may lie this far from its timestamps, which is about a frame of the picture. */

@@ -1,6 +1,6 @@
 // From a clip's speakers to a device's, by ITU-R BS.775.
 
-import type { Speaker } from '../../container/sound/speakers.ts';
+import type { Speaker } from '../../container/sound/speakers.js';
 
 const HALF_POWER: number = Math.SQRT1_2;
 

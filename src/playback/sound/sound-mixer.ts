@@ -1,12 +1,12 @@
 // The tracks that play, as one sound at the device's rate and for its speakers.
 
-import type { SoundTrack } from '../../container/container.ts';
-import type { OpenMedia } from '../../container/media.ts';
-import { type Speaker, speakersOf } from '../../container/sound/speakers.ts';
+import type { SoundTrack } from '../../container/container.js';
+import type { OpenMedia } from '../../container/media.js';
+import { type Speaker, speakersOf } from '../../container/sound/speakers.js';
 import { gainsOf } from './downmix.js';
-import { mixingGains } from './downmix.ts';
-import { resample, RESAMPLING_REACH } from './resample.ts';
-import { SoundReader } from './sound-reader.ts';
+import { mixingGains } from './downmix.js';
+import { resample, RESAMPLING_REACH } from './resample.js';
+import { SoundReader } from './sound-reader.js';
 
 /** Channels count from 0, through the tracks that play. */
 export interface ChannelChoice {
