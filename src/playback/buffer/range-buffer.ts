@@ -81,7 +81,7 @@ export class RangeBuffer implements ClipBuffer {
     if (sameMode && mode === 'playing' && now < this.#last!.until) return 0;
     const { frames, extent } = this.#keep(demand);
     const plan = mode === 'idle' || mode === 'seeking' ? undefined : this.#decide({ frames, extent, mode }, demand);
-    if (plan) this.#request(plan);
+    if (plan) this.#request(plan, frames);
     this.#offer(frames, new Set(plan?.pictures), !!plan?.thinning, sameMode);
     this.limited = mode === 'playing' && !!plan?.limited;
     this.#lacksSound = !!plan?.thinning && frames[0].sound === 'coming';
@@ -145,7 +145,7 @@ export class RangeBuffer implements ClipBuffer {
     return (this.#pace = readAhead(situation, this.#pace));
   }
 
-  #request({ pictures, sounds, thinning }: Plan): void {
+  #request({ pictures, sounds, thinning }: Plan, upcoming: LocatedFrame[]): void {
     const { media } = this;
     // Frames in a row take along what lies between them, up to the next one's start.
     const onward = ({ index, span: [start, end] }: LocatedFrame): Span => {
@@ -154,7 +154,14 @@ export class RangeBuffer implements ClipBuffer {
       return [start, follows(end, next) ? next : end];
     };
     const frames = joinSpans((pictures as LocatedFrame[]).map(onward), thinning ? NEAR : MAX_GAP);
-    const sound = (sounds as LocatedFrame[]).flatMap(({ soundSpans }) => soundSpans);
+    const soundOf = (some: LocatedFrame[]): Span[] =>
+      joinSpans(
+        some.flatMap(({ soundSpans }) => soundSpans),
+        NEAR,
+      );
+    const wanted = soundOf(sounds as LocatedFrame[]);
+    // Later sound that lies beside it comes along, which saves a request for each frame.
+    const sound = soundOf(upcoming).filter((span) => overlaps(wanted, span));
     const spans = joinSpans([...frames, ...sound], NEAR);
     if (this.settings.rate < 0) spans.reverse();
     this.cache.prefetch(spans.map((span) => ({ span, bulk: overlaps(frames, span) })));
