@@ -84,7 +84,7 @@ export class RangeBuffer implements ClipBuffer {
     if (plan) this.#request(plan, frames);
     this.#offer(frames, new Set(plan?.pictures), !!plan?.thinning, sameMode);
     this.limited = mode === 'playing' && !!plan?.limited;
-    this.#lacksSound = !!plan?.thinning && frames[0].sound === 'coming';
+    this.#lacksSound = frames[0].sound === 'coming';
     const { throughput = Infinity, measured } = cache.link;
     // On a slow link the scan is the quicker, and once it is done, frames can be left out.
     const slow = measured && throughput < strideOf(media, demand.index) * media.frameRate;
@@ -161,7 +161,7 @@ export class RangeBuffer implements ClipBuffer {
       );
     const wanted = soundOf(sounds as LocatedFrame[]);
     // Later sound that lies beside it comes along, which saves a request for each frame.
-    const sound = soundOf(upcoming).filter((span) => overlaps(wanted, span));
+    const sound = wanted.length > 0 ? soundOf(upcoming).filter((span) => overlaps(wanted, span)) : [];
     const spans = joinSpans([...frames, ...sound], NEAR);
     if (this.settings.rate < 0) spans.reverse();
     this.cache.prefetch(spans.map((span) => ({ span, bulk: overlaps(frames, span) })));

@@ -187,8 +187,8 @@ export function readAhead(situation: Situation, pace: Pace): Plan {
   let pictures: UpcomingFrame[] = [];
   // A link that has the rate again catches up in runs. Single frames would use up the connections first.
   const catchingUp = thinning && ratio >= 1 && stride < 2;
-  const afterComing = frames.findLastIndex(({ picture }) => picture === 'coming') + 1;
   if (!busy && catchingUp) {
+    const afterComing = frames.findLastIndex(({ picture }) => picture === 'coming') + 1;
     const inTime = frames.slice(afterComing).filter((frame) => frame.required || slackOf(frame, 0) >= 0);
     pictures = batchOf(inTime, batchBytes);
   } else if (!busy && thinning) {
@@ -212,8 +212,8 @@ export function readAhead(situation: Situation, pace: Pace): Plan {
 
   const reach = Math.max(pictures.at(-1)?.due ?? 0, frames.findLast(({ picture }) => picture !== 'missing')?.due ?? 0);
   // In runs, most sound comes with the frames around it.
-  const sparse = thinning && !catchingUp;
-  const soundReach = Math.min(MAX_SOUND_AHEAD, sparse ? Math.max(MIN_SOUND_AHEAD, reach) : reach - MARGIN);
+  const inRuns = !thinning || catchingUp;
+  const soundReach = Math.min(MAX_SOUND_AHEAD, inRuns ? reach - MARGIN : Math.max(MIN_SOUND_AHEAD, reach));
   const sounds = frames.filter(
     ({ sound, due }) => sound === 'missing' && due <= soundReach && !silent && (!playing || due > SOUND_DECODED),
   );
