@@ -18,17 +18,15 @@ const LISTENER = `
 
 /**
  * Runs `work(beeps)`. Each beep that is heard is added, with its level, pitch and length, and with `pictureTime`:
- * where in the clip the picture was when the beep left the speakers.
+ * where in the clip the picture was when the beep left the speakers. Only Chromium's timestamp tells when that is.
  */
-export async function listening(player, work) {
+export async function listening(player, work, { byTimestamp = engine === 'chromium' } = {}) {
   const beeps = [];
   const frames = watchFrames(player, (frame) => (frame.rate = player.playbackRate));
   const hear = async (context, { start, end, level, crossings }) => {
-    // Only Chromium's timestamp tells when sound is heard.
-    const { contextTime, performanceTime } =
-      engine === 'chromium'
-        ? context.getOutputTimestamp()
-        : { contextTime: context.currentTime - context.outputLatency, performanceTime: performance.now() };
+    const { contextTime, performanceTime } = byTimestamp
+      ? context.getOutputTimestamp()
+      : { contextTime: context.currentTime - context.outputLatency, performanceTime: performance.now() };
     const heardAt = performanceTime + (start - contextTime) * 1000;
     await until(() => frames.at(-1)?.now > heardAt + 100 || player.paused);
     // A frame is shown at the first paint after its time, so the earliest of those around tells the picture's clock.

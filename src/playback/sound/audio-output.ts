@@ -78,12 +78,12 @@ export class AudioOutput {
   /**
    * By how much the speakers lag behind the context's time, by its timestamp. That is the finer measure, but counts only
    * where it agrees with the stated latency: Firefox's leaves that out, and WebKit's can be off by any amount.
+   * WebKitGTK's lies in the future, at first by so little that it would pass for a latency.
    */
   get #lag(): number | undefined {
     const stamp = this.#timestamp;
-    const lag = stamp
-      ? this.context.currentTime - stamp.contextTime - (performance.now() - stamp.performanceTime) / 1000
-      : NaN;
+    const age = stamp ? (performance.now() - stamp.performanceTime) / 1000 : NaN;
+    const lag = stamp && age >= 0 ? this.context.currentTime - stamp.contextTime - age : NaN;
     return lag >= this.#latency / 2 && lag <= this.#latency + MAX_EXTRA_LAG ? lag : undefined;
   }
 

@@ -215,6 +215,20 @@ describe('sound', () => {
     });
   }
 
+  it("starts in step where the device's timestamps lie a little ahead, as WebKitGTK's do at first", async () => {
+    const player = await mount(FILES['16-bit PCM']);
+    const ahead = function () {
+      return {
+        contextTime: Math.max(0, this.currentTime - this.outputLatency),
+        performanceTime: performance.now() + 80,
+      };
+    };
+    const heard = await patching(AudioContext.prototype, 'getOutputTimestamp', ahead, () =>
+      listening(player, (so) => playUntil(player, so, 2), { byTimestamp: false }),
+    );
+    assertNear(timesOf(heard), [0, 1], FRAME);
+  });
+
   it('plays on when the device is suspended, and pauses when the system takes it', async () => {
     const player = await mount(FILES['16-bit PCM']);
     let context;
