@@ -9,7 +9,7 @@ import type { MediaInput } from '../container/source/open-source.js';
 import { ApvError } from '../error.js';
 import type { PictureFormat } from '../render/viewpoint.js';
 import type { Settings } from './settings.js';
-import { whyUnplayable } from './sound/sound-decoder.js';
+import { whyUnplayable } from './sound/sound-support.js';
 import { filterPacket, primaryHeader, type FrameSelection } from './video/frame-set.js';
 
 /** A short clip is indexed within this many milliseconds, and so starts with its true duration. */

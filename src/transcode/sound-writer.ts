@@ -15,7 +15,7 @@ import type { Job } from '../container/export/writer.js';
 import { chooseSound } from '../container/sound/choice.js';
 import { speakersOf } from '../container/sound/speakers.js';
 import { ApvError, messageOf } from '../error.js';
-import { whyUnplayable } from '../playback/sound/sound-decoder.js';
+import { whyUnplayable } from '../playback/sound/sound-support.js';
 import { SoundMixer } from '../playback/sound/sound-mixer.js';
 import { SOUND_BITRATE } from './sizes.js';
 

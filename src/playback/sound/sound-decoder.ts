@@ -1,9 +1,7 @@
 // Packets of sound to samples: PCM here, all else in the browser's AudioDecoder.
-import { copyOf } from '../../bitstream/bytes.js';
-import { isPlayableSound, type SoundTrack } from '../../container/container.js';
+import type { SoundTrack } from '../../container/container.js';
 import { decodePcm } from './pcm.js';
-
-const OPUS_PRE_SKIP: number = 10;
+import { configOf } from './sound-support.js';
 
 export interface SoundListener {
   /** Once for each packet, in order. */
@@ -15,25 +13,6 @@ export interface SoundDecoder {
   decode(bytes: Uint8Array, time: number): void;
   flush(): Promise<void>;
   close(): void;
-}
-
-function configOf({ codec, audio }: SoundTrack): AudioDecoderConfig {
-  const description = audio.description && copyOf(audio.description);
-  // The container's times already allow for the pre-skip, and after a seek there is nothing to skip.
-  if (codec === 'opus') description?.fill(0, OPUS_PRE_SKIP, OPUS_PRE_SKIP + 2);
-  const name = codec === 'aac' ? `mp4a.40.${(description?.[0] ?? 0) >> 3}` : codec;
-  return { codec: name, sampleRate: audio.sampleRate, numberOfChannels: audio.channels, description };
-}
-
-/** Why the track cannot be played here, if it cannot. */
-export async function whyUnplayable(track: SoundTrack): Promise<string | undefined> {
-  if (!isPlayableSound(track)) return `its format (${track.codec}) is not supported`;
-  if (typeof AudioContext === 'undefined') return 'this browser has no Web Audio';
-  if (track.audio.pcm) return undefined;
-  if (typeof AudioDecoder === 'undefined')
-    return `${track.codec} needs AudioDecoder, which only current browsers have, and only on HTTPS or localhost`;
-  const support = await AudioDecoder.isConfigSupported(configOf(track)).catch(() => undefined);
-  return support?.supported ? undefined : `this browser cannot decode its ${track.codec}`;
 }
 
 /** A copy in the layout that the sound already has crashes WebKitGTK, so planar sound goes through an interleaved one. */
