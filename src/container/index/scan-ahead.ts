@@ -8,7 +8,7 @@ import { type ByteReader, readingBy } from '../source/byte-source.js';
 import { CONNECTIONS } from '../source/request-queue.js';
 
 /** Searching for a start costs a few round trips, which a shorter section would not win back. */
-const MIN_HOPS: number = 16;
+const MIN_HOPS: number = 8;
 const SEARCH_TRIPS: number = 3;
 const MAX_HOPS: number = 512;
 /** Enough to find a frame that is expected here. */
@@ -18,6 +18,8 @@ const MAX_REMEMBERED: number = 2 ** 18;
 interface Section {
   start: number;
   end: number;
+  /** The file's index says that a scan can start there. */
+  stated: boolean;
   track: Track;
 }
 
@@ -90,8 +92,8 @@ export class ScanAhead {
     const count = partitionPoint(this.points.length, (i) => this.points[i].time <= until) - first;
     const stated = count >= Math.min(CONNECTIONS, frames / perHop - 1);
     const parts = Math.min(CONNECTIONS, Math.floor(stated ? count : frames / perHop / MIN_HOPS));
-    // The true scan goes on while the others search for their starts.
-    const headStart = Math.min(frames / parts, (SEARCH_TRIPS + hop.frames) * perHop);
+    // The true scan goes on while the others search for their starts, which lie half a hop's frames on, on average.
+    const headStart = Math.min(frames / parts, (SEARCH_TRIPS + hop.frames / 2) * perHop);
     const startOf = (part: number): number =>
       stated
         ? (this.points[first + Math.round((part * count) / parts)]?.offset ?? this.source.size!)
@@ -99,17 +101,21 @@ export class ScanAhead {
     return Array.from({ length: Math.max(0, parts - 1) }, (_, i) => ({
       start: startOf(i + 1),
       end: startOf(i + 2),
+      stated,
       track: emptyCopy(this.video),
     }));
   }
 
-  async #scan({ start, end, track }: Section, signal: AbortSignal): Promise<void> {
+  async #scan({ start, end, stated, track }: Section, signal: AbortSignal): Promise<void> {
     const { source, scanner } = this;
     const { hop } = scanner;
     const searcher = readingBy(source, (offset, length, { ahead = 0 } = {}) =>
       source.read(offset, length, { signal, ahead: Math.max(ahead, hop.ahead) }),
     );
-    const offset = await scanner.findStart(searcher, start, end, Math.ceil(hop.bytes / hop.frames / 2));
+    const halfFrame = Math.ceil(hop.bytes / hop.frames / 2);
+    // Among the headers of fragments, a guess never hits a start, so a first small read would be lost.
+    if (!stated && hop.frames > 1) await searcher.read(start, 1, { ahead: halfFrame });
+    const offset = await scanner.findStart(searcher, start, end, halfFrame);
     if (offset === undefined) return;
     const reader = readingBy(source, async (at, length, options) => {
       if (at >= end) throw abortError('The section ends here.');

@@ -16,6 +16,9 @@ import type { MovieTrack } from './movie.js';
 /** A sidx can point to any of these. */
 const SEGMENT_STARTS: readonly string[] = ['moof', 'styp', 'sidx', 'emsg', 'prft'];
 
+/** After a fragment's last frame, so many bytes mostly hold its compressed sound and the next moof. */
+const PAST_SOUND: number = 2 ** 14;
+
 export interface Fragments {
   moov: Box;
   budget: SampleBudget;
@@ -104,6 +107,7 @@ async function findFragment(
     const head = await source.read(at, 16);
     if (startsFragment(head, 0)) return at;
     at += 4 + (uint32(head, 0) < hop.bytes ? uint32(head, 0) : 0);
+    await source.read(at, 16, { ahead: PAST_SOUND });
   }
   return undefined;
 }

@@ -263,3 +263,18 @@ for (const [name, bytes] of Object.entries({
     if (name in UNINDEXED) assert.ok(progress.size > 5 && Math.max(...[...progress].filter(Boolean)) > 0.8);
   });
 }
+
+test('far seeks among fragments of half a second, with no index, share the hops evenly among the connections', async () => {
+  const sizes = range(0, 12).map((i) => paddedFrame(0, 40000 + ((i * 7919) % 30000)));
+  const long = range(0, 1799).map((i) => sizes[(i * i) % sizes.length]);
+  const bytes = join(mp4Fragments([videoTrack(long, 320, 64)], 0.5));
+  let [hops, trips] = [0, 0];
+  for (let goal = 1400; goal < 1800; goal += 67) {
+    const { media } = await loaded(remoteFile(bytes, 100).url);
+    const start = performance.now();
+    void media.seekToFrame(goal);
+    await passUntil(() => media.currentFrame === goal, 5000);
+    [hops, trips] = [hops + goal / 15, trips + (performance.now() - start) / 40];
+  }
+  assert.ok(hops / trips > 3.4, `${hops / trips} times as fast as one scan`);
+});
