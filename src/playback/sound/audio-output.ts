@@ -82,8 +82,10 @@ export class AudioOutput {
    */
   get #lag(): number | undefined {
     const stamp = this.#timestamp;
-    const age = stamp ? (performance.now() - stamp.performanceTime) / 1000 : NaN;
-    const lag = stamp && age >= 0 ? this.context.currentTime - stamp.contextTime - age : NaN;
+    if (!stamp) return undefined;
+    const age = (performance.now() - stamp.performanceTime) / 1000;
+    if (age < 0) return undefined;
+    const lag = this.context.currentTime - stamp.contextTime - age;
     return lag >= this.#latency / 2 && lag <= this.#latency + MAX_EXTRA_LAG ? lag : undefined;
   }
 
