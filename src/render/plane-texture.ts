@@ -2,7 +2,6 @@
 import { subsampling, type Rectangle } from '../bitstream/frame-header.js';
 import { intersect } from '../bitstream/geometry.js';
 import type { DecodedFrame } from '../decoder/frame.js';
-import {} from './placement.js';
 import type { Texture } from './texture.js';
 
 /** The window into a plane that is too large for a texture moves in steps of so many samples. */

@@ -2,8 +2,7 @@
 import { fourcc, uint16, uint32, uint64 } from '../../bitstream/bytes.js';
 import type { ScanPoint, Track } from '../container.js';
 import type { ByteReader } from '../source/byte-source.js';
-import type { Box } from './boxes.js';
-import { allBoxes, entryCount, parseBoxes, versioned } from './boxes.js';
+import { allBoxes, type Box, entryCount, parseBoxes, versioned } from './boxes.js';
 import { headerAt, loadBox } from './load-box.js';
 
 type Point = Required<ScanPoint>;

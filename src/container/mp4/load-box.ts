@@ -2,8 +2,7 @@
 import { uint32 } from '../../bitstream/bytes.js';
 import { checkLimit } from '../../limits.js';
 import type { ByteReader } from '../source/byte-source.js';
-import type { Box } from './boxes.js';
-import { type BoxHeader, MAX_BOX_HEADER, parseBoxes, readBoxHeader } from './boxes.js';
+import { type Box, type BoxHeader, MAX_BOX_HEADER, parseBoxes, readBoxHeader } from './boxes.js';
 
 const BOX_TYPE: RegExp = /^[ -~\xa9]{4}$/;
 const BLOCK_BYTES: number = 2 ** 16;

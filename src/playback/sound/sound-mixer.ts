@@ -3,8 +3,7 @@
 import type { SoundTrack } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
 import { type Speaker, speakersOf } from '../../container/sound/speakers.js';
-import { gainsOf } from './downmix.js';
-import { mixingGains } from './downmix.js';
+import { gainsOf, mixingGains } from './downmix.js';
 import { resample, RESAMPLING_REACH } from './resample.js';
 import { SoundReader } from './sound-reader.js';
 
