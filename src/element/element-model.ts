@@ -8,7 +8,7 @@ import type { MediaElement } from '../media/media-element.js';
 import { isCaptionTrack, type TextTracks } from '../media/text-tracks.js';
 import type { PageOutput } from '../playback/thread/page-output.js';
 import { decodeExact } from '../playback/video/exact-frame.js';
-import type { FrameSet } from '../playback/video/frame-set.js';
+import { closeFrameSet, type FrameSet } from '../playback/video/frame-set.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import type { Attributes } from './attributes.js';
 import { Presentation } from './presentation.js';
@@ -39,11 +39,22 @@ export function createModel(
     if (!active) throw closedError('clip');
     return decodeExact({ media: active.clip.media, decoder: active.decoder, settings, output }, region, signal);
   };
-  const withFrame = <M, T>(module: Promise<M>, use: (module: M) => Promise<T>): Promise<T> =>
+  /** The frame is taken before anything is loaded for it, as the clip may play on meanwhile. */
+  const withFrame = <M, T>(
+    region: Rectangle[] | undefined,
+    load: () => Promise<M>,
+    use: (module: M, frameSet: FrameSet) => T | Promise<T>,
+  ): Promise<T> =>
     media.keepOpen(async () => {
-      const [loaded] = await Promise.all([module, attributes.lut.loaded]);
       if (media.seeking || !output.presented) await media.whenShown();
-      return use(loaded);
+      const [{ clip }, frameSet] = [media, await exact(region)];
+      try {
+        const [module] = await Promise.all([load(), attributes.lut.loaded]);
+        if (media.clip !== clip) throw closedError('clip');
+        return await use(module, frameSet);
+      } finally {
+        closeFrameSet(frameSet);
+      }
     });
   const model: Omit<PlayerModel, keyof EventTarget> = {
     playback: media,
@@ -77,9 +88,18 @@ export function createModel(
     focus: () => output.element.parentElement?.focus({ preventScroll: true }),
     exactFrame: (signal) => exact(undefined, signal),
     grabFrame: (size) =>
-      withFrame(import('./pictures.js'), async ({ toBitmap }) => toBitmap(output, await exact(), size)),
+      withFrame(
+        undefined,
+        () => import('./pictures.js'),
+        ({ toBitmap }, frameSet) => toBitmap(output, frameSet, size),
+      ),
     probe: (x, y) =>
-      withFrame(import('../playback/video/probe.js'), ({ probePixel }) => probePixel(output, exact, x, y)),
+      withFrame(
+        // The pixel may need its right neighbour's chroma.
+        [{ x: Math.floor(x), y: Math.floor(y), width: 2, height: 1 }],
+        () => import('../playback/video/probe.js'),
+        ({ probePixel }, frameSet) => probePixel(output, frameSet, x, y),
+      ),
     openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia> {
       // The clip's own headers may hold a token, which no other server should see.
       const ours = typeof input === 'string' && !media.srcObject && originOf(input) === originOf(media.currentSrc);

@@ -7,23 +7,19 @@ import { scaleFor } from '../render/footprint.js';
 import type { Size } from '../render/placement.js';
 import { snapshot } from '../render/snapshot.js';
 
-/** A side that is not given follows the other, in the picture's own shape. Closes the frames. */
+/** A side that is not given follows the other, in the picture's own shape. */
 export function toBitmap(
   output: PageOutput,
   frameSet: FrameSet,
   { width, height }: Partial<Size>,
 ): Promise<ImageBitmap> {
-  try {
-    const { natural } = output;
-    const side = (given: number | undefined, own: number): number =>
-      Math.max(1, Math.round(given ?? own * (width ? width / natural.width : height ? height / natural.height : 1)));
-    const size = { width: side(width, natural.width), height: side(height, natural.height) };
-    const scene = output.plainScene(frameSet, size);
-    if (!scene) throw frameSet.error ?? closedError('clip');
-    return createImageBitmap(snapshot(scene, size));
-  } finally {
-    closeFrameSet(frameSet);
-  }
+  const { natural } = output;
+  const side = (given: number | undefined, own: number): number =>
+    Math.max(1, Math.round(given ?? own * (width ? width / natural.width : height ? height / natural.height : 1)));
+  const size = { width: side(width, natural.width), height: side(height, natural.height) };
+  const scene = output.plainScene(frameSet, size);
+  if (!scene) throw frameSet.error ?? closedError('clip');
+  return createImageBitmap(snapshot(scene, size));
 }
 
 /** Undefined where the frame cannot be had without taking the link from playback. */
@@ -41,5 +37,9 @@ export async function thumbnail(
   const quality = (): Quality => ({ scale: scaleFor(density / (output.projection === 'flat' ? 1 : 4)), minScale: 1 });
   const selection = { ...settings.selection, withAlpha: false, other: undefined };
   const frameSet = await decodeFrameSet(active.decoder, packet, { selection, quality, priority: 'normal', signal });
-  return toBitmap(output, frameSet, { width: output.natural.width / density });
+  try {
+    return toBitmap(output, frameSet, { width: output.natural.width / density });
+  } finally {
+    closeFrameSet(frameSet);
+  }
 }

@@ -116,6 +116,18 @@ describe('grabFrame', () => {
     }
   });
 
+  it('gives the frame that was on screen at the call, as does the probe', async () => {
+    const player = await mount(counterMp4(10));
+    await player.seekToFrame(3);
+    const asked = [player.grabFrame(), player.probe(9, 9)];
+    const [bitmap, probe] = await Promise.all([...asked, player.seekToFrame(7)]);
+    assert.deepEqual([readCounter(pixelsOf(bitmap)), probe.frame], [3, 3]);
+
+    const late = player.grabFrame().catch(({ message }) => message);
+    player.srcObject = new Blob([counterMp4(2)]);
+    assert.equal(await late, 'The clip is closed.');
+  });
+
   it('is upright, with square pixels, at the size that is asked for', async () => {
     const player = await mount(counterMp4(1, { matrix: [0, 1, -1, 0], boxes: box('pasp', u32(2, 1)) }));
     const sizes = await Promise.all(

@@ -1,5 +1,5 @@
 // One pixel, from its coded samples to the value on screen.
-import { type Rectangle, subsampling } from '../../bitstream/frame-header.js';
+import { subsampling } from '../../bitstream/frame-header.js';
 import { BT709 } from '../../color/code-points.js';
 import { applyLut } from '../../color/lut.js';
 import { dot, map3, type Vector3 } from '../../color/matrix3.js';
@@ -8,7 +8,7 @@ import { convertPrimaries, rgbToXyz } from '../../color/primaries.js';
 import { signalTransform, toSignal } from '../../color/signal.js';
 import { isHdr, linearToSrgb, srgbToLinear, WHITE_NITS } from '../../color/transfer.js';
 import type { Scene } from '../../render/scene.js';
-import { closeFrameSet, type FrameSet } from './frame-set.js';
+import type { FrameSet } from './frame-set.js';
 import type { VideoOutput } from './video-output.js';
 
 /** What `probe` finds at a pixel. */
@@ -72,22 +72,9 @@ function probeFrame(index: number, { main, look, extended }: Scene, x: number, y
   };
 }
 
-/** `exact` gives the frame on screen at full size. */
-export async function probePixel(
-  output: VideoOutput,
-  exact: (region: Rectangle[]) => Promise<FrameSet>,
-  x: number,
-  y: number,
-): Promise<Probe> {
-  const noPicture = output.presented?.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
-  if (!output.presented?.size) throw noPicture;
-  // The pixel may need its right neighbour's chroma.
-  const frameSet = await exact([{ x: Math.floor(x), y: Math.floor(y), width: 2, height: 1 }]);
-  try {
-    const scene = output.sceneFor(frameSet, { ...output.box, width: 1, height: 1 }, output.viewpoint, false);
-    if (!scene) throw frameSet.error ?? noPicture;
-    return probeFrame(frameSet.index, { ...scene, extended: output.extended }, x, y);
-  } finally {
-    closeFrameSet(frameSet);
-  }
+/** The frames have the pixel at full size. */
+export function probePixel(output: VideoOutput, frameSet: FrameSet, x: number, y: number): Probe {
+  const scene = output.sceneFor(frameSet, { ...output.box, width: 1, height: 1 }, output.viewpoint, false);
+  if (!scene) throw frameSet.error ?? new DOMException('There is no picture to probe.', 'InvalidStateError');
+  return probeFrame(frameSet.index, { ...scene, extended: output.extended }, x, y);
 }
