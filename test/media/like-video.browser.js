@@ -307,9 +307,22 @@ async function record(tag, script) {
   return seen;
 }
 
+/** On a busy machine <video> can run dry in mid-play. That is no model to follow, so it is recorded again. */
+async function recordVideo(script, attempts = 3) {
+  let ranDry = false;
+  const seen = await record('video', (media, ...rest) => {
+    let playing = false;
+    for (const type of ['playing', 'pause', 'seeking', 'emptied'])
+      media.addEventListener(type, () => (playing = type === 'playing'));
+    media.addEventListener('waiting', () => (ranDry ||= playing));
+    return script(media, ...rest);
+  });
+  return ranDry && attempts > 1 ? recordVideo(script, attempts - 1) : seen;
+}
+
 describe('like <video>, it', () => {
   for (const [name, script] of Object.entries(SCRIPTS)) {
-    it(name, async () => assert.equal(await record('apv-player', script), await record('video', script)));
+    it(name, async () => assert.equal(await record('apv-player', script), await recordVideo(script)));
   }
 });
 
