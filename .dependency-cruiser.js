@@ -1,6 +1,6 @@
 /** Data flows down this list, and no folder imports from a later one. A folder's own subfolders come before it. */
 const LAYERS = [
-  ...['bitstream', 'container', 'decoder', 'color', 'render'],
+  ...['bitstream', 'source', 'container', 'decoder', 'color', 'render'],
   ...['timing', 'buffer', 'video', 'thread', 'sound'].map((folder) => `playback/${folder}`),
   ...['playback/[^/]+$', 'transcode', 'media', 'ui', 'inspector', 'element'],
 ].map((folder) => `^src/${folder}`);

@@ -32,7 +32,7 @@ const library: UserConfig = {
             {
               name: 'core',
               tags: ['$initial'],
-              test: /virtual:|src\/(bitstream|decoder|container(?!\/export))\/|src\/(?!apv-player|core)[^/]+$/,
+              test: /virtual:|src\/(bitstream|source|decoder|container(?!\/export))\/|src\/(?!apv-player|core)[^/]+$/,
               priority: 1,
             },
             {

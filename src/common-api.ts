@@ -24,8 +24,8 @@ export type { ContainerFormat } from './container/container.js';
 export type { RemuxOptions, RemuxProgress, RemuxResult } from './container/export/remux.js';
 export type { Media, TrackInfo } from './container/media.js';
 export { type OpenOptions, openMedia } from './container/open-media.js';
-export type { Renew, Renewal } from './container/source/endpoint.js';
-export type { MediaInput, RequestOptions } from './container/source/open-source.js';
+export type { Renew, Renewal } from './source/endpoint.js';
+export type { MediaInput, RequestOptions } from './source/open-source.js';
 
 export { type DecoderOptions, createDecoder } from './decoder/create-decoder.js';
 export type { DecodeOptions, Decoder, Scale } from './decoder/decoder.js';

@@ -4,7 +4,7 @@ import type { ContainerSideData } from '../bitstream/side-data.js';
 import { ApvError } from '../error.js';
 import { SampleTable } from './sample-table.js';
 import type { Speaker } from './sound/speakers.js';
-import type { ByteReader } from './source/byte-source.js';
+import type { ByteReader } from '../source/byte-source.js';
 import type { TimecodeRun } from './timecode.js';
 
 export interface Tag {

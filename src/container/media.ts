@@ -12,7 +12,7 @@ import { FrameLabels } from './frame-labels.js';
 import { Indexer } from './index/indexer.js';
 import type { SampleTable } from './sample-table.js';
 import { languageOf } from './sound/choice.js';
-import type { ByteSource } from './source/byte-source.js';
+import type { ByteSource } from '../source/byte-source.js';
 import { tagsByName } from './tags.js';
 import { formatTimecode } from './timecode.js';
 import { Timeline } from './timeline.js';

@@ -4,8 +4,8 @@ import { ApvError, isAbort, toApvError } from '../error.js';
 import type { Warn } from './container.js';
 import { type Media, OpenMedia } from './media.js';
 import { readContainer } from './probe.js';
-import { Endpoint } from './source/endpoint.js';
-import { type MediaInput, openSource, type RequestOptions } from './source/open-source.js';
+import { Endpoint } from '../source/endpoint.js';
+import { type MediaInput, openSource, type RequestOptions } from '../source/open-source.js';
 
 /** A file that is damaged throughout would otherwise warn without end. */
 const MAX_WARNINGS: number = 100;

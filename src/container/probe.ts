@@ -7,8 +7,8 @@ import { type Container, skipped, type Warn } from './container.js';
 import { isMatroska, readMatroska } from './matroska/reader.js';
 import { isMp4, readMp4 } from './mp4/reader.js';
 import { findAccessUnit, hasOwnSize, isRawStream, readRawStream } from './raw/reader.js';
-import type { ByteSource } from './source/byte-source.js';
-import { FIRST_READ } from './source/http.js';
+import type { ByteSource } from '../source/byte-source.js';
+import { FIRST_READ } from '../source/http.js';
 
 const HEAD_SIZE: number = 32;
 /** A live stream may be joined in the middle of a frame, and a frame may be this large. */

@@ -4,7 +4,7 @@ import type { Packet } from '../bitstream/packet.js';
 import type { Container, Track } from './container.js';
 import { type Media, OpenMedia } from './media.js';
 import { type SampleRows, SampleTable } from './sample-table.js';
-import { openBlob } from './source/local.js';
+import { openBlob } from '../source/local.js';
 
 /** This and `IndexPart` can be posted to a worker. */
 export interface MediaDescription

@@ -1,5 +1,5 @@
 import { ApvError } from '../error.js';
-import type { ByteSource } from './source/byte-source.js';
+import type { ByteSource } from '../source/byte-source.js';
 
 /** Every file may list so many samples, in all its tracks. */
 const FREE_SAMPLES: number = 2 ** 20;

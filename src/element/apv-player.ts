@@ -1,5 +1,5 @@
 import type { OpenMedia } from '../container/media.js';
-import type { Renew } from '../container/source/endpoint.js';
+import type { Renew } from '../source/endpoint.js';
 import type { ApvError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
 import { getMemoryBudget, setMemoryBudget } from '../playback/buffer/memory-budget.js';

@@ -1,8 +1,8 @@
 // What each attribute does to the media element and to the picture.
 import { FRAME_UNIT_TYPES, type FrameType } from '../bitstream/access-unit.js';
 import { createFilterChain } from '../bitstream/filters/registry.js';
-import type { Renew } from '../container/source/endpoint.js';
-import type { RequestOptions } from '../container/source/open-source.js';
+import type { Renew } from '../source/endpoint.js';
+import type { RequestOptions } from '../source/open-source.js';
 import { FilterError, messageOf } from '../error.js';
 import type { MediaElement, MediaHost } from '../media/media-element.js';
 import type { ClipOptions } from '../playback/load-playback.js';

@@ -2,7 +2,7 @@
 import type { Rectangle } from '../bitstream/frame-header.js';
 import type { OpenMedia } from '../container/media.js';
 import { openInput } from '../container/open-media.js';
-import type { MediaInput } from '../container/source/open-source.js';
+import type { MediaInput } from '../source/open-source.js';
 import { closedError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
 import { isCaptionTrack, type TextTracks } from '../media/text-tracks.js';

@@ -3,7 +3,7 @@ import { parseAccessUnit } from '../bitstream/access-unit.js';
 import { findFrame, type CodedFrame } from '../bitstream/coded-frame.js';
 import { clamp } from '../color/matrix3.js';
 import type { OpenMedia } from '../container/media.js';
-import type { MediaInput } from '../container/source/open-source.js';
+import type { MediaInput } from '../source/open-source.js';
 import type { FrameSet } from '../playback/video/frame-set.js';
 import { PLAIN_LOOK, type Comparison, type Look } from '../render/scene.js';
 import { placeOf } from '../render/viewpoint.js';

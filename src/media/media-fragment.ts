@@ -1,4 +1,4 @@
-import type { MediaInput } from '../container/source/open-source.js';
+import type { MediaInput } from '../source/open-source.js';
 
 /** The times of a media fragment, `#t=start,end` (Media Fragments URI 1.0, 4.2.1). */
 export function fragmentTimes(input: MediaInput): { start?: number; end?: number } {

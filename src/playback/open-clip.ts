@@ -5,7 +5,7 @@ import type { SoundTrack, Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import { openInput, type OpenOptions } from '../container/open-media.js';
 import { chooseSound } from '../container/sound/choice.js';
-import type { MediaInput } from '../container/source/open-source.js';
+import type { MediaInput } from '../source/open-source.js';
 import { ApvError } from '../error.js';
 import type { PictureFormat } from '../render/viewpoint.js';
 import type { Settings } from './settings.js';

@@ -2,7 +2,7 @@
 import type { Lut } from '../color/lut.js';
 import type { ColorOverrides } from '../color/picture-rule.js';
 import type { OpenMedia } from '../container/media.js';
-import type { MediaInput } from '../container/source/open-source.js';
+import type { MediaInput } from '../source/open-source.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import type { BufferState } from '../playback/buffer/clip-buffer.js';
 import type { Clip } from '../playback/open-clip.js';

@@ -4,7 +4,7 @@ import { withinLimit } from '../../limits.js';
 import { covers, type Span } from '../../spans.js';
 import { type Container, emptyCopy, type ScanPoint, type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
-import { type ByteReader, MAX_GAP, readingBy } from '../source/byte-source.js';
+import { type ByteReader, MAX_GAP, readingBy } from '../../source/byte-source.js';
 
 /** With more places to check than this, the scan is the better way. */
 const MAX_DOUBTS: number = 48;

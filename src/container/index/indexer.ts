@@ -4,9 +4,9 @@ import { isAbort, toApvError } from '../../error.js';
 import { MIB } from '../../limits.js';
 import type { Container } from '../container.js';
 import type { SampleTable } from '../sample-table.js';
-import { type ByteReader, type ByteSource, readingBy } from '../source/byte-source.js';
-import { RangeCache } from '../source/range-cache.js';
-import { WINDOW_BYTES } from '../source/sequential-source.js';
+import { type ByteReader, type ByteSource, readingBy } from '../../source/byte-source.js';
+import { RangeCache } from '../../source/range-cache.js';
+import { WINDOW_BYTES } from '../../source/sequential-source.js';
 import { CueTable } from './cue-table.js';
 import { ScanAhead } from './scan-ahead.js';
 

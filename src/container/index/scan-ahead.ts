@@ -4,8 +4,8 @@ import { abortError } from '../../abort.js';
 import { partitionPoint } from '../../partition-point.js';
 import { emptyCopy, type ScanPoint, type SectionScanner, type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
-import { type ByteReader, readingBy } from '../source/byte-source.js';
-import { CONNECTIONS } from '../source/request-queue.js';
+import { type ByteReader, readingBy } from '../../source/byte-source.js';
+import { CONNECTIONS } from '../../source/request-queue.js';
 
 /** Searching for a start costs a few round trips, which a shorter section would not win back. */
 const MIN_HOPS: number = 8;

@@ -2,7 +2,7 @@
 import type { Span } from '../../spans.js';
 import { emptyCopy, type SoundTrack, type Track } from '../container.js';
 import { OpenMedia } from '../media.js';
-import { RangeCache } from '../source/range-cache.js';
+import { RangeCache } from '../../source/range-cache.js';
 
 // In seconds.
 /** Sound is mostly stored this near its pictures. If it is not, the search goes further back. */

@@ -5,7 +5,7 @@ import type { Span } from '../../spans.js';
 import { pcmFrameSize } from '../container.js';
 import type { SampleBudget } from '../sample-budget.js';
 import { packetLength } from '../sound/codec-config.js';
-import type { ByteReader } from '../source/byte-source.js';
+import type { ByteReader } from '../../source/byte-source.js';
 import { readVint } from './ebml.js';
 import { readLaces } from './lacing.js';
 import type { MatroskaTrack } from './tracks.js';

@@ -3,7 +3,7 @@ import { hasSignature } from '../../bitstream/access-unit.js';
 import { concat, uint32 } from '../../bitstream/bytes.js';
 import type { Span } from '../../spans.js';
 import { type Hop, type ScanPoint, skipped, type Track, truncated, type Warn } from '../container.js';
-import { type ByteReader, hopAhead, reaches, search } from '../source/byte-source.js';
+import { type ByteReader, hopAhead, reaches, search } from '../../source/byte-source.js';
 import { MAX_ELEMENT_HEADER, readElementHeader, readVint, unsigned } from './ebml.js';
 import { ID } from './ids.js';
 import type { MatroskaTrack } from './tracks.js';

@@ -1,6 +1,6 @@
 // Cues (RFC 9559, 5.1.5).
 import type { ScanPoint } from '../container.js';
-import type { ByteReader } from '../source/byte-source.js';
+import type { ByteReader } from '../../source/byte-source.js';
 import { Master } from './ebml.js';
 import { ID } from './ids.js';
 import { positionsOf, loadElement } from './seek-head.js';

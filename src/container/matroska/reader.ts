@@ -11,7 +11,7 @@ import {
   type Warn,
 } from '../container.js';
 import { SampleBudget } from '../sample-budget.js';
-import { type ByteReader, type ByteSource, hopAhead } from '../source/byte-source.js';
+import { type ByteReader, type ByteSource, hopAhead } from '../../source/byte-source.js';
 import { applyLogTag, isTechnical } from '../tags.js';
 import { findStart, scanClusters } from './clusters.js';
 import { CUE_SLACK, readCues } from './cues.js';

@@ -1,7 +1,7 @@
 // Where a fragmented file says that its fragments are: sidx and mfra (ISO/IEC 14496-12, 8.16.3 and 8.8.9).
 import { fourcc, uint16, uint32, uint64 } from '../../bitstream/bytes.js';
 import type { ScanPoint, Track } from '../container.js';
-import type { ByteReader } from '../source/byte-source.js';
+import type { ByteReader } from '../../source/byte-source.js';
 import { allBoxes, type Box, entryCount, parseBoxes, versioned } from './boxes.js';
 import { headerAt, loadBox } from './load-box.js';
 

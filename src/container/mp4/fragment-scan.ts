@@ -5,7 +5,7 @@ import { ApvError } from '../../error.js';
 import type { Span } from '../../spans.js';
 import { type Container, type Hop, skipped, truncated, type Warn } from '../container.js';
 import { SampleBudget } from '../sample-budget.js';
-import { type ByteReader, hopAhead, reaches, search } from '../source/byte-source.js';
+import { type ByteReader, hopAhead, reaches, search } from '../../source/byte-source.js';
 import type { Box } from './boxes.js';
 import { addThroughEdits } from './edit-list.js';
 import { readFragmentIndex } from './fragment-index.js';

@@ -5,7 +5,7 @@ import { checkLimit, MIB } from '../../limits.js';
 import { chooseTracks, type Container, truncated, type Warn } from '../container.js';
 import { findAccessUnit, readRawStream } from '../raw/reader.js';
 import { SampleBudget } from '../sample-budget.js';
-import type { ByteSource } from '../source/byte-source.js';
+import type { ByteSource } from '../../source/byte-source.js';
 import { applyLogTag } from '../tags.js';
 import { type Box, findBox } from './boxes.js';
 import { applyEdits, forwardEdits, mediaEndOf, type Edit } from './edit-list.js';

@@ -23,7 +23,7 @@ import {
   type Warn,
 } from '../container.js';
 import { SampleTable } from '../sample-table.js';
-import { type ByteReader, hopAhead, reaches, search } from '../source/byte-source.js';
+import { type ByteReader, hopAhead, reaches, search } from '../../source/byte-source.js';
 
 /** Holds both milliseconds and thirtieths of a second. */
 const TIMESCALE: number = 30000;

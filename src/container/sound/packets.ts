@@ -1,7 +1,7 @@
 import { concat } from '../../bitstream/bytes.js';
 import { checkLimit } from '../../limits.js';
 import type { Track } from '../container.js';
-import type { ByteSource } from '../source/byte-source.js';
+import type { ByteSource } from '../../source/byte-source.js';
 
 /**
  * The sound's packets `first` to `end` - 1. Neighbours in the file share a read.

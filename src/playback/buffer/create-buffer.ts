@@ -1,6 +1,6 @@
 import { OpenMedia } from '../../container/media.js';
-import { RangeCache } from '../../container/source/range-cache.js';
-import { SequentialSource } from '../../container/source/sequential-source.js';
+import { RangeCache } from '../../source/range-cache.js';
+import { SequentialSource } from '../../source/sequential-source.js';
 import type { BufferSettings, ClipBuffer } from './clip-buffer.js';
 import type { BudgetUser } from './memory-budget.js';
 import { RangeBuffer } from './range-buffer.js';

@@ -1,7 +1,7 @@
 // Carries out the rule for reading ahead, on a URL that takes ranges.
 import { OpenMedia } from '../../container/media.js';
-import { follows, MAX_GAP } from '../../container/source/byte-source.js';
-import { RangeCache } from '../../container/source/range-cache.js';
+import { follows, MAX_GAP } from '../../source/byte-source.js';
+import { RangeCache } from '../../source/range-cache.js';
 import { MIB } from '../../limits.js';
 import { covers, joinSpans, lengthOf, overlaps, type Span } from '../../spans.js';
 import { Alarm } from '../timing/alarm.js';

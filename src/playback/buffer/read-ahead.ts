@@ -1,6 +1,6 @@
 // The rule for reading ahead, as a pure function: which frames to ask for now, and whether playing can start.
 // Times are in seconds of the wall clock.
-import type { Link } from '../../container/source/link-estimator.js';
+import type { Link } from '../../source/link-estimator.js';
 import { MIB } from '../../limits.js';
 import { partitionPoint } from '../../partition-point.js';
 

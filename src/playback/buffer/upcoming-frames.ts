@@ -1,7 +1,7 @@
 // The frames that playback will come to, with where their bytes are and whether those are here.
 import { soundSpansOf } from '../../container/index/sound-index.js';
 import { OpenMedia } from '../../container/media.js';
-import { RangeCache } from '../../container/source/range-cache.js';
+import { RangeCache } from '../../source/range-cache.js';
 import { overlaps, type Span } from '../../spans.js';
 import { PlayRange, type RangeSettings } from '../timing/play-range.js';
 import type { Demand } from './clip-buffer.js';

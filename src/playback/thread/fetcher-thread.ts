@@ -1,6 +1,6 @@
 // The page's end of a fetcher. Whatever that fails at, the page tries again by itself.
-import { HttpRanges } from '../../container/source/http-ranges.js';
-import type { FetchRange, RangeListener } from '../../container/source/range-request.js';
+import { HttpRanges } from '../../source/http-ranges.js';
+import type { FetchRange, RangeListener } from '../../source/range-request.js';
 import { type Script, startThread, type Thread } from '../../decoder/thread.js';
 import { Watchdog } from '../../decoder/watchdog.js';
 import { ApvError } from '../../error.js';

@@ -1,7 +1,7 @@
 // The page's end of a playback worker: commands go out as messages, and reports come back as events.
 import type { Packet } from '../../bitstream/packet.js';
 import { describeMedia } from '../../container/replica.js';
-import { RangeCache } from '../../container/source/range-cache.js';
+import { RangeCache } from '../../source/range-cache.js';
 import { startThread, type Thread } from '../../decoder/thread.js';
 import { Watchdog } from '../../decoder/watchdog.js';
 import { ApvError } from '../../error.js';

@@ -1,6 +1,6 @@
 // Tells whether a response is of the same file as the first one.
 // It compares the answers, as If-Range would cost other origins a preflight for each request.
-import { ApvError } from '../../error.js';
+import { ApvError } from '../error.js';
 import { nameOf, type Target } from './connection.js';
 
 /** Each is absent where the server does not send it, or CORS hides it. */

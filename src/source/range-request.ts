@@ -1,6 +1,6 @@
 // One try at one range of a file, on whichever thread.
-import { ApvError } from '../../error.js';
-import { MIB } from '../../limits.js';
+import { ApvError } from '../error.js';
+import { MIB } from '../limits.js';
 import { Connection, nameOf, PassingFailure, type Target } from './connection.js';
 import { checkVersion, contentRange, type FileVersion } from './file-version.js';
 

@@ -1,9 +1,9 @@
 // Bytes that arrive in order: a live stream, or a server without ranges. Only a window of them is held.
-import { abortError, untilAborted } from '../../abort.js';
-import { concat } from '../../bitstream/bytes.js';
-import { ApvError, toApvError } from '../../error.js';
-import { MIB } from '../../limits.js';
-import { partitionPoint } from '../../partition-point.js';
+import { abortError, untilAborted } from '../abort.js';
+import { concat } from '../bitstream/bytes.js';
+import { ApvError, toApvError } from '../error.js';
+import { MIB } from '../limits.js';
+import { partitionPoint } from '../partition-point.js';
 import type { ByteSource, ReadOptions } from './byte-source.js';
 
 export const WINDOW_BYTES: number = 64 * MIB;

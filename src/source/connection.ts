@@ -1,6 +1,6 @@
 // One HTTP request, and what each way of failing means.
-import { forwardAbort } from '../../abort.js';
-import { ApvError, messageOf } from '../../error.js';
+import { forwardAbort } from '../abort.js';
+import { ApvError, messageOf } from '../error.js';
 
 const SILENCE_LIMIT: number = 20000;
 const SCRATCH_BYTES: number = 2 ** 18;

@@ -1,5 +1,5 @@
 // The requests for one file: which goes next, and which is no longer worth finishing.
-import { joinSpans, overlaps, type Span } from '../../spans.js';
+import { joinSpans, overlaps, type Span } from '../spans.js';
 import { MAX_GAP } from './byte-source.js';
 import { HttpRanges } from './http-ranges.js';
 import { type Link, LinkEstimator } from './link-estimator.js';

@@ -1,5 +1,5 @@
 // A URL as a source: by ranges where the server has them, else in order.
-import { forwardAbort } from '../../abort.js';
+import { forwardAbort } from '../abort.js';
 import type { ByteSource } from './byte-source.js';
 import { Connection, nameOf } from './connection.js';
 import { Endpoint } from './endpoint.js';

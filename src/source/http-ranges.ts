@@ -1,5 +1,5 @@
 // Ranges of a URL, each resumed until it is whole.
-import type { Span } from '../../spans.js';
+import type { Span } from '../spans.js';
 import { Connection, type Target } from './connection.js';
 import { Endpoint } from './endpoint.js';
 import type { FileVersion } from './file-version.js';

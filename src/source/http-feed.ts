@@ -1,5 +1,5 @@
 // A URL that is read in order.
-import { concat, startsWith, totalLength } from '../../bitstream/bytes.js';
+import { concat, startsWith, totalLength } from '../bitstream/bytes.js';
 import { Connection, nameOf, PassingFailure, type Target } from './connection.js';
 import { Endpoint } from './endpoint.js';
 import { checkVersion, contentRange, type FileVersion, replacedError } from './file-version.js';

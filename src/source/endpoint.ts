@@ -1,6 +1,6 @@
 // A URL over the time that it is in use: its server fails and comes back, and its token expires.
-import { delay, untilAborted } from '../../abort.js';
-import { ApvError, messageOf } from '../../error.js';
+import { delay, untilAborted } from '../abort.js';
+import { ApvError, messageOf } from '../error.js';
 import { nameOf, PassingFailure, refusesCors, type Target } from './connection.js';
 
 // In milliseconds.

@@ -1,5 +1,5 @@
-import { untilAborted } from '../../abort.js';
-import { ApvError } from '../../error.js';
+import { untilAborted } from '../abort.js';
+import { ApvError } from '../error.js';
 import type { ByteSource } from './byte-source.js';
 import { baseUrl, Endpoint, type Renew } from './endpoint.js';
 import { openUrl } from './http.js';

@@ -1,8 +1,8 @@
 // A URL that takes ranges. Frames, sound and index all read from one cache, so no byte comes twice for two readers.
-import { abortError, Changes, untilAborted } from '../../abort.js';
-import { coalesce } from '../../coalesce.js';
-import { MIB } from '../../limits.js';
-import { addSpan, covers, joinSpans, lengthOf, overlaps, type Span, uncovered } from '../../spans.js';
+import { abortError, Changes, untilAborted } from '../abort.js';
+import { coalesce } from '../coalesce.js';
+import { MIB } from '../limits.js';
+import { addSpan, covers, joinSpans, lengthOf, overlaps, type Span, uncovered } from '../spans.js';
 import { type ByteSource, MAX_GAP, type ReadOptions } from './byte-source.js';
 import { Endpoint } from './endpoint.js';
 import { HttpRanges } from './http-ranges.js';
