@@ -1,4 +1,5 @@
-import { clamp, map3, mix, type Vector3 } from './matrix3.js';
+import { clamp } from '../clamp.js';
+import { map3, mix, type Vector3 } from './matrix3.js';
 
 /** A table of RGB triples, and the input that its ends stand for. */
 export interface LutTable {

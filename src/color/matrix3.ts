@@ -41,10 +41,6 @@ export function invert([a, b, c]: Matrix3): Matrix3 {
   );
 }
 
-export function clamp(value: number, low: number = 0, high: number = 1): number {
-  return Math.min(high, Math.max(low, value));
-}
-
 export function mix(from: number, to: number, share: number): number {
   return from + (to - from) * share;
 }

@@ -1,5 +1,6 @@
 // Tone curves, from the source's nits to the display's.
-import { clamp, mix } from './matrix3.js';
+import { clamp } from '../clamp.js';
+import { mix } from './matrix3.js';
 import { nitsToPq, pqToNits } from './transfer.js';
 
 export type ToneCurve = (nits: number) => number;

@@ -1,7 +1,7 @@
 // What the inspector has set up, across its panels. Closing it puts the player back as it was.
 import { parseAccessUnit } from '../bitstream/access-unit.js';
 import { findFrame, type CodedFrame } from '../bitstream/coded-frame.js';
-import { clamp } from '../color/matrix3.js';
+import { clamp } from '../clamp.js';
 import type { OpenMedia } from '../container/media.js';
 import type { MediaInput } from '../source/open-source.js';
 import type { FrameSet } from '../playback/video/frame-set.js';

@@ -1,4 +1,4 @@
-import { clamp } from '../color/matrix3.js';
+import { clamp } from '../clamp.js';
 import type { Inspection } from './inspection.js';
 
 /** For the list that `?` shows. */

@@ -1,5 +1,6 @@
 // Zoom, pan and the wipe, by pointer on the picture.
-import { apply, clamp } from '../color/matrix3.js';
+import { clamp } from '../clamp.js';
+import { apply } from '../color/matrix3.js';
 import { transformPoint } from '../render/placement.js';
 import { canvasToDirection, directionToCoded } from '../render/sphere.js';
 import { listenForGestures } from '../ui/gestures.js';

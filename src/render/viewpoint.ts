@@ -2,7 +2,7 @@
 import type { Rectangle } from '../bitstream/frame-header.js';
 import { type Geometry, visibleArea, displaySize, type Framing } from '../bitstream/geometry.js';
 import type { ContainerSideData, SphericalMapping } from '../bitstream/side-data.js';
-import { clamp } from '../color/matrix3.js';
+import { clamp } from '../clamp.js';
 import { type VideoDetails } from '../container/container.js';
 import { canvasToCoded, fitPicture, type Size } from './placement.js';
 import type { View } from './scene.js';

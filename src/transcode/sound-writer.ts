@@ -8,7 +8,7 @@ import {
   EncodedPacket,
   Quality,
 } from 'mediabunny';
-import { clamp } from '../color/matrix3.js';
+import { clamp } from '../clamp.js';
 import type { SoundTrack } from '../container/container.js';
 import { SoundCutter } from '../container/export/sound-cutter.js';
 import type { Job } from '../container/export/writer.js';

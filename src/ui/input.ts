@@ -1,5 +1,5 @@
 // Keys, clicks and gestures on the player.
-import { clamp } from '../color/matrix3.js';
+import { clamp } from '../clamp.js';
 import { nextCaptions, stepFrames, toggleMuted, togglePlay } from './actions.js';
 import { listenForGestures } from './gestures.js';
 import type { PlayerModel } from './player-model.js';

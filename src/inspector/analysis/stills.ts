@@ -7,7 +7,7 @@ import type { Geometry } from '../../bitstream/geometry.js';
 import { writeMasteringDisplay } from '../../bitstream/mastering.js';
 import { UNSPECIFIED } from '../../bitstream/side-data.js';
 import { ICTCP, PQ, SAMSUNG_LOG } from '../../color/code-points.js';
-import { clamp } from '../../color/matrix3.js';
+import { clamp } from '../../clamp.js';
 import { type ResolvedColor, toNits } from '../../color/picture-rule.js';
 import { nitsToPq } from '../../color/transfer.js';
 import { u32, u8 } from '../../container/export/box-writer.js';

@@ -1,6 +1,6 @@
 // The sound: which track, each channel's level with solo and mute, and the waveform around the frame.
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
-import { clamp } from '../../color/matrix3.js';
+import { clamp } from '../../clamp.js';
 import type { SoundTrack } from '../../container/container.js';
 import { speakersOf } from '../../container/sound/speakers.js';
 import { isAbort, messageOf } from '../../error.js';
