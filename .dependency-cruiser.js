@@ -1,7 +1,7 @@
 /** Data flows down this list, and no folder imports from a later one. A folder's own subfolders come before it. */
 const LAYERS = [
   ...['bitstream', 'source', 'container', 'decoder', 'color', 'render'],
-  ...['timing', 'buffer', 'video', 'thread', 'sound'].map((folder) => `playback/${folder}`),
+  ...['timing', 'buffer', 'video', 'output', 'thread', 'sound'].map((folder) => `playback/${folder}`),
   ...['playback/[^/]+$', 'transcode', 'media', 'ui', 'inspector', 'element'],
 ].map((folder) => `^src/${folder}`);
 
@@ -15,7 +15,7 @@ export default {
     forbid(
       'past-the-model',
       { path: '^src/(ui|inspector)/' },
-      { path: ['^src/media/', '^src/playback/(thread/|playback)'] },
+      { path: ['^src/media/', '^src/playback/(output/|thread/|playback)'] },
     ),
   ],
   // Imports of types count too.

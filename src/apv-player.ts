@@ -7,7 +7,7 @@ export { remux, transcode } from './element/on-demand.js';
 export type { TranscodeOptions, VideoCodec } from './transcode/options.js';
 export { ApvPlayer, type ApvPlayerEventMap } from './element/apv-player.js';
 export type { VideoLikeElement } from './element/video-like-element.js';
-export type { DynamicRange } from './playback/thread/dynamic-range.js';
+export type { DynamicRange } from './playback/output/dynamic-range.js';
 export type { Probe } from './playback/video/probe.js';
 export type { Eye, Projection } from './render/viewpoint.js';
 export type { AudioTrack, AudioTrackList } from './media/audio-tracks.js';

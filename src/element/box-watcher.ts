@@ -1,5 +1,5 @@
 // Keeps track of the picture's box: its size in device pixels, its object-fit, the display, and whether it is in view.
-import type { Display } from '../playback/thread/dynamic-range.js';
+import type { Display } from '../playback/output/dynamic-range.js';
 import type { Viewport } from '../playback/video/video-output.js';
 import { type Box, NO_BOX } from '../render/viewpoint.js';
 

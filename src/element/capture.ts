@@ -2,8 +2,8 @@
 import { mixingRate } from '../container/sound/choice.js';
 import type { MediaElement } from '../media/media-element.js';
 import { acquireContext } from '../playback/sound/audio-contexts.js';
-import { Mirror } from '../playback/thread/mirror.js';
-import type { PageOutput } from '../playback/thread/page-output.js';
+import { Mirror } from '../playback/output/mirror.js';
+import type { PageOutput } from '../playback/output/page-output.js';
 
 /** In milliseconds. A track that is stopped fires no event, and a consumer that joins a still picture needs a frame. */
 const CHECK_INTERVAL: number = 500;

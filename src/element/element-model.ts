@@ -6,7 +6,7 @@ import type { MediaInput } from '../source/open-source.js';
 import { closedError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
 import { isCaptionTrack, type TextTracks } from '../media/text-tracks.js';
-import type { PageOutput } from '../playback/thread/page-output.js';
+import type { PageOutput } from '../playback/output/page-output.js';
 import { decodeExact } from '../playback/video/exact-frame.js';
 import { closeFrameSet, type FrameSet } from '../playback/video/frame-set.js';
 import type { PlayerModel } from '../ui/player-model.js';

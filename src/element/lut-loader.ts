@@ -1,7 +1,7 @@
 // The page's LUT, from the `lut` attribute or property.
 import type { Warn } from '../container/container.js';
 import { ApvError, messageOf } from '../error.js';
-import type { PageOutput } from '../playback/thread/page-output.js';
+import type { PageOutput } from '../playback/output/page-output.js';
 
 export class LutLoader {
   source: string | Blob | null = null;

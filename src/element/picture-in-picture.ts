@@ -1,7 +1,7 @@
 // Picture-in-picture, through a hidden <video> that plays a stream of the picture. It loads on first use.
 import type { MediaElement } from '../media/media-element.js';
-import { Mirror } from '../playback/thread/mirror.js';
-import type { PageOutput } from '../playback/thread/page-output.js';
+import { Mirror } from '../playback/output/mirror.js';
+import type { PageOutput } from '../playback/output/page-output.js';
 import { capturePicture } from './capture.js';
 
 /** In pixels, until the window tells its size. */

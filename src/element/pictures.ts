@@ -1,7 +1,7 @@
 // Pictures of the clip for use outside the player's box. It loads on first use.
 import { closedError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
-import type { PageOutput } from '../playback/thread/page-output.js';
+import type { PageOutput } from '../playback/output/page-output.js';
 import { closeFrameSet, decodeFrameSet, type FrameSet, type Quality } from '../playback/video/frame-set.js';
 import { scaleFor } from '../render/footprint.js';
 import type { Size } from '../render/placement.js';

@@ -1,6 +1,6 @@
 // Where the player shows besides its place in the page: the full screen, the whole window, or a floating one.
 import type { MediaElement } from '../media/media-element.js';
-import type { PageOutput } from '../playback/thread/page-output.js';
+import type { PageOutput } from '../playback/output/page-output.js';
 
 export class Presentation {
   /** It stands in for the full screen where there is no Fullscreen API, as on the iPhone. */

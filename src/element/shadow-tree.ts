@@ -5,7 +5,7 @@ import { coalesce } from '../coalesce.js';
 import { toApvError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
 import type { TextTracks } from '../media/text-tracks.js';
-import type { PageOutput } from '../playback/thread/page-output.js';
+import type { PageOutput } from '../playback/output/page-output.js';
 import type { Size } from '../render/placement.js';
 import { CONTROL_PARTS } from '../ui/controls/control-bar.js';
 import { icon } from '../ui/icons.js';

@@ -4,7 +4,7 @@ import { MediaElement, type MediaHost } from '../media/media-element.js';
 import { TextTracks } from '../media/text-tracks.js';
 import { loadPlayback } from '../playback/load-playback.js';
 import type { Clip } from '../playback/open-clip.js';
-import { PageOutput } from '../playback/thread/page-output.js';
+import { PageOutput } from '../playback/output/page-output.js';
 import type { PresentedFrame } from '../playback/video/video-output.js';
 import type { Size } from '../render/placement.js';
 import type { PlayerModel } from '../ui/player-model.js';

@@ -4,7 +4,7 @@ import { startDecoder } from '../decoder/create-decoder.js';
 import { canReopen, type Clip, openClip, type OpenedClip, type Source } from './open-clip.js';
 import { Playback, type PlaybackListener } from './playback.js';
 import type { Settings } from './settings.js';
-import type { PageOutput } from './thread/page-output.js';
+import type { PageOutput } from './output/page-output.js';
 import { ThreadedPipeline } from './thread/threaded-pipeline.js';
 
 export interface ClipOptions extends Omit<OpenOptions, 'signal' | 'onWarning'> {

@@ -20,7 +20,7 @@ import {
   type ToWorkerPipeline,
 } from './messages.js';
 import { PacketServer } from './packet-channel.js';
-import type { PageOutput } from './page-output.js';
+import type { PageOutput } from '../output/page-output.js';
 import { syncState } from './state-sync.js';
 
 /** A worker that has the clip counts as dead after so many milliseconds of silence. */
