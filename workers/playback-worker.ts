@@ -1,7 +1,7 @@
 // The playback worker's entry. It reads, schedules and draws one player's frames while the clip plays.
 // For a URL the page starts a second worker from this script, which only fetches.
 import { borrowDecoder } from '../src/decoder/lent-workers.js';
-import { serveFetch, type ToFetcher } from '../src/playback/thread/fetcher.js';
+import { serveFetch, type ToFetcher } from '../src/source/fetcher.js';
 import type { Opening, ToPlayback } from '../src/playback/thread/messages.js';
 import { PipelineServer, type Post } from '../src/playback/thread/pipeline-server.js';
 

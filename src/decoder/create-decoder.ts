@@ -4,7 +4,7 @@ import { ApvError } from '../error.js';
 import { TileDecoder, type Decoder } from './decoder.js';
 import { createInlineExecutor } from './executor.js';
 import { compileKernel } from './kernel.js';
-import { coreCount, startThread } from './thread.js';
+import { coreCount, startThread } from '../thread.js';
 import { WorkerPool, type ThreadSupply } from './worker-pool.js';
 
 const MAX_DEFAULT_WORKERS: number = 16;

@@ -4,8 +4,8 @@ import { ApvError, messageOf, toApvError } from '../error.js';
 import { BufferPool } from './buffer-pool.js';
 import type { Executor, Priority, Task } from './executor.js';
 import { buffersOf, type FromWorker, type JobResult, type ToWorker } from './job.js';
-import type { Thread, ThreadListener } from './thread.js';
-import { Watchdog } from './watchdog.js';
+import type { Thread, ThreadListener } from '../thread.js';
+import { Watchdog } from '../watchdog.js';
 
 /** The next job waits at the worker, so that it never waits for the main thread. */
 const JOBS_AT_WORKER: number = 2;

@@ -2,15 +2,15 @@
 import type { Packet } from '../../bitstream/packet.js';
 import { describeMedia } from '../../container/replica.js';
 import { RangeCache } from '../../source/range-cache.js';
-import { startThread, type Thread } from '../../decoder/thread.js';
-import { Watchdog } from '../../decoder/watchdog.js';
+import { startThread, type Thread } from '../../thread.js';
+import { Watchdog } from '../../watchdog.js';
 import { ApvError } from '../../error.js';
 import type { PictureFormat } from '../../render/viewpoint.js';
 import { PlayRange } from '../timing/play-range.js';
 import type { LocalPipeline } from '../video/local-pipeline.js';
 import type { PresentedFrame } from '../video/video-output.js';
 import type { Command, PipelineListener, PipelineSetup, Readiness, VideoPipeline } from '../video/video-pipeline.js';
-import { FetcherThread } from './fetcher-thread.js';
+import { FetcherThread } from '../../source/fetcher-thread.js';
 import {
   type FromPlayback,
   packetBuffers,

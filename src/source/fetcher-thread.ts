@@ -1,9 +1,9 @@
 // The page's end of a fetcher. Whatever that fails at, the page tries again by itself.
-import { HttpRanges } from '../../source/http-ranges.js';
-import type { FetchRange, RangeListener } from '../../source/range-request.js';
-import { type Script, startThread, type Thread } from '../../decoder/thread.js';
-import { Watchdog } from '../../decoder/watchdog.js';
-import { ApvError } from '../../error.js';
+import { HttpRanges } from './http-ranges.js';
+import type { FetchRange, RangeListener } from './range-request.js';
+import { type Script, startThread, type Thread } from '../thread.js';
+import { Watchdog } from '../watchdog.js';
+import { ApvError } from '../error.js';
 import { BEAT_INTERVAL, type FromFetcher, type ToFetcher } from './fetcher.js';
 
 /** After so many missed beats, the fetcher counts as dead. */

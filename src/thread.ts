@@ -1,6 +1,6 @@
 // One worker thread, the same in a browser and in Node.
 
-import { trustedScriptUrl } from '../trusted-types.js';
+import { trustedScriptUrl } from './trusted-types.js';
 
 export interface Script {
   name: string;

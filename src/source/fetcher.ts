@@ -1,5 +1,5 @@
 // Fetching, on a thread of its own. The browser copies a response in long tasks on the thread that asked for it.
-import { fetchRange, type RangeListener, type RangeRequest } from '../../source/range-request.js';
+import { fetchRange, type RangeListener, type RangeRequest } from './range-request.js';
 
 /** While it has requests, the fetcher is heard from at this interval, in milliseconds. */
 export const BEAT_INTERVAL: number = 1000;
