@@ -2,6 +2,9 @@
 
 import { trustedScriptUrl } from './trusted-types.js';
 
+/** An idle thread is kept for so many milliseconds, since the next clip often follows at once. */
+const LINGER: number = 5000;
+
 export interface Script {
   name: string;
   source: string;
@@ -77,4 +80,12 @@ function startWebThread<To, From>({ name, source, url: hosted }: Script, listene
 
 export function startThread<To, From>(script: Script, listener: ThreadListener<From>): Thread<To> {
   return !hasWebWorkers() && isNode() ? startNodeThread(script, listener) : startWebThread(script, listener);
+}
+
+/** Calls `end` after a few idle seconds, unless the returned function is called first. */
+export function linger(end: () => void): () => void {
+  const timer = setTimeout(end, LINGER);
+  // In Node, it must not keep the process alive.
+  timer.unref?.();
+  return () => clearTimeout(timer);
 }

@@ -4,7 +4,7 @@ import { ApvError, messageOf, toApvError } from '../error.js';
 import { BufferPool } from './buffer-pool.js';
 import type { Executor, Priority, Task } from './executor.js';
 import { buffersOf, type FromWorker, type JobResult, type ToWorker } from './job.js';
-import type { Thread, ThreadListener } from '../thread.js';
+import { linger, type Thread, type ThreadListener } from '../thread.js';
 import { Watchdog } from '../watchdog.js';
 
 /** The next job waits at the worker, so that it never waits for the main thread. */
@@ -52,6 +52,7 @@ export class WorkerPool implements Executor {
   #queue: Entry[] = [];
   #users: number = 0;
   #failure?: ApvError;
+  #stopLingering?: () => void;
 
   constructor(
     private readonly size: number,
@@ -62,7 +63,7 @@ export class WorkerPool implements Executor {
     this.#dispatch();
   }
 
-  /** False once it has failed, or its last user has released it. */
+  /** False once it has failed, or its workers have ended for lack of users. */
   get usable(): boolean {
     return this.#members.size > 0;
   }
@@ -70,6 +71,7 @@ export class WorkerPool implements Executor {
   /** Resolves once a worker is ready. Each call that succeeds needs a `release`. */
   async acquire(): Promise<this> {
     this.#users++;
+    this.#stopLingering?.();
     try {
       await this.#started;
     } catch (error) {
@@ -112,6 +114,11 @@ export class WorkerPool implements Executor {
 
   release(): void {
     if (--this.#users > 0) return;
+    this.buffers.empty();
+    this.#stopLingering = linger(() => this.#close());
+  }
+
+  #close(): void {
     this.buffers.close();
     const pending = [...this.#queue, ...[...this.#members].flatMap((member) => member.running)];
     for (const entry of pending) entry.reject(abortError('The decoder was closed.'));
