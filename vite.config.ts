@@ -32,13 +32,13 @@ const library: UserConfig = {
             {
               name: 'core',
               tags: ['$initial'],
-              test: /virtual:|src\/(bitstream|source|decoder|container(?!\/export))\/|src\/(?!apv-player|core)[^/]+$/,
+              test: /virtual:|src\/(bitstream|source(?!\/shared-fetcher)|decoder|container(?!\/export))\/|src\/(?!apv-player|core)[^/]+$/,
               priority: 1,
             },
             {
               name: 'player',
               tags: ['$initial'],
-              test: /node_modules|src\/(color|render|playback|media|ui|element)\//,
+              test: /node_modules|src\/(source|color|render|playback|media|ui|element)\//,
             },
           ],
         },

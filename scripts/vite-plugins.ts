@@ -9,6 +9,7 @@ import { build, type Plugin, type Rolldown } from 'vite';
 const WORKERS: Readonly<Record<string, string>> = {
   'virtual:worker': 'workers/decode-worker.ts',
   'virtual:playback-worker': 'workers/playback-worker.ts',
+  'virtual:fetcher-worker': 'workers/fetcher-worker.ts',
 };
 
 async function compileKernel(): Promise<Buffer> {
@@ -60,7 +61,7 @@ export function inlineWorkers(): Plugin {
         return `export default ${JSON.stringify(await (bundles[name] ??= bundleWorker(WORKERS[name])))};`;
       return undefined;
     },
-    // Both workers as one file, for pages whose security policy forbids blobs. Each ignores the other's messages.
+    // All workers as one file, for pages whose security policy forbids blobs. Each ignores the others' messages.
     async generateBundle(): Promise<void> {
       const sources = await Promise.all(Object.keys(WORKERS).map((name) => bundles[name]));
       this.emitFile({ type: 'asset', fileName: 'worker.js', source: sources.join(';\n') });

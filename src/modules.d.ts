@@ -15,6 +15,11 @@ declare module 'virtual:playback-worker' {
   export default source;
 }
 
+declare module 'virtual:fetcher-worker' {
+  const source: string;
+  export default source;
+}
+
 declare module '*.glsl' {
   const source: string;
   export default source;

@@ -5,7 +5,7 @@ import type { Warn } from './container.js';
 import { type Media, OpenMedia } from './media.js';
 import { readContainer } from './probe.js';
 import { Endpoint } from '../source/endpoint.js';
-import { type MediaInput, openSource, type RequestOptions } from '../source/open-source.js';
+import { type MediaInput, openSource, type RequestOptions, type SourceOptions } from '../source/open-source.js';
 
 /** A file that is damaged throughout would otherwise warn without end. */
 const MAX_WARNINGS: number = 100;
@@ -20,7 +20,10 @@ export interface OpenOptions extends RequestOptions {
   onWarning?(warning: ApvError): void;
 }
 
-export async function openInput(input: MediaInput | Endpoint, options: OpenOptions): Promise<OpenMedia> {
+export async function openInput(
+  input: MediaInput | Endpoint,
+  options: OpenOptions & SourceOptions,
+): Promise<OpenMedia> {
   const { signal, frameRate, onWarning } = options;
   if (frameRate !== undefined && !(frameRate > 0 && Number.isFinite(frameRate)))
     throw new TypeError('`frameRate` must be a positive number.');

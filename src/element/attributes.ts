@@ -10,6 +10,7 @@ import type { Settings } from '../playback/settings.js';
 import { DYNAMIC_RANGES } from '../playback/output/dynamic-range.js';
 import type { PageOutput } from '../playback/output/page-output.js';
 import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
+import { sharedFetcher } from '../source/shared-fetcher.js';
 import { GUIDE_LINES, type GuideLine, type Guides } from '../ui/player-model.js';
 import { AttributeParser } from './attribute-parser.js';
 import { LutLoader } from './lut-loader.js';
@@ -67,6 +68,10 @@ export class Attributes {
     return this.#controlsList.list;
   }
 
+  get workerUrl(): string | undefined {
+    return this.host.getAttribute('worker-url') ?? Attributes.workerUrl;
+  }
+
   get requestOptions(): RequestOptions {
     const credentials = this.host.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
     return { headers: this.headers, credentials };
@@ -75,9 +80,10 @@ export class Attributes {
   /** Throws where the attributes rule out a load. */
   clipOptions(): ClipOptions {
     if (this.#filterError) throw this.#filterError;
-    const workerUrl = this.host.getAttribute('worker-url') ?? Attributes.workerUrl;
+    const { workerUrl } = this;
     const renew: Renew = () => this.renew?.();
-    return { ...this.requestOptions, renew, frameRate: this.#parser.positive('frame-rate'), workerUrl };
+    const frameRate = this.#parser.positive('frame-rate');
+    return { ...this.requestOptions, renew, frameRate, workerUrl, fetcher: sharedFetcher(workerUrl) };
   }
 
   changed(name: string, value: string | null, old: string | null): void {

@@ -9,6 +9,7 @@ import { isCaptionTrack, type TextTracks } from '../media/text-tracks.js';
 import type { PageOutput } from '../playback/output/page-output.js';
 import { decodeExact } from '../playback/video/exact-frame.js';
 import { closeFrameSet, type FrameSet } from '../playback/video/frame-set.js';
+import { sharedFetcher } from '../source/shared-fetcher.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import type { Attributes } from './attributes.js';
 import { Presentation } from './presentation.js';
@@ -103,7 +104,11 @@ export function createModel(
     openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia> {
       // The clip's own headers may hold a token, which no other server should see.
       const ours = typeof input === 'string' && !media.srcObject && originOf(input) === originOf(media.currentSrc);
-      return openInput(input, { ...(ours && attributes.requestOptions), signal });
+      return openInput(input, {
+        ...(ours && attributes.requestOptions),
+        signal,
+        fetcher: sharedFetcher(attributes.workerUrl),
+      });
     },
   };
   return Object.assign(new EventTarget(), model);

@@ -1,13 +1,14 @@
 // Puts a clip, a decoder and a pipeline together.
 import { openInput, type OpenOptions } from '../container/open-media.js';
 import { startDecoder } from '../decoder/create-decoder.js';
+import type { SourceOptions } from '../source/open-source.js';
 import { canReopen, type Clip, openClip, type OpenedClip, type Source } from './open-clip.js';
 import { Playback, type PlaybackListener } from './playback.js';
 import type { Settings } from './settings.js';
 import type { PageOutput } from './output/page-output.js';
 import { ThreadedPipeline } from './thread/threaded-pipeline.js';
 
-export interface ClipOptions extends Omit<OpenOptions, 'signal' | 'onWarning'> {
+export interface ClipOptions extends Omit<OpenOptions, 'signal' | 'onWarning'>, SourceOptions {
   workerUrl?: string;
 }
 

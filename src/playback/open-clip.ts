@@ -5,7 +5,7 @@ import type { SoundTrack, Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import { openInput, type OpenOptions } from '../container/open-media.js';
 import { chooseSound } from '../container/sound/choice.js';
-import type { MediaInput } from '../source/open-source.js';
+import type { MediaInput, SourceOptions } from '../source/open-source.js';
 import { ApvError } from '../error.js';
 import type { PictureFormat } from '../render/viewpoint.js';
 import type { Settings } from './settings.js';
@@ -43,7 +43,7 @@ export function heardTracks({ defaultSound }: Clip, { soundTracks }: Pick<Settin
 /** `packet` is the first that can be read, which need not be fetched again. */
 export type OpenedClip = { clip: Clip; packet?: Packet };
 
-type Options = OpenOptions & { signal: AbortSignal; onWarning: Warn };
+type Options = OpenOptions & SourceOptions & { signal: AbortSignal; onWarning: Warn };
 
 async function firstPicture(
   media: OpenMedia,

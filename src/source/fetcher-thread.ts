@@ -1,41 +1,35 @@
-// The page's end of a fetcher. Whatever that fails at, the page tries again by itself.
-import { HttpRanges } from './http-ranges.js';
-import type { FetchRange, RangeListener } from './range-request.js';
-import { type Script, startThread, type Thread } from '../thread.js';
-import { Watchdog } from '../watchdog.js';
+// The page's end of the fetcher's thread. If a request fails there, the page makes it again by itself.
 import { ApvError } from '../error.js';
+import { linger, type Script, startThread, type Thread } from '../thread.js';
+import { Watchdog } from '../watchdog.js';
 import { BEAT_INTERVAL, type FromFetcher, type ToFetcher } from './fetcher.js';
+import type { FetchRange, RangeListener } from './range-request.js';
 
-/** After so many missed beats, the fetcher counts as dead. */
-const SILENT_BEATS: number = 5;
+/** After so many missed heartbeats, the fetcher counts as dead. */
+const MISSED_BEATS: number = 5;
 
 export class FetcherThread {
+  /** Its script runs. */
+  ready: boolean = false;
+  closed: boolean = false;
   readonly #thread: Thread<ToFetcher>;
   readonly #requests: Map<number, RangeListener & { onEnd(found?: boolean): void }> = new Map();
   readonly #watchdog: Watchdog = new Watchdog(
-    () => SILENT_BEATS * BEAT_INTERVAL,
-    () => this.close(),
+    () => MISSED_BEATS * BEAT_INTERVAL,
+    () => this.#close(),
   );
   #lastId: number = 0;
+  #stopLingering?: () => void;
 
-  constructor(
-    script: Omit<Script, 'name'>,
-    private readonly ranges: HttpRanges,
-  ) {
+  constructor(script: Omit<Script, 'name'>) {
     this.#thread = startThread(
       { ...script, name: 'apv-fetcher' },
-      { onMessage: (message: FromFetcher) => this.#receive(message), onError: () => this.close() },
+      { onMessage: (message: FromFetcher) => this.#receive(message), onError: () => this.#close() },
     );
-    ranges.delegate = this.#fetch;
+    this.#thread.post({ type: 'ping' }, []);
   }
 
-  close(): void {
-    if (this.ranges.delegate === this.#fetch) this.ranges.delegate = undefined;
-    this.#thread.terminate();
-    for (const request of this.#requests.values()) request.onEnd();
-  }
-
-  readonly #fetch: FetchRange = (request, listener, signal) =>
+  readonly fetch: FetchRange = (request, listener, signal) =>
     new Promise((resolve, reject) => {
       signal.throwIfAborted();
       const id = ++this.#lastId;
@@ -46,19 +40,34 @@ export class FetcherThread {
       const onEnd = (found?: boolean): void => {
         signal.removeEventListener('abort', abort);
         this.#requests.delete(id);
-        this.#watchdog.expect(this.#requests.size > 0);
+        this.#onLoadChanged();
         if (found === undefined) reject(new ApvError('network', 'The fetch failed.'));
         else resolve(found);
       };
       signal.addEventListener('abort', abort);
       this.#requests.set(id, { ...listener, onEnd });
-      this.#watchdog.expect(true);
+      this.#onLoadChanged();
       const spares = request.spares.splice(0);
       this.#thread.post({ type: 'fetch', id, request: { ...request, spares } }, spares);
     });
 
+  #onLoadChanged(): void {
+    const busy = this.#requests.size > 0;
+    this.#watchdog.expect(busy);
+    this.#stopLingering?.();
+    if (!busy) this.#stopLingering = linger(() => this.#close());
+  }
+
+  #close(): void {
+    this.closed = true;
+    this.#thread.terminate();
+    for (const request of this.#requests.values()) request.onEnd();
+  }
+
   #receive(message: FromFetcher): void {
     this.#watchdog.heard();
+    if (!this.ready) this.#onLoadChanged();
+    this.ready = true;
     if (message.type === 'beat') return;
     const request = this.#requests.get(message.id);
     if (message.type === 'response') request?.onResponse(message.elapsed);

@@ -1,10 +1,11 @@
 // Fetching, on a thread of its own. The browser copies a response in long tasks on the thread that asked for it.
 import { fetchRange, type RangeListener, type RangeRequest } from './range-request.js';
 
-/** While it has requests, the fetcher is heard from at this interval, in milliseconds. */
+/** While it has requests, the fetcher sends a heartbeat at this interval, in milliseconds. */
 export const BEAT_INTERVAL: number = 1000;
 
-export type ToFetcher = { type: 'fetch'; id: number; request: RangeRequest } | { type: 'abort'; id: number };
+export type ToFetcher =
+  { type: 'fetch'; id: number; request: RangeRequest } | { type: 'abort'; id: number } | { type: 'ping' };
 export type FromFetcher =
   | { type: 'response'; id: number; elapsed: number }
   | { type: 'piece'; id: number; elapsed: number; bytes: Uint8Array }
@@ -12,27 +13,28 @@ export type FromFetcher =
   | { type: 'end'; id: number; found?: boolean }
   | { type: 'beat' };
 
-const controllers: Map<number, AbortController> = new Map();
-let beat: ReturnType<typeof setInterval> | undefined;
-
-function post(message: FromFetcher): void {
-  self.postMessage(message, { transfer: message.type === 'piece' ? [message.bytes.buffer] : [] });
-}
-
-export function serveFetch(message: ToFetcher): void {
-  const { id } = message;
-  if (message.type === 'abort') return controllers.get(id)?.abort();
-  beat ??= setInterval(() => controllers.size > 0 && post({ type: 'beat' }), BEAT_INTERVAL);
-  const controller = new AbortController();
-  controllers.set(id, controller);
-  const listener: RangeListener = {
-    onResponse: (elapsed) => post({ type: 'response', id, elapsed }),
-    onPiece: (bytes, elapsed) => post({ type: 'piece', id, elapsed, bytes }),
+/** Returns the handler for the page's messages. */
+export function serveFetches(
+  post: (message: FromFetcher, transfer?: Transferable[]) => void,
+): (message: ToFetcher) => void {
+  const controllers = new Map<number, AbortController>();
+  const serve = async (id: number, request: RangeRequest): Promise<void> => {
+    const controller = new AbortController();
+    controllers.set(id, controller);
+    const listener: RangeListener = {
+      onResponse: (elapsed) => post({ type: 'response', id, elapsed }),
+      onPiece: (bytes, elapsed) => post({ type: 'piece', id, elapsed, bytes }, [bytes.buffer]),
+    };
+    const found = await fetchRange(request, listener, controller.signal).catch(() => undefined);
+    controllers.delete(id);
+    post({ type: 'end', id, found });
   };
-  void fetchRange(message.request, listener, controller.signal)
-    .catch(() => undefined)
-    .then((found) => {
-      controllers.delete(id);
-      post({ type: 'end', id, found });
-    });
+  return (message): void => {
+    if (message.type === 'fetch') void serve(message.id, message.request);
+    else if (message.type === 'abort') controllers.get(message.id)?.abort();
+    else if (message.type === 'ping') {
+      post({ type: 'beat' });
+      setInterval(() => controllers.size > 0 && post({ type: 'beat' }), BEAT_INTERVAL);
+    }
+  };
 }

@@ -3,12 +3,12 @@ import type { Span } from '../spans.js';
 import { Connection, type Target } from './connection.js';
 import { Endpoint } from './endpoint.js';
 import type { FileVersion } from './file-version.js';
-import { type FetchRange, fetchRange, PIECE_BYTES, RangeIgnored } from './range-request.js';
+import { type Fetcher, fetchRange, PIECE_BYTES, RangeIgnored } from './range-request.js';
 
 /** A cold cache answers some ranges with the whole file. After so many such answers, it is read up to the range. */
 const IGNORED_RANGES: number = 3;
-/** Another thread's `fetch` is given up after it has failed so often in a row, where this thread's has not. */
-const DELEGATE_FAILURES: number = 2;
+/** The fetcher's thread is given up after so many requests in a row that failed there and worked here. */
+const FETCHER_FAILURES: number = 2;
 
 /** Times are by `performance.now()`. */
 export interface DownloadListener {
@@ -19,15 +19,15 @@ export interface DownloadListener {
 export class HttpRanges {
   /** No byte lies at or past this offset. It comes down to the size of a file that does not tell it. */
   limit: number;
-  /** Makes the first try at large ranges, on another thread. */
-  delegate?: FetchRange;
-  #delegateFailures: number = 0;
+  #fetcherFailures: number = 0;
 
   constructor(
     readonly endpoint: Endpoint,
     readonly version: FileVersion,
     /** The response for the file's first bytes. */
     private first?: Connection,
+    /** It makes the first try at large ranges. */
+    private fetcher?: Fetcher,
   ) {
     this.limit = version.size ?? Number.MAX_SAFE_INTEGER;
   }
@@ -55,18 +55,18 @@ export class HttpRanges {
         this.limit = Math.min(this.limit, at);
         if (at > start) this.version.size = at;
       };
-      const delegate = !opened && end - at > PIECE_BYTES / 2 ? this.delegate : undefined;
+      const delegate = !opened && end - at > PIECE_BYTES / 2 ? this.fetcher?.() : undefined;
       const delegated = await (delegate &&
         run(delegate).then(
           () => true,
           () => false,
         ));
-      if (delegated) return void (this.#delegateFailures = 0);
+      if (delegated) return void (this.#fetcherFailures = 0);
       await run(fetchRange).catch((error: unknown) => {
         ignored += Number(error instanceof RangeIgnored);
         throw error;
       });
-      if (delegate && ++this.#delegateFailures >= DELEGATE_FAILURES) this.delegate = undefined;
+      if (delegate && ++this.#fetcherFailures >= FETCHER_FAILURES) this.fetcher = undefined;
     };
     while (at < Math.min(end, this.limit)) await this.endpoint.retrying(attempt, signal, () => at);
   }

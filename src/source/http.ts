@@ -7,6 +7,7 @@ import { versionOf } from './file-version.js';
 import { HttpFeed } from './http-feed.js';
 import { HttpRanges } from './http-ranges.js';
 import { RangeCache } from './range-cache.js';
+import type { Fetcher } from './range-request.js';
 import { SequentialSource } from './sequential-source.js';
 
 export const FIRST_READ: number = 2 ** 18;
@@ -35,7 +36,7 @@ async function takesRangesAfterAll(endpoint: Endpoint, whole: Response, signal: 
   return (await ask(endpoint, { range: `${FIRST_READ}-${FIRST_READ}` }, signal))?.status === 206;
 }
 
-export async function openUrl(endpoint: Endpoint, openSignal: AbortSignal | undefined): Promise<ByteSource> {
+export async function openUrl(endpoint: Endpoint, openSignal?: AbortSignal, fetcher?: Fetcher): Promise<ByteSource> {
   const controller = new AbortController();
   const { signal } = controller;
   const unlink = forwardAbort(openSignal, controller);
@@ -49,7 +50,7 @@ export async function openUrl(endpoint: Endpoint, openSignal: AbortSignal | unde
       if (response.status === 416) version.size = 0;
       const head = version.size === undefined ? await ask(endpoint, { method: 'HEAD' }, signal) : undefined;
       version.size ??= (head && versionOf(head).size) || undefined;
-      return new RangeCache(new HttpRanges(endpoint, version, first), answerOf(response));
+      return new RangeCache(new HttpRanges(endpoint, version, first, fetcher), answerOf(response));
     }
     const feed = new HttpFeed(endpoint, version, first);
     return Object.assign(new SequentialSource(feed, version.size, answerOf(response)), { endpoint });

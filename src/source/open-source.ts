@@ -4,6 +4,7 @@ import type { ByteSource } from './byte-source.js';
 import { baseUrl, Endpoint, type Renew } from './endpoint.js';
 import { openUrl } from './http.js';
 import { openBlob, openBytes, openFile } from './local.js';
+import type { Fetcher } from './range-request.js';
 import { feedOf, SequentialSource } from './sequential-source.js';
 
 /** Where a clip comes from. In Node, a `file:` URL or a path reads from disk. */
@@ -17,6 +18,10 @@ export interface RequestOptions {
   credentials?: RequestInit['credentials'];
   /** Called on a 401 or 403 after earlier success. Reading goes on with the URL and the headers that it gives. */
   renew?: Renew;
+}
+
+export interface SourceOptions extends RequestOptions {
+  fetcher?: Fetcher;
 }
 
 function resolveUrl(input: string | URL): URL {
@@ -42,11 +47,11 @@ async function fetchBlob(url: URL): Promise<Blob> {
 
 export async function openSource(
   input: MediaInput | Endpoint,
-  { headers, credentials, renew }: RequestOptions,
+  { headers, credentials, renew, fetcher }: SourceOptions,
   signal?: AbortSignal,
 ): Promise<ByteSource> {
   if (renew !== undefined && typeof renew !== 'function') throw new TypeError('`renew` must be a function.');
-  if (input instanceof Endpoint) return openUrl(input, signal);
+  if (input instanceof Endpoint) return openUrl(input, signal, fetcher);
   if (typeof input === 'string' || input instanceof URL) {
     const url = resolveUrl(input);
     if (url.protocol === 'file:' && typeof location === 'undefined') return openFile(url);
@@ -54,7 +59,11 @@ export async function openSource(
       return openBlob(await untilAborted(fetchBlob(url), signal));
     if (url.protocol === 'file:')
       throw new ApvError('network', 'A page cannot fetch a file: URL. Serve the clip over HTTP, or give it as a File.');
-    return openUrl(new Endpoint({ url: url.href, headers: [...new Headers(headers)], credentials }, renew), signal);
+    return openUrl(
+      new Endpoint({ url: url.href, headers: [...new Headers(headers)], credentials }, renew),
+      signal,
+      fetcher,
+    );
   }
   if (ArrayBuffer.isView(input)) return openBytes(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));
   // By shape, since an object from another frame is no instance of this one's classes.

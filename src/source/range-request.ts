@@ -29,6 +29,9 @@ export interface RangeListener {
 /** Resolves with false if the range lies past the end of a file of unknown size. The server may send less. */
 export type FetchRange = (request: RangeRequest, listener: RangeListener, signal: AbortSignal) => Promise<boolean>;
 
+/** Gives another thread's way to fetch, if that thread is ready. */
+export type Fetcher = () => FetchRange | undefined;
+
 export class RangeIgnored extends PassingFailure {}
 
 /** Gathers the network's small parts into pieces. */

@@ -1,7 +1,6 @@
 // The page's end of a playback worker: commands go out as messages, and reports come back as events.
 import type { Packet } from '../../bitstream/packet.js';
 import { describeMedia } from '../../container/replica.js';
-import { RangeCache } from '../../source/range-cache.js';
 import { startThread, type Thread } from '../../thread.js';
 import { Watchdog } from '../../watchdog.js';
 import { ApvError } from '../../error.js';
@@ -10,7 +9,6 @@ import { PlayRange } from '../timing/play-range.js';
 import type { LocalPipeline } from '../video/local-pipeline.js';
 import type { PresentedFrame } from '../video/video-output.js';
 import type { Command, PipelineListener, PipelineSetup, Readiness, VideoPipeline } from '../video/video-pipeline.js';
-import { FetcherThread } from '../../source/fetcher-thread.js';
 import {
   type FromPlayback,
   packetBuffers,
@@ -37,7 +35,6 @@ export class WorkerPipeline implements VideoPipeline {
   readonly #sync: () => void;
   readonly #packets: PacketServer;
   #thread?: Thread<ToPlayback>;
-  #fetcher?: FetcherThread;
   #command: { id: number; key: string; readiness: Readiness } = { id: 0, key: '', readiness: 'waiting' };
   #presented?: PresentedFrame;
   #holdsPicture: boolean = false;
@@ -67,7 +64,6 @@ export class WorkerPipeline implements VideoPipeline {
       { name: 'apv-playback', source, url },
       { onMessage: (message: FromPlayback) => this.#receive(message), onError: () => this.#fail() },
     );
-    if (media.source instanceof RangeCache) this.#fetcher = new FetcherThread({ source, url }, media.source.ranges);
     const ports = decoder.lend();
     this.#post({ type: 'open', canvas, ports, media: describeMedia(media), format }, [canvas, ...ports]);
   }
@@ -104,9 +100,8 @@ export class WorkerPipeline implements VideoPipeline {
     this.state = 'failed';
     this.#watchdog.expect(false);
     this.#thread?.terminate();
-    this.#fetcher?.close();
     this.#packets.close();
-    this.#thread = this.#fetcher = undefined;
+    this.#thread = undefined;
   }
 
   execute(command: Command): Readiness {
