@@ -11,6 +11,8 @@ import { VideoOutput } from '../../src/playback/video/video-output.ts';
 const decoder = await createDecoder({ workers: 0 });
 const players = [];
 let clock;
+/** `interval` is the milliseconds between paints. */
+export const display = {};
 
 // Events go out through a channel, which the fake clock must drive too.
 globalThis.MessageChannel = class {
@@ -22,7 +24,9 @@ beforeEach(() => {
   clock = FakeTimers.install({
     toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'performance', 'Date'],
   });
-  globalThis.requestAnimationFrame = (paint) => setTimeout(paint, 16 - (performance.now() % 16));
+  display.interval = 16;
+  globalThis.requestAnimationFrame = (paint) =>
+    setTimeout(() => paint(performance.now()), display.interval - (performance.now() % display.interval));
   globalThis.cancelAnimationFrame = (handle) => clearTimeout(handle);
 });
 

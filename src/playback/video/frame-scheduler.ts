@@ -5,6 +5,7 @@ import { covers } from '../../spans.js';
 import type { PacketQueue } from '../buffer/packet-queue.js';
 import type { Clock } from '../timing/clock.js';
 import { PlayRange } from '../timing/play-range.js';
+import type { RefreshTimer } from '../timing/refresh-timer.js';
 import type { FrameQueue } from './frame-queue.js';
 import { type FrameSet, type QualityOf, satisfies } from './frame-set.js';
 import { QualityController } from './quality-controller.js';
@@ -16,13 +17,9 @@ const PARALLEL_DECODES: number = 2;
 const PREROLL_FRAMES: number = 2;
 /** Where frames are left out, the next one is looked for among so many. */
 const SPARSE_REACH: number = 2048;
-/** Milliseconds. A longer gap between paints means that the machine, not the display, is the limit. */
-const SLOW_PAINT: number = 28;
 
 export class FrameScheduler {
   readonly #controller: QualityController = new QualityController();
-  /** Milliseconds between paints, as the display allows. */
-  #paintInterval: number = 1000 / 60;
   /** The frames that were planned last, in playing order. */
   #upcoming: number[] = [];
 
@@ -36,6 +33,7 @@ export class FrameScheduler {
   constructor(
     private readonly packets: PacketQueue,
     private readonly frames: FrameQueue,
+    private readonly display: Pick<RefreshTimer, 'interval' | 'missedRefresh'>,
     { media, clock, settings, output, buffer }: PipelineSetup,
   ) {
     this.#range = new PlayRange(media, settings);
@@ -45,7 +43,7 @@ export class FrameScheduler {
   /** Frames that the display cannot show are skipped too. */
   get #stride(): number {
     if (this.#settings.everyFrame) return 1;
-    const perPaint = (this.#media.frameRate * Math.abs(this.#settings.rate) * this.#paintInterval) / 1000;
+    const perPaint = (this.#media.frameRate * Math.abs(this.#settings.rate) * this.display.interval) / 1000;
     return this.#controller.stride * Math.max(1, Math.floor(perPaint + 0.1));
   }
 
@@ -193,9 +191,7 @@ export class FrameScheduler {
   }
 
   /** The latest frame that is due and decoded, if it is not the one on screen. */
-  take(shown: number, due: number, paintGap: number): FrameSet | undefined {
-    if (paintGap > 3)
-      this.#paintInterval = Math.min(1000 / 60, this.#paintInterval + (paintGap - this.#paintInterval) * 0.05);
+  take(shown: number, due: number): FrameSet | undefined {
     const candidates = this.#upcoming.filter(
       (index) => this.#range.isAfter(index, shown) && !this.#range.isAfter(index, due),
     );
@@ -212,7 +208,7 @@ export class FrameScheduler {
     const late = !sparse && Math.abs(due - frameSet.index) >= stride;
     const displayLimited =
       !late &&
-      paintGap < SLOW_PAINT &&
+      !this.display.missedRefresh &&
       candidates.length === passed + 1 &&
       candidates.every((index) => this.frames.get(index));
     const canShrink = !this.#neverReduces && (frameSet.frame?.picture.scale ?? 8) < 8;

@@ -34,8 +34,8 @@ export class LocalPipeline implements VideoPipeline {
   ) {
     this.packets = new PacketQueue(setup.media, () => listener.update());
     this.#frames = new FrameQueue(this.packets, setup, listener);
-    this.#scheduler = new FrameScheduler(this.packets, this.#frames, setup);
-    this.#refresh = new RefreshTimer((gap) => listener.guarded(() => this.#tick(gap)));
+    this.#refresh = new RefreshTimer(() => listener.guarded(() => this.#tick()));
+    this.#scheduler = new FrameScheduler(this.packets, this.#frames, this.#refresh, setup);
     this.#exact = (header, packet) => setup.output.qualityFor(header, packet, 'still');
   }
 
@@ -53,7 +53,7 @@ export class LocalPipeline implements VideoPipeline {
     if (command.kind === 'drop') this.#drop();
     if (this.index === undefined) return 'waiting';
     if (command.kind === 'preroll') return this.#scheduler.preroll(this.index);
-    if (command.kind === 'catch-up') this.#showDue(this.#scheduler.due, 0);
+    if (command.kind === 'catch-up') this.#showDue(this.#scheduler.due);
     if (command.kind === 'play') this.#play(this.index);
     if (command.kind === 'pause' && this.#alarm.isPast(this.#refineAt)) this.#refine(this.index, command.readsAhead);
     return 'waiting';
@@ -107,15 +107,15 @@ export class LocalPipeline implements VideoPipeline {
     if (!this.setup.output.hidden) this.#scheduler.plan(shown);
   }
 
-  #tick(paintGap: number): void {
+  #tick(): void {
     const [before, { due }] = [this.index!, this.#scheduler];
-    this.#showDue(due, paintGap);
+    this.#showDue(due);
     if (this.setup.clock.running) this.listener.onTick(this.#scheduler.advance(before, this.index!, due));
   }
 
-  #showDue(due: number, paintGap: number): void {
+  #showDue(due: number): void {
     const shown = this.index!;
-    const frameSet = this.#scheduler.take(shown, due, paintGap);
+    const frameSet = this.#scheduler.take(shown, due);
     if (frameSet) this.#show(frameSet, true, Math.abs(frameSet.index - shown) - 1);
   }
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { counterMp4 } from '../../support/clips.js';
-import { indicesOf, loaded, pass, passUntil, range } from '../../support/simulation.js';
+import { display, indicesOf, loaded, pass, passUntil, range } from '../../support/simulation.js';
 
 const clip = counterMp4(120);
 
@@ -26,6 +26,28 @@ test('frames that the display cannot show are not decoded, and count as dropped'
   await playToEnd(player, { rate: 8 });
   assert.ok(player.scales.length < 45, `${player.scales.length} decodes`);
   assert.equal(player.media.quality.dropped + player.shown.length, 119);
+});
+
+for (const interval of [8, 20, 33, 41]) {
+  test(`a display that paints every ${interval} ms is not taken for a slow machine`, async () => {
+    display.interval = interval;
+    const player = await loaded(counterMp4(300));
+    await playToEnd(player, { rate: 2 });
+    assert.deepEqual(new Set(player.scales), new Set([1]));
+    const paints = 5000 / Math.max(interval, 1000 / 60);
+    assert.ok(player.shown.length > 0.95 * paints, `${player.shown.length} frames in ${paints} paints`);
+  });
+}
+
+test('a machine that misses refreshes of its display gets a smaller scale', async () => {
+  const player = await loaded(counterMp4(300));
+  player.media.configure({ rate: 2 });
+  void player.media.play();
+  for (let i = 0; i < 20; i++) {
+    display.interval = i % 2 ? 48 : 16;
+    await pass(96);
+  }
+  assert.ok(player.scales.includes(2));
 });
 
 test('a slow decoder gets a smaller scale, keeps up, and tries the full size again after a calm spell', async () => {
