@@ -23,7 +23,6 @@ const MAX_RATIO: number = 16;
 const SWITCHES: Readonly<Record<string, keyof Settings>> = {
   loop: 'loop',
   inspect: 'inspecting',
-  'every-frame': 'everyFrame',
   'full-quality': 'fullQuality',
   'step-sound': 'stepSound',
 };
@@ -32,7 +31,7 @@ export const OBSERVED_ATTRIBUTES: readonly string[] = [
   ...'src controls autoplay muted preload poster crossorigin width height controlslist disablepictureinpicture'.split(
     ' ',
   ),
-  ...'frame-rate frame-type filters projection eye yaw pitch fov'.split(' '),
+  ...'every-frame frame-rate frame-type filters projection eye yaw pitch fov'.split(' '),
   ...'dynamic-range display-nits lut desqueeze guides mask solo-channels mute-channels'.split(' '),
   ...Object.keys(SWITCHES),
   ...COLOR_ATTRIBUTES,
@@ -94,6 +93,7 @@ export class Attributes {
       output.setViewpoint({ [name]: parser.number(name) ?? (name === 'fov' ? DEFAULT_FOV : 0) });
     else if (value === old) return;
     else if (name in SWITCHES) media.configure({ [SWITCHES[name]]: value !== null });
+    else if (name === 'every-frame') media.configure({ skipping: value === null ? 'late' : 'none' });
     else if (name === 'controlslist') this.#controlsList.follow(value);
     else if (name === 'muted') media.setDefaultMuted(value !== null);
     else if (name === 'preload' || name === 'autoplay') {

@@ -17,6 +17,7 @@ import { Alarm } from './timing/alarm.js';
 import { Clock } from './timing/clock.js';
 import { PlayRange } from './timing/play-range.js';
 import { RateMeter } from './timing/rate-meter.js';
+import { playingPosition } from './timing/skipping.js';
 import type { PresentedFrame } from './video/video-output.js';
 import type { Interruption, PipelineListener, PipelineSetup, VideoPipeline } from './video/video-pipeline.js';
 
@@ -171,13 +172,13 @@ export class Playback implements PipelineListener {
 
   pause(): void {
     const [wasRunning, wasStalled] = [this.running, this.#stalled];
-    const sparse = this.#buffer.supply?.sparse && !this.#target;
+    const skips = this.#buffer.supply?.skipping === 'unfetched' && !this.#target;
     if (wasRunning) this.guarded(() => this.#pipeline.execute({ kind: 'catch-up' }));
     this.playing = this.#stalled = false;
     this.#halt();
     // Where frames are left out, the one on screen may be long past.
     const time = this.#clock.now();
-    if (sparse && this.range.frameAt(time) !== this.#shown) this.#target = { to: { time }, rough: false };
+    if (skips && this.range.frameAt(time) !== this.#shown) this.#target = { to: { time }, rough: false };
     else if (wasRunning || wasStalled) this.#holdClockInShownFrame();
     this.update();
   }
@@ -250,8 +251,12 @@ export class Playback implements PipelineListener {
 
   /** A pipeline that is behind plans for later and later frames, and so never finds the one that is due missing. */
   get #awaitsBytes(): boolean {
-    const index = Math.min(this.#media.frameCount - 1, this.range.frameAt(this.#clock.now()));
-    return !this.settings.everyFrame && !!this.#buffer.awaits?.(index);
+    return !!this.#buffer.awaits?.(this.#position);
+  }
+
+  get #position(): number {
+    const due = Math.min(this.#media.frameCount - 1, this.range.frameAt(this.#clock.now()));
+    return playingPosition(this.settings.skipping, this.#shown, due);
   }
 
   async #watchIndex(): Promise<void> {
@@ -270,11 +275,8 @@ export class Playback implements PipelineListener {
 
   /** Returns the seconds that a start should wait. */
   #readAhead(mode: Demand['mode'], target?: number): number {
-    const moving = (mode === 'playing' || mode === 'starting') && !this.settings.everyFrame;
-    const index = Math.min(
-      this.#media.frameCount - 1,
-      target ?? (moving ? this.range.frameAt(this.#clock.now()) : this.#shown),
-    );
+    const moving = mode === 'playing' || mode === 'starting';
+    const index = Math.min(this.#media.frameCount - 1, target ?? (moving ? this.#position : this.#shown));
     const time = moving ? this.time : this.#media.timeOf(index);
     return this.#buffer.plan({ mode, index, time, sound: this.#audible ? this.#heard : [], stalls: this.#stalls });
   }

@@ -14,6 +14,6 @@ export interface Settings extends VideoSettings, BufferSettings, SoundSettings {
 
 export function defaultSettings(): Settings {
   const timing = { rate: 1, defaultRate: 1, loop: false, eager: false };
-  const video = { everyFrame: false, fullQuality: false, inspecting: false, selection: PRIMARY_FRAME };
+  const video = { skipping: 'late' as const, fullQuality: false, inspecting: false, selection: PRIMARY_FRAME };
   return { ...timing, ...video, volume: 1, muted: false, preservesPitch: true, soundTaps: [] };
 }

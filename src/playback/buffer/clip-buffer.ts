@@ -4,6 +4,7 @@ import { OpenMedia } from '../../container/media.js';
 import { partitionPoint } from '../../partition-point.js';
 import { covers, joinSpans, type Span } from '../../spans.js';
 import type { RangeSettings } from '../timing/play-range.js';
+import type { Skipping } from '../timing/skipping.js';
 
 /** What playback is about to need. */
 export interface Demand {
@@ -21,12 +22,11 @@ export interface Demand {
 /** The frames that the pipeline can have without a request of its own. */
 export interface Supply {
   frames: Span[];
-  /** The others are skipped, and not waited for. */
-  sparse: boolean;
+  skipping: Skipping;
 }
 
 export interface BufferSettings extends RangeSettings {
-  everyFrame: boolean;
+  skipping: Skipping;
   /** Reads ahead before the clip is first played, and as far as the memory budget allows. */
   eager: boolean;
 }

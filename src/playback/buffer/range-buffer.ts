@@ -5,6 +5,7 @@ import { RangeCache } from '../../source/range-cache.js';
 import { MIB } from '../../limits.js';
 import { covers, joinSpans, lengthOf, overlaps, type Span } from '../../spans.js';
 import { Alarm } from '../timing/alarm.js';
+import type { Skipping } from '../timing/skipping.js';
 import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand, type Supply } from './clip-buffer.js';
 import { type BudgetUser, cacheAllowance } from './memory-budget.js';
 import { bufferGoal, type Pace, type Plan, readAhead, type Situation, type UpcomingFrame } from './read-ahead.js';
@@ -32,7 +33,7 @@ const SPARE_BYTES: number = 2 * MIB;
 const NEAR: number = 1024;
 
 export class RangeBuffer implements ClipBuffer {
-  supply: Supply = { frames: [], sparse: false };
+  supply: Supply = { frames: [], skipping: 'late' };
   limited: boolean = false;
   #lacksSound: boolean = false;
   readonly #life: AbortController = new AbortController();
@@ -68,7 +69,7 @@ export class RangeBuffer implements ClipBuffer {
   }
 
   awaits(index: number): boolean {
-    if (this.supply.sparse) return this.#lacksSound;
+    if (this.supply.skipping === 'unfetched') return this.#lacksSound;
     const span = this.media.spanOf(index);
     return !this.cache.holds(span) && this.cache.missing(span).length === 0;
   }
@@ -82,7 +83,7 @@ export class RangeBuffer implements ClipBuffer {
     const { frames, extent } = this.#keep(demand);
     const plan = mode === 'idle' || mode === 'seeking' ? undefined : this.#decide({ frames, extent, mode }, demand);
     if (plan) this.#request(plan, frames);
-    this.#offer(frames, new Set(plan?.pictures), !!plan?.thinning, sameMode);
+    this.#offer(frames, new Set(plan?.pictures), plan?.thinning ? 'unfetched' : 'late', sameMode);
     this.limited = mode === 'playing' && !!plan?.limited;
     this.#lacksSound = frames[0].sound === 'coming';
     const { throughput = Infinity, measured } = cache.link;
@@ -137,7 +138,7 @@ export class RangeBuffer implements ClipBuffer {
       outstanding: lengthOf(cache.coming()),
       openings: cache.openings,
       silent: failed || cache.silence > Math.max(SILENCE, SILENT_TRIPS * link.latency),
-      mayThin: !settings.everyFrame && media.indexer.leadsPlayback && !media.indexer.cues?.refuted,
+      mayThin: settings.skipping !== 'none' && media.indexer.leadsPlayback && !media.indexer.cues?.refuted,
       stalls,
       remaining: left / (Math.abs(settings.rate) || 1),
       now: performance.now() / 1000,
@@ -168,12 +169,13 @@ export class RangeBuffer implements ClipBuffer {
   }
 
   /** The supply stays the same object until it has something new, as it is sent to the worker on each change. */
-  #offer(frames: LocatedFrame[], asked: Set<UpcomingFrame>, sparse: boolean, sameMode: boolean): void {
+  #offer(frames: LocatedFrame[], asked: Set<UpcomingFrame>, skipping: Skipping, sameMode: boolean): void {
     const supplied = frames.filter(
       (frame) => frame.due < SUPPLY_AHEAD && (frame.picture !== 'missing' || asked.has(frame)),
     );
     const spans = joinSpans(supplied.map(({ index }) => [index, index + 1]));
-    const known = sameMode && sparse === this.supply.sparse && spans.every((span) => covers(this.supply.frames, span));
-    if (!known) this.supply = { frames: spans, sparse };
+    const known =
+      sameMode && skipping === this.supply.skipping && spans.every((span) => covers(this.supply.frames, span));
+    if (!known) this.supply = { frames: spans, skipping };
   }
 }

@@ -41,9 +41,9 @@ export function syncState(page: PipelineSetup, post: (message: ToWorkerPipeline)
     if (output.lut !== sent.lut) post({ type: 'lut', lut: (sent.lut = output.lut) });
     const { box, inView, wideGamut, hidden } = output.viewport;
     const view = { box, inView, wideGamut, hidden, viewpoint: output.viewpoint, overrides: output.overrides };
-    const { rate, loop, range, everyFrame, fullQuality } = settings;
+    const { rate, loop, range, skipping, fullQuality } = settings;
     const { forcedRate } = media.timeline;
-    const state = { ...view, rate, loop, range, everyFrame, fullQuality, forcedRate, budget: budgetShare() };
+    const state = { ...view, rate, loop, range, skipping, fullQuality, forcedRate, budget: budgetShare() };
     if (differs(state, sent.state)) post({ type: 'state', state: (sent.state = state) });
 
     const clock = page.clock.state;

@@ -6,6 +6,7 @@ import { Watchdog } from '../../watchdog.js';
 import { ApvError } from '../../error.js';
 import type { PictureFormat } from '../../render/viewpoint.js';
 import { PlayRange } from '../timing/play-range.js';
+import { playingPosition } from '../timing/skipping.js';
 import type { LocalPipeline } from '../video/local-pipeline.js';
 import type { PresentedFrame } from '../video/video-output.js';
 import type { Command, PipelineListener, PipelineSetup, Readiness, VideoPipeline } from '../video/video-pipeline.js';
@@ -118,9 +119,9 @@ export class WorkerPipeline implements VideoPipeline {
   /** A page that was busy has reports waiting. The worker has kept time meanwhile, so the clock knows better. */
   #catchUp(): Readiness {
     const { media, settings, clock } = this.setup;
-    const index = new PlayRange(media, settings).frameAt(clock.now());
+    const index = playingPosition(settings.skipping, this.index!, new PlayRange(media, settings).frameAt(clock.now()));
     const stale = performance.now() - this.#heardAt > 2 * REPORT_INTERVAL;
-    if (stale && this.#presented && index !== this.index && !settings.everyFrame)
+    if (stale && this.#presented && index !== this.index)
       this.#show({ ...this.#presented, index, damagedTiles: [], error: undefined }, 0);
     return 'ready';
   }

@@ -3,6 +3,7 @@ import type { Packet } from '../../bitstream/packet.js';
 import { PacketQueue } from '../buffer/packet-queue.js';
 import { Alarm } from '../timing/alarm.js';
 import { RefreshTimer } from '../timing/refresh-timer.js';
+import { FramePicker } from './frame-picker.js';
 import { FrameQueue } from './frame-queue.js';
 import { FrameScheduler } from './frame-scheduler.js';
 import { cloneFrameSet, closeFrameSet, type FrameSelection, type FrameSet, type QualityOf } from './frame-set.js';
@@ -18,6 +19,7 @@ export class LocalPipeline implements VideoPipeline {
   index?: number;
   readonly packets: PacketQueue;
   readonly #frames: FrameQueue;
+  readonly #picker: FramePicker;
   readonly #scheduler: FrameScheduler;
   readonly #refresh: RefreshTimer;
   readonly #alarm: Alarm = new Alarm(() => this.listener.update());
@@ -35,7 +37,8 @@ export class LocalPipeline implements VideoPipeline {
     this.packets = new PacketQueue(setup.media, () => listener.update());
     this.#frames = new FrameQueue(this.packets, setup, listener);
     this.#refresh = new RefreshTimer(() => listener.guarded(() => this.#tick()));
-    this.#scheduler = new FrameScheduler(this.packets, this.#frames, this.#refresh, setup);
+    this.#picker = new FramePicker(this.packets, this.#frames, this.#refresh, setup);
+    this.#scheduler = new FrameScheduler(this.packets, this.#frames, this.#picker, setup);
     this.#exact = (header, packet) => setup.output.qualityFor(header, packet, 'still');
   }
 
@@ -70,7 +73,7 @@ export class LocalPipeline implements VideoPipeline {
     this.packets.plan([index, ...nearby]);
     const ready = frames.get(index);
     const frameSet =
-      ready && rough && scheduler.fillsView(ready)
+      rough && scheduler.fillsView(ready)
         ? ready
         : frames.request(index, rough ? scheduler.quality : this.#exact, 'urgent');
     if (!frameSet) return 'waiting';
@@ -92,7 +95,7 @@ export class LocalPipeline implements VideoPipeline {
     // On a slow link, the neighbours would hold up the frame itself.
     const alone = !frames.arrived(index);
     const needed = alone ? wanted.filter((near) => near === index || this.packets.get(near)) : wanted;
-    this.#scheduler.read(needed, readsAhead && !alone ? this.#scheduler.framesAfter(index) : []);
+    this.#scheduler.read(needed, readsAhead && !alone ? this.#picker.framesAfter(index) : []);
     this.packets.forget();
     const frameSet = frames.request(index, this.#exact, 'urgent');
     if (!frameSet) return;
@@ -103,7 +106,7 @@ export class LocalPipeline implements VideoPipeline {
   }
 
   #play(shown: number): void {
-    if (this.#refresh.start()) this.#scheduler.restart();
+    if (this.#refresh.start()) this.#picker.restart();
     if (!this.setup.output.hidden) this.#scheduler.plan(shown);
   }
 

@@ -5,12 +5,12 @@ import type { Supply } from '../buffer/clip-buffer.js';
 import type { BudgetUser } from '../buffer/memory-budget.js';
 import type { Clock } from '../timing/clock.js';
 import type { RangeSettings } from '../timing/play-range.js';
+import type { Skipping } from '../timing/skipping.js';
 import type { FrameSelection } from './frame-set.js';
 import type { PresentedFrame, VideoOutput } from './video-output.js';
 
 export interface VideoSettings extends RangeSettings {
-  /** Shows every frame, however long it takes. */
-  everyFrame: boolean;
+  skipping: Skipping;
   /** Never reduces the scale. */
   fullQuality: boolean;
   /** The page reads the samples of each frame that is shown. */

@@ -153,7 +153,7 @@ test('it thins backwards and at double speed too', async () => {
 });
 
 const WAITING = {
-  'every-frame': [INDEXED.MP4, { settings: { everyFrame: true } }],
+  'every-frame': [INDEXED.MP4, { settings: { skipping: 'none' } }],
   'a raw stream': [UNINDEXED.raw, { latency: 150 }],
 };
 for (const [name, [bytes, options]] of Object.entries(WAITING)) {

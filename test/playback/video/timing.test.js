@@ -72,7 +72,7 @@ test('one that no scale helps skips frames, and still ends on time', async () =>
 
 test('with every-frame the clock waits for it instead', async () => {
   const player = await loaded(clip, { decodeTime: () => 70 });
-  const seconds = await playToEnd(player, { everyFrame: true });
+  const seconds = await playToEnd(player, { skipping: 'none' });
   assert.deepEqual([indicesOf(player), seconds > 8], [range(1, 119), true]);
 });
 
