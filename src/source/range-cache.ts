@@ -17,7 +17,7 @@ const DEFAULT_CAPACITY: number = 8 * MIB;
 const BULK_BYTES: number = MIB / 16;
 /** Small reads this close share a request. */
 const SMALL_GAP: number = 2 ** 13;
-/** A request fetches so few bytes again, sooner than split in two. */
+/** Requests that are up to so many bytes apart are merged, even if that fetches cached bytes again. */
 const BRIDGE: number = 2 ** 15;
 /** So many of the latest reads may still want the bytes that they asked for ahead. */
 const RECENT_READS: number = 12;

@@ -8,14 +8,16 @@ import { Alarm } from '../timing/alarm.js';
 import type { Skipping } from '../timing/skipping.js';
 import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand, type Supply } from './clip-buffer.js';
 import { type BudgetUser, cacheAllowance } from './memory-budget.js';
-import { bufferGoal, type Pace, type Plan, readAhead, type Situation, type UpcomingFrame } from './read-ahead.js';
+import { type Pace, type Plan, readAhead } from './read-ahead.js';
+import type { Situation, UpcomingFrame } from './situation.js';
+import { bufferGoal } from './start-rule.js';
 import { type LocatedFrame, type Outlook, strideOf, upcomingFrames } from './upcoming-frames.js';
 
 // In seconds.
 const KEEP_BEHIND: number = 0.5;
 /** The pipeline is told of the frames that are due within this time. */
 const SUPPLY_AHEAD: number = 4;
-/** With so much held ahead, playback can share the link. */
+/** With so much buffered, playback can share the link with thumbnails. */
 const AMPLE: number = 2;
 /** A link is silent after this time without a byte, or after this many round trips, whichever is longer. */
 const SILENCE: number = 1.5;
@@ -29,7 +31,7 @@ const FAILURE_PAUSE: number = 1000;
 
 /** For the index and the sound, beside the frames. */
 const SPARE_BYTES: number = 2 * MIB;
-/** Headers take as many bytes, so pieces this close share a request. */
+/** Spans up to so many bytes apart share a request, as the headers of another would take as many. */
 const NEAR: number = 1024;
 
 export class RangeBuffer implements ClipBuffer {
@@ -38,7 +40,7 @@ export class RangeBuffer implements ClipBuffer {
   #lacksSound: boolean = false;
   readonly #life: AbortController = new AbortController();
   readonly #alarm: Alarm = new Alarm(() => this.user.update());
-  #pace: Pace = { thinning: false, restUntil: 0 };
+  #pace: Pace = { skipping: 'late', restUntil: 0 };
   /** The link has time for other frames than those that play. */
   #hasRoom: boolean = false;
   #last?: { mode: Demand['mode']; until: number };
@@ -83,16 +85,17 @@ export class RangeBuffer implements ClipBuffer {
     const { frames, extent } = this.#keep(demand);
     const plan = mode === 'idle' || mode === 'seeking' ? undefined : this.#decide({ frames, extent, mode }, demand);
     if (plan) this.#request(plan, frames);
-    this.#offer(frames, new Set(plan?.pictures), plan?.thinning ? 'unfetched' : 'late', sameMode);
+    const skipping = plan?.skipping ?? 'late';
+    this.#offer(frames, new Set(plan?.pictures), skipping, sameMode);
     this.limited = mode === 'playing' && !!plan?.limited;
     this.#lacksSound = frames[0].sound === 'coming';
     const { throughput = Infinity, measured } = cache.link;
-    // On a slow link the scan is the quicker, and once it is done, frames can be left out.
+    // On a slow link the index scan goes on during playback, since frames can be skipped only once it is done.
     const slow = measured && throughput < strideOf(media, demand.index) * media.frameRate;
     media.indexer.playing = mode === 'playing' && !slow;
     const moving = mode === 'playing' || mode === 'starting';
     const ahead = frames.find(({ picture }) => picture !== 'held')?.due ?? Infinity;
-    this.#hasRoom = moving ? mode === 'playing' && !slow && !plan?.thinning && ahead >= AMPLE : mode !== 'seeking';
+    this.#hasRoom = moving ? mode === 'playing' && !slow && skipping === 'late' && ahead >= AMPLE : mode !== 'seeking';
     this.#last = { mode, until: now + (cache.fetching ? BUSY_INTERVAL : IDLE_INTERVAL) };
     if (moving || (plan && cache.fetching)) this.#alarm.set(this.#last.until);
     return plan?.wait ?? 0;
@@ -104,7 +107,7 @@ export class RangeBuffer implements ClipBuffer {
     this.cache.keep([]);
   }
 
-  /** While it plays, it looks at intervals. Otherwise it looks whenever the link starts or stops work. */
+  /** While the clip plays, a timer renews the plan. Otherwise it is renewed whenever fetching starts or stops. */
   async #watch(): Promise<void> {
     for (let fetching = false; ; fetching = this.cache.fetching) {
       await this.cache.changes.next(this.#life.signal);
@@ -138,7 +141,7 @@ export class RangeBuffer implements ClipBuffer {
       outstanding: lengthOf(cache.coming()),
       openings: cache.openings,
       silent: failed || cache.silence > Math.max(SILENCE, SILENT_TRIPS * link.latency),
-      mayThin: settings.skipping !== 'none' && media.indexer.leadsPlayback && !media.indexer.cues?.refuted,
+      maySkip: settings.skipping !== 'none' && media.indexer.leadsPlayback && !media.indexer.cues?.refuted,
       stalls,
       remaining: left / (Math.abs(settings.rate) || 1),
       now: performance.now() / 1000,
@@ -146,15 +149,16 @@ export class RangeBuffer implements ClipBuffer {
     return (this.#pace = readAhead(situation, this.#pace));
   }
 
-  #request({ pictures, sounds, thinning }: Plan, upcoming: LocatedFrame[]): void {
+  #request({ pictures, sounds, skipping }: Plan, upcoming: LocatedFrame[]): void {
     const { media } = this;
+    const skips = skipping === 'unfetched';
     // Frames in a row take along what lies between them, up to the next one's start.
     const onward = ({ index, span: [start, end] }: LocatedFrame): Span => {
-      const inRow = !thinning || pictures.some((other) => other.index === index + 1);
+      const inRow = !skips || pictures.some((other) => other.index === index + 1);
       const next = inRow && index + 1 < media.frameCount ? media.spanOf(index + 1)[0] : end;
       return [start, follows(end, next) ? next : end];
     };
-    const frames = joinSpans((pictures as LocatedFrame[]).map(onward), thinning ? NEAR : MAX_GAP);
+    const frames = joinSpans((pictures as LocatedFrame[]).map(onward), skips ? NEAR : MAX_GAP);
     const soundOf = (some: LocatedFrame[]): Span[] =>
       joinSpans(
         some.flatMap(({ soundSpans }) => soundSpans),

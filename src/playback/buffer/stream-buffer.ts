@@ -5,7 +5,7 @@ import type { Span } from '../../spans.js';
 import { Alarm } from '../timing/alarm.js';
 import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand } from './clip-buffer.js';
 import type { BudgetUser } from './memory-budget.js';
-import { leadToStart } from './read-ahead.js';
+import { leadToStart } from './start-rule.js';
 
 const AHEAD_BYTES: number = WINDOW_BYTES / 2;
 const STEP_BYTES: number = 2 ** 16;

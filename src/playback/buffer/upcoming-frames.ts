@@ -5,9 +5,10 @@ import { RangeCache } from '../../source/range-cache.js';
 import { overlaps, type Span } from '../../spans.js';
 import { PlayRange, type RangeSettings } from '../timing/play-range.js';
 import type { Demand } from './clip-buffer.js';
-import { MAX_SOUND_AHEAD, type Presence, type Situation, type UpcomingFrame } from './read-ahead.js';
+import { MAX_SOUND_LEAD } from './read-ahead.js';
+import type { Presence, Situation, UpcomingFrame } from './situation.js';
 
-/** Bounds the work of one look, for clips of very small frames. */
+/** Bounds the work of one plan, for clips of very small frames. */
 const MAX_FRAMES: number = 16384;
 /** If the frames do not all fit, they get this share of the room, and the rest keeps what was played. */
 const AHEAD_SHARE: number = 0.75;
@@ -72,7 +73,7 @@ export function upcomingFrames(
       return { frames: frames.slice(0, Math.max(2, frames.length * AHEAD_SHARE)), extent: 'open' };
     const known = next < frameCount;
     const soundSpans =
-      known && due <= MAX_SOUND_AHEAD ? tracks.flatMap((track) => soundSpansOf(media, track, next)) : [];
+      known && due <= MAX_SOUND_LEAD ? tracks.flatMap((track) => soundSpansOf(media, track, next)) : [];
     const sounds = soundSpans.map(presenceOf);
     const sound = sounds.includes('missing') ? 'missing' : sounds.includes('coming') ? 'coming' : 'held';
     const required = next === first || next === last;

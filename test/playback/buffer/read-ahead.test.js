@@ -2,7 +2,8 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { bufferGoal, leadToStart, readAhead } from '../../../src/playback/buffer/read-ahead.ts';
+import { readAhead } from '../../../src/playback/buffer/read-ahead.ts';
+import { bufferGoal, leadToStart } from '../../../src/playback/buffer/start-rule.ts';
 
 const [FPS, SIZE, STEP] = [30, 400000, 0.01];
 const RATE = FPS * SIZE;
@@ -11,7 +12,7 @@ const RATE = FPS * SIZE;
 function play({ share, latency, seconds = 15, believed }) {
   const states = Array(FPS * (seconds + 15)).fill('missing');
   const [requests, shown] = [[], [0]];
-  let [pace, time, playing, stalls] = [{ thinning: false, restUntil: 0 }, 0, false, 0];
+  let [pace, time, playing, stalls] = [{ skipping: 'late', restUntil: 0 }, 0, false, 0];
   states[0] = 'held';
   for (let now = 0; time < seconds && now < 20 * seconds; now += STEP) {
     const link = { throughput: believed ?? share(time) * RATE, latency, measured: true };
@@ -25,7 +26,7 @@ function play({ share, latency, seconds = 15, believed }) {
     const openings = Math.max(0, 4 - requests.filter((request, i) => !joins(request, i)).length);
     const mode = playing ? 'playing' : 'starting';
     const situation = { frames, extent: 'open', mode, link, outstanding, openings, stalls, now };
-    pace = readAhead({ ...situation, silent: false, mayThin: true, remaining: 60 }, pace);
+    pace = readAhead({ ...situation, silent: false, maySkip: true, remaining: 60 }, pace);
     for (const { index } of pace.pictures) {
       assert.equal(states[index], 'missing');
       states[index] = 'coming';
@@ -37,7 +38,7 @@ function play({ share, latency, seconds = 15, believed }) {
     }
     playing ||= pace.wait === 0;
     const due = Math.floor((time + STEP) * FPS);
-    if (playing && states[due] !== 'held' && !pace.thinning) [playing, stalls] = [false, stalls + 1];
+    if (playing && states[due] !== 'held' && pace.skipping === 'late') [playing, stalls] = [false, stalls + 1];
     if (playing) time += STEP;
     if (playing && states[due] === 'held' && due > shown.at(-1)) shown.push(due);
   }
