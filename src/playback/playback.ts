@@ -9,7 +9,7 @@ import type { TileDecoder } from '../decoder/decoder.js';
 import { type ApvError, isAbort, toApvError } from '../error.js';
 import type { BufferState, ClipBuffer, Demand } from './buffer/clip-buffer.js';
 import { createBuffer } from './buffer/create-buffer.js';
-import { leaveBudget, useBudget } from './buffer/memory-budget.js';
+import { type FrameSizes, leaveBudget, type Share, shareOf, useBudget } from './buffer/memory-budget.js';
 import { type Clip, heardTracks } from './open-clip.js';
 import type { Settings } from './settings.js';
 import { SoundRenderer } from './sound/sound-renderer.js';
@@ -105,6 +105,14 @@ export class Playback implements PipelineListener {
     return this.#clock.running;
   }
 
+  get sizes(): FrameSizes {
+    return this.#pipeline.sizes;
+  }
+
+  get share(): Share {
+    return shareOf(this);
+  }
+
   get buffer(): BufferState {
     return this.#buffer;
   }
@@ -180,6 +188,7 @@ export class Playback implements PipelineListener {
     const time = this.#clock.now();
     if (skips && this.range.frameAt(time) !== this.#shown) this.#target = { to: { time }, rough: false };
     else if (wasRunning || wasStalled) this.#holdClockInShownFrame();
+    useBudget(this);
     this.update();
   }
 

@@ -1,30 +1,49 @@
-// One budget for the frames and the read-ahead of all players in a page.
+// One budget for the frames and the read-ahead of all players in a page. Most of it goes to those that play.
 import { MIB } from '../../limits.js';
 
 /** The frame on screen and its two neighbours. */
 const MIN_FRAMES: number = 3;
 const MAX_FRAMES: number = 7;
+/** The paused players have this part of the budget between them, or what their frames need if that is more. */
+const PAUSED_SHARE: number = 1 / 8;
 /** Packets wait for the decoder for up to so many seconds, which outlasts a busy page. */
 export const QUEUE_TIME: number = 0.75;
-const QUEUE_SHARE: number = 0.25;
-/** Room is left for so many packets that belong to frames, are spare, or are on their way to a worker. */
-const PACKETS_IN_TRANSIT: number = 24;
+/** The queue holds copies of cached bytes, so it gets a small part of the room for packets. */
+const QUEUE_SHARE: number = 1 / 8;
+/** While a clip plays, about so many packets are being read, decoded or passed to a worker, or are kept for reuse. */
+const PACKETS_IN_TRANSIT: number = 12;
+
+/** The bytes of one frame. */
+export interface FrameSizes {
+  /** At the scale that it is decoded at. */
+  decoded: number;
+  coded: number;
+}
 
 export interface BudgetUser {
   readonly playing: boolean;
+  readonly sizes: FrameSizes;
   /** Called when its share has changed, or something that it waits for has arrived. */
   update(): void;
+}
+
+export interface Share {
+  bytes: number;
+  /** While no player plays, the one that was used last is `active`. */
+  use: 'playing' | 'active' | 'idle';
 }
 
 export interface Allowance {
   frames: number;
   /** For the packets that wait to be decoded. */
   packetBytes: number;
+  /** For the bytes of a URL. */
+  cacheBytes: number;
 }
 
 let budget: number = 512 * MIB;
+/** The one that was used last comes last. */
 const users: Set<BudgetUser> = new Set();
-let latest: BudgetUser | undefined;
 
 function announce(): void {
   queueMicrotask(() => users.forEach((user) => user.update()));
@@ -41,40 +60,36 @@ export function setMemoryBudget(bytes: number): void {
   announce();
 }
 
+/** The player has sought, played or paused. */
 export function useBudget(user: BudgetUser): void {
-  if (latest === user) return;
-  users.add((latest = user));
+  users.delete(user);
+  users.add(user);
   announce();
 }
 
 export function leaveBudget(user: BudgetUser): void {
-  if (latest === user) latest = undefined;
   if (users.delete(user)) announce();
 }
 
-/** Each player's part, in bytes. */
-export function budgetShare(): number {
-  return budget / Math.max(1, users.size);
+export function shareOf(user: BudgetUser): Share {
+  const all = [...new Set([...users, user])];
+  const playing = all.filter((other) => other.playing);
+  const active = playing.length > 0 ? playing : all.slice(-1);
+  const idle = all.filter((other) => !active.includes(other));
+  // A paused player holds its frame, that frame's packet, and the cache's copy of the packet.
+  const bytesOf = ({ sizes }: BudgetUser): number =>
+    Math.max(sizes.decoded + 2 * sizes.coded, (budget * PAUSED_SHARE) / idle.length);
+  if (idle.includes(user)) return { bytes: bytesOf(user), use: 'idle' };
+  const left = idle.reduce((bytes, other) => bytes - bytesOf(other), budget);
+  return { bytes: Math.max(0, left) / active.length, use: user.playing ? 'playing' : 'active' };
 }
 
-/**
- * Frames, each with its packet and the jobs' copy of that, get up to two thirds of a player's share.
- * One that is idle may be left with just the frame it shows.
- */
-export function allowanceOf(user: BudgetUser, frameBytes: number, codedBytes: number): Allowance {
-  const share = budgetShare();
-  const least = user.playing || user === latest ? MIN_FRAMES : 1;
-  const frames = Math.max(least, Math.min(MAX_FRAMES, Math.floor((share * 2) / 3 / (frameBytes + 2 * codedBytes))));
-  return { frames, packetBytes: codedRoom(frames, frameBytes, codedBytes) * QUEUE_SHARE };
-}
-
-function codedRoom(frames: number, frameBytes: number, codedBytes: number): number {
-  // The buffers of one more frame wait in the pool.
-  return Math.max(0, budgetShare() - (frames + 1) * frameBytes - PACKETS_IN_TRANSIT * codedBytes);
-}
-
-/** What is left for the bytes of a URL, when the clip plays at `rate` bytes a second. */
-export function cacheAllowance(user: BudgetUser, frameBytes: number, codedBytes: number, rate: number): number {
-  const { frames, packetBytes } = allowanceOf(user, frameBytes, codedBytes);
-  return codedRoom(frames, frameBytes, codedBytes) - Math.min(packetBytes, 2 * QUEUE_TIME * rate);
+/** Frames get up to half of a share, each with its packet and the decoder's copy of that. The rest holds packets. */
+export function allowanceOf({ bytes, use }: Share, { decoded, coded }: FrameSizes): Allowance {
+  const fitting = Math.floor(bytes / 2 / (decoded + 2 * coded));
+  const frames = Math.max(use === 'idle' ? 1 : MIN_FRAMES, Math.min(MAX_FRAMES, fitting));
+  // While it plays, the buffers of one more frame wait for reuse.
+  const inTransit = use === 'playing' ? decoded + PACKETS_IN_TRANSIT * coded : 0;
+  const room = Math.max(0, bytes - frames * (decoded + coded) - inTransit);
+  return { frames, packetBytes: room * QUEUE_SHARE, cacheBytes: room * (1 - QUEUE_SHARE) };
 }

@@ -7,7 +7,7 @@ import { covers, joinSpans, lengthOf, overlaps, type Span } from '../../spans.js
 import { Alarm } from '../timing/alarm.js';
 import type { Skipping } from '../timing/skipping.js';
 import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand, type Supply } from './clip-buffer.js';
-import { type BudgetUser, cacheAllowance } from './memory-budget.js';
+import { allowanceOf, type BudgetUser, shareOf } from './memory-budget.js';
 import { type Pace, type Plan, readAhead } from './read-ahead.js';
 import type { Situation, UpcomingFrame } from './situation.js';
 import { bufferGoal } from './start-rule.js';
@@ -29,6 +29,8 @@ const IDLE_INTERVAL: number = 100;
 /** After a request has failed for good, it reads ahead no more for so long. */
 const FAILURE_PAUSE: number = 1000;
 
+/** Whatever the budget, a clip that plays fetches so many frames ahead, or the link would idle at each. */
+const MIN_PACKETS: number = 6;
 /** For the index and the sound, beside the frames. */
 const SPARE_BYTES: number = 2 * MIB;
 /** Spans up to so many bytes apart share a request, as the headers of another would take as many. */
@@ -120,7 +122,9 @@ export class RangeBuffer implements ClipBuffer {
     const { media, cache, settings } = this;
     const stride = strideOf(media, demand.index);
     const rate = stride * media.frameRate * (Math.abs(settings.rate) || 1);
-    const room = cacheAllowance(this.user, 4 * media.video.width * media.video.height, stride, rate);
+    const share = shareOf(this.user);
+    const { cacheBytes } = allowanceOf(share, { ...this.user.sizes, coded: stride });
+    const room = Math.max(cacheBytes, share.use === 'playing' ? MIN_PACKETS * stride + SPARE_BYTES : 0);
     const keepsAll = settings.eager || settings.loop || !!settings.range;
     const seconds = demand.mode === 'idle' ? 0 : keepsAll ? Infinity : bufferGoal(cache.link, rate, demand.stalls);
     const outlook = upcomingFrames(media, cache, settings, demand, { seconds, bytes: room - SPARE_BYTES });

@@ -11,7 +11,7 @@ import type { Presence, Situation, UpcomingFrame } from './situation.js';
 /** Bounds the work of one plan, for clips of very small frames. */
 const MAX_FRAMES: number = 16384;
 /** If the frames do not all fit, they get this share of the room, and the rest keeps what was played. */
-const AHEAD_SHARE: number = 0.75;
+const AHEAD_SHARE: number = 7 / 8;
 
 export interface LocatedFrame extends UpcomingFrame {
   span: Span;

@@ -6,6 +6,7 @@ import type { IndexPart, MediaDescription } from '../../container/replica.js';
 import type { ApvError } from '../../error.js';
 import type { PictureFormat, Viewpoint } from '../../render/viewpoint.js';
 import type { Supply } from '../buffer/clip-buffer.js';
+import type { FrameSizes, Share } from '../buffer/memory-budget.js';
 import type { ClockState } from '../timing/clock.js';
 import type { PresentedFrame, Viewport } from '../video/video-output.js';
 import type { Command, Interruption, Readiness, VideoSettings } from '../video/video-pipeline.js';
@@ -15,12 +16,10 @@ import type { PacketDelivery, PacketOrder } from './packet-channel.js';
 export const REPORT_INTERVAL: number = 100;
 
 /** What the worker's pipeline must know of the page's output and settings. */
-export interface PageState extends Viewport, Omit<VideoSettings, 'selection' | 'inspecting'> {
+export interface PageState extends Viewport, Share, Omit<VideoSettings, 'selection' | 'inspecting'> {
   viewpoint: Viewpoint;
   overrides: ColorOverrides;
   forcedRate?: number;
-  /** The player's share of the memory budget, in bytes. */
-  budget: number;
 }
 
 export interface Opening {
@@ -53,6 +52,7 @@ export interface PipelineReport {
   /** The command that `readiness` and `interruption` answer. */
   id: number;
   readiness: Readiness;
+  sizes: FrameSizes;
   interruption?: Interruption;
   /** A posted error loses its class and its code. */
   shown?: { presented: Omit<PresentedFrame, 'error'>; skipped: number; error?: Pick<ApvError, 'code' | 'message'> };

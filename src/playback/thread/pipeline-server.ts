@@ -4,7 +4,7 @@ import { coalesce } from '../../coalesce.js';
 import { MediaReplica } from '../../container/replica.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
 import type { Supply } from '../buffer/clip-buffer.js';
-import { setMemoryBudget } from '../buffer/memory-budget.js';
+import type { Share } from '../buffer/memory-budget.js';
 import { Clock } from '../timing/clock.js';
 import { PRIMARY_FRAME } from '../video/frame-set.js';
 import { LocalPipeline } from '../video/local-pipeline.js';
@@ -24,7 +24,7 @@ import { PacketClient } from './packet-channel.js';
 export type Post = (message: FromPlayback, transfer?: ArrayBuffer[]) => void;
 
 export class PipelineServer implements PipelineListener {
-  readonly playing: boolean = true;
+  share: Share = { bytes: 0, use: 'playing' };
   readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #clock: Clock = new Clock();
   /** The rest comes with the page's state, before any command. */
@@ -74,7 +74,7 @@ export class PipelineServer implements PipelineListener {
       case 'state':
         Object.assign(this.#settings, message.state);
         this.#replica.media.setFrameRate(message.state.forcedRate);
-        setMemoryBudget(message.state.budget);
+        this.share = message.state;
         return this.#output.setView(message.state);
       case 'supply':
         this.#buffer.supply = message.supply;
@@ -138,7 +138,7 @@ export class PipelineServer implements PipelineListener {
   }
 
   #report(): void {
-    this.post({ type: 'report', id: this.#id, readiness: this.#readiness, ...this.#news });
+    this.post({ type: 'report', id: this.#id, readiness: this.#readiness, sizes: this.#pipeline.sizes, ...this.#news });
     this.#news = undefined;
     clearTimeout(this.#heartbeat);
     this.#heartbeat = setTimeout(() => this.#report(), REPORT_INTERVAL);

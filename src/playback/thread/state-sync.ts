@@ -3,9 +3,8 @@ import type { Lut } from '../../color/lut.js';
 import { indexAfter } from '../../container/replica.js';
 import { SampleTable } from '../../container/sample-table.js';
 import type { Supply } from '../buffer/clip-buffer.js';
-import { budgetShare } from '../buffer/memory-budget.js';
 import type { ClockState } from '../timing/clock.js';
-import type { PipelineSetup } from '../video/video-pipeline.js';
+import type { PipelineListener, PipelineSetup } from '../video/video-pipeline.js';
 import type { PageState, ToWorkerPipeline } from './messages.js';
 
 /** The sound corrects the clock at every frame. Less than this many seconds is not worth a message. */
@@ -18,7 +17,11 @@ function differs<T extends object>(now: T, sent: T | undefined): boolean {
 }
 
 /** Returns a function that posts what has changed. */
-export function syncState(page: PipelineSetup, post: (message: ToWorkerPipeline) => void): () => void {
+export function syncState(
+  page: PipelineSetup,
+  listener: PipelineListener,
+  post: (message: ToWorkerPipeline) => void,
+): () => void {
   const { media, output, settings } = page;
   const sent: {
     samples?: SampleTable;
@@ -43,7 +46,7 @@ export function syncState(page: PipelineSetup, post: (message: ToWorkerPipeline)
     const view = { box, inView, wideGamut, hidden, viewpoint: output.viewpoint, overrides: output.overrides };
     const { rate, loop, range, skipping, fullQuality } = settings;
     const { forcedRate } = media.timeline;
-    const state = { ...view, rate, loop, range, skipping, fullQuality, forcedRate, budget: budgetShare() };
+    const state = { ...view, rate, loop, range, skipping, fullQuality, forcedRate, ...listener.share };
     if (differs(state, sent.state)) post({ type: 'state', state: (sent.state = state) });
 
     const clock = page.clock.state;

@@ -1,6 +1,7 @@
 // Decides which thread runs the pipeline. A large clip plays in a worker, which leaves the page's thread free; all else,
 // and whatever that worker fails at, is the page's. The packets that were read go with the task.
 import type { Packet } from '../../bitstream/packet.js';
+import type { FrameSizes } from '../buffer/memory-budget.js';
 import { Alarm } from '../timing/alarm.js';
 import { LocalPipeline } from '../video/local-pipeline.js';
 import type { Command, PipelineListener, Readiness, VideoPipeline } from '../video/video-pipeline.js';
@@ -42,10 +43,14 @@ export class ThreadedPipeline implements VideoPipeline {
     return this.#current.index;
   }
 
+  get sizes(): FrameSizes {
+    return this.#current.sizes;
+  }
+
   execute(command: Command): Readiness {
     if (command.kind === 'stop' || command.kind === 'catch-up') return this.#current.execute(command);
     const suits = this.#suitsWorker;
-    this.#chooseThread(suits, this.listener.playing && this.setup.clock.rate !== 0);
+    this.#chooseThread(suits, this.listener.share.use === 'playing' && this.setup.clock.rate !== 0);
     const state = this.#worker?.state;
     const awaited = suits && (state === 'starting' || this.#code === 'loading') && command.kind === 'preroll';
     if (state === 'releasing' || (awaited && !this.#alarm.isPast(this.#startedAt + START_PATIENCE))) return 'waiting';

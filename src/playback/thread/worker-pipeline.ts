@@ -5,6 +5,7 @@ import { startThread, type Thread } from '../../thread.js';
 import { Watchdog } from '../../watchdog.js';
 import { ApvError } from '../../error.js';
 import type { PictureFormat } from '../../render/viewpoint.js';
+import type { FrameSizes } from '../buffer/memory-budget.js';
 import { PlayRange } from '../timing/play-range.js';
 import { playingPosition } from '../timing/skipping.js';
 import type { LocalPipeline } from '../video/local-pipeline.js';
@@ -32,6 +33,7 @@ export interface WorkerSetup extends PipelineSetup<PageOutput> {
 export class WorkerPipeline implements VideoPipeline {
   state: 'starting' | 'idle' | 'active' | 'releasing' | 'failed' = 'starting';
   index?: number;
+  sizes: FrameSizes;
   readonly #canvas: HTMLCanvasElement = document.createElement('canvas');
   readonly #sync: () => void;
   readonly #packets: PacketServer;
@@ -51,7 +53,8 @@ export class WorkerPipeline implements VideoPipeline {
     private readonly local: LocalPipeline,
     { width, height, video }: PictureFormat,
   ) {
-    this.#sync = syncState(setup, (request) => this.#post(request));
+    this.sizes = local.sizes;
+    this.#sync = syncState(setup, listener, (request) => this.#post(request));
     this.#packets = new PacketServer(setup.media, (delivery, transfer) => this.#post(delivery, transfer));
     this.#start({ width, height, video, sideData: video.sideData }).catch(() => this.#fail());
   }
@@ -140,7 +143,8 @@ export class WorkerPipeline implements VideoPipeline {
     else this.#become(message.failed ? 'failed' : 'idle', message.packets);
   }
 
-  #read({ id, readiness, interruption, shown }: PipelineReport): void {
+  #read({ id, readiness, interruption, shown, sizes }: PipelineReport): void {
+    this.sizes = sizes;
     const { clock } = this.setup;
     if (shown) {
       const { presented, error, skipped } = shown;

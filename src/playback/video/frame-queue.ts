@@ -2,10 +2,10 @@
 import type { Packet } from '../../bitstream/packet.js';
 import type { Priority } from '../../decoder/executor.js';
 import { toApvError } from '../../error.js';
-import { allowanceOf, type Allowance, type BudgetUser } from '../buffer/memory-budget.js';
+import { allowanceOf, type Allowance, type FrameSizes } from '../buffer/memory-budget.js';
 import type { PacketQueue } from '../buffer/packet-queue.js';
 import { bytesOf, closeFrameSet, decodeFrameSet, satisfies, type FrameSet, type QualityOf } from './frame-set.js';
-import type { PipelineSetup } from './video-pipeline.js';
+import type { PipelineListener, PipelineSetup } from './video-pipeline.js';
 
 interface Slot {
   frameSet?: FrameSet;
@@ -16,22 +16,21 @@ interface Slot {
 export class FrameQueue {
   /** From asking for a frame until it is decoded, smoothed, in seconds. */
   latency: number = 0;
+  /** Of the last frame that was decoded, and of the largest packet. */
+  readonly sizes: FrameSizes;
   readonly #slots: Map<number, Slot> = new Map();
-  #frameBytes: number;
-  /** Of the largest packet that has been decoded. */
-  #codedBytes: number = 0;
 
   constructor(
     private readonly packets: PacketQueue,
     private readonly setup: PipelineSetup,
-    private readonly user: BudgetUser,
+    private readonly listener: Pick<PipelineListener, 'share' | 'update'>,
   ) {
     const { width, height } = setup.media.video;
-    this.#frameBytes = Math.max(1, 4 * width * height);
+    this.sizes = { decoded: Math.max(1, 4 * width * height), coded: 0 };
   }
 
   get allowance(): Allowance {
-    return allowanceOf(this.user, this.#frameBytes, this.#codedBytes);
+    return allowanceOf(this.listener.share, this.sizes);
   }
 
   /** How many frames may be held, the one on screen included. */
@@ -92,9 +91,9 @@ export class FrameQueue {
       closeFrameSet(slot.frameSet);
       Object.assign(slot, { frameSet, pending: undefined });
       this.latency += (frameSet.milliseconds / 1000 - this.latency) * 0.3;
-      if (frameSet.frame) this.#frameBytes = bytesOf(frameSet);
-      this.#codedBytes = Math.max(this.#codedBytes, frameSet.packet?.data.length ?? 0);
-      this.user.update();
+      if (frameSet.frame) this.sizes.decoded = bytesOf(frameSet);
+      this.sizes.coded = Math.max(this.sizes.coded, frameSet.packet?.data.length ?? 0);
+      this.listener.update();
     };
     decodeFrameSet(decoder, packet, { selection: settings.selection, quality, priority, signal }).then(
       finish,

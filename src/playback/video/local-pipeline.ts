@@ -1,5 +1,6 @@
 // The pipeline itself: it reads, decodes and shows frames on the thread that it lives on.
 import type { Packet } from '../../bitstream/packet.js';
+import type { FrameSizes } from '../buffer/memory-budget.js';
 import { PacketQueue } from '../buffer/packet-queue.js';
 import { Alarm } from '../timing/alarm.js';
 import { RefreshTimer } from '../timing/refresh-timer.js';
@@ -42,6 +43,10 @@ export class LocalPipeline implements VideoPipeline {
     this.#exact = (header, packet) => setup.output.qualityFor(header, packet, 'still');
   }
 
+  get sizes(): FrameSizes {
+    return this.#frames.sizes;
+  }
+
   execute(command: Command): Readiness {
     const { selection, rate, loop, range } = this.setup.settings;
     const course = `${Math.sign(rate)} ${loop} ${range?.from} ${range?.to}`;
@@ -66,7 +71,7 @@ export class LocalPipeline implements VideoPipeline {
     const [frames, scheduler] = [this.#frames, this.#scheduler];
     scheduler.flush();
     const jumped = Math.abs(index - (this.index ?? index)) > 1;
-    const ahead = this.listener.playing && frames.has(index) ? frames.capacity : jumped ? 0 : 2;
+    const ahead = this.listener.share.use === 'playing' && frames.has(index) ? frames.capacity : jumped ? 0 : 2;
     frames.keep((near) => Math.abs(near - index) <= ahead);
     const held = this.packets.held();
     const nearby = held.filter((near) => near >= index - 2 && near < index + held.length);

@@ -2,7 +2,7 @@
 import type { OpenMedia } from '../../container/media.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
 import type { Supply } from '../buffer/clip-buffer.js';
-import type { BudgetUser } from '../buffer/memory-budget.js';
+import type { FrameSizes, Share } from '../buffer/memory-budget.js';
 import type { Clock } from '../timing/clock.js';
 import type { RangeSettings } from '../timing/play-range.js';
 import type { Skipping } from '../timing/skipping.js';
@@ -52,7 +52,11 @@ export type Interruption =
   /** Every frame must be shown, and so many are overdue. */
   | { kind: 'late'; time: number; frames: number };
 
-export interface PipelineListener extends BudgetUser {
+export interface PipelineListener {
+  /** The player's part of the memory budget. */
+  readonly share: Share;
+  /** Something that the pipeline waits for has arrived. */
+  update(): void;
   /** Runs work that the pipeline starts by itself, and takes its failure. */
   guarded(work: () => void): void;
   onPresented(frame: PresentedFrame, skipped: number): void;
@@ -63,6 +67,7 @@ export interface PipelineListener extends BudgetUser {
 export interface VideoPipeline {
   /** The frame on screen. */
   readonly index?: number;
+  readonly sizes: FrameSizes;
   /** Goes as far as it can without waiting. The listener gives the command again at each `update`. */
   execute(command: Command): Readiness;
   close(): void;

@@ -19,7 +19,8 @@ test("on a slow link, a fragment's sound comes in a request or two, and not in o
   await passUntil(() => media);
   void media.indexer.whole();
   await passUntil(() => media.isIndexed);
-  const buffer = new RangeBuffer(media, media.source, { rate: 1 }, { playing: true, update() {} });
+  const user = { playing: true, sizes: { decoded: 81920, coded: 100000 }, update() {} };
+  const buffer = new RangeBuffer(media, media.source, { rate: 1 }, user);
   const { sound } = media.container;
   file.requests.length = 0;
   await passUntil(() => buffer.plan({ mode: 'starting', index: 0, time: 0, sound, stalls: 0 }) === 0);
