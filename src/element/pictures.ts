@@ -1,6 +1,7 @@
 // Pictures of the clip for use outside the player's box. It loads on first use.
 import { closedError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
+import { readSpare } from '../playback/buffer/read-spare.js';
 import type { PageOutput } from '../playback/output/page-output.js';
 import { closeFrameSet, decodeFrameSet, type FrameSet, type Quality } from '../playback/video/frame-set.js';
 import { scaleFor } from '../render/footprint.js';
@@ -31,7 +32,7 @@ export async function thumbnail(
   signal: AbortSignal,
 ): Promise<ImageBitmap | undefined> {
   const { active, settings } = media;
-  const packet = await active?.readSpare(index, signal);
+  const packet = active && (await readSpare(active.clip.media, active.buffer, index, signal));
   if (!active || !packet) return undefined;
   const density = Math.max(output.natural.width / box.width, output.natural.height / box.height);
   const quality = (): Quality => ({ scale: scaleFor(density / (output.projection === 'flat' ? 1 : 4)), minScale: 1 });

@@ -1,7 +1,8 @@
 // The duration, the playback position, and seeking (HTML, 4.8.11.6 and 4.8.11.9).
 import { clamp } from '../clamp.js';
 import type { OpenMedia } from '../container/media.js';
-import type { Playback, SeekTarget } from '../playback/playback.js';
+import type { Playback } from '../playback/playback.js';
+import type { SeekTarget } from '../playback/seek.js';
 import type { EventQueue } from './event-queue.js';
 import type { ResourceSelection } from './resource-selection.js';
 

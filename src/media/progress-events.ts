@@ -13,7 +13,7 @@ export class ProgressEvents {
   #quietSince: number = 0;
 
   constructor(
-    private readonly sample: () => Omit<BufferState, 'buffered'>,
+    private readonly sample: () => Pick<BufferState, 'fetching' | 'received'>,
     private readonly events: EventQueue,
   ) {}
 

@@ -19,7 +19,7 @@ export interface ResourceListener {
 }
 
 /** The index counts as much as the packets. */
-function fetchStateOf(playback: Playback | undefined): Omit<BufferState, 'buffered'> {
+function fetchStateOf(playback: Playback | undefined): Pick<BufferState, 'fetching' | 'received'> {
   if (!playback) return { fetching: true, received: 0 };
   const [{ fetching, received }, { media }] = [playback.buffer, playback.clip];
   return { fetching: fetching || !media.isIndexed, received: received + media.indexer.found };

@@ -37,6 +37,8 @@ export interface BufferState {
   readonly received: number;
   /** What plays without waiting for the network, in seconds. */
   buffered(): Span[];
+  /** Whether these bytes can be read, or can go on being read, at no cost to playback. */
+  canSpare(span: Span): boolean;
 }
 
 export interface ClipBuffer extends BufferState {
@@ -46,8 +48,6 @@ export interface ClipBuffer extends BufferState {
   readonly limited?: boolean;
   /** Whether the clock must wait at this frame: for its bytes, or for its sound where frames are skipped. */
   awaits?(index: number): boolean;
-  /** Whether these bytes can be read, or can go on being read, at no cost to playback. */
-  canSpare(span: Span): boolean;
   /** Reads ahead. Returns about how many seconds the clock should still wait before it starts. */
   plan(demand: Demand): number;
   close(): void;
