@@ -46,7 +46,7 @@ export class RangeChooser {
       .then(({ findHdrPath }) => findHdrPath())
       .then(
         (path) => (this.#path = path),
-        () => this.fail(),
+        () => (this.#path = 'failed'),
       )
       .then(this.onChange);
     return undefined;
@@ -55,6 +55,7 @@ export class RangeChooser {
   /** The picture is SDR from here on, until `reset`. */
   fail(): void {
     this.#path = 'failed';
+    this.onChange();
   }
 
   /** A device that has been lost meanwhile is not kept. */

@@ -1,7 +1,11 @@
 // A second canvas that follows the picture, whatever the player's own box, for a stream of it.
+import type { Scale } from '../../decoder/decoder.js';
+import { scaleFor } from '../../render/footprint.js';
 import type { Size } from '../../render/placement.js';
-import type { Scene } from '../../render/scene.js';
 import { snapshot } from '../../render/snapshot.js';
+import type { VideoOutput } from '../video/video-output.js';
+
+type Original = VideoOutput & { readonly natural: Size };
 
 export class Mirror {
   /** It is 2D, as a stream would end with a WebGL context that is lost. */
@@ -16,7 +20,15 @@ export class Mirror {
     return { width: Math.max(1, Math.round(width * share)), height: Math.max(1, Math.round(height * share)) };
   }
 
-  draw(scene: Scene, size: Size): void {
+  /** The most that frames may be reduced by. */
+  scaleFor({ natural, projection }: Original): Scale {
+    return projection === 'flat' ? scaleFor(natural.width / this.sizeFor(natural).width) : 1;
+  }
+
+  draw(original: Original): void {
+    const size = this.sizeFor(original.natural);
+    const scene = original.plainScene(original.frameSet, size);
+    if (!scene?.main.frame.covers(undefined)) return;
     if (this.canvas.width !== size.width || this.canvas.height !== size.height) Object.assign(this.canvas, size);
     this.#context.clearRect(0, 0, size.width, size.height);
     this.#context.drawImage(snapshot(scene, size), 0, 0);

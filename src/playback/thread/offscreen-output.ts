@@ -20,11 +20,6 @@ export class OffscreenOutput extends VideoOutput {
     if (this.frameSet) this.draw();
   }
 
-  /** Lets go of the frames, and leaves their picture on the canvas. */
-  release(): void {
-    this.frameSet = this.scene = this.presented = undefined;
-  }
-
   protected openSurface(): Drawable {
     return this.surface;
   }

@@ -148,7 +148,7 @@ export class PipelineServer implements PipelineListener {
     const packets: Packet[] = this.#pipeline.handOver();
     this.#command = this.#news = undefined;
     clearTimeout(this.#heartbeat);
-    this.#output.release();
+    this.#output.releaseFrames();
     this.#pipeline.releaseShown();
     this.post({ type: 'released', packets, failed: this.#failed }, packetBuffers(packets));
   }

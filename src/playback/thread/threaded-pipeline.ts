@@ -69,12 +69,18 @@ export class ThreadedPipeline implements VideoPipeline {
     const { media, settings, output } = this.setup;
     const { filters, frameType, withAlpha, other } = settings.selection;
     const plain =
-      !filters && frameType === 'primary' && !withAlpha && !other && !settings.inspecting && !output.needsFrames;
+      !filters &&
+      frameType === 'primary' &&
+      !withAlpha &&
+      !other &&
+      !settings.inspecting &&
+      !output.isMirrored &&
+      !output.wantsHdr;
     return (
       plain &&
       (!!media.source.blob || media.source.kind === 'ranges') &&
       !media.indexer.failure &&
-      output.isInOwnDocument
+      output.element.ownerDocument === document
     );
   }
 

@@ -161,7 +161,7 @@ export class WorkerPipeline implements VideoPipeline {
   #show(presented: PresentedFrame, skipped: number): void {
     const isNew = presented.index !== this.index;
     this.index = presented.index;
-    this.setup.output.showWorkerCanvas(this.#canvas, (this.#presented = presented));
+    this.setup.output.showDrawn((this.#presented = presented), this.#canvas, () => {});
     if (!isNew) return;
     this.local.releaseShown();
     this.listener.onPresented(presented, skipped);

@@ -7,7 +7,7 @@ import { RefreshTimer } from '../timing/refresh-timer.js';
 import { FramePicker } from './frame-picker.js';
 import { FrameQueue } from './frame-queue.js';
 import { FrameScheduler } from './frame-scheduler.js';
-import { cloneFrameSet, closeFrameSet, type FrameSelection, type FrameSet, type QualityOf } from './frame-set.js';
+import type { FrameSelection, FrameSet, QualityOf } from './frame-set.js';
 import type { Command, PipelineListener, PipelineSetup, Readiness, VideoPipeline } from './video-pipeline.js';
 
 // In milliseconds.
@@ -27,8 +27,7 @@ export class LocalPipeline implements VideoPipeline {
   readonly #exact: QualityOf;
   #selection?: FrameSelection;
   #course?: string;
-  /** `source` is the queue's own, and `clone` the output's. */
-  #shown?: { source: FrameSet; clone: FrameSet; moving: boolean };
+  #shown?: { frameSet: FrameSet; moving: boolean };
   #refineAt: number = 0;
 
   constructor(
@@ -95,7 +94,7 @@ export class LocalPipeline implements VideoPipeline {
       .filter((near) => near >= media.firstAvailable && near < media.frameCount);
     const wanted = around.slice(0, Math.min(frames.capacity, media.source.kind === 'local' ? 5 : 3));
     frames.keep((held) => wanted.includes(held));
-    const settled = this.#shown?.moving === false && frames.get(index) === this.#shown.source;
+    const settled = this.#shown?.moving === false && frames.get(index) === this.#shown.frameSet;
     if (around[0] !== index) return;
     // On a slow link, the neighbours would hold up the frame itself.
     const alone = !frames.arrived(index);
@@ -129,15 +128,12 @@ export class LocalPipeline implements VideoPipeline {
 
   #show(frameSet: FrameSet, moving: boolean, skipped: number = 0): void {
     const { output, settings } = this.setup;
-    const previous = this.#shown;
-    const same = frameSet === previous?.source;
-    if (same && moving === previous.moving) return;
+    if (frameSet === this.#shown?.frameSet && moving === this.#shown.moving) return;
     if (frameSet.error?.code === 'environment') throw frameSet.error;
     const isNew = frameSet.index !== this.index;
     this.index = frameSet.index;
-    this.#shown = { source: frameSet, clone: same ? previous.clone : cloneFrameSet(frameSet), moving };
-    output.show(this.#shown.clone, moving && !settings.fullQuality);
-    if (!same) closeFrameSet(previous?.clone);
+    this.#shown = { frameSet, moving };
+    output.show(frameSet, moving && !settings.fullQuality);
     // A drawing that fails closes the pipeline.
     if (isNew && output.presented) this.listener.onPresented(output.presented, skipped);
   }
@@ -153,7 +149,7 @@ export class LocalPipeline implements VideoPipeline {
   handOver(): Packet[] {
     const { media, decoder } = this.setup;
     const packets = this.packets.all();
-    const inUse = this.#shown?.clone.index;
+    const inUse = this.#shown?.frameSet.index;
     this.#scheduler.flush();
     this.#drop();
     media.source.dropSpares?.();
@@ -168,7 +164,6 @@ export class LocalPipeline implements VideoPipeline {
 
   /** The output has let go of the frames that it was given. */
   releaseShown(): void {
-    closeFrameSet(this.#shown?.clone);
     this.#shown = undefined;
   }
 

@@ -5,7 +5,6 @@ import type { Packet } from '../../bitstream/packet.js';
 import { BT709, DISPLAY_P3 } from '../../color/code-points.js';
 import type { Lut } from '../../color/lut.js';
 import { type ColorOverrides, resolveColor } from '../../color/picture-rule.js';
-import { isHdr } from '../../color/transfer.js';
 import type { VideoDetails } from '../../container/container.js';
 import type { Scale } from '../../decoder/decoder.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
@@ -33,7 +32,7 @@ import {
   viewOf,
   type Viewpoint,
 } from '../../render/viewpoint.js';
-import type { FrameSet, Quality } from './frame-set.js';
+import { cloneFrameSet, closeFrameSet, type FrameSet, type Quality } from './frame-set.js';
 
 /** For so many milliseconds after the view moves, whole frames are decoded, as no margin would be enough. */
 const MOVING_VIEW: number = 400;
@@ -51,7 +50,8 @@ export interface PresentedFrame {
   damagedTiles: readonly number[];
   /** The colour fields that another value had to stand in for. */
   unsupportedColor: readonly string[];
-  isHdr?: boolean;
+  /** Before any override. */
+  transfer?: number;
   /** Why there is no frame. */
   error?: ApvError;
   /** From asking for the frame until it was decoded. */
@@ -72,6 +72,10 @@ export interface Viewport {
 
 export type Drawable = Pick<Surface, 'renderer' | 'draw'>;
 
+export function ownTransfer({ frame }: FrameSet): number | undefined {
+  return frame && resolveColor(frame.sideData, {}).transfer;
+}
+
 export abstract class VideoOutput {
   viewpoint: Readonly<Viewpoint> = { eye: 'left', yaw: 0, pitch: 0, fov: DEFAULT_FOV };
   overrides: Readonly<ColorOverrides> = {};
@@ -82,17 +86,19 @@ export abstract class VideoOutput {
   extended?: Readonly<ExtendedRange>;
   comparison?: Readonly<SecondClip>;
   format?: Readonly<PictureFormat>;
+  /** Its own clone of the frames that it was given last. */
   frameSet?: FrameSet;
   presented?: PresentedFrame;
   /** What was drawn last. */
   scene?: Scene;
+  #given?: FrameSet;
   #moving: boolean = false;
   #viewMovedAt: number = -Infinity;
   #needs?: { key: string; viewpoint: Viewpoint; box: Box; qualities: Record<string, Quality> };
 
   abstract readonly viewport: Viewport;
   /** Absent until something has been drawn. */
-  protected abstract surface?: Drawable;
+  protected abstract readonly surface: Drawable | undefined;
   protected abstract openSurface(): Drawable;
   /** Calls `paint`. */
   protected abstract draw(): void;
@@ -149,13 +155,18 @@ export abstract class VideoOutput {
     return performance.now() - this.#viewMovedAt < MOVING_VIEW ? { ...quality, region: undefined } : quality;
   }
 
-  /** The frames stay valid until the next call. `moving` allows a cheaper drawing. */
+  /** The frames stay the caller's. `moving` allows a cheaper drawing. */
   show(frameSet: FrameSet | undefined, moving: boolean): void {
     const frame = frameSet?.frame;
     const header = frameSet?.frameType === 'primary' ? frame?.picture.header : undefined;
     const codedSize = header && { width: header.width, height: header.height };
     const framing = frameSet?.packet?.framing;
-    this.frameSet = frameSet;
+    if (frameSet !== this.#given) {
+      this.releaseFrames();
+      this.#given = frameSet;
+      this.frameSet = frameSet && cloneFrameSet(frameSet);
+    }
+    if (!frameSet) this.presented = undefined;
     this.#moving = moving;
     if (codedSize && this.format) this.setFormat({ ...this.format, ...codedSize, sideData: frame!.sideData, framing });
     this.draw();
@@ -167,11 +178,17 @@ export abstract class VideoOutput {
       framing,
       damagedTiles: frame?.damagedTiles ?? [],
       unsupportedColor: this.scene?.main.color.unsupported ?? [],
-      isHdr: this.scene && isHdr(this.scene.main.color.transfer),
+      transfer: ownTransfer(this.frameSet),
       error: this.frameSet.error,
       milliseconds: this.frameSet.milliseconds,
       drawnAt: performance.now(),
     };
+  }
+
+  /** Their picture stays on the canvas. */
+  releaseFrames(): void {
+    closeFrameSet(this.frameSet);
+    this.frameSet = this.#given = this.scene = undefined;
   }
 
   /** These frames are the first that playing will show. */
