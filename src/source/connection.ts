@@ -1,5 +1,5 @@
 // One HTTP request, and what each way of failing means.
-import { forwardAbort } from '../abort.js';
+import { forwardAbort, untilAborted } from '../abort.js';
 import { ApvError, messageOf } from '../error.js';
 
 const SILENCE_LIMIT: number = 20000;
@@ -117,7 +117,8 @@ export class Connection {
       ? setTimeout(() => this.#controller.abort(new Error('the server stopped answering')), SILENCE_LIMIT)
       : undefined;
     try {
-      return await work;
+      // Node leaves a read pending for ever if its response is aborted at the wrong moment.
+      return await untilAborted(work, this.#controller.signal);
     } catch (cause) {
       this.close();
       this.signal?.throwIfAborted();
