@@ -30,7 +30,7 @@ const IDLE_INTERVAL: number = 100;
 const FAILURE_PAUSE: number = 1000;
 
 /** Whatever the budget, a clip that plays fetches so many frames ahead, or the link would idle at each. */
-const MIN_PACKETS: number = 6;
+const MIN_PACKETS: number = 8;
 /** For the index and the sound, beside the frames. */
 const SPARE_BYTES: number = 2 * MIB;
 /** Spans up to so many bytes apart share a request, as the headers of another would take as many. */
