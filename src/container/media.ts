@@ -78,7 +78,7 @@ export class OpenMedia implements Media {
   constructor(
     readonly source: ByteSource,
     readonly container: Container,
-    private readonly warn: Warn,
+    readonly warn: Warn,
   ) {
     this.format = container.format;
     this.video = container.video.video!;

@@ -1,7 +1,7 @@
 // An open clip, again in a worker. It gets the index as the original finds it.
 import { Changes } from '../abort.js';
 import type { Packet } from '../bitstream/packet.js';
-import type { Container, Track } from './container.js';
+import type { Container, Track, Warn } from './container.js';
 import { type Media, OpenMedia } from './media.js';
 import { type SampleRows, SampleTable } from './sample-table.js';
 import { openBlob } from '../source/local.js';
@@ -62,7 +62,11 @@ export class MediaReplica {
   readonly #parts: Changes = new Changes();
   #done: boolean = false;
 
-  constructor({ format, untimed, timescale, blob, ...details }: MediaDescription, supplier: PacketSupplier) {
+  constructor(
+    { format, untimed, timescale, blob, ...details }: MediaDescription,
+    supplier: PacketSupplier,
+    warn: Warn,
+  ) {
     const samples = new SampleTable(timescale);
     const track: Track = { id: 0, type: 'video', codec: 'apv', enabled: true, samples, ...details };
     const container = {
@@ -73,7 +77,7 @@ export class MediaReplica {
       sound: [],
       scan: (): AsyncGenerator<void> => this.#scan(samples),
     };
-    this.media = blob ? new OpenMedia(openBlob(blob), container, () => {}) : new SuppliedMedia(supplier, container);
+    this.media = blob ? new OpenMedia(openBlob(blob), container, warn) : new SuppliedMedia(supplier, container);
   }
 
   extend(part: IndexPart): void {

@@ -74,10 +74,6 @@ export class TileDecoder implements Decoder {
     return this.executor.lend();
   }
 
-  dropSpares(): void {
-    this.executor.buffers.empty();
-  }
-
   async decode(input: Packet | Uint8Array | ArrayBuffer, options: PlayerDecodeOptions = {}): Promise<DecodedFrame> {
     const { frameType = 'primary', priority = 'normal', signal } = options;
     if (this.#closed) throw closedError('decoder');

@@ -38,7 +38,12 @@ export function createModel(
   const exact = async (region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> => {
     const { active, settings } = media;
     if (!active) throw closedError('clip');
-    return decodeExact({ media: active.clip.media, decoder: active.decoder, settings, output }, region, signal);
+    return decodeExact(
+      { media: active.clip.media, decoder: active.decoder, settings, output },
+      active.frame,
+      region,
+      signal,
+    );
   };
   /** The frame is taken before anything is loaded for it, as the clip may play on meanwhile. */
   const withFrame = <M, T>(

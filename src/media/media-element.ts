@@ -291,6 +291,7 @@ export class MediaElement implements PlaybackListener {
     this.#transport.mayAutoplay = false;
     if (this.paused) return;
     this.#transport.pause(reason);
+    if (this.active && this.#ready.hasData) this.#position.currentFrame = this.active.frame;
     this.quality.stopPlaying(this.currentTime);
     if (this.#ready.hasData && !this.seeking) this.#ready.haveEnoughData();
   }

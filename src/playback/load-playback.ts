@@ -31,13 +31,13 @@ export async function loadPlayback(
   const [opened, started] = await Promise.allSettled([open(), startDecoder({ workerUrl })]);
   if (opened.status === 'fulfilled' && started.status === 'fulfilled' && !signal.aborted) {
     const [{ clip, packet }, decoder] = [opened.value, started.value];
-    const setup = { media: clip.media, decoder, settings, output, workerUrl };
+    const setup = { media: clip.media, decoder, settings, output, workerUrl, warn: listener.warn };
     return new Playback(
       clip,
       decoder,
       settings,
       listener,
-      (shared, owner) => new ThreadedPipeline({ ...setup, ...shared }, owner, packet ? [packet] : []),
+      (shared, owner) => new ThreadedPipeline({ ...setup, ...shared }, owner, packet),
     );
   }
   const clip = opened.status === 'fulfilled' ? opened.value.clip : undefined;

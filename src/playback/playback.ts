@@ -18,7 +18,7 @@ import { PlayRange } from './timing/play-range.js';
 import { RateMeter } from './timing/rate-meter.js';
 import { playingPosition } from './timing/skipping.js';
 import type { PresentedFrame } from './video/video-output.js';
-import type { Interruption, PipelineListener, PipelineSetup, VideoPipeline } from './video/video-pipeline.js';
+import type { Interruption, PipelineListener, VideoPipeline } from './video/video-pipeline.js';
 
 /** A start that waits so many milliseconds for the network counts as a stall. */
 const START_PATIENCE: number = 150;
@@ -61,6 +61,8 @@ export class Playback implements PipelineListener {
   readonly #life: AbortController = new AbortController();
   readonly #alarm: Alarm = new Alarm(this.update);
   #phase: Phase = { kind: 'held' };
+  /** The frame that the listener was last told of. */
+  #presented?: number;
   #hasPlayed: boolean = false;
   /** Since the last seek. */
   #stalls: number = 0;
@@ -71,7 +73,7 @@ export class Playback implements PipelineListener {
     readonly decoder: TileDecoder,
     private readonly settings: Readonly<Settings>,
     private readonly listener: PlaybackListener,
-    createPipeline: (shared: Pick<PipelineSetup, 'clock' | 'buffer'>, listener: PipelineListener) => VideoPipeline,
+    createPipeline: (shared: { clock: Clock; buffer: ClipBuffer }, listener: PipelineListener) => VideoPipeline,
   ) {
     this.#media = clip.media;
     this.range = new PlayRange(clip.media, settings);
@@ -207,6 +209,8 @@ export class Playback implements PipelineListener {
   }
 
   onPresented(presented: PresentedFrame, skipped: number): void {
+    if (presented.index === this.#presented) return;
+    this.#presented = presented.index;
     if (this.running) this.#shownRate.count();
     this.listener.onPresented(presented, skipped);
   }

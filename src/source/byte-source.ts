@@ -29,8 +29,6 @@ export interface ByteSource {
   read(offset: number, length: number, options?: ReadOptions): Promise<Uint8Array>;
   /** Takes back what `read` gave, once nothing refers to it, so that the next frame needs no new memory. */
   recycle?(bytes: Uint8Array): void;
-  /** Lets go of what was recycled. */
-  dropSpares?(): void;
   close(): void;
 }
 

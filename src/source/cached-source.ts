@@ -70,10 +70,6 @@ export class CachedSource implements ByteSource {
     if (!this.#closed) this.#spares.recycle(bytes);
   }
 
-  dropSpares(): void {
-    this.#spares.drop();
-  }
-
   #remember(chunk: Chunk): void {
     this.#cached.delete(chunk);
     this.#cached.add(chunk);
@@ -88,7 +84,7 @@ export class CachedSource implements ByteSource {
   close(): void {
     this.#closed = true;
     this.#cached.clear();
-    this.dropSpares();
+    this.#spares.drop();
     this.reader.close?.();
   }
 }

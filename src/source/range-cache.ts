@@ -152,18 +152,13 @@ export class RangeCache implements ByteSource {
     if (!this.#closed) this.#spares.recycle(bytes);
   }
 
-  dropSpares(): void {
-    this.#spares.drop();
-    this.#queue.dropSpares();
-  }
-
   close(): void {
     this.#closed = true;
     this.#queue.close();
     this.ranges.close();
     this.#fail([0, Infinity], abortError('The media was closed.'));
     this.#store.evict(0, () => false);
-    this.dropSpares();
+    this.#spares.drop();
     this.changes.notify();
   }
 

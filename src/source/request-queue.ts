@@ -102,14 +102,10 @@ export class RequestQueue {
     if (buffer.byteLength === PIECE_BYTES && this.#spares.length < MAX_SPARES) this.#spares.push(buffer as ArrayBuffer);
   }
 
-  dropSpares(): void {
-    this.#spares = [];
-  }
-
   close(): void {
     for (const { sent } of this.#requests) sent?.controller.abort();
     this.#requests.clear();
-    this.dropSpares();
+    this.#spares = [];
   }
 
   #send(request: Request): void {

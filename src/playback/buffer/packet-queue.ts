@@ -29,18 +29,9 @@ export class PacketQueue {
     private readonly onChange: () => void,
   ) {}
 
-  get hasFailure(): boolean {
-    return [...this.#reads.values()].some((read) => read.failure);
-  }
-
   /** The frames that are held, in order. */
   held(): number[] {
     return [...this.#reads].flatMap(([index, read]) => (read.packet ? [index] : [])).sort((a, b) => a - b);
-  }
-
-  /** Every packet that is here, planned or not. */
-  all(): Packet[] {
-    return [...this.#retired, ...[...this.#reads.values()].flatMap((read) => read.packet ?? [])];
   }
 
   get(index: number): { packet?: Packet; failure?: unknown } | undefined {

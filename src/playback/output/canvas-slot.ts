@@ -7,8 +7,9 @@ export class CanvasSlot {
 
   /** Puts a canvas under the one that shows, where it can be drawn on before it takes that one's place. */
   prepare(canvas: HTMLCanvasElement): void {
+    if (canvas.parentNode) return;
     canvas.setAttribute('part', 'picture');
-    if (!canvas.parentNode) this.element.prepend(canvas);
+    this.element.prepend(canvas);
   }
 
   show(canvas: HTMLCanvasElement | undefined, onRemoved?: () => void): void {

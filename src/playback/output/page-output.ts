@@ -118,6 +118,7 @@ export class PageOutput extends VideoOutput {
     this.presented = presented;
     if (this.format && codedSize) this.setFormat({ ...this.format, ...codedSize, framing });
     this.slot.show(canvas, onRemoved);
+    this.surface?.canvas.remove();
   }
 
   protected get surface(): AnySurface | undefined {
@@ -125,7 +126,9 @@ export class PageOutput extends VideoOutput {
   }
 
   protected openSurface(): AnySurface {
-    return this.#surface.open();
+    const surface = this.#surface.open();
+    this.slot.prepare(surface.canvas);
+    return surface;
   }
 
   dropSurface(): void {

@@ -3,17 +3,25 @@ import type { Packet } from '../../bitstream/packet.js';
 import type { Lut } from '../../color/lut.js';
 import type { ColorOverrides } from '../../color/picture-rule.js';
 import type { IndexPart, MediaDescription } from '../../container/replica.js';
-import type { ApvError } from '../../error.js';
+import { ApvError } from '../../error.js';
 import type { PictureFormat, Viewpoint } from '../../render/viewpoint.js';
 import type { Supply } from '../buffer/clip-buffer.js';
 import type { FrameSizes, Share } from '../buffer/memory-budget.js';
 import type { ClockState } from '../timing/clock.js';
 import type { PresentedFrame, Viewport } from '../video/video-output.js';
 import type { Command, Interruption, Readiness, VideoSettings } from '../video/video-pipeline.js';
-import type { PacketDelivery, PacketOrder } from './packet-channel.js';
 
-/** While it has the clip, the worker reports at least this often, in milliseconds. */
+/** While the page waits for it, the worker reports at least this often, in milliseconds. */
 export const REPORT_INTERVAL: number = 100;
+
+export function expectsReports({ kind }: Command): boolean {
+  return kind === 'seek' || kind === 'preroll' || kind === 'play';
+}
+
+/** A posted error would lose its class and its code. */
+export type PostedError = Pick<ApvError, 'code' | 'message' | 'status'>;
+export const toPosted = ({ code, message, status }: ApvError): PostedError => ({ code, message, status });
+export const fromPosted = ({ code, message, status }: PostedError): ApvError => new ApvError(code, message, { status });
 
 /** What the worker's pipeline must know of the page's output and settings. */
 export interface PageState extends Viewport, Share, Omit<VideoSettings, 'selection' | 'inspecting'> {
@@ -22,46 +30,66 @@ export interface PageState extends Viewport, Share, Omit<VideoSettings, 'selecti
   forcedRate?: number;
 }
 
+/** It starts a pipeline. All other messages go through `port`. */
 export interface Opening {
+  type: 'open';
+  port: MessagePort;
   canvas: OffscreenCanvas;
-  /** To the decoding workers. */
-  ports: MessagePort[];
+  decoderPorts: MessagePort[];
   media: MediaDescription;
   format: PictureFormat;
+  /** The frame on screen. */
+  index?: number;
+}
+
+export interface PacketOrder {
+  type: 'order';
+  wanted: number[];
+  cancelled: number[];
+  /** Of packets that have played. */
+  spares: ArrayBuffer[];
+}
+
+export interface PacketDelivery {
+  type: 'packet';
+  index: number;
+  packet?: Packet;
+  error?: PostedError;
 }
 
 export type ToWorkerPipeline =
-  | ({ type: 'open' } & Opening)
   | { type: 'index'; part: IndexPart }
   | { type: 'state'; state: PageState }
   | { type: 'supply'; supply: Supply }
   | { type: 'lut'; lut?: Lut }
   | PacketDelivery
   | { type: 'clock'; clock: ClockState }
-  /** The worker has the clip from `take` until `release`. Its picture stays until `clear`. */
-  | { type: 'take'; index: number; packets: Packet[] }
-  /** It stands until the next one. */
-  | { type: 'command'; id: number; command: Command }
-  | { type: 'release' | 'clear' };
+  /** It stands until the next one. A pause is at `index`, whatever the worker has shown since. */
+  | { type: 'command'; id: number; command: Command; index?: number }
+  /** After `close` the picture stays, until `dispose`. */
+  | { type: 'close' | 'dispose' };
 
 /** `sentAt` is the page's `performance.now()`, which has another origin than the worker's. */
 export type ToPlayback = ToWorkerPipeline & { sentAt: number };
+
+export interface Drawing extends Omit<PresentedFrame, 'error'> {
+  skipped: number;
+  error?: PostedError;
+}
 
 export interface PipelineReport {
   type: 'report';
   /** The command that `readiness` and `interruption` answer. */
   id: number;
   readiness: Readiness;
-  sizes: FrameSizes;
   interruption?: Interruption;
-  /** A posted error loses its class and its code. */
-  shown?: { presented: Omit<PresentedFrame, 'error'>; skipped: number; error?: Pick<ApvError, 'code' | 'message'> };
+  drawings: Drawing[];
+  sizes: FrameSizes;
 }
 
-/** With `failed`, the worker gives the clip back unasked, and is of no more use. */
 export type FromPlayback =
-  { type: 'ready' } | PipelineReport | PacketOrder | { type: 'released'; packets: Packet[]; failed: boolean };
-
-export function packetBuffers(packets: readonly Packet[]): ArrayBuffer[] {
-  return packets.map(({ data }) => data.buffer as ArrayBuffer);
-}
+  | PipelineReport
+  | PacketOrder
+  | { type: 'warning' | 'error'; error: PostedError }
+  /** The browser gives workers no WebGL2. */
+  | { type: 'cannot-draw' };

@@ -1,30 +1,16 @@
 // A URL's bytes are on the page, with the index and the sound. The playback worker asks it for each packet.
 import type { Packet } from '../../bitstream/packet.js';
 import { coalesce } from '../../coalesce.js';
-import { OpenMedia } from '../../container/media.js';
+import type { OpenMedia } from '../../container/media.js';
 import type { PacketSupplier } from '../../container/replica.js';
-import { ApvError } from '../../error.js';
-
-export interface PacketOrder {
-  type: 'order';
-  wanted: number[];
-  cancelled: number[];
-  /** Of packets that have played. */
-  spares: ArrayBuffer[];
-}
-
-/** Without `packet`, the read failed. */
-export interface PacketDelivery {
-  type: 'packet';
-  index: number;
-  packet?: Packet;
-}
+import { toApvError } from '../../error.js';
+import { fromPosted, type PacketDelivery, type PacketOrder, toPosted } from './messages.js';
 
 const emptyOrder = (): PacketOrder => ({ type: 'order', wanted: [], cancelled: [], spares: [] });
 
 /** The worker's end. */
 export class PacketClient implements PacketSupplier {
-  readonly #waiting: Map<number, (packet?: Packet) => void> = new Map();
+  readonly #waiting: Map<number, (delivery: PacketDelivery) => void> = new Map();
   #order: PacketOrder = emptyOrder();
   readonly #send: () => void = coalesce(() => {
     const order = this.#order;
@@ -38,9 +24,7 @@ export class PacketClient implements PacketSupplier {
     this.#order.wanted.push(index);
     this.#send();
     return new Promise((resolve, reject) => {
-      this.#waiting.set(index, (packet) =>
-        packet ? resolve(packet) : reject(new ApvError('network', 'The read failed.')),
-      );
+      this.#waiting.set(index, ({ packet, error }) => (packet ? resolve(packet) : reject(fromPosted(error!))));
       signal?.addEventListener('abort', () => {
         if (!this.#waiting.delete(index)) return;
         this.#order.wanted = this.#order.wanted.filter((other) => other !== index);
@@ -56,9 +40,9 @@ export class PacketClient implements PacketSupplier {
     this.#order.spares = [...this.#order.spares.slice(-3), buffer as ArrayBuffer];
   }
 
-  receive({ index, packet }: PacketDelivery): void {
-    this.#waiting.get(index)?.(packet);
-    this.#waiting.delete(index);
+  receive(delivery: PacketDelivery): void {
+    this.#waiting.get(delivery.index)?.(delivery);
+    this.#waiting.delete(delivery.index);
   }
 }
 
@@ -85,9 +69,13 @@ export class PacketServer {
     const controller = new AbortController();
     const { signal } = controller;
     this.#reads.set(index, controller);
-    const packet = await this.media.getPacket(index, { signal }).catch(() => undefined);
+    const delivery: PacketDelivery = { type: 'packet', index };
+    try {
+      delivery.packet = await this.media.getPacket(index, { signal });
+    } catch (error) {
+      delivery.error = toPosted(toApvError(error, 'network', `Frame ${index} cannot be read`));
+    }
     if (this.#reads.get(index) === controller) this.#reads.delete(index);
-    if (!signal.aborted)
-      this.post({ type: 'packet', index, packet }, packet ? [packet.data.buffer as ArrayBuffer] : []);
+    if (!signal.aborted) this.post(delivery, delivery.packet ? [delivery.packet.data.buffer as ArrayBuffer] : []);
   }
 }

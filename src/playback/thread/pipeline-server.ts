@@ -1,8 +1,8 @@
 // The worker's end: it carries out the page's commands with a pipeline of its own, by a copy of the page's clock.
-import type { Packet } from '../../bitstream/packet.js';
 import { coalesce } from '../../coalesce.js';
 import { MediaReplica } from '../../container/replica.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
+import { ApvError, toApvError } from '../../error.js';
 import type { Supply } from '../buffer/clip-buffer.js';
 import type { Share } from '../buffer/memory-budget.js';
 import { Clock } from '../timing/clock.js';
@@ -11,19 +11,55 @@ import { LocalPipeline } from '../video/local-pipeline.js';
 import type { PresentedFrame } from '../video/video-output.js';
 import type { Command, Interruption, PipelineListener, Readiness, VideoSettings } from '../video/video-pipeline.js';
 import {
+  expectsReports,
   type FromPlayback,
   type Opening,
-  packetBuffers,
   type PipelineReport,
   REPORT_INTERVAL,
   type ToPlayback,
+  toPosted,
 } from './messages.js';
 import { OffscreenOutput } from './offscreen-output.js';
 import { PacketClient } from './packet-channel.js';
 
-export type Post = (message: FromPlayback, transfer?: ArrayBuffer[]) => void;
+type Post = (message: FromPlayback, transfer?: ArrayBuffer[]) => void;
+type Borrow = (ports: readonly MessagePort[], onLost: () => void) => Promise<TileDecoder>;
 
-export class PipelineServer implements PipelineListener {
+/** A hidden page does not paint, so this also resolves after a time. */
+function nextPaint(): Promise<void> {
+  return new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, REPORT_INTERVAL);
+  });
+}
+
+export async function servePipeline(opening: Opening, borrowDecoder: Borrow): Promise<void> {
+  const { port, canvas, decoderPorts } = opening;
+  const post: Post = (message, transfer = []) => port.postMessage(message, transfer);
+  const fail = (cause: unknown): void =>
+    post({ type: 'error', error: toPosted(toApvError(cause, 'environment', 'It threw')) });
+  let output: OffscreenOutput;
+  try {
+    output = new OffscreenOutput(canvas);
+  } catch {
+    return post({ type: 'cannot-draw' });
+  }
+  const lose = (what: string) => (): void => fail(new ApvError('environment', `It lost ${what}.`));
+  canvas.addEventListener('webglcontextlost', lose('its WebGL context'));
+  try {
+    const decoder = await borrowDecoder(decoderPorts, lose('a decoding worker'));
+    const server = new PipelineServer(opening, decoder, output, post, fail);
+    port.onmessage = ({ data }: MessageEvent<ToPlayback>): void => {
+      if (data.type !== 'dispose') return server.receive(data);
+      port.close();
+      output.dispose();
+    };
+  } catch (error) {
+    fail(error);
+  }
+}
+
+class PipelineServer implements PipelineListener {
   share: Share = { bytes: 0, use: 'playing' };
   readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #clock: Clock = new Clock();
@@ -32,32 +68,36 @@ export class PipelineServer implements PipelineListener {
   readonly #buffer: { supply?: Supply } = {};
   readonly #packets: PacketClient;
   readonly #replica: MediaReplica;
-  readonly #output: OffscreenOutput;
   readonly #pipeline: LocalPipeline;
   /** Absent once it has been carried out. */
   #command?: Command;
   #id: number = 0;
   #readiness: Readiness = 'waiting';
   /** What the next report must tell. */
-  #news?: Pick<PipelineReport, 'shown' | 'interruption'>;
-  #heartbeat?: ReturnType<typeof setTimeout>;
+  #news?: Pick<PipelineReport, 'drawings' | 'interruption'>;
+  /** Reports are held back until this paint. */
+  #paint?: Promise<void>;
+  #hasDrawn: boolean = false;
+  #heartbeat?: ReturnType<typeof setInterval>;
   /** Our time less the page's. The quickest message gives the best estimate, and it errs towards a late picture. */
   #offset: number = Infinity;
-  #failed: boolean = false;
+  #closed: boolean = false;
 
   constructor(
-    { canvas, media, format }: Opening,
-    decoder: TileDecoder,
+    { media, format, index }: Opening,
+    private readonly decoder: TileDecoder,
+    private readonly output: OffscreenOutput,
     private readonly post: Post,
+    private readonly onFailure: (error: unknown) => void,
   ) {
     this.#packets = new PacketClient(post);
-    this.#replica = new MediaReplica(media, this.#packets);
-    this.#output = new OffscreenOutput(canvas);
-    this.#output.setFormat(format);
-    const [clock, settings, output, buffer] = [this.#clock, this.#settings, this.#output, this.#buffer];
-    this.#pipeline = new LocalPipeline({ media: this.#replica.media, decoder, clock, settings, output, buffer }, this);
-    void this.#replica.media.indexed.then(() => this.update());
-    canvas.addEventListener('webglcontextlost', () => this.fail());
+    this.#replica = new MediaReplica(media, this.#packets, (error) =>
+      post({ type: 'warning', error: toPosted(error) }),
+    );
+    output.setFormat(format);
+    const shared = { clock: this.#clock, settings: this.#settings, buffer: this.#buffer };
+    this.#pipeline = new LocalPipeline({ media: this.#replica.media, decoder, output, ...shared }, this, index);
+    void this.#replica.media.indexed.then(this.update);
   }
 
   receive(message: ToPlayback): void {
@@ -67,89 +107,88 @@ export class PipelineServer implements PipelineListener {
   }
 
   #apply(message: ToPlayback): void {
-    const pipeline = this.#pipeline;
     switch (message.type) {
       case 'index':
         return this.#replica.extend(message.part);
       case 'state':
         Object.assign(this.#settings, message.state);
-        this.#replica.media.setFrameRate(message.state.forcedRate);
         this.share = message.state;
-        return this.#output.setView(message.state);
+        this.#replica.media.setFrameRate(message.state.forcedRate);
+        return this.output.setView(message.state);
       case 'supply':
         this.#buffer.supply = message.supply;
         return;
       case 'lut':
-        this.#output.lut = message.lut;
-        return;
+        return this.output.setLut(message.lut);
       case 'packet':
         return this.#packets.receive(message);
       case 'clock':
         return this.#clock.follow({ ...message.clock, since: message.clock.since + this.#offset });
-      case 'take':
-        this.#news = {};
-        return pipeline.takeOver(message.index, message.packets);
       case 'command':
-        [this.#id, this.#command, this.#readiness] = [message.id, message.command, 'waiting'];
-        return;
-      case 'release':
-        return this.#release();
-      case 'clear':
-        return this.#output.show(undefined, false);
+        return this.#begin(message);
+      case 'close':
+        return this.#close();
     }
+  }
+
+  #begin({ id, command, index }: Extract<ToPlayback, { type: 'command' }>): void {
+    // What was drawn so far is reported under the old command, so that the page can tell it from what follows.
+    if (this.#news) this.#report();
+    this.#id = id;
+    this.#command = command;
+    this.#readiness = 'waiting';
+    this.#pipeline.index = index ?? this.#pipeline.index;
+    clearInterval(this.#heartbeat);
+    if (expectsReports(command)) this.#heartbeat = setInterval(() => this.#paint ?? this.#report(), REPORT_INTERVAL);
   }
 
   guarded(work: () => void): void {
-    if (this.#failed) return;
+    if (this.#closed) return;
     try {
       work();
-      if (this.#news) this.#report();
-    } catch {
-      this.fail();
+      if (this.#news && !this.#paint) this.#report();
+    } catch (error) {
+      this.#report();
+      this.#close();
+      this.onFailure(error);
     }
   }
 
-  /** The page goes on from here. If the trouble was the clip's or the network's, it meets it too, and tells of it. */
-  fail(): void {
-    if (this.#failed) return;
-    this.#failed = true;
-    this.#release();
-  }
-
-  onPresented({ error, ...presented }: PresentedFrame, skipped: number): void {
-    presented.drawnAt -= this.#offset;
-    this.#news = { shown: { presented, skipped, error: error && { code: error.code, message: error.message } } };
+  onPresented({ error, drawnAt, ...presented }: PresentedFrame, skipped: number): void {
+    const drawing = { ...presented, drawnAt: drawnAt - this.#offset, skipped, error: error && toPosted(error) };
+    (this.#news ??= { drawings: [] }).drawings.push(drawing);
+    // The page takes its own canvas away at the first report, and tells its user at once that a still is on screen.
+    if (this.#hasDrawn && this.share.use === 'playing') return;
+    this.#hasDrawn = true;
+    const paint = (this.#paint = nextPaint());
+    void paint.then(() => this.guarded(() => paint === this.#paint && (this.#paint = undefined)));
   }
 
   onTick(interruption: Interruption | undefined): void {
     if (!interruption) return;
-    this.#news = { ...this.#news, interruption };
-    if (interruption.kind === 'late') return;
-    this.#pipeline.execute((this.#command = { kind: 'stop' }));
+    this.#news = { drawings: [], ...this.#news, interruption };
+    if (interruption.kind !== 'late') this.#pipeline.execute((this.#command = { kind: 'stop' }));
   }
 
   #step(): void {
-    if (this.#pipeline.packets.hasFailure) return this.fail();
     if (!this.#command) return;
     const readiness = this.#pipeline.execute(this.#command);
     if (readiness === 'ready' && this.#command.kind === 'seek') this.#command = undefined;
-    if (readiness !== this.#readiness) this.#news ??= {};
+    if (readiness !== this.#readiness) this.#news ??= { drawings: [] };
     this.#readiness = readiness;
   }
 
   #report(): void {
-    this.post({ type: 'report', id: this.#id, readiness: this.#readiness, sizes: this.#pipeline.sizes, ...this.#news });
+    const { sizes } = this.#pipeline;
+    this.post({ type: 'report', id: this.#id, readiness: this.#readiness, sizes, drawings: [], ...this.#news });
     this.#news = undefined;
-    clearTimeout(this.#heartbeat);
-    this.#heartbeat = setTimeout(() => this.#report(), REPORT_INTERVAL);
   }
 
-  #release(): void {
-    const packets: Packet[] = this.#pipeline.handOver();
-    this.#command = this.#news = undefined;
-    clearTimeout(this.#heartbeat);
-    this.#output.releaseFrames();
-    this.#pipeline.releaseShown();
-    this.post({ type: 'released', packets, failed: this.#failed }, packetBuffers(packets));
+  #close(): void {
+    this.#closed = true;
+    clearInterval(this.#heartbeat);
+    this.#pipeline.close();
+    this.output.releaseFrames();
+    this.decoder.close();
   }
 }

@@ -1,134 +1,128 @@
-// Decides which thread runs the pipeline. A large clip plays in a worker, which leaves the page's thread free; all else,
-// and whatever that worker fails at, is the page's. The packets that were read go with the task.
+// Runs the pipeline on the thread that `chooseThread` gives. To change threads, it closes the pipeline and makes another
+// at the same frame. The bytes are still in the source's cache, and the old picture stays until there is a new one.
 import type { Packet } from '../../bitstream/packet.js';
+import { ApvError, messageOf } from '../../error.js';
 import type { FrameSizes } from '../buffer/memory-budget.js';
 import { Alarm } from '../timing/alarm.js';
 import { LocalPipeline } from '../video/local-pipeline.js';
 import type { Command, PipelineListener, Readiness, VideoPipeline } from '../video/video-pipeline.js';
-import type { WorkerPipeline, WorkerSetup } from './worker-pipeline.js';
+import { chooseThread, MAX_WORKERS, type ThreadChoice } from './choose-thread.js';
+import type { WorkerSetup } from './worker-pipeline.js';
 
-/** A smaller frame costs the page too little to be worth a thread and a second WebGL context. */
-const MIN_PIXELS: number = 1280 * 720;
-const MAX_WORKERS: number = 4;
-/** A worker that takes more milliseconds than this to start takes over on the way, which may drop a few frames. */
-const START_PATIENCE: number = 500;
+/** A start waits at most so many milliseconds for the worker's code. After that, the page plays until the next start. */
+const CODE_PATIENCE: number = 500;
 
-/** The page's workers, oldest first, each with the function that takes it from its owner. */
-const workers: Map<WorkerPipeline, () => void> = new Map();
-
-/** Only a large clip loads it. */
-let workerCode: typeof import('./worker-pipeline.js') | undefined;
+const inWorkers: Set<ThreadedPipeline> = new Set();
+let workersCanDraw: boolean = true;
 
 export class ThreadedPipeline implements VideoPipeline {
-  readonly #local: LocalPipeline;
   readonly #alarm: Alarm = new Alarm(() => this.listener.update());
-  #worker?: WorkerPipeline;
-  #startedAt: number = 0;
-  #code?: 'loading' | 'asked';
+  #pipeline: VideoPipeline;
+  #code?: { askedAt: number; createPipeline?: () => VideoPipeline };
+  #failed: boolean = false;
 
   constructor(
     private readonly setup: WorkerSetup,
     private readonly listener: PipelineListener,
-    packets: Packet[],
+    firstPacket?: Packet,
   ) {
-    this.#local = new LocalPipeline(setup, listener);
-    this.#local.takeOver(undefined, packets);
-  }
-
-  get #current(): LocalPipeline | WorkerPipeline {
-    return this.#worker?.state === 'active' ? this.#worker : this.#local;
+    const local = (this.#pipeline = new LocalPipeline(setup, listener));
+    if (firstPacket) local.packets.add(firstPacket);
   }
 
   get index(): number | undefined {
-    return this.#current.index;
+    return this.#pipeline.index;
   }
 
   get sizes(): FrameSizes {
-    return this.#current.sizes;
+    return this.#pipeline.sizes;
+  }
+
+  get #isPlaying(): boolean {
+    return this.listener.share.use === 'playing';
   }
 
   execute(command: Command): Readiness {
-    if (command.kind === 'stop' || command.kind === 'catch-up') return this.#current.execute(command);
-    const suits = this.#suitsWorker;
-    this.#chooseThread(suits, this.listener.share.use === 'playing' && this.setup.clock.rate !== 0);
-    const state = this.#worker?.state;
-    const awaited = suits && (state === 'starting' || this.#code === 'loading') && command.kind === 'preroll';
-    if (state === 'releasing' || (awaited && !this.#alarm.isPast(this.#startedAt + START_PATIENCE))) return 'waiting';
-    return this.#current.execute(command);
+    if (command.kind === 'stop' || command.kind === 'catch-up') return this.#pipeline.execute(command);
+    const { thread, reason } = this.#choose(command.kind === 'preroll');
+    if (thread === 'page') this.#moveToPage();
+    // The code loads as soon as a picture is there, so that the first start need not wait for it.
+    if (thread === 'worker' || (reason === 'not started' && this.index !== undefined)) this.#loadCode();
+    if (thread === 'worker' && !inWorkers.has(this)) {
+      const { askedAt, createPipeline } = this.#code!;
+      if (createPipeline) this.#moveToWorker(createPipeline);
+      else if (!this.#alarm.isPast(askedAt + CODE_PATIENCE)) return 'waiting';
+    }
+    const note = inWorkers.has(this) ? 'worker' : `page: ${thread === 'page' ? reason : 'worker loading'}`;
+    const { dataset } = this.setup.output.element;
+    if (dataset.thread !== note) dataset.thread = note;
+    return this.#pipeline.execute(command);
   }
 
   close(): void {
     this.#alarm.cancel();
-    this.#stopWorker();
-    this.#local.close();
+    inWorkers.delete(this);
+    this.#pipeline.close();
     this.setup.output.show(undefined, false);
   }
 
-  /** Filters may be the page's own functions, and the inspector needs each frame's samples. */
-  get #suitsWorker(): boolean {
+  #choose(starting: boolean): ThreadChoice {
     const { media, settings, output } = this.setup;
-    const { filters, frameType, withAlpha, other } = settings.selection;
-    const plain =
-      !filters &&
-      frameType === 'primary' &&
-      !withAlpha &&
-      !other &&
-      !settings.inspecting &&
-      !output.isMirrored &&
-      !output.wantsHdr;
-    return (
-      plain &&
-      (!!media.source.blob || media.source.kind === 'ranges') &&
-      !media.indexer.failure &&
-      output.element.ownerDocument === document
+    const { width = 0, height = 0 } = output.format ?? {};
+    return chooseThread({
+      inspecting: settings.inspecting,
+      selection: settings.selection,
+      inWorker: inWorkers.has(this),
+      starting,
+      pixels: width * height,
+      seekable: !!media.source.blob || media.source.kind === 'ranges',
+      hdr: output.wantsHdr,
+      captured: output.isMirrored,
+      inOwnDocument: output.element.ownerDocument === document,
+      workersPlaying: [...inWorkers].filter((other) => other.#isPlaying).length,
+      failed: this.#failed || !workersCanDraw,
+    });
+  }
+
+  #replace(pipeline: VideoPipeline): void {
+    this.#pipeline.close();
+    this.#pipeline = pipeline;
+  }
+
+  #moveToPage(): void {
+    if (inWorkers.delete(this)) this.#replace(new LocalPipeline(this.setup, this.listener, this.index));
+  }
+
+  #moveToWorker(createPipeline: () => VideoPipeline): void {
+    const paused = inWorkers.size >= MAX_WORKERS && [...inWorkers].find((other) => !other.#isPlaying);
+    if (paused) {
+      paused.#moveToPage();
+      paused.listener.update();
+    }
+    this.#replace(createPipeline());
+    inWorkers.add(this);
+  }
+
+  #loadCode(): void {
+    if (this.#code) return;
+    const { setup, listener } = this;
+    this.#code = { askedAt: performance.now() };
+    Promise.all([import('./worker-pipeline.js'), setup.workerUrl ? undefined : import('virtual:playback-worker')]).then(
+      ([{ WorkerPipeline }, script]) => {
+        const onFailure = (cause?: ApvError): void => this.#fail(cause);
+        this.#code!.createPipeline = () => new WorkerPipeline(setup, listener, this, script?.default ?? '', onFailure);
+        listener.update();
+      },
+      (cause: unknown) => this.#fail(cause),
     );
   }
 
-  #chooseThread(suits: boolean, moving: boolean): void {
-    if (suits && !this.#worker) this.#startWorker(moving);
-    const [local, worker] = [this.#local, this.#worker];
-    if (worker?.state === 'idle' && suits && moving && local.index !== undefined) {
-      worker.takeOver(local.index);
-    } else if (worker?.state === 'active' && !(suits && moving)) {
-      // The frame is the page's at once, and its packets follow.
-      local.takeOver(worker.index, []);
-      worker.release();
-    }
-    worker?.tidy();
-    if (worker?.state === 'failed') workers.delete(worker);
-  }
-
-  /** Only a page's first player starts its worker before it plays. A later one may take the place of an idle one. */
-  #startWorker(moving: boolean): void {
-    const [local, { format }] = [this.#local, this.setup.output];
-    if (!format || format.width * format.height < MIN_PIXELS) return;
-    if (!moving && (workers.size > 0 || local.index === undefined)) return;
-    if (workers.size >= MAX_WORKERS) [...workers].find(([{ state }]) => state === 'idle')?.[1]();
-    if (workers.size >= MAX_WORKERS) return;
-    if (!workerCode) return this.#loadCode();
-    this.#startedAt = performance.now();
-    this.#worker = new workerCode.WorkerPipeline(this.setup, this.listener, local, format);
-    workers.set(this.#worker, () => this.#stopWorker());
-  }
-
-  /** If that fails, the page plays the clip. */
-  #loadCode(): void {
-    if (this.#code) return;
-    [this.#code, this.#startedAt] = ['loading', performance.now()];
-    void import('./worker-pipeline.js')
-      .then(
-        (code) => (workerCode = code),
-        () => {},
-      )
-      .then(() => {
-        this.#code = 'asked';
-        this.listener.update();
-      });
-  }
-
-  #stopWorker(): void {
-    if (this.#worker) workers.delete(this.#worker);
-    this.#worker?.close();
-    this.#worker = undefined;
+  /** Without a cause, the browser lacks what the worker needs, which is no fault to warn of. */
+  #fail(cause: unknown): void {
+    this.#failed = true;
+    workersCanDraw &&= !!cause;
+    const message = `The playback worker failed, so the page plays the clip. ${messageOf(cause)}`;
+    if (cause) this.listener.guarded(() => this.setup.warn(new ApvError('environment', message, { cause })));
+    this.listener.update();
   }
 }

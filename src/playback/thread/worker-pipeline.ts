@@ -1,111 +1,91 @@
 // The page's end of a playback worker: commands go out as messages, and reports come back as events.
-import type { Packet } from '../../bitstream/packet.js';
+import type { Warn } from '../../container/container.js';
 import { describeMedia } from '../../container/replica.js';
-import { startThread, type Thread } from '../../thread.js';
+import { ApvError, messageOf } from '../../error.js';
 import { Watchdog } from '../../watchdog.js';
-import { ApvError } from '../../error.js';
-import type { PictureFormat } from '../../render/viewpoint.js';
+import type { ClipBuffer } from '../buffer/clip-buffer.js';
 import type { FrameSizes } from '../buffer/memory-budget.js';
+import type { PageOutput } from '../output/page-output.js';
 import { PlayRange } from '../timing/play-range.js';
 import { playingPosition } from '../timing/skipping.js';
-import type { LocalPipeline } from '../video/local-pipeline.js';
-import type { PresentedFrame } from '../video/video-output.js';
 import type { Command, PipelineListener, PipelineSetup, Readiness, VideoPipeline } from '../video/video-pipeline.js';
 import {
+  expectsReports,
   type FromPlayback,
-  packetBuffers,
+  fromPosted,
   type PipelineReport,
   REPORT_INTERVAL,
   type ToPlayback,
   type ToWorkerPipeline,
 } from './messages.js';
 import { PacketServer } from './packet-channel.js';
-import type { PageOutput } from '../output/page-output.js';
+import { PlaybackThread } from './playback-thread.js';
 import { syncState } from './state-sync.js';
 
-/** A worker that has the clip counts as dead after so many milliseconds of silence. */
-const PATIENCE: number = 3000;
+// After so many milliseconds of silence, the worker counts as dead.
+const PLAYING_PATIENCE: number = 3000;
+/** Making a context and compiling a shader can block it for seconds on a busy machine. */
+const STARTING_PATIENCE: number = 10000;
 
 export interface WorkerSetup extends PipelineSetup<PageOutput> {
+  buffer: ClipBuffer;
+  warn: Warn;
   workerUrl?: string;
 }
 
 export class WorkerPipeline implements VideoPipeline {
-  state: 'starting' | 'idle' | 'active' | 'releasing' | 'failed' = 'starting';
   index?: number;
   sizes: FrameSizes;
   readonly #canvas: HTMLCanvasElement = document.createElement('canvas');
+  readonly #port: MessagePort;
   readonly #sync: () => void;
   readonly #packets: PacketServer;
-  #thread?: Thread<ToPlayback>;
-  #command: { id: number; key: string; readiness: Readiness } = { id: 0, key: '', readiness: 'waiting' };
-  #presented?: PresentedFrame;
-  #holdsPicture: boolean = false;
-  #heardAt: number = 0;
   readonly #watchdog: Watchdog = new Watchdog(
-    () => PATIENCE,
-    () => this.#fail(),
+    () => (this.setup.clock.running ? PLAYING_PATIENCE : STARTING_PATIENCE),
+    () => this.#crash('It does not answer'),
   );
+  #thread?: PlaybackThread;
+  #command: { id: number; key: string; readiness: Readiness } = { id: 0, key: '', readiness: 'waiting' };
+  /** The last command that was a pause. */
+  #pauseId: number = 0;
+  #heardAt: number = 0;
+  #state: 'open' | 'failed' | 'closed' = 'open';
+  #healthy: boolean = true;
 
+  /** `onFailure` gets no error where the browser lacks what the worker needs. */
   constructor(
     private readonly setup: WorkerSetup,
     private readonly listener: PipelineListener,
-    private readonly local: LocalPipeline,
-    { width, height, video }: PictureFormat,
+    { index, sizes }: Pick<VideoPipeline, 'index' | 'sizes'>,
+    source: string,
+    private readonly onFailure: (error?: ApvError) => void,
   ) {
-    this.sizes = local.sizes;
-    this.#sync = syncState(setup, listener, (request) => this.#post(request));
-    this.#packets = new PacketServer(setup.media, (delivery, transfer) => this.#post(delivery, transfer));
-    this.#start({ width, height, video, sideData: video.sideData }).catch(() => this.#fail());
-  }
-
-  async #start(format: PictureFormat): Promise<void> {
-    const { media, decoder, workerUrl: url } = this.setup;
-    const source = url ? '' : (await import('virtual:playback-worker')).default;
-    if (this.state !== 'starting') return;
-    const canvas = this.#canvas.transferControlToOffscreen();
-    this.#thread = startThread(
-      { name: 'apv-playback', source, url },
-      { onMessage: (message: FromPlayback) => this.#receive(message), onError: () => this.#fail() },
-    );
-    const ports = decoder.lend();
-    this.#post({ type: 'open', canvas, ports, media: describeMedia(media), format }, [canvas, ...ports]);
-  }
-
-  takeOver(index: number): void {
-    const packets = this.local.handOver();
-    this.state = 'active';
+    const { port1, port2 } = new MessageChannel();
     this.index = index;
-    this.#presented = undefined;
-    this.#command.key = '';
-    this.#holdsPicture = true;
-    this.#watchdog.expect(true);
-    this.#sync();
-    this.#post({ type: 'take', index, packets }, packetBuffers(packets));
-  }
-
-  /** Whatever the worker shows from now on does not count. */
-  release(): void {
-    this.state = 'releasing';
-    this.#post({ type: 'release' });
-  }
-
-  /** Once its canvas has left the screen, the worker wipes it, or its picture would flash when it comes back. */
-  tidy(): void {
-    if (this.#canvas.parentNode) return;
-    if (this.state === 'failed') this.close();
-    else if (this.state === 'idle' && this.#holdsPicture) {
-      this.#holdsPicture = false;
-      this.#post({ type: 'clear' });
+    this.sizes = sizes;
+    this.#port = port1;
+    this.#sync = syncState(setup, listener, (message) => this.#post(message));
+    this.#packets = new PacketServer(setup.media, (delivery, transfer) => this.#post(delivery, transfer));
+    port1.onmessage = ({ data }: MessageEvent<FromPlayback>): void => this.#receive(data);
+    try {
+      if ('transferControlToOffscreen' in this.#canvas) this.#open(port2, source);
+      else this.#fail();
+    } catch (error) {
+      this.#crash(messageOf(error));
     }
   }
 
-  close(): void {
-    this.state = 'failed';
-    this.#watchdog.expect(false);
-    this.#thread?.terminate();
-    this.#packets.close();
-    this.#thread = undefined;
+  #open(port: MessagePort, source: string): void {
+    const { media, decoder, output, workerUrl: url } = this.setup;
+    const { width, height, video } = output.format!;
+    const format = { width, height, video, sideData: video.sideData };
+    const parts = { port, canvas: this.#canvas.transferControlToOffscreen(), decoderPorts: decoder.lend() };
+    this.#thread = PlaybackThread.open(
+      { source, url },
+      { type: 'open', ...parts, media: describeMedia(media), format, index: this.index },
+      (reason) => this.#crash(reason),
+    );
+    output.slot.prepare(this.#canvas);
   }
 
   execute(command: Command): Readiness {
@@ -113,70 +93,93 @@ export class WorkerPipeline implements VideoPipeline {
     const key = JSON.stringify(command);
     this.#sync();
     if (key !== this.#command.key) {
-      this.#command = { id: this.#command.id + 1, key, readiness: 'waiting' };
-      this.#post({ type: 'command', id: this.#command.id, command });
+      const id = this.#command.id + 1;
+      this.#command = { id, key, readiness: 'waiting' };
+      if (command.kind === 'pause') this.#pauseId = id;
+      this.#watchdog.expect(expectsReports(command));
+      this.#post({ type: 'command', id, command, index: command.kind === 'pause' ? this.index : undefined });
     }
     return this.#command.readiness;
   }
 
-  /** A page that was busy has reports waiting. The worker has kept time meanwhile, so the clock knows better. */
+  /**
+   * A page that was busy has reports waiting, so it pauses at the clock's frame, if the worker can have that one.
+   * The frame counts as presented only when the worker reports that it has drawn it.
+   */
   #catchUp(): Readiness {
-    const { media, settings, clock } = this.setup;
+    const { media, settings, clock, buffer } = this.setup;
     const index = playingPosition(settings.skipping, this.index!, new PlayRange(media, settings).frameAt(clock.now()));
-    const stale = performance.now() - this.#heardAt > 2 * REPORT_INTERVAL;
-    if (stale && this.#presented && index !== this.index)
-      this.#show({ ...this.#presented, index, damagedTiles: [], error: undefined }, 0);
+    const time = media.timeOf(index);
+    const isBuffered = index < media.frameCount && buffer.buffered().some(([from, to]) => from <= time && time < to);
+    if (performance.now() - this.#heardAt > 2 * REPORT_INTERVAL && isBuffered) this.index = index;
     return 'ready';
   }
 
-  #post(request: ToWorkerPipeline, transfer: Transferable[] = []): void {
-    this.#thread?.post({ ...request, sentAt: performance.now() }, transfer);
+  close(): void {
+    this.#state = 'closed';
+    this.#watchdog.expect(false);
+    this.#packets.close();
+    this.#post({ type: 'close' });
+    if (this.setup.output.slot.canvas !== this.#canvas) this.#dispose();
+  }
+
+  /** Only once its canvas is off the screen, as the picture goes with the context. */
+  readonly #dispose = (): void => {
+    this.#canvas.remove();
+    this.#post({ type: 'dispose' });
+    this.#port.onmessage = null;
+    if (this.#healthy) this.#thread?.release();
+    else this.#thread?.terminate();
+  };
+
+  #post(message: ToWorkerPipeline, transfer: Transferable[] = []): void {
+    this.#port.postMessage({ ...message, sentAt: performance.now() } satisfies ToPlayback, transfer);
   }
 
   #receive(message: FromPlayback): void {
+    if (this.#state !== 'open') return;
     this.#watchdog.heard();
-    if (message.type === 'report') {
-      this.#heardAt = performance.now();
-      if (this.state === 'active') this.listener.guarded(() => this.#read(message));
-    } else if (message.type === 'order') this.#packets.receive(message);
-    else if (message.type === 'ready') this.#become('idle', []);
-    else this.#become(message.failed ? 'failed' : 'idle', message.packets);
+    if (message.type === 'order') this.#packets.receive(message);
+    else if (message.type === 'cannot-draw') this.#fail();
+    else
+      this.listener.guarded(() => {
+        if (message.type === 'report') return this.#read(message);
+        const error = fromPosted(message.error);
+        if (message.type === 'warning') this.setup.media.warn(error);
+        // The page may do better than the worker's surroundings, but not with the clip or the network.
+        else if (error.code === 'environment') this.#fail(error);
+        else throw error;
+      });
   }
 
-  #read({ id, readiness, interruption, shown, sizes }: PipelineReport): void {
+  #read({ id, readiness, interruption, drawings, sizes }: PipelineReport): void {
+    this.#heardAt = performance.now();
     this.sizes = sizes;
-    const { clock } = this.setup;
-    if (shown) {
-      const { presented, error, skipped } = shown;
-      this.#show({ ...presented, error: error && new ApvError(error.code, error.message) }, skipped);
+    for (const { skipped, error, ...drawing } of drawings) {
+      // The worker takes back what it drew between a pause and hearing of it.
+      if (this.#state !== 'open' || (id < this.#pauseId && drawing.index !== this.index)) continue;
+      const presented = { ...drawing, error: error && fromPosted(error) };
+      this.index = presented.index;
+      this.setup.output.showDrawn(presented, this.#canvas, this.#dispose);
+      this.listener.onPresented(presented, skipped);
     }
-    if (id === this.#command.id && clock.running) this.listener.onTick(interruption);
-    else if (id === this.#command.id && readiness !== this.#command.readiness) {
+    if (this.#state !== 'open' || id !== this.#command.id) return;
+    if (this.setup.clock.running) this.listener.onTick(interruption);
+    else if (readiness !== this.#command.readiness) {
       this.#command.readiness = readiness;
       this.listener.update();
     }
     this.#sync();
   }
 
-  #show(presented: PresentedFrame, skipped: number): void {
-    const isNew = presented.index !== this.index;
-    this.index = presented.index;
-    this.setup.output.showDrawn((this.#presented = presented), this.#canvas, () => {});
-    if (!isNew) return;
-    this.local.releaseShown();
-    this.listener.onPresented(presented, skipped);
+  #crash(reason: string): void {
+    this.#fail(new ApvError('environment', `${reason}.`));
   }
 
-  #fail(): void {
-    this.#become('failed', []);
-  }
-
-  #become(state: 'idle' | 'failed', packets: Packet[]): void {
-    if (this.state === 'failed') return;
-    const hadClip = this.state === 'active' || this.state === 'releasing';
-    this.state = state;
-    this.#watchdog.expect(false);
-    if (hadClip) this.local.takeOver(this.index, packets);
-    this.listener.update();
+  #fail(error?: ApvError): void {
+    this.#healthy = false;
+    if (this.#state !== 'open') return;
+    this.#state = 'failed';
+    this.onFailure(error);
   }
 }

@@ -1,5 +1,4 @@
 // The pipeline itself: it reads, decodes and shows frames on the thread that it lives on.
-import type { Packet } from '../../bitstream/packet.js';
 import type { FrameSizes } from '../buffer/memory-budget.js';
 import { PacketQueue } from '../buffer/packet-queue.js';
 import { Alarm } from '../timing/alarm.js';
@@ -17,7 +16,6 @@ const REFINE_DELAY: number = 150;
 const NEIGHBOR_DELAY: number = 30;
 
 export class LocalPipeline implements VideoPipeline {
-  index?: number;
   readonly packets: PacketQueue;
   readonly #frames: FrameQueue;
   readonly #picker: FramePicker;
@@ -33,6 +31,7 @@ export class LocalPipeline implements VideoPipeline {
   constructor(
     private readonly setup: PipelineSetup,
     private readonly listener: PipelineListener,
+    public index?: number,
   ) {
     this.packets = new PacketQueue(setup.media, () => listener.update());
     this.#frames = new FrameQueue(this.packets, setup, listener);
@@ -130,12 +129,11 @@ export class LocalPipeline implements VideoPipeline {
     const { output, settings } = this.setup;
     if (frameSet === this.#shown?.frameSet && moving === this.#shown.moving) return;
     if (frameSet.error?.code === 'environment') throw frameSet.error;
-    const isNew = frameSet.index !== this.index;
     this.index = frameSet.index;
     this.#shown = { frameSet, moving };
     output.show(frameSet, moving && !settings.fullQuality);
     // A drawing that fails closes the pipeline.
-    if (isNew && output.presented) this.listener.onPresented(output.presented, skipped);
+    if (output.presented) this.listener.onPresented(output.presented, skipped);
   }
 
   #drop(): void {
@@ -145,31 +143,8 @@ export class LocalPipeline implements VideoPipeline {
     this.packets.forget();
   }
 
-  /** Stops, and gives its packets to the pipeline that takes over. That of the frame on screen is still in use. */
-  handOver(): Packet[] {
-    const { media, decoder } = this.setup;
-    const packets = this.packets.all();
-    const inUse = this.#shown?.frameSet.index;
-    this.#scheduler.flush();
-    this.#drop();
-    media.source.dropSpares?.();
-    decoder.dropSpares();
-    return packets.map((packet) => (packet.index === inUse ? { ...packet, data: packet.data.slice() } : packet));
-  }
-
-  takeOver(index: number | undefined, packets: Packet[]): void {
-    this.index = index;
-    for (const packet of packets) this.packets.add(packet);
-  }
-
-  /** The output has let go of the frames that it was given. */
-  releaseShown(): void {
-    this.#shown = undefined;
-  }
-
   close(): void {
     this.#alarm.cancel();
     this.#drop();
-    this.releaseShown();
   }
 }

@@ -59,6 +59,7 @@ export interface PipelineListener {
   update(): void;
   /** Runs work that the pipeline starts by itself, and takes its failure. */
   guarded(work: () => void): void;
+  /** Also when the same frame is drawn again at another quality. */
   onPresented(frame: PresentedFrame, skipped: number): void;
   /** Called often while it plays. */
   onTick(interruption: Interruption | undefined): void;

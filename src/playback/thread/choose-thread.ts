@@ -1,0 +1,51 @@
+// Which thread runs a player's pipeline. A large clip goes to a worker when it first plays, and stays there.
+import type { VideoSettings } from '../video/video-pipeline.js';
+
+/** A smaller frame costs the page too little to be worth a thread and a second WebGL context. */
+const MIN_PIXELS: number = 1280 * 720;
+/** More would only compete for the same cores and the same GPU. */
+export const MAX_WORKERS: number = 4;
+
+export interface ThreadFacts extends Pick<VideoSettings, 'inspecting' | 'selection'> {
+  inWorker: boolean;
+  /** The clock is about to start, so a move drops no frame. */
+  starting: boolean;
+  pixels: number;
+  /** A second thread can read the source at any place. */
+  seekable: boolean;
+  hdr: boolean;
+  captured: boolean;
+  /** A worker is paced by the paints of the document that started it. */
+  inOwnDocument: boolean;
+  /** The other players that play in workers. */
+  workersPlaying: number;
+  /** This browser's workers cannot draw, or this clip's worker has failed. */
+  failed: boolean;
+}
+
+export interface ThreadChoice {
+  thread: 'page' | 'worker';
+  reason: string;
+}
+
+export function chooseThread(facts: ThreadFacts): ThreadChoice {
+  const { filters, frameType, withAlpha, other } = facts.selection;
+  const needsPage: [reason: string, applies: unknown][] = [
+    ['worker failed', facts.failed],
+    // These need each frame's samples on the page, or run the page's own functions.
+    ['inspector', facts.inspecting || withAlpha || other],
+    ['filters', filters],
+    ['frame type', frameType !== 'primary'],
+    ['HDR', facts.hdr],
+    ['capture', facts.captured],
+    ['stream', !facts.seekable],
+    ['other document', !facts.inOwnDocument],
+  ];
+  const staysOnPage: typeof needsPage = [
+    ['small clip', facts.pixels < MIN_PIXELS],
+    ['too many players', facts.workersPlaying >= MAX_WORKERS],
+    ['not started', !facts.starting],
+  ];
+  const [reason] = [...needsPage, ...(facts.inWorker ? [] : staysOnPage)].find(([, applies]) => applies) ?? [];
+  return reason ? { thread: 'page', reason } : { thread: 'worker', reason: 'large clip' };
+}
