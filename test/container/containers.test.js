@@ -239,10 +239,8 @@ test('a frame past the end is a RangeError, and a closed media refuses', async (
 test('an abort ends an opening that waits, and cancels the stream', async () => {
   let cancelled = false;
   const controller = new AbortController();
-  const opening = openMedia(new ReadableStream({ cancel: () => void (cancelled = true) }), {
-    signal: controller.signal,
-  });
-  setTimeout(() => controller.abort(), 10);
+  const silent = { pull: () => controller.abort(), cancel: () => void (cancelled = true) };
+  const opening = openMedia(new ReadableStream(silent, { highWaterMark: 0 }), { signal: controller.signal });
   await assert.rejects(opening, { name: 'AbortError' });
   assert.ok(cancelled);
 });

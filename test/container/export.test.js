@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
+import { closeSync, ftruncateSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join as joinPath } from 'node:path';
 import { after, test } from 'node:test';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTask } from 'node:timers/promises';
 import { openMedia, remux } from '../../dist/core.js';
 import { indexOfText, join, streamOf, text, u16, u32, u8 } from '../support/bytes.js';
 import { beeps, counterFrame, counterFrames, counterMp4, counterRaw, counterTrack, toPcm } from '../support/clips.js';
@@ -184,9 +187,16 @@ test('pictures and sound are interleaved by time', async () => {
   assertNear([15, 40, 74].map(soundBefore), [0.5, 40 / 30, 74 / 30], 0.6);
 });
 
-test('an export passes 4 GiB', async () => {
-  const frame = join(counterFrame(5), unit(67, new Uint8Array(2 ** 24).fill(255), 0));
-  const media = await openMedia(server.add(rawStream([frame]), 'repeat=258').url);
+test('an export passes 4 GiB', async (context) => {
+  // The file is sparse: only the start of each frame is written.
+  const frame = join(counterFrame(5), unit(67, new Uint8Array(2 ** 22), 0));
+  const path = joinPath(mkdtempSync(joinPath(tmpdir(), 'apv-test-')), 'large.apv');
+  context.after(() => rmSync(dirname(path), { recursive: true }));
+  const [file, stored] = [openSync(path, 'w'), rawStream([frame])];
+  for (let i = 0; i < 1026; i++) writeSync(file, stored, 0, stored.length - 2 ** 22, i * stored.length);
+  ftruncateSync(file, 1026 * stored.length);
+  closeSync(file);
+  const media = await openMedia(path);
   const kept = [];
   const write = (chunk) => void kept.push(chunk.length === frame.length ? chunk.length : chunk);
   const { bytes } = await remux(media, { format: 'mp4', target: new WritableStream({ write }) });
@@ -201,7 +211,7 @@ test('an export passes 4 GiB', async () => {
     server.add(join(head, tail), `gap=${head.length},${bytes - head.length - tail.length}`).url,
   );
   assert.ok(bytes - tail.length > 2 ** 32);
-  assert.deepEqual([again.frameCount, (await again.getPacket(257)).data], [258, frame]);
+  assert.deepEqual([again.frameCount, (await again.getPacket(1025)).data], [1026, frame]);
   again.close();
 });
 
@@ -224,13 +234,15 @@ test('a slow target holds the export back, and an abort ends it while a write is
     signal: controller.signal,
     onProgress: ({ frames: count }) => (seen.progress = count),
   });
-  await sleep(100);
+  // The source is in memory, so all that can happen without the target has happened one task later.
+  while (!finishWrite) await nextTask();
+  await nextTask();
   assert.ok(seen.progress <= 2, `${seen.progress} frames were taken`);
   controller.abort();
   await assert.rejects(running, { name: 'AbortError' });
   assert.equal(target.locked, false);
   finishWrite();
-  await sleep(10);
+  while (!seen.reason) await nextTask();
   assert.deepEqual([seen.writes, seen.reason], [3, 'AbortError']);
   assert.equal((await media.getPacket(59)).index, 59);
   media.close();
@@ -239,7 +251,7 @@ test('a slow target holds the export back, and an abort ends it while a write is
 test('a failed write ends the export with its error, even while the source is silent', async () => {
   const media = await openMedia(new ReadableStream({ start: (controller) => controller.enqueue(counterRaw(20)) }));
   const target = new WritableStream({
-    write: () => sleep(10).then(() => Promise.reject(new Error('The disk is full.'))),
+    write: () => nextTask().then(() => Promise.reject(new Error('The disk is full.'))),
   });
   await assert.rejects(remux(media, { format: 'mp4', fragmented: true, target }), /disk is full/);
   media.close();

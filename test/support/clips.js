@@ -10,7 +10,7 @@ const counters = [];
 export function counterFrame(index) {
   const rgb = (x, y) =>
     y < 32 ? Array(3).fill((index >> (9 - (x >> 5))) & 1) : x < 32 ? [1, 0, 0] : [0.25, 0.25, 0.25];
-  return (counters[index] ??= encode({ ...COUNTER, sample: fromRgb(rgb) }));
+  return (counters[index] ??= encode({ ...COUNTER, flatBlocks: true, sample: fromRgb(rgb) }));
 }
 
 /** A counter with so many bytes of filler. */
@@ -59,6 +59,7 @@ export function patchFrame(colors, options = {}, ...units) {
       height: 32 * Math.ceil(colors.length / 8),
       qp: options.bitDepth > 12 ? 24 : 0,
       sample: fromRgb(rgb, options),
+      flatBlocks: !options.sample,
       ...options,
     },
     units,

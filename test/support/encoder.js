@@ -54,7 +54,8 @@ function quantize(samples, matrix, qp, depth) {
 
 /**
  * The body of a frame unit. The picture is `sample(plane, x, y)`, with x in the plane's own samples, or else
- * `levels(plane, x, y)`, which gives a block's 64 levels. `qp` is a number or `qp(tile, plane)`.
+ * `levels(plane, x, y)`, which gives a block's 64 levels. `qp` is a number or `qp(tile, plane)`. `flatBlocks` says
+ * that each block is of one colour, which saves most of the work.
  */
 export function encodeFrame(options) {
   const {
@@ -72,8 +73,18 @@ export function encodeFrame(options) {
   } = options;
   const format = { width, height, chroma, tileWidth, tileHeight };
   const samples = new Float64Array(64);
+  const flatLevels = {};
   const blockAt = (plane, left, top, blockQp) => {
     if (levels) return levels(plane, left, top);
+    if (options.flatBlocks) {
+      const value = sample(plane, left, top);
+      return (flatLevels[`${plane} ${blockQp} ${value}`] ??= quantize(
+        samples.fill(value),
+        matrices?.[plane],
+        blockQp,
+        bitDepth,
+      ));
+    }
     const last = planeWidth(format, plane) - 1;
     for (let i = 0; i < 64; i++)
       samples[i] = sample(plane, Math.min(last, left + (i & 7)), Math.min(height - 1, top + (i >> 3)));

@@ -53,7 +53,8 @@ function soundOf(frame, channel = 0) {
     : name.startsWith('s16')
       ? (i) => data.readInt16LE(2 * i) / 2 ** 15
       : (i) => data.readInt32LE(4 * i) / 2 ** 31;
-  return Array.from({ length: frame.nbSamples }, (_, i) => read(planar ? i : i * frame.channels + channel));
+  const { channels, nbSamples } = frame;
+  return Array.from({ length: nbSamples }, (_, i) => read(planar ? i : i * channels + channel));
 }
 
 const SPEAKERS = 'FL FR FC LFE BL BR FLC FRC BC SL SR'.split(' ');
@@ -117,6 +118,7 @@ export function readWithFfmpeg(bytes, extension = 'mp4') {
       const codec = av.Codec.findDecoder(codecpar.codecId);
       return codec && openContext(codec, (context) => (codecpar.toContext(context), (context.pktTimebase = timeBase)));
     });
+    const timeBases = input.streams.map(({ timeBase }) => timeBase);
     const sound = input.streams.map(
       (stream) =>
         stream.codecpar.codecType === av.AVMEDIA_TYPE_AUDIO && soundTrackOf(stream, join(folder, `clip.${extension}`)),
@@ -127,7 +129,7 @@ export function readWithFfmpeg(bytes, extension = 'mp4') {
       const decoder = decoders[index];
       if (decoder) check(decoder.sendPacketSync(given), 'decode a packet');
       while (decoder?.receiveFrameSync(frame) >= 0) {
-        const { num, den } = input.streams[index].timeBase;
+        const { num, den } = timeBases[index];
         const time = (Number(frame.pts) * num) / den;
         if (frame.width) result.frames.push(planesOf(frame));
         if (frame.width) result.times.push(time);
