@@ -59,7 +59,11 @@ export function remoteFile(bytes, mbits, latency = 40) {
     const [from, end] = answer === 'whole' ? [0, file.bytes.length] : [start, request.end];
     let at = from;
     const pull = async (controller) => {
-      const part = file.bytes.subarray(at, Math.min(end, at + file.link.turn));
+      // Larger parts than the server's, for fewer timers: 8 ms of the link.
+      const part = file.bytes.subarray(
+        at,
+        Math.min(end, at + Math.max(file.link.turn, Math.min(65536, 1000 * file.link.mbits))),
+      );
       await file.link.carry(part.length);
       if (signal.aborted) return controller.error(signal.reason);
       file.sent += part.length;

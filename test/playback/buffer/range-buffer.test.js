@@ -1,13 +1,11 @@
-// The requests for sound, which the simulated player does not make.
+// The requests for coded sound, which the simulated player cannot decode.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { openInput } from '../../../src/container/open-media.ts';
-import { RangeBuffer } from '../../../src/playback/buffer/range-buffer.ts';
 import { beeps, paddedFrame } from '../../support/clips.js';
 import { encodeSound } from '../../support/ffmpeg.js';
 import { remoteFile } from '../../support/link.js';
 import { codedTrack, indexedFragments, videoTrack } from '../../support/mp4.js';
-import { pass, passUntil, range } from '../../support/simulation.js';
+import { engine, pass, passUntil, range } from '../../support/simulation.js';
 
 const frames = range(0, 299).map((i) => paddedFrame(i % 8, 100000));
 const bytes = indexedFragments([videoTrack(frames, 320, 64), codedTrack(encodeSound('aac', beeps(10)))], 0.5, 'mfra');
@@ -15,12 +13,12 @@ const bytes = indexedFragments([videoTrack(frames, 320, 64), codedTrack(encodeSo
 test("on a slow link, a fragment's sound comes in a request or two, and not in one for each frame", async () => {
   const file = remoteFile(bytes, 7, 150);
   let media;
-  void openInput(file.url, {}).then((opened) => (media = opened));
+  void engine.openInput(file.url, {}).then((opened) => (media = opened));
   await passUntil(() => media);
   void media.indexer.whole();
   await passUntil(() => media.isIndexed);
   const user = { playing: true, sizes: { decoded: 81920, coded: 100000 }, update() {} };
-  const buffer = new RangeBuffer(media, media.source, { rate: 1 }, user);
+  const buffer = new engine.RangeBuffer(media, media.source, { rate: 1 }, user);
   const { sound } = media.container;
   file.requests.length = 0;
   await passUntil(() => buffer.plan({ mode: 'starting', index: 0, time: 0, sound, stalls: 0 }) === 0);

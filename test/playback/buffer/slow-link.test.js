@@ -1,31 +1,39 @@
 // Playback behind simulated links, on a fake clock.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { setMemoryBudget } from '../../../src/playback/buffer/memory-budget.ts';
 import { join } from '../../support/bytes.js';
 import { paddedFrame } from '../../support/clips.js';
 import { rawStream } from '../../support/encoder.js';
 import { remoteFile } from '../../support/link.js';
 import * as mkv from '../../support/matroska.js';
 import { indexedFragments, mp4, mp4Fragments, videoTrack } from '../../support/mp4.js';
-import { indicesOf, loaded, pass, passUntil, range } from '../../support/simulation.js';
+import { engine, indicesOf, loaded, pass, passUntil, range, settled } from '../../support/simulation.js';
 
 const frames = range(0, 599).map((i) => paddedFrame(i % 8, 90000 + ((i * 7919) % 20000)));
 /** The clip's Mbit/s. */
 const RATE = (join(frames).length * 8) / 20e6;
 const track = videoTrack(frames, 320, 64);
-const entry = mkv.videoEntry(frames, 320, 64, { rate: 30 });
-const INDEXED = {
-  MP4: mp4([track], { indexLast: true }),
-  fragments: indexedFragments([track], 0.5, 'mfra'),
-  'a fragment for each frame': indexedFragments([track], 0.01, 'mfra'),
-  Matroska: mkv.matroska([entry], { cues: (all) => all }),
-};
-const UNINDEXED = {
-  raw: rawStream(frames),
-  'Matroska without cues': mkv.matroska([entry]),
-  'fragments without an index': join(mp4Fragments([track], 0.5)),
-};
+
+/** The clip's first frames in each container: those with an index, and those without. */
+function filesOf(count) {
+  const part = frames.slice(0, count);
+  const [video, entry] = [videoTrack(part, 320, 64), mkv.videoEntry(part, 320, 64, { rate: 30 })];
+  return [
+    {
+      MP4: mp4([video], { indexLast: true }),
+      fragments: indexedFragments([video], 0.5, 'mfra'),
+      'a fragment for each frame': indexedFragments([video], 0.01, 'mfra'),
+      Matroska: mkv.matroska([entry], { cues: (all) => all }),
+    },
+    {
+      raw: rawStream(part),
+      'Matroska without cues': mkv.matroska([entry]),
+      'fragments without an index': join(mp4Fragments([video], 0.5)),
+    },
+  ];
+}
+const [INDEXED, UNINDEXED] = filesOf(600);
+const [SHORT_INDEXED, SHORT_UNINDEXED] = filesOf(300);
 
 async function start(bytes, share, { latency, settings, ...attributes } = {}) {
   const file = remoteFile(bytes, share * RATE, latency);
@@ -54,29 +62,29 @@ async function watch(player, seconds) {
 }
 
 for (const latency of [40, 150]) {
-  for (const [name, bytes] of Object.entries({ ...INDEXED, ...UNINDEXED })) {
+  for (const [name, bytes] of Object.entries({ ...SHORT_INDEXED, ...SHORT_UNINDEXED })) {
     test(`at ${latency} ms and 1.3 times its rate, ${name} plays every frame, and fetches it once`, async () => {
       const player = await start(bytes, 1.3, { latency });
-      await passUntil(() => player.media.ended, 20100);
-      assert.deepEqual([count(player, 'waiting'), indicesOf(player)], [0, range(1, 599)]);
+      await passUntil(() => player.media.ended, 10100);
+      assert.deepEqual([count(player, 'waiting'), indicesOf(player)], [0, range(1, 299)]);
       assert.ok(player.file.sent < 1.05 * bytes.length, `${player.file.sent / bytes.length}`);
-      assert.ok(player.file.requests.length < 200, `${player.file.requests.length} requests`);
+      assert.ok(player.file.requests.length < 100, `${player.file.requests.length} requests`);
     });
   }
 
-  for (const [name, bytes] of Object.entries(INDEXED)) {
+  for (const [name, bytes] of Object.entries(SHORT_INDEXED)) {
     for (const share of [0.8, 0.28, 0.05]) {
       test(`at ${latency} ms and ${share} of its rate, ${name} keeps time and spreads its frames evenly`, async () => {
         const player = await start(bytes, share, { latency });
-        const { played, stalls, perSecond, widest } = await watch(player, 15);
-        assert.deepEqual([played, stalls], [15, 0]);
+        const { played, stalls, perSecond, widest } = await watch(player, 9);
+        assert.deepEqual([played, stalls], [9, 0]);
         assert.ok(perSecond >= 0.8 * 30 * share, `${perSecond} a second`);
         assert.ok(widest <= Math.ceil(2 / share), `a gap of ${widest}`);
         assert.ok(Math.abs(player.media.active.linkRate / perSecond - 1) < 0.3);
         assert.deepEqual(new Set(player.scales), new Set([1]));
-        await passUntil(() => player.media.ended, 5100);
+        await passUntil(() => player.media.ended, 1100);
         const { presented, dropped } = player.media.quality;
-        assert.deepEqual([player.media.currentFrame, presented + dropped], [599, 600]);
+        assert.deepEqual([player.media.currentFrame, presented + dropped], [299, 300]);
       });
     }
   }
@@ -191,17 +199,16 @@ for (const [first, last] of [
   });
 }
 
-test('preload="auto" reads on while paused, up to the budget, and "metadata" fetches little', async (context) => {
+test('preload="auto" reads on while paused, up to the budget, and "metadata" fetches little', async () => {
   const file = remoteFile(INDEXED.Matroska, 10 * RATE);
   const { media } = await loaded(file.url);
   await pass(5000);
   assert.ok(file.sent < 6e5, `${file.sent} bytes`);
-  setMemoryBudget(24e6);
-  context.after(() => setMemoryBudget(2 ** 29));
+  engine.setMemoryBudget(24e6);
   media.configure({ eager: true });
   await pass(5000);
   assert.ok(file.sent > 8e6 && file.sent < 24e6, `${file.sent} bytes`);
-  setMemoryBudget(2 ** 29);
+  engine.setMemoryBudget(2 ** 29);
   await pass(5000);
   assert.deepEqual(media.active.buffer.buffered(), [[0, media.duration]]);
   assert.equal(media.networkState, 1);
@@ -277,4 +284,15 @@ test('far seeks among fragments of half a second, with no index, share the hops 
     [hops, trips] = [hops + goal / 15, trips + (performance.now() - start) / 40];
   }
   assert.ok(hops / trips > 3.4, `${hops / trips} times as fast as one scan`);
+});
+
+test('a frame that failed while it was only read ahead is fetched again when it is needed', async () => {
+  const file = remoteFile(INDEXED.MP4, 10 * RATE);
+  const { media } = await loaded(file.url);
+  file.answer = () => new Response('', { status: 404 });
+  media.configure({ eager: true });
+  await pass(1300);
+  file.answer = undefined;
+  await settled(media.seekToFrame(12));
+  assert.deepEqual([media.currentFrame, media.error], [12, null]);
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { counterMp4 } from '../../support/clips.js';
-import { display, indicesOf, loaded, pass, passUntil, range } from '../../support/simulation.js';
+import { block, indicesOf, loaded, page, pass, passUntil, range, screenOf, settled } from '../../support/simulation.js';
 
 const clip = counterMp4(120);
 
@@ -30,7 +30,7 @@ test('frames that the display cannot show are not decoded, and count as dropped'
 
 for (const interval of [8, 20, 33, 41]) {
   test(`a display that paints every ${interval} ms is not taken for a slow machine`, async () => {
-    display.interval = interval;
+    page.paintInterval = interval;
     const player = await loaded(counterMp4(300));
     await playToEnd(player, { rate: 2 });
     assert.deepEqual(new Set(player.scales), new Set([1]));
@@ -44,7 +44,7 @@ test('a machine that misses refreshes of its display gets a smaller scale', asyn
   player.media.configure({ rate: 2 });
   void player.media.play();
   for (let i = 0; i < 20; i++) {
-    display.interval = i % 2 ? 48 : 16;
+    page.paintInterval = i % 2 ? 48 : 16;
     await pass(96);
   }
   assert.ok(player.scales.includes(2));
@@ -68,6 +68,9 @@ test('one that no scale helps skips frames, and still ends on time', async () =>
   const seconds = await playToEnd(player);
   assert.deepEqual([...new Set(player.scales)], [1, 2, 4]);
   assert.ok(player.shown.length < 60 && seconds < 4.4, `${player.shown.length} frames in ${seconds} s`);
+  assert.equal(player.media.quality.dropped + player.shown.length, 119);
+  assert.ok(player.scales.length < 70, `${player.scales.length} decodes`);
+  assert.ok(player.shown.every(({ late }) => late < 1));
 });
 
 test('with every-frame the clock waits for it instead', async () => {
@@ -87,11 +90,79 @@ test('a range loops between its points, forwards and then backwards', async () =
 });
 
 test('a rough seek shows a reduced picture, and the exact one once the drag has stopped', async () => {
-  const player = await loaded(clip);
-  player.output.viewport = { ...player.output.viewport, box: { ...player.output.box, width: 80, height: 16 } };
+  const player = await loaded(clip, { size: [80, 16] });
   player.media.seek({ to: { frame: 50 }, rough: true });
   await pass(140);
   assert.deepEqual([player.media.currentFrame, player.output.frameSet.frame.width], [50, 80]);
   await pass(30);
   assert.equal(player.output.frameSet.frame.width, 320);
+});
+
+test('it pauses on the frame that it shows, with a time inside that frame', async () => {
+  const player = await loaded(clip);
+  const { media } = player;
+  for (const wait of [90, 140, 230, 33, 50]) {
+    void media.play();
+    await pass(wait);
+    media.pause();
+    const frame = media.currentFrame;
+    await pass(50);
+    assert.deepEqual([screenOf(player).index, media.clip.media.frameAt(media.currentTime)], [frame, frame]);
+  }
+});
+
+test("it follows the file's timestamps", async () => {
+  const player = await loaded(counterMp4(4, { durations: [3000, 12000, 3000, 3000] }));
+  await playToEnd(player);
+  assert.deepEqual(
+    player.shown.map(({ time, late }) => [time, late > -1e-6 && late < 0.017]),
+    [0.1, 0.5, 0.6].map((time) => [time, true]),
+  );
+});
+
+test('it plays at the smallest scale that covers its pixels, and pauses on the exact frame', async () => {
+  for (const [width, fullQuality, scale] of [
+    [160, false, 2],
+    [161, false, 1],
+    [40, false, 8],
+    [40, true, 1],
+  ]) {
+    const player = await loaded(clip, { size: [width, 8] });
+    player.media.configure({ fullQuality });
+    void player.media.play();
+    await passUntil(() => player.media.currentFrame === 8);
+    assert.deepEqual([new Set(player.scales), screenOf(player).width], [new Set([scale]), 320 / scale]);
+    player.decoded.length = 0;
+    player.media.pause();
+    await pass(300);
+    // A frame that played at full size is exact already.
+    const decodedAgain = player.decoded.some(({ index }) => index === 8);
+    assert.deepEqual([screenOf(player).index, screenOf(player).width, decodedAgain], [8, 320, scale > 1]);
+  }
+});
+
+test('the neighbours of a paused frame are ready, and nothing is drawn while nothing changes', async () => {
+  let decodeTime = 2;
+  const player = await loaded(clip, { decodeTime: () => decodeTime });
+  for (const step of [1, -1]) {
+    await settled(player.media.seekToFrame(20));
+    await pass(100);
+    const drawings = page.canvases[0].drawn.length;
+    await pass(5000);
+    assert.equal(page.canvases[0].drawn.length, drawings);
+    decodeTime = 1000;
+    void player.media.seekToFrame(20 + step);
+    await pass(1);
+    assert.equal(screenOf(player).index, 20 + step);
+    decodeTime = 2;
+  }
+});
+
+test('one long hitch is not taken for a slow machine', async () => {
+  const player = await loaded(clip);
+  void player.media.play();
+  await pass(300);
+  block(1200);
+  await passUntil(() => player.media.ended);
+  assert.deepEqual([indicesOf(player).slice(-70), new Set(player.scales)], [range(50, 119), new Set([1])]);
 });

@@ -1,0 +1,12 @@
+// The parts of the player that the simulation runs. It bundles this file, with a fake renderer.
+export { openInput } from '../../src/container/open-media.ts';
+export { MediaElement } from '../../src/media/media-element.ts';
+export { setMemoryBudget } from '../../src/playback/buffer/memory-budget.ts';
+export { RangeBuffer } from '../../src/playback/buffer/range-buffer.ts';
+export { openClip } from '../../src/playback/open-clip.ts';
+export { PageOutput } from '../../src/playback/output/page-output.ts';
+export { Playback } from '../../src/playback/playback.ts';
+export { servePipeline } from '../../src/playback/thread/pipeline-server.ts';
+export { ThreadedPipeline } from '../../src/playback/thread/threaded-pipeline.ts';
+export { serveFetches } from '../../src/source/fetcher.ts';
+export { FetcherThread } from '../../src/source/fetcher-thread.ts';
