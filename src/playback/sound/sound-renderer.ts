@@ -1,4 +1,4 @@
-// Plays the sound. While it sounds, the clock follows it, so picture and sound cannot drift apart.
+// Plays the sound, and loads only for a clip that has some. While it sounds, the clock follows it, so picture and sound cannot drift apart.
 import { Changes, delay, untilAborted } from '../../abort.js';
 import type { SoundTrack, Warn } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
@@ -9,6 +9,7 @@ import type { Clock } from '../timing/clock.js';
 import { AudioOutput } from './audio-output.js';
 import { ClockFollower } from './clock-follower.js';
 import type { ChannelChoice, MixFormat } from './sound-mixer.js';
+import { readExcerpt, SoundSource } from './sound-source.js';
 
 // All in seconds.
 /** Sound is scheduled this far ahead, which outlasts a busy or throttled page. */
@@ -60,8 +61,6 @@ export interface SoundRendererListener {
   warn: Warn;
 }
 
-const loadSource = (): Promise<typeof import('./sound-source.js')> => import('./sound-source.js');
-
 export class SoundRenderer {
   #output?: AudioOutput;
   #segment?: Segment;
@@ -77,9 +76,7 @@ export class SoundRenderer {
     private readonly playable: readonly SoundTrack[],
     private readonly clock: Clock,
     private readonly listener: SoundRendererListener,
-  ) {
-    loadSource().catch(() => {});
-  }
+  ) {}
 
   configure(tracks: readonly SoundTrack[], settings: Readonly<SoundSettings>): void {
     if (tracks.length !== this.#tracks.length || tracks.some((track, i) => track !== this.#tracks[i])) this.stop();
@@ -214,7 +211,7 @@ export class SoundRenderer {
     const { signal } = excerpt;
     setTimeout(() => excerpt.abort(), CUE_PATIENCE * 1000);
     const [output, format] = this.#open();
-    const [{ readExcerpt }] = await untilAborted(Promise.all([loadSource(), output.context.resume()]), signal);
+    await untilAborted(output.context.resume(), signal);
     const planes = await untilAborted(readExcerpt(this.media, this.#tracks, format, span, signal), signal);
     output.createSource(planes).start();
     excerpt.abort();
@@ -225,7 +222,7 @@ export class SoundRenderer {
     const [output, format] = this.#open();
     const { context } = output;
     const course = { from: segment.from, rate: segment.rate, preservesPitch: this.#settings.preservesPitch };
-    const [{ SoundSource }] = await untilAborted(Promise.all([loadSource(), context.resume()]), signal);
+    await untilAborted(context.resume(), signal);
     const source = new SoundSource(this.media, this.#tracks, format, course, signal);
     // A start that waits for the network has the time to decode more.
     await source.prepare(segment.patience || segment.joining ? PREPARED : FETCH_AHEAD);

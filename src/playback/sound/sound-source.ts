@@ -1,4 +1,4 @@
-// The sound in blocks that are ready for the device. This is the entry of the chunk that a clip with sound loads.
+// The sound in blocks that are ready for the device.
 import type { SoundTrack } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
 import type { Span } from '../../spans.js';
