@@ -15,7 +15,7 @@ export default tseslint.config(
     languageOptions: { globals: { ...globals.browser, ...globals.node } },
     rules: { eqeqeq: 'error', 'no-control-regex': 'off' },
   },
-  { files: ['test/**/*.browser.js'], languageOptions: { globals: globals.mocha } },
+  { files: ['test/**/*.browser.js', 'test/media/record-video.js'], languageOptions: { globals: globals.mocha } },
   {
     files: ['**/*.ts'],
     extends: [tseslint.configs.recommended],
@@ -23,6 +23,19 @@ export default tseslint.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-namespace': ['error', { allowDeclarations: true }],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+    },
+  },
+  {
+    files: ['src/**/*.ts', 'workers/*.ts'],
+    extends: [tseslint.configs.recommendedTypeCheckedOnly],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      // Callbacks are declared as methods and passed around, and none of them uses `this`.
+      '@typescript-eslint/unbound-method': 'off',
+      // A function is often async only so that what it throws becomes a rejection.
+      '@typescript-eslint/require-await': 'off',
+      // An abort's reason is passed on as it is.
+      '@typescript-eslint/prefer-promise-reject-errors': ['error', { allowThrowingAny: true }],
     },
   },
   // In AssemblyScript, == is the one comparison, and a u64 holds all its digits.

@@ -97,7 +97,7 @@ function traceFrame(bytes: Uint8Array, start: number, unit: Unit): TraceNode[] {
 function flatten(value: unknown, name: string, bit: number): TraceNode[] {
   if (value === undefined) return [];
   if (typeof value !== 'object' || value === null)
-    return [{ name, bit, value: typeof value === 'number' ? value : String(value) }];
+    return [{ name, bit, value: typeof value === 'number' ? value : String(value as string | boolean | null) }];
   return Object.entries(value).flatMap(([key, inner]) => flatten(inner, name ? `${name}.${key}` : key, bit));
 }
 

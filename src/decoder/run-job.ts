@@ -124,7 +124,7 @@ export class JobRunner {
     );
     const startNext = (number: number, before?: Lane): void => {
       lanes[number] = undefined;
-      const lane: Lane | undefined = (lanes[number] = streams.next().value);
+      const lane = (lanes[number] = streams.next().value as Lane | undefined);
       if (!lane) return;
       const { open, stream } = lane;
       const { plane, rows, blocksWide } = open.band;

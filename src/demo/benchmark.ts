@@ -70,5 +70,5 @@ async function run(clip: File | string): Promise<void> {
   }
 }
 
-onFile(run);
-byId('demo').addEventListener('click', () => run('demo.mp4'));
+onFile((file) => void run(file));
+byId('demo').addEventListener('click', () => void run('demo.mp4'));

@@ -38,12 +38,13 @@ new MutationObserver(() => (byId('inspect').ariaPressed = String(player.inspect)
   attributeFilter: ['inspect'],
 });
 
-byId('copy').addEventListener('click', async () => {
+async function copySnippet(): Promise<void> {
   getSelection()?.selectAllChildren(byId('snippet'));
-  const copied = await navigator.clipboard?.writeText(byId('snippet').textContent!).then(
+  const copied = await navigator.clipboard?.writeText(byId('snippet').textContent).then(
     () => true,
     () => false,
   );
   byId('copy').textContent = copied ? 'Copied' : 'Selected';
   setTimeout(() => (byId('copy').textContent = 'Copy'), 1500);
-});
+}
+byId('copy').addEventListener('click', () => void copySnippet());

@@ -3,7 +3,7 @@ import { openMedia, type RemuxProgress, transcode } from 'apv-player';
 import { byId } from './page.js';
 
 const button: HTMLElement = byId('share');
-const LABEL: string = button.textContent!;
+const LABEL: string = button.textContent;
 let running: AbortController | undefined;
 
 async function saveCopy(clip: File | string, signal: AbortSignal): Promise<string[]> {

@@ -2,9 +2,10 @@
 
 import { parseUrl } from './urls.js';
 
+/** The browser turns the value into text. */
 export function reflect(element: Element, name: string, value: unknown): void {
   if (value === null || value === undefined) element.removeAttribute(name);
-  else element.setAttribute(name, String(value));
+  else element.setAttribute(name, value as string);
 }
 
 export function resolvedUrl(element: Element, name: string): string {
@@ -17,7 +18,7 @@ export function resolvedUrl(element: Element, name: string): string {
  * a function that sets them properly. It must wait for the constructor to end, where attributes change unheard.
  */
 export function takeEarlyProperties(element: HTMLElement): () => void {
-  const prototype: object = Object.getPrototypeOf(element);
+  const prototype = Object.getPrototypeOf(element) as object;
   const early = Object.entries(element).filter(([name]) => name in prototype);
   for (const [name] of early) Reflect.deleteProperty(element, name);
   return () => {

@@ -14,7 +14,7 @@ export class AttributeTokens {
       Object.defineProperty(list, method, { value });
     }
     Object.defineProperties(list, {
-      value: { get: () => holder.className, set: (value) => host.setAttribute(name, value) },
+      value: { get: () => holder.className, set: (value: string) => host.setAttribute(name, value) },
       supports: { value: (token: string) => supported.includes(token.toLowerCase()) },
     });
   }

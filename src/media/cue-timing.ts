@@ -13,7 +13,7 @@ class ActiveCues {
   readonly list: TextTrackCueList = Object.create(TextTrackCueList.prototype, {
     length: { get: () => this.cues.length },
     getCueById: { value: (id: string) => this.cues.find((cue) => id !== '' && cue.id === id) ?? null },
-  });
+  }) as TextTrackCueList;
 
   set(cues: readonly TextTrackCue[]): void {
     for (const index of this.cues.keys()) Reflect.deleteProperty(this.list, index);

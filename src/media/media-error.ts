@@ -27,5 +27,5 @@ export function toPlayerError(cause: ApvError, hasMetadata: boolean): PlayerErro
     MEDIA_ERR_SRC_NOT_SUPPORTED: 4,
   };
   // MediaError has no constructor. The error's own members hide the prototype's, which would throw.
-  return Object.setPrototypeOf(error, globalThis.MediaError?.prototype ?? Object.prototype);
+  return Object.setPrototypeOf(error, globalThis.MediaError?.prototype ?? Object.prototype) as PlayerError;
 }

@@ -29,8 +29,8 @@ export function defineLines(defines: Defines): string {
 
 function isSoftware(gl: WebGL2RenderingContext): boolean {
   // Firefox names the renderer by itself, and warns of the extension.
-  const info = /WebKit/.test(gl.getParameter(gl.RENDERER)) && gl.getExtension('WEBGL_debug_renderer_info');
-  return /SwiftShader/.test(info ? gl.getParameter(info.UNMASKED_RENDERER_WEBGL) : '');
+  const info = /WebKit/.test(gl.getParameter(gl.RENDERER) as string) && gl.getExtension('WEBGL_debug_renderer_info');
+  return /SwiftShader/.test(info ? (gl.getParameter(info.UNMASKED_RENDERER_WEBGL) as string) : '');
 }
 
 export class Program {

@@ -199,7 +199,7 @@ export class Renderer {
       ...grids,
       extra,
     ];
-    const uniforms: Uniforms = Object.assign({}, ...parts.map((shading) => shading?.uniforms));
+    const uniforms = Object.assign({}, ...parts.map((shading) => shading?.uniforms)) as Uniforms;
     for (const [name, texture] of Object.entries(textures)) uniforms[name] = texture.unit;
     this.#program(parts.map((shading) => defineLines(shading?.defines ?? {})).join('')).use(uniforms);
     this.#state = state;

@@ -27,7 +27,7 @@ export interface SourceOptions extends RequestOptions {
 function resolveUrl(input: string | URL): URL {
   const base = baseUrl();
   if (!base && typeof input === 'string' && !/^[a-z][a-z\d+.-]+:/i.test(input)) {
-    return process.getBuiltinModule('node:url').pathToFileURL(input) as URL;
+    return process.getBuiltinModule('node:url').pathToFileURL(input);
   }
   try {
     return new URL(input, base);
@@ -67,7 +67,7 @@ export async function openSource(
   }
   if (ArrayBuffer.isView(input)) return openBytes(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));
   // By shape, since an object from another frame is no instance of this one's classes.
-  const shape: object = Object(input);
+  const shape = Object(input) as object;
   if ('arrayBuffer' in shape && 'slice' in shape) return openBlob(input as Blob);
   if ('getReader' in shape) return new SequentialSource(feedOf(input as ReadableStream<Uint8Array>), undefined);
   if ('byteLength' in shape) return openBytes(new Uint8Array(input as ArrayBuffer));

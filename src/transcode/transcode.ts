@@ -227,7 +227,7 @@ export async function makeCopy(
     return { frames, bytes: output.position, warnings };
   } catch (cause) {
     const ours = signal.aborted || cause instanceof RangeError;
-    const error = signal.aborted
+    const error: unknown = signal.aborted
       ? signal.reason
       : ours
         ? cause

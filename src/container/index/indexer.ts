@@ -30,7 +30,7 @@ export class Indexer {
   /** The scan has ended. */
   done: boolean = false;
   /** Why the scan ended early. */
-  failure?: unknown;
+  failure?: Error;
   /** They stand in for the scan, which then goes on only for those who wait for it. */
   cues?: CueTable;
   readonly #samples: SampleTable;
@@ -113,7 +113,9 @@ export class Indexer {
       this.#stop.signal.throwIfAborted();
       this.cues = undefined;
     } catch (error) {
-      throw (this.failure = isAbort(error) ? error : toApvError(error, 'corrupt', 'The file cannot be indexed'));
+      throw (this.failure = isAbort(error)
+        ? (error as Error)
+        : toApvError(error, 'corrupt', 'The file cannot be indexed'));
     } finally {
       this.done = true;
       this.#ahead?.close();

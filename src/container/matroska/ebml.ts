@@ -56,7 +56,8 @@ export class Master {
   }
 
   bytes(id: number): Uint8Array | undefined {
-    return this.each(id).next().value;
+    const [first] = this.each(id);
+    return first;
   }
 
   master(id: number): Master {

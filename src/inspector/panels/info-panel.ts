@@ -45,7 +45,7 @@ function fieldRows(fields: object, prefix: string = ''): Fact[] {
     const large = (item: unknown): item is object =>
       typeof item === 'object' && item !== null && !Array.isArray(item) && Object.keys(item).length > 2;
     if (Array.isArray(value) && value.some(large))
-      return value.flatMap((item, i) => fieldRows(Object(item), value.length > 1 ? `${name} ${i} ` : prefix));
+      return value.flatMap((item, i) => fieldRows(Object(item) as object, value.length > 1 ? `${name} ${i} ` : prefix));
     return large(value) && prefix.length < 200
       ? fieldRows(value, `${name} `)
       : [[name, value === undefined ? undefined : describe(value)]];

@@ -4,6 +4,7 @@ import { createFilterChain } from '../../bitstream/filters/registry.js';
 import { remux } from '../../container/export/remux.js';
 import type { OpenMedia } from '../../container/media.js';
 import { tellsLocation } from '../../container/tags.js';
+import { closedError } from '../../error.js';
 import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
 import { filledBox, geometryOf, naturalSize } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
@@ -39,7 +40,7 @@ class SavePanel extends Panel {
   async #still(kind: Still, frameSet: FrameSet, signal: AbortSignal): Promise<[Blob, string]> {
     const { picture } = this.player;
     const { frame } = frameSet;
-    if (!frame || !picture.format) throw frameSet.error;
+    if (!frame || !picture.format) throw frameSet.error ?? closedError('clip');
     if (kind === 'raw') {
       const { blob, pixelFormat } = rawPlanes(frame);
       return [blob, `-${frame.width}x${frame.height}-${pixelFormat}.yuv`];

@@ -6,7 +6,7 @@ import { configOf } from './sound-support.js';
 export interface SoundListener {
   /** Once for each packet, in order. */
   onSamples(planes: Float32Array[], sampleRate: number): void;
-  onError(error: unknown): void;
+  onError(error: Error): void;
 }
 
 export interface SoundDecoder {

@@ -41,7 +41,7 @@ export class SoundReader {
   readonly #queued: number[] = [];
   #next: number = 0;
   #end: number = -Infinity;
-  #failure?: unknown;
+  #failure?: Error;
 
   constructor(
     private readonly media: OpenMedia,

@@ -139,7 +139,7 @@ class PipelineServer implements PipelineListener {
     this.#readiness = 'waiting';
     this.#pipeline.index = index ?? this.#pipeline.index;
     clearInterval(this.#heartbeat);
-    if (expectsReports(command)) this.#heartbeat = setInterval(() => this.#paint ?? this.#report(), REPORT_INTERVAL);
+    if (expectsReports(command)) this.#heartbeat = setInterval(() => !this.#paint && this.#report(), REPORT_INTERVAL);
   }
 
   guarded(work: () => void): void {

@@ -60,7 +60,7 @@ export class FramePicker {
   /** The frames to play after this one. */
   *framesAfter(index: number): Generator<number> {
     const { stride } = this;
-    if (this.waitsForNetwork) return yield* this.#range.framesAfter(index, stride);
+    if (this.waitsForNetwork) return void (yield* this.#range.framesAfter(index, stride));
     let distance = 0;
     for (const next of this.#range.framesAfter(index, 1)) {
       if (++distance > MAX_SKIP) return;

@@ -6,7 +6,6 @@ import { BT709, DISPLAY_P3 } from '../../color/code-points.js';
 import type { Lut } from '../../color/lut.js';
 import { type ColorOverrides, resolveColor } from '../../color/picture-rule.js';
 import type { VideoDetails } from '../../container/container.js';
-import type { Scale } from '../../decoder/decoder.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import type { ApvError } from '../../error.js';
 import { densityOf, leastQuality, regionOf } from '../../render/footprint.js';
@@ -151,7 +150,7 @@ export abstract class VideoOutput {
         : { scale, minScale, region: regionOf(view, box, use === 'ahead') };
     })());
     if (use !== 'ahead') return quality;
-    if (!this.viewport.inView) return { ...quality, scale: 8 as Scale };
+    if (!this.viewport.inView) return { ...quality, scale: 8 };
     return performance.now() - this.#viewMovedAt < MOVING_VIEW ? { ...quality, region: undefined } : quality;
   }
 
