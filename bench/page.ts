@@ -145,6 +145,31 @@ export async function seeks(
   return { seek: median(times.seek), decode: median(times.decode), draw: median(times.draw), jobsInSteps };
 }
 
+/**
+ * Medians, in milliseconds, over the two files of the page's input in turn: from `srcObject` to the first picture, a seek
+ * in that clip, and from `play` to the first new frame. Each clip is played before the next takes its place.
+ */
+export async function changes(rounds: number): Promise<{ open: number; seek: number; start: number; ratio: number }> {
+  const { files } = document.querySelector('input')!;
+  const times = { open: [] as number[], seek: [] as number[], start: [] as number[] };
+  for (let round = 1; round <= rounds; round++) {
+    const open = async (): Promise<void> => {
+      player.srcObject = files![round % 2];
+      await next('loadeddata');
+    };
+    times.open.push(await timeUntilDrawn(open));
+    times.seek.push(await timeUntilDrawn(() => player.seekToFrame(10 + ((round * 17) % 30))));
+    await sleep(250);
+    const asked = performance.now();
+    await Promise.all([player.play(), new Promise((resolve) => player.requestVideoFrameCallback(resolve))]);
+    times.start.push(performance.now() - asked);
+    await sleep(200);
+    player.pause();
+  }
+  const ratio = median(times.open.map((time, i) => time / times.seek[i]));
+  return { open: median(times.open), seek: median(times.seek), start: median(times.start), ratio };
+}
+
 export async function startPlaying(): Promise<void> {
   await player.play();
 }

@@ -1,4 +1,6 @@
 // The element: playing, seeking, and the main thread's share.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { median } from '../src/demo/throughput.js';
 import { mp4, videoTrack } from '../test/support/mp4.js';
 import type { Clip } from './clips.js';
@@ -123,6 +125,24 @@ export async function seeking(rig: Rig, clip: Clip): Promise<void> {
     },
     rig.write(clip, FRAMES),
   );
+}
+
+export async function changingClips(rig: Rig, clip: Clip): Promise<void> {
+  const frames = Array.from({ length: FRAMES / 2 }, (_, i) => clip.frames[i % clip.frames.length]);
+  const movie = mp4([videoTrack(frames, clip.width, clip.height)]) as Uint8Array;
+  const paths = ['first.mp4', 'second.mp4'].map((name) => join(rig.folder, name));
+  for (const path of paths) writeFileSync(path, movie);
+  await rig.inTab(async (tab) => {
+    await tab.call('mount', undefined);
+    const { open, seek, start, ratio } = await tab.call('changes', 15);
+    report(
+      "The next clip's first picture over a seek in it",
+      ratio,
+      ['at most', 1.3],
+      `${ms(open)} against ${ms(seek)}`,
+    );
+    report('From play to the first new frame, over a seek', start / seek, undefined, ms(start));
+  }, paths);
 }
 
 export async function withScope(rig: Rig, clip: Clip): Promise<void> {

@@ -74,11 +74,11 @@ export class Rig {
   }
 
   /** Runs `work` in a fresh page, whose file input holds `file`. */
-  async inTab<T>(work: (tab: Tab) => Promise<T>, file?: string): Promise<T> {
+  async inTab<T>(work: (tab: Tab) => Promise<T>, file?: string | string[]): Promise<T> {
     const page = await this.browser.newPage({ viewport: { width: 1024, height: 480 } });
     try {
       await page.goto(this.server.origin);
-      await page.setContent('<input type="file" hidden>');
+      await page.setContent('<input type="file" multiple hidden>');
       if (file) await page.setInputFiles('input', file);
       return await work(new Tab(page));
     } finally {

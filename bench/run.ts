@@ -9,7 +9,7 @@ import { againstFfmpeg, halfSize, largeFrames, quarterRegion, sphereView } from 
 import { exporting } from './export.js';
 import { playbackMemory } from './memory.js';
 import { overNetworks } from './network.js';
-import { largePlayback, realTime, seeking, withScope } from './playback.js';
+import { changingClips, largePlayback, realTime, seeking, withScope } from './playback.js';
 import { Rig } from './rig.js';
 
 const { values, positionals } = parseArgs({
@@ -40,6 +40,7 @@ const groups: Record<string, () => Promise<void>> = {
   play: () => realTime(rig, typical),
   'play-large': () => largePlayback(rig, large),
   seek: () => seeking(rig, typical),
+  'next-clip': () => changingClips(rig, typical),
   network: () => overNetworks(rig, lighter(), values.containers?.split(',')),
   scope: () => withScope(rig, typical),
   memory: () => playbackMemory(rig, typical),
