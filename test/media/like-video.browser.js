@@ -1,329 +1,18 @@
-// Each script runs against a real <video> and against <apv-player>, and what they do must be the same.
-import { executeServerCommand } from '@web/test-runner-commands';
+// The element must do what a real <video> did. `npm run record-video` records that again.
 import { assert } from 'chai';
-import { create, mount, next, screenshot, serve, sleep, spansOf, unmountAll, until } from '../support/browser.js';
+import { create, mount, next, tasks, unmountAll } from '../support/browser.js';
 import { counterMp4 } from '../support/clips.js';
-import * as mkv from '../support/matroska.js';
 import { assertNear } from '../support/near.js';
+import { SCRIPTS, trace } from './video-scripts.js';
 
 afterEach(unmountAll);
 
-const vp8 = (await executeServerCommand('vp8', { width: 320, height: 64, count: 30 })).map((bytes) =>
-  Uint8Array.from(bytes),
-);
-const webm = mkv.matroska([mkv.videoEntry(vp8, 320, 64, { codec: 'V_VP8', rate: 30 })], {
-  docType: 'webm',
-  duration: 1000,
-});
-const URLS = {
-  video: URL.createObjectURL(new Blob([webm])),
-  'apv-player': URL.createObjectURL(new Blob([counterMp4(30)])),
-};
-const missing = (await serve(webm, 'status=404')).url;
-const POSTER = `data:image/svg+xml,<svg xmlns="http://www.w3.org/2000/svg" width="200" height="40"><path d="M0 0h200v40H0z" fill="lime"/></svg>`;
-/** `progress`, `suspend` and `stalled` depend on the network's timing. */
-const EVENTS =
-  'loadstart abort error emptied loadedmetadata loadeddata canplay canplaythrough playing waiting seeking seeked ended durationchange timeupdate play pause ratechange resize volumechange'.split(
-    ' ',
-  );
-
-const outcome = (promise) =>
-  promise.then(
-    () => 'resolved',
-    (error) => error.name,
-  );
-const thrown = (action) => outcome((async () => action())());
-const rounded = (spans) => spans.flat().map((time) => Math.round(time * 10) / 10);
-const size = (element) => [element.offsetWidth, element.offsetHeight];
-
-async function loaded(media, url, log) {
-  media.src = url;
-  await next(media, 'canplaythrough');
-  await sleep(50);
-  log.length = 0;
-}
-
-const SCRIPTS = {
-  'starts empty': (media, url, log) => {
-    log.push(
-      media.readyState,
-      media.networkState,
-      media.duration,
-      media.currentTime,
-      media.paused,
-      media.ended,
-      media.error,
-      media.videoWidth,
-      media.currentSrc,
-      media.src,
-      size(media),
-    );
-    log.push(
-      media.preload,
-      media.volume,
-      media.playbackRate,
-      media.crossOrigin,
-      media.buffered.length,
-      media.seekable.length,
-      media.played.length,
-      media.HAVE_ENOUGH_DATA,
-    );
-  },
-  loads: async (media, url, log) => {
-    media.src = url;
-    log.push(media.networkState, media.duration);
-    await next(media, 'canplaythrough');
-    await until(() => media.networkState === 1);
-    log.push(
-      media.readyState,
-      media.duration,
-      media.currentSrc === url,
-      size(media),
-      spansOf(media.seekable),
-      spansOf(media.buffered),
-    );
-  },
-  'plays to the end, and then rewinds': async (media, url, log) => {
-    await loaded(media, url, log);
-    const playing = media.play();
-    log.push(media.paused);
-    log.push(await outcome(playing));
-    await next(media, 'ended');
-    log.push(media.paused, media.ended, media.currentTime, rounded(spansOf(media.played)));
-    await media.play();
-    log.push(media.ended, media.currentTime < 0.5);
-  },
-  seeks: async (media, url, log) => {
-    await loaded(media, url, log);
-    for (const time of [0.5, 0.5, -3]) {
-      media.currentTime = time;
-      log.push(media.seeking, media.currentTime);
-      await next(media, 'canplaythrough');
-      log.push(media.seeking, media.currentTime);
-    }
-  },
-  'rejects a play that a second source cuts off': async (media, url, log) => {
-    media.src = url;
-    const playing = outcome(media.play());
-    media.src = url;
-    log.push(media.paused);
-    await next(media, 'canplaythrough');
-    log.push(await playing, media.paused);
-  },
-  'goes on loading when it is removed': async (media, url, log) => {
-    media.src = url;
-    await next(media, 'loadstart');
-    media.remove();
-    await next(media, 'canplaythrough');
-    log.push(media.readyState, media.videoWidth);
-  },
-  'has a MediaError': async (media, url, log) => {
-    await next(Object.assign(media, { src: missing }), 'error');
-    log.push(media.error instanceof MediaError, media.error.code);
-  },
-  'seeks past the end': async (media, url, log) => {
-    await loaded(media, url, log);
-    media.currentTime = 99;
-    await next(media, 'seeked');
-    await sleep(200);
-    log.push(media.currentTime, media.ended, media.paused);
-  },
-  'fires no seeked for a superseded seek': async (media, url, log) => {
-    await loaded(media, url, log);
-    media.currentTime = 0.2;
-    media.currentTime = 0.7;
-    await next(media, 'canplaythrough');
-    log.push(media.currentTime);
-  },
-  'seeks while playing': async (media, url, log) => {
-    await loaded(media, url, log);
-    await media.play();
-    await next(media, 'timeupdate');
-    media.currentTime = 0.1;
-    await next(media, 'canplaythrough');
-    log.push(media.paused);
-  },
-  'loops by seeking': async (media, url, log) => {
-    await loaded(media, url, log);
-    media.loop = true;
-    await media.play();
-    await next(media, 'canplaythrough');
-    log.push(media.paused, media.ended);
-  },
-  'plays before it has loaded': async (media, url, log) => {
-    media.src = url;
-    log.push(await outcome(media.play()));
-    await next(media, 'canplaythrough');
-  },
-  autoplays: async (media, url, log) => {
-    Object.assign(media, { autoplay: true, src: url });
-    await next(media, 'timeupdate');
-    log.push(media.paused);
-  },
-  'rejects a play() that pause() interrupts': async (media, url, log) => {
-    media.src = url;
-    const playing = media.play();
-    media.pause();
-    log.push(await outcome(playing));
-    await next(media, 'canplaythrough');
-  },
-  'changes its source': async (media, url, log) => {
-    await loaded(media, url, log);
-    media.playbackRate = 2;
-    await media.play();
-    await next(media, 'timeupdate');
-    media.src = url;
-    log.push(media.paused, media.readyState, media.currentTime, media.duration, media.playbackRate);
-    await next(media, 'canplaythrough');
-  },
-  'is emptied by load() without a source': async (media, url, log) => {
-    await loaded(media, url, log);
-    media.removeAttribute('src');
-    media.load();
-    await sleep(100);
-    log.push(media.networkState, media.readyState, media.videoWidth, media.error);
-  },
-  'fails on an empty src, and on a 404': async (media, url, log) => {
-    for (const source of ['', missing]) {
-      media.src = source;
-      await next(media, 'error');
-      log.push(media.error.code, media.networkState, media.readyState, await outcome(media.play()));
-    }
-  },
-  'waits with preload="none"': async (media, url, log) => {
-    Object.assign(media, { preload: 'none', src: (await serve(await (await fetch(url)).blob())).url });
-    await next(media, 'suspend');
-    await sleep(100);
-    log.push(media.readyState, media.networkState);
-    await media.play();
-    await next(media, 'canplaythrough');
-  },
-  'takes the first <source> that works': async (media, url, log) => {
-    const sources = [{ src: url, type: 'video/unknown' }, { src: missing }, { src: url }].map((values) =>
-      Object.assign(document.createElement('source'), values),
-    );
-    const failed = [];
-    sources.forEach((source, i) => (source.onerror = () => failed.push(i)));
-    media.append(...sources);
-    await next(media, 'canplaythrough');
-    log.push(failed, media.currentSrc === url);
-  },
-  'plays a #t= fragment': async (media, url, log) => {
-    media.src = `${url}#t=0.3,0.5`;
-    await next(media, 'seeked');
-    await sleep(100);
-    // Chromium's order of seeked and loadeddata varies from run to run.
-    log.splice(0, Infinity, media.currentTime);
-    await Promise.all([media.play(), next(media, 'pause')]);
-    log.push(media.ended, media.currentTime >= 0.46 && media.currentTime < 0.95);
-  },
-  'starts at a time that was set before it loaded': async (media, url, log) => {
-    media.src = url;
-    media.currentTime = 0.4;
-    const early = [media.seeking, media.currentTime];
-    await next(media, 'seeked');
-    log.splice(0, Infinity, early, media.currentTime);
-  },
-  'changes volume and rate, and refuses bad values': async (media, url, log) => {
-    Object.assign(media, { volume: 0.5, muted: true, playbackRate: 2, defaultPlaybackRate: 0.5 });
-    Object.assign(media, { volume: 0.5, muted: true, playbackRate: 2 });
-    log.push(media.hasAttribute('muted'), media.defaultMuted);
-    for (const [name, value] of [
-      ['volume', 2],
-      ['volume', NaN],
-      ['playbackRate', 100],
-      ['currentTime', Infinity],
-    ])
-      log.push(await thrown(() => (media[name] = value)));
-    log.push(await thrown(() => media.buffered.start(0)));
-    await sleep(50);
-  },
-  'plays on when it is moved, and pauses when it is removed': async (media, url, log) => {
-    await loaded(media, url, log);
-    await media.play();
-    document.body.prepend(media);
-    await next(media, 'timeupdate');
-    log.push(media.paused);
-    media.remove();
-    await next(media, 'pause');
-    const time = media.currentTime;
-    document.body.append(media);
-    await sleep(200);
-    log.push(media.paused, Math.abs(media.currentTime - time) < 0.05, media.duration);
-  },
-  'reports frames and their quality': async (media, url, log) => {
-    await loaded(media, url, log);
-    media.cancelVideoFrameCallback(media.requestVideoFrameCallback(() => log.push('cancelled')));
-    media.currentTime = 0.5;
-    const { mediaTime, width, height } = await new Promise((resolve) =>
-      media.requestVideoFrameCallback((_, metadata) => resolve(metadata)),
-    );
-    await sleep(100);
-    log.push(mediaTime, width, height, media.getVideoPlaybackQuality().droppedVideoFrames);
-  },
-  'is sized like a replaced element': async (media, url, log) => {
-    await loaded(media, url, log);
-    media.style.position = '';
-    for (const style of [
-      { width: '160px' },
-      { height: '128px' },
-      { maxWidth: '100px' },
-      { display: 'block' },
-      { width: '50%', aspectRatio: '1' },
-    ]) {
-      Object.assign(media.style, style);
-      log.push(size(media));
-      for (const name of Object.keys(style)) media.style[name] = '';
-    }
-    media.width = 640;
-    await sleep(0);
-    log.push(size(media));
-  },
-  'shows its poster until it plays': async (media, url, log) => {
-    Object.assign(media, { poster: POSTER, preload: 'none' });
-    await until(() => media.offsetWidth === 200);
-    log.push((await screenshot(media)).middle);
-    media.preload = 'auto';
-    await loaded(media, url, []);
-    log.push((await screenshot(media)).middle);
-    await media.play();
-    await next(media, 'timeupdate');
-    log.push((await screenshot(media)).middle[1] < 200);
-  },
-};
-
-async function record(tag, script) {
-  const log = [];
-  const media = create(undefined, {}, tag);
-  // How often the time is told while playing is left to each player.
-  const note = ({ type, bubbles }) =>
-    (type !== 'timeupdate' || media.paused) &&
-    (log.at(-1) !== type || type !== 'timeupdate') &&
-    log.push(bubbles ? `${type} bubbles` : type);
-  for (const type of EVENTS) media.addEventListener(type, note);
-  await script(media, URLS[tag], log);
-  const seen = JSON.stringify(log);
-  unmountAll();
-  return seen;
-}
-
-/** On a busy machine <video> can run dry in mid-play. That is no model to follow, so it is recorded again. */
-async function recordVideo(script, attempts = 3) {
-  let ranDry = false;
-  const seen = await record('video', (media, ...rest) => {
-    let playing = false;
-    for (const type of ['playing', 'pause', 'seeking', 'emptied'])
-      media.addEventListener(type, () => (playing = type === 'playing'));
-    media.addEventListener('waiting', () => (ranDry ||= playing));
-    return script(media, ...rest);
-  });
-  return ranDry && attempts > 1 ? recordVideo(script, attempts - 1) : seen;
-}
+const url = URL.createObjectURL(new Blob([counterMp4(30)]));
+const { traces } = await (await fetch(new URL('video-traces.json', import.meta.url))).json();
 
 describe('like <video>, it', () => {
-  for (const [name, script] of Object.entries(SCRIPTS)) {
-    it(name, async () => assert.equal(await record('apv-player', script), await recordVideo(script)));
-  }
+  for (const [name, script] of Object.entries(SCRIPTS))
+    it(name, async () => assert.equal(await trace('apv-player', url, script, tasks), traces[name]));
 });
 
 describe('the element', () => {
@@ -343,20 +32,20 @@ describe('the element', () => {
 
   it('keeps properties that were set before it was defined', async () => {
     const early = Object.assign(document.implementation.createHTMLDocument().createElement('apv-player'), {
-      src: URLS['apv-player'],
+      src: url,
       muted: true,
       currentTime: 0.5,
       controls: true,
     });
-    await mount(URLS['apv-player']).then((other) => other.append(early));
+    await mount(url).then((other) => other.append(early));
     await next(early, 'seeked');
     assert.deepEqual([early.muted, early.currentFrame, early.hasAttribute('controls')], [true, 15, true]);
   });
 
   it('loads and seeks outside the page', async () => {
-    const player = Object.assign(document.createElement('apv-player'), { src: URLS['apv-player'] });
+    const player = Object.assign(document.createElement('apv-player'), { src: url });
     await next(player, 'loadeddata');
-    await sleep(100);
+    await tasks();
     await player.seekToFrame(9);
     assertNear([player.duration, player.currentTime], [1, 0.3], 1e-9);
   });
