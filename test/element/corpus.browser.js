@@ -1,5 +1,4 @@
 import { assert } from 'chai';
-import { listening } from '../support/beeps.js';
 import {
   corpus,
   counterOf,
@@ -11,9 +10,9 @@ import {
   screenshot,
   textOf,
   unmountAll,
-  until,
 } from '../support/browser.js';
 import { assertNear } from '../support/near.js';
+import { beepAfter, blobOf } from '../support/scheduled-sound.js';
 
 afterEach(unmountAll);
 
@@ -35,24 +34,19 @@ const CHECKS = {
       [() => player.stepFrames(-1), 49],
       [() => ((player.currentTime = 77 / frameRate), next(player, 'seeked')), 77],
     ];
-    for (const [move, frame] of [
-      ...moves,
-      [() => Promise.all([player.play(), next(player, 'ended')]), md5.length - 1],
-    ]) {
+    const playOut = () =>
+      player.seekToFrame(md5.length - 6).then(() => Promise.all([player.play(), next(player, 'ended')]));
+    for (const [move, frame] of [...moves, [playOut, md5.length - 1]]) {
       await move();
       assert.deepEqual([await counterOf(player), player.currentFrame], [frame, frame]);
     }
   },
   async audio(url) {
-    const player = await mount(url);
-    const heard = await listening(player, async (so) => {
-      await player.play();
-      await until(() => so.length === 2);
-      Object.assign(player, { currentTime: 1.6, playbackRate: 1.25 });
-      await until(() => so.length === 3);
-    });
+    const player = await mount(await blobOf(url));
+    const heard = [await beepAfter(player, 0), await beepAfter(player, 0.5)];
+    heard.push(await beepAfter(Object.assign(player, { playbackRate: 1.25 }), 1.6));
     assertNear(
-      heard.map(({ pictureTime }) => pictureTime),
+      heard.map(({ time }) => time),
       [0, 1, 2],
       1 / 30,
     );

@@ -5,34 +5,27 @@ import {
   counterOf,
   engine,
   findDeep,
-  jobsDuring,
   mount,
   next,
   patching,
   serve,
+  playsInWorker,
   unmountAll,
   until,
-  watchFrames,
 } from '../support/browser.js';
 import { counterMp4, largeTrack } from '../support/clips.js';
 import { mp4 } from '../support/mp4.js';
 
 afterEach(unmountAll);
 
-const large = mp4([largeTrack(60)]);
+const large = mp4([largeTrack(20)]);
 const assertShows = async (player, index) =>
   assert.deepEqual([await counterOf(player), player.currentFrame], [index, index]);
-
-async function playsInWorker(player) {
-  const frames = watchFrames(player);
-  return (await jobsDuring(() => until(() => frames.length >= 4))).length === 0;
-}
 
 async function assertPlaysOut(player) {
   player.loop = false;
   await next(player, 'ended');
-  await assertShows(player, 59);
-  assert.isEmpty(player.warnings);
+  await assertShows(player, 19);
 }
 
 describe('the player', () => {
@@ -56,6 +49,7 @@ describe('the player', () => {
       if (engine === 'webkit') assert.isFalse(await playsInWorker(player));
       else await until(() => playsInWorker(player));
       await assertPlaysOut(player);
+      assert.isEmpty(player.warnings);
     }
   });
 
@@ -67,6 +61,9 @@ describe('the player', () => {
       async () => {
         const player = await mount(large, { width: 320, loop: '' });
         await player.play();
+        // WebKit is known by now to have no use for the worker.
+        if (engine !== 'webkit')
+          assert.match((await until(() => player.warnings[0]), player.warnings[0]), /worker failed.*Refused/);
         assert.isFalse(await playsInWorker(player));
         await assertPlaysOut(player);
       },

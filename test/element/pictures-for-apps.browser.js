@@ -12,7 +12,7 @@ import {
   pixelsOf,
   readCounter,
   serve,
-  sleep,
+  tasks,
   unmountAll,
   until,
 } from '../support/browser.js';
@@ -86,7 +86,7 @@ describe('toVideoFrame', () => {
 
 describe('grabFrame', () => {
   it('gives the whole frame of a player that is small, hidden, outside the page, or playing', async () => {
-    const bytes = mp4([largeTrack(30)]);
+    const bytes = mp4([largeTrack(22)]);
     for (const prepare of [() => {}, (player) => (player.hidden = true), (player) => player.remove()]) {
       const player = create(bytes, { width: 40 });
       prepare(player);
@@ -99,7 +99,7 @@ describe('grabFrame', () => {
     await player.play();
     await until(() => player.currentFrame > 5);
     const pixels = pixelsOf(await player.grabFrame());
-    assert.isTrue(pixels.width === 1280 && readCounter(pixels) < 30);
+    assert.isTrue(pixels.width === 1280 && readCounter(pixels) < 22);
   });
 
   it('gives frame after frame of a player outside the page, as does the probe', async () => {
@@ -110,7 +110,7 @@ describe('grabFrame', () => {
       if (frame % 4) await player.seekToFrame(frame);
       else player.currentFrame = frame;
       // The player lets go of its clip between tasks.
-      if (frame % 3 === 0) await sleep(frame % 5);
+      if (frame % 3 === 0) await tasks(3 * (frame % 5));
       const [bitmap, probe] = await Promise.all([player.grabFrame(), player.probe(9, 9)]);
       assert.deepEqual([readCounter(pixelsOf(bitmap)), probe.frame], [frame, frame]);
     }
@@ -262,7 +262,8 @@ describe('the scrub bar', () => {
     await until(() => player.currentTime > 0.3);
     const before = (await log()).requests.length;
     hover(player, 1);
-    await sleep(400);
+    const since = player.currentTime;
+    await until(() => player.currentTime > since + 0.4);
     const starts = (await log()).requests.slice(before).map(({ range }) => Number(/\d+/.exec(range)));
     assert.isTrue(!thumbnail() && starts.every((start) => start < 190 * 150000));
   });

@@ -1,31 +1,14 @@
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
-import { listening } from '../support/beeps.js';
-import {
-  counterOf,
-  fieldCorpus,
-  mount,
-  next,
-  origin,
-  screenshot,
-  sleep,
-  unmountAll,
-  until,
-} from '../support/browser.js';
+import { counterOf, fieldCorpus, mount, next, origin, screenshot, unmountAll } from '../support/browser.js';
 import { assertNear } from '../support/near.js';
-import { recording } from '../support/speakers.js';
+import { beepAfter, blobOf, soundOf } from '../support/scheduled-sound.js';
 import { AMPLITUDE, largestClick, levelOf, tonesIn } from '../support/tones.js';
 
 afterEach(unmountAll);
 
 const own = await executeServerCommand('production-files');
 const middleOf = (samples) => samples.slice(samples.length / 8, -samples.length / 8);
-
-async function playThrough(player, take) {
-  await Promise.all([player.play(), next(player, 'ended')]);
-  await sleep(100);
-  return take();
-}
 
 function assertHeard(sound, { optional = [], ...heard }, soundTracks) {
   const all = soundTracks.flatMap(({ tones }) => Object.values(tones)).filter((tone) => !optional.includes(tone));
@@ -40,36 +23,30 @@ function assertHeard(sound, { optional = [], ...heard }, soundTracks) {
 }
 
 const CHECKS = {
-  heard: (player, { heard, soundTracks, continuous }) =>
-    recording(async (take) => {
-      const listed = Array.from(player.audioTracks, ({ enabled, label, language }, i) => ({
-        enabled,
-        ...(soundTracks[i].label && { label, language }),
-      }));
-      assert.deepEqual(
-        listed,
-        soundTracks.map(({ enabled, label, language }) => ({ enabled, ...(label && { label, language }) })),
-      );
-      const sound = await playThrough(player, take);
-      assertHeard(sound, heard, soundTracks);
-      for (const side of continuous ? ['left', 'right'] : [])
-        assert.isBelow(largestClick(middleOf(sound[side]), heard[side][0], sound.rate), AMPLITUDE / 10);
-      for (const [i, { heardAlone }] of soundTracks.entries()) {
-        if (!heardAlone) continue;
-        for (const track of player.audioTracks) track.enabled = track === player.audioTracks[i];
-        assertHeard(await playThrough(player, take), heardAlone, soundTracks);
-      }
-      assert.isEmpty(player.warnings);
-    }),
+  heard: async (player, { heard, soundTracks, continuous }) => {
+    const listed = Array.from(player.audioTracks, ({ enabled, label, language }, i) => ({
+      enabled,
+      ...(soundTracks[i].label && { label, language }),
+    }));
+    assert.deepEqual(
+      listed,
+      soundTracks.map(({ enabled, label, language }) => ({ enabled, ...(label && { label, language }) })),
+    );
+    const sound = await soundOf(player);
+    assertHeard(sound, heard, soundTracks);
+    for (const side of continuous ? ['left', 'right'] : [])
+      assert.isBelow(largestClick(middleOf(sound[side]), heard[side][0], sound.rate), AMPLITUDE / 10);
+    for (const [i, { heardAlone }] of soundTracks.entries()) {
+      if (!heardAlone) continue;
+      for (const track of player.audioTracks) track.enabled = track === player.audioTracks[i];
+      assertHeard(await soundOf(player), heardAlone, soundTracks);
+    }
+    assert.isEmpty(player.warnings);
+  },
   async beeps(player) {
-    const heard = await listening(player, async (so) => {
-      await player.seekToFrame(15).then(() => player.play());
-      await until(() => so.length === 1);
-      player.currentTime = 1.7;
-      await until(() => so.length === 2);
-    });
+    const heard = [await beepAfter(player, 0.5), await beepAfter(player, 1.7)];
     assertNear(
-      heard.map(({ pictureTime, length }) => [pictureTime, length]),
+      heard.map(({ time, length }) => [time, length]),
       [
         [1, 0.1],
         [2, 0.1],
@@ -107,7 +84,8 @@ const CHECKS = {
 function checkAll(entries) {
   for (const entry of entries)
     for (const [field, check] of Object.entries(CHECKS))
-      if (entry[field]) it(`${entry.file ?? entry.what}: ${field}`, async () => check(await mount(entry.url), entry));
+      if (entry[field])
+        it(`${entry.file ?? entry.what}: ${field}`, async () => check(await mount(await blobOf(entry.url)), entry));
 }
 
 describe('production files', () => checkAll(own));

@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { jobsDuring, mount, screenshot, sleep, unmountAll, until } from '../support/browser.js';
+import { jobsDuring, mount, screenshot, watchFrames, unmountAll, until } from '../support/browser.js';
 import { u32, u8 } from '../support/bytes.js';
 import { encode, fromRgb, pq } from '../support/encoder.js';
 import { full, mp4, sphericalBox, videoTrack } from '../support/mp4.js';
@@ -176,12 +176,16 @@ describe('360 video', () => {
         [100, -50],
       ]) {
         Object.assign(player, { yaw, pitch });
-        await sleep(700);
-        const jobs = await jobsDuring(() => assertView(player, yaw, pitch, 6).then(() => sleep(100)));
-        const decoded = new Set(
-          jobs.flatMap(({ bands }) => bands.flatMap(({ streams }) => streams.map(({ tile }) => tile))),
-        );
-        assert.isTrue(decoded.size > 0 && decoded.size < count, `${decoded.size} tiles`);
+        // Whole frames are decoded for a moment after each turn.
+        const tilesOf = (jobs) =>
+          new Set(jobs.flatMap(({ bands }) => bands.flatMap(({ streams }) => streams.map(({ tile }) => tile))));
+        const frames = watchFrames(player);
+        const someFrames = () => (frames.splice(0), until(() => frames.length >= 3));
+        await until(async () => {
+          const { size } = tilesOf(await jobsDuring(someFrames));
+          return size > 0 && size < count;
+        });
+        await assertView(player, yaw, pitch, 6);
       }
       player.pause();
       player.yaw = -80;

@@ -42,6 +42,7 @@ test('it goes to a frame or a drop-frame timecode, and loops between the in and 
   const { page, player, press, becomes, picture } = await inspect(
     mp4([counterTrack(40, { duration: 1001 }), timecodeTrack(1790, 1)]),
     'Info',
+    'every-frame',
   );
   const goTo = (text) => press('g').then(() => page.keyboard.type(`${text}\n`));
   await goTo('00:01:00;02');
@@ -54,7 +55,7 @@ test('it goes to a frame or a drop-frame timecode, and loops between the in and 
   await press('o', 'Space');
   const seen = await player.evaluate(async (element) => {
     const frames = [];
-    while (frames.length < 30)
+    while (frames.length < 14)
       frames.push(
         await new Promise((resolve) => element.requestVideoFrameCallback(() => resolve(element.currentFrame))),
       );
@@ -111,21 +112,22 @@ test('the wheel zooms about the pointer, a drag pans, and the view holds while s
 });
 
 test('zoomed playback decodes only the tiles in view, and the probe is exact anywhere', async () => {
-  const { player, button } = await inspect(rawStream(Array(10).fill(grids).flat()), 'View', 'loop');
+  const { page, player, button } = await inspect(rawStream(Array(10).fill(grids).flat()), 'View', 'loop');
   await button('64×').click();
-  const { tiles, samples } = await player.evaluate(async (element) => {
-    await element.play();
-    await new Promise((resolve) => setTimeout(resolve, 1000));
-    const seen = new Set();
+  await player.evaluate((element) => {
     const { postMessage } = Worker.prototype;
+    window.tilesOfJobs = [];
     Worker.prototype.postMessage = function (message, transfer) {
-      for (const { streams } of message.job.bands) for (const { tile } of streams) seen.add(tile);
+      window.tilesOfJobs.push(message.job.bands.flatMap(({ streams }) => streams.map(({ tile }) => tile)));
       postMessage.call(this, message, transfer);
     };
-    await new Promise((resolve) => setTimeout(resolve, 500));
-    return { tiles: seen.size, samples: (await element.probe(1001, 3)).samples };
+    return element.play();
   });
-  assert.ok(tiles > 0 && tiles <= 4, `${tiles} of 56 tiles`);
+  // Whole frames, of 56 tiles, are decoded for a moment after the view has moved.
+  await page.waitForFunction(
+    () => window.tilesOfJobs.length > 10 && new Set(window.tilesOfJobs.slice(-10).flat()).size <= 4,
+  );
+  const { samples } = await player.evaluate((element) => element.probe(1001, 3));
   assert.deepEqual([samples[0], samples[1], samples[2] % 100], [1023, 3, 0]);
 });
 

@@ -1,6 +1,6 @@
 // In every engine, with its autoplay policy. The tests run in order, as a gesture cannot be taken back.
 import { assert } from 'chai';
-import { click, mount, sleep, unmountAll, until } from '../support/browser.js';
+import { click, mount, watchFrames, unmountAll, until } from '../support/browser.js';
 import { beeps, counterTrack, toPcm } from '../support/clips.js';
 import { mp4, pcmTrack, soundEntry } from '../support/mp4.js';
 
@@ -23,7 +23,8 @@ it('a clip that the user has started may be unmuted, turned down and replaced by
   await until(() => !navigator.userActivation.isActive);
   for (const changes of [{ muted: false }, { volume: 0.5 }]) {
     Object.assign(player, changes);
-    await sleep(200);
+    const frames = watchFrames(player);
+    await until(() => player.paused || frames.length > 3);
     assert.isFalse(player.paused);
   }
   await until(() => contexts.at(-1).state === 'running');

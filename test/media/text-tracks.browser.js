@@ -1,6 +1,6 @@
 // In every engine.
 import { assert } from 'chai';
-import { mount, next, screenshot, sleep, textOf, unmountAll, until } from '../support/browser.js';
+import { mount, next, screenshot, textOf, tasks, unmountAll, until } from '../support/browser.js';
 import { counterRaw } from '../support/clips.js';
 
 afterEach(unmountAll);
@@ -94,7 +94,7 @@ describe('captions', () => {
     const { player, track } = await withTrack(VTT);
     player.append(Object.assign(track.cloneNode(), { srclang: 'en' }));
     await until(() => textOf(player, 'cue'));
-    await sleep(100);
+    await tasks();
     assert.deepEqual(
       Array.from(player.textTracks, ({ mode }) => mode),
       ['showing', 'disabled'],
@@ -109,7 +109,7 @@ describe('captions', () => {
     assert.equal(element.track, player.textTracks[0]);
     early.mode = 'showing';
     early.addCue(new VTTCue(0, 1, 'Mine'));
-    await sleep(200);
+    await tasks();
     assert.lengthOf(element.track.cues, 1);
     await until(() => textOf(player, 'cue') === 'Mine');
   });
@@ -129,10 +129,11 @@ describe('captions', () => {
       track.addCue(cue);
     }
     track.addEventListener('cuechange', () => log.push('cuechange'), { once: true });
-    await sleep(100);
+    await tasks();
     assert.deepEqual([log, activeCues.length], [[], 0]);
     await Promise.all([player.play(), next(player, 'pause')]);
-    await sleep(50);
+    await until(() => log.includes('exit stop'));
+    await tasks();
     assert.deepEqual(log, [
       'enter first',
       'cuechange',

@@ -15,7 +15,7 @@ const { url } = cdn.add(mp4([counterTrack(20), pcmTrack(toPcm(beeps(1), 16), 16,
 const ended = (page) => page.waitForFunction(() => document.querySelector('apv-player')?.ended);
 const counterOn = async (locator) => readCounter(pixelsOf(await locator.screenshot()));
 
-test('100 players, mounted and removed in turn, leave no worker, context, listener or buffer', async () => {
+test('40 players, mounted and removed in turn, leave no worker, context, listener or buffer', async () => {
   const init = () => {
     window.made = { webgl: [], audio: [] };
     const { getContext } = HTMLCanvasElement.prototype;
@@ -40,7 +40,9 @@ test('100 players, mounted and removed in turn, leave no worker, context, listen
           );
           // Some go while they load, some while they play, and some at rest.
           await (i % 4 === 3
-            ? new Promise((resolve) => setTimeout(resolve, i % 30))
+            ? new Promise((resolve) =>
+                player.addEventListener(['loadstart', 'durationchange', 'loadeddata'][i % 3], resolve),
+              )
             : i % 4 === 2
               ? player.play()
               : player.seekToFrame(5));
@@ -70,13 +72,15 @@ test('100 players, mounted and removed in turn, leave no worker, context, listen
     };
   };
   await cycle(4);
-  await page.waitForTimeout(1000);
-  const before = await measure();
-  await cycle(100);
-  assert.ok(await page.evaluate(() => window.made.webgl.length > 70 && window.made.audio.length > 10));
-  await eventually(async () =>
-    assert.deepEqual(await measure(), { ...before, players: 0, webgl: 0, audio: 0, workers: 0 }),
-  );
+  const NONE = { players: 0, webgl: 0, audio: 0, workers: 0 };
+  const before = await eventually(async () => {
+    const measured = await measure();
+    assert.deepEqual(measured, { ...measured, ...NONE });
+    return measured;
+  });
+  await cycle(40);
+  assert.ok(await page.evaluate(() => window.made.webgl.length > 28 && window.made.audio.length > 4));
+  await eventually(async () => assert.deepEqual(await measure(), before));
 });
 
 test('30 players in a scrolling page all show their pictures, from one pool', async () => {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTask } from 'node:timers/promises';
 import { openMedia } from '../../dist/core.js';
 import { join, text, u32, u64 } from '../support/bytes.js';
 import { beeps, counterFrame, counterTrack, paddedFrame, toPcm } from '../support/clips.js';
@@ -177,7 +177,7 @@ test('an endless stream is read only a window ahead, and old frames are let go',
   const media = await openMedia(
     new ReadableStream({ pull: (controller) => (sent++, controller.enqueue(large.slice())) }),
   );
-  await sleep(300);
+  for (let before; before !== sent && sent < 24; await nextTask()) before = sent;
   assert.ok(sent < 24, `${sent} frames were taken`);
   for await (const { index, data } of media.packets({ to: 99 }))
     assert.ok(data.length === large.length - 4 && sent < index + 24);

@@ -4,13 +4,18 @@ import '../../dist/apv-player.js';
 
 export const { origin, corpus, fieldCorpus, engine } = await executeServerCommand('setup');
 
-export const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 export const next = (target, type) => new Promise((resolve) => target.addEventListener(type, resolve, { once: true }));
 
 export async function until(condition) {
-  for (const start = performance.now(); !(await condition()); await sleep(10)) {
-    if (performance.now() - start > 30000) throw new Error(`This never came true: ${condition}`);
+  for (const start = Date.now(); !(await condition()); await new Promise((resolve) => setTimeout(resolve, 10))) {
+    if (Date.now() - start > 30000) throw new Error(`This never came true: ${condition}`);
   }
+}
+
+/** Lets so many tasks run. The element fires each event in a task of its own, so the default outlasts any that are queued. */
+export async function tasks(count = 20) {
+  const { port1, port2 } = new MessageChannel();
+  for (let i = 0; i < count; i++) await new Promise((resolve) => ((port1.onmessage = resolve), port2.postMessage(0)));
 }
 
 /** Puts a clip on the test server, which is another origin. See server.js for the options. */
@@ -20,6 +25,9 @@ export async function serve(bytes, options = '') {
   return {
     url: `${origin}/clip/${name}?${options}`,
     log: async () => (await fetch(`${origin}/log/${name}`)).json(),
+    /** From now on, requests with these options get this status. */
+    refuse: (status) =>
+      fetch(`${origin}/refuse/${name}?status=${status}&query=${encodeURIComponent(options)}`, { method: 'POST' }),
     release: () => fetch(`${origin}/release/${name}`, { method: 'POST' }),
   };
 }
@@ -153,9 +161,21 @@ export async function jobsDuring(work) {
     Worker.prototype,
     'postMessage',
     (post, message, transfer) => (message.job && jobs.push(message.job), post(message, transfer)),
-    work,
+    () => work(jobs),
   );
   return jobs;
+}
+
+/** Whether the picture moves on while the page sends no job to the decoder. */
+export async function playsInWorker(player) {
+  const frames = watchFrames(player);
+  return (await jobsDuring(() => until(() => frames.length >= 8))).length === 0;
+}
+
+/** It loops, since a start that comes before the worker's code has loaded is the page's. */
+export async function playInWorker(player) {
+  await Object.assign(player, { loop: true }).play();
+  await until(() => playsInWorker(player));
 }
 
 /** The first element that matches, in any shadow tree below. */

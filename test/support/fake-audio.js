@@ -24,7 +24,11 @@ class FakeGain extends FakeNode {
   gain = Object.defineProperty(
     { cancelScheduledValues() {}, setTargetAtTime: (value, time) => this.#steps.push([time, value]) },
     'value',
-    { set: (value) => this.#steps.push([this.context.currentTime, value]) },
+    {
+      set: (value) => {
+        this.#steps.push([this.context.currentTime, value]);
+      },
+    },
   );
 
   gainAt(time) {

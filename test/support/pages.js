@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { after, afterEach } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { launchChromium } from '../../scripts/browsers.ts';
+import { launchChromium, SOFTWARE_COMPOSITING } from '../../scripts/browsers.ts';
 import { text } from './bytes.js';
 import { corpusFolder } from './corpus.js';
 import { ROOT, startServer } from './server.js';
@@ -15,6 +15,7 @@ export const [site, cdn] = await Promise.all([startServer(folders), startServer(
 export const browser = await launchChromium(
   '--autoplay-policy=document-user-activation-required',
   '--js-flags=--expose-gc',
+  SOFTWARE_COMPOSITING,
 );
 export const SCRIPT = `<script type="module" src="${cdn.origin}/dist/apv-player.js"></script>`;
 
@@ -31,8 +32,22 @@ after(async () => {
   cdn.close();
 });
 
+const viewport = { width: 1000, height: 600 };
+const contexts = new Map();
+
+/** Pages share a context, as a new one costs a new window. A blank page keeps that open. */
+async function newPage(chosen, options) {
+  if (Object.keys(options).length > 0) return chosen.newPage({ viewport, ...options });
+  if (!contexts.has(chosen))
+    await contexts
+      .set(chosen, await chosen.newContext({ viewport }))
+      .get(chosen)
+      .newPage();
+  return contexts.get(chosen).newPage();
+}
+
 export async function visit(url, { init, browser: chosen = browser, ...options } = {}) {
-  const page = await chosen.newPage({ viewport: { width: 1000, height: 600 }, ...options });
+  const page = await newPage(chosen, options);
   pages.push(page);
   page.on('pageerror', (error) => errors.push(error.stack));
   if (init) await page.addInitScript(init);

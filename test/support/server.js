@@ -1,6 +1,7 @@
 // A loopback server for the tests and the benchmark. It misbehaves on demand.
 //
 //   PUT /clip/NAME    stores a clip          GET /log/NAME    what was asked for and sent
+//   POST /refuse/NAME?status=N&query=Q    from now on, answers N to requests with that query
 //   GET /clip/NAME    serves it, with any of these options:
 //
 //   repeat=N          the clip N times over       gap=AT,SIZE      SIZE zeros put in at byte AT
@@ -75,6 +76,7 @@ async function serveClip(request, response, clip, options) {
     await clip.link.carry(HEADER_BYTES);
   }
   const refusals = [
+    [clip.refusal?.query === options.toString(), Number(clip.refusal?.status)],
     [options.has('status'), Number(options.get('status'))],
     [clip.log.requests.length <= Number(options.get('fail')), 503],
     [options.has('token') && request.headers.authorization !== options.get('token'), 401],
@@ -82,6 +84,7 @@ async function serveClip(request, response, clip, options) {
     [options.get('head') === '0' && request.method === 'HEAD', 405],
   ];
   const refusal = refusals.find(([applies]) => applies);
+  if (refusal) clip.log.refused++;
   if (refusal) return response.writeHead(refusal[1]).end();
 
   const file = virtualFile(clip.bytes, options);
@@ -108,7 +111,7 @@ export async function startServer(folders = {}) {
   const store = (name, bytes) => {
     const clip = {
       bytes: Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes),
-      log: { requests: [], bytes: 0, cancelled: 0, dropped: 0, open: 0 },
+      log: { requests: [], bytes: 0, cancelled: 0, dropped: 0, refused: 0, open: 0 },
     };
     clip.released = new Promise((resolve) => (clip.release = resolve));
     clips.set(name, clip);
@@ -132,6 +135,7 @@ export async function startServer(folders = {}) {
     if (kind === 'clip' && clip) return serveClip(request, response, clip, options);
     if (kind === 'log') return response.end(JSON.stringify(clip.log));
     if (kind === 'release') return (clip.release(), response.end());
+    if (kind === 'refuse') return ((clip.refusal = Object.fromEntries(options)), response.end());
     if (kind === 'link') return (([clip.link.mbits, clip.link.latency] = options.numbers('link')), response.end());
     if (kind === 'favicon.ico') return response.end();
     if (!kind)

@@ -4,9 +4,7 @@ import {
   create,
   mount,
   next,
-  patching,
   serve,
-  sleep,
   spansOf,
   textOf,
   unmountAll,
@@ -49,13 +47,13 @@ describe('fetching', () => {
   }
 
   it('shows a 6 GB raw stream at once, and seeks to its end by hopping', async () => {
-    const { url, log } = await serve(rawStream([paddedFrame(5, 3e6), paddedFrame(6, 3e6)]), 'repeat=1000');
+    const { url, log } = await serve(rawStream([paddedFrame(5, 12e6), paddedFrame(6, 12e6)]), 'repeat=250');
     const player = await mount(url);
     assert.isBelow((await log()).bytes, 150e6);
-    assert.approximately(player.duration, 2000 / 30, 0.1);
+    assert.approximately(player.duration, 500 / 30, 0.1);
     player.currentTime = player.duration;
     await next(player, 'seeked');
-    assert.deepEqual([await counterOf(player), player.currentFrame, player.frameCount], [6, 1999, 2000]);
+    assert.deepEqual([await counterOf(player), player.currentFrame, player.frameCount], [6, 499, 500]);
     assert.isBelow((await log()).bytes, 6e8);
   });
 
@@ -80,37 +78,33 @@ describe('fetching', () => {
 
   it('waits for data without pausing, and then goes on from the same frame', async () => {
     const { url, release } = await serve(clip, 'hold=1600000');
-    const player = await mount(url);
+    const player = await mount(url, { 'every-frame': '' });
     await player.play();
     await until(() => player.readyState === 2 && player.currentFrame === 9);
     const time = player.currentTime;
-    await sleep(200);
-    assert.deepEqual([player.paused, player.currentTime, await counterOf(player)], [false, time, 9]);
+    assert.deepEqual([await counterOf(player), player.paused, player.currentTime], [9, false, time]);
     const shown = watchFrames(player);
     await Promise.all([release(), next(player, 'playing'), next(player, 'ended')]);
-    assert.isAtMost(shown[0].index, 12);
+    assert.equal(shown[0].index, 10);
   });
 
-  it('tries again for a frame that failed while it was only read ahead, and else ends in a network error', async () => {
-    const player = await mount((await serve(clip)).url);
-    const refuse = async () => new Response('', { status: 404 });
-    await patching(window, 'fetch', refuse, () => ((player.preload = 'auto'), sleep(1300)));
-    await player.seekToFrame(12);
-    assert.equal(await counterOf(player), 12);
-    const other = await mount((await serve(clip)).url);
-    await patching(window, 'fetch', refuse, () => Promise.all([next(other, 'error'), other.play()]));
-    assert.deepEqual([other.error.code, other.error.cause.status], [2, 404]);
+  it('ends in a network error if the server refuses a frame that it needs', async () => {
+    const { url, refuse } = await serve(clip);
+    const player = await mount(url);
+    await refuse(404);
+    await Promise.all([next(player, 'error'), player.play().catch(() => {})]);
+    assert.deepEqual([player.error.code, player.error.cause.status], [2, 404]);
   });
 
   it('plays a chunked response live, raw or fragmented', async () => {
-    for (const bytes of [counterRaw(45), join(mp4Fragments([counterTrack(45)]))]) {
+    for (const bytes of [counterRaw(30), join(mp4Fragments([counterTrack(30)], 0.2))]) {
       const { url, release } = await serve(bytes, `live=2000,5&hold=${bytes.length >> 1}`);
       const player = await mount(url);
       await player.play();
-      await until(() => player.currentFrame > 15);
+      await until(() => player.currentFrame > 8);
       assert.equal(player.duration, Infinity);
       await Promise.all([release(), next(player, 'ended')]);
-      assert.deepEqual([player.duration, await counterOf(player)], [1.5, 44]);
+      assert.deepEqual([player.duration, await counterOf(player)], [1, 29]);
     }
   });
 

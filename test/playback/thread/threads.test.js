@@ -391,7 +391,7 @@ test('four players get workers, a paused one gives its own up, and none is left 
   for (const { media } of players) media.suspend();
   await pass(5100);
   assert.deepEqual(liveWorkers(), []);
-  assert.ok(page.canvases.filter(({ inWorker }) => inWorker).every(({ disposed, parentNode }) => !parentNode));
+  assert.ok(page.canvases.filter(({ inWorker }) => inWorker).every(({ parentNode }) => !parentNode));
 });
 
 test('ten clips in turn share one worker, which gives back the context of each', async () => {
