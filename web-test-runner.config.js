@@ -1,4 +1,7 @@
+import { defaultReporter } from '@web/test-runner';
 import { playwrightLauncher } from '@web/test-runner-playwright';
+import { writeFileSync } from 'node:fs';
+import { relative } from 'node:path';
 import { transformWithOxc } from 'vite';
 import { CHROMIUM_FLAGS, findChromium, findEngine, MAY_AUTOPLAY } from './scripts/browsers.ts';
 import { beeps } from './test/support/clips.js';
@@ -38,15 +41,30 @@ const commands = {
     (await import('./test/support/production-files.js')).productionFiles
       .filter(({ task }) => !task)
       .map(({ bytes, ...entry }) => ({ ...entry, url: server.add(bytes).url })),
+  'save-traces': (recording) => (
+    writeFileSync('test/media/video-traces.json', `${JSON.stringify(recording, null, 2)}\n`),
+    true
+  ),
   screenshot: async (clip, page) => (await page.screenshot({ clip })).toString('base64'),
   sound: ({ codec, seconds }) => plain(encodeSound(codec, beeps(seconds))),
   vp8: ({ width, height, count }) => plain(encodeVp8(width, height, count)),
 };
 
+let lastFileEnd = performance.now();
+/** scripts/test.ts reads these lines. */
+const fileTimes = {
+  onTestRunStarted: () => void (lastFileEnd = performance.now()),
+  reportTestFileResults({ testFile }) {
+    const seconds = (performance.now() - lastFileEnd) / 1000;
+    lastFileEnd = performance.now();
+    console.log(`\nFile time: ${seconds.toFixed(1)} s ${relative('.', testFile)} (${engine})`);
+  },
+};
+
 export default {
   files: 'test/**/*.browser.js',
   nodeResolve: true,
-  // Playback is watched in real time, so the tests take turns.
+  // scripts/test.ts starts one runner for each core.
   concurrency: 1,
   testFramework: { config: { timeout: 60000 } },
   hostname: '127.0.0.1',
@@ -55,6 +73,7 @@ export default {
   testsFinishTimeout: 900000,
   filterBrowserLogs: ({ args }) => !/Lit is in dev mode|GPU stall|CONTEXT_LOST/.test(args.join()),
   browsers: [launcher],
+  reporters: [defaultReporter(), fileTimes],
   plugins: [
     {
       // Controls and panels are tested from their sources, against a fake player.

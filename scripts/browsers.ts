@@ -10,6 +10,8 @@ export const CHROMIUM_FLAGS: readonly string[] = [
   '--enable-unsafe-swiftshader',
   '--force-color-profile=srgb',
 ];
+/** Without a GPU, Chromium's own software compositor costs far less than its GPU one on SwiftShader. */
+export const SOFTWARE_COMPOSITING: string = '--disable-gpu-compositing';
 export const MAY_AUTOPLAY: string = '--autoplay-policy=no-user-gesture-required';
 
 const canInstallPackages: boolean = process.getuid?.() === 0 && existsSync('/etc/debian_version');

@@ -1,82 +1,96 @@
-// Runs the tests in Node, then the element's tests in each browser, then those that drive whole pages.
-// Paths as arguments choose files or folders, --node leaves out all that needs a browser, and --engines picks
-// among the browsers.
-import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+// Runs the tests on all cores, and prints the slowest files. Paths as arguments choose files or folders.
+//   --node       leaves out all that needs a browser
+//   --compat     runs the installs of the package, Firefox and WebKit, in place of the rest
+//   --engines    picks among the browsers
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join, normalize } from 'node:path';
 import { parseArgs } from 'node:util';
 import { type Engine, findChromium, findEngine } from './browsers.js';
+import { elementJobs, isElementTest, isInstallTest, type Job, nodeJob } from './test-jobs.js';
+
+const SLOWEST_SHOWN: number = 12;
+/** The test runner's configuration prints one such line for each file that ran in a browser. */
+const FILE_TIME: RegExp = /^File time: ([\d.]+) s (.*)\n/gm;
 
 const { values, positionals } = parseArgs({
-  options: { node: { type: 'boolean' }, engines: { type: 'string', default: 'chromium,webkit,firefox' } },
+  options: { node: { type: 'boolean' }, compat: { type: 'boolean' }, engines: { type: 'string' } },
   allowPositionals: true,
 });
 const files: string[] = readdirSync('test', { recursive: true, encoding: 'utf8' })
   .map((name) => join('test', name))
   .filter((path) => /\.(test|browser)\.js$/.test(path))
-  .filter((path) => positionals.length === 0 || positionals.some((chosen) => path.startsWith(normalize(chosen))));
-if (files.length === 0) throw new Error(`There is no test in ${positionals.join(', ')}.`);
+  .filter((path) => positionals.length === 0 || positionals.some((chosen) => path.startsWith(normalize(chosen))))
+  .sort();
 
-function kindOf(path: string): 'node' | 'element' | 'page' {
-  if (path.endsWith('.browser.js')) return 'element';
-  return /\/(pages|inspector)\.js'|\/browsers\.ts'/.test(readFileSync(path, 'utf8')) ? 'page' : 'node';
-}
-
-const nodeTest: string[] = ['--test', '--test-reporter=spec'];
-const runners: Record<string, string[]> = {
-  node: [...nodeTest, '--test-concurrency=2'],
-  element: ['node_modules/@web/test-runner/dist/bin.js', '--static-logging'],
-  page: [...nodeTest, '--test-concurrency=1'],
-};
-interface Run {
-  name: string;
-  args: string[];
-  env?: Record<string, string>;
-}
-
-const ofKind = (kind: string): string[] => files.filter((path) => kindOf(path) === kind);
-const run = (kind: string, name: string, paths: string[], env?: Run['env']): Run[] =>
-  paths.length > 0 ? [{ name, args: [...runners[kind], ...paths], env }] : [];
-const skipped: string[] = [];
-
-/** Chromium runs all of the element's tests. A file says in its first line if it is for the others too. */
-function elementRuns(engine: string): Run[] {
-  const says = (path: string, words: string): boolean => readFileSync(path, 'utf8').split('\n')[0].includes(words);
-  const paths = ofKind('element').filter((path) => engine === 'chromium' || says(path, 'In every engine'));
-  if (paths.length > 0 && engine !== 'chromium' && !findEngine(engine as Engine)) {
-    skipped.push(engine);
-    return [];
-  }
-  const strict = paths.filter((path) => says(path, 'with its autoplay policy'));
-  return [
-    ...run(
-      'element',
-      engine,
-      paths.filter((path) => !strict.includes(path)),
-      { APV_ENGINE: engine },
-    ),
-    ...run('element', `${engine} with its autoplay policy`, strict, { APV_ENGINE: engine, APV_NEEDS_GESTURE: '1' }),
-  ];
-}
-
-const engines: string[] = values.node ? [] : values.engines.split(',');
-const inBrowsers: Run[] = [
-  ...engines.flatMap(elementRuns),
-  ...(engines.includes('chromium') ? run('page', 'pages', ofKind('page')) : []),
+const cores: number = availableParallelism();
+const engines: string[] = values.node
+  ? []
+  : (values.engines ?? (values.compat ? 'firefox,webkit' : 'chromium')).split(',');
+const missing: string[] = engines.filter((engine) => engine !== 'chromium' && !findEngine(engine as Engine));
+const inNode: Job[] = files
+  .filter((path) => !isElementTest(path) && isInstallTest(path) === !!values.compat)
+  .map(nodeJob)
+  .filter(({ needsBrowser }) => !(values.node && needsBrowser));
+// The long jobs come first, so that the short ones fill the gaps at the end.
+const jobs: Job[] = [
+  ...engines
+    .filter((engine) => !missing.includes(engine))
+    .flatMap((engine) => elementJobs(files.filter(isElementTest), engine as Engine, engine === 'chromium' ? cores : 1)),
+  ...inNode.filter(({ needsBrowser }) => needsBrowser),
+  ...inNode.filter(({ needsBrowser }) => !needsBrowser),
 ];
-if (inBrowsers.length > 0) process.env.CHROME_PATH = findChromium();
-const runs: Run[] = [...run('node', 'Node', ofKind('node')), ...inBrowsers];
+if (jobs.length === 0) throw new Error(`There is no such test in ${positionals.join(', ') || 'test'}.`);
+if (jobs.some(({ needsBrowser }) => needsBrowser)) process.env.CHROME_PATH = findChromium();
 
-const failed: Run[] = runs.filter(
-  ({ args, env }) =>
-    spawnSync(process.execPath, ['--import', 'tsx', ...args], { stdio: 'inherit', env: { ...process.env, ...env } })
-      .status !== 0,
+const times: { name: string; seconds: number }[] = [];
+const failed: string[] = [];
+
+/** Only a job that fails shows its output. */
+async function run({ name, args, env }: Job): Promise<void> {
+  const start = performance.now();
+  const child = spawn(process.execPath, args, { env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text: Buffer) => (output += text.toString()));
+  const [status] = (await once(child, 'close')) as [number | null];
+  const seconds = (performance.now() - start) / 1000;
+  const ofFiles = [...output.matchAll(FILE_TIME)].map(([, time, file]) => ({ name: file, seconds: Number(time) }));
+  times.push(...(ofFiles.length > 0 ? ofFiles : [{ name, seconds }]));
+  const count = /ℹ pass (\d+)/.exec(output)?.[1] ?? [...output.matchAll(/(\d+) passed/g)].at(-1)?.[1] ?? 0;
+  console.log(`${status === 0 ? '✔' : '✖'} ${name}: ${count} passed in ${seconds.toFixed(1)} s`);
+  if (status === 0) return;
+  failed.push(name);
+  console.log(output.replace(FILE_TIME, '').replace(/^[^]*✖ failing tests:/, ''));
+}
+
+async function runAll(queue: Job[], atOnce: number): Promise<void> {
+  const work = async (): Promise<void> => {
+    for (let job; (job = queue.shift());) await run(job);
+  };
+  await Promise.all(Array.from({ length: atOnce }, work));
+}
+
+const started: number = performance.now();
+// Tests in a browser spend part of their time waiting, so one more job than cores keeps all cores busy.
+await runAll(
+  jobs.filter(({ alone }) => !alone),
+  cores + 1,
 );
+await runAll(
+  jobs.filter(({ alone }) => alone),
+  1,
+);
+
+console.log('\nThe slowest files:');
+for (const { name, seconds } of times.sort((a, b) => b.seconds - a.seconds).slice(0, SLOWEST_SHOWN))
+  console.log(`${seconds.toFixed(1).padStart(7)} s  ${name}`);
+const total: string = `${((performance.now() - started) / 1000).toFixed(0)} s`;
 console.log(
   failed.length > 0
-    ? `${failed.length} of the ${runs.length} test runs failed: ${failed.map(({ name }) => name).join(', ')}.`
-    : `All ${runs.length} test runs passed.`,
+    ? `\n${failed.length} of ${jobs.length} jobs failed, in ${total}: ${failed.join('; ')}.`
+    : `\nAll ${jobs.length} jobs passed, in ${total}.`,
 );
-if (skipped.length > 0)
-  console.log(`Skipped, as they are not installed: ${skipped.join(', ')}. See docs/architecture.md.`);
-process.exitCode = Number(failed.length > 0 || (skipped.length > 0 && !!process.env.APV_ALL_ENGINES));
+if (missing.length > 0) console.log(`Not installed, and so skipped: ${missing.join(', ')}. See docs/architecture.md.`);
+process.exitCode = Number(failed.length > 0 || (missing.length > 0 && !!process.env.APV_ALL_ENGINES));
