@@ -165,6 +165,8 @@ export async function changes(rounds: number): Promise<{ open: number; seek: num
     times.start.push(performance.now() - asked);
     await sleep(200);
     player.pause();
+    // The exact frame replaces the paused one first.
+    await sleep(1000);
   }
   const ratio = median(times.open.map((time, i) => time / times.seek[i]));
   return { open: median(times.open), seek: median(times.seek), start: median(times.start), ratio };
