@@ -9,7 +9,7 @@ import type { Skipping } from '../timing/skipping.js';
 import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand, type Supply } from './clip-buffer.js';
 import { allowanceOf, type BudgetUser, shareOf } from './memory-budget.js';
 import { type Pace, type Plan, readAhead } from './read-ahead.js';
-import type { Situation, UpcomingFrame } from './situation.js';
+import { type Situation, TARGET_LEAD, type UpcomingFrame } from './situation.js';
 import { bufferGoal } from './start-rule.js';
 import { type LocatedFrame, type Outlook, strideOf, upcomingFrames } from './upcoming-frames.js';
 
@@ -98,7 +98,9 @@ export class RangeBuffer implements ClipBuffer {
     const moving = mode === 'playing' || mode === 'starting';
     const ahead = frames.find(({ picture }) => picture !== 'held')?.due ?? Infinity;
     this.#hasRoom = moving ? mode === 'playing' && !slow && skipping === 'late' && ahead >= AMPLE : mode !== 'seeking';
-    this.#last = { mode, until: now + (cache.fetching ? BUSY_INTERVAL : IDLE_INTERVAL) };
+    // A buffer that the budget keeps short would run dry between two plans.
+    const short = extent === 'open' && frames.at(-1)!.due < TARGET_LEAD;
+    this.#last = { mode, until: now + (cache.fetching || short ? BUSY_INTERVAL : IDLE_INTERVAL) };
     if (moving || (plan && cache.fetching)) this.#alarm.set(this.#last.until);
     return plan?.wait ?? 0;
   }
