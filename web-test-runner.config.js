@@ -1,9 +1,11 @@
 import { defaultReporter } from '@web/test-runner';
 import { playwrightLauncher } from '@web/test-runner-playwright';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { relative } from 'node:path';
 import { transformWithOxc } from 'vite';
-import { CHROMIUM_FLAGS, findChromium, findEngine, MAY_AUTOPLAY } from './scripts/browsers.ts';
+import { CHROMIUM_FLAGS, findChromium, findEngine, MAY_AUTOPLAY, SOFTWARE_COMPOSITING } from './scripts/browsers.ts';
 import { beeps } from './test/support/clips.js';
 import { corpus, corpusFolder, fieldCorpus } from './test/support/corpus.js';
 import { engineLauncher } from './test/support/engine-launcher.js';
@@ -21,7 +23,11 @@ const launcher =
     ? playwrightLauncher({
         launchOptions: {
           executablePath: findChromium(),
-          args: [...CHROMIUM_FLAGS, mayAutoplay ? MAY_AUTOPLAY : '--autoplay-policy=document-user-activation-required'],
+          args: [
+            ...CHROMIUM_FLAGS,
+            ...(process.env.APV_GPU_COMPOSITING ? [] : [SOFTWARE_COMPOSITING]),
+            mayAutoplay ? MAY_AUTOPLAY : '--autoplay-policy=document-user-activation-required',
+          ],
         },
         createBrowserContext: ({ browser }) => browser.newContext({ viewport: { width: 800, height: 600 } }),
       })
@@ -61,13 +67,24 @@ const fileTimes = {
   },
 };
 
+/** The runner's own search starts at 8000, so two that start together would take the same one. */
+async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  return port;
+}
+
 export default {
   files: 'test/**/*.browser.js',
   nodeResolve: true,
   // scripts/test.ts starts one runner for each core.
   concurrency: 1,
   testFramework: { config: { timeout: 60000 } },
-  hostname: '127.0.0.1',
+  // This is 127.0.0.1. Spelled so, it would make the runner listen on every interface.
+  hostname: '127.1',
+  port: await freePort(),
   browserStartTimeout: 90000,
   testsStartTimeout: 90000,
   testsFinishTimeout: 900000,

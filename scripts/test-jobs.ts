@@ -16,9 +16,15 @@ const says = (path: string, words: string): boolean => readFileSync(path, 'utf8'
 export const isInstallTest = (path: string): boolean => says(path, 'Installs the package');
 export const isElementTest = (path: string): boolean => path.endsWith('.browser.js');
 
+/** The jobs fill the cores already, and a larger young generation saves them a fifth of their time. */
+const NODE_FLAGS: readonly string[] = ['--single-threaded-gc', '--max-semi-space-size=64'];
+const TYPESCRIPT: readonly string[] = ['--import', 'tsx'];
+
 export function nodeJob(path: string): Job {
-  const needsBrowser = /\/(pages|inspector)\.js'|\/browsers\.ts'/.test(readFileSync(path, 'utf8'));
-  return { name: path, args: ['--import', 'tsx', '--test-reporter=spec', path], needsBrowser };
+  const source = readFileSync(path, 'utf8');
+  const needsBrowser = /\/(pages|inspector)\.js'|\/browsers\.ts'/.test(source);
+  const loader = needsBrowser || source.includes(".ts'") ? TYPESCRIPT : [];
+  return { name: path, args: [...NODE_FLAGS, ...loader, '--test-reporter=spec', path], needsBrowser };
 }
 
 /** Chromium runs all of the element's tests, split among `shards` browsers. The others run those that ask for it. */
@@ -26,14 +32,22 @@ export function elementJobs(paths: string[], engine: Engine | 'chromium', shards
   const chosen = paths.filter((path) => engine === 'chromium' || says(path, 'In every engine'));
   const strict = chosen.filter((path) => says(path, 'with its autoplay policy'));
   const realTime = chosen.filter((path) => says(path, 'in real time'));
-  const rest = chosen.filter((path) => !strict.includes(path) && !realTime.includes(path));
+  const withVideo = chosen.filter((path) => engine === 'chromium' && says(path, 'with GPU compositing'));
+  const rest = chosen.filter((path) => ![...strict, ...realTime, ...withVideo].includes(path));
   const job = (name: string, files: string[], env?: Job['env'], alone?: boolean): Job[] => {
-    const args = ['--import', 'tsx', 'node_modules/@web/test-runner/dist/bin.js', '--static-logging', ...files];
+    const args = [
+      ...NODE_FLAGS,
+      ...TYPESCRIPT,
+      'node_modules/@web/test-runner/dist/bin.js',
+      '--static-logging',
+      ...files,
+    ];
     return files.length > 0 ? [{ name, args, env: { APV_ENGINE: engine, ...env }, needsBrowser: true, alone }] : [];
   };
   const shard = (number: number): string[] => rest.filter((_, i) => i % shards === number);
   return [
     ...Array.from({ length: shards }, (_, i) => job(`${engine}, part ${i + 1}`, shard(i))).flat(),
+    ...job(`${engine}, with GPU compositing`, withVideo, { APV_GPU_COMPOSITING: '1' }),
     ...job(`${engine}, with its autoplay policy`, strict, { APV_NEEDS_GESTURE: '1' }),
     ...job(`${engine}, in real time`, realTime, {}, true),
   ];

@@ -29,17 +29,18 @@ function byFfmpeg(extension, options) {
   return readFileSync(to);
 }
 
-/** Gives the number of requests, up to the first of these frames. */
+/** Gives the number of requests, up to the first of these frames. Those in a list are read together. */
 async function assertReads(bytes, indices) {
   const clip = server.add(bytes, 'delay=3');
   const [media, local] = [await openMedia(clip.url), await readAll(bytes)];
   let requests;
-  for (const index of indices) {
+  const check = async (index) => {
     const { data, timestamp } = await media.getPacket(index);
     requests ??= clip.log.requests.length;
-    assert.deepEqual(Buffer.from(data), Buffer.from(frames[index]), `frame ${index}`);
+    assert.ok(Buffer.compare(data, frames[index]) === 0, `frame ${index}`);
     assert.equal(timestamp, local.times[index]);
-  }
+  };
+  for (const some of indices) await Promise.all([some].flat().map(check));
   await media.indexed;
   assert.deepEqual([media.frameCount, media.duration], [240, local.duration]);
   media.close();
@@ -58,7 +59,7 @@ const TRUE = {
 };
 for (const [name, make] of Object.entries(TRUE)) {
   test(`a far frame of ${name} takes few requests, and all frames are right`, async () => {
-    const requests = await assertReads(make(), [230, ...frames.keys()]);
+    const requests = await assertReads(make(), [230, [...frames.keys()]]);
     assert.ok(requests < 36, `${requests} requests`);
   });
 }

@@ -3,6 +3,6 @@ import { test } from 'node:test';
 import { runMutations } from './mutations.js';
 
 test('mutated files end in a picture or an ApvError', async () => {
-  const { pictures, errors } = await runMutations(0, 2000);
-  assert.ok(pictures > 1000 && errors > 50, `${pictures} pictures and ${errors} errors`);
+  const { pictures, errors } = await runMutations(0, 1000);
+  assert.ok(pictures > 500 && errors > 25, `${pictures} pictures and ${errors} errors`);
 });

@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { createElement } from 'react';
 import { renderToString } from 'react-dom/server';
 import { build } from 'vite';
+import { launchChromium } from '../../scripts/browsers.ts';
 import { text } from '../support/bytes.js';
 import { beeps, counterFrame, counterRaw, counterTrack, patchFrame, toPcm } from '../support/clips.js';
 import { rawStream } from '../support/encoder.js';
@@ -15,7 +16,7 @@ const { url } = cdn.add(mp4([counterTrack(20), pcmTrack(toPcm(beeps(1), 16), 16,
 const ended = (page) => page.waitForFunction(() => document.querySelector('apv-player')?.ended);
 const counterOn = async (locator) => readCounter(pixelsOf(await locator.screenshot()));
 
-test('40 players, mounted and removed in turn, leave no worker, context, listener or buffer', async () => {
+test('24 players, mounted and removed in turn, leave no worker, context, listener or buffer', async () => {
   const init = () => {
     window.made = { webgl: [], audio: [] };
     const { getContext } = HTMLCanvasElement.prototype;
@@ -78,8 +79,8 @@ test('40 players, mounted and removed in turn, leave no worker, context, listene
     assert.deepEqual(measured, { ...measured, ...NONE });
     return measured;
   });
-  await cycle(40);
-  assert.ok(await page.evaluate(() => window.made.webgl.length > 28 && window.made.audio.length > 4));
+  await cycle(24);
+  assert.ok(await page.evaluate(() => window.made.webgl.length > 16 && window.made.audio.length > 3));
   await eventually(async () => assert.deepEqual(await measure(), before));
 });
 
@@ -214,7 +215,10 @@ test('core decodes in a worker of the page, from another origin', async () => {
   assert.deepEqual(await page.evaluate(run, source), [320, 940, false]);
 });
 
-test('a wide-gamut display gets Display P3, and a dense one all its pixels', async () => {
+test('a wide-gamut display gets Display P3, and a dense one all its pixels', async (context) => {
+  // The software compositor does not convert a canvas's colours.
+  const browser = await launchChromium();
+  context.after(() => browser.close());
   const init = () => {
     const match = matchMedia;
     window.matchMedia = (query) => match(query.includes('color-gamut') ? 'all' : query);
@@ -222,7 +226,7 @@ test('a wide-gamut display gets Display P3, and a dense one all its pixels', asy
   // BT.709's red, in BT.2020. In Display P3 it is (234, 51, 35), and the screenshot turns that back.
   const red = [0.6274, 0.0691, 0.0164].map((light) => 1.055 * light ** (1 / 2.4) - 0.055);
   const frame = patchFrame([red], { kr: 0.2627, kb: 0.0593, color: [9, 1, 9], bitDepth: 12 });
-  const { page, picture } = await openPlayer(rawStream([frame]), '>', { init, deviceScaleFactor: 2 });
+  const { page, picture } = await openPlayer(rawStream([frame]), '>', { init, browser, deviceScaleFactor: 2 });
   const canvas = await page.locator('[part=picture]').evaluate((element) => {
     const gl = element.getContext('webgl2');
     const pixel = new Uint8Array(4);

@@ -54,7 +54,9 @@ function soundOf(frame, channel = 0) {
       ? (i) => data.readInt16LE(2 * i) / 2 ** 15
       : (i) => data.readInt32LE(4 * i) / 2 ** 31;
   const { channels, nbSamples } = frame;
-  return Array.from({ length: nbSamples }, (_, i) => read(planar ? i : i * channels + channel));
+  const samples = Array(nbSamples);
+  for (let i = 0; i < nbSamples; i++) samples[i] = read(planar ? i : i * channels + channel);
+  return samples;
 }
 
 const SPEAKERS = 'FL FR FC LFE BL BR FLC FRC BC SL SR'.split(' ');
@@ -136,8 +138,9 @@ export function readWithFfmpeg(bytes, extension = 'mp4') {
         const track = sound[index];
         if (!track) continue;
         const samples = soundOf(frame);
-        samples.forEach((sample, i) => (result.sound[Math.round(time * frame.sampleRate) + i] = sample));
-        track.channels.forEach((channel, i) => channel.push(...soundOf(frame, i)));
+        const start = Math.round(time * frame.sampleRate);
+        samples.forEach((sample, i) => (result.sound[start + i] = sample));
+        track.channels.forEach((channel, i) => channel.push(...(i === 0 ? samples : soundOf(frame, i))));
         const [first, last] = [samples.findIndex(Boolean), samples.findLastIndex(Boolean)];
         if (first >= 0) track.spans.push([first, last + 1].map((i) => time + i / frame.sampleRate));
       }

@@ -1,4 +1,4 @@
-// Copies are played by the browser's own <video>.
+// Copies are played by the browser's own <video>, whose colours are exact only with GPU compositing.
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { ApvError, openMedia, transcode } from '../../dist/apv-player.js';
