@@ -1,4 +1,4 @@
-// Coded packets that wait to be decoded. Whatever is no longer planned is cancelled or let go.
+// Coded packets that wait to be decoded. Reads that are no longer planned are cancelled, and their packets dropped.
 import type { Packet } from '../../bitstream/packet.js';
 import type { OpenMedia } from '../../container/media.js';
 import { QUEUE_TIME } from './memory-budget.js';

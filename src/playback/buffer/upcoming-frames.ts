@@ -30,7 +30,7 @@ export function strideOf({ samples, frameCount }: OpenMedia, index: number): num
   return Math.max(1, bytes / (end - first));
 }
 
-/** Past the index, bytes are taken for frames of the usual size. The scan finds the true ones in them. */
+/** Beyond the index it assumes frames of the mean size, so that their bytes are fetched for the scan to read. */
 function* inOrder(media: OpenMedia, range: PlayRange, index: number): Generator<[number, Span]> {
   const { frameCount, source } = media;
   yield [index, media.spanOf(index)];

@@ -6,7 +6,7 @@ const WINDOW: number = 400;
 const TOLERATED_MISSES: number = 0.15;
 const MAX_SHRINK: number = 4;
 const MAX_STRIDE: number = 64;
-/** Calm windows before a step back up. It doubles each time that such a step fails. */
+/** Windows with no late frame before a step back up. It doubles each time that such a step fails. */
 const FIRST_PATIENCE: number = 5;
 const MAX_PATIENCE: number = 80;
 
@@ -24,7 +24,7 @@ export class QualityController {
   /** The window after a change still holds frames from before it, and in the very first the code is being compiled. */
   #settling: boolean = true;
   #shownAt: number = 0;
-  /** A hitch has been let pass since the last calm window. */
+  /** One long stall of the thread has been ignored since the last window with no late frame. */
   #excused: boolean = false;
 
   restart(now: number): void {
@@ -34,7 +34,7 @@ export class QualityController {
 
   /** Counts a frame that was shown. `missed` tells that it came late, or that a planned one before it never came. */
   record(missed: boolean, now: number, canShrink: boolean): void {
-    // Catching up after a hitch misses frames too. A second hitch before any calm is overload.
+    // Frames are missed after one long stall of the thread too. Only a second stall soon after it counts as overload.
     if (missed && now - this.#shownAt > WINDOW && !this.#excused) {
       this.#excused = this.#settling = true;
       return this.restart(now);
