@@ -5,7 +5,14 @@ import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { relative } from 'node:path';
 import { transformWithOxc } from 'vite';
-import { CHROMIUM_FLAGS, findChromium, findEngine, MAY_AUTOPLAY, SOFTWARE_COMPOSITING } from './scripts/browsers.ts';
+import {
+  CHROMIUM_FLAGS,
+  findChromium,
+  findEngine,
+  findHeadlessShell,
+  MAY_AUTOPLAY,
+  SOFTWARE_COMPOSITING,
+} from './scripts/browsers.ts';
 import { beeps } from './test/support/clips.js';
 import { corpus, corpusFolder, fieldCorpus } from './test/support/corpus.js';
 import { engineLauncher } from './test/support/engine-launcher.js';
@@ -22,7 +29,7 @@ const launcher =
   engine === 'chromium'
     ? playwrightLauncher({
         launchOptions: {
-          executablePath: findChromium(),
+          executablePath: process.env.APV_GPU_COMPOSITING ? findChromium() : findHeadlessShell(),
           args: [
             ...CHROMIUM_FLAGS,
             ...(process.env.APV_GPU_COMPOSITING ? [] : [SOFTWARE_COMPOSITING]),

@@ -52,6 +52,13 @@ export function findChromium(): string {
   );
 }
 
+/** Chromium without its window and menus opens a page in half the time. The whole browser stands in where it is missing. */
+export function findHeadlessShell(): string {
+  const find = (): string | undefined => locate('HEADLESS_SHELL_PATH', ['chromium-headless-shell']);
+  if (!find()) installPackages('chromium-headless-shell');
+  return find() ?? findChromium();
+}
+
 export type Engine = 'webkit' | 'firefox';
 
 /** Without a GPU or a sound card, they need an X display with Mesa, and a sound server. */
@@ -70,6 +77,13 @@ export function findEngine(engine: Engine): string | undefined {
   if (engine === 'firefox') return locate('FIREFOX_PATH', ['firefox-esr', 'firefox']);
   const files = spawnSync('dpkg', ['-L', 'libwebkit2gtk-4.1-0'], { encoding: 'utf8' }).stdout ?? '';
   return locate('WEBKIT_PATH', []) ?? /^.*\/MiniBrowser$/m.exec(files)?.[0];
+}
+
+export function launchHeadlessShell(...flags: string[]): Promise<Browser> {
+  return chromium.launch({
+    executablePath: findHeadlessShell(),
+    args: [...CHROMIUM_FLAGS, SOFTWARE_COMPOSITING, ...flags],
+  });
 }
 
 export function launchChromium(...flags: string[]): Promise<Browser> {

@@ -8,6 +8,8 @@ export interface Job {
   args: string[];
   env?: Record<string, string>;
   needsBrowser?: boolean;
+  /** It drives a browser, the simulation or FFmpeg. */
+  isLong?: boolean;
   /** It listens to a real audio device, so nothing else runs beside it. */
   alone?: boolean;
 }
@@ -23,8 +25,9 @@ const TYPESCRIPT: readonly string[] = ['--import', 'tsx'];
 export function nodeJob(path: string): Job {
   const source = readFileSync(path, 'utf8');
   const needsBrowser = /\/(pages|inspector)\.js'|\/browsers\.ts'/.test(source);
+  const isLong = needsBrowser || /\/(simulation|ffmpeg)\.js'/.test(source);
   const loader = needsBrowser || source.includes(".ts'") ? TYPESCRIPT : [];
-  return { name: path, args: [...NODE_FLAGS, ...loader, '--test-reporter=spec', path], needsBrowser };
+  return { name: path, args: [...NODE_FLAGS, ...loader, '--test-reporter=spec', path], needsBrowser, isLong };
 }
 
 /** Chromium runs all of the element's tests, split among `shards` browsers. The others run those that ask for it. */

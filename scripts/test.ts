@@ -8,7 +8,7 @@ import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, normalize } from 'node:path';
 import { parseArgs } from 'node:util';
-import { type Engine, findChromium, findEngine } from './browsers.js';
+import { type Engine, findChromium, findEngine, findHeadlessShell } from './browsers.js';
 import { elementJobs, isElementTest, isInstallTest, type Job, nodeJob } from './test-jobs.js';
 
 const SLOWEST_SHOWN: number = 12;
@@ -39,11 +39,12 @@ const jobs: Job[] = [
   ...engines
     .filter((engine) => !missing.includes(engine))
     .flatMap((engine) => elementJobs(files.filter(isElementTest), engine as Engine, engine === 'chromium' ? cores : 1)),
-  ...inNode.filter(({ needsBrowser }) => needsBrowser),
-  ...inNode.filter(({ needsBrowser }) => !needsBrowser),
+  ...inNode.filter(({ isLong }) => isLong),
+  ...inNode.filter(({ isLong }) => !isLong),
 ];
 if (jobs.length === 0) throw new Error(`There is no such test in ${positionals.join(', ') || 'test'}.`);
-if (jobs.some(({ needsBrowser }) => needsBrowser)) process.env.CHROME_PATH = findChromium();
+if (jobs.some(({ needsBrowser }) => needsBrowser))
+  Object.assign(process.env, { CHROME_PATH: findChromium(), HEADLESS_SHELL_PATH: findHeadlessShell() });
 
 const times: { name: string; seconds: number }[] = [];
 const failed: string[] = [];

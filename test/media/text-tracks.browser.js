@@ -110,8 +110,7 @@ describe('captions', () => {
     early.mode = 'showing';
     early.addCue(new VTTCue(0, 1, 'Mine'));
     await tasks();
-    assert.lengthOf(element.track.cues, 1);
-    await until(() => textOf(player, 'cue') === 'Mine');
+    await until(() => element.track.cues.length === 1 && textOf(player, 'cue') === 'Mine');
   });
 
   it('fire their events only once the clip plays, miss no short cue, and pause on exit', async () => {

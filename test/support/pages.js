@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { after, afterEach } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { launchChromium, SOFTWARE_COMPOSITING } from '../../scripts/browsers.ts';
+import { launchHeadlessShell } from '../../scripts/browsers.ts';
 import { text } from './bytes.js';
 import { corpusFolder } from './corpus.js';
 import { ROOT, startServer } from './server.js';
@@ -12,10 +12,9 @@ import { ROOT, startServer } from './server.js';
 export const folders = { corpus: corpusFolder };
 /** Pages come from one origin, and the package and the clips from another. */
 export const [site, cdn] = await Promise.all([startServer(folders), startServer(folders)]);
-export const browser = await launchChromium(
+export const browser = await launchHeadlessShell(
   '--autoplay-policy=document-user-activation-required',
   '--js-flags=--expose-gc',
-  SOFTWARE_COMPOSITING,
 );
 export const SCRIPT = `<script type="module" src="${cdn.origin}/dist/apv-player.js"></script>`;
 
