@@ -11,6 +11,8 @@ interface HeapUsage {
   backingStorageSize: number;
 }
 
+const NOTHING: HeapUsage = { usedSize: 0, backingStorageSize: 0 };
+
 type Send = (method: 'HeapProfiler.collectGarbage' | 'Runtime.getHeapUsage') => Promise<unknown>;
 
 /** Buffers move between the threads, so all are read at the same moment, after the last has collected its garbage. */
@@ -35,13 +37,18 @@ async function attachToWorkers(session: CDPSession): Promise<Send[]> {
   });
   const attach = async ({ targetId }: { targetId: string }): Promise<Send> => {
     const { sessionId } = await session.send('Target.attachToTarget', { targetId, flatten: false });
+    // An idle worker ends, and then holds nothing.
+    const ended = new Promise<HeapUsage>((resolve) =>
+      session.on('Target.detachedFromTarget', (event) => event.sessionId === sessionId && resolve(NOTHING)),
+    );
     return (method) =>
-      new Promise((resolve, reject) => {
+      new Promise((resolve) => {
         const id = waiting.size;
         waiting.set(id, resolve);
+        void ended.then(resolve);
         session
           .send('Target.sendMessageToTarget', { sessionId, message: JSON.stringify({ id, method }) })
-          .catch(reject);
+          .catch(() => {});
       });
   };
   return Promise.all(targetInfos.map(attach));
