@@ -68,10 +68,10 @@ function peakWhilePlaying(rig: Rig, url: string, preload: string, budget?: numbe
     await tab.page.waitForFunction(
       "document.querySelector('apv-player').networkState === 1 || performance.now() > 15000",
     );
+    await tab.call('startPlaying');
     // These hold the frames while the clip plays, so they must be among those that are measured.
     for (const name of ['apv-playback', 'apv-fetcher']) await tab.worker(name);
     const threads = [page, ...(await attachToWorkers(session))];
-    await tab.call('startPlaying');
     let peak = 0;
     for (;;) {
       await tab.page.waitForTimeout(400);
