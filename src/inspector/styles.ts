@@ -85,6 +85,9 @@ export const panelStyles: CSSResult = css`
   table {
     border-collapse: collapse;
     table-layout: fixed;
+    /* On a page with no doctype, a table inherits neither. */
+    font: inherit;
+    color: inherit;
   }
   th {
     font-weight: inherit;
