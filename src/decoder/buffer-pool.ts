@@ -20,9 +20,8 @@ export class BufferPool {
     const shelf = this.#shelves.get(size) ?? { buffers: [], usedAt: 0 };
     this.#shelves.set(size, shelf);
     this.#usedAt = shelf.usedAt = performance.now();
-    const buffer = shelf.buffers.pop();
-    if (!buffer) this.#drop(STALE_AFTER);
-    return buffer ?? new ArrayBuffer(size);
+    this.#drop(STALE_AFTER);
+    return shelf.buffers.pop() ?? new ArrayBuffer(size);
   }
 
   /** For contents whose size varies: rounds up, so that the buffer fits again. */

@@ -69,8 +69,9 @@ export class TileDecoder implements Decoder {
 
   constructor(private readonly executor: Executor) {}
 
-  /** A port to each worker, for another thread to send jobs to. */
+  /** A port to each worker, for another thread to send jobs to. This thread then has no use for its spare buffers. */
   lend(): MessagePort[] {
+    this.executor.buffers.empty();
     return this.executor.lend();
   }
 
