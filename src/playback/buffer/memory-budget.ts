@@ -10,8 +10,12 @@ const PAUSED_SHARE: number = 1 / 8;
 export const QUEUE_TIME: number = 0.75;
 /** The queue holds copies of cached bytes, so it gets a small part of the room for packets. */
 const QUEUE_SHARE: number = 1 / 8;
+/** A clip that plays caches this part of its share even if its frames fill the rest, or the link would idle. */
+const MIN_CACHE_SHARE: number = 1 / 5;
 /** While a clip plays, about so many packets are being read, decoded or passed to a worker, or are kept for reuse. */
 const PACKETS_IN_TRANSIT: number = 12;
+/** What the threads of a playing clip hold, whatever its size: their scripts' heaps and the network's buffers. */
+const THREAD_BYTES: number = 6 * MIB;
 
 /** The bytes of one frame. */
 export interface FrameSizes {
@@ -84,12 +88,13 @@ export function shareOf(user: BudgetUser): Share {
   return { bytes: Math.max(0, left) / active.length, use: user.playing ? 'playing' : 'active' };
 }
 
-/** Frames get up to half of a share, each with its packet and the decoder's copy of that. The rest holds packets. */
+/** Frames get up to a third of a share, each with its packet and the decoder's copy of that. The rest holds packets. */
 export function allowanceOf({ bytes, use }: Share, { decoded, coded }: FrameSizes): Allowance {
-  const fitting = Math.floor(bytes / 2 / (decoded + 2 * coded));
+  const fitting = Math.floor(bytes / 3 / (decoded + 2 * coded));
   const frames = Math.max(use === 'idle' ? 1 : MIN_FRAMES, Math.min(MAX_FRAMES, fitting));
   // While it plays, the buffers of one more frame wait for reuse.
-  const inTransit = use === 'playing' ? decoded + PACKETS_IN_TRANSIT * coded : 0;
+  const inTransit = use === 'playing' ? decoded + PACKETS_IN_TRANSIT * coded + THREAD_BYTES : 0;
   const room = Math.max(0, bytes - frames * (decoded + coded) - inTransit);
-  return { frames, packetBytes: room * QUEUE_SHARE, cacheBytes: room * (1 - QUEUE_SHARE) };
+  const leastCache = use === 'playing' ? bytes * MIN_CACHE_SHARE : 0;
+  return { frames, packetBytes: room * QUEUE_SHARE, cacheBytes: Math.max(leastCache, room * (1 - QUEUE_SHARE)) };
 }

@@ -29,8 +29,6 @@ const IDLE_INTERVAL: number = 100;
 /** After a request has failed for good, it reads ahead no more for so long. */
 const FAILURE_PAUSE: number = 1000;
 
-/** Whatever the budget, a clip that plays fetches so many frames ahead, or the link would idle at each. */
-const MIN_PACKETS: number = 8;
 /** For the index and the sound, beside the frames. */
 const SPARE_BYTES: number = 2 * MIB;
 /** Spans up to so many bytes apart share a request, as the headers of another would take as many. */
@@ -124,9 +122,7 @@ export class RangeBuffer implements ClipBuffer {
     const { media, cache, settings } = this;
     const stride = strideOf(media, demand.index);
     const rate = stride * media.frameRate * (Math.abs(settings.rate) || 1);
-    const share = shareOf(this.user);
-    const { cacheBytes } = allowanceOf(share, { ...this.user.sizes, coded: stride });
-    const room = Math.max(cacheBytes, share.use === 'playing' ? MIN_PACKETS * stride + SPARE_BYTES : 0);
+    const room = allowanceOf(shareOf(this.user), { ...this.user.sizes, coded: stride }).cacheBytes;
     const keepsAll = settings.eager || settings.loop || !!settings.range;
     const seconds = demand.mode === 'idle' ? 0 : keepsAll ? Infinity : bufferGoal(cache.link, rate, demand.stalls);
     const outlook = upcomingFrames(media, cache, settings, demand, { seconds, bytes: room - SPARE_BYTES });

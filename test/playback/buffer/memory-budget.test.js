@@ -1,22 +1,24 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { join } from '../../support/bytes.js';
 import { counterRaw } from '../../support/clips.js';
 import { encode, unit } from '../../support/encoder.js';
 import { remoteFile } from '../../support/link.js';
 import { mp4, videoTrack } from '../../support/mp4.js';
 import { engine, indicesOf, loaded, pass, passUntil, range, settled } from '../../support/simulation.js';
 
-/** HQ, with a 16th of the pixels and of the bytes. The budget is cut to a 16th too. */
+/** HQ, with a 16th of the pixels and of the bytes. The budget is cut to match. */
 function clipOf(lines, count) {
   const [width, height] = [(lines * 16) / 9 / 4, lines / 4];
   const flat = new Int32Array(64);
-  const frame = encode(
-    { width, height, levels: () => flat },
-    unit(67, new Uint8Array(0.38 * width * height).fill(255), 0),
-  );
+  const picture = encode({ width, height, levels: () => flat });
+  // 810 Mbit/s at 2160p and 30 frames a second.
+  const size = Math.round((810e6 / 8 / 30 / (3840 * 2160)) * width * height);
+  const frame = join(picture, unit(67, new Uint8Array(size - picture.length).fill(255), 0));
   return mp4([videoTrack(Array(count).fill(frame), width, height)]);
 }
-const BUDGET = 2 ** 29 / 16;
+/** A player sets 8 MiB aside whatever the clip's size, so that part is not cut. */
+const BUDGET = (2 ** 29 - 2 ** 23) / 16 + 2 ** 23;
 const uhd = clipOf(2160, 150);
 
 /** The least that it holds ahead over the next second, in seconds. */
