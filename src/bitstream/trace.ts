@@ -96,8 +96,10 @@ function traceFrame(bytes: Uint8Array, start: number, unit: Unit): TraceNode[] {
 
 function flatten(value: unknown, name: string, bit: number): TraceNode[] {
   if (value === undefined) return [];
-  if (typeof value !== 'object' || value === null)
-    return [{ name, bit, value: typeof value === 'number' ? value : String(value as string | boolean | null) }];
+  if (typeof value !== 'object' || value === null) {
+    const scalar = value as number | string | boolean | null;
+    return [{ name, bit, value: typeof scalar === 'number' ? scalar : String(scalar) }];
+  }
   return Object.entries(value).flatMap(([key, inner]) => flatten(inner, name ? `${name}.${key}` : key, bit));
 }
 
