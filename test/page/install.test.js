@@ -17,7 +17,7 @@ after(() => rmSync(scratch, { recursive: true }));
 // What npm tells its own scripts must not steer the npm that a user would run.
 const env = Object.fromEntries(
   Object.entries(process.env).filter(
-    ([name]) => !/^npm_(package|lifecycle|command|config_local_prefix)|^NODE_TEST/.test(name),
+    ([name]) => !/^npm_(package|lifecycle|command|config_(local_prefix|ignore_scripts))|^NODE_TEST/.test(name),
   ),
 );
 const run = async (cwd, command, ...args) =>
