@@ -1,5 +1,4 @@
 // Copies are played by the browser's own <video>, whose colours are exact only with GPU compositing.
-import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { ApvError, openMedia, transcode } from '../../dist/apv-player.js';
 import {
@@ -18,6 +17,7 @@ import {
 } from '../support/browser.js';
 import { indexOfText, join, patched, random, streamOf, u32 } from '../support/bytes.js';
 import { beeps, counterFrames, counterMp4, counterRaw, counterTrack, patchFrame, toPcm } from '../support/clips.js';
+import { codedBeeps } from '../support/coded-sound.js';
 import { encode, pq, rawStream } from '../support/encoder.js';
 import { box, codedTrack, mp4, pcm16Track, videoTrack } from '../support/mp4.js';
 import { assertNear } from '../support/near.js';
@@ -163,12 +163,7 @@ describe('transcode', () => {
         [1100, 1500, 2300],
       ],
     );
-    const aac = await executeServerCommand('sound', { codec: 'aac', seconds: 3 });
-    const coded = codedTrack({
-      ...aac,
-      description: Uint8Array.from(aac.description),
-      packets: aac.packets.map((bytes) => Uint8Array.from(bytes)),
-    });
+    const coded = codedTrack(await codedBeeps('aac', 3));
     for (const [track, entry] of [
       [pcm16Track(toPcm(beeps(3), 16), 2, 48000), 'Opus'],
       [coded, 'mp4a'],
