@@ -79,7 +79,7 @@ export function shareOf(user: BudgetUser): Share {
   const all = [...new Set([...users, user])];
   const playing = all.filter((other) => other.playing);
   const active = playing.length > 0 ? playing : all.slice(-1);
-  const idle = all.filter((other) => !active.includes(other));
+  const idle = playing.length > 0 ? all.filter((other) => !other.playing) : all.slice(0, -1);
   // A paused player holds its frame, that frame's packet, and the cache's copy of the packet.
   const bytesOf = ({ sizes }: BudgetUser): number =>
     Math.max(sizes.decoded + 2 * sizes.coded, (budget * PAUSED_SHARE) / idle.length);

@@ -94,8 +94,8 @@ export class RangeBuffer implements ClipBuffer {
     const slow = measured && throughput < strideOf(media, demand.index) * media.frameRate;
     media.indexer.playing = mode === 'playing' && !slow;
     const moving = mode === 'playing' || mode === 'starting';
-    const ahead = frames.find(({ picture }) => picture !== 'held')?.due ?? Infinity;
-    this.#hasRoom = moving ? mode === 'playing' && !slow && skipping === 'late' && ahead >= AMPLE : mode !== 'seeking';
+    const ample = mode === 'playing' && !slow && skipping === 'late' && plan!.lead >= AMPLE;
+    this.#hasRoom = moving ? ample : mode !== 'seeking';
     // A buffer that the budget keeps short would run dry between two plans.
     const short = extent === 'open' && frames.at(-1)!.due < TARGET_LEAD;
     this.#last = { mode, until: now + (cache.fetching || short ? BUSY_INTERVAL : IDLE_INTERVAL) };

@@ -44,6 +44,8 @@ export interface Plan extends Pace {
   wait: number;
   /** The link is why frames are skipped. */
   limited: boolean;
+  /** How long the frames that are here will play. */
+  lead: number;
 }
 
 /** One in so many frames can be displayed. */
@@ -153,6 +155,7 @@ export function readAhead(situation: Situation, pace: Pace): Plan {
   return {
     pictures,
     sounds,
+    lead: state.lead,
     skipping: skips ? 'unfetched' : 'late',
     restUntil: pictures.length > 0 ? state.now + pictures.length / state.perSecond / FILL_SPEED : pace.restUntil,
     wait: state.silent || (skips && idle) ? 0 : (skips ? waitForSome : waitForAll)(state),

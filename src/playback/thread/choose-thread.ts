@@ -24,7 +24,9 @@ export interface ThreadFacts extends Pick<VideoSettings, 'inspecting' | 'selecti
 }
 
 export interface ThreadChoice {
-  thread: 'page' | 'worker';
+  /** `page-for-now`: it goes to a worker when it starts. */
+  thread: 'page' | 'page-for-now' | 'worker';
+  /** Why the page runs the pipeline, for as long as it does. */
   reason: string;
 }
 
@@ -44,8 +46,9 @@ export function chooseThread(facts: ThreadFacts): ThreadChoice {
   const staysOnPage: typeof needsPage = [
     ['small clip', facts.pixels < MIN_PIXELS],
     ['too many players', facts.workersPlaying >= MAX_WORKERS],
-    ['not started', !facts.starting],
   ];
   const [reason] = [...needsPage, ...(facts.inWorker ? [] : staysOnPage)].find(([, applies]) => applies) ?? [];
-  return reason ? { thread: 'page', reason } : { thread: 'worker', reason: 'large clip' };
+  if (reason) return { thread: 'page', reason };
+  const moves = facts.inWorker || facts.starting;
+  return moves ? { thread: 'worker', reason: 'worker loading' } : { thread: 'page-for-now', reason: 'not started' };
 }

@@ -47,13 +47,13 @@ export class ThreadedPipeline implements VideoPipeline {
     const { thread, reason } = this.#choose(command.kind === 'preroll');
     if (thread === 'page') this.#moveToPage();
     // The code loads as soon as a picture is there, so that the first start need not wait for it.
-    if (thread === 'worker' || (reason === 'not started' && this.index !== undefined)) this.#loadCode();
+    if (thread === 'worker' || (thread === 'page-for-now' && this.index !== undefined)) this.#loadCode();
     if (thread === 'worker' && !inWorkers.has(this)) {
       const { askedAt, createPipeline } = this.#code!;
       if (createPipeline) this.#moveToWorker(createPipeline);
       else if (!this.#alarm.isPast(askedAt + CODE_PATIENCE)) return 'waiting';
     }
-    const note = inWorkers.has(this) ? 'worker' : `page: ${thread === 'page' ? reason : 'worker loading'}`;
+    const note = inWorkers.has(this) ? 'worker' : `page: ${reason}`;
     const { dataset } = this.setup.output.element;
     if (dataset.thread !== note) dataset.thread = note;
     return this.#pipeline.execute(command);
