@@ -160,7 +160,7 @@ export class ApvPlayer extends VideoLikeElement {
     this.#attributes.headers = headers;
   }
 
-  /** Called on a 401 or 403 after earlier success. Playback goes on with the URL and the headers that it gives. */
+  /** Called on a 400, 401, 403 or 410 after earlier success. Playback goes on with the URL and the headers that it gives. */
   get renew(): Renew | undefined {
     return this.#attributes.renew;
   }

@@ -1,16 +1,13 @@
 // One HTTP request, and what each way of failing means.
 import { forwardAbort, untilAborted } from '../abort.js';
 import { ApvError, messageOf } from '../error.js';
+import { follow, type Target } from './redirects.js';
 
-const SILENCE_LIMIT: number = 20000;
+// In milliseconds.
+export const SILENCE_LIMIT: number = 20000;
+const CORS_CHECK_LIMIT: number = 3000;
+
 const SCRATCH_BYTES: number = 2 ** 18;
-
-/** Where requests go. It can be posted to a worker. */
-export interface Target {
-  url: string;
-  headers: [string, string][];
-  credentials?: RequestCredentials;
-}
 
 /** A failure that another try may get past. */
 export class PassingFailure extends ApvError {
@@ -21,6 +18,9 @@ export class PassingFailure extends ApvError {
     super('network', message, options);
   }
 }
+
+/** The server is reached, but sends too little or nothing. */
+export class TooSlow extends PassingFailure {}
 
 /** Without the query, which often holds a token. */
 export function nameOf({ url }: { url: string }): string {
@@ -50,10 +50,15 @@ function statusError(target: Target, { status, statusText, headers }: Response):
 /** A browser hides why a fetch failed. If the server answers a request that needs no permission, it was CORS. */
 export async function refusesCors({ url }: Target, signal: AbortSignal): Promise<boolean> {
   if (typeof location === 'undefined' || new URL(url).origin === location.origin) return false;
-  return fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal }).then(
-    () => true,
-    () => false,
+  const check = new AbortController();
+  const unlink = forwardAbort(signal, check);
+  const timer = setTimeout(() => check.abort(), CORS_CHECK_LIMIT);
+  const answer = await fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal: check.signal }).catch(
+    () => undefined,
   );
+  clearTimeout(timer);
+  unlink();
+  return !!answer;
 }
 
 export class Connection {
@@ -71,14 +76,9 @@ export class Connection {
     signal: AbortSignal | undefined,
   ): Promise<Connection> {
     const connection = new Connection(target, signal);
-    const headers = new Headers(target.headers);
-    if (request.range) headers.set('Range', `bytes=${request.range}`);
     // The HTTP cache would queue parallel ranges of one URL behind each other, and copy gigabytes to disk.
-    const init: RequestInit = { method: request.method, headers, credentials: target.credentials, cache: 'no-store' };
-    const response = await connection.#guard(
-      fetch(target.url, { ...init, signal: connection.#controller.signal }),
-      true,
-    );
+    const init: RequestInit = { method: request.method, cache: 'no-store', signal: connection.#controller.signal };
+    const response = await connection.#guard(follow(target, init, request.range && `bytes=${request.range}`), true);
     connection.response = response;
     if (response.ok || response.status === 416) return connection;
     connection.close();
@@ -113,18 +113,16 @@ export class Connection {
   }
 
   async #guard<T>(work: Promise<T>, timed: boolean): Promise<T> {
-    const timer = timed
-      ? setTimeout(() => this.#controller.abort(new Error('the server stopped answering')), SILENCE_LIMIT)
-      : undefined;
+    const giveUp = (): void => this.#controller.abort(new TooSlow('the server stopped answering'));
+    const timer = timed ? setTimeout(giveUp, SILENCE_LIMIT) : undefined;
     try {
       // Node leaves a read pending for ever if its response is aborted at the wrong moment.
       return await untilAborted(work, this.#controller.signal);
     } catch (cause) {
       this.close();
       this.signal?.throwIfAborted();
-      throw new PassingFailure(`The connection for ${nameOf(this.target)} failed (${messageOf(cause)}).`, {
-        cause,
-      });
+      const Failure = cause instanceof TooSlow ? TooSlow : PassingFailure;
+      throw new Failure(`The connection for ${nameOf(this.target)} failed (${messageOf(cause)}).`, { cause });
     } finally {
       clearTimeout(timer);
     }

@@ -1,7 +1,8 @@
 // A URL over the time that it is in use: its server fails and comes back, and its token expires.
 import { delay, untilAborted } from '../abort.js';
 import { ApvError, messageOf } from '../error.js';
-import { nameOf, PassingFailure, refusesCors, type Target } from './connection.js';
+import { nameOf, PassingFailure, refusesCors, TooSlow } from './connection.js';
+import { moveTarget, type Target } from './redirects.js';
 
 // In milliseconds.
 const RETRY_DELAYS: readonly number[] = [100, 250, 500, 1000, 2000, 3000];
@@ -9,6 +10,8 @@ const RETRY_DELAYS: readonly number[] = [100, 250, 500, 1000, 2000, 3000];
 const OUTAGE_PATIENCE: number = 180000;
 /** One failure that is followed by an answer may be a dropped connection; so many are not. */
 const CORS_REFUSALS: number = 3;
+/** What services answer for a link that has expired. Google Cloud Storage says 400, and nginx's secure_link 410. */
+const REFUSALS: readonly (number | undefined)[] = [400, 401, 403, 410];
 
 /** What takes the place of an expired link. */
 export interface Renewal {
@@ -17,7 +20,7 @@ export interface Renewal {
   headers?: RequestInit['headers'];
 }
 
-/** Called when a server that has served the clip answers 401 or 403. */
+/** Called when a server that has served the clip answers 400, 401, 403 or 410. */
 export type Renew = () => Promise<Renewal | void> | Renewal | void;
 
 export function baseUrl(): string | undefined {
@@ -41,11 +44,17 @@ export class Endpoint {
   /** Retry-After holds back all requests. */
   #notBefore: number = 0;
   #renewal?: Promise<void>;
+  /** Where `given` was redirected to. A redirector is often slow or rate-limited, so it is asked only after a failure. */
+  #redirected?: Target;
 
   constructor(
-    public target: Target,
+    private given: Target,
     private readonly renew?: Renew,
   ) {}
+
+  get target(): Target {
+    return this.#redirected ?? this.given;
+  }
 
   /** Tries again with back-off. The count starts afresh whenever `progress` has grown. */
   async retrying<T>(
@@ -53,22 +62,30 @@ export class Endpoint {
     signal: AbortSignal,
     progress: () => number = () => 0,
   ): Promise<T> {
-    const fresh = { failures: 0, refusals: 0, renewed: false };
+    const fresh = { failures: 0, refusals: 0, renewed: false, redirectedAgain: false };
     for (let tries = { ...fresh, since: performance.now(), reached: progress() }; ;) {
       while (performance.now() < this.#notBefore) await delay(this.#notBefore - performance.now() + 1, signal);
       const { target } = this;
       try {
         const result = await attempt(target);
         this.#served = true;
+        if (target === this.given && target.redirectedTo) this.#redirected = moveTarget(target, target.redirectedTo);
         return result;
       } catch (error) {
         if (!(error instanceof ApvError)) throw error;
         if (progress() > tries.reached) tries = { ...fresh, since: performance.now(), reached: progress() };
         const passing = error instanceof PassingFailure;
-        const denied = this.#served && (error.status === 401 || error.status === 403);
+        const tooSlow = error instanceof TooSlow;
+        const refused = passing ? !tooSlow && tries.failures > 0 : !!error.status;
+        if (target !== this.given && this.given.redirectedTo && refused && !tries.redirectedAgain) {
+          tries.redirectedAgain = true;
+          if (target === this.#redirected) this.#redirected = undefined;
+          continue;
+        }
+        const denied = this.#served && REFUSALS.includes(error.status);
         if (!passing && !denied) throw error;
         // A refusal often lacks the CORS headers, and then the browser hides its status.
-        if (passing && !error.status && (await refusesCors(target, signal))) tries.refusals++;
+        if (passing && !tooSlow && !error.status && (await refusesCors(target, signal))) tries.refusals++;
         const hidden = tries.refusals >= CORS_REFUSALS;
         if (hidden && !this.#served) throw corsError(target, error);
         if ((denied || hidden) && this.renew && !tries.renewed) {
@@ -87,11 +104,13 @@ export class Endpoint {
   }
 
   async #callRenew(renew: Renew): Promise<void> {
-    const { target } = this;
+    const target = this.given;
     try {
       const { url = target.url, headers } = (await Promise.resolve().then(renew)) ?? {};
       const merged = new Map([...target.headers, ...new Headers(headers)]);
-      this.target = { ...target, url: new URL(url, baseUrl() ?? target.url).href, headers: [...merged] };
+      const { href } = new URL(url, baseUrl() ?? target.url);
+      this.given = { url: href, headers: [...merged], credentials: target.credentials };
+      this.#redirected = undefined;
     } catch (cause) {
       const message = `The link to ${nameOf(target)} may have expired, and \`renew\` failed: ${messageOf(cause)}`;
       throw new ApvError('network', message, { cause });

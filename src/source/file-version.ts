@@ -1,7 +1,8 @@
 // Tells whether a response is of the same file as the first one.
 // It compares the answers, as If-Range would cost other origins a preflight for each request.
 import { ApvError } from '../error.js';
-import { nameOf, type Target } from './connection.js';
+import { nameOf } from './connection.js';
+import type { Target } from './redirects.js';
 
 /** Each is absent where the server does not send it, or CORS hides it. */
 export interface FileVersion {
@@ -9,6 +10,8 @@ export interface FileVersion {
   etag?: string;
   lastModified?: string;
   type?: string;
+  /** The file that a redirect led to. Another mirror's copy has another date. */
+  mirror?: string;
 }
 
 export function contentRange({ headers }: Response): { start?: number; total?: number } {
@@ -49,7 +52,7 @@ export function checkVersion(known: FileVersion, response: Response, target: Tar
   const differs = (name: keyof FileVersion): boolean =>
     known[name] !== undefined && found[name] !== undefined && known[name] !== found[name];
   if (differs('size') || (status === 416 && known.size !== undefined)) throw replacedError(target, 'length');
-  if (status === 416) return;
+  if (status === 416 || (known.mirror && known.mirror !== nameOf(response))) return;
   if (differs('etag')) throw replacedError(target, 'ETag');
   // Mirrors of one file have the same tag, but not always the same date.
   if (differs('lastModified') && !(known.etag && found.etag)) throw replacedError(target, 'Last-Modified');

@@ -1,8 +1,9 @@
 // A URL that is read in order.
 import { concat, startsWith, totalLength } from '../bitstream/bytes.js';
-import { Connection, nameOf, PassingFailure, type Target } from './connection.js';
+import { Connection, nameOf, PassingFailure } from './connection.js';
 import { Endpoint } from './endpoint.js';
 import { checkVersion, contentRange, type FileVersion, replacedError } from './file-version.js';
+import type { Target } from './redirects.js';
 import type { Feed, Reopen } from './sequential-source.js';
 
 /** So many bytes tell a stream that starts again from one that has moved on. */

@@ -1,9 +1,10 @@
 // Ranges of a URL, each resumed until it is whole.
 import type { Span } from '../spans.js';
-import { Connection, type Target } from './connection.js';
+import { Connection } from './connection.js';
 import { Endpoint } from './endpoint.js';
 import type { FileVersion } from './file-version.js';
 import { type Fetcher, fetchRange, PIECE_BYTES, RangeIgnored } from './range-request.js';
+import type { Target } from './redirects.js';
 
 /** A cold cache answers some ranges with the whole file. After so many such answers, it is read up to the range. */
 const IGNORED_RANGES: number = 3;

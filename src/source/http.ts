@@ -12,10 +12,6 @@ import { SequentialSource } from './sequential-source.js';
 
 export const FIRST_READ: number = 2 ** 18;
 
-function answerOf(response: Response): ByteSource['answer'] {
-  return { status: response.status, redirectedTo: response.redirected ? nameOf(response) : undefined };
-}
-
 /** The response without its body, unless the request fails. */
 async function ask(
   { target }: Endpoint,
@@ -36,24 +32,34 @@ async function takesRangesAfterAll(endpoint: Endpoint, whole: Response, signal: 
   return (await ask(endpoint, { range: `${FIRST_READ}-${FIRST_READ}` }, signal))?.status === 206;
 }
 
+/** For a server that hides Content-Range. A HEAD may be answered with a compressed length, so the last byte confirms it. */
+async function askSize(endpoint: Endpoint, signal: AbortSignal): Promise<number | undefined> {
+  const lengthOf = async (range: string, method?: string): Promise<number> =>
+    Number((await ask(endpoint, { range, method }, signal))?.headers.get('Content-Length'));
+  const size = await lengthOf('0-', 'HEAD');
+  return size > 0 && (await lengthOf(`${size - 1}-${size}`)) === 1 ? size : undefined;
+}
+
 export async function openUrl(endpoint: Endpoint, openSignal?: AbortSignal, fetcher?: Fetcher): Promise<ByteSource> {
   const controller = new AbortController();
   const { signal } = controller;
   const unlink = forwardAbort(openSignal, controller);
   try {
     const range = `0-${FIRST_READ - 1}`;
+    const asked = endpoint.target.url;
     const first = await endpoint.retrying((target) => Connection.open(target, { range }, signal), signal);
     const { response } = first;
-    const version = versionOf(response);
+    const redirectedTo = response.url && response.url !== asked.split('#')[0] ? nameOf(response) : undefined;
+    const answer = { status: response.status, redirectedTo };
+    const version = { ...versionOf(response), mirror: redirectedTo };
     const partial = response.status === 206 || response.status === 416;
     if (partial || (await takesRangesAfterAll(endpoint, response, signal))) {
       if (response.status === 416) version.size = 0;
-      const head = version.size === undefined ? await ask(endpoint, { method: 'HEAD' }, signal) : undefined;
-      version.size ??= (head && versionOf(head).size) || undefined;
-      return new RangeCache(new HttpRanges(endpoint, version, first, fetcher), answerOf(response));
+      version.size ??= await askSize(endpoint, signal);
+      return new RangeCache(new HttpRanges(endpoint, version, first, fetcher), answer);
     }
     const feed = new HttpFeed(endpoint, version, first);
-    return Object.assign(new SequentialSource(feed, version.size, answerOf(response)), { endpoint });
+    return Object.assign(new SequentialSource(feed, version.size, answer), { endpoint });
   } finally {
     unlink();
   }

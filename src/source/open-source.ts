@@ -16,7 +16,7 @@ export interface RequestOptions {
   headers?: RequestInit['headers'];
   /** As in `fetch`. */
   credentials?: RequestInit['credentials'];
-  /** Called on a 401 or 403 after earlier success. Reading goes on with the URL and the headers that it gives. */
+  /** Called on a 400, 401, 403 or 410 after earlier success. Reading goes on with the URL and the headers that it gives. */
   renew?: Renew;
 }
 

@@ -1,8 +1,9 @@
 // One try at one range of a file, on whichever thread.
 import { ApvError } from '../error.js';
 import { MIB } from '../limits.js';
-import { Connection, nameOf, PassingFailure, type Target } from './connection.js';
+import { Connection, nameOf, PassingFailure } from './connection.js';
 import { checkVersion, contentRange, type FileVersion } from './file-version.js';
+import type { Target } from './redirects.js';
 
 /** Bytes are passed on in pieces of this size, whose buffers are used again. */
 export const PIECE_BYTES: number = MIB / 4;

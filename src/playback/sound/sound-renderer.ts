@@ -172,13 +172,12 @@ export class SoundRenderer {
     const { signal } = segment.controller;
     this.#play(segment, until).catch((cause: unknown) => {
       if (signal.aborted) return;
-      if (!this.#warned)
-        this.listener.warn(
-          new ApvError('corrupt', `The sound cannot be decoded, so the picture plays without it: ${messageOf(cause)}`, {
-            cause,
-          }),
-        );
-      this.#warned = true;
+      // The picture's reads meet the same failure of the network, and report it.
+      if (!this.#warned && !(cause instanceof ApvError && cause.code === 'network')) {
+        const message = `The sound cannot be decoded, so the picture plays without it: ${messageOf(cause)}`;
+        this.listener.warn(new ApvError('corrupt', message, { cause }));
+        this.#warned = true;
+      }
       this.#stopWaiting(segment);
       // What was scheduled plays out first.
       const retry = (): void =>
