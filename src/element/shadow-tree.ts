@@ -148,6 +148,7 @@ export class ShadowTree {
       poster,
       loading,
       this.#percent,
+      media.isStalled && media.isWaiting,
       size,
       wanted,
       guided,
@@ -185,7 +186,7 @@ export class ShadowTree {
               ${poster ? html`<img class="poster layer" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
               ${guided ? html`<apv-guides .player=${model}></apv-guides>` : nothing} ${this.#captions()}
               ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
-              ${loading ? this.#progress() : nothing} ${this.#message()}
+              ${this.#progress(loading)} ${this.#message()}
             </div>
             ${classes.controlled && !media.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
           </div>
@@ -200,9 +201,11 @@ export class ShadowTree {
     return share && Math.floor(100 * share);
   }
 
-  #progress(): TemplateResult | typeof nothing {
+  #progress(loading: boolean): TemplateResult | typeof nothing {
     const percent = this.#percent;
-    if (percent === undefined) return nothing;
+    if (this.media.isStalled && this.media.isWaiting)
+      return html`<div class="progress" part="progress" role="status">The server does not answer. Still trying…</div>`;
+    if (!loading || percent === undefined) return nothing;
     return html`<div
       class="progress"
       part="progress"

@@ -119,6 +119,11 @@ export class MediaElement implements PlaybackListener {
     return !moves && !!this.clip?.media.isIndexed && this.currentTime >= this.duration;
   }
 
+  /** Bytes are asked for, and none has come for some seconds. */
+  get isStalled(): boolean {
+    return this.#resource.isStalled;
+  }
+
   /** Somebody is waiting for a picture. */
   get isWaiting(): boolean {
     return (
@@ -339,7 +344,8 @@ export class MediaElement implements PlaybackListener {
     this.onUpdate();
     if (!this.paused) this.quality.startPlaying(this.currentTime);
     this.#position.finishSeek();
-    if (!this.paused && this.active?.mustBuffer()) this.#ready.haveCurrentData();
+    // `playing` is yet to fire, so it can wait for the clock, and no `waiting` follows it.
+    if (!this.paused && this.active?.mustBuffer(0)) this.#ready.haveCurrentData();
     else this.#ready.haveEnoughData();
     this.#seeks.settle();
     this.#suspendIfUnused();

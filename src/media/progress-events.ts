@@ -17,6 +17,10 @@ export class ProgressEvents {
     private readonly events: EventQueue,
   ) {}
 
+  get isStalled(): boolean {
+    return this.loading && this.#quietSince === Infinity;
+  }
+
   start(): void {
     if (this.loading) return;
     this.loading = true;

@@ -50,6 +50,10 @@ export class ResourceSelection {
     return this.#progress.loading ? NETWORK.loading : NETWORK.idle;
   }
 
+  get isStalled(): boolean {
+    return this.#progress.isStalled;
+  }
+
   /** Whether a source has been chosen since the last `select`. */
   get hasStarted(): boolean {
     return this.#phase !== 'empty' && this.#phase !== 'selecting';

@@ -5,6 +5,7 @@ import type { Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { type ApvError, toApvError } from '../error.js';
+import { covers } from '../spans.js';
 import type { ClipBuffer, Demand } from './buffer/clip-buffer.js';
 import { createBuffer } from './buffer/create-buffer.js';
 import { type FrameSizes, leaveBudget, type Share, shareOf, useBudget } from './buffer/memory-budget.js';
@@ -130,9 +131,9 @@ export class Playback implements PipelineListener {
     return Math.max(media.timeOf(first), Math.min(time, media.timeOf(Math.min(last + 1, media.frameCount))));
   }
 
-  /** Starts to read ahead, and tells whether a start from here will wait for that so long as to be noticed. */
-  mustBuffer(): boolean {
-    return !this.#seek && this.settings.rate !== 0 && 1000 * this.#readAhead('starting') > START_PATIENCE;
+  /** Starts to read ahead, and tells whether a start from here will wait for that over so many milliseconds. */
+  mustBuffer(patience: number = START_PATIENCE): boolean {
+    return !this.#seek && this.settings.rate !== 0 && 1000 * this.#readAhead('starting') > patience;
   }
 
   /** Without a target, it only stops the clock, for a seek that is about to come. */
@@ -292,12 +293,19 @@ export class Playback implements PipelineListener {
       this.#shownRate.reset();
       this.#stepRun();
       this.listener.onStall(false);
-    } else if (readiness === 'starved' || buffering) {
+    } else if (buffering || (readiness === 'starved' && !this.#holdsNextFrame)) {
       if (readiness === 'starved') this.#throwIfIndexFailed();
       phase.starvedSince ??= performance.now();
       if (!phase.stalled && this.#alarm.isPast(phase.starvedSince + START_PATIENCE))
         this.listener.onStall((phase.stalled = true));
     }
+  }
+
+  /** A worker that has just started lacks its packets for a while, though their bytes are here. */
+  get #holdsNextFrame(): boolean {
+    const media = this.#media;
+    const next = this.frame + this.range.direction;
+    return next < media.frameCount && covers(this.buffer.buffered(), [media.timeOf(next), media.timeOf(next + 1)]);
   }
 
   #stepRun(): void {

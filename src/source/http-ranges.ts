@@ -1,10 +1,12 @@
 // Ranges of a URL, each resumed until it is whole.
 import type { Span } from '../spans.js';
-import { Connection } from './connection.js';
+import { Connection, nameOf } from './connection.js';
 import { Endpoint } from './endpoint.js';
 import type { FileVersion } from './file-version.js';
+import { fetchRangeList, type Part } from './range-list.js';
 import { type Fetcher, fetchRange, PIECE_BYTES, RangeIgnored } from './range-request.js';
 import type { Target } from './redirects.js';
+import { StallGuard } from './stall-guard.js';
 
 /** A cold cache answers some ranges with the whole file. After so many such answers, it is read up to the range. */
 const IGNORED_RANGES: number = 3;
@@ -20,6 +22,8 @@ export interface DownloadListener {
 export class HttpRanges {
   /** No byte lies at or past this offset. It comes down to the size of a file that does not tell it. */
   limit: number;
+  /** Whether the server answers a list of ranges. Unknown until it has been tried. */
+  takesLists?: boolean;
   #fetcherFailures: number = 0;
 
   constructor(
@@ -40,7 +44,7 @@ export class HttpRanges {
     signal: AbortSignal,
   ): Promise<void> {
     let [at, ignored] = [start, 0];
-    const attempt = async (target: Target): Promise<void> => {
+    const attempt = async (target: Target, signal: AbortSignal): Promise<void> => {
       const opened = at === 0 ? this.first : undefined;
       if (opened) this.first = undefined;
       const run = async (fetcher: typeof fetchRange): Promise<void> => {
@@ -56,20 +60,36 @@ export class HttpRanges {
         this.limit = Math.min(this.limit, at);
         if (at > start) this.version.size = at;
       };
-      const delegate = !opened && end - at > PIECE_BYTES / 2 ? this.fetcher?.() : undefined;
+      // Only this thread's requests tell the endpoint where a redirect leads.
+      const delegate = !opened && !target.redirectedTo && end - at > PIECE_BYTES / 2 ? this.fetcher?.() : undefined;
       const delegated = await (delegate &&
         run(delegate).then(
           () => true,
           () => false,
         ));
       if (delegated) return void (this.#fetcherFailures = 0);
+      signal.throwIfAborted();
       await run(fetchRange).catch((error: unknown) => {
         ignored += Number(error instanceof RangeIgnored);
         throw error;
       });
       if (delegate && ++this.#fetcherFailures >= FETCHER_FAILURES) this.fetcher = undefined;
     };
-    while (at < Math.min(end, this.limit)) await this.endpoint.retrying(attempt, signal, () => at);
+    const guard = new StallGuard(nameOf(this.endpoint.target), () => at);
+    const guarded = (target: Target): Promise<void> => guard.run((own) => attempt(target, own), signal);
+    while (at < Math.min(end, this.limit)) await this.endpoint.retrying(guarded, signal, () => at);
+  }
+
+  /** One try. What does not come is asked for range by range, which also reports what is wrong. */
+  async downloadList(spans: readonly Span[], signal: AbortSignal): Promise<Part[]> {
+    const { target } = this.endpoint;
+    let received = 0;
+    const parts = await new StallGuard('', () => received)
+      .run((own) => fetchRangeList(target, this.version, spans, (bytes) => (received += bytes), own), signal)
+      .catch(() => null);
+    // One that has worked is kept through a failure of the network.
+    if (!signal.aborted && (parts !== null || !this.takesLists)) this.takesLists = !!parts;
+    return parts ?? [];
   }
 
   close(): void {

@@ -1,5 +1,6 @@
 // A URL that takes ranges. Frames, sound and index all read from one cache, so no byte comes twice for two readers.
 import { abortError, Changes, untilAborted } from '../abort.js';
+import { clamp } from '../clamp.js';
 import { coalesce } from '../coalesce.js';
 import { MIB } from '../limits.js';
 import { addSpan, covers, joinSpans, lengthOf, overlaps, type Span, uncovered } from '../spans.js';
@@ -8,9 +9,11 @@ import { Endpoint } from './endpoint.js';
 import { HttpRanges } from './http-ranges.js';
 import type { Link } from './link-estimator.js';
 import { PieceStore } from './piece-store.js';
-import { RequestQueue, type Wish } from './request-queue.js';
+import { CONNECTIONS, RequestQueue, type Wish } from './request-queue.js';
 import { SpareBuffers } from './spare-buffers.js';
 
+/** A connection that loses packets carries about so many bytes in five round trips, so a request for fewer is mostly waiting. */
+const MIN_STRIPE: number = 3 * 2 ** 15;
 /** Until a player says what to keep. */
 const DEFAULT_CAPACITY: number = 8 * MIB;
 /** A read of this size is a frame. */
@@ -83,6 +86,11 @@ export class RangeCache implements ByteSource {
     return this.#queue.openings;
   }
 
+  /** Many small ranges cost about as much as one. Undefined until that has been tried. */
+  get takesLists(): boolean | undefined {
+    return this.ranges.takesLists;
+  }
+
   get fetching(): boolean {
     return this.#queue.isBusy;
   }
@@ -129,17 +137,30 @@ export class RangeCache implements ByteSource {
     }
   }
 
-  /** Fetches these without anyone waiting for them. They must be among the bytes to keep. */
-  prefetch(wishes: readonly Wish[]): void {
+  /**
+   * Fetches these without anyone waiting for them. They must be among the bytes to keep. With `striped`, frames are split
+   * among the connections: where packets are lost, each connection is slow by itself, and more of them carry more.
+   */
+  prefetch(wishes: readonly Wish[], striped: boolean = false): void {
+    const { throughput = 0, latency } = this.link;
+    const stripe = striped && !this.#queue.isMultiplexed ? Math.max(MIN_STRIPE, throughput * latency) : Infinity;
     const coming = this.coming();
     for (const { span, bulk } of wishes)
       for (const part of joinSpans(this.missing(span, coming), BRIDGE)) {
         // A scrap of a frame is all latency, and would pass for a slow link.
         const scrap = lengthOf([part]) < Math.min(BULK_BYTES, lengthOf([span]) / 4);
-        this.#queue.add({ span: part, bulk: bulk && !scrap });
+        const count = bulk ? clamp(Math.floor(lengthOf([part]) / stripe), 1, CONNECTIONS) : 1;
+        const edge = (i: number): number => part[0] + Math.round((i * lengthOf([part])) / count);
+        for (let i = 0; i < count; i++) this.#queue.add({ span: [edge(i), edge(i + 1)], bulk: bulk && !scrap });
       }
     this.#schedule();
     if (wishes.length > 0) this.changes.notify();
+  }
+
+  /** Gives up the frames that are on their way. What a read waits for is asked for again. */
+  cancelFrames(): void {
+    this.#queue.cancelFrames();
+    this.#schedule();
   }
 
   /** It holds on to these bytes, and to others up to `capacity` in all. Prefetches of others are cancelled. */

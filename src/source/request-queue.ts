@@ -3,15 +3,23 @@ import { joinSpans, overlaps, type Span } from '../spans.js';
 import { MAX_GAP } from './byte-source.js';
 import { HttpRanges } from './http-ranges.js';
 import { type Link, LinkEstimator } from './link-estimator.js';
+import { isMultiplexed } from './protocol.js';
 import { PIECE_BYTES } from './range-request.js';
 
 /** What a browser opens to one server over HTTP/1.1. Past that it would choose the order, and not we. */
 export const CONNECTIONS: number = 6;
-/** The others stay free for the sound and the index. */
+/** Over HTTP/2 and 3. Servers allow a hundred, for all of the page's requests. */
+const STREAMS: number = 32;
+/** Frames get so many. The others stay free for the sound and the index. */
 const BULK_CONNECTIONS: number = 4;
 /** Hanging up costs the connection, so a request with fewer bytes to go runs out. */
 const WORTH_CANCELLING: number = 2 ** 16;
 const MAX_SPARES: number = 32;
+/** So many small requests share a list of ranges. Apache takes 200, and a header line holds about 300. */
+const MIN_LIST: number = 4;
+const MAX_LIST: number = 64;
+/** A list is passed on only when all of it is here. */
+const LIST_BYTES: number = 2 ** 17;
 
 export interface Wish {
   span: Span;
@@ -20,8 +28,10 @@ export interface Wish {
 }
 
 interface Request extends Wish {
-  /** Present once it is under way. Its span then shrinks as the bytes arrive. */
+  /** Present once it is under way. Its span then shrinks as the bytes arrive. Those of one list share it. */
   sent?: { at: number; controller: AbortController };
+  /** It has been in a list. */
+  listed?: boolean;
 }
 
 export interface RequestListener {
@@ -50,11 +60,28 @@ export class RequestQueue {
     return this.#requests.size > 0;
   }
 
+  get isMultiplexed(): boolean {
+    return isMultiplexed(this.ranges.endpoint.target.url);
+  }
+
+  get #connections(): number {
+    return this.isMultiplexed ? STREAMS : CONNECTIONS;
+  }
+
+  /** With lists of ranges, the small things take a connection only now and then. */
+  get #bulkConnections(): number {
+    return this.ranges.takesLists || this.isMultiplexed ? CONNECTIONS : BULK_CONNECTIONS;
+  }
+
   /** How many more requests for frames are worth making now. One may wait for a connection. */
   get openings(): number {
     const all = [...this.#requests];
     if (all.some(({ bulk, sent }) => bulk && !sent)) return 0;
-    return Math.max(1, Math.min(CONNECTIONS - all.length, BULK_CONNECTIONS - all.filter(({ bulk }) => bulk).length));
+    const busy = new Set(all.map((request) => request.sent ?? request)).size;
+    return Math.max(
+      1,
+      Math.min(this.#connections - busy, this.#bulkConnections - all.filter(({ bulk }) => bulk).length),
+    );
   }
 
   /** The bytes that are yet to come. */
@@ -72,10 +99,17 @@ export class RequestQueue {
     const { throughput = 0, latency } = this.link;
     // Bytes that pass within a round trip cost less than asking again.
     const reach = Math.max(MAX_GAP, throughput * latency);
+    this.#cancel(({ span: [start, end] }) => !overlaps(wanted, [start, Math.min(end, start + reach + 1)]));
+  }
+
+  cancelFrames(): void {
+    this.#cancel(({ bulk }) => bulk);
+  }
+
+  #cancel(chosen: (request: Request) => boolean): void {
     for (const request of this.#requests) {
       const [start, end] = request.span;
-      if (request.sent && end - start < WORTH_CANCELLING) continue;
-      if (overlaps(wanted, [start, Math.min(end, start + reach + 1)])) continue;
+      if ((request.sent && end - start < WORTH_CANCELLING) || !chosen(request)) continue;
       this.#requests.delete(request);
       request.sent?.controller.abort();
     }
@@ -86,15 +120,19 @@ export class RequestQueue {
     const all = [...this.#requests];
     const isAwaited = ({ span }: Request): number => Number(overlaps(awaited, span));
     const waiting = all.filter(({ sent }) => !sent).sort((a, b) => isAwaited(b) - isAwaited(a));
-    const [small, bulk] = [false, true].map((kind) => waiting.filter((request) => request.bulk === kind));
+    let small = waiting.filter((request) => !request.bulk);
+    const bulk = waiting.filter((request) => request.bulk);
     let activeBulk = all.filter((request) => request.sent && request.bulk).length;
-    for (let active = all.length - waiting.length; active < CONNECTIONS; active++) {
+    const active = new Set(all.flatMap(({ sent }) => sent ?? [])).size;
+    for (let free = this.#connections - active; free > 0; free--) {
       // Frames always have one connection, or sound that takes many requests would freeze the picture.
-      const takesBulk = bulk.length > 0 && activeBulk < (small.length > 0 ? 1 : BULK_CONNECTIONS);
-      const next = (takesBulk ? bulk : small).shift();
-      if (!next) return;
+      const takesBulk = bulk.length > 0 && activeBulk < (small.length > 0 ? 1 : this.#bulkConnections);
+      if (!takesBulk && small.length === 0) return;
+      const list = takesBulk ? [] : this.#listOf(small);
+      if (list.length > 0) void this.#sendList(list);
+      else this.#send((takesBulk ? bulk : small).shift()!);
       activeBulk += Number(takesBulk);
-      this.#send(next);
+      small = small.filter(({ sent }) => !sent);
     }
   }
 
@@ -106,6 +144,34 @@ export class RequestQueue {
     for (const { sent } of this.#requests) sent?.controller.abort();
     this.#requests.clear();
     this.#spares = [];
+  }
+
+  /** Those that can share a request. Until the server is known to take lists, one is tried at a time. */
+  #listOf(waiting: readonly Request[]): Request[] {
+    const { takesLists } = this.ranges;
+    if (!(takesLists ?? ![...this.#requests].some(({ listed }) => listed))) return [];
+    let bytes = 0;
+    const list = waiting
+      .filter(({ listed, span: [start, end] }) => !listed && end - start < WORTH_CANCELLING)
+      .filter(({ span: [start, end] }, i) => i < MAX_LIST && (bytes += end - start) <= LIST_BYTES);
+    return list.length >= MIN_LIST ? list : [];
+  }
+
+  async #sendList(list: Request[]): Promise<void> {
+    const sent = { at: performance.now(), controller: new AbortController() };
+    const { signal } = sent.controller;
+    for (const request of list) Object.assign(request, { sent, listed: true });
+    const parts = await this.ranges.downloadList(joinSpans(list.map(({ span }) => span)), signal);
+    if (signal.aborted) return;
+    if (parts.length > 0) this.heardAt = performance.now();
+    for (const request of list) {
+      const [start, end] = request.span;
+      const part = parts.find(({ offset, bytes }) => offset <= start && end <= offset + bytes.length);
+      request.sent = undefined;
+      if (part && this.#requests.delete(request))
+        this.listener.onPiece(start, part.bytes.slice(start - part.offset, end - part.offset));
+    }
+    this.listener.onEnd();
   }
 
   #send(request: Request): void {

@@ -1,4 +1,6 @@
 // A network link: a round trip for each request, and a bandwidth that all responses share in turn.
+import { join, text } from './bytes.js';
+
 const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 /** Milliseconds of unused time that can be made up for, since timers fire late. */
 const BURST = 5;
@@ -27,6 +29,19 @@ export class Link {
   }
 }
 
+export const MULTIPART = 'multipart/byteranges; boundary=0042';
+
+/** The body for a list of ranges, each as [first, last]. */
+export function multipart(ranges, size, read) {
+  const parts = ranges.map(([first, last]) => [
+    text(
+      `\r\n--0042\r\nContent-Type: video/mp4\r\nContent-Range: bytes ${first}-${Math.min(last, size - 1)}/${size}\r\n\r\n`,
+    ),
+    read(first, Math.min(last + 1, size)),
+  ]);
+  return join(parts, text('\r\n--0042--\r\n'));
+}
+
 /** Headers take about so many bytes of the link. */
 export const HEADER_BYTES = 300;
 
@@ -44,11 +59,10 @@ export function remoteFile(bytes, mbits, latency = 40) {
     const release = () => done || ((done = true), open--, queue.shift()?.());
     signal.addEventListener('abort', release);
     if (signal.aborted) release();
-    const [start, last] = headers
-      .get('Range')
-      .slice(6)
-      .split('-')
-      .map((text) => (text ? Number(text) : Infinity));
+    const ranges = headers.get('Range').slice(6).split(',');
+    const spanOf = (range) => range.split('-').map((digits) => (digits ? Number(digits) : Infinity));
+    // Of a list of ranges it sends the first, unless it `takesLists`.
+    const [start, last] = spanOf(ranges[0]);
     const request = { url, headers, start, end: Math.min(file.bytes.length, last + 1), at: performance.now() };
     file.requests.push(request);
     await file.link.roundTrip();
@@ -56,6 +70,15 @@ export function remoteFile(bytes, mbits, latency = 40) {
     signal.throwIfAborted();
     const answer = await (async () => file.answer?.(request))().catch((error) => (release(), Promise.reject(error)));
     if (answer instanceof Response) return (release(), answer);
+    if (ranges.length > 1 && file.takesLists) {
+      const body = multipart(ranges.map(spanOf), file.bytes.length, (from, to) => file.bytes.subarray(from, to));
+      for (let left = body.length; left > 0; left -= file.link.turn)
+        await file.link.carry(Math.min(left, file.link.turn));
+      release();
+      file.sent += body.length;
+      return new Response(body, { status: 206, headers: { 'Content-Type': MULTIPART } });
+    }
+    let carriedAt = 0;
     const [from, end] = answer === 'whole' ? [0, file.bytes.length] : [start, request.end];
     let at = from;
     const pull = async (controller) => {
@@ -64,7 +87,11 @@ export function remoteFile(bytes, mbits, latency = 40) {
         at,
         Math.min(end, at + Math.max(file.link.turn, Math.min(65536, 1000 * file.link.mbits))),
       );
-      await file.link.carry(part.length);
+      // TCP that loses packets holds each connection to a rate of its own.
+      if (file.mbitsEach) {
+        carriedAt = Math.max(carriedAt, performance.now() - BURST) + part.length / (125 * file.mbitsEach);
+        await Promise.all([file.link.carry(part.length), sleep(carriedAt - performance.now())]);
+      } else await file.link.carry(part.length);
       if (signal.aborted) return controller.error(signal.reason);
       file.sent += part.length;
       controller.enqueue(part);

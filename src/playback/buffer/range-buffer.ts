@@ -84,7 +84,8 @@ export class RangeBuffer implements ClipBuffer {
     if (sameMode && mode === 'playing' && now < this.#last!.until) return 0;
     const { frames, extent } = this.#keep(demand);
     const plan = mode === 'idle' || mode === 'seeking' ? undefined : this.#decide({ frames, extent, mode }, demand);
-    if (plan) this.#request(plan, frames);
+    if (plan?.cancels) cache.cancelFrames();
+    else if (plan) this.#request(plan, frames);
     const skipping = plan?.skipping ?? 'late';
     this.#offer(frames, new Set(plan?.pictures), skipping, sameMode);
     this.limited = mode === 'playing' && !!plan?.limited;
@@ -142,6 +143,7 @@ export class RangeBuffer implements ClipBuffer {
       link,
       outstanding: lengthOf(cache.coming()),
       openings: cache.openings,
+      takesLists: cache.takesLists !== false,
       silent: failed || cache.silence > Math.max(SILENCE, SILENT_TRIPS * link.latency),
       maySkip: settings.skipping !== 'none' && media.indexer.leadsPlayback && !media.indexer.cues?.refuted,
       stalls,
@@ -171,7 +173,10 @@ export class RangeBuffer implements ClipBuffer {
     const sound = wanted.length > 0 ? soundOf(upcoming).filter((span) => overlaps(wanted, span)) : [];
     const spans = joinSpans([...frames, ...sound], NEAR);
     if (this.settings.rate < 0) spans.reverse();
-    this.cache.prefetch(spans.map((span) => ({ span, bulk: overlaps(frames, span) })));
+    this.cache.prefetch(
+      spans.map((span) => ({ span, bulk: overlaps(frames, span) })),
+      skips,
+    );
   }
 
   /** The supply stays the same object until it has something new, as it is sent to the worker on each change. */

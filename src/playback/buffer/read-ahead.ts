@@ -11,7 +11,7 @@ import {
   TARGET_LEAD,
   type UpcomingFrame,
 } from './situation.js';
-import { waitForAll, waitForSome } from './start-rule.js';
+import { FAST, waitForAll, waitForSome } from './start-rule.js';
 
 /** The next request goes out this long before the link would fall idle, as the next plan may come that much later. */
 const OVERLAP: number = 0.1;
@@ -28,7 +28,13 @@ const DISPLAY_RATE: number = 120;
 /** Sound cannot be skipped, so where frames are, it is fetched twice as far ahead as they. */
 const SOUND_LEAD: number = 2 * TARGET_LEAD;
 /** Sound further ahead waits to come along with its frames. */
-export const MAX_SOUND_LEAD: number = 2.5;
+const MAX_SOUND_LEAD: number = 2.5;
+/**
+ * Where a list of ranges makes it cheap, sound is fetched this far ahead, a second or more at a time. It then outlasts
+ * the frames that were under way when the link slowed down, which TCP delivers even after they are cancelled.
+ */
+export const LISTED_SOUND_LEAD: number = 6;
+const SOUND_BATCH: number = 1;
 
 /** What one plan passes to the next. */
 export interface Pace {
@@ -44,6 +50,8 @@ export interface Plan extends Pace {
   wait: number;
   /** The link is why frames are skipped. */
   limited: boolean;
+  /** What is on its way can no longer arrive in time. It is cancelled, and the plan is made again. */
+  cancels: boolean;
   /** How long the frames that are here will play. */
   lead: number;
 }
@@ -58,6 +66,14 @@ function mustSkip(state: Forecast, wasSkipping: boolean): boolean {
   const slack = state.slackOf(state.gap);
   const slow = link.measured && (ratio < TOO_SLOW || (ratio < 1 && (wasSkipping || slack < 0)));
   return slow || (wasSkipping && mode === 'playing' && slack < SAFE_LEAD) || displayStride(state) > 1;
+}
+
+/** The link has slowed down so much that the frames on their way will all be late, and hold up all else meanwhile. */
+function isOverdue({ frames, outstanding, throughput, link, mode }: Forecast): boolean {
+  const coming = frames.filter(({ picture }) => picture === 'coming');
+  const drained = outstanding / throughput;
+  const last = coming.at(-1);
+  return mode === 'playing' && coming.length > 2 && drained > TARGET_LEAD + link.latency && drained > last!.due;
 }
 
 /** The bytes to ask for now, to keep the link busy. Negative if it must not be asked. */
@@ -133,6 +149,13 @@ function pickToMeasure({ frames, gap, openings }: Forecast): UpcomingFrame[] {
 function pickSounds(state: Forecast, pictures: readonly UpcomingFrame[], inRuns: boolean): UpcomingFrame[] {
   const { frames, mode, silent } = state;
   if (silent) return [];
+  const lacking = frames.filter(({ sound, due }) => sound === 'missing' && due <= LISTED_SOUND_LEAD);
+  // A buffer that grows fast, or is that long already, brings all sound along.
+  if (state.takesLists && mode === 'playing' && state.ratio < FAST)
+    return lacking[0]?.due < Math.min(LISTED_SOUND_LEAD, frames.at(-1)!.due) - SOUND_BATCH ||
+      (!inRuns && lacking[0]?.due < SOUND_LEAD)
+      ? lacking
+      : [];
   const asked = Math.max(pictures.at(-1)?.due ?? 0, frames.findLast(({ picture }) => picture !== 'missing')?.due ?? 0);
   const reach = Math.min(MAX_SOUND_LEAD, inRuns ? asked - MARGIN : Math.max(SOUND_LEAD, asked));
   // While it plays, the sound that is due soonest is decoded already, or has been asked for by its reader.
@@ -156,6 +179,7 @@ export function readAhead(situation: Situation, pace: Pace): Plan {
     pictures,
     sounds,
     lead: state.lead,
+    cancels: skips && isOverdue(state),
     skipping: skips ? 'unfetched' : 'late',
     restUntil: pictures.length > 0 ? state.now + pictures.length / state.perSecond / FILL_SPEED : pace.restUntil,
     wait: state.silent || (skips && idle) ? 0 : (skips ? waitForSome : waitForAll)(state),

@@ -35,6 +35,8 @@ export interface Situation {
   outstanding: number;
   /** How many more requests there are connections for. */
   openings: number;
+  /** The server takes many ranges in one request, or may do so. */
+  takesLists?: boolean;
   /** The link brings nothing at all. */
   silent: boolean;
   /** The settings and the index allow frames to be left unfetched. */

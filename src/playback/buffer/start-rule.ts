@@ -3,7 +3,7 @@ import type { Link } from '../../source/link-estimator.js';
 import { type Forecast, SAFE_LEAD, TARGET_LEAD } from './situation.js';
 
 /** A link with this multiple of the clip's rate still keeps up when its speed halves, so it starts without a buffer. */
-const FAST: number = 3;
+export const FAST: number = 3;
 /** A fast link refills quickly, so a longer buffer would only be wasted at a seek. */
 const SHORT_BUFFER: number = 3;
 /** Any other link needs its buffer to bridge a slow spell. */

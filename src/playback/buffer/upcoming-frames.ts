@@ -5,7 +5,7 @@ import { RangeCache } from '../../source/range-cache.js';
 import { overlaps, type Span } from '../../spans.js';
 import { PlayRange, type RangeSettings } from '../timing/play-range.js';
 import type { Demand } from './clip-buffer.js';
-import { MAX_SOUND_LEAD } from './read-ahead.js';
+import { LISTED_SOUND_LEAD } from './read-ahead.js';
 import type { Presence, Situation, UpcomingFrame } from './situation.js';
 
 /** Bounds the work of one plan, for clips of very small frames. */
@@ -73,7 +73,7 @@ export function upcomingFrames(
       return { frames: frames.slice(0, Math.max(2, frames.length * AHEAD_SHARE)), extent: 'open' };
     const known = next < frameCount;
     const soundSpans =
-      known && due <= MAX_SOUND_LEAD ? tracks.flatMap((track) => soundSpansOf(media, track, next)) : [];
+      known && due <= LISTED_SOUND_LEAD ? tracks.flatMap((track) => soundSpansOf(media, track, next)) : [];
     const sounds = soundSpans.map(presenceOf);
     const sound = sounds.includes('missing') ? 'missing' : sounds.includes('coming') ? 'coming' : 'held';
     const required = next === first || next === last;
