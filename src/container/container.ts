@@ -20,6 +20,8 @@ export interface VideoDetails extends Framing {
   sideData: ContainerSideData;
   /** The rate that the container states, if it states one. */
   statedRate?: number;
+  /** Each frame holds two fields. */
+  interlaced?: boolean;
 }
 
 export interface PcmFormat {
@@ -47,6 +49,14 @@ export interface AudioDetails {
   cuts?: { start: number; end: number }[];
 }
 
+export interface TextDetails {
+  kind: 'subtitles' | 'chapters';
+  /** Its samples are compressed with zlib. */
+  deflated?: boolean;
+  /** In ticks, by the sample's number, where a sample does not last until the next. */
+  durations?: number[];
+}
+
 export interface Track {
   id: number;
   type: 'video' | 'audio' | 'timecode' | 'other';
@@ -67,6 +77,9 @@ export interface Track {
   /** Each sample entry, where there are several. */
   entries?: VideoDetails[];
   audio?: AudioDetails;
+  text?: TextDetails;
+  /** It has one picture, as for a preview. */
+  isStill?: boolean;
 }
 
 export type SoundTrack = Track & { audio: AudioDetails };
@@ -79,6 +92,8 @@ export interface Container {
   /** Its runs in order, or the first frame's label at the picture's rate. */
   timecode?: TimecodeRun[] | string;
   tags?: Tag[];
+  /** The body of an MP4's chpl box, or of Matroska's Chapters. */
+  chapterList?: Uint8Array;
   /** The frames carry no times but their own `capture_time_distance`. */
   untimed?: boolean;
   /** Indexes the rest of the file, yielding after each frame. */
@@ -107,8 +122,8 @@ export interface SectionScanner {
   findStart(source: ByteReader, from: number, to: number, ahead?: number): Promise<number | undefined>;
   /** As the container's `scan`, but into these tracks: copies of the video and then of any sound. */
   scanFrom(source: ByteReader, point: ScanPoint, tracks: Track[], warn: Warn): AsyncGenerator<void>;
-  /** What the file's own index claims. It is asked once the first frame is known. */
-  readIndex?(source: ByteReader): Promise<Required<ScanPoint>[]>;
+  /** The places and times at which the file's own index says that a scan can start. It is asked once the first frame is known. */
+  readIndex?(source: ByteReader, track?: Track): Promise<SampleTable>;
 }
 
 export function emptyCopy<T extends Track>(track: T): T {
@@ -169,7 +184,9 @@ export function pcmFrameSize({ pcm, channels }: AudioDetails): number {
 
 /** The APV track that plays, and all the sound. Other tracks are passed over. */
 export function chooseTracks<T extends Track>(tracks: T[], what: string): { video: T; sound: (T & SoundTrack)[] } {
-  const preferred = [...tracks].sort((a, b) => Number(b.enabled) - Number(a.enabled));
+  const preferred = [...tracks].sort(
+    (a, b) => Number(!!a.isStill) - Number(!!b.isStill) || Number(b.enabled) - Number(a.enabled),
+  );
   const video = preferred.find((track) => track.codec === 'apv');
   if (video) return { video, sound: tracks.filter((track): track is T & SoundTrack => !!track.audio) };
   const codec = tracks.find((track) => track.type === 'video')?.codec;

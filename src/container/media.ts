@@ -83,7 +83,7 @@ export class OpenMedia implements Media {
     this.format = container.format;
     this.video = container.video.video!;
     this.timeline = new Timeline(this, this.video.statedRate);
-    this.indexer = new Indexer(source, container);
+    this.indexer = new Indexer(source, container, warn);
   }
 
   get samples(): SampleTable {

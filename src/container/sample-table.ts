@@ -75,6 +75,11 @@ export class SampleTable {
     return this.offset(index) + this.size(index);
   }
 
+  move(index: number, offset: number, size: number): void {
+    this.#rows[index * FIELDS] = offset;
+    this.resize(index, size);
+  }
+
   resize(index: number, size: number): void {
     this.#rows[index * FIELDS + 1] = size;
   }

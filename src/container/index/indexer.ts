@@ -2,12 +2,14 @@
 import { abortError, Changes, delay, giveWay } from '../../abort.js';
 import { isAbort, toApvError } from '../../error.js';
 import { MIB } from '../../limits.js';
-import type { Container } from '../container.js';
+import type { Container, Warn } from '../container.js';
 import type { SampleTable } from '../sample-table.js';
 import { type ByteReader, type ByteSource, readingBy } from '../../source/byte-source.js';
 import { RangeCache } from '../../source/range-cache.js';
 import { WINDOW_BYTES } from '../../source/sequential-source.js';
 import { CueTable } from './cue-table.js';
+import type { FileIndex } from './file-index.js';
+import { FragmentTable } from './fragment-table.js';
 import { ScanAhead } from './scan-ahead.js';
 
 /** How far the scan of a sequential source runs ahead of the reader. */
@@ -31,8 +33,8 @@ export class Indexer {
   done: boolean = false;
   /** Why the scan ended early. */
   failure?: Error;
-  /** They stand in for the scan, which then goes on only for those who wait for it. */
-  cues?: CueTable;
+  /** The file's own index. It stands in for the scan, which then goes on only if it is cheap or somebody waits for it. */
+  cues?: FileIndex;
   readonly #samples: SampleTable;
   readonly #finished: Promise<void>;
   readonly #demand: Changes;
@@ -50,6 +52,7 @@ export class Indexer {
   constructor(
     private readonly source: ByteSource,
     private readonly container: Container,
+    private readonly warn: Warn,
   ) {
     const cache = source instanceof RangeCache ? source : undefined;
     this.#samples = container.video.samples;
@@ -103,7 +106,9 @@ export class Indexer {
         this.progress.notify();
         if (this.#ahead && !this.#fileIndex) void this.#readFileIndex(this.#ahead);
         this.#aim();
-        while (this.cues && !this.#isAwaited && !this.#wantsSizes) await this.#demand.next(this.#stop.signal);
+        this.cues?.confirm(this.#samples, false);
+        while (this.cues?.wantsScan === false && !this.#isAwaited && !this.#wantsSizes)
+          await this.#demand.next(this.#stop.signal);
         if (this.source.kind === 'sequential') await this.#stayNearReader();
         if (performance.now() - sliceStart > TIME_SLICE) {
           await giveWay(this.#stop.signal);
@@ -111,6 +116,7 @@ export class Indexer {
         }
       }
       this.#stop.signal.throwIfAborted();
+      this.cues?.confirm(this.#samples, true);
       this.cues = undefined;
     } catch (error) {
       throw (this.failure = isAbort(error)
@@ -128,13 +134,9 @@ export class Indexer {
     this.#fileIndex = 'reading';
     try {
       const points = (source.size ?? 0) > WORTH_AN_INDEX ? await container.sections!.readIndex?.(source) : undefined;
-      const inOrder = points?.every(({ offset }, i) => offset >= (points[i - 1]?.offset ?? 0));
-      if (points && inOrder) ahead.points = points;
-      // Cues do not tell which sample entry a frame has.
-      const cues =
-        points && !this.leadsPlayback && !container.video.entries
-          ? await CueTable.checked(source, container, points)
-          : undefined;
+      if (points?.inOrder) ahead.points = points;
+      // An index does not tell which sample entry a frame has.
+      const cues = points?.inOrder && !container.video.entries ? await this.#check(points) : undefined;
       if (!this.done) this.cues = cues;
     } catch {
       // The scan needs no index, and it reports whatever is wrong with the file or the network.
@@ -144,11 +146,19 @@ export class Indexer {
     this.#aim();
   }
 
+  async #check(points: SampleTable): Promise<FileIndex | undefined> {
+    const { source, container, warn } = this;
+    const file = { source, container, warn };
+    const holdsSeveral = container.format !== 'matroska' && points.duration(0) > this.#samples.duration(0);
+    const fragments = holdsSeveral ? await FragmentTable.checked(file, points) : undefined;
+    return fragments ?? (this.leadsPlayback ? undefined : CueTable.checked(file, points));
+  }
+
   #aim(): void {
     const ahead = this.#ahead;
     if (!ahead || this.done || this.#fileIndex !== 'read') return;
     const goals = [...this.#waiting].map(({ goal }) => goal);
-    const cheap = !this.#playing && !this.cues && ahead.points.length > 0 && this.leadsPlayback;
+    const cheap = !this.#playing && !this.cues && ahead.points.count > 0 && this.leadsPlayback;
     const wantsAll = goals.length === 0 ? cheap || this.#isAwaited : this.#wholeWanted && !this.cues;
     ahead.aimAt(wantsAll ? Infinity : goals.length > 0 ? Math.max(...goals) : undefined);
   }

@@ -2,7 +2,7 @@
 // remember what they read. The true one then passes over their sections from memory, and a wrong start costs only time.
 import { abortError } from '../../abort.js';
 import { partitionPoint } from '../../partition-point.js';
-import { emptyCopy, type ScanPoint, type SectionScanner, type Track } from '../container.js';
+import { emptyCopy, type SectionScanner, type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
 import { type ByteReader, readingBy } from '../../source/byte-source.js';
 import { CONNECTIONS } from '../../source/request-queue.js';
@@ -25,7 +25,7 @@ interface Section {
 
 export class ScanAhead {
   /** From the file's own index. */
-  points: readonly Required<ScanPoint>[] = [];
+  points: SampleTable = new SampleTable(1);
   readonly #remembered: Map<number, Uint8Array> = new Map();
   readonly #samples: SampleTable;
   #round?: { goal: number; sections: Section[]; controller: AbortController };
@@ -88,15 +88,17 @@ export class ScanAhead {
     const frames = Math.min(goal - last, inFile, CONNECTIONS * MAX_HOPS * perHop);
     if (!(frames > 2 * perHop)) return [];
     const until = samples.time(0) + ((samples.time(last) - samples.time(0)) * (last + frames)) / last;
-    const first = partitionPoint(this.points.length, (i) => this.points[i].offset <= position);
-    const count = partitionPoint(this.points.length, (i) => this.points[i].time <= until) - first;
+    const { points } = this;
+    const first = partitionPoint(points.count, (i) => points.offset(i) <= position);
+    const count = partitionPoint(points.count, (i) => points.time(i) <= until) - first;
+    const offsetOf = (point: number): number => (point < points.count ? points.offset(point) : this.source.size!);
     const stated = count >= Math.min(CONNECTIONS, frames / perHop - 1);
     const parts = Math.min(CONNECTIONS, Math.floor(stated ? count : frames / perHop / MIN_HOPS));
     // The true scan goes on while the others search for their starts, which lie half a hop's frames on, on average.
     const headStart = Math.min(frames / parts, (SEARCH_TRIPS + hop.frames / 2) * perHop);
     const startOf = (part: number): number =>
       stated
-        ? (this.points[first + Math.round((part * count) / parts)]?.offset ?? this.source.size!)
+        ? offsetOf(first + Math.round((part * count) / parts))
         : Math.round(position + Math.round(headStart + (part * (frames - headStart)) / parts) * stride) - EARLY;
     return Array.from({ length: Math.max(0, parts - 1) }, (_, i) => ({
       start: startOf(i + 1),

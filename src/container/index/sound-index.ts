@@ -3,6 +3,7 @@ import type { Span } from '../../spans.js';
 import { emptyCopy, type SoundTrack, type Track } from '../container.js';
 import { OpenMedia } from '../media.js';
 import { RangeCache } from '../../source/range-cache.js';
+import { soundBetween } from './file-index.js';
 
 // In seconds.
 /** Sound is mostly stored this near its pictures. If it is not, the search goes further back. */
@@ -50,14 +51,10 @@ export async function openSoundIndex(
 }
 
 /** The bytes of the sound that goes with a frame, as far as they are known. */
-export function soundSpansOf(media: OpenMedia, { samples }: Track, index: number): Span[] {
-  const { cues } = media.indexer;
-  if (cues) return [cues.soundAfter(index)];
-  const [from, to] = [index, index + 1].map((i) => (media.timeOf(i) + media.timeline.origin) * samples.timescale);
-  const spans: Span[] = [];
-  for (let i = samples.indexAt(from); from < samples.end && i < samples.count && samples.time(i) < to; i++)
-    spans.push([samples.offset(i), samples.endOffset(i)]);
-  return spans;
+export function soundSpansOf(media: OpenMedia, track: Track, index: number): Span[] {
+  const { origin } = media.timeline;
+  const times: Span = [origin + media.timeOf(index), origin + media.timeOf(index + 1)];
+  return media.indexer.cues?.soundOf(track, index) ?? soundBetween(track.samples, times);
 }
 
 /** Whether the sound between two times can be read without a request. */

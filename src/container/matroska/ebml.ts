@@ -28,13 +28,13 @@ export function readVint(bytes: Uint8Array, at: number): { value: number; length
 export function readElementHeader(bytes: Uint8Array, at: number): ElementHeader | undefined {
   const idLength = Math.clz32(bytes[at]) - 23;
   const size = idLength <= 4 ? readVint(bytes, at + idLength) : undefined;
-  return (
-    size && { id: unsigned(bytes.subarray(at, at + idLength)), headerSize: idLength + size.length, size: size.value }
-  );
+  return size && { id: unsigned(bytes, at, at + idLength), headerSize: idLength + size.length, size: size.value };
 }
 
-export function unsigned(bytes: Uint8Array): number {
-  return bytes.subarray(0, 8).reduce((value, byte) => value * 256 + byte, 0);
+export function unsigned(bytes: Uint8Array, from: number = 0, to: number = bytes.length): number {
+  let value = 0;
+  for (let at = from; at < Math.min(to, from + 8); at++) value = value * 256 + bytes[at];
+  return value;
 }
 
 /** The children of a master element. Only the ones asked for are parsed further, so nesting costs nothing. */
@@ -42,7 +42,7 @@ export class Master {
   /** Each child's ID, start and end. A view for each would take ten times the memory. */
   readonly #children: number[] = [];
 
-  constructor(private readonly body: Uint8Array = new Uint8Array(0)) {
+  constructor(readonly body: Uint8Array = new Uint8Array(0)) {
     for (let at = 0, header; (header = readElementHeader(body, at)); at += header.headerSize + header.size) {
       this.#children.push(header.id, at + header.headerSize, at + header.headerSize + header.size);
       checkLimit('elements in a header of the container', this.#children.length / 3);
@@ -56,8 +56,10 @@ export class Master {
   }
 
   bytes(id: number): Uint8Array | undefined {
-    const [first] = this.each(id);
-    return first;
+    const children = this.#children;
+    for (let i = 0; i < children.length; i += 3)
+      if (children[i] === id) return this.body.subarray(children[i + 1], children[i + 2]);
+    return undefined;
   }
 
   master(id: number): Master {

@@ -39,6 +39,7 @@ interface Head {
   info?: Master;
   entries?: Master;
   tags: Master[];
+  chapters?: Master;
   seekHead?: number;
   /** Where the segment's data starts. */
   segment: number;
@@ -66,6 +67,7 @@ async function readHead(source: ByteSource): Promise<Head> {
     if (header.id === ID.seekHead) head.seekHead ??= offset;
     if (header.id === ID.info) head.info = await loadMaster(source, offset, header);
     if (header.id === ID.tracks) head.entries = await loadMaster(source, offset, header);
+    if (header.id === ID.chapters) head.chapters = await loadMaster(source, offset, header);
     if (header.id === ID.tags && head.tags.length < MAX_TAG_LISTS)
       head.tags.push(await loadMaster(source, offset, header));
     head.end += header.headerSize + (header.id === ID.segment ? 0 : header.size);
@@ -74,11 +76,9 @@ async function readHead(source: ByteSource): Promise<Head> {
 }
 
 /** mkvmerge writes its tags behind the clusters. A source that arrives in order cannot go there first. */
-async function laterTags(source: ByteSource, { segment, seekHead, end }: Head): Promise<Master[]> {
-  const positions = source.kind === 'sequential' ? [] : await positionsOf(source, segment, seekHead, ID.tags);
-  const lists = await Promise.all(
-    positions.filter((at) => at >= end).map((at) => loadElement(source, at, ID.tags, 8192)),
-  );
+async function laterElements(source: ByteSource, { segment, seekHead, end }: Head, id: number): Promise<Master[]> {
+  const positions = source.kind === 'sequential' ? [] : await positionsOf(source, segment, seekHead, id);
+  const lists = await Promise.all(positions.filter((at) => at >= end).map((at) => loadElement(source, at, id, 8192)));
   return lists.filter((list) => !!list);
 }
 
@@ -91,8 +91,11 @@ export async function readMatroska(source: ByteSource, warn: Warn): Promise<Cont
   if (video.encoded)
     throw new ApvError('unsupported', 'The video track is compressed or encrypted by Matroska (ContentEncodings).');
 
-  const container: Container = { format: 'matroska', tracks, video, sound };
-  const lists = [...head.tags, ...(await laterTags(source, head))];
+  const [laterTags, [chapters = head.chapters]] = await Promise.all(
+    [ID.tags, ID.chapters].map((id) => laterElements(source, head, id)),
+  );
+  const container: Container = { format: 'matroska', tracks, video, sound, chapterList: chapters?.body };
+  const lists = [...head.tags, ...laterTags];
   const takeTags = (): void => {
     const tags = readTags(lists, info, video.uid);
     container.timecode = tags.find(({ key, value }) => key.toLowerCase() === 'timecode' && TIMECODE.test(value))?.value;
@@ -114,9 +117,13 @@ export async function readMatroska(source: ByteSource, warn: Warn): Promise<Cont
       const clusters = { tracks: copies as MatroskaTrack[], budget: new SampleBudget(reader) };
       if (offset !== undefined) yield* scanClusters(reader, { ...point, offset }, clusters, hop, onDamage);
     },
-    readIndex: async (reader) => (seekHead === undefined ? [] : readCues(reader, segment, seekHead, video.id)),
+    readIndex: (reader, track = video) => readCues(reader, segment, seekHead, track),
   };
-  const clusters = { tracks: [video, ...sound], budget: new SampleBudget(source), onTags };
+  const clusters = {
+    tracks: [video, ...sound, ...tracks.filter(({ text }) => text)],
+    budget: new SampleBudget(source),
+    onTags,
+  };
   const scan: Container['scan'] = (reader) => scanClusters(reader, { offset: head.firstCluster }, clusters, hop, warn);
   return Object.assign(container, { scan, sections });
 }

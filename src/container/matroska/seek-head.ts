@@ -8,15 +8,25 @@ import { ID } from './ids.js';
 /** A file lists one element of each kind, or a few. */
 const MAX_POSITIONS: number = 4;
 
+export async function loadBody(
+  source: ByteReader,
+  offset: number,
+  id: number,
+  ahead: number,
+): Promise<Uint8Array | undefined> {
+  const header = readElementHeader(await source.read(offset, MAX_ELEMENT_HEADER, { ahead }), 0);
+  if (header?.id !== id || !withinLimit('bytes in a header of the container', header.size)) return undefined;
+  return source.read(offset + header.headerSize, header.size);
+}
+
 export async function loadElement(
   source: ByteReader,
   offset: number,
   id: number,
   ahead: number,
 ): Promise<Master | undefined> {
-  const header = readElementHeader(await source.read(offset, MAX_ELEMENT_HEADER, { ahead }), 0);
-  if (header?.id !== id || !withinLimit('bytes in a header of the container', header.size)) return undefined;
-  return new Master(await source.read(offset + header.headerSize, header.size));
+  const body = await loadBody(source, offset, id, ahead);
+  return body && new Master(body);
 }
 
 /** `segment` is the offset of the segment's data. A SeekHead may point to one more. */

@@ -28,7 +28,10 @@ export function readTags(elements: readonly Master[], info: Master | undefined, 
     for (const body of element.each(ID.tag)) {
       const tag = new Master(body);
       const targets = tag.master(ID.targets);
-      const tracks = targets.bodies(ID.tagTrackUid).map(unsigned).filter(Boolean);
+      const tracks = targets
+        .bodies(ID.tagTrackUid)
+        .map((uid) => unsigned(uid))
+        .filter(Boolean);
       const other = [ID.tagEditionUid, ID.tagChapterUid, ID.tagAttachmentUid].some((id) => targets.unsigned(id));
       const list = other
         ? undefined
