@@ -1,19 +1,10 @@
 // Frames and seconds. Time 0 is the first frame, whatever its timestamp in the file.
 import { partitionPoint } from '../partition-point.js';
+import { DEFAULT_RATE, measureRate } from './frame-rate.js';
 import type { SampleTable } from './sample-table.js';
 
-const STANDARD_RATES: readonly number[] = [12, 15, 24, 25, 30, 48, 50, 60, 90, 100, 120, 240].flatMap((rate) =>
-  rate % 6 === 0 ? [rate, (rate * 1000) / 1001] : [rate],
-);
-const DEFAULT_RATE: number = 30;
 /** Covers the error of floating point, and a time that was rounded to microseconds. */
 const EPSILON: number = 1e-6;
-
-/** The standard rate that is nearest to `rate`, if it is within the relative `tolerance`. */
-function snap(rate: number, tolerance: number): number {
-  const [nearest] = [...STANDARD_RATES].sort((a, b) => Math.abs(a - rate) - Math.abs(b - rate));
-  return Math.abs(nearest / rate - 1) <= tolerance ? nearest : rate;
-}
 
 export class Timeline {
   /** Replaces the file's times by an even rate. */
@@ -40,25 +31,13 @@ export class Timeline {
     const { count } = samples;
     // While the index grows, measuring at each doubling keeps the work linear.
     if (samples !== this.#measured.samples || count >= this.#measured.count * (isIndexed ? 1 : 2) + Number(isIndexed))
-      this.#measured = { samples, count, rate: this.#measure() };
+      this.#measured = { samples, count, rate: measureRate(samples, this.statedRate, this.#rounding) };
     return this.#measured.rate;
   }
 
   /** By how much a container may have rounded a time, in seconds. */
   get #rounding(): number {
     return Math.max(1 / this.samples.timescale, 0.001) + EPSILON;
-  }
-
-  #measure(): number {
-    const { samples } = this;
-    if (this.statedRate) return snap(this.statedRate, 1e-4);
-    const gaps = Float64Array.from({ length: Math.max(1, samples.count - 1) }, (_, i) => samples.duration(i)).sort();
-    const [shortest, longest, median] = [gaps[0], gaps[gaps.length - 1], gaps[gaps.length >> 1]];
-    if (median <= 0) return DEFAULT_RATE;
-    if (shortest === longest) return samples.timescale / median;
-    if ((longest - shortest) / samples.timescale > this.#rounding) return snap(samples.timescale / median, 0.005);
-    const span = this.timeOf(gaps.length);
-    return snap(gaps.length / span, this.#rounding / span);
   }
 
   /** When a frame starts. The frame count as the index gives the end. */
