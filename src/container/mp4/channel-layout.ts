@@ -2,13 +2,24 @@
 
 import { uint16, uint32 } from '../../bitstream/bytes.js';
 import { MAX_CHANNELS } from '../container.js';
-import { ISO_SPEAKERS, layout, MASK_SPEAKERS, type Speaker, speakersOfMask } from '../sound/speakers.js';
+import {
+  AMBISONIC,
+  HIGHER_ORDER,
+  ISO_SPEAKERS,
+  layout,
+  MASK_SPEAKERS,
+  type Speaker,
+  speakersOfMask,
+} from '../sound/speakers.js';
 import { type Box, findBox, FULL_BOX } from './boxes.js';
 
 const USES_DESCRIPTIONS: number = 0;
 const USES_BITMAP: number = 1;
 const DESCRIPTION_SIZE: number = 20;
 const EXPLICIT_POSITION: number = 126;
+
+/** Core Audio's tag for ambisonics in ACN order and SN3D. */
+const AMBISONIC_TAG: number = 190;
 
 /** Core Audio's layout tags. Those of AC-3 and DTS belong to their codecs. */
 const TAGS: Readonly<Record<number, string>> = {
@@ -97,6 +108,7 @@ const CONFIGURATIONS: Readonly<Record<number, string>> = {
 function readChan(body: Uint8Array, channels: number): Speaker[] {
   const tag = uint16(body, FULL_BOX);
   if (tag === USES_BITMAP) return speakersOfMask(uint32(body, 8));
+  if (tag === AMBISONIC_TAG) return Array.from({ length: channels }, (_, i) => AMBISONIC[i] ?? HIGHER_ORDER);
   if (tag !== USES_DESCRIPTIONS) return tag in TAGS ? layout(TAGS[tag]) : Array<Speaker>(channels).fill('');
   const labels = Array.from({ length: channels }, (_, i) => uint32(body, 16 + i * DESCRIPTION_SIZE));
   // Beside rear surrounds, the plain surrounds are at the sides.
@@ -127,8 +139,19 @@ function readChnl(body: Uint8Array, channels: number): Speaker[] | undefined {
   });
 }
 
+/** Google's spatial audio box maps each channel to a component. Two more channels are stereo that does not turn. */
+function readSa3d(body: Uint8Array, channels: number): Speaker[] {
+  const components = (uint32(body, 2) + 1) ** 2;
+  return Array.from({ length: channels }, (_, i) => {
+    const component = i < uint32(body, 8) ? uint32(body, 12 + 4 * i) : i;
+    return component < components ? (AMBISONIC[component] ?? HIGHER_ORDER) : component === components ? 'FL' : 'FR';
+  });
+}
+
 export function readSpeakers(boxes: Box[], channels: number): Speaker[] | undefined {
   if (!(channels >= 1 && channels <= MAX_CHANNELS)) return undefined;
+  const sa3d = findBox(boxes, 'SA3D');
+  if (sa3d) return readSa3d(sa3d.body, channels);
   const [chan, chnl] = [findBox(boxes, 'chan'), findBox(boxes, 'chnl')];
   const speakers = chnl ? readChnl(chnl.body, channels) : chan && readChan(chan.body, channels);
   return speakers?.length === channels ? speakers : undefined;

@@ -70,7 +70,7 @@ export function describeCoded(codec: string, stated: AudioDetails): { codec: str
   const format = readFormat(codec, audio);
   const channels = format.channels || audio.channels;
   // A container names the channels in their coded order, which a decoder changes.
-  const speakers = channels > 2 ? format.speakers : audio.speakers;
+  const speakers = channels > 2 && !audio.speakers?.includes('W') ? format.speakers : audio.speakers;
   return { codec, audio: { ...audio, sampleRate: format.sampleRate || audio.sampleRate, channels, speakers } };
 }
 

@@ -28,6 +28,11 @@ export class SoundPlacer {
     return start;
   }
 
+  /** The last packet has turned out longer by so many frames of sound. */
+  extend(length: number): void {
+    this.#last!.end += length;
+  }
+
   /** Where the next packet will start. */
   peek(packet: number, length: number): number {
     return this.#locate(packet, length).start;

@@ -3,6 +3,12 @@
 /** By FFmpeg's names, such as FL or LFE. A channel with no place has the empty name. */
 export type Speaker = string;
 
+/** First-order ambisonics, in ACN order and SN3D: all around, left less right, up less down, front less back. */
+export const AMBISONIC: readonly Speaker[] = ['W', 'Y', 'Z', 'X'];
+
+/** A component past those, which is not played. */
+export const HIGHER_ORDER: Speaker = 'HOA';
+
 export const layout = (names: string): Speaker[] => names.split(' ');
 
 /** In the order of their numbers in ISO/IEC 23091-3. */

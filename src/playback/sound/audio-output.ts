@@ -1,6 +1,7 @@
 // One player's way to the audio device, and the time that is being heard there.
 import { type Speaker, speakersOf } from '../../container/sound/speakers.js';
 import { acquireContext, LATENCY_MAY_HANG, runningTime } from './audio-contexts.js';
+import { FIELD_CHANNELS, SoundField } from './sound-field.js';
 
 // In seconds.
 /** A timestamp that lags this much more than the stated latency is wrong. */
@@ -17,6 +18,8 @@ export class AudioOutput {
   readonly #volume: GainNode;
   readonly #release: () => void;
   #taps: readonly AudioNode[] = [];
+  #field?: SoundField;
+  #heading: number = 0;
 
   constructor(
     sampleRate: number,
@@ -35,8 +38,15 @@ export class AudioOutput {
     const buffer = context.createBuffer(planes.length, planes[0].length, context.sampleRate);
     planes.forEach((plane, channel) => buffer.copyToChannel(plane, channel));
     const node = new AudioBufferSourceNode(context, { buffer });
-    node.connect(this.input);
+    // No layout of speakers here has as many channels as a sound field.
+    const isField = planes.length === FIELD_CHANNELS.length;
+    node.connect(isField ? (this.#field ??= new SoundField(this.input, this.#heading)).input : this.input);
     return node;
+  }
+
+  setHeading(heading: number): void {
+    if (heading !== this.#heading) this.#field?.turn(heading);
+    this.#heading = heading;
   }
 
   /** While it sounds, a step would click. */

@@ -1,8 +1,10 @@
 // From a clip's speakers to a device's, by ITU-R BS.775.
 
-import type { Speaker } from '../../container/sound/speakers.js';
+import { AMBISONIC, HIGHER_ORDER, type Speaker } from '../../container/sound/speakers.js';
 
 const HALF_POWER: number = Math.SQRT1_2;
+/** Each of a cardioid's two components, so that a sound from straight beside an ear has its full level there. */
+export const CARDIOID: number = 0.5;
 
 /** The nearest of the 7.1 speakers, and BC. Heights come down, and a channel with no place goes to the centre. */
 function nearest(speaker: Speaker): Speaker {
@@ -12,8 +14,19 @@ function nearest(speaker: Speaker): Speaker {
   return (/^T?B[LR]$/.test(speaker) ? 'B' : /^(S|TS|TT)/.test(speaker) ? 'S' : 'F') + side;
 }
 
+/**
+ * Ambisonics as two cardioids that point left and right. A device with a Y and an X gets those apart, to turn them
+ * with the view. Looking up or down moves neither ear, so Z is not needed.
+ */
+function ambisonicGains(component: Speaker, device: readonly Speaker[]): number[] {
+  if (component !== 'W' && device.includes('Y')) return device.map((own) => Number(own === component));
+  const [left, right] = { W: [CARDIOID, CARDIOID], Y: [CARDIOID, -CARDIOID] }[component] ?? [0, 0];
+  return device.map((own) => (own === 'FL' ? left : own === 'FR' ? right : 0));
+}
+
 /** How loud a speaker's channel is in each of the device's. */
 export function gainsOf(speaker: Speaker, device: readonly Speaker[]): number[] {
+  if (AMBISONIC.includes(speaker) || speaker === HIGHER_ORDER) return ambisonicGains(speaker, device);
   const place = nearest(speaker);
   const share = (gain: number, ...targets: Speaker[]): number[] =>
     targets

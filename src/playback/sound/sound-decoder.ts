@@ -4,7 +4,7 @@ import { decodePcm } from './pcm.js';
 import { configOf } from './sound-support.js';
 
 export interface SoundListener {
-  /** Once for each packet, in order. */
+  /** In order. A decoder may give one packet in several parts, or several in one. */
   onSamples(planes: Float32Array[], sampleRate: number): void;
   onError(error: Error): void;
 }

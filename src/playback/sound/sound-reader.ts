@@ -3,6 +3,7 @@ import { Changes, delay } from '../../abort.js';
 import type { SoundTrack } from '../../container/container.js';
 import { holdsSound, openSoundIndex, type SoundIndex } from '../../container/index/sound-index.js';
 import type { OpenMedia } from '../../container/media.js';
+import { packetLength } from '../../container/sound/codec-config.js';
 import { readSound } from '../../container/sound/packets.js';
 import { SoundPlacer, firstPacketAt } from '../../container/sound/placer.js';
 import { createSoundDecoder, type SoundDecoder } from './sound-decoder.js';
@@ -17,6 +18,9 @@ const DECODER_PATIENCE: number = 100;
 
 /** One that has answered none of so many packets never will. */
 const MAX_UNANSWERED: number = 256;
+
+/** Safari's decoder gives at most so many frames of sound at a time. */
+const LONGEST_PART: number = 2048;
 
 interface Run {
   /** In samples from time 0. */
@@ -38,7 +42,9 @@ export class SoundReader {
   readonly #output: Changes = new Changes();
   #runs: Run[] = [];
   /** The packets whose samples are still to come. */
-  readonly #queued: number[] = [];
+  readonly #queued: { packet: number; length?: number }[] = [];
+  /** The packet that the last output began, and how many of its samples have not come. */
+  #current: { packet: number; left: number } = { packet: 0, left: 0 };
   #next: number = 0;
   #end: number = -Infinity;
   #failure?: Error;
@@ -66,15 +72,36 @@ export class SoundReader {
     return ticks / this.#track.samples.timescale - this.media.timeline.origin;
   }
 
+  /** Where an output starts. It is counted in samples which packet it belongs to. */
+  #startOf(length: number, sampleRate: number): number | undefined {
+    const { samples, audio } = this.#track;
+    if (this.#placer && length <= this.#current.left) {
+      this.#current.left -= length;
+      this.#placer.extend(length);
+      return this.#end;
+    }
+    const next = this.#queued.shift();
+    if (!next) return undefined;
+    const scaled = (frames: number = 0): number => (frames * sampleRate) / audio.sampleRate;
+    const stated =
+      length === LONGEST_PART && !audio.pcm
+        ? Math.ceil((samples.duration(next.packet) * sampleRate) / samples.timescale)
+        : 0;
+    let left = (scaled(next.length) || stated) - length;
+    while (this.#queued[0]?.length && left + scaled(this.#queued[0].length) <= 0)
+      left += scaled(this.#queued.shift()!.length);
+    this.#current = { packet: next.packet, left };
+    this.#placer ??= new SoundPlacer(samples, sampleRate, (ticks) => Math.round(this.#seconds(ticks) * sampleRate));
+    return this.#placer.place(next.packet, length);
+  }
+
   #place(planes: Float32Array[], sampleRate: number): void {
-    const packet = this.#queued.shift();
-    if (packet === undefined) return;
+    const start = this.#startOf(planes[0].length, sampleRate);
+    if (start === undefined) return;
     [this.sampleRate, this.channels] = [sampleRate, planes.length];
     const { samples, audio } = this.#track;
-    this.#placer ??= new SoundPlacer(samples, sampleRate, (ticks) => Math.round(this.#seconds(ticks) * sampleRate));
-    const start = this.#placer.place(packet, planes[0].length);
     this.#end = start + planes[0].length;
-    const cut = audio.cuts?.[samples.part(packet)];
+    const cut = audio.cuts?.[samples.part(this.#current.packet)];
     const [from, to] = [cut?.start ?? -Infinity, cut?.end ?? Infinity].map((ticks) =>
       Math.max(0, Math.round(this.#seconds(ticks) * sampleRate) - start),
     );
@@ -128,7 +155,7 @@ export class SoundReader {
     this.#next = end;
     packets.forEach((bytes, i) => {
       if (bytes.length === 0 || this.#failure) return;
-      if (this.#primed) this.#queued.push(first + i);
+      if (this.#primed) this.#queued.push({ packet: first + i, length: packetLength(this.#track, bytes) });
       this.#primed = true;
       this.#decoder.decode(bytes, this.#seconds(samples.time(first + i)));
     });

@@ -8,6 +8,7 @@ import type { Span } from '../../spans.js';
 import type { Clock } from '../timing/clock.js';
 import { AudioOutput } from './audio-output.js';
 import { ClockFollower } from './clock-follower.js';
+import { FIELD_CHANNELS } from './sound-field.js';
 import type { ChannelChoice, MixFormat } from './sound-mixer.js';
 import { readExcerpt, SoundSource } from './sound-source.js';
 
@@ -49,6 +50,8 @@ export interface SoundSettings {
   muted: boolean;
   preservesPitch: boolean;
   channels?: ChannelChoice;
+  /** Where the 360 view looks, in degrees to the right. Ambisonic sound follows it. */
+  heading?: number;
   /** These nodes get the sound too, whatever the volume. */
   soundTaps: readonly AudioNode[];
 }
@@ -91,6 +94,7 @@ export class SoundRenderer {
     const { muted, volume, soundTaps } = this.#settings;
     this.#output?.setVolume(muted ? 0 : volume, this.#segment?.startsAt !== undefined);
     this.#output?.setTaps(soundTaps);
+    this.#output?.setHeading(this.#settings.heading ?? 0);
   }
 
   /** A device that was merely suspended is started again, and the picture does not wait for it. */
@@ -197,7 +201,9 @@ export class SoundRenderer {
       output,
       {
         sampleRate: output.context.sampleRate,
-        device: output.useSpeakers(surround),
+        device: this.#tracks.some(({ audio }) => audio.speakers?.includes('W'))
+          ? FIELD_CHANNELS
+          : output.useSpeakers(surround),
         channels: this.#settings.channels,
       },
     ];
