@@ -1,5 +1,6 @@
-// The browser takes only strict UTF-8 WebVTT. This mends what editors save: other encodings, padding, SubRip's commas.
+// The browser takes only strict UTF-8 WebVTT. This mends what editors save: other encodings, padding, SubRip.
 import { decodeText, isUnicode } from '../text-file.js';
+import { convertSubRip } from './subrip.js';
 
 /** By language: the code pages that its files are saved in, and what is common in its text, to choose among them. */
 const CODE_PAGES: readonly [languages: RegExp, pages: string[], common?: RegExp][] = [
@@ -39,13 +40,19 @@ function decodeCaptions(bytes: Uint8Array, language: string): { text: string; is
   return { text, isGuess: !pages || /\ufffd|[\xa1-\xff]{4}|[a-z][а-я][a-z]/.test(text) };
 }
 
-/** Undefined if the file holds no cue. */
-export function toWebVtt(bytes: Uint8Array, language: string): { file: Blob; isGuess: boolean } | undefined {
+/** Undefined if the file holds no cue. `lost` counts those whose times cannot be read. */
+export function toWebVtt(
+  bytes: Uint8Array,
+  language: string,
+): { file: Blob; isGuess: boolean; lost: number } | undefined {
   const { text, isGuess } = decodeCaptions(bytes, language);
-  if (!/\d *--> *\d/.test(text)) return undefined;
-  const body = text
-    .trim()
-    .replace(/^WEBVTT.*/i, '')
-    .replace(/^.*-->.*$/gm, (line) => line.replace(/(:\d\d),(\d{3})/g, '$1.$2'));
-  return { file: new Blob([`WEBVTT\n\n${body}\n`], { type: 'text/vtt' }), isGuess };
+  const isWebVtt = /^\s*WEBVTT/i.test(text) && /\d *--> *\d/.test(text);
+  const mended = (): string =>
+    text
+      .trim()
+      .replace(/^WEBVTT.*/i, '')
+      .replace(/^.*-->.*$/gm, (line) => line.replace(/(:\d\d),(\d{3})/g, '$1.$2'));
+  const { cues, lost } = isWebVtt ? { cues: [mended()], lost: 0 } : convertSubRip(text);
+  if (cues.length === 0) return undefined;
+  return { file: new Blob([`WEBVTT\n\n${cues.join('\n\n')}\n`], { type: 'text/vtt' }), isGuess, lost };
 }

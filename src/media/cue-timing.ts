@@ -1,5 +1,8 @@
 // "Time marches on" (HTML, 4.8.11.8): which cues are active, and the events of those that start and end.
 
+/** While the clip plays, all cues are looked at once in so many seconds, and between only those within that time. */
+const WINDOW: number = 1;
+
 export interface CueListener {
   fire(type: string, target: EventTarget): void;
   onCueChange(track: TextTrack): void;
@@ -23,6 +26,7 @@ class ActiveCues {
 
 export class CueTiming {
   readonly #active: WeakMap<TextTrack, ActiveCues> = new WeakMap();
+  readonly #near: WeakMap<TextTrack, { cues: TextTrackCue[]; from: number; to: number; count: number }> = new WeakMap();
   /** Absent before anything has been played or sought. */
   #time?: number;
 
@@ -35,13 +39,42 @@ export class CueTiming {
     Object.defineProperty(track, 'activeCues', { get: () => (track.mode === 'disabled' ? null : active.list) });
   }
 
+  /** The cues around the time of the last update. */
+  near(track: TextTrack): readonly TextTrackCue[] {
+    return this.#near.get(track)?.cues ?? [];
+  }
+
+  /** Its cues have changed. */
+  forget(track: TextTrack): void {
+    this.#near.delete(track);
+  }
+
+  /** A script can change a cue's times unheard, so the choice is kept only briefly, and only during playback. */
+  #cuesBetween(track: TextTrack, from: number, to: number, played: boolean): readonly TextTrackCue[] {
+    const known = this.#near.get(track);
+    const count = track.cues?.length ?? 0;
+    if (played && known?.count === count && from >= known.from && to <= known.to) return known.cues;
+    const active = this.#active.get(track)!.cues;
+    const cues: TextTrackCue[] = [];
+    // The list is in the order of the starts.
+    for (let i = 0, cue; (cue = track.cues?.[i]); i++) {
+      const isNear = cue.startTime <= to + WINDOW;
+      if (!isNear && active.every(({ startTime }) => startTime <= to + WINDOW)) break;
+      if ((isNear && Math.max(cue.startTime, cue.endTime) >= from) || active.includes(cue)) cues.push(cue);
+    }
+    this.#near.set(track, { cues, from, to: to + WINDOW, count });
+    return cues;
+  }
+
   /** `played` says that the clip has got there by playing, so that the cues on the way count too. */
-  update(tracks: readonly TextTrack[], time: number | undefined, played: boolean): void {
+  update(tracks: readonly TextTrack[], at: number, started: boolean, played: boolean): void {
+    const time = started ? at : undefined;
     const [last = Infinity, now = -Infinity] = [played ? this.#time : undefined, time];
     this.#time = time;
     const events: { time: number; type: string; cue: TextTrackCue }[] = [];
     const changed = tracks.filter((track) => {
-      const [active, cues, count] = [this.#active.get(track)!, [...(track.cues ?? [])], events.length];
+      const [active, count] = [this.#active.get(track)!, events.length];
+      const cues = this.#cuesBetween(track, Math.min(last, at), at, played);
       const current = cues.filter(({ startTime, endTime }) => startTime <= now && now < endTime);
       for (const cue of cues) {
         const [was, is, { startTime, endTime }] = [active.cues.includes(cue), current.includes(cue), cue];

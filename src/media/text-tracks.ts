@@ -3,7 +3,9 @@
 import { coalesce } from '../coalesce.js';
 import type { Warn } from '../container/container.js';
 import { ApvError } from '../error.js';
+import type { Clip } from '../playback/open-clip.js';
 import { CueTiming } from './cue-timing.js';
+import { InBandTracks } from './in-band-tracks.js';
 
 const COPIED_ATTRIBUTES: readonly string[] = ['label', 'srclang', 'id', 'src'];
 
@@ -17,6 +19,7 @@ export function isCaptionTrack({ kind }: TextTrack): boolean {
 interface Media {
   readonly paused: boolean;
   readonly showsPoster: boolean;
+  readonly active?: { readonly clip: Clip };
   pause(): void;
   fire(type: string, target?: EventTarget): void;
   warn: Warn;
@@ -45,6 +48,7 @@ export class TextTracks {
   #holder?: HTMLVideoElement;
   readonly #twins: Map<HTMLTrackElement, HTMLTrackElement> = new Map();
   readonly #timing: CueTiming;
+  readonly #inBand: InBandTracks;
   /** A script's cues in a track that has yet to load. Chromium and WebKit drop those when it does. */
   readonly #early: Map<TextTrackCue, TextTrack> = new Map();
   #time: number = -1;
@@ -62,6 +66,12 @@ export class TextTracks {
       },
       onPauseCue: () => media.pause(),
     });
+    this.#inBand = new InBandTracks((kind) => this.#createElement(() => kind), media.warn);
+  }
+
+  setClip(clip: Clip | undefined): void {
+    this.#inBand.setMedia(clip?.media);
+    this.update(clip ? this.#time : -1);
   }
 
   get #video(): HTMLVideoElement {
@@ -95,6 +105,7 @@ export class TextTracks {
       track[name] = (cue: TextTrackCue): void => {
         TextTrack.prototype[name].call(track, cue);
         this.#early.delete(cue);
+        this.#timing.forget(track);
         if (name === 'addCue' && isEarly()) this.#keepUntilLoaded(cue, track);
         this.#refresh();
       };
@@ -133,15 +144,18 @@ export class TextTracks {
     }
   }
 
-  #createTwin(element: HTMLTrackElement): HTMLTrackElement {
+  #createElement(kind: () => string): HTMLTrackElement {
     // Browsers switch captions on and off by rules of their own, and leave metadata alone.
-    const twin = this.#video.appendChild(Object.assign(document.createElement('track'), { kind: 'metadata' }));
-    Object.defineProperty(twin.track, 'kind', { get: () => element.kind });
+    const element = this.#video.appendChild(Object.assign(document.createElement('track'), { kind: 'metadata' }));
+    Object.defineProperty(element.track, 'kind', { get: kind });
+    this.#adopt(element.track, () => element.readyState === element.NONE);
+    return element;
+  }
+
+  #createTwin(element: HTMLTrackElement): HTMLTrackElement {
+    const twin = this.#createElement(() => element.kind);
     this.#twins.set(element, twin);
-    forward(
-      element.track,
-      this.#adopt(twin.track, () => twin.readyState === twin.NONE),
-    );
+    forward(element.track, twin.track);
     for (const name of ['track', 'readyState'] as const)
       Object.defineProperty(element, name, { configurable: true, get: () => twin[name] });
     const settle = async (loaded: boolean): Promise<void> => {
@@ -176,6 +190,8 @@ export class TextTracks {
         element,
         'are not UTF-8, and may show wrong letters. Save them as UTF-8, or set srclang to their language',
       );
+    if (mended.lost > 0)
+      this.#warn(element, `have cues whose times cannot be read (${mended.lost}), which are left out`);
     twin.src = URL.createObjectURL(mended.file);
     return true;
   }
@@ -184,10 +200,13 @@ export class TextTracks {
   update(time: number, played: boolean = false): void {
     const { tracks } = this;
     this.#time = time;
+    if (this.media.active) this.#inBand.load(this.media.active.clip.media);
     for (const [cue, track] of this.#early) if (!cue.track) track.addCue(cue);
-    this.#timing.update(tracks, time < 0 || this.media.showsPoster ? undefined : time, played);
+    this.#timing.update(tracks, time, time >= 0 && !this.media.showsPoster, played);
     const shown = tracks
-      .flatMap((track) => (track.mode === 'showing' && isCaptionTrack(track) ? ([...track.cues!] as VTTCue[]) : []))
+      .flatMap((track) =>
+        track.mode === 'showing' && isCaptionTrack(track) ? (this.#timing.near(track) as VTTCue[]) : [],
+      )
       .filter(({ startTime, endTime }) => startTime <= time && time < endTime);
     if (shown.length === this.shown.length && shown.every((cue, i) => cue === this.shown[i])) return;
     this.shown = shown;

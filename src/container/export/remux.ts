@@ -97,8 +97,16 @@ export async function remux(media: Media, options: RemuxOptions): Promise<RemuxR
     if (frames === 0) throw new ApvError('unsupported', 'The filters leave no frame to write.');
     await writer.finish();
     if (job.tags.length < tags.length) job.report('The location is left out.');
+    if (media.video.interlaced) job.report('The field order is left out, so the file is not marked as interlaced.');
+    if (media.container.chapterList || tracks.some(({ text }) => text?.kind === 'chapters'))
+      job.report('The chapters are left out.');
     for (const track of tracks) {
-      if (track !== video && !track.audio && !(timecode && track.type === 'timecode'))
+      if (
+        track !== video &&
+        !track.audio &&
+        track.text?.kind !== 'chapters' &&
+        !(timecode && track.type === 'timecode')
+      )
         job.report(`Track ${track.id} (${track.codec}) is left out.`);
     }
     await output.close();

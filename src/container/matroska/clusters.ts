@@ -103,6 +103,8 @@ export async function* scanClusters(
     if (header.id === ID.tags) await onTags?.(source, offset);
     const value = async (): Promise<number> => unsigned(await source.read(body, Math.min(8, header.size)));
     if (header.id === ID.timestamp) clusterTime = segmentTime + (await value());
+    if (header.id === ID.blockDuration && blockTrack?.text)
+      blockTrack.text.durations![blockTrack.samples.count - 1] = await value();
     if (header.id === ID.blockDuration && blockTrack === video && video.samples.count > 0) {
       video.samples.end = video.samples.time(video.samples.count - 1) + (await value());
     }

@@ -75,6 +75,7 @@ export const ID = {
   bitDepth: 0x6264,
 
   video: 0xe0,
+  flagInterlaced: 0x9a,
   pixelWidth: 0xb0,
   pixelHeight: 0xba,
   cropBottom: 0x54aa,

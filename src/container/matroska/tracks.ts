@@ -17,6 +17,8 @@ export interface MatroskaTrack extends Track {
   encoded: boolean;
 }
 
+const SUBTITLE_TRACK: number = 17;
+const ZLIB: number = 0;
 const HEADER_STRIPPING: number = 3;
 const SCOPE_BLOCKS: number = 1;
 const SCOPE_PRIVATE: number = 2;
@@ -82,8 +84,18 @@ export function readTracks(tracks: Master, info: Master | undefined): MatroskaTr
         ...track,
         type: 'video',
         codec,
-        video: { ...video, statedRate: defaultDuration && 1 / defaultDuration },
+        video: {
+          ...video,
+          statedRate: defaultDuration && 1 / defaultDuration,
+          interlaced: entry.master(ID.video).unsigned(ID.flagInterlaced) === 1,
+        },
       };
+    }
+    if (type === SUBTITLE_TRACK && /^(S_TEXT|D_WEBVTT)\//.test(codecId)) {
+      const encoding = entry.master(ID.contentEncodings).master(ID.contentEncoding);
+      const algorithm =
+        encoding.bytes(ID.compression) && (encoding.master(ID.compression).unsigned(ID.compressionAlgorithm) ?? ZLIB);
+      if (stripped || algorithm === ZLIB) track.text = { kind: 'subtitles', deflated: !stripped, durations: [] };
     }
     if (type !== 2) return track;
     const { codec, audio } = readAudio(entry.master(ID.audio), codecId, data);

@@ -67,7 +67,7 @@ export function mediaEndOf({ mediaTime, duration, rate }: Edit): number {
   return mediaTime + duration * rate;
 }
 
-/** Every frame stands alone, so an edit is just a run of them. */
+/** Every frame and every caption stands alone, so an edit is just a run of them. */
 function addPicture(
   { samples, movieTick }: EditedTrack,
   edit: Edit,

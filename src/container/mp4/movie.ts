@@ -13,6 +13,8 @@ import { readVisualEntry } from './visual-entry.js';
 
 const TRACK_TYPES: Readonly<Record<string, Track['type']>> = { vide: 'video', soun: 'audio', tmcd: 'timecode' };
 
+const TEXT_ENTRIES: readonly string[] = ['tx3g', 'text', 'wvtt'];
+
 export interface MovieTrack extends EditedTrack {
   trak: Box;
   entryBoxes: Box[];
@@ -55,6 +57,7 @@ function readTrack(trak: Box, mvhd: Box): MovieTrack | undefined {
   if (timescale === 0 && entry.type === 'apv1') throw new ApvError('corrupt', "The video track's timescale is 0.");
   if (timescale === 0) return undefined;
   const movieTick = timescale / (timescaleOf(mvhd) || timescale);
+  const text = TEXT_ENTRIES.includes(entry.type) ? { kind: 'subtitles' as const } : undefined;
   const track: MovieTrack = {
     id: uint32(tkhd.body, tkhd.body[0] === 1 ? 20 : 12),
     type,
@@ -70,7 +73,8 @@ function readTrack(trak: Box, mvhd: Box): MovieTrack | undefined {
     foreignEntries: entryBoxes.flatMap((other, i) => (other.type === entry.type ? [] : i)),
     sampleBoxes,
     mediaEnd: 0,
-    edits: type === 'other' ? [] : readEdits(findBox(trak.children, 'edts', 'elst'), movieTick),
+    text,
+    edits: type === 'other' && !text ? [] : readEdits(findBox(trak.children, 'edts', 'elst'), movieTick),
     movieTick,
   };
   if (type === 'audio') {
@@ -84,14 +88,15 @@ function readTrack(trak: Box, mvhd: Box): MovieTrack | undefined {
   }
   if (type === 'video') {
     const matrixAt = tkhd.body[0] === 1 ? 52 : 40;
-    const orientation = orientationOf(
-      readMatrix(tkhd.body, matrixAt),
-      readMatrix(mvhd.body, mvhd.body[0] === 1 ? 48 : 36),
-    );
+    const matrix = readMatrix(tkhd.body, matrixAt);
+    const orientation = orientationOf(matrix, readMatrix(mvhd.body, mvhd.body[0] === 1 ? 48 : 36));
+    const stretch = Math.hypot(matrix[0], matrix[1]) / Math.hypot(matrix[2], matrix[3]);
+    const sizes = findBox(sampleBoxes, 'stsz');
+    track.isStill = sizes && uint32(sizes.body, 8) === 1;
     // The track has one size, which says nothing of the pixels' shape where its entries have several.
     const oneSize = entryBoxes.every(({ body }) => uint32(body, 24) === uint32(entry.body, 24));
     const aspect = oneSize ? uint32(tkhd.body, matrixAt + 36) / uint32(tkhd.body, matrixAt + 40) : NaN;
-    const entries = entryBoxes.map((box) => readVisualEntry(box, orientation, aspect));
+    const entries = entryBoxes.map((box) => readVisualEntry(box, orientation, aspect, stretch));
     [track.video, track.entries] = [entries[0], entries.length > 1 ? entries : undefined];
   }
   return track;

@@ -1,9 +1,10 @@
 // MP4, MOV and fragmented MP4.
-import { fourcc } from '../../bitstream/bytes.js';
+import { hasSignature } from '../../bitstream/access-unit.js';
+import { concat, fourcc, uint32 } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import { checkLimit, MIB } from '../../limits.js';
 import { chooseTracks, type Container, truncated, type Warn } from '../container.js';
-import { findAccessUnit, readRawStream } from '../raw/reader.js';
+import { findAccessUnit, isRawStream, readRawStream } from '../raw/reader.js';
 import { SampleBudget } from '../sample-budget.js';
 import type { ByteSource } from '../../source/byte-source.js';
 import { applyLogTag } from '../tags.js';
@@ -19,6 +20,11 @@ import { findTimecodeTrack, followTimecode, reelOf } from './timecode-track.js';
 const FIRST_BOXES: readonly string[] = ['ftyp', 'styp', 'moov', 'moof', 'mdat', 'free', 'skip', 'wide'];
 /** How far into a file without an index its first frame is looked for. */
 const RECOVERY_REACH: number = 32 * MIB;
+/** The index counts as wrong if none of its first so many frames starts as one. */
+const FRAMES_TRIED: number = 8;
+const FRAME_HEAD: number = 32;
+/** Stands before a sample that has no au_size. */
+const HUGE_SIZE: Uint8Array = Uint8Array.of(0x1f, 0xff, 0xff, 0xff);
 
 export function isMp4(head: Uint8Array): boolean {
   return FIRST_BOXES.includes(fourcc(head, 4));
@@ -64,6 +70,36 @@ function settleEdits(track: MovieTrack, moov: Box, warn: Warn): void {
     unsupported('has edits that go back in its fragments. It plays straight on instead');
 }
 
+/** FFmpeg 8.1 and 9 write APV frames before their fragment, and index other bytes in their place. */
+async function checkPlaces(
+  source: ByteSource,
+  { samples }: MovieTrack,
+  end: number,
+  fragmented: boolean,
+): Promise<void> {
+  const startsFrame = async (index: number): Promise<boolean> => {
+    const head = await source.read(samples.offset(index), FRAME_HEAD);
+    return hasSignature(head, 0) || isRawStream(head) || isRawStream(concat([HUGE_SIZE, head]));
+  };
+  const tried = Math.min(samples.count, FRAMES_TRIED);
+  let misplaced = tried > 1 && samples.offset(0) >= (source.heldFrom ?? 0);
+  for (let index = 0; misplaced && index < tried; index++) misplaced = !(await startsFrame(index));
+  if (misplaced || (fragmented && hasSignature(await source.read(end, 8), 4)))
+    throw new ApvError('corrupt', 'The frames do not lie where the index says, as in fragments by FFmpeg 8.1 and 9.');
+}
+
+/** Subtitles, and chapters: a text track that another one refers to, or a list in the user data. */
+function readText(movie: Movie, moov: Box, read: (track: MovieTrack) => void): MovieTrack[] {
+  const references = movie.tracks.flatMap(({ trak }) => findBox(trak.children, 'tref', 'chap') ?? []);
+  const texts = movie.tracks.filter(({ text }) => text);
+  for (const track of texts) {
+    if (references.some(({ body }) => uint32(body, 0) === track.id)) track.text!.kind = 'chapters';
+    read(track);
+  }
+  movie.chapterList = findBox(moov.children, 'udta', 'chpl')?.body.slice();
+  return texts;
+}
+
 async function readMovie(
   source: ByteSource,
   moov: Box,
@@ -71,6 +107,8 @@ async function readMovie(
   format: Container['format'],
   warn: Warn,
 ): Promise<Container> {
+  if (findBox(moov.children, 'cmov'))
+    throw new ApvError('corrupt', 'The index is compressed (cmov), which is not supported.');
   const tracks = readTracks(moov);
   const movie: Movie = { format, tracks, ...chooseTracks(tracks, format.toUpperCase()) };
   const { video, sound } = movie;
@@ -81,6 +119,7 @@ async function readMovie(
   const unedited = video.samples;
   if (unedited.count === 0 && !fragmented)
     throw new ApvError('corrupt', 'The index lists no frame that the file holds.');
+  await checkPlaces(source, video, end, fragmented);
   settleEdits(video, moov, warn);
   tolerate(warn, 'edit list', () => applyEdits(video, budget));
   if (video.samples.count === 0 && !fragmented) video.samples = unedited;
@@ -89,6 +128,14 @@ async function readMovie(
     settleEdits(track, moov, warn);
     tolerate(warn, "sound's edit list", () => applyEdits(track, budget));
   }
+
+  const texts = readText(movie, moov, (track) =>
+    tolerate(warn, 'text track', () => {
+      readSamples(track, fileSize, budget);
+      settleEdits(track, moov, () => {});
+      applyEdits(track, budget);
+    }),
+  );
 
   const timecode = findTimecodeTrack(tracks, video);
   const onFragment = timecode && followTimecode(movie, timecode, warn);
@@ -102,7 +149,7 @@ async function readMovie(
   applyLogTag(video, movie.tags);
   if (!fragmented) return movie;
   video.statedDuration = fragmentsDuration(moov);
-  const growing = [video, ...sound, ...(timecode ? [timecode] : [])];
+  const growing = [video, ...sound, ...texts, ...(timecode ? [timecode] : [])];
   return Object.assign(movie, fragmentScans(end, { moov, budget, tracks: growing, onFragment }, warn));
 }
 

@@ -50,6 +50,7 @@ export function readVisualEntry(
   { body }: Pick<Box, 'body'>,
   orientation: Pick<Geometry, 'rotation' | 'mirrored'>,
   statedAspect: number,
+  matrixStretch: number = 1,
 ): VideoDetails {
   const [width, height] = [uint16(body, 24), uint16(body, 26)];
   const boxes = parseBoxes(body.subarray(VISUAL_FIELDS_SIZE));
@@ -58,13 +59,15 @@ export function readVisualEntry(
     return bytes && bytes.length >= size ? parse(bytes) : undefined;
   };
   const crop = read('clap', 32, (bytes) => readCleanAperture(bytes, width, height));
-  // Without pasp, the track header's size is what tells a stretched picture.
-  const stretch = crop ? 1 : statedAspect / (width / height);
+  // Without pasp, the track header tells of a stretched picture. Some writers give the size of a turned one as it shows.
+  const asShown = orientation.rotation % 180 !== 0 && statedAspect > 1 !== width > height;
+  const stretch = crop ? 1 : (asShown ? 1 / statedAspect : statedAspect) / (width / height);
   const pixelAspect =
-    read('pasp', 8, (bytes) => uint32(bytes, 0) / uint32(bytes, 4)) ?? (orientation.rotation % 180 ? 1 : stretch);
+    read('pasp', 8, (bytes) => uint32(bytes, 0) / uint32(bytes, 4)) ?? saneAspect(stretch) * matrixStretch;
   return {
     width,
     height,
+    interlaced: read('fiel', 1, ([fields]) => fields === 2),
     geometry: {
       crop,
       pixelAspect: saneAspect(pixelAspect),
