@@ -35,6 +35,7 @@ import { loadLut } from '../render/load-lut.js';
 import type { Size } from '../render/placement.js';
 import { DEFAULT_FOV, naturalSize } from '../render/viewpoint.js';
 import { AppendOnlyFile } from './append-only.js';
+import { withAvcLevel } from './avc-level.js';
 import { BurnIn } from './burn-in.js';
 import { chooseEncoding } from './encoding.js';
 import { COLOR_SPACE, type Nv12, Nv12Converter } from './nv12.js';
@@ -210,7 +211,12 @@ export async function makeCopy(
       encoded++;
       if (meta?.decoderConfig) meta.decoderConfig.colorSpace = COLOR_SPACE;
     };
-    const video = new VideoSampleSource({ ...encoding, onEncodedPacket });
+    // Safari's encoder assumes 30 frames a second. As the track's rate, Mediabunny would round the frames' times to it.
+    const onEncoderConfig = (config: VideoEncoderConfig): void => {
+      config.framerate = media.frameRate;
+      config.codec = withAvcLevel(config.codec, size, media.frameRate);
+    };
+    const video = new VideoSampleSource({ ...encoding, onEncodedPacket, onEncoderConfig });
     const sound = await createSoundWriter(job, settings.sound);
     mp4.addVideoTrack(video);
     if (sound) mp4.addAudioTrack(sound.source);
