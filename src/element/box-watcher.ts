@@ -3,20 +3,29 @@ import type { Display } from '../playback/output/dynamic-range.js';
 import type { Viewport } from '../playback/video/video-output.js';
 import { type Box, NO_BOX } from '../render/viewpoint.js';
 
+interface ScreenDetails extends EventTarget {
+  currentScreen: Screen;
+}
+
 export class BoxWatcher implements Viewport, Display {
   box: Box = NO_BOX;
+  /** It is on screen, or may soon be scrolled there. */
   inView: boolean = true;
+  onScreen: boolean = true;
   wideGamut: boolean = false;
   highRange: boolean = false;
   rangeLimit?: string;
   #watching?: AbortController;
   #devicePixels?: ResizeObserverSize;
+  /** With the permission to manage windows, Chromium tells more of the screen. */
+  #details?: ScreenDetails;
 
   constructor(
     private readonly element: HTMLElement,
     private readonly onChange: () => void,
     /** The page goes into the back-forward cache, or is frozen in the background; or it comes back. */
     private readonly onFrozen: (frozen: boolean) => void,
+    private readonly onVisibility: () => void,
   ) {}
 
   get hidden(): boolean {
@@ -25,7 +34,7 @@ export class BoxWatcher implements Viewport, Display {
 
   /** Browsers that tell it do so in stops, or as a ratio. */
   get headroom(): number | undefined {
-    const { hdrHeadroom, highDynamicRangeHeadroom } = screen as {
+    const { hdrHeadroom, highDynamicRangeHeadroom } = (this.#details?.currentScreen ?? screen) as {
       hdrHeadroom?: number;
       highDynamicRangeHeadroom?: number;
     };
@@ -45,7 +54,15 @@ export class BoxWatcher implements Viewport, Display {
       rootMargin: '50%',
     });
     intersections.observe(this.element);
-    signal.addEventListener('abort', () => [resizes, intersections].forEach((observer) => observer.disconnect()));
+    const appearances = new IntersectionObserver((entries) => {
+      this.onScreen = entries.at(-1)!.isIntersecting;
+      this.onVisibility();
+    });
+    appearances.observe(this.element);
+    document.addEventListener('visibilitychange', this.onVisibility, { signal });
+    signal.addEventListener('abort', () =>
+      [resizes, intersections, appearances].forEach((observer) => observer.disconnect()),
+    );
     // The styles give object-fit, object-position and dynamic-range-limit a transition, which is the one way to hear of their change.
     this.element.addEventListener('transitionend', check, { signal });
 
@@ -62,6 +79,7 @@ export class BoxWatcher implements Viewport, Display {
     if (this.headroom)
       for (const type of ['change', 'hdrheadroomchange'])
         (screen as unknown as EventTarget).addEventListener(type, this.onChange, { signal });
+    else if (this.highRange) this.#watchDetails(signal).catch(() => {});
     const watchRatio = (): void => {
       matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', () => (check(), watchRatio()), {
         signal,
@@ -69,6 +87,17 @@ export class BoxWatcher implements Viewport, Display {
       });
     };
     watchRatio();
+  }
+
+  /** It never asks for the permission. */
+  async #watchDetails(signal: AbortSignal): Promise<void> {
+    const { state } = await navigator.permissions.query({ name: 'window-management' as PermissionName });
+    if (state !== 'granted') return;
+    const details = await (window as unknown as { getScreenDetails(): Promise<ScreenDetails> }).getScreenDetails();
+    this.#details = details;
+    details.addEventListener('currentscreenchange', this.onChange, { signal });
+    (details.currentScreen as unknown as EventTarget).addEventListener('hdrheadroomchange', this.onChange, { signal });
+    this.onChange();
   }
 
   stop(): void {

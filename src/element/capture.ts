@@ -30,7 +30,7 @@ function whileLive(track: MediaStreamTrack, close: () => void, onLive?: () => vo
 }
 
 /** The mirror follows the picture until the track is stopped. */
-export function capturePicture(media: MediaElement, output: PageOutput, mirror: Mirror): MediaStreamTrack {
+function capturePicture(media: MediaElement, output: PageOutput, mirror: Mirror): MediaStreamTrack {
   if (output.natural.width > 0) Object.assign(mirror.canvas, mirror.sizeFor(output.natural));
   const [track] = mirror.canvas.captureStream().getTracks();
   whileLive(track, output.addMirror(mirror), () => media.active?.running || mirror.repeat());

@@ -3,7 +3,7 @@ import type { Rectangle } from '../bitstream/frame-header.js';
 import type { OpenMedia } from '../container/media.js';
 import { openInput } from '../container/open-media.js';
 import type { MediaInput } from '../source/open-source.js';
-import { closedError } from '../error.js';
+import { closedError, toApvError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
 import { isCaptionTrack, type TextTracks } from '../media/text-tracks.js';
 import type { PageOutput } from '../playback/output/page-output.js';
@@ -87,7 +87,9 @@ export function createModel(
     togglePictureInPicture: () =>
       presentation.isInPictureInPicture
         ? presentation.exitPictureInPicture()
-        : unawaited(presentation.requestPictureInPicture()),
+        : void presentation
+            .requestPictureInPicture()
+            .catch((error: unknown) => media.warn(toApvError(error, 'environment', 'Picture-in-picture was refused'))),
     hides: (control) => attributes.controlsList.contains(`no${control}`),
     thumbnail: async (index, box, signal) =>
       (await import('./pictures.js')).thumbnail(media, output, index, box, signal),

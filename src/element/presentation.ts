@@ -1,12 +1,15 @@
 // Where the player shows besides its place in the page: the full screen, the whole window, or a floating one.
 import type { MediaElement } from '../media/media-element.js';
 import type { PageOutput } from '../playback/output/page-output.js';
+import type { PictureInPicture } from './picture-in-picture.js';
 
 export class Presentation {
   /** It stands in for the full screen where there is no Fullscreen API, as on the iPhone. */
   fillsWindow: boolean = false;
   isInPictureInPicture: boolean = false;
   #window?: Promise<PictureInPictureWindow>;
+  #preparing?: Promise<PictureInPicture>;
+  #prepared?: PictureInPicture;
 
   constructor(
     private readonly host: HTMLElement,
@@ -15,6 +18,9 @@ export class Presentation {
     private readonly onChange: () => void,
   ) {
     host.addEventListener('fullscreenchange', onChange);
+    // A click on the player's button follows one of the first two. Safari must be ready for a page's own button too.
+    for (const type of ['pointerenter', 'focusin', ...(/^Apple/.test(navigator.vendor) ? ['loadeddata'] : [])])
+      host.addEventListener(type, () => void (this.hasPictureInPicture && this.#prepare().catch(() => {})));
     host.addEventListener('keydown', ({ key }) => key === 'Escape' && this.fillsWindow && this.toggleFullscreen());
   }
 
@@ -33,8 +39,18 @@ export class Presentation {
     return !!document.pictureInPictureEnabled && !this.host.hasAttribute('disablepictureinpicture');
   }
 
+  #prepare(): Promise<PictureInPicture> {
+    const prepare = async (): Promise<PictureInPicture> => {
+      const { PictureInPicture } = await import('./picture-in-picture.js');
+      const made = new PictureInPicture(this.host, this.media, this.output);
+      await made.ready;
+      return (this.#prepared = made);
+    };
+    return (this.#preparing ??= prepare());
+  }
+
   async requestPictureInPicture(): Promise<PictureInPictureWindow> {
-    const { host, media, output } = this;
+    const { media } = this;
     if (!document.pictureInPictureEnabled)
       throw new DOMException('This browser has no picture-in-picture, or the page forbids it.', 'NotSupportedError');
     if (!this.hasPictureInPicture)
@@ -45,9 +61,7 @@ export class Presentation {
       if (!open) this.#window = undefined;
       this.onChange();
     };
-    this.#window ??= import('./picture-in-picture.js').then(({ openWindow }) =>
-      openWindow(host, media, output, changed),
-    );
+    this.#window ??= this.#prepared?.open(changed) ?? this.#prepare().then((prepared) => prepared.open(changed));
     this.#window.catch(() => changed(false));
     return this.#window;
   }
@@ -60,5 +74,7 @@ export class Presentation {
   close(): void {
     this.fillsWindow = false;
     this.exitPictureInPicture();
+    this.#preparing?.then((prepared) => prepared.close()).catch(() => {});
+    this.#preparing = this.#prepared = undefined;
   }
 }

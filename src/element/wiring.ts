@@ -14,6 +14,7 @@ import { createModel } from './element-model.js';
 import { Presentation } from './presentation.js';
 import { ShadowTree } from './shadow-tree.js';
 import { sourcesOf } from './sources.js';
+import { WakeLock } from './wake-lock.js';
 
 /** While the clip plays, the controls follow it at this interval, in milliseconds. Nobody reads them faster. */
 const READOUT_INTERVAL: number = 90;
@@ -37,6 +38,7 @@ export function createParts(host: Host): Parts {
   const last: { changedAt: number; failed: boolean } = { changedAt: 0, failed: false };
   const changed = (): void => {
     last.changedAt = performance.now();
+    wakeLock.want(!media.paused && host.isConnected && watcher.onScreen && !document.hidden);
     model.dispatchEvent(new Event('change'));
   };
 
@@ -45,6 +47,7 @@ export function createParts(host: Host): Parts {
     pictureBox,
     () => output.viewportChanged(),
     (frozen) => media.active?.setFrozen(frozen),
+    changed,
   );
   const output: PageOutput = new PageOutput(pictureBox, watcher, {
     onNaturalSize(size: Size): void {
@@ -52,7 +55,11 @@ export function createParts(host: Host): Parts {
       if (size.width > 0) media.fire('resize');
       watcher.measure();
     },
-    onViewChanged: () => media.active?.update(),
+    onViewChanged(): void {
+      const heading = output.projection === 'flat' ? 0 : output.viewpoint.yaw;
+      if (heading !== (media.settings.heading ?? 0)) media.configure({ heading });
+      media.active?.update();
+    },
     onDrawn: changed,
     onFailure: (error) => media.onFailure(error),
   });
@@ -68,9 +75,8 @@ export function createParts(host: Host): Parts {
     },
     onClip(clip: Clip | undefined): void {
       output.setFormat(clip?.format);
-      if (clip) return;
-      output.setViewpoint({ zoom: undefined });
-      textTracks.update(-1);
+      textTracks.setClip(clip);
+      if (!clip) output.setViewpoint({ zoom: undefined });
     },
     onPresented({ size = output.natural, error, milliseconds, drawnAt }: PresentedFrame, mediaTime: number): void {
       textTracks.update(Math.max(mediaTime, media.currentTime), !!media.active?.running);
@@ -86,6 +92,7 @@ export function createParts(host: Host): Parts {
   const attributes: Attributes = new Attributes(host, media, output);
   const presentation = new Presentation(host, media, output, changed);
   const model = createModel(host, media, output, textTracks, attributes, presentation);
+  const wakeLock = new WakeLock();
   const shadow = new ShadowTree(host, model, media, output, textTracks);
 
   const childrenChanged = (records: MutationRecord[] = []): void => {

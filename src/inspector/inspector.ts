@@ -121,6 +121,8 @@ class Inspector extends Panel {
   #tabs: readonly string[] = TABS;
 
   override connectedCallback(): void {
+    // The browser calls this late, when a player that is put back in the page has already closed it.
+    if (!this.isConnected) return;
     this.inspection ??= new Inspection(this.player);
     super.connectedCallback();
     const { signal, inspection } = this;

@@ -31,7 +31,7 @@ export async function loadLut(source: string | URL | Blob, init: RequestInit = {
     const response = isBlob ? new Response(source) : await fetch(source, init);
     if (!response.ok)
       throw new ApvError('network', `The server answered HTTP ${response.status}.`, { status: response.status });
-    const lut = parseCube(decodeText(await readLimited(response.body ?? new Blob().stream())));
+    const lut = parseCube(decodeText(await readLimited(response.body ?? new Response('').body!)));
     return { ...lut, title: lut.title || name };
   } catch (cause) {
     init.signal?.throwIfAborted();

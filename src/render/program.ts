@@ -48,7 +48,16 @@ export class Program {
       [gl.VERTEX_SHADER, handsOn ? ['#define HANDS_ON', declared('flat out'), cover].join('\n') : cover],
       [
         gl.FRAGMENT_SHADER,
-        [defines, declared(handsOn ? 'flat in' : 'uniform'), planes, locate, light, looks, picture].join('\n'),
+        [
+          defines,
+          defineLines({ SWIFTSHADER: handsOn }),
+          declared(handsOn ? 'flat in' : 'uniform'),
+          planes,
+          locate,
+          light,
+          looks,
+          picture,
+        ].join('\n'),
       ],
     ];
     const shaders = sources.flatMap(([type, source]) => {

@@ -49,8 +49,8 @@ class Cursor {
 export class BlobReader implements RangeReader {
   readonly size: number;
   #cursor?: Cursor;
-  /** Node's streams of a Blob take no buffers, nor do some browsers'. */
-  #streams: boolean = typeof location !== 'undefined';
+  /** Node's streams of a Blob take no buffers, and WebKit's can stall or crash. A worker has no `navigator.vendor`. */
+  #streams: boolean = typeof location !== 'undefined' && !/AppleWebKit(?!.*Chrome\/)/.test(navigator.userAgent);
   #lastEnd: number = -Infinity;
   #inOrder: number = 0;
   #idle?: ReturnType<typeof setTimeout>;

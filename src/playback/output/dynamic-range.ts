@@ -7,7 +7,8 @@ import type { HdrPath } from '../../render/extended/hdr-path.js';
 export type DynamicRange = 'auto' | 'standard' | 'high';
 export const DYNAMIC_RANGES: readonly DynamicRange[] = ['auto', 'standard', 'high'];
 
-const USUAL_PEAK: number = 1000;
+/** Most laptops that count as HDR have no more, and what lies above a display's headroom is clipped. */
+const USUAL_HEADROOM: number = 2;
 const MAX_PEAK: number = 10000;
 /** By `dynamic-range-limit`. Browsers give `constrained` one stop. */
 const LIMITS: Readonly<Record<string, number>> = { standard: WHITE_NITS, constrained: 2 * WHITE_NITS };
@@ -33,7 +34,7 @@ export class RangeChooser {
   get peak(): number | undefined {
     const [{ highRange, headroom, rangeLimit = '' }, { mode }] = [this.display, this];
     const limit = (mode === 'auto' && LIMITS[rangeLimit]) || MAX_PEAK;
-    const peak = clamp(this.nits ?? (headroom ? headroom * WHITE_NITS : USUAL_PEAK), WHITE_NITS, limit);
+    const peak = clamp(this.nits ?? (headroom || USUAL_HEADROOM) * WHITE_NITS, WHITE_NITS, limit);
     return highRange && mode !== 'standard' && peak > WHITE_NITS && this.#path !== 'failed' ? peak : undefined;
   }
 

@@ -35,6 +35,11 @@ export class Mirror {
     this.onDrawn?.();
   }
 
+  clear(): void {
+    this.#context.fillRect(0, 0, this.canvas.width, this.canvas.height);
+    this.onDrawn?.();
+  }
+
   /** Gives the stream the same picture again, for a consumer that has come since. */
   repeat(): void {
     this.#context.drawImage(this.canvas, 0, 0);

@@ -119,7 +119,7 @@ export class WebgpuSurface implements AnySurface {
     const { textures, group } = this.#bitsFor(size);
     textures.forEach((texture, i) => {
       renderer.draw(scene, size, i === 1);
-      device.queue.copyExternalImageToTexture({ source: renderer.canvas }, { texture, premultipliedAlpha: true }, size);
+      device.queue.copyExternalImageToTexture({ source: renderer.canvas }, { texture }, size);
     });
     device.queue.writeBuffer(this.#ceiling, 0, Float32Array.of(scene?.extended ? ceilingOf(scene.extended) : 1));
     const encoder = device.createCommandEncoder();

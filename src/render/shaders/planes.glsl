@@ -19,9 +19,14 @@ uniform mat3x4 alphaGrid;
 
 const vec4 TAPS = vec4(0.0, 1.0, 2.0, 3.0);
 
-// In a software renderer, `texture` takes half the time of `texelFetch`, and an int converts faster than a uint.
+// In SwiftShader, `texture` takes half the time of `texelFetch`, and an int converts faster than a uint.
+// Elsewhere `texelFetch` is direct, while ANGLE on Windows emulates `texture` on integers at a high cost.
 float sampleAt(usampler2D plane, float x, float y) {
+#ifdef SWIFTSHADER
   return float(int(texture(plane, vec2(x, y)).r));
+#else
+  return float(texelFetch(plane, ivec2(x, y), 0).r);
+#endif
 }
 
 float sumRow(usampler2D plane, vec4 xs, vec4 weights, float y, int count) {
@@ -59,6 +64,11 @@ vec3 filterGroup(usampler2D first, usampler2D second, bool both, mat3x4 grid, iv
 #endif
   xs = clamp(xs, bounds.x, bounds.z) * TO_TEXTURE.x + TO_TEXTURE.z;
   ys = clamp(ys, bounds.y, bounds.w) * TO_TEXTURE.y + TO_TEXTURE.w;
+  #ifndef SWIFTSHADER
+  vec2 texels = 1.0 / TO_TEXTURE.xy;
+  xs = clamp(xs * texels.x, 0.5, texels.x - 0.5);
+  ys = clamp(ys * texels.y, 0.5, texels.y - 0.5);
+#endif
   vec3 sums = vec3(sumGroup(first, xs, across, ys, down, size), 0.0, total(across, size.x) * total(down, size.y));
   if (both) sums.y = sumGroup(second, xs, across, ys, down, size);
   return sums;
