@@ -4,6 +4,11 @@ import { inlineShaders, inlineWorkers, shareLitPolicy, trimTemplates } from './s
 
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
+const IN_CORE: RegExp = /virtual:|src\/(bitstream|source|decoder|container)\/|src\/(?!apv-player|core)[^/]+$/;
+/** What only one of the entries loads at once. */
+const ON_DEMAND: RegExp =
+  /shared-fetcher|container\/(export\/|matroska\/|mp4\/fragment|index\/(file-index|\w+-table)|open-built-in|open-on-demand|rare-readers)/;
+
 /** `vite build` writes the package, and `vite` serves the demo from the sources. */
 const library: UserConfig = {
   plugins: [inlineWorkers(), inlineShaders(), trimTemplates(), shareLitPolicy()],
@@ -32,13 +37,13 @@ const library: UserConfig = {
             {
               name: 'core',
               tags: ['$initial'],
-              test: /virtual:|src\/(bitstream|source(?!\/shared-fetcher)|decoder|container(?!\/export))\/|src\/(?!apv-player|core)[^/]+$/,
+              test: (id) => IN_CORE.test(id) && !ON_DEMAND.test(id),
               priority: 1,
             },
             {
               name: 'player',
               tags: ['$initial'],
-              test: /node_modules|src\/(source|color|render|playback|media|ui|element)\//,
+              test: /node_modules|open-on-demand|src\/(source|color|render|playback|media|ui|element)\//,
             },
           ],
         },

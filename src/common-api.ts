@@ -23,7 +23,7 @@ export { registerT35 } from './bitstream/t35.js';
 export type { ContainerFormat } from './container/container.js';
 export type { RemuxOptions, RemuxProgress, RemuxResult } from './container/export/remux.js';
 export type { Media, TrackInfo } from './container/media.js';
-export { type OpenOptions, openMedia } from './container/open-media.js';
+export type { OpenOptions } from './container/open-media.js';
 export type { Renew, Renewal } from './source/endpoint.js';
 export type { MediaInput, RequestOptions } from './source/open-source.js';
 

@@ -2,6 +2,7 @@
 import type { Framing } from '../bitstream/geometry.js';
 import type { ContainerSideData } from '../bitstream/side-data.js';
 import { ApvError } from '../error.js';
+import type { Span } from '../spans.js';
 import { SampleTable } from './sample-table.js';
 import type { Speaker } from './sound/speakers.js';
 import type { ByteReader } from '../source/byte-source.js';
@@ -124,6 +125,33 @@ export interface SectionScanner {
   scanFrom(source: ByteReader, point: ScanPoint, tracks: Track[], warn: Warn): AsyncGenerator<void>;
   /** The places and times at which the file's own index says that a scan can start. It is asked once the first frame is known. */
   readIndex?(source: ByteReader, track?: Track): Promise<SampleTable>;
+  /** Those points as the table of all frames, if they pass its checks. */
+  checkIndex?(file: IndexedFile, points: SampleTable): Promise<FrameIndex | undefined>;
+}
+
+export interface IndexedFile {
+  source: ByteReader;
+  container: Container;
+  warn: Warn;
+}
+
+/** A file's own index, standing in for the scan. */
+export interface FrameIndex {
+  readonly samples: SampleTable;
+  /** A frame was not where the index says. */
+  readonly refuted: boolean;
+  /** The scan is cheap, and goes on behind it to confirm it. */
+  readonly wantsScan: boolean;
+  /** The bytes that reading a frame takes. */
+  spanOf(index: number): Span;
+  /** Where the sound that goes with a frame is likely to be. */
+  soundOf(track: Track, index: number): Span[];
+  /** The frame's sample. Undefined if the index turns out wrong. */
+  read(index: number, signal: AbortSignal | undefined): Promise<Uint8Array | undefined>;
+  /** Indexes the sound from a frame on, without fetching the frames. `tracks` are as in `scanFrom`. */
+  scanSound(from: number, tracks: Track[], signal: AbortSignal): AsyncGenerator<void>;
+  /** Compares the scan's latest frame, or with `done` its count. */
+  confirm(scanned: SampleTable, done: boolean): void;
 }
 
 export function emptyCopy<T extends Track>(track: T): T {

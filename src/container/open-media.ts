@@ -2,8 +2,8 @@
 import { untilAborted } from '../abort.js';
 import { ApvError, isAbort, toApvError } from '../error.js';
 import type { Warn } from './container.js';
-import { type Media, OpenMedia } from './media.js';
-import { readContainer } from './probe.js';
+import { OpenMedia } from './media.js';
+import { type LoadReaders, readContainer } from './probe.js';
 import { Endpoint } from '../source/endpoint.js';
 import { type MediaInput, openSource, type RequestOptions, type SourceOptions } from '../source/open-source.js';
 
@@ -23,6 +23,7 @@ export interface OpenOptions extends RequestOptions {
 export async function openInput(
   input: MediaInput | Endpoint,
   options: OpenOptions & SourceOptions,
+  loadReaders: LoadReaders,
 ): Promise<OpenMedia> {
   const { signal, frameRate, onWarning } = options;
   if (frameRate !== undefined && !(frameRate > 0 && Number.isFinite(frameRate)))
@@ -37,7 +38,11 @@ export async function openInput(
   const source = await openSource(input, options, signal);
   let media: OpenMedia | undefined;
   try {
-    const opened = (media = new OpenMedia(source, await untilAborted(readContainer(source, warn), signal), warn));
+    const opened = (media = new OpenMedia(
+      source,
+      await untilAborted(readContainer(source, warn, loadReaders), signal),
+      warn,
+    ));
     opened.setFrameRate(frameRate);
     await opened.indexer.until(() => opened.frameCount > 0, signal);
     if (opened.frameCount > 0) return opened;
@@ -47,9 +52,4 @@ export async function openInput(
     signal?.throwIfAborted();
     throw isAbort(error) ? error : toApvError(error, 'corrupt', 'The file cannot be read');
   }
-}
-
-/** Opens raw APV, MP4, MOV, fragmented MP4 or Matroska. Resolves as soon as the first frame is found. */
-export function openMedia(source: MediaInput, options: OpenOptions = {}): Promise<Media> {
-  return openInput(source, options);
 }

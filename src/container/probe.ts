@@ -1,16 +1,20 @@
 // Tells the container by its content, never by its name.
 import { hasSignature } from '../bitstream/access-unit.js';
-import { hex } from '../bitstream/bytes.js';
+import { hex, uint32 } from '../bitstream/bytes.js';
 import { ApvError } from '../error.js';
 import { MIB } from '../limits.js';
 import { type Container, skipped, type Warn } from './container.js';
-import { isMatroska, readMatroska } from './matroska/reader.js';
+import type * as rareReaders from './rare-readers.js';
 import { isMp4, readMp4 } from './mp4/reader.js';
 import { findAccessUnit, hasOwnSize, isRawStream, readRawStream } from './raw/reader.js';
 import type { ByteSource } from '../source/byte-source.js';
 import { FIRST_READ } from '../source/http.js';
 
+export type LoadReaders = () => Promise<Pick<typeof rareReaders, 'fragmentScans' | 'readMatroska'>>;
+
 const HEAD_SIZE: number = 32;
+/** Matroska starts with this ID. */
+const EBML: number = 0x1a45dfa3;
 /** A live stream may be joined in the middle of a frame, and a frame may be this large. */
 const GARBAGE_REACH: number = 16 * MIB;
 
@@ -62,12 +66,12 @@ function refuseLookAlike(head: Uint8Array, { answer }: ByteSource): void {
   if (kind) refuse(`This is ${kind}, not a video${status}.`);
 }
 
-export async function readContainer(source: ByteSource, warn: Warn): Promise<Container> {
+export async function readContainer(source: ByteSource, warn: Warn, loadReaders: LoadReaders): Promise<Container> {
   const head = (
     await source.read(0, source.kind === 'ranges' ? FIRST_READ : HEAD_SIZE, { ahead: FIRST_READ })
   ).subarray(0, HEAD_SIZE);
-  if (isMp4(head)) return readMp4(source, head, warn);
-  if (isMatroska(head)) return readMatroska(source, warn);
+  if (isMp4(head)) return readMp4(source, head, warn, async () => (await loadReaders()).fragmentScans);
+  if (uint32(head, 0) === EBML) return (await loadReaders()).readMatroska(source, warn);
   if (isRawStream(head)) return readRawStream(4, 'apv', warn);
   refuseLookAlike(head, source);
   const [wrapper, packetized] = [nameOf(head, WRAPPERS), nameOf(head, PACKETIZED)];

@@ -1,5 +1,6 @@
 import { checkLimit } from '../limits.js';
 import { partitionPoint } from '../partition-point.js';
+import type { Span } from '../spans.js';
 
 const FIELDS: number = 3;
 
@@ -91,6 +92,15 @@ export class SampleTable {
 
   duration(index: number): number {
     return this.time(index + 1) - this.time(index);
+  }
+
+  /** The bytes of the samples that last into these seconds. */
+  spansBetween([start, end]: Span): Span[] {
+    const [from, to] = [start * this.timescale, end * this.timescale];
+    const spans: Span[] = [];
+    for (let i = this.indexAt(from); from < this.end && i < this.count && this.time(i) < to; i++)
+      spans.push([this.offset(i), this.endOffset(i)]);
+    return spans;
   }
 
   /** The last sample that starts at or before `time`, or 0. */

@@ -2,12 +2,20 @@
 // bundlers cannot split the code of a worker.
 import type { RemuxOptions, RemuxResult } from '../container/export/remux.js';
 import type { Media } from '../container/media.js';
+import type { OpenOptions } from '../container/open-media.js';
+import { openOnDemand } from '../container/open-on-demand.js';
 import { toApvError } from '../error.js';
+import type { MediaInput } from '../source/open-source.js';
 import type { TranscodeOptions } from '../transcode/options.js';
 import { Attributes } from './attributes.js';
 
 function notLoaded(cause: unknown): never {
   throw toApvError(cause, 'network', "The export's code could not be loaded");
+}
+
+/** Opens raw APV, MP4, MOV, fragmented MP4 or Matroska. Resolves as soon as the first frame is found. */
+export function openMedia(source: MediaInput, options: OpenOptions = {}): Promise<Media> {
+  return openOnDemand(source, options);
 }
 
 /**

@@ -1,5 +1,6 @@
 // Puts a clip, a decoder and a pipeline together.
-import { openInput, type OpenOptions } from '../container/open-media.js';
+import type { OpenOptions } from '../container/open-media.js';
+import { openOnDemand } from '../container/open-on-demand.js';
 import { startDecoder } from '../decoder/create-decoder.js';
 import type { SourceOptions } from '../source/open-source.js';
 import { canReopen, type Clip, openClip, type OpenedClip, type Source } from './open-clip.js';
@@ -24,7 +25,7 @@ export async function loadPlayback(
       ? openClip(from, { ...options, signal, onWarning: listener.warn }, settings.selection)
       : {
           clip: canReopen(from)
-            ? { ...from, media: await openInput(from.media.source.endpoint ?? from.input, { ...options, signal }) }
+            ? { ...from, media: await openOnDemand(from.media.source.endpoint ?? from.input, { ...options, signal }) }
             : from,
         };
   // The workers start while the first bytes arrive.

@@ -2,9 +2,9 @@
 import { withinLimit } from '../../limits.js';
 import { type ByteReader, MAX_GAP, readingBy } from '../../source/byte-source.js';
 import { covers, type Span } from '../../spans.js';
-import { emptyCopy, type ScanPoint, type Track } from '../container.js';
+import { emptyCopy, type FrameIndex, type IndexedFile, type ScanPoint, type Track } from '../container.js';
 import type { SampleTable } from '../sample-table.js';
-import { FileIndex, type IndexedFile, mostDoubtful } from './file-index.js';
+import { FileIndex, mostDoubtful } from './file-index.js';
 
 /** Each takes a request, so these take six connections about eleven round trips. */
 const DOUBTS_CHECKED: number = 64;
@@ -42,7 +42,7 @@ function doubtfulCues(cues: SampleTable): number[] | undefined {
   });
 }
 
-export class CueTable extends FileIndex {
+export class CueTable extends FileIndex implements FrameIndex {
   readonly wantsScan: boolean = false;
   /** A row reaches from one cue to the next, so its size includes the headers and the sound. */
   readonly samples: SampleTable;

@@ -4,10 +4,10 @@ import { untilAborted } from '../../abort.js';
 import { withinLimit } from '../../limits.js';
 import { type ByteReader, readingBy } from '../../source/byte-source.js';
 import type { Span } from '../../spans.js';
-import { emptyCopy, type Track } from '../container.js';
+import { emptyCopy, type FrameIndex, type IndexedFile, type Track } from '../container.js';
 import { SampleBudget } from '../sample-budget.js';
 import { SampleTable } from '../sample-table.js';
-import { FileIndex, type IndexedFile, mostDoubtful, soundBetween } from './file-index.js';
+import { FileIndex, mostDoubtful } from './file-index.js';
 
 /** Fewer are counted, which takes six scans about twenty round trips. */
 const MIN_FRAGMENTS: number = 128;
@@ -16,7 +16,7 @@ const FRAGMENTS_KEPT: number = 512;
 /** The last fragment may be so many times as long as the one before. More means that the index stops early. */
 const LONGEST_END: number = 4;
 
-export class FragmentTable extends FileIndex {
+export class FragmentTable extends FileIndex implements FrameIndex {
   readonly wantsScan: boolean = true;
   readonly samples: SampleTable;
   /** A frame's, in ticks. */
@@ -71,7 +71,7 @@ export class FragmentTable extends FileIndex {
     const { samples } = this;
     const sound = this.#read.get(this.#fragmentOf(index))?.find((track) => track.id === id);
     const times: Span = [samples.time(index) / samples.timescale, samples.time(index + 1) / samples.timescale];
-    return sound ? soundBetween(sound.samples, times) : [];
+    return sound?.samples.spansBetween(times) ?? [];
   }
 
   async read(index: number, signal: AbortSignal | undefined): Promise<Uint8Array | undefined> {

@@ -2,14 +2,11 @@
 import { abortError, Changes, delay, giveWay } from '../../abort.js';
 import { isAbort, toApvError } from '../../error.js';
 import { MIB } from '../../limits.js';
-import type { Container, Warn } from '../container.js';
+import type { Container, FrameIndex, Warn } from '../container.js';
 import type { SampleTable } from '../sample-table.js';
 import { type ByteReader, type ByteSource, readingBy } from '../../source/byte-source.js';
 import { RangeCache } from '../../source/range-cache.js';
 import { WINDOW_BYTES } from '../../source/sequential-source.js';
-import { CueTable } from './cue-table.js';
-import type { FileIndex } from './file-index.js';
-import { FragmentTable } from './fragment-table.js';
 import { ScanAhead } from './scan-ahead.js';
 
 /** How far the scan of a sequential source runs ahead of the reader. */
@@ -34,7 +31,7 @@ export class Indexer {
   /** Why the scan ended early. */
   failure?: Error;
   /** The file's own index. It stands in for the scan, which then goes on only if it is cheap or somebody waits for it. */
-  cues?: FileIndex;
+  cues?: FrameIndex;
   readonly #samples: SampleTable;
   readonly #finished: Promise<void>;
   readonly #demand: Changes;
@@ -130,13 +127,16 @@ export class Indexer {
   }
 
   async #readFileIndex(ahead: ScanAhead): Promise<void> {
-    const { source, container } = this;
+    const { source, container, warn } = this;
     this.#fileIndex = 'reading';
     try {
       const points = (source.size ?? 0) > WORTH_AN_INDEX ? await container.sections!.readIndex?.(source) : undefined;
       if (points?.inOrder) ahead.points = points;
       // An index does not tell which sample entry a frame has.
-      const cues = points?.inOrder && !container.video.entries ? await this.#check(points) : undefined;
+      const cues =
+        points?.inOrder && !container.video.entries
+          ? await container.sections!.checkIndex!({ source, container, warn }, points)
+          : undefined;
       if (!this.done) this.cues = cues;
     } catch {
       // The scan needs no index, and it reports whatever is wrong with the file or the network.
@@ -144,14 +144,6 @@ export class Indexer {
     this.#fileIndex = 'read';
     this.progress.notify();
     this.#aim();
-  }
-
-  async #check(points: SampleTable): Promise<FileIndex | undefined> {
-    const { source, container, warn } = this;
-    const file = { source, container, warn };
-    const holdsSeveral = container.format !== 'matroska' && points.duration(0) > this.#samples.duration(0);
-    const fragments = holdsSeveral ? await FragmentTable.checked(file, points) : undefined;
-    return fragments ?? (this.leadsPlayback ? undefined : CueTable.checked(file, points));
   }
 
   #aim(): void {

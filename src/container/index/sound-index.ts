@@ -3,7 +3,6 @@ import type { Span } from '../../spans.js';
 import { emptyCopy, type SoundTrack, type Track } from '../container.js';
 import { OpenMedia } from '../media.js';
 import { RangeCache } from '../../source/range-cache.js';
-import { soundBetween } from './file-index.js';
 
 // In seconds.
 /** Sound is mostly stored this near its pictures. If it is not, the search goes further back. */
@@ -54,7 +53,7 @@ export async function openSoundIndex(
 export function soundSpansOf(media: OpenMedia, track: Track, index: number): Span[] {
   const { origin } = media.timeline;
   const times: Span = [origin + media.timeOf(index), origin + media.timeOf(index + 1)];
-  return media.indexer.cues?.soundOf(track, index) ?? soundBetween(track.samples, times);
+  return media.indexer.cues?.soundOf(track, index) ?? track.samples.spansBetween(times);
 }
 
 /** Whether the sound between two times can be read without a request. */

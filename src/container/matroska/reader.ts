@@ -1,5 +1,4 @@
 // Matroska (RFC 9559).
-import { uint32 } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import { checkLimit } from '../../limits.js';
 import {
@@ -10,6 +9,7 @@ import {
   type Track,
   type Warn,
 } from '../container.js';
+import { CueTable } from '../index/cue-table.js';
 import { SampleBudget } from '../sample-budget.js';
 import { type ByteReader, type ByteSource, hopAhead } from '../../source/byte-source.js';
 import { applyLogTag, isTechnical } from '../tags.js';
@@ -23,10 +23,6 @@ import { type MatroskaTrack, readTracks } from './tracks.js';
 
 const MAX_TAG_LISTS: number = 8;
 const TIMECODE: RegExp = /^\d{1,2}:\d\d:\d\d[:;.]\d{2,3}$/;
-
-export function isMatroska(head: Uint8Array): boolean {
-  return uint32(head, 0) === ID.ebml;
-}
 
 async function loadMaster(source: ByteSource, offset: number, { headerSize, size }: ElementHeader): Promise<Master> {
   if (offset + headerSize + size > (source.size ?? Number.MAX_VALUE))
@@ -117,6 +113,7 @@ export async function readMatroska(source: ByteSource, warn: Warn): Promise<Cont
       const clusters = { tracks: copies as MatroskaTrack[], budget: new SampleBudget(reader) };
       if (offset !== undefined) yield* scanClusters(reader, { ...point, offset }, clusters, hop, onDamage);
     },
+    checkIndex: (file, points) => CueTable.checked(file, points),
     readIndex: (reader, track = video) => readCues(reader, segment, seekHead, track),
   };
   const clusters = {

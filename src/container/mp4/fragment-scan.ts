@@ -4,6 +4,8 @@ import { fourcc, uint32 } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import type { Span } from '../../spans.js';
 import { type Container, type Hop, skipped, truncated, type Warn } from '../container.js';
+import { CueTable } from '../index/cue-table.js';
+import { FragmentTable } from '../index/fragment-table.js';
 import { SampleBudget } from '../sample-budget.js';
 import { type ByteReader, hopAhead, reaches, search } from '../../source/byte-source.js';
 import type { Box } from './boxes.js';
@@ -18,6 +20,9 @@ const SEGMENT_STARTS: readonly string[] = ['moof', 'styp', 'sidx', 'emsg', 'prft
 
 /** After a fragment's last frame, so many bytes mostly hold its compressed sound and the next moof. */
 const PAST_SOUND: number = 2 ** 14;
+
+/** A first fragment that lasts over so many frames has more than one. */
+const SEVERAL_FRAMES: number = 1.5;
 
 export interface Fragments {
   moov: Box;
@@ -129,6 +134,10 @@ export function fragmentScans(start: number, fragments: Fragments, warn: Warn): 
           hop,
           onDamage,
         ),
+      checkIndex: (file, points) =>
+        points.duration(0) > tracks[0].samples.duration(0) * SEVERAL_FRAMES
+          ? FragmentTable.checked(file, points)
+          : CueTable.checked(file, points),
       readIndex: (source) => readFragmentIndex(source, start, tracks[0]),
     },
   };

@@ -10,7 +10,7 @@ import type { ByteSource } from '../../source/byte-source.js';
 import { applyLogTag } from '../tags.js';
 import { type Box, findBox } from './boxes.js';
 import { applyEdits, forwardEdits, mediaEndOf, type Edit } from './edit-list.js';
-import { fragmentScans } from './fragment-scan.js';
+import type { fragmentScans } from './fragment-scan.js';
 import { headerAt, loadBox, MANY_BOXES, skipSmallBoxes } from './load-box.js';
 import { readTags } from './metadata.js';
 import { fragmentsDuration, type Movie, type MovieTrack, readTracks } from './movie.js';
@@ -25,6 +25,8 @@ const FRAMES_TRIED: number = 8;
 const FRAME_HEAD: number = 32;
 /** Stands before a sample that has no au_size. */
 const HUGE_SIZE: Uint8Array = Uint8Array.of(0x1f, 0xff, 0xff, 0xff);
+
+type LoadFragmentScans = () => Promise<typeof fragmentScans>;
 
 export function isMp4(head: Uint8Array): boolean {
   return FIRST_BOXES.includes(fourcc(head, 4));
@@ -106,6 +108,7 @@ async function readMovie(
   end: number,
   format: Container['format'],
   warn: Warn,
+  loadScans: LoadFragmentScans,
 ): Promise<Container> {
   if (findBox(moov.children, 'cmov'))
     throw new ApvError('corrupt', 'The index is compressed (cmov), which is not supported.');
@@ -150,7 +153,7 @@ async function readMovie(
   if (!fragmented) return movie;
   video.statedDuration = fragmentsDuration(moov);
   const growing = [video, ...sound, ...texts, ...(timecode ? [timecode] : [])];
-  return Object.assign(movie, fragmentScans(end, { moov, budget, tracks: growing, onFragment }, warn));
+  return Object.assign(movie, (await loadScans())(end, { moov, budget, tracks: growing, onFragment }, warn));
 }
 
 /** A recording that was cut off has frames and no index. They are found by their signatures. */
@@ -174,7 +177,12 @@ async function recover(
   return readRawStream(first, format, warn);
 }
 
-export async function readMp4(source: ByteSource, head: Uint8Array, warn: Warn): Promise<Container> {
+export async function readMp4(
+  source: ByteSource,
+  head: Uint8Array,
+  warn: Warn,
+  loadScans: LoadFragmentScans,
+): Promise<Container> {
   const format = fourcc(head, 4) === 'ftyp' && fourcc(head, 8) !== 'qt  ' ? 'mp4' : 'mov';
   try {
     let boxes = 0;
@@ -183,7 +191,7 @@ export async function readMp4(source: ByteSource, head: Uint8Array, warn: Warn):
       // Fragments without the movie before them: a live stream that was joined late.
       if (header.type === 'moof') break;
       const moov = header.type === 'moov' ? await loadBox(source, offset, header) : undefined;
-      if (moov) return await readMovie(source, moov, offset + moov.bytes.length, format, warn);
+      if (moov) return await readMovie(source, moov, offset + moov.bytes.length, format, warn, loadScans);
       offset += header.size;
       if (boxes > MANY_BOXES && Number.isFinite(offset))
         offset = await skipSmallBoxes(source, offset, ['moov', 'moof']);
