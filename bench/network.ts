@@ -10,7 +10,7 @@ import type { Viewing } from './page.js';
 import { report, type Rig } from './rig.js';
 import { runUndriven } from './undriven.js';
 
-const [SECONDS, FPS, WATCHED, FAR_FRAME]: number[] = [60, 30, 12, 1700];
+export const [SECONDS, FPS, WATCHED, FAR_FRAME]: number[] = [60, 30, 12, 1700];
 /** Mbit/s, for the seeks. */
 const FAST: number = 200;
 const FRAGMENTS = { movflags: 'empty_moov+default_base_moof', frag_duration: 500000 };
@@ -27,6 +27,11 @@ const WRAPPERS: Readonly<Record<string, [string, object?] | undefined>> = {
   [UNCUED]: ['mkv', { live: 1 }],
   [UNLISTED]: ['mp4', { ...FRAGMENTS, movflags: `${FRAGMENTS.movflags}+skip_trailer` }],
 };
+
+export function describeViewing({ start, played, stalls, silences, shown, widest, limited }: Viewing): string {
+  const sound = `${silences} breaks in the sound`;
+  return `start ${start.toFixed(1)} s, ${played.toFixed(1)} s played, ${stalls} stalls, ${sound}, ${shown.toFixed(1)} fps, widest step ${widest}${limited ? ', limited by the link' : ''}`;
+}
 
 class Trial {
   /** In Mbit/s. */
@@ -55,15 +60,10 @@ class Trial {
     return (await this.#run<Viewing>(mbits, latency, call))[0];
   }
 
-  static #detail({ start, played, stalls, silences, shown, widest, limited }: Viewing): string {
-    const sound = `${silences} breaks in the sound`;
-    return `start ${start.toFixed(1)} s, ${played.toFixed(1)} s played, ${stalls} stalls, ${sound}, ${shown.toFixed(1)} fps, widest step ${widest}${limited ? ', limited by the link' : ''}`;
-  }
-
   async fastLink(latency: number): Promise<void> {
     const viewing = await this.#watch(1.3 * this.rate, latency);
     const measure = `${this.name}, 1.3 times its rate, ${latency} ms: frames shown`;
-    report(measure, viewing.shown / FPS, ['at least', 0.98], Trial.#detail(viewing));
+    report(measure, viewing.shown / FPS, ['at least', 0.98], describeViewing(viewing));
   }
 
   async slowLink(share: number, latency: number, from: number = share): Promise<void> {
@@ -73,7 +73,12 @@ class Trial {
     const mean = (sizes: number[]): number => sizes.reduce((sum, size) => sum + size, 0) / sizes.length;
     const weight = mean(viewing.frames.map((index) => this.sizes[index % this.sizes.length])) / mean(this.sizes);
     const use = (weight * viewing.shown) / FPS / share;
-    report(`${this.name}, ${link}, ${latency} ms: link used`, use, goal && ['at least', goal], Trial.#detail(viewing));
+    report(
+      `${this.name}, ${link}, ${latency} ms: link used`,
+      use,
+      goal && ['at least', goal],
+      describeViewing(viewing),
+    );
   }
 
   /** With `hops`, the goal is a quarter of the round trips that one scan takes. */
@@ -86,8 +91,8 @@ class Trial {
   }
 }
 
-/** `only` picks containers by name. */
-export async function overNetworks(rig: Rig, clip: Clip, only?: string[]): Promise<void> {
+/** The clip with sound in each container, as a file in the rig's folder that lasts until the next. `only` picks by name. */
+export function* wrappedClips(rig: Rig, clip: Clip, only?: string[]): Generator<[name: string, file: string]> {
   const frames = Array.from({ length: SECONDS * FPS }, (_, i) => clip.frames[i % clip.frames.length]);
   const source = join(rig.folder, 'source.mp4');
   writeFileSync(
@@ -96,15 +101,19 @@ export async function overNetworks(rig: Rig, clip: Clip, only?: string[]): Promi
   );
   for (const [name, wrapper] of Object.entries(WRAPPERS)) {
     if (only && !only.includes(name)) continue;
-    const path = join(rig.folder, `wrapped.${wrapper?.[0]}`);
+    const file = `wrapped.${wrapper?.[0] ?? 'apv'}`;
+    const path = join(rig.folder, file);
     if (wrapper) wrapWithFfmpeg(source, path, wrapper[1]);
-    const trial = new Trial(
-      rig,
-      name,
-      wrapper ? readFileSync(path) : Buffer.from(rawStream(frames).buffer),
-      clip.frames.map(({ length }) => length),
-    );
-    rmSync(path, { force: true });
+    else writeFileSync(path, rawStream(frames));
+    yield [name, file];
+    rmSync(path);
+  }
+}
+
+export async function overNetworks(rig: Rig, clip: Clip, only?: string[]): Promise<void> {
+  for (const [name, file] of wrappedClips(rig, clip, only)) {
+    const sizes = clip.frames.map(({ length }) => length);
+    const trial = new Trial(rig, name, readFileSync(join(rig.folder, file)), sizes);
     if (name === 'MP4') console.log(`${clip.name}, ${SECONDS} s at ${trial.rate.toFixed(0)} Mbit/s`);
     const hops = { raw: FAR_FRAME, [UNCUED]: FAR_FRAME, [UNLISTED]: Math.ceil((2 * FAR_FRAME) / FPS) }[name];
     await trial.fastLink(40);

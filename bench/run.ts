@@ -11,6 +11,7 @@ import { playbackMemory } from './memory.js';
 import { overNetworks } from './network.js';
 import { changingClips, largePlayback, realTime, seeking, withScope } from './playback.js';
 import { Rig } from './rig.js';
+import { overTcp } from './tcp.js';
 
 const { values, positionals } = parseArgs({
   options: { only: { type: 'string' }, containers: { type: 'string' } },
@@ -42,6 +43,7 @@ const groups: Record<string, () => Promise<void>> = {
   seek: () => seeking(rig, typical),
   'next-clip': () => changingClips(rig, typical),
   network: () => overNetworks(rig, lighter(), values.containers?.split(',')),
+  tcp: () => overTcp(rig, lighter(), values.containers?.split(',')),
   scope: () => withScope(rig, typical),
   memory: () => playbackMemory(rig, typical),
   copy: async (): Promise<void> => {
