@@ -81,7 +81,11 @@ test('24 players, mounted and removed in turn, leave no worker, context, listene
   });
   await cycle(24);
   assert.ok(await page.evaluate(() => window.made.webgl.length > 16 && window.made.audio.length > 3));
-  await eventually(async () => assert.deepEqual(await measure(), before));
+  await eventually(async () => {
+    const { listeners, ...after } = await measure();
+    // The first count may include listeners that the browser had yet to collect.
+    assert.deepEqual({ ...after, listeners: Math.max(listeners, before.listeners) }, before);
+  });
 });
 
 test('30 players in a scrolling page all show their pictures, from one pool', async () => {
