@@ -2,8 +2,8 @@
 
 const TIME: string = String.raw`(?:(\d+) *: *)?(\d+) *: *(\d+)(?: *[,.:] *(\d+))?`;
 const TIMING: RegExp = new RegExp(String.raw`^\s*${TIME}\s*-{1,3} ?>\s*${TIME}`);
-/** WebVTT has the first three too. */
-const TAG: RegExp = /<(\/?)(?:([biu])|s|font|span|p|div|ruby|rt|[cv](?=[.\s>]))(?:[\s.][^<>]*)?>/gi;
+/** The known tags, of which WebVTT has the first three too, and any with an attribute. */
+const TAG: RegExp = /<(\/?)(?:([biu])|s|font|span|p|div|ruby|rt|[cv](?=[.\s>])|\w+(?=\s+\w+=))(?:[\s.][^<>]*)?>/gi;
 /** SubStation's codes in braces, and MicroDVD's. */
 const CODES: RegExp = /\{(\\[^{}]*|[a-z]:[^{}]*)\}/gi;
 const AT_TOP: RegExp = /\{[^{}]*\\(an[789]|a[567]\b)/;

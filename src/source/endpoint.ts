@@ -46,6 +46,8 @@ export class Endpoint {
   #renewal?: Promise<void>;
   /** Where `given` was redirected to. A redirector is often slow or rate-limited, so it is asked only after a failure. */
   #redirected?: Target;
+  /** `given` has been redirected before. */
+  redirects: boolean = false;
 
   constructor(
     private given: Target,
@@ -53,6 +55,10 @@ export class Endpoint {
   ) {}
 
   get target(): Target {
+    const { given } = this;
+    if (given.redirectedTo) this.#redirected = moveTarget(given, given.redirectedTo);
+    this.redirects ||= !!given.redirectedTo;
+    given.redirectedTo = undefined;
     return this.#redirected ?? this.given;
   }
 
@@ -69,7 +75,6 @@ export class Endpoint {
       try {
         const result = await attempt(target);
         this.#served = true;
-        if (target === this.given && target.redirectedTo) this.#redirected = moveTarget(target, target.redirectedTo);
         return result;
       } catch (error) {
         if (!(error instanceof ApvError)) throw error;
@@ -77,7 +82,7 @@ export class Endpoint {
         const passing = error instanceof PassingFailure;
         const tooSlow = error instanceof TooSlow;
         const refused = passing ? !tooSlow && tries.failures > 0 : !!error.status;
-        if (target !== this.given && this.given.redirectedTo && refused && !tries.redirectedAgain) {
+        if (target.isRedirected && refused && !tries.redirectedAgain) {
           tries.redirectedAgain = true;
           if (target === this.#redirected) this.#redirected = undefined;
           continue;

@@ -24,6 +24,8 @@ export class HttpRanges {
   limit: number;
   /** Whether the server answers a list of ranges. Unknown until it has been tried. */
   takesLists?: boolean;
+  /** Until then, cancelled responses may hold up the others. */
+  blockedUntil: number = 0;
   #fetcherFailures: number = 0;
 
   constructor(
@@ -61,7 +63,8 @@ export class HttpRanges {
         if (at > start) this.version.size = at;
       };
       // Only this thread's requests tell the endpoint where a redirect leads.
-      const delegate = !opened && !target.redirectedTo && end - at > PIECE_BYTES / 2 ? this.fetcher?.() : undefined;
+      const mayRedirect = this.endpoint.redirects && !target.isRedirected;
+      const delegate = !opened && !mayRedirect && end - at > PIECE_BYTES / 2 ? this.fetcher?.() : undefined;
       const delegated = await (delegate &&
         run(delegate).then(
           () => true,
@@ -75,7 +78,7 @@ export class HttpRanges {
       });
       if (delegate && ++this.#fetcherFailures >= FETCHER_FAILURES) this.fetcher = undefined;
     };
-    const guard = new StallGuard(nameOf(this.endpoint.target), () => at);
+    const guard = new StallGuard(nameOf(this.endpoint.target), () => at, this);
     const guarded = (target: Target): Promise<void> => guard.run((own) => attempt(target, own), signal);
     while (at < Math.min(end, this.limit)) await this.endpoint.retrying(guarded, signal, () => at);
   }
@@ -84,7 +87,7 @@ export class HttpRanges {
   async downloadList(spans: readonly Span[], signal: AbortSignal): Promise<Part[]> {
     const { target } = this.endpoint;
     let received = 0;
-    const parts = await new StallGuard('', () => received)
+    const parts = await new StallGuard('', () => received, this)
       .run((own) => fetchRangeList(target, this.version, spans, (bytes) => (received += bytes), own), signal)
       .catch(() => null);
     // One that has worked is kept through a failure of the network.

@@ -12,8 +12,8 @@ import { PieceStore } from './piece-store.js';
 import { CONNECTIONS, RequestQueue, type Wish } from './request-queue.js';
 import { SpareBuffers } from './spare-buffers.js';
 
-/** A connection that loses packets carries about so many bytes in five round trips, so a request for fewer is mostly waiting. */
-const MIN_STRIPE: number = 3 * 2 ** 15;
+/** A connection that loses packets carries about so many bytes in two round trips, so a request for fewer is mostly waiting. */
+const MIN_STRIPE: number = 2 ** 15;
 /** Until a player says what to keep. */
 const DEFAULT_CAPACITY: number = 8 * MIB;
 /** A read of this size is a frame. */
@@ -97,7 +97,8 @@ export class RangeCache implements ByteSource {
 
   /** For how many seconds requests have brought nothing. */
   get silence(): number {
-    return this.fetching ? (performance.now() - this.#queue.heardAt) / 1000 : 0;
+    const since = Math.max(this.#queue.heardAt, this.ranges.blockedUntil);
+    return this.fetching ? Math.max(0, performance.now() - since) / 1000 : 0;
   }
 
   get held(): readonly Span[] {

@@ -10,10 +10,17 @@ export interface Target {
   credentials?: RequestCredentials;
   /** Where its last request was redirected to. */
   redirectedTo?: string;
+  /** A redirect has led here. */
+  isRedirected?: boolean;
 }
 
 export function moveTarget({ url, headers, credentials }: Target, to: string): Target {
-  return { url: to, credentials, headers: new URL(to).origin === new URL(url).origin ? headers : [] };
+  return {
+    url: to,
+    isRedirected: true,
+    credentials,
+    headers: new URL(to).origin === new URL(url).origin ? headers : [],
+  };
 }
 
 export async function follow(target: Target, init: RequestInit, range: string | undefined): Promise<Response> {
@@ -37,6 +44,6 @@ export async function follow(target: Target, init: RequestInit, range: string | 
     const bare = await send({ ...target, headers: dropped }).catch(() => undefined);
     response = bare?.ok ? bare : await send(target);
   }
-  if (response.redirected || at !== target) target.redirectedTo = response.url;
+  if (response.ok && (response.redirected || at !== target)) target.redirectedTo = response.url;
   return response;
 }

@@ -1,5 +1,5 @@
 // The requests for one file: which goes next, and which is no longer worth finishing.
-import { joinSpans, overlaps, type Span } from '../spans.js';
+import { joinSpans, lengthOf, overlaps, type Span } from '../spans.js';
 import { MAX_GAP } from './byte-source.js';
 import { HttpRanges } from './http-ranges.js';
 import { type Link, LinkEstimator } from './link-estimator.js';
@@ -15,6 +15,10 @@ const BULK_CONNECTIONS: number = 4;
 /** Hanging up costs the connection, so a request with fewer bytes to go runs out. */
 const WORTH_CANCELLING: number = 2 ** 16;
 const MAX_SPARES: number = 32;
+/** A link that has just slowed down is still overestimated, by up to this factor. */
+const DRAIN_ERROR: number = 3;
+/** In seconds. */
+const MAX_DRAIN: number = 10;
 /** So many small requests share a list of ranges. Apache takes 200, and a header line holds about 300. */
 const MIN_LIST: number = 4;
 const MAX_LIST: number = 64;
@@ -102,8 +106,13 @@ export class RequestQueue {
     this.#cancel(({ span: [start, end] }) => !overlaps(wanted, [start, Math.min(end, start + reach + 1)]));
   }
 
+  /** On a shared connection, what the server has sent of them still comes first, unseen. That is no silence. */
   cancelFrames(): void {
+    const before = lengthOf(this.coming());
     this.#cancel(({ bulk }) => bulk);
+    if (!this.isMultiplexed) return;
+    const seconds = (before - lengthOf(this.coming())) / (this.link.throughput ?? Infinity);
+    this.ranges.blockedUntil = performance.now() + Math.min(MAX_DRAIN, DRAIN_ERROR * seconds) * 1000;
   }
 
   #cancel(chosen: (request: Request) => boolean): void {

@@ -15,6 +15,7 @@ export class StallGuard {
   constructor(
     private readonly name: string,
     private readonly received: () => number,
+    private readonly link: { readonly blockedUntil: number },
   ) {}
 
   async run<T>(attempt: (signal: AbortSignal) => Promise<T>, signal: AbortSignal): Promise<T> {
@@ -22,7 +23,7 @@ export class StallGuard {
     const unlink = forwardAbort(signal, controller);
     let seen = this.received();
     const check = (): void => {
-      if (this.received() - seen < LEAST_BYTES) {
+      if (this.received() - seen < LEAST_BYTES && performance.now() > this.link.blockedUntil) {
         this.#patience = Math.min(SILENCE_LIMIT, 2 * this.#patience);
         controller.abort(new TooSlow(`The server stopped answering for ${this.name}.`));
       }

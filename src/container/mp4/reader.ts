@@ -20,7 +20,7 @@ import { findTimecodeTrack, followTimecode, reelOf } from './timecode-track.js';
 const FIRST_BOXES: readonly string[] = ['ftyp', 'styp', 'moov', 'moof', 'mdat', 'free', 'skip', 'wide'];
 /** How far into a file without an index its first frame is looked for. */
 const RECOVERY_REACH: number = 32 * MIB;
-/** The index counts as wrong if none of its first so many frames starts as one. */
+/** The index counts as wrong if none of its first so many frames starts as one, and a frame lies before them. */
 const FRAMES_TRIED: number = 8;
 const FRAME_HEAD: number = 32;
 /** Stands before a sample that has no au_size. */
@@ -86,6 +86,8 @@ async function checkPlaces(
   const tried = Math.min(samples.count, FRAMES_TRIED);
   let misplaced = tried > 1 && samples.offset(0) >= (source.heldFrom ?? 0);
   for (let index = 0; misplaced && index < tried; index++) misplaced = !(await startsFrame(index));
+  const reach = Math.min(samples.offset(0), RECOVERY_REACH);
+  misplaced &&= (await findAccessUnit(source, source.heldFrom ?? 0, reach, true)) !== undefined;
   if (misplaced || (fragmented && hasSignature(await source.read(end, 8), 4)))
     throw new ApvError('corrupt', 'The frames do not lie where the index says, as in fragments by FFmpeg 8.1 and 9.');
 }

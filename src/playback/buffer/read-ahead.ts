@@ -15,6 +15,8 @@ import { FAST, waitForAll, waitForSome } from './start-rule.js';
 
 /** The next request goes out this long before the link would fall idle, as the next plan may come that much later. */
 const OVERLAP: number = 0.1;
+/** Single frames are split among the connections, and keeping all of those busy takes more bytes under way. */
+const SPREAD_OVERLAP: number = 2 * OVERLAP;
 /** A request holds at most this much of the link's time, and of playing time. A change of plan waits no longer. */
 const REQUEST_TIME: number = 0.25;
 /** On a very fast link, this bounds the memory of the requests that are under way. */
@@ -68,19 +70,18 @@ function mustSkip(state: Forecast, wasSkipping: boolean): boolean {
   return slow || (wasSkipping && mode === 'playing' && slack < SAFE_LEAD) || displayStride(state) > 1;
 }
 
-/** The link has slowed down so much that the frames on their way will all be late, and hold up all else meanwhile. */
+/** The link has slowed down so much that the frames on their way will be late, and hold up all else meanwhile. */
 function isOverdue({ frames, outstanding, throughput, link, mode }: Forecast): boolean {
   const coming = frames.filter(({ picture }) => picture === 'coming');
   const drained = outstanding / throughput;
-  const last = coming.at(-1);
-  return mode === 'playing' && coming.length > 2 && drained > TARGET_LEAD + link.latency && drained > last!.due;
+  return mode === 'playing' && coming.length > 2 && drained > Math.max(TARGET_LEAD + link.latency, coming[0].due);
 }
 
 /** The bytes to ask for now, to keep the link busy. Negative if it must not be asked. */
-function roomOf({ throughput, link, outstanding, openings, silent, mode, frames }: Forecast): number {
+function roomOf({ throughput, link, outstanding, openings, silent, mode, frames }: Forecast, overlap: number): number {
   // The frame that a pause or a seek shows has the link to itself.
   if (openings === 0 || silent || (mode === 'paused' && frames[0].picture === 'coming')) return -1;
-  return throughput * (link.latency + OVERLAP) - outstanding;
+  return throughput * (link.latency + overlap) - outstanding;
 }
 
 /** The first missing frames that are in a row, for one request. */
@@ -118,7 +119,7 @@ function pickInTime(state: Forecast): UpcomingFrame[] {
 /** Single frames, spread evenly. It skips more of them when the buffer is under its target, and fewer when it is over. */
 function pickSpread(state: Forecast): UpcomingFrame[] {
   const { frames, ratio, openings, extent } = state;
-  const room = Math.min(roomOf(state), REQUEST_BYTES);
+  const room = Math.min(roomOf(state, SPREAD_OVERLAP), REQUEST_BYTES);
   const stride = displayStride(state);
   const picks: UpcomingFrame[] = [];
   for (let i = 0, previous = 0, next = 0, queued = 0; i < frames.length && queued <= room; i++) {
@@ -170,7 +171,7 @@ export function readAhead(situation: Situation, pace: Pace): Plan {
   // Single frames would use up the connections before they used up a link that has the clip's rate.
   const inRuns = !skips || (ratio >= 1 && displayStride(state) === 1);
   let pictures: UpcomingFrame[] = [];
-  if (roomOf(state) >= 0)
+  if (roomOf(state, inRuns ? OVERLAP : SPREAD_OVERLAP) >= 0)
     pictures = !skips ? pickAll(state, pace.restUntil) : (inRuns ? pickInTime : pickSpread)(state);
   if (skips && pictures.length === 0) pictures = pickToMeasure(state);
   const sounds = pickSounds(state, pictures, inRuns);
