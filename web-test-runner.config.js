@@ -14,7 +14,7 @@ import {
   SOFTWARE_COMPOSITING,
 } from './scripts/browsers.ts';
 import { beeps } from './test/support/clips.js';
-import { corpus, corpusFolder, fieldCorpus } from './test/support/corpus.js';
+import { corpus, corpusFolder, fieldCorpus, reportsCorpus } from './test/support/corpus.js';
 import { engineLauncher } from './test/support/engine-launcher.js';
 import { encodeSound, encodeVp8, readWithFfmpeg } from './test/support/ffmpeg.js';
 import { startServer } from './test/support/server.js';
@@ -54,6 +54,13 @@ const commands = {
     (await import('./test/support/production-files.js')).productionFiles
       .filter(({ task }) => !task)
       .map(({ bytes, ...entry }) => ({ ...entry, url: server.add(bytes).url })),
+  'reported-files': async () => [
+    ...(await import('./test/support/reported-files.js')).reportedFiles.map(({ bytes, ...entry }) => ({
+      ...entry,
+      url: server.add(bytes).url,
+    })),
+    ...reportsCorpus.map((entry) => ({ ...entry, url: `${server.origin}/corpus/${entry.file}` })),
+  ],
   'save-traces': (recording) => (
     writeFileSync('test/media/video-traces.json', `${JSON.stringify(recording, null, 2)}\n`),
     true

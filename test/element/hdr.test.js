@@ -105,7 +105,7 @@ const set = (player, name, value) => player.evaluate((element, pair) => element.
 
 for (const [name, browser] of Object.entries(browsers)) {
   describe(`by ${name}`, () => {
-    const open = (clip, attributes = '') => openPlayer(clip, `${attributes}>`, { browser, init });
+    const open = (clip, attributes = '') => openPlayer(clip, `display-nits="1000" ${attributes}>`, { browser, init });
 
     test('PQ and HLG have their highlights, and the midtones of the SDR picture', async () => {
       const { player } = await open(pqClip);
@@ -140,9 +140,9 @@ for (const [name, browser] of Object.entries(browsers)) {
       await assertSdr(player);
     });
 
-    test('the inspector names the output, and H switches it', async () => {
-      const { page, player } = await open(pqClip, 'inspect width="860"');
-      await page.getByText(`HDR up to 1000 nits, by ${name}`).waitFor();
+    test('the inspector names the output, which assumes a headroom of 2, and H switches it', async () => {
+      const { page, player } = await openPlayer(pqClip, 'inspect width="860">', { browser, init });
+      await page.getByText(`HDR up to 406 nits, by ${name}`).waitFor();
       await player.press('h');
       await page.getByText('SDR, by choice').waitFor();
     });

@@ -9,6 +9,7 @@ import {
   findDeep,
   mount,
   next,
+  patching,
   pixelsOf,
   readCounter,
   serve,
@@ -238,6 +239,29 @@ describe('picture-in-picture', () => {
     await Promise.all([video.play(), next(player, 'play')]);
     await Promise.all([document.exitPictureInPicture(), next(player, 'leavepictureinpicture')]);
     assert.isUndefined(findDeep(player, 'video'));
+  });
+
+  it('is asked for within the click, and a refusal gives a warning', async function () {
+    if (!document.pictureInPictureEnabled) return this.skip();
+    const player = await mount(counterMp4(30), { controls: '', width: 640 });
+    const { prototype } = HTMLVideoElement;
+    let [prepared, asked] = [false, 0];
+    await patching(
+      prototype,
+      'pause',
+      (pause) => (pause(), (prepared = true)),
+      () => (player.focus(), until(() => prepared)),
+    );
+    await tasks();
+    const refuse = async () => {
+      asked++;
+      throw new DOMException('Not now.', 'NotAllowedError');
+    };
+    await patching(prototype, 'requestPictureInPicture', refuse, () => {
+      findDeep(player, '[part~=pip-button]').click();
+      assert.equal(asked, 1);
+    });
+    await until(() => player.warnings.join() === 'Picture-in-picture was refused: Not now.');
   });
 });
 

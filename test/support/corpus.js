@@ -4,9 +4,18 @@ import { join, resolve } from 'node:path';
 
 export const corpusFolder = process.env.APV_CORPUS ? resolve(process.env.APV_CORPUS) : undefined;
 export const corpus = corpusFolder ? JSON.parse(readFileSync(join(corpusFolder, 'manifest.json'), 'utf8')) : [];
-const fieldManifest = corpusFolder && join(corpusFolder, 'field/manifest.json');
-/** Files of the kinds that cameras and editors write. `file` is from the corpus's own folder. */
-export const fieldCorpus = (
-  fieldManifest && existsSync(fieldManifest) ? JSON.parse(readFileSync(fieldManifest, 'utf8')) : []
-).map((entry) => ({ ...entry, file: `field/${entry.file}` }));
+
+/** `file` is from the corpus's own folder. */
+export function corpusIn(folder) {
+  const manifest = corpusFolder && join(corpusFolder, folder, 'manifest.json');
+  const entries = manifest && existsSync(manifest) ? JSON.parse(readFileSync(manifest, 'utf8')) : [];
+  return entries.map((entry) => ({ ...entry, file: `${folder}/${entry.file}` }));
+}
+
+/** Files of the kinds that cameras and editors write. */
+export const fieldCorpus = corpusIn('field');
+/** Files of the kinds that players get wrong, without those that no APV camera or editor writes. */
+export const reportsCorpus = corpusIn('reports').filter(
+  ({ file }) => !/closed-captions|-law|compressed-index|rtmd|zlib-(picture|sound)/.test(file),
+);
 export const needsCorpus = { skip: !corpusFolder && 'APV_CORPUS is not set' };

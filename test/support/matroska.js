@@ -57,7 +57,8 @@ export function matroska(tracks, { live, groups, docType = 'matroska', duration,
     const body = [u8(0x80 + block.track), u16(block.time - start * 500), u8(block.flags ?? 0x80), block.bytes];
     const cluster = (clusters[start] ??= [uint(0xe7, start * 500)]);
     if (block.track === 1) points.push({ time: block.time, start, relative: totalLength(cluster) });
-    cluster.push(groups ? element(0xa0, element(0xa1, body)) : element(0xa3, body));
+    const duration = block.duration && uint(0x9b, block.duration);
+    cluster.push(groups || duration ? element(0xa0, element(0xa1, body), duration) : element(0xa3, body));
     if (afterBlock) cluster.push(afterBlock);
   }
   const seekHead = (position) =>

@@ -180,6 +180,7 @@ export function movieBox(tracks, tables, { wide, movieMatrix, extra } = {}) {
         full('hdlr', 0, zeros(4), text(track.handler), zeros(13)),
         box('minf', sampleTable(track, tables[i], wide)),
       ),
+      track.references && box('tref', track.references),
       track.name && box('udta', box('name', text(track.name))),
     ),
   );
