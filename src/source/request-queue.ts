@@ -116,9 +116,13 @@ export class RequestQueue {
   }
 
   #cancel(chosen: (request: Request) => boolean): void {
+    // On a slow link, even the last bytes of a frame take longer than a new connection does.
+    const { throughput = Infinity, latency } = this.link;
+    const worthForFrames = Math.min(WORTH_CANCELLING, 2 * throughput * latency);
     for (const request of this.#requests) {
       const [start, end] = request.span;
-      if ((request.sent && end - start < WORTH_CANCELLING) || !chosen(request)) continue;
+      if ((request.sent && end - start < (request.bulk ? worthForFrames : WORTH_CANCELLING)) || !chosen(request))
+        continue;
       this.#requests.delete(request);
       request.sent?.controller.abort();
     }

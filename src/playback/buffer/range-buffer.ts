@@ -125,7 +125,9 @@ export class RangeBuffer implements ClipBuffer {
     const rate = stride * media.frameRate * (Math.abs(settings.rate) || 1);
     const room = allowanceOf(shareOf(this.user), { ...this.user.sizes, coded: stride }).cacheBytes;
     const keepsAll = settings.eager || settings.loop || !!settings.range;
-    const seconds = demand.mode === 'idle' ? 0 : keepsAll ? Infinity : bufferGoal(cache.link, rate, demand.stalls);
+    // A frame that was skipped must not wait behind the later ones that playback had asked for.
+    const wantsOne = demand.mode === 'idle' || (demand.mode === 'seeking' && this.#pace.skipping === 'unfetched');
+    const seconds = wantsOne ? 0 : keepsAll ? Infinity : bufferGoal(cache.link, rate, demand.stalls);
     const outlook = upcomingFrames(media, cache, settings, demand, { seconds, bytes: room - SPARE_BYTES });
     const spans = outlook.frames.flatMap(({ span, soundSpans }) => [span, ...soundSpans]);
     const kept = joinSpans(spans, MAX_GAP);
