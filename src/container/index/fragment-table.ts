@@ -10,7 +10,7 @@ import { SampleTable } from '../sample-table.js';
 import { FileIndex, mostDoubtful } from './file-index.js';
 
 /** Fewer are counted, which takes six scans about twenty round trips. */
-const MIN_FRAGMENTS: number = 128;
+const MIN_FRAGMENTS: number = 48;
 const FRAGMENTS_CHECKED: number = 32;
 const FRAGMENTS_KEPT: number = 512;
 /** The last fragment may be so many times as long as the one before. More means that the index stops early. */
