@@ -119,9 +119,9 @@ export class Mp4Writer implements Writer {
     for (const track of media.container.sound) this.#addSound(track);
     const writer = new TrackWriter(2 + this.#sound.length, 'tmcd', this.#video.timescale);
     const end = Number.isFinite(this.#duration) ? this.#first.timestamp + this.#duration : batchEnd;
-    const { runs = [], entries } = media.container.timecode
-      ? timecodeRuns(this.job, this.#first.index, end, writer)
-      : {};
+    // Counted from zero, a range that starts later has a timecode too.
+    const hasTimecode = !!media.container.timecode || this.#first.index > 0;
+    const { runs = [], entries } = hasTimecode ? timecodeRuns(this.job, this.#first.index, end, writer) : {};
     this.#timecode = entries && { writer, entries, jumps: this.#jumps };
     const brands = this.fragmented ? ['iso6', 'iso6mp41'] : ['isom', 'isomiso2mp41'];
     await output.write([box('ftyp', ascii(brands[0]), u32(0), ascii(brands[1]))]);
