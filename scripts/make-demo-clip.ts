@@ -60,7 +60,10 @@ async function measureLight(frames: Uint8Array[]): Promise<[number, number]> {
   for (const bytes of frames) {
     const frame = (await decoder.decode(bytes)) as DecodedFrame;
     const { peak, average } = await inSlices(
-      measureFrame(frame, resolveColor(frame.sideData, {}), { kind: 'histogram', unit: 'code', gain: 1 }, 1),
+      measureFrame(frame, resolveColor(frame.sideData, {}), { kind: 'histogram', unit: 'code', gain: 1 }, 1, {
+        rotation: 0,
+        mirrored: false,
+      }),
     );
     [peak, average].forEach((nits, i) => (light[i] = Math.max(light[i], Math.ceil(nits))));
     frame.close();

@@ -1,4 +1,5 @@
 // The counts behind a scope, and the frame's light.
+import type { Geometry } from '../../bitstream/geometry.js';
 import { HLG, ICTCP } from '../../color/code-points.js';
 import { toNits, type ResolvedColor } from '../../color/picture-rule.js';
 import { rgbToXyz } from '../../color/primaries.js';
@@ -35,6 +36,8 @@ export interface ScopeData extends ScopeSettings {
   average: number;
   /** Every pixel of the full frame was counted. */
   exact: boolean;
+  /** All tiles were decoded, and not only those in view. */
+  whole: boolean;
 }
 
 /** Where light lies on the scale, from 0 to 1. It follows PQ, so that each stop gets about the same room. */
@@ -88,8 +91,13 @@ export function* measureFrame(
   color: ResolvedColor,
   { kind, unit, gain }: ScopeSettings,
   step: number,
+  { rotation, mirrored }: Pick<Geometry, 'rotation' | 'mirrored'>,
 ): Generator<void, ScopeData> {
-  const across = Math.min(kind === 'parade' ? 160 : 480, Math.ceil(frame.width / step));
+  // The columns are those of the upright picture.
+  const sideways = rotation % 180 !== 0;
+  const reversed = sideways ? rotation === 90 : mirrored !== (rotation === 180);
+  const places = Math.ceil((sideways ? frame.height : frame.width) / step);
+  const across = Math.min(kind === 'parade' ? 160 : 480, places);
   const columns = { histogram: 4, waveform: across, parade: 3 * across, vectorscope: CELLS }[kind];
   const counts = new Uint32Array(columns * CELLS);
   const curve = tabulate(`light ${color.transfer}`, channelCurve(color.transfer));
@@ -104,7 +112,7 @@ export function* measureFrame(
   const light = new Float32Array(3 * frame.width);
   let [pixels, peak, sum] = [0, 0, 0];
 
-  for (const { x, count, rgb } of signalRows(frame, color, step)) {
+  for (const { x, y, count, rgb } of signalRows(frame, color, step)) {
     lightRow(color, curve, rgb, light, count);
     const values = inNits ? light : rgb;
     for (let i = 0, at = 0; i < count; i++, at += 3) {
@@ -112,7 +120,8 @@ export function* measureFrame(
       if (brightest > peak) peak = brightest;
       sum += brightest;
       const luma = kr * values[at] + kg * values[at + 1] + kb * values[at + 2];
-      const column = (((x / step + i) * across) / Math.ceil(frame.width / step)) | 0;
+      const place = sideways ? y / step : x / step + i;
+      const column = (((reversed ? places - 1 - place : place) * across) / places) | 0;
       if (kind === 'waveform') counts[level(luma) * columns + column]++;
       else if (kind === 'vectorscope') {
         const [cb, cr] = [(values[at + 2] - luma) / (2 - 2 * kb), (values[at] - luma) / (2 - 2 * kr)];
@@ -139,5 +148,6 @@ export function* measureFrame(
     peak,
     average: sum / Math.max(1, pixels),
     exact,
+    whole: frame.covers(undefined),
   };
 }

@@ -1,4 +1,5 @@
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import { PLAIN_GEOMETRY } from '../../bitstream/geometry.js';
 import type { Layer } from '../../render/scene.js';
 import { define } from '../../ui/define.js';
 import {
@@ -11,7 +12,7 @@ import {
 import { inSlices } from '../analysis/slices.js';
 import { formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
-import { note, section, segments, titled, type Choices } from '../widgets.js';
+import { type Choices, note, prepareCanvas, section, segments, titled } from '../widgets.js';
 import { drawScope } from './draw-scope.js';
 
 /** A scope is first drawn from about so many pixels. Once the clip rests, every pixel is counted. */
@@ -75,9 +76,12 @@ class ScopesPanel extends Panel {
     this.measure([frameSet, overrides, scope, unit, gain, paused, box], async (signal) => {
       const canvases = this.renderRoot.querySelectorAll('canvas');
       if (scene)
-        await Promise.all(
+        return void (await Promise.all(
           this.#kinds.map((kind, i) => this.#draw(canvases[i], scene.main, { kind, unit, gain }, paused, signal)),
-        );
+        ));
+      canvases.forEach((canvas) => prepareCanvas(canvas));
+      this.#data = undefined;
+      this.requestUpdate();
     });
   }
 
@@ -89,10 +93,12 @@ class ScopesPanel extends Panel {
     signal: AbortSignal,
   ): Promise<void> {
     const frame = main.frame.clone();
+    const { format } = this.player.picture;
+    const geometry = (format?.framing ?? format?.video)?.geometry ?? PLAIN_GEOMETRY;
     const quick = Math.ceil(Math.sqrt((frame.width * frame.height) / QUICK_PIXELS));
     try {
       for (const step of new Set(paused && frame.picture.scale === 1 ? [quick, 1] : [quick])) {
-        const data = await inSlices(measureFrame(frame, main.color, settings, step), signal);
+        const data = await inSlices(measureFrame(frame, main.color, settings, step, geometry), signal);
         signal.throwIfAborted();
         drawScope(canvas, (this.#data = data));
         this.requestUpdate();
@@ -140,8 +146,9 @@ class ScopesPanel extends Panel {
             <th scope="col">Measured</th>
             <th scope="col">The clip claims</th>
           </tr>
-          ${light('Peak', data?.peak, 'MaxCLL', claimed?.maxCLL)}${light('Average', data?.average, 'MaxFALL', claimed?.maxFALL)}
+          ${light('Peak', data?.peak, 'MaxCLL', claimed?.maxCLL)}${light('Average', data?.whole ? data.average : undefined, 'MaxFALL', claimed?.maxFALL)}
         </table>`,
+        note(data?.whole === false && 'Only the tiles in view are decoded, so there is no average.'),
         note(!playback.paused && 'From a sample of the decoded tiles. Pause to count every pixel.'),
       )}`;
   }
