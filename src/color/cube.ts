@@ -90,7 +90,7 @@ class CubeReader {
     const cube = cubeSize
       ? tableOf(cubeSize, this.ranges['3D'] ?? (shaper ? unit : this.domain), this.values!.slice(3 * shaperSize))
       : tableOf(2, unit, IDENTITY_CUBE.slice());
-    return this.#fromVideoRange({ title: this.title, shaper, cube });
+    return this.#fromVideoRange({ title: this.title, shaper, cube, is1d: !cubeSize });
   }
 
   /** Resolve marks tables whose input or output is in video range: 64 to 940 of 1023. */

@@ -14,6 +14,8 @@ export interface Lut {
   title?: string;
   shaper?: LutTable;
   cube: LutTable;
+  /** The file has only the table for each channel, and the cube changes nothing. */
+  is1d?: boolean;
 }
 
 function position({ min, max, size }: LutTable, channel: number, value: number): number {

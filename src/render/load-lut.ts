@@ -2,6 +2,7 @@
 import { concat } from '../bitstream/bytes.js';
 import { parseCube } from '../color/cube.js';
 import type { Lut } from '../color/lut.js';
+import { decodeName } from '../decode-name.js';
 import { ApvError, messageOf } from '../error.js';
 import { MIB } from '../limits.js';
 import { decodeText } from '../text-file.js';
@@ -24,9 +25,11 @@ export async function loadLut(source: string | URL | Blob, init: RequestInit = {
   const isBlob = typeof source === 'object' && 'stream' in source;
   const name = isBlob
     ? ((source as File).name ?? 'The LUT')
-    : String(source)
-        .replace(/[?#].*|^.*\//g, '')
-        .slice(0, 80);
+    : decodeName(
+        String(source)
+          .replace(/[?#].*/, '')
+          .replace(/^.*\//, ''),
+      ).slice(0, 80);
   try {
     const response = isBlob ? new Response(source) : await fetch(source, init);
     if (!response.ok)

@@ -20,6 +20,8 @@ export interface TranscodeOptions extends Pick<RemuxOptions, 'target' | 'from' |
   /** A .cube file, or its URL. */
   lut?: string | URL | Blob;
   desqueeze?: number;
+  /** The sound tracks to mix, by their ids. By default those that the file means to be heard. */
+  audioTracks?: readonly (string | number)[];
   colorPrimaries?: string | number;
   colorTransfer?: string | number;
   colorMatrix?: string | number;

@@ -3,7 +3,6 @@ import {
   AudioSample,
   AudioSampleSource,
   type AudioSource,
-  canEncodeAudio,
   EncodedAudioPacketSource,
   EncodedPacket,
   Quality,
@@ -18,10 +17,8 @@ import { ApvError, messageOf } from '../error.js';
 import { whyUnplayable } from '../playback/sound/sound-support.js';
 import { SoundMixer } from '../playback/sound/sound-mixer.js';
 import { SOUND_BITRATE } from './sizes.js';
+import { chooseSoundCodec, SOUND_RATE as RATE } from './sound-codec.js';
 
-const RATE: number = 48000;
-/** Mediabunny measures an encoder's delay with a copy of sound that crashes WebKitGTK. */
-const CAN_ENCODE: boolean = !(/^Apple/.test(navigator.vendor) && /Linux/.test(navigator.platform));
 /** The mixer decodes this many seconds further than is read, for its resampler. */
 const MARGIN: number = 0.01;
 
@@ -102,26 +99,15 @@ export async function createSoundWriter(job: Job, chosen?: readonly SoundTrack[]
   const playable = all.filter((_, i) => !reasons[i]);
   const tracks =
     chosen ?? chooseSound(all, playable.length > 0 ? playable : all.filter(({ codec }) => codec === 'aac'));
-  const canMix = async (codec: 'aac' | 'opus'): Promise<boolean> =>
-    CAN_ENCODE &&
-    playable.length > 0 &&
-    canEncodeAudio(codec, { numberOfChannels: 2, sampleRate: RATE, quality: new Quality({ bitrate: SOUND_BITRATE }) });
   all.forEach(
     (track, i) =>
       tracks.includes(track) || job.report(`Sound track ${i + 1} is left out${reasons[i] ? `: ${reasons[i]}` : ''}.`),
   );
   if (tracks.length === 0) return undefined;
-  const [{ codec, audio }] = tracks;
-  const isPlainAac =
-    tracks.length === 1 &&
-    codec === 'aac' &&
-    audio.channels <= 2 &&
-    !!audio.description &&
-    !(audio.cuts && audio.cuts.length > 1);
-  const encoder = (await canMix('aac')) ? 'aac' : !isPlainAac && (await canMix('opus')) && 'opus';
+  const encoder = await chooseSoundCodec(tracks, playable.length > 0);
+  if (encoder === 'copy') return copyAac(job, tracks[0]);
   if (encoder && tracks.some((track) => track.audio.channels > 2)) job.report('The sound is mixed down to stereo.');
   if (encoder) return encodeMix(job, tracks, encoder);
-  if (isPlainAac) return copyAac(job, tracks[0]);
   job.report('The sound is left out, as neither AAC nor Opus can be encoded in this browser.');
   return undefined;
 }

@@ -18,6 +18,7 @@ import { Output } from '../container/export/output.js';
 import type { RemuxResult } from '../container/export/remux.js';
 import type { Job } from '../container/export/writer.js';
 import { type Media, OpenMedia } from '../container/media.js';
+import { countOf } from '../count.js';
 import { startDecoder } from '../decoder/create-decoder.js';
 import { TileDecoder } from '../decoder/decoder.js';
 import { toApvError } from '../error.js';
@@ -224,7 +225,7 @@ export async function makeCopy(
     const frames = await writeFrames(job, settings, decoder, { drawer, converter, video, sound });
     await untilAborted(mp4.finalize(), signal);
     if (encoded < frames)
-      report(`The encoder has dropped ${frames - encoded} frames. A higher bit rate may keep them.`);
+      report(`The encoder has dropped ${countOf(frames - encoded, 'frame')}. A higher bit rate may keep them.`);
     if (media.video.sideData.spherical) report('The 360 picture is copied flat, without its mapping.');
     if ((media.video.sideData.stereo ?? 'mono') !== 'mono' && settings.viewpoint.eye !== 'both')
       report('Only one eye of the stereo picture is copied.');
@@ -266,6 +267,11 @@ export async function transcode(media: Media, options: TranscodeOptions, workerU
     },
     selection: PRIMARY_FRAME,
     burnIn: burnInOf(options),
+    sound: options.audioTracks?.map((id) => {
+      const track = media.container.sound.find((candidate) => candidate.id === Number(id));
+      if (!track) throw new TypeError(`\`audioTracks\` names ${id}, which is no sound track of this clip.`);
+      return track;
+    }),
   };
   let decoder: TileDecoder | undefined;
   return makeCopy(media, settings, async (signal) => ({
