@@ -1,8 +1,8 @@
 /** Data flows down this list, and no folder imports from a later one. A folder's own subfolders come before it. */
 const LAYERS = [
-  ...['bitstream', 'source', 'container', 'decoder', 'color', 'render'],
+  ...['bitstream', 'source', 'container', 'decoder', 'color', 'review', 'render'],
   ...['timing', 'buffer', 'video', 'output', 'thread', 'sound'].map((folder) => `playback/${folder}`),
-  ...['playback/[^/]+$', 'transcode', 'media', 'ui', 'inspector', 'element'],
+  ...['playback/[^/]+$', 'transcode', 'media', 'ui', 'markers', 'inspector', 'element'],
 ].map((folder) => `^src/${folder}`);
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
@@ -14,7 +14,7 @@ export default {
     ...LAYERS.slice(0, -1).map((path, i) => forbid('against-the-flow', { path }, { path: LAYERS.slice(i + 1) })),
     forbid(
       'past-the-model',
-      { path: '^src/(ui|inspector)/' },
+      { path: '^src/(ui|markers|inspector)/' },
       { path: ['^src/media/', '^src/playback/(output/|thread/|playback)'] },
     ),
   ],

@@ -11,6 +11,8 @@ export type { DynamicRange } from './playback/output/dynamic-range.js';
 export type { Probe } from './playback/video/probe.js';
 export type { Eye, Projection } from './render/viewpoint.js';
 export type { AudioTrack, AudioTrackList } from './media/audio-tracks.js';
+export type { FrameRange } from './review/marker.js';
+export type { SaveOptions } from './ui/save-options.js';
 export type { PlayerError } from './media/media-error.js';
 
 declare global {

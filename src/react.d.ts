@@ -17,6 +17,7 @@ type Properties =
   | 'headers'
   | 'renew'
   | 'inspect'
+  | 'range'
   | 'filters'
   | 'lut'
   | 'dynamicRange'

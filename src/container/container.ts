@@ -1,6 +1,7 @@
 // What every container's reader gives.
 import type { Framing } from '../bitstream/geometry.js';
 import type { ContainerSideData } from '../bitstream/side-data.js';
+import { countOf } from '../count.js';
 import { ApvError } from '../error.js';
 import type { Span } from '../spans.js';
 import { SampleTable } from './sample-table.js';
@@ -181,11 +182,10 @@ const CODEC_NAMES: readonly [RegExp, string][] = [
   [/^encv/, 'encrypted'],
 ];
 
+const BROWSER_CODECS: RegExp = /^(H\.264|HEVC|AV1|VP\d)$/;
+
 export function truncated(frames: number): ApvError {
-  return new ApvError(
-    'corrupt',
-    `The file is truncated: it ends after ${frames} whole frame${frames === 1 ? '' : 's'}.`,
-  );
+  return new ApvError('corrupt', `The file is truncated: it ends after ${countOf(frames, 'whole frame')}.`);
 }
 
 export function skipped(from: number, to: number): ApvError {
@@ -221,8 +221,6 @@ export function chooseTracks<T extends Track>(tracks: T[], what: string): { vide
   if (codec === undefined) throw new ApvError('unsupported', `This ${what} file has no video track.`);
   const name = CODEC_NAMES.find(([pattern]) => pattern.test(codec))?.[1];
   const described = name ? `${name} (${codec})` : `"${codec}"`;
-  throw new ApvError(
-    'unsupported',
-    `This ${what} file holds ${described} video, not APV. A <video> element may play it.`,
-  );
+  const hint = BROWSER_CODECS.test(name ?? '') ? ' A <video> element may play it.' : '';
+  throw new ApvError('unsupported', `This ${what} file holds ${described} video, not APV.${hint}`);
 }

@@ -14,7 +14,6 @@ function showSnippet(clip: string): void {
 function open(clip: File | string): void {
   if (typeof clip === 'string') player.src = clip;
   player.srcObject = typeof clip === 'string' ? null : clip;
-  player.muted = false;
   byId('playing').textContent = `${typeof clip === 'string' ? clip : clip.name}.`;
   byId('warning').textContent = '';
   showSnippet(typeof clip === 'string' ? player.src : clip.name);

@@ -8,13 +8,17 @@ let running: AbortController | undefined;
 
 async function saveCopy(clip: File | string, signal: AbortSignal): Promise<string[]> {
   const media = await openMedia(clip, { signal });
+  const player = document.querySelector('apv-player')!;
+  const audioTracks = [...player.audioTracks].filter(({ enabled }) => enabled).map(({ id }) => id);
   const parts: Blob[] = [];
   const target = new WritableStream<Uint8Array>({
     write: (chunk) => void parts.push(new Blob([chunk as Uint8Array<ArrayBuffer>])),
   });
   const onProgress = ({ frames, totalFrames }: RemuxProgress): void =>
     void (button.textContent = `Cancel (${Math.floor((100 * frames) / totalFrames)}%)`);
-  const { warnings } = await transcode(media, { target, signal, onProgress }).finally(() => media.close());
+  const { warnings } = await transcode(media, { ...player.range, audioTracks, target, signal, onProgress }).finally(
+    () => media.close(),
+  );
   const name = (typeof clip === 'string' ? clip.replace(/[?#].*/, '') : clip.name).replace(/^.*\/|\.[^./]*$/g, '');
   const href = URL.createObjectURL(new Blob(parts, { type: 'video/mp4' }));
   Object.assign(document.createElement('a'), { href, download: `${name}-copy.mp4` }).click();

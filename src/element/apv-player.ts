@@ -1,4 +1,5 @@
 import type { OpenMedia } from '../container/media.js';
+import { checkFrameRange, type FrameRange } from '../review/marker.js';
 import type { Renew } from '../source/endpoint.js';
 import type { ApvError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
@@ -7,6 +8,7 @@ import type { DynamicRange } from '../playback/output/dynamic-range.js';
 import type { PageOutput } from '../playback/output/page-output.js';
 import type { Probe } from '../playback/video/probe.js';
 import type { Eye, Projection } from '../render/viewpoint.js';
+import { checkSaveOptions, type SaveOptions } from '../ui/save-options.js';
 import { Attributes, OBSERVED_ATTRIBUTES } from './attributes.js';
 import { finite, isOn, reflect, takeEarlyProperties } from './reflection.js';
 import { PARTS, VideoLikeElement } from './video-like-element.js';
@@ -15,6 +17,8 @@ import { PARTS, VideoLikeElement } from './video-like-element.js';
 export interface ApvPlayerEventMap extends HTMLElementEventMap {
   /** Damage that playback got past. */
   warning: CustomEvent<ApvError>;
+  /** The range has changed. */
+  rangechange: Event;
   enterpictureinpicture: PictureInPictureEvent;
   leavepictureinpicture: PictureInPictureEvent;
 }
@@ -33,7 +37,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @attr {'anonymous' | 'use-credentials'} crossorigin - Whether other origins get cookies.
  * @attr {number} width - In CSS pixels.
  * @attr {number} height - In CSS pixels.
- * @attr {string} controlslist - Any of nodownload, nofullscreen and noplaybackrate.
+ * @attr {string} controlslist - Any of nodownload, nofullscreen, noplaybackrate and nonotices.
  * @attr {boolean} disablepictureinpicture - Rules out picture-in-picture.
  * @attr {string} frame-rate - The rate of a raw stream, such as 25 or 30000/1001.
  * @attr {'primary' | 'non-primary' | 'preview' | 'depth' | 'alpha'} frame-type - Which frame of each access unit to show.
@@ -63,6 +67,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @attr {number} fov - The 360 view's width in degrees.
  * @attr {string} worker-url - Where the page hosts worker.js.
  * @fires {CustomEvent<ApvError>} warning - Damage that playback got past.
+ * @fires {Event} rangechange - The range has changed.
  * @fires {PictureInPictureEvent} enterpictureinpicture - As on <video>.
  * @fires {PictureInPictureEvent} leavepictureinpicture - As on <video>.
  * @csspart picture - The canvas. A large clip has another one while it plays.
@@ -71,6 +76,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @csspart cue - One cue.
  * @csspart loading - The loading indicator.
  * @csspart progress - How far a seek has come in a file without an index.
+ * @csspart notice - A warning or a result, over the picture.
  * @csspart error - The error message.
  * @csspart controls - The control bar.
  * @csspart button - Every button of the bar.
@@ -236,7 +242,7 @@ export class ApvPlayer extends VideoLikeElement {
     return this.#output.viewpoint.yaw;
   }
   set yaw(degrees: number) {
-    this.#output.setViewpoint({ yaw: finite('yaw', degrees) });
+    this.#setAngle('yaw', degrees);
   }
 
   /** Degrees up in a 360 view, from -90 to 90. */
@@ -244,7 +250,7 @@ export class ApvPlayer extends VideoLikeElement {
     return this.#output.viewpoint.pitch;
   }
   set pitch(degrees: number) {
-    this.#output.setViewpoint({ pitch: finite('pitch', degrees) });
+    this.#setAngle('pitch', degrees);
   }
 
   /** The width of a 360 view in degrees, from 1 to 160. */
@@ -252,7 +258,35 @@ export class ApvPlayer extends VideoLikeElement {
     return this.#output.viewpoint.fov;
   }
   set fov(degrees: number) {
-    this.#output.setViewpoint({ fov: finite('fov', degrees) });
+    this.#setAngle('fov', degrees);
+  }
+
+  #setAngle(name: 'yaw' | 'pitch' | 'fov', degrees: number): void {
+    this.#output.setViewpoint({ [name]: finite(name, degrees) });
+    this[PARTS].clipSettings.noteSet(name);
+  }
+
+  /** The in and out points, as frames, both included. Playback stays between them, and `loop` repeats them. */
+  get range(): FrameRange | null {
+    const { range } = this.#media.settings;
+    return range
+      ? { from: range.from, to: range.to === Infinity ? Math.max(range.from, this.frameCount - 1) : range.to }
+      : null;
+  }
+  set range(range: FrameRange | null | undefined) {
+    const checked = checkFrameRange(range);
+    this[PARTS].clipSettings.noteSet('range');
+    this.#media.configure({ range: checked ?? undefined });
+  }
+
+  /** What is chosen in the Save panel. Setting it changes the fields that are given. */
+  get saveOptions(): SaveOptions {
+    return { ...this[PARTS].model.saveOptions };
+  }
+  set saveOptions(options: Partial<SaveOptions>) {
+    Object.assign(this[PARTS].model.saveOptions, checkSaveOptions({ ...options }));
+    if (options?.filters) this[PARTS].clipSettings.noteSet('saveOptions');
+    this[PARTS].changed();
   }
 
   /** Resolves when that frame, or the one of a later seek, is on screen at full quality. It is clamped to the clip. */
@@ -297,6 +331,7 @@ export class ApvPlayer extends VideoLikeElement {
 
   /** @internal */
   attributeChangedCallback(name: string, old: string | null, value: string | null): void {
+    if (name.endsWith('-channels')) this[PARTS].clipSettings.noteSet(name);
     this.#attributes.changed(name, value, old);
     if (this.disablePictureInPicture) this[PARTS].presentation.exitPictureInPicture();
     this[PARTS].changed();

@@ -3,6 +3,7 @@ import { CODE_POINTS, parseCodePoint, type CodedField } from '../color/code-poin
 import type { ColorOverrides } from '../color/picture-rule.js';
 import type { Warn } from '../container/container.js';
 import { ApvError } from '../error.js';
+import { parseNits, parseRatio } from '../ui/quantities.js';
 
 export class AttributeParser {
   /** The last bad value of each, so that it warns once. */
@@ -42,12 +43,10 @@ export class AttributeParser {
 
   /** A number or a fraction, such as 30000/1001 or 4:5. With `most`, it lies between that and its reciprocal. */
   positive(name: string, most: number = Infinity): number | undefined {
-    const parse = (text: string): number | undefined => {
-      const [numerator, denominator = 1, excess] = text.split(/[/:]/).map(Number);
-      return [numerator / denominator].find((value) => value > 1 / most && value < most && excess === undefined);
-    };
-    return this.#read(name, parse, () =>
-      most === Infinity ? 'a positive number or fraction' : `a number or a ratio between 1/${most} and ${most}`,
+    return this.#read(
+      name,
+      (text) => (name.endsWith('nits') ? parseNits(text) : parseRatio(text, most)),
+      () => (most === Infinity ? 'a positive number or fraction' : `a number or a ratio between 1/${most} and ${most}`),
     );
   }
 

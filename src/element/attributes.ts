@@ -12,13 +12,13 @@ import type { PageOutput } from '../playback/output/page-output.js';
 import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
 import { sharedFetcher } from '../source/shared-fetcher.js';
 import { GUIDE_LINES, type GuideLine, type Guides } from '../ui/player-model.js';
+import { MAX_RATIO } from '../ui/quantities.js';
 import { AttributeParser } from './attribute-parser.js';
 import { LutLoader } from './lut-loader.js';
 import { AttributeTokens } from './token-list.js';
 
 const COLOR_ATTRIBUTES: readonly string[] =
   'color-primaries color-transfer color-matrix color-range peak-nits tone-map'.split(' ');
-const MAX_RATIO: number = 16;
 /** Attributes that switch a setting on. */
 const SWITCHES: Readonly<Record<string, keyof Settings>> = {
   loop: 'loop',
@@ -59,6 +59,7 @@ export class Attributes {
       'nodownload',
       'nofullscreen',
       'noplaybackrate',
+      'nonotices',
       'noremoteplayback',
     ]);
   }
@@ -89,8 +90,7 @@ export class Attributes {
     const [parser, { host, media, output }] = [this.#parser, this];
     if (name === 'src' && value !== null) media.load();
     else if (name === 'lut') this.lut.set(value);
-    else if (name === 'yaw' || name === 'pitch' || name === 'fov')
-      output.setViewpoint({ [name]: parser.number(name) ?? (name === 'fov' ? DEFAULT_FOV : 0) });
+    else if (name === 'yaw' || name === 'pitch' || name === 'fov') this.applyAngle(name);
     else if (value === old) return;
     else if (name in SWITCHES) media.configure({ [SWITCHES[name]]: value !== null });
     else if (name === 'every-frame') media.configure({ skipping: value === null ? 'late' : 'none' });
@@ -111,6 +111,10 @@ export class Attributes {
     else if (name.endsWith('-channels'))
       media.configure({ channels: { solo: this.#channels('solo'), mute: this.#channels('mute') } });
     else if (COLOR_ATTRIBUTES.includes(name)) output.set({ overrides: parser.colorOverrides() });
+  }
+
+  applyAngle(name: 'yaw' | 'pitch' | 'fov'): void {
+    this.output.setViewpoint({ [name]: this.#parser.number(name) ?? (name === 'fov' ? DEFAULT_FOV : 0) });
   }
 
   #setGuides(): void {

@@ -2,6 +2,7 @@
 import type { Rectangle } from '../bitstream/frame-header.js';
 import type { OpenMedia } from '../container/media.js';
 import { openOnDemand } from '../container/open-on-demand.js';
+import { decodeName } from '../decode-name.js';
 import type { MediaInput } from '../source/open-source.js';
 import { closedError, toApvError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
@@ -11,7 +12,10 @@ import { decodeExact } from '../playback/video/exact-frame.js';
 import { closeFrameSet, type FrameSet } from '../playback/video/frame-set.js';
 import { sharedFetcher } from '../source/shared-fetcher.js';
 import type { PlayerModel } from '../ui/player-model.js';
+import { DEFAULT_SAVE_OPTIONS } from '../ui/save-options.js';
 import type { Attributes } from './attributes.js';
+import type { ClipSettings } from './clip-settings.js';
+import type { NoticeList } from './notice-list.js';
 import { Presentation } from './presentation.js';
 import { reflect } from './reflection.js';
 import { parseUrl } from './urls.js';
@@ -23,17 +27,22 @@ function originOf(url: string): string | undefined {
 function nameOf({ srcObject, currentSrc }: MediaElement): string {
   const url = currentSrc.startsWith('http') ? new URL(currentSrc) : undefined;
   const path = srcObject instanceof File ? srcObject.name : (url?.pathname ?? '');
-  return path.replace(/^.*\/|\.[^./]*$/g, '').replaceAll('%20', ' ') || 'clip';
+  const name = path.replace(/^.*\/|\.[^./]*$/g, '') || 'clip';
+  return url ? decodeName(name) : name;
 }
 
-export function createModel(
-  host: HTMLElement,
-  media: MediaElement,
-  output: PageOutput,
-  textTracks: TextTracks,
-  attributes: Attributes,
-  presentation: Presentation,
-): PlayerModel {
+interface ModelParts {
+  media: MediaElement;
+  output: PageOutput;
+  textTracks: TextTracks;
+  attributes: Attributes;
+  presentation: Presentation;
+  notices: NoticeList;
+  clipSettings: ClipSettings;
+}
+
+export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
+  const { media, output, textTracks, attributes, presentation, notices, clipSettings } = parts;
   const unawaited = (action: Promise<unknown>): void => void action.catch(() => {});
   const exact = async (region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> => {
     const { active, settings } = media;
@@ -69,10 +78,14 @@ export function createModel(
     presentation,
     captionTracks: () => textTracks.tracks.filter(isCaptionTrack),
     guides: () => attributes.guides,
-    removePageLut: (): void => {
+    notices,
+    saveOptions: { ...DEFAULT_SAVE_OPTIONS },
+    setLut: (loaded): void => {
       host.removeAttribute('lut');
-      attributes.lut.set(null);
+      attributes.lut.set(loaded?.file ?? null, loaded?.lut);
     },
+    resetView: () => (['yaw', 'pitch', 'fov'] as const).forEach((name) => attributes.applyAngle(name)),
+    setClipAttribute: (name, value) => clipSettings.setAttribute(name, value),
     clipName: () => nameOf(media),
     getAttribute: (name) => host.getAttribute(name),
     setAttribute: (name, value) => reflect(host, name, value),

@@ -1,4 +1,5 @@
 // The page's LUT, from the `lut` attribute or property.
+import type { Lut } from '../color/lut.js';
 import type { Warn } from '../container/container.js';
 import { ApvError, messageOf } from '../error.js';
 import type { PageOutput } from '../playback/output/page-output.js';
@@ -16,11 +17,11 @@ export class LutLoader {
   ) {}
 
   /** The last LUT stays until the next one is there, or has failed. */
-  set(source: string | Blob | null): void {
+  set(source: string | Blob | null, known?: Lut): void {
     this.#loading?.abort();
     const { signal } = (this.#loading = new AbortController());
     this.source = source;
-    if (!source) return this.output.set({ lut: undefined });
+    if (!source || known) return this.output.set({ lut: known });
     this.loaded = import('../render/load-lut.js')
       .then(({ loadLut }) => loadLut(source, { signal, credentials: this.credentials() }))
       .catch((cause: unknown) => {

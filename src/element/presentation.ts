@@ -1,6 +1,7 @@
 // Where the player shows besides its place in the page: the full screen, the whole window, or a floating one.
 import type { MediaElement } from '../media/media-element.js';
 import type { PageOutput } from '../playback/output/page-output.js';
+import { ownTargetOf, TEXT_FIELDS } from '../ui/focus.js';
 import type { PictureInPicture } from './picture-in-picture.js';
 
 export class Presentation {
@@ -21,7 +22,10 @@ export class Presentation {
     // A click on the player's button follows one of the first two. Safari must be ready for a page's own button too.
     for (const type of ['pointerenter', 'focusin', ...(/^Apple/.test(navigator.vendor) ? ['loadeddata'] : [])])
       host.addEventListener(type, () => void (this.hasPictureInPicture && this.#prepare().catch(() => {})));
-    host.addEventListener('keydown', ({ key }) => key === 'Escape' && this.fillsWindow && this.toggleFullscreen());
+    host.addEventListener('keydown', (event) => {
+      const inField = ownTargetOf(event)?.matches(TEXT_FIELDS);
+      if (event.key === 'Escape' && this.fillsWindow && !inField) this.toggleFullscreen();
+    });
   }
 
   get isFullscreen(): boolean {

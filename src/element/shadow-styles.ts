@@ -196,6 +196,21 @@ export const shadowStyles: CSSResult = css`
     text-align: end;
   }
 
+  apv-notices {
+    position: absolute;
+    inset: auto 10px 76px;
+    pointer-events: none;
+  }
+  .inspecting apv-notices {
+    bottom: 10px;
+  }
+  @container viewer (height < 260px) {
+    apv-notices {
+      inset: 2px 6px auto;
+      font-size: 11px;
+    }
+  }
+
   .loading {
     position: absolute;
     inset: 0;

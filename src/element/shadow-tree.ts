@@ -8,8 +8,10 @@ import type { TextTracks } from '../media/text-tracks.js';
 import type { PageOutput } from '../playback/output/page-output.js';
 import type { Size } from '../render/placement.js';
 import { CONTROL_PARTS } from '../ui/controls/control-bar.js';
+import { keepFocus } from '../ui/focus.js';
 import { icon } from '../ui/icons.js';
 import { listenForInput } from '../ui/input.js';
+import '../ui/notices.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import { baseStyles, theme } from '../ui/theme.js';
 import { reflect } from './reflection.js';
@@ -152,6 +154,7 @@ export class ShadowTree {
       size,
       wanted,
       guided,
+      this.model.hides('notices'),
       ...errors,
       textTracks.shown,
     ];
@@ -159,7 +162,11 @@ export class ShadowTree {
     this.#rendered = key;
     if (wanted && !inspecting) this.#loadInspector();
     this.#dimensions.replaceSync(`:host { ${size} }`);
-    this.#part = render(this.#template(classes, poster, loading, guided), this.#root);
+    keepFocus(
+      this.#root,
+      this.model,
+      () => (this.#part = render(this.#template(classes, poster, loading, guided), this.#root)),
+    );
     // The top layer gets it past any ancestor that would clip or cover it.
     const layout = this.#root.querySelector<HTMLElement>('.layout')!;
     if (classes.filling === layout.hasAttribute('popover')) return;
@@ -187,6 +194,7 @@ export class ShadowTree {
               ${guided ? html`<apv-guides .player=${model}></apv-guides>` : nothing} ${this.#captions()}
               ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
               ${this.#progress(loading)} ${this.#message()}
+              ${classes.controlled && !model.hides('notices') ? html`<apv-notices exportparts="notice" .player=${model}></apv-notices>` : nothing}
             </div>
             ${classes.controlled && !media.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
           </div>

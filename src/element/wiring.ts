@@ -10,7 +10,9 @@ import type { Size } from '../render/placement.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import { Attributes } from './attributes.js';
 import { BoxWatcher } from './box-watcher.js';
+import { ClipSettings } from './clip-settings.js';
 import { createModel } from './element-model.js';
+import { NoticeList } from './notice-list.js';
 import { Presentation } from './presentation.js';
 import { ShadowTree } from './shadow-tree.js';
 import { sourcesOf } from './sources.js';
@@ -29,13 +31,14 @@ export interface Parts {
   attributes: Attributes;
   presentation: Presentation;
   model: PlayerModel;
+  clipSettings: ClipSettings;
   connect(): void;
   disconnect(): void;
   changed(): void;
 }
 
 export function createParts(host: Host): Parts {
-  const last: { changedAt: number; failed: boolean } = { changedAt: 0, failed: false };
+  const last: { changedAt: number; failed: boolean; soundTracks?: readonly number[] } = { changedAt: 0, failed: false };
   const changed = (): void => {
     last.changedAt = performance.now();
     wakeLock.want(!media.paused && host.isConnected && watcher.onScreen && !document.hidden);
@@ -71,12 +74,18 @@ export function createParts(host: Host): Parts {
     onChange(event?: Event): void {
       if (/^(timeupdate|seeking|play)$/.test(event?.type ?? '') && media.clip)
         textTracks.update(media.currentTime, event!.type === 'timeupdate' && !media.seeking);
+      if (event?.type === 'warning') notices.add((event as CustomEvent<Error>).detail.message, true);
+      // The channels' numbers mean others in another track.
+      if (media.settings.soundTracks !== last.soundTracks) {
+        last.soundTracks = media.settings.soundTracks;
+        clipSettings.restoreAttributes();
+      }
       changed();
     },
     onClip(clip: Clip | undefined): void {
       output.setFormat(clip?.format);
       textTracks.setClip(clip);
-      if (!clip) output.setViewpoint({ zoom: undefined });
+      if (!clip) clipSettings.reset();
     },
     onPresented({ size = output.natural, error, milliseconds, drawnAt }: PresentedFrame, mediaTime: number): void {
       textTracks.update(Math.max(mediaTime, media.currentTime), !!media.active?.running);
@@ -91,7 +100,18 @@ export function createParts(host: Host): Parts {
   const textTracks = new TextTracks(host, media, changed);
   const attributes: Attributes = new Attributes(host, media, output);
   const presentation = new Presentation(host, media, output, changed);
-  const model = createModel(host, media, output, textTracks, attributes, presentation);
+  const notices = new NoticeList(changed);
+  const clipSettings = new ClipSettings(host);
+  const model = createModel(host, { media, output, textTracks, attributes, presentation, notices, clipSettings });
+  clipSettings.define({
+    range: () => media.configure({ range: undefined }),
+    zoom: () => output.setViewpoint({ zoom: undefined }),
+    yaw: () => attributes.applyAngle('yaw'),
+    pitch: () => attributes.applyAngle('pitch'),
+    fov: () => attributes.applyAngle('fov'),
+    saveOptions: () => (model.saveOptions.filters = null),
+    notices: () => notices.clear(),
+  });
   const wakeLock = new WakeLock();
   const shadow = new ShadowTree(host, model, media, output, textTracks);
 
@@ -121,5 +141,17 @@ export function createParts(host: Host): Parts {
       output.dropSurface();
       shadow.disconnect();
     });
-  return { media, output, textTracks, frameCallbacks, attributes, presentation, model, connect, disconnect, changed };
+  return {
+    media,
+    output,
+    textTracks,
+    frameCallbacks,
+    attributes,
+    presentation,
+    model,
+    clipSettings,
+    connect,
+    disconnect,
+    changed,
+  };
 }

@@ -1,3 +1,5 @@
+import type { Lut } from '../color/lut.js';
+
 export function formatNumber(value: number, digits: number = 4): string {
   return String(Number(Math.abs(value) >= 10 ** digits ? value.toFixed(0) : value.toPrecision(digits)));
 }
@@ -5,6 +7,10 @@ export function formatNumber(value: number, digits: number = 4): string {
 export function formatBytes(bytes: number): string {
   const power = Math.min(3, Math.max(0, Math.floor(Math.log10(Math.max(1, bytes)) / 3)));
   return `${formatNumber(bytes / 1000 ** power, 3)} ${['bytes', 'kB', 'MB', 'GB'][power]}`;
+}
+
+export function describeLut({ title, cube, shaper, is1d }: Lut): string {
+  return `${title} (${is1d ? `1D, ${shaper!.size} entries` : `${cube.size}³`})`;
 }
 
 export function planeNames(planeCount: number, matrix: number): string[] {

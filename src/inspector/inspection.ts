@@ -1,21 +1,24 @@
-// What the inspector has set up, across its panels. Closing it puts the player back as it was.
+// The inspector's passing looks and its running work. It lasts as long as its player, so that a save goes on while it is closed.
 import { parseAccessUnit } from '../bitstream/access-unit.js';
 import { findFrame, type CodedFrame } from '../bitstream/coded-frame.js';
 import { clamp } from '../clamp.js';
-import type { OpenMedia } from '../container/media.js';
 import type { MediaInput } from '../source/open-source.js';
 import type { FrameSet } from '../playback/video/frame-set.js';
 import { PLAIN_LOOK, type Comparison, type Look } from '../render/scene.js';
 import { placeOf } from '../render/viewpoint.js';
+import { endShuttle } from '../ui/actions.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import type { ScopeKind, ScopeUnit } from './analysis/scope-data.js';
+import { changeLook } from './exclusive-looks.js';
 import { LongTask } from './long-task.js';
+import { SecondClipReader } from './second-clip.js';
 
 export type TileOverlay = 'off' | 'grid' | 'qp' | 'bytes';
 
 const MAX_ZOOM: number = 256;
-const MAX_SHUTTLE: number = 8;
 const FIRST_COMPARISON: Comparison = { mode: 'wipe', wipe: 0.5, flipped: false, gain: 8 };
+
+const inspections: WeakMap<PlayerModel, Inspection> = new WeakMap();
 
 /** Fires `change` when one of its own fields has been `set`. */
 export class Inspection extends EventTarget {
@@ -25,18 +28,50 @@ export class Inspection extends EventTarget {
   scopeUnit: ScopeUnit = 'code';
   /** By how much the vectorscope is enlarged. */
   vectorGain: number = 1;
-  otherName?: string;
-  readonly hashing: LongTask = new LongTask('Checking frame hashes');
-  readonly saving: LongTask = new LongTask('Saving');
-  readonly sharing: LongTask = new LongTask('Making the copy');
-  readonly opening: LongTask = new LongTask('Opening the second clip');
-  /** Attributes as they were. Left as the panels set them, they would puzzle the next viewer. */
-  readonly #borrowed: [string, string | null][];
+  /** The second clip. */
+  other?: SecondClipReader;
+  /** Why a value was refused, by its field. */
+  readonly problems: Map<string, string> = new Map();
+  readonly checking: LongTask;
+  readonly stills: LongTask;
+  readonly saving: LongTask;
+  readonly sharing: LongTask;
+  readonly opening: LongTask;
   #coded?: { frameSet: FrameSet; frame: CodedFrame };
+  #input?: unknown;
+
+  static of(player: PlayerModel): Inspection {
+    if (!inspections.has(player)) inspections.set(player, new Inspection(player));
+    return inspections.get(player)!;
+  }
 
   constructor(readonly player: PlayerModel) {
     super();
-    this.#borrowed = ['solo-channels', 'mute-channels'].map((name) => [name, player.getAttribute(name)]);
+    const task = (label: string, failure: string): LongTask => new LongTask(label, failure, player.notices);
+    this.checking = task('The check', 'The check failed.');
+    this.stills = task('Saving the still', 'The still was not saved.');
+    this.saving = task('Saving', 'Nothing was saved.');
+    this.sharing = task('Making the copy', 'The copy was not saved.');
+    this.opening = task('Opening the second clip', 'The second clip did not open.');
+    const followClip = (): void => {
+      const input = player.playback.clip?.input;
+      if (this.#input !== undefined && input !== this.#input) queueMicrotask(() => this.#forgetClip());
+      this.#input = input;
+    };
+    player.addEventListener('change', followClip);
+    followClip();
+  }
+
+  get #tasks(): LongTask[] {
+    return [this.checking, this.stills, this.saving, this.sharing];
+  }
+
+  /** Without a message, the field is right again. */
+  setProblem(field: string, message?: string): void {
+    if (message === this.problems.get(field)) return;
+    if (message) this.problems.set(field, message);
+    else this.problems.delete(field);
+    this.set({});
   }
 
   /** The coded frame behind the picture on screen. */
@@ -54,8 +89,14 @@ export class Inspection extends EventTarget {
   }
 
   setLook(changes: Partial<Look>): void {
-    const { look } = this.player.picture;
-    this.player.setPicture({ look: { ...look, ...changes } });
+    const { player } = this;
+    const look = changeLook(player.picture.look, changes);
+    const withAlpha = look.checkerboard || look.channel === 'a';
+    if (withAlpha !== player.settings.selection.withAlpha) player.select({ withAlpha });
+    // A difference hides every look.
+    if (changes !== PLAIN_LOOK && player.picture.comparison?.mode === 'difference')
+      this.setComparison({ mode: 'wipe' });
+    player.setPicture({ look });
   }
 
   /** Device pixels to a pixel of the picture, fitted or zoomed. */
@@ -70,7 +111,9 @@ export class Inspection extends EventTarget {
     if (!natural.width) return;
     const fit = placeOf({ ...viewpoint, zoom: undefined }, natural, box);
     const next = clamp(factor, Math.min(1, fit.width / natural.width), MAX_ZOOM);
-    if (next * natural.width <= fit.width + 1e-6 && next !== 1) return this.fit();
+    // The wheel stops at the fitted size, while a whole factor is given even where it is smaller.
+    const isAsked = !about && Number.isInteger(next);
+    if (next * natural.width <= fit.width + 1e-6 && next !== 1 && !isAsked) return this.fit();
     const {
       zoom = {
         factor: fit.width / natural.width,
@@ -99,60 +142,25 @@ export class Inspection extends EventTarget {
     this.player.setViewpoint({ zoom: undefined });
   }
 
-  /** J and L: plays in that direction, and twice as fast each time again. */
-  shuttle(direction: number): void {
-    const { playback, settings } = this.player;
-    const underWay = !playback.paused && settings.rate * direction >= 1;
-    this.player.configure({ rate: direction * (underWay ? Math.min(MAX_SHUTTLE, 2 * Math.abs(settings.rate)) : 1) });
-    this.player.play();
-  }
-
-  stop(): void {
-    this.player.pause();
-    this.player.configure({ rate: 1 });
-  }
-
-  /** A point that would pass the other one takes it away. A new range loops. */
-  mark(point: 'from' | 'to'): void {
-    const { settings, playback } = this.player;
-    const frame = playback.targetFrame;
-    const { from = 0, to = Infinity } = settings.range ?? {};
-    const range =
-      point === 'from' ? { from: frame, to: to < frame ? Infinity : to } : { from: from > frame ? 0 : from, to: frame };
-    this.player.configure({ range, loop: settings.range ? settings.loop : true });
-  }
-
-  clearMarks(): void {
-    const { player } = this;
-    if (player.settings.range) player.configure({ range: undefined, loop: player.getAttribute('loop') !== null });
-  }
-
-  toggleLoop(): void {
-    const { range, loop } = this.player.settings;
-    if (range) this.player.configure({ loop: !loop });
-    else this.player.setAttribute('loop', loop ? null : '');
-  }
-
   compareWith(input: MediaInput, name: string): Promise<void> {
     const { player } = this;
     return this.opening.run(async (signal) => {
-      const other = await player.openMedia(input, signal);
+      const media = await player.openMedia(input, signal);
+      const other: SecondClipReader = new SecondClipReader(media, name, {
+        onProblem: (message) => player.notices.add(`The second clip is left out. ${message}`, true),
+        onBack: () => other === this.other && player.playback.paused && player.select({ other }),
+      });
       const { comparison = FIRST_COMPARISON } = player.picture;
-      this.other?.close();
-      this.otherName = name;
-      player.setPicture({ comparison: { ...comparison, video: other.video } });
-      this.player.select({ other });
+      this.other?.media.close();
+      this.other = other;
+      player.setPicture({ comparison: { ...comparison, video: media.video } });
+      player.select({ other });
       return { text: '', tone: 'note' };
     });
   }
 
-  /** The second clip. */
-  get other(): OpenMedia | undefined {
-    const { selection } = this.player.settings;
-    return selection.other;
-  }
-
   setComparison(changes: Partial<Comparison>): void {
+    if (changes.mode === 'difference') this.setLook(PLAIN_LOOK);
     const { comparison } = this.player.picture;
     if (comparison) this.player.setPicture({ comparison: { ...comparison, ...changes } });
   }
@@ -162,27 +170,31 @@ export class Inspection extends EventTarget {
     if (!other) return;
     this.player.setPicture({ comparison: undefined });
     this.player.select({ other: undefined });
-    other.close();
+    this.other = undefined;
+    other.media.close();
   }
 
-  /** The clip has gone, and with it what was found about it. */
-  forgetClip(): void {
-    this.hashing.reset();
-    this.saving.reset();
-    this.sharing.reset();
+  #endLooks(): void {
+    this.opening.reset();
+    this.endComparison();
+    this.setLook(PLAIN_LOOK);
+    this.problems.clear();
     this.#coded = undefined;
+    this.set({ tiles: 'off' });
+  }
+
+  #forgetClip(): void {
+    for (const task of this.#tasks) {
+      if (task.running) this.player.notices.add(`${task.label} was cancelled, as the clip has changed.`, true);
+      task.reset();
+    }
+    this.#endLooks();
   }
 
   close(): void {
-    const { selection, rate } = this.player.settings;
-    this.forgetClip();
-    this.opening.reset();
-    this.endComparison();
-    this.clearMarks();
-    this.fit();
-    for (const [name, value] of this.#borrowed) this.player.setAttribute(name, value);
-    if (selection.withAlpha) this.player.select({ withAlpha: false });
-    if (rate < 0) this.stop();
-    this.player.setPicture({ look: PLAIN_LOOK });
+    this.#endLooks();
+    endShuttle(this.player);
+    for (const { running, label } of this.#tasks)
+      if (running) this.player.notices.add(`${label} goes on. Open the inspector to follow or cancel it.`);
   }
 }

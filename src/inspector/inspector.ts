@@ -123,13 +123,12 @@ class Inspector extends Panel {
   override connectedCallback(): void {
     // The browser calls this late, when a player that is put back in the page has already closed it.
     if (!this.isConnected) return;
-    this.inspection ??= new Inspection(this.player);
+    this.inspection ??= Inspection.of(this.player);
     super.connectedCallback();
     const { signal, inspection } = this;
     const host = (this.getRootNode() as ShadowRoot).host as HTMLElement;
     listenOnPicture(inspection, signal);
     host.addEventListener('keydown', (event) => this.#onKey(event), { signal });
-    host.addEventListener('emptied', () => inspection.forgetClip(), { signal });
   }
 
   override disconnectedCallback(): void {
@@ -143,7 +142,7 @@ class Inspector extends Panel {
   }
 
   #onKey(event: KeyboardEvent): void {
-    const key = shortcutOf(event) ?? '';
+    const key = shortcutOf(event, this.player) ?? '';
     const own: Record<string, (() => void) | undefined> = {
       '?': () => (this.#listingKeys = !this.#listingKeys),
       escape: this.#listingKeys ? (): boolean => (this.#listingKeys = false) : undefined,
@@ -171,12 +170,6 @@ class Inspector extends Panel {
     event.preventDefault();
     this.#select(this.#tabs[next % this.#tabs.length]);
     this.renderRoot.querySelector<HTMLElement>(`#${this.#tab}`)?.focus();
-  }
-
-  /** After a click on a tab, Space and the arrows should still drive the clip. */
-  #onTabClick(tab: string, { detail }: MouseEvent): void {
-    this.#select(tab);
-    if (detail > 0) this.player.focus();
   }
 
   #close(): void {
@@ -233,7 +226,7 @@ class Inspector extends Panel {
         aria-controls="body"
         aria-selected=${selected}
         tabindex=${selected ? nothing : -1}
-        @click=${(event: MouseEvent) => this.#onTabClick(name, event)}
+        @click=${() => this.#select(name)}
       >
         ${name}
       </button>`;

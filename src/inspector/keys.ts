@@ -9,12 +9,13 @@ export const KEY_LIST: readonly [keys: string[], meaning: string][] = [
   [['Home', 'End'], 'First frame, last frame'],
   [['I', 'O', 'X'], 'In point, out point, clear both'],
   [['G'], 'Go to a frame or a timecode'],
-  [['0', '1'], 'Fit, or 1:1'],
+  [['0', '1'], 'Fit, or 1:1. In a 360 clip, 0 resets the view'],
   [['+', '-'], 'Zoom in, zoom out'],
   [['[', ']'], 'Exposure, by half a stop'],
   [['H'], 'HDR or SDR, on an HDR display'],
   [['T'], 'Flip between compared clips'],
   [['W', 'A', 'S', 'D'], 'Look around a 360 clip, as the arrows do'],
+  [['↑', '↓'], 'Volume'],
   [['F', 'M', 'C'], 'Full screen, mute, captions'],
   [['?'], 'This list'],
 ];
@@ -33,12 +34,6 @@ export function inspectorAction(inspection: Inspection, key: string): (() => voi
     '-': zoom(-1),
   };
   const actions: Record<string, () => void> = {
-    j: () => inspection.shuttle(-1),
-    k: () => inspection.stop(),
-    l: () => inspection.shuttle(1),
-    i: () => inspection.mark('from'),
-    o: () => inspection.mark('to'),
-    x: () => inspection.clearMarks(),
     h: () => inspection.toggleHdr(),
     t: () => inspection.setComparison({ mode: 'flip', flipped: !comparison?.flipped }),
     '[': expose(-0.5),

@@ -1,23 +1,29 @@
-import { html, type ReactiveControllerHost, type TemplateResult } from 'lit';
+import { html, type LitElement, type TemplateResult } from 'lit';
+import type { NoticeBoard } from '../ui/player-model.js';
+import { revealed } from './reveal.js';
 import { isAbort, messageOf } from '../error.js';
 import { action, note, row } from './widgets.js';
 
 export interface Outcome {
   text: string;
   tone: 'good' | 'bad' | 'note';
-  details?: string[];
+  details?: unknown[];
 }
 
-/** Work that shows its progress and can be cancelled. It goes on while another panel is open. */
+/** Work that shows its progress and can be cancelled. Where its panel is out of sight, its result becomes a notice. */
 export class LongTask {
   /** The panel that shows it now. */
-  host?: ReactiveControllerHost;
+  host?: LitElement;
   #controller?: AbortController;
   #progress?: number;
   #startedAt: number = 0;
   #outcome?: Outcome;
 
-  constructor(private readonly label: string) {}
+  constructor(
+    readonly label: string,
+    private readonly failure: string,
+    private readonly notices: NoticeBoard,
+  ) {}
 
   get running(): boolean {
     return !!this.#controller;
@@ -35,10 +41,13 @@ export class LongTask {
       this.#progress = rounded;
     };
     const outcome = await work(controller.signal, progress).catch((error: unknown): Outcome =>
-      isAbort(error) ? { text: 'Cancelled.', tone: 'note' } : { text: messageOf(error), tone: 'bad' },
+      isAbort(error)
+        ? { text: 'Cancelled.', tone: 'note' }
+        : { text: `${this.failure} ${messageOf(error)}`, tone: 'bad' },
     );
     if (controller !== this.#controller) return;
     [this.#controller, this.#outcome] = [undefined, outcome];
+    if (outcome.text && !this.host?.isConnected) this.notices.add(outcome.text, outcome.tone === 'bad');
     this.host?.requestUpdate();
   }
 
@@ -59,21 +68,28 @@ export class LongTask {
     return left < 90 ? `${left} s left` : `${Math.round(left / 60)} min left`;
   }
 
-  render(host: ReactiveControllerHost): TemplateResult {
+  render(host: LitElement): unknown {
     this.host = host;
-    if (this.running)
-      return row(
-        html`<progress aria-label=${this.label} max="1" value=${this.#progress ?? 0}></progress>`,
-        note(this.#timeLeft),
-        action('Cancel', () => this.cancel()),
+    if (this.running) {
+      const progress = html`<progress aria-label=${this.label} max="1" value=${this.#progress ?? 0}></progress>`;
+      return revealed(
+        this.#controller!,
+        row(
+          progress,
+          note(this.#timeLeft),
+          action('Cancel', () => this.cancel()),
+        ),
       );
-    const { text, tone, details = [] } = this.#outcome ?? {};
-    return html`${note(text, tone)}${
-      details.length > 0
-        ? html`<ul class="note">
-            ${details.map((detail) => html`<li>${detail}</li>`)}
-          </ul>`
-        : ''
-    }`;
+    }
+    if (!this.#outcome?.text) return undefined;
+    const { text, tone, details = [] } = this.#outcome;
+    const list = (): TemplateResult =>
+      html`<ul class="note">
+        ${details.map((detail) => html`<li>${detail}</li>`)}
+      </ul>`;
+    return revealed(
+      this.#outcome,
+      html`${note(text, tone === 'bad' ? 'failed' : tone)}${details.length > 0 ? list() : ''}`,
+    );
   }
 }

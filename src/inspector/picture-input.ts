@@ -2,6 +2,7 @@
 import { clamp } from '../clamp.js';
 import { apply } from '../color/matrix3.js';
 import { transformPoint } from '../render/placement.js';
+import type { Layer, Scene } from '../render/scene.js';
 import { canvasToDirection, directionToCoded } from '../render/sphere.js';
 import { listenForGestures } from '../ui/gestures.js';
 import type { PictureState } from '../ui/player-model.js';
@@ -16,10 +17,15 @@ export function inPicture({ element }: PictureState, clientX: number, clientY: n
   return [(clientX - left) / width, (clientY - top) / height];
 }
 
+/** Whether the second clip is the one that shows at a point of the box. */
+export function showsOther({ other, comparison }: Scene, [u]: [number, number]): boolean {
+  return (
+    !!other && (comparison?.mode === 'wipe' ? u >= comparison.wipe : comparison?.mode === 'flip' && comparison.flipped)
+  );
+}
+
 /** The coded pixel that is shown at a point of the box, if any. */
-export function pixelAt({ scene }: PictureState, [u, v]: [number, number]): [number, number] | undefined {
-  const view = scene?.main.view;
-  if (!view) return undefined;
+export function pixelAt({ view }: Layer, [u, v]: [number, number]): [number, number] | undefined {
   const [x, y] =
     view.kind === 'flat'
       ? transformPoint(view.toCoded, u, v)

@@ -1,10 +1,10 @@
 // The values under the pointer.
 import { css, html, type CSSResultGroup, type TemplateResult } from 'lit';
-import type { Probe } from '../playback/video/probe.js';
+import { type Probe, probeFrame } from '../playback/video/probe.js';
 import { define } from '../ui/define.js';
 import { formatNumber, planeNames } from './format.js';
 import { Panel } from './panel.js';
-import { inPicture, pixelAt } from './picture-input.js';
+import { inPicture, pixelAt, showsOther } from './picture-input.js';
 
 class ProbeBar extends Panel {
   static override styles: CSSResultGroup = [
@@ -56,6 +56,17 @@ class ProbeBar extends Panel {
         :host(:not([active])) {
           display: none;
         }
+        :host {
+          height: 42px;
+          padding-block: 3px;
+        }
+        .swatch {
+          height: 14px;
+          margin: 2px 0;
+        }
+        tr:nth-child(even) {
+          display: none;
+        }
       }
     `,
   ];
@@ -65,6 +76,7 @@ class ProbeBar extends Panel {
   #probe?: Probe;
   #asked: unknown[] = [];
   #busy: boolean = false;
+  #ofOther: boolean = false;
 
   override connectedCallback(): void {
     super.connectedCallback();
@@ -81,14 +93,22 @@ class ProbeBar extends Panel {
 
   protected override updated(): void {
     const { picture } = this.player;
-    const pixel = this.#point && pixelAt(picture, this.#point);
-    const wanted = pixel ? [...pixel, picture.scene] : [];
+    const { scene, frameSet } = picture;
+    const other = scene && this.#point && showsOther(scene, this.#point) ? scene.other : undefined;
+    const pixel = scene && this.#point && pixelAt(other ?? scene.main, this.#point);
+    const wanted = pixel ? [...pixel, scene, other] : [];
     this.toggleAttribute('active', !!this.#probe);
     if (this.#busy || (wanted.length === this.#asked.length && wanted.every((value, i) => value === this.#asked[i])))
       return;
     this.#asked = wanted;
     this.#busy = true;
-    void Promise.resolve(pixel && this.player.probe(...pixel).catch(() => undefined)).then((probe) => {
+    // The second clip is always decoded whole.
+    const read = async (x: number, y: number): Promise<Probe> =>
+      other
+        ? probeFrame(frameSet!.index, { ...scene!, main: other, extended: picture.extended }, x, y)
+        : this.player.probe(x, y);
+    void Promise.resolve(pixel && read(...pixel).catch(() => undefined)).then((probe) => {
+      this.#ofOther = !!other;
       [this.#probe, this.#busy] = [probe, false];
       this.requestUpdate();
     });
@@ -98,7 +118,7 @@ class ProbeBar extends Panel {
     const probe = this.#probe;
     if (!probe) return html`<p class="note hint">Point at the picture to probe a pixel.</p>`;
     const { scene } = this.player.picture;
-    const color = scene?.main.color;
+    const color = (this.#ofOther ? scene?.other : scene?.main)?.color;
     const line = (name: string, values: unknown[]): TemplateResult =>
       html`<tr>
         <th scope="row">${name}</th>
@@ -107,7 +127,7 @@ class ProbeBar extends Panel {
     return html`<div class="probe">
       <div class="where">
         <div class="swatch" .style=${`background: rgb(${probe.display.join()})`}></div>
-        ${probe.x}, ${probe.y}
+        ${scene?.other ? (this.#ofOther ? 'B ' : 'A ') : ''}${probe.x}, ${probe.y}
       </div>
       <table aria-label="Probe">
         ${line(planeNames(probe.samples.length, color?.matrix ?? 1).join(' '), probe.samples)}

@@ -1,3 +1,4 @@
+import { createFilterChain, type FilterChain } from '../bitstream/filters/registry.js';
 import { OpenMedia } from '../container/media.js';
 import type { PlayerModel } from '../ui/player-model.js';
 
@@ -14,14 +15,19 @@ export interface SavedRange {
 /** From the in to the out point. A live clip is saved as far as it has come. */
 export function savedRange(
   { playback, settings }: PlayerModel,
-  { samples, frameCount, firstAvailable }: OpenMedia,
+  { samples, frameCount, firstAvailable, isIndexed }: OpenMedia,
 ): SavedRange {
   const { from = 0, to = Infinity } = settings.range ?? {};
   const [first, last] = [Math.max(from, firstAvailable), Math.min(to, frameCount - 1)];
   return {
     from: first,
-    to: playback.duration === Infinity ? last : to,
+    to: playback.duration === Infinity || (to !== Infinity && isIndexed) ? last : to,
     last,
     size: samples.endOffset(last) - samples.offset(first),
   };
+}
+
+/** Those of the Save panel's field, else the element's. It throws where they are not valid. */
+export function savedFilters({ saveOptions: { filters }, settings }: PlayerModel): FilterChain | undefined {
+  return filters === null ? settings.selection.filters : filters.trim() ? createFilterChain(filters) : undefined;
 }

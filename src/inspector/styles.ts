@@ -68,6 +68,18 @@ export const panelStyles: CSSResult = css`
   .bad {
     color: #ffb454;
   }
+  .failed {
+    padding: 6px 9px;
+    border-left: 3px solid #ff6b6b;
+    border-radius: 4px;
+    background: rgb(255 107 107 / 0.14);
+  }
+  .result > * + * {
+    margin-top: 6px;
+  }
+  :host input[aria-invalid='true'] {
+    border-color: #ff6b6b;
+  }
   pre,
   code,
   kbd {

@@ -1,8 +1,15 @@
 // Go to a frame or a timecode, and the in and out points.
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import { markRange } from '../ui/actions.js';
 import { define } from '../ui/define.js';
 import { Panel } from './panel.js';
 import { note } from './widgets.js';
+
+/** A timecode without its leading fields takes those of `now`. Eight digits are one without its colons. */
+function completeTimecode(text: string, now: string): string {
+  const fields = /^\d{8}$/.test(text) ? text.match(/../g)! : text.split(/[:;.]/);
+  return [...now.split(/[:;]/).slice(0, Math.max(0, 4 - fields.length)), ...fields].join(':');
+}
 
 class TransportBar extends Panel {
   static override styles: CSSResultGroup = [
@@ -26,7 +33,8 @@ class TransportBar extends Panel {
     `,
   ];
 
-  #problem?: string;
+  /** It goes when the user types again, or the frame changes. */
+  #problem?: { text: string; frame: number; clip: unknown };
 
   override focus(): void {
     this.renderRoot.querySelector('input')?.select();
@@ -41,18 +49,21 @@ class TransportBar extends Panel {
     if (!media || !text) return;
     const frame = /^[+-]\d+$/.test(text)
       ? targetFrame + Number(text)
-      : /^\d+$/.test(text)
+      : /^\d{1,7}$/.test(text)
         ? Number(text)
-        : media.labels.find(text);
+        : /\d[:;.]?\d/.test(text)
+          ? media.labels.find(completeTimecode(text, media.timecodeOf(targetFrame)))
+          : undefined;
     const last = media.frameCount - 1;
-    this.#problem =
+    const problem =
       frame === undefined
         ? `"${text}" is no frame number, and no timecode such as ${media.timecodeOf(0)}.`
         : frame < 0 || (frame > last && media.isIndexed)
           ? `The clip has frames 0 to ${last}, ${media.timecodeOf(0)} to ${media.timecodeOf(last)}.`
           : undefined;
+    this.#problem = problem ? { text: problem, frame: targetFrame, clip } : undefined;
     this.requestUpdate();
-    if (this.#problem) return;
+    if (problem) return;
     this.player.pause();
     this.player.seek(frame!);
     input.value = '';
@@ -60,15 +71,21 @@ class TransportBar extends Panel {
   }
 
   protected override render(): TemplateResult {
-    const { inspection } = this;
-    const { range, loop } = this.player.settings;
+    const { player } = this;
+    const { range } = player.settings;
+    const { clip, targetFrame, paused } = player.playback;
+    if (clip !== this.#problem?.clip || (paused && targetFrame !== this.#problem?.frame)) this.#problem = undefined;
+    const forget = (): void => {
+      this.#problem = undefined;
+      this.requestUpdate();
+    };
     const point = (which: 'from' | 'to', name: string, key: string): TemplateResult => {
       const set = !!range && range[which] !== Infinity;
       return html`<button
         type="button"
         title="Set the ${name.toLowerCase()} point (${key})"
         aria-pressed=${set}
-        @click=${() => inspection.mark(which)}
+        @click=${() => markRange(player, which)}
       >
         ${name}${set ? ` ${range[which]}` : ''}
       </button>`;
@@ -81,12 +98,12 @@ class TransportBar extends Panel {
           title="Go to a frame or a timecode (G)"
           placeholder=${range ? 'Go to' : 'Go to frame or timecode'}
           enterkeyhint="go"
+          @input=${forget}
         />
         ${point('from', 'In', 'I')}${point('to', 'Out', 'O')}
-        ${range ? html`<button type="button" title="Clear the in and out points (X)" @click=${() => inspection.clearMarks()}>Clear</button>` : nothing}
-        <button type="button" aria-pressed=${loop} @click=${() => inspection.toggleLoop()}>Loop</button>
+        ${range ? html`<button type="button" title="Clear the in and out points (X)" @click=${() => player.configure({ range: undefined })}>Clear</button>` : nothing}
       </form>
-      ${note(this.#problem, 'bad')}`;
+      ${note(this.#problem?.text, 'bad')}`;
   }
 }
 

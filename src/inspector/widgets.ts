@@ -2,6 +2,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import type { Size } from '../render/placement.js';
+import { revealed } from './reveal.js';
 
 export type Choices<T> = readonly (readonly [value: T, label: string])[];
 /** A term, its value, and where that came from. Rows without a value are left out. */
@@ -22,8 +23,17 @@ export function section(title: string, ...content: unknown[]): TemplateResult {
   </section>`;
 }
 
-export function note(text: unknown, tone: 'note' | 'good' | 'bad' = 'note'): TemplateResult | typeof nothing {
-  return text ? html`<p class=${tone} role=${tone === 'note' ? nothing : 'status'}>${text}</p>` : nothing;
+export function note(
+  text: unknown,
+  tone: 'note' | 'good' | 'bad' | 'failed' = 'note',
+): TemplateResult | typeof nothing {
+  const role = tone === 'note' ? nothing : tone === 'failed' ? 'alert' : 'status';
+  return text ? html`<p class=${tone} role=${role}>${text}</p>` : nothing;
+}
+
+/** Why a field's value or file was refused. */
+export function refusal(problem: string | undefined): unknown {
+  return problem ? revealed(problem, note(problem, 'failed')) : nothing;
 }
 
 export function facts(...rows: Fact[]): TemplateResult {
@@ -98,16 +108,23 @@ export function slider(
   </div>`;
 }
 
-export function textField(label: string, value: string, placeholder: string, set: Setter<string>): TemplateResult {
+export function textField(
+  label: string,
+  value: string,
+  placeholder: string,
+  set: Setter<string>,
+  problem?: string,
+): TemplateResult {
   return html`<label class="field"
-    ><span>${label}</span>
-    <input
-      type="text"
-      spellcheck="false"
-      placeholder=${placeholder}
-      .value=${value}
-      @change=${({ target }: InputEvent) => set(target.value.trim())}
-  /></label>`;
+      ><span>${label}</span>
+      <input
+        type="text"
+        spellcheck="false"
+        placeholder=${placeholder}
+        aria-invalid=${!!problem}
+        .value=${value}
+        @change=${({ target }: InputEvent) => set(target.value.trim())} /></label
+    >${refusal(problem)}`;
 }
 
 /** A menu of the usual values, and beside it a field for any other. */
@@ -115,22 +132,24 @@ export function suggestingField(
   label: string,
   offered: readonly string[],
   value: string,
-  set: Setter<string>,
+  set: (text: string) => boolean,
+  problem: string | undefined,
 ): TemplateResult {
   const choices = [...new Set(['', ...offered, value])].map((choice) => [choice, choice || 'None'] as const);
   const typed = ({ target }: InputEvent): void => {
-    set(target.value.trim());
-    target.value = '';
+    if (set(target.value.trim())) target.value = '';
   };
   return html`<div class="pair">
-    ${menu(label, choices, value, set)}<input
-      type="text"
-      spellcheck="false"
-      aria-label="Another ${label.toLowerCase()}"
-      placeholder="Other"
-      @change=${typed}
-    />
-  </div>`;
+      ${menu(label, choices, value, set)}<input
+        type="text"
+        spellcheck="false"
+        aria-label="Another ${label.toLowerCase()}"
+        placeholder="Other"
+        aria-invalid=${!!problem}
+        @change=${typed}
+      />
+    </div>
+    ${refusal(problem)}`;
 }
 
 export function filePicker(label: string, accept: string | undefined, open: (file: File) => unknown): TemplateResult {

@@ -153,8 +153,17 @@ export class MediaElement implements PlaybackListener {
     for (const name of ['volume', 'muted'] as const) if (differs(name)) this.fire('volumechange');
     for (const name of ['rate', 'defaultRate'] as const) if (differs(name)) this.fire('ratechange');
     if (differs('soundTracks')) this.fire('change', this.audioTracks);
+    const { range = undefined } = 'range' in changes ? changes : this.settings;
+    const newRange = JSON.stringify(range) !== JSON.stringify(this.settings.range);
+    if (newRange) this.fire('rangechange');
     this.#mutedByScript ||= 'muted' in changes;
-    this.#apply(changes);
+    // A range may have brought a loop of its own.
+    this.#apply({
+      ...('rate' in changes && { shuttles: false }),
+      ...(newRange && !range && { loop: this.host.loop }),
+      ...changes,
+    });
+    if (newRange) this.#stayInRange();
   }
 
   select(changes: Partial<FrameSelection>): void {
@@ -188,7 +197,7 @@ export class MediaElement implements PlaybackListener {
   load(now: boolean = false): void {
     const { rate, defaultRate } = this.settings;
     if (rate !== defaultRate) queueMicrotask(() => this.fire('ratechange'));
-    Object.assign(this.settings, { rate: defaultRate });
+    Object.assign(this.settings, { rate: defaultRate, shuttles: false });
     const [used, fetched, moved] = [
       this.#resource.hasStarted || (this.#resource.hasSource && !this.paused),
       this.networkState !== NETWORK.noSource,
@@ -206,7 +215,7 @@ export class MediaElement implements PlaybackListener {
     this.#ready.reset();
     this.#position.reset();
     [this.showsPoster, this.#fragmentEnd, this.quality] = [true, undefined, new PlaybackQuality()];
-    Object.assign(this.settings, { range: undefined, soundTracks: undefined, loop: this.host.loop });
+    Object.assign(this.settings, { soundTracks: undefined, loop: this.host.loop });
     this.#audioTracks.setClip(undefined);
     this.delegate.onClip(undefined);
   }
@@ -279,9 +288,23 @@ export class MediaElement implements PlaybackListener {
     return promise;
   }
 
+  get #isOutsideRange(): boolean {
+    const { first = 0, last = Infinity } = this.active?.range.bounds ?? {};
+    const { range } = this.settings;
+    const frame = this.targetFrame;
+    return !!range && (this.active ? frame < first || frame > last : frame < range.from || frame > range.to);
+  }
+
+  /** Returns whether it had to seek. */
+  #stayInRange(): boolean {
+    const leaves = !this.paused && this.#isOutsideRange;
+    if (leaves) this.#rewind();
+    return leaves;
+  }
+
   get #mustRewind(): boolean {
     const [{ range, rate, loop }, frame] = [this.settings, this.targetFrame];
-    if (range && (frame < range.from || frame > range.to)) return true;
+    if (this.#isOutsideRange) return true;
     if (rate < 0) return loop && this.currentTime <= 0;
     return range ? frame === this.active?.range.finalFrame : this.currentTime >= this.duration;
   }
@@ -339,7 +362,7 @@ export class MediaElement implements PlaybackListener {
   }
 
   onArrived(target: SeekTarget): void {
-    if (target !== this.#position.target) return;
+    if (target !== this.#position.target || this.#stayInRange()) return;
     this.#position.target = undefined;
     this.onUpdate();
     if (!this.paused) this.quality.startPlaying(this.currentTime);

@@ -6,6 +6,8 @@ import type { VideoSettings } from './video/video-pipeline.js';
 export interface Settings extends VideoSettings, BufferSettings, SoundSettings {
   /** The rate after a load. */
   defaultRate: number;
+  /** The rate is that of J or L, and does not outlast them. */
+  shuttles?: boolean;
   /** A frame that is stepped or scrubbed to plays its own sound. */
   stepSound?: boolean;
   /** Which of the clip's sound tracks are heard, by their place among them. Absent for the file's own choice. */

@@ -1,9 +1,19 @@
 // What the controls and the keys both do.
+import { clamp } from '../clamp.js';
 import type { PlayerModel } from './player-model.js';
 
+const MAX_SHUTTLE: number = 8;
+
+/** What each player's volume was before the user last began to change it. */
+const earlierVolumes: WeakMap<PlayerModel, number> = new WeakMap();
+
 export function togglePlay(player: PlayerModel): void {
-  if (!player.playback.paused) return player.pause();
-  if (player.settings.rate <= 0) player.configure({ rate: 1 });
+  const { playback, settings } = player;
+  if (!playback.paused) return player.pause();
+  endShuttle(player);
+  if (settings.rate <= 0) player.configure({ rate: 1 });
+  const media = playback.clip?.media;
+  if (!settings.range && media?.isIndexed && playback.targetFrame >= media.frameCount - 1) player.seek(0, true);
   player.play();
 }
 
@@ -12,9 +22,47 @@ export function stepFrames(player: PlayerModel, count: number): void {
   player.seek(player.playback.targetFrame + count);
 }
 
+/** J and L: plays in that direction, and twice as fast each time again. */
+export function shuttle(player: PlayerModel, direction: number): void {
+  const { playback, settings } = player;
+  const underWay = !playback.paused && settings.rate * direction >= 1;
+  const speed = underWay ? Math.min(MAX_SHUTTLE, 2 * Math.abs(settings.rate)) : 1;
+  player.configure({ rate: direction * speed, shuttles: true });
+  player.play();
+}
+
+export function endShuttle(player: PlayerModel): void {
+  if (player.settings.shuttles) player.configure({ rate: 1 });
+}
+
+/** A point that would pass the other one takes it away. In the inspector, a new range loops. */
+export function markRange(player: PlayerModel, point: 'from' | 'to'): void {
+  const { settings, playback } = player;
+  if (!playback.clip) return;
+  const frame = playback.targetFrame;
+  const { from = 0, to = Infinity } = settings.range ?? {};
+  const range =
+    point === 'from' ? { from: frame, to: to < frame ? Infinity : to } : { from: from > frame ? 0 : from, to: frame };
+  player.configure({ range, loop: settings.loop || (settings.inspecting && !settings.range) });
+}
+
+export function toggleLoop(player: PlayerModel): void {
+  const loop = !player.settings.loop;
+  player.setAttribute('loop', loop ? '' : null);
+  player.configure({ loop });
+}
+
+export function rememberVolume(player: PlayerModel): void {
+  if (player.settings.volume > 0) earlierVolumes.set(player, player.settings.volume);
+}
+
+export function setVolume(player: PlayerModel, volume: number): void {
+  player.configure({ volume: clamp(Math.round(100 * volume) / 100), muted: volume < 0.005 });
+}
+
 export function toggleMuted(player: PlayerModel): void {
   const { muted, volume } = player.settings;
-  player.configure({ volume: volume || 1, muted: !muted && volume > 0 });
+  player.configure({ volume: volume || (earlierVolumes.get(player) ?? 1), muted: !muted && volume > 0 });
 }
 
 /** Goes through the caption tracks in turn, and then turns them off. */

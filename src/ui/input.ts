@@ -1,10 +1,22 @@
 // Keys, clicks and gestures on the player.
 import { clamp } from '../clamp.js';
-import { nextCaptions, stepFrames, toggleMuted, togglePlay } from './actions.js';
+import {
+  endShuttle,
+  markRange,
+  nextCaptions,
+  rememberVolume,
+  setVolume,
+  shuttle,
+  stepFrames,
+  toggleMuted,
+  togglePlay,
+} from './actions.js';
+import { isPointedAt, ownTargetOf, routeFocus, TEXT_FIELDS } from './focus.js';
 import { listenForGestures } from './gestures.js';
 import type { PlayerModel } from './player-model.js';
 
 const LARGE_STEP: number = 10;
+const VOLUME_STEP: number = 0.05;
 /** A press that moves further than this, in CSS pixels, is a drag and no click. */
 const CLICK_SLOP: number = 5;
 /** The wheel and the keys keep the 360 view within these, in degrees. */
@@ -15,12 +27,13 @@ const PITCHES: Readonly<Record<string, number>> = { arrowdown: -1, arrowup: 1, s
 const STEPS: Readonly<Record<string, number>> = { arrowleft: -1, arrowright: 1, ',': -1, '.': 1, '<': -1, '>': 1 };
 
 /** The key in lower case, unless it is meant for the browser or for the control that has the focus. */
-export function shortcutOf(event: KeyboardEvent): string | undefined {
-  if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return undefined;
-  const target = event.composedPath()[0] as Element;
+export function shortcutOf(event: KeyboardEvent, player: PlayerModel): string | undefined {
+  const target = ownTargetOf(event);
+  if (!target || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return undefined;
   const key = event.key.toLowerCase();
   const moves = /^(arrow|home|end|page)/.test(key);
-  if (target.matches('textarea, input:not([type=range], [type=checkbox], [type=radio], [type=file])')) return undefined;
+  if (target.matches(TEXT_FIELDS)) return undefined;
+  if (target.matches('select') && isPointedAt(player)) return key;
   if (target.matches('select') && (moves || key === ' ')) return undefined;
   if (moves && target.matches('input[type=range]:not(.scrub), input[type=radio], [role=tab]')) return undefined;
   return key === ' ' && target.matches('button, summary, input:not([type=range])') ? undefined : key;
@@ -36,6 +49,7 @@ function sphereAction(player: PlayerModel, key: string, event: KeyboardEvent): (
   const { yaw, pitch, fov } = player.picture.viewpoint;
   const degrees = fov / (event.shiftKey ? 3 : 18);
   const [right, up] = [degrees * (YAWS[key] ?? 0), degrees * (PITCHES[key] ?? 0)];
+  if (key === '0') return () => player.resetView();
   if (right || up) return () => player.setViewpoint({ yaw: yaw + right, pitch: pitch + up });
   return ['+', '=', '-'].includes(key) ? () => zoomSphere(player, key === '-' ? 1 / 1.15 : 1.15) : undefined;
 }
@@ -44,7 +58,24 @@ function transportAction(player: PlayerModel, key: string, event: KeyboardEvent)
   // With Shift, the comma and the period give other characters, which differ from layout to layout.
   const step = STEPS[key] ?? (event.shiftKey ? { Comma: -1, Period: 1 }[event.code] : undefined);
   if (step) return () => stepFrames(player, step * (event.shiftKey ? LARGE_STEP : 1));
+  const changeVolume = (change: number) => (): void => {
+    if (!event.repeat) rememberVolume(player);
+    setVolume(player, (player.settings.muted ? 0 : player.settings.volume) + change);
+  };
   const actions: Record<string, () => void> = {
+    ...(player.playback.clip?.hasSound && {
+      arrowup: changeVolume(VOLUME_STEP),
+      arrowdown: changeVolume(-VOLUME_STEP),
+    }),
+    j: () => shuttle(player, -1),
+    k: (): void => {
+      player.pause();
+      endShuttle(player);
+    },
+    l: () => shuttle(player, 1),
+    i: () => markRange(player, 'from'),
+    o: () => markRange(player, 'to'),
+    x: () => player.configure({ range: undefined }),
     ' ': () => togglePlay(player),
     home: () => player.seek(0),
     end: () => stepFrames(player, Infinity),
@@ -62,8 +93,9 @@ export function listenForInput(host: HTMLElement, player: PlayerModel, faded: ()
   const spherical = (): boolean => picture.projection !== 'flat';
   const clickable = (): boolean => host.hasAttribute('controls') && !settings.inspecting;
 
+  routeFocus(host, player);
   host.addEventListener('keydown', (event) => {
-    const key = shortcutOf(event);
+    const key = shortcutOf(event, player);
     if (!key) return;
     const transport = clickable() || settings.inspecting ? transportAction(player, key, event) : undefined;
     const action = (spherical() ? sphereAction(player, key, event) : undefined) ?? transport;

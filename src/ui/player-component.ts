@@ -1,4 +1,5 @@
-import { LitElement, type PropertyDeclarations } from 'lit';
+import { LitElement, type PropertyDeclarations, type PropertyValues } from 'lit';
+import { keepFocus, releaseAfterChoice } from './focus.js';
 import type { PlayerModel } from './player-model.js';
 
 /** A part of the player's interface. It renders again whenever the model changes. */
@@ -18,7 +19,12 @@ export abstract class PlayerComponent extends LitElement {
     super.connectedCallback();
     this.#connection = new AbortController();
     this.player.addEventListener('change', () => this.playerChanged(), { signal: this.signal });
+    releaseAfterChoice(this.renderRoot, this.player, this.signal);
     this.requestUpdate();
+  }
+
+  protected override update(changes: PropertyValues): void {
+    keepFocus(this.shadowRoot!, this.player, () => super.update(changes));
   }
 
   override disconnectedCallback(): void {

@@ -12,6 +12,7 @@ import type { Probe } from '../playback/video/probe.js';
 import type { Size } from '../render/placement.js';
 import type { ExtendedRange, Look, Scene, SecondClip } from '../render/scene.js';
 import type { Box, PictureFormat, Projection, Viewpoint } from '../render/viewpoint.js';
+import type { SaveOptions } from './save-options.js';
 
 export interface ActiveClip {
   readonly clip: Clip;
@@ -49,7 +50,6 @@ export interface PictureState {
   readonly viewpoint: Viewpoint;
   readonly overrides: ColorOverrides;
   readonly look: Look;
-  /** The page's own, where the look has none. */
   readonly lut?: Lut;
   /** Present while the picture is shown in HDR. */
   readonly extended?: ExtendedRange;
@@ -79,21 +79,39 @@ export interface PresentationState {
   readonly isInPictureInPicture: boolean;
 }
 
+export interface Notice {
+  text: string;
+  isWarning: boolean;
+}
+
+export interface NoticeBoard {
+  readonly shown: readonly Notice[];
+  /** All of this clip's, also those that were dismissed. */
+  readonly warnings: readonly string[];
+  add(text: string, isWarning?: boolean): void;
+  /** Without a notice, all of them. */
+  dismiss(notice?: Notice): void;
+}
+
 /** Fires `change` whenever any of its state may be new. A command that fails shows in the player itself. */
 export interface PlayerModel extends EventTarget {
   readonly playback: PlaybackState;
   readonly picture: PictureState;
   readonly settings: Readonly<Settings>;
   readonly presentation: PresentationState;
+  readonly notices: NoticeBoard;
+  readonly saveOptions: SaveOptions;
   captionTracks(): TextTrack[];
   guides(): Guides;
   /** Whether `controlslist` rules it out. */
-  hides(control: 'download' | 'fullscreen' | 'playbackrate'): boolean;
+  hides(control: 'download' | 'fullscreen' | 'playbackrate' | 'notices'): boolean;
   /** The clip's file name without its extension. */
   clipName(): string;
   /** What a page may want to read and keep is an attribute of the tag. */
   getAttribute(name: string): string | null;
   setAttribute(name: string, value: string | null): void;
+  /** The page's own value comes back with the next clip, or the next choice of sound. */
+  setClipAttribute(name: string, value: string | null): void;
   play(): void;
   pause(): void;
   /** With `rough`, a reduced picture will do at first. */
@@ -102,7 +120,10 @@ export interface PlayerModel extends EventTarget {
   select(changes: Partial<FrameSelection>): void;
   setViewpoint(changes: Partial<Viewpoint>): void;
   setPicture(changes: Partial<Pick<PictureState, 'look' | 'comparison'>>): void;
-  removePageLut(): void;
+  /** Back to the 360 direction that the clip opened with. */
+  resetView(): void;
+  /** `lut` has been read from `file`. */
+  setLut(loaded: { file: File; lut: Lut } | undefined): void;
   toggleFullscreen(): void;
   togglePictureInPicture(): void;
   /** Gives the keys to the picture. */

@@ -128,7 +128,7 @@ describe('the sound tools', () => {
     assertNear(device.contexts[0].sources[0].buffer.duration, 1 / 30, 0.001);
   });
 
-  it('the panel meters the frame, draws the sound around it, and puts its solo back when it closes', async () => {
+  it('the panel meters the frame, draws the sound around it, and keeps its solo until the next clip', async () => {
     const player = await mount(beeping, { inspect: '', width: 780, height: 560 });
     await until(() => findDeep(player, '#Sound'));
     await click(findDeep(player, '#Sound'));
@@ -147,6 +147,9 @@ describe('the sound tools', () => {
     await click(findDeep(player, '[aria-label="Solo 2 FR"]'));
     assert.equal(player.getAttribute('solo-channels'), '2');
     player.inspect = false;
+    await until(() => !findDeep(player, '#Sound'));
+    assert.equal(player.getAttribute('solo-channels'), '2');
+    player.load();
     await until(() => !player.hasAttribute('solo-channels'));
   });
 });

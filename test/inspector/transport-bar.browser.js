@@ -25,6 +25,7 @@ describe('the transport bar, on a fake player,', () => {
   });
 
   it('sets an in point, which loops', async () => {
+    player.settings.inspecting = true;
     (await find('button')).click();
     assert.deepInclude(player.settings, { range: { from: 20, to: Infinity }, loop: true });
     assert.equal((await find('button')).textContent.trim(), 'In 20');

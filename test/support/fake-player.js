@@ -12,6 +12,7 @@ export function fakePlayer(playback = {}) {
     settings: defaultSettings(),
     captionTracks: () => [],
     presentation: {},
+    notices: { shown: [], warnings: [], add() {} },
     hides: () => false,
     thumbnail: async () => undefined,
     getAttribute: () => null,

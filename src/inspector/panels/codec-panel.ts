@@ -45,7 +45,7 @@ class CodecPanel extends Panel {
   /** `to` is Infinity for the whole clip. */
   #check({ clip: { media }, decoder }: ActiveClip, from: number, to: number): Promise<void> {
     const { settings } = this.player;
-    return this.inspection.hashing.run(async (signal, progress): Promise<Outcome> => {
+    return this.inspection.checking.run(async (signal, progress): Promise<Outcome> => {
       const failures: string[] = [];
       let [seen, checked] = [0, 0];
       for await (const packet of media.packets({ from, to, signal })) {
@@ -104,9 +104,9 @@ class CodecPanel extends Panel {
         ['Tile size', span(tileValues(coded, 'bytes'), formatBytes)],
         ['Matrices', header.matrices ? 'Custom' : 'Flat'],
         [
-          'Damaged',
+          damaged.length === 1 ? 'Damaged tile' : 'Damaged tiles',
           damaged.length > 0 &&
-            html`<span class="bad">${damaged.slice(0, 40).join(', ')}${damaged.length > 40 ? ', …' : ''}</span>`,
+            html`<span class="bad">No. ${damaged.slice(0, 40).join(', ')}${damaged.length > 40 ? ', …' : ''}</span>`,
         ],
       ),
     );
@@ -121,7 +121,7 @@ class CodecPanel extends Panel {
     const picture = frameSet.frame?.picture;
     const bitRate = bitRateAt(clip.media, frameSet.index);
     const breaches = coded && findBreaches(coded.header, clip.media.frameRate, bitRate);
-    const { running } = inspection.hashing;
+    const { running } = inspection.checking;
     return html`${coded ? this.#tiles(coded, frameSet.frame?.damagedTiles ?? []) : nothing}
     ${section(
       'Frame sizes',
@@ -158,7 +158,7 @@ class CodecPanel extends Panel {
         action('Check this frame', () => this.#check(active, frameSet.index, frameSet.index), running),
         action('Check the whole clip', () => this.#check(active, clip.media.firstAvailable, Infinity), running),
       ),
-      inspection.hashing.render(this),
+      inspection.checking.render(this),
     )}
     ${section('Access unit', html`<apv-unit-tree .player=${player} .inspection=${inspection}></apv-unit-tree>`)}`;
   }

@@ -1,4 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
+import { decodeName } from '../../decode-name.js';
 import type { FrameSet } from '../../playback/video/frame-set.js';
 import type { Comparison } from '../../render/scene.js';
 import { define } from '../../ui/define.js';
@@ -40,12 +41,12 @@ class ComparePanel extends Panel {
   #openUrl(event: SubmitEvent): void {
     event.preventDefault();
     const url = (event.target as HTMLFormElement).querySelector('input')!.value.trim();
-    if (url) void this.inspection.compareWith(url, url.split(/[?#]/)[0].split('/').pop() || url);
+    if (url) void this.inspection.compareWith(url, decodeName(url.split(/[?#]/)[0].split('/').pop() || url));
   }
 
   #measures(): unknown {
     const [{ frameSet, scene }, { paused }] = [this.player.picture, this.player.playback];
-    const { other } = this.inspection;
+    const other = this.inspection.other?.media;
     if (!frameSet?.frame || !scene || !other) return nothing;
     if (other.isIndexed && frameSet.index >= other.frameCount)
       return note(`The second clip ends with frame ${other.frameCount - 1}, so the first is shown alone.`, 'bad');
@@ -88,7 +89,7 @@ class ComparePanel extends Panel {
     return html`${section(
       'Second clip',
       comparison
-        ? html`<p>${inspection.otherName}</p>`
+        ? html`<p>${inspection.other?.name}</p>`
         : note('Open a second clip to compare it with this one, frame by frame.'),
       row(
         filePicker('Open a second clip…', undefined, (file) => inspection.compareWith(file, file.name)),

@@ -1,14 +1,15 @@
 // Desqueeze, guides and the mask. They are the element's attributes.
 import type { TemplateResult } from 'lit';
-import { GUIDE_LINES, type GuideLine, type PlayerModel } from '../../ui/player-model.js';
-import { section, suggestingField, toggle } from '../widgets.js';
+import { GUIDE_LINES, type GuideLine } from '../../ui/player-model.js';
+import type { Inspection } from '../inspection.js';
+import { ratioField } from '../number-fields.js';
+import { section, toggle } from '../widgets.js';
 
 const LABELS: Readonly<Record<GuideLine, string>> = { safe: 'Safe areas', thirds: 'Thirds', center: 'Centre' };
 
-export function framingSection(player: PlayerModel): TemplateResult {
+export function framingSection(inspection: Inspection): TemplateResult {
+  const { player } = inspection;
   const { lines } = player.guides();
-  const ratio = (label: string, name: string, offered: string[]): TemplateResult =>
-    suggestingField(label, offered, player.getAttribute(name) ?? '', (text) => player.setAttribute(name, text || null));
   const setLine = (line: GuideLine, on: boolean): void =>
     player.setAttribute(
       'guides',
@@ -16,8 +17,8 @@ export function framingSection(player: PlayerModel): TemplateResult {
     );
   return section(
     'Framing',
-    ratio('Desqueeze', 'desqueeze', ['1.33', '1.5', '1.55', '1.8', '2']),
-    ratio('Mask', 'mask', ['2.39', '1.85', '1', '4:5', '9:16']),
+    ratioField(inspection, 'Desqueeze', 'desqueeze', ['1.33', '1.5', '1.55', '1.8', '2']),
+    ratioField(inspection, 'Mask', 'mask', ['2.39', '1.85', '1', '4:5', '9:16']),
     ...GUIDE_LINES.map((line) => toggle(LABELS[line], lines.includes(line), (on) => setLine(line, on))),
   );
 }

@@ -5,13 +5,15 @@ import type { MetadataEntry } from '../../bitstream/describe-payload.js';
 import type { Chromaticity } from '../../bitstream/mastering.js';
 import type { SideData } from '../../bitstream/side-data.js';
 import { labelOf } from '../../color/code-points.js';
+import type { Lut } from '../../color/lut.js';
 import type { ResolvedColor } from '../../color/picture-rule.js';
 import type { OpenMedia } from '../../container/media.js';
+import { countOf } from '../../count.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import { formatTime } from '../../ui/controls/format.js';
 import { define } from '../../ui/define.js';
 import { download } from '../files.js';
-import { formatBytes, formatNumber } from '../format.js';
+import { describeLut, formatBytes, formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
 import { action, type Fact, facts, note, section } from '../widgets.js';
 import { describeOutput } from './output-text.js';
@@ -88,10 +90,7 @@ function formatFacts(frame: DecodedFrame, media: OpenMedia, shown: { width: numb
     ['Shown as', changes.length > 0 && `${shown.width} × ${shown.height}, ${changes.join(', ')}`],
     ['Profile', `${profileName(header.profile)}, level ${levelName(header.level)}, band ${header.band}`],
     ['Rate', `${formatNumber(media.frameRate, 5)} fps, ${formatNumber(bitRate / 1e6, 3)} Mbit/s`],
-    [
-      'Length',
-      `${frameCount} frame${frameCount === 1 ? '' : 's'}, ${formatTime(media.duration)}${media.isIndexed ? '' : ' so far'}`,
-    ],
+    ['Length', `${countOf(frameCount, 'frame')}, ${formatTime(media.duration)}${media.isIndexed ? '' : ' so far'}`],
     ['Container', CONTAINER_NAMES[media.format]],
     ...media.container.sound.map(({ codec, audio }, i, { length }): Fact => [
       length > 1 ? `Sound ${i + 1}` : 'Sound',
@@ -100,7 +99,7 @@ function formatFacts(frame: DecodedFrame, media: OpenMedia, shown: { width: numb
   ];
 }
 
-function colorFacts(color: ResolvedColor): Fact[] {
+function colorFacts(color: ResolvedColor, lut: Lut | undefined): Fact[] {
   const { origins } = color;
   return [
     ['Primaries', labelOf('primaries', color.primaries), origins.primaries],
@@ -108,7 +107,7 @@ function colorFacts(color: ResolvedColor): Fact[] {
     ['Matrix', labelOf('matrix', color.matrix), origins.matrix],
     ['Range', color.fullRange ? 'Full' : 'Limited', origins.fullRange],
     ['Peak', color.toneMap !== 'none' && `${formatNumber(color.peak)} nits`, origins.peak],
-    ['Tone map', TONE_MAPS[color.toneMap]],
+    lut ? ['LUT', describeLut(lut)] : ['Tone map', TONE_MAPS[color.toneMap]],
   ];
 }
 
@@ -177,6 +176,14 @@ class InfoPanel extends Panel {
   }
 
   protected override render(): TemplateResult {
+    const { warnings } = this.player.notices;
+    const list = html`<ul class="bad">
+      ${warnings.map((text) => html`<li>${text}</li>`)}
+    </ul>`;
+    return html`${warnings.length > 0 ? section(countOf(warnings.length, 'warning'), list) : nothing}${this.#facts()}`;
+  }
+
+  #facts(): TemplateResult {
     const [{ scene, frameSet, natural }, { clip, error }] = [this.player.picture, this.player.playback];
     if (!scene || !frameSet || !clip)
       return section('Format', note(error ? 'The clip cannot be read.' : 'There is no picture yet.'));
@@ -187,7 +194,7 @@ class InfoPanel extends Panel {
     return html`${section('Format', facts(...formatFacts(main.frame, media, natural)))}
     ${section(
       'Colour',
-      facts(...colorFacts(main.color), ['Output', describeOutput(this.player)]),
+      facts(...colorFacts(main.color, scene.look.lut), ['Output', describeOutput(this.player)]),
       main.color.unsupported.map((field) => note(`H.273 ${field} is not supported.`, 'bad')),
     )}
     ${section('Light', facts(...lightFacts(sideData)))}

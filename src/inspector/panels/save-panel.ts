@@ -1,40 +1,42 @@
 // Stills, and the range between the in and out points as a new file.
 import { html, type TemplateResult } from 'lit';
-import { createFilterChain } from '../../bitstream/filters/registry.js';
+import { clamp } from '../../clamp.js';
 import { remux } from '../../container/export/remux.js';
 import type { OpenMedia } from '../../container/media.js';
 import { tellsLocation } from '../../container/tags.js';
-import { closedError } from '../../error.js';
+import { countOf } from '../../count.js';
+import { closedError, messageOf } from '../../error.js';
 import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
-import { filledBox, geometryOf, naturalSize } from '../../render/viewpoint.js';
+import { filledBox, geometryOf, naturalSize, placeOf } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
+import type { SaveOptions } from '../../ui/save-options.js';
 import { inSlices } from '../analysis/slices.js';
 import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';
 import { download, fileTarget } from '../files.js';
 import { formatBytes } from '../format.js';
 import type { Outcome } from '../long-task.js';
 import { Panel } from '../panel.js';
-import { savedRange } from '../saved-range.js';
+import { savedFilters, savedRange } from '../saved-range.js';
 import { action, type Choices, facts, menu, note, row, section, textField, toggle } from '../widgets.js';
-import { ShareSection } from './share-section.js';
+import { shareSection } from './share-section.js';
 
-type Format = 'mp4' | 'fragmented' | 'apv';
 type Still = 'displayed' | 'deep' | 'raw';
 
-const FORMATS: Choices<Format> = [
+const FORMATS: Choices<SaveOptions['format']> = [
   ['mp4', 'MP4'],
   ['fragmented', 'Fragmented MP4'],
   ['apv', 'Raw APV'],
 ];
 
 class SavePanel extends Panel {
-  #format: Format = 'mp4';
-  #filters?: string;
-  #keepLocation: boolean = false;
-  readonly #share: ShareSection = new ShareSection();
-
-  get #filterText(): string {
-    return this.#filters ?? this.player.getAttribute('filters') ?? '';
+  #setFilters(text: string): void {
+    this.player.saveOptions.filters = text;
+    try {
+      savedFilters(this.player);
+      this.inspection.setProblem('filters');
+    } catch (error) {
+      this.inspection.setProblem('filters', messageOf(error));
+    }
   }
 
   async #still(kind: Still, frameSet: FrameSet, signal: AbortSignal): Promise<[Blob, string]> {
@@ -50,13 +52,20 @@ class SavePanel extends Panel {
     const size = picture.projection === 'flat' ? naturalSize(viewpoint, format) : picture.box;
     const box = filledBox(size);
     const scene = picture.sceneFor(frameSet, box, viewpoint, false)!;
+    // On screen the wipe's place is a share of the box, and here of the picture.
+    const place = placeOf(picture.viewpoint, size, picture.box);
+    if (scene.comparison && picture.projection === 'flat')
+      scene.comparison = {
+        ...scene.comparison,
+        wipe: clamp((scene.comparison.wipe * picture.box.width - place.x) / place.width),
+      };
     if (kind === 'displayed') return [await displayedPng(scene, { width: box.width, height: box.height }), '.png'];
     const geometry = geometryOf(viewpoint, format);
     return [await inSlices(deepPng(frame, scene.main.color, geometry, geometry.crop), signal), '-16bit.png'];
   }
 
   #saveStill(kind: Still): Promise<void> {
-    return this.inspection.saving.run(async (signal): Promise<Outcome> => {
+    return this.inspection.stills.run(async (signal): Promise<Outcome> => {
       const frameSet = await this.player.exactFrame(signal);
       const [blob, ending] = await this.#still(kind, frameSet, signal).finally(() => closeFrameSet(frameSet));
       const name = `${this.player.clipName()}-${frameSet.index}${ending}`;
@@ -68,46 +77,48 @@ class SavePanel extends Panel {
 
   #saveRange(media: OpenMedia): Promise<void> {
     const { from, to, last, size } = savedRange(this.player, media);
-    const format = this.#format === 'apv' ? 'apv' : 'mp4';
+    const { format: chosen, keepLocation } = this.player.saveOptions;
+    const format = chosen === 'apv' ? 'apv' : 'mp4';
     const name = `${this.player.clipName()}-${from}-${to === Infinity ? 'end' : last}.${format}`;
     return this.inspection.saving.run(async (signal, progress): Promise<Outcome> => {
-      const filters = this.#filterText ? createFilterChain(this.#filterText) : undefined;
+      const filters = savedFilters(this.player);
       const target = await fileTarget(name, to === Infinity ? Math.max(size, media.source.size ?? 0) : size);
       const onProgress = ({ frames, totalFrames }: { frames: number; totalFrames: number }): void =>
         progress(frames / totalFrames);
       const result = await remux(media, {
         format,
-        fragmented: this.#format === 'fragmented',
+        fragmented: chosen === 'fragmented',
         from,
         to,
         filters,
-        keepLocation: this.#keepLocation,
+        keepLocation,
         target,
         signal,
         onProgress,
       });
       return {
         tone: 'good',
-        text: `Saved ${name}: ${result.frames} frames, ${formatBytes(result.bytes)}.`,
+        text: `Saved ${name}: ${countOf(result.frames, 'frame')}, ${formatBytes(result.bytes)}.`,
         details: result.warnings,
       };
     });
   }
 
   protected override render(): TemplateResult {
-    const { playback, picture, settings } = this.player;
-    const { saving } = this.inspection;
+    const { playback, picture, settings, saveOptions: options } = this.player;
+    const { saving, stills, problems } = this.inspection;
     const { clip } = playback.active ?? {};
     if (!clip) return section('Save', note('There is no clip yet.'));
     const { media } = clip;
     const range = savedRange(this.player, media);
     const { from, last, size } = range;
     const still = (label: string, kind: Still): TemplateResult =>
-      action(label, () => this.#saveStill(kind), saving.running || !picture.frameSet?.frame);
-    return html`${this.#share.render(this, this.inspection, playback.active!, range)}${section(
+      action(label, () => this.#saveStill(kind), stills.running || !picture.frameSet?.frame);
+    return html`${shareSection(this, this.inspection, playback.active!, range)}${section(
       'This frame',
       row(still('PNG as displayed', 'displayed'), still('16-bit PNG', 'deep'), still('Raw planes', 'raw')),
       note("The 16-bit PNG holds the source's own signal, tagged with its colour."),
+      stills.render(this),
     )}
     ${section(
       settings.range ? 'Lossless, from in to out' : 'Lossless, the whole clip',
@@ -115,10 +126,16 @@ class SavePanel extends Panel {
         ['Frames', `${from} to ${last}, about ${formatBytes(size)}`],
         ['Timecode', `${media.timecodeOf(from)} to ${media.timecodeOf(last)}`],
       ),
-      menu('Format', FORMATS, this.#format, (format) => (this.#format = format)),
-      textField('Filters', this.#filterText, 'None', (text) => (this.#filters = text)),
+      menu('Format', FORMATS, options.format, (format) => (options.format = format)),
+      textField(
+        'Filters',
+        options.filters ?? this.player.getAttribute('filters') ?? '',
+        'None',
+        (text) => this.#setFilters(text),
+        problems.get('filters'),
+      ),
       media.container.tags?.some(tellsLocation)
-        ? toggle('Keep the location', this.#keepLocation, (on) => (this.#keepLocation = on))
+        ? toggle('Keep the location', options.keepLocation, (on) => (options.keepLocation = on))
         : '',
       row(action(settings.range ? 'Save the range' : 'Save the clip', () => this.#saveRange(media), saving.running)),
       saving.running ? '' : note('Frames are copied without loss. I and O set the in and out points.'),

@@ -1,16 +1,20 @@
 // "Copy to share": the range as the player shows it, in an MP4 that plays anywhere.
-import type { ReactiveControllerHost, TemplateResult } from 'lit';
+import { type LitElement, nothing, type TemplateResult } from 'lit';
+import type { SoundTrack } from '../../container/container.js';
 import type { RemuxProgress } from '../../container/export/remux.js';
-import { OpenMedia } from '../../container/media.js';
+import type { OpenMedia } from '../../container/media.js';
+import { countOf } from '../../count.js';
+import { type Clip, heardTracks } from '../../playback/open-clip.js';
 import type { Size } from '../../render/placement.js';
 import { goodBitrate, sizeAt, SOUND_BITRATE } from '../../transcode/sizes.js';
+import { chooseSoundCodec } from '../../transcode/sound-codec.js';
 import type { CopySettings } from '../../transcode/transcode.js';
 import type { ActiveClip, PlayerModel } from '../../ui/player-model.js';
 import { fileTarget } from '../files.js';
 import { formatBytes } from '../format.js';
 import type { Inspection } from '../inspection.js';
 import type { Outcome } from '../long-task.js';
-import type { SavedRange } from '../saved-range.js';
+import { savedFilters, type SavedRange } from '../saved-range.js';
 import { action, type Choices, menu, note, row, section, toggle } from '../widgets.js';
 
 /** By the picture's shorter side. None enlarges it. */
@@ -19,68 +23,93 @@ const PRESETS: Choices<string> = [
   ['1080', 'Standard (1080p)'],
   ['Infinity', 'Full size'],
 ];
+const SOUND_PROBLEMS: Readonly<Record<string, string>> = {
+  opus: 'This browser encodes no AAC, so the sound will be Opus, which some phones and editors do not play.',
+  undefined: 'This browser encodes no sound, so the copy will have none.',
+};
 
-export class ShareSection {
-  #preset: string = '1080';
-  #burnsIn: boolean = false;
+/** By the list of tracks that are heard. It is empty until the browser has answered. */
+const soundProblems: WeakMap<readonly number[], string | undefined> = new WeakMap();
 
-  #plan(
-    { picture: { natural } }: PlayerModel,
-    media: OpenMedia,
-    { from, last }: SavedRange,
-  ): { size: Size; isFull: boolean; bytes: number } {
-    const share = Math.min(1, Number(this.#preset) / Math.min(natural.width, natural.height));
-    const size = sizeAt(natural, natural.height * share);
-    const bitrate = goodBitrate('h264', size, media.frameRate) + (media.container.sound.length > 0 ? SOUND_BITRATE : 0);
-    return { size, isFull: share === 1, bytes: (bitrate * (media.timeOf(last + 1) - media.timeOf(from))) / 8 };
+function soundProblemOf(host: LitElement, clip: Clip, { settings }: PlayerModel): string | undefined {
+  const heard = heardTracks(clip, settings);
+  if (heard.length > 0 && !soundProblems.has(heard)) {
+    soundProblems.set(heard, undefined);
+    void chooseSoundCodec(tracksAt(clip.media, heard), true).then((codec) => {
+      soundProblems.set(heard, SOUND_PROBLEMS[String(codec)]);
+      host.requestUpdate();
+    });
   }
+  return soundProblems.get(heard);
+}
 
-  #save({ player, sharing }: Inspection, { clip, decoder }: ActiveClip, range: SavedRange): Promise<void> {
-    const [{ picture, settings }, { media }] = [player, clip];
-    const { size, isFull, bytes } = this.#plan(player, media, range);
-    const name = `${player.clipName()}${settings.range ? `-${range.from}-${range.last}` : ''}-copy.mp4`;
+function tracksAt({ container }: OpenMedia, places: readonly number[]): SoundTrack[] {
+  return places.map((place) => container.sound[place]);
+}
+
+function plan(
+  { picture: { natural }, saveOptions }: PlayerModel,
+  media: OpenMedia,
+  { from, last }: SavedRange,
+): { size: Size; isFull: boolean; bytes: number } {
+  const share = Math.min(1, saveOptions.copySize / Math.min(natural.width, natural.height));
+  const size = sizeAt(natural, natural.height * share);
+  const bitrate = goodBitrate('h264', size, media.frameRate) + (media.container.sound.length > 0 ? SOUND_BITRATE : 0);
+  return { size, isFull: share === 1, bytes: (bitrate * (media.timeOf(last + 1) - media.timeOf(from))) / 8 };
+}
+
+function save({ player, sharing }: Inspection, { clip, decoder }: ActiveClip, range: SavedRange): Promise<void> {
+  const { picture, settings, saveOptions } = player;
+  const { media } = clip;
+  const { size, isFull, bytes } = plan(player, media, range);
+  const name = `${player.clipName()}${settings.range ? `-${range.from}-${range.last}` : ''}-copy.mp4`;
+  return sharing.run(async (signal, progress): Promise<Outcome> => {
     const copy: Omit<CopySettings, 'target'> = {
       from: range.from,
       to: range.to,
       height: isFull ? undefined : size.height,
       overrides: picture.overrides,
-      lut: picture.look.lut ?? picture.lut,
+      lut: picture.lut,
       viewpoint: { ...picture.viewpoint, projection: 'flat', zoom: undefined },
-      selection: { ...settings.selection, withAlpha: false, other: undefined },
-      burnIn: this.#burnsIn ? ['timecode', 'frame'] : [],
-      sound: settings.soundTracks?.map((place) => media.container.sound[place]),
+      selection: { ...settings.selection, filters: savedFilters(player), withAlpha: false, other: undefined },
+      burnIn: saveOptions.burnIn ? ['timecode', 'frame'] : [],
+      sound: settings.soundTracks && tracksAt(media, settings.soundTracks),
     };
-    return sharing.run(async (signal, progress): Promise<Outcome> => {
-      const [target, { makeCopy }] = await Promise.all([
-        fileTarget(name, bytes),
-        import('../../transcode/transcode.js'),
-      ]);
-      const onProgress = ({ frames, totalFrames }: RemuxProgress): void => progress(frames / totalFrames);
-      const result = await makeCopy(media, { ...copy, target, signal, onProgress }, async () => ({ decoder }));
-      return {
-        tone: 'good',
-        text: `Saved ${name}: ${result.frames} frames, ${formatBytes(result.bytes)}.`,
-        details: result.warnings,
-      };
-    });
-  }
+    const [target, { makeCopy }] = await Promise.all([fileTarget(name, bytes), import('../../transcode/transcode.js')]);
+    const onProgress = ({ frames, totalFrames }: RemuxProgress): void => progress(frames / totalFrames);
+    const result = await makeCopy(media, { ...copy, target, signal, onProgress }, async () => ({ decoder }));
+    const text = `Saved ${name}: ${countOf(result.frames, 'frame')}, ${formatBytes(result.bytes)}.`;
+    return { tone: 'good', text, details: result.warnings };
+  });
+}
 
-  render(host: ReactiveControllerHost, inspection: Inspection, active: ActiveClip, range: SavedRange): TemplateResult {
-    const { player, sharing } = inspection;
-    const { size, bytes } = this.#plan(player, active.clip.media, range);
-    const { look, lut, viewpoint } = player.picture;
-    const applied = [(look.lut ?? lut) && 'the LUT', viewpoint.desqueeze && 'the desqueeze']
-      .filter(Boolean)
-      .join(' and ');
-    return section(
-      'Copy to share',
-      menu('Size', PRESETS, this.#preset, (preset) => (this.#preset = preset)),
-      toggle('Burn in the timecode and frame', this.#burnsIn, (on) => (this.#burnsIn = on)),
-      note(
-        `An MP4 that plays anywhere, in SDR${applied && `, with ${applied}`}: frames ${range.from} to ${range.last}, ${size.width}\u00a0×\u00a0${size.height}, about ${formatBytes(bytes)}.`,
-      ),
-      row(action('Save a copy', () => this.#save(inspection, active, range), sharing.running)),
-      sharing.render(host),
-    );
-  }
+export function shareSection(
+  host: LitElement,
+  inspection: Inspection,
+  active: ActiveClip,
+  range: SavedRange,
+): TemplateResult {
+  const { player, sharing } = inspection;
+  const { saveOptions: options } = player;
+  const { size, bytes } = plan(player, active.clip.media, range);
+  const { lut, viewpoint } = player.picture;
+  const applied = [lut && 'the LUT', viewpoint.desqueeze && 'the desqueeze', options.filters && 'the filters below']
+    .filter(Boolean)
+    .join(' and ');
+  const problem = soundProblemOf(host, active.clip, player);
+  const shape = options.filters ? '' : `${size.width}\u00a0×\u00a0${size.height}, `;
+  const sizes: Choices<string> = PRESETS.some(([value]) => Number(value) === options.copySize)
+    ? PRESETS
+    : [...PRESETS, [String(options.copySize), `${options.copySize}p`]];
+  return section(
+    'Copy to share',
+    menu('Size', sizes, String(options.copySize), (preset) => (options.copySize = Number(preset))),
+    toggle('Burn in the timecode and frame', options.burnIn, (on) => (options.burnIn = on)),
+    note(
+      `An MP4${problem ? '' : ' that plays anywhere,'} in SDR${applied && `, with ${applied}`}: frames ${range.from} to ${range.last}, ${shape}about ${formatBytes(bytes)}.`,
+    ),
+    problem ? note(problem, 'bad') : nothing,
+    row(action('Save a copy', () => save(inspection, active, range), sharing.running)),
+    sharing.render(host),
+  );
 }

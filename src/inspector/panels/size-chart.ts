@@ -9,13 +9,15 @@ import { prepareCanvas } from '../widgets.js';
 
 const MAX_BARS: number = 300;
 const HEADROOM: number = 16;
+/** A click this many CSS pixels beside a spike counts as one on it. */
+const REACH: number = 3;
 
-/** Each bar shows the largest of the frames that it stands for. */
+/** Each bar shows the largest of the frames that it stands for. This gives those frames. */
 function barsOf(samples: SampleTable): number[] {
-  const bars = new Array<number>(Math.min(MAX_BARS, samples.count)).fill(0);
+  const bars = new Array<number>(Math.min(MAX_BARS, samples.count));
   for (let i = 0; i < samples.count; i++) {
     const bar = Math.floor((i * bars.length) / samples.count);
-    bars[bar] = Math.max(bars[bar], samples.size(i));
+    if (!(samples.size(i) <= samples.size(bars[bar]))) bars[bar] = i;
   }
   return bars;
 }
@@ -31,12 +33,17 @@ class SizeChart extends Panel {
     `,
   ];
 
-  #bars?: { samples: SampleTable; count: number; sizes: number[] };
+  #bars?: { samples: SampleTable; count: number; frames: number[] };
 
   #seek({ clientX }: MouseEvent): void {
-    const { clip } = this.player.playback;
+    if (!this.#bars) return;
+    const { samples, frames } = this.#bars;
     const { left, width } = this.getBoundingClientRect();
-    if (clip) this.player.seek(Math.floor(clamp((clientX - left) / width) * clip.media.frameCount));
+    const barAt = (x: number): number => clamp(Math.floor(((x - left) / width) * frames.length), 0, frames.length - 1);
+    const near = width / frames.length > REACH ? [] : frames.slice(barAt(clientX - REACH), barAt(clientX + REACH) + 1);
+    this.player.seek(
+      near.reduce((best, frame) => (samples.size(frame) > samples.size(best) ? frame : best), frames[barAt(clientX)]),
+    );
   }
 
   protected override render(): TemplateResult {
@@ -54,8 +61,8 @@ class SizeChart extends Panel {
     if (!clip) return;
     const { samples } = clip.media;
     if (this.#bars?.samples !== samples || this.#bars.count !== samples.count)
-      this.#bars = { samples, count: samples.count, sizes: barsOf(samples) };
-    const { sizes } = this.#bars;
+      this.#bars = { samples, count: samples.count, frames: barsOf(samples) };
+    const sizes = this.#bars.frames.map((frame) => samples.size(frame));
     const [largest, step] = [Math.max(...sizes), width / sizes.length];
     const current = Math.floor((currentFrame * sizes.length) / samples.count);
     const accent = getComputedStyle(this).getPropertyValue('--accent');

@@ -5,6 +5,7 @@ import type { SoundTrack } from '../../container/container.js';
 import { speakersOf } from '../../container/sound/speakers.js';
 import { isAbort, messageOf } from '../../error.js';
 import { heardTracks } from '../../playback/open-clip.js';
+import { isHeard } from '../../playback/sound/sound-mixer.js';
 import { define } from '../../ui/define.js';
 import { soundChoices } from '../../ui/sound-choices.js';
 import { extremes, REACH, SoundWindow } from '../analysis/sound-window.js';
@@ -73,6 +74,10 @@ class SoundPanel extends Panel {
       .map((speaker, i) => `${i + 1} ${speaker}`.trim());
   }
 
+  #isHeard(channel: number): boolean {
+    return isHeard(channel, this.#names.length, this.player.settings.channels);
+  }
+
   protected override updated(): void {
     const { active, currentFrame, paused, currentTime } = this.player.playback;
     const [media, tracks] = [active?.clip.media, this.#tracks];
@@ -112,7 +117,7 @@ class SoundPanel extends Panel {
     context.fillStyle = 'rgb(108 184 255 / 0.25)';
     context.fillRect(width / 2, 0, step, height);
     planes.forEach((plane, channel) => {
-      context.fillStyle = '#7fd99a';
+      context.fillStyle = this.#isHeard(channel) ? '#7fd99a' : '#4b5563';
       for (let x = 0; x < width; x++) {
         const [low, high] = extremes(plane, x / width, (x + 1) / width).map(
           (sample) => (clamp(sample, -1, 1) * (lane - 2)) / 2,
@@ -129,7 +134,7 @@ class SoundPanel extends Panel {
     // While it plays, the meter looks back far enough to miss no peak between updates.
     const from = this.player.playback.paused ? 0.5 : 0.5 - (2 * this.interval) / 1000 / (2 * REACH);
     const [low, high] = planes[channel] ? extremes(planes[channel], from, 0.5 + frameLength / (2 * REACH)) : [0, 0];
-    const level = 20 * Math.log10(Math.max(-low, high));
+    const level = this.#isHeard(channel) ? 20 * Math.log10(Math.max(-low, high)) : -Infinity;
     const share = clamp(1 - level / FLOOR);
     const button = (kind: 'solo' | 'mute', label: string): TemplateResult => {
       const chosen = this.player.settings.channels?.[kind] ?? [];
@@ -140,7 +145,7 @@ class SoundPanel extends Panel {
         aria-label="${label} ${name}"
         title=${label}
         aria-pressed=${on}
-        @click=${() => this.player.setAttribute(`${kind}-channels`, next.join(' ') || null)}
+        @click=${() => this.player.setClipAttribute(`${kind}-channels`, next.join(' ') || null)}
       >
         ${label[0]}
       </button>`;

@@ -8,7 +8,8 @@ import { loadLut } from '../../render/load-lut.js';
 import { CHANNELS } from '../../render/scene.js';
 import { EYES, PROJECTIONS } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
-import { formatNumber } from '../format.js';
+import { describeLut, formatNumber } from '../format.js';
+import { nitsField } from '../number-fields.js';
 import { Panel } from '../panel.js';
 import {
   action,
@@ -16,11 +17,11 @@ import {
   filePicker,
   menu,
   note,
+  refusal,
   row,
   section,
   segments,
   slider,
-  textField,
   titled,
   toggle,
 } from '../widgets.js';
@@ -81,8 +82,6 @@ class ViewPanel extends Panel {
     `,
   ];
 
-  #lutError?: string;
-
   /** The panel's settings are the element's attributes, so a page can read and keep them. */
   #attributeMenu(
     label: string,
@@ -106,12 +105,16 @@ class ViewPanel extends Panel {
 
   async #loadLut(file: File): Promise<void> {
     try {
-      this.inspection.setLook({ lut: await loadLut(file) });
-      this.#lutError = undefined;
+      this.player.setLut({ file, lut: await loadLut(file) });
+      this.inspection.setProblem('lut');
     } catch (error) {
-      this.#lutError = messageOf(error);
+      this.inspection.setProblem('lut', `The LUT was not loaded. ${messageOf(error)}`);
     }
-    this.requestUpdate();
+  }
+
+  #removeLut(): void {
+    this.player.setLut(undefined);
+    this.inspection.setProblem('lut');
   }
 
   #zoom(): TemplateResult {
@@ -125,7 +128,7 @@ class ViewPanel extends Panel {
       flat
         ? segments('Zoom', ZOOMS, zoom?.factor, (factor) => (factor ? inspection.zoomTo(factor) : inspection.fit()))
         : row(
-            action('Look ahead', () => this.player.setViewpoint({ yaw: 0, pitch: 0, fov: 90 })),
+            action('Look ahead', () => this.player.resetView()),
             note(`Yaw ${angles[0]}, pitch ${angles[1]}, ${angles[2]} wide`),
           ),
     );
@@ -168,11 +171,11 @@ class ViewPanel extends Panel {
       ...(player.picture.viewport.highRange
         ? [
             segments('Dynamic range', ranges, chosen, set('dynamic-range')),
-            textField(
+            nitsField(
+              this.inspection,
               'Display, nits',
-              player.getAttribute('display-nits') ?? '',
+              'display-nits',
               String(Math.round(player.picture.extended?.peak ?? 0) || ''),
-              set('display-nits'),
             ),
           ]
         : []),
@@ -182,7 +185,7 @@ class ViewPanel extends Panel {
   #toneMap(): TemplateResult {
     const { picture } = this.player;
     const { color, frame } = picture.scene?.main ?? {};
-    const lut = picture.look.lut ?? picture.lut;
+    const { lut } = picture;
     const own = frame?.sideData.hdr10Plus?.windows[0].curve ? 'HDR10+ curve' : 'BT.2390';
     return section(
       'Tone map',
@@ -192,7 +195,7 @@ class ViewPanel extends Panel {
           ['bt2390', own],
           ['clip', 'Clip'],
         ],
-        picture.overrides.toneMap ?? 'bt2390',
+        lut ? undefined : (picture.overrides.toneMap ?? 'bt2390'),
         (name) => this.player.setAttribute('tone-map', name === 'clip' ? name : null),
       ),
       lut
@@ -200,22 +203,13 @@ class ViewPanel extends Panel {
         : color?.toneMap === 'none'
           ? note('This picture is SDR, and needs none.')
           : color && tonePlot(color, picture.extended?.peak),
-      textField(
-        'Peak, nits',
-        this.player.getAttribute('peak-nits') ?? '',
-        color ? formatNumber(color.peak) : '',
-        (text) => this.player.setAttribute('peak-nits', text || null),
-      ),
+      nitsField(this.inspection, 'Peak, nits', 'peak-nits', color ? formatNumber(color.peak) : ''),
       row(
         filePicker('Load a .cube LUT…', '.cube', (file) => this.#loadLut(file)),
-        lut
-          ? action('Remove LUT', () =>
-              picture.look.lut ? this.inspection.setLook({ lut: undefined }) : this.player.removePageLut(),
-            )
-          : nothing,
+        lut ? action('Remove LUT', () => this.#removeLut()) : nothing,
       ),
-      note(lut && `${lut.title} (${lut.cube.size}³)`),
-      note(this.#lutError, 'bad'),
+      note(lut && describeLut(lut)),
+      refusal(this.inspection.problems.get('lut')),
     );
   }
 
@@ -229,10 +223,7 @@ class ViewPanel extends Panel {
     const types = (Object.keys(FRAME_UNIT_TYPES) as FrameType[]).filter(
       (type) => type === 'primary' || type === frameType || present.includes(type),
     );
-    const composite = (on: boolean): void => {
-      this.inspection.setLook({ checkerboard: on });
-      this.player.select({ withAlpha: on });
-    };
+    const composite = (checkerboard: boolean): void => this.inspection.setLook({ checkerboard });
     return section(
       'Frame',
       this.#attributeMenu('Frame type', 'frame-type', titled(types), frameType),
@@ -252,7 +243,7 @@ class ViewPanel extends Panel {
   }
 
   protected override render(): TemplateResult {
-    return html`${this.#zoom()}${this.#channels()}${this.#output()}${this.#toneMap()}${framingSection(this.player)}${this.#frames()}
+    return html`${this.#zoom()}${this.#channels()}${this.#output()}${this.#toneMap()}${framingSection(this.inspection)}${this.#frames()}
     ${section(
       'Read the colour as',
       this.#codeMenu('Primaries', 'primaries'),

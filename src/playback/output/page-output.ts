@@ -50,7 +50,7 @@ export class PageOutput extends VideoOutput {
 
   /** A LUT gives SDR. A frame that cannot be decoded changes nothing. */
   get wantsHdr(): boolean {
-    if (!this.range.peak || this.lut || this.look.lut) return false;
+    if (!this.range.peak || this.lut) return false;
     const transfer = this.frameSet ? ownTransfer(this.frameSet) : this.presented?.transfer;
     return transfer === undefined ? !!this.frameSet && !!this.hdrPath : isHdr(this.overrides.transfer ?? transfer);
   }

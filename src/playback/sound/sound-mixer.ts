@@ -13,6 +13,15 @@ export interface ChannelChoice {
   mute: readonly number[];
 }
 
+/** The solo of a channel that these tracks lack does not silence the others. */
+export function isHeard(
+  channel: number,
+  count: number,
+  { solo = [], mute = [] }: Partial<ChannelChoice> = {},
+): boolean {
+  return !mute.includes(channel) && (solo.includes(channel) || solo.every((other) => other >= count));
+}
+
 export interface MixFormat {
   sampleRate: number;
   device: readonly Speaker[];
@@ -54,9 +63,10 @@ export class SoundMixer {
 
   /** A channel that the mix leaves out, as the LFE, is heard in the centre when it is soloed. */
   #chosen(gains: number[], channel: number): number[] {
-    const { device, channels: { solo = [], mute = [] } = {} } = this.format;
-    if (mute.includes(channel) || (solo.length > 0 && !solo.includes(channel))) return [];
-    return solo.length > 0 && !gains.some(Boolean) ? gainsOf('FC', device) : gains;
+    const { device, channels } = this.format;
+    const count = this.#readers.reduce((sum, reader) => sum + reader.channels, 0);
+    if (!isHeard(channel, count, channels)) return [];
+    return channels?.solo.includes(channel) && !gains.some(Boolean) ? gainsOf('FC', device) : gains;
   }
 
   /** `length` samples from `start`, with silence where the tracks have none. */

@@ -18,7 +18,7 @@ export interface FrameSelection {
   frameType: FrameType;
   withAlpha: boolean;
   /** A second clip, locked frame to frame. */
-  other?: OpenMedia;
+  other?: Pick<OpenMedia, 'has' | 'getPacket'>;
 }
 
 export const PRIMARY_FRAME: FrameSelection = { frameType: 'primary', withAlpha: false };
@@ -107,7 +107,7 @@ export async function decodeFrameSet(
     const packet = (frameSet.packet = filterPacket(source, selection));
     const frameType = (frameSet.frameType =
       selection.frameType !== 'primary' && holds(packet, selection.frameType) ? selection.frameType : 'primary');
-    const decodeOther = async (media: OpenMedia): Promise<DecodedFrame | undefined> =>
+    const decodeOther = async (media: NonNullable<FrameSelection['other']>): Promise<DecodedFrame | undefined> =>
       (await media.has(frameSet.index, signal))
         ? decoder.decode(await media.getPacket(frameSet.index, { signal }), { priority, signal })
         : undefined;

@@ -30,7 +30,7 @@ export interface Probe {
   displayNits: [number, number, number];
 }
 
-function probeFrame(index: number, { main, look, extended }: Scene, x: number, y: number): Probe {
+export function probeFrame(index: number, { main, look, extended }: Scene, x: number, y: number): Probe {
   const { frame } = main;
   const { header } = frame.picture;
   if (!(x >= 0 && y >= 0 && x < header.width && y < header.height)) {

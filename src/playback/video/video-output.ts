@@ -9,7 +9,7 @@ import type { VideoDetails } from '../../container/container.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import type { ApvError } from '../../error.js';
 import { densityOf, leastQuality, regionOf } from '../../render/footprint.js';
-import type { Size } from '../../render/placement.js';
+import { fitPicture, type Size } from '../../render/placement.js';
 import {
   type ExtendedRange,
   type Layer,
@@ -79,7 +79,6 @@ export abstract class VideoOutput {
   viewpoint: Readonly<Viewpoint> = { eye: 'left', yaw: 0, pitch: 0, fov: DEFAULT_FOV };
   overrides: Readonly<ColorOverrides> = {};
   look: Readonly<Look> = PLAIN_LOOK;
-  /** The page's own, where the look has none. */
   lut?: Lut;
   /** Present while the surface is an HDR one. */
   extended?: Readonly<ExtendedRange>;
@@ -212,18 +211,16 @@ export abstract class VideoOutput {
       color: resolveColor(frameSet.frame.sideData, this.overrides),
       view: viewOf(viewpoint, format, box),
     };
-    const [{ comparison }, look] = [this, { ...this.look, lut: this.look.lut ?? this.lut }];
-    const other = comparison &&
-      frameSet.other && {
-        frame: frameSet.other,
-        color: resolveColor(frameSet.other.sideData, this.overrides),
-        view: viewOf(
-          viewpoint,
-          { ...formatOf(frameSet.other, comparison.video), sideData: format.sideData },
-          box,
-          placeOf(viewpoint, naturalSize(viewpoint, format), box),
-        ),
-      };
+    const [{ comparison }, look] = [this, { ...this.look, lut: this.lut }];
+    const otherOf = (frame: DecodedFrame, { video }: SecondClip): Layer => {
+      const own = { ...formatOf(frame, video), sideData: format.sideData };
+      // It lies over the first, in its own shape.
+      const over = placeOf(viewpoint, naturalSize(viewpoint, format), box);
+      const { x, y, ...size } = fitPicture(over, naturalSize(viewpoint, own), 'contain', '50% 50%');
+      const view = viewOf(viewpoint, own, box, { x: over.x + x, y: over.y + y, ...size });
+      return { frame, color: resolveColor(frame.sideData, this.overrides), view };
+    };
+    const other = comparison && frameSet.other && otherOf(frameSet.other, comparison);
     // A LUT gives sRGB, and BT.709 needs nothing wider.
     const wide = wideGamut && !look.lut && [main, other].some((layer) => layer && layer.color.primaries !== BT709);
     return { main, other, comparison, look, displayPrimaries: wide ? DISPLAY_P3 : BT709 };

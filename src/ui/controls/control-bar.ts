@@ -1,6 +1,15 @@
 import { type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
-import { nextCaptions, stepFrames, toggleMuted, togglePlay } from '../actions.js';
+import { countOf } from '../../count.js';
+import {
+  nextCaptions,
+  rememberVolume,
+  setVolume,
+  stepFrames,
+  toggleLoop,
+  toggleMuted,
+  togglePlay,
+} from '../actions.js';
 import { define } from '../define.js';
 import { icon, type IconName } from '../icons.js';
 import { PlayerComponent } from '../player-component.js';
@@ -11,7 +20,7 @@ import { barStyles, sliderStyles } from './styles.js';
 import { soundChoices } from '../sound-choices.js';
 
 export const CONTROL_PARTS: string =
-  'button, play-button, step-back-button, step-forward-button, mute-button, captions-button, inspect-button, pip-button, fullscreen-button, scrub-bar, thumbnail, time, frame, link-rate, volume, audio-tracks, speed';
+  'button, play-button, step-back-button, step-forward-button, mute-button, loop-button, reset-view-button, captions-button, inspect-button, pip-button, fullscreen-button, scrub-bar, thumbnail, time, frame, link-rate, volume, audio-tracks, speed';
 const SPEEDS: readonly number[] = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 4];
 
 interface Button {
@@ -64,7 +73,7 @@ class ControlBar extends PlayerComponent {
       <span part="time">${time}<span class="total">${total}</span></span>
       <span part="frame" title="Frames are numbered from 0"
         ><span class="label">Frame </span>${currentFrame}<span class="total"
-          >${media?.isIndexed ? ` · ${media.frameCount} frame${media.frameCount === 1 ? '' : 's'}` : ''}</span
+          >${media?.isIndexed ? ` · ${countOf(media.frameCount, 'frame')}` : ''}</span
         ></span
       >
     </div>`;
@@ -86,8 +95,7 @@ class ControlBar extends PlayerComponent {
     const { playback, settings } = this.player;
     if (!playback.clip?.hasSound) return nothing;
     const level = settings.muted ? 0 : settings.volume;
-    const setVolume = ({ target }: { target: HTMLInputElement }): void =>
-      this.player.configure({ volume: target.valueAsNumber, muted: target.valueAsNumber === 0 });
+    const remember = (): void => rememberVolume(this.player);
     return html`${button({ part: 'mute', label: level ? 'Mute' : 'Unmute', key: 'M', icon: level ? 'sound' : 'muted', action: () => toggleMuted(this.player) })}
       <div class="slider volume" part="volume">
         <div class="track"><div class="filled" .style=${`width: ${level * 100}%`}></div></div>
@@ -99,7 +107,9 @@ class ControlBar extends PlayerComponent {
           max="1"
           step="0.05"
           .value=${live(String(level))}
-          @input=${setVolume}
+          @pointerdown=${remember}
+          @focus=${remember}
+          @input=${({ target }: { target: HTMLInputElement }) => setVolume(this.player, target.valueAsNumber)}
         />
       </div>`;
   }
@@ -161,8 +171,11 @@ class ControlBar extends PlayerComponent {
         ${button({ part: 'play', label: paused ? 'Play' : 'Pause', key: 'Space', icon: paused ? 'play' : 'pause', disabled: isEmpty, action: () => togglePlay(player) })}
         ${button({ part: 'step-back', label: 'Previous frame', key: ',', icon: 'back', class: 'step', disabled, action: step(-1) })}
         ${button({ part: 'step-forward', label: 'Next frame', key: '.', icon: 'forward', class: 'step', disabled, action: step(1) })}
-        ${this.#readout()} ${this.#sound()} ${this.#soundTracks()}
-        ${player.hides('playbackrate') ? nothing : this.#speed()} ${this.#captions()}
+        ${button({ part: 'loop', label: 'Loop', icon: 'loop', class: 'secondary', pressed: player.settings.loop, action: () => toggleLoop(player) })}
+        ${this.#readout()}<span class="gap"></span>
+        ${player.picture.projection === 'flat' ? nothing : button({ part: 'reset-view', label: 'Reset the view', key: '0', icon: 'center', class: 'secondary', action: () => player.resetView() })}
+        ${this.#sound()} ${this.#soundTracks()} ${player.hides('playbackrate') ? nothing : this.#speed()}
+        ${this.#captions()}
         ${button({ part: 'inspect', label: 'Inspector', icon: 'inspect', class: inspecting ? undefined : 'secondary', pressed: inspecting, action: () => player.setAttribute('inspect', inspecting ? null : '') })}
         ${hasPictureInPicture && !inspecting ? button({ part: 'pip', label: 'Picture-in-picture', icon: 'pip', class: 'tertiary', pressed: isInPictureInPicture, disabled, action: () => player.togglePictureInPicture() }) : nothing}
         ${

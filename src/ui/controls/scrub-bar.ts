@@ -92,16 +92,29 @@ class ScrubBar extends PlayerComponent {
   }
 
   #onInput({ target }: { target: HTMLInputElement }): void {
-    this.#wanted = target.valueAsNumber;
+    this.#want(this.#drag ? this.#wanted! : target.valueAsNumber);
+  }
+
+  #want(frame: number): void {
+    this.#wanted = frame;
     this.#send();
     this.requestUpdate();
   }
 
-  #onPress(): void {
+  #frameAt({ clientX }: PointerEvent): number {
+    const { left, width } = this.getBoundingClientRect();
+    return Math.round(clamp((clientX - left - THUMB / 2) / (width - THUMB)) * this.#last);
+  }
+
+  /** The pointer's place counts, and not the slider's value, which a press on its thumb leaves as it is. */
+  #onPress(event: PointerEvent): void {
     const { player } = this;
+    if (event.button !== 0) return;
     this.#drag = { resume: !player.playback.paused };
     player.pause();
+    this.#want(this.#frameAt(event));
     const released = new AbortController();
+    window.addEventListener('pointermove', (moved) => this.#want(this.#frameAt(moved)), { signal: released.signal });
     for (const type of ['pointerup', 'pointercancel']) {
       window.addEventListener(type, () => (released.abort(), this.#onRelease()), { signal: released.signal });
     }
@@ -116,11 +129,7 @@ class ScrubBar extends PlayerComponent {
   }
 
   #onHover(event: PointerEvent): void {
-    const { left, width } = this.getBoundingClientRect();
-    const over = event.type === 'pointermove' && event.pointerType !== 'touch';
-    this.#hover = over
-      ? Math.round(clamp((event.clientX - left - THUMB / 2) / (width - THUMB)) * this.#last)
-      : undefined;
+    this.#hover = event.type === 'pointermove' && event.pointerType !== 'touch' ? this.#frameAt(event) : undefined;
     this.requestUpdate();
   }
 

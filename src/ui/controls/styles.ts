@@ -71,6 +71,7 @@ export const barStyles: CSSResult = css`
     -webkit-user-select: none;
   }
   .row {
+    position: relative;
     display: flex;
     align-items: center;
   }
@@ -171,12 +172,7 @@ export const barStyles: CSSResult = css`
       display: none;
     }
   }
-  @container viewer (width < 620px) {
-    .volume {
-      display: none;
-    }
-  }
-  @container viewer (width < 720px) {
+  @container viewer (width < 800px) {
     .readout {
       flex-direction: column;
       margin: 0 4px;
@@ -184,7 +180,32 @@ export const barStyles: CSSResult = css`
       line-height: 1.25;
     }
   }
-  @container viewer (width < 480px) {
+  @container viewer (width < 660px) {
+    .volume {
+      display: none;
+    }
+  }
+  /* The buttons fill their row, so the time moves above the scrub bar. */
+  @container viewer (width < 500px) {
+    :host {
+      padding-top: 22px;
+    }
+    .readout {
+      position: absolute;
+      inset: auto 2px calc(100% + 21px);
+      flex-direction: row;
+      justify-content: space-between;
+      text-shadow: 0 0 3px #000;
+      pointer-events: none;
+    }
+    .gap {
+      flex: 1;
+    }
+    .link-rate {
+      margin-bottom: 16px;
+    }
+  }
+  @container viewer (width < 560px) {
     .tertiary {
       display: none;
     }
@@ -201,7 +222,7 @@ export const barStyles: CSSResult = css`
       font-size: 12px;
     }
   }
-  @container viewer (width < 380px) {
+  @container viewer (width < 300px) {
     .total {
       display: none;
     }
@@ -211,7 +232,7 @@ export const barStyles: CSSResult = css`
       display: none;
     }
   }
-  @container viewer (width < 290px) {
+  @container viewer (width < 310px) {
     .secondary {
       display: none;
     }

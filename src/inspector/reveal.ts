@@ -1,0 +1,28 @@
+// Scrolls a result into view within its panel, once. The page itself stays where it is.
+import { html } from 'lit';
+import { keyed } from 'lit/directives/keyed.js';
+import { ref } from 'lit/directives/ref.js';
+
+/** In CSS pixels. */
+const MARGIN: number = 10;
+
+const seen: WeakSet<object> = new WeakSet();
+
+function scrollTo(element: Element): void {
+  const panel = (element.getRootNode() as ShadowRoot).host as Element | undefined;
+  const body = panel?.closest('.body');
+  if (!body) return;
+  const [inner, outer] = [element.getBoundingClientRect(), body.getBoundingClientRect()];
+  body.scrollTop += Math.min(inner.top - outer.top - MARGIN, Math.max(0, inner.bottom - outer.bottom + MARGIN));
+}
+
+/** It is scrolled to whenever `key` is new. An object counts as new only once, also after a change of tab. */
+export function revealed(key: object | string, content: unknown): unknown {
+  const isNew = typeof key === 'string' || !seen.has(key);
+  if (typeof key === 'object') seen.add(key);
+  return keyed(key, html`<div class="result" ${ref(isNew ? reveal : undefined)}>${content}</div>`);
+}
+
+function reveal(element: Element | undefined): void {
+  if (element) queueMicrotask(() => scrollTo(element));
+}

@@ -1,0 +1,65 @@
+// Where the keys go. After any use of the pointer on a control they go to the player, and users of the keyboard keep their place.
+
+export const TEXT_FIELDS: string =
+  'textarea, [contenteditable], input:not([type=range], [type=checkbox], [type=radio], [type=file], [type=button])';
+const CONTROLS: string = 'button, select, input, textarea, summary';
+
+/** The players whose focus was last placed by the pointer. */
+const pointedAt: WeakSet<object> = new WeakSet();
+
+interface Player {
+  focus(): void;
+}
+
+/** Undefined for the page's own elements, which lie in the overlay. */
+export function ownTargetOf(event: Event): HTMLElement | undefined {
+  const [target] = event.composedPath() as HTMLElement[];
+  return event.target === event.currentTarget ? target : undefined;
+}
+
+/** `change` does not leave a shadow tree, so each part with controls calls this. */
+export function releaseAfterChoice(root: EventTarget, player: Player, signal: AbortSignal): void {
+  const release = ({ target }: Event): void => {
+    if (pointedAt.has(player) && !(target as Element).matches(TEXT_FIELDS)) player.focus();
+  };
+  root.addEventListener('change', release, { signal });
+}
+
+/** It must listen before the keys' own listeners do. */
+export function routeFocus(host: HTMLElement, player: Player): void {
+  let valueAtFocus = '';
+  host.addEventListener('pointerdown', () => pointedAt.add(player), true);
+  host.addEventListener('focusin', (event) => (valueAtFocus = (ownTargetOf(event) as HTMLInputElement)?.value));
+  host.addEventListener('click', (event) => {
+    // A click may have removed its button, or have put the focus in a field on purpose.
+    let focused = host.shadowRoot!.activeElement;
+    while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement;
+    if (event.detail > 0 && ownTargetOf(event) && !focused?.matches(`select, ${TEXT_FIELDS}`)) player.focus();
+  });
+  host.addEventListener('keydown', (event) => {
+    const target = ownTargetOf(event);
+    if (event.key === 'Tab') pointedAt.delete(player);
+    if (event.key !== 'Escape' || !target?.matches(TEXT_FIELDS)) return;
+    if (target.matches('input')) (target as HTMLInputElement).value = valueAtFocus;
+    event.preventDefault();
+    player.focus();
+  });
+  host.addEventListener('keyup', ({ key }) => key === 'Tab' && pointedAt.delete(player));
+}
+
+/** A menu that the pointer opened and closed without a choice still has the focus, but not the keys. */
+export function isPointedAt(player: Player): boolean {
+  return pointedAt.has(player);
+}
+
+/** Runs an update. If that removes or disables the control that has the focus, the nearest one gets it, or the player. */
+export function keepFocus(root: ShadowRoot, player: Player, update: () => void): void {
+  const focused = root.activeElement;
+  const controls = (): HTMLElement[] =>
+    [...root.querySelectorAll<HTMLElement>(CONTROLS)].filter((control) => !control.matches(':disabled'));
+  const place = focused ? controls().indexOf(focused as HTMLElement) : -1;
+  update();
+  if (!focused || (focused.isConnected && !focused.matches(':disabled'))) return;
+  const near = place < 0 || pointedAt.has(player) ? undefined : (controls()[place] ?? controls().at(-1));
+  (near ?? player).focus();
+}

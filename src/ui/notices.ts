@@ -1,0 +1,64 @@
+// The one place for what the player has to say, over the picture.
+import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
+import { define } from './define.js';
+import { icon } from './icons.js';
+import { PlayerComponent } from './player-component.js';
+import { baseStyles } from './theme.js';
+
+const SHOWN: number = 2;
+
+class Notices extends PlayerComponent {
+  static override styles: CSSResultGroup = [
+    baseStyles,
+    css`
+      .notice {
+        display: flex;
+        gap: 8px;
+        width: fit-content;
+        max-width: 62ch;
+        margin-top: 4px;
+        padding: 6px 4px 6px 10px;
+        border-left: 3px solid var(--accent);
+        border-radius: 5px;
+        background: var(--panel);
+        box-shadow: 0 1px 8px rgb(0 0 0 / 0.5);
+        overflow-wrap: anywhere;
+      }
+      .warning {
+        border-color: #ffb454;
+      }
+      small {
+        display: block;
+        color: var(--muted);
+      }
+      button {
+        height: 20px;
+        padding: 0 2px;
+        border: 0;
+        background: none;
+        cursor: pointer;
+        pointer-events: auto;
+      }
+    `,
+  ];
+
+  protected override render(): TemplateResult {
+    const { notices } = this.player;
+    const more = notices.shown.length - SHOWN;
+    return html`<div role="status">
+      ${notices.shown.slice(-SHOWN).map(
+        (notice, i) =>
+          html`<div class="notice ${notice.isWarning ? 'warning' : ''}" part="notice">
+            <span
+              >${notice.text}${i > 0 && more > 0 ? html`<small>And ${more} more, in the inspector's Info.</small>` : nothing}</span
+            >
+            <button type="button" aria-label="Dismiss" @click=${() => notices.dismiss(more > 0 ? undefined : notice)}>
+              ${icon('close')}
+            </button>
+          </div>`,
+      )}
+    </div>`;
+  }
+}
+
+define('apv-notices', Notices);

@@ -1,0 +1,38 @@
+/** What is chosen in the inspector's Save panel. */
+export interface SaveOptions {
+  /** The shorter side of a copy, at most. Infinity is the clip's own. */
+  copySize: number;
+  /** Writes the timecode and the frame's number into a copy. */
+  burnIn: boolean;
+  /** Puts the markers' drawings into stills and copies. */
+  drawings: boolean;
+  /** Of a lossless save. */
+  format: 'mp4' | 'fragmented' | 'apv';
+  keepLocation: boolean;
+  /** In place of the `filters` attribute. It goes with the clip. */
+  filters: string | null;
+}
+
+export const DEFAULT_SAVE_OPTIONS: Readonly<SaveOptions> = {
+  copySize: 1080,
+  burnIn: false,
+  drawings: true,
+  format: 'mp4',
+  keepLocation: false,
+  filters: null,
+};
+
+export function checkSaveOptions(given: Partial<SaveOptions>): Partial<SaveOptions> {
+  for (const [name, value] of Object.entries(given)) {
+    const valid =
+      name === 'format'
+        ? ['mp4', 'fragmented', 'apv'].includes(value as string)
+        : name === 'filters'
+          ? value === null || typeof value === 'string'
+          : name === 'copySize'
+            ? typeof value === 'number' && value >= 2
+            : name in DEFAULT_SAVE_OPTIONS && typeof value === 'boolean';
+    if (!valid) throw new TypeError(`\`saveOptions.${name}\` cannot be ${String(value)}.`);
+  }
+  return given;
+}
