@@ -1,4 +1,5 @@
 import type { Rectangle } from './frame-header.js';
+import type { StereoLayout } from './side-data.js';
 
 /** How a coded picture is shown: cropped, stretched by the pixel aspect, mirrored left to right, then turned. */
 export interface Geometry {
@@ -51,4 +52,12 @@ export function intersect(a: Rectangle, b: Rectangle): Rectangle {
     width: Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x),
     height: Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y),
   };
+}
+
+export function eyeArea(area: Rectangle, layout: StereoLayout | undefined, eye: 'left' | 'right'): Rectangle {
+  if (!layout || layout === 'mono') return area;
+  const second = Number((eye === 'right') === (layout === 'left-right' || layout === 'top-bottom'));
+  const [width, height] = [Math.floor(area.width / 2), Math.floor(area.height / 2)];
+  if (layout.includes('left')) return { ...area, width: width || 1, x: area.x + second * (area.width - (width || 1)) };
+  return { ...area, height: height || 1, y: area.y + second * (area.height - (height || 1)) };
 }

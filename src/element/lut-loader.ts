@@ -22,7 +22,7 @@ export class LutLoader {
     const { signal } = (this.#loading = new AbortController());
     this.source = source;
     if (!source || known) return this.output.set({ lut: known });
-    this.loaded = import('../render/load-lut.js')
+    this.loaded = import('../color/load-lut.js')
       .then(({ loadLut }) => loadLut(source, { signal, credentials: this.credentials() }))
       .catch((cause: unknown) => {
         const code = cause instanceof ApvError ? cause.code : 'network';

@@ -12,14 +12,6 @@ const MARGIN: number = 4;
 /** The view is cut into so many cells each way to find what it shows. */
 const CELLS: number = 12;
 
-export function eyeArea(area: Rectangle, layout: StereoLayout | undefined, eye: 'left' | 'right'): Rectangle {
-  if (!layout || layout === 'mono') return area;
-  const second = Number((eye === 'right') === (layout === 'left-right' || layout === 'top-bottom'));
-  const [width, height] = [Math.floor(area.width / 2), Math.floor(area.height / 2)];
-  if (layout.includes('left')) return { ...area, width: width || 1, x: area.x + second * (area.width - (width || 1)) };
-  return { ...area, height: height || 1, y: area.y + second * (area.height - (height || 1)) };
-}
-
 /** Right-handed, about the axis of this index. */
 function rotation(axis: number, degrees: number): Matrix3 {
   const [cos, sin] = [Math.cos(degrees * RADIANS), Math.sin(degrees * RADIANS)];

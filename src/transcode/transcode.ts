@@ -11,7 +11,9 @@ import {
 } from 'mediabunny';
 import { untilAborted } from '../abort.js';
 import type { Packet } from '../bitstream/packet.js';
+import { choiceOf, numberOf } from '../check-options.js';
 import type { Lut } from '../color/lut.js';
+import { overridesOf } from '../color/options.js';
 import type { SoundTrack } from '../container/container.js';
 import { checkRange, lastFrame, readPackets } from '../container/export/frame-range.js';
 import { Output } from '../container/export/output.js';
@@ -32,7 +34,7 @@ import {
   PRIMARY_FRAME,
   primaryHeader,
 } from '../playback/video/frame-set.js';
-import { loadLut } from '../render/load-lut.js';
+import { loadLut } from '../color/load-lut.js';
 import type { Size } from '../render/placement.js';
 import { DEFAULT_FOV, naturalSize } from '../render/viewpoint.js';
 import { AppendOnlyFile } from './append-only.js';
@@ -40,7 +42,7 @@ import { withAvcLevel } from './avc-level.js';
 import { BurnIn } from './burn-in.js';
 import { chooseEncoding } from './encoding.js';
 import { COLOR_SPACE, type Nv12, Nv12Converter } from './nv12.js';
-import { burnInOf, choiceOf, numberOf, overridesOf, type TranscodeOptions, VIDEO_CODECS } from './options.js';
+import { burnInOf, type TranscodeOptions, VIDEO_CODECS } from './options.js';
 import { formatOf, PictureDrawer, type PictureSettings } from './picture-drawer.js';
 import { createSoundWriter, type SoundWriter } from './sound-writer.js';
 

@@ -7,7 +7,7 @@ import { ApvError } from '../../error.js';
 import { filterPacket } from '../../playback/video/frame-set.js';
 import { define } from '../../ui/define.js';
 import type { ActiveClip } from '../../ui/player-model.js';
-import { checkHashes } from '../analysis/frame-hash.js';
+import { checkHashes } from '../../review/frame-hash.js';
 import { formatBytes, formatNumber } from '../format.js';
 import type { TileOverlay } from '../inspection.js';
 import type { Outcome } from '../long-task.js';

@@ -4,7 +4,7 @@ import type { FrameSet } from '../../playback/video/frame-set.js';
 import type { Comparison } from '../../render/scene.js';
 import { define } from '../../ui/define.js';
 import { psnr } from '../analysis/psnr.js';
-import { inSlices } from '../analysis/slices.js';
+import { inSlices } from '../../slices.js';
 import { planeNames } from '../format.js';
 import { Panel } from '../panel.js';
 import {

@@ -1,6 +1,6 @@
 // The summary: format, colour and where it came from, and every metadata payload.
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
-import { levelName, profileName } from '../../bitstream/conformance.js';
+import { levelName, profileName } from '../../bitstream/profiles.js';
 import type { MetadataEntry } from '../../bitstream/describe-payload.js';
 import type { Chromaticity } from '../../bitstream/mastering.js';
 import type { SideData } from '../../bitstream/side-data.js';

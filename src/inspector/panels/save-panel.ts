@@ -10,7 +10,7 @@ import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js'
 import { filledBox, geometryOf, naturalSize, placeOf } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
 import type { SaveOptions } from '../../ui/save-options.js';
-import { inSlices } from '../analysis/slices.js';
+import { inSlices } from '../../slices.js';
 import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';
 import { download, fileTarget } from '../files.js';
 import { formatBytes } from '../format.js';

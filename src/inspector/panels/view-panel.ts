@@ -4,7 +4,7 @@ import { FRAME_UNIT_TYPES, type FrameType, frameTypeOf, parseAccessUnit } from '
 import { CODE_POINTS, type CodedField } from '../../color/code-points.js';
 import { FALSE_COLOR_ZONES } from '../../color/false-color.js';
 import { messageOf } from '../../error.js';
-import { loadLut } from '../../render/load-lut.js';
+import { loadLut } from '../../color/load-lut.js';
 import { CHANNELS } from '../../render/scene.js';
 import { EYES, PROJECTIONS } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';

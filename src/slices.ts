@@ -1,4 +1,4 @@
-import { delay } from '../../abort.js';
+import { delay } from './abort.js';
 
 /** Milliseconds of work before the page gets its turn. */
 const SLICE: number = 10;

@@ -1,7 +1,7 @@
 // A .cube file from a URL or a Blob. It loads on demand.
 import { concat } from '../bitstream/bytes.js';
-import { parseCube } from '../color/cube.js';
-import type { Lut } from '../color/lut.js';
+import { parseCube } from './cube.js';
+import type { Lut } from './lut.js';
 import { decodeName } from '../decode-name.js';
 import { ApvError, messageOf } from '../error.js';
 import { MIB } from '../limits.js';

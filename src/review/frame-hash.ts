@@ -1,15 +1,15 @@
 // OpenAPV's frame hash: an MD5 for each plane, over whole macroblocks.
 import { md5 } from '@noble/hashes/legacy.js';
-import { frameTypeOf, parseAccessUnit, writeAccessUnit } from '../../bitstream/access-unit.js';
-import { hex } from '../../bitstream/bytes.js';
-import { parseFrame } from '../../bitstream/coded-frame.js';
-import { frameHashDigests, isFrameHash } from '../../bitstream/describe-payload.js';
-import { MACROBLOCK, subsampling, wholeMacroblocks } from '../../bitstream/frame-header.js';
-import { payloadsOf } from '../../bitstream/metadata.js';
-import type { Packet } from '../../bitstream/packet.js';
-import type { TileDecoder } from '../../decoder/decoder.js';
-import type { DecodedFrame } from '../../decoder/frame.js';
-import { inSlices } from './slices.js';
+import { frameTypeOf, parseAccessUnit, writeAccessUnit } from '../bitstream/access-unit.js';
+import { hex } from '../bitstream/bytes.js';
+import { parseFrame } from '../bitstream/coded-frame.js';
+import { frameHashDigests, isFrameHash } from '../bitstream/describe-payload.js';
+import { MACROBLOCK, subsampling, wholeMacroblocks } from '../bitstream/frame-header.js';
+import { payloadsOf } from '../bitstream/metadata.js';
+import type { Packet } from '../bitstream/packet.js';
+import type { TileDecoder } from '../decoder/decoder.js';
+import type { DecodedFrame } from '../decoder/frame.js';
+import { inSlices } from '../slices.js';
 
 function* digests(frame: DecodedFrame): Generator<void, string[]> {
   const { header } = frame.picture;
