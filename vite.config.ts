@@ -1,17 +1,24 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type UserConfig } from 'vite';
-import { inlineShaders, inlineWorkers, shareLitPolicy, trimTemplates } from './scripts/vite-plugins.ts';
+import {
+  compressInitialChunks,
+  inlineShaders,
+  inlineWorkers,
+  shareLitPolicy,
+  trimTemplates,
+} from './scripts/vite-plugins.ts';
 
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
-const IN_CORE: RegExp = /virtual:|src\/(bitstream|source|decoder|container)\/|src\/(?!apv-player|core)[^/]+$/;
-/** What only one of the entries loads at once. */
+const IN_CORE: RegExp =
+  /virtual:|src\/(bitstream|source|decoder|container|color)\/|review\/(marker|clip-info)|src\/(?!apv-player|core|review)[^/]+$/;
+/** What the main entry does not load at once, or what only it does. */
 const ON_DEMAND: RegExp =
-  /shared-fetcher|container\/(export\/|matroska\/|mp4\/fragment|index\/(file-index|\w+-table)|open-built-in|open-on-demand|rare-readers)/;
+  /shared-fetcher|container\/(export\/|matroska\/|mp4\/fragment|index\/(file-index|scan-ahead|\w+-table)|open-built-in|open-on-demand|rare-readers)|raw\/|conformance|slices|check-options|color\/(cube|load-lut|options|display)/;
 
 /** `vite build` writes the package, and `vite` serves the demo from the sources. */
 const library: UserConfig = {
-  plugins: [inlineWorkers(), inlineShaders(), trimTemplates(), shareLitPolicy()],
+  plugins: [inlineWorkers(), inlineShaders(), trimTemplates(), shareLitPolicy(), compressInitialChunks()],
   resolve: {
     // Lit's build for Node also runs in a browser, and is the one that a server can import.
     conditions: ['node', 'module', 'production'],
@@ -25,7 +32,7 @@ const library: UserConfig = {
     target: 'es2022',
     copyPublicDir: false,
     license: { fileName: 'THIRD-PARTY-NOTICES.md' },
-    lib: { entry: ['src/apv-player.ts', 'src/core.ts'], formats: ['es'] },
+    lib: { entry: ['src/apv-player.ts', 'src/core.ts', 'src/review.ts'], formats: ['es'] },
     rolldownOptions: {
       checks: { pluginTimings: false },
       output: {
@@ -43,7 +50,7 @@ const library: UserConfig = {
             {
               name: 'player',
               tags: ['$initial'],
-              test: /node_modules|open-on-demand|src\/(source|color|render|playback|media|ui|element)\//,
+              test: /node_modules\/@?lit|open-on-demand|src\/(source|render|playback|media|ui|element)\//,
             },
           ],
         },

@@ -54,6 +54,7 @@ function extract(entry: string): void {
 export function extractApi(updateReport: boolean): void {
   mkdirSync('build/api', { recursive: true });
   extract('core');
+  extract('review');
   extract('apv-player');
   appendFileSync('dist/apv-player.d.ts', TAG_NAME);
   copyFileSync('src/react.d.ts', 'dist/react.d.ts');

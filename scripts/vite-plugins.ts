@@ -4,6 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { deflateSync } from 'node:zlib';
+import { minify } from 'terser';
 import { build, type Plugin, type Rolldown } from 'vite';
 
 const WORKERS: Readonly<Record<string, string>> = {
@@ -101,7 +102,7 @@ export function trimTemplates(): Plugin {
     name: 'trim-templates',
     apply: 'build',
     transform: (source, id) =>
-      /\/src\/(ui|element|inspector)\//.test(id)
+      /\/src\/(ui|markers|element|inspector)\//.test(id)
         ? source.replace(/\bcss`[^`$]*`/g, trimCss).replace(/\n\s+/g, '\n')
         : undefined,
   };
@@ -117,6 +118,19 @@ export function shareLitPolicy(): Plugin {
       if (!call.test(source)) throw new Error('lit-html makes its Trusted Types policy in a new way.');
       const ours = JSON.stringify(resolve('src/trusted-types.ts'));
       return `import { trustedHtml } from ${ours};${source.replace(call, '{createHTML:trustedHtml}')}`;
+    },
+  };
+}
+
+/** Terser takes another 1% off the files that every page loads. */
+export function compressInitialChunks(): Plugin {
+  return {
+    name: 'compress-initial-chunks',
+    async generateBundle(_, bundle: Rolldown.OutputBundle): Promise<void> {
+      for (const name of (bundle['apv-player.js'] as Rolldown.OutputChunk).imports) {
+        const chunk = bundle[name] as Rolldown.OutputChunk;
+        chunk.code = (await minify(chunk.code, { module: true, ecma: 2020, compress: { passes: 2 } })).code!;
+      }
     },
   };
 }

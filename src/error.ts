@@ -9,10 +9,14 @@ export class ApvError extends Error {
   /** The HTTP status, where a server answered. */
   readonly status?: number;
 
-  constructor(code: ApvErrorCode, message: string, options: { cause?: unknown; status?: number } = {}) {
+  /** The frame, where it concerns one. */
+  readonly frame?: number;
+
+  constructor(code: ApvErrorCode, message: string, options: { cause?: unknown; status?: number; frame?: number } = {}) {
     super(message, options);
     this.code = code;
     if (options.status !== undefined) this.status = options.status;
+    if (options.frame !== undefined) this.frame = options.frame;
   }
 }
 

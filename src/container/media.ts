@@ -10,6 +10,7 @@ import type { Span } from '../spans.js';
 import type { Container, ContainerFormat, Track, VideoDetails, Warn } from './container.js';
 import { FrameLabels } from './frame-labels.js';
 import { Indexer } from './index/indexer.js';
+import type { ScanAhead } from './index/scan-ahead.js';
 import type { SampleTable } from './sample-table.js';
 import { languageOf } from './sound/choice.js';
 import type { ByteSource } from '../source/byte-source.js';
@@ -64,6 +65,8 @@ export interface Media {
   packets(options?: { from?: number; to?: number; signal?: AbortSignal }): AsyncGenerator<Packet>;
   /** A frame's timecode: from the timecode track, else counted from zero. */
   timecodeOf(index: number): string;
+  /** The first frame with this timecode. Throws a TypeError for no timecode, and a RangeError for one outside the clip. */
+  frameOf(timecode: string): number;
   close(): void;
 }
 
@@ -79,11 +82,13 @@ export class OpenMedia implements Media {
     readonly source: ByteSource,
     readonly container: Container,
     readonly warn: Warn,
+    /** It comes with the readers of the formats that must be scanned. */
+    Ahead?: typeof ScanAhead,
   ) {
     this.format = container.format;
     this.video = container.video.video!;
     this.timeline = new Timeline(this, this.video.statedRate);
-    this.indexer = new Indexer(source, container, warn);
+    this.indexer = new Indexer(source, container, warn, Ahead);
   }
 
   get samples(): SampleTable {
@@ -149,7 +154,18 @@ export class OpenMedia implements Media {
     return this.timeline.frameAt(time);
   }
 
+  frameOf(timecode: string): number {
+    const frame = this.labels.find(String(timecode).trim());
+    if (frame === undefined)
+      throw new TypeError(`\`timecode\` must be one such as ${this.timecodeOf(0)}, and is "${timecode}".`);
+    if (frame >= 0 && (frame < this.frameCount || !this.isIndexed)) return frame;
+    throw new RangeError(
+      `There is no timecode ${timecode}: the clip has ${this.timecodeOf(0)} to ${this.timecodeOf(this.frameCount - 1)}.`,
+    );
+  }
+
   timecodeOf(index: number): string {
+    if (!Number.isInteger(index)) throw new TypeError('`frame` must be a whole number.');
     const { format, count } = this.labels.labelOf(index);
     return formatTimecode(format, count);
   }
@@ -222,7 +238,8 @@ export class OpenMedia implements Media {
     checkLimit('bytes in an access unit', size - 4);
     this.indexer.noteRead(offset);
     const bytes = await this.source.read(offset, size, { signal, ahead: size < PACKET_AHEAD / 4 ? PACKET_AHEAD : 0 });
-    if (bytes.length < size) throw new ApvError('corrupt', `The file is truncated: it ends inside frame ${index}.`);
+    if (bytes.length < size)
+      throw new ApvError('corrupt', `The file is truncated: it ends inside frame ${index}.`, { frame: index });
     return bytes;
   }
 
@@ -230,7 +247,9 @@ export class OpenMedia implements Media {
     const size = uint32(sample, 0);
     if (startsWithSize(sample) && size > sample.length - 4)
       this.warn(
-        new ApvError('corrupt', `Frame ${index} claims ${size} bytes, but its sample has ${sample.length - 4}.`),
+        new ApvError('corrupt', `Frame ${index} claims ${size} bytes, but its sample has ${sample.length - 4}.`, {
+          frame: index,
+        }),
       );
     return withoutSize(sample);
   }

@@ -2,8 +2,9 @@
 import { untilAborted } from '../abort.js';
 import { ApvError, isAbort, toApvError } from '../error.js';
 import type { Warn } from './container.js';
+import type { LoadReaders } from './load-readers.js';
 import { OpenMedia } from './media.js';
-import { type LoadReaders, readContainer } from './probe.js';
+import { readContainer } from './probe.js';
 import { Endpoint } from '../source/endpoint.js';
 import { type MediaInput, openSource, type RequestOptions, type SourceOptions } from '../source/open-source.js';
 
@@ -38,10 +39,12 @@ export async function openInput(
   const source = await openSource(input, options, signal);
   let media: OpenMedia | undefined;
   try {
+    const container = await untilAborted(readContainer(source, warn, loadReaders), signal);
     const opened = (media = new OpenMedia(
       source,
-      await untilAborted(readContainer(source, warn, loadReaders), signal),
+      container,
       warn,
+      container.sections && (await loadReaders()).ScanAhead,
     ));
     opened.setFrameRate(frameRate);
     await opened.indexer.until(() => opened.frameCount > 0, signal);

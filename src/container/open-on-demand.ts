@@ -4,7 +4,7 @@ import type { MediaInput, SourceOptions } from '../source/open-source.js';
 import type { OpenMedia } from './media.js';
 import { openInput, type OpenOptions } from './open-media.js';
 
-/** Opens a clip, and loads the code for Matroska or fragments if it has them. */
+/** Opens a clip, and loads the code for raw streams, Matroska and fragments if it needs that. */
 export function openOnDemand(input: MediaInput | Endpoint, options: OpenOptions & SourceOptions): Promise<OpenMedia> {
   return openInput(input, options, () =>
     import('./rare-readers.js').catch((cause: unknown) => {

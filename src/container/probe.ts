@@ -4,13 +4,10 @@ import { hex, uint32 } from '../bitstream/bytes.js';
 import { ApvError } from '../error.js';
 import { MIB } from '../limits.js';
 import { type Container, skipped, type Warn } from './container.js';
-import type * as rareReaders from './rare-readers.js';
+import type { LoadReaders } from './load-readers.js';
 import { isMp4, readMp4 } from './mp4/reader.js';
-import { findAccessUnit, hasOwnSize, isRawStream, readRawStream } from './raw/reader.js';
 import type { ByteSource } from '../source/byte-source.js';
 import { FIRST_READ } from '../source/http.js';
-
-export type LoadReaders = () => Promise<Pick<typeof rareReaders, 'fragmentScans' | 'readMatroska'>>;
 
 const HEAD_SIZE: number = 32;
 /** Matroska starts with this ID. */
@@ -70,8 +67,9 @@ export async function readContainer(source: ByteSource, warn: Warn, loadReaders:
   const head = (
     await source.read(0, source.kind === 'ranges' ? FIRST_READ : HEAD_SIZE, { ahead: FIRST_READ })
   ).subarray(0, HEAD_SIZE);
-  if (isMp4(head)) return readMp4(source, head, warn, async () => (await loadReaders()).fragmentScans);
-  if (uint32(head, 0) === EBML) return (await loadReaders()).readMatroska(source, warn);
+  if (isMp4(head)) return readMp4(source, head, warn, loadReaders);
+  const { findAccessUnit, hasOwnSize, isRawStream, readMatroska, readRawStream } = await loadReaders();
+  if (uint32(head, 0) === EBML) return readMatroska(source, warn);
   if (isRawStream(head)) return readRawStream(4, 'apv', warn);
   refuseLookAlike(head, source);
   const [wrapper, packetized] = [nameOf(head, WRAPPERS), nameOf(head, PACKETIZED)];

@@ -4,13 +4,12 @@ import { concat, fourcc, uint32 } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import { checkLimit, MIB } from '../../limits.js';
 import { chooseTracks, type Container, truncated, type Warn } from '../container.js';
-import { findAccessUnit, isRawStream, readRawStream } from '../raw/reader.js';
 import { SampleBudget } from '../sample-budget.js';
 import type { ByteSource } from '../../source/byte-source.js';
 import { applyLogTag } from '../tags.js';
 import { type Box, findBox } from './boxes.js';
 import { applyEdits, forwardEdits, mediaEndOf, type Edit } from './edit-list.js';
-import type { fragmentScans } from './fragment-scan.js';
+import type { LoadReaders } from '../load-readers.js';
 import { headerAt, loadBox, MANY_BOXES, skipSmallBoxes } from './load-box.js';
 import { readTags } from './metadata.js';
 import { fragmentsDuration, type Movie, type MovieTrack, readTracks } from './movie.js';
@@ -25,8 +24,6 @@ const FRAMES_TRIED: number = 8;
 const FRAME_HEAD: number = 32;
 /** Stands before a sample that has no au_size. */
 const HUGE_SIZE: Uint8Array = Uint8Array.of(0x1f, 0xff, 0xff, 0xff);
-
-type LoadFragmentScans = () => Promise<typeof fragmentScans>;
 
 export function isMp4(head: Uint8Array): boolean {
   return FIRST_BOXES.includes(fourcc(head, 4));
@@ -78,16 +75,19 @@ async function checkPlaces(
   { samples }: MovieTrack,
   end: number,
   fragmented: boolean,
+  loadReaders: LoadReaders,
 ): Promise<void> {
   const startsFrame = async (index: number): Promise<boolean> => {
     const head = await source.read(samples.offset(index), FRAME_HEAD);
-    return hasSignature(head, 0) || isRawStream(head) || isRawStream(concat([HUGE_SIZE, head]));
+    if (hasSignature(head, 0) || hasSignature(head, 4)) return true;
+    const { isRawStream } = await loadReaders();
+    return isRawStream(head) || isRawStream(concat([HUGE_SIZE, head]));
   };
   const tried = Math.min(samples.count, FRAMES_TRIED);
   let misplaced = tried > 1 && samples.offset(0) >= (source.heldFrom ?? 0);
   for (let index = 0; misplaced && index < tried; index++) misplaced = !(await startsFrame(index));
   const reach = Math.min(samples.offset(0), RECOVERY_REACH);
-  misplaced &&= (await findAccessUnit(source, source.heldFrom ?? 0, reach, true)) !== undefined;
+  misplaced &&= (await (await loadReaders()).findAccessUnit(source, source.heldFrom ?? 0, reach, true)) !== undefined;
   if (misplaced || (fragmented && hasSignature(await source.read(end, 8), 4)))
     throw new ApvError('corrupt', 'The frames do not lie where the index says, as in fragments by FFmpeg 8.1 and 9.');
 }
@@ -110,7 +110,7 @@ async function readMovie(
   end: number,
   format: Container['format'],
   warn: Warn,
-  loadScans: LoadFragmentScans,
+  loadReaders: LoadReaders,
 ): Promise<Container> {
   if (findBox(moov.children, 'cmov'))
     throw new ApvError('corrupt', 'The index is compressed (cmov), which is not supported.');
@@ -124,7 +124,7 @@ async function readMovie(
   const unedited = video.samples;
   if (unedited.count === 0 && !fragmented)
     throw new ApvError('corrupt', 'The index lists no frame that the file holds.');
-  await checkPlaces(source, video, end, fragmented);
+  await checkPlaces(source, video, end, fragmented, loadReaders);
   settleEdits(video, moov, warn);
   tolerate(warn, 'edit list', () => applyEdits(video, budget));
   if (video.samples.count === 0 && !fragmented) video.samples = unedited;
@@ -155,7 +155,10 @@ async function readMovie(
   if (!fragmented) return movie;
   video.statedDuration = fragmentsDuration(moov);
   const growing = [video, ...sound, ...texts, ...(timecode ? [timecode] : [])];
-  return Object.assign(movie, (await loadScans())(end, { moov, budget, tracks: growing, onFragment }, warn));
+  return Object.assign(
+    movie,
+    (await loadReaders()).fragmentScans(end, { moov, budget, tracks: growing, onFragment }, warn),
+  );
 }
 
 /** A recording that was cut off has frames and no index. They are found by their signatures. */
@@ -164,7 +167,9 @@ async function recover(
   format: Container['format'],
   cause: ApvError,
   warn: Warn,
+  loadReaders: LoadReaders,
 ): Promise<Container> {
+  const { findAccessUnit, readRawStream } = await loadReaders();
   const from = source.restartable ? 0 : (source.heldFrom ?? 0);
   const first = await findAccessUnit(source, from, from + RECOVERY_REACH, true);
   if (first === undefined)
@@ -183,7 +188,7 @@ export async function readMp4(
   source: ByteSource,
   head: Uint8Array,
   warn: Warn,
-  loadScans: LoadFragmentScans,
+  loadReaders: LoadReaders,
 ): Promise<Container> {
   const format = fourcc(head, 4) === 'ftyp' && fourcc(head, 8) !== 'qt  ' ? 'mp4' : 'mov';
   try {
@@ -193,7 +198,7 @@ export async function readMp4(
       // Fragments without the movie before them: a live stream that was joined late.
       if (header.type === 'moof') break;
       const moov = header.type === 'moov' ? await loadBox(source, offset, header) : undefined;
-      if (moov) return await readMovie(source, moov, offset + moov.bytes.length, format, warn, loadScans);
+      if (moov) return await readMovie(source, moov, offset + moov.bytes.length, format, warn, loadReaders);
       offset += header.size;
       if (boxes > MANY_BOXES && Number.isFinite(offset))
         offset = await skipSmallBoxes(source, offset, ['moov', 'moof']);
@@ -203,7 +208,7 @@ export async function readMp4(
       `The ${format.toUpperCase()} file has no whole index (moov box): it may have been cut off.`,
     );
   } catch (error) {
-    if (error instanceof ApvError && error.code === 'corrupt') return recover(source, format, error, warn);
+    if (error instanceof ApvError && error.code === 'corrupt') return recover(source, format, error, warn, loadReaders);
     throw error;
   }
 }

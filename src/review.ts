@@ -1,0 +1,6 @@
+// apv-player/review: a clip's description, its check, a still, and notes for editors. It needs no DOM.
+export type { ClipInfo } from './review/clip-info.js';
+export { describe } from './review/describe.js';
+export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './review/marker.js';
+export type { NotedClip } from './review/notes/clip.js';
+export { type NotesFormat, readNotes, writeNotes } from './review/notes/notes.js';

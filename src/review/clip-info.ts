@@ -1,0 +1,116 @@
+// A clip's facts as plain JSON.
+import { parseAccessUnit } from '../bitstream/access-unit.js';
+import { findFrame } from '../bitstream/coded-frame.js';
+import { type ChromaFormat, chromaFormatOf, type FrameHeader } from '../bitstream/frame-header.js';
+import { displaySize } from '../bitstream/geometry.js';
+import { payloadsOf } from '../bitstream/metadata.js';
+import type { Packet } from '../bitstream/packet.js';
+import { levelName, profileName } from '../bitstream/profiles.js';
+import { mergeSideData, type SideData } from '../bitstream/side-data.js';
+import { labelOf } from '../color/code-points.js';
+import { resolveColor } from '../color/picture-rule.js';
+import type { ContainerFormat } from '../container/container.js';
+import type { OpenMedia, TrackInfo } from '../container/media.js';
+
+/** A spread of so many frames gives the bit rate, however long the clip. */
+const RATE_SAMPLES: number = 512;
+
+/** What `describe` gives. What concerns a picture is that of the first frame. */
+export interface ClipInfo {
+  format: ContainerFormat;
+  frameCount: number;
+  frameRate: number;
+  /** In seconds. */
+  duration: number;
+  /** The first frame's. Drop-frame has a semicolon before the frames. */
+  timecode: string;
+  /** The timecode's labels in a second. Above 30 frames a second, some cameras count fewer labels than frames. */
+  timecodeRate: number;
+  /** The coded size. */
+  width: number;
+  height: number;
+  /** The size after cropping, pixel aspect and rotation. */
+  displayWidth: number;
+  displayHeight: number;
+  /** Degrees clockwise, after any mirroring from left to right. */
+  rotation: number;
+  mirrored: boolean;
+  pixelAspect: number;
+  chromaFormat: ChromaFormat;
+  bitDepth: number;
+  profile: string;
+  level: string;
+  band: number;
+  /** Of the pictures, in bits a second. */
+  bitRate: number;
+  /** As the player shows it, by name. `sideData.color` has the H.273 numbers that the file states. */
+  color: {
+    primaries: string;
+    transfer: string;
+    matrix: string;
+    range: 'limited' | 'full';
+    toneMap: 'bt2390' | 'hdr10plus' | 'clip' | 'none';
+    /** Of HDR alone. */
+    peakNits?: number;
+  };
+  sideData: SideData;
+  tracks: TrackInfo[];
+  tags: Record<string, string>;
+}
+
+export interface FrameFacts {
+  header: FrameHeader;
+  sideData: SideData;
+}
+
+export function frameFactsOf(packet: Packet): FrameFacts {
+  const accessUnit = parseAccessUnit(packet.data);
+  const { header, unit } = findFrame(accessUnit, 'primary');
+  return { header, sideData: mergeSideData(header.color, payloadsOf(accessUnit, unit.groupId), packet.sideData) };
+}
+
+export function bitRateOf({ samples, frameCount, duration }: OpenMedia): number {
+  const count = Math.min(frameCount, RATE_SAMPLES);
+  let bytes = 0;
+  for (let i = 0; i < count; i++) bytes += samples.size(Math.floor((i * frameCount) / count));
+  return Math.round((8 * bytes * frameCount) / count / duration);
+}
+
+export function infoOf(media: OpenMedia, { header, sideData }: FrameFacts): ClipInfo {
+  const [{ format, frameCount, frameRate, duration, tracks, tags }, { geometry }] = [media, media.video];
+  const shown = displaySize(geometry, header.width, header.height);
+  const color = resolveColor(sideData, {});
+  const info: ClipInfo = {
+    format,
+    frameCount,
+    frameRate,
+    duration,
+    timecode: media.timecodeOf(0),
+    timecodeRate: media.labels.labelOf(0).format.exactRate,
+    width: header.width,
+    height: header.height,
+    displayWidth: shown.width,
+    displayHeight: shown.height,
+    rotation: geometry.rotation,
+    mirrored: geometry.mirrored,
+    pixelAspect: geometry.pixelAspect,
+    chromaFormat: chromaFormatOf(header),
+    bitDepth: header.companded ? 16 : header.bitDepth,
+    profile: profileName(header.profile),
+    level: levelName(header.level),
+    band: header.band,
+    bitRate: bitRateOf(media),
+    color: {
+      primaries: labelOf('primaries', color.primaries),
+      transfer: labelOf('transfer', color.transfer),
+      matrix: labelOf('matrix', color.matrix),
+      range: color.fullRange ? 'full' : 'limited',
+      toneMap: color.toneMap,
+      peakNits: color.toneMap === 'none' ? undefined : color.peak,
+    },
+    sideData,
+    tracks,
+    tags,
+  };
+  return JSON.parse(JSON.stringify(info)) as ClipInfo;
+}
