@@ -9,9 +9,11 @@ export { ApvPlayer, type ApvPlayerEventMap } from './element/apv-player.js';
 export type { VideoLikeElement } from './element/video-like-element.js';
 export type { DynamicRange } from './playback/output/dynamic-range.js';
 export type { Probe } from './playback/video/probe.js';
-export type { Eye, Projection } from './render/viewpoint.js';
+export type { Eye, Projection, Zoom } from './render/viewpoint.js';
 export type { AudioTrack, AudioTrackList } from './media/audio-tracks.js';
-export type { FrameRange } from './review/marker.js';
+export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './review/marker.js';
+export type { ClipInfo } from './review/clip-info.js';
+export type { Point } from './element/coordinates.js';
 export type { SaveOptions } from './ui/save-options.js';
 export type { PlayerError } from './media/media-error.js';
 

@@ -1,5 +1,7 @@
+import type { FrameType } from '../bitstream/access-unit.js';
 import type { OpenMedia } from '../container/media.js';
-import { checkFrameRange, type FrameRange } from '../review/marker.js';
+import { type ClipInfo, infoOf } from '../review/clip-info.js';
+import { checkFrameRange, checkMarkers, type FrameRange, type FullMarker, type Marker } from '../review/marker.js';
 import type { Renew } from '../source/endpoint.js';
 import type { ApvError } from '../error.js';
 import type { MediaElement } from '../media/media-element.js';
@@ -7,9 +9,12 @@ import { getMemoryBudget, setMemoryBudget } from '../playback/buffer/memory-budg
 import type { DynamicRange } from '../playback/output/dynamic-range.js';
 import type { PageOutput } from '../playback/output/page-output.js';
 import type { Probe } from '../playback/video/probe.js';
-import type { Eye, Projection } from '../render/viewpoint.js';
+import type { Eye, Projection, Zoom } from '../render/viewpoint.js';
+import type { MediaInput } from '../source/open-source.js';
 import { checkSaveOptions, type SaveOptions } from '../ui/save-options.js';
+import { defineAttributeProperties } from './attribute-properties.js';
 import { Attributes, OBSERVED_ATTRIBUTES } from './attributes.js';
+import { clientToPicture, pictureToClient, type Point } from './coordinates.js';
 import { finite, isOn, reflect, takeEarlyProperties } from './reflection.js';
 import { PARTS, VideoLikeElement } from './video-like-element.js';
 
@@ -19,6 +24,12 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
   warning: CustomEvent<ApvError>;
   /** The range has changed. */
   rangechange: Event;
+  /** The user has added, changed or removed a marker. */
+  markerschange: CustomEvent<FullMarker[]>;
+  /** The user has clicked this marker. */
+  markerclick: CustomEvent<FullMarker>;
+  /** The zoom, the pan or the 360 direction has changed. */
+  viewchange: Event;
   enterpictureinpicture: PictureInPictureEvent;
   leavepictureinpicture: PictureInPictureEvent;
 }
@@ -45,6 +56,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @attr {boolean} every-frame - Shows every frame, however long it takes.
  * @attr {string} filters - A chain of bitstream filters.
  * @attr {boolean} inspect - Opens the inspector.
+ * @attr {boolean} annotate - Lets the user add and edit markers and drawings.
  * @attr {string} color-primaries - Overrides the primaries.
  * @attr {string} color-transfer - Overrides the transfer function.
  * @attr {string} color-matrix - Overrides the matrix.
@@ -68,6 +80,10 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @attr {string} worker-url - Where the page hosts worker.js.
  * @fires {CustomEvent<ApvError>} warning - Damage that playback got past.
  * @fires {Event} rangechange - The range has changed.
+ * @fires {CustomEvent<FullMarker[]>} markerschange - The user has added, changed or removed a marker.
+ * @fires {CustomEvent<FullMarker>} markerclick - The user has clicked a marker.
+ * @fires {Event} viewchange - The zoom, the pan or the 360 direction has changed.
+ * @slot overlay - Its box is the upright picture's.
  * @fires {PictureInPictureEvent} enterpictureinpicture - As on <video>.
  * @fires {PictureInPictureEvent} leavepictureinpicture - As on <video>.
  * @csspart picture - The canvas. A large clip has another one while it plays.
@@ -77,6 +93,8 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @csspart loading - The loading indicator.
  * @csspart progress - How far a seek has come in a file without an index.
  * @csspart notice - A warning or a result, over the picture.
+ * @csspart note - The text of the frame's markers.
+ * @csspart marker-tools - The tools for markers and drawings.
  * @csspart error - The error message.
  * @csspart controls - The control bar.
  * @csspart button - Every button of the bar.
@@ -118,6 +136,29 @@ export class ApvPlayer extends VideoLikeElement {
     Attributes.workerUrl = url?.toString();
   }
 
+  static {
+    defineAttributeProperties(this.prototype);
+  }
+
+  /** Whether the user may add and edit markers and drawings. */
+  declare annotate: boolean;
+  declare fullQuality: boolean;
+  declare everyFrame: boolean;
+  declare stepSound: boolean;
+  declare frameType: FrameType | null;
+  declare colorPrimaries: string | number | null;
+  declare colorTransfer: string | number | null;
+  declare colorMatrix: string | number | null;
+  declare colorRange: 'limited' | 'full' | null;
+  declare peakNits: number | null;
+  declare toneMap: 'bt2390' | 'clip' | null;
+  declare displayNits: number | null;
+  declare guides: string | null;
+  declare mask: string | number | null;
+  declare soloChannels: string | null;
+  declare muteChannels: string | null;
+  declare workerUrl: string | null;
+
   readonly #media: MediaElement = this[PARTS].media;
   readonly #output: PageOutput = this[PARTS].output;
   readonly #attributes: Attributes = this[PARTS].attributes;
@@ -156,6 +197,26 @@ export class ApvPlayer extends VideoLikeElement {
   /** The timecode of the frame on screen: from the timecode track, else counted from zero. */
   get timecode(): string {
     return this.#file?.timecodeOf(this.currentFrame) ?? '00:00:00:00';
+  }
+
+  get #loadedFile(): OpenMedia {
+    if (!this.#file) throw new DOMException('There is no clip yet. Wait for loadedmetadata.', 'InvalidStateError');
+    return this.#file;
+  }
+
+  timecodeOf(frame: number): string {
+    return this.#loadedFile.timecodeOf(frame);
+  }
+
+  /** Throws a TypeError for no timecode, and a RangeError for one outside the clip. */
+  frameOf(timecode: string): number {
+    return this.#loadedFile.frameOf(timecode);
+  }
+
+  /** The clip's facts, as `describe` gives them. Null until the metadata is known. */
+  get info(): ClipInfo | null {
+    const { clip } = this.#media;
+    return clip ? infoOf(clip.media, clip.firstFrame) : null;
   }
 
   /** Sent with every request for the clip, from the next load on. */
@@ -279,6 +340,43 @@ export class ApvPlayer extends VideoLikeElement {
     this.#media.configure({ range: checked ?? undefined });
   }
 
+  /** Notes and drawings on frames. To change them, set a new array. */
+  get markers(): FullMarker[] {
+    return this[PARTS].markers.list as FullMarker[];
+  }
+  set markers(markers: readonly Marker[] | null | undefined) {
+    this[PARTS].markers.set(checkMarkers(markers ?? []));
+    this[PARTS].clipSettings.noteSet('markers');
+  }
+
+  /** Null while the picture is fitted to its box. */
+  get zoom(): Zoom | null {
+    const { zoom } = this.#output.viewpoint;
+    return zoom ? { ...zoom } : null;
+  }
+  set zoom(zoom: (Pick<Zoom, 'factor'> & Partial<Zoom>) | null | undefined) {
+    const { factor = NaN, x = 0.5, y = 0.5 } = zoom ?? { factor: 1 };
+    if (!(factor >= 1 / 256 && factor <= 256 && [factor, x, y].every(Number.isFinite)))
+      throw new TypeError('`zoom` must be null, or { factor, x, y } with a factor from 1/256 to 256.');
+    this.#output.setViewpoint({ zoom: zoom ? { factor, x, y } : undefined });
+    this[PARTS].clipSettings.noteSet('zoom');
+  }
+
+  /** From a point of the window to the coded pixels that `probe` takes, with fractions. Null without a picture. */
+  clientToPicture(x: number, y: number): Point | null {
+    return clientToPicture(this.#output, finite('x', x), finite('y', y));
+  }
+
+  /** The other way. In a 360 view it is null for a point that is out of sight. */
+  pictureToClient(x: number, y: number): Point | null {
+    return pictureToClient(this.#output, finite('x', x), finite('y', y));
+  }
+
+  /** Opens the inspector's Compare panel on a second clip, or with null ends the comparison. The panel tells of a failure. */
+  async compareWith(source: MediaInput | null): Promise<void> {
+    return (await import('../inspector/inspector.js')).compareWith(this[PARTS].model, source);
+  }
+
   /** What is chosen in the Save panel. Setting it changes the fields that are given. */
   get saveOptions(): SaveOptions {
     return { ...this[PARTS].model.saveOptions };
@@ -308,14 +406,14 @@ export class ApvPlayer extends VideoLikeElement {
 
   /**
    * The current frame in the colours of an SDR screen, upright, with square pixels and at full quality. By default it
-   * has the natural size. With one side given, the other follows it.
+   * has the natural size. With one side given, the other follows it. `drawings` adds those of the frame's markers.
    */
-  async grabFrame(size: { width?: number; height?: number } = {}): Promise<ImageBitmap> {
+  async grabFrame(size: { width?: number; height?: number; drawings?: boolean } = {}): Promise<ImageBitmap> {
     const [width, height] = (['width', 'height'] as const).map((side) => {
       if (size[side] === undefined || finite(side, size[side]) > 0) return size[side] && Number(size[side]);
       throw new RangeError(`\`${side}\` must be above 0.`);
     });
-    return this[PARTS].model.grabFrame({ width, height });
+    return this[PARTS].model.grabFrame({ width, height }, size.drawings);
   }
 
   /** @internal */

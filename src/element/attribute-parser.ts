@@ -1,16 +1,18 @@
 // Attributes as values. One that cannot be understood gives a warning, and counts as absent.
+import { FRAME_UNIT_TYPES, type FrameType } from '../bitstream/access-unit.js';
 import { CODE_POINTS, parseCodePoint, type CodedField } from '../color/code-points.js';
 import type { ColorOverrides } from '../color/picture-rule.js';
 import type { Warn } from '../container/container.js';
 import { ApvError } from '../error.js';
-import { parseNits, parseRatio } from '../ui/quantities.js';
+import { GUIDE_LINES, type GuideLine, type Guides } from '../ui/player-model.js';
+import { MAX_RATIO, parseNits, parseRatio } from '../ui/quantities.js';
 
 export class AttributeParser {
   /** The last bad value of each, so that it warns once. */
   readonly #rejected: Map<string, string> = new Map();
 
   constructor(
-    private readonly element: Element,
+    private readonly element: Pick<Element, 'getAttribute'>,
     private readonly warn: Warn,
   ) {}
 
@@ -51,7 +53,7 @@ export class AttributeParser {
   }
 
   /** Words with spaces or commas between them. */
-  list<T>(name: string, parse: (word: string) => T | undefined, valid: string): T[] {
+  #list<T>(name: string, parse: (word: string) => T | undefined, valid: string): T[] {
     const parseAll = (text: string): T[] | undefined => {
       const items = text
         .split(/[\s,]+/)
@@ -72,6 +74,35 @@ export class AttributeParser {
       (text) => parseCodePoint(field, text),
       () => `one of ${names()}, or its H.273 number`,
     );
+  }
+
+  frameType(): FrameType {
+    return this.choice('frame-type', Object.keys(FRAME_UNIT_TYPES) as FrameType[]) ?? 'primary';
+  }
+
+  guides(): Guides {
+    const toLine = (word: string): GuideLine | undefined =>
+      GUIDE_LINES.find((line) => line === word.replace('centre', 'center'));
+    return {
+      lines: this.#list('guides', toLine, `any of ${GUIDE_LINES.join(', ')}`),
+      mask: this.positive('mask', MAX_RATIO),
+    };
+  }
+
+  channels(): { solo: number[]; mute: number[] } {
+    const toPlace = (word: string): number | undefined => (/^[1-9]\d*$/.test(word) ? Number(word) - 1 : undefined);
+    const [solo, mute] = ['solo', 'mute'].map((kind) =>
+      this.#list(`${kind}-channels`, toPlace, 'channel numbers from 1'),
+    );
+    return { solo, mute };
+  }
+
+  checkAll(): void {
+    this.frameType();
+    this.guides();
+    this.channels();
+    this.colorOverrides();
+    this.positive('display-nits');
   }
 
   colorOverrides(): ColorOverrides {

@@ -1,5 +1,4 @@
 // What each attribute does to the media element and to the picture.
-import { FRAME_UNIT_TYPES, type FrameType } from '../bitstream/access-unit.js';
 import { createFilterChain } from '../bitstream/filters/registry.js';
 import type { Renew } from '../source/endpoint.js';
 import type { RequestOptions } from '../source/open-source.js';
@@ -11,7 +10,7 @@ import { DYNAMIC_RANGES } from '../playback/output/dynamic-range.js';
 import type { PageOutput } from '../playback/output/page-output.js';
 import { DEFAULT_FOV, EYES, PROJECTIONS } from '../render/viewpoint.js';
 import { sharedFetcher } from '../source/shared-fetcher.js';
-import { GUIDE_LINES, type GuideLine, type Guides } from '../ui/player-model.js';
+import type { Guides } from '../ui/player-model.js';
 import { MAX_RATIO } from '../ui/quantities.js';
 import { AttributeParser } from './attribute-parser.js';
 import { LutLoader } from './lut-loader.js';
@@ -31,7 +30,7 @@ export const OBSERVED_ATTRIBUTES: readonly string[] = [
   ...'src controls autoplay muted preload poster crossorigin width height controlslist disablepictureinpicture'.split(
     ' ',
   ),
-  ...'every-frame frame-rate frame-type filters projection eye yaw pitch fov'.split(' '),
+  ...'annotate every-frame frame-rate frame-type filters projection eye yaw pitch fov'.split(' '),
   ...'dynamic-range display-nits lut desqueeze guides mask solo-channels mute-channels'.split(' '),
   ...Object.keys(SWITCHES),
   ...COLOR_ATTRIBUTES,
@@ -100,16 +99,14 @@ export class Attributes {
       media.configure({ eager: host.preload === 'auto' });
       if (host.isConnected && (host.autoplay || host.preload !== 'none')) media.fetch();
     } else if (name === 'frame-rate') media.setFrameRate(parser.positive(name));
-    else if (name === 'frame-type')
-      media.select({ frameType: parser.choice(name, Object.keys(FRAME_UNIT_TYPES) as FrameType[]) ?? 'primary' });
+    else if (name === 'frame-type') media.select({ frameType: parser.frameType() });
     else if (name === 'filters') this.#setFilters(value);
     else if (name === 'projection') output.setViewpoint({ projection: parser.choice(name, PROJECTIONS) });
     else if (name === 'eye') output.setViewpoint({ eye: parser.choice(name, EYES) ?? 'left' });
     else if (name === 'desqueeze') output.setViewpoint({ desqueeze: parser.positive(name, MAX_RATIO) });
-    else if (name === 'guides' || name === 'mask') this.#setGuides();
+    else if (name === 'guides' || name === 'mask') this.guides = parser.guides();
     else if (name === 'dynamic-range' || name === 'display-nits') this.#setRange();
-    else if (name.endsWith('-channels'))
-      media.configure({ channels: { solo: this.#channels('solo'), mute: this.#channels('mute') } });
+    else if (name.endsWith('-channels')) media.configure({ channels: parser.channels() });
     else if (COLOR_ATTRIBUTES.includes(name)) output.set({ overrides: parser.colorOverrides() });
   }
 
@@ -117,28 +114,11 @@ export class Attributes {
     this.output.setViewpoint({ [name]: this.#parser.number(name) ?? (name === 'fov' ? DEFAULT_FOV : 0) });
   }
 
-  #setGuides(): void {
-    const toLine = (word: string): GuideLine | undefined =>
-      GUIDE_LINES.find((line) => line === word.replace('centre', 'center'));
-    this.guides = {
-      lines: this.#parser.list('guides', toLine, `any of ${GUIDE_LINES.join(', ')}`),
-      mask: this.#parser.positive('mask', MAX_RATIO),
-    };
-  }
-
   #setRange(): void {
     const { range } = this.output;
     range.mode = this.#parser.choice('dynamic-range', DYNAMIC_RANGES) ?? 'auto';
     range.nits = this.#parser.positive('display-nits');
     this.output.set({});
-  }
-
-  #channels(kind: string): number[] {
-    return this.#parser.list(
-      `${kind}-channels`,
-      (word) => (/^[1-9]\d*$/.test(word) ? Number(word) - 1 : undefined),
-      'channel numbers from 1',
-    );
   }
 
   /** A clip that failed by its filters is loaded again with the new ones. */

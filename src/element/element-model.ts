@@ -15,6 +15,7 @@ import type { PlayerModel } from '../ui/player-model.js';
 import { DEFAULT_SAVE_OPTIONS } from '../ui/save-options.js';
 import type { Attributes } from './attributes.js';
 import type { ClipSettings } from './clip-settings.js';
+import type { MarkerList } from './marker-list.js';
 import type { NoticeList } from './notice-list.js';
 import { Presentation } from './presentation.js';
 import { reflect } from './reflection.js';
@@ -27,7 +28,7 @@ function originOf(url: string): string | undefined {
 function nameOf({ srcObject, currentSrc }: MediaElement): string {
   const url = currentSrc.startsWith('http') ? new URL(currentSrc) : undefined;
   const path = srcObject instanceof File ? srcObject.name : (url?.pathname ?? '');
-  const name = path.replace(/^.*\/|\.[^./]*$/g, '') || 'clip';
+  const name = path.replace(/^.*\//, '') || 'clip';
   return url ? decodeName(name) : name;
 }
 
@@ -38,11 +39,12 @@ interface ModelParts {
   attributes: Attributes;
   presentation: Presentation;
   notices: NoticeList;
+  markers: MarkerList;
   clipSettings: ClipSettings;
 }
 
 export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
-  const { media, output, textTracks, attributes, presentation, notices, clipSettings } = parts;
+  const { media, output, textTracks, attributes, presentation, notices, markers, clipSettings } = parts;
   const unawaited = (action: Promise<unknown>): void => void action.catch(() => {});
   const exact = async (region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> => {
     const { active, settings } = media;
@@ -77,6 +79,9 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
     settings: media.settings,
     presentation,
     captionTracks: () => textTracks.tracks.filter(isCaptionTrack),
+    chapterTrack: () => textTracks.tracks.find(({ kind, mode }) => kind === 'chapters' && mode !== 'disabled'),
+    markers,
+    panel: 'Info',
     guides: () => attributes.guides,
     notices,
     saveOptions: { ...DEFAULT_SAVE_OPTIONS },
@@ -86,7 +91,8 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
     },
     resetView: () => (['yaw', 'pitch', 'fov'] as const).forEach((name) => attributes.applyAngle(name)),
     setClipAttribute: (name, value) => clipSettings.setAttribute(name, value),
-    clipName: () => nameOf(media),
+    fileName: () => nameOf(media),
+    clipName: () => nameOf(media).replace(/(?!^)\.[^.]*$/, ''),
     getAttribute: (name) => host.getAttribute(name),
     setAttribute: (name, value) => reflect(host, name, value),
     play: () => unawaited(media.play()),
@@ -108,11 +114,11 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
       (await import('./pictures.js')).thumbnail(media, output, index, box, signal),
     focus: () => output.element.parentElement?.focus({ preventScroll: true }),
     exactFrame: (signal) => exact(undefined, signal),
-    grabFrame: (size) =>
+    grabFrame: (size, withDrawings) =>
       withFrame(
         undefined,
         () => import('./pictures.js'),
-        ({ toBitmap }, frameSet) => toBitmap(output, frameSet, size),
+        ({ toBitmap }, frameSet) => toBitmap(output, frameSet, size, withDrawings ? markers.list : []),
       ),
     probe: (x, y) =>
       withFrame(

@@ -4,15 +4,18 @@ import type { MediaElement } from '../media/media-element.js';
 import { readSpare } from '../playback/buffer/read-spare.js';
 import type { PageOutput } from '../playback/output/page-output.js';
 import { closeFrameSet, decodeFrameSet, type FrameSet, type Quality } from '../playback/video/frame-set.js';
+import { withDrawings } from '../render/drawings.js';
 import { scaleFor } from '../render/footprint.js';
 import type { Size } from '../render/placement.js';
 import { snapshot } from '../render/snapshot.js';
+import type { FullMarker } from '../review/marker.js';
 
 /** A side that is not given follows the other, in the picture's own shape. */
 export function toBitmap(
   output: PageOutput,
   frameSet: FrameSet,
   { width, height }: Partial<Size>,
+  markers: readonly FullMarker[] = [],
 ): Promise<ImageBitmap> {
   const { natural } = output;
   const side = (given: number | undefined, own: number): number =>
@@ -20,7 +23,9 @@ export function toBitmap(
   const size = { width: side(width, natural.width), height: side(height, natural.height) };
   const scene = output.plainScene(frameSet, size);
   if (!scene) throw frameSet.error ?? closedError('clip');
-  return createImageBitmap(snapshot(scene, size));
+  return createImageBitmap(
+    withDrawings(snapshot(scene, size), output.projection === 'flat' ? markers : [], frameSet.index),
+  );
 }
 
 /** Undefined where the frame cannot be had without taking the link from playback. */

@@ -157,6 +157,26 @@ export const shadowStyles: CSSResult = css`
     user-select: none;
   }
 
+  .overlay {
+    overflow: clip;
+    pointer-events: none;
+  }
+  slot {
+    position: absolute;
+    display: grid;
+    grid-template: 100% / 100%;
+  }
+  ::slotted(*) {
+    grid-area: 1 / 1;
+  }
+  ::slotted(:is(svg, canvas, img)) {
+    width: 100%;
+    height: 100%;
+  }
+  ::slotted(:is(a, button, input)) {
+    pointer-events: auto;
+  }
+
   .captions {
     position: absolute;
     inset: 5% 6%;

@@ -7,6 +7,7 @@ import type { MediaElement } from '../media/media-element.js';
 import type { TextTracks } from '../media/text-tracks.js';
 import type { PageOutput } from '../playback/output/page-output.js';
 import type { Size } from '../render/placement.js';
+import { shownBox } from '../render/viewpoint.js';
 import { CONTROL_PARTS } from '../ui/controls/control-bar.js';
 import { keepFocus } from '../ui/focus.js';
 import { icon } from '../ui/icons.js';
@@ -34,7 +35,9 @@ export class ShadowTree {
   #rendered: unknown[] = [];
   readonly #schedule: () => void = coalesce(() => this.host.isConnected && this.#render());
   #inspectorLoaded: boolean = false;
-  #guidesRequested: boolean = false;
+  readonly #requested: Set<string> = new Set();
+  readonly #overlay: HTMLSlotElement = Object.assign(document.createElement('slot'), { name: 'overlay' });
+  #overlayStyle: string = '';
   #posterReady: string = '';
   /** The pointer and the keys are at rest, and that has made the controls fade. */
   #resting: boolean = false;
@@ -114,16 +117,21 @@ export class ShadowTree {
     );
   }
 
-  #loadGuides(): void {
-    if (this.#guidesRequested) return;
-    this.#guidesRequested = true;
-    import('../ui/guides.js').then(this.#schedule, (error: unknown) =>
-      this.media.warn(toApvError(error, 'network', "The guides' code could not be loaded")),
-    );
+  /** Whether a part that loads on demand is there. */
+  #load(tag: string, load: () => Promise<unknown>): boolean {
+    if (!this.#requested.has(tag))
+      load().then(
+        () => this.model.dispatchEvent(new Event('change')),
+        (error: unknown) => this.media.warn(toApvError(error, 'network', `The code of <${tag}> could not be loaded`)),
+      );
+    this.#requested.add(tag);
+    return !!customElements.get(tag);
   }
 
   #render(): void {
-    const { host, media, output, textTracks } = this;
+    const { host, media, output, textTracks, model } = this;
+    const place = shownBox(output);
+    if (place !== this.#overlayStyle) this.#overlay.style.cssText = this.#overlayStyle = place;
     const { inspecting: wanted } = media.settings;
     const inspecting = wanted && this.#inspectorLoaded;
     const controlled = host.hasAttribute('controls') || inspecting;
@@ -131,19 +139,22 @@ export class ShadowTree {
     const idle = (this.#faded = resting && !this.#root.querySelector('apv-controls')?.matches(':hover, [held]'));
     const poster = media.showsPoster && host.getAttribute('poster') ? host.poster : '';
     const postered = !!poster && poster === this.#posterReady;
+    const { lines, mask } = this.model.guides();
+    const guided = (lines.length > 0 || !!mask) && this.#load('apv-guides', () => import('../ui/guides.js'));
+    const hasMarks = model.markers.list.length > 0 || model.markers.editable || (controlled && !!model.chapterTrack());
+    const marked = hasMarks && this.#load('apv-marker-layer', () => import('../markers/marker-layer.js'));
     const classes = {
       controlled,
       inspecting,
       idle,
+      guided,
+      marked,
       postered,
       spherical: output.projection !== 'flat',
       filling: this.model.presentation.fillsWindow,
     };
     const [loading, size] = [controlled && media.isWaiting, cssSize(host, 'width') + cssSize(host, 'height')];
     const errors = [media.error, output.presented?.error];
-    const { lines, mask } = this.model.guides();
-    if (lines.length > 0 || mask) this.#loadGuides();
-    const guided = (lines.length > 0 || !!mask) && !!customElements.get('apv-guides');
     // This runs for every frame, and almost always finds nothing changed.
     const key = [
       ...Object.values(classes),
@@ -153,7 +164,6 @@ export class ShadowTree {
       media.isStalled && media.isWaiting,
       size,
       wanted,
-      guided,
       this.model.hides('notices'),
       ...errors,
       textTracks.shown,
@@ -165,7 +175,7 @@ export class ShadowTree {
     keepFocus(
       this.#root,
       this.model,
-      () => (this.#part = render(this.#template(classes, poster, loading, guided), this.#root)),
+      () => (this.#part = render(this.#template(classes, poster, loading), this.#root)),
     );
     // The top layer gets it past any ancestor that would clip or cover it.
     const layout = this.#root.querySelector<HTMLElement>('.layout')!;
@@ -174,9 +184,9 @@ export class ShadowTree {
     if (classes.filling) layout.showPopover?.();
   }
 
-  #template(classes: Record<string, boolean>, poster: string, loading: boolean, guided: boolean): TemplateResult {
+  #template(classes: Record<string, boolean>, poster: string, loading: boolean): TemplateResult {
     const { model, media, output } = this;
-    const focusable = classes.controlled || classes.spherical;
+    const focusable = classes.controlled || classes.spherical || classes.marked;
     const label = this.host.getAttribute('aria-label') ?? (classes.spherical ? '360 video' : 'Video');
     const posterLoaded = ({ target }: { target: HTMLImageElement }): void => {
       this.#posterReady = poster;
@@ -191,7 +201,10 @@ export class ShadowTree {
             <div class="screen" role="group" aria-label=${label} tabindex=${focusable ? 0 : nothing}>
               ${output.element}
               ${poster ? html`<img class="poster layer" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
-              ${guided ? html`<apv-guides .player=${model}></apv-guides>` : nothing} ${this.#captions()}
+              ${classes.guided ? html`<apv-guides .player=${model}></apv-guides>` : nothing}
+              <div class="overlay layer">${this.#overlay}</div>
+              ${classes.marked ? html`<apv-marker-layer exportparts="note, marker-tools" .player=${model} .faded=${classes.idle}></apv-marker-layer>` : nothing}
+              ${this.#captions()}
               ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
               ${this.#progress(loading)} ${this.#message()}
               ${classes.controlled && !model.hides('notices') ? html`<apv-notices exportparts="notice" .player=${model}></apv-notices>` : nothing}

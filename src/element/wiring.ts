@@ -12,6 +12,7 @@ import { Attributes } from './attributes.js';
 import { BoxWatcher } from './box-watcher.js';
 import { ClipSettings } from './clip-settings.js';
 import { createModel } from './element-model.js';
+import { MarkerList } from './marker-list.js';
 import { NoticeList } from './notice-list.js';
 import { Presentation } from './presentation.js';
 import { ShadowTree } from './shadow-tree.js';
@@ -32,13 +33,17 @@ export interface Parts {
   presentation: Presentation;
   model: PlayerModel;
   clipSettings: ClipSettings;
+  markers: MarkerList;
   connect(): void;
   disconnect(): void;
   changed(): void;
 }
 
 export function createParts(host: Host): Parts {
-  const last: { changedAt: number; failed: boolean; soundTracks?: readonly number[] } = { changedAt: 0, failed: false };
+  const last: { changedAt: number; failed: boolean; soundTracks?: readonly number[]; view?: string } = {
+    changedAt: 0,
+    failed: false,
+  };
   const changed = (): void => {
     last.changedAt = performance.now();
     wakeLock.want(!media.paused && host.isConnected && watcher.onScreen && !document.hidden);
@@ -62,10 +67,16 @@ export function createParts(host: Host): Parts {
       const heading = output.projection === 'flat' ? 0 : output.viewpoint.yaw;
       if (heading !== (media.settings.heading ?? 0)) media.configure({ heading });
       media.active?.update();
+      const view = viewOf();
+      if (view !== last.view) media.fire('viewchange');
+      last.view = view;
     },
     onDrawn: changed,
     onFailure: (error) => media.onFailure(error),
   });
+
+  const viewOf = (): string => JSON.stringify(output.viewpoint, ['yaw', 'pitch', 'fov', 'zoom', 'factor', 'x', 'y']);
+  last.view = viewOf();
 
   const media: MediaElement = new MediaElement(host, {
     sources: () => sourcesOf(host, (child) => media.fire('error', child)),
@@ -93,6 +104,7 @@ export function createParts(host: Host): Parts {
       frameCallbacks.present({ ...size, presentationTime: drawnAt, mediaTime, presentedFrames, processingDuration });
       if (media.paused || error || last.failed || drawnAt - last.changedAt >= READOUT_INTERVAL) changed();
       last.failed = !!error;
+      model.dispatchEvent(new Event('frame'));
     },
   });
 
@@ -101,10 +113,21 @@ export function createParts(host: Host): Parts {
   const attributes: Attributes = new Attributes(host, media, output);
   const presentation = new Presentation(host, media, output, changed);
   const notices = new NoticeList(changed);
+  const markers = new MarkerList(host, changed);
   const clipSettings = new ClipSettings(host);
-  const model = createModel(host, { media, output, textTracks, attributes, presentation, notices, clipSettings });
+  const model = createModel(host, {
+    media,
+    output,
+    textTracks,
+    attributes,
+    presentation,
+    notices,
+    markers,
+    clipSettings,
+  });
   clipSettings.define({
     range: () => media.configure({ range: undefined }),
+    markers: () => markers.set([]),
     zoom: () => output.setViewpoint({ zoom: undefined }),
     yaw: () => attributes.applyAngle('yaw'),
     pitch: () => attributes.applyAngle('pitch'),
@@ -149,6 +172,7 @@ export function createParts(host: Host): Parts {
     attributes,
     presentation,
     model,
+    markers,
     clipSettings,
     connect,
     disconnect,

@@ -1,9 +1,12 @@
 // The panels beside the picture. This is the entry of the chunk that loads when the inspector is first opened.
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { html as staticHtml, unsafeStatic } from 'lit/static-html.js';
+import { decodeName } from '../decode-name.js';
+import type { MediaInput } from '../source/open-source.js';
 import { define } from '../ui/define.js';
 import { icon } from '../ui/icons.js';
 import { shortcutOf } from '../ui/input.js';
+import type { PlayerModel } from '../ui/player-model.js';
 import { Inspection } from './inspection.js';
 import { inspectorAction, KEY_LIST } from './keys.js';
 import { Panel } from './panel.js';
@@ -13,6 +16,7 @@ import './overlay.js';
 import './panels/codec-panel.js';
 import './panels/compare-panel.js';
 import './panels/info-panel.js';
+import './panels/notes-panel.js';
 import './panels/save-panel.js';
 import './panels/scopes-panel.js';
 import './panels/sound-panel.js';
@@ -20,7 +24,7 @@ import './panels/view-panel.js';
 import './probe-bar.js';
 import './transport-bar.js';
 
-const TABS: readonly string[] = ['Info', 'View', 'Scopes', 'Sound', 'Codec', 'Compare', 'Save'];
+const TABS: readonly string[] = ['Info', 'Notes', 'View', 'Scopes', 'Sound', 'Codec', 'Compare', 'Save'];
 
 class Inspector extends Panel {
   static override styles: CSSResultGroup = [
@@ -57,8 +61,14 @@ class Inspector extends Panel {
         background: none;
         color: var(--muted);
       }
-      [role='tablist'].crowded button {
+      .crowded [role='tab'] {
         font-size: 11px;
+      }
+      .full [role='tab'] {
+        padding: 0 1px;
+      }
+      .header.full > .keys {
+        display: none;
       }
       .header button:hover:enabled {
         background: none;
@@ -115,6 +125,7 @@ class Inspector extends Panel {
     `,
   ];
 
+  /** The one that is rendered. */
   #tab: string = TABS[0];
   #listingKeys: boolean = false;
   #overlay?: HTMLElement;
@@ -156,7 +167,7 @@ class Inspector extends Panel {
   }
 
   #select(tab: string): void {
-    [this.#tab, this.#listingKeys] = [tab, false];
+    [this.player.panel, this.#listingKeys] = [tab, false];
     this.renderRoot.querySelector('.body')?.scrollTo(0, 0);
     this.requestUpdate();
   }
@@ -169,7 +180,7 @@ class Inspector extends Panel {
     if (next === undefined) return;
     event.preventDefault();
     this.#select(this.#tabs[next % this.#tabs.length]);
-    this.renderRoot.querySelector<HTMLElement>(`#${this.#tab}`)?.focus();
+    this.renderRoot.querySelector<HTMLElement>(`#${this.player.panel}`)?.focus();
   }
 
   #close(): void {
@@ -179,9 +190,12 @@ class Inspector extends Panel {
 
   get #offeredTabs(): string[] {
     const { player } = this;
-    return TABS.filter((name) =>
-      name === 'Save' ? !player.hides('download') : name !== 'Sound' || player.playback.clip?.hasSound,
-    );
+    const offered: Record<string, boolean> = {
+      Save: !player.hides('download'),
+      Sound: !!player.playback.clip?.hasSound,
+      Notes: player.markers.editable || player.markers.list.length > 0,
+    };
+    return TABS.filter((name) => offered[name] ?? true);
   }
 
   #fitScopes(): void {
@@ -195,7 +209,7 @@ class Inspector extends Panel {
   protected override playerChanged(): void {
     const { player, inspection } = this;
     const { comparison, element } = player.picture;
-    if (this.#offeredTabs.join() !== this.#tabs.join()) this.requestUpdate();
+    if (this.#offeredTabs.join() !== this.#tabs.join() || player.panel !== this.#tab) this.requestUpdate();
     this.#fitScopes();
     if (inspection.tiles === 'off' && !comparison) return this.#overlay?.remove();
     this.#overlay ??= Object.assign(document.createElement('apv-overlay'), { player, inspection });
@@ -216,7 +230,8 @@ class Inspector extends Panel {
   protected override render(): TemplateResult {
     const { player, inspection } = this;
     this.#tabs = this.#offeredTabs;
-    if (!this.#tabs.includes(this.#tab)) this.#tab = TABS[0];
+    this.#tab = this.#tabs.includes(player.panel) ? player.panel : TABS[0];
+    const spare = TABS.length - this.#tabs.length;
     const tab = (name: string): TemplateResult => {
       const selected = name === this.#tab;
       return html`<button
@@ -231,17 +246,11 @@ class Inspector extends Panel {
         ${name}
       </button>`;
     };
-    return html`<div class="header">
-        <div
-          role="tablist"
-          class=${this.#tabs.length === TABS.length ? 'crowded' : ''}
-          aria-label="Inspector"
-          @keydown=${this.#onTabKey}
-        >
-          ${this.#tabs.map(tab)}
-        </div>
+    return html`<div class="header ${spare < 2 ? 'crowded' : ''} ${spare < 1 ? 'full' : ''}">
+        <div role="tablist" aria-label="Inspector" @keydown=${this.#onTabKey}>${this.#tabs.map(tab)}</div>
         <button
           type="button"
+          class="keys"
           aria-label="List of keys"
           title="List of keys (?)"
           aria-pressed=${this.#listingKeys}
@@ -260,3 +269,15 @@ class Inspector extends Panel {
 }
 
 define('apv-inspector', Inspector);
+
+export async function compareWith(player: PlayerModel, source: MediaInput | null): Promise<void> {
+  const inspection = Inspection.of(player);
+  if (!source) return inspection.endComparison();
+  player.panel = 'Compare';
+  player.setAttribute('inspect', '');
+  const path =
+    typeof source === 'string' || source instanceof URL
+      ? decodeName(String(source).replace(/[?#].*/, ''))
+      : (source as File).name;
+  await inspection.compareWith(source, path?.replace(/^.*\//, '') || 'The second clip');
+}

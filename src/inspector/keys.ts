@@ -8,6 +8,8 @@ export const KEY_LIST: readonly [keys: string[], meaning: string][] = [
   [['←', '→', ',', '.'], 'One frame; ten with Shift'],
   [['Home', 'End'], 'First frame, last frame'],
   [['I', 'O', 'X'], 'In point, out point, clear both'],
+  [['N', 'D'], 'Add a marker, draw; where the page allows it'],
+  [['PgUp', 'PgDn'], 'The marker before, the next one'],
   [['G'], 'Go to a frame or a timecode'],
   [['0', '1'], 'Fit, or 1:1. In a 360 clip, 0 resets the view'],
   [['+', '-'], 'Zoom in, zoom out'],

@@ -1,9 +1,7 @@
 // Zoom, pan and the wipe, by pointer on the picture.
 import { clamp } from '../clamp.js';
-import { apply } from '../color/matrix3.js';
-import { transformPoint } from '../render/placement.js';
 import type { Layer, Scene } from '../render/scene.js';
-import { canvasToDirection, directionToCoded } from '../render/sphere.js';
+import { codedAt } from '../render/sphere.js';
 import { listenForGestures } from '../ui/gestures.js';
 import type { PictureState } from '../ui/player-model.js';
 import type { Inspection } from './inspection.js';
@@ -26,10 +24,7 @@ export function showsOther({ other, comparison }: Scene, [u]: [number, number]):
 
 /** The coded pixel that is shown at a point of the box, if any. */
 export function pixelAt({ view }: Layer, [u, v]: [number, number]): [number, number] | undefined {
-  const [x, y] =
-    view.kind === 'flat'
-      ? transformPoint(view.toCoded, u, v)
-      : directionToCoded(view, apply(canvasToDirection(view), [u, v, 1]));
+  const [x, y] = codedAt(view, u, v);
   const { area } = view;
   return x >= area.x && y >= area.y && x < area.x + area.width && y < area.y + area.height
     ? [Math.floor(x), Math.floor(y)]

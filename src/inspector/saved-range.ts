@@ -1,5 +1,6 @@
 import { createFilterChain, type FilterChain } from '../bitstream/filters/registry.js';
 import { OpenMedia } from '../container/media.js';
+import type { FullMarker } from '../review/marker.js';
 import type { PlayerModel } from '../ui/player-model.js';
 
 export interface SavedRange {
@@ -30,4 +31,9 @@ export function savedRange(
 /** Those of the Save panel's field, else the element's. It throws where they are not valid. */
 export function savedFilters({ saveOptions: { filters }, settings }: PlayerModel): FilterChain | undefined {
   return filters === null ? settings.selection.filters : filters.trim() ? createFilterChain(filters) : undefined;
+}
+
+/** Those whose drawings go into a still or a copy. */
+export function savedMarkers({ saveOptions, markers, picture }: PlayerModel): readonly FullMarker[] {
+  return saveOptions.drawings && picture.projection === 'flat' ? markers.list : [];
 }

@@ -26,6 +26,7 @@ export class InBandTracks {
   constructor(
     private readonly create: (kind: TextTrackKind) => HTMLTrackElement,
     private readonly warn: Warn,
+    private readonly onFilled: () => void,
   ) {}
 
   setMedia(media: OpenMedia | undefined): void {
@@ -62,6 +63,7 @@ export class InBandTracks {
       const source = media.container.tracks.find(({ id }) => id === entry.source?.id);
       import('./embedded-text.js')
         .then(({ fillTrack }) => fillTrack(track, media, source, signal))
+        .then(this.onFilled)
         .catch(
           (error: unknown) =>
             isAbort(error) || this.warn(toApvError(error, 'corrupt', `The clip's ${track.kind} cannot be read`)),

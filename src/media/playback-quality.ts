@@ -36,9 +36,15 @@ export class PlaybackQuality {
     if ((!error && tiles.length === 0) || this.#warned.has(index)) return undefined;
     this.#warned.add(index);
     if (this.#warned.size > MAX_WARNINGS) return undefined;
-    if (error) return new ApvError(error.code, `Frame ${index} cannot be shown. ${error.message}`, { cause: error });
+    if (error)
+      return new ApvError(error.code, `Frame ${index} cannot be shown. ${error.message}`, {
+        cause: error,
+        frame: index,
+      });
     const listed = tiles.length > 8 ? `${tiles.slice(0, 8).join(', ')} and ${tiles.length - 8} more` : tiles.join(', ');
-    return new ApvError('corrupt', `Frame ${index} is damaged. These tiles are concealed: ${listed}.`);
+    return new ApvError('corrupt', `Frame ${index} is damaged. These tiles are concealed: ${listed}.`, {
+      frame: index,
+    });
   }
 
   startPlaying(time: number): void {

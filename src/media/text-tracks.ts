@@ -66,7 +66,7 @@ export class TextTracks {
       },
       onPauseCue: () => media.pause(),
     });
-    this.#inBand = new InBandTracks((kind) => this.#createElement(() => kind), media.warn);
+    this.#inBand = new InBandTracks((kind) => this.#createElement(() => kind), media.warn, onChange);
   }
 
   setClip(clip: Clip | undefined): void {

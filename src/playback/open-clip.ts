@@ -6,6 +6,7 @@ import type { OpenMedia } from '../container/media.js';
 import type { OpenOptions } from '../container/open-media.js';
 import { openOnDemand } from '../container/open-on-demand.js';
 import { chooseSound } from '../container/sound/choice.js';
+import { type FrameFacts, frameFactsOf } from '../review/clip-info.js';
 import type { MediaInput, SourceOptions } from '../source/open-source.js';
 import { ApvError } from '../error.js';
 import type { PictureFormat } from '../render/viewpoint.js';
@@ -31,6 +32,8 @@ export interface Clip {
   readonly media: OpenMedia;
   /** Of the first frame, after any filters. */
   readonly format: PictureFormat;
+  /** Of that frame as the file has it. */
+  readonly firstFrame: FrameFacts;
   /** The places, among the sound tracks, of those that this browser plays and of those that the file means to be heard. */
   readonly playableSound: readonly number[];
   readonly defaultSound: readonly number[];
@@ -104,7 +107,7 @@ async function open(input: MediaInput, options: Options, selection: FrameSelecti
       onWarning(
         new ApvError('unsupported', 'The clip has a mesh projection, which is not supported. It is shown flat.'),
       );
-    return { clip: { input, media, format, ...sound }, packet };
+    return { clip: { input, media, format, firstFrame: frameFactsOf(packet), ...sound }, packet };
   } catch (error) {
     media.close();
     throw error;

@@ -1,10 +1,10 @@
 // The 360 view: which part of the coded picture each direction shows. +X is right, +Y up and -Z forward.
 import type { Rectangle } from '../bitstream/frame-header.js';
-import type { StereoLayout } from '../bitstream/side-data.js';
 import { clamp } from '../clamp.js';
 import { apply, diagonal, multiply, transpose, type Matrix3, type Vector3 } from '../color/matrix3.js';
 import { NO_BOUNDS } from '../container/spherical.js';
-import type { SphereView } from './scene.js';
+import { transformPoint } from './placement.js';
+import type { SphereView, View } from './scene.js';
 
 const RADIANS: number = Math.PI / 180;
 /** Degrees around the view that are decoded too, so that a turn needs no new frame at once. */
@@ -159,4 +159,11 @@ export function sphereRegion(view: SphereView, reach: number, withMargin: boolea
   }
   const { area } = view;
   return region.filter(({ x, width }) => x < area.x + area.width && x + width > area.x);
+}
+
+/** The place in the coded picture that shows at a point of the box, which counts from 0 to 1 each way. */
+export function codedAt(view: View, u: number, v: number): [number, number] {
+  return view.kind === 'flat'
+    ? transformPoint(view.toCoded, u, v)
+    : directionToCoded(view, apply(canvasToDirection(view), [u, v, 1]));
 }

@@ -20,6 +20,7 @@ const MAX_FOV: number = 160;
 /** From this many device pixels to a pixel on, pixels are drawn as squares. */
 const HARD_EDGE_ZOOM: number = 2;
 
+/** How a flat picture is enlarged and panned. */
 export interface Zoom {
   /** Device pixels to a pixel of the picture. */
   factor: number;
@@ -135,4 +136,25 @@ export function viewOf(viewpoint: Viewpoint, format: PictureFormat, box: Box, pl
     geometry.crop,
   );
   return { kind: 'flat', toCoded, area: geometry.crop, hardEdges: (zoom?.factor ?? 0) >= HARD_EDGE_ZOOM };
+}
+
+export interface Shown {
+  readonly viewpoint: Viewpoint;
+  readonly natural: Size;
+  readonly box: Box;
+  readonly projection: Projection;
+}
+
+/** Where the upright picture is, in device pixels of the box. A 360 view fills it. */
+export function shownPlace({ viewpoint, natural, box, projection }: Shown): Rectangle {
+  const isPlaced = projection === 'flat' && natural.width * box.width * box.height > 0;
+  return isPlaced ? placeOf(viewpoint, natural, box) : { x: 0, y: 0, width: box.width, height: box.height };
+}
+
+/** The same as CSS. */
+export function shownBox(shown: Shown): string {
+  const { x: left, y: top, width, height } = shownPlace(shown);
+  return Object.entries({ left, top, width, height })
+    .map(([name, pixels]) => `${name}: ${pixels / shown.box.pixelRatio}px;`)
+    .join('');
 }

@@ -2,6 +2,7 @@
 import { choiceOf } from '../check-options.js';
 import type { ColorOptions } from '../color/options.js';
 import type { RemuxOptions } from '../container/export/remux.js';
+import type { Marker } from '../review/marker.js';
 
 /** The codecs that {@link transcode} may find in a browser. */
 export type VideoCodec = 'h264' | 'hevc' | 'vp9' | 'av1';
@@ -18,6 +19,10 @@ export interface TranscodeOptions
   bitrate?: number;
   /** What to write into the picture. */
   burnIn?: 'timecode' | 'frame' | 'both' | readonly ('timecode' | 'frame')[];
+  /** Text to write before that, such as the clip's name. */
+  label?: string;
+  /** Their drawings go into their frames. */
+  markers?: readonly Marker[];
   /** A .cube file, or its URL. */
   lut?: string | URL | Blob;
   desqueeze?: number;

@@ -35,8 +35,10 @@ import {
   primaryHeader,
 } from '../playback/video/frame-set.js';
 import { loadLut } from '../color/load-lut.js';
+import { withDrawings } from '../render/drawings.js';
 import type { Size } from '../render/placement.js';
 import { DEFAULT_FOV, naturalSize } from '../render/viewpoint.js';
+import { checkMarkers, type FullMarker } from '../review/marker.js';
 import { AppendOnlyFile } from './append-only.js';
 import { withAvcLevel } from './avc-level.js';
 import { BurnIn } from './burn-in.js';
@@ -56,7 +58,11 @@ const FRAMES_TRIED: number = 8;
 export interface CopySettings
   extends
     PictureSettings,
-    Pick<TranscodeOptions, 'target' | 'from' | 'to' | 'signal' | 'onProgress' | 'codec' | 'height' | 'bitrate'> {
+    Pick<
+      TranscodeOptions,
+      'target' | 'from' | 'to' | 'signal' | 'onProgress' | 'codec' | 'height' | 'bitrate' | 'label'
+    > {
+  markers: readonly FullMarker[];
   selection: FrameSelection;
   burnIn: readonly ('timecode' | 'frame')[];
   sound?: readonly SoundTrack[];
@@ -151,10 +157,9 @@ async function writeFrames(
     } finally {
       closeFrameSet(frameSet);
     }
-    const picture = await converter.convert(canvas, signal);
-    const text = settings.burnIn
-      .map((kind) => (kind === 'frame' ? `Frame ${index}` : media.timecodeOf(index)))
-      .join('  ');
+    const picture = await converter.convert(withDrawings(canvas, settings.markers, index), signal);
+    const counters = settings.burnIn.map((kind) => (kind === 'frame' ? `Frame ${index}` : media.timecodeOf(index)));
+    const text = [settings.label, ...counters].filter(Boolean).join('  ');
     if (text) burnIn.write(text, picture);
     const sample = toSample(picture, timestamp - start, duration);
     await untilAborted(
@@ -269,6 +274,7 @@ export async function transcode(media: Media, options: TranscodeOptions, workerU
     },
     selection: PRIMARY_FRAME,
     burnIn: burnInOf(options),
+    markers: checkMarkers(options.markers ?? []),
     sound: options.audioTracks?.map((id) => {
       const track = media.container.sound.find((candidate) => candidate.id === Number(id));
       if (!track) throw new TypeError(`\`audioTracks\` names ${id}, which is no sound track of this clip.`);

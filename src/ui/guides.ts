@@ -1,6 +1,6 @@
 // Guide lines and the mask, over the upright picture. This is the entry of the chunk that they load.
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
-import { placeOf } from '../render/viewpoint.js';
+import { shownBox, shownPlace } from '../render/viewpoint.js';
 import { define } from './define.js';
 import { PlayerComponent } from './player-component.js';
 import type { GuideLine } from './player-model.js';
@@ -41,21 +41,13 @@ class GuideOverlay extends PlayerComponent {
   `;
 
   protected override render(): TemplateResult | typeof nothing {
-    const [{ viewpoint, natural, box, projection }, { lines, mask }] = [this.player.picture, this.player.guides()];
-    if (natural.width * box.width * box.height === 0) return nothing;
-    const place = projection === 'flat' ? placeOf(viewpoint, natural, box) : { x: 0, y: 0, ...box };
-    const [left, top, width, height] = [place.x, place.y, place.width, place.height].map(
-      (pixels) => pixels / box.pixelRatio,
-    );
+    const [{ picture }, { lines, mask }] = [this.player, this.player.guides()];
+    const { width, height } = shownPlace(picture);
+    if (picture.natural.width * width * height === 0) return nothing;
     const aspect = width / height;
     const [across, down] = mask ? [100 * Math.min(1, mask / aspect), 100 * Math.min(1, aspect / mask)] : [100, 100];
     const path = lines.map((line) => PATHS[line](aspect)).join('');
-    return html`<svg
-      aria-hidden="true"
-      viewBox="0 0 100 100"
-      preserveAspectRatio="none"
-      .style=${`left: ${left}px; top: ${top}px; width: ${width}px; height: ${height}px`}
-    >
+    return html`<svg aria-hidden="true" viewBox="0 0 100 100" preserveAspectRatio="none" .style=${shownBox(picture)}>
       <path class="mask" d="M0 0h100v100H0zM${50 - across / 2} ${50 - down / 2}h${across}v${down}h${-across}z"></path>
       <path class="edge" d=${path}></path>
       <path class="line" d=${path}></path>

@@ -2,6 +2,7 @@
 import type { Lut } from '../color/lut.js';
 import type { ColorOverrides } from '../color/picture-rule.js';
 import type { OpenMedia } from '../container/media.js';
+import type { FullMarker } from '../review/marker.js';
 import type { MediaInput } from '../source/open-source.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import type { BufferState } from '../playback/buffer/clip-buffer.js';
@@ -93,7 +94,29 @@ export interface NoticeBoard {
   dismiss(notice?: Notice): void;
 }
 
-/** Fires `change` whenever any of its state may be new. A command that fails shows in the player itself. */
+export interface MarkerBoard {
+  /** Another array after each change. */
+  readonly list: readonly FullMarker[];
+  readonly editable: boolean;
+  /** A user's edit. */
+  edit(list: readonly FullMarker[]): void;
+  clicked(marker: FullMarker): void;
+}
+
+/** A marker or a chapter on the scrub bar. */
+export interface BarMark {
+  frame: number;
+  duration: number;
+  text: string;
+  marker?: FullMarker;
+}
+
+export interface MarkerTrack extends Element {
+  /** With `exact`, only one that starts there. */
+  markAt(clientX: number, exact: boolean): BarMark | undefined;
+}
+
+/** Fires `change` whenever any of its state may be new, and `frame` for each picture. A command that fails shows in the player itself. */
 export interface PlayerModel extends EventTarget {
   readonly playback: PlaybackState;
   readonly picture: PictureState;
@@ -101,11 +124,16 @@ export interface PlayerModel extends EventTarget {
   readonly presentation: PresentationState;
   readonly notices: NoticeBoard;
   readonly saveOptions: SaveOptions;
+  readonly markers: MarkerBoard;
+  /** The inspector's tab. */
+  panel: string;
   captionTracks(): TextTrack[];
+  chapterTrack(): TextTrack | undefined;
   guides(): Guides;
   /** Whether `controlslist` rules it out. */
   hides(control: 'download' | 'fullscreen' | 'playbackrate' | 'notices'): boolean;
-  /** The clip's file name without its extension. */
+  fileName(): string;
+  /** The same without its extension. */
   clipName(): string;
   /** What a page may want to read and keep is an attribute of the tag. */
   getAttribute(name: string): string | null;
@@ -130,7 +158,7 @@ export interface PlayerModel extends EventTarget {
   focus(): void;
   /** The frame on screen, whole and at full size. The caller closes it. */
   exactFrame(signal: AbortSignal): Promise<FrameSet>;
-  grabFrame(size: Partial<Size>): Promise<ImageBitmap>;
+  grabFrame(size: Partial<Size>, withDrawings?: boolean): Promise<ImageBitmap>;
   /** A frame, small enough for the box. Undefined while playback needs the link. */
   thumbnail(index: number, box: Size, signal: AbortSignal): Promise<ImageBitmap | undefined>;
   probe(x: number, y: number): Promise<Probe>;

@@ -17,6 +17,49 @@ function runRecipe(title, head = '') {
   );
 }
 
+test("comments show, and the user's own are stored", async () => {
+  const page = await runRecipe('Comments', '<apv-player width="640" height="300"></apv-player>');
+  await page.getByRole('button', { name: 'Add a marker' }).click();
+  const stored = await page.evaluate((key) => JSON.parse(localStorage.getItem(key)), url);
+  assert.deepEqual(
+    stored.map(({ frame }) => frame),
+    [12, 0],
+  );
+});
+
+test("the overlay lies on the picture's corner", async () => {
+  const page = await runRecipe('An overlay', `<apv-player width="320" height="264" src="${url}"></apv-player>`);
+  await eventually(async () => {
+    const { at } = pixelsOf(await page.locator('apv-player').screenshot());
+    assert.deepEqual(
+      [at(300, 160), at(300, 250)],
+      [
+        [0, 255, 0],
+        [255, 255, 255],
+      ],
+    );
+  });
+});
+
+test('the deep link opens on its frame, and follows the player', async () => {
+  const page = await runRecipe(
+    'A deep link',
+    '<script>location.hash = "frame=21"</script><apv-player controls></apv-player>',
+  );
+  await page.waitForFunction(() => document.querySelector('apv-player').currentFrame === 21);
+  await page.locator('apv-player').press('.');
+  await page.waitForURL(/#frame=22$/);
+});
+
+test("Mediabunny's packets decode", async () => {
+  const imports = {
+    mediabunny: '/node_modules/mediabunny/dist/bundles/mediabunny.mjs',
+    'apv-player/core': '/dist/core.js',
+  };
+  const page = await runRecipe('Mediabunny', `<script type="importmap">${JSON.stringify({ imports })}</script>`);
+  await eventually(async () => assert.match(await page.locator('body').innerText(), /1\.30 s: 320 × 64\./));
+});
+
 test('the strip of thumbnails shows frames from all over the clip', async () => {
   const canvases = (await runRecipe('A strip')).locator('body > canvas');
   await canvases.nth(7).waitFor();

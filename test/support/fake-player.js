@@ -11,6 +11,8 @@ export function fakePlayer(playback = {}) {
     picture: { look: PLAIN_LOOK, projection: 'flat' },
     settings: defaultSettings(),
     captionTracks: () => [],
+    chapterTrack: () => undefined,
+    markers: { list: [] },
     presentation: {},
     notices: { shown: [], warnings: [], add() {} },
     hides: () => false,

@@ -25,6 +25,7 @@ import { HEADER_BYTES, Link } from './link.js';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const TYPES = {
   '.js': 'text/javascript',
+  '.mjs': 'text/javascript',
   '.html': 'text/html',
   '.css': 'text/css',
   '.svg': 'image/svg+xml',

@@ -13,18 +13,16 @@ import { nitsToPq } from '../../color/transfer.js';
 import { u32, u8 } from '../../container/export/box-writer.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import { ApvError } from '../../error.js';
-import { canvasToCoded, chain, invertAffine, type Size, spanning } from '../../render/placement.js';
-import type { Scene } from '../../render/scene.js';
-import { snapshot } from '../../render/snapshot.js';
+import { canvasToCoded, chain, invertAffine, spanning } from '../../render/placement.js';
 import { signalRows } from './signal-rows.js';
 
 const PNG_SIGNATURE_SIZE: number = 8;
 /** A chunk's length, type and checksum. */
 const CHUNK_OVERHEAD: number = 12;
 
-export function displayedPng(scene: Scene, size: Size): Promise<Blob> {
+export function displayedPng(canvas: HTMLCanvasElement): Promise<Blob> {
   return new Promise<Blob>((resolve, reject) =>
-    snapshot(scene, size).toBlob((blob) =>
+    canvas.toBlob((blob) =>
       blob ? resolve(blob) : reject(new ApvError('environment', 'The browser could not make a PNG.')),
     ),
   );

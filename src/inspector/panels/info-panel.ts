@@ -10,6 +10,7 @@ import type { ResolvedColor } from '../../color/picture-rule.js';
 import type { OpenMedia } from '../../container/media.js';
 import { countOf } from '../../count.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
+import { bitRateOf, infoOf } from '../../review/clip-info.js';
 import { formatTime } from '../../ui/controls/format.js';
 import { define } from '../../ui/define.js';
 import { download } from '../files.js';
@@ -73,23 +74,18 @@ function payload({ name, type, uuid, hex, text, fields, malformed }: MetadataEnt
 function formatFacts(frame: DecodedFrame, media: OpenMedia, shown: { width: number; height: number }): Fact[] {
   const { header } = frame.picture;
   const { geometry } = media.video;
-  const { samples, frameCount } = media;
+  const { frameCount } = media;
   const changes = [
     geometry.rotation > 0 && `turned ${geometry.rotation}°`,
     geometry.mirrored && 'mirrored',
     geometry.pixelAspect !== 1 && `pixel aspect ${formatNumber(geometry.pixelAspect)}`,
     geometry.crop && 'cropped',
   ].filter(Boolean);
-  // A spread of frames is enough for the rate, however long the clip.
-  const picks = Array.from({ length: Math.min(frameCount, 512) }, (_, i) =>
-    samples.size(Math.floor((i * frameCount) / Math.min(frameCount, 512))),
-  );
-  const bitRate = (8 * picks.reduce((sum, size) => sum + size, 0) * frameCount) / picks.length / media.duration;
   return [
     ['Picture', `${header.width} × ${header.height}, ${frame.chromaFormat}, ${frame.bitDepth} bits`],
     ['Shown as', changes.length > 0 && `${shown.width} × ${shown.height}, ${changes.join(', ')}`],
     ['Profile', `${profileName(header.profile)}, level ${levelName(header.level)}, band ${header.band}`],
-    ['Rate', `${formatNumber(media.frameRate, 5)} fps, ${formatNumber(bitRate / 1e6, 3)} Mbit/s`],
+    ['Rate', `${formatNumber(media.frameRate, 5)} fps, ${formatNumber(bitRateOf(media) / 1e6, 3)} Mbit/s`],
     ['Length', `${countOf(frameCount, 'frame')}, ${formatTime(media.duration)}${media.isIndexed ? '' : ' so far'}`],
     ['Container', CONTAINER_NAMES[media.format]],
     ...media.container.sound.map(({ codec, audio }, i, { length }): Fact => [
@@ -166,9 +162,11 @@ class InfoPanel extends Panel {
     `,
   ];
 
-  #save(media: OpenMedia, index: number, sideData: SideData): void {
+  /** The timecode and the side data are those of the frame on screen. */
+  #save(media: OpenMedia, index: number, { picture: { header }, sideData }: DecodedFrame): void {
+    const info = infoOf(media, { header, sideData });
     const json = JSON.stringify(
-      { frame: index, timecode: media.timecodeOf(index), tags: media.tags, sideData },
+      { ...info, frame: index, timecode: media.timecodeOf(index), startTimecode: info.timecode },
       undefined,
       2,
     );
@@ -208,7 +206,7 @@ class InfoPanel extends Panel {
           ? 'This frame has none.'
           : metadata.length > MAX_PAYLOADS && `The JSON has ${metadata.length - MAX_PAYLOADS} more.`,
       ),
-      action('Save as JSON', () => this.#save(media, index, sideData)),
+      action('Save as JSON', () => this.#save(media, index, this.player.picture.scene?.main.frame ?? main.frame)),
     )}`;
   }
 }

@@ -7,6 +7,8 @@ import { tellsLocation } from '../../container/tags.js';
 import { countOf } from '../../count.js';
 import { closedError, messageOf } from '../../error.js';
 import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
+import { withDrawings } from '../../render/drawings.js';
+import { snapshot } from '../../render/snapshot.js';
 import { filledBox, geometryOf, naturalSize, placeOf } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
 import type { SaveOptions } from '../../ui/save-options.js';
@@ -16,7 +18,7 @@ import { download, fileTarget } from '../files.js';
 import { formatBytes } from '../format.js';
 import type { Outcome } from '../long-task.js';
 import { Panel } from '../panel.js';
-import { savedFilters, savedRange } from '../saved-range.js';
+import { savedFilters, savedMarkers, savedRange } from '../saved-range.js';
 import { action, type Choices, facts, menu, note, row, section, textField, toggle } from '../widgets.js';
 import { shareSection } from './share-section.js';
 
@@ -59,7 +61,10 @@ class SavePanel extends Panel {
         ...scene.comparison,
         wipe: clamp((scene.comparison.wipe * picture.box.width - place.x) / place.width),
       };
-    if (kind === 'displayed') return [await displayedPng(scene, { width: box.width, height: box.height }), '.png'];
+    if (kind === 'displayed') {
+      const canvas = snapshot(scene, { width: box.width, height: box.height });
+      return [await displayedPng(withDrawings(canvas, savedMarkers(this.player), frameSet.index)), '.png'];
+    }
     const geometry = geometryOf(viewpoint, format);
     return [await inSlices(deepPng(frame, scene.main.color, geometry, geometry.crop), signal), '-16bit.png'];
   }

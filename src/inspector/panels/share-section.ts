@@ -14,7 +14,7 @@ import { fileTarget } from '../files.js';
 import { formatBytes } from '../format.js';
 import type { Inspection } from '../inspection.js';
 import type { Outcome } from '../long-task.js';
-import { savedFilters, type SavedRange } from '../saved-range.js';
+import { savedFilters, savedMarkers, type SavedRange } from '../saved-range.js';
 import { action, type Choices, menu, note, row, section, toggle } from '../widgets.js';
 
 /** By the picture's shorter side. None enlarges it. */
@@ -73,6 +73,7 @@ function save({ player, sharing }: Inspection, { clip, decoder }: ActiveClip, ra
       viewpoint: { ...picture.viewpoint, projection: 'flat', zoom: undefined },
       selection: { ...settings.selection, filters: savedFilters(player), withAlpha: false, other: undefined },
       burnIn: saveOptions.burnIn ? ['timecode', 'frame'] : [],
+      markers: savedMarkers(player),
       sound: settings.soundTracks && tracksAt(media, settings.soundTracks),
     };
     const [target, { makeCopy }] = await Promise.all([fileTarget(name, bytes), import('../../transcode/transcode.js')]);
@@ -105,6 +106,9 @@ export function shareSection(
     'Copy to share',
     menu('Size', sizes, String(options.copySize), (preset) => (options.copySize = Number(preset))),
     toggle('Burn in the timecode and frame', options.burnIn, (on) => (options.burnIn = on)),
+    player.markers.list.some(({ shapes }) => shapes?.length)
+      ? toggle('Include the drawings, also in a PNG', options.drawings, (on) => (options.drawings = on))
+      : nothing,
     note(
       `An MP4${problem ? '' : ' that plays anywhere,'} in SDR${applied && `, with ${applied}`}: frames ${range.from} to ${range.last}, ${shape}about ${formatBytes(bytes)}.`,
     ),

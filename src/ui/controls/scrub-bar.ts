@@ -4,12 +4,13 @@ import { live } from 'lit/directives/live.js';
 import { clamp } from '../../clamp.js';
 import { define } from '../define.js';
 import { PlayerComponent } from '../player-component.js';
+import type { BarMark, MarkerTrack } from '../player-model.js';
 import { baseStyles } from '../theme.js';
 import { formatTime } from './format.js';
 import { sliderStyles } from './styles.js';
 import { Thumbnail } from './thumbnail.js';
 
-const THUMB: number = 12;
+export const THUMB: number = 12;
 /** Milliseconds between looks at what is buffered. */
 const BUFFER_INTERVAL: number = 250;
 
@@ -48,6 +49,16 @@ class ScrubBar extends PlayerComponent {
         white-space: nowrap;
         pointer-events: none;
       }
+      .mark {
+        display: -webkit-box;
+        width: 146px;
+        margin: auto;
+        overflow: hidden;
+        white-space: pre-line;
+        overflow-wrap: anywhere;
+        -webkit-box-orient: vertical;
+        -webkit-line-clamp: 4;
+      }
       canvas:not([hidden]) {
         display: block;
         margin: 1px -4px 3px;
@@ -66,6 +77,7 @@ class ScrubBar extends PlayerComponent {
   #sent?: number;
   #drag?: { resume: boolean };
   #hover?: number;
+  #hoveredMark?: BarMark;
   readonly #thumbnail: Thumbnail = new Thumbnail();
   #buffered: { at: number; spans: number[][] } = { at: -Infinity, spans: [] };
 
@@ -106,15 +118,26 @@ class ScrubBar extends PlayerComponent {
     return Math.round(clamp((clientX - left - THUMB / 2) / (width - THUMB)) * this.#last);
   }
 
+  #markAt({ clientX }: PointerEvent, exact: boolean): BarMark | undefined {
+    return this.renderRoot.querySelector<MarkerTrack>('apv-marker-track')?.markAt(clientX, exact);
+  }
+
   /** The pointer's place counts, and not the slider's value, which a press on its thumb leaves as it is. */
   #onPress(event: PointerEvent): void {
     const { player } = this;
     if (event.button !== 0) return;
     this.#drag = { resume: !player.playback.paused };
     player.pause();
-    this.#want(this.#frameAt(event));
+    const mark = this.#markAt(event, true);
+    this.#want(mark?.frame ?? this.#frameAt(event));
+    const { marker } = mark ?? this.#markAt(event, false) ?? {};
+    if (marker) player.markers.clicked(marker);
     const released = new AbortController();
-    window.addEventListener('pointermove', (moved) => this.#want(this.#frameAt(moved)), { signal: released.signal });
+    window.addEventListener(
+      'pointermove',
+      (moved) => moved.clientX === event.clientX || this.#want(this.#frameAt(moved)),
+      { signal: released.signal },
+    );
     for (const type of ['pointerup', 'pointercancel']) {
       window.addEventListener(type, () => (released.abort(), this.#onRelease()), { signal: released.signal });
     }
@@ -129,7 +152,9 @@ class ScrubBar extends PlayerComponent {
   }
 
   #onHover(event: PointerEvent): void {
-    this.#hover = event.type === 'pointermove' && event.pointerType !== 'touch' ? this.#frameAt(event) : undefined;
+    const hovers = event.type === 'pointermove' && event.pointerType !== 'touch';
+    this.#hover = hovers ? (this.#markAt(event, true)?.frame ?? this.#frameAt(event)) : undefined;
+    this.#hoveredMark = hovers ? this.#markAt(event, false) : undefined;
     this.requestUpdate();
   }
 
@@ -157,6 +182,7 @@ class ScrubBar extends PlayerComponent {
         <div class="filled" .style=${`width: ${percent(frame)}%`}></div>
         ${settings.range ? html`<div class="range" .style=${span(settings.range.from, settings.range.to)}></div>` : nothing}
       </div>
+      ${customElements.get('apv-marker-track') ? html`<apv-marker-track .player=${this.player} .last=${last}></apv-marker-track>` : nothing}
       <input
         class="scrub"
         type="range"
@@ -174,7 +200,8 @@ class ScrubBar extends PlayerComponent {
         tip === undefined || !media
           ? nothing
           : html`<div class="tip" aria-hidden="true" .style=${`left: clamp(80px, ${percent(tip)}%, 100% - 80px)`}>
-              ${this.#thumbnail.canvas}${timeOf(tip)} · ${tip}
+              ${this.#thumbnail.canvas}${this.#hoveredMark?.text && !this.#drag ? html`<div class="mark" .textContent=${this.#hoveredMark.text}></div>` : nothing}${timeOf(tip)}
+              · ${tip}
             </div>`
       }
     </div>`;
