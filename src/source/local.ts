@@ -24,15 +24,24 @@ export function openBlob(blob: Blob): ByteSource {
   return new CachedSource(new BlobReader(blob, unreadable));
 }
 
+/** Node warns of a file that the garbage collector must close. This holds each until its source is gone. */
+const unclosed: FinalizationRegistry<() => void> = new FinalizationRegistry((close) => close());
+
+function closerOf(file: { close(): Promise<void> }): () => void {
+  return () => void file.close().catch(() => {});
+}
+
 /** A file: URL, in Node. */
 export async function openFile(url: URL): Promise<ByteSource> {
   const file = await process.getBuiltinModule('node:fs/promises').open(url).catch(unreadable);
-  return new CachedSource({
+  const source = new CachedSource({
     size: (await file.stat()).size,
     fetch: async (offset: number, length: number): Promise<Uint8Array> => {
       const { buffer, bytesRead } = await file.read(new Uint8Array(length), 0, length, offset).catch(unreadable);
       return buffer.subarray(0, bytesRead);
     },
-    close: () => void file.close().catch(() => {}),
+    close: closerOf(file),
   });
+  unclosed.register(source, closerOf(file));
+  return source;
 }
