@@ -42,3 +42,11 @@ export class FilterError extends ApvError {
     super('unsupported', message, cause === undefined ? {} : { cause });
   }
 }
+
+/** The file is sound as far as can be told, but is no APV clip. */
+export class OtherFormatError extends ApvError {}
+
+/** Tells a file that is no APV clip from one that is empty, damaged or out of reach. It takes what `openMedia` threw. */
+export function isOtherFormat(error: unknown): boolean {
+  return error instanceof OtherFormatError;
+}

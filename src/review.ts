@@ -4,3 +4,6 @@ export { describe } from './review/describe.js';
 export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './review/marker.js';
 export type { NotedClip } from './review/notes/clip.js';
 export { type NotesFormat, readNotes, writeNotes } from './review/notes/notes.js';
+export { isOtherFormat } from './error.js';
+export { renderFrame, type RenderOptions, type Still } from './review/render-frame.js';
+export { type Problem, type Verdict, verify, type VerifyOptions } from './review/verify.js';

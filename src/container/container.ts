@@ -2,7 +2,7 @@
 import type { Framing } from '../bitstream/geometry.js';
 import type { ContainerSideData } from '../bitstream/side-data.js';
 import { countOf } from '../count.js';
-import { ApvError } from '../error.js';
+import { ApvError, OtherFormatError } from '../error.js';
 import type { Span } from '../spans.js';
 import { SampleTable } from './sample-table.js';
 import type { Speaker } from './sound/speakers.js';
@@ -218,9 +218,9 @@ export function chooseTracks<T extends Track>(tracks: T[], what: string): { vide
   const video = preferred.find((track) => track.codec === 'apv');
   if (video) return { video, sound: tracks.filter((track): track is T & SoundTrack => !!track.audio) };
   const codec = tracks.find((track) => track.type === 'video')?.codec;
-  if (codec === undefined) throw new ApvError('unsupported', `This ${what} file has no video track.`);
+  if (codec === undefined) throw new OtherFormatError('unsupported', `This ${what} file has no video track.`);
   const name = CODEC_NAMES.find(([pattern]) => pattern.test(codec))?.[1];
   const described = name ? `${name} (${codec})` : `"${codec}"`;
   const hint = BROWSER_CODECS.test(name ?? '') ? ' A <video> element may play it.' : '';
-  throw new ApvError('unsupported', `This ${what} file holds ${described} video, not APV.${hint}`);
+  throw new OtherFormatError('unsupported', `This ${what} file holds ${described} video, not APV.${hint}`);
 }

@@ -76,6 +76,8 @@ export class OpenMedia implements Media {
   readonly timeline: Timeline;
   readonly indexer: Indexer;
   readonly labels: FrameLabels = new FrameLabels(this);
+  /** What reading has got past so far. */
+  warnings: readonly ApvError[] = [];
   #closed: boolean = false;
 
   constructor(

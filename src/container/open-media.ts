@@ -30,11 +30,11 @@ export async function openInput(
   if (frameRate !== undefined && !(frameRate > 0 && Number.isFinite(frameRate)))
     throw new TypeError('`frameRate` must be a positive number.');
   signal?.throwIfAborted();
-  let warnings = 0;
-  let firstWarning: ApvError | undefined;
+  const warnings: ApvError[] = [];
   const warn: Warn = (warning) => {
-    firstWarning ??= warning;
-    if (warnings++ < MAX_WARNINGS) onWarning?.(warning);
+    if (warnings.length >= MAX_WARNINGS) return;
+    warnings.push(warning);
+    onWarning?.(warning);
   };
   const source = await openSource(input, options, signal);
   let media: OpenMedia | undefined;
@@ -46,10 +46,11 @@ export async function openInput(
       warn,
       container.sections && (await loadReaders()).ScanAhead,
     ));
+    opened.warnings = warnings;
     opened.setFrameRate(frameRate);
     await opened.indexer.until(() => opened.frameCount > 0, signal);
     if (opened.frameCount > 0) return opened;
-    throw new ApvError('corrupt', `The file holds no whole frame. ${firstWarning?.message ?? ''}`.trim());
+    throw new ApvError('corrupt', `The file holds no whole frame. ${warnings[0]?.message ?? ''}`.trim());
   } catch (error) {
     (media ?? source).close();
     signal?.throwIfAborted();

@@ -1,7 +1,7 @@
 // Tells the container by its content, never by its name.
 import { hasSignature } from '../bitstream/access-unit.js';
 import { hex, uint32 } from '../bitstream/bytes.js';
-import { ApvError } from '../error.js';
+import { ApvError, OtherFormatError } from '../error.js';
 import { MIB } from '../limits.js';
 import { type Container, skipped, type Warn } from './container.js';
 import type { LoadReaders } from './load-readers.js';
@@ -50,17 +50,18 @@ function refuseLookAlike(head: Uint8Array, { answer }: ByteSource): void {
   const status = answer
     ? ` (HTTP ${answer.status}${answer.redirectedTo ? `, redirected to ${answer.redirectedTo}` : ''})`
     : '';
-  const refuse = (message: string): never => {
-    throw new ApvError('unrecognized', message, { status: answer?.status });
+  const refuse = (message: string, Kind: typeof ApvError): never => {
+    throw new Kind('unrecognized', message, { status: answer?.status });
   };
-  if (head.length === 0) refuse(`The file is empty${status}.`);
+  if (head.length === 0) refuse(`The file is empty${status}.`, ApvError);
   if (/^\s*<[!a-z][\t\n\r -~]{3}/i.test(text)) {
     refuse(
       `This is a web page (HTML), not a video${status}. The server may be asking for a sign-in, or the URL may be wrong.`,
+      answer ? ApvError : OtherFormatError,
     );
   }
   const kind = LOOK_ALIKES.find(([pattern]) => pattern.test(text))?.[1];
-  if (kind) refuse(`This is ${kind}, not a video${status}.`);
+  if (kind) refuse(`This is ${kind}, not a video${status}.`, OtherFormatError);
 }
 
 export async function readContainer(source: ByteSource, warn: Warn, loadReaders: LoadReaders): Promise<Container> {
@@ -77,9 +78,14 @@ export async function readContainer(source: ByteSource, warn: Warn, loadReaders:
   if (first === undefined) {
     const name = wrapper ?? packetized;
     if (name)
-      throw new ApvError('unrecognized', `This is an ${name} file. If it holds APV, copy that into an MP4 first.`);
+      throw new OtherFormatError(
+        'unrecognized',
+        `This is an ${name} file. If it holds APV, copy that into an MP4 first.`,
+      );
     const start = hex(head.subarray(0, 8));
-    throw new ApvError('unrecognized', `This is not APV, MP4, MOV or Matroska: it starts with the bytes ${start}.`);
+    // A copy that failed often leaves zeros.
+    const Kind = head.some(Boolean) ? OtherFormatError : ApvError;
+    throw new Kind('unrecognized', `This is not APV, MP4, MOV or Matroska: it starts with the bytes ${start}.`);
   }
   if (wrapper || (first > 0 && !(await hasOwnSize(source, first)))) {
     const message = `The file's wrapper (${wrapper ?? 'of an unknown kind'}) is not supported. The frames were recovered from the data, without their sound and times.`;

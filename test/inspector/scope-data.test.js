@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { resolveColor } from '../../src/color/picture-rule.ts';
 import { measureFrame } from '../../src/inspector/analysis/scope-data.ts';
-import { inSlices } from '../../src/inspector/analysis/slices.ts';
+import { inSlices } from '../../src/slices.ts';
 import { decoder } from '../support/core.js';
 import { encode, fromRgb } from '../support/encoder.js';
 

@@ -116,8 +116,9 @@ test('frame hashes verify, and a changed sample fails', async () => {
   await button('Check this frame').click();
   await page.getByText('Frame 0 matches its hash.').waitFor();
   await button('Check the whole clip').click();
-  await page.getByText('1 of 2 frames do not match their hashes. 1 have no hash.').waitFor();
-  await page.getByText('Frame 1: plane 1').waitFor();
+  await page.getByText('The clip is damaged.').waitFor();
+  await button('Frame 1 does not match its hash in plane 1.').click();
+  await page.waitForFunction(() => document.querySelector('apv-player').currentFrame === 1);
 });
 
 test('checking a whole clip shows its progress, and can be cancelled', async () => {
@@ -136,7 +137,9 @@ describe('the corpus', needsCorpus, () => {
     test(`${file} matches its frame hashes`, async () => {
       const { page, button } = await inspect(`${cdn.origin}/corpus/${file}`, 'Codec');
       await button('Check the whole clip').click();
-      await page.getByText(`All ${md5.length} frames match their hashes.`, { exact: true }).waitFor();
+      await page
+        .getByText(md5.length > 1 ? `All ${md5.length} frames match their hashes.` : 'Hashes that match: 1.')
+        .waitFor();
     });
   }
 });

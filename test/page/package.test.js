@@ -8,8 +8,9 @@ import { ROOT } from '../support/server.js';
 
 const SIZE_BUDGET = 130000;
 
-test('the types of core need no DOM library', () => {
-  const options = '--noEmit --ignoreConfig --strict --lib es2022 --types node --module nodenext dist/core.d.ts';
+test('the types of core and review need no DOM library', () => {
+  const options =
+    '--noEmit --ignoreConfig --strict --lib es2022 --types node --module nodenext dist/core.d.ts dist/review.d.ts';
   const args = ['node_modules/typescript/bin/tsc', ...options.split(' ')];
   assert.equal(execFileSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' }), '');
 });
@@ -25,7 +26,7 @@ test('the main entry and all that it imports stay within the size budget', () =>
 });
 
 test('the public API is the one in api/; after a change that is meant, run `npm run update-api`', () => {
-  for (const name of ['core.api.md', 'apv-player.api.md'])
+  for (const name of ['core.api.md', 'review.api.md', 'apv-player.api.md'])
     assert.equal(readFileSync(join(ROOT, 'build/api', name), 'utf8'), readFileSync(join(ROOT, 'api', name), 'utf8'));
 });
 

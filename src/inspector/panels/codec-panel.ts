@@ -3,11 +3,10 @@ import type { CodedFrame } from '../../bitstream/coded-frame.js';
 import { findBreaches } from '../../bitstream/conformance.js';
 import { MACROBLOCK, tileGrid } from '../../bitstream/frame-header.js';
 import type { OpenMedia } from '../../container/media.js';
-import { ApvError } from '../../error.js';
-import { filterPacket } from '../../playback/video/frame-set.js';
+import { countOf } from '../../count.js';
+import { type Problem, verifyFrames } from '../../review/verify.js';
 import { define } from '../../ui/define.js';
 import type { ActiveClip } from '../../ui/player-model.js';
-import { checkHashes } from '../../review/frame-hash.js';
 import { formatBytes, formatNumber } from '../format.js';
 import type { TileOverlay } from '../inspection.js';
 import type { Outcome } from '../long-task.js';
@@ -18,7 +17,6 @@ import './size-chart.js';
 import './unit-tree.js';
 
 const OVERLAYS: Choices<TileOverlay> = titled(['off', 'grid', 'qp', 'bytes'], { qp: 'QP' });
-const MAX_LISTED: number = 10;
 
 /** Over the second around a frame. */
 function bitRateAt({ samples, timeline, frameCount, frameRate }: OpenMedia, index: number): number {
@@ -33,6 +31,16 @@ class CodecPanel extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
     css`
+      li > button {
+        height: auto;
+        padding: 0;
+        border: 0;
+        background: none;
+        text-align: left;
+        text-decoration: underline;
+        vertical-align: top;
+        white-space: normal;
+      }
       .ramp {
         flex: 1;
         height: 8px;
@@ -44,36 +52,27 @@ class CodecPanel extends Panel {
 
   /** `to` is Infinity for the whole clip. */
   #check({ clip: { media }, decoder }: ActiveClip, from: number, to: number): Promise<void> {
-    const { settings } = this.player;
+    const { player } = this;
+    const detailOf = ({ message, frame }: Problem): unknown =>
+      frame === undefined ? message : action(message, () => (player.pause(), player.seek(frame)));
     return this.inspection.checking.run(async (signal, progress): Promise<Outcome> => {
-      const failures: string[] = [];
-      let [seen, checked] = [0, 0];
-      for await (const packet of media.packets({ from, to, signal })) {
-        let differences: string[] | undefined;
-        try {
-          differences = await checkHashes(decoder, filterPacket(packet, settings.selection), signal);
-          if (differences?.length) failures.push(`Frame ${packet.index}: ${differences.join(', ')}`);
-        } catch (error) {
-          if (!(error instanceof ApvError) || error.code === 'environment') throw error;
-          failures.push(`Frame ${packet.index}: ${error.message}`);
-          differences = [];
-        }
-        checked += Number(!!differences);
-        progress(++seen / Math.min(to - from + 1, media.frameCount));
-      }
-      const single = from === to;
-      if (checked === 0)
-        return { tone: 'note', text: single ? `Frame ${from} has no hash.` : 'The clip has no frame hashes.' };
-      const without = seen > checked ? ` ${seen - checked} have no hash.` : '';
-      if (failures.length === 0)
+      const onProgress = ({ frames, totalFrames }: { frames: number; totalFrames: number }): void =>
+        progress(frames / totalFrames);
+      const { ok, frames, hashed, problems } = await verifyFrames(media, decoder, { signal, onProgress }, from, to);
+      if (!ok)
+        return {
+          tone: 'bad',
+          text: `${from === to ? `Frame ${from}` : 'The clip'} is damaged.`,
+          details: problems.map(detailOf),
+        };
+      if (from === to)
         return {
           tone: 'good',
-          text: single ? `Frame ${from} matches its hash.` : `All ${checked} frames match their hashes.${without}`,
+          text: hashed ? `Frame ${from} matches its hash.` : `Frame ${from} decodes without damage. It has no hash.`,
         };
-      const text = single
-        ? `Frame ${from} does not match its hash.`
-        : `${failures.length} of ${checked} frames do not match their hashes.${without}`;
-      return { tone: 'bad', text, details: failures.slice(0, MAX_LISTED) };
+      if (hashed === frames && frames > 1) return { tone: 'good', text: `All ${frames} frames match their hashes.` };
+      const hashes = hashed === 0 ? 'It has no frame hashes.' : `Hashes that match: ${hashed}.`;
+      return { tone: 'good', text: `The clip is whole: ${countOf(frames, 'frame')} decoded without damage. ${hashes}` };
     });
   }
 
@@ -153,7 +152,7 @@ class CodecPanel extends Panel {
         : nothing
     }
     ${section(
-      'Frame hash',
+      'Check',
       row(
         action('Check this frame', () => this.#check(active, frameSet.index, frameSet.index), running),
         action('Check the whole clip', () => this.#check(active, clip.media.firstAvailable, Infinity), running),
