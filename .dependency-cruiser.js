@@ -13,6 +13,11 @@ export default {
     forbid('not-resolved', {}, { couldNotResolve: true, path: '^\\.' }),
     ...LAYERS.slice(0, -1).map((path, i) => forbid('against-the-flow', { path }, { path: LAYERS.slice(i + 1) })),
     forbid(
+      'past-the-entries',
+      { path: '^src/(cli|viewer)/' },
+      { path: '^src/', pathNot: ['^src/$1/', '^src/(apv-player|core|review)\\.ts$'] },
+    ),
+    forbid(
       'past-the-model',
       { path: '^src/(ui|markers|inspector)/' },
       { path: ['^src/media/', '^src/playback/(output/|thread/|playback)'] },

@@ -78,4 +78,24 @@ const demo: UserConfig = {
   preview: { cors: true, port: Number(process.env.PORT) || 5173 },
 };
 
-export default defineConfig(({ mode }) => (mode === 'demo' ? demo : library));
+/** `--mode cli` makes the command, with its libraries inside it. It too loads the built package. */
+const cli: UserConfig = {
+  ssr: { noExternal: true },
+  build: {
+    ssr: 'src/cli/main.ts',
+    outDir: 'dist/cli',
+    target: 'node20',
+    copyPublicDir: false,
+    minify: true,
+    license: { fileName: 'THIRD-PARTY-NOTICES.md' },
+    rolldownOptions: {
+      external: /^apv-player/,
+      output: {
+        chunkFileNames: '[name].js',
+        paths: { 'apv-player/core': '../core.js', 'apv-player/review': '../review.js' },
+      },
+    },
+  },
+};
+
+export default defineConfig(({ mode }) => ({ demo, cli })[mode] ?? library);

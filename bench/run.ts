@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { type Clip, make1080p, make2160p, readClip } from './clips.js';
+import { command } from './command.js';
 import { copying, copyingMemory } from './copying.js';
 import { againstFfmpeg, halfSize, largeFrames, quarterRegion, sphereView } from './decoding.js';
 import { exporting } from './export.js';
@@ -51,6 +52,7 @@ const groups: Record<string, () => Promise<void>> = {
     await copyingMemory(rig, typical);
   },
   export: () => exporting(rig, typical),
+  command: () => command(rig, typical, large),
 };
 
 try {

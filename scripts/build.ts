@@ -1,7 +1,7 @@
 // Writes dist/ (the package) and build/demo/ (the demo site).
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { build } from 'vite';
 import { writeElementManifest } from './element-manifest.js';
 import { extractApi } from './extract-api.js';
@@ -20,6 +20,8 @@ if (status !== 0) throw new Error('The types do not compile.');
 extractApi(process.argv.includes('--update-api'));
 writeElementManifest();
 
+await build({ mode: 'cli', logLevel: 'warn' });
+chmodSync('dist/cli/main.js', 0o755);
 await build({ mode: 'demo', logLevel: 'warn' });
 cpSync('dist', 'build/demo/dist', { recursive: true });
 console.log('Built dist/ and build/demo/.');

@@ -47,6 +47,7 @@ async function checkInstall(name, specifier) {
   for (const [file, content] of Object.entries(files)) writeFileSync(join(app, file), content);
   await run(app, 'npm', 'install', '--prefer-offline', specifier);
   assert.equal(await run(app, process.execPath, 'decode.js'), '320 940');
+  assert.match(await run(app, 'node_modules/.bin/apv-player', 'check', 'clip.mp4'), /^ok +clip.mp4 \(10 frames\)/);
   await assertPlays(
     await openPage(
       `<script type="module" src="${cdn.origin}/${name}/node_modules/apv-player/dist/apv-player.js"></script>${tag}`,

@@ -1,0 +1,51 @@
+import { type ClipInfo, describe } from 'apv-player/review';
+import { withClip } from './inputs.js';
+import { counted, print, printJson, warn } from './terminal.js';
+
+const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
+
+function rowsOf(info: ClipInfo): [string, string][] {
+  const { color, width, height, displayWidth, displayHeight, rotation } = info;
+  const isChanged = rotation > 0 || width !== displayWidth || height !== displayHeight;
+  const shown = isChanged
+    ? `; shown as ${displayWidth}x${displayHeight}${rotation ? `, turned ${rotation}°` : ''}`
+    : '';
+  const sound = info.tracks.filter(({ type }) => type === 'audio');
+  return [
+    ['Picture', `${width}x${height}, ${info.chromaFormat}, ${info.bitDepth} bits${shown}`],
+    ['Profile', `${info.profile}, level ${info.level}, band ${info.band}, in ${info.format}`],
+    ['Length', `${counted(info.frameCount, 'frame')}, ${rounded(info.duration, 2)} s`],
+    ['Rate', `${rounded(info.frameRate, 3)} fps, ${rounded(info.bitRate / 1e6, 1)} Mbit/s`],
+    ['Timecode', info.timecode],
+    [
+      'Colour',
+      `${color.primaries}, ${color.transfer}, ${color.range} range${color.peakNits ? `, peak ${rounded(color.peakNits, 0)} nits` : ''}`,
+    ],
+    ...sound.map(({ codec, sampleRate, channels = 0 }): [string, string] => [
+      'Sound',
+      `${codec}, ${sampleRate} Hz, ${counted(channels, 'channel')}`,
+    ]),
+    ...Object.entries(info.tags),
+  ];
+}
+
+/** The JSON of several files is an array. */
+export async function info(files: string[], { json }: { json?: boolean }): Promise<void> {
+  const described: object[] = [];
+  for (const file of files) {
+    try {
+      const facts = await withClip(file, describe);
+      described.push(files.length > 1 ? { file, ...facts } : facts);
+      if (!json)
+        print(
+          ...(described.length > 1 ? [''] : []),
+          file,
+          ...rowsOf(facts).map(([term, value]) => `  ${term.padEnd(9)} ${value.slice(0, 200)}`),
+        );
+    } catch (error) {
+      warn((error as Error).message);
+      process.exitCode = 1;
+    }
+  }
+  if (json && (files.length > 1 || described.length > 0)) printJson(files.length > 1 ? described : described[0]);
+}
