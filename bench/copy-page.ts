@@ -1,6 +1,6 @@
 // The browser's half of the measures of `transcode`.
 import { createDecoder, openMedia, type Scale, transcode } from 'apv-player';
-import { timeDecoding } from '../src/demo/throughput.js';
+import { timeDecoding } from '../src/viewer/benchmark/throughput.js';
 
 const HEIGHT: number = 1080;
 /** So many of the encoder's frames are kept, and used again in turn. */

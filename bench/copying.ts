@@ -1,5 +1,5 @@
 // `transcode` to H.264 at 1080p, beside the browser's encoder and our decoder alone.
-import { median } from '../src/demo/throughput.js';
+import { median } from '../src/viewer/benchmark/throughput.js';
 import type { Clip } from './clips.js';
 import { heldByPage } from './memory.js';
 import { mib, ms, report, type Rig } from './rig.js';

@@ -1,7 +1,7 @@
 // The benchmark's half in the browser. It uses the package as any page would, and watches the workers' messages.
 import { ApvPlayer, createDecoder, type DecodeOptions, type Decoder, openMedia, type Packet } from 'apv-player';
 import type { ToWorker } from '../src/decoder/job.js';
-import { median, timeDecoding } from '../src/demo/throughput.js';
+import { median, timeDecoding } from '../src/viewer/benchmark/throughput.js';
 
 const clips: Map<string, Packet[]> = new Map();
 const decoders: Map<number, Decoder> = new Map();

@@ -1,7 +1,7 @@
 // The element: playing, seeking, and the main thread's share.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { median } from '../src/demo/throughput.js';
+import { median } from '../src/viewer/benchmark/throughput.js';
 import { mp4, videoTrack } from '../test/support/mp4.js';
 import type { Clip } from './clips.js';
 import type { Playback } from './page.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Browser, Page, Worker } from 'playwright';
 import { build } from 'vite';
 import { launchChromium, MAY_AUTOPLAY } from '../scripts/browsers.js';
-import { median } from '../src/demo/throughput.js';
+import { median } from '../src/viewer/benchmark/throughput.js';
 import { rawStream } from '../test/support/encoder.js';
 import { startServer } from '../test/support/server.js';
 import type { Clip } from './clips.js';

@@ -1,6 +1,6 @@
 import 'apv-player';
 import type { ApvPlayer } from 'apv-player';
-import { byId, onFile } from './page.js';
+import { byId, onFile } from '../viewer/benchmark/page.js';
 import { offerCopy } from './share.js';
 
 const player: ApvPlayer = document.querySelector('apv-player')!;

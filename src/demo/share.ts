@@ -1,6 +1,6 @@
 // The demo's button for a copy that plays anywhere. While it works, it shows the progress and cancels.
 import { openMedia, type RemuxProgress, transcode } from 'apv-player';
-import { byId } from './page.js';
+import { byId } from '../viewer/benchmark/page.js';
 
 const button: HTMLElement = byId('share');
 const LABEL: string = button.textContent;
