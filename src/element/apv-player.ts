@@ -112,6 +112,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @cssprop [--apv-foreground=#f2f4f7] - Text and icons.
  * @cssprop --apv-controls-background - Behind the control bar.
  * @cssprop [--apv-panel-background=#16181d] - Behind the inspector and messages.
+ * @cssprop --apv-focus-ring - Around the picture, while it has the keys.
  * @cssprop --apv-guides - The colour of the guide lines.
  * @cssprop --apv-mask - The colour of the mask.
  * @cssprop [--apv-font=system-ui] - The font family.

@@ -94,7 +94,7 @@ export const shadowStyles: CSSResult = css`
     content: '';
     position: absolute;
     inset: 0;
-    border: 2px solid var(--accent);
+    border: 2px solid var(--apv-focus-ring, var(--accent));
     pointer-events: none;
   }
   .inspecting .screen:focus-visible::after {

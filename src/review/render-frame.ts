@@ -66,7 +66,7 @@ async function lutOf(source: string | URL | Blob, signal: AbortSignal | undefine
     .catch((cause: unknown) => {
       throw new ApvError('network', `The LUT ${String(source)} cannot be read.`, { cause });
     });
-  return loadLut(new File([file as Blob], String(source).replace(/^.*[\\/]/, '')));
+  return loadLut(new File([file], String(source).replace(/^.*[\\/]/, '')));
 }
 
 function layoutOf(

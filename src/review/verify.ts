@@ -35,8 +35,8 @@ export interface Verdict {
 /** Options of {@link verify}. */
 export interface VerifyOptions extends DecoderOptions {
   signal?: AbortSignal;
-  /** The total is an estimate while the clip is still being indexed. */
-  onProgress?(progress: { frames: number; totalFrames: number }): void;
+  /** The total is an estimate while the clip is still being indexed. Return a promise to slow the check down. */
+  onProgress?(progress: { frames: number; totalFrames: number }): unknown;
 }
 
 type Decode = Pick<TileDecoder, 'decode'>;
@@ -68,7 +68,7 @@ async function* results(
   from: number,
   to: number,
   signal: AbortSignal,
-  onChecked: () => void,
+  onChecked: () => unknown,
 ): AsyncGenerator<FrameResult> {
   const queue: { result: Promise<FrameResult>; bytes: number }[] = [];
   const isFull = (): boolean =>
@@ -99,11 +99,11 @@ export async function verifyFrames(
   const [{ signal }, unlink] = [controller, forwardAbort(options.signal, controller)];
   const [ofFrames, ofFile]: Problem[][] = [[], []];
   let [frames, hashed, count] = [0, 0, 0];
-  const onChecked = (): void => {
+  const onChecked = (): unknown => {
     const expected = media.isIndexed ? 0 : Math.round(media.expectedDuration * media.frameRate);
     const totalFrames = Math.min(Math.max(media.frameCount, expected), to + 1) - from;
     frames++;
-    if (!signal.aborted) options.onProgress?.({ frames, totalFrames });
+    return signal.aborted || options.onProgress?.({ frames, totalFrames });
   };
   try {
     // It throws for a media that is closed.

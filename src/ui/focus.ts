@@ -40,7 +40,7 @@ export function routeFocus(host: HTMLElement, player: Player): void {
     const target = ownTargetOf(event);
     if (event.key === 'Tab') pointedAt.delete(player);
     if (event.key !== 'Escape' || !target?.matches(TEXT_FIELDS)) return;
-    if (target.matches('input')) (target as HTMLInputElement).value = valueAtFocus;
+    if (target.matches('input')) target.value = valueAtFocus;
     event.preventDefault();
     player.focus();
   });

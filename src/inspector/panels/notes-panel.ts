@@ -112,11 +112,12 @@ class NotesPanel extends Panel {
     checkNotesSize(file.size);
     const bytes = await file.arrayBuffer();
     const unplaced: string[] = [];
-    const [{ range, markers }] = readNotes(bytes, [{ ...this.#clip, markers: [] }], {
+    const [{ range, markers }] = readNotes(bytes, [{ ...this.#clip, markers: [] as FullMarker[] }], {
       onWarning: (text) => unplaced.push(text),
     });
-    const known = new Set(player.markers.list.flatMap(({ id, frame, text }) => [id, `${frame} ${text ?? ''}`]));
-    const added = markers.filter(({ id, frame, text }) => !known.has(id) && !known.has(`${frame} ${text ?? ''}`));
+    const contentOf = ({ frame, text }: FullMarker): string => `${frame} ${text ?? ''}`;
+    const known = new Set(player.markers.list.flatMap((marker) => [marker.id, contentOf(marker)]));
+    const added = markers.filter((marker) => !known.has(marker.id) && !known.has(contentOf(marker)));
     this.#editor.replaceAll([...player.markers.list, ...added]);
     player.configure({ range: range ?? undefined });
     const more = unplaced.length > 1 ? ` And ${unplaced.length - 1} more.` : '';

@@ -72,7 +72,7 @@ export function readNotes<Clip extends NotedClip>(
   text: string | Uint8Array | ArrayBuffer,
   clips: readonly Clip[],
   options: { /** Told of what could not be placed. */ onWarning?(message: string): void } = {},
-): (Clip & { range: FrameRange | null; markers: FullMarker[] })[] {
+): (Omit<Clip, 'range' | 'markers'> & { range: FrameRange | null; markers: FullMarker[] })[] {
   const [checked, decoded, warnings] = [checkClips(clips), textOf(text), new Set<string>()];
   let findings: Findings;
   try {
