@@ -1,11 +1,13 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type UserConfig } from 'vite';
+import { VitePWA } from 'vite-plugin-pwa';
 import {
   compressInitialChunks,
   inlineShaders,
   inlineWorkers,
   shareLitPolicy,
   trimTemplates,
+  withoutServiceWorker,
 } from './scripts/vite-plugins.ts';
 
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
@@ -16,15 +18,23 @@ const IN_CORE: RegExp =
 const ON_DEMAND: RegExp =
   /shared-fetcher|container\/(export\/|matroska\/|mp4\/fragment|index\/(file-index|scan-ahead|\w+-table)|open-built-in|open-on-demand|rare-readers)|raw\/|conformance|slices|check-options|color\/(cube|load-lut|options|display)/;
 
-/** `vite build` writes the package, and `vite` serves the demo from the sources. */
+/** `vite build` writes the package, and `vite` serves the viewer from the sources. */
 const library: UserConfig = {
-  plugins: [inlineWorkers(), inlineShaders(), trimTemplates(), shareLitPolicy(), compressInitialChunks()],
+  plugins: [
+    inlineWorkers(),
+    inlineShaders(),
+    trimTemplates(),
+    shareLitPolicy(),
+    compressInitialChunks(),
+    withoutServiceWorker(),
+  ],
   resolve: {
     // Lit's build for Node also runs in a browser, and is the one that a server can import.
     conditions: ['node', 'module', 'production'],
     alias: {
       '@lit-labs/ssr-dom-shim': local('src/ui/server-shim.ts'),
       fflate: 'fflate/browser',
+      'apv-player/review': local('src/review.ts'),
       'apv-player': local('src/apv-player.ts'),
     },
   },
@@ -64,14 +74,38 @@ const library: UserConfig = {
 const demo: UserConfig = {
   base: './',
   appType: 'mpa',
+  plugins: [
+    VitePWA({
+      injectRegister: false,
+      manifest: {
+        name: 'apv-player',
+        short_name: 'apv-player',
+        description: 'Go through a card of APV clips, check them, and hand them on.',
+        theme_color: '#121212',
+        background_color: '#121212',
+        icons: [{ src: 'icon.svg', sizes: 'any', type: 'image/svg+xml' }],
+      },
+      workbox: {
+        globPatterns: ['**/*.{html,js,css,svg,mp4}'],
+        // Only the package's chunks have hashes in their names for certain.
+        dontCacheBustURLsMatching: /^dist\/chunks\//,
+        maximumFileSizeToCacheInBytes: 5e6,
+        navigateFallback: null,
+        clientsClaim: true,
+      },
+    }),
+  ],
   build: {
     outDir: 'build/demo',
     assetsDir: '',
+    // The package is put there first, for the service worker's list of files.
+    emptyOutDir: false,
+    license: { fileName: 'THIRD-PARTY-NOTICES.md' },
     modulePreload: false,
     rolldownOptions: {
       input: ['index.html', 'benchmark.html'],
-      external: ['apv-player'],
-      output: { paths: { 'apv-player': './dist/apv-player.js' } },
+      external: /^apv-player/,
+      output: { paths: { 'apv-player': './dist/apv-player.js', 'apv-player/review': './dist/review.js' } },
     },
   },
   // The two lines that the demo shows must work from any page.

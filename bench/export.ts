@@ -11,7 +11,7 @@ import { alternate, mib, ms, report, type Rig } from './rig.js';
 const FRAMES: number = 600;
 const CHUNK: number = 2 ** 20;
 
-async function exportFile(path: string, output: string): Promise<void> {
+export async function exportFile(path: string, output: string): Promise<void> {
   const media = await core.openMedia(path);
   const target = Writable.toWeb(createWriteStream(output)) as WritableStream<Uint8Array>;
   await core.remux(media, { format: 'mp4', target });

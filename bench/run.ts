@@ -13,6 +13,7 @@ import { overNetworks } from './network.js';
 import { changingClips, largePlayback, realTime, seeking, withScope } from './playback.js';
 import { Rig } from './rig.js';
 import { overTcp } from './tcp.js';
+import { viewer } from './viewer.js';
 
 const { values, positionals } = parseArgs({
   options: { only: { type: 'string' }, containers: { type: 'string' } },
@@ -52,6 +53,7 @@ const groups: Record<string, () => Promise<void>> = {
     await copyingMemory(rig, typical);
   },
   export: () => exporting(rig, typical),
+  viewer: () => viewer(rig, typical),
   command: () => command(rig, typical, large),
 };
 

@@ -1,7 +1,8 @@
-// Writes dist/ (the package) and build/demo/ (the demo site).
+// Writes dist/ (the package) and build/demo/ (the viewer as a site).
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, cpSync, rmSync } from 'node:fs';
+import { basename } from 'node:path';
 import { build } from 'vite';
 import { writeElementManifest } from './element-manifest.js';
 import { extractApi } from './extract-api.js';
@@ -20,8 +21,11 @@ if (status !== 0) throw new Error('The types do not compile.');
 extractApi(process.argv.includes('--update-api'));
 writeElementManifest();
 
-await build({ mode: 'cli', logLevel: 'warn' });
-chmodSync('dist/cli/main.js', 0o755);
-await build({ mode: 'demo', logLevel: 'warn' });
+rmSync('build/demo', { recursive: true, force: true });
 cpSync('dist', 'build/demo/dist', { recursive: true });
+await Promise.all(['demo', 'cli'].map((mode) => build({ mode, logLevel: 'warn' })));
+chmodSync('dist/cli/main.js', 0o755);
+// The command serves the same viewer, without the demo clip and the service worker.
+const SITE_ONLY: RegExp = /^(dist$|demo\.mp4|sw\.js|workbox-[\da-f]+\.js|manifest|benchmark)/;
+cpSync('build/demo', 'dist/viewer', { recursive: true, filter: (path) => !SITE_ONLY.test(basename(path)) });
 console.log('Built dist/ and build/demo/.');

@@ -134,3 +134,13 @@ export function compressInitialChunks(): Plugin {
     },
   };
 }
+
+/** While the sources are served, nothing must be cached. */
+export function withoutServiceWorker(): Plugin {
+  const name = 'virtual:pwa-register';
+  return {
+    name: 'without-service-worker',
+    resolveId: (id) => (id === name ? id : undefined),
+    load: (id) => (id === name ? 'export const registerSW = () => {};' : undefined),
+  };
+}

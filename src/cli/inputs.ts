@@ -56,7 +56,7 @@ export async function* filesIn(
   path: string,
   follows: (real: string) => boolean = () => true,
   seen: Set<string> = new Set(),
-): AsyncGenerator<Input> {
+): AsyncGenerator<Input, void, void> {
   const found = isUrl(path) ? undefined : await stat(path).catch(() => undefined);
   const real = found && (await realpath(path));
   if (real && (seen.has(real) || !follows(real))) return;

@@ -6,19 +6,24 @@ import { constants } from 'node:os';
 import type { CutOptions } from './cut.js';
 import type { StillOptions } from './still.js';
 import { clearProgress, printable, UsageError, warn } from './terminal.js';
+import type { ViewOptions } from './view.js';
 
 const { version }: { version: string } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
 ) as { version: string };
 const program: Command = new Command('apv-player')
   .description('Looks at, checks and cuts APV video. A FILE may be a URL.')
+  .usage('FILE-or-FOLDER... [--no-open] [--port] [--host], or a subcommand')
   .version(version)
   .exitOverride()
   .showHelpAfterError('(Add --help for an example.)')
   .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
 
-function subcommand(name: string, description: string, example: string): Command {
-  return program.command(name).description(description).addHelpText('after', `\nExample:\n  apv-player ${example}`);
+function subcommand(name: string, description: string, example: string, isDefault?: boolean): Command {
+  return program
+    .command(name, { isDefault })
+    .description(description)
+    .addHelpText('after', `\nExample:\n  apv-player ${example}`);
 }
 
 function writing(command: Command, what: string): Command {
@@ -27,6 +32,13 @@ function writing(command: Command, what: string): Command {
     .requiredOption('-o, --output <OUT>', what)
     .option('-f, --force', 'replace OUT if it exists');
 }
+
+subcommand('view', 'open the viewer on these clips; the word "view" may be left out', '/Volumes/CARD', true)
+  .argument('<FILE-or-FOLDER...>')
+  .option('--no-open', 'only print the address')
+  .option('--port <PORT>', '0 for any; otherwise this or the next free one, by default from 8427')
+  .option('--host <HOST>', 'the address to listen on', '127.0.0.1')
+  .action(async (paths: string[], options: ViewOptions) => (await import('./view.js')).view(paths, options));
 
 subcommand('info', "tell a clip's format, length and colour", 'info C0012.mp4 --json')
   .argument('<FILE...>')
@@ -63,8 +75,9 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
   process.on(signal, () => process.exit(128 + constants.signals[signal]));
 process.on('exit', clearProgress);
 
-program.parseAsync().catch((error: Error) => {
-  if (error instanceof CommanderError) return void (process.exitCode = error.exitCode === 0 ? 0 : 2);
+program.parseAsync(process.argv.length > 2 ? process.argv : [...process.argv, '--help']).catch((error: Error) => {
+  if (error instanceof CommanderError)
+    return void (process.exitCode = error.exitCode === 0 && process.argv.length > 2 ? 0 : 2);
   warn(error.message);
   process.exitCode = error instanceof UsageError ? 2 : 1;
 });

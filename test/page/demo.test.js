@@ -7,12 +7,12 @@ import { ROOT } from '../support/server.js';
 
 const DEMO = `${site.origin}/build/demo`;
 const hasFrames = (page, count) =>
-  page.waitForFunction((wanted) => document.querySelector('apv-player').frameCount === wanted, count);
+  page.waitForFunction((wanted) => document.querySelector('apv-player')?.frameCount === wanted, count);
 
 test('the demo plays its HDR clip at once, and opens the inspector in one click', async () => {
   assert.ok(statSync(`${ROOT}public/demo.mp4`).size <= 4e6);
   const page = await visit(`${DEMO}/index.html`);
-  await page.waitForFunction(() => document.querySelector('apv-player').currentFrame > 3);
+  await page.waitForFunction(() => document.querySelector('apv-player')?.currentFrame > 3);
   await assertAccessible(page);
   await page.getByRole('button', { name: 'Inspect', exact: true }).click();
   await page.getByText('BT.2390').waitFor();
@@ -21,7 +21,7 @@ test('the demo plays its HDR clip at once, and opens the inspector in one click'
 test('the demo opens a picked file, a dropped file and a URL', async () => {
   const page = await visit(`${DEMO}/index.html`);
   await page
-    .getByLabel('Open a file')
+    .getByLabel('Open files')
     .setInputFiles({ name: 'a.apv', mimeType: 'video/apv', buffer: Buffer.from(counterRaw(3)) });
   await hasFrames(page, 3);
   await page.evaluate(
@@ -33,11 +33,32 @@ test('the demo opens a picked file, a dropped file and a URL', async () => {
     [...counterRaw(4)],
   );
   await hasFrames(page, 4);
-  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Save a copy to share').click()]);
-  assert.equal(download.suggestedFilename(), 'b-copy.mp4');
   await page.getByLabel('URL of a clip').fill(cdn.add(counterRaw(5)).url);
   await page.keyboard.press('Enter');
   await hasFrames(page, 5);
+  await page.locator('apv-player').press('End');
+  await page.waitForURL(/#clip=.*&frame=4$/);
+  await page.reload();
+  await page.waitForFunction(
+    () => document.querySelector('apv-player')?.currentFrame === 4 && document.querySelector('apv-player').paused,
+  );
+});
+
+test('the site can be installed, and works without a network', async () => {
+  const page = await visit(`${DEMO}/index.html`, { serviceWorkers: 'allow' });
+  await page.waitForFunction(() => navigator.serviceWorker.controller);
+  const manifest = await page.evaluate(async () =>
+    (await fetch(document.querySelector('link[rel=manifest]').href)).json(),
+  );
+  assert.deepEqual([manifest.display, manifest.icons.length], ['standalone', 1]);
+  await page.context().setOffline(true);
+  await page.reload();
+  await hasFrames(page, 60);
+  await page
+    .getByLabel('Open files')
+    .setInputFiles({ name: 'a.apv', mimeType: 'video/apv', buffer: Buffer.from(counterRaw(3)) });
+  await page.getByRole('button', { name: 'Notes', exact: true }).click();
+  await page.getByText('0 markers').waitFor();
 });
 
 test("the demo's two lines work in another page", async () => {

@@ -1,5 +1,3 @@
-// What the two demo pages share.
-
 export function byId<T extends HTMLElement = HTMLElement>(id: string): T {
   return document.getElementById(id) as T;
 }

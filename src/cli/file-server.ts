@@ -1,0 +1,65 @@
+// Serves the viewer, and the files that were named. A request can only choose among those, and never builds a path.
+import { readdirSync, readFileSync } from 'node:fs';
+import { realpath } from 'node:fs/promises';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import { fileURLToPath } from 'node:url';
+import send from 'send';
+
+const DIST: URL = new URL('../', import.meta.url);
+/** Any other file of a card is sent as mere bytes, so that none can run as a page. */
+const SAFE_TYPES: RegExp = /\.(mp4|m4v|mov|mkv|webm|ogv|vtt)$/i;
+
+export interface Served {
+  /** As the viewer lists it. A URL has none. */
+  path?: string;
+  url: string;
+  /** With no link left in it. */
+  realPath?: string;
+}
+
+/** By their addresses. */
+function packageFiles(): [string, string][] {
+  const within = (folder: string, address: string): [string, string][] =>
+    readdirSync(new URL(folder, DIST))
+      .filter((name) => /\.(js|css|svg)$/.test(name))
+      .map((name) => [address + name, fileURLToPath(new URL(folder + name, DIST))]);
+  return [...within('viewer/', '/'), ...within('./', '/dist/'), ...within('chunks/', '/dist/chunks/')];
+}
+
+function decoded(address: string): string {
+  try {
+    return decodeURIComponent(address.split('?')[0]);
+  } catch {
+    return '';
+  }
+}
+
+/** `isOwnHost` keeps out a page that has pointed a name of its own at this address. */
+export function createFileServer(files: readonly Served[], isOwnHost: (host: string) => boolean): Server {
+  const page = readFileSync(new URL('viewer/index.html', DIST), 'utf8').replace(
+    /<link rel="manifest"[^>]*>/,
+    '<meta name="apv-card" content="card.json">',
+  );
+  const texts = new Map([
+    ['/', ['text/html; charset=utf-8', page]],
+    ['/card.json', ['application/json', JSON.stringify(files.map(({ path, url }) => ({ path, url })))]],
+  ]);
+  const [own, named] = [new Map(packageFiles()), new Map(files.map(({ url, realPath }) => [decoded(url), realPath]))];
+
+  const answer = async (request: IncomingMessage, response: ServerResponse): Promise<unknown> => {
+    const refuse = (status: number, reason: string): unknown =>
+      response.writeHead(status, { 'Content-Type': 'text/plain' }).end(reason);
+    response.setHeader('X-Content-Type-Options', 'nosniff').setHeader('Cross-Origin-Resource-Policy', 'same-origin');
+    if (!isOwnHost(request.headers.host ?? '')) return refuse(403, 'This server does not have that name.');
+    if (request.method !== 'GET' && request.method !== 'HEAD') return refuse(405, 'This server only reads.');
+    const address = decoded(request.url ?? '');
+    const [[type, text] = [], file] = [texts.get(address), named.get(address)];
+    if (text) return response.writeHead(200, { 'Content-Type': type, 'Cache-Control': 'no-store' }).end(text);
+    // A file may have been replaced by a link since it was listed.
+    const path = own.get(address) ?? (file && file === (await realpath(file).catch(() => '')) ? file : undefined);
+    if (!path) return refuse(404, 'There is no such file here.');
+    if (file && !SAFE_TYPES.test(file)) response.setHeader('Content-Type', 'application/octet-stream');
+    return send(request, encodeURIComponent(path), { dotfiles: 'allow', index: false }).pipe(response);
+  };
+  return createServer((request, response) => void answer(request, response).catch(() => response.destroy()));
+}

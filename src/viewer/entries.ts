@@ -1,0 +1,85 @@
+// Files from a drop, a picker, a URL or the command, all in one shape.
+
+export interface Entry {
+  /** With its folders. */
+  path: string;
+  source: File | string;
+  /** It comes from the command. */
+  isServed?: boolean;
+}
+
+export type Kind = 'video' | 'lut' | 'captions' | 'notes';
+
+const KINDS: Readonly<Record<Kind, RegExp>> = {
+  video: /\.(apv|mp4|m4v|mov|qt|mkv|webm|ogv|mxf|avi|mts|m2ts|3gp)$/i,
+  lut: /\.cube$/i,
+  captions: /\.(vtt|srt)$/i,
+  notes: /\.(json|otio|edl)$/i,
+};
+
+export const nameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
+export const folderOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')));
+export const stemOf = (path: string): string => path.replace(/\.[^./]*$/, '');
+
+/** Undefined for a file to pass over. One that was given by itself is tried as video, whatever its name. */
+export function kindOf({ path, source, isServed }: Entry): Kind | undefined {
+  if (path.split('/').some((part) => part.startsWith('.'))) return undefined;
+  const kind = (Object.keys(KINDS) as Kind[]).find((candidate) => KINDS[candidate].test(path));
+  const isAlone = typeof source === 'string' && !isServed ? true : !path.includes('/');
+  const isOther = typeof source !== 'string' && /^(image|audio|text)\/|xml|pdf/.test(source.type);
+  return kind ?? (isAlone && !isOther ? 'video' : undefined);
+}
+
+export function pickedEntries(files: Iterable<File>): Entry[] {
+  return Array.from(files, (source) => ({ path: source.webkitRelativePath || source.name, source }));
+}
+
+/** Undefined for text that is no web address. */
+export function urlEntry(text: string): Entry | undefined {
+  const url = URL.canParse(text, location.href) ? new URL(text, location.href) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) return undefined;
+  const name = new URLSearchParams(`name=${nameOf(url.pathname).replace(/[+&]/g, encodeURIComponent)}`).get('name');
+  return { path: `${url.host}/${name || 'clip'}`, source: url.href };
+}
+
+export async function servedEntries(list: string): Promise<Entry[]> {
+  const files = (await (await fetch(list)).json()) as { path?: string; url: string }[];
+  return files.flatMap(({ path, url }) =>
+    path ? { path, source: new URL(url, location.href).href, isServed: true } : (urlEntry(url) ?? []),
+  );
+}
+
+async function walk(entry: FileSystemEntry, onFailure: (path: string) => void): Promise<Entry[]> {
+  const path = entry.fullPath.slice(1);
+  if (entry.name.startsWith('.')) return [];
+  try {
+    if (entry.isFile)
+      return [{ path, source: await new Promise<File>((...ends) => (entry as FileSystemFileEntry).file(...ends)) }];
+    const [reader, children] = [(entry as FileSystemDirectoryEntry).createReader(), [] as FileSystemEntry[]];
+    // A folder gives its entries a hundred at a time.
+    for (let some; (some = await new Promise<FileSystemEntry[]>((...ends) => reader.readEntries(...ends))).length > 0;)
+      children.push(...some);
+    return (await Promise.all(children.map((child) => walk(child, onFailure)))).flat();
+  } catch {
+    onFailure(path);
+    return [];
+  }
+}
+
+/** It must be called within the event, after which the browser takes the items back. */
+export async function droppedEntries(transfer: DataTransfer, onFailure: (path: string) => void): Promise<Entry[]> {
+  const link =
+    transfer.files.length === 0 && urlEntry(transfer.getData('text/uri-list').split(/\s/)[0] || 'about:blank');
+  const found = Array.from(transfer.items, async (item) => {
+    const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+    return entry?.isDirectory ? walk(entry, onFailure) : pickedEntries(file ? [file] : []);
+  });
+  return link ? [link] : (await Promise.all(found)).flat();
+}
+
+export async function blobOf({ source }: Entry): Promise<Blob> {
+  if (typeof source !== 'string') return source;
+  const response = await fetch(source);
+  if (!response.ok) throw new Error(`The server answered HTTP ${response.status}.`);
+  return response.blob();
+}

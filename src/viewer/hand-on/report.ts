@@ -1,0 +1,154 @@
+// A report as one HTML file, with its pictures inside it, and as CSV.
+import type { ApvPlayer, FullMarker } from 'apv-player';
+import { html, nothing, render, type TemplateResult } from 'lit';
+import type { Clip } from '../clip.js';
+import { counted, formatCoding, formatLength, formatPicture, verdictOf } from '../format.js';
+
+const STILL_WIDTH: number = 560;
+const STYLE: string = `body { max-width: 900px; margin: 24px auto; padding: 0 16px; color: #111; background: #fff; font: 13px/1.45 system-ui, sans-serif; overflow-wrap: anywhere }
+h1, h2, p, ul { margin: 0 0 3px } h2 { font-size: 15px } section { margin-top: 12px; padding-top: 12px; border-top: 1px solid #ccc }
+article { display: grid; grid-template-columns: 240px 1fr; gap: 14px; margin-bottom: 8px; break-inside: avoid }
+article + article { margin-left: 28px; grid-template-columns: 212px 1fr } img { max-width: 100%; max-height: 200px }
+.text { white-space: pre-wrap } .dim { color: #555 } .bad { color: #b3261e; font-weight: 600 } @page { margin: 14mm }`;
+
+export interface ReportedClip {
+  clip: Clip;
+  /** The timecodes of the range. */
+  range?: string[];
+  still?: string;
+  notes: { marker: FullMarker; timecode?: string; still?: string }[];
+}
+
+/** A frame that cannot be shown has no picture. */
+async function stillOf(player: ApvPlayer, frame: number, drawings: boolean): Promise<string | undefined> {
+  const bitmap = await player
+    .seekToFrame(frame)
+    .then(() => player.grabFrame({ width: STILL_WIDTH, drawings }))
+    .catch(() => undefined);
+  if (!bitmap) return undefined;
+  const canvas = Object.assign(document.createElement('canvas'), { width: bitmap.width, height: bitmap.height });
+  canvas.getContext('2d')!.drawImage(bitmap, 0, 0);
+  bitmap.close();
+  return canvas.toDataURL('image/jpeg', 0.85);
+}
+
+/** With a player, which need not be in the page, it has pictures. */
+export async function reportOn(clip: Clip, signal: AbortSignal, player?: ApvPlayer): Promise<ReportedClip> {
+  const { range, markers } = clip.notes;
+  const reported: ReportedClip = {
+    clip,
+    notes: [...markers].sort((a, b) => a.frame - b.frame).map((marker) => ({ marker })),
+  };
+  if (!clip.info) return reported;
+  await clip.withMedia(async (media) => {
+    reported.range = range ? [range.from, range.to].map((frame) => media.timecodeOf(frame)) : undefined;
+    for (const note of reported.notes) note.timecode = media.timecodeOf(note.marker.frame);
+  }, signal);
+  if (!player) return reported;
+  Object.assign(
+    player,
+    typeof clip.source === 'string' ? { srcObject: null, src: clip.source } : { srcObject: clip.source },
+    { markers },
+  );
+  reported.still = await stillOf(player, range?.from ?? 0, false);
+  for (const note of reported.notes) {
+    signal.throwIfAborted();
+    note.still = await stillOf(player, note.marker.frame, true);
+  }
+  return reported;
+}
+
+function problemsOf({ failure, verdict }: Clip): string[] {
+  return failure ? [failure.message] : (verdict?.problems ?? []).map(({ message }) => message);
+}
+
+function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult {
+  const { info } = clip;
+  const picture = (source: string | undefined): TemplateResult =>
+    html`<div>${source ? html`<img alt="" src=${source} />` : nothing}</div>`;
+  const flag = clip.notes.flag && { pick: 'Picked', reject: 'Rejected' }[clip.notes.flag];
+  return html`<section>
+    <article>
+      ${picture(still)}
+      <div>
+        <h2>${clip.name}</h2>
+        <p class="dim">${clip.folder}</p>
+        ${
+          info
+            ? html`<p>${formatLength(info.duration)} · ${counted(info.frameCount, 'frame')} · from ${info.timecode}</p>
+                <p>${formatPicture(info)} · ${formatCoding(info)}</p>`
+            : nothing
+        }
+        <p>${[flag, range && `Range ${range.join(' to ')}`].filter(Boolean).join(' · ')}</p>
+        <p class=${clip.isDamaged ? 'bad' : ''}>${verdictOf(clip)}</p>
+        ${problemsOf(clip)
+          .slice(0, 10)
+          .map((message) => html`<p>${message}</p>`)}
+      </div>
+    </article>
+    ${notes.map(
+      ({ marker: { frame, duration, author, text }, timecode, still: shown }) =>
+        html`<article>
+          ${picture(shown)}
+          <div>
+            <p class="dim">
+              ${[timecode, `frame ${frame}`, duration > 1 && counted(duration, 'frame'), author].filter(Boolean).join(' · ')}
+            </p>
+            <p class="text" .textContent=${text ?? ''}></p>
+          </div>
+        </article>`,
+    )}
+  </section>`;
+}
+
+/** It is made as a document and then written out, so that text stays text. */
+export function reportHtml(title: string, clips: readonly ReportedClip[]): string {
+  const [body, damaged] = [document.createElement('body'), clips.filter(({ clip }) => clip.isDamaged).length];
+  const unchecked = clips.filter(({ clip }) => clip.info && !clip.verdict).length;
+  render(
+    html`<h1>${title}</h1>
+      <p class="dim">
+        ${new Date().toLocaleString()} · ${counted(clips.length, 'clip')}, ${damaged} damaged or unreadable,
+        ${unchecked} not checked
+      </p>
+      ${clips.map(sectionOf)}`,
+    body,
+  );
+  const head = `<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>Report</title><style>${STYLE}</style>`;
+  return `<!doctype html><html lang="en">${head}${body.outerHTML.replace(/<!--.*?-->/g, '')}</html>`;
+}
+
+/** Every cell is quoted, and an apostrophe keeps a spreadsheet from running one as a formula. */
+export function reportCsv(clips: readonly ReportedClip[]): string {
+  const header =
+    'Clip,Folder,Pick,Timecode,Frames,Seconds,Rate,Width,Height,Profile,In,Out,Verdict,Problems,Notes'.split(',');
+  const rows = clips.map(({ clip, range = [], notes }) => {
+    const { timecode, frameCount, duration, frameRate, displayWidth, displayHeight, profile } = clip.info ?? {};
+    const facts = [
+      timecode,
+      frameCount,
+      duration?.toFixed(3),
+      frameRate?.toFixed(3),
+      displayWidth,
+      displayHeight,
+      profile,
+    ];
+    const noted = notes.map(({ marker, timecode: at }) => `${at ?? marker.frame} ${marker.text ?? ''}`);
+    return [
+      clip.name,
+      clip.folder,
+      clip.notes.flag,
+      ...facts,
+      range[0],
+      range[1],
+      verdictOf(clip),
+      problemsOf(clip).join('\n'),
+      noted.join('\n'),
+    ];
+  });
+  const cell = (value: string | number | null | undefined): string =>
+    `"${String(value ?? '')
+      .replace(/^(?=\s*[=+\-@])/, "'")
+      .replaceAll('"', '""')}"`;
+  return [header, ...rows].map((row) => `${row.map(cell).join(',')}\r\n`).join('');
+}

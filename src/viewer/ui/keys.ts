@@ -1,0 +1,47 @@
+// The viewer's own keys. All others are the player's.
+import { html, type TemplateResult } from 'lit';
+import type { Card } from '../card.js';
+
+const KEYS: readonly [string, string][] = [
+  ['↑ ↓', 'The clip before, the next one'],
+  ['P R', 'Pick, reject; again to undo'],
+  ['/', 'Search'],
+  ['Space J K L', 'Play; reverse, stop, forward'],
+  ['← →', 'One frame; ten with Shift'],
+  ['I O X', 'In point, out point, clear both'],
+  ['N D', 'Add a note, draw'],
+  ['PgUp PgDn', 'The note before, the next one'],
+  ['F M C', 'Full screen, mute, captions'],
+];
+
+export function keyList(): TemplateResult {
+  return html`<dl id="keys" popover>
+    ${KEYS.map(
+      ([keys, meaning]) =>
+        html`<dt>${keys.split(' ').map((key) => html`<kbd>${key}</kbd>`)}</dt>
+          <dd>${meaning}</dd>`,
+    )}
+  </dl>`;
+}
+
+export function listenForKeys(card: Card, focusPlayer: () => void): void {
+  const actions: Record<string, (() => void) | undefined> = {
+    arrowup: () => card.step(-1),
+    arrowdown: () => card.step(1),
+    p: () => card.toggleFlag('pick'),
+    r: () => card.toggleFlag('reject'),
+    '/': () => document.querySelector<HTMLInputElement>('input[type=search]')?.select(),
+  };
+  const onKey = (event: KeyboardEvent): void => {
+    const [target, key] = [event.composedPath()[0] as HTMLElement, event.key.toLowerCase()];
+    if (target.matches('input[type=search]') && (key === 'enter' || key === 'escape')) return focusPlayer();
+    const isTyped = target.matches('textarea, select, input:not([type=range], [type=checkbox], [type=file])');
+    const hasModifier = event.ctrlKey || event.metaKey || event.altKey || (event.shiftKey && key.startsWith('arrow'));
+    if (!actions[key] || !card.current || isTyped || hasModifier || document.querySelector('dialog[open]')) return;
+    event.preventDefault();
+    event.stopPropagation();
+    actions[key]();
+  };
+  // It comes before the player, which would take the arrows for the volume.
+  addEventListener('keydown', onKey, true);
+}

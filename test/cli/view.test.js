@@ -1,0 +1,58 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { rmSync, symlinkSync } from 'node:fs';
+import { request } from 'node:http';
+import { test } from 'node:test';
+import { counterMp4 } from '../support/clips.js';
+import { folderWith, run, start } from '../support/command.js';
+import { eventually, visit } from '../support/pages.js';
+
+const folder = folderWith({
+  'card/a b#.mp4': counterMp4(7),
+  'card/z.mp4': counterMp4(9),
+  'card/.hidden': 'x',
+  'card/later.mp4': 'x',
+  'secret.mp4': 'secret',
+});
+symlinkSync(`${folder}/secret.mp4`, `${folder}/card/out.mp4`);
+
+async function serve(...args) {
+  const { output } = start(folder, '--no-open', ...args);
+  return eventually(() => new URL(/^http.*\n/.exec(output.stdout)[0]));
+}
+
+const address = await serve('card', '--port', '0');
+
+async function statusOf(path, options) {
+  const [response] = await once(
+    request({ host: address.hostname, port: address.port, path, ...options }).end(),
+    'response',
+  );
+  return response.resume().statusCode;
+}
+
+test('it serves the viewer on the clips, and the address names the clip and the frame', async () => {
+  const page = await visit(`${address}#clip=card/z.mp4&frame=5`);
+  await page.waitForFunction(() => document.querySelector('apv-player')?.currentFrame === 5);
+  assert.deepEqual(await page.locator('.clip strong').allTextContents(), ['a b#.mp4', 'later.mp4', 'z.mp4']);
+  await page.locator('.clip').first().click();
+  await page.waitForURL(/#clip=card%2Fa\+b%23.mp4&frame=0$/);
+  await page.waitForFunction(() => document.querySelector('apv-player').frameCount === 7);
+});
+
+test('it serves only what was named, read-only, with ranges, and under its own name', async () => {
+  rmSync(`${folder}/card/later.mp4`);
+  symlinkSync(`${folder}/secret.mp4`, `${folder}/card/later.mp4`);
+  assert.equal(address.hostname, '127.0.0.1');
+  assert.equal(await statusOf('/clips/0/card/z.mp4', { headers: { range: 'bytes=1-2' } }), 206);
+  assert.equal(await statusOf('/clips/0/card/z.mp4', { method: 'PUT' }), 405);
+  assert.equal(await statusOf('/card.json', { headers: { host: `other.test:${address.port}` } }), 403);
+  for (const path of ['../secret.mp4', '%2e%2e%2fsecret.mp4', 'out.mp4', 'later.mp4', '.hidden', '%'])
+    assert.equal(await statusOf(`/clips/0/card/${path}`), 404, path);
+  assert.equal(await statusOf('/dist/../package.json'), 404);
+});
+
+test('a port that is taken gives a later one, and a wrong call ends with 2', async () => {
+  assert.ok(Number((await serve('card/z.mp4', '--port', address.port)).port) > Number(address.port));
+  for (const call of [[], ['chekc'], ['card', '--port', 'x']]) assert.equal((await run(folder, ...call)).code, 2);
+});

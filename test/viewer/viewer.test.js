@@ -1,0 +1,208 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { afterEach, test } from 'node:test';
+import { counterFrames, counterMp4, counterRaw } from '../support/clips.js';
+import { folderWith } from '../support/command.js';
+import { rawStream } from '../support/encoder.js';
+import { readWithFfmpeg } from '../support/ffmpeg.js';
+import { assertAccessible, browser, eventually, pixelsOf, readCounter, site, visit } from '../support/pages.js';
+
+const MARKUP = '<img src=x onerror="throw 1">';
+const damaged = rawStream(counterFrames(6).map((frame, i) => (i === 4 ? frame.slice().fill(0, -60) : frame)));
+const CARD = { 'day/C10.mp4': counterMp4(10), 'day/C2.mp4': counterMp4(40), 'day/C1.apv': damaged };
+
+const contexts = [];
+afterEach(() => Promise.all(contexts.splice(0).map((context) => context.close())));
+
+/** A browser of its own, with an empty database. */
+async function newBrowser() {
+  contexts.push(await browser.newContext({ viewport: { width: 1000, height: 600 }, serviceWorkers: 'block' }));
+  const context = contexts.at(-1);
+  await context.route('**/demo.mp4', (route) => route.fulfill({ body: Buffer.from(counterMp4(2)) }));
+  return { newPage: () => context.newPage() };
+}
+
+async function openCard(files, own, init) {
+  const page = await visit(`${site.origin}/build/demo/index.html`, {
+    browser: own ?? (await newBrowser()),
+    init,
+    isOwn: true,
+  });
+  await page.getByLabel('Open a folder').setInputFiles(folderWith(files));
+  const button = (name) => page.getByRole('button', { name, exact: true });
+  const state = () =>
+    page.locator('apv-player').evaluate(({ frameCount, currentFrame, range, markers }) => ({
+      frameCount,
+      currentFrame,
+      range,
+      texts: markers.map(({ text }) => text),
+    }));
+  const shows = (wanted) =>
+    eventually(async () => assert.deepEqual(await state().then((all) => ({ ...all, ...wanted })), await state()));
+  const row = (name) => page.locator('.clip', { hasText: name });
+  return {
+    page,
+    button,
+    row,
+    shows,
+    lists: (names) =>
+      eventually(async () => assert.deepEqual(await page.locator('.clip strong').allTextContents(), names)),
+    async choose(name, frameCount) {
+      await row(name).click();
+      await shows({ frameCount });
+    },
+    async press(...keys) {
+      for (const key of keys) await page.keyboard.press(key);
+    },
+    async note(text) {
+      await button('Add a marker').click();
+      await page.getByLabel('Note', { exact: true }).fill(text);
+      await page.keyboard.press('Enter');
+    },
+    save: async (label) =>
+      readFileSync(await (await Promise.all([page.waitForEvent('download'), button(label).click()]))[0].path()),
+  };
+}
+
+test('a card lists in natural order, with its LUT and captions, and a bad file stops nothing', async () => {
+  const { page, row, lists, shows, press } = await openCard({
+    ...CARD,
+    'day/._C2.mp4': 'x',
+    'day/C2.srt': '1\n00:00:00,000 --> 00:00:01,000\nHello\n',
+    'day/C2.json': '{ "camera": 1 }',
+    'a/empty.mov': '',
+    'a/other.mp4': counterMp4(1, { codec: 'avc1' }),
+    'invert.cube': 'LUT_1D_SIZE 2\n1 1 1\n0 0 0\n',
+  });
+  await lists(['empty.mov', 'other.mp4', 'C1.apv', 'C2.mp4', 'C10.mp4']);
+  await row('empty.mov').getByText('Unreadable').waitFor();
+  await press('ArrowDown');
+  await page.locator('apv-stage > video').waitFor();
+  await press('ArrowDown', 'ArrowDown');
+  await shows({ frameCount: 40 });
+  await page.getByText('Hello').waitFor();
+  assert.match(await row('C2.mp4').innerText(), /0:01\.3 · 00:00:00:00\s+320×64 · 30 fps/);
+  const thumbnail = row('C2.mp4').locator('canvas');
+  const counter = async () =>
+    readCounter(
+      pixelsOf(Buffer.from(await thumbnail.evaluate((canvas) => canvas.toDataURL().split(',')[1]), 'base64')),
+    );
+  await eventually(async () => assert.equal(await counter(), 1023));
+  await thumbnail.hover({ position: { x: 53, y: 30 } });
+  await eventually(async () => assert.equal(await counter(), 1023 - 20));
+  assert.equal(await page.locator('.message').count(), 0);
+  await assertAccessible(page);
+});
+
+test('picks, ranges and notes come back under another path, and stay apart from a clip of the same name', async () => {
+  const own = await newBrowser();
+  const first = await openCard(CARD, own);
+  await first.choose('C2.mp4', 40);
+  await first.press('p', '.', 'i', '.', '.', 'o');
+  await first.note(MARKUP);
+  await first.press('ArrowDown', 'r');
+  await first.page.getByLabel('Search').fill('onerror');
+  await first.lists(['C2.mp4']);
+
+  const second = await openCard({ 'copy/C2.mp4': CARD['day/C2.mp4'], 'other/C10.mp4': counterMp4(11) }, own);
+  await second.shows({ range: { from: 1, to: 3 }, texts: [MARKUP] });
+  await second.page.getByLabel('Show').selectOption('unmarked');
+  await second.lists(['C10.mp4']);
+
+  await second.press('End');
+  await second.page.locator('apv-player').evaluate((player) => player.seekToFrame(2));
+  await second.note('second tab');
+  await first.choose('C2.mp4', 40);
+  await first.note('first tab');
+  for (const tab of [first, second]) await tab.shows({ texts: [MARKUP, 'second tab', 'first tab'] });
+});
+
+test('the check gives each clip a verdict, and a bad frame is a click away', async () => {
+  const { page, button, row, lists, shows } = await openCard(CARD);
+  await button('Check the card').click();
+  await page.getByText('3 clips checked: 1 damaged').waitFor();
+  await row('C10.mp4').getByText('Whole').waitFor();
+  await button('Show them').click();
+  await lists(['C1.apv']);
+  await page.getByRole('button', { name: 'Frame 4 is damaged' }).click();
+  await shows({ currentFrame: 4 });
+});
+
+test('the picks play in turn, each within its range, and another clip can be compared', async () => {
+  const { page, button, choose, press, shows, row } = await openCard(CARD);
+  await choose('C2.mp4', 40);
+  await press('p', 'Shift+ArrowRight', 'i', '.', '.', 'o');
+  await choose('C10.mp4', 10);
+  await press('p');
+  await page.locator('apv-player').evaluate((player) => {
+    window.stops = [];
+    player.addEventListener('pause', () => window.stops.push(player.currentFrame), true);
+  });
+  await button('Play picks').click();
+  await eventually(async () => assert.deepEqual(await page.evaluate(() => window.stops), [12, 9]));
+  await shows({ frameCount: 10 });
+  await row('C2.mp4').hover();
+  await page.locator('apv-clip-row', { hasText: 'C2.mp4' }).getByRole('button', { name: 'Compare' }).click();
+  await page.locator('apv-compare-panel').getByText('C2.mp4').waitFor();
+});
+
+test('the picks are handed on as a cut list, a report and copies, and all notes merge in another browser', async () => {
+  const { page, button, choose, press, note, save, shows } = await openCard(CARD);
+  await choose('C2.mp4', 40);
+  await press('p', 'Shift+ArrowRight', 'i', '.', '.', 'o');
+  await shows({ currentFrame: 12 });
+  await note(`=${MARKUP}`);
+  await button('Hand on…').click();
+  assert.match(
+    String(await save('Cut list (EDL)')),
+    /00:00:00:10 00:00:00:13 01:00:00:00 01:00:00:03\n\* FROM CLIP NAME: C2.mp4\n.*\n$/,
+  );
+  assert.match(
+    String(await save('Report as CSV')),
+    /"C2.mp4",.*"00:00:00:10","00:00:00:12","Not checked","","00:00:00:12 =<img/,
+  );
+  assert.equal(readWithFfmpeg(await save('Save copies')).times.length, 3);
+  const [report, notes] = [await save('Report as HTML'), await save('Save all notes')];
+  await page.setContent(String(report));
+  await page.getByText(`=${MARKUP}`).waitFor();
+  assert.equal(readCounter(pixelsOf(await page.locator('img').nth(1).screenshot())), 12);
+
+  const other = await openCard(CARD);
+  await other.choose('C2.mp4', 40);
+  await other.note('mine');
+  for (let i = 0; i < 2; i++)
+    await other.page
+      .getByLabel('Open files')
+      .setInputFiles({ name: 'n.json', mimeType: 'application/json', buffer: notes });
+  await other.page.getByText('notes on 1 clip are merged').waitFor();
+  await other.shows({ range: { from: 10, to: 12 }, texts: ['mine', `=${MARKUP}`] });
+});
+
+test('notes beside a clip are picked up', async () => {
+  const markers =
+    'TITLE: a\n\n001  001      V     C        01:00:00:02 01:00:00:03 01:00:00:02 01:00:00:03\nbeside |C:ResolveColorBlue |M:Marker 1 |D:1\n';
+  await (await openCard({ 'a.apv': counterRaw(5), 'a.markers.edl': markers })).shows({ texts: ['beside'] });
+});
+
+test('where storage fails, the user is told, and the notes stay in the page', async () => {
+  const full = () =>
+    (IDBObjectStore.prototype.put = () => {
+      throw new DOMException('Full', 'QuotaExceededError');
+    });
+  const { page, choose, press, row } = await openCard(CARD, undefined, full);
+  await choose('C2.mp4', 40);
+  await press('p');
+  await page.getByText('cannot store your notes').waitFor();
+  await row('C2.mp4').getByText('Picked').waitFor();
+});
+
+test('a database of version 1 opens whole', async () => {
+  const fixture = (name) => readFileSync(new URL(`../fixtures/viewer-database-v1/${name}`, import.meta.url));
+  const fill = `indexedDB.open('apv-viewer', 1).onupgradeneeded = ({ target }) => {
+    const store = target.result.createObjectStore('notes');
+    for (const [key, notes] of Object.entries(${fixture('records.json')})) store.put(notes, key);
+  };`;
+  const { row, shows } = await openCard({ 'a.apv': fixture('a.apv') }, undefined, fill);
+  await shows({ range: { from: 0, to: 1 }, texts: ['kept'] });
+  await row('a.apv').getByText('Picked').waitFor();
+});
