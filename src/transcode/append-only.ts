@@ -19,6 +19,8 @@ export class AppendOnlyFile {
   readonly #starts: number[] = [];
   #end: number = 0;
   moovAt?: number;
+  /** Gives what is written for the index. */
+  finish: (moov: Uint8Array) => Uint8Array[] = (moov) => [moov];
   #held: Uint8Array[] = [];
 
   constructor(private readonly output: Output) {}
@@ -26,7 +28,8 @@ export class AppendOnlyFile {
   async write(data: Uint8Array, position: number): Promise<void> {
     if (position < this.#end) return;
     if (position === 0) await this.#writeHead(data);
-    else if (position === this.moovAt) await this.#flush().then(() => this.output.write([this.#moved(data)]));
+    else if (position === this.moovAt)
+      await this.#flush().then(() => this.output.write(this.finish(this.#moved(data))));
     else {
       if (this.#held.push(data) === 1) this.#starts.push(position);
       if (position + data.length - this.#starts.at(-1)! >= MDAT_BYTES) await this.#flush();

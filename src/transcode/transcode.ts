@@ -47,8 +47,13 @@ import { COLOR_SPACE, type Nv12, Nv12Converter } from './nv12.js';
 import { burnInOf, type TranscodeOptions, VIDEO_CODECS } from './options.js';
 import { formatOf, PictureDrawer, type PictureSettings } from './picture-drawer.js';
 import { createSoundWriter, type SoundWriter } from './sound-writer.js';
+import { withTimecode } from './timecode-track.js';
 
 const FRAMES_AHEAD: number = 3;
+/** In seconds, at most. An editor, or a player that uses the copy as a proxy, then seeks quickly. */
+const KEY_FRAME_INTERVAL: number = 1;
+/** In seconds. Matroska rounds times to the millisecond. */
+const ROUNDING: number = 0.0011;
 /** Seconds of sound are written at a time. */
 const SOUND_STEP: number = 0.25;
 /** A clip can be copied if one of its first so many frames can be read. */
@@ -126,6 +131,14 @@ function toSample({ data, width, height, stride }: Nv12, timestamp: number, dura
   return new VideoSample(frame);
 }
 
+function hasConstantRate({ media, from, to }: Job): boolean {
+  const isOnTime = (index: number): boolean =>
+    Math.abs(media.timeOf(index) - media.timeOf(from) - (index - from) / media.frameRate) <= ROUNDING;
+  if (to >= media.frameCount) return false;
+  for (let index = from; index <= to; index++) if (!isOnTime(index)) return false;
+  return isOnTime(to + 1);
+}
+
 interface Stages {
   drawer: PictureDrawer;
   converter: Nv12Converter;
@@ -143,7 +156,7 @@ async function writeFrames(
   const { media, from, to, output, report } = job;
   const { signal } = output;
   const [start, burnIn] = [media.timeOf(from), new BurnIn()];
-  let [frames, end, soundEnd] = [0, 0, 0];
+  let [frames, end, soundEnd, keyFrameAt] = [0, 0, 0, -Infinity];
   for await (const [{ index, timestamp, duration }, frameSet] of decodeAhead(job, decoder, {
     selection: settings.selection,
     quality: drawer.quality,
@@ -162,8 +175,10 @@ async function writeFrames(
     const text = [settings.label, ...counters].filter(Boolean).join('  ');
     if (text) burnIn.write(text, picture);
     const sample = toSample(picture, timestamp - start, duration);
+    const keyFrame = timestamp + duration - keyFrameAt > KEY_FRAME_INTERVAL + 1e-6;
+    if (keyFrame) keyFrameAt = timestamp;
     await untilAborted(
-      video.add(sample).finally(() => sample.close()),
+      video.add(sample, { keyFrame }).finally(() => sample.close()),
       signal,
     );
     end = timestamp + duration - start;
@@ -219,14 +234,15 @@ export async function makeCopy(
       encoded++;
       if (meta?.decoderConfig) meta.decoderConfig.colorSpace = COLOR_SPACE;
     };
-    // Safari's encoder assumes 30 frames a second. As the track's rate, Mediabunny would round the frames' times to it.
+    // Safari's encoder assumes 30 frames a second. The track has a rate only where that is constant.
     const onEncoderConfig = (config: VideoEncoderConfig): void => {
       config.framerate = media.frameRate;
       config.codec = withAvcLevel(config.codec, size, media.frameRate);
     };
     const video = new VideoSampleSource({ ...encoding, onEncodedPacket, onEncoderConfig });
     const sound = await createSoundWriter(job, settings.sound);
-    mp4.addVideoTrack(video);
+    mp4.addVideoTrack(video, hasConstantRate(job) ? { frameRate: media.frameRate } : {});
+    file.finish = (moov) => withTimecode(job, moov);
     if (sound) mp4.addAudioTrack(sound.source);
     await untilAborted(mp4.start(), signal);
     const frames = await writeFrames(job, settings, decoder, { drawer, converter, video, sound });

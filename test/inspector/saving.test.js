@@ -1,4 +1,5 @@
 import { decode } from 'fast-png';
+import { ALL_FORMATS, BufferSource, EncodedPacketSink, Input } from 'mediabunny';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { indexOfText, join } from '../support/bytes.js';
@@ -7,7 +8,7 @@ import { readAll } from '../support/core.js';
 import { cll, mdcv, metadataUnit, pq, unit } from '../support/encoder.js';
 import { readWithFfmpeg } from '../support/ffmpeg.js';
 import { inspect } from '../support/inspector.js';
-import { mp4, pcm16Track, videoTrack } from '../support/mp4.js';
+import { mp4, pcm16Track, timecodeTrack, videoTrack } from '../support/mp4.js';
 import { assertNear } from '../support/near.js';
 import { cdn, eventually, pixelsOf } from '../support/pages.js';
 import { decodeFrame } from '../support/reference-decoder.js';
@@ -83,4 +84,22 @@ test('a copy to share has the range, the desqueeze and sound, and FFmpeg reads i
     1e-4,
   );
   assertNear(sound.findIndex((sample) => Math.abs(sample) > 0.2) / 48000, 0.5, 0.008);
+});
+
+test("a copy makes a good proxy: it has the source's timecode, its constant rate, and a key frame each second", async () => {
+  const { player, save } = await inspect(mp4([counterTrack(80, { duration: 1001 }), timecodeTrack(107892, 1)]), 'Save');
+  await player.evaluate((element) => (element.range = { from: 10, to: 79 }));
+  const { bytes } = await save('Save a copy');
+  assert.equal(readWithFfmpeg(bytes).timecode, '01:00:00;10');
+  const [track, packets] = [
+    await new Input({ source: new BufferSource(bytes), formats: ALL_FORMATS }).getPrimaryVideoTrack(),
+    [],
+  ];
+  for await (const packet of new EncodedPacketSink(track).packets()) packets.push(packet);
+  assertNear(
+    packets.map(({ timestamp }) => timestamp),
+    packets.map((_, i) => (i * 1001) / 30000),
+    1e-9,
+  );
+  assert.ok([0, 29, 58].every((i) => packets[i].type === 'key'));
 });
