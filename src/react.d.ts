@@ -20,6 +20,7 @@ type Properties =
   | 'range'
   | 'markers'
   | 'annotate'
+  | 'proxy'
   | 'zoom'
   | 'filters'
   | 'lut'

@@ -57,6 +57,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @attr {string} filters - A chain of bitstream filters.
  * @attr {boolean} inspect - Opens the inspector.
  * @attr {boolean} annotate - Lets the user add and edit markers and drawings.
+ * @attr {string} proxy - The URL of a small copy, which shows while the clip moves.
  * @attr {string} color-primaries - Overrides the primaries.
  * @attr {string} color-transfer - Overrides the transfer function.
  * @attr {string} color-matrix - Overrides the matrix.
@@ -95,6 +96,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @csspart notice - A warning or a result, over the picture.
  * @csspart note - The text of the frame's markers.
  * @csspart marker-tools - The tools for markers and drawings.
+ * @csspart proxy - The badge that tells when the proxy shows, and turns it off.
  * @csspart error - The error message.
  * @csspart controls - The control bar.
  * @csspart button - Every button of the bar.
@@ -143,6 +145,8 @@ export class ApvPlayer extends VideoLikeElement {
 
   /** Whether the user may add and edit markers and drawings. */
   declare annotate: boolean;
+  /** The URL of a small copy in any format that `<video>` plays. It shows while the clip moves. */
+  declare proxy: string | null;
   declare fullQuality: boolean;
   declare everyFrame: boolean;
   declare stepSound: boolean;

@@ -30,7 +30,7 @@ export const OBSERVED_ATTRIBUTES: readonly string[] = [
   ...'src controls autoplay muted preload poster crossorigin width height controlslist disablepictureinpicture'.split(
     ' ',
   ),
-  ...'annotate every-frame frame-rate frame-type filters projection eye yaw pitch fov'.split(' '),
+  ...'annotate proxy every-frame frame-rate frame-type filters projection eye yaw pitch fov'.split(' '),
   ...'dynamic-range display-nits lut desqueeze guides mask solo-channels mute-channels'.split(' '),
   ...Object.keys(SWITCHES),
   ...COLOR_ATTRIBUTES,

@@ -141,6 +141,10 @@ export class ShadowTree {
     const postered = !!poster && poster === this.#posterReady;
     const { lines, mask } = this.model.guides();
     const guided = (lines.length > 0 || !!mask) && this.#load('apv-guides', () => import('../ui/guides.js'));
+    if (host.hasAttribute('proxy'))
+      this.#load('apv-proxy-badge', async () =>
+        (await import('./proxy-link.js')).linkProxy(host, media, output, model),
+      );
     const hasMarks = model.markers.list.length > 0 || model.markers.editable || (controlled && !!model.chapterTrack());
     const marked = hasMarks && this.#load('apv-marker-layer', () => import('../markers/marker-layer.js'));
     const classes = {

@@ -3,7 +3,7 @@ import { abortError } from '../abort.js';
 import type { Warn } from '../container/container.js';
 import type { ApvError } from '../error.js';
 import type { Clip, Source } from '../playback/open-clip.js';
-import type { Playback, PlaybackListener } from '../playback/playback.js';
+import type { ClipPlayback, PlaybackListener } from '../playback/playback.js';
 import type { SeekTarget } from '../playback/seek.js';
 import { defaultSettings, type Settings } from '../playback/settings.js';
 import type { FrameSelection } from '../playback/video/frame-set.js';
@@ -24,7 +24,7 @@ const TIME_UPDATE_INTERVAL: number = 250;
 export type MediaHost = EventTarget & Readonly<Pick<HTMLMediaElement, 'autoplay' | 'loop' | 'preload' | 'isConnected'>>;
 
 export interface MediaDelegate extends Pick<ResourceListener, 'sources'> {
-  load(from: Source[] | Clip, listener: PlaybackListener, signal: AbortSignal): Promise<Playback>;
+  load(from: Source[] | Clip, listener: PlaybackListener, signal: AbortSignal): Promise<ClipPlayback>;
   /** The settings have changed, or this event is about to fire. */
   onChange(event?: Event): void;
   /** The metadata is known, and the first picture is about to be asked for; or there is no clip any more. */
@@ -106,8 +106,12 @@ export class MediaElement implements PlaybackListener {
   get targetFrame(): number {
     return this.#position.targetFrame;
   }
-  get active(): Playback | undefined {
+  get active(): ClipPlayback | undefined {
     return this.#resource.playback;
+  }
+  /** Another playback of the same clip takes over. */
+  set active(playback: ClipPlayback) {
+    this.#resource.playback = playback;
   }
   get #sources(): Source[] | undefined {
     return this.srcObject ? [{ input: this.srcObject }] : this.delegate.sources();
@@ -252,7 +256,7 @@ export class MediaElement implements PlaybackListener {
     if (this.#resource.suspend()) this.#seeks.settle(abortError('The player was removed from the page.'));
   }
 
-  #onLoaded(playback: Playback, resumed: boolean): void {
+  #onLoaded(playback: ClipPlayback, resumed: boolean): void {
     const { clip } = playback;
     if (resumed) this.#position.restore(playback);
     else {

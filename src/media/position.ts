@@ -1,7 +1,7 @@
 // The duration, the playback position, and seeking (HTML, 4.8.11.6 and 4.8.11.9).
 import { clamp } from '../clamp.js';
 import type { OpenMedia } from '../container/media.js';
-import type { Playback } from '../playback/playback.js';
+import type { ClipPlayback } from '../playback/playback.js';
 import type { SeekTarget } from '../playback/seek.js';
 import type { EventQueue } from './event-queue.js';
 import type { ResourceSelection } from './resource-selection.js';
@@ -68,7 +68,7 @@ export class Position {
   }
 
   /** Puts a new playback where the element is, without the events of a seek. */
-  restore(playback: Playback, target: SeekTarget = { to: { time: this.#restingTime }, rough: false }): void {
+  restore(playback: ClipPlayback, target: SeekTarget = { to: { time: this.#restingTime }, rough: false }): void {
     playback.seek((this.target ??= target));
   }
 

@@ -2,7 +2,7 @@
 import { type ApvError, toApvError } from '../error.js';
 import type { BufferState } from '../playback/buffer/clip-buffer.js';
 import { canReopen, type Clip, type Source } from '../playback/open-clip.js';
-import type { Playback } from '../playback/playback.js';
+import type { ClipPlayback } from '../playback/playback.js';
 import type { EventQueue } from './event-queue.js';
 import { ProgressEvents } from './progress-events.js';
 
@@ -13,13 +13,13 @@ export interface ResourceListener {
   sources(): Source[] | undefined;
   /** Whether to fetch as soon as a source is chosen. */
   isWanted(): boolean;
-  load(from: Source[] | Clip, signal: AbortSignal): Promise<Playback>;
-  onLoaded(playback: Playback, resumed: boolean): void;
+  load(from: Source[] | Clip, signal: AbortSignal): Promise<ClipPlayback>;
+  onLoaded(playback: ClipPlayback, resumed: boolean): void;
   onFailure(error: ApvError): void;
 }
 
 /** The index counts as much as the packets. */
-function fetchStateOf(playback: Playback | undefined): Pick<BufferState, 'fetching' | 'received'> {
+function fetchStateOf(playback: ClipPlayback | undefined): Pick<BufferState, 'fetching' | 'received'> {
   if (!playback) return { fetching: true, received: 0 };
   const [{ fetching, received }, { media }] = [playback.buffer, playback.clip];
   return { fetching: fetching || !media.isIndexed, received: received + media.indexer.found };
@@ -30,7 +30,7 @@ export class ResourceSelection {
   /** Its index can still be read after an error, and while the element is outside the page. */
   clip?: Clip;
   /** Absent then. */
-  playback?: Playback;
+  playback?: ClipPlayback;
   /** The element named a source at the last `select`. */
   hasSource: boolean = false;
   #phase: 'empty' | 'selecting' | 'deferred' | 'fetching' | 'stopped' | 'failed' = 'empty';
@@ -95,7 +95,7 @@ export class ResourceSelection {
     );
   }
 
-  #adopt(playback: Playback, resumed: boolean): void {
+  #adopt(playback: ClipPlayback, resumed: boolean): void {
     const { input } = (this.clip = playback.clip);
     this.playback = playback;
     this.currentSrc = typeof input === 'string' ? input : '';
@@ -103,14 +103,14 @@ export class ResourceSelection {
     this.listener.onLoaded(playback, resumed);
   }
 
-  #discard(playback: Playback): void {
+  #discard(playback: ClipPlayback): void {
     const { clip } = playback;
     playback.close();
     if (clip !== this.clip || canReopen(clip)) clip.media.close();
   }
 
   /** Starts the `progress` events again, if more is being fetched. */
-  watchProgress(playback: Playback): void {
+  watchProgress(playback: ClipPlayback): void {
     const { media } = playback.clip;
     if (media.source.kind !== 'local' && fetchStateOf(playback).fetching) this.#progress.start();
   }

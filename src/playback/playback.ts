@@ -6,7 +6,7 @@ import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { type ApvError, toApvError } from '../error.js';
 import { covers } from '../spans.js';
-import type { ClipBuffer, Demand } from './buffer/clip-buffer.js';
+import type { BufferState, ClipBuffer, Demand } from './buffer/clip-buffer.js';
 import { createBuffer } from './buffer/create-buffer.js';
 import { type FrameSizes, leaveBudget, type Share, shareOf, useBudget } from './buffer/memory-budget.js';
 import { ClipSound } from './clip-sound.js';
@@ -49,7 +49,31 @@ export interface PlaybackListener {
   warn: Warn;
 }
 
-export class Playback implements PipelineListener {
+/** What the media element plays. */
+export interface ClipPlayback extends Pick<
+  Playback,
+  | 'clip'
+  | 'decoder'
+  | 'range'
+  | 'running'
+  | 'time'
+  | 'frame'
+  | 'linkRate'
+  | 'seekProgress'
+  | 'update'
+  | 'mustBuffer'
+  | 'seek'
+  | 'play'
+  | 'pause'
+  | 'settingsChanged'
+  | 'setFrozen'
+  | 'rangeChanged'
+  | 'close'
+> {
+  readonly buffer: BufferState;
+}
+
+export class Playback implements ClipPlayback, PipelineListener {
   playing: boolean = false;
   readonly range: PlayRange;
   readonly buffer: ClipBuffer;
@@ -73,7 +97,7 @@ export class Playback implements PipelineListener {
     readonly clip: Clip,
     readonly decoder: TileDecoder,
     private readonly settings: Readonly<Settings>,
-    private readonly listener: PlaybackListener,
+    public listener: PlaybackListener,
     createPipeline: (shared: { clock: Clock; buffer: ClipBuffer }, listener: PipelineListener) => VideoPipeline,
   ) {
     this.#media = clip.media;
@@ -163,6 +187,14 @@ export class Playback implements PipelineListener {
       this.#enter({ kind: 'seeking', seek: new Seek({ to: { time }, rough: false }, this.#media) });
     else if (phase.kind === 'running' || (phase.kind === 'starting' && phase.stalled)) this.#holdClockInFrame();
     useBudget(this);
+  }
+
+  /** Stops, and fetches and decodes nothing until the next seek. */
+  rest(): void {
+    this.playing = false;
+    this.#enter({ kind: 'held' });
+    this.#readAhead('idle');
+    this.#pipeline.execute({ kind: 'drop' });
   }
 
   settingsChanged(): void {

@@ -9,7 +9,7 @@ export async function decodeExact(
   region?: Rectangle[],
   signal?: AbortSignal,
 ): Promise<FrameSet> {
-  const { frameSet } = output;
+  const frameSet = output.frameSet?.index === index ? output.frameSet : undefined;
   const quality = (): Quality => ({ scale: 1, minScale: 1, region });
   if (frameSet && satisfies(frameSet, quality)) return cloneFrameSet(frameSet);
   const selection = { ...settings.selection, ...(region && { withAlpha: false, other: undefined }) };
