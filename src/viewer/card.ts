@@ -7,6 +7,8 @@ import { Store } from './store.js';
 
 /** In milliseconds, between updates for what is learnt in the background. */
 const BACKGROUND_INTERVAL: number = 150;
+/** Milliseconds after a scroll or a change of clip, in which the background waits. */
+const FOREGROUND_TIME: number = 200;
 const NOT_STORED: string =
   'This browser cannot store your notes, so they go when the page closes. Use Hand on, Save all notes.';
 
@@ -34,7 +36,9 @@ export class Card extends EventTarget {
   /** Changes that are not in the database: on their way there, or refused by it. */
   readonly #unsaved: Set<{ clip: Clip; change: Change }> = new Set();
   #timer?: number;
+  #shown?: Clip[];
   #isSurveying: boolean = false;
+  #busyUntil: number = 0;
 
   get hasUnsaved(): boolean {
     return this.#unsaved.size > 0;
@@ -44,12 +48,16 @@ export class Card extends EventTarget {
     return this.clips.filter(({ notes }) => notes.flag === 'pick');
   }
 
+  /** The same array until the card changes. */
   get shown(): Clip[] {
+    return (this.#shown ??= this.#filtered());
+  }
+
+  #filtered(): Clip[] {
     const words = this.search.normalize().toLowerCase().split(/\s+/).filter(Boolean);
-    const passes = ({ notes: { flag }, isDamaged }: Clip): boolean =>
-      ({ all: true, pick: flag === 'pick', reject: flag === 'reject', unmarked: !flag, damaged: isDamaged })[
-        this.filter
-      ];
+    const { filter } = this;
+    const passes = (clip: Clip): boolean =>
+      filter === 'all' || (filter === 'damaged' ? clip.isDamaged : filter === (clip.notes.flag ?? 'unmarked'));
     const textOf = ({ path, notes }: Clip): string =>
       [path, ...notes.markers.flatMap(({ text, shapes }) => [text, ...(shapes ?? []).map((shape) => shape.text)])]
         .join('\n')
@@ -62,7 +70,18 @@ export class Card extends EventTarget {
     changes: Partial<Pick<Card, 'lut' | 'filter' | 'search' | 'messages' | 'playlist' | 'clips' | 'current'>> = {},
   ): void {
     Object.assign(this, changes);
+    this.#shown = undefined;
     this.dispatchEvent(new Event('change'));
+  }
+
+  /** The user is waiting for something. */
+  noteBusy(): void {
+    this.#busyUntil = performance.now() + FOREGROUND_TIME;
+  }
+
+  async whenIdle(): Promise<void> {
+    for (let wait; (wait = this.#busyUntil - performance.now()) > 0;)
+      await new Promise((resolve) => setTimeout(resolve, wait));
   }
 
   changedInBackground(): void {
@@ -100,7 +119,7 @@ export class Card extends EventTarget {
       let clip;
       (clip = this.clips.find(({ key }) => !key) ?? this.clips.find(({ info, failure }) => !info && !failure));
     )
-      await (clip.key ? this.load(clip) : this.identify(clip));
+      await (clip.key ? this.load(clip) : this.identify(clip)).then(() => this.whenIdle());
     this.#isSurveying = false;
   }
 
@@ -155,6 +174,7 @@ export class Card extends EventTarget {
   }
 
   select(clip: Clip, frame?: number): void {
+    this.noteBusy();
     this.dispatchEvent(new CustomEvent('select', { detail: { clip, frame } }));
     this.set({ current: clip });
   }

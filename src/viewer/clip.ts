@@ -14,6 +14,7 @@ export class Clip implements Entry {
   key?: string;
   notes: Notes = NO_NOTES;
   captions: Entry[] = [];
+  proxy?: Entry;
   info?: ClipInfo;
   /** Why it is not shown as APV. `isOther` is video in another format. */
   failure?: { message: string; isOther: boolean };

@@ -8,9 +8,27 @@ function stemsOf(path: string): string[] {
   return [stemOf(path), stemOf(stemOf(path))];
 }
 
+/** `Proxy/NAME.*` and `NAME_proxy.*` belong to NAME. Undefined for any other file. */
+function originalOf({ path }: Entry): string | undefined {
+  const original = stemOf(path)
+    .replace(/(^|\/)prox(y|ies)\/(?=[^/]*$)/i, '$1')
+    .replace(/_proxy$/i, '');
+  return original === stemOf(path) ? undefined : original;
+}
+
+/** A proxy without its original is listed as a clip. */
+function addClips(card: Card, videos: readonly Entry[]): Card['clips'] {
+  const stems = new Set([...videos, ...card.clips].map(({ path }) => stemOf(path)));
+  const isProxy = (entry: Entry): boolean => stems.has(originalOf(entry)!);
+  const proxies = new Map(videos.filter(isProxy).map((entry) => [originalOf(entry), entry]));
+  const clips = card.add(videos.filter((entry) => !isProxy(entry)));
+  for (const clip of card.clips) clip.proxy = proxies.get(stemOf(clip.path)) ?? clip.proxy;
+  return clips;
+}
+
 export async function openEntries(card: Card, entries: readonly Entry[]): Promise<void> {
   const of = (kind: Kind): Entry[] => entries.filter((entry) => kindOf(entry) === kind);
-  const clips = card.add(of('video'));
+  const clips = addClips(card, of('video'));
   const beside = ({ path }: Entry): Card['clips'] => {
     const stems = stemsOf(path);
     const found = card.clips.filter((clip) => stems.includes(stemOf(clip.path)));

@@ -178,6 +178,18 @@ test('the picks are handed on as a cut list, a report and copies, and all notes 
   await other.shows({ range: { from: 10, to: 12 }, texts: ['mine', `=${MARKUP}`] });
 });
 
+test('a proxy goes with its clip, and is not listed', async () => {
+  const other = counterMp4(1, { codec: 'avc1' });
+  const { page, lists } = await openCard({
+    ...CARD,
+    'day/Proxy/C1.mov': other,
+    'day/C2_proxy.mp4': other,
+    'day/lone_proxy.mp4': other,
+  });
+  await lists(['C1.apv', 'C2.mp4', 'C10.mp4', 'lone_proxy.mp4']);
+  await page.locator('apv-player[proxy^="blob:"]').waitFor();
+});
+
 test('notes beside a clip are picked up', async () => {
   const markers =
     'TITLE: a\n\n001  001      V     C        01:00:00:02 01:00:00:03 01:00:00:02 01:00:00:03\nbeside |C:ResolveColorBlue |M:Marker 1 |D:1\n';

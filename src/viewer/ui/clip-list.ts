@@ -39,6 +39,7 @@ function bottomOf(lines: readonly Line[]): number {
 export class ClipList extends Component {
   #rows: Map<Clip, ClipRow> = new Map();
   #lines: Line[] = [];
+  #listed?: readonly Clip[];
   /** The current clip is scrolled into sight when one of these changes. */
   #revealed: unknown[] = [];
 
@@ -69,7 +70,8 @@ export class ClipList extends Component {
   protected override render(): TemplateResult {
     const { card } = this;
     const { shown } = card;
-    const height = bottomOf((this.#lines = linesOf(shown)));
+    if (shown !== this.#listed) [this.#listed, this.#lines] = [shown, linesOf(shown)];
+    const height = bottomOf(this.#lines);
     const from = Math.min(this.#scroller?.scrollTop ?? 0, Math.max(0, height - innerHeight));
     const to = (this.#scroller?.scrollTop ?? 0) + innerHeight;
     const inSight = this.#lines.filter(
@@ -100,7 +102,7 @@ export class ClipList extends Component {
           ${Object.entries(FILTERS).map(([value, label]) => html`<option value=${value} .selected=${live(value === card.filter)}>${label}</option>`)}
         </select>
       </div>
-      <div class="scroller" @scroll=${() => this.requestUpdate()}>
+      <div class="scroller" @scroll=${() => (card.noteBusy(), this.requestUpdate())}>
         <ul aria-label="Clips" .style=${`height: ${height}px`}>
           ${repeat(inSight, ({ item }) => item, lineOf)}
         </ul>

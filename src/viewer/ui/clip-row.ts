@@ -17,12 +17,16 @@ export class ClipRow extends Component {
     private readonly compare: (clip: Clip) => void,
   ) {
     super(card);
-    this.#thumbnail = new Thumbnail(clip);
+    this.#thumbnail = new Thumbnail(clip, () => card.whenIdle());
   }
 
   override connectedCallback(): void {
     super.connectedCallback();
-    void this.card.load(this.clip).then(() => this.requestUpdate());
+    const { card, clip } = this;
+    void card.whenIdle().then(async () => {
+      if (this.isConnected) await card.load(clip);
+      this.requestUpdate();
+    });
   }
 
   override disconnectedCallback(): void {

@@ -19,8 +19,14 @@ export class Stage extends Component {
     playsInline: true,
   });
   /** What the player has been given. */
-  #given: { clip?: Clip; markers: FullMarker[]; range?: ApvPlayer['range']; captions?: Clip['captions']; lut?: File } =
-    { markers: [] };
+  #given: {
+    clip?: Clip;
+    markers: FullMarker[];
+    range?: ApvPlayer['range'];
+    captions?: Clip['captions'];
+    lut?: File;
+    proxy?: Clip['proxy'];
+  } = { markers: [] };
   #showsDemo: boolean = false;
 
   constructor(
@@ -76,6 +82,7 @@ export class Stage extends Component {
   #setSource(source: File | string | undefined): void {
     const { player } = this;
     setVideoSource(this.#video, undefined);
+    this.#setProxy(undefined);
     if (typeof source !== 'string') player.removeAttribute('src');
     Object.assign(
       player,
@@ -124,11 +131,18 @@ export class Stage extends Component {
     }
     const given = this.#given;
     if (!given.clip) return;
-    const { notes, captions } = given.clip;
+    const { notes, captions, proxy } = given.clip;
+    if (proxy !== given.proxy) this.#setProxy((given.proxy = proxy));
     if (notes.markers !== given.markers && !isSame(notes.markers, given.markers)) player.markers = notes.markers;
     given.markers = notes.markers;
     if (!isSame(notes.range, given.range)) player.range = given.range = notes.range;
     if (captions !== given.captions) this.#setCaptions((given.captions = captions));
+  }
+
+  #setProxy(proxy: Clip['proxy']): void {
+    const source = proxy?.source;
+    URL.revokeObjectURL(this.player.proxy ?? '');
+    this.player.proxy = source instanceof File ? URL.createObjectURL(source) : (source ?? null);
   }
 
   #setCaptions(captions: Clip['captions']): void {

@@ -5,8 +5,6 @@ import type { Clip } from '../clip.js';
 
 /** In CSS pixels. */
 const BOX: { width: number; height: number } = { width: 104, height: 60 };
-/** In milliseconds. A row that only scrolls past gets no picture. */
-const PATIENCE: number = 60;
 
 export class Thumbnail {
   readonly canvas: HTMLCanvasElement = Object.assign(document.createElement('canvas'), BOX);
@@ -17,7 +15,11 @@ export class Thumbnail {
   #isBusy: boolean = false;
   #onMove?: () => void;
 
-  constructor(private readonly clip: Clip) {
+  /** With `whenIdle`, a row that only scrolls past gets no picture. */
+  constructor(
+    private readonly clip: Clip,
+    private readonly whenIdle: () => Promise<void>,
+  ) {
     const skim = (share: number | undefined): void => {
       this.#skimmed = share;
       this.show(this.#lut);
@@ -48,7 +50,7 @@ export class Thumbnail {
     this.#isBusy = true;
     // A clip that cannot be opened keeps its empty box, and says why when it is chosen.
     const draw = (): unknown => (this.#isStale ? this.clip.withMedia((media) => this.#draw(media)) : undefined);
-    new Promise((resolve) => setTimeout(resolve, PATIENCE))
+    this.whenIdle()
       .then(draw)
       .catch(() => (this.#drawn = { frame: this.#frame, lut: this.#lut }))
       .finally(() => (this.#isBusy = false));
