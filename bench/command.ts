@@ -7,10 +7,13 @@ import { alternate, mib, ms, report, type Rig } from './rig.js';
 
 const FRAMES: number = 600;
 const LONG_FILE: number = 6e9;
-const FFMPEG: string = process.env.FFMPEG_PATH ?? 'ffmpeg';
+export const FFMPEG: string = process.env.FFMPEG_PATH ?? 'ffmpeg';
 const AS_HDR: string = 'apv_metadata=color_primaries=9:transfer_characteristics=16:matrix_coefficients=9';
 const TONE_MAP: string =
   'zscale=w=320:h=-2:t=linear:npl=203,format=gbrpf32le,zscale=p=bt709,tonemap=hable,zscale=t=iec61966-2-1,format=rgb24';
+/** For a build of FFmpeg without zscale. */
+const OWN_TONE_MAP: string =
+  'scale=320:-2:out_transfer=iec61966-2-1:out_primaries=bt709:intent=perceptual,format=rgb24';
 const PRINT_PEAK: string = "data:text/javascript,process.on('exit', () => console.log(process.resourceUsage().maxRSS))";
 
 function timed(program: string, ...args: string[]): number {
@@ -40,15 +43,16 @@ export async function command(rig: Rig, typical: Clip, large: Clip): Promise<voi
   const peak = 1024 * Number(printed.trim().split('\n').at(-1));
   report('The same, MB in memory', peak / 1e6, ['at most', 300], mib(peak));
 
+  const hasZscale = execFileSync(FFMPEG, ['-v', 'quiet', '-filters'], { encoding: 'utf8' }).includes(' zscale ');
   const [mapped, still, ratio] = await alternate(
-    () => ffmpeg('-i', hdr, '-frames:v', '1', '-vf', TONE_MAP, png),
+    () => ffmpeg('-i', hdr, '-frames:v', '1', '-vf', hasZscale ? TONE_MAP : OWN_TONE_MAP, png),
     () => ours('still', hdr, '-o', png, '--width', '320', '--force'),
   );
   report(
     'still of 2160p HDR at 320 wide over FFmpeg, speed',
     ratio,
     ['at least', 1],
-    `${ms(still)} against ${ms(mapped)}`,
+    `${ms(still)} against ${ms(mapped)}, by ${hasZscale ? 'zscale' : 'scale'}`,
   );
 
   const loops = Math.ceil(LONG_FILE / FRAMES / typical.frames[0].length);

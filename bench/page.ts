@@ -202,8 +202,8 @@ export interface Viewing {
 }
 
 /** Plays with sound for so many seconds. `change` is a new link, which comes after 3 s and has 3 s to take effect. */
-export async function watch(url: string, seconds: number, change?: string): Promise<Viewing> {
-  await mount(url, { width: '320', height: '180', controls: '' });
+export async function watch(url: string, seconds: number, change?: string, proxy?: string): Promise<Viewing> {
+  await mount(url, { width: '320', height: '180', controls: '', ...(proxy && { proxy }) });
   let [stalls, silences, soundEnd] = [0, 0, NaN];
   const { start: startNode } = AudioBufferSourceNode.prototype;
   AudioBufferSourceNode.prototype.start = function (when: number = 0, offset: number = 0): void {
@@ -244,6 +244,16 @@ export async function watch(url: string, seconds: number, change?: string): Prom
     widest,
     limited,
   };
+}
+
+/** Gives the milliseconds from a pause until the exact frame has replaced the proxy's, and which frame that is. */
+export async function watchProxy(url: string, proxy: string, seconds: number): Promise<[Viewing, number, number]> {
+  const viewing = await watch(url, seconds, undefined, proxy);
+  const badge = player.shadowRoot!.querySelector<HTMLElement & { state: string }>('apv-proxy-badge')!;
+  if (badge.state !== 'shown') throw new Error('The proxy did not play.');
+  const start = performance.now();
+  for (player.pause(); badge.state === 'shown';) await sleep(4);
+  return [viewing, performance.now() - start, player.currentFrame];
 }
 
 /** Milliseconds, for a seek that comes as soon as the first frame is shown. */

@@ -11,6 +11,7 @@ import { exporting } from './export.js';
 import { playbackMemory } from './memory.js';
 import { overNetworks } from './network.js';
 import { changingClips, largePlayback, realTime, seeking, withScope } from './playback.js';
+import { withProxy } from './proxy.js';
 import { Rig } from './rig.js';
 import { overTcp } from './tcp.js';
 import { viewer } from './viewer.js';
@@ -46,6 +47,7 @@ const groups: Record<string, () => Promise<void>> = {
   'next-clip': () => changingClips(rig, typical),
   network: () => overNetworks(rig, lighter(), values.containers?.split(',')),
   tcp: () => overTcp(rig, lighter(), values.containers?.split(',')),
+  proxy: () => withProxy(rig, lighter()),
   scope: () => withScope(rig, typical),
   memory: () => playbackMemory(rig, typical),
   copy: async (): Promise<void> => {
