@@ -129,7 +129,9 @@ export function compressInitialChunks(): Plugin {
     async generateBundle(_, bundle: Rolldown.OutputBundle): Promise<void> {
       for (const name of (bundle['apv-player.js'] as Rolldown.OutputChunk).imports) {
         const chunk = bundle[name] as Rolldown.OutputChunk;
-        chunk.code = (await minify(chunk.code, { module: true, ecma: 2020, compress: { passes: 2 } })).code!;
+        // A closure in an inlined function would hold on to its caller's variables, and with them to a player.
+        const compress = { passes: 2, inline: false, reduce_funcs: false };
+        chunk.code = (await minify(chunk.code, { module: true, ecma: 2020, compress })).code!;
       }
     },
   };
