@@ -63,13 +63,7 @@ export function linkProxy(host: HTMLElement, media: MediaElement, output: PageOu
     const { active } = media;
     const url = host.getAttribute('proxy') ? resolvedUrl(host, 'proxy') : undefined;
     if (url && active instanceof Playback) {
-      const isSeeking = media.seeking || media.readyState < 2;
-      media.active = state.playback = new ProxiedPlayback(
-        active,
-        media.settings,
-        { mayServe, onChange: show },
-        isSeeking,
-      );
+      media.active = state.playback = new ProxiedPlayback(active, media.settings, { mayServe, onChange: show });
       state.url = undefined;
     }
     if (url !== state.url && state.playback && state.playback === media.active) {

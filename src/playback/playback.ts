@@ -119,6 +119,10 @@ export class Playback implements ClipPlayback, PipelineListener {
     return this.#phase.kind === 'running';
   }
 
+  get isSeeking(): boolean {
+    return this.#phase.kind === 'held' || !!this.#seek;
+  }
+
   get sizes(): FrameSizes {
     return this.#pipeline.sizes;
   }

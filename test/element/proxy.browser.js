@@ -113,6 +113,19 @@ it('it keeps to a range, loops, and gives the exact frame to probe', async () =>
   assert.isTrue(frame === asked || frame === 10);
 });
 
+it('it plays the proxy again after it was out of the page, and with the next clip', async () => {
+  const player = await open();
+  await player.seekToFrame(20);
+  const { parentNode } = player;
+  player.remove();
+  await until(() => !findDeep(player, 'apv-proxy-badge'));
+  parentNode.append(player);
+  await player.play();
+  await until(() => showsProxy(player) && player.currentTime > 1);
+  player.load();
+  await Promise.all([next(player, 'ended'), player.play(), until(() => showsProxy(player))]);
+});
+
 it('the APV clip plays in reverse, and when the proxy is turned off', async () => {
   const player = Object.assign(await open(), { loop: true });
   const isApv = async () => {

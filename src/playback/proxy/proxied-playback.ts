@@ -56,9 +56,8 @@ export class ProxiedPlayback implements ClipPlayback {
     private readonly apv: Playback,
     private readonly settings: Readonly<Settings>,
     private readonly host: ProxyHost,
-    /** The APV clip has not arrived at its last seek yet. */
-    isSeeking: boolean,
   ) {
+    const { isSeeking } = apv;
     [this.clip, this.decoder, this.range, this.#media] = [apv.clip, apv.decoder, apv.range, apv.clip.media];
     [this.#playing, this.#frame, this.#target] = [
       apv.playing,
@@ -314,12 +313,11 @@ export class ProxiedPlayback implements ClipPlayback {
   }
 
   #onApvArrived(target: SeekTarget): void {
-    const isAwaited = this.#target === target || this.#target === 'held';
     [this.#mode, this.#target] = ['apv', undefined];
     this.#setShown(false);
     // It does not tell of a frame that it had shown before the proxy took over.
     if (this.#frame !== this.apv.frame) this.#presentProxy(this.apv.frame);
-    if (isAwaited) this.#listener.onArrived(target);
+    this.#listener.onArrived(target);
   }
 
   #onApvFailure(error: ApvError): void {
