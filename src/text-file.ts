@@ -39,5 +39,5 @@ export function isUnicode(bytes: Uint8Array): boolean {
 /** Decodes text as editors save it: in Unicode, or else in the code page. Lines end in \n. */
 export function decodeText(bytes: Uint8Array, codePage: string = 'windows-1252'): string {
   const text = decodeUnicode(bytes) ?? new TextDecoder(codePage).decode(bytes);
-  return text.replace(/\r+\n|\r/g, '\n').replace(/^\ufeff+/, '');
+  return text.replace(/\r\r?\n|\r/g, '\n').replace(/^\ufeff+/, '');
 }

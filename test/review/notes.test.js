@@ -134,6 +134,14 @@ test("Resolve's markers come back on their frames, and one off the timeline is r
   assert.deepEqual(warnings, ['The marker at 02:00:00;00 lies on none of the clips: far']);
 });
 
+test("a file of Resolve's that is cut off says so", () => {
+  for (const end of [-4, -70]) {
+    const warnings = [];
+    readNotes(writeNotes(CLIPS, 'resolve').slice(0, end), CLIPS, { onWarning: (message) => warnings.push(message) });
+    assert.match(warnings.join(), /no length|cut off/);
+  }
+});
+
 test('files read alike as people save them', () => {
   for (const format of ['json', 'otio', 'resolve']) {
     const text = writeNotes(CLIPS, format);

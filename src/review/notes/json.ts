@@ -33,6 +33,7 @@ export function readJson(
   if (version !== VERSION || !Array.isArray(stored)) throw new TypeError('They have no version, or no list of clips.');
   const [matcher, findings] = [new ClipMatcher(clips), new Map() as Findings];
   for (const { name, range, markers, ...rest } of stored) {
+    if (typeof name !== 'string') throw new TypeError('A clip has no name.');
     const notes: Partial<CheckedClip> = {
       ...rest,
       range: checkFrameRange(range),

@@ -3,7 +3,8 @@ import type { NotedClip } from './clip.js';
 
 const baseName = (name: string): string =>
   name
-    .normalize()
+    .normalize('NFKC')
+    .trim()
     .toLowerCase()
     .replace(/^.*[\\/]/s, '');
 /** From the closest to the loosest. */

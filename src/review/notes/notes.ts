@@ -46,7 +46,7 @@ function textOf(input: string | Uint8Array | ArrayBuffer): string {
   checkNotesSize(size);
   if (typeof input !== 'string') return decodeText(new Uint8Array(input));
   // File.text() leaves UTF-16 with a broken mark and with zeros.
-  return input.replace(/^[\ufeff\ufffd]+|\0/g, '').replace(/\r+\n|\r/g, '\n');
+  return input.replace(/^[\ufeff\ufffd]+|\0/g, '').replace(/\r\r?\n|\r/g, '\n');
 }
 
 function read(text: string, clips: readonly CheckedClip[], report: Report): Findings {

@@ -36,7 +36,8 @@ export interface Item {
 
 const is = ({ OTIO_SCHEMA }: Item, kind: string): boolean => OTIO_SCHEMA.startsWith(`${kind}.`);
 
-function secondsOf({ rate, value }: Time): number {
+function secondsOf(time: Time | undefined): number {
+  const { rate = NaN, value = NaN } = time ?? {};
   if (!(rate > 0 && Number.isFinite(value))) throw new TypeError('A time has no rate or no value.');
   return value / exactRate(rate);
 }
@@ -154,7 +155,9 @@ class OtioReader {
   }
 
   #readMarker(owner: Item, marker: OtioMarker, kind: string): void {
-    const [{ start_time, duration }, text] = [(marker.marked_range ?? marker.range)!, textOf(marker)];
+    const [range, text] = [marker.marked_range ?? marker.range, textOf(marker)];
+    if (!range) throw new TypeError(`The marker "${text}" has no range.`);
+    const { start_time, duration } = range;
     const [item, time] = [...clipsAt(owner, secondsOf(start_time))].find(([clip]) => this.#places.has(clip)) ?? [];
     const place = item && this.#places.get(item);
     const unplaced = (): void => this.report(`The marker "${text}" at ${start_time.value} lies on none of the clips.`);

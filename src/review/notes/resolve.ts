@@ -68,14 +68,16 @@ export function readResolve(text: string, timeline: Timeline, report: Report): F
     else events.at(-1)?.lines.push(line);
   }
   const marked = events.filter(({ lines }) => lines.some((line) => /\|[CMD]:/.test(line)));
-  if (marked.length === 0 && (events.length > 0 || /^\s*\d/m.test(text)))
+  if (marked.length === 0 && (events.length > 0 || /^[ \t]*\d/m.test(text)))
     throw new ApvError('unrecognized', "This EDL holds no markers of Resolve's. A cut list cannot be read as notes.");
-  if (marked.length < events.length || !/(^|\|D:\s*\d+|FRAME)\s*$/.test(text.slice(-200)))
+  if (marked.length < events.length || /\n\d[^\n|]*$/.test(text.trimEnd().slice(-200)))
     report('Part of the file is no whole marker. It may have been cut off.');
   const { cuts, format, origin, rate } = timeline;
   const found = cuts.map((): Marker[] => []);
   for (const { time, lines } of marked) {
     const marker = markerOf(lines.join('\n'));
+    if (!lines.some((line) => /\|D:\s*\d+\s*$/.test(line)))
+      report(`The marker at ${time} has no length, and gets one frame.`);
     const at = ((parseTimecode(format, time) ?? NaN) - origin + countInDay(format)) % countInDay(format);
     const place = cuts.findIndex(({ start, end }) => at >= start && at < end);
     if (place < 0) {
