@@ -190,6 +190,12 @@ test('a proxy goes with its clip, and is not listed', async () => {
   await page.locator('apv-player[proxy^="blob:"]').waitFor();
 });
 
+test('a broken LUT is named, and not used', async () => {
+  const { page } = await openCard({ ...CARD, 'bad.cube': 'words' });
+  await page.locator('.message').getByText('bad.cube').waitFor();
+  assert.equal(await page.getByTitle('Remove the LUT').count(), 0);
+});
+
 test('notes beside a clip are picked up', async () => {
   const markers =
     'TITLE: a\n\n001  001      V     C        01:00:00:02 01:00:00:03 01:00:00:02 01:00:00:03\nbeside |C:ResolveColorBlue |M:Marker 1 |D:1\n';

@@ -40,6 +40,11 @@ export class Stage extends Component {
     );
     card.addEventListener('change', () => this.#follow());
     player.addEventListener('rangechange', () => this.#takeRange());
+    player.addEventListener('warning', ({ detail: { message } }) => {
+      if (!card.lut || !message.includes(`${card.lut.name}: `)) return;
+      card.set({ lut: undefined });
+      card.tell(message, 'bad');
+    });
     player.addEventListener('markerschange', () => {
       const { clip, markers } = this.#given;
       this.#given.markers = player.markers;
