@@ -61,6 +61,19 @@ test('markers show on the bar with their text, and a click or a key goes there',
   assert.deepEqual([await events(), (await get('markers')).length], [[['markerclick', 'a']], 1000]);
 });
 
+test('chapters show on the bar too', async () => {
+  const { url } = cdn.add(Buffer.from('WEBVTT\n\n00:02.000 --> 00:03.000\nThe <b>end</b>\n'), 'type=text/vtt');
+  const { page, player } = await openPlayer(
+    counterMp4(90),
+    `controls crossorigin width="640" height="300"><track kind="chapters" src="${url}" default>`,
+  );
+  await player.evaluate(({ textTracks: [track] }) => (track.mode = 'hidden'));
+  await eventually(async () => {
+    for (const x of [500, 501]) await page.locator('[part=scrub-bar]').hover({ position: { x, y: 12 } });
+    assert.equal(await page.locator('apv-scrub-bar').getByText('The end').count(), 1);
+  });
+});
+
 test('a note is added, edited, saved and loaded by keys and the Notes panel', async () => {
   const { page, player, button, get, events } = await open('annotate');
   await player.press('.');
