@@ -5,6 +5,7 @@ import { type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
 import { Master } from './ebml.js';
 import { ID } from './ids.js';
+import { trackLanguage } from './language.js';
 import { readAudio } from './sound-track.js';
 import { videoCodec, readVideo } from './video-track.js';
 
@@ -67,7 +68,7 @@ export function readTracks(tracks: Master, info: Master | undefined): MatroskaTr
       // A player picks one track of each kind (RFC 9559, 19).
       alternateGroup: 1,
       label: entry.text(ID.name),
-      language: { code: entry.text(ID.language) || 'eng', tag: entry.text(ID.languageBcp47) },
+      language: trackLanguage(entry.text(ID.language) || 'eng', entry.text(ID.languageBcp47)),
       uid: entry.unsigned(ID.trackUid),
       encoded: !stripped,
       strippedHeader: stripped?.blocks,
