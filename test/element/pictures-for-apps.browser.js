@@ -243,14 +243,18 @@ describe('picture-in-picture', () => {
 
   it('is asked for within the click, and a refusal gives a warning', async function () {
     if (!document.pictureInPictureEnabled) return this.skip();
-    const player = await mount(counterMp4(30), { controls: '', width: 640 });
     const { prototype } = HTMLVideoElement;
-    let [prepared, asked] = [false, 0];
+    let [prepared, asked, player] = [false, 0];
+    // The pointer may be over it from the start.
     await patching(
       prototype,
       'pause',
       (pause) => (pause(), (prepared = true)),
-      () => (player.focus(), until(() => prepared)),
+      async () => {
+        player = await mount(counterMp4(30), { controls: '', width: 640 });
+        player.dispatchEvent(new PointerEvent('pointerenter'));
+        await until(() => prepared);
+      },
     );
     await tasks();
     const refuse = async () => {

@@ -61,7 +61,7 @@ async function open(name = '23.976', source = CLIPS[name]) {
     width: 320,
     height: 64,
   });
-  await until(() => findDeep(player, 'video[playsinline]')?.readyState >= 2);
+  await until(() => findDeep(player, 'video[src]')?.readyState >= 2);
   findDeep(player, 'apv-proxy-badge').style.opacity = 0;
   return player;
 }

@@ -236,7 +236,9 @@ export class ProxiedPlayback implements ClipPlayback {
   #seekProxy(time: number): void {
     const frame = this.#frameAt(time);
     const [start, end] = [this.#media.timeOf(frame), this.#media.timeOf(frame + 1)];
-    if (this.proxy?.isReady) this.proxy.seek(Math.max(start + ROUNDING, Math.min(time, end - ROUNDING)));
+    // A frame's middle is found by every browser, but would cost a start half a frame.
+    const within = this.#playing ? Math.max(start + ROUNDING, Math.min(time, end - ROUNDING)) : (start + end) / 2;
+    if (this.proxy?.isReady) this.proxy.seek(within);
   }
 
   #stopProxy(): void {
