@@ -243,7 +243,10 @@ export abstract class VideoOutput {
       drawable && this.#wideGamut,
     ));
     if (!drawable || !scene) {
-      this.surface?.draw(undefined, { width: 1, height: 1 });
+      // A change of size waits for the GPU, so a canvas in sight keeps its own for the next clip.
+      const keepsSize = this.viewport.inView && box.width * box.height > 0;
+      const { width = 1, height = 1 } = (keepsSize && this.surface?.renderer.canvas) || {};
+      this.surface?.draw(undefined, { width, height });
       return true;
     }
     const { frame } = scene.main;
