@@ -152,7 +152,8 @@ function pickSounds(state: Forecast, pictures: readonly UpcomingFrame[], inRuns:
   if (silent) return [];
   const lacking = frames.filter(({ sound, due }) => sound === 'missing' && due <= LISTED_SOUND_LEAD);
   // A buffer that grows fast, or is that long already, brings all sound along.
-  if (state.takesLists && mode === 'playing' && state.ratio < FAST)
+  // Where frames are skipped, it is asked for before the start. Later it would queue behind them.
+  if (state.takesLists && (mode === 'playing' || !inRuns) && state.ratio < FAST)
     return lacking[0]?.due < Math.min(LISTED_SOUND_LEAD, frames.at(-1)!.due) - SOUND_BATCH ||
       (!inRuns && lacking[0]?.due < SOUND_LEAD)
       ? lacking
