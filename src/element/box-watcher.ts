@@ -47,7 +47,11 @@ export class BoxWatcher implements Viewport, Display {
     const check = (): void => void (this.measure() && this.onChange());
     const resizes = new ResizeObserver(([entry]) => {
       this.#devicePixels = entry.devicePixelContentBoxSize?.[0];
-      check();
+      if (!this.measure()) return;
+      // WebKit may lay the player out anew for what follows, and would report a second change in one frame as an error.
+      resizes.disconnect();
+      requestAnimationFrame(() => signal.aborted || resizes.observe(this.element));
+      this.onChange();
     });
     resizes.observe(this.element);
     const intersections = new IntersectionObserver((entries) => (this.inView = entries.at(-1)!.isIntersecting), {
