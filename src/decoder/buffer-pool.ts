@@ -14,14 +14,19 @@ export class BufferPool {
   readonly #shelves: Map<number, Shelf> = new Map();
   #sweeper?: ReturnType<typeof setTimeout>;
   #usedAt: number = 0;
+  #busySince: number = 0;
   #closed: boolean = false;
 
   take(size: number): ArrayBuffer {
     const shelf = this.#shelves.get(size) ?? { buffers: [], usedAt: 0 };
     this.#shelves.set(size, shelf);
-    this.#usedAt = shelf.usedAt = performance.now();
-    this.#drop(STALE_AFTER);
-    return shelf.buffers.pop() ?? new ArrayBuffer(size);
+    shelf.usedAt = performance.now();
+    if (shelf.usedAt - this.#usedAt > STALE_AFTER) this.#busySince = shelf.usedAt;
+    this.#usedAt = shelf.usedAt;
+    const buffer = shelf.buffers.pop();
+    // Just after a pause every size looks stale, though the next frame wants them all again.
+    if (!buffer || this.#usedAt - this.#busySince > STALE_AFTER) this.#drop(STALE_AFTER);
+    return buffer ?? new ArrayBuffer(size);
   }
 
   /** For contents whose size varies: rounds up, so that the buffer fits again. */
