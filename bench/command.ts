@@ -3,11 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Clip } from './clips.js';
+import { FFMPEG } from './ffmpeg.js';
 import { alternate, mib, ms, report, type Rig } from './rig.js';
 
 const FRAMES: number = 600;
 const LONG_FILE: number = 6e9;
-export const FFMPEG: string = process.env.FFMPEG_PATH ?? 'ffmpeg';
+
 const AS_HDR: string = 'apv_metadata=color_primaries=9:transfer_characteristics=16:matrix_coefficients=9';
 const TONE_MAP: string =
   'zscale=w=320:h=-2:t=linear:npl=203,format=gbrpf32le,zscale=p=bt709,tonemap=hable,zscale=t=iec61966-2-1,format=rgb24';

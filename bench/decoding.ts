@@ -1,9 +1,10 @@
 // Decoding alone: against FFmpeg, reduced, partial, and large.
 import type { DecodeOptions } from 'apv-player';
+import { cpSync, rmSync } from 'node:fs';
 import { tileGrid } from '../src/bitstream/frame-header.js';
 import { primaryHeader } from '../src/playback/video/frame-set.js';
 import { makeMosaic, type Clip } from './clips.js';
-import { FfmpegDecoder } from './ffmpeg.js';
+import { FfmpegDecoder, hasFfmpegProgram, timeFfmpegProgram } from './ffmpeg.js';
 import { alternate, ms, report, type Rig } from './rig.js';
 
 /** Pixels to a round: 48 frames of 1080p. */
@@ -16,20 +17,23 @@ function framesPerRound({ width, height, frames }: Clip): number {
 /** As in playback, the next frames are under way before this one is back. */
 const overlapFor = (workers: number): number => workers + 2;
 
-/** Light and clean footage has lower goals, as more of its time goes to writing samples. */
+/** Goals go by the kind of footage in a clip's name. Light and clean footage spends more of its time writing samples. */
 function goalFor({ name, height }: Clip, workers: number): number {
-  if (workers > 1) return height >= 2160 ? 2.5 : 2;
-  return /hq/i.test(name) ? 2.6 : /lq/i.test(name) ? 2.5 : 2.3;
+  if (workers > 1) return height >= 2160 ? 2.7 : /one.tile/i.test(name) ? 2.5 : 2;
+  if (/lossless|iso|proxy/i.test(name) || (/hq/i.test(name) && height < 2160)) return 3;
+  return /clean|matrices|one.tile/i.test(name) ? 2.5 : 2.8;
 }
 
+/** The peer is the faster of FFmpeg's library and, where there is one, its program. */
 export async function againstFfmpeg(rig: Rig, clip: Clip): Promise<void> {
   const [url, count] = [rig.serve(clip), framesPerRound(clip)];
   const megabits = (clip.frames.reduce((sum, frame) => sum + frame.length, 0) * 8 * 30) / clip.frames.length / 1e6;
+  const file = hasFfmpegProgram() ? rig.write(clip, count) : undefined;
   for (const workers of [1, 2]) {
     const ffmpeg = new FfmpegDecoder(clip.frames, workers);
     const [theirs, ours, ratio] = await rig.inTab((tab) =>
       alternate(
-        () => ffmpeg.time(count),
+        () => Math.min(ffmpeg.time(count), file ? timeFfmpegProgram(file, workers) / count : Infinity),
         () => tab.call('decode', url, workers, count, overlapFor(workers)),
       ),
     );
@@ -42,6 +46,20 @@ export async function againstFfmpeg(rig: Rig, clip: Clip): Promise<void> {
       `${ms(ours)} against ${ms(theirs)}; ${megabits.toFixed(0)} Mbit/s at 30 fps`,
     );
   }
+}
+
+/** `folder` is the dist/ of another commit. */
+export async function againstBuild(rig: Rig, clip: Clip, folder: string): Promise<void> {
+  const [url, count] = [rig.serve(clip), framesPerRound(clip)];
+  rmSync('build/bench/other', { recursive: true, force: true });
+  cpSync(folder, 'build/bench/other', { recursive: true });
+  const [ours, theirs, ratio] = await rig.inTab((tab) =>
+    alternate(
+      () => tab.call('decode', url, 1, count, overlapFor(1)),
+      () => tab.call('decodeWith', '/build/bench/other/core.js', url, count, overlapFor(1)),
+    ),
+  );
+  report(`${clip.name}, time over the other build's`, ratio, undefined, `${ms(ours)} against ${ms(theirs)}`);
 }
 
 async function againstWhole(

@@ -1,5 +1,21 @@
 // Native FFmpeg, as the peer.
 import { Codec, CodecContext, FF_THREAD_SLICE, Frame, Packet, type FFDecoderCodec } from 'node-av';
+import { spawnSync } from 'node:child_process';
+
+export const FFMPEG: string = process.env.FFMPEG_PATH ?? 'ffmpeg';
+
+export function hasFfmpegProgram(): boolean {
+  return / apv /.test(spawnSync(FFMPEG, ['-decoders'], { encoding: 'utf8' }).stdout ?? '');
+}
+
+/** Milliseconds for the whole file by the program's own clock, which leaves out its start. */
+export function timeFfmpegProgram(file: string, threads: number): number {
+  const options = ['-nostdin', '-benchmark', '-threads', String(threads), '-thread_type', 'slice'];
+  const { stderr } = spawnSync(FFMPEG, [...options, '-i', file, '-f', 'null', '-'], { encoding: 'utf8' });
+  const seconds = /rtime=([\d.]+)s/.exec(stderr);
+  if (!seconds) throw new Error(`FFmpeg cannot decode the clip: ${stderr}`);
+  return 1000 * Number(seconds[1]);
+}
 
 export class FfmpegDecoder {
   readonly #context: CodecContext = new CodecContext();

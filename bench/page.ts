@@ -5,6 +5,7 @@ import { median, timeDecoding } from '../src/viewer/benchmark/throughput.js';
 
 const clips: Map<string, Packet[]> = new Map();
 const decoders: Map<number, Decoder> = new Map();
+let otherDecoder: Decoder | undefined;
 let onJob: (() => void) | undefined;
 let player: ApvPlayer;
 
@@ -41,6 +42,14 @@ export async function decode(
   if (crossOriginIsolated) throw new Error('The page must not be isolated.');
   if (!decoders.has(workers)) decoders.set(workers, await createDecoder({ workers }));
   return timeDecoding(decoders.get(workers)!, await packetsOf(url), count, overlap, options);
+}
+
+/** The same on one worker of another build of the package. */
+export async function decodeWith(entry: string, url: string, count: number, overlap: number): Promise<number> {
+  otherDecoder ??= await (
+    (await import(/* @vite-ignore */ entry)) as { createDecoder: typeof createDecoder }
+  ).createDecoder({ workers: 1 });
+  return timeDecoding(otherDecoder, await packetsOf(url), count, overlap);
 }
 
 /** A 640x360 picture, showing the URL or else the file that was given to the page's input. */

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { median } from '../src/viewer/benchmark/throughput.js';
 import type { Clip } from './clips.js';
-import { FFMPEG } from './command.js';
+import { FFMPEG } from './ffmpeg.js';
 import { describeViewing, WATCHED, wrappedClips } from './network.js';
 import type { Viewing } from './page.js';
 import { ms, report, type Rig } from './rig.js';

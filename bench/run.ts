@@ -6,7 +6,7 @@ import { parseArgs } from 'node:util';
 import { type Clip, make1080p, make2160p, readClip } from './clips.js';
 import { command } from './command.js';
 import { copying, copyingMemory } from './copying.js';
-import { againstFfmpeg, halfSize, largeFrames, quarterRegion, sphereView } from './decoding.js';
+import { againstBuild, againstFfmpeg, halfSize, largeFrames, quarterRegion, sphereView } from './decoding.js';
 import { exporting } from './export.js';
 import { playbackMemory } from './memory.js';
 import { overNetworks } from './network.js';
@@ -17,12 +17,13 @@ import { overTcp } from './tcp.js';
 import { viewer } from './viewer.js';
 
 const { values, positionals } = parseArgs({
-  options: { only: { type: 'string' }, containers: { type: 'string' } },
+  options: { only: { type: 'string' }, containers: { type: 'string' }, build: { type: 'string' } },
   allowPositionals: true,
 });
+const pathOf = (path: string): string => resolve(process.env.INIT_CWD ?? '.', path);
 const clips: Clip[] =
   positionals.length > 0
-    ? await Promise.all(positionals.map((path) => readClip(resolve(process.env.INIT_CWD ?? '.', path))))
+    ? await Promise.all(positionals.map((path) => readClip(pathOf(path))))
     : [make1080p('HQ'), make1080p('LQ'), make2160p()];
 /** The goals for playback are set for 1080p. */
 const typical: Clip = clips.find(({ height }) => height === 1080) ?? make1080p('HQ');
@@ -37,6 +38,9 @@ async function each(measure: (rig: Rig, clip: Clip) => Promise<void>): Promise<v
 
 const groups: Record<string, () => Promise<void>> = {
   ffmpeg: () => each(againstFfmpeg),
+  build: async (): Promise<void> => {
+    if (values.build) for (const clip of clips) await againstBuild(rig, clip, pathOf(values.build));
+  },
   scale: () => each(halfSize),
   region: () => quarterRegion(rig, typical),
   large: () => largeFrames(rig),
