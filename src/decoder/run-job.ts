@@ -26,9 +26,11 @@ interface Kernel {
 const PAGE: number = 65536;
 const MATRIX_SIZE: number = 64;
 const FLAT_MATRIX_VALUE: number = 16;
-const CORRUPT: number = 2;
-/** Two streams of this size would pass the 512 MiB that the kernel can address by the bit. */
-const MAX_PAIRED_SIZE: number = 2 ** 27;
+const LANES: number = 3;
+/** `run` adds it to the lane's number. */
+const CORRUPT: number = LANES;
+/** With a stream of this size in each lane, they would pass the 512 MiB that the kernel can address by the bit. */
+const MAX_SHARED_SIZE: number = 2 ** 27;
 
 /** A band in the kernel's memory, until its last stream has ended. */
 interface OpenBand {
@@ -88,7 +90,7 @@ export class JobRunner {
     this.#kernel.initialize();
   }
 
-  /** Two bands are open at most, so all of a job goes through the same two places in memory. */
+  /** Each lane has one band open at most, so all of a job goes through the same few places in memory. */
   #layOut(job: Job): { matrices: number; scratches: number[]; source: number; places: number[] } {
     const kernel = this.#kernel;
     const largest = job.bands.reduce(
@@ -99,9 +101,9 @@ export class JobRunner {
     let end = kernel.FREE.value as number;
     const reserve = (size: number): number => (end += align(size)) - align(size);
     const matrices = reserve(4 * MATRIX_SIZE);
-    const scratches = Array.from({ length: largest < MAX_PAIRED_SIZE ? 2 : 1 }, () =>
-      reserve((kernel.READ_SLACK.value as number) + largest),
-    );
+    // More lanes than this would only slow the largest stream down, which then runs on alone.
+    const lanes = largest < MAX_SHARED_SIZE ? Math.min(LANES, Math.ceil(job.codedSize / largest) || 1) : 1;
+    const scratches = Array.from({ length: lanes }, () => reserve((kernel.READ_SLACK.value as number) + largest));
     const source = reserve(largest);
     const places = scratches.slice(0, job.bands.length).map(() => reserve(bandSize));
     if (end > kernel.memory.buffer.byteLength)
@@ -146,7 +148,7 @@ export class JobRunner {
 
     const damagedTiles: number[] = [];
     scratches.forEach((_, number) => startNext(number));
-    while (lanes[0] ?? lanes[1]) {
+    while (lanes.some(Boolean)) {
       const outcome = kernel.run();
       const lane = lanes[outcome % CORRUPT]!;
       if (outcome >= CORRUPT) damagedTiles.push(lane.stream.tile);

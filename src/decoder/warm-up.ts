@@ -4,7 +4,7 @@ import type { Job } from './job.js';
 import type { JobRunner } from './run-job.js';
 
 /** In all, about a quarter of a 1080p frame. */
-const ROUNDS: number = 16;
+const ROUNDS: number = 12;
 const [COLUMNS, ROWS]: number[] = [16, 8];
 /** Ones are valid codes, of blocks that are full of small levels. A block takes fewer bytes than this. */
 const BLOCK_BYTES: number = 26;
@@ -17,10 +17,10 @@ export function warmUp(runner: JobRunner): () => void {
     bitDepth: 10,
     scale: 1,
     companded: false,
-    bands: [{ plane: 0, rows: ROWS, blocksWide: 2, streams: [stream, stream] }],
-    codedSize: size,
+    bands: [{ plane: 0, rows: ROWS, blocksWide: 2, streams: [stream, stream, stream] }],
+    codedSize: 3 * size,
     coded: new Uint8Array(size).fill(0xff).buffer,
-    samples: [new ArrayBuffer(2 * 2 * 256 * COLUMNS * ROWS)],
+    samples: [new ArrayBuffer(3 * 2 * 256 * COLUMNS * ROWS)],
   };
   let timer: ReturnType<typeof setTimeout>;
   const next = (left: number): void => {

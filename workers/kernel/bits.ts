@@ -15,10 +15,15 @@ export function reverse(source: u32, size: u32, scratch: u32): u32 {
   return (end << 3) - 32;
 }
 
-/** The next 32 bits. */
+/** The next 32 bits in the low half, and at least 25 of those before them in the high half. */
+@inline
+export function peekAround(cursor: u32): u64 {
+  return load<u64>(cursor >> 3) >> (cursor & 7);
+}
+
 @inline
 export function peek(cursor: u32): u32 {
-  return u32(load<u64>(cursor >> 3) >> (cursor & 7));
+  return u32(peekAround(cursor));
 }
 
 /** At least the next 57 bits, at the top. */
@@ -29,7 +34,7 @@ export function peekLong(cursor: u32): u64 {
 }
 
 /** No valid value needs more zeros in its prefix; the cap keeps a code within one `peekLong`. */
-const MAX_ZEROS: u32 = 16;
+export const MAX_ZEROS: u32 = 16;
 
 @inline
 export function prefixZeros(bits: u64): u32 {

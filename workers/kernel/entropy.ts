@@ -1,10 +1,11 @@
 // Codes to levels (RFC 9924, 5.3.15 and 5.3.16).
 //
-// Each lookup waits for the one before it, which leaves most of the processor idle. So two streams are read in one
-// loop, a step of each in turn. Whichever reaches the end of a block becomes stream A, so that one piece of code serves both.
-import { longLength, longValue, peek, peekLong, prefixZeros, signAfter } from './bits';
-import { ADVANCE, DC_BASE, DC_LENGTH, DC_MASK, END_LENGTHS, LENGTH, LONG_K, LONG_LEVEL, NEXT_STATE, PATTERN, PATTERN_SIZE, RUN_MASK, STATE_SHIFT } from './code-tables';
-import { AC_ENTRY_SHIFT, BLOCK_SIZE, BLOCK_STRIDE, DC, DC_ENTRY_SHIFT, DC_INDEX_BITS, FIRST_STATE, INDEX_BITS, SCAN, ZEROS_HIGH, ZEROS_LOW } from './layout';
+// Each lookup waits for the one before it, which leaves most of the processor idle. So three streams are read in one
+// loop, a step of each in turn. Whichever leaves the loop becomes stream A, so that one piece of code serves all.
+import { longLength, longValue, MAX_ZEROS, peek, peekAround, peekLong, prefixZeros, signAfter } from './bits';
+import { noteZeros } from './block-sets';
+import { ADVANCE, END_LENGTHS, LONG_K, LONG_LEVEL, NEXT_STATE, PATTERN, PATTERN_SIZE, RUN_MASK, SHIFT, SKIP_ENTRY, STATE_SHIFT, STOP, UNSHIFTED } from './code-tables';
+import { AC_ENTRY_SHIFT, BATCH, BLOCK_SIZE, BLOCK_STRIDE, DC, DC_INDEX_BITS, DC_LENGTHS, DC_OFFSETS, FIRST_INDEX_BITS, FIRST_POSITION, FIRST_STATE, INDEX_BITS } from './layout';
 import { MAX_SMALL_LEVEL, storeLarge } from './scaling';
 import { laneOf, slotOf, Stream, streamOf } from './stream';
 
@@ -17,59 +18,39 @@ const PAST_END: u32 = BLOCK_STRIDE - BLOCK_SIZE;
 const EMPTY_CODE: u32 = 0b0100000111110;
 const EMPTY_LENGTH: u32 = 13;
 
+/** Puts a stream in the empty block before its batch. The loop then starts the first block as it does any other. */
+export function startBatch(lane: u32): void {
+  streamOf(lane).entry = SKIP_ENTRY;
+  streamOf(lane).level = lane + BATCH - BLOCK_STRIDE + 1;
+}
+
 /** From the top of the bits. */
 @inline
 function indexOf(bits: u32): u32 {
   return (bits >> (32 - STATE_SHIFT)) & INDEX_MASK;
 }
 
-/** Reads a block's DC difference. Returns the new cursor in the high half, and the first AC entry in the low half. */
+/** The index behind an entry's bits. The load does not wait for the entry. */
 @inline
-function startBlock(stream: Stream, slot: u32, cursor: u32): u64 {
-  const bits: u32 = peek(cursor);
-  const entry: u32 = ((stream.dcK << DC_INDEX_BITS) + (bits >> (32 - DC_INDEX_BITS))) << DC_ENTRY_SHIFT;
-  let length: u32 = load<u8>(entry, DC_LENGTH);
-  const code: u32 = rotl<u32>(bits, length);
-  let difference: u32 = u32(load<u16>(entry, DC_BASE)) + ((code >> 1) & u32(load<u16>(entry, DC_MASK)));
-  let sign: i32 = -(code & 1);
-  let index: u32 = indexOf(code);
-  if (length == 0) {
-    const long: u64 = peekLong(cursor);
-    const zeros: u32 = prefixZeros(long);
-    length = longLength(zeros, stream.dcK) + 1;
-    difference = longValue(long, zeros, stream.dcK);
-    sign = signAfter(long, length - 1);
-    index = indexOf(u32((long << length) >> 32));
-  }
-  store<i32>(slot, (stream.dc += (difference ^ sign) - sign), DC);
-  stream.dcK = min<u32>(5, difference >> 1);
-  return (u64(cursor - length) << 32) | (stream.firstState + index);
-}
-
-export function startBatch(lane: u32): void {
-  const stream: Stream = streamOf(lane);
-  const start: u64 = startBlock(stream, lane, stream.cursor);
-  stream.cursor = u32(start >> 32);
-  stream.entry = u32(start);
-  stream.level = lane + 1;
-}
-
-/** The bits that the entry has used at the bottom, and the next ones at the top. The `peek` is off the chain of lookups. */
-@inline
-function rotated(cursor: u32, length: u32): u32 {
-  return rotl<u32>(peek(cursor), length);
+function indexAfter(cursor: u32, shift: u32): u32 {
+  return (load<u32>(cursor >> 3, 1) >> (cursor & 7) >> shift) & INDEX_MASK;
 }
 
 /** Stores the entry's levels, and returns the address behind them. */
 @inline
-function storeLevels(level: u32, entry: u32, bits: u32): u32 {
-  store<u64>(level, load<u64>(entry * 2, PATTERN));
-  return level + u32(load<u8>(entry, ADVANCE)) + (bits & u32(load<u8>(entry, RUN_MASK)));
+function storeLevels(level: u32, entry: u32): u32 {
+  store<u32>(level, load<u32>(entry, PATTERN));
+  return level + u32(load<u8>(entry, ADVANCE));
 }
 
 @inline
-function nextEntry(entry: u32, bits: u32): u32 {
-  return (u32(load<u8>(entry, NEXT_STATE)) << STATE_SHIFT) + indexOf(bits);
+function nextEntry(entry: u32, index: u32): u32 {
+  return (u32(load<u16>(entry, RUN_MASK)) << (STATE_SHIFT - 9)) + index;
+}
+
+@inline
+function nextEntryAfterStop(entry: u32, index: u32): u32 {
+  return (u32(load<u8>(entry, NEXT_STATE)) << (STATE_SHIFT - 1)) + index;
 }
 
 /** A large level leaves the largest small one as a mark, so that the block's bytes tell where its levels are. */
@@ -84,54 +65,53 @@ function storeLongLevel(level: u32, magnitude: u32, sign: i32): void {
   }
 }
 
-/** A bit for each of 32 scan positions that has no level. */
+/** The entry for the AC codes at the top of `bits`. Its state comes from the first level of the block before. */
 @inline
-function zerosAt(levels: u32): u32 {
-  const zero: v128 = i8x16.splat(0);
-  return i8x16.bitmask(i8x16.eq(v128.load(levels, SCAN), zero)) | (i8x16.bitmask(i8x16.eq(v128.load(levels, SCAN + 16), zero)) << 16);
+function firstEntry(stream: Stream, block: u32, bits: u32): u32 {
+  const state: u32 = load<u8>(load<u8>(stream.firstLevel), FIRST_STATE);
+  let position: u32 = load<u8>(bits >> (32 - FIRST_INDEX_BITS), FIRST_POSITION);
+  if (position == 0) position = (1 + longValue(u64(bits) << 32, prefixZeros(u64(bits) << 32), 0)) % BLOCK_SIZE;
+  stream.firstLevel = block + position;
+  return (state << STATE_SHIFT) + indexOf(bits);
 }
 
-/** Notes where the block has levels, and the state that its first one gives the next block. */
 @inline
-function endBlock(stream: Stream, block: u32, slot: u32): void {
-  const low: u32 = zerosAt(block);
-  const high: u32 = zerosAt(block + 32);
-  store<u32>(slot, low, ZEROS_LOW);
-  store<u32>(slot, high, ZEROS_HIGH);
-  const levels: u64 = ~((u64(high) << 32) | low);
-  const state: u32 = load<u8>(load<u8>(block + u32(ctz(levels)), SCAN), FIRST_STATE);
-  stream.firstState = select<u32>(state << STATE_SHIFT, stream.firstState, levels != 0);
+function save(cursor: u32, entry: u32, level: u32): void {
+  const stream: Stream = streamOf(laneOf(level));
+  stream.cursor = cursor;
+  stream.entry = entry;
+  stream.level = level;
 }
 
-/** Reads until a lane's batch is full, and returns that lane. Without `both`, only `laneA` is read. */
+/** Reads the first `count` of these lanes until one has a full batch, and returns that lane. */
 @inline
-function readUntilFull(laneA: u32, laneB: u32, both: bool): u32 {
+export function readUntilFull(count: u32, laneA: u32, laneB: u32, laneC: u32): u32 {
   let cursorA: u32 = streamOf(laneA).cursor;
   let entryA: u32 = streamOf(laneA).entry;
   let levelA: u32 = streamOf(laneA).level;
   let cursorB: u32 = streamOf(laneB).cursor;
   let entryB: u32 = streamOf(laneB).entry;
   let levelB: u32 = streamOf(laneB).level;
+  let cursorC: u32 = streamOf(laneC).cursor;
+  let entryC: u32 = streamOf(laneC).entry;
+  let levelC: u32 = streamOf(laneC).level;
   while (true) {
-    let next: u32;
     while (true) {
-      let length: u32 = load<u8>(entryA, LENGTH);
-      let bits: u32 = rotated(cursorA, length);
-      cursorA -= length;
-      next = storeLevels(levelA, entryA, bits);
+      let shift: u32 = load<i8>(entryA, SHIFT);
+      let index: u32 = indexAfter(cursorA, shift);
+      cursorA = cursorA + shift - UNSHIFTED;
+      let next: u32 = storeLevels(levelA, entryA);
       if (next & PAST_END) break;
-      entryA = nextEntry(entryA, bits);
+      entryA = nextEntry(entryA, index);
       levelA = next;
-      if (!both) continue;
+      if (count == 1) continue;
 
-      length = load<u8>(entryB, LENGTH);
-      bits = rotated(cursorB, length);
-      cursorB -= length;
-      next = storeLevels(levelB, entryB, bits);
+      shift = load<i8>(entryB, SHIFT);
+      index = indexAfter(cursorB, shift);
+      cursorB = cursorB + shift - UNSHIFTED;
+      next = storeLevels(levelB, entryB);
       if (next & PAST_END) {
-        const cursor: u32 = cursorA;
-        const entry: u32 = entryA;
-        const level: u32 = levelA;
+        const cursor: u32 = cursorA, entry: u32 = entryA, level: u32 = levelA;
         cursorA = cursorB;
         entryA = entryB;
         levelA = levelB;
@@ -140,63 +120,96 @@ function readUntilFull(laneA: u32, laneB: u32, both: bool): u32 {
         levelB = level;
         break;
       }
-      entryB = nextEntry(entryB, bits);
+      entryB = nextEntry(entryB, index);
       levelB = next;
+      if (count == 2) continue;
+
+      shift = load<i8>(entryC, SHIFT);
+      index = indexAfter(cursorC, shift);
+      cursorC = cursorC + shift - UNSHIFTED;
+      next = storeLevels(levelC, entryC);
+      if (next & PAST_END) {
+        const cursor: u32 = cursorA, entry: u32 = entryA, level: u32 = levelA;
+        cursorA = cursorC;
+        entryA = entryC;
+        levelA = levelC;
+        cursorC = cursor;
+        entryC = entry;
+        levelC = level;
+        break;
+      }
+      entryC = nextEntry(entryC, index);
+      levelC = next;
     }
 
-    const lane: u32 = laneOf(levelA);
-    const stream: Stream = streamOf(lane);
-    if ((next & POSITION) < LONG_LEVEL) {
-      const remaining: u32 = BLOCK_SIZE - (levelA & POSITION);
-      if (remaining <= PATTERN_SIZE) {
-        // The block may end inside the entry, whose other bits are the next block's.
-        const length: u32 = (load<u32>(entryA, END_LENGTHS) >> ((remaining - 1) * 4)) & 15;
-        if (length == 0) stream.corrupt = true;
-        cursorA += u32(load<u8>(entryA, LENGTH)) - length;
-      } else if ((next & POSITION) != BLOCK_SIZE || !load<u8>(entryA, LENGTH)) stream.corrupt = true;
-    } else {
-      const bits: u64 = peekLong(cursorA);
-      const zeros: u32 = prefixZeros(bits);
+    const advance: u32 = load<u8>(entryA, ADVANCE);
+    const position: u32 = levelA & POSITION;
+    let bits: u32;
+    if (advance == LONG_LEVEL) {
       const k: u32 = load<u8>(entryA, LONG_K);
-      const length: u32 = longLength(zeros, k);
-      const magnitude: u32 = longValue(bits, zeros, k) + 1;
-      storeLongLevel(levelA, magnitude, signAfter(bits, length));
-      cursorA -= length + 1;
-      entryA = nextEntry(entryA, u32((bits << length) >> 31)) + (min<u32>(4, magnitude >> 2) << STATE_SHIFT);
+      const code: u32 = peek(cursorA) << 2;
+      const length: u32 = longLength(clz(code | (1 << (31 - MAX_ZEROS))), k) + 1;
+      // A level of 16 bits has a code of at most 32, with its sign.
+      if (length > 32) streamOf(laneOf(levelA)).corrupt = true;
+      const signed: u32 = code >> (34 - length);
+      storeLongLevel(levelA, (signed >> 1) + (1 << k) + 1, -(signed & 1));
+      bits = peek((cursorA -= length));
+      entryA = nextEntryAfterStop(entryA, indexOf(bits));
       if (!(++levelA & PAST_END)) continue;
+    } else if (position >= BLOCK_SIZE - PATTERN_SIZE) {
+      // The block ends inside the entry, whose other bits are the next block's.
+      const length: u32 = load<u8>(entryA + position % PATTERN_SIZE, END_LENGTHS);
+      if (length == 0) streamOf(laneOf(levelA)).corrupt = true;
+      cursorA += UNSHIFTED - load<i8>(entryA, SHIFT) - length;
+      bits = peek(cursorA);
+    } else {
+      // The entry ends with a run, whose suffix may lie behind the index. Most often it is the block's last.
+      const around: u64 = peekAround(cursorA);
+      const run: u32 = advance % STOP + (u32(around >> 32) & u32(load<u8>(entryA, RUN_MASK)));
+      bits = u32(around);
+      if (position + run != BLOCK_SIZE) {
+        if (position + run < BLOCK_SIZE) {
+          levelA += run;
+          entryA = nextEntryAfterStop(entryA, indexOf(bits));
+          continue;
+        }
+        streamOf(laneOf(levelA)).corrupt = true;
+      }
     }
 
+    const stream: Stream = streamOf(laneOf(levelA));
     let block: u32 = levelA & ~POSITION;
-    let slot: u32 = slotOf(lane, block);
-    endBlock(stream, block, slot);
+    noteZeros(block);
     // Blocks without AC levels tend to follow each other, and need no lookup.
-    let start: u64 = 0;
-    while ((block += BLOCK_STRIDE) != stream.batchEnd) {
-      start = startBlock(stream, (slot += 4), cursorA);
-      cursorA = u32(start >> 32);
-      if (peek(cursorA) >> (32 - EMPTY_LENGTH) != EMPTY_CODE) break;
-      cursorA -= EMPTY_LENGTH;
-      store<i32>(slot, -1, ZEROS_LOW);
-      store<i32>(slot, -1, ZEROS_HIGH);
+    while (true) {
+      if (block == stream.lastBlock) {
+        stream.cursor = cursorA;
+        if (count > 1) save(cursorB, entryB, levelB);
+        if (count > 2) save(cursorC, entryC, levelC);
+        return laneOf(block);
+      }
+      block += BLOCK_STRIDE;
+      // The DC difference, with its sign as the lowest bit.
+      const entry: u32 = (stream.dcK << DC_INDEX_BITS) + (bits >> (32 - DC_INDEX_BITS));
+      const length: u32 = load<u8>(entry, DC_LENGTHS);
+      let difference: u32;
+      if (length) {
+        const split: u64 = u64(bits) << length;
+        difference = u32(split >> 32) + load<u32>(entry * 4, DC_OFFSETS);
+        bits = u32(split);
+        cursorA -= length;
+      } else {
+        const long: u64 = peekLong(cursorA);
+        const zeros: u32 = prefixZeros(long);
+        difference = 2 * longValue(long, zeros, stream.dcK) - signAfter(long, longLength(zeros, stream.dcK));
+        bits = peek((cursorA -= longLength(zeros, stream.dcK) + 1));
+      }
+      store<u32>(slotOf(block), difference, DC);
+      stream.dcK = min<u32>(5, difference >> 2);
+      if (bits >> (32 - EMPTY_LENGTH) != EMPTY_CODE) break;
+      bits = peek((cursorA -= EMPTY_LENGTH));
     }
-    if (block == stream.batchEnd) break;
-    entryA = u32(start);
+    entryA = firstEntry(stream, block, bits);
     levelA = block + 1;
   }
-  streamOf(laneOf(levelA)).cursor = cursorA;
-  if (both) {
-    const other: Stream = streamOf(laneOf(levelB));
-    other.cursor = cursorB;
-    other.entry = entryB;
-    other.level = levelB;
-  }
-  return laneOf(levelA);
-}
-
-export function readBoth(first: u32, second: u32): u32 {
-  return readUntilFull(first, second, true);
-}
-
-export function readOne(lane: u32): u32 {
-  return readUntilFull(lane, lane, false);
 }

@@ -1,10 +1,11 @@
-// The kernel's entry: components of tiles, from coded bytes to samples (RFC 9924, 5.3.14). It has two lanes, 0 and 1.
+// The kernel's entry: components of tiles, from coded bytes to samples (RFC 9924, 5.3.14). It has three lanes, 0 to 2.
 // The caller starts a stream in each, and calls `run` until none is left, starting the next as each one ends.
 import { placeBlocks, reconstructBatch, setScale } from './batch';
 import { peek, reverse } from './bits';
+import { clearZeros } from './block-sets';
 import { buildCodeTables } from './code-tables';
-import { readBoth, readOne, startBatch } from './entropy';
-import { BATCH_BLOCKS, BLOCK_STRIDE, FREE, LANE_SIZE, LANES, READ_SLACK } from './layout';
+import { readUntilFull, startBatch } from './entropy';
+import { BATCH, BATCH_BLOCKS, BLOCK_STRIDE, FREE, LANE_COUNT, LANE_SIZE, LANES, READ_SLACK } from './layout';
 import { setMatrices } from './matrices';
 import { buildOrder } from './order';
 import { setScalingDepth, setSteps } from './scaling';
@@ -13,14 +14,22 @@ import { Stream, streamOf } from './stream';
 export { FREE, READ_SLACK };
 
 /** Added to the number of the lane that `run` returns. */
-const CORRUPT: u32 = 2;
+const CORRUPT: u32 = LANE_COUNT;
+
+/** A bit for each lane that has a stream. */
+let busy: u32 = 0;
+
+@inline
+function laneAt(number: u32): u32 {
+  return LANES + number * LANE_SIZE;
+}
 
 export function initialize(): void {
   buildCodeTables();
   buildOrder();
 }
 
-/** For both lanes, while neither is at work. */
+/** For all lanes, while none is at work. */
 export function setFormat(bitDepth: u32, scale: u32): void {
   setMatrices(bitDepth, scale);
   setScalingDepth(bitDepth);
@@ -28,13 +37,15 @@ export function setFormat(bitDepth: u32, scale: u32): void {
 }
 
 export function setQuantizer(laneNumber: u32, matrix: u32, qp: u32): void {
-  setSteps(LANES + laneNumber * LANE_SIZE, matrix, qp);
+  setSteps(laneAt(laneNumber), matrix, qp);
 }
 
 function nextBatch(lane: u32, stream: Stream): void {
   const count: u32 = min<u32>(BATCH_BLOCKS, stream.rowBlocks - stream.block);
   stream.blocksLeft -= count;
-  stream.batchEnd = lane + count * BLOCK_STRIDE;
+  stream.lastBlock = lane + BATCH + (count - 1) * BLOCK_STRIDE;
+  stream.firstLevel = lane + offsetof<Stream>('keptLevel');
+  clearZeros(lane);
   startBatch(lane);
 }
 
@@ -54,21 +65,20 @@ export function start(
   rows: u32,
   blocksWide: u32,
 ): void {
-  const lane: u32 = LANES + laneNumber * LANE_SIZE;
+  const lane: u32 = laneAt(laneNumber);
   const stream: Stream = streamOf(lane);
   stream.cursor = reverse(source, size, scratch);
   stream.end = stream.cursor - (size << 3);
   stream.dc = 0;
   stream.dcK = 5;
-  stream.firstState = 0;
+  stream.keptLevel = 0;
   stream.row = target;
   stream.block = 0;
   stream.rowBlocks = columns * blocksWide * 2;
   stream.blocksLeft = stream.rowBlocks * rows;
   stream.stride = stride;
-  stream.blocksWide = blocksWide;
-  stream.active = true;
   stream.corrupt = false;
+  busy |= 1 << laneNumber;
   placeBlocks(lane, stride, blocksWide);
   nextBatch(lane, stream);
 }
@@ -79,18 +89,29 @@ function hasLeftover(stream: Stream): bool {
   return false;
 }
 
+/**
+ * Each count of busy lanes gets a loop of its own from the compiler. It is exported only to stay a function apart:
+ * merged with the transforms, its loops lose registers.
+ */
+export function readBatch(): u32 {
+  const first: u32 = laneAt(ctz(busy));
+  const last: u32 = laneAt(31 - clz(busy));
+  if (popcnt(busy) == 3) return readUntilFull(3, laneAt(0), laneAt(1), laneAt(2));
+  return first == last ? readUntilFull(1, first, first, first) : readUntilFull(2, first, last, last);
+}
+
 /** Decodes until a stream ends, and returns its lane's number. At least one lane must be at work. */
 export function run(): u32 {
-  const second: u32 = LANES + LANE_SIZE;
-  const both: bool = streamOf(LANES).active && streamOf(second).active;
   while (true) {
-    const lane: u32 = both ? readBoth(LANES, second) : readOne(streamOf(LANES).active ? LANES : second);
+    const lane: u32 = readBatch();
     const stream: Stream = streamOf(lane);
+    stream.keptLevel = load<u8>(stream.firstLevel);
     reconstructBatch(lane);
     if (stream.cursor < stream.end) stream.corrupt = true;
     if (stream.corrupt || stream.blocksLeft == 0) {
-      stream.active = false;
-      return u32(lane == second) + (stream.corrupt || hasLeftover(stream) ? CORRUPT : 0);
+      const number: u32 = (lane - LANES) / LANE_SIZE;
+      busy &= ~(1 << number);
+      return number + (stream.corrupt || hasLeftover(stream) ? CORRUPT : 0);
     }
     nextBatch(lane, stream);
   }

@@ -20,7 +20,7 @@ function widen(slot: u32, bytes: v128, vector: u32): v128 {
 @inline
 export function coefficients(lane: u32, block: u32, bytes: v128, vector: u32, fractional: bool, large: bool): v128 {
   const offset: u32 = vector * 16;
-  const small: v128 = scaleSmall(widen(slotOf(lane, block), bytes, vector), lane + STEP_WHOLE + offset, lane + STEP_FRACTION + offset, fractional);
+  const small: v128 = scaleSmall(widen(slotOf(block), bytes, vector), lane + STEP_WHOLE + offset, lane + STEP_FRACTION + offset, fractional);
   if (!large) return small;
   const scaled: v128 = v128.load(block + offset, LARGE);
   return v128.or(scaled, v128.and(small, i16x8.eq(scaled, i16x8.splat(0))));
@@ -29,7 +29,7 @@ export function coefficients(lane: u32, block: u32, bytes: v128, vector: u32, fr
 /** One of the two vectors of the lowest frequencies. */
 @inline
 export function lowCoefficients(lane: u32, block: u32, bytes: v128, vector: u32, fractional: bool): v128 {
-  return scaleSmall(widen(slotOf(lane, block), bytes, vector), lane + LOW_STEP_WHOLE + vector * 16, lane + LOW_STEP_FRACTION + vector * 16, fractional);
+  return scaleSmall(widen(slotOf(block), bytes, vector), lane + LOW_STEP_WHOLE + vector * 16, lane + LOW_STEP_FRACTION + vector * 16, fractional);
 }
 
 /** Saturates, where crafted coefficients pass 16 bits. */

@@ -1,4 +1,4 @@
-import { BATCH_BLOCKS, BLOCK_STRIDE, LANE_SIZE, STREAM } from './layout';
+import { BATCH_BLOCKS, BLOCK_STRIDE, LANE_SIZE } from './layout';
 
 /** The state of the stream in a lane: one component of one tile. */
 @unmanaged
@@ -11,14 +11,17 @@ export class Stream {
   // What one block hands to the next (RFC 9924, 5.3.14).
   dc: i32;
   dcK: u32;
-  firstState: u32;
+  /** The address of the first AC level in the last block that had one. */
+  firstLevel: u32;
+  /** Holds that level once its batch is cleared. */
+  keptLevel: u32;
 
-  /** The address behind the batch's last block. */
-  batchEnd: u32;
+  /** The address of the batch's last block. */
+  lastBlock: u32;
   /** The cursor at the end of the data. */
   end: u32;
   blocksLeft: u32;
-  active: bool;
+  
   corrupt: bool;
   /** A bit for each block of the batch that has large levels. */
   large: u32;
@@ -29,7 +32,6 @@ export class Stream {
   block: u32;
   rowBlocks: u32;
   stride: u32;
-  blocksWide: u32;
 
   /** Whether any step has a fractional part. From QP 24 up, flat 10-bit steps have none. */
   fractional: bool;
@@ -47,7 +49,7 @@ export function laneOf(address: u32): u32 {
 
 @inline
 export function streamOf(lane: u32): Stream {
-  return changetype<Stream>(lane + STREAM);
+  return changetype<Stream>(lane);
 }
 
 /** The number in its batch of the block in which an address lies. */
@@ -57,6 +59,6 @@ export function blockNumberOf(address: u32): u32 {
 }
 
 @inline
-export function slotOf(lane: u32, block: u32): u32 {
-  return lane + 4 * blockNumberOf(block);
+export function slotOf(block: u32): u32 {
+  return block / (BLOCK_STRIDE / 4);
 }
