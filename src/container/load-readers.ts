@@ -1,4 +1,4 @@
 import type * as rareReaders from './rare-readers.js';
 
-/** Gives the readers of all that is no plain MP4. */
+/** Gives the readers of all that is no plain MP4, and of streams. */
 export type LoadReaders = () => Promise<typeof rareReaders>;

@@ -36,7 +36,7 @@ export async function openInput(
     warnings.push(warning);
     onWarning?.(warning);
   };
-  const source = await openSource(input, options, signal);
+  const source = await openSource(input, options, loadReaders, signal);
   let media: OpenMedia | undefined;
   try {
     const container = await untilAborted(readContainer(source, warn, loadReaders), signal);

@@ -1,4 +1,8 @@
+import { MIB } from '../limits.js';
 import { Endpoint } from './endpoint.js';
+
+/** What a sequential source holds. */
+export const WINDOW_BYTES: number = 64 * MIB;
 
 export interface ReadOptions {
   signal?: AbortSignal;

@@ -4,11 +4,13 @@ import type { ByteSource } from './byte-source.js';
 import { Connection, nameOf } from './connection.js';
 import { Endpoint } from './endpoint.js';
 import { versionOf } from './file-version.js';
-import { HttpFeed } from './http-feed.js';
+
 import { HttpRanges } from './http-ranges.js';
+import type * as inOrder from './in-order.js';
 import { RangeCache } from './range-cache.js';
 import type { Fetcher } from './range-request.js';
-import { SequentialSource } from './sequential-source.js';
+
+export type LoadInOrder = () => Promise<typeof inOrder>;
 
 export const FIRST_READ: number = 2 ** 18;
 
@@ -40,7 +42,12 @@ async function askSize(endpoint: Endpoint, signal: AbortSignal): Promise<number 
   return size > 0 && (await lengthOf(`${size - 1}-${size}`)) === 1 ? size : undefined;
 }
 
-export async function openUrl(endpoint: Endpoint, openSignal?: AbortSignal, fetcher?: Fetcher): Promise<ByteSource> {
+export async function openUrl(
+  endpoint: Endpoint,
+  loadInOrder: LoadInOrder,
+  openSignal?: AbortSignal,
+  fetcher?: Fetcher,
+): Promise<ByteSource> {
   const controller = new AbortController();
   const { signal } = controller;
   const unlink = forwardAbort(openSignal, controller);
@@ -58,6 +65,10 @@ export async function openUrl(endpoint: Endpoint, openSignal?: AbortSignal, fetc
       version.size ??= await askSize(endpoint, signal);
       return new RangeCache(new HttpRanges(endpoint, version, first, fetcher), answer);
     }
+    const { HttpFeed, SequentialSource } = await loadInOrder().catch((error: unknown) => {
+      first.close();
+      throw error;
+    });
     const feed = new HttpFeed(endpoint, version, first);
     return Object.assign(new SequentialSource(feed, version.size, answer), { endpoint });
   } finally {

@@ -2,10 +2,9 @@ import { untilAborted } from '../abort.js';
 import { ApvError } from '../error.js';
 import type { ByteSource } from './byte-source.js';
 import { baseUrl, Endpoint, type Renew } from './endpoint.js';
-import { openUrl } from './http.js';
+import { type LoadInOrder, openUrl } from './http.js';
 import { openBlob, openBytes, openFile } from './local.js';
 import type { Fetcher } from './range-request.js';
-import { feedOf, SequentialSource } from './sequential-source.js';
 
 /** Where a clip comes from. In Node, a `file:` URL or a path reads from disk. */
 export type MediaInput = string | URL | Blob | ArrayBuffer | ArrayBufferView | ReadableStream<Uint8Array>;
@@ -48,10 +47,11 @@ async function fetchBlob(url: URL): Promise<Blob> {
 export async function openSource(
   input: MediaInput | Endpoint,
   { headers, credentials, renew, fetcher }: SourceOptions,
+  loadInOrder: LoadInOrder,
   signal?: AbortSignal,
 ): Promise<ByteSource> {
   if (renew !== undefined && typeof renew !== 'function') throw new TypeError('`renew` must be a function.');
-  if (input instanceof Endpoint) return openUrl(input, signal, fetcher);
+  if (input instanceof Endpoint) return openUrl(input, loadInOrder, signal, fetcher);
   if (typeof input === 'string' || input instanceof URL) {
     const url = resolveUrl(input);
     if (url.protocol === 'file:' && typeof location === 'undefined') return openFile(url);
@@ -61,6 +61,7 @@ export async function openSource(
       throw new ApvError('network', 'A page cannot fetch a file: URL. Serve the clip over HTTP, or give it as a File.');
     return openUrl(
       new Endpoint({ url: url.href, headers: [...new Headers(headers)], credentials }, renew),
+      loadInOrder,
       signal,
       fetcher,
     );
@@ -69,7 +70,10 @@ export async function openSource(
   // By shape, since an object from another frame is no instance of this one's classes.
   const shape = Object(input) as object;
   if ('arrayBuffer' in shape && 'slice' in shape) return openBlob(input as Blob);
-  if ('getReader' in shape) return new SequentialSource(feedOf(input as ReadableStream<Uint8Array>), undefined);
+  if ('getReader' in shape) {
+    const { feedOf, SequentialSource } = await loadInOrder();
+    return new SequentialSource(feedOf(input as ReadableStream<Uint8Array>), undefined);
+  }
   if ('byteLength' in shape) return openBytes(new Uint8Array(input as ArrayBuffer));
   throw new TypeError('`source` must be a URL, a Blob, bytes or a ReadableStream.');
 }

@@ -4,9 +4,8 @@ import { concat } from '../bitstream/bytes.js';
 import { ApvError, toApvError } from '../error.js';
 import { MIB } from '../limits.js';
 import { partitionPoint } from '../partition-point.js';
-import type { ByteSource, ReadOptions } from './byte-source.js';
+import { type ByteSource, type ReadOptions, WINDOW_BYTES } from './byte-source.js';
 
-export const WINDOW_BYTES: number = 64 * MIB;
 /** The window grows to this while sound is stored far ahead of its pictures. */
 const MAX_WINDOW_BYTES: number = 384 * MIB;
 

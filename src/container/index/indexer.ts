@@ -4,9 +4,8 @@ import { isAbort, toApvError } from '../../error.js';
 import { MIB } from '../../limits.js';
 import type { Container, FrameIndex, Warn } from '../container.js';
 import type { SampleTable } from '../sample-table.js';
-import { type ByteReader, type ByteSource, readingBy } from '../../source/byte-source.js';
+import { type ByteReader, type ByteSource, readingBy, WINDOW_BYTES } from '../../source/byte-source.js';
 import { RangeCache } from '../../source/range-cache.js';
-import { WINDOW_BYTES } from '../../source/sequential-source.js';
 import type { ScanAhead } from './scan-ahead.js';
 
 /** How far the scan of a sequential source runs ahead of the reader. */

@@ -1,6 +1,7 @@
 // Reads ahead in a source that arrives in order. No frame can be left out, so after a stall it buffers.
 import { OpenMedia } from '../../container/media.js';
-import { SequentialSource, WINDOW_BYTES } from '../../source/sequential-source.js';
+import { WINDOW_BYTES } from '../../source/byte-source.js';
+import type { SequentialSource } from '../../source/sequential-source.js';
 import type { Span } from '../../spans.js';
 import { Alarm } from '../timing/alarm.js';
 import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand } from './clip-buffer.js';
