@@ -1,4 +1,5 @@
 import type { Framing } from './geometry.js';
+import type { GrainSlots } from './grain/parameters.js';
 import type { ContainerSideData } from './side-data.js';
 
 /** One coded frame and its place in the clip. */
@@ -17,4 +18,9 @@ export interface Packet {
    * @internal
    */
   framing?: Framing;
+  /**
+   * The film grain parameters that the frame takes from earlier ones.
+   * @internal
+   */
+  grainSlots?: GrainSlots;
 }

@@ -1,6 +1,7 @@
 // Bytes to packets.
 import { startsWithSize, withoutSize } from '../bitstream/access-unit.js';
 import { concat, uint32 } from '../bitstream/bytes.js';
+import { grainPayloadOf } from '../bitstream/film-grain.js';
 import { displaySize } from '../bitstream/geometry.js';
 import type { Packet } from '../bitstream/packet.js';
 import { ApvError, closedError } from '../error.js';
@@ -14,6 +15,7 @@ import type { ScanAhead } from './index/scan-ahead.js';
 import type { SampleTable } from './sample-table.js';
 import { languageOf } from './sound/choice.js';
 import type { ByteSource } from '../source/byte-source.js';
+import type { GrainHistory } from './grain-history.js';
 import { tagsByName } from './tags.js';
 import { formatTimecode } from './timecode.js';
 import { Timeline } from './timeline.js';
@@ -78,12 +80,14 @@ export class OpenMedia implements Media {
   readonly labels: FrameLabels = new FrameLabels(this);
   /** What reading has got past so far. */
   warnings: readonly ApvError[] = [];
+  #grain?: GrainHistory;
   #closed: boolean = false;
 
   constructor(
     readonly source: ByteSource,
     readonly container: Container,
     readonly warn: Warn,
+    private readonly loadGrain: () => Promise<{ GrainHistory: typeof GrainHistory }>,
     /** It comes with the readers of the formats that must be scanned. */
     Ahead?: typeof ScanAhead,
   ) {
@@ -199,14 +203,17 @@ export class OpenMedia implements Media {
       await this.indexer.until(() => index + 1 < this.frameCount, signal).catch(() => {});
     signal?.throwIfAborted();
     const { cues } = this.indexer;
-    const bytes =
-      (cues && !cues.refuted && (await cues.read(index, signal))) || (await this.#readSample(index, signal));
+    const data = await this.#readAccessUnit(index, signal);
+    const grain = grainPayloadOf(data);
+    if (grain && !this.#grain) {
+      const { GrainHistory } = await this.loadGrain();
+      this.#grain ??= new GrainHistory({ ...this, read: (earlier, until) => this.#readAccessUnit(earlier, until) });
+    }
+    const grainSlots = this.#grain && (await this.#grain.slotsFor(index, grain, signal));
     const scanned = { samples: this.container.video.samples, isIndexed: false };
     const timeline = cues?.refuted ? new Timeline(scanned, this.video.statedRate) : this.timeline;
     const timestamp = timeline.timeOf(index);
-    const { strippedHeader, entries } = this.container.video;
-    const sample = strippedHeader ? concat([strippedHeader, bytes]) : bytes;
-    const data = this.container.untimed ? sample : this.#withoutSize(sample, index);
+    const { entries } = this.container.video;
     const { sideData, width, height, geometry } = entries?.[this.samples.part(index)] ?? this.video;
     return {
       data,
@@ -215,6 +222,7 @@ export class OpenMedia implements Media {
       duration: timeline.timeOf(index + 1) - timestamp,
       sideData,
       ...((entries || geometry.crop) && { framing: { width, height, geometry } }),
+      ...(grainSlots && { grainSlots }),
     };
   }
 
@@ -229,6 +237,15 @@ export class OpenMedia implements Media {
 
   #noSuchFrame(index: number): RangeError {
     return new RangeError(`There is no frame ${index}: the clip has frames 0 to ${this.frameCount - 1}.`);
+  }
+
+  async #readAccessUnit(index: number, signal: AbortSignal | undefined): Promise<Uint8Array> {
+    const { cues } = this.indexer;
+    const bytes =
+      (cues && !cues.refuted && (await cues.read(index, signal))) || (await this.#readSample(index, signal));
+    const { strippedHeader } = this.container.video;
+    const sample = strippedHeader ? concat([strippedHeader, bytes]) : bytes;
+    return this.container.untimed ? sample : this.#withoutSize(sample, index);
   }
 
   /** By the scan's table, also where cues had stood in for it. */

@@ -44,6 +44,7 @@ export async function openInput(
       source,
       container,
       warn,
+      loadReaders,
       container.sections && (await loadReaders()).ScanAhead,
     ));
     opened.warnings = warnings;

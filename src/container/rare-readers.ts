@@ -4,3 +4,4 @@ export { readMatroska } from './matroska/reader.js';
 export { fragmentScans } from './mp4/fragment-scan.js';
 export { findAccessUnit, hasOwnSize, isRawStream, readRawStream } from './raw/reader.js';
 export { ScanAhead } from './index/scan-ahead.js';
+export { GrainHistory } from './grain-history.js';

@@ -145,7 +145,11 @@ export class WorkerPipeline implements VideoPipeline {
       this.listener.guarded(() => {
         if (message.type === 'report') return this.#read(message);
         const error = fromPosted(message.error);
-        if (message.type === 'warning') this.setup.media.warn(error);
+        // The page may have met the same fault in the frames that it read.
+        const { media } = this.setup;
+        if (message.type === 'warning') {
+          if (!media.warnings.some((known) => known.message === error.message)) media.warn(error);
+        }
         // The page may do better than the worker's surroundings, but not with the clip or the network.
         else if (error.code === 'environment') this.#fail(error);
         else throw error;
