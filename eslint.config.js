@@ -39,7 +39,11 @@ export default tseslint.config(
     },
   },
   // In AssemblyScript, == is the one comparison, and a u64 holds all its digits.
-  { files: ['workers/kernel/*.ts'], processor: withoutInline, rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' } },
+  {
+    files: ['workers/{kernel,grain}/*.ts'],
+    processor: withoutInline,
+    rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' },
+  },
   {
     files: ['src/{bitstream,source,container,decoder,color,review}/**', 'src/playback/{timing,buffer,video}/**'],
     rules: { 'no-restricted-globals': ['error', 'window', 'document'] },

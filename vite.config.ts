@@ -16,7 +16,7 @@ const IN_CORE: RegExp =
   /virtual:|src\/(bitstream|source|decoder|container|color)\/|review\/(marker|clip-info)|src\/(?!apv-player|core|review)[^/]+$/;
 /** What the main entry does not load at once, or what only it does. */
 const ON_DEMAND: RegExp =
-  /shared-fetcher|source\/(in-order|sequential|http-feed)|container\/(export\/|matroska\/|mp4\/fragment|index\/(file-index|scan-ahead|\w+-table)|open-built-in|open-on-demand|rare-readers)|raw\/|conformance|slices|check-options|color\/(cube|load-lut|options|display)/;
+  /shared-fetcher|source\/(in-order|sequential|http-feed)|grain[/-]|decoder\/start-|container\/(export\/|matroska\/|mp4\/fragment|index\/(file-index|scan-ahead|\w+-table)|open-built-in|open-on-demand|rare-readers)|raw\/|conformance|slices|check-options|color\/(cube|load-lut|options|display)/;
 
 /** `vite build` writes the package, and `vite` serves the viewer from the sources. */
 const library: UserConfig = {
@@ -60,7 +60,7 @@ const library: UserConfig = {
             {
               name: 'player',
               tags: ['$initial'],
-              test: /node_modules\/@?lit|open-on-demand|shared-fetcher|src\/(render|playback|media|ui|element)\//,
+              test: /node_modules\/@?lit|(open|start)-on-demand|shared-fetcher|src\/(render|playback|media|ui|element)\//,
             },
           ],
         },

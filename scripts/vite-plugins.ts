@@ -1,6 +1,7 @@
 // Puts the kernel, the workers and the shaders inside the JavaScript, where no bundler or CDN can lose them.
 import { execFile } from 'node:child_process';
-import { readFile } from 'node:fs/promises';
+import { randomUUID } from 'node:crypto';
+import { readFile, rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { deflateSync } from 'node:zlib';
@@ -13,12 +14,13 @@ const WORKERS: Readonly<Record<string, string>> = {
   'virtual:fetcher-worker': 'workers/fetcher-worker.ts',
 };
 
-async function compileKernel(): Promise<Buffer> {
-  const flags =
-    '-O3 --noAssert --runtime stub --enable simd --initialMemory 16 --use abort= --outFile build/kernel.wasm';
+/** `name` is a folder of workers/. Several builds can run at once, so each has a file of its own. */
+async function compileKernel(name: string, memory: string): Promise<Buffer> {
+  const file = `build/${name}-${randomUUID()}.wasm`;
+  const flags = `-O3 --noAssert --runtime stub --enable simd ${memory} --use abort= --outFile ${file}`;
   await promisify(execFile)(process.execPath, [
     'node_modules/assemblyscript/bin/asc.js',
-    'workers/kernel/index.ts',
+    `workers/${name}/index.ts`,
     ...flags.split(' '),
   ]);
   // No address wraps around, so the constants that are added to one can become the offset of its load.
@@ -27,39 +29,52 @@ async function compileKernel(): Promise<Buffer> {
   await promisify(execFile)(process.execPath, [
     'node_modules/binaryen/bin/wasm-opt',
     ...folding.split(' '),
-    'build/kernel.wasm',
+    file,
     '-o',
-    'build/kernel.wasm',
+    file,
   ]);
-  return readFile('build/kernel.wasm');
+  return readFile(file).finally(() => rm(file));
 }
 
-async function bundleWorker(entry: string): Promise<string> {
+/** The page and the playback worker each have a copy of it. */
+function inlineGrainKernel(compiled: () => Promise<Buffer>): Plugin {
+  return {
+    name: 'inline-grain-kernel',
+    resolveId: (id) => (id === 'virtual:grain-kernel' ? `\0${id}` : undefined),
+    load: async (id) =>
+      id === '\0virtual:grain-kernel' ? `export default "${(await compiled()).toString('base64')}";` : undefined,
+  };
+}
+
+async function bundleWorker(entry: string, grainKernel: Plugin): Promise<string> {
   const [bundle] = (await build({
     configFile: false,
     logLevel: 'warn',
     publicDir: false,
-    plugins: [inlineShaders()],
+    plugins: [inlineShaders(), grainKernel],
     build: {
       write: false,
       target: 'es2022',
       lib: { entry, formats: ['iife'], name: 'worker' },
+      rolldownOptions: { checks: { pluginTimings: false } },
     },
   })) as Rolldown.RolldownOutput[];
   return bundle.output[0].code;
 }
 
-export function inlineWorkers(): Plugin {
+export function inlineWorkers(): Plugin[] {
   const bundles: Record<string, Promise<string>> = {};
-  return {
+  let grain: Promise<Buffer> | undefined;
+  const grainKernel = inlineGrainKernel(() => (grain ??= compileKernel('grain', '--importMemory --noExportMemory')));
+  const workers: Plugin = {
     name: 'inline-workers',
     resolveId: (id) => (id === 'virtual:kernel' || id in WORKERS ? `\0${id}` : undefined),
     async load(id: string): Promise<string | undefined> {
       const name = id.slice(1);
       if (name === 'virtual:kernel')
-        return `export default "${deflateSync(await compileKernel(), { level: 9 }).toString('base64')}";`;
+        return `export default "${deflateSync(await compileKernel('kernel', '--initialMemory 16'), { level: 9 }).toString('base64')}";`;
       if (name in WORKERS)
-        return `export default ${JSON.stringify(await (bundles[name] ??= bundleWorker(WORKERS[name])))};`;
+        return `export default ${JSON.stringify(await (bundles[name] ??= bundleWorker(WORKERS[name], grainKernel)))};`;
       return undefined;
     },
     // All workers as one file, for pages whose security policy forbids blobs. Each ignores the others' messages.
@@ -68,6 +83,7 @@ export function inlineWorkers(): Plugin {
       this.emitFile({ type: 'asset', fileName: 'worker.js', source: sources.join(';\n') });
     },
   };
+  return [grainKernel, workers];
 }
 
 /** The preprocessor's lines keep their spaces and their ends. */

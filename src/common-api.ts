@@ -27,6 +27,6 @@ export type { OpenOptions } from './container/open-media.js';
 export type { Renew, Renewal } from './source/endpoint.js';
 export type { MediaInput, RequestOptions } from './source/open-source.js';
 
-export { type DecoderOptions, createDecoder } from './decoder/create-decoder.js';
+export type { DecoderOptions } from './decoder/create-decoder.js';
 export type { DecodeOptions, Decoder, Scale } from './decoder/decoder.js';
 export type { Frame, PlatformVideoFrame } from './decoder/frame.js';

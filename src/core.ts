@@ -2,3 +2,4 @@
 export * from './common-api.js';
 export { remux } from './container/export/remux.js';
 export { openMedia } from './container/open-built-in.js';
+export { createDecoder } from './decoder/start-built-in.js';

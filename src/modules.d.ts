@@ -1,5 +1,10 @@
 // Modules that the build makes; see scripts/vite-plugins.ts.
 
+declare module 'virtual:grain-kernel' {
+  const base64: string;
+  export default base64;
+}
+
 declare module 'virtual:kernel' {
   const base64: string;
   export default base64;

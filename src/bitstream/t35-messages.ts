@@ -2,6 +2,7 @@
 import { ApvError } from '../error.js';
 import { BitReader } from './bit-reader.js';
 import { ascii, hex } from './bytes.js';
+import { FILM_GRAIN_PREFIX } from './film-grain.js';
 import { HDR10_PLUS_PREFIX, readHdr10Plus } from './hdr10-plus.js';
 
 /** A kind of ITU-T T.35 message. */
@@ -44,10 +45,9 @@ function readGrainSet(reader: BitReader): Fields {
 
 function readFilmGrain(body: Uint8Array): Fields {
   const reader = new BitReader(body, 'film grain message');
-  const note = 'The grain is not applied to the picture.';
-  if (!reader.flag()) return { note, enabled: false };
+  if (!reader.flag()) return { enabled: false };
   reader.read(4);
-  return { note, enabled: true, sets: Array.from({ length: reader.read(3) + 1 }, () => readGrainSet(reader)) };
+  return { enabled: true, sets: Array.from({ length: reader.read(3) + 1 }, () => readGrainSet(reader)) };
 }
 
 function readCaptions(body: Uint8Array): Fields {
@@ -92,7 +92,7 @@ function readAdaptiveToneMap(body: Uint8Array): Fields {
 
 export const BUILT_IN_MESSAGES: readonly T35Message[] = [
   { name: 'HDR10+ (ST 2094-40)', prefix: HDR10_PLUS_PREFIX, parse: readHdr10Plus },
-  { name: 'AOM film grain (AFGS1)', prefix: [0xb5, 0x58, 0x90, 0x01], parse: readFilmGrain },
+  { name: 'AOM film grain (AFGS1)', prefix: FILM_GRAIN_PREFIX, parse: readFilmGrain },
   { name: 'A/53 captions', prefix: [0xb5, 0x00, 0x31, ...ascii('GA94'), 0x03], parse: readCaptions },
   { name: 'Active format (AFD)', prefix: [0xb5, 0x00, 0x31, ...ascii('DTG1')], parse: readActiveFormat },
   { name: 'Dolby Vision', prefix: [0xb5, 0x00, 0x3b, 0x00, 0x00, 0x08, 0x00] },

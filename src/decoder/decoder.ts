@@ -1,7 +1,9 @@
 // Packets to frames.
 import { abortError, forwardAbort } from '../abort.js';
 import { FRAME_UNIT_TYPES, type FrameType, parseAccessUnit, withoutSize } from '../bitstream/access-unit.js';
+import { copyOf } from '../bitstream/bytes.js';
 import { findFrame } from '../bitstream/coded-frame.js';
+import { isFilmGrain } from '../bitstream/film-grain.js';
 import type { FrameHeader, Rectangle } from '../bitstream/frame-header.js';
 import { payloadsOf } from '../bitstream/metadata.js';
 import type { Packet } from '../bitstream/packet.js';
@@ -9,6 +11,7 @@ import { mergeSideData } from '../bitstream/side-data.js';
 import { ApvError, closedError } from '../error.js';
 import type { Executor, Priority } from './executor.js';
 import { DecodedFrame, type Frame, type Picture } from './frame.js';
+import type * as grainPlanner from './grain/plan-grain.js';
 import type { JobResult } from './job.js';
 import { planJobs, type PlannedJob, touchedTiles } from './plan.js';
 import { createTask } from './task.js';
@@ -25,6 +28,8 @@ export interface DecodeOptions {
   region?: Rectangle | readonly Rectangle[];
   /** Which of the access unit's frames to decode; by default the primary one. */
   frameType?: FrameType;
+  /** Adds the film grain that the frame's metadata asks for. Only a primary frame at full size gets it. */
+  filmGrain?: boolean;
   signal?: AbortSignal;
 }
 
@@ -41,6 +46,9 @@ interface PlayerDecodeOptions extends DecodeOptions {
   /** Gives the scale and the region once the frame's size is known. */
   choose?(header: FrameHeader): { scale: Scale; region?: Rectangle[] };
 }
+
+/** The code of film grain, or the way to load it. */
+export type GrainCode = typeof grainPlanner | (() => Promise<typeof grainPlanner>);
 
 function regionOf({ region }: DecodeOptions): readonly Rectangle[] | undefined {
   if (region === undefined) return undefined;
@@ -67,7 +75,10 @@ export class TileDecoder implements Decoder {
   readonly #pending: Set<AbortController> = new Set();
   #closed: boolean = false;
 
-  constructor(private readonly executor: Executor) {}
+  constructor(
+    private readonly executor: Executor,
+    private grainCode: GrainCode,
+  ) {}
 
   /** A port to each worker, for another thread to send jobs to. This thread then has no use for its spare buffers. */
   lend(): MessagePort[] {
@@ -94,6 +105,14 @@ export class TileDecoder implements Decoder {
       throw new ApvError('corrupt', 'None of the tiles of the frame can be found.');
     }
     const { scale, region } = options.choose?.(header) ?? asked;
+    const payloads = payloadsOf(accessUnit, unit.groupId);
+    const withGrain = options.filmGrain && scale === 1 && frameType === 'primary' && payloads.some(isFilmGrain);
+    if (withGrain && typeof this.grainCode === 'function') {
+      // The bytes stay the caller's while the code loads.
+      const copy = { ...packet, data: copyOf(packet.data) };
+      this.grainCode = await this.grainCode();
+      return this.decode(copy as Packet, options);
+    }
     // The container describes the clip's pictures, which depth and alpha frames are not.
     const inherited =
       frameType === 'depth' || frameType === 'alpha'
@@ -106,13 +125,17 @@ export class TileDecoder implements Decoder {
       scale,
       bands: [],
       decodedTiles: touchedTiles(header, region),
-      sideData: mergeSideData(header.color, payloadsOf(accessUnit, unit.groupId), inherited),
+      sideData: mergeSideData(header.color, payloads, inherited),
       damagedTiles: [],
+      filmGrain: false,
       milliseconds: 0,
       buffers: this.executor.buffers,
       references: 0,
     };
-    const jobs = planJobs(coded, picture.decodedTiles, scale, this.executor.jobsPerFrame(priority));
+    const grainJobs =
+      withGrain && (this.grainCode as typeof grainPlanner).planGrain(coded, picture, payloads, packet.grainSlots);
+    picture.filmGrain = !!grainJobs;
+    const jobs = grainJobs || planJobs(coded, picture.decodedTiles, scale, this.executor.jobsPerFrame(priority));
     return this.#run(picture, jobs, unit.body, priority === 'urgent', signal);
   }
 

@@ -26,6 +26,8 @@ export interface Frame {
   readonly sideData: SideData;
   /** The tiles, by index in raster order, that were corrupt and are concealed. */
   readonly damagedTiles: readonly number[];
+  /** Whether film grain was added to the samples. */
+  readonly filmGrain: boolean;
   /** A plane's samples, cropped, in rows without padding. Tiles outside a decoded `region` are zero. */
   copyPlane(plane: number): Uint16Array;
   /**
@@ -57,6 +59,7 @@ export interface Picture {
   decodedTiles: Uint8Array;
   sideData: SideData;
   damagedTiles: number[];
+  filmGrain: boolean;
   /** Time in the kernel, summed over the workers. */
   milliseconds: number;
   buffers: BufferPool;
@@ -77,6 +80,7 @@ export class DecodedFrame implements Frame {
   readonly chromaFormat: ChromaFormat;
   readonly sideData: SideData;
   readonly damagedTiles: readonly number[];
+  readonly filmGrain: boolean;
   #picture?: Picture;
 
   constructor(picture: Picture) {
@@ -88,6 +92,7 @@ export class DecodedFrame implements Frame {
     this.chromaFormat = chromaFormatOf(header);
     this.sideData = picture.sideData;
     this.damagedTiles = picture.damagedTiles;
+    this.filmGrain = picture.filmGrain;
     this.#picture = picture;
     picture.references++;
     unclosed.register(this, undefined, this);

@@ -21,6 +21,13 @@ export interface BandJob {
   streams: StreamJob[];
 }
 
+/** Film grain, for a job that has one band of each plane. See workers/grain/index.ts. */
+export interface GrainJob {
+  kernel: Uint8Array<ArrayBuffer>;
+  parameters: Int16Array;
+  area: [x: number, y: number, width: number, height: number];
+}
+
 export interface JobPlan {
   bitDepth: number;
   scale: number;
@@ -28,6 +35,7 @@ export interface JobPlan {
   matrices?: Uint8Array;
   bands: BandJob[];
   codedSize: number;
+  grain?: GrainJob;
 }
 
 /** These are transferred to the worker and back, and then reused. */

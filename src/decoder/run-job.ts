@@ -1,5 +1,5 @@
 // Drives the kernel through one job: in a worker, or on the calling thread.
-import type { BandJob, Job, JobResult, StreamJob } from './job.js';
+import type { BandJob, GrainJob, Job, JobResult, StreamJob } from './job.js';
 
 /** See workers/kernel/index.ts. */
 interface Kernel {
@@ -21,6 +21,13 @@ interface Kernel {
     blocksWide: number,
   ): void;
   run(): number;
+}
+
+/** See workers/grain/index.ts. It works in the other kernel's memory. */
+interface GrainKernel {
+  FREE: WebAssembly.Global;
+  INPUT: WebAssembly.Global;
+  addGrain(...areaAndPlanes: number[]): void;
 }
 
 const PAGE: number = 65536;
@@ -63,13 +70,13 @@ function expand(samples: Uint16Array): void {
 }
 
 /** The job's streams in order. `freeAddress` gives a band its place when its first stream is due. */
-function* streamsOf(job: Job, freeAddress: () => number): Generator<Lane> {
+function* streamsOf(job: Job, freeAddress: (band: BandJob) => number): Generator<Lane> {
   for (const [i, band] of job.bands.entries()) {
     const output = new Uint16Array(job.samples[i]);
     const open: OpenBand = {
       band,
       output,
-      address: freeAddress(),
+      address: freeAddress(band),
       stride: output.length / ((band.rows * 16) / job.scale),
       unfinished: band.streams.length,
     };
@@ -84,6 +91,7 @@ function* streamsOf(job: Job, freeAddress: () => number): Generator<Lane> {
 
 export class JobRunner {
   readonly #kernel: Kernel;
+  #grainKernel?: GrainKernel;
 
   constructor(instance: WebAssembly.Instance) {
     this.#kernel = instance.exports as unknown as Kernel;
@@ -98,14 +106,14 @@ export class JobRunner {
       0,
     );
     const bandSize = job.samples.reduce((most, buffer) => Math.max(most, buffer.byteLength), 0);
-    let end = kernel.FREE.value as number;
+    let end = (this.#grainKernel ?? kernel).FREE.value as number;
     const reserve = (size: number): number => (end += align(size)) - align(size);
     const matrices = reserve(4 * MATRIX_SIZE);
     // More lanes than this would only slow the largest stream down, which then runs on alone.
     const lanes = largest < MAX_SHARED_SIZE ? Math.min(LANES, Math.ceil(job.codedSize / largest) || 1) : 1;
     const scratches = Array.from({ length: lanes }, () => reserve((kernel.READ_SLACK.value as number) + largest));
     const source = reserve(largest);
-    const places = scratches.slice(0, job.bands.length).map(() => reserve(bandSize));
+    const places = job.bands.slice(0, job.grain ? undefined : lanes).map(() => reserve(bandSize));
     if (end > kernel.memory.buffer.byteLength)
       kernel.memory.grow(Math.ceil((end - kernel.memory.buffer.byteLength) / PAGE));
     return { matrices, scratches, source, places };
@@ -113,7 +121,12 @@ export class JobRunner {
 
   run(job: Job): JobResult {
     const start = performance.now();
-    const kernel = this.#kernel;
+    const [kernel, { grain }] = [this.#kernel, job];
+    if (grain) {
+      const imports = { env: { memory: kernel.memory } };
+      this.#grainKernel ??= new WebAssembly.Instance(new WebAssembly.Module(grain.kernel), imports)
+        .exports as unknown as GrainKernel;
+    }
     const { matrices, scratches, source, places } = this.#layOut(job);
     const memory = new Uint8Array(kernel.memory.buffer);
     if (job.matrices) memory.set(job.matrices, matrices);
@@ -121,8 +134,8 @@ export class JobRunner {
     kernel.setFormat(job.bitDepth, job.scale);
 
     const lanes: (Lane | undefined)[] = [];
-    const streams = streamsOf(job, () =>
-      places.find((address) => !lanes.some((lane) => lane?.open.address === address))!,
+    const streams = streamsOf(job, ({ plane }) =>
+      grain ? places[plane] : places.find((address) => !lanes.some((lane) => lane?.open.address === address))!,
     );
     const startNext = (number: number, before?: Lane): void => {
       lanes[number] = undefined;
@@ -155,6 +168,7 @@ export class JobRunner {
       this.#finish(job, lane, outcome >= CORRUPT);
       startNext(outcome % CORRUPT, lane);
     }
+    if (grain) this.#addGrain(job, grain, places);
     return { coded: job.coded, samples: job.samples, damagedTiles, milliseconds: performance.now() - start };
   }
 
@@ -164,8 +178,17 @@ export class JobRunner {
     // Mid-grey, over whatever an earlier frame left here. A lost alpha becomes opaque, so that the loss shows.
     const fill = open.band.plane === 3 ? 2 ** job.bitDepth - 1 : 2 ** (job.bitDepth - 1);
     for (let at = x; corrupt && at < samples.length; at += open.stride) samples.fill(fill, at, at + width);
-    if (open.unfinished > 0) return;
+    if (open.unfinished > 0 || job.grain) return;
     if (job.companded) expand(samples);
     open.output.set(samples);
+  }
+
+  #addGrain({ bands, samples }: Job, { parameters, area }: GrainJob, places: number[]): void {
+    const [{ buffer }, grainKernel] = [this.#kernel.memory, this.#grainKernel!];
+    new Int16Array(buffer, grainKernel.INPUT.value as number).set(parameters);
+    grainKernel.addGrain(...area, ...places);
+    bands.forEach(({ plane }, i) =>
+      new Uint8Array(samples[i]).set(new Uint8Array(buffer, places[plane], samples[i].byteLength)),
+    );
   }
 }

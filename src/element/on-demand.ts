@@ -4,6 +4,9 @@ import type { RemuxOptions, RemuxResult } from '../container/export/remux.js';
 import type { Media } from '../container/media.js';
 import type { OpenOptions } from '../container/open-media.js';
 import { openOnDemand } from '../container/open-on-demand.js';
+import type { DecoderOptions } from '../decoder/create-decoder.js';
+import type { Decoder } from '../decoder/decoder.js';
+import { startOnDemand } from '../decoder/start-on-demand.js';
 import { toApvError } from '../error.js';
 import type { MediaInput } from '../source/open-source.js';
 import type { TranscodeOptions } from '../transcode/options.js';
@@ -16,6 +19,11 @@ function notLoaded(cause: unknown): never {
 /** Opens raw APV, MP4, MOV, fragmented MP4 or Matroska. Resolves as soon as the first frame is found. */
 export function openMedia(source: MediaInput, options: OpenOptions = {}): Promise<Media> {
   return openOnDemand(source, options);
+}
+
+/** Starts a decoder. Decoders with the same options share one pool of workers. */
+export function createDecoder(options: DecoderOptions = {}): Promise<Decoder> {
+  return startOnDemand(options);
 }
 
 /**

@@ -1,7 +1,7 @@
 // Puts a clip, a decoder and a pipeline together.
 import type { OpenOptions } from '../container/open-media.js';
 import { openOnDemand } from '../container/open-on-demand.js';
-import { startDecoder } from '../decoder/create-decoder.js';
+import { startOnDemand } from '../decoder/start-on-demand.js';
 import type { SourceOptions } from '../source/open-source.js';
 import { canReopen, type Clip, openClip, type OpenedClip, type Source } from './open-clip.js';
 import { Playback, type PlaybackListener } from './playback.js';
@@ -29,7 +29,7 @@ export async function loadPlayback(
             : from,
         };
   // The workers start while the first bytes arrive.
-  const [opened, started] = await Promise.allSettled([open(), startDecoder({ workerUrl })]);
+  const [opened, started] = await Promise.allSettled([open(), startOnDemand({ workerUrl })]);
   if (opened.status === 'fulfilled' && started.status === 'fulfilled' && !signal.aborted) {
     const [{ clip, packet }, decoder] = [opened.value, started.value];
     const setup = { media: clip.media, decoder, settings, output, workerUrl, warn: listener.warn };

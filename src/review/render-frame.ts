@@ -1,4 +1,5 @@
 // A still without a GPU.
+import { grainPayloadOf } from '../bitstream/film-grain.js';
 import { type FrameHeader, type Rectangle, subsampling } from '../bitstream/frame-header.js';
 import { displaySize, eyeArea, type Geometry, visibleArea } from '../bitstream/geometry.js';
 import type { Packet } from '../bitstream/packet.js';
@@ -10,9 +11,10 @@ import { type ColorOptions, overridesOf } from '../color/options.js';
 import { type ResolvedColor, resolveColor } from '../color/picture-rule.js';
 import { signalTransform, toSignal } from '../color/signal.js';
 import type { Media, OpenMedia } from '../container/media.js';
-import { type DecoderOptions, startDecoder } from '../decoder/create-decoder.js';
+import type { DecoderOptions } from '../decoder/create-decoder.js';
 import { type Scale, SCALES } from '../decoder/decoder.js';
 import type { DecodedFrame } from '../decoder/frame.js';
+import { startBuiltIn } from '../decoder/start-built-in.js';
 import { ApvError } from '../error.js';
 import { checkLimit } from '../limits.js';
 import { inSlices } from '../slices.js';
@@ -30,6 +32,8 @@ export interface RenderOptions extends ColorOptions, DecoderOptions {
   /** A .cube file, its URL, or in Node its path. */
   lut?: string | URL | Blob;
   desqueeze?: number;
+  /** By default true. */
+  filmGrain?: boolean;
   signal?: AbortSignal;
 }
 
@@ -142,7 +146,7 @@ function* paint(
 export async function renderFrame(media: Media, index: number, options: RenderOptions = {}): Promise<Still> {
   checkMedia(media);
   const [{ signal }, overrides] = [options, overridesOf(options)];
-  const starting = startDecoder(options);
+  const starting = startBuiltIn(options);
   try {
     const [decoder, packet, lut] = await Promise.all([
       starting,
@@ -153,7 +157,8 @@ export async function renderFrame(media: Media, index: number, options: RenderOp
     const reduction = Math.min(layout.area.width / layout.across, layout.area.height / layout.down);
     // The smaller transform is a plain mean, so the filter is left some of the reduction.
     const scale: Scale = SCALES.findLast((candidate) => 2 * candidate <= reduction) ?? 1;
-    const frame = await decoder.decode(packet, { scale, signal });
+    const filmGrain = (options.filmGrain ?? true) && !!grainPayloadOf(packet.data);
+    const frame = await decoder.decode(packet, { scale: filmGrain ? 1 : scale, filmGrain, signal });
     return await inSlices(paint(frame, layout, resolveColor(frame.sideData, overrides), lut), signal).finally(() =>
       frame.close(),
     );

@@ -2,7 +2,8 @@
 import { forwardAbort } from '../abort.js';
 import type { Packet } from '../bitstream/packet.js';
 import type { Media, OpenMedia } from '../container/media.js';
-import { type DecoderOptions, startDecoder } from '../decoder/create-decoder.js';
+import type { DecoderOptions } from '../decoder/create-decoder.js';
+import { startBuiltIn } from '../decoder/start-built-in.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { ApvError, type ApvErrorCode } from '../error.js';
 import { MIB } from '../limits.js';
@@ -141,6 +142,6 @@ export async function verifyFrames(
 export async function verify(media: Media, options: VerifyOptions = {}): Promise<Verdict> {
   checkMedia(media);
   options.signal?.throwIfAborted();
-  const decoder = await startDecoder(options);
+  const decoder = await startBuiltIn(options);
   return verifyFrames(media, decoder, options, media.firstAvailable).finally(() => decoder.close());
 }

@@ -26,6 +26,8 @@ export interface TranscodeOptions
   /** A .cube file, or its URL. */
   lut?: string | URL | Blob;
   desqueeze?: number;
+  /** By default true. */
+  filmGrain?: boolean;
   /** The sound tracks to mix, by their ids. By default those that the file means to be heard. */
   audioTracks?: readonly (string | number)[];
 }

@@ -10,6 +10,7 @@ import {
   VideoSampleSource,
 } from 'mediabunny';
 import { untilAborted } from '../abort.js';
+import { grainPayloadOf } from '../bitstream/film-grain.js';
 import type { Packet } from '../bitstream/packet.js';
 import { choiceOf, numberOf } from '../check-options.js';
 import type { Lut } from '../color/lut.js';
@@ -21,7 +22,7 @@ import type { RemuxResult } from '../container/export/remux.js';
 import type { Job } from '../container/export/writer.js';
 import { type Media, OpenMedia } from '../container/media.js';
 import { countOf } from '../count.js';
-import { startDecoder } from '../decoder/create-decoder.js';
+import { startOnDemand } from '../decoder/start-on-demand.js';
 import { TileDecoder } from '../decoder/decoder.js';
 import { toApvError } from '../error.js';
 import {
@@ -33,8 +34,10 @@ import {
   type FrameSet,
   PRIMARY_FRAME,
   primaryHeader,
+  type QualityOf,
 } from '../playback/video/frame-set.js';
 import { loadLut } from '../color/load-lut.js';
+import { reportLostGrain } from '../container/export/grain-keeper.js';
 import { withDrawings } from '../render/drawings.js';
 import type { Size } from '../render/placement.js';
 import { DEFAULT_FOV, naturalSize } from '../render/viewpoint.js';
@@ -157,12 +160,20 @@ async function writeFrames(
   const { signal } = output;
   const [start, burnIn] = [media.timeOf(from), new BurnIn()];
   let [frames, end, soundEnd, keyFrameAt] = [0, 0, 0, -Infinity];
-  for await (const [{ index, timestamp, duration }, frameSet] of decodeAhead(job, decoder, {
-    selection: settings.selection,
-    quality: drawer.quality,
+  const { selection } = settings;
+  // Film grain is defined at full size.
+  const quality: QualityOf = (header, packet) => {
+    const least = drawer.quality(header, packet);
+    return selection.filmGrain && grainPayloadOf(packet.data) ? { ...least, scale: least.minScale } : least;
+  };
+  for await (const [packet, frameSet] of decodeAhead(job, decoder, {
+    selection,
+    quality,
     priority: 'normal',
     signal,
   })) {
+    const { index, timestamp, duration } = packet;
+    if (selection.filmGrain) reportLostGrain(job, packet, frameSet.packet ?? packet);
     let canvas: HTMLCanvasElement;
     try {
       reportDamage(job, frameSet);
@@ -288,7 +299,7 @@ export async function transcode(media: Media, options: TranscodeOptions, workerU
       fov: DEFAULT_FOV,
       desqueeze: numberOf('desqueeze', options.desqueeze, 1 / 16, 16),
     },
-    selection: PRIMARY_FRAME,
+    selection: { ...PRIMARY_FRAME, filmGrain: options.filmGrain ?? true },
     burnIn: burnInOf(options),
     markers: checkMarkers(options.markers ?? []),
     sound: options.audioTracks?.map((id) => {
@@ -300,6 +311,6 @@ export async function transcode(media: Media, options: TranscodeOptions, workerU
   let decoder: TileDecoder | undefined;
   return makeCopy(media, settings, async (signal) => ({
     lut: options.lut ? await loadLut(options.lut, { signal }) : undefined,
-    decoder: (decoder = await startDecoder({ workerUrl })),
+    decoder: (decoder = await startOnDemand({ workerUrl })),
   })).finally(() => decoder?.close());
 }

@@ -72,7 +72,7 @@ test('known T.35 messages are named, and show their fields', async () => {
     .put(1, 1)
     .put(5, 0);
   const film = await t35(u8(0xb5, 0x58, 0x90, 1), grain.put(1, 1).put(2, 1).put(3, 2).put(2, 0).bytes);
-  assert.match(`${film.name} ${film.fields.note}`, /film grain.*not applied/);
+  assert.deepEqual([film.name, film.fields.enabled], ['AOM film grain (AFGS1)', true]);
   assert.deepEqual(film.fields.sets, [
     { size: 8, slot: 5, apply: true, seed: 777, update: true, width: 1920, height: 1080, lumaOnly: true },
     { size: 1, slot: 2, apply: false },

@@ -17,11 +17,12 @@ export interface FrameSelection {
   /** The primary frame stands in where an access unit has none of this type. */
   frameType: FrameType;
   withAlpha: boolean;
+  filmGrain: boolean;
   /** A second clip, locked frame to frame. */
   other?: Pick<OpenMedia, 'has' | 'getPacket'>;
 }
 
-export const PRIMARY_FRAME: FrameSelection = { frameType: 'primary', withAlpha: false };
+export const PRIMARY_FRAME: FrameSelection = { frameType: 'primary', withAlpha: false, filmGrain: true };
 
 export interface Quality {
   scale: Scale;
@@ -107,14 +108,15 @@ export async function decodeFrameSet(
     const packet = (frameSet.packet = filterPacket(source, selection));
     const frameType = (frameSet.frameType =
       selection.frameType !== 'primary' && holds(packet, selection.frameType) ? selection.frameType : 'primary');
+    const options = { priority, signal, filmGrain: selection.filmGrain };
     const decodeOther = async (media: NonNullable<FrameSelection['other']>): Promise<DecodedFrame | undefined> =>
       (await media.has(frameSet.index, signal))
-        ? decoder.decode(await media.getPacket(frameSet.index, { signal }), { priority, signal })
+        ? decoder.decode(await media.getPacket(frameSet.index, { signal }), options)
         : undefined;
     const [frame, alpha, other] = await Promise.allSettled([
-      decoder.decode(packet, { frameType, priority, signal, choose: (header) => quality(header, packet) }),
+      decoder.decode(packet, { ...options, frameType, choose: (header) => quality(header, packet) }),
       selection.withAlpha && frameType !== 'alpha' && holds(packet, 'alpha')
-        ? decoder.decode(packet, { frameType: 'alpha', priority, signal })
+        ? decoder.decode(packet, { ...options, frameType: 'alpha' })
         : undefined,
       selection.other && decodeOther(selection.other),
     ]);
