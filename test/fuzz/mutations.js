@@ -4,6 +4,7 @@ import { ApvError, createDecoder, createFilterChain, openMedia, remux } from '..
 import { join, random, streamOf, text, u16, u32, u8 } from '../support/bytes.js';
 import { scenery } from '../support/clips.js';
 import { cll, encode, encodeFrame, hdr10Plus, mdcv, metadataUnit, rawStream, unit } from '../support/encoder.js';
+import { grainUnit, randomGrainSet } from '../support/film-grain.js';
 import * as mkv from '../support/matroska.js';
 import {
   box,
@@ -105,6 +106,19 @@ const matroskaVideo = mkv.videoEntry(frames, 40, 24, {
   ],
 });
 
+// The pictures are small, so that most changes land in the messages.
+const tiny = { width: 34, height: 18, sample: () => 400 };
+const grainSets = [1, 2, 3].map((seed) => ({ ...randomGrainSet(random(seed), tiny), slot: seed }));
+const predicted = {
+  ...grainSets[0],
+  lag: 0,
+  fromLuma: false,
+  planes: [{ predicted: { gain: 20, bias: 3 }, weights: [] }],
+};
+const grainFrames = [grainSets.slice(0, 2), [grainSets[2]], [{ slot: 2 }, predicted], [{ slot: 3, seed: 1 }]].map(
+  (sets) => encode(tiny, grainUnit(...sets)),
+);
+
 const SEEDS = [
   rawStream(frames),
   rawStream(frames.map((frame) => frame.subarray(4))),
@@ -142,6 +156,9 @@ const SEEDS = [
     extra: [mkv.tags({ TIMECODE: '01:00:00;02' })],
   }),
   mkv.matroska([matroskaVideo], { live: true, groups: true }),
+  rawStream(grainFrames),
+  mp4([videoTrack(grainFrames, 34, 18)]),
+  rawStream(grainFrames.toReversed()),
 ];
 
 export function mutate(number) {
@@ -185,7 +202,7 @@ async function decodeTwice(packet, scale) {
   const results = [];
   for (const other of pollution) {
     (await decoder.decode(other, { scale })).close();
-    const frame = await decoder.decode(packet, { scale });
+    const frame = await decoder.decode(packet, { scale, filmGrain: true });
     results.push([
       Array.from({ length: frame.planeCount }, (_, plane) => Buffer.from(frame.copyPlane(plane).buffer)),
       JSON.stringify([frame.sideData, frame.damagedTiles]),
@@ -210,8 +227,11 @@ async function play(bytes, number) {
       if (packet && (await tolerant(() => decodeTwice(packet, [1, 1, 2, 8][number % 4])))) pictures++;
       if (packet) await tolerant(async () => chain.apply(packet));
     }
+    const from = number % 7 === 0 ? Math.min(2, media.frameCount - 1) : 0;
     if (number % 3 === 0)
-      await tolerant(() => remux(media, { format: 'mp4', fragmented: number % 2 === 0, target: new WritableStream() }));
+      await tolerant(() =>
+        remux(media, { from, format: 'mp4', fragmented: number % 2 === 0, target: new WritableStream() }),
+      );
   } finally {
     media.close();
   }

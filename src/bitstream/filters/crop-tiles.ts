@@ -2,6 +2,7 @@ import { FilterError } from '../../error.js';
 import { frameTypeOf, parseAccessUnit, type Unit } from '../access-unit.js';
 import { findFrame, parseFrame, type CodedFrame } from '../coded-frame.js';
 import { isFrameHash } from '../describe-payload.js';
+import { isFilmGrain } from '../film-grain.js';
 import { MACROBLOCK, tileGrid, type FrameHeader, type Rectangle } from '../frame-header.js';
 import { writeTiles } from '../frame-writer.js';
 import { type Framing, intersect } from '../geometry.js';
@@ -61,7 +62,9 @@ function cropUnits(units: Unit[], options: FilterValues): Unit[] {
       frame.header.width === header.width && frame.header.height === header.height && !misfit(area, frame.header);
     return matches ? [{ ...unit, body: crop(frame, area) }] : [];
   });
-  return refreshInformation(editPayloads(cropped, (payloads) => payloads.filter((payload) => !isFrameHash(payload))));
+  return refreshInformation(
+    editPayloads(cropped, (payloads) => payloads.filter((payload) => !isFrameHash(payload) && !isFilmGrain(payload))),
+  );
 }
 
 /** The clean aperture keeps what is left of it. */
@@ -78,7 +81,7 @@ function cropFraming({ framing, data }: Packet, options: FilterValues): Framing 
 export const cropTiles: FilterDefinition = {
   name: 'crop_tiles',
   description:
-    'Crops on tile borders, without loss. It drops frame hashes, the spherical mapping, and other frames that do not fit the crop',
+    'Crops on tile borders, without loss. It drops frame hashes, film grain, the spherical mapping, and other frames that do not fit the crop',
   options: {
     x: { description: 'The left edge, in pixels', min: 0, max: 16383 },
     y: { description: 'The top edge, in pixels', min: 0, max: 16383 },

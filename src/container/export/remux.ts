@@ -5,6 +5,7 @@ import { ApvError } from '../../error.js';
 import type { Media } from '../media.js';
 import { tellsLocation } from '../tags.js';
 import { checkRange, lastFrame, readPackets } from './frame-range.js';
+import { GrainKeeper, reportLostGrain } from './grain-keeper.js';
 import { Mp4Writer } from './mp4-writer.js';
 import { Output } from './output.js';
 import { RawWriter } from './raw-writer.js';
@@ -81,12 +82,14 @@ export async function remux(media: Media, options: RemuxOptions): Promise<RemuxR
       report: (message) => void (warnings.includes(message) || warnings.push(message)),
     };
     const writer = options.format === 'mp4' ? new Mp4Writer(job, !!options.fragmented) : new RawWriter(job);
+    const grain = new GrainKeeper();
     let [read, frames, sliceStart] = [0, 0, performance.now()];
     for await (const source of readPackets(job)) {
       output.signal.throwIfAborted();
       const packet = chain ? chain.apply(source) : source;
       if (packet) {
-        await writer.add(packet);
+        reportLostGrain(job, source, packet);
+        await writer.add(grain.keep(packet, source.grainSlots));
         frames++;
       }
       if (++read <= to - from) onProgress?.({ frames: read, totalFrames: to - from + 1, bytes: output.position });
