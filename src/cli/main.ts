@@ -67,6 +67,7 @@ writing(
   .option('--frame <FRAME>', 'by number or timecode; by default the first')
   .option('--width <PIXELS>', "by default the clip's own")
   .option('--lut <CUBE>', 'a .cube file, in place of the tone map')
+  .option('--no-film-grain', "without the grain that the clip's metadata asks for")
   .action(async (file: string, options: StillOptions) => (await import('./still.js')).still(file, options));
 
 for (const stream of [process.stdout, process.stderr])

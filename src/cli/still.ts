@@ -10,10 +10,11 @@ export interface StillOptions extends OutputOptions {
   frame?: string;
   width?: string;
   lut?: string;
+  filmGrain: boolean;
 }
 
 export async function still(file: string, options: StillOptions): Promise<void> {
-  const { output, lut } = options;
+  const { output, lut, filmGrain } = options;
   const width = options.width === undefined ? undefined : Number(options.width);
   if (!/\.png$/i.test(output)) throw new UsageError(`${output} must end in .png.`);
   if (width !== undefined && !(Number.isInteger(width) && width >= 1 && width <= MAX_WIDTH))
@@ -21,7 +22,7 @@ export async function still(file: string, options: StillOptions): Promise<void> 
   checkOutput(options, file, lut);
   // For one frame, workers would take longer to start than they save.
   const picture = await withClip(file, async (media) =>
-    renderFrame(media, await frameOf(media, '--frame', options.frame ?? '0'), { width, lut, workers: 0 }),
+    renderFrame(media, await frameOf(media, '--frame', options.frame ?? '0'), { width, lut, filmGrain, workers: 0 }),
   );
   await writeOutput(options, (write) => write(encode({ ...picture, channels: 4 })));
   print(`${output}: ${picture.width}x${picture.height}`);

@@ -52,6 +52,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @attr {boolean} disablepictureinpicture - Rules out picture-in-picture.
  * @attr {string} frame-rate - The rate of a raw stream, such as 25 or 30000/1001.
  * @attr {'primary' | 'non-primary' | 'preview' | 'depth' | 'alpha'} frame-type - Which frame of each access unit to show.
+ * @attr {'on' | 'off'} film-grain - Whether the grain that a clip's metadata asks for is added.
  * @attr {boolean} full-quality - Never decodes at a reduced scale.
  * @attr {boolean} every-frame - Shows every frame, however long it takes.
  * @attr {string} filters - A chain of bitstream filters.
@@ -151,6 +152,7 @@ export class ApvPlayer extends VideoLikeElement {
   declare everyFrame: boolean;
   declare stepSound: boolean;
   declare frameType: FrameType | null;
+  declare filmGrain: 'on' | 'off' | null;
   declare colorPrimaries: string | number | null;
   declare colorTransfer: string | number | null;
   declare colorMatrix: string | number | null;

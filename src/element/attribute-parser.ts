@@ -80,6 +80,10 @@ export class AttributeParser {
     return this.choice('frame-type', Object.keys(FRAME_UNIT_TYPES) as FrameType[]) ?? 'primary';
   }
 
+  filmGrain(): boolean {
+    return this.choice('film-grain', ['on', 'off']) !== 'off';
+  }
+
   guides(): Guides {
     const toLine = (word: string): GuideLine | undefined =>
       GUIDE_LINES.find((line) => line === word.replace('centre', 'center'));
@@ -99,6 +103,7 @@ export class AttributeParser {
 
   checkAll(): void {
     this.frameType();
+    this.filmGrain();
     this.guides();
     this.channels();
     this.colorOverrides();

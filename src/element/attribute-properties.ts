@@ -4,7 +4,7 @@ import { isOn, reflect } from './reflection.js';
 
 const SWITCHES: readonly string[] = ['annotate', 'full-quality', 'every-frame', 'step-sound'];
 const VALUES: readonly string[] =
-  'frame-type color-primaries color-transfer color-matrix color-range peak-nits tone-map display-nits guides mask solo-channels mute-channels worker-url proxy'.split(
+  'frame-type film-grain color-primaries color-transfer color-matrix color-range peak-nits tone-map display-nits guides mask solo-channels mute-channels worker-url proxy'.split(
     ' ',
   );
 

@@ -30,7 +30,7 @@ export const OBSERVED_ATTRIBUTES: readonly string[] = [
   ...'src controls autoplay muted preload poster crossorigin width height controlslist disablepictureinpicture'.split(
     ' ',
   ),
-  ...'annotate proxy every-frame frame-rate frame-type filters projection eye yaw pitch fov'.split(' '),
+  ...'annotate proxy every-frame frame-rate frame-type film-grain filters projection eye yaw pitch fov'.split(' '),
   ...'dynamic-range display-nits lut desqueeze guides mask solo-channels mute-channels'.split(' '),
   ...Object.keys(SWITCHES),
   ...COLOR_ATTRIBUTES,
@@ -100,6 +100,7 @@ export class Attributes {
       if (host.isConnected && (host.autoplay || host.preload !== 'none')) media.fetch();
     } else if (name === 'frame-rate') media.setFrameRate(parser.positive(name));
     else if (name === 'frame-type') media.select({ frameType: parser.frameType() });
+    else if (name === 'film-grain') media.select({ filmGrain: parser.filmGrain() });
     else if (name === 'filters') this.#setFilters(value);
     else if (name === 'projection') output.setViewpoint({ projection: parser.choice(name, PROJECTIONS) });
     else if (name === 'eye') output.setViewpoint({ eye: parser.choice(name, EYES) ?? 'left' });

@@ -38,6 +38,15 @@ class ProbeBar extends Panel {
         border: 1px solid var(--line);
         border-radius: 4px;
       }
+      .swatch span {
+        display: block;
+        border-radius: 3px 3px 0 0;
+        background: #000b;
+        color: #fff;
+        font-size: 10px;
+        line-height: 14px;
+        text-align: center;
+      }
       table {
         flex: 1;
         width: 0;
@@ -126,7 +135,9 @@ class ProbeBar extends Panel {
       </tr>`;
     return html`<div class="probe">
       <div class="where">
-        <div class="swatch" .style=${`background: rgb(${probe.display.join()})`}></div>
+        <div class="swatch" .style=${`background: rgb(${probe.display.join()})`}>
+          ${probe.filmGrain ? html`<span>With grain</span>` : ''}
+        </div>
         ${scene?.other ? (this.#ofOther ? 'B ' : 'A ') : ''}${probe.x}, ${probe.y}
       </div>
       <table aria-label="Probe">

@@ -4,6 +4,7 @@ import { join, text, u16, u8 } from '../support/bytes.js';
 import { counterFrame, patchFrame, scenery } from '../support/clips.js';
 import { corpus, needsCorpus } from '../support/corpus.js';
 import { accessUnit, cll, encode, encodeFrame, mdcv, metadataUnit, rawStream, unit } from '../support/encoder.js';
+import { grainSet, grainUnit } from '../support/film-grain.js';
 import { frameHash } from '../support/frame-hash.js';
 import { inspect } from '../support/inspector.js';
 import { box, mp4, videoTrack } from '../support/mp4.js';
@@ -39,11 +40,30 @@ test('it opens on a summary that tells where each field came from, and shows eve
   assert.deepEqual(await Promise.all(terms.map(fact)), expected);
   await page.getByText('User-defined').click();
   assert.deepEqual([await fact('Text'), await fact('UUID')], [MARKUP, 'abababab-abab-abab-abab-abababababab']);
-  await page.getByText('film grain').click();
-  await page.getByText('The grain is not applied').waitFor();
+  await page.getByText('AOM film grain').click();
+  assert.equal(await fact('enabled'), 'false');
   await page.getByText('The HDR10+ message ends early').waitFor();
   const { sideData } = JSON.parse(Buffer.from((await save('Save as JSON')).bytes));
   assert.deepEqual([sideData.contentLight.maxCLL, sideData.metadata[2].text], [800, MARKUP]);
+});
+
+test("Info has a frame's film grain, also from an earlier frame, and the View panel turns it off", async () => {
+  const frames = [grainSet(256, 32, { slot: 2 }), { slot: 2, seed: 77 }].map((set) =>
+    patchFrame([[0.5, 0.5, 0.5]], {}, grainUnit(set)),
+  );
+  const { page, fact, show } = await inspect(rawStream(frames), 'Info');
+  const factsAre = (...values) =>
+    eventually(async () => assert.deepEqual(await Promise.all(['Added', 'Slot', 'Seed'].map(fact)), values));
+  await factsAre('Yes', '2, filled by this frame', '1234');
+  await page.locator('apv-player').evaluate((player) => player.stepFrames(1));
+  await factsAre('Yes', '2, from an earlier frame', '77');
+  await page.mouse.move(40, 40);
+  await page.getByText('With grain').waitFor();
+  await show('View');
+  await page.getByLabel('Add film grain').click();
+  assert.equal(await page.locator('apv-player').getAttribute('film-grain'), 'off');
+  await show('Info');
+  await factsAre('No, it is turned off', '2, from an earlier frame', '77');
 });
 
 test('the tiles show as heat maps, the units as a tree, and breaches in words', async () => {

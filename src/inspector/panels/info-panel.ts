@@ -17,6 +17,7 @@ import { download } from '../files.js';
 import { describeLut, formatBytes, formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
 import { action, type Fact, facts, note, section } from '../widgets.js';
+import { grainSection } from './grain-section.js';
 import { describeOutput } from './output-text.js';
 
 /** The panel shows so much; the JSON has all. */
@@ -196,6 +197,7 @@ class InfoPanel extends Panel {
       main.color.unsupported.map((field) => note(`H.273 ${field} is not supported.`, 'bad')),
     )}
     ${section('Light', facts(...lightFacts(sideData)))}
+    ${frameSet.frameType === 'primary' ? grainSection(frameSet.packet!, main.frame, this.player.settings.selection.filmGrain) : nothing}
     ${sideData.spherical || sideData.stereo ? section('360 and stereo', facts(...sphereFacts(sideData))) : nothing}
     ${tags.length > 0 ? section('Clip', facts(...tags)) : nothing}
     ${section(

@@ -1,6 +1,7 @@
 // Ways to look at the picture.
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { FRAME_UNIT_TYPES, type FrameType, frameTypeOf, parseAccessUnit } from '../../bitstream/access-unit.js';
+import { grainPayloadOf } from '../../bitstream/film-grain.js';
 import { CODE_POINTS, type CodedField } from '../../color/code-points.js';
 import { FALSE_COLOR_ZONES } from '../../color/false-color.js';
 import { messageOf } from '../../error.js';
@@ -216,7 +217,7 @@ class ViewPanel extends Panel {
   #frames(): TemplateResult {
     const { picture, settings } = this.player;
     const { frameSet, look, viewpoint } = picture;
-    const { frameType, withAlpha } = settings.selection;
+    const { frameType, withAlpha, filmGrain } = settings.selection;
     const present = frameSet?.frame
       ? parseAccessUnit(frameSet.packet!.data).units.map(({ type }) => frameTypeOf(type))
       : [];
@@ -235,6 +236,8 @@ class ViewPanel extends Panel {
       withAlpha || present.includes('alpha') || frameSet?.frame?.planeCount === 4
         ? toggle('Composite alpha over a checkerboard', look.checkerboard, composite)
         : nothing,
+      toggle('Add film grain', filmGrain, (on) => this.player.setAttribute('film-grain', on ? null : 'off')),
+      note(frameSet?.frame && !grainPayloadOf(frameSet.packet!.data) && 'This frame asks for none.'),
       this.#attributeMenu('Projection', 'projection', [FROM_FILE, ...titled(PROJECTIONS)]),
       (frameSet?.frame?.sideData.stereo ?? 'mono') === 'mono'
         ? nothing

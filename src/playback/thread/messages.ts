@@ -28,6 +28,7 @@ export interface PageState extends Viewport, Share, Omit<VideoSettings, 'selecti
   viewpoint: Viewpoint;
   overrides: ColorOverrides;
   forcedRate?: number;
+  filmGrain: boolean;
 }
 
 /** It starts a pipeline. All other messages go through `port`. */

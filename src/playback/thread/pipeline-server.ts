@@ -112,6 +112,9 @@ class PipelineServer implements PipelineListener {
         return this.#replica.extend(message.part);
       case 'state':
         Object.assign(this.#settings, message.state);
+        // A new selection has every frame decoded again.
+        if (message.state.filmGrain !== this.#settings.selection.filmGrain)
+          this.#settings.selection = { ...PRIMARY_FRAME, filmGrain: message.state.filmGrain };
         this.share = message.state;
         this.#replica.media.setFrameRate(message.state.forcedRate);
         return this.output.setView(message.state);

@@ -46,7 +46,8 @@ export function syncState(
     const view = { box, inView, wideGamut, hidden, viewpoint: output.viewpoint, overrides: output.overrides };
     const { rate, loop, range, skipping, fullQuality } = settings;
     const { forcedRate } = media.timeline;
-    const state = { ...view, rate, loop, range, skipping, fullQuality, forcedRate, ...listener.share };
+    const { filmGrain } = settings.selection;
+    const state = { ...view, rate, loop, range, skipping, fullQuality, forcedRate, filmGrain, ...listener.share };
     if (differs(state, sent.state)) post({ type: 'state', state: (sent.state = state) });
 
     const clock = page.clock.state;

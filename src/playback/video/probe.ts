@@ -16,8 +16,10 @@ export interface Probe {
   x: number;
   y: number;
   frame: number;
-  /** The exact coded value in each plane. In 4:2:2, two columns share their chroma. */
+  /** The exact value in each plane. In 4:2:2, two columns share their chroma. */
   samples: number[];
+  /** Whether film grain was added to them. */
+  filmGrain: boolean;
   /** R′G′B′, nominally from 0 to 1. */
   signal: [number, number, number];
   /** Red, green and blue light in the source's primaries. SDR white counts as 203. */
@@ -64,6 +66,7 @@ export function probeFrame(index: number, { main, look, extended }: Scene, x: nu
     y,
     frame: index,
     samples,
+    filmGrain: frame.filmGrain,
     signal,
     nits,
     luminance,
