@@ -3,6 +3,8 @@ import type { DecodeOptions } from 'apv-player';
 import { cpSync, rmSync } from 'node:fs';
 import { tileGrid } from '../src/bitstream/frame-header.js';
 import { primaryHeader } from '../src/playback/video/frame-set.js';
+import { join } from '../test/support/bytes.js';
+import { grainSet, grainUnit } from '../test/support/film-grain.js';
 import { makeMosaic, type Clip } from './clips.js';
 import { FfmpegDecoder, hasFfmpegProgram, timeFfmpegProgram } from './ffmpeg.js';
 import { alternate, ms, report, type Rig } from './rig.js';
@@ -82,6 +84,27 @@ async function againstWhole(
 
 export function halfSize(rig: Rig, clip: Clip): Promise<void> {
   return againstWhole(rig, clip, `${clip.name}, half size over full`, 1.25, { scale: 2 });
+}
+
+/** The costliest kind: all planes, the longest filter, overlap, and a new seed in each frame. */
+export async function withFilmGrain(rig: Rig, clip: Clip): Promise<void> {
+  const { chromaFormatIdc } = primaryHeader({ data: clip.frames[0], index: 0, timestamp: 0, duration: 0 });
+  const planes = [24, 25, 25].map((length) => ({
+    points: Array.from({ length: 8 }, (_, i) => [32 * i, 60 - 5 * i]),
+    weights: Array.from({ length }, (_, i) => (i % 5) - 1),
+    mix: [20, 44, 0],
+  }));
+  const set = grainSet(clip.width, clip.height, { planes, lag: 3, overlap: true, narrow: chromaFormatIdc === 2 });
+  const frames = [...clip.frames, ...clip.frames].map((frame, seed) => join(frame, grainUnit({ ...set, seed })));
+  const [url, count] = [rig.serve({ ...clip, frames }), framesPerRound(clip)];
+  const [grainy, plain, ratio] = await rig.inTab(async (tab) => {
+    if (!(await tab.call('getsGrain', url))) throw new Error(`The grain does not fit ${clip.name}.`);
+    return alternate(
+      () => tab.call('decode', url, 1, count, overlapFor(1), { filmGrain: true }),
+      () => tab.call('decode', url, 1, count, overlapFor(1)),
+    );
+  });
+  report(`${clip.name}, with film grain over without`, ratio, ['at most', 1.35], `${ms(grainy)} against ${ms(plain)}`);
 }
 
 /** Detail is not spread evenly, so the time is the mean over four regions that share the tiles out. */

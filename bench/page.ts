@@ -52,6 +52,14 @@ export async function decodeWith(entry: string, url: string, count: number, over
   return timeDecoding(otherDecoder, await packetsOf(url), count, overlap);
 }
 
+export async function getsGrain(url: string): Promise<boolean> {
+  const decoder = await createDecoder({ workers: 1 });
+  const frame = await decoder.decode((await packetsOf(url))[0], { filmGrain: true });
+  frame.close();
+  decoder.close();
+  return frame.filmGrain;
+}
+
 /** A 640x360 picture, showing the URL or else the file that was given to the page's input. */
 export async function mount(
   url: string | undefined,

@@ -6,7 +6,15 @@ import { parseArgs } from 'node:util';
 import { type Clip, make1080p, make2160p, readClip } from './clips.js';
 import { command } from './command.js';
 import { copying, copyingMemory } from './copying.js';
-import { againstBuild, againstFfmpeg, halfSize, largeFrames, quarterRegion, sphereView } from './decoding.js';
+import {
+  againstBuild,
+  againstFfmpeg,
+  halfSize,
+  largeFrames,
+  quarterRegion,
+  sphereView,
+  withFilmGrain,
+} from './decoding.js';
 import { exporting } from './export.js';
 import { playbackMemory } from './memory.js';
 import { overNetworks } from './network.js';
@@ -42,6 +50,7 @@ const groups: Record<string, () => Promise<void>> = {
     if (values.build) for (const clip of clips) await againstBuild(rig, clip, pathOf(values.build));
   },
   scale: () => each(halfSize),
+  grain: () => withFilmGrain(rig, typical),
   region: () => quarterRegion(rig, typical),
   large: () => largeFrames(rig),
   sphere: () => sphereView(rig),
