@@ -71,7 +71,8 @@ export class FetcherThread {
     if (message.type === 'beat') return;
     const request = this.#requests.get(message.id);
     if (message.type === 'response') request?.onResponse(message.elapsed);
-    else if (message.type === 'piece') request?.onPiece(message.bytes, message.elapsed);
+    else if (message.type === 'pieces')
+      for (const { bytes, elapsed } of message.pieces) request?.onPiece(bytes, elapsed);
     else request?.onEnd(message.found);
   }
 }

@@ -1,14 +1,22 @@
 // Fetching, on a thread of its own. The browser copies a response in long tasks on the thread that asked for it.
-import { fetchRange, type RangeListener, type RangeRequest } from './range-request.js';
+import { fetchRange, PIECE_BYTES, PIECE_DELAY, type RangeListener, type RangeRequest } from './range-request.js';
 
 /** While it has requests, the fetcher sends a heartbeat at this interval, in milliseconds. */
 export const BEAT_INTERVAL: number = 1000;
+
+/** A message costs the page more than its size does, so on a fast link up to so many pieces share one. */
+const MAX_PIECES: number = 16;
+
+interface Piece {
+  bytes: Uint8Array;
+  elapsed: number;
+}
 
 export type ToFetcher =
   { type: 'fetch'; id: number; request: RangeRequest } | { type: 'abort'; id: number } | { type: 'ping' };
 export type FromFetcher =
   | { type: 'response'; id: number; elapsed: number }
-  | { type: 'piece'; id: number; elapsed: number; bytes: Uint8Array }
+  | { type: 'pieces'; id: number; pieces: Piece[] }
   /** Without `found`, the request failed. */
   | { type: 'end'; id: number; found?: boolean }
   | { type: 'beat' };
@@ -21,12 +29,28 @@ export function serveFetches(
   const serve = async (id: number, request: RangeRequest): Promise<void> => {
     const controller = new AbortController();
     controllers.set(id, controller);
+    const waiting: Piece[] = [];
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const flush = (): void => {
+      clearTimeout(timer);
+      const pieces = waiting.splice(0);
+      if (pieces.length > 0)
+        post(
+          { type: 'pieces', id, pieces },
+          pieces.map(({ bytes }) => bytes.buffer),
+        );
+    };
     const listener: RangeListener = {
       onResponse: (elapsed) => post({ type: 'response', id, elapsed }),
-      onPiece: (bytes, elapsed) => post({ type: 'piece', id, elapsed, bytes }, [bytes.buffer]),
+      onPiece: (bytes, elapsed) => {
+        // A short piece has waited already.
+        if (waiting.push({ bytes, elapsed }) === MAX_PIECES || bytes.length < PIECE_BYTES) flush();
+        else if (waiting.length === 1) timer = setTimeout(flush, PIECE_DELAY);
+      },
     };
     const found = await fetchRange(request, listener, controller.signal).catch(() => undefined);
     controllers.delete(id);
+    flush();
     post({ type: 'end', id, found });
   };
   return (message): void => {

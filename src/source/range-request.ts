@@ -8,7 +8,7 @@ import type { Target } from './redirects.js';
 /** Bytes are passed on in pieces of this size, whose buffers are used again. */
 export const PIECE_BYTES: number = MIB / 4;
 /** On a slow link, a smaller piece goes after so many milliseconds. */
-const PIECE_DELAY: number = 25;
+export const PIECE_DELAY: number = 25;
 
 export interface RangeRequest {
   target: Target;
