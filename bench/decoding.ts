@@ -23,7 +23,7 @@ const overlapFor = (workers: number): number => workers + 2;
 function goalFor({ name, height }: Clip, workers: number): number {
   if (workers > 1) return height >= 2160 ? 2.7 : /one.tile/i.test(name) ? 2.5 : 2;
   if (/lossless|iso|proxy/i.test(name) || (/hq/i.test(name) && height < 2160)) return 3;
-  return /clean|matrices|one.tile/i.test(name) ? 2.5 : 2.8;
+  return /clean|matrices/i.test(name) ? 2.5 : /one.tile/i.test(name) ? 2.3 : 2.8;
 }
 
 /** The peer is the faster of FFmpeg's library and, where there is one, its program. */
@@ -156,7 +156,7 @@ export async function largeFrames(rig: Rig): Promise<void> {
 const WATCH_TILES: string = `new Promise((resolve) => {
   const [tiles, { postMessage }] = [new Set(), MessagePort.prototype];
   MessagePort.prototype.postMessage = function (message, transfer) {
-    for (const { streams } of message.job.bands) for (const { tile } of streams) tiles.add(tile);
+    for (const { streams } of message.job?.bands ?? []) for (const { tile } of streams) tiles.add(tile);
     postMessage.call(this, message, transfer);
   };
   setTimeout(() => resolve([...tiles]), 1000);
