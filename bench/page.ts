@@ -31,6 +31,12 @@ async function packetsOf(url: string): Promise<Packet[]> {
   return clips.get(url)!;
 }
 
+/** The round before may have had another size, and the decoder lets go of buffers that are out of use. */
+const timeSteadily: typeof timeDecoding = async (decoder, packets, count, overlap, options) => {
+  await timeDecoding(decoder, packets, overlap + 1, overlap, options);
+  return timeDecoding(decoder, packets, count, overlap, options);
+};
+
 /** Milliseconds a frame. */
 export async function decode(
   url: string,
@@ -41,7 +47,7 @@ export async function decode(
 ): Promise<number> {
   if (crossOriginIsolated) throw new Error('The page must not be isolated.');
   if (!decoders.has(workers)) decoders.set(workers, await createDecoder({ workers }));
-  return timeDecoding(decoders.get(workers)!, await packetsOf(url), count, overlap, options);
+  return timeSteadily(decoders.get(workers)!, await packetsOf(url), count, overlap, options);
 }
 
 /** The same on one worker of another build of the package. */
@@ -49,7 +55,7 @@ export async function decodeWith(entry: string, url: string, count: number, over
   otherDecoder ??= await (
     (await import(/* @vite-ignore */ entry)) as { createDecoder: typeof createDecoder }
   ).createDecoder({ workers: 1 });
-  return timeDecoding(otherDecoder, await packetsOf(url), count, overlap);
+  return timeSteadily(otherDecoder, await packetsOf(url), count, overlap);
 }
 
 export async function getsGrain(url: string): Promise<boolean> {
