@@ -1,4 +1,5 @@
 // Handing files to the user.
+import { delay } from '../abort.js';
 import { isAbort } from '../error.js';
 import { MIB } from '../limits.js';
 
@@ -9,6 +10,8 @@ const MAX_DOWNLOAD: number = 256 * MIB;
 const URL_LIFE: number = 60000;
 /** Nothing tells when a download has ended, so its file in the origin's storage is removed by a later save. */
 const STAGED_LIFE: number = 3600000;
+/** Chromium may still hold its lock on a file just after the writing has been aborted. */
+const REMOVAL_DELAYS: readonly number[] = [0, 10, 100, 1000];
 const STAGING_FOLDER: string = 'apv-player-downloads';
 
 interface SavePicker {
@@ -19,6 +22,18 @@ export function download(blob: Blob, name: string): void {
   const link = Object.assign(document.createElement('a'), { href: URL.createObjectURL(blob), download: name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), URL_LIFE);
+}
+
+/** What cannot be removed now is left to a later save. */
+async function removeAborted(folder: FileSystemDirectoryHandle, name: string): Promise<void> {
+  for (const milliseconds of REMOVAL_DELAYS) {
+    await delay(milliseconds);
+    try {
+      return await folder.removeEntry(name);
+    } catch (error) {
+      if ((error as Error).name !== 'NoModificationAllowedError') return;
+    }
+  }
 }
 
 /** Writes into the origin-private file system, which is on disk in all engines, and downloads from there. */
@@ -32,7 +47,7 @@ async function stagedTarget(name: string): Promise<WritableStream<Uint8Array>> {
     writable
       .abort()
       .catch(() => {})
-      .then(() => remove(file.name));
+      .then(() => removeAborted(folder, file.name));
   return new WritableStream({
     write: (chunk) =>
       writable.write(chunk as Uint8Array<ArrayBuffer>).catch(async (error: unknown) => {
