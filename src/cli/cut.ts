@@ -41,5 +41,6 @@ export async function cut(file: string, options: CutOptions): Promise<void> {
     );
   });
   warnings.forEach(warn);
-  print(`${output}: ${counted(frames, 'frame')}, ${(bytes / 1e6).toFixed(1)} MB`);
+  const size = bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+  print(`${output}: ${counted(frames, 'frame')}, ${size}`);
 }

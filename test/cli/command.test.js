@@ -100,7 +100,9 @@ test('a wrong call ends with 2 and a message, and writes nothing', async () => {
   }
   assert.deepEqual(readdirSync(card), ['a.mp4', 'link.mp4', 'old.mp4']);
   assert.match((await run(card, 'cut', '--help')).stdout, /Example:\n {2}apv-player cut/);
-  assert.equal((await run(card, 'cut', 'a.mp4', '-o', 'old.mp4', '--force')).code, 0);
+  const forced = await run(card, 'cut', 'a.mp4', '-o', 'old.mp4', '--force');
+  assert.equal(forced.code, 0);
+  assert.match(forced.stdout, /, [1-9]\d* kB\n/);
 });
 
 test('Ctrl-C, or a write that fails, leaves no half file', async () => {
