@@ -277,3 +277,10 @@ test('a bad option is refused by name', async () => {
   await assert.rejects(exported(counterRaw(3), { to: 3 }), /RangeError.*0 to 2/);
   await assert.rejects(exported(counterRaw(3), { filters: 'filter_units=remove_types=1' }), /no frame/);
 });
+
+test('a stream that ends inside a sample of PCM keeps the whole samples before it', async () => {
+  const sound = pcmTrack(toPcm(tone.subarray(0, 2 * 1600), 16), 16, soundEntry('sowt', 16));
+  const whole = mp4([counterTrack(1), sound]);
+  const { file } = await exported(streamOf(whole.subarray(0, -4 * 100 - 1), 300));
+  assert.deepEqual(readWithFfmpeg(file).sound, readWithFfmpeg(whole).sound.slice(0, 1499));
+});

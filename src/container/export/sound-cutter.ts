@@ -83,9 +83,10 @@ export class SoundCutter {
     return Math.round((until + (this.writer.frameSize ? MAX_DRIFT : 0)) * this.writer.timescale);
   }
 
-  #cut(cursor: Cursor, limit: number): Piece {
-    const [{ samples, audio, strippedHeader }, { frameSize }, { packet }] = [this.track, this.writer, cursor];
-    const length = Math.floor((samples.size(packet) + (strippedHeader?.length ?? 0)) / frameSize);
+  /** `size` is the packet's bytes. A stream that is cut short has fewer than its index tells. */
+  #cut(cursor: Cursor, limit: number, size: number): Piece {
+    const [{ samples, audio }, { frameSize }, { packet }] = [this.track, this.writer, cursor];
+    const length = Math.floor(size / frameSize);
     const start = cursor.placer.place(packet, length);
     const edit = audio.cuts?.[samples.part(packet)];
     const from = Math.max(start, cursor.end ?? 0, this.#ticks(edit?.start ?? -Infinity));
@@ -105,10 +106,9 @@ export class SoundCutter {
     const cursor = this.#startCursor();
     let size = 0;
     for (const end = this.#endPacket(cursor.packet, this.#reach(duration)); cursor.packet < end; cursor.packet++) {
-      const piece = frameSize ? this.#cut(cursor, Math.round(duration * timescale)) : undefined;
-      size += piece
-        ? (piece.silence + piece.length) * frameSize
-        : samples.size(cursor.packet) + (strippedHeader?.length ?? 0);
+      const stated = samples.size(cursor.packet) + (strippedHeader?.length ?? 0);
+      const piece = frameSize ? this.#cut(cursor, Math.round(duration * timescale), stated) : undefined;
+      size += piece ? (piece.silence + piece.length) * frameSize : stated;
     }
     return size;
   }
@@ -131,7 +131,7 @@ export class SoundCutter {
     for (const end = this.#endPacket(cursor.packet, reach); cursor.packet < end;) {
       const last = Math.min(end, cursor.packet + PACKETS_AT_ONCE);
       for (const bytes of await readSound(media.source, track, cursor.packet, last, output.signal, false)) {
-        if (writer.frameSize) this.#addPcm(runs, bytes, this.#cut(cursor, limit));
+        if (writer.frameSize) this.#addPcm(runs, bytes, this.#cut(cursor, limit, bytes.length));
         else this.#addCoded(runs[0], bytes, cursor, limit);
         cursor.packet++;
       }
