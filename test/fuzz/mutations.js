@@ -240,8 +240,8 @@ async function play(bytes, number) {
 
 const peakMemory = () => process.resourceUsage().maxRSS * 1024;
 
-/** Runs the cases `first` to `first + count - 1`, and counts how they ended. */
-export async function runMutations(first, count) {
+/** Runs the cases `first` to `first + count - 1`, and counts how they ended. With `onFailure`, it goes on after one. */
+export async function runMutations(first, count, onFailure = assert.fail) {
   const outcomes = { pictures: 0, errors: 0 };
   for (let number = first; number < first + count; number++) {
     let timer;
@@ -255,7 +255,7 @@ export async function runMutations(first, count) {
       const used = peakMemory() > peak ? peakMemory() - held : 0;
       assert.ok(used < MAX_MEMORY && peakMemory() < 2 ** 30, `It took ${used} bytes, for a peak of ${peakMemory()}.`);
     } catch (cause) {
-      throw new Error(`Case ${number} failed. Run it alone with: npm run fuzz -- 1 ${number}`, { cause });
+      onFailure(new Error(`Case ${number} failed. Run it alone with: npm run fuzz -- 1 ${number}`, { cause }));
     } finally {
       clearTimeout(timer);
     }
