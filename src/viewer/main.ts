@@ -7,6 +7,9 @@ import { servedEntries } from './entries.js';
 import { openEntries } from './open.js';
 import { ViewerApp } from './ui/app.js';
 
+/** Milliseconds that a new version gets to take over, before the page reloads without it. */
+const UPDATE_PATIENCE: number = 10000;
+
 /** The command names its list of files here. */
 const served: string | undefined = document.querySelector<HTMLMetaElement>('meta[name=apv-card]')?.content;
 const card: Card = new Card();
@@ -20,8 +23,13 @@ if (served)
 else {
   // The new version waits, as a reload would close the card.
   const update = registerSW({
-    onNeedRefresh: () =>
-      card.tell('A new version is ready. Your notes are kept.', 'note', ['Reload', () => void update()]),
+    onNeedRefresh: () => card.tell('A new version is ready. Your notes are kept.', 'note', ['Reload', reload]),
   });
+  const reload = (): void => {
+    // Chromium puts the change off if the page fetches anything meanwhile, as the player does under the pointer.
+    app.inert = true;
+    setTimeout(() => location.reload(), UPDATE_PATIENCE);
+    void update();
+  };
 }
 followAddress(card, app.stage);

@@ -76,3 +76,13 @@ test('the benchmark page measures a file', async () => {
   const rates = await page.locator('tbody td:nth-child(2)').allTextContents();
   assert.ok(rates.length === 5 && rates.every((rate) => Number(rate) > 0), rates.join());
 });
+
+test('a new version of the site takes over on Reload, though the button lies over the player', async () => {
+  const page = await visit(`${DEMO}/index.html`, { serviceWorkers: 'allow', viewport: { width: 1280, height: 720 } });
+  await page.waitForFunction(() => navigator.serviceWorker.controller);
+  await page.reload();
+  await hasFrames(page, 60);
+  await page.evaluate(() => void navigator.serviceWorker.register('sw.js?new'));
+  await Promise.all([page.waitForEvent('load'), page.getByRole('button', { name: 'Reload' }).click()]);
+  assert.match(await page.evaluate(() => navigator.serviceWorker.controller.scriptURL), /\?new$/);
+});
