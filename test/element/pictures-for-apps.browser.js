@@ -221,7 +221,7 @@ describe('captureStream', () => {
 });
 
 describe('picture-in-picture', () => {
-  it('opens from its button and fires its events, or is refused where the browser has none', async () => {
+  it('opens from its button, fires its events and stays for the next clip, or is refused where the browser has none', async () => {
     const player = await mount(counterMp4(30), { controls: '', width: 640 });
     if (!document.pictureInPictureEnabled) {
       assert.isUndefined(findDeep(player, '[part~=pip-button]'));
@@ -236,6 +236,10 @@ describe('picture-in-picture', () => {
     await until(() => video.paused);
     await player.seekToFrame(9);
     await until(() => readCounter(pixelsOf(video)) === 9 && video.paused);
+    player.srcObject = new Blob([counterMp4(30)]);
+    await player.seekToFrame(4);
+    await until(() => readCounter(pixelsOf(video)) === 4 && video.paused);
+    assert.isTrue(document.pictureInPictureElement === player);
     await Promise.all([video.play(), next(player, 'play')]);
     await Promise.all([document.exitPictureInPicture(), next(player, 'leavepictureinpicture')]);
     assert.isUndefined(findDeep(player, 'video'));

@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { indexOfText, join } from '../support/bytes.js';
 import { beeps, counterFrame, counterFrames, counterMp4, counterTrack, patchFrame, toPcm } from '../support/clips.js';
 import { readAll } from '../support/core.js';
-import { cll, mdcv, metadataUnit, pq, unit } from '../support/encoder.js';
+import { cll, encode, mdcv, metadataUnit, pq, rawStream, unit } from '../support/encoder.js';
 import { readWithFfmpeg } from '../support/ffmpeg.js';
 import { inspect } from '../support/inspector.js';
 import { mp4, pcm16Track, timecodeTrack, videoTrack } from '../support/mp4.js';
@@ -37,6 +37,24 @@ test('a frame saves as displayed, as a tagged 16-bit PNG, and as its raw planes'
   const raw = await save('Raw planes');
   assert.match(raw.name, /-0-256x32-yuv422p12le\.yuv$/);
   assert.deepEqual(raw.bytes, join(decodeFrame(frame.subarray(12)).planes.map(({ buffer }) => new Uint8Array(buffer))));
+});
+
+test('a saved wipe lies where it does in the picture, which is narrower than its box', async () => {
+  const flat = (luma) =>
+    rawStream([encode({ width: 64, height: 100, qp: 0, sample: (plane) => (plane ? 512 : luma) })]);
+  const { page, pick, show, picture, save } = await inspect(flat(64), 'Compare');
+  await pick('Open a second clip', 'b.apv', flat(940));
+  const showsWhiteAt = (x) => eventually(async () => assert.equal((await picture()).at(x, 40)[0], 255));
+  await showsWhiteAt(300);
+  // The picture lies from 128 to 384, so this is a quarter of it.
+  await page.mouse.move(256, 100);
+  await page.mouse.down();
+  await page.mouse.move(192, 100);
+  await page.mouse.up();
+  await showsWhiteAt(220);
+  await show('Save');
+  const { at } = pixelsOf((await save('PNG as displayed')).bytes);
+  assert.deepEqual([at(14, 50)[0], at(18, 50)[0]], [0, 255]);
 });
 
 test('the range between the in and out points saves as MP4 or raw APV', async () => {

@@ -194,6 +194,7 @@ test('the measured light stands beside what the clip claims, and follows playbac
       /Peak\s+(399\d|400\d) nits\s+MaxCLL 1000 nits\s+Average\s+100\.\d nits\s+MaxFALL 400 nits/,
     ),
   );
+  assert.match((await page.locator('apv-scopes-panel td.bad').allInnerTexts()).join(), /^(399\d|400\d) nits$/);
   await press('Space');
   await eventually(async () => assert.match(await table(), /Average\s+≈ (10|9\.9)/));
   assert.equal(await get('paused'), false);
