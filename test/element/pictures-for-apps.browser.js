@@ -283,20 +283,21 @@ describe('the scrub bar', () => {
     return () => findDeep(bar, 'canvas:not([hidden])');
   }
 
-  it('shows a thumbnail under the pointer, but takes no slow link from playback', async () => {
-    const frames = Array.from({ length: 201 }, (_, i) => paddedFrame(i, 150000));
-    const { url, log } = await serve(mp4([videoTrack(frames, 320, 64)]), 'link=20,10');
+  it('shows a thumbnail under the pointer, but asks for none while playback waits for the link', async () => {
+    // The end is 20 s away, which is more than is ever read ahead.
+    const [size, last] = [30000, 600];
+    const frames = Array.from({ length: last + 1 }, (_, i) => paddedFrame(i, size));
+    const { url, log } = await serve(mp4([videoTrack(frames, 320, 64)]), `hold=${70 * size}`);
     const player = await mount(url, { controls: '', width: 640, height: 360 });
-    const thumbnail = hover(player, 0.75);
-    await until(() => thumbnail() && readCounter(pixelsOf(thumbnail())) === 150);
+    const thumbnail = hover(player, 0.1);
+    await until(() => thumbnail() && readCounter(pixelsOf(thumbnail())) === 60);
     assert.equal(player.currentFrame, 0);
-    await player.play();
-    await until(() => player.currentTime > 0.3);
-    const before = (await log()).requests.length;
+    await player.seekToFrame(60);
+    player.play().catch(() => {});
+    await next(player, 'waiting');
     hover(player, 1);
-    const since = player.currentTime;
-    await until(() => player.currentTime > since + 0.4);
-    const starts = (await log()).requests.slice(before).map(({ range }) => Number(/\d+/.exec(range)));
-    assert.isTrue(!thumbnail() && starts.every((start) => start < 190 * 150000));
+    await until(() => !thumbnail());
+    const starts = (await log()).requests.map(({ range }) => Number(/\d+/.exec(range)));
+    assert.isBelow(Math.max(...starts), (last - 10) * size);
   });
 });

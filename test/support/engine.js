@@ -3,6 +3,7 @@ export { openOnDemand as openInput } from '../../src/container/open-on-demand.ts
 export { MediaElement } from '../../src/media/media-element.ts';
 export { setMemoryBudget } from '../../src/playback/buffer/memory-budget.ts';
 export { RangeBuffer } from '../../src/playback/buffer/range-buffer.ts';
+export { readSpare } from '../../src/playback/buffer/read-spare.ts';
 export { openClip } from '../../src/playback/open-clip.ts';
 export { PageOutput } from '../../src/playback/output/page-output.ts';
 export { Playback } from '../../src/playback/playback.ts';
