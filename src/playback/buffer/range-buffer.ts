@@ -10,14 +10,14 @@ import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand, type 
 import { allowanceOf, type BudgetUser, shareOf } from './memory-budget.js';
 import { type Pace, type Plan, readAhead } from './read-ahead.js';
 import { type Situation, TARGET_LEAD, type UpcomingFrame } from './situation.js';
-import { bufferGoal } from './start-rule.js';
+import { bufferGoal, FAST } from './start-rule.js';
 import { type LocatedFrame, type Outlook, strideOf, upcomingFrames } from './upcoming-frames.js';
 
 // In seconds.
 const KEEP_BEHIND: number = 0.5;
 /** The pipeline is told of the frames that are due within this time. */
 const SUPPLY_AHEAD: number = 4;
-/** With so much buffered, playback can share the link with thumbnails. */
+/** With so much buffered, playback can share even a link that is not fast with thumbnails. */
 const AMPLE: number = 2;
 /** A link is silent after this time without a byte, or after this many round trips, whichever is longer. */
 const SILENCE: number = 1.5;
@@ -91,11 +91,13 @@ export class RangeBuffer implements ClipBuffer {
     this.limited = mode === 'playing' && !!plan?.limited;
     this.#lacksSound = frames[0].sound === 'coming';
     const { throughput = Infinity, measured } = cache.link;
+    const ratio = measured ? throughput / (strideOf(media, demand.index) * media.frameRate) : 1;
     // On a slow link the index scan goes on during playback, since frames can be skipped only once it is done.
-    const slow = measured && throughput < strideOf(media, demand.index) * media.frameRate;
+    const slow = ratio < 1;
     media.indexer.playing = mode === 'playing' && !slow;
     const moving = mode === 'playing' || mode === 'starting';
-    const ample = mode === 'playing' && !slow && skipping === 'late' && plan!.lead >= AMPLE;
+    const enough = ratio >= FAST ? TARGET_LEAD : AMPLE;
+    const ample = mode === 'playing' && !slow && skipping === 'late' && plan!.lead >= enough;
     this.#hasRoom = moving ? ample : mode !== 'seeking';
     // A buffer that the budget keeps short would run dry between two plans.
     const short = extent === 'open' && frames.at(-1)!.due < TARGET_LEAD;

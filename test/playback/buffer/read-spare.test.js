@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { paddedFrame } from '../../support/clips.js';
 import { remoteFile } from '../../support/link.js';
 import { mp4, videoTrack } from '../../support/mp4.js';
-import { engine, loaded, passUntil, range, settled } from '../../support/simulation.js';
+import { engine, indicesOf, loaded, passUntil, range, settled } from '../../support/simulation.js';
 
 const SIZE = 50000;
 /** The clip's Mbit/s. */
@@ -14,10 +14,11 @@ const bytes = mp4([videoTrack(frames, 320, 64)]);
 
 async function open(share) {
   const file = remoteFile(bytes, share * RATE);
-  const { media } = await loaded(file.url);
+  const player = await loaded(file.url);
+  const { media } = player;
   const read = (index) => engine.readSpare(media.clip.media, media.active.buffer, index, new AbortController().signal);
   const playTo = (time) => (void media.play(), passUntil(() => media.currentTime > time));
-  return { file, read, playTo };
+  return { file, player, read, playTo };
 }
 
 test('a paused player spares even a slow link', async () => {
@@ -36,10 +37,21 @@ test('playback on a slow link spares the frames that are here, and asks for no o
   assert.ok(file.requests.every(({ start }) => start < 590 * SIZE));
 });
 
-test('playback with seconds buffered spares a fast link', async () => {
-  const { read, playTo } = await open(4);
+test('playback spares a link with little to spare only once seconds are buffered', async () => {
+  const { read, playTo } = await open(1.5);
+  await playTo(2);
+  assert.equal(await settled(read(599)), undefined);
   await playTo(7);
   assert.equal((await settled(read(599))).index, 599);
+});
+
+test('playback spares a fast link soon after its start, and loses no frame by it', async () => {
+  const { player, read, playTo } = await open(4);
+  await playTo(1.5);
+  for (const index of range(560, 599)) assert.equal((await settled(read(index))).index, index);
+  await playTo(5);
+  assert.deepEqual(indicesOf(player).slice(0, 140), range(1, 140));
+  assert.ok(!player.events.slice(player.events.indexOf('playing')).includes('waiting'));
 });
 
 test('a read is given up when playback starts', async () => {
