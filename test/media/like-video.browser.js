@@ -1,18 +1,22 @@
 // The element must do what a real <video> did. `npm run record-video` records that again.
 import { assert } from 'chai';
 import { create, mount, next, tasks, unmountAll } from '../support/browser.js';
-import { counterMp4 } from '../support/clips.js';
+import { counterFrames } from '../support/clips.js';
+import { mp4, videoTrack } from '../support/mp4.js';
 import { assertNear } from '../support/near.js';
-import { SCRIPTS, trace } from './video-scripts.js';
+import { clipsOf, SCRIPTS, trace } from './video-scripts.js';
 
 afterEach(unmountAll);
 
-const url = URL.createObjectURL(new Blob([counterMp4(30)]));
+const urls = clipsOf(counterFrames(30)).map((frames) =>
+  URL.createObjectURL(new Blob([mp4([videoTrack(frames, 320, 64)])])),
+);
+const [url] = urls;
 const { traces } = await (await fetch(new URL('video-traces.json', import.meta.url))).json();
 
 describe('like <video>, it', () => {
   for (const [name, script] of Object.entries(SCRIPTS))
-    it(name, async () => assert.equal(await trace('apv-player', url, script, tasks), traces[name]));
+    it(name, async () => assert.equal(await trace('apv-player', urls, script, tasks), traces[name]));
 });
 
 describe('the element', () => {

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { text } from '../support/bytes.js';
 import { counterMp4, counterRaw } from '../support/clips.js';
+import { remoteFile } from '../support/link.js';
 import { loaded, pass, passUntil, simulate } from '../support/simulation.js';
 
 const clip = counterMp4(30);
@@ -39,6 +40,14 @@ test('it tells the time four times a second, ends, and rewinds for the next play
   void media.play();
   await pass(20);
   assert.deepEqual([media.ended, media.currentFrame], [false, 0]);
+});
+
+test('a #t= fragment starts on its first time, and pauses within a frame of its second', async () => {
+  const { media, shown } = await loaded(`${remoteFile(clip, 100).url}#t=0.3,0.5`);
+  assert.equal(media.currentFrame, 9);
+  void media.play();
+  await pass(1200);
+  assert.deepEqual([media.paused, media.currentFrame, shown.at(-1).index], [true, 15, 15]);
 });
 
 test('a superseded seek fires no seeked, and both promises resolve on the later frame', async () => {

@@ -1,4 +1,5 @@
 // Scripts that run on a real <video> and on <apv-player>. Their clip has 30 frames of 320 by 64, and lasts a second.
+// Those that must not reach the end take the `long` one, which outlasts a test's time limit.
 import { create, next, screenshot, serve, spansOf, unmountAll, until } from '../support/browser.js';
 
 /** Resolves when the element has fired the events that are on their way. */
@@ -26,6 +27,9 @@ async function loaded(media, url, log) {
   await waitForEvents();
   log.length = 0;
 }
+
+/** The frames of both clips, from those of the short one. */
+export const clipsOf = (frames) => [frames, Array(70).fill(frames).flat()];
 
 export const SCRIPTS = {
   'starts empty': (media, url, log) => {
@@ -119,8 +123,8 @@ export const SCRIPTS = {
     await next(media, 'canplaythrough');
     log.push(media.currentTime);
   },
-  'seeks while playing': async (media, url, log) => {
-    await loaded(media, url, log);
+  'seeks while playing': async (media, url, log, long) => {
+    await loaded(media, long, log);
     await media.play();
     await next(media, 'timeupdate');
     media.currentTime = 0.1;
@@ -134,13 +138,13 @@ export const SCRIPTS = {
     await next(media, 'canplaythrough');
     log.push(media.paused, media.ended);
   },
-  'plays before it has loaded': async (media, url, log) => {
-    media.src = url;
+  'plays before it has loaded': async (media, url, log, long) => {
+    media.src = long;
     log.push(await outcome(media.play()));
     await next(media, 'canplaythrough');
   },
-  autoplays: async (media, url, log) => {
-    Object.assign(media, { autoplay: true, src: url });
+  autoplays: async (media, url, log, long) => {
+    Object.assign(media, { autoplay: true, src: long });
     await next(media, 'timeupdate');
     log.push(media.paused);
   },
@@ -151,12 +155,12 @@ export const SCRIPTS = {
     log.push(await outcome(playing));
     await next(media, 'canplaythrough');
   },
-  'changes its source': async (media, url, log) => {
-    await loaded(media, url, log);
+  'changes its source': async (media, url, log, long) => {
+    await loaded(media, long, log);
     media.playbackRate = 2;
     await media.play();
     await next(media, 'timeupdate');
-    media.src = url;
+    media.src = long;
     log.push(media.paused, media.readyState, media.currentTime, media.duration, media.playbackRate);
     await next(media, 'canplaythrough');
   },
@@ -174,8 +178,8 @@ export const SCRIPTS = {
       log.push(media.error.code, media.networkState, media.readyState, await outcome(media.play()));
     }
   },
-  'waits with preload="none"': async (media, url, log) => {
-    Object.assign(media, { preload: 'none', src: (await serve(await (await fetch(url)).blob())).url });
+  'waits with preload="none"': async (media, url, log, long) => {
+    Object.assign(media, { preload: 'none', src: (await serve(await (await fetch(long)).blob())).url });
     await next(media, 'suspend');
     await waitForEvents();
     log.push(media.readyState, media.networkState);
@@ -192,14 +196,14 @@ export const SCRIPTS = {
     await next(media, 'canplaythrough');
     log.push(failed, media.currentSrc === url);
   },
-  'plays a #t= fragment': async (media, url, log) => {
-    media.src = `${url}#t=0.3,0.5`;
+  'plays a #t= fragment': async (media, url, log, long) => {
+    media.src = `${long}#t=0.3,0.5`;
     await next(media, 'seeked');
     await waitForEvents();
     // Chromium's order of seeked and loadeddata varies from run to run.
     log.splice(0, Infinity, media.currentTime);
     await Promise.all([media.play(), next(media, 'pause')]);
-    log.push(media.ended, media.currentTime >= 0.46 && media.currentTime < 0.95);
+    log.push(media.ended, media.currentTime >= 0.46);
   },
   'starts at a time that was set before it loaded': async (media, url, log) => {
     media.src = url;
@@ -222,8 +226,8 @@ export const SCRIPTS = {
     log.push(await thrown(() => media.buffered.start(0)));
     await waitForEvents();
   },
-  'plays on when it is moved, and pauses when it is removed': async (media, url, log) => {
-    await loaded(media, url, log);
+  'plays on when it is moved, and pauses when it is removed': async (media, url, log, long) => {
+    await loaded(media, long, log);
     await media.play();
     document.body.prepend(media);
     await next(media, 'timeupdate');
@@ -263,24 +267,21 @@ export const SCRIPTS = {
     await waitForEvents();
     log.push(size(media));
   },
-  'shows its poster until it plays': async (media, url, log) => {
+  'shows its poster until it plays': async (media, url, log, long) => {
     Object.assign(media, { poster: POSTER, preload: 'none' });
     await until(() => media.offsetWidth === 200);
     log.push((await screenshot(media)).middle);
     media.preload = 'auto';
-    await loaded(media, url, []);
+    await loaded(media, long, []);
     log.push((await screenshot(media)).middle);
     await media.play();
     await next(media, 'timeupdate');
-    // The clip may end during the screenshot.
-    const events = [...log];
-    const { middle } = await screenshot(media);
-    log.splice(0, Infinity, ...events, middle[1] < 200);
+    log.push((await screenshot(media)).middle[1] < 200);
   },
 };
 
 /** Runs a script on a new element, and gives the events and the values that it logged. */
-export async function trace(tag, url, script, settle) {
+export async function trace(tag, [url, long], script, settle) {
   const log = [];
   const media = create(undefined, {}, tag);
   // How often the time is told while playing is left to each player.
@@ -290,7 +291,7 @@ export async function trace(tag, url, script, settle) {
     log.push(bubbles ? `${type} bubbles` : type);
   for (const type of EVENTS) media.addEventListener(type, note);
   waitForEvents = settle;
-  await script(media, url, log);
+  await script(media, url, log, long);
   const seen = JSON.stringify(log);
   unmountAll();
   return seen;
