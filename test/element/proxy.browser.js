@@ -114,7 +114,7 @@ it('it keeps to a range, loops, and gives the exact frame to probe', async () =>
 });
 
 it('it plays the proxy again after it was out of the page, and with the next clip', async () => {
-  const player = await open();
+  const player = Object.assign(await open(), { loop: true });
   await player.seekToFrame(20);
   const { parentNode } = player;
   player.remove();
@@ -123,7 +123,8 @@ it('it plays the proxy again after it was out of the page, and with the next cli
   await player.play();
   await until(() => showsProxy(player) && player.currentTime > 1);
   player.load();
-  await Promise.all([next(player, 'ended'), player.play(), until(() => showsProxy(player))]);
+  await Promise.all([player.play(), until(() => showsProxy(player))]);
+  await next(Object.assign(player, { loop: false }), 'ended');
 });
 
 it('the APV clip plays in reverse, and when the proxy is turned off', async () => {

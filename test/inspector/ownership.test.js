@@ -165,7 +165,7 @@ test('a page can turn the notices off, and Info still lists the warnings', async
 });
 
 test('Go to takes eight digits, and the leading fields of the current frame', async () => {
-  const { page, press, becomes } = await inspect(counterMp4(90), 'Info', 'muted');
+  const { page, player, press, becomes } = await inspect(counterMp4(90), 'Info', 'muted');
   for (const [typed, frame] of [
     ['00000112', 42],
     ['2:05', 65],
@@ -177,7 +177,7 @@ test('Go to takes eight digits, and the leading fields of the current frame', as
   await press('End');
   await becomes('currentFrame', 89);
   await press(' ');
-  await page.waitForFunction(() => document.querySelector('apv-player').currentFrame < 60);
+  await eventually(async () => assert.equal(await player.evaluate(({ played }) => played.start(0)), 0));
 });
 
 test('a range of a clip without a timecode track is saved with the timecode that the panel lists', async () => {

@@ -186,7 +186,7 @@ test('the measured light stands beside what the clip claims, and follows playbac
       },
       metadataUnit([cll(1000, 400)]),
     );
-  const { page, press, get } = await inspect(rawStream([frame(100), ...Array(299).fill(frame(10))]), 'Scopes');
+  const { page, press, get } = await inspect(rawStream([frame(100), ...Array(299).fill(frame(10))]), 'Scopes', 'loop');
   const table = () => page.locator('apv-scopes-panel table').innerText();
   await eventually(async () =>
     assert.match(

@@ -1,7 +1,8 @@
 // In every engine.
 import { assert } from 'chai';
 import { mount, next, screenshot, textOf, tasks, unmountAll, until } from '../support/browser.js';
-import { counterRaw } from '../support/clips.js';
+import { counterFrame, counterRaw } from '../support/clips.js';
+import { rawStream } from '../support/encoder.js';
 
 afterEach(unmountAll);
 
@@ -114,14 +115,14 @@ describe('captions', () => {
   });
 
   it('fire their events only once the clip plays, miss no short cue, and pause on exit', async () => {
-    const player = await mount(counterRaw(30));
+    const player = await mount(rawStream(Array(2100).fill(counterFrame(0))));
     const [track, log] = [player.addTextTrack('metadata'), []];
     const { activeCues } = track;
     for (const [id, start, end] of [
       ['first', 0, 0.2],
       ['point', 0.31, 0.31],
       ['stop', 0.4, 0.5],
-      ['under', 0.45, 1],
+      ['under', 0.45, 70],
     ]) {
       const cue = Object.assign(new VTTCue(start, end, ''), { id, pauseOnExit: id === 'stop' });
       cue.onenter = cue.onexit = ({ type }) => log.push(`${type} ${id}`);

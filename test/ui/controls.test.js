@@ -18,8 +18,9 @@ import {
 
 const clip = mp4([counterTrack(101), pcmTrack(toPcm(beeps(3), 16), 16, soundEntry('sowt', 16))]);
 const track = `<track default kind="captions" srclang="en" label="English" src="${site.add(text('WEBVTT\n\n00:00.000 --> 00:09.000\nHello')).url}">`;
+/** It loops, so that it cannot end between two clicks. */
 const open = (options) =>
-  openPlayer(clip, `controls width="800" height="300" style="object-position: top">${track}`, options);
+  openPlayer(clip, `controls loop width="800" height="300" style="object-position: top">${track}`, options);
 
 test('the buttons play, pause and step, and the bar tells the time and the frame', async () => {
   const { page, button, becomes, picture } = await open();
