@@ -53,8 +53,9 @@ export function linkProxy(host: HTMLElement, media: MediaElement, output: PageOu
     badge.state = shows ? 'shown' : state.isOff ? 'off' : 'resting';
     badge.hidden = !shows && !host.hasAttribute('controls') && !model.settings.inspecting;
     // A video that is not displayed gets no frame callbacks.
-    proxy.element.style.cssText = `position: absolute; ${shownBox(output)} object-fit: fill; opacity: ${Number(shows)}`;
-    if (proxy.element.parentNode !== layer) layer.replaceChildren(proxy.element, badge);
+    for (const { style } of [proxy.backdrop, proxy.element])
+      style.cssText = `position: absolute; ${shownBox(output)} object-fit: fill; opacity: ${Number(shows)}`;
+    if (proxy.element.parentNode !== layer) layer.replaceChildren(proxy.backdrop, proxy.element, badge);
     if (!layer.parentNode) output.element.append(layer);
   };
   const mayServe = (): boolean => !state.isOff && looksPlain(output) && playsPlain(model);

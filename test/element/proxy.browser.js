@@ -102,6 +102,14 @@ for (const name of Object.keys(CLIPS)) {
   });
 }
 
+it("the proxy's frame shows after a seek also when the browser leaves its video empty", async () => {
+  const player = await open('23.976', (await serve(CLIPS['23.976'], `hold=${CLIPS['23.976'].length >> 1}`)).url);
+  player.currentFrame = 40;
+  await until(() => showsProxy(player) && player.currentFrame === 40);
+  findDeep(player, 'video[src]').hidden = true;
+  assert.deepEqual([await counterOf(player), await isGreen(player)], [40, true]);
+});
+
 it('it keeps to a range, loops, and gives the exact frame to probe', async () => {
   const player = Object.assign(await open(), { range: { from: 10, to: 15 }, loop: true });
   const seen = [];

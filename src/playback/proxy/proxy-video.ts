@@ -23,6 +23,11 @@ export interface ProxyVideoListener {
 
 export class ProxyVideo {
   readonly element: HTMLVideoElement = document.createElement('video');
+  /**
+   * The last seek's frame, to lie under the video. When it is busy, WebKitGTK now and then shows no picture after a
+   * seek, and an earlier frame of the APV clip would show through.
+   */
+  readonly backdrop: HTMLCanvasElement = document.createElement('canvas');
   isReady: boolean = false;
   isSeeking: boolean = false;
   /** The first frame's time. With B-frames and no edit list, it is after 0. */
@@ -90,6 +95,8 @@ export class ProxyVideo {
   #sought(): void {
     clearTimeout(this.#timer);
     this.isSeeking = false;
+    const { videoWidth: width, videoHeight: height } = this.element;
+    Object.assign(this.backdrop, { width, height }).getContext('2d')?.drawImage(this.element, 0, 0);
     this.listener.onSought();
   }
 
@@ -118,6 +125,7 @@ export class ProxyVideo {
   close(): void {
     this.#life.abort();
     clearTimeout(this.#timer);
+    this.backdrop.remove();
     this.element.remove();
     this.element.removeAttribute('src');
     this.element.load();
