@@ -1,7 +1,7 @@
 // One HTTP request, and what each way of failing means.
 import { forwardAbort, untilAborted } from '../abort.js';
 import { ApvError, messageOf } from '../error.js';
-import { follow, type Target } from './redirects.js';
+import { follow, type Target, UnsafeRedirect } from './redirects.js';
 
 // In milliseconds.
 export const SILENCE_LIMIT: number = 20000;
@@ -45,6 +45,11 @@ function statusError(target: Target, { status, statusText, headers }: Response):
     404: ': the file was not found. Check the URL',
   };
   return new ApvError('network', `${answer}${reasons[status] ?? ''}.`, { status });
+}
+
+function redirectError(target: Target, cause: UnsafeRedirect): ApvError {
+  const message = `${nameOf(target)} redirects, and the redirect cannot be followed without your headers. They are never sent where another origin could get them. Use the final URL, or a signed URL.`;
+  return cause.mayPass ? new PassingFailure(message, { cause }) : new ApvError('network', message, { cause });
 }
 
 /** A browser hides why a fetch failed. If the server answers a request that needs no permission, it was CORS. */
@@ -121,6 +126,7 @@ export class Connection {
     } catch (cause) {
       this.close();
       this.signal?.throwIfAborted();
+      if (cause instanceof UnsafeRedirect) throw redirectError(this.target, cause);
       const Failure = cause instanceof TooSlow ? TooSlow : PassingFailure;
       throw new Failure(`The connection for ${nameOf(this.target)} failed (${messageOf(cause)}).`, { cause });
     } finally {

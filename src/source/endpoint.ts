@@ -2,7 +2,7 @@
 import { delay, untilAborted } from '../abort.js';
 import { ApvError, messageOf } from '../error.js';
 import { nameOf, PassingFailure, refusesCors, TooSlow } from './connection.js';
-import { moveTarget, type Target } from './redirects.js';
+import { moveTarget, type Target, UnsafeRedirect } from './redirects.js';
 
 // In milliseconds.
 const RETRY_DELAYS: readonly number[] = [100, 250, 500, 1000, 2000, 3000];
@@ -16,7 +16,7 @@ const REFUSALS: readonly (number | undefined)[] = [400, 401, 403, 410];
 /** What takes the place of an expired link. */
 export interface Renewal {
   url?: string | URL;
-  /** They replace the headers of the same names. */
+  /** They replace the headers of the same names. A URL on another origin gets these alone. */
   headers?: RequestInit['headers'];
 }
 
@@ -90,7 +90,8 @@ export class Endpoint {
         const denied = this.#served && REFUSALS.includes(error.status);
         if (!passing && !denied) throw error;
         // A refusal often lacks the CORS headers, and then the browser hides its status.
-        if (passing && !tooSlow && !error.status && (await refusesCors(target, signal))) tries.refusals++;
+        const isUnexplained = passing && !tooSlow && !error.status && !(error.cause instanceof UnsafeRedirect);
+        if (isUnexplained && (await refusesCors(target, signal))) tries.refusals++;
         const hidden = tries.refusals >= CORS_REFUSALS;
         if (hidden && !this.#served) throw corsError(target, error);
         if ((denied || hidden) && this.renew && !tries.renewed) {
@@ -112,8 +113,8 @@ export class Endpoint {
     const target = this.given;
     try {
       const { url = target.url, headers } = (await Promise.resolve().then(renew)) ?? {};
-      const merged = new Map([...target.headers, ...new Headers(headers)]);
       const { href } = new URL(url, baseUrl() ?? target.url);
+      const merged = new Map([...moveTarget(target, href).headers, ...new Headers(headers)]);
       this.given = { url: href, headers: [...merged], credentials: target.credentials };
       this.#redirected = undefined;
     } catch (cause) {

@@ -69,3 +69,10 @@ test("a redirect's address is kept until it is refused, and gets none of the use
   );
   assert.ok(!store.requests.some(({ rawHeaders }) => rawHeaders.includes('secret')));
 });
+
+test('a renewed link on another origin gets none of the earlier headers', async () => {
+  const next = await serve(() => {});
+  const first = await serve((_, response) => void (first.requests.length > 1 && response.writeHead(403).end()));
+  const clip = await readAll(first.origin, { headers: { 'X-Key': 'secret' }, renew: () => ({ url: next.origin }) });
+  assert.deepEqual([clip.frameCount, next.requests.some(({ headers }) => headers['x-key'])], [8, false]);
+});
