@@ -5,6 +5,7 @@ import {
   compressInitialChunks,
   inlineShaders,
   inlineWorkers,
+  noLocalServiceWorker,
   shareLitPolicy,
   trimTemplates,
   withoutServiceWorker,
@@ -16,7 +17,7 @@ const IN_CORE: RegExp =
   /virtual:|src\/(bitstream|source|decoder|container|color)\/|review\/(marker|clip-info)|src\/(?!apv-player|core|review)[^/]+$/;
 /** What the main entry does not load at once, or what only it does. */
 const ON_DEMAND: RegExp =
-  /shared-fetcher|source\/(in-order|sequential|http-feed)|grain[/-]|decoder\/start-|container\/(export\/|matroska\/|mp4\/fragment|index\/(file-index|scan-ahead|\w+-table)|open-built-in|open-on-demand|rare-readers)|raw\/|conformance|slices|check-options|color\/(cube|load-lut|options|display)/;
+  /shared-fetcher|source\/(in-order|sequential|http-feed)|grain[/-]|decoder\/start-|container\/(export\/|check\/|text\/|matroska\/|mp4\/fragment|index\/(file-index|scan-ahead|\w+-table)|open-built-in|open-on-demand|rare-readers)|raw\/|conformance|slices|check-options|color\/(cube|load-lut|options|display)/;
 
 /** `vite build` writes the package, and `vite` serves the viewer from the sources. */
 const library: UserConfig = {
@@ -27,6 +28,7 @@ const library: UserConfig = {
     shareLitPolicy(),
     compressInitialChunks(),
     withoutServiceWorker(),
+    noLocalServiceWorker(),
   ],
   resolve: {
     // Lit's build for Node also runs in a browser, and is the one that a server can import.
@@ -75,6 +77,7 @@ const demo: UserConfig = {
   base: './',
   appType: 'mpa',
   plugins: [
+    noLocalServiceWorker(),
     VitePWA({
       injectRegister: false,
       manifest: {

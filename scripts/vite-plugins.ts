@@ -6,7 +6,7 @@ import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { deflateSync } from 'node:zlib';
 import { minify } from 'terser';
-import { build, type Plugin, type Rolldown } from 'vite';
+import { build, type Connect, type Plugin, type PreviewServer, type Rolldown } from 'vite';
 
 const WORKERS: Readonly<Record<string, string>> = {
   'virtual:worker': 'workers/decode-worker.ts',
@@ -160,5 +160,37 @@ export function withoutServiceWorker(): Plugin {
     name: 'without-service-worker',
     resolveId: (id) => (id === name ? id : undefined),
     load: (id) => (id === name ? 'export const registerSW = () => {};' : undefined),
+  };
+}
+
+/** It takes the place of a service worker that an earlier release left on the port, and removes it with its cache. */
+const REMOVER: string = `self.addEventListener('install', () => self.skipWaiting());
+self.addEventListener('activate', (event) => event.waitUntil((async () => {
+  await caches.delete('workbox-precache-v2-' + self.registration.scope);
+  await self.registration.unregister();
+  for (const page of await self.clients.matchAll()) page.navigate(page.url);
+})()));`;
+
+/** A service worker on a local port would hide every other project that is later served there. */
+export function noLocalServiceWorker(): Plugin {
+  const remove: Connect.NextHandleFunction = (request, response, next) =>
+    request.url?.split('?')[0] === '/sw.js'
+      ? response.writeHead(200, { 'Content-Type': 'text/javascript' }).end(REMOVER)
+      : next();
+  return {
+    name: 'no-local-service-worker',
+    configureServer: ({ middlewares }) => void middlewares.use(remove),
+    configurePreviewServer({ middlewares, config }: PreviewServer): void {
+      middlewares.use(remove).use((request, response, next) => {
+        if (!/^\/(index\.html)?(\?|$)/.test(request.url ?? '')) return next();
+        readFile(resolve(config.build.outDir, 'index.html'), 'utf8').then(
+          (page) =>
+            response
+              .writeHead(200, { 'Content-Type': 'text/html' })
+              .end(page.replace(/<link rel="manifest"[^>]*>/, '')),
+          next,
+        );
+      });
+    },
   };
 }

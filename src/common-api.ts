@@ -25,6 +25,7 @@ export type { RemuxOptions, RemuxProgress, RemuxResult } from './container/expor
 export type { Media, TrackInfo } from './container/media.js';
 export type { OpenOptions } from './container/open-media.js';
 export type { Renew, Renewal } from './source/endpoint.js';
+export type { RandomAccessInput } from './source/local.js';
 export type { MediaInput, RequestOptions } from './source/open-source.js';
 
 export type { DecoderOptions } from './decoder/create-decoder.js';

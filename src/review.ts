@@ -1,4 +1,5 @@
 // apv-player/review: a clip's description, its check, a still, and notes for editors. It needs no DOM.
+export { classifyFailure, isClipName, isSystemFile, type OpenFailure } from './review/card-files.js';
 export type { ClipInfo } from './review/clip-info.js';
 export { describe } from './review/describe.js';
 export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './review/marker.js';
@@ -6,4 +7,5 @@ export type { NotedClip } from './review/notes/clip.js';
 export { type NotesFormat, readNotes, writeNotes } from './review/notes/notes.js';
 export { isOtherFormat } from './error.js';
 export { renderFrame, type RenderOptions, type Still } from './review/render-frame.js';
+export { type FileVerification, verifyFile, type VerifyFileOptions } from './review/verify-file.js';
 export { type Problem, type Verdict, verify, type VerifyOptions } from './review/verify.js';

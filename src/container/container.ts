@@ -4,6 +4,7 @@ import type { ContainerSideData } from '../bitstream/side-data.js';
 import { countOf } from '../count.js';
 import { ApvError, OtherFormatError } from '../error.js';
 import type { Span } from '../spans.js';
+import type { Box } from './mp4/boxes.js';
 import { SampleTable } from './sample-table.js';
 import type { Speaker } from './sound/speakers.js';
 import type { ByteReader } from '../source/byte-source.js';
@@ -12,7 +13,10 @@ import type { TimecodeRun } from './timecode.js';
 export interface Tag {
   /** As the file spells it, or the common name of one of QuickTime's atoms. */
   key: string;
+  /** Empty for data that is not text or a number. */
   value: string;
+  /** How an MP4 stores it, so that an export can keep its type: the body of an item's data box, or a whole atom. */
+  stored?: { data: Uint8Array; isText: boolean } | { atom: Uint8Array };
 }
 
 /** The kind of file that holds the frames. */
@@ -22,8 +26,10 @@ export interface VideoDetails extends Framing {
   sideData: ContainerSideData;
   /** The rate that the container states, if it states one. */
   statedRate?: number;
-  /** Each frame holds two fields. */
-  interlaced?: boolean;
+  /** Where each frame holds two fields, their order as QuickTime and Matroska both number it. 0 is unknown. */
+  fieldOrder?: number;
+  /** Of a raw stream: a frame has told its distance from the one before. */
+  hasCaptureTimes?: boolean;
 }
 
 export interface PcmFormat {
@@ -96,6 +102,10 @@ export interface Container {
   tags?: Tag[];
   /** The body of an MP4's chpl box, or of Matroska's Chapters. */
   chapterList?: Uint8Array;
+  /** The index of an MP4 or MOV file. */
+  movieBox?: Box;
+  /** The file holds attachments, such as fonts or a cover. */
+  hasAttachments?: boolean;
   /** The frames carry no times but their own `capture_time_distance`. */
   untimed?: boolean;
   /** Indexes the rest of the file, yielding after each frame. */
@@ -184,8 +194,15 @@ const CODEC_NAMES: readonly [RegExp, string][] = [
 
 const BROWSER_CODECS: RegExp = /^(H\.264|HEVC|AV1|VP\d)$/;
 
+/** The file ends early. All that it still holds can be read. */
+export class CutOffError extends ApvError {
+  constructor(message: string, cause?: unknown) {
+    super('corrupt', message, cause === undefined ? {} : { cause });
+  }
+}
+
 export function truncated(frames: number): ApvError {
-  return new ApvError('corrupt', `The file is truncated: it ends after ${countOf(frames, 'whole frame')}.`);
+  return new CutOffError(`The file is truncated: it ends after ${countOf(frames, 'whole frame')}.`);
 }
 
 export function skipped(from: number, to: number): ApvError {
@@ -210,17 +227,33 @@ export function pcmFrameSize({ pcm, channels }: AudioDetails): number {
   return pcm ? Math.ceil(pcm.bits / 8) * channels : 0;
 }
 
+/** The container can be read, and has no APV track. */
+export class OtherCodecError extends OtherFormatError {
+  constructor(
+    message: string,
+    readonly format: ContainerFormat,
+    /** The codec is one that we know by name, so the track's label is not merely damaged. */
+    readonly isKnownCodec: boolean,
+  ) {
+    super('unsupported', message);
+  }
+}
+
 /** The APV track that plays, and all the sound. Other tracks are passed over. */
-export function chooseTracks<T extends Track>(tracks: T[], what: string): { video: T; sound: (T & SoundTrack)[] } {
+export function chooseTracks<T extends Track>(
+  tracks: T[],
+  format: ContainerFormat,
+): { video: T; sound: (T & SoundTrack)[] } {
+  const what = format === 'matroska' ? 'Matroska' : format.toUpperCase();
   const preferred = [...tracks].sort(
     (a, b) => Number(!!a.isStill) - Number(!!b.isStill) || Number(b.enabled) - Number(a.enabled),
   );
   const video = preferred.find((track) => track.codec === 'apv');
   if (video) return { video, sound: tracks.filter((track): track is T & SoundTrack => !!track.audio) };
   const codec = tracks.find((track) => track.type === 'video')?.codec;
-  if (codec === undefined) throw new OtherFormatError('unsupported', `This ${what} file has no video track.`);
+  if (codec === undefined) throw new OtherCodecError(`This ${what} file has no video track.`, format, false);
   const name = CODEC_NAMES.find(([pattern]) => pattern.test(codec))?.[1];
   const described = name ? `${name} (${codec})` : `"${codec}"`;
   const hint = BROWSER_CODECS.test(name ?? '') ? ' A <video> element may play it.' : '';
-  throw new OtherFormatError('unsupported', `This ${what} file holds ${described} video, not APV.${hint}`);
+  throw new OtherCodecError(`This ${what} file holds ${described} video, not APV.${hint}`, format, !!name);
 }

@@ -43,7 +43,7 @@ export interface TrackInfo {
   frameRate?: number;
   sampleRate?: number;
   channels?: number;
-  /** Of sound, where the file gives them. The language is a BCP 47 tag. */
+  /** Of audio, subtitles and metadata, where the file gives them. The language is a BCP 47 tag. */
   label?: string;
   language?: string;
 }
@@ -61,6 +61,12 @@ export interface Media {
   readonly duration: number;
   /** For a variable rate, the usual one. */
   readonly frameRate: number;
+  /** Whether the file has no frame times and no `frameRate` was given, so that 30 frames a second are assumed. */
+  readonly isFrameRateAssumed: boolean;
+  /** When a frame starts, in seconds from the first one. For a frame that is not yet indexed it is an estimate. */
+  timeOf(index: number): number;
+  /** The frame that is on screen at a time in seconds, among those that are indexed. */
+  frameAt(time: number): number;
   /** Waits for a frame that is not yet indexed. Rejects with a RangeError past the last one. */
   getPacket(index: number, options?: { signal?: AbortSignal }): Promise<Packet>;
   /** The packets in order, as they arrive. */
@@ -139,6 +145,10 @@ export class OpenMedia implements Media {
     return this.timeline.frameRate;
   }
 
+  get isFrameRateAssumed(): boolean {
+    return !!this.container.untimed && !this.video.hasCaptureTimes && !this.timeline.forcedRate;
+  }
+
   /** The first frame that can still be read. */
   get firstAvailable(): number {
     const { heldFrom = 0, restartable } = this.source;
@@ -151,7 +161,6 @@ export class OpenMedia implements Media {
     if (this.container.untimed) this.timeline.forcedRate = frameRate;
   }
 
-  /** When a frame starts, in seconds. Past the index it is an estimate. */
   timeOf(index: number): number {
     return index <= this.frameCount ? this.timeline.timeOf(index) : index / this.frameRate;
   }
@@ -281,17 +290,10 @@ export class OpenMedia implements Media {
         ? (samples.end - Math.max(samples.time(0), audio?.cuts?.[0]?.start ?? -Infinity)) / samples.timescale
         : undefined;
     const info: TrackInfo = { id, type, codec, duration: main ? this.duration : (indexed ?? track.statedDuration) };
-    if (audio) {
-      const [{ label }, language] = [track, languageOf(track)];
-      return {
-        ...info,
-        sampleRate: audio.sampleRate,
-        channels: audio.channels,
-        ...(label && { label }),
-        ...(language && { language }),
-      };
-    }
-    if (!video) return info;
+    const language = languageOf(track);
+    const names = { ...(track.label && { label: track.label }), ...(language && { language }) };
+    if (audio) return { ...info, sampleRate: audio.sampleRate, channels: audio.channels, ...names };
+    if (!video) return { ...info, ...names };
     const { width, height, geometry } = video;
     const shown = displaySize(geometry, width, height);
     return {

@@ -1,11 +1,11 @@
 // Tells the container by its content, never by its name.
 import { hasSignature } from '../bitstream/access-unit.js';
-import { hex, uint32 } from '../bitstream/bytes.js';
+import { uint32 } from '../bitstream/bytes.js';
 import { ApvError, OtherFormatError } from '../error.js';
 import { MIB } from '../limits.js';
 import { type Container, skipped, type Warn } from './container.js';
 import type { LoadReaders } from './load-readers.js';
-import { isMp4, readMp4 } from './mp4/reader.js';
+import { isMp4, isPhoto, readMp4, readMp4WithoutStart } from './mp4/reader.js';
 import type { ByteSource } from '../source/byte-source.js';
 import { FIRST_READ } from '../source/http.js';
 
@@ -38,8 +38,12 @@ const WRAPPERS: readonly [RegExp, string][] = [
 const PACKETIZED: readonly [RegExp, string][] = [
   [/^OggS/, 'Ogg'],
   [/^\x30\x26\xb2\x75/, 'ASF'],
-  [/^G\x40[\0\x11]\x10/, 'MPEG-TS'],
+  [/^(.{4})?G\x40[\0\x11][\x10-\x1f\x30-\x3f]/s, 'MPEG-TS'],
+  [/^\0\0\x01\xba/, 'MPEG-PS'],
 ];
+
+/** The file starts as a kind of video file that is not read, such as AVI or MXF. */
+export class OtherWrapperError extends OtherFormatError {}
 
 function nameOf(head: Uint8Array, kinds: readonly [RegExp, string][]): string | undefined {
   return kinds.find(([pattern]) => pattern.test(String.fromCharCode(...head)))?.[1];
@@ -68,6 +72,7 @@ export async function readContainer(source: ByteSource, warn: Warn, loadReaders:
   const head = (
     await source.read(0, source.kind === 'ranges' ? FIRST_READ : HEAD_SIZE, { ahead: FIRST_READ })
   ).subarray(0, HEAD_SIZE);
+  if (isPhoto(head)) throw new OtherFormatError('unrecognized', 'This is a HEIF or AVIF photo, not a video.');
   if (isMp4(head)) return readMp4(source, head, warn, loadReaders);
   const { findAccessUnit, hasOwnSize, isRawStream, readMatroska, readRawStream } = await loadReaders();
   if (uint32(head, 0) === EBML) return readMatroska(source, warn);
@@ -78,18 +83,27 @@ export async function readContainer(source: ByteSource, warn: Warn, loadReaders:
   if (first === undefined) {
     const name = wrapper ?? packetized;
     if (name)
-      throw new OtherFormatError(
+      throw new OtherWrapperError(
         'unrecognized',
         `This is an ${name} file. If it holds APV, copy that into an MP4 first.`,
       );
-    const start = hex(head.subarray(0, 8));
-    // A copy that failed often leaves zeros.
-    const Kind = head.some(Boolean) ? OtherFormatError : ApvError;
-    throw new Kind('unrecognized', `This is not APV, MP4, MOV or Matroska: it starts with the bytes ${start}.`);
+    // A failed copy often leaves zeros, and erased flash memory reads as zeros or as ones.
+    if (head.every((byte) => byte === 0) || head.every((byte) => byte === 0xff))
+      throw new ApvError('unrecognized', 'This is not APV, MP4, MOV or Matroska: the start of the file is blank.');
+    throw new OtherFormatError('unrecognized', 'This is not APV, MP4, MOV or Matroska.');
   }
+  const movie = !wrapper && first > 0 && (await readMp4WithoutStart(source, first, warn, loadReaders));
+  if (movie) return movie;
   if (wrapper || (first > 0 && !(await hasOwnSize(source, first)))) {
-    const message = `The file's wrapper (${wrapper ?? 'of an unknown kind'}) is not supported. The frames were recovered from the data, without their sound and times.`;
-    warn(new ApvError('unsupported', message));
+    const recovered = 'The frames were recovered from the data, without their sound and times.';
+    warn(
+      wrapper
+        ? new OtherWrapperError('unsupported', `The file's wrapper (${wrapper}) is not supported. ${recovered}`)
+        : new ApvError(
+            'corrupt',
+            `The start of the file is damaged, or its wrapper is of an unknown kind. ${recovered}`,
+          ),
+    );
     return readRawStream(first, 'apv', warn, true);
   }
   if (!hasSignature(head, 0)) warn(skipped(0, Math.max(0, first - 4)));

@@ -26,12 +26,30 @@ export function isTechnical({ key }: Tag): boolean {
   return TECHNICAL.test(key);
 }
 
-export function tellsLocation({ key }: Tag): boolean {
-  return /location|iso6709|gps|latitude|longitude|altitude|coordinates|(^|\W)(xyz|geo)/i.test(key);
+export function namesLocation(name: string): boolean {
+  return /location|iso6709|gps|latitude|longitude|altitude|coordinates|(^|\W)(xyz|geo)/i.test(name);
+}
+
+/** Coordinates as drones and dash cameras write them into text: by name, as an NMEA sentence, or by ISO 6709. */
+const COORDINATES: RegExp =
+  /(gps|\blat|\blon|\blng|latitude|longt?itude)\w{0,12}[^a-z\d]{1,6}[NSEW]?\W?\d+[.,°]\d|\$G[A-Z](RMC|GGA|GLL|GNS)|[+-]\d{2,6}\.\d+[+-]\d{2,7}\.\d+|\d[.°]\d+\W{0,2}[NS]\b\W{0,3}\d+[.°]\d+\W{0,2}[EW]\b|\b[NS]\W?\d+\.\d+\W{1,3}[EW]\W?\d+\.\d/i;
+
+export function holdsCoordinates(text: string): boolean {
+  return COORDINATES.test(text);
+}
+
+export function tellsLocation({ key, value }: Tag): boolean {
+  return namesLocation(key) || holdsCoordinates(value);
+}
+
+/** Pictures and other data, which `Media.tags` leaves out. */
+export function isBinary({ key, stored }: Tag): boolean {
+  return !!stored && 'data' in stored && !stored.isText && key !== SAMSUNG_LOG_KEY;
 }
 
 /** The well-known tags get a common name, and the others keep their keys. */
-export function tagsByName(tags: readonly Tag[]): Record<string, string> {
+export function tagsByName(all: readonly Tag[]): Record<string, string> {
+  const tags = all.filter((tag) => !isBinary(tag));
   const [named, others] = [new Map<string, string>(), new Set(tags)];
   const plain = ({ key }: Tag): string => key.toLowerCase().replace(/^.*\.|[-_ ]/g, '');
   for (const [name, pattern] of COMMON_NAMES) {

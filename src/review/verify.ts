@@ -1,6 +1,8 @@
-// Whether a clip is whole.
+// Verifies an open clip: every frame, and the container around the frames.
 import { forwardAbort } from '../abort.js';
 import type { Packet } from '../bitstream/packet.js';
+import { checkContainer, distinctFaults } from '../container/check/check-container.js';
+import { Checksums } from '../container/check/checksums.js';
 import type { Media, OpenMedia } from '../container/media.js';
 import type { DecoderOptions } from '../decoder/create-decoder.js';
 import { startBuiltIn } from '../decoder/start-built-in.js';
@@ -69,6 +71,7 @@ async function* results(
   from: number,
   to: number,
   signal: AbortSignal,
+  onRead: (packet: Packet) => void,
   onChecked: () => unknown,
 ): AsyncGenerator<FrameResult> {
   const queue: { result: Promise<FrameResult>; bytes: number }[] = [];
@@ -79,6 +82,7 @@ async function* results(
     const packet = await media
       .getPacket(index, { signal })
       .catch((error: unknown) => void (problem = asProblem(error, index)));
+    if (packet) onRead(packet);
     const result = (packet ? resultOf(decoder, packet, signal) : Promise.resolve({ problem })).finally(onChecked);
     result.catch(() => {});
     queue.push({ result, bytes: packet?.data.length ?? 0 });
@@ -98,7 +102,14 @@ export async function verifyFrames(
 ): Promise<Verdict> {
   const controller = new AbortController();
   const [{ signal }, unlink] = [controller, forwardAbort(options.signal, controller)];
-  const [ofFrames, ofFile]: Problem[][] = [[], []];
+  const ofFrames: Problem[] = [];
+  const ofFile: Problem[] = [];
+  const { source, container } = media;
+  const checksums = new Checksums(source, container.video.strippedHeader ? undefined : container.video.samples);
+  const onRead = ({ index, data }: Packet): void => {
+    if (container.format === 'matroska') checksums.addFrame(index, data);
+  };
+  let ofContainer: ApvError[] = [];
   let [frames, hashed, count] = [0, 0, 0];
   const onChecked = (): unknown => {
     const expected = media.isIndexed ? 0 : Math.round(media.expectedDuration * media.frameRate);
@@ -109,13 +120,18 @@ export async function verifyFrames(
   try {
     // It throws for a media that is closed.
     await media.has(0, signal);
-    for await (const { hasHash, problem } of results(media, decoder, from, to, signal, onChecked)) {
+    for await (const { hasHash, problem } of results(media, decoder, from, to, signal, onRead, onChecked)) {
       signal.throwIfAborted();
       hashed += Number(!!hasHash);
       if (problem && count++ < MAX_PROBLEMS) ofFrames.push(problem);
     }
     if (to === Infinity && ofFrames.at(-1)?.code !== 'network') {
-      await media.scanWhole(signal).catch((error: unknown) => ofFile.push(asProblem(error)));
+      try {
+        await media.scanWhole(signal);
+        ofContainer = await checkContainer(source, container, { checksums, signal });
+      } catch (error) {
+        ofFile.push(asProblem(error));
+      }
       await media.has(0, signal);
     }
     signal.throwIfAborted();
@@ -124,7 +140,7 @@ export async function verifyFrames(
     controller.abort();
   }
   const damage = to === Infinity ? media.warnings.filter(({ code }) => code === 'corrupt') : [];
-  for (const { code, message, frame } of new Map(damage.map((warning) => [warning.message, warning])).values())
+  for (const { code, message, frame } of distinctFaults([...damage, ...ofContainer]))
     ofFile.push({ code, message, ...(frame !== undefined && { frame }) });
   const [problems, total] = [[...ofFile, ...ofFrames], count + ofFile.length];
   if (total > MAX_PROBLEMS)
@@ -136,8 +152,8 @@ export async function verifyFrames(
 }
 
 /**
- * Decodes every frame, checks the hashes where there are any, and includes the container's damage. Without a hash it
- * cannot find changed bits that still decode.
+ * Decodes every frame, checks the hashes where there are any, and checks the container: its structure, every track's
+ * index, and Matroska's checksums. Without a hash or a checksum it cannot find changed bits that still decode.
  */
 export async function verify(media: Media, options: VerifyOptions = {}): Promise<Verdict> {
   checkMedia(media);

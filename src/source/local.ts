@@ -5,6 +5,13 @@ import { BlobReader } from './blob-reader.js';
 import type { ByteSource } from './byte-source.js';
 import { CachedSource } from './cached-source.js';
 
+/** Bytes that your own code reads by offset, as from an archive or an encrypted store. */
+export interface RandomAccessInput {
+  readonly size: number;
+  /** Resolves to exactly `length` bytes, which become the caller's. Calls may overlap. */
+  read(offset: number, length: number): Promise<Uint8Array>;
+}
+
 function unreadable(cause: unknown): never {
   throw new ApvError('network', `The file cannot be read; it may have been moved or changed. (${messageOf(cause)})`, {
     cause,
@@ -22,6 +29,13 @@ export function openBytes(bytes: Uint8Array): ByteSource {
 
 export function openBlob(blob: Blob): ByteSource {
   return new CachedSource(new BlobReader(blob, unreadable));
+}
+
+export function openRandomAccess(input: RandomAccessInput): ByteSource {
+  return new CachedSource({
+    size: input.size,
+    fetch: (offset, length) => input.read(offset, length).catch(unreadable),
+  });
 }
 
 /** Node warns of a file that the garbage collector must close. This holds each until its source is gone. */

@@ -3,11 +3,12 @@ import { ApvError } from '../error.js';
 import type { ByteSource } from './byte-source.js';
 import { baseUrl, Endpoint, type Renew } from './endpoint.js';
 import { type LoadInOrder, openUrl } from './http.js';
-import { openBlob, openBytes, openFile } from './local.js';
+import { openBlob, openBytes, openFile, openRandomAccess, type RandomAccessInput } from './local.js';
 import type { Fetcher } from './range-request.js';
 
 /** Where a clip comes from. In Node, a `file:` URL or a path reads from disk. */
-export type MediaInput = string | URL | Blob | ArrayBuffer | ArrayBufferView | ReadableStream<Uint8Array>;
+export type MediaInput =
+  string | URL | Blob | ArrayBuffer | ArrayBufferView | ReadableStream<Uint8Array> | RandomAccessInput;
 
 /** How a URL is fetched. */
 export interface RequestOptions {
@@ -74,6 +75,7 @@ export async function openSource(
     const { feedOf, SequentialSource } = await loadInOrder();
     return new SequentialSource(feedOf(input as ReadableStream<Uint8Array>), undefined);
   }
+  if ('read' in shape && 'size' in shape) return openRandomAccess(input as RandomAccessInput);
   if ('byteLength' in shape) return openBytes(new Uint8Array(input as ArrayBuffer));
-  throw new TypeError('`source` must be a URL, a Blob, bytes or a ReadableStream.');
+  throw new TypeError('`source` must be a URL, a Blob, bytes, a ReadableStream, or an object with `size` and `read`.');
 }

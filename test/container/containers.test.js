@@ -220,7 +220,7 @@ test('timecode comes from its track, drop-frame included, or else from the frame
 test('what is not APV is named for what it is', async () => {
   await rejectsWith(openMedia(new Uint8Array(0)), 'unrecognized', /empty/);
   await rejectsWith(openMedia(text('\n<!DOCTYPE html><title>Sign in</title>')), 'unrecognized', /web page/);
-  await rejectsWith(openMedia(new Uint8Array(5000).fill(7)), 'unrecognized', /0707/);
+  await rejectsWith(openMedia(new Uint8Array(5000).fill(7)), 'unrecognized', /not APV, MP4, MOV or Matroska/);
   await rejectsWith(openMedia(counterMp4(1, { codec: 'hvc1' })), 'unsupported', /HEVC \(hvc1\)/);
   await rejectsWith(openMedia(matroskaOf({ codec: 'V_VP9' })), 'unsupported', /VP9/);
   await rejectsWith(openMedia(mp4([sound])), 'unsupported', /no video track/);

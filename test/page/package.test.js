@@ -6,7 +6,7 @@ import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { ROOT } from '../support/server.js';
 
-const SIZE_BUDGET = 130000;
+const SIZE_BUDGET = 160000;
 
 test('the types of core and review need no DOM library', () => {
   const options =

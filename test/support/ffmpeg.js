@@ -62,10 +62,27 @@ function soundOf(frame, channel = 0) {
 const SPEAKERS = 'FL FR FC LFE BL BR FLC FRC BC SL SR'.split(' ');
 const [NATIVE_ORDER, CUSTOM_ORDER] = [1, 2];
 
-/** The binding gives an order of the file's own only in the report that FFmpeg prints. */
+function printedReport(path) {
+  const script = `import { FormatContext } from 'node-av'; const input = new FormatContext(); input.openInputSync(process.argv[1]); input.findStreamInfoSync(); input.dumpFormat(0, '', false);`;
+  return spawnSync(process.execPath, ['--input-type=module', '-e', script, path], { encoding: 'utf8' }).stderr;
+}
+
+/** What the binding gives only in the report that FFmpeg prints: chapters as [start, title], and the field order. */
+export function reportByFfmpeg(bytes) {
+  const folder = mkdtempSync(join(tmpdir(), 'apv-test-'));
+  writeFileSync(join(folder, 'clip'), bytes);
+  const report = printedReport(join(folder, 'clip'));
+  rmSync(folder, { recursive: true });
+  const chapters = [...report.matchAll(/Chapter #.*start ([\d.]+).*\n.*\n\s*title\s*: (.*)/g)];
+  return {
+    chapters: chapters.map(([, start, title]) => [Number(start), title]),
+    fieldOrder: /(top|bottom) (coded )?first/.exec(report)?.[0],
+  };
+}
+
+/** The binding gives an order of the file's own only in that report, too. */
 function customSpeakers(path, index) {
-  const script = `import { FormatContext } from 'node-av'; const input = new FormatContext(); input.openInputSync(process.argv[1]); input.dumpFormat(0, '', false);`;
-  const { stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script, path], { encoding: 'utf8' });
+  const stderr = printedReport(path);
   return new RegExp(`Stream #0:${index}.* channels \\(([A-Z+]+)\\)`).exec(stderr)?.[1].split('+');
 }
 
@@ -290,4 +307,25 @@ export function wrapWithFfmpeg(from, to, options = {}) {
     closeSync(file);
   }
   input.closeInputSync();
+}
+
+/** The packets of the track with this four-letter code, as { time, data }. */
+export function packetsByFfmpeg(bytes, code) {
+  const folder = mkdtempSync(join(tmpdir(), 'apv-test-'));
+  const input = new av.FormatContext();
+  try {
+    writeFileSync(join(folder, 'clip.mp4'), bytes);
+    check(input.openInputSync(join(folder, 'clip.mp4')), 'open the file');
+    const { index, timeBase } = input.streams.find(
+      ({ codecpar }) => codecpar.codecTag === Buffer.from(code).readUInt32LE(),
+    );
+    const packets = [];
+    for (const packet = allocated(av.Packet); input.readFrameSync(packet) >= 0; packet.unref())
+      if (packet.streamIndex === index)
+        packets.push({ time: (Number(packet.pts) * timeBase.num) / timeBase.den, data: Buffer.from(packet.data) });
+    return packets;
+  } finally {
+    input.closeInputSync();
+    rmSync(folder, { recursive: true });
+  }
 }

@@ -133,7 +133,7 @@ export const reportedFiles = [
   },
   {
     file: 'interlaced Matroska',
-    bytes: mkv.matroska([video(2, { video: mkv.uint(0x9a, 1) })]),
+    bytes: mkv.matroska([video(2, { video: [mkv.uint(0x9a, 1), mkv.uint(0x9d, 6)] })]),
     exportKeepsOrNames: 'fieldOrder',
   },
   { file: 'subtitles in MP4', bytes: mp4([counterTrack(36), timedText]), subtitles },

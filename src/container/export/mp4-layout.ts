@@ -56,7 +56,7 @@ export class PlainLayout implements Layout {
     await output.write(runs.flatMap((run) => run.parts));
   }
 
-  /** Only a damaged source comes out shorter than its index said. */
+  /** A source comes out shorter than its index said if it is damaged, or if the location is taken out of a track. */
   async #pad(): Promise<void> {
     for (; this.#room > 0; this.#room -= Math.min(this.#room, MIB))
       await this.output.write([zeros(Math.min(this.#room, MIB))]);

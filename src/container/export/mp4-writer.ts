@@ -4,12 +4,17 @@ import { PLAIN_GEOMETRY } from '../../bitstream/geometry.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { MIB } from '../../limits.js';
 import type { SampleEntry, SoundTrack } from '../container.js';
+import type { TimedText } from '../text/chapters.js';
 import { box, fullBox, u16, u32, u64, zeros } from './box-writer.js';
 import { FragmentedLayout, type Layout, PlainLayout, sizeOf } from './mp4-layout.js';
-import { soundEntry, tagsBox, toFraction } from './sample-entries.js';
+import { soundEntry, toFraction } from './sample-entries.js';
+import { SideTrackCutter } from './side-track-cutter.js';
+import { openSideTracks } from './side-tracks.js';
 import { SoundCutter } from './sound-cutter.js';
+import { chapterList } from './text-tracks.js';
 import { timecodeRuns } from './timecode-cutter.js';
 import { matrixOf, MAX_DURATION, type Run, TrackWriter } from './track-writer.js';
+import { creationTimeOf, userData } from './user-data.js';
 import { VideoEntries } from './video-entries.js';
 import type { Job, Writer } from './writer.js';
 
@@ -42,6 +47,8 @@ export class Mp4Writer implements Writer {
   readonly #entries: VideoEntries;
   #sound: { cutter: SoundCutter; entry: SampleEntry }[] = [];
   #timecode?: { writer: TrackWriter; entries: SampleEntry[]; jumps: number };
+  #side: SideTrackCutter[] = [];
+  #chapters: TimedText[] = [];
   #layout?: Layout;
   /** Pictures with one sample entry. */
   #batch: { packets: Packet[]; size: number; entry: number } = { packets: [], size: 0, entry: 0 };
@@ -76,6 +83,11 @@ export class Mp4Writer implements Writer {
       this.job.report('Timecode that came later in the stream is left out.');
   }
 
+  /** The picture has the first id, and the audio, the timecode and the other tracks follow. */
+  get #nextTrackId(): number {
+    return 3 + this.#sound.length + this.#side.length;
+  }
+
   get #jumps(): number {
     const { timecode = [] } = this.job.media.container;
     return typeof timecode === 'string' ? 1 : timecode.length;
@@ -95,6 +107,7 @@ export class Mp4Writer implements Writer {
       return undefined;
     const growth = Math.max(0, this.#first.data.length + 4 - media.samples.size(from));
     let size = this.#sound.reduce((sum, { cutter }) => sum + cutter.totalSize(this.#duration), sizeOf(timecode));
+    for (const { track } of this.#side) size += track.maxSize;
     for (let index = from; index <= to; index++) size += media.samples.size(index) + growth;
     return size;
   }
@@ -123,6 +136,12 @@ export class Mp4Writer implements Writer {
     const hasTimecode = !!media.container.timecode || this.#first.index > 0;
     const { runs = [], entries } = hasTimecode ? timecodeRuns(this.job, this.#first.index, end, writer) : {};
     this.#timecode = entries && { writer, entries, jumps: this.#jumps };
+    const { tracks, chapters } = await openSideTracks({ ...this.job, from: this.#first.index });
+    this.#chapters = chapters;
+    for (const track of tracks) {
+      const cutter = await SideTrackCutter.open(track, this.#nextTrackId);
+      if (cutter) this.#side.push(cutter);
+    }
     const brands = this.fragmented ? ['iso6', 'iso6mp41'] : ['isom', 'isomiso2mp41'];
     await output.write([box('ftyp', ascii(brands[0]), u32(0), ascii(brands[1]))]);
     const movieBox = (): Uint8Array => this.#movieBox();
@@ -150,20 +169,29 @@ export class Mp4Writer implements Writer {
     });
     for (const { cutter } of this.#sound)
       runs.push(...(await cutter.take(end - origin, final ? end - origin : this.#duration)));
+    for (const cutter of this.#side) runs.push(...(await cutter.take(final ? Infinity : end - origin)));
     await this.#layout!.write(runs);
   }
 
   #movieBox(): Uint8Array {
     const [video, timecode] = [this.#video, this.#timecode];
     const sound = this.#sound.filter(({ cutter }) => this.fragmented || cutter.writer.duration > 0);
-    const writers = [video, ...sound.map(({ cutter }) => cutter.writer), ...(timecode ? [timecode.writer] : [])];
+    const writers = [
+      video,
+      ...sound.map(({ cutter }) => cutter.writer),
+      ...(timecode ? [timecode.writer] : []),
+      ...this.#side.map(({ writer }) => writer),
+    ];
+    const { label, language } = this.job.media.container.video;
+    const references = { tmcd: timecode?.writer.id, chap: this.#side.find(({ track }) => track.isChapters)?.writer.id };
+    const created = creationTimeOf(this.job);
     const timescale = writers.reduce((so, writer) => {
       const common = leastCommonMultiple(so, writer.timescale);
       return common <= 2 ** 24 ? common : Math.max(so, writer.timescale);
     }, 1);
     const duration = Math.round((this.fragmented ? this.#duration : video.duration / video.timescale) * timescale);
     const header = [
-      zeros(16),
+      u64(created, created),
       u32(timescale),
       u64(this.fragmented ? 0 : duration),
       u32(0x10000),
@@ -172,8 +200,8 @@ export class Mp4Writer implements Writer {
     ];
     return box(
       'moov',
-      fullBox('mvhd', 1, 0, ...header, matrixOf(PLAIN_GEOMETRY, 0, 0), zeros(24), u32(this.#sound.length + 3)),
-      video.trackBox({ ...this.#entries.describe(), timecodeTrack: timecode?.writer.id }, timescale),
+      fullBox('mvhd', 1, 0, ...header, matrixOf(PLAIN_GEOMETRY, 0, 0), zeros(24), u32(this.#nextTrackId)),
+      video.trackBox({ ...this.#entries.describe(), source: { label, language }, references }, timescale),
       ...sound.map(({ cutter, entry }) =>
         cutter.writer.trackBox(
           { entries: [entry], source: cutter.track, edits: cutter.edits(this.fragmented) },
@@ -181,13 +209,14 @@ export class Mp4Writer implements Writer {
         ),
       ),
       timecode?.writer.trackBox({ entries: timecode.entries }, timescale),
+      ...this.#side.map((cutter) => cutter.trackBox(timescale, this.fragmented)),
       this.fragmented &&
         box(
           'mvex',
           Number.isFinite(duration) && fullBox('mehd', 1, 0, u64(duration)),
           ...writers.map((writer) => writer.extension),
         ),
-      tagsBox(this.job.tags),
+      ...userData(this.job, chapterList(this.#chapters)),
     );
   }
 }

@@ -1,5 +1,6 @@
 import type { Packet } from '../../bitstream/packet.js';
 import { u32 } from './box-writer.js';
+import { reportSideTracks } from './side-tracks.js';
 import { Survey } from './survey.js';
 import type { Job, Writer } from './writer.js';
 
@@ -59,11 +60,13 @@ export class RawWriter implements Writer {
       [geometry.pixelAspect !== 1, 'the pixel aspect ratio'],
       [geometry.crop, 'the clean aperture'],
       [container.timecode, 'the timecode'],
+      [media.video.fieldOrder !== undefined, 'the field order'],
       [spherical, 'the spherical mapping'],
       [stereo && stereo !== 'mono', 'the stereo layout'],
       [logCurve, 'the Samsung Log marker'],
       [tags.length, "the clip's tags"],
     ];
     for (const [present, what] of lost) if (present) report(`A raw stream cannot carry ${what}.`);
+    reportSideTracks(this.job);
   }
 }

@@ -4,12 +4,14 @@ import { createFilterChain, type FilterChain } from '../../bitstream/filters/reg
 import { ApvError } from '../../error.js';
 import type { Media } from '../media.js';
 import { tellsLocation } from '../tags.js';
+import { DamageLog } from './damage.js';
 import { checkRange, lastFrame, readPackets } from './frame-range.js';
 import { GrainKeeper, reportLostGrain } from './grain-keeper.js';
 import { Mp4Writer } from './mp4-writer.js';
 import { Output } from './output.js';
 import { RawWriter } from './raw-writer.js';
-import type { Job } from './writer.js';
+import { reportExtras } from './user-data.js';
+import { type Job, LOCATION_LEFT_OUT } from './writer.js';
 
 /** From memory to memory nothing ever waits, so the export gives way after this many milliseconds. */
 const TIME_SLICE: number = 30;
@@ -34,7 +36,7 @@ export interface RemuxOptions {
   to?: number;
   /** A chain of bitstream filters, or the string for one. */
   filters?: string | FilterChain;
-  /** Keeps the tags that tell where the clip was shot. By default they are left out. */
+  /** Keeps the tags and metadata that may tell where the clip was shot. By default they are left out. */
   keepLocation?: boolean;
   /** It is closed when the export is complete, and aborted if it fails. */
   target: WritableStream<Uint8Array>;
@@ -48,6 +50,8 @@ export interface RemuxResult {
   bytes: number;
   /** What the source has and the file could not carry, a sentence each. */
   warnings: string[];
+  /** Of `remux`: present if the source is damaged, so that frames or tracks of the file may be too. `warnings` says how. */
+  damaged?: true;
 }
 
 function checkOptions({ format, fragmented, filters }: RemuxOptions): void {
@@ -71,23 +75,26 @@ export async function remux(media: Media, options: RemuxOptions): Promise<RemuxR
   try {
     output.signal.throwIfAborted();
     const to = await lastFrame(media, from, options.to ?? Infinity, output.signal);
-    const { tracks, video, timecode, tags = [] } = media.container;
+    const { tags = [] } = media.container;
     const job: Job = {
       media,
       output,
       from,
       to,
       filtered: !!chain,
+      keepLocation: options.keepLocation,
       tags: tags.filter((tag) => options.keepLocation || !tellsLocation(tag)),
       report: (message) => void (warnings.includes(message) || warnings.push(message)),
     };
     const writer = options.format === 'mp4' ? new Mp4Writer(job, !!options.fragmented) : new RawWriter(job);
     const grain = new GrainKeeper();
+    const damage = new DamageLog(job);
     let [read, frames, sliceStart] = [0, 0, performance.now()];
     for await (const source of readPackets(job)) {
       output.signal.throwIfAborted();
       const packet = chain ? chain.apply(source) : source;
       if (packet) {
+        damage.add(source);
         reportLostGrain(job, source, packet);
         await writer.add(grain.keep(packet, source.grainSlots));
         frames++;
@@ -99,22 +106,12 @@ export async function remux(media: Media, options: RemuxOptions): Promise<RemuxR
     }
     if (frames === 0) throw new ApvError('unsupported', 'The filters leave no frame to write.');
     await writer.finish();
-    if (job.tags.length < tags.length) job.report('The location is left out.');
-    if (media.video.interlaced) job.report('The field order is left out, so the file is not marked as interlaced.');
-    if (media.container.chapterList || tracks.some(({ text }) => text?.kind === 'chapters'))
-      job.report('The chapters are left out.');
-    for (const track of tracks) {
-      if (
-        track !== video &&
-        !track.audio &&
-        track.text?.kind !== 'chapters' &&
-        !(timecode && track.type === 'timecode')
-      )
-        job.report(`Track ${track.id} (${track.codec}) is left out.`);
-    }
+    if (job.tags.length < tags.length) job.report(LOCATION_LEFT_OUT);
+    await reportExtras(job);
+    const damaged = await damage.report();
     await output.close();
     onProgress?.({ frames: read, totalFrames: read, bytes: output.position });
-    return { frames, bytes: output.position, warnings };
+    return { frames, bytes: output.position, warnings, ...(damaged && { damaged }) };
   } catch (error) {
     output.abort(error);
     throw error;

@@ -3,7 +3,7 @@ import { ascii, concat } from '../../bitstream/bytes.js';
 import { writeContentLight, writeMasteringDisplay } from '../../bitstream/mastering.js';
 import { UNSPECIFIED, type SphericalMapping } from '../../bitstream/side-data.js';
 import { dOpsOf } from '../sound/codec-config.js';
-import { isPlayableSound, type AudioDetails, type SampleEntry, type SoundTrack, type Tag } from '../container.js';
+import { isPlayableSound, type AudioDetails, type SampleEntry, type SoundTrack } from '../container.js';
 import { STEREO_MODES } from '../mp4/visual-entry.js';
 import { DROP_FRAME, WRAPS_AT_24_HOURS } from '../mp4/timecode-track.js';
 import { NO_BOUNDS } from '../spherical.js';
@@ -43,6 +43,7 @@ export function videoEntry(
   width: number,
   height: number,
   { crop, pixelAspect }: Geometry,
+  fieldOrder: number | undefined,
 ): Uint8Array {
   const { color = {}, masteringDisplay, contentLight, spherical, stereo } = sideData;
   const codes = [color.primaries, color.transfer, color.matrix].map((code) => code ?? UNSPECIFIED);
@@ -59,6 +60,7 @@ export function videoEntry(
     fullBox('apvC', 0, 0, u8(1, formats.size), concat(configuration)),
     (color.fullRange || codes.some((code) => code !== UNSPECIFIED)) &&
       box('colr', ascii('nclx'), u16(...codes), u8(color.fullRange ? 0x80 : 0)),
+    fieldOrder !== undefined && box('fiel', u8(2, fieldOrder)),
     masteringDisplay && box('mdcv', writeMasteringDisplay(masteringDisplay, 'box')),
     contentLight && box('clli', writeContentLight(contentLight)),
     stereo && STEREO_MODES.includes(stereo) && fullBox('st3d', 0, 0, u8(STEREO_MODES.indexOf(stereo))),
@@ -125,14 +127,4 @@ export function timecodeEntry({ rate, exactRate, dropFrame, wraps }: TimecodeFor
   const exact = Math.abs((rate * 1000) / exactRate - Math.round((rate * 1000) / exactRate)) < 1e-3;
   const fraction = exact ? [rate * 1000, Math.round((rate * 1000) / exactRate)] : toFraction(exactRate);
   return entry('tmcd', u32(0, flags, ...fraction), u8(rate > 0xff ? 0 : rate, 0));
-}
-
-/** QuickTime's keyed metadata, which takes any key. */
-export function tagsBox(tags: readonly Tag[]): Part {
-  const text = (value: string): Uint8Array => new TextEncoder().encode(value);
-  const item = ({ value }: Tag, i: number): Uint8Array =>
-    box(String.fromCharCode(...u32(i + 1)), box('data', u32(1, 0), text(value)));
-  const handler = fullBox('hdlr', 0, 0, zeros(4), ascii('mdta'), zeros(13));
-  const keys = fullBox('keys', 0, 0, u32(tags.length), ...tags.map(({ key }) => box('mdta', text(key))));
-  return tags.length > 0 && box('udta', fullBox('meta', 0, 0, handler, keys, box('ilst', ...tags.map(item))));
 }

@@ -30,10 +30,14 @@ export interface Run {
 export interface TrackDescription {
   entries: SampleEntry[];
   /** Whose flags, name and language it takes. */
-  source?: Track;
+  source?: Pick<Track, 'label' | 'language'> & Partial<Pick<Track, 'enabled' | 'alternateGroup'>>;
   /** A picture's size on screen before it is turned, and how it is turned. */
   picture?: { width: number; height: number; geometry: Geometry };
-  timecodeTrack?: number;
+  /** In place of the source's flag. */
+  isEnabled?: boolean;
+  handlerName?: string;
+  /** The ids of the tracks that it refers to, by the kind of reference. */
+  references?: Record<string, number | undefined>;
   /** In the track's ticks. A media time of -1 is a pause, and a duration of 0 lasts to the end. */
   edits?: [duration: number, mediaTime: number][];
 }
@@ -66,7 +70,7 @@ export class TrackWriter {
   /** `frameSize` is that of PCM, else 0. */
   constructor(
     readonly id: number,
-    readonly handler: 'vide' | 'soun' | 'tmcd',
+    readonly handler: string,
     readonly timescale: number,
     readonly frameSize: number = 0,
   ) {}
@@ -143,7 +147,10 @@ export class TrackWriter {
     );
   }
 
-  trackBox({ entries, source, picture, timecodeTrack, edits }: TrackDescription, movieTimescale: number): Uint8Array {
+  trackBox(description: TrackDescription, movieTimescale: number): Uint8Array {
+    const { entries, source, picture, references = {}, handlerName = '', edits } = description;
+    const { isEnabled = this.handler !== 'tmcd' && source?.enabled !== false } = description;
+    const referenceBoxes = Object.entries(references).flatMap(([kind, id]) => (id ? box(kind, u32(id)) : []));
     const inMovie = (ticks: number): number => Math.round((ticks * movieTimescale) / this.timescale);
     const { width = 0, height = 0, geometry = { rotation: 0, mirrored: false } as const } = picture ?? {};
     const edited = edits?.at(-1)![0] ? edits.reduce((sum, [duration]) => sum + duration, 0) : this.duration;
@@ -156,14 +163,13 @@ export class TrackWriter {
     const headers: Record<string, Part> = {
       vide: fullBox('vmhd', 0, 1, zeros(8)),
       soun: fullBox('smhd', 0, 0, zeros(4)),
-      tmcd: fullBox('nmhd', 0, 0),
     };
     return box(
       'trak',
       fullBox(
         'tkhd',
         1,
-        this.handler === 'tmcd' || source?.enabled === false ? 2 : 3,
+        isEnabled ? 3 : 2,
         zeros(16),
         u32(this.id, 0),
         u64(inMovie(edited)),
@@ -183,15 +189,15 @@ export class TrackWriter {
             ...edits.flatMap(([duration, start]) => [u64(inMovie(duration), start), u32(ONE)]),
           ),
         ),
-      timecodeTrack && box('tref', box('tmcd', u32(timecodeTrack))),
+      referenceBoxes.length > 0 && box('tref', ...referenceBoxes),
       box(
         'mdia',
         fullBox('mdhd', 1, 0, zeros(16), u32(this.timescale), u64(this.duration), u16(language, 0)),
-        fullBox('hdlr', 0, 0, zeros(4), ascii(this.handler), zeros(13)),
+        fullBox('hdlr', 0, 0, zeros(4), ascii(this.handler), zeros(12), new TextEncoder().encode(`${handlerName}\0`)),
         !!tag && fullBox('elng', 0, 0, ascii(`${tag}\0`)),
         box(
           'minf',
-          headers[this.handler],
+          headers[this.handler] ?? fullBox('nmhd', 0, 0),
           box('dinf', fullBox('dref', 0, 0, u32(1), fullBox('url ', 0, 1))),
           this.#sampleTable(entries),
         ),

@@ -50,7 +50,10 @@ export class VideoEntries {
       const geometry = { ...framing.geometry, crop: fits ? framing.geometry.crop : undefined };
       const area = visibleArea(geometry, width, height);
       const picture = { width: Math.min(0xffff, area.width * geometry.pixelAspect), height: area.height, geometry };
-      return { entry: { bytes: videoEntry(survey, width, height, geometry), version: 0 }, picture };
+      return {
+        entry: { bytes: videoEntry(survey, width, height, geometry, this.job.media.video.fieldOrder), version: 0 },
+        picture,
+      };
     });
     const [largest] = described.map(({ picture }) => picture).sort((a, b) => b.width * b.height - a.width * a.height);
     return { entries: described.map(({ entry }) => entry), picture: largest };

@@ -1,6 +1,7 @@
 import type { Tag } from '../container.js';
 import type { Packet } from '../../bitstream/packet.js';
 import type { OpenMedia } from '../media.js';
+import type { Span } from '../../spans.js';
 import type { Output } from './output.js';
 
 /** What a writer is given. */
@@ -14,8 +15,17 @@ export interface Job {
   filtered: boolean;
   /** Those that the file is to have. */
   tags: Tag[];
+  /** Metadata that may tell the location is written too. */
+  keepLocation?: boolean;
   /** Reports something that the file cannot carry. */
   report(message: string): void;
+}
+
+export const LOCATION_LEFT_OUT: string = 'The location is left out.';
+
+/** When the first frame starts and the last one ends, in the clip's seconds. */
+export function secondsOf({ media, from, to }: Job): Span {
+  return [media.timeOf(from), media.timeOf(to + 1)];
 }
 
 export interface Writer {

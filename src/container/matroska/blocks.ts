@@ -13,7 +13,7 @@ import type { MatroskaTrack } from './tracks.js';
 /** A track number, a time and flags. */
 const MAX_BLOCK_HEADER: number = 11;
 const MAX_LACE_HEADER: number = 8192;
-const INVISIBLE: number = 0x08;
+export const INVISIBLE: number = 0x08;
 
 /** In seconds; 0 where nothing tells. */
 function statedDuration(track: MatroskaTrack, size: number): number {

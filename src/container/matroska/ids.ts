@@ -31,6 +31,14 @@ export const ID = {
   tagName: 0x45a3,
   tagString: 0x4487,
 
+  edition: 0x45b9,
+  editionIsDefault: 0x45db,
+  chapter: 0xb6,
+  chapterStart: 0x91,
+  chapterHidden: 0x98,
+  chapterDisplay: 0x80,
+  chapterTitle: 0x85,
+
   info: 0x1549a966,
   title: 0x7ba9,
   date: 0x4461,
@@ -76,6 +84,7 @@ export const ID = {
 
   video: 0xe0,
   flagInterlaced: 0x9a,
+  fieldOrder: 0x9d,
   pixelWidth: 0xb0,
   pixelHeight: 0xba,
   cropBottom: 0x54aa,

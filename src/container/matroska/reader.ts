@@ -37,6 +37,7 @@ interface Head {
   tags: Master[];
   chapters?: Master;
   seekHead?: number;
+  hasAttachments?: boolean;
   /** Where the segment's data starts. */
   segment: number;
   /** Where the clusters start, and how far the elements have been read. */
@@ -60,6 +61,7 @@ async function readHead(source: ByteSource): Promise<Head> {
     if (known && offset + header.headerSize + header.size > (source.size ?? Number.MAX_VALUE)) break;
     if (header.id === ID.cluster) head.firstCluster = Math.min(head.firstCluster, offset);
     if (header.id === ID.segment) head.segment = offset + header.headerSize;
+    if (header.id === ID.attachments) head.hasAttachments = true;
     if (header.id === ID.seekHead) head.seekHead ??= offset;
     if (header.id === ID.info) head.info = await loadMaster(source, offset, header);
     if (header.id === ID.tracks) head.entries = await loadMaster(source, offset, header);
@@ -83,7 +85,7 @@ export async function readMatroska(source: ByteSource, warn: Warn): Promise<Cont
   const { info, entries, segment, seekHead } = head;
   if (!entries) throw new ApvError('corrupt', 'The Matroska file has no list of tracks: it is damaged or cut off.');
   const tracks = readTracks(entries, info);
-  const { video, sound } = chooseTracks(tracks, 'Matroska');
+  const { video, sound } = chooseTracks(tracks, 'matroska');
   if (video.encoded)
     throw new ApvError('unsupported', 'The video track is compressed or encrypted by Matroska (ContentEncodings).');
 
@@ -91,6 +93,9 @@ export async function readMatroska(source: ByteSource, warn: Warn): Promise<Cont
     [ID.tags, ID.chapters].map((id) => laterElements(source, head, id)),
   );
   const container: Container = { format: 'matroska', tracks, video, sound, chapterList: chapters?.body };
+  container.hasAttachments =
+    head.hasAttachments ??
+    (source.kind !== 'sequential' && (await positionsOf(source, segment, seekHead, ID.attachments)).length > 0);
   const lists = [...head.tags, ...laterTags];
   const takeTags = (): void => {
     const tags = readTags(lists, info, video.uid);

@@ -85,11 +85,7 @@ export function readTracks(tracks: Master, info: Master | undefined): MatroskaTr
         ...track,
         type: 'video',
         codec,
-        video: {
-          ...video,
-          statedRate: defaultDuration && 1 / defaultDuration,
-          interlaced: entry.master(ID.video).unsigned(ID.flagInterlaced) === 1,
-        },
+        video: { ...video, statedRate: defaultDuration && 1 / defaultDuration },
       };
     }
     if (type === SUBTITLE_TRACK && /^(S_TEXT|D_WEBVTT)\//.test(codecId)) {

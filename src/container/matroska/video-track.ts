@@ -28,6 +28,8 @@ const PROJECTIONS: readonly (SphericalMapping['projection'] | undefined)[] = [
   'cubemap',
   'mesh',
 ];
+const INTERLACED: number = 1;
+const FIELD_ORDERS: readonly number[] = [1, 6, 9, 14];
 const UNKNOWN_DISPLAY_UNIT: number = 4;
 
 /** APV has no codec ID of its own; its four letters stand in the private data. */
@@ -89,9 +91,12 @@ function readElement(video: Master, byEye: boolean): VideoDetails {
   const projection = video.master(ID.projection);
   const [yaw, pitch, roll] = [ID.yaw, ID.pitch, ID.roll].map((id) => projection.float(id) ?? 0);
   const kind = PROJECTIONS[projection.unsigned(ID.projectionType) ?? 0];
+  const order = video.unsigned(ID.fieldOrder) ?? 0;
   return {
     width,
     height,
+    fieldOrder:
+      video.unsigned(ID.flagInterlaced) === INTERLACED ? (FIELD_ORDERS.includes(order) ? order : 0) : undefined,
     geometry: {
       crop: left + right + top + bottom > 0 ? area : undefined,
       pixelAspect: video.unsigned(ID.displayUnit) === UNKNOWN_DISPLAY_UNIT ? 1 : saneAspect(stretch * eyeShare),
@@ -117,10 +122,11 @@ export function readVideo(element: Master, sampleEntry: Uint8Array | undefined, 
   const video = readElement(element, byEye);
   if (!sampleEntry) return video;
   const body = sampleEntry.subarray(fourcc(sampleEntry, 4).toLowerCase() === 'apv1' ? 8 : 4);
-  const { geometry, sideData } = readVisualEntry({ body }, video.geometry, NaN);
+  const { geometry, sideData, fieldOrder } = readVisualEntry({ body }, video.geometry, NaN);
   const pixelAspect = video.geometry.pixelAspect !== 1 ? video.geometry.pixelAspect : geometry.pixelAspect;
   return {
     ...video,
+    fieldOrder: video.fieldOrder ?? fieldOrder,
     geometry: { ...video.geometry, crop: video.geometry.crop ?? geometry.crop, pixelAspect },
     sideData: { ...either(video.sideData, sideData), color: either(video.sideData.color, sideData.color) },
   };

@@ -3,7 +3,7 @@ import { hasSignature } from '../../bitstream/access-unit.js';
 import { fourcc, uint32 } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import type { Span } from '../../spans.js';
-import { type Container, type Hop, skipped, truncated, type Warn } from '../container.js';
+import { type Container, CutOffError, type Hop, skipped, truncated, type Warn } from '../container.js';
 import { CueTable } from '../index/cue-table.js';
 import { FragmentTable } from '../index/fragment-table.js';
 import { SampleBudget } from '../sample-budget.js';
@@ -47,6 +47,7 @@ async function* scanFragments(
   const [video, ...others] = tracks;
   const reader = new FragmentReader(moov, tracks);
   let [bytes, useless] = [0, 0];
+  let isCutOff = false;
   const count = (size: number): void => {
     budget.claim(1);
     if ((bytes += size) > 2 * (source.size ?? Infinity))
@@ -90,10 +91,12 @@ async function* scanFragments(
       }
     } catch (error) {
       if (!(error instanceof ApvError) || error.code !== 'corrupt') throw error;
+      isCutOff ||= error instanceof CutOffError;
       warn(error);
     }
     if (header.size === Infinity) return;
     offset += header.size;
+    if (!(await reaches(source, offset)) && !isCutOff) warn(truncated(video.samples.count));
     useless = moof ? 0 : useless + 1;
     if (useless > MANY_BOXES) offset = await skipSmallBoxes(source, offset, ['moof']);
   }

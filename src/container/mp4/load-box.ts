@@ -4,7 +4,7 @@ import { checkLimit } from '../../limits.js';
 import type { ByteReader } from '../../source/byte-source.js';
 import { type Box, type BoxHeader, MAX_BOX_HEADER, parseBoxes, readBoxHeader } from './boxes.js';
 
-const BOX_TYPE: RegExp = /^[ -~\xa9]{4}$/;
+export const BOX_TYPE: RegExp = /^[ -~\xa9]{4}$/;
 const BLOCK_BYTES: number = 2 ** 16;
 /** No real file has so many boxes in a row that are of no use. */
 export const MANY_BOXES: number = 64;

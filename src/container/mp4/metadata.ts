@@ -29,9 +29,13 @@ const ATOM_NAMES: Readonly<Record<string, string>> = {
   '©dir': 'director',
   '©prd': 'producer',
   reel: 'reel',
+  titl: 'title',
+  auth: 'author',
+  dscp: 'description',
+  perf: 'artist',
 };
 /** From 1904 to 1970. */
-const EPOCH_SECONDS: number = 2082844800;
+export const EPOCH_SECONDS: number = 2082844800;
 
 const textOf = (bytes: Uint8Array): string => utf8(bytes.subarray(0, MAX_TAG_BYTES));
 
@@ -62,7 +66,8 @@ function readMeta({ body }: Box): Tag[] {
       keys[uint32(item.bytes, 4) - 1] ??
       (freeform ? textOf(freeform.body.subarray(FULL_BOX)) : (ATOM_NAMES[item.type] ?? item.type));
     const value = valueOf(item);
-    return value === undefined ? [] : { key, value };
+    const data = findBox(parseBoxes(item.body), 'data')?.body;
+    return data ? { key, value: value ?? '', stored: { data, isText: value !== undefined } } : [];
   });
   // That key counts whatever its value.
   const unread = keys.includes(SAMSUNG_LOG_KEY) && !tags.some(({ key }) => key === SAMSUNG_LOG_KEY);
@@ -77,18 +82,31 @@ function readLocation(body: Uint8Array): Tag {
   return { key: 'location', value: `${degrees(latitude, 7)}${degrees(longitude, 8)}/` };
 }
 
+/** Whether an atom of the user data is read as tags. */
+export function isTagAtom(type: string): boolean {
+  return type.startsWith('©') || Object.hasOwn(ATOM_NAMES, type) || type === 'meta' || type === 'loci';
+}
+
+/** The boxes inside Samsung's own box of user data. */
+export function samsungBoxes({ body }: Box): Box[] {
+  return parseBoxes(body.subarray(FULL_BOX));
+}
+
 function readAtom(atom: Box): Tag[] {
-  const { type, body } = atom;
+  const { type, body, bytes } = atom;
   if (type === 'meta') return readMeta(atom);
-  if (type === 'loci') return [readLocation(body)];
-  if (!type.startsWith('©') && !(type in ATOM_NAMES)) return [];
+  if (type === 'loci') return [{ ...readLocation(body), stored: { atom: bytes } }];
+  const model = type === 'smta' && findBox(samsungBoxes(atom), 'mdln');
+  // An export copies that box by itself.
+  if (model) return [{ key: 'model', value: textOf(model.body), stored: { atom: new Uint8Array(0) } }];
+  if (!isTagAtom(type)) return [];
   // A length and a language; or 3GPP's version, flags and language; or an item's data box.
   const text = type.startsWith('©')
     ? body.subarray(4, 4 + uint16(body, 0))
     : body.subarray(uint32(body, 0) === 0 ? 6 : 0);
   const value =
     fourcc(body, 4) === 'data' ? valueOf(atom) : decodeText(text.subarray(0, MAX_TAG_BYTES)).replace(/\0.*/s, '');
-  return value ? [{ key: ATOM_NAMES[type] ?? type, value }] : [];
+  return value ? [{ key: ATOM_NAMES[type] ?? type, value, stored: { atom: bytes } }] : [];
 }
 
 /** Of the movie, and then of its video track. */
@@ -107,7 +125,13 @@ export function readTags(moov: Box, trak: Box): Tag[] {
 
 /** Muxers put their own name where a track has none. */
 const STOCK_HANDLER: RegExp =
-  /handle|core media|sound media|gpac|l-smash|bento|iso media|mainconcept|^\W*(sound|audio|soun)?\W*$/i;
+  /handle|core media|apple \w+ media|gopro|sound media|gpac|l-smash|bento|iso media|mainconcept|^\W*(sound|audio|soun|video|vide)?\W*$/i;
+
+export function handlerNameOf(trak: Box): string {
+  const name = findBox(trak.children, 'mdia', 'hdlr')?.body.subarray(24) ?? new Uint8Array(0);
+  // QuickTime puts the length before it.
+  return textOf(name[0] === name.length - 1 ? name.subarray(1) : name);
+}
 
 export function labelOf(trak: Box): string | undefined {
   const name = findBox(trak.children, 'udta', 'name');
@@ -116,8 +140,7 @@ export function labelOf(trak: Box): string | undefined {
     ?.children.slice(0, MAX_TAGS)
     .flatMap(readAtom)
     .find(({ key }) => key === 'title');
-  const handler = findBox(trak.children, 'mdia', 'hdlr')?.body.subarray(24) ?? new Uint8Array(0);
-  const handlerName = textOf(handler[0] === handler.length - 1 ? handler.subarray(1) : handler);
+  const handlerName = handlerNameOf(trak);
   return title?.value ?? (STOCK_HANDLER.test(handlerName) ? undefined : handlerName);
 }
 

@@ -3,17 +3,18 @@ import { hasSignature } from '../../bitstream/access-unit.js';
 import { concat, fourcc, uint32 } from '../../bitstream/bytes.js';
 import { ApvError } from '../../error.js';
 import { checkLimit, MIB } from '../../limits.js';
-import { chooseTracks, type Container, truncated, type Warn } from '../container.js';
+import { chooseTracks, type Container, CutOffError, truncated, type Warn } from '../container.js';
 import { SampleBudget } from '../sample-budget.js';
 import type { ByteSource } from '../../source/byte-source.js';
 import { applyLogTag } from '../tags.js';
-import { type Box, findBox } from './boxes.js';
+import { type Box, type BoxHeader, findBox, MAX_BOX_HEADER } from './boxes.js';
 import { applyEdits, forwardEdits, mediaEndOf, type Edit } from './edit-list.js';
 import type { LoadReaders } from '../load-readers.js';
 import { headerAt, loadBox, MANY_BOXES, skipSmallBoxes } from './load-box.js';
 import { readTags } from './metadata.js';
 import { fragmentsDuration, type Movie, type MovieTrack, readTracks } from './movie.js';
 import { readSamples } from './sample-boxes.js';
+import { findMovieBox } from './top-level.js';
 import { findTimecodeTrack, followTimecode, reelOf } from './timecode-track.js';
 
 const FIRST_BOXES: readonly string[] = ['ftyp', 'styp', 'moov', 'moof', 'mdat', 'free', 'skip', 'wide'];
@@ -25,6 +26,25 @@ const FRAME_HEAD: number = 32;
 /** Stands before a sample that has no au_size. */
 const HUGE_SIZE: Uint8Array = Uint8Array.of(0x1f, 0xff, 0xff, 0xff);
 
+/** The brands of HEIF and AVIF photos, which are made of the same boxes as an MP4. */
+const PHOTO_BRANDS: readonly string[] = [
+  'heic',
+  'heix',
+  'heim',
+  'heis',
+  'hevc',
+  'hevx',
+  'mif1',
+  'mif2',
+  'msf1',
+  'avif',
+  'avis',
+];
+
+export function isPhoto(head: Uint8Array): boolean {
+  return fourcc(head, 4) === 'ftyp' && PHOTO_BRANDS.includes(fourcc(head, 8));
+}
+
 export function isMp4(head: Uint8Array): boolean {
   return FIRST_BOXES.includes(fourcc(head, 4));
 }
@@ -34,7 +54,7 @@ function tolerate(warn: Warn, what: string, read: () => void): void {
   try {
     read();
   } catch (cause) {
-    if (!(cause instanceof ApvError) || cause.code !== 'corrupt') throw cause;
+    if (!(cause instanceof ApvError) || (cause.code !== 'corrupt' && cause.code !== 'limit')) throw cause;
     warn(new ApvError('corrupt', `The ${what} is damaged. ${cause.message}`, { cause }));
   }
 }
@@ -115,7 +135,7 @@ async function readMovie(
   if (findBox(moov.children, 'cmov'))
     throw new ApvError('corrupt', 'The index is compressed (cmov), which is not supported.');
   const tracks = readTracks(moov);
-  const movie: Movie = { format, tracks, ...chooseTracks(tracks, format.toUpperCase()) };
+  const movie: Movie = { format, tracks, ...chooseTracks(tracks, format), movieBox: moov };
   const { video, sound } = movie;
   const [fileSize, budget] = [source.size ?? Infinity, new SampleBudget(source)];
   const fragmented = !!findBox(moov.children, 'mvex');
@@ -174,14 +194,33 @@ async function recover(
   const first = await findAccessUnit(source, from, from + RECOVERY_REACH, true);
   if (first === undefined)
     throw new ApvError('corrupt', `${cause.message} No APV frame was found in the file either.`, { cause });
-  warn(
-    new ApvError(
-      'corrupt',
-      `${cause.message} The frames were recovered from the data, without their sound and times.`,
-      { cause },
-    ),
-  );
+  const message = `${cause.message} The frames were recovered from the data, without their sound and times.`;
+  warn(cause instanceof CutOffError ? new CutOffError(message, cause) : new ApvError('corrupt', message, { cause }));
   return readRawStream(first, format, warn);
+}
+
+/** Reads a file whose first boxes are lost, if its movie box is intact. `firstFrame` is the offset of any frame. */
+export async function readMp4WithoutStart(
+  source: ByteSource,
+  firstFrame: number,
+  warn: Warn,
+  loadReaders: LoadReaders,
+): Promise<Container | undefined> {
+  const offset = await findMovieBox(source, firstFrame);
+  const header = offset === undefined ? undefined : await headerAt(source, offset, 0);
+  const moov = header && (await loadBox(source, offset!, header));
+  if (!moov) return undefined;
+  // Only QuickTime names the kind of a handler.
+  const handler = findBox(moov.children, 'trak', 'mdia', 'hdlr');
+  const format = handler && fourcc(handler.body, 4) === 'mhlr' ? 'mov' : 'mp4';
+  try {
+    const movie = await readMovie(source, moov, offset! + moov.bytes.length, format, warn, loadReaders);
+    warn(new ApvError('corrupt', 'The start of the file is damaged. The clip was read by its index.'));
+    return movie;
+  } catch (error) {
+    if (error instanceof ApvError && error.code !== 'network') return undefined;
+    throw error;
+  }
 }
 
 export async function readMp4(
@@ -193,7 +232,9 @@ export async function readMp4(
   const format = fourcc(head, 4) === 'ftyp' && fourcc(head, 8) !== 'qt  ' ? 'mp4' : 'mov';
   try {
     let boxes = 0;
-    for (let offset = 0, header; Number.isFinite(offset) && (header = await headerAt(source, offset, 65536));) {
+    let offset = 0;
+    let header: BoxHeader | undefined;
+    while (Number.isFinite(offset) && (header = await headerAt(source, offset, 65536))) {
       checkLimit('boxes in a header of the container', ++boxes);
       // Fragments without the movie before them: a live stream that was joined late.
       if (header.type === 'moof') break;
@@ -203,10 +244,11 @@ export async function readMp4(
       if (boxes > MANY_BOXES && Number.isFinite(offset))
         offset = await skipSmallBoxes(source, offset, ['moov', 'moof']);
     }
-    throw new ApvError(
-      'corrupt',
-      `The ${format.toUpperCase()} file has no whole index (moov box): it may have been cut off.`,
-    );
+    // Where the header of a box is lost, the index may still lie behind it.
+    const isHeaderLost = !header && offset + MAX_BOX_HEADER < (source.size ?? 0);
+    const movie = isHeaderLost && (await readMp4WithoutStart(source, offset, warn, loadReaders));
+    if (movie) return movie;
+    throw new CutOffError(`The ${format.toUpperCase()} file has no whole index (moov box): it may have been cut off.`);
   } catch (error) {
     if (error instanceof ApvError && error.code === 'corrupt') return recover(source, format, error, warn, loadReaders);
     throw error;

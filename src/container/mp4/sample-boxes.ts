@@ -30,7 +30,7 @@ function runReader(box: Box | undefined, signed: boolean): (count: number) => nu
   };
 }
 
-function sizeReader(boxes: Box[], frameSize: number): { count: number; constant: number; next(): number } {
+export function sizeReader(boxes: Box[], frameSize: number): { count: number; constant: number; next(): number } {
   const box = findBox(boxes, 'stsz') ?? findBox(boxes, 'stz2');
   if (!box) return { count: 0, constant: 0, next: () => 0 };
   const constant = box.type === 'stsz' ? uint32(box.body, 4) : 0;
@@ -43,7 +43,7 @@ function sizeReader(boxes: Box[], frameSize: number): { count: number; constant:
   return { count, constant, next: () => constant || reader.read(width) };
 }
 
-function* chunks(boxes: Box[]): Generator<{ offset: number; count: number; entry: number }> {
+export function* chunks(boxes: Box[]): Generator<{ offset: number; count: number; entry: number }> {
   const offsets = findBox(boxes, 'stco') ?? findBox(boxes, 'co64');
   const runs = findBox(boxes, 'stsc');
   if (!offsets || !runs) return;

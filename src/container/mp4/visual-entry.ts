@@ -8,7 +8,7 @@ import { type VideoDetails } from '../container.js';
 import { readProjection } from '../spherical.js';
 import { allBoxes, findBox, FULL_BOX, parseBoxes, type Box } from './boxes.js';
 
-const VISUAL_FIELDS_SIZE: number = 78;
+export const VISUAL_FIELDS_SIZE: number = 78;
 export const STEREO_MODES: readonly (StereoLayout | undefined)[] = [
   'mono',
   'top-bottom',
@@ -67,7 +67,7 @@ export function readVisualEntry(
   return {
     width,
     height,
-    interlaced: read('fiel', 1, ([fields]) => fields === 2),
+    fieldOrder: read('fiel', 2, ([fields, order]) => (fields === 2 ? order : undefined)),
     geometry: {
       crop,
       pixelAspect: saneAspect(pixelAspect),

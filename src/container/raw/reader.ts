@@ -177,12 +177,9 @@ async function* scan(
     }
     const next = await findAccessUnit(source, Math.max(resume, searched), Infinity, signed);
     if (next === undefined) {
-      if (!interleaved)
-        warn(
-          resume > start || head.length < START_SIZE
-            ? truncated(samples.count)
-            : skipped(start - 4, source.size ?? start),
-        );
+      // Other data may follow the last frame in a wrapper, but no part of a frame may.
+      if (resume > start || (!interleaved && head.length < START_SIZE)) warn(truncated(samples.count));
+      else if (!interleaved) warn(skipped(start - 4, source.size ?? start));
       return;
     }
     const last = samples.count - 1;
@@ -198,6 +195,7 @@ function addFrame({ samples, video }: Track, offset: number, size: number, info:
   const distance =
     ((info?.captureTimeDistance ?? 0) * TIMESCALE) / 1000 || (last < 0 ? DEFAULT_DURATION : samples.duration(last));
   samples.add(offset, size, last < 0 ? 0 : samples.time(last) + distance, distance);
+  if (info?.captureTimeDistance) video!.hasCaptureTimes = true;
   if (info && !video!.width) Object.assign(video!, { width: info.width, height: info.height });
 }
 

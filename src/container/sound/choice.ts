@@ -15,7 +15,7 @@ export function chooseSound(tracks: readonly SoundTrack[], playable: readonly So
 }
 
 /** By BCP 47, or empty. */
-export function languageOf({ language }: Track): string {
+export function languageOf({ language }: Pick<Track, 'language'>): string {
   try {
     const [tag = 'und'] = Intl.getCanonicalLocales(language?.tag || language?.code || []);
     return tag === 'und' ? '' : tag;

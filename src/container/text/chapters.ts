@@ -1,19 +1,11 @@
 // A list of chapters: Nero's chpl box in MP4, or Matroska's Chapters (RFC 9559, 5.1.7).
 import { uint64, utf8 } from '../../bitstream/bytes.js';
 import { Master } from '../matroska/ebml.js';
+import { ID } from '../matroska/ids.js';
 import type { OpenMedia } from '../media.js';
 
 const MAX_CHAPTERS: number = 4096;
 const MAX_TITLE_BYTES: number = 1024;
-const ID = {
-  edition: 0x45b9,
-  isDefault: 0x45db,
-  atom: 0xb6,
-  start: 0x91,
-  hidden: 0x98,
-  display: 0x80,
-  title: 0x85,
-} as const;
 
 /** In seconds from the first frame. */
 export interface TimedText {
@@ -36,14 +28,14 @@ function readEdition(body: Uint8Array): Chapter[] {
     .bodies(ID.edition)
     .slice(0, MAX_CHAPTERS)
     .map((bytes) => new Master(bytes));
-  const edition = editions.find((candidate) => candidate.unsigned(ID.isDefault)) ?? editions.at(0);
-  return (edition?.bodies(ID.atom) ?? [])
+  const edition = editions.find((candidate) => candidate.unsigned(ID.editionIsDefault)) ?? editions.at(0);
+  return (edition?.bodies(ID.chapter) ?? [])
     .slice(0, MAX_CHAPTERS)
     .map((bytes) => new Master(bytes))
-    .filter((atom) => !atom.unsigned(ID.hidden))
+    .filter((atom) => !atom.unsigned(ID.chapterHidden))
     .map((atom) => ({
-      start: (atom.unsigned(ID.start) ?? 0) / 1e9,
-      text: atom.master(ID.display).text(ID.title, MAX_TITLE_BYTES),
+      start: (atom.unsigned(ID.chapterStart) ?? 0) / 1e9,
+      text: atom.master(ID.chapterDisplay).text(ID.chapterTitle, MAX_TITLE_BYTES),
     }));
 }
 

@@ -1,9 +1,9 @@
 // Stills, and the range between the in and out points as a new file.
 import { html, type TemplateResult } from 'lit';
 import { clamp } from '../../clamp.js';
+import { mayTellLocation } from '../../container/export/user-data.js';
 import { remux } from '../../container/export/remux.js';
 import type { OpenMedia } from '../../container/media.js';
-import { tellsLocation } from '../../container/tags.js';
 import { countOf } from '../../count.js';
 import { closedError, messageOf } from '../../error.js';
 import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
@@ -101,10 +101,13 @@ class SavePanel extends Panel {
         signal,
         onProgress,
       });
+      const saved = `Saved ${name}: ${countOf(result.frames, 'frame')}, ${formatBytes(result.bytes)}.`;
+      const assumedRate =
+        'The clip has no frame times, so 30 fps is assumed. The frame-rate attribute sets the real rate.';
       return {
-        tone: 'good',
-        text: `Saved ${name}: ${countOf(result.frames, 'frame')}, ${formatBytes(result.bytes)}.`,
-        details: result.warnings,
+        tone: result.damaged ? 'bad' : 'good',
+        text: result.damaged ? `${saved} The source is damaged, so keep the original.` : saved,
+        details: [...result.warnings, ...(media.isFrameRateAssumed && format === 'mp4' ? [assumedRate] : [])],
       };
     });
   }
@@ -139,7 +142,7 @@ class SavePanel extends Panel {
         (text) => this.#setFilters(text),
         problems.get('filters'),
       ),
-      media.container.tags?.some(tellsLocation)
+      mayTellLocation(media.container)
         ? toggle('Keep the location', options.keepLocation, (on) => (options.keepLocation = on))
         : '',
       row(action(settings.range ? 'Save the range' : 'Save the clip', () => this.#saveRange(media), saving.running)),
