@@ -1,61 +1,80 @@
-import type { ApvError } from 'apv-player/core';
-import { isOtherFormat, type Problem, verify } from 'apv-player/review';
-import { filesIn, type Input, open } from './inputs.js';
-import { counted, print, printJson, showProgress } from './terminal.js';
+// Verifies clips, and compares a backup with its card.
+import type { MediaInput } from 'apv-player/core';
+import { isClipName, verifyFile } from 'apv-player/review';
+import { stat } from 'node:fs/promises';
+import { isSameFile, type PairedInput, pairWithCard } from './backup.js';
+import { type CheckResult, linesOf, summaryOf } from './check-report.js';
+import { Comparison } from './comparison.js';
+import { filesIn, sourceOf } from './inputs.js';
+import { isWebUrl, localPath } from './paths.js';
+import { print, printJson, showProgress, UsageError } from './terminal.js';
 
-const PROBLEMS_SHOWN: number = 5;
-
-interface Result {
-  file: string;
-  ok?: boolean;
-  frames: number;
-  problems: Problem[];
-  /** Why the file is no clip. */
-  skipped?: string;
+export interface CheckOptions {
+  json?: boolean;
+  against?: string;
 }
 
-async function checkFile({ file, error: unlisted }: Input): Promise<Result> {
+function failed(file: string, message: string): CheckResult {
+  return { file, ok: false, frames: 0, problems: [{ code: 'network', message }] };
+}
+
+async function verifySource(file: string, source: MediaInput): Promise<CheckResult> {
+  const name = isWebUrl(file) ? new URL(file).pathname : file;
+  const { status, frames, problems, reason } = await verifyFile(source, name, {
+    onProgress: (progress) => showProgress(file, progress),
+  });
+  const isClip = status !== 'not-a-clip' && (frames > 0 || isClipName(name));
+  return reason
+    ? { file, isClip, frames, problems, skipped: reason }
+    : { file, isClip, ok: status === 'verified', frames, problems };
+}
+
+async function verifyAgainst(file: string, original: string): Promise<CheckResult> {
+  await Promise.all([sourceOf(file), sourceOf(original)]);
+  if (await isSameFile(file, original)) throw new Error("This is a link to the card's own file, and not a copy of it.");
+  const comparison = await Comparison.open(file, original);
   try {
-    if (unlisted) throw unlisted;
-    const media = await open(file, true);
-    const { ok, frames, problems } = await verify(media, {
-      onProgress: (progress) => showProgress(file, progress),
-    }).finally(() => media.close());
-    return { file, ok, frames, problems };
-  } catch (error) {
-    const { name, code, message } = error as ApvError;
-    if (isOtherFormat(error)) return { file, frames: 0, problems: [], skipped: message };
-    return { file, ok: false, frames: 0, problems: [{ code: name === 'ApvError' ? code : 'network', message }] };
+    const result = await verifySource(file, comparison);
+    const message = await comparison.finish();
+    if (!message) return { ...result, comparison: 'identical' };
+    const problems = [{ code: 'corrupt' as const, message }, ...result.problems];
+    return { ...result, ok: false, skipped: undefined, problems, comparison: 'different' };
+  } finally {
+    await comparison.close();
   }
 }
 
-function linesOf({ file, ok, frames, problems, skipped }: Result): string[] {
-  if (skipped) return [`skipped  ${file}: ${skipped}`];
-  const verdict = ok ? 'ok' : frames > 0 ? 'DAMAGED' : 'FAILED';
-  const details = problems.slice(0, PROBLEMS_SHOWN).map(({ message }) => message);
-  if (problems.length > PROBLEMS_SHOWN) details.push('And more, which --json lists.');
-  return [
-    `${verdict.padEnd(9)}${file}${frames > 0 ? ` (${counted(frames, 'frame')})` : ''}`,
-    ...details.map((line) => `${' '.repeat(11)}${line}`),
-  ];
+async function checkFile({ file, error, original, isMissing }: PairedInput): Promise<CheckResult> {
+  const isClip = isClipName(file);
+  if (isMissing) return { ...failed(file, `The card has this file as ${original}.`), isClip, comparison: 'missing' };
+  try {
+    if (error) throw error;
+    return await (original ? verifyAgainst(file, original) : verifySource(file, await sourceOf(file)));
+  } catch (failure) {
+    return { ...failed(file, (failure as Error).message), isClip, ...(original && { comparison: 'unreadable' }) };
+  }
 }
 
-export async function check(paths: string[], { json }: { json?: boolean }): Promise<void> {
-  const results: Result[] = [];
-  for (const path of paths)
-    for await (const input of filesIn(path)) {
-      const result = await checkFile(input);
-      results.push(result);
-      if (result.ok === false) process.exitCode = 1;
-      if (!json) print(...linesOf(result));
-    }
-  const [whole, bad, skipped] = [true, false, undefined].map(
-    (wanted) => results.filter(({ ok }) => ok === wanted).length,
-  );
-  if (json) printJson(results);
-  else
-    print(
-      '',
-      `${counted(whole + bad, 'clip')}: ${whole} ok, ${bad} damaged or unreadable${skipped ? `; ${counted(skipped, 'other file')} skipped` : ''}.`,
-    );
+export async function check(given: string[], { json, against }: CheckOptions): Promise<void> {
+  const paths = given.map(localPath);
+  if (against !== undefined && (paths.length > 1 || [paths[0], against].some(isWebUrl)))
+    throw new UsageError('--against compares one backup with one card, and both must be on this machine.');
+  const results: CheckResult[] = [];
+  const add = (result: CheckResult): void => {
+    results.push(result);
+    if (result.ok === false) process.exitCode = 1;
+    if (!json) print(...linesOf(result));
+  };
+  const foundNothing = (among: CheckResult[]): boolean => among.every(({ isClip, ok }) => !isClip && ok !== false);
+  for (const path of paths) {
+    const before = results.length;
+    const inputs = against === undefined ? filesIn(path) : await pairWithCard(path, localPath(against));
+    for await (const input of inputs) add(await checkFile(input));
+    const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
+    if (isFolder && foundNothing(results.slice(before)))
+      add(failed(path, 'This folder holds no clips. Is the card mounted?'));
+  }
+  if (foundNothing(results)) process.exitCode = 1;
+  if (json) printJson(results.map((result) => ({ ...result, isClip: undefined })));
+  else print('', ...summaryOf(results, against !== undefined));
 }

@@ -1,4 +1,6 @@
 // Serves the viewer, and the files that were named. A request can only choose among those, and never builds a path.
+// Everything lies below a random secret in the address, so that other users of the machine or the network get nothing.
+import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
@@ -8,6 +10,18 @@ import send from 'send';
 const DIST: URL = new URL('../', import.meta.url);
 /** Any other file of a card is sent as mere bytes, so that none can run as a page. */
 const SAFE_TYPES: RegExp = /\.(mp4|m4v|mov|mkv|webm|ogv|vtt)$/i;
+
+const SECRET_BYTES: number = 16;
+const WRONG_ADDRESS: string =
+  'This page is disconnected: its address is from an earlier run of apv-player, or is incomplete. Open the whole address that the command printed.';
+
+export interface FileServer {
+  server: Server;
+  /** The path of the viewer, with the secret in it. */
+  home: string;
+  /** A path that leads to `home` once. Other users can read a browser's command line, so the browser is given this. */
+  invitation: string;
+}
 
 export interface Served {
   /** As the viewer lists it. A URL has none. */
@@ -34,8 +48,20 @@ function decoded(address: string): string {
   }
 }
 
+function newSecretPath(): string {
+  return `/${randomBytes(SECRET_BYTES).toString('hex')}/`;
+}
+
+function isBelow(address: string, secretPath: string): boolean {
+  const given = Buffer.from(address).subarray(0, secretPath.length);
+  return given.length === secretPath.length && timingSafeEqual(given, Buffer.from(secretPath));
+}
+
 /** `isOwnHost` keeps out a page that has pointed a name of its own at this address. */
-export function createFileServer(files: readonly Served[], isOwnHost: (host: string) => boolean): Server {
+export function createFileServer(files: readonly Served[], isOwnHost: (host: string) => boolean): FileServer {
+  const home = newSecretPath();
+  const invitation = newSecretPath();
+  let isInvitationUsed = false;
   const page = readFileSync(new URL('viewer/index.html', DIST), 'utf8').replace(
     /<link rel="manifest"[^>]*>/,
     '<meta name="apv-card" content="card.json">',
@@ -44,16 +70,25 @@ export function createFileServer(files: readonly Served[], isOwnHost: (host: str
     ['/', ['text/html; charset=utf-8', page]],
     ['/card.json', ['application/json', JSON.stringify(files.map(({ path, url }) => ({ path, url })))]],
   ]);
-  const [own, named] = [new Map(packageFiles()), new Map(files.map(({ url, realPath }) => [decoded(url), realPath]))];
+  const own = new Map(packageFiles());
+  const named = new Map(files.map(({ url, realPath }) => [decoded(`/${url}`), realPath]));
 
   const answer = async (request: IncomingMessage, response: ServerResponse): Promise<unknown> => {
     const refuse = (status: number, reason: string): unknown =>
       response.writeHead(status, { 'Content-Type': 'text/plain' }).end(reason);
     response.setHeader('X-Content-Type-Options', 'nosniff').setHeader('Cross-Origin-Resource-Policy', 'same-origin');
+    response.setHeader('Referrer-Policy', 'no-referrer');
     if (!isOwnHost(request.headers.host ?? '')) return refuse(403, 'This server does not have that name.');
     if (request.method !== 'GET' && request.method !== 'HEAD') return refuse(405, 'This server only reads.');
-    const address = decoded(request.url ?? '');
-    const [[type, text] = [], file] = [texts.get(address), named.get(address)];
+    const asked = request.url ?? '';
+    if (isBelow(asked, invitation) && !isInvitationUsed) {
+      isInvitationUsed = true;
+      return response.writeHead(302, { Location: home }).end();
+    }
+    if (!isBelow(asked, home)) return refuse(403, WRONG_ADDRESS);
+    const address = decoded(asked.slice(home.length - 1));
+    const [type, text] = texts.get(address) ?? [];
+    const file = named.get(address);
     if (text) return response.writeHead(200, { 'Content-Type': type, 'Cache-Control': 'no-store' }).end(text);
     // A file may have been replaced by a link since it was listed.
     const path = own.get(address) ?? (file && file === (await realpath(file).catch(() => '')) ? file : undefined);
@@ -61,5 +96,6 @@ export function createFileServer(files: readonly Served[], isOwnHost: (host: str
     if (file && !SAFE_TYPES.test(file)) response.setHeader('Content-Type', 'application/octet-stream');
     return send(request, encodeURIComponent(path), { dotfiles: 'allow', index: false }).pipe(response);
   };
-  return createServer((request, response) => void answer(request, response).catch(() => response.destroy()));
+  const server = createServer((request, response) => void answer(request, response).catch(() => response.destroy()));
+  return { server, home, invitation };
 }

@@ -1,6 +1,10 @@
 import { type ClipInfo, describe } from 'apv-player/review';
-import { withClip } from './inputs.js';
-import { counted, print, printJson, warn } from './terminal.js';
+import { type ClipOptions, warnOfAssumedRate, withClip } from './inputs.js';
+import { counted, print, printJson, UsageError, warn } from './terminal.js';
+
+export interface InfoOptions extends ClipOptions {
+  json?: boolean;
+}
 
 const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
 
@@ -30,11 +34,13 @@ function rowsOf(info: ClipInfo): [string, string][] {
 }
 
 /** The JSON of several files is an array. */
-export async function info(files: string[], { json }: { json?: boolean }): Promise<void> {
+export async function info(files: string[], { json, frameRate }: InfoOptions): Promise<void> {
   const described: object[] = [];
   for (const file of files) {
     try {
-      const facts = await withClip(file, describe);
+      const facts = await withClip(file, { frameRate }, (media) =>
+        describe(media).finally(() => json || warnOfAssumedRate(file, media)),
+      );
       described.push(files.length > 1 ? { file, ...facts } : facts);
       if (!json)
         print(
@@ -43,6 +49,7 @@ export async function info(files: string[], { json }: { json?: boolean }): Promi
           ...rowsOf(facts).map(([term, value]) => `  ${term.padEnd(9)} ${value.slice(0, 200)}`),
         );
     } catch (error) {
+      if (error instanceof UsageError) throw error;
       warn((error as Error).message);
       process.exitCode = 1;
     }

@@ -1,8 +1,10 @@
 // The files that a call names.
-import { type Media, openMedia } from 'apv-player/core';
+import { type Media, openMedia, type OpenOptions } from 'apv-player/core';
+import { isSystemFile } from 'apv-player/review';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { isWebUrl, localPath } from './paths.js';
 import { UsageError, warn } from './terminal.js';
 
 export interface Input {
@@ -11,63 +13,70 @@ export interface Input {
   error?: Error;
 }
 
-export const isUrl = (file: string): boolean => /^(https?|file):\/\//i.test(file);
+export interface ClipOptions {
+  frameRate?: number;
+}
 
-/** The library's words for a missing file suit a page, where a file was there before. */
-export async function open(file: string, isQuiet: boolean = false): Promise<Media> {
-  const found = isUrl(file)
-    ? undefined
-    : await stat(file).catch(({ code, message }: NodeJS.ErrnoException) => {
-        throw new Error(code === 'ENOENT' ? 'There is no such file.' : message);
-      });
-  if (found && !found.isFile()) throw new Error(found.isDirectory() ? 'This is a folder.' : 'This is no regular file.');
-  return openMedia(found ? pathToFileURL(file) : file, {
-    onWarning: ({ message }) => isQuiet || warn(`${file}: ${message}`),
+/** Gives what `openMedia` takes. The library's message for a missing file suits a page, where the file was there before. */
+export async function sourceOf(file: string): Promise<string | URL> {
+  if (isWebUrl(file)) return file;
+  const path = localPath(file);
+  const found = await stat(path).catch(({ code, message }: NodeJS.ErrnoException) => {
+    throw new Error(code === 'ENOENT' ? 'There is no such file.' : message);
   });
+  if (!found.isFile()) throw new Error(found.isDirectory() ? 'This is a folder.' : 'This is not a regular file.');
+  return pathToFileURL(path);
 }
 
 /** Runs `work` on an open clip. A failure to open it names the file. */
-export async function withClip<T>(file: string, work: (media: Media) => Promise<T>): Promise<T> {
-  const media = await open(file).catch((cause: Error) => {
-    throw new Error(`${file}: ${cause.message}`, { cause });
-  });
-  return work(media).finally(() => media.close());
-}
-
-/** A frame's number or its timecode. */
-export async function frameOf(media: Media, option: string, text: string): Promise<number> {
-  const isNumber = /^\d+$/.test(text);
-  if (!isNumber || Number(text) >= media.frameCount) await media.indexed;
-  if (isNumber && Number(text) < media.frameCount) return Number(text);
-  if (isNumber) throw new UsageError(`${option} ${text}: the clip has frames 0 to ${media.frameCount - 1}.`);
+export async function withClip<T>(
+  file: string,
+  { frameRate, onWarning = ({ message }): void => warn(`${file}: ${message}`) }: OpenOptions,
+  work: (media: Media) => Promise<T>,
+): Promise<T> {
+  const media = await sourceOf(file)
+    .then((source) => openMedia(source, { frameRate, onWarning }))
+    .catch((cause: Error) => {
+      throw new Error(`${file}: ${cause.message}`, { cause });
+    });
   try {
-    return media.frameOf(text);
-  } catch (error) {
-    const problem =
-      error instanceof RangeError
-        ? error.message
-        : `Give a frame's number, or a timecode such as ${media.timecodeOf(0)}.`;
-    throw new UsageError(`${option} ${text}: ${problem}`);
+    if (frameRate && Math.abs(media.frameRate - frameRate) > 1e-6 * frameRate)
+      throw new UsageError(`--frame-rate is for a raw stream, and ${file} has frame times of its own.`);
+    return await work(media);
+  } finally {
+    media.close();
   }
 }
 
-/** Folders give their files in natural order, without the hidden ones. `follows` may rule out an entry by its real path. */
+export function warnOfAssumedRate(file: string, media: Media): void {
+  if (media.isFrameRateAssumed)
+    warn(`${file}: The file has no frame times, so 30 fps is assumed. Give the real rate with --frame-rate.`);
+}
+
+export interface Walk {
+  /** Rules out an entry by its real path. */
+  follows?(real: string): boolean;
+  /** Rules out an entry by its name. By default that is hidden files and the operating system's own folders. */
+  skips?(name: string): boolean;
+}
+
+/** Yields a file, or the files of a folder in natural order. */
 export async function* filesIn(
   path: string,
-  follows: (real: string) => boolean = () => true,
-  seen: Set<string> = new Set(),
+  walk: Walk = {},
+  above: readonly string[] = [],
 ): AsyncGenerator<Input, void, void> {
-  const found = isUrl(path) ? undefined : await stat(path).catch(() => undefined);
+  const { follows = (): boolean => true, skips = isSystemFile } = walk;
+  const found = isWebUrl(path) ? undefined : await stat(path).catch(() => undefined);
   const real = found && (await realpath(path));
-  if (real && (seen.has(real) || !follows(real))) return;
+  if (real && (above.includes(real) || !follows(real))) return;
   if (!real || !found.isDirectory()) return yield { file: path };
-  seen.add(real);
   let names: string[];
   try {
-    names = (await readdir(path)).filter((name) => !name.startsWith('.'));
+    names = (await readdir(path)).filter((name) => !skips(name));
   } catch (error) {
     return yield { file: path, error: error as Error };
   }
   for (const name of names.sort(new Intl.Collator('en', { numeric: true }).compare))
-    yield* filesIn(join(path, name), follows, seen);
+    yield* filesIn(join(path, name), walk, [...above, real]);
 }

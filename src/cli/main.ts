@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // The command. Each subcommand's code loads when it is called.
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { CutOptions } from './cut.js';
@@ -19,6 +19,35 @@ const program: Command = new Command('apv-player')
   .showHelpAfterError('(Add --help for an example.)')
   .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
 
+const PLACE: string = 'a frame number, a time such as 2.5s or 0:02, or a timecode';
+
+/** 23.976, 29.97 and 59.94 stand for the exact rates of NTSC. */
+function parseFrameRate(text: string): number {
+  const [, numerator, denominator = 1] = /^(\d+(?:\.\d+)?)(?:\/(\d+))?$/.exec(text) ?? [];
+  const rate = Number(numerator) / Number(denominator);
+  if (!(rate > 0 && rate <= 1000)) throw new InvalidArgumentError('Give a rate such as 25, 29.97 or 30000/1001.');
+  const ntsc = (Math.round(rate) * 1000) / 1001;
+  return !Number.isInteger(rate) && Math.abs(ntsc - rate) < 0.005 ? ntsc : rate;
+}
+
+function withFrameRate(command: Command): Command {
+  return command.option(
+    '--frame-rate <RATE>',
+    'the frame rate of a raw stream, such as 25 or 30000/1001',
+    parseFrameRate,
+  );
+}
+
+/** Commander would keep the last of several values without a word. */
+function refuseRepeats(command: Command): void {
+  for (const option of command.options.filter(({ required }) => required)) {
+    let count = 0;
+    command.on(`option:${option.name()}`, () => {
+      if (++count > 1) command.error(`error: option '${option.long}' is given more than once`);
+    });
+  }
+}
+
 function subcommand(name: string, description: string, example: string, isDefault?: boolean): Command {
   return program
     .command(name, { isDefault })
@@ -27,7 +56,7 @@ function subcommand(name: string, description: string, example: string, isDefaul
 }
 
 function writing(command: Command, what: string): Command {
-  return command
+  return withFrameRate(command)
     .argument('<FILE>')
     .requiredOption('-o, --output <OUT>', what)
     .option('-f, --force', 'replace OUT if it exists');
@@ -40,13 +69,14 @@ subcommand('view', 'open the viewer on these clips; the word "view" may be left 
   .option('--host <HOST>', 'the address to listen on', '127.0.0.1')
   .action(async (paths: string[], options: ViewOptions) => (await import('./view.js')).view(paths, options));
 
-subcommand('info', "tell a clip's format, length and colour", 'info C0012.mp4 --json')
+withFrameRate(subcommand('info', "show a clip's format, length and colour", 'info C0012.mp4 --json'))
   .argument('<FILE...>')
   .option('--json', 'print all facts as JSON')
   .action(async (files: string[], options: object) => (await import('./info.js')).info(files, options));
 
-subcommand('check', 'decode every frame, and tell whether each clip is whole', 'check /Volumes/CARD')
+subcommand('check', 'verify clips, and compare a backup with its card', 'check /Backups/Day1 --against /Volumes/CARD')
   .argument('<FILE-or-FOLDER...>')
+  .option('--against <CARD>', 'also compare every file of this card with the backup, byte for byte')
   .option('--json', 'print an array of { file, ok, frames, problems }')
   .action(async (paths: string[], options: object) => (await import('./check.js')).check(paths, options));
 
@@ -54,21 +84,23 @@ writing(
   subcommand('cut', 'copy a range of frames without loss', 'cut C0012.mp4 -o take.mp4 --from 10:00:02:00 --to 299'),
   'an .mp4 or .apv file',
 )
-  .option('--from <FRAME>', 'the first frame, by number or timecode')
-  .option('--to <FRAME>', 'the last frame, which is included')
+  .option('--from <FRAME>', `the first frame: ${PLACE}`)
+  .option('--to <FRAME>', 'the last frame, which is included; or the time at which the range ends')
   .option('--filters <CHAIN>', "bitstream filters, in FFmpeg's -bsf syntax")
-  .option('--keep-location', 'keep the tags that tell where the clip was shot')
+  .option('--keep-location', 'keep the tags and metadata that may tell where the clip was shot')
   .action(async (file: string, options: CutOptions) => (await import('./cut.js')).cut(file, options));
 
 writing(
   subcommand('still', 'save a frame, upright and tone mapped', 'still C0012.mp4 -o poster.png --frame 48 --width 640'),
   'a .png file',
 )
-  .option('--frame <FRAME>', 'by number or timecode; by default the first')
+  .option('--frame <FRAME>', `${PLACE}; by default the first`)
   .option('--width <PIXELS>', "by default the clip's own")
   .option('--lut <CUBE>', 'a .cube file, in place of the tone map')
   .option('--no-film-grain', "without the grain that the clip's metadata asks for")
   .action(async (file: string, options: StillOptions) => (await import('./still.js')).still(file, options));
+
+program.commands.forEach(refuseRepeats);
 
 for (const stream of [process.stdout, process.stderr])
   stream.on('error', ({ code }: NodeJS.ErrnoException) => process.exit(code === 'EPIPE' ? undefined : 1));

@@ -2,7 +2,7 @@
 import { lstatSync, rmSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { localPath } from './paths.js';
 import { UsageError } from './terminal.js';
 
 export interface OutputOptions {
@@ -14,12 +14,11 @@ export function checkOutput({ output, force }: OutputOptions, ...inputs: (string
   if (!lstatSync(output, { throwIfNoEntry: false })) return;
   const found = statSync(output, { throwIfNoEntry: false, bigint: true });
   for (const input of inputs) {
-    const path = input?.startsWith('file:') ? fileURLToPath(input) : input;
-    const same = path ? statSync(path, { throwIfNoEntry: false, bigint: true }) : undefined;
+    const same = input ? statSync(localPath(input), { throwIfNoEntry: false, bigint: true }) : undefined;
     if (found && same?.ino === found.ino && same.dev === found.dev)
       throw new UsageError(`${output} is the input, which is never overwritten.`);
   }
-  if (found && !found.isFile()) throw new UsageError(`${output} is there, and is no regular file.`);
+  if (found && !found.isFile()) throw new UsageError(`${output} exists, and is not a regular file.`);
   if (!force) throw new UsageError(`${output} exists. Add --force to replace it.`);
 }
 

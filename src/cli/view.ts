@@ -4,9 +4,9 @@ import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { hostname, networkInterfaces } from 'node:os';
 import { basename, relative, resolve, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { createFileServer, type Served } from './file-server.js';
 import { filesIn } from './inputs.js';
+import { isWebUrl, localPath } from './paths.js';
 import { print, UsageError, warn } from './terminal.js';
 
 /** The browser keeps notes by port, so the default does not vary. */
@@ -21,20 +21,20 @@ export interface ViewOptions {
 }
 
 async function servedBy(given: string, place: number): Promise<Served[]> {
-  if (/^https?:\/\//i.test(given)) return [{ url: given }];
-  const named = given.startsWith('file:') ? fileURLToPath(given) : given;
+  if (isWebUrl(given)) return [{ url: given }];
+  const named = localPath(given);
   const root = await realpath(named).catch(() => {
-    throw new UsageError(`${given} is no file, no folder and no subcommand. Try --help.`);
+    throw new UsageError(`${given} is not a file, a folder or a subcommand. Try --help.`);
   });
   const isInside = (real: string): boolean => real === root || real.startsWith(root.endsWith(sep) ? root : root + sep);
   const files: Served[] = [];
-  for await (const { file, error } of filesIn(root, isInside)) {
+  for await (const { file, error } of filesIn(root, { follows: isInside })) {
     if (error) warn(`${file}: ${error.message}`);
     if (!(await stat(file).catch(() => undefined))?.isFile()) continue;
     const parts = [basename(resolve(named)).replace(/^\.+/, ''), ...relative(root, file).split(sep)].filter(Boolean);
     files.push({
       path: parts.join('/'),
-      url: `/clips/${place}/${parts.map(encodeURIComponent).join('/')}`,
+      url: `clips/${place}/${parts.map(encodeURIComponent).join('/')}`,
       realPath: await realpath(file),
     });
   }
@@ -64,7 +64,7 @@ export async function view(
   if (!/^\d+$/.test(wanted) || Number(wanted) > 65535) throw new UsageError('--port must be a number from 0 to 65535.');
   const files = (await Promise.all(paths.map(servedBy))).flat();
   const ownHosts = new Set<string>();
-  const server = createFileServer(files, (asked) => ownHosts.has(asked.toLowerCase()));
+  const { server, home, invitation } = createFileServer(files, (asked) => ownHosts.has(asked.toLowerCase()));
   const { address, port } = await listen(server, host, Number(wanted));
   const isEverywhere = address === '0.0.0.0' || address === '::';
   const addresses = (): string[] =>
@@ -76,11 +76,11 @@ export async function view(
     ...(isEverywhere ? [hostname(), `${hostname()}.local`, ...addresses()] : []),
   ])
     ownHosts.add(port === 80 ? inUrl(name) : `${inUrl(name)}:${port}`);
-  const url = `http://${inUrl(isEverywhere ? '127.0.0.1' : host)}:${port}/`;
-  print(url);
-  if (!LOOPBACK.includes(address)) warn('Anyone who can reach this machine can read these files.');
+  const origin = `http://${inUrl(isEverywhere ? '127.0.0.1' : host)}:${port}`;
+  print(origin + home);
+  if (!LOOPBACK.includes(address)) warn('Anyone who has this address can read these files, and it is not encrypted.');
   if (process.stderr.isTTY) warn('The viewer is at that address. Ctrl-C ends it.');
   if (!open) return;
   const failed = (): void => warn('No browser could be opened. Open the address yourself.');
-  await (await import('open')).default(url).then((browser) => browser.on('error', failed), failed);
+  await (await import('open')).default(origin + invitation).then((browser) => browser.on('error', failed), failed);
 }

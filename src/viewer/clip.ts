@@ -1,6 +1,6 @@
 // One clip of the list.
 import { type Media, openMedia } from 'apv-player';
-import { type ClipInfo, describe, isOtherFormat } from 'apv-player/review';
+import { classifyFailure, type ClipInfo, describe } from 'apv-player/review';
 import { type Entry, folderOf, nameOf } from './entries.js';
 import { NO_NOTES, type Notes } from './notes.js';
 
@@ -48,9 +48,8 @@ export class Clip implements Entry {
     return (this.#described ??= this.withMedia(describe).then(
       // A frame's payloads can be large, and the list has no use for them.
       (info) => void (this.info = { ...info, sideData: { ...info.sideData, metadata: [] } }),
-      (error: Error & { code?: string }) => {
-        const isOther =
-          isOtherFormat(error) && (error.code === 'unsupported' || !/\.(apv|mp4|mov|mkv)$/i.test(this.name));
+      (error: Error) => {
+        const isOther = classifyFailure(this.name, error) === 'other-video';
         this.failure = { message: error.message, isOther };
       },
     ));

@@ -1,4 +1,5 @@
 // Files from a drop, a picker, a URL or the command, all in one shape.
+import { isClipName, isSystemFile } from 'apv-player/review';
 
 export interface Entry {
   /** With its folders. */
@@ -10,8 +11,8 @@ export interface Entry {
 
 export type Kind = 'video' | 'lut' | 'captions' | 'notes';
 
-const KINDS: Readonly<Record<Kind, RegExp>> = {
-  video: /\.(apv|mp4|m4v|mov|qt|mkv|webm|ogv|mxf|avi|mts|m2ts|3gp)$/i,
+const KINDS: Readonly<Record<Kind, Pick<RegExp, 'test'>>> = {
+  video: { test: isClipName },
   lut: /\.cube$/i,
   captions: /\.(vtt|srt)$/i,
   notes: /\.(json|otio|edl)$/i,
@@ -23,7 +24,7 @@ export const stemOf = (path: string): string => path.replace(/\.[^./]*$/, '');
 
 /** Undefined for a file to pass over. One that was given by itself is tried as video, whatever its name. */
 export function kindOf({ path, source, isServed }: Entry): Kind | undefined {
-  if (path.split('/').some((part) => part.startsWith('.'))) return undefined;
+  if (path.split('/').some(isSystemFile)) return undefined;
   const kind = (Object.keys(KINDS) as Kind[]).find((candidate) => KINDS[candidate].test(path));
   const isAlone = typeof source === 'string' && !isServed ? true : !path.includes('/');
   const isOther = typeof source !== 'string' && /^(image|audio|text)\/|xml|pdf/.test(source.type);
@@ -51,7 +52,7 @@ export async function servedEntries(list: string): Promise<Entry[]> {
 
 async function walk(entry: FileSystemEntry, onFailure: (path: string) => void): Promise<Entry[]> {
   const path = entry.fullPath.slice(1);
-  if (entry.name.startsWith('.')) return [];
+  if (isSystemFile(entry.name)) return [];
   try {
     if (entry.isFile)
       return [{ path, source: await new Promise<File>((...ends) => (entry as FileSystemFileEntry).file(...ends)) }];

@@ -71,6 +71,39 @@ test('cut takes frames and timecodes, and the format follows the name', async ()
   }
 });
 
+test('cut and still read times as seconds, and print what they used', async () => {
+  const card = folderWith({ 'a.mp4': mp4([counterTrack(150), timecodeTrack(108000, 0, 30000, 1000)]) });
+  for (const [from, to, range] of [
+    ['00:00:02', '00:00:04', '60 to 119'],
+    ['0:02', '2.5', '60 to 74'],
+    ['2s', '2100ms', '60 to 62'],
+    ['2', '01:00:00:04', '2 to 4'],
+  ]) {
+    const { stdout } = await run(card, 'cut', 'a.mp4', '-fo', 'b.mp4', '--from', from, '--to', to);
+    const [first, last] = range.split(' to ').map(Number);
+    assert.match(stdout, new RegExp(`Range: frames ${range},`));
+    assert.deepEqual(
+      (await readAll(new Uint8Array(readFileSync(`${card}/b.mp4`)))).frames,
+      counterFrames(last + 1).slice(first),
+    );
+  }
+  assert.match((await run(card, 'still', 'a.mp4', '-o', 'a.png', '--frame', '0:02')).stdout, /frame 60 at 01:00:02:00/);
+});
+
+test('cut says that it assumes the rate of a raw stream, and takes the real one', async () => {
+  const card = folderWith({ 'a.apv': counterRaw(4) });
+  assert.match((await run(card, 'cut', 'a.apv', '-o', 'a.mp4')).stderr, /30 fps is assumed.*--frame-rate/);
+  assert.equal((await run(card, 'cut', 'a.apv', '-o', 'b.mp4', '--frame-rate', '23.976')).stderr, '');
+  assertNear((await readAll(readFileSync(`${card}/b.mp4`))).frameRate, 24000 / 1001, 1e-9);
+});
+
+test('cut ends with 1 when it copies frames of zeros', async () => {
+  const card = folderWith({ 'a.mp4': counterMp4(12).fill(0, -counterFrames(12)[11].length - 4) });
+  const { code, stderr } = await run(card, 'cut', 'a.mp4', '-o', 'b.mp4');
+  assert.deepEqual([code, (await run(card, 'cut', 'a.mp4', '-o', 'c.mp4', '--to', '10')).stderr], [1, '']);
+  assert.match(stderr, /1 damaged frame of the source: 11\./);
+});
+
 test('still writes the frame at a width, through a LUT', async () => {
   const card = folderWith({ 'a.mp4': clip, 'invert.cube': 'LUT_1D_SIZE 2\n1 1 1\n0 0 0\n' });
   assert.equal(
@@ -92,6 +125,11 @@ test('a wrong call ends with 2 and a message, and writes nothing', async () => {
     ['cut a.mp4 -o b.mp4 --from 5 --to 2', /lies after/],
     ['cut a.mp4 -o b.mp4 --filters sharpen', /sharpen/],
     ['still a.mp4 -o b.png --frame 12', /frames 0 to 11/],
+    [`cut FILE://${card}/a.mp4 -o a.mp4 --force`, /never overwritten/],
+    ['cut a.mp4 -o b.mp4 --from 1 --from 2', /--from.*more than once/],
+    ['cut a.mp4 -o b.mp4 --to 9s', /0.4 seconds long/],
+    ['cut a.mp4 -o b.mp4 --to 0:61', /a time such as/],
+    ['cut a.mp4 -o b.mp4 --frame-rate 25', /frame times of its own/],
     ['info a.mp4 --loud', /--loud/],
   ]) {
     const { code, stdout, stderr } = await run(card, ...call.split(' '));

@@ -17,15 +17,15 @@ const folder = folderWith({
 symlinkSync(`${folder}/secret.mp4`, `${folder}/card/out.mp4`);
 
 async function serve(...args) {
-  const { output } = start(folder, '--no-open', ...args);
-  return eventually(() => new URL(/^http.*\n/.exec(output.stdout)[0]));
+  const running = start(folder, '--no-open', ...args);
+  return Object.assign(await eventually(() => new URL(/^http.*\n/.exec(running.output.stdout)[0])), { running });
 }
 
 const address = await serve('card', '--port', '0');
 
 async function statusOf(path, options) {
   const [response] = await once(
-    request({ host: address.hostname, port: address.port, path, ...options }).end(),
+    request({ host: address.hostname, port: address.port, path: address.pathname + path.slice(1), ...options }).end(),
     'response',
   );
   return response.resume().statusCode;
@@ -50,6 +50,24 @@ test('it serves only what was named, read-only, with ranges, and under its own n
   for (const path of ['../secret.mp4', '%2e%2e%2fsecret.mp4', 'out.mp4', 'later.mp4', '.hidden', '%'])
     assert.equal(await statusOf(`/clips/0/card/${path}`), 404, path);
   assert.equal(await statusOf('/dist/../package.json'), 404);
+});
+
+test('nothing about the card is served without the secret in the address', async () => {
+  assert.match(address.pathname, /^\/[\da-f]{32}\/$/);
+  for (const secret of ['', `/${'0'.repeat(32)}`])
+    for (const path of ['/', '/card.json', '/clips/0/card/z.mp4'])
+      assert.equal(await statusOf('/', { path: secret + path }), 403, path);
+});
+
+test('a tab from an earlier run says that it is disconnected, and gets nothing of the next card', async () => {
+  const first = await serve('card', '--port', '0');
+  const page = await visit(first.href);
+  await page.waitForFunction(() => document.querySelector('apv-player')?.frameCount === 7);
+  first.running.child.kill();
+  await first.running.ended;
+  await serve('card', '--port', first.port);
+  await page.getByText('This page is disconnected').waitFor();
+  assert.equal(await page.evaluate(async () => (await fetch('clips/0/card/z.mp4')).status), 403);
 });
 
 test('a port that is taken gives a later one, and a wrong call ends with 2', async () => {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { statSync } from 'node:fs';
 import { test } from 'node:test';
+import { preview } from 'vite';
 import { counterRaw } from '../support/clips.js';
 import { assertAccessible, cdn, openPage, site, visit } from '../support/pages.js';
 import { ROOT } from '../support/server.js';
@@ -85,4 +86,31 @@ test('a new version of the site takes over on Reload, though the button lies ove
   await page.evaluate(() => void navigator.serviceWorker.register('sw.js?new'));
   await Promise.all([page.waitForEvent('load'), page.getByRole('button', { name: 'Reload' }).click()]);
   assert.match(await page.evaluate(() => navigator.serviceWorker.controller.scriptURL), /\?new$/);
+});
+
+test('`npm start` registers no service worker, and removes one that an earlier release left', async () => {
+  const serve = (options) => preview({ mode: 'demo', logLevel: 'silent', ...options });
+  const earlier = await serve({
+    configFile: false,
+    build: { outDir: 'build/demo' },
+    preview: { host: '127.0.0.1', port: 0 },
+  });
+  const { port } = earlier.httpServer.address();
+  const page = await visit(`http://127.0.0.1:${port}/`, { serviceWorkers: 'allow' });
+  await page.waitForFunction(() => navigator.serviceWorker.controller);
+  await earlier.close();
+  const server = await serve({ preview: { host: '127.0.0.1', port } });
+  try {
+    await page.evaluate(() => void navigator.serviceWorker.ready.then((registration) => registration.update()));
+    await page.waitForFunction(
+      () => !document.querySelector('link[rel=manifest]') && document.querySelector('apv-player')?.frameCount,
+    );
+    const left = await page.evaluate(async () => [
+      await navigator.serviceWorker.getRegistrations(),
+      await caches.keys(),
+    ]);
+    assert.deepEqual(left, [[], []]);
+  } finally {
+    await server.close();
+  }
 });
