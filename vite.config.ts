@@ -14,7 +14,7 @@ import {
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 const IN_CORE: RegExp =
-  /virtual:|src\/(bitstream|source|decoder|container|color)\/|review\/(marker|clip-info)|src\/(?!apv-player|core|review)[^/]+$/;
+  /virtual:|src\/(bitstream|source|decoder|container|color)\/|review\/(marker|clip-info|clip-timing)|src\/(?!apv-player|core|review)[^/]+$/;
 /** What the main entry does not load at once, or what only it does. */
 const ON_DEMAND: RegExp =
   /shared-fetcher|source\/(in-order|sequential|http-feed)|grain[/-]|decoder\/start-|container\/(export\/|check\/|text\/|matroska\/|mp4\/fragment|index\/(file-index|scan-ahead|\w+-table)|open-built-in|open-on-demand|rare-readers)|raw\/|conformance|slices|check-options|color\/(cube|load-lut|options|display)/;
@@ -36,6 +36,7 @@ const library: UserConfig = {
     alias: {
       '@lit-labs/ssr-dom-shim': local('src/ui/server-shim.ts'),
       fflate: 'fflate/browser',
+      'apv-player/core': local('src/core.ts'),
       'apv-player/review': local('src/review.ts'),
       'apv-player': local('src/apv-player.ts'),
     },
@@ -108,7 +109,13 @@ const demo: UserConfig = {
     rolldownOptions: {
       input: ['index.html', 'benchmark.html'],
       external: /^apv-player/,
-      output: { paths: { 'apv-player': './dist/apv-player.js', 'apv-player/review': './dist/review.js' } },
+      output: {
+        paths: {
+          'apv-player': './dist/apv-player.js',
+          'apv-player/core': './dist/core.js',
+          'apv-player/review': './dist/review.js',
+        },
+      },
     },
   },
   // The two lines that the demo shows must work from any page.

@@ -12,6 +12,7 @@ export type { Probe } from './playback/video/probe.js';
 export type { Eye, Projection, Zoom } from './render/viewpoint.js';
 export type { AudioTrack, AudioTrackList } from './media/audio-tracks.js';
 export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './review/marker.js';
+export type { ClipTiming } from './review/clip-timing.js';
 export type { ClipInfo } from './review/clip-info.js';
 export type { Point } from './element/coordinates.js';
 export type { SaveOptions } from './ui/save-options.js';

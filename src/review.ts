@@ -1,10 +1,21 @@
 // apv-player/review: a clip's description, its check, a still, and notes for editors. It needs no DOM.
 export { classifyFailure, isClipName, isSystemFile, type OpenFailure } from './review/card-files.js';
 export type { ClipInfo } from './review/clip-info.js';
+export type { ClipTiming } from './review/clip-timing.js';
+export { contentIdOf } from './review/content-id.js';
+export { type CsvCell, writeCsv } from './review/csv.js';
 export { describe } from './review/describe.js';
 export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './review/marker.js';
-export type { NotedClip } from './review/notes/clip.js';
-export { type NotesFormat, readNotes, writeNotes } from './review/notes/notes.js';
+export type { CheckedClip, Flag, NotedClip } from './review/notes/clip.js';
+export { NOTES_FORMATS, type NotesFormat } from './review/notes/formats.js';
+export { mergeNotes, type Notes } from './review/notes/merge.js';
+export {
+  readNotes,
+  readNotesFile,
+  type ReadNotesOptions,
+  writeNotes,
+  type WriteNotesOptions,
+} from './review/notes/notes.js';
 export { isOtherFormat } from './error.js';
 export { renderFrame, type RenderOptions, type Still } from './review/render-frame.js';
 export { type FileVerification, verifyFile, type VerifyFileOptions } from './review/verify-file.js';

@@ -20,6 +20,8 @@ interface LabelledClip {
 export interface Label {
   format: TimecodeFormat;
   count: number;
+  /** When the stretch without a jump starts that the label belongs to, if the timecode runs at normal speed there. */
+  since?: number;
 }
 
 export class FrameLabels {
@@ -34,20 +36,21 @@ export class FrameLabels {
     return [{ format, time: timeline.origin, count: parseTimecode(format, timecode) ?? 0, speed: 1 }];
   }
 
-  get #slack(): number {
+  /** By how many seconds a frame may start before a label and still get it. */
+  get slack(): number {
     return Math.min(ROUNDING, 0.25 / this.clip.frameRate);
   }
 
   /** The count that a run gives a frame at this time. */
   countOf(run: TimecodeRun, time: number): number {
-    return Math.floor(countAt(run, time + this.#slack));
+    return Math.floor(countAt(run, time + this.slack));
   }
 
   labelOf(index: number): Label {
     const [runs, { clip }] = [this.#runs, this];
     const time = clip.timeline.origin + (index < 0 ? index / clip.frameRate : clip.timeOf(index));
-    const run = runs[Math.max(0, partitionPoint(runs.length, (i) => runs[i].time <= time + this.#slack) - 1)];
-    return { format: run.format, count: this.countOf(run, time) };
+    const run = runs[Math.max(0, partitionPoint(runs.length, (i) => runs[i].time <= time + this.slack) - 1)];
+    return { format: run.format, count: this.countOf(run, time), since: run.speed === 1 ? run.time : undefined };
   }
 
   /** The first frame with this timecode, or the one that shows then. It may lie outside the clip. Undefined for no timecode. */
@@ -64,10 +67,9 @@ export class FrameLabels {
       while (format.wraps && count < first) count += countInDay(format);
       const time = count === first ? start : run.time + (count - run.count) / (speed * format.exactRate);
       outside = -1;
-      if (count < first || time >= (runs[i + 1]?.time ?? Infinity) - this.#slack) continue;
-      if (time - origin >= clip.duration - this.#slack)
-        return Math.ceil((time - origin - this.#slack) * clip.frameRate);
-      const index = clip.frameAt(time - origin + this.#slack);
+      if (count < first || time >= (runs[i + 1]?.time ?? Infinity) - this.slack) continue;
+      if (time - origin >= clip.duration - this.slack) return Math.ceil((time - origin - this.slack) * clip.frameRate);
+      const index = clip.frameAt(time - origin + this.slack);
       return this.labelOf(index).count !== count && this.labelOf(index + 1).count === count ? index + 1 : index;
     }
     return outside;

@@ -18,6 +18,11 @@ function snap(rate: number, tolerance: number): number {
   return Math.abs(nearest / rate - 1) <= tolerance ? nearest : rate;
 }
 
+/** Editors know only the standard rates, and take a phone's 30.013 frames a second as 30. */
+export function nearestStandardRate(rate: number): number {
+  return snap(rate, UNEVEN);
+}
+
 /** A duration in whole milliseconds may be up to half of one off. */
 function snapStated(rate: number): number {
   const isRounded = Math.abs(1000 / rate - Math.round(1000 / rate)) < 1e-6;

@@ -15,8 +15,10 @@ export class MarkerEditor {
   tool?: Tool;
   color: MarkerColor = 'red';
   selection?: { id: FullMarker['id']; index: number };
-  /** The marker whose text is being typed over the picture. */
-  typing?: FullMarker['id'];
+  /** The marker whose text is being typed over the picture, as it was before. It joins the list with its first letter. */
+  typing?: FullMarker;
+  /** Edits that name the same field, one after the other, are one step to undo. */
+  #field?: object;
   #undo: { from: Markers; to: Markers }[] = [];
   #redo: { from: Markers; to: Markers }[] = [];
 
@@ -29,18 +31,22 @@ export class MarkerEditor {
     let input = player.playback.clip?.input;
     player.addEventListener('change', () => {
       if (input === player.playback.clip?.input) return;
+      const wasLoading = input === undefined;
       input = player.playback.clip?.input;
+      // A note may be started while its clip loads.
+      if (wasLoading) return;
       this.tool = this.selection = this.typing = undefined;
-      [this.#undo, this.#redo] = [[], []];
+      this.#undo = [];
+      this.#redo = [];
     });
   }
 
   get canEdit(): boolean {
-    return this.player.markers.editable && !!this.player.playback.clip;
+    return this.player.markers.editable && !this.player.playback.isEmpty;
   }
 
   get canDraw(): boolean {
-    return this.canEdit && this.player.picture.projection === 'flat';
+    return this.canEdit && !!this.player.playback.clip && this.player.picture.projection === 'flat';
   }
 
   get canUndo(): boolean {
@@ -61,8 +67,10 @@ export class MarkerEditor {
     this.player.dispatchEvent(new Event('change'));
   }
 
-  replaceAll(list: Markers): void {
-    this.#undo = [...this.#undo.slice(1 - MAX_UNDO), { from: list, to: this.player.markers.list }];
+  replaceAll(list: Markers, field?: object): void {
+    const continued = field && field === this.#field ? this.#undo.pop() : undefined;
+    this.#field = field;
+    this.#undo = [...this.#undo.slice(1 - MAX_UNDO), { from: list, to: continued?.to ?? this.player.markers.list }];
     this.#redo = [];
     this.player.markers.edit(list);
   }
@@ -78,6 +86,7 @@ export class MarkerEditor {
   /** Where the page has changed the markers since, a step back would lose that change. */
   #travel(steps: { from: Markers; to: Markers }[], back: { from: Markers; to: Markers }[]): void {
     const step = steps.pop();
+    this.#field = undefined;
     if (step && JSON.stringify(step.from) === JSON.stringify(this.player.markers.list)) {
       back.push({ from: step.to, to: step.from });
       this.player.markers.edit(step.to);
@@ -85,32 +94,46 @@ export class MarkerEditor {
     this.set({ selection: undefined });
   }
 
-  #add(frame: number, fields: Partial<FullMarker>): FullMarker {
-    const marker = { id: newMarkerId(), frame, duration: 1, text: '', color: this.color, ...fields };
-    this.replaceAll([...this.player.markers.list, marker]);
-    return marker;
+  #draft(frame: number): FullMarker {
+    return { id: newMarkerId(), frame, duration: 1, text: '', color: this.color };
   }
 
-  /** Gives the marker that starts on this frame, or a new one. */
+  /** Gives the marker that starts on this frame, or a draft that is not yet in the list. */
   mark(): FullMarker {
     const { player } = this;
     player.pause();
     const frame = player.playback.targetFrame;
-    return player.markers.list.findLast((marker) => marker.frame === frame) ?? this.#add(frame, {});
+    return player.markers.list.findLast((marker) => marker.frame === frame) ?? this.#draft(frame);
   }
 
-  update(id: FullMarker['id'], changes: Partial<FullMarker>): void {
-    this.replaceAll(this.player.markers.list.map((marker) => (marker.id === id ? { ...marker, ...changes } : marker)));
+  /** Changes a marker or adds a draft. A marker whose last text or drawing is taken away goes with it. */
+  update(marker: FullMarker, changes: Partial<FullMarker>, field?: object): void {
+    const { list } = this.player.markers;
+    const listed = list.find(({ id }) => id === marker.id);
+    const changed = { ...(listed ?? marker), ...changes };
+    const hasContent = ({ text, shapes }: FullMarker): boolean => !!text?.trim() || !!shapes?.length;
+    if (!hasContent(changed) && (!listed || hasContent(listed))) {
+      if (listed)
+        this.replaceAll(
+          list.filter((other) => other !== listed),
+          field,
+        );
+    } else
+      this.replaceAll(listed ? list.map((other) => (other === listed ? changed : other)) : [...list, changed], field);
   }
 
   remove(id: FullMarker['id']): void {
     this.replaceAll(this.player.markers.list.filter((marker) => marker.id !== id));
   }
 
+  /** The marker that a new shape goes to. */
+  get drawingTarget(): FullMarker {
+    return this.current.at(-1) ?? this.#draft(this.player.playback.currentFrame);
+  }
+
   addShape(shape: Shape): void {
-    const marker = this.current.at(-1);
-    if (marker) this.update(marker.id, { shapes: [...(marker.shapes ?? []), shape] });
-    else this.#add(this.player.playback.currentFrame, { shapes: [shape] });
+    const marker = this.drawingTarget;
+    this.update(marker, { shapes: [...(marker.shapes ?? []), shape] });
   }
 
   /** Without a shape, the selected one is deleted. */
@@ -119,7 +142,7 @@ export class MarkerEditor {
     if (!marker) return;
     const shapes = marker.shapes!.flatMap((old, i) => (i === this.selection!.index ? (shape ?? []) : [old]));
     if (!shape) this.selection = undefined;
-    this.update(marker.id, { shapes });
+    this.update(marker, { shapes });
   }
 
   goTo(marker: Pick<FullMarker, 'frame'>): void {

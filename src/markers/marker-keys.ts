@@ -7,16 +7,15 @@ export function markerAction(editor: MarkerEditor, event: KeyboardEvent): (() =>
   if (isUndo && editor.canEdit && ownTargetOf(event)?.matches(TEXT_FIELDS) === false)
     return () => (event.shiftKey ? editor.redo() : editor.undo());
   const key = shortcutOf(event, editor.player) ?? '';
-  const remove = (): void =>
-    editor.selectedShape ? editor.replaceSelected() : editor.remove(editor.current.at(-1)!.id);
+  const removeShape = editor.canEdit && editor.selectedShape && ((): void => editor.replaceSelected());
   const actions: Record<string, (() => void) | false | undefined> = {
     pagedown: () => editor.step(1),
     pageup: () => editor.step(-1),
-    n: editor.canEdit && ((): void => editor.set({ typing: editor.mark().id })),
+    n: editor.canEdit && ((): void => editor.set({ typing: editor.mark() })),
     d: editor.canDraw && ((): void => editor.set({ tool: editor.tool ? undefined : 'pen', selection: undefined })),
     escape: editor.tool && ((): void => editor.set({ tool: undefined, selection: undefined })),
-    delete: editor.canEdit && editor.current.length > 0 && remove,
-    backspace: editor.canEdit && editor.current.length > 0 && remove,
+    delete: removeShape,
+    backspace: removeShape,
   };
   return actions[key] || undefined;
 }

@@ -3,7 +3,7 @@ import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'li
 import { keyed } from 'lit/directives/keyed.js';
 import { MARKER_INKS } from '../render/drawings.js';
 import { shownPlace } from '../render/viewpoint.js';
-import type { FullMarker } from '../review/marker.js';
+import type { FullMarker, Shape } from '../review/marker.js';
 import { define } from '../ui/define.js';
 import { PlayerComponent } from '../ui/player-component.js';
 import { baseStyles } from '../ui/theme.js';
@@ -54,7 +54,7 @@ class MarkerLayer extends PlayerComponent {
       }
       .group,
       .note,
-      input {
+      textarea {
         border-radius: 6px;
         background: color-mix(in srgb, var(--panel) 90%, transparent);
       }
@@ -96,7 +96,7 @@ class MarkerLayer extends PlayerComponent {
         background: currentColor;
       }
       .note,
-      input {
+      textarea {
         max-width: min(100%, 46ch);
         padding: 5px 9px;
         border: 0;
@@ -108,12 +108,17 @@ class MarkerLayer extends PlayerComponent {
         white-space: pre-wrap;
         overflow-wrap: anywhere;
       }
-      input {
+      textarea {
         width: 46ch;
+        max-height: 7.6em;
+        color: inherit;
+        font: inherit;
+        resize: none;
+        field-sizing: content;
         pointer-events: auto;
         user-select: text;
       }
-      input.placed {
+      textarea.placed {
         position: absolute;
         width: 22ch;
       }
@@ -125,9 +130,9 @@ class MarkerLayer extends PlayerComponent {
 
   #editor!: MarkerEditor;
   #canvas!: DrawingCanvas;
-  /** Where a text shape is being typed. */
-  #textAt?: [x: number, y: number];
-  #field: HTMLInputElement | null = null;
+  /** Where a text shape is being typed, and its marker as it was before. */
+  #newText?: { point: [x: number, y: number]; marker: FullMarker };
+  #field: HTMLTextAreaElement | null = null;
 
   override connectedCallback(): void {
     if (!this.isConnected) return;
@@ -136,7 +141,7 @@ class MarkerLayer extends PlayerComponent {
     this.#editor = MarkerEditor.of(player);
     this.#canvas ??= new DrawingCanvas(this.#editor, (point) => {
       player.pause();
-      this.#textAt = point;
+      this.#newText = { point, marker: this.#editor.drawingTarget };
       this.requestUpdate();
     });
     player.addEventListener('frame', () => this.#canvas.paint(), { signal });
@@ -158,59 +163,82 @@ class MarkerLayer extends PlayerComponent {
     if (tool && canDraw) this.setAttribute('tool', tool);
     else this.removeAttribute('tool');
     this.#canvas.paint();
-    const field = this.renderRoot.querySelector('input');
-    if (field !== this.#field) field?.focus({ preventScroll: true });
+    const field = this.renderRoot.querySelector('textarea');
+    if (field && field !== this.#field) {
+      field.focus({ preventScroll: true });
+      field.setSelectionRange(field.value.length, field.value.length);
+    }
     this.#field = field;
   }
 
-  /** Enter, or leaving it, takes the text. Escape has put the old one back by then. */
-  #input(label: string, value: string, style: string, take: (text: string) => void): TemplateResult {
+  /** Every letter is an edit, so that a reload loses nothing. Enter ends the typing, and Escape puts the old text back. */
+  #textField(
+    label: string,
+    before: string,
+    style: string,
+    edit: (text: string, field?: object) => void,
+    end: () => void,
+  ): TemplateResult {
     const onKey = (event: KeyboardEvent): void => {
-      if (event.key === 'Enter' && !event.isComposing) this.player.focus();
+      if (event.isComposing) return;
+      if (event.key === 'Escape' && (event.target as HTMLTextAreaElement).value !== before) edit(before);
+      if (event.key !== 'Enter' || event.shiftKey) return;
+      event.preventDefault();
+      this.player.focus();
     };
     // A field that is taken out of the page loses the focus in the middle of an update.
-    const onBlur = ({ target }: { target: HTMLInputElement }): void => queueMicrotask(() => take(target.value));
-    return html`<input
-      type="text"
-      class=${this.#textAt ? 'placed' : ''}
+    const onBlur = (): void => queueMicrotask(end);
+    return html`<textarea
+      rows="1"
+      class=${this.#newText ? 'placed' : ''}
       aria-label=${label}
       placeholder="${label}, then Enter"
-      .value=${value}
+      .value=${before}
       .style=${style}
+      @input=${({ target }: { target: HTMLTextAreaElement }) => edit(target.value, target)}
       @keydown=${onKey}
       @blur=${onBlur}
-    />`;
+    ></textarea>`;
   }
 
-  #noteField({ id, text = '', color }: FullMarker): unknown {
-    const [editor, line] = [this.#editor, (text ?? '').replace(/[\r\n]+/g, ' ')];
-    const take = (typed: string): void => {
-      if (editor.typing !== id) return;
-      editor.set({ typing: undefined });
-      if (typed !== line) editor.update(id, { text: typed });
+  #noteField(marker: FullMarker): unknown {
+    const editor = this.#editor;
+    // After the clip has changed, the field may still hear of a key before it goes.
+    const edit = (text: string, field?: object): void => {
+      if (editor.typing === marker) editor.update(marker, { text }, field);
     };
-    return keyed(id, this.#input('Note', line, `border-color: ${MARKER_INKS[color ?? 'red']}`, take));
+    const end = (): void => {
+      if (editor.typing === marker) editor.set({ typing: undefined });
+    };
+    const style = `border-color: ${MARKER_INKS[marker.color ?? 'red']}`;
+    return keyed(marker, this.#textField('Note', marker.text ?? '', style, edit, end));
   }
 
-  #shapeField(point: [number, number]): unknown {
-    const [{ picture }, color] = [this.player, MARKER_INKS[this.#editor.color]];
+  #shapeField(): unknown {
+    const editor = this.#editor;
+    const typed = this.#newText;
+    if (!typed || !editor.tool) return nothing;
+    const { point, marker } = typed;
+    const { picture } = this.player;
+    const color = MARKER_INKS[editor.color];
     const { x, y, width, height } = shownPlace(picture);
     const [left, top] = [x + point[0] * width, y + point[1] * height].map((pixels) => pixels / picture.box.pixelRatio);
-    const take = (text: string): void => {
-      if (this.#textAt === point) this.#textAt = undefined;
-      if (text.trim() && this.#editor.tool) this.#editor.addShape({ kind: 'text', points: [point], color, text });
+    const edit = (text: string, field?: object): void => {
+      const added: Shape[] = text.trim() ? [{ kind: 'text', points: [point], color, text }] : [];
+      editor.update(marker, { shapes: [...(marker.shapes ?? []), ...added] }, field);
+    };
+    const end = (): void => {
+      if (this.#newText === typed) this.#newText = undefined;
       this.requestUpdate();
     };
-    return keyed(
-      point,
-      this.#input('Text', '', `left: min(${left}px, 100% - 22ch); top: ${top}px; border-color: ${color}`, take),
-    );
+    const style = `left: min(${left}px, 100% - 22ch); top: ${top}px; border-color: ${color}`;
+    return keyed(typed, this.#textField('Text', '', style, edit, end));
   }
 
   protected override render(): TemplateResult {
     const editor = this.#editor;
-    const typed = this.player.markers.list.find(({ id }) => id === editor.typing);
-    const notes = editor.current.filter((marker) => marker.text && marker !== typed).slice(0, NOTES_SHOWN);
+    const { typing } = editor;
+    const notes = editor.current.filter((marker) => marker.text && marker.id !== typing?.id).slice(0, NOTES_SHOWN);
     const note = ({ author, text, color }: FullMarker): TemplateResult =>
       html`<div
         class="note"
@@ -220,9 +248,10 @@ class MarkerLayer extends PlayerComponent {
       ></div>`;
     return html`${this.#canvas.element}
       <div class="corner ${this.faded ? 'faded' : ''}">
-        ${editor.canEdit ? markerTools(editor) : nothing} ${typed ? this.#noteField(typed) : nothing} ${notes.map(note)}
+        ${editor.canEdit ? markerTools(editor) : nothing} ${typing ? this.#noteField(typing) : nothing}
+        ${notes.map(note)}
       </div>
-      ${this.#textAt ? this.#shapeField(this.#textAt) : nothing}`;
+      ${this.#shapeField()}`;
   }
 }
 

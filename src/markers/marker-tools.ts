@@ -64,7 +64,7 @@ export function markerTools(editor: MarkerEditor): TemplateResult {
   };
   return html`<div class="tools" part="marker-tools" role="group" aria-label="Markers">
     <div class="group">
-      ${button('Add a marker', 'M7 4.5h10V14l-5 5.5L7 14zM12 8v5M9.5 10.5h5', () => editor.set({ typing: editor.mark().id }), { key: 'N' })}
+      ${button('Add a marker', 'M7 4.5h10V14l-5 5.5L7 14zM12 8v5M9.5 10.5h5', () => editor.set({ typing: editor.mark() }), { key: 'N' })}
       ${button('Draw', PEN, () => editor.set({ tool: isDrawing ? undefined : 'pen', selection: undefined }), { key: 'D', pressed: isDrawing, disabled: !editor.canDraw })}
       ${button('Notes', 'M5 7h.1M5 12h.1M5 17h.1M9 7h10M9 12h10M9 17h10', showNotes)}
     </div>

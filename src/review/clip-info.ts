@@ -11,21 +11,16 @@ import { labelOf } from '../color/code-points.js';
 import { resolveColor } from '../color/picture-rule.js';
 import type { ContainerFormat } from '../container/container.js';
 import type { OpenMedia, TrackInfo } from '../container/media.js';
+import { type ClipTiming, timingOf } from './clip-timing.js';
 
 /** A spread of so many frames gives the bit rate, however long the clip. */
 const RATE_SAMPLES: number = 512;
 
 /** What `describe` gives. What concerns a picture is that of the first frame. */
-export interface ClipInfo {
+export interface ClipInfo extends ClipTiming {
   format: ContainerFormat;
-  frameCount: number;
-  frameRate: number;
   /** In seconds. */
   duration: number;
-  /** The first frame's. Drop-frame has a semicolon before the frames. */
-  timecode: string;
-  /** The timecode's labels in a second. Above 30 frames a second, some cameras count fewer labels than frames. */
-  timecodeRate: number;
   /** The coded size. */
   width: number;
   height: number;
@@ -77,16 +72,14 @@ export function bitRateOf({ samples, frameCount, duration }: OpenMedia): number 
 }
 
 export function infoOf(media: OpenMedia, { header, sideData }: FrameFacts): ClipInfo {
-  const [{ format, frameCount, frameRate, duration, tracks, tags }, { geometry }] = [media, media.video];
+  const { format, duration, tracks, tags } = media;
+  const { geometry } = media.video;
   const shown = displaySize(geometry, header.width, header.height);
   const color = resolveColor(sideData, {});
   const info: ClipInfo = {
     format,
-    frameCount,
-    frameRate,
+    ...timingOf(media),
     duration,
-    timecode: media.timecodeOf(0),
-    timecodeRate: media.labels.labelOf(0).format.exactRate,
     width: header.width,
     height: header.height,
     displayWidth: shown.width,

@@ -25,11 +25,24 @@ export function releaseAfterChoice(root: EventTarget, player: Player, signal: Ab
   root.addEventListener('change', release, { signal });
 }
 
+/** Escape puts back the value that a field had when it got the focus. Focus events do not leave a shadow tree either. */
+export function restoreOnEscape(root: EventTarget, signal: AbortSignal): void {
+  let accepted: { field: EventTarget | null; value: string } | undefined;
+  const accept = ({ target }: Event): void =>
+    void (accepted = { field: target, value: (target as HTMLInputElement).value });
+  const restore = (event: Event): void => {
+    const field = event.target as HTMLInputElement;
+    const isEscape = (event as KeyboardEvent).key === 'Escape';
+    if (isEscape && accepted?.field === field && field.matches('input[type=text]')) field.value = accepted.value;
+  };
+  root.addEventListener('focusin', accept, { signal });
+  root.addEventListener('change', accept, { signal });
+  root.addEventListener('keydown', restore, { signal });
+}
+
 /** It must listen before the keys' own listeners do. */
 export function routeFocus(host: HTMLElement, player: Player): void {
-  let valueAtFocus = '';
   host.addEventListener('pointerdown', () => pointedAt.add(player), true);
-  host.addEventListener('focusin', (event) => (valueAtFocus = (ownTargetOf(event) as HTMLInputElement)?.value));
   host.addEventListener('click', (event) => {
     // A click may have removed its button, or have put the focus in a field on purpose.
     let focused = host.shadowRoot!.activeElement;
@@ -40,7 +53,6 @@ export function routeFocus(host: HTMLElement, player: Player): void {
     const target = ownTargetOf(event);
     if (event.key === 'Tab') pointedAt.delete(player);
     if (event.key !== 'Escape' || !target?.matches(TEXT_FIELDS)) return;
-    if (target.matches('input')) target.value = valueAtFocus;
     event.preventDefault();
     player.focus();
   });

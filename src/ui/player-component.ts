@@ -1,5 +1,5 @@
 import { LitElement, type PropertyDeclarations, type PropertyValues } from 'lit';
-import { keepFocus, releaseAfterChoice } from './focus.js';
+import { keepFocus, releaseAfterChoice, restoreOnEscape } from './focus.js';
 import type { PlayerModel } from './player-model.js';
 
 /** A part of the player's interface. It renders again whenever the model changes. */
@@ -20,6 +20,7 @@ export abstract class PlayerComponent extends LitElement {
     this.#connection = new AbortController();
     this.player.addEventListener('change', () => this.playerChanged(), { signal: this.signal });
     releaseAfterChoice(this.renderRoot, this.player, this.signal);
+    restoreOnEscape(this.renderRoot, this.signal);
     this.requestUpdate();
   }
 

@@ -89,7 +89,7 @@ test('a note is added, edited, saved and loaded by keys and the Notes panel', as
   await assertAccessible(page);
   const markers = await get('markers');
   assert.deepEqual(markers, [{ id: markers[0].id, frame: 1, duration: 12, text: 'soft focus', color: 'cyan' }]);
-  assert.equal((await events()).filter(([type]) => type === 'markerschange').length, 4);
+  assert.equal((await events()).filter(([type]) => type === 'markerschange').length, 'soft focus'.length + 2);
 
   const [download] = await Promise.all([page.waitForEvent('download'), button('Save the notes').click()]);
   await button('Delete the marker').click();
@@ -193,8 +193,9 @@ test('the overlay and the coordinates follow the upright picture under letterbox
 
 test('in a 360 view, markers work, drawing is off, and a point is found both ways', async () => {
   const sphere = mp4([counterTrack(2, { boxes: [sphericalBox(full('equi', 0, u32(0, 0, 0, 0)))] })]);
-  const { player, button, get } = await open('annotate', [], sphere);
+  const { page, player, button, get } = await open('annotate', [], sphere);
   await button('Add a marker').click();
+  await page.keyboard.type('a\n');
   assert.deepEqual([(await get('markers')).length, await button('Draw').isDisabled()], [1, true]);
   const [back, behind] = await player.evaluate((element) => [
     element.pictureToClient(...Object.values(element.clientToPicture(300, 200))),

@@ -42,7 +42,13 @@ test('describe gives plain JSON, and frameOf undoes timecodeOf', async () => {
     mp4([counterTrack(6, { duration: 1001, matrix: [0, 1, -1, 0] }), timecodeTrack(1798, 1)]),
   );
   const info = await describe(media);
-  assert.deepEqual(JSON.parse(JSON.stringify(info)), info);
+  const isPlain = (value) =>
+    Object(value) === value
+      ? [Object.prototype, Array.prototype].includes(Object.getPrototypeOf(value)) &&
+        Object.values(value).every(isPlain)
+      : typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
+  assert.ok(isPlain(info), 'it holds no null, as a number that is not finite would become');
+  assert.deepEqual([info.sideData.metadata, info.tracks.map(({ type }) => type)], [[], ['video', 'timecode']]);
   const { frameCount, timecode, width, displayWidth, rotation, profile, color } = info;
   assert.deepEqual(
     [frameCount, timecode, width, displayWidth, rotation, profile, color.transfer],
@@ -53,7 +59,7 @@ test('describe gives plain JSON, and frameOf undoes timecodeOf', async () => {
   assert.throws(() => media.frameOf('00:02:00;02'), RangeError);
 });
 
-test('the cut list is exact over midnight, in drop-frame and at another rate', () => {
+test('the EDL is exact over midnight, in drop-frame and at another rate', () => {
   assert.deepEqual(writeNotes(CLIPS, 'edl').split('\n'), [
     'TITLE: Selects',
     'FCM: DROP FRAME',
@@ -78,7 +84,7 @@ test('text stays text in the formats that are only written', () => {
   assert.equal(writeNotes(CLIPS, 'csv').split('\r\n')[1], `a.mp4,"00:00:00;02",62,5,magenta,A,"'=1|2\n\t""<b>"" & é"`);
   const xml = writeNotes(CLIPS, 'fcp7');
   assert.match(xml, /<comment>=1\|2\n\t&quot;&lt;b&gt;&quot; &amp; é<\/comment>\s*<in>62<\/in>\s*<out>67<\/out>/);
-  assert.match(xml, /<timebase>24<\/timebase>\s*<ntsc>TRUE<\/ntsc>\s*<\/rate>\s*<start>60<\/start>\s*<end>435<\/end>/);
+  assert.match(xml, /<timebase>30<\/timebase>\s*<ntsc>TRUE<\/ntsc>\s*<\/rate>\s*<start>60<\/start>\s*<end>435<\/end>/);
 });
 
 test(
@@ -145,10 +151,11 @@ test("a file of Resolve's that is cut off says so", () => {
 test('files read alike as people save them', () => {
   for (const format of ['json', 'otio', 'resolve']) {
     const text = writeNotes(CLIPS, format);
-    const textsIn = (file) => readNotes(file, CLIPS).map(({ markers }) => markers.map((marker) => marker.text));
+    const unmarked = CLIPS.map((clip) => ({ ...clip, markers: [] }));
+    const textsIn = (file) => readNotes(file, unmarked).map(({ markers }) => markers.map((marker) => marker.text));
     const wide = Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le');
     for (const file of [`\ufeff${text}`, text.replaceAll('\n', '\r'), wide, Buffer.from(wide).swap16()])
-      assert.deepEqual(textsIn(file), textsIn(text));
+      assert.deepEqual(textsIn(file), [[format === 'resolve' ? NASTY.replace('\t', ' ') : NASTY], ['2nd']]);
   }
 });
 
@@ -156,10 +163,10 @@ test('a broken, foreign, later or huge file is refused by its cause', () => {
   const json = writeNotes(CLIPS, 'json');
   for (const [file, message] of [
     ['', /empty/],
-    [json.slice(0, -40), /no whole JSON/],
+    [json.slice(0, -40), /not valid JSON/],
     [json.replace('"frame": 62', '"frame": -1'), /markers\[0\]\.frame/],
     [json.replace('"version": 1', '"version": 2'), /version 2/],
-    [writeNotes(CLIPS, 'edl'), /cut list/],
+    [writeNotes(CLIPS, 'edl'), /An EDL of clips/],
     ['{"OTIO_SCHEMA":"Timeline.1"}', /no tracks/],
     [new Uint8Array(2 ** 26 + 1), /64 MiB/],
   ])

@@ -24,7 +24,7 @@ export function timecodeRuns(
       run.format.dropFrame !== label.format.dropFrame ||
       labels.countOf(run, time) !== label.count
     )
-      starts.push({ ...label, time, speed: 1 });
+      starts.push({ format: label.format, count: label.count, time, speed: 1 });
   }
   const formats = [...new Set(starts.map(({ format }) => JSON.stringify(format)))];
   const runs: Run[] = [];

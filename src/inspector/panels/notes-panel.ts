@@ -7,23 +7,16 @@ import { messageOf } from '../../error.js';
 import { MarkerEditor } from '../../markers/marker-editor.js';
 import { MARKER_INKS } from '../../render/drawings.js';
 import { infoOf } from '../../review/clip-info.js';
+import { contentIdOfSource } from '../../review/content-id.js';
 import { type FullMarker, MARKER_COLORS } from '../../review/marker.js';
-import { inOrder, type NotedClip } from '../../review/notes/clip.js';
-import { checkNotesSize, type NotesFormat, readNotes, writeNotes } from '../../review/notes/notes.js';
+import { type CheckedClip, inOrder } from '../../review/notes/clip.js';
+import { NOTES_FORMATS, type NotesFormat } from '../../review/notes/formats.js';
+import { mergeNotes } from '../../review/notes/merge.js';
+import { readNotes, readNotesFile, writeNotes } from '../../review/notes/notes.js';
 import { define } from '../../ui/define.js';
 import { download } from '../files.js';
 import { Panel } from '../panel.js';
 import { action, filePicker, menu, note, refusal, row, section, textField, titled } from '../widgets.js';
-
-const FORMATS: Readonly<Record<NotesFormat, [label: string, ending: string]>> = {
-  json: ['Notes, with drawings (JSON)', '.notes.json'],
-  resolve: ['Markers for Resolve (EDL)', '.markers.edl'],
-  otio: ['OpenTimelineIO', '.otio'],
-  fcp7: ['Premiere (XML)', '.xml'],
-  avid: ['Markers for Avid', '.markers.txt'],
-  edl: ['Cut list (EDL)', '.edl'],
-  csv: ['Spreadsheet (CSV)', '.csv'],
-};
 
 class NotesPanel extends Panel {
   static override styles: CSSResultGroup = [
@@ -74,21 +67,28 @@ class NotesPanel extends Panel {
     `,
   ];
 
-  #open?: FullMarker['id'];
+  /** The marker whose fields show. It stays in sight while it has no text, and so is not in the clip's list. */
+  #open?: { marker: FullMarker; clip: unknown };
+  /** What the chosen format cannot hold. The user sees it before saving. */
+  #losses: string[] = [];
   #format: NotesFormat = 'json';
 
   get #editor(): MarkerEditor {
     return MarkerEditor.of(this.player);
   }
 
-  get #clip(): NotedClip {
+  async #notedClip(): Promise<CheckedClip> {
     const { playback, settings, markers } = this.player;
-    const info = infoOf(playback.clip!.media, playback.clip!.firstFrame);
+    const clip = playback.clip!;
+    const { source } = clip.media;
+    const contentId = source.kind === 'sequential' ? undefined : await contentIdOfSource(source);
+    if (playback.clip !== clip) throw new Error('The clip has changed.');
+    const info = infoOf(clip.media, clip.firstFrame);
     const range = settings.range && {
       from: settings.range.from,
       to: Math.max(settings.range.from, Math.min(settings.range.to, info.frameCount - 1)),
     };
-    return { name: this.player.fileName(), info, range, markers: markers.list };
+    return { name: this.player.fileName(), contentId, info, range: range ?? null, markers: [...markers.list] };
   }
 
   async #report(work: () => void | Promise<void>): Promise<void> {
@@ -100,49 +100,67 @@ class NotesPanel extends Panel {
     }
   }
 
-  #save(): void {
-    // A spreadsheet needs the mark to know that the text is UTF-8.
-    const text = (this.#format === 'csv' ? '\ufeff' : '') + writeNotes([this.#clip], this.#format);
-    download(new Blob([text]), this.player.clipName() + FORMATS[this.#format][1]);
+  #setFormat(format: NotesFormat): void {
+    this.#format = format;
+    this.#losses = [];
+    this.requestUpdate();
   }
 
-  /** The file's markers join those that are there. */
+  /** The first click shows what the format would lose, and the second saves all the same. */
+  async #save(): Promise<void> {
+    const losses: string[] = [];
+    const text = writeNotes([await this.#notedClip()], this.#format, { onWarning: (message) => losses.push(message) });
+    const isAccepted = losses.every((message) => this.#losses.includes(message));
+    this.#losses = isAccepted ? [] : losses;
+    this.requestUpdate();
+    // A spreadsheet needs the mark to know that the text is UTF-8.
+    const parts = this.#format === 'csv' ? ['\ufeff', text] : [text];
+    if (isAccepted) download(new Blob(parts), this.player.clipName() + NOTES_FORMATS[this.#format].extension);
+  }
+
+  /** The file's notes join those that are there. */
   async #load(file: File): Promise<void> {
     const { player } = this;
-    checkNotesSize(file.size);
-    const bytes = await file.arrayBuffer();
+    const bytes = await readNotesFile(file);
+    const ours = await this.#notedClip();
     const unplaced: string[] = [];
-    const [{ range, markers }] = readNotes(bytes, [{ ...this.#clip, markers: [] as FullMarker[] }], {
-      onWarning: (text) => unplaced.push(text),
-    });
-    const contentOf = ({ frame, text }: FullMarker): string => `${frame} ${text ?? ''}`;
-    const known = new Set(player.markers.list.flatMap((marker) => [marker.id, contentOf(marker)]));
-    const added = markers.filter((marker) => !known.has(marker.id) && !known.has(contentOf(marker)));
-    this.#editor.replaceAll([...player.markers.list, ...added]);
-    player.configure({ range: range ?? undefined });
+    const [theirs] = readNotes(bytes, [ours], { onWarning: (text) => unplaced.push(text) });
+    const { range, markers } = mergeNotes(ours, theirs);
+    this.#editor.replaceAll(markers);
+    if (range && !ours.range) player.configure({ range });
     const more = unplaced.length > 1 ? ` And ${unplaced.length - 1} more.` : '';
     player.notices.add(
-      `${file.name}: ${countOf(added.length, 'new marker')}. ${unplaced[0] ?? ''}${more}`,
+      `${file.name}: ${countOf(markers.length - ours.markers.length, 'new marker')}. ${unplaced[0] ?? ''}${more}`,
       unplaced.length > 0,
     );
   }
 
   async #add(): Promise<void> {
-    this.#open = this.#editor.mark().id;
+    this.#open = { marker: this.#editor.mark(), clip: this.player.playback.clip };
     this.requestUpdate();
     await this.updateComplete;
     this.renderRoot.querySelector('textarea')?.focus();
   }
 
-  #fields({ id, text, color, duration }: FullMarker): TemplateResult {
+  #fields(marker: FullMarker): TemplateResult {
+    const { id, text, color, duration } = marker;
     const editor = this.#editor;
+    const update = (changes: Partial<FullMarker>, field?: object): void => {
+      this.#open!.marker = { ...marker, ...changes };
+      editor.update(marker, changes, field);
+      this.requestUpdate();
+    };
+    const remove = (): void => {
+      this.#open = undefined;
+      editor.remove(id);
+    };
     const setLength = (typed: string): void => {
       const isValid = /^[1-9]\d{0,8}$/.test(typed);
       this.inspection.setProblem(
         'length',
         isValid ? undefined : `"${typed}" is not used. Type a number of frames, from 1.`,
       );
-      if (isValid) editor.update(id, { duration: Number(typed) });
+      if (isValid) update({ duration: Number(typed) });
     };
     return html`<div class="editor">
       <textarea
@@ -150,11 +168,11 @@ class NotesPanel extends Panel {
         placeholder="Note"
         rows="3"
         .value=${text ?? ''}
-        @change=${({ target }: { target: HTMLTextAreaElement }) => editor.update(id, { text: target.value })}
+        @input=${({ target }: { target: HTMLTextAreaElement }) => update({ text: target.value }, target)}
       ></textarea>
-      ${menu('Colour', titled(MARKER_COLORS), color ?? 'red', (chosen) => editor.update(id, { color: chosen }))}
+      ${menu('Colour', titled(MARKER_COLORS), color ?? 'red', (chosen) => update({ color: chosen }))}
       ${textField('Length', String(duration), '1', setLength, this.inspection.problems.get('length'))}
-      ${row(action('Delete the marker', () => editor.remove(id)))}
+      ${row(action('Delete the marker', remove))}
     </div>`;
   }
 
@@ -162,7 +180,7 @@ class NotesPanel extends Panel {
     const { markers, playback } = this.player;
     const { id, frame, author, text, color, shapes } = marker;
     const choose = (): void => {
-      this.#open = id;
+      this.#open = { marker, clip: playback.clip };
       this.#editor.goTo(marker);
       markers.clicked(marker);
     };
@@ -172,7 +190,7 @@ class NotesPanel extends Panel {
       <button type="button" aria-current=${isCurrent} @click=${choose}>
         <time>${playback.clip!.media.timecodeOf(frame)}</time><span class="text" .textContent=${label}></span>
       </button>
-      ${id === this.#open && markers.editable ? this.#fields(marker) : nothing}
+      ${id === this.#open?.marker.id && markers.editable ? this.#fields(marker) : nothing}
     </li>`;
   }
 
@@ -180,13 +198,16 @@ class NotesPanel extends Panel {
     const { player } = this;
     const [{ list, editable }, { problems }, current] = [player.markers, this.inspection, this.#editor.current];
     if (!player.playback.clip) return section('Notes', note('There is no clip yet.'));
+    if (this.#open?.clip !== player.playback.clip) this.#open = undefined;
+    const open = this.#open?.marker;
+    const isDraft = open && !open.text?.trim() && !open.shapes?.length && !list.some(({ id }) => id === open.id);
     const items = (): unknown =>
       repeat(
-        inOrder(list),
+        inOrder(isDraft ? [...list, open] : list),
         ({ id }) => id,
         (marker) => this.#item(marker, current.includes(marker)),
       );
-    const formats = Object.entries(FORMATS).map(([format, [label]]) => [format as NotesFormat, label] as const);
+    const formats = Object.entries(NOTES_FORMATS).map(([format, { label }]) => [format as NotesFormat, label] as const);
     const canSave = !player.hides('download');
     return html`${section(
       countOf(list.length, 'marker'),
@@ -195,18 +216,22 @@ class NotesPanel extends Panel {
         ? note('N adds a marker, and D draws on the frame. Page Up and Page Down go from one to the next.')
         : nothing,
       html`<ul>
-        ${guard([list, editable, this.#open, current.map(({ id }) => id).join(), problems.get('length')], items)}
+        ${guard([list, editable, open, current.map(({ id }) => id).join(), problems.get('length')], items)}
       </ul>`,
     )}${
       canSave || editable
         ? section(
-            'Hand on',
-            canSave ? menu('Format', formats, this.#format, (format) => (this.#format = format)) : nothing,
+            'Export',
+            canSave ? menu('Format', formats, this.#format, (format) => this.#setFormat(format)) : nothing,
             row(
-              canSave ? action('Save the notes', () => this.#report(() => this.#save())) : nothing,
+              canSave
+                ? action(this.#losses.length > 0 ? 'Save anyway' : 'Save the notes', () =>
+                    this.#report(() => this.#save()),
+                  )
+                : nothing,
               editable ? filePicker('Load notes…', '', (file) => this.#report(() => this.#load(file))) : nothing,
             ),
-            refusal(problems.get('notes')),
+            refusal(problems.get('notes') ?? this.#losses.join(' ')),
           )
         : nothing
     }`;

@@ -1,38 +1,41 @@
-// A clip with its notes, and its own timecode.
-import {
-  countInDay,
-  formatAtRate,
-  formatTimecode,
-  parseTimecode,
-  type TimecodeFormat,
-} from '../../container/timecode.js';
+// A clip with its notes, as the writers and readers of notes take it.
 import type { ClipInfo } from '../clip-info.js';
 import { checkFrameRange, checkMarkers, type FrameRange, type FullMarker, type Marker } from '../marker.js';
 
+/** Whether a clip is picked or rejected. */
+export type Flag = 'pick' | 'reject';
+
 /** A clip and what was noted about it. Further fields of your own are kept by the `json` format. */
 export interface NotedClip {
-  /** The file's name, by which editors find it. */
+  /** The file's name. */
   name: string;
+  /** The file's path. Editors find the file by an absolute one, and any path tells clips of one name apart. */
+  path?: string;
+  /** What `contentIdOf` gives. With it, notes find their clip under any name, and never go to another one. */
+  contentId?: string;
   /** What `describe` gives, of which these fields are needed. */
   info: Pick<ClipInfo, 'frameCount' | 'frameRate' | 'timecode'> & Partial<ClipInfo>;
+  flag?: Flag | null;
   range?: FrameRange | null;
   markers?: readonly Marker[];
 }
 
+/** A clip as {@link readNotes} gives it. */
 export interface CheckedClip extends NotedClip {
   range: FrameRange | null;
   markers: FullMarker[];
 }
 
-/** What a file says of each of the clips, by their place. */
+/** What a file says of each of the clips, by their place in the list. */
 export type Findings = Map<number, Partial<CheckedClip>>;
 export type Report = (message: string) => void;
 
 export function checkClips(clips: readonly NotedClip[]): CheckedClip[] {
   if (!(clips instanceof Array)) throw new TypeError('`clips` must be an array.');
   return clips.map((clip, i) => {
-    const { name, info, range, markers } = Object(clip) as NotedClip;
+    const { name, path, info, range, markers } = Object(clip) as NotedClip;
     if (typeof name !== 'string') throw new TypeError(`\`clips[${i}].name\` must be text.`);
+    if (typeof (path ?? '') !== 'string') throw new TypeError(`\`clips[${i}].path\` must be text.`);
     if (!(info?.frameRate > 0 && info.frameCount > 0))
       throw new TypeError(`\`clips[${i}].info\` must be what \`describe\` gives.`);
     return { ...clip, range: checkFrameRange(range), markers: checkMarkers(markers ?? []) };
@@ -43,41 +46,9 @@ export function inOrder(markers: readonly FullMarker[]): FullMarker[] {
   return [...markers].sort((a, b) => a.frame - b.frame);
 }
 
-export function hasSound({ info }: NotedClip): boolean {
-  return !!info.tracks?.some(({ type }) => type === 'audio');
-}
-
-/** Containers round a rate such as 24000/1001, and editors know the exact ones. */
-export function exactRate(rate: number): number {
-  const whole = Math.round(rate);
-  return [whole, (1000 * whole) / 1001].find((known) => Math.abs(known - rate) < 2e-4 * rate) ?? rate;
-}
-
-export class SourceTime {
-  readonly rate: number;
-  readonly format: TimecodeFormat;
-  readonly #firstLabel: number;
-  readonly #labelsPerFrame: number;
-
-  constructor({ info: { frameRate, timecode = '', timecodeRate = frameRate } }: NotedClip) {
-    this.rate = exactRate(frameRate);
-    this.format = formatAtRate(timecodeRate, /[;.]\d+$/.test(timecode), true);
-    this.#firstLabel = parseTimecode(this.format, timecode) ?? 0;
-    this.#labelsPerFrame = this.format.rate / (Math.round(frameRate) || this.format.rate);
-  }
-
-  /** The first frame's timecode, in frames since midnight. */
-  get start(): number {
-    return Math.round(this.#firstLabel / this.#labelsPerFrame);
-  }
-
-  get framesInDay(): number {
-    return Math.round(countInDay(this.format) / this.#labelsPerFrame);
-  }
-
-  timecodeOf(frame: number): string {
-    return formatTimecode(this.format, this.#firstLabel + Math.floor(frame * this.#labelsPerFrame + 1e-6));
-  }
+/** The channels of all audio tracks together. */
+export function channelCountOf({ info: { tracks = [] } }: NotedClip): number {
+  return tracks.reduce((sum, { type, channels = 2 }) => sum + (type === 'audio' ? channels : 0), 0);
 }
 
 /** For formats that are made of lines. */

@@ -1,19 +1,24 @@
 // A row for each marker, for spreadsheets.
+import { type CsvCell, writeCsv } from '../csv.js';
 import { inOrder } from './clip.js';
 import type { Timeline } from './timeline.js';
 
-/** An apostrophe keeps a spreadsheet from running a cell as a formula. */
-function cell(value: string | number | undefined): string {
-  const text = String(value ?? '').replace(/^\s*[=+\-@]|^[\t\r]/, "'$&");
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-export function writeCsv({ cuts }: Timeline): string {
+export function writeMarkerCsv({ cuts }: Timeline): string {
+  const hasPaths = cuts.some(({ clip }) => clip.path);
   const rows = cuts.flatMap(({ clip, source }) =>
-    inOrder(clip.markers).map(({ frame, duration, color, author, text }) => {
-      return [clip.name, source.timecodeOf(frame), frame, duration, color, author, text];
+    inOrder(clip.markers).map(({ frame, duration, color, author, text }): CsvCell[] => {
+      return [
+        clip.name,
+        source.timecodeOf(frame),
+        frame,
+        duration,
+        color,
+        author,
+        text,
+        ...(hasPaths ? [clip.path] : []),
+      ];
     }),
   );
-  const header = ['Clip', 'Timecode', 'Frame', 'Duration', 'Color', 'Author', 'Text'];
-  return [header, ...rows].map((row) => `${row.map(cell).join(',')}\r\n`).join('');
+  const header = ['Clip', 'Timecode', 'Frame', 'Duration', 'Color', 'Author', 'Text', ...(hasPaths ? ['Path'] : [])];
+  return writeCsv([header, ...rows]);
 }
