@@ -27,7 +27,9 @@ export function nodeJob(path: string): Job {
   const needsBrowser = /\/(pages|inspector)\.js'|\/browsers\.ts'/.test(source);
   const isLong = needsBrowser || /\/(simulation|ffmpeg)\.js'/.test(source);
   const loader = needsBrowser || source.includes(".ts'") ? TYPESCRIPT : [];
-  return { name: path, args: [...NODE_FLAGS, ...loader, '--test-reporter=spec', path], needsBrowser, isLong };
+  // With this configuration the viewer's sources import the built package, as they do in the site.
+  const env = { TSX_TSCONFIG_PATH: 'test/tsconfig.json' };
+  return { name: path, args: [...NODE_FLAGS, ...loader, '--test-reporter=spec', path], env, needsBrowser, isLong };
 }
 
 /** Chromium runs all of the element's tests, split among `shards` browsers. The others run those that ask for it. */

@@ -9,7 +9,7 @@ import { filesIn } from './inputs.js';
 import { isWebUrl, localPath } from './paths.js';
 import { print, UsageError, warn } from './terminal.js';
 
-/** The browser keeps notes by port, so the default does not vary. */
+/** Earlier releases kept notes in the browser, by port, and the viewer still looks for those. */
 const DEFAULT_PORT: number = 8427;
 const PORTS_TRIED: number = 100;
 const LOOPBACK: readonly string[] = ['localhost', '127.0.0.1', '::1'];
@@ -35,6 +35,7 @@ async function servedBy(given: string, place: number): Promise<Served[]> {
     files.push({
       path: parts.join('/'),
       url: `clips/${place}/${parts.map(encodeURIComponent).join('/')}`,
+      place,
       realPath: await realpath(file),
     });
   }

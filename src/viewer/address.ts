@@ -1,35 +1,40 @@
 // The page's address names the clip and the frame, where the clip has an address of its own.
-import type { Card } from './card.js';
-import { urlEntry } from './entries.js';
-import { openEntries } from './open.js';
+import type { Clip } from './clips/clip.js';
+import { urlEntry } from './clips/entries.js';
+import { openEntries } from './clips/open.js';
 import type { Stage } from './ui/stage.js';
+import type { Workspace } from './workspace.js';
 
-/** In milliseconds. Browsers refuse more than a few changes of the address a second. */
-const WRITE_INTERVAL: number = 400;
+/** Browsers refuse more than a few changes of the address a second. */
+const WRITE_INTERVAL_MS: number = 400;
 
-export function followAddress(card: Card, stage: Stage): void {
-  const read = (): void => {
+function addressOf({ source, entry, heading, name }: Clip): string | undefined {
+  if (typeof source !== 'string') return undefined;
+  return entry.realPath ? [heading, name].filter(Boolean).join('/') : source;
+}
+
+export function followAddress(workspace: Workspace, { player }: Stage): void {
+  const { clips } = workspace;
+  const read = async (): Promise<void> => {
     const fields = new URLSearchParams(location.hash.slice(1));
-    const [wanted, frame] = [fields.get('clip'), Number(/^\d+$/.exec(fields.get('frame') ?? '') ?? 0)];
-    const find = (): Card['current'] =>
-      card.clips.find(({ path, source }) => typeof source === 'string' && [path, source].includes(wanted!));
-    const entry = wanted && !find() ? urlEntry(wanted) : undefined;
-    if (entry) void openEntries(card, [entry]);
-    const clip = find() ?? card.clips.find(({ source }) => source === entry?.source);
-    if (clip) card.select(clip, frame);
+    const wanted = fields.get('clip');
+    if (!wanted) return;
+    const entry = urlEntry(wanted);
+    const find = (): Clip | undefined =>
+      clips.all.find((clip) => addressOf(clip) === wanted || clip.source === entry?.source);
+    if (entry && !find()) await openEntries(workspace, [entry]);
+    const clip = find();
+    if (clip) clips.select(clip, Number(/^\d+$/.exec(fields.get('frame') ?? '') ?? 0));
   };
   let timer: number | undefined;
   const write = (): void => {
     timer = undefined;
-    const { source, path, isServed } = card.current ?? {};
-    const hash =
-      typeof source === 'string'
-        ? `#${new URLSearchParams({ clip: isServed ? path! : source, frame: String(stage.player.currentFrame) })}`
-        : '';
-    if (card.current && hash !== location.hash) history.replaceState(null, '', hash || location.pathname);
+    const clip = clips.current && addressOf(clips.current);
+    const hash = clip ? `#${new URLSearchParams({ clip, frame: String(player.currentFrame) })}` : '';
+    if (clips.current && hash !== location.hash) history.replaceState(null, '', hash || location.pathname);
   };
   for (const type of ['loadstart', 'seeked', 'pause'])
-    stage.player.addEventListener(type, () => (timer ??= window.setTimeout(write, WRITE_INTERVAL)));
-  addEventListener('hashchange', read);
-  read();
+    player.addEventListener(type, () => (timer ??= window.setTimeout(write, WRITE_INTERVAL_MS)));
+  addEventListener('hashchange', () => void read());
+  void read();
 }

@@ -1,5 +1,6 @@
-import type { ClipInfo } from 'apv-player';
-import type { Clip } from './clip.js';
+import type { ClipInfo } from 'apv-player/review';
+import type { Clip } from './clips/clip.js';
+import type { Verification } from './notes/clip-notes.js';
 
 export function counted(count: number, thing: string): string {
   return `${count} ${thing}${count === 1 ? '' : 's'}`;
@@ -19,7 +20,14 @@ export function formatCoding({ profile, color, bitRate }: ClipInfo): string {
   return `${profile} · ${color.transfer} · ${Number((bitRate / 1e6).toPrecision(3))} Mbit/s`;
 }
 
-export function verdictOf({ verdict, failure }: Clip): string {
-  if (failure) return failure.isOther ? 'Not APV' : 'Unreadable';
-  return !verdict ? 'Not checked' : verdict.ok ? 'Whole' : 'Damaged';
+export function statusOf({ verification, failure }: Clip): string {
+  if (failure?.kind === 'unreachable') return 'Unreachable';
+  if (failure?.kind === 'damaged') return 'Unreadable';
+  if (verification) return verification.ok ? 'Verified' : 'Damaged';
+  return failure ? 'Not APV' : 'Not verified';
+}
+
+/** A stored result may be that of another copy, so it is worded as history. */
+export function formatHistory({ date, path, ok }: Verification): string {
+  return `On ${new Date(date).toLocaleString()}, a file at ${path} ${ok ? 'passed' : 'failed'} verification.`;
 }

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { rmSync, symlinkSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { request } from 'node:http';
 import { test } from 'node:test';
 import { counterMp4 } from '../support/clips.js';
-import { folderWith, run, start } from '../support/command.js';
+import { folderWith, home, run, start } from '../support/command.js';
 import { eventually, visit } from '../support/pages.js';
+import { ROOT } from '../support/server.js';
 
 const folder = folderWith({
   'card/a b#.mp4': counterMp4(7),
@@ -73,4 +74,30 @@ test('a tab from an earlier run says that it is disconnected, and gets nothing o
 test('a port that is taken gives a later one, and a wrong call ends with 2', async () => {
   assert.ok(Number((await serve('card/z.mp4', '--port', address.port)).port) > Number(address.port));
   for (const call of [[], ['chekc'], ['card', '--port', 'x']]) assert.equal((await run(folder, ...call)).code, 2);
+});
+
+const textsOn = (page) => page.locator('apv-player').evaluate(({ markers }) => markers.map(({ text }) => text));
+
+test('notes are kept on disk, so another port has them, and stored notes of version 1 open', async () => {
+  cpSync(`${ROOT}test/fixtures/stored-notes-v1`, `${home}/data/apv-player/notes`, { recursive: true });
+  cpSync(`${ROOT}test/fixtures/viewer-database-v1/a.apv`, `${folder}/old/a.apv`);
+  const first = await visit((await serve('old', '--port', '0')).href);
+  await eventually(async () => assert.deepEqual(await textsOn(first), ['kept']));
+  await first.getByRole('button', { name: 'Add a marker' }).click();
+  await first.keyboard.type('typed');
+  await first.close();
+  const second = await visit((await serve('old', '--port', '0')).href);
+  await eventually(async () => {
+    await second.locator('.clip').click();
+    assert.deepEqual(await textsOn(second), ['kept', 'typed']);
+  });
+  assert.deepEqual(readdirSync(`${folder}/old`), ['a.apv']);
+});
+
+test('two instances that write at once lose nothing', async () => {
+  const addresses = [address, await serve('card', '--port', '0')];
+  const post = (i) =>
+    fetch(`${addresses[i % 2]}notes/key`, { method: 'POST', body: JSON.stringify({ [`["f${i}"]`]: [1, i] }) });
+  await Promise.all(Array.from({ length: 30 }, (_, i) => post(i)));
+  assert.equal(Object.keys(await (await fetch(`${address}notes/key`)).json()).length, 30);
 });

@@ -8,6 +8,9 @@ import { after } from 'node:test';
 import { ROOT } from './server.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'apv-command-'));
+/** The command keeps its notes below the home folder, so the tests give it one of their own. */
+export const home = join(scratch, 'home');
+const env = { ...process.env, HOME: home, XDG_DATA_HOME: join(home, 'data'), LOCALAPPDATA: home };
 const children = [];
 after(() => {
   for (const child of children) child.kill();
@@ -24,7 +27,7 @@ export function folderWith(files) {
 }
 
 export function start(cwd, ...args) {
-  const child = spawn(process.execPath, [`${ROOT}dist/cli/main.js`, ...args], { cwd });
+  const child = spawn(process.execPath, [`${ROOT}dist/cli/main.js`, ...args], { cwd, env });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
   children.push(child);

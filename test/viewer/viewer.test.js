@@ -117,11 +117,11 @@ test('picks, ranges and notes come back under another path, and stay apart from 
   for (const tab of [first, second]) await tab.shows({ texts: [MARKUP, 'second tab', 'first tab'] });
 });
 
-test('the check gives each clip a verdict, and a bad frame is a click away', async () => {
+test('verification gives each clip a result, and a bad frame is a click away', async () => {
   const { page, button, row, lists, shows } = await openCard(CARD);
-  await button('Check the card').click();
+  await button('Verify clips').click();
   await page.getByText('3 clips checked: 1 damaged').waitFor();
-  await row('C10.mp4').getByText('Whole').waitFor();
+  await row('C10.mp4').getByText('Verified').waitFor();
   await button('Show them').click();
   await lists(['C1.apv']);
   await page.getByRole('button', { name: 'Frame 4 is damaged' }).click();
@@ -146,20 +146,20 @@ test('the picks play in turn, each within its range, and another clip can be com
   await page.locator('apv-compare-panel').getByText('C2.mp4').waitFor();
 });
 
-test('the picks are handed on as a cut list, a report and copies, and all notes merge in another browser', async () => {
+test('the picks are exported as an EDL, a report and copies, and all notes merge in another browser', async () => {
   const { page, button, choose, press, note, save, shows } = await openCard(CARD);
   await choose('C2.mp4', 40);
   await press('p', 'Shift+ArrowRight', 'i', '.', '.', 'o');
   await shows({ currentFrame: 12 });
   await note(`=${MARKUP}`);
-  await button('Hand on…').click();
+  await button('Export…').click();
   assert.match(
-    String(await save('Cut list (EDL)')),
-    /00:00:00:10 00:00:00:13 01:00:00:00 01:00:00:03\n\* FROM CLIP NAME: C2.mp4\n.*\n$/,
+    String(await save('Timeline for any editor (EDL)')),
+    /00:00:00:10 00:00:00:13 01:00:00:00 01:00:00:03\n\* FROM CLIP NAME: C2.mp4\n\* SOURCE FILE: card-\w+\/day\/C2.mp4\n.*\n$/,
   );
   assert.match(
     String(await save('Report as CSV')),
-    /"C2.mp4",.*"00:00:00:10","00:00:00:12","Not checked","","00:00:00:12 =<img/,
+    /C2.mp4,.*,00:00:00:10,00:00:00:12,Not verified,,"00:00:00:12 =<img/,
   );
   assert.equal(readWithFfmpeg(await save('Save copies')).times.length, 3);
   const [report, notes] = [await save('Report as HTML'), await save('Save all notes')];
@@ -223,4 +223,52 @@ test('a database of version 1 opens whole', async () => {
   const { row, shows } = await openCard({ 'a.apv': fixture('a.apv') }, undefined, fill);
   await shows({ range: { from: 0, to: 1 }, texts: ['kept'] });
   await row('a.apv').getByText('Picked').waitFor();
+});
+
+test('a note that is being typed survives a reload, and Escape, Backspace and an empty note lose or leave nothing', async () => {
+  const own = await newBrowser();
+  const first = await openCard(CARD, own);
+  await first.choose('C2.mp4', 40);
+  await first.press('n', 'Escape', '.', 'n');
+  await first.page.keyboard.type('half a wor');
+  await first.page.close({ runBeforeUnload: false });
+
+  const { page, choose, press, shows, button, save } = await openCard(CARD, own);
+  await choose('C2.mp4', 40);
+  await shows({ texts: ['half a wor'] });
+  await press('.', 'n', 'x', 'Escape', 'Backspace', 'd', 'Delete');
+  await shows({ texts: ['half a wor'] });
+  assert.match(String(await save('Unsaved notes: save all')), /half a wor/);
+  await button('Unsaved notes: save all').waitFor({ state: 'detached' });
+
+  await page.locator('apv-player').evaluate((player) => (player.inspect = true));
+  await page.getByRole('tab', { name: 'Notes' }).click();
+  await page.getByRole('button', { name: '00:00:00:01 half a wor' }).click();
+  await page.getByLabel('Length').fill('7');
+  await press('Escape');
+  assert.equal(await page.getByLabel('Length').inputValue(), '1');
+});
+
+test('N starts a note while the clip still loads, and its letters are no shortcuts', async () => {
+  const { page, shows, press, row } = await openCard(CARD);
+  await shows({ frameCount: 6 });
+  const held = site.add(counterMp4(33), 'hold=0');
+  await page.getByLabel('URL of a clip').fill(held.url);
+  await press('Enter');
+  await shows({ frameCount: 0 });
+  await page.keyboard.type('nproper');
+  held.release();
+  await shows({ frameCount: 33, texts: ['proper'] });
+  assert.doesNotMatch(await row(/n\d+/).first().innerText(), /Picked|Rejected/);
+});
+
+test('what a format would lose is shown before it is saved', async () => {
+  const { page, button, choose, press, note, save } = await openCard(CARD);
+  await choose('C2.mp4', 40);
+  await note('early');
+  await press('p', '.', 'i');
+  await button('Export…').click();
+  await button('Avid Media Composer markers').click();
+  await page.getByText('leaves out 1 marker outside the range of C2.mp4').waitFor();
+  assert.equal(String(await save('Save anyway')), '');
 });

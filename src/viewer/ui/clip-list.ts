@@ -2,9 +2,10 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import { repeat } from 'lit/directives/repeat.js';
-import type { Card, Filter } from '../card.js';
-import type { Clip } from '../clip.js';
+import type { Clip } from '../clips/clip.js';
+import type { Filter } from '../clips/open-clips.js';
 import { counted } from '../format.js';
+import type { Workspace } from '../workspace.js';
 import { ClipRow } from './clip-row.js';
 import { button, Component } from './component.js';
 
@@ -26,7 +27,7 @@ function linesOf(clips: readonly Clip[]): Line[] {
   const lines: Line[] = [];
   const add = (item: Line['item'], height: number): number => lines.push({ item, height, top: bottomOf(lines) });
   for (const [i, clip] of clips.entries()) {
-    if (clip.folder !== (clips[i - 1]?.folder ?? '')) add(clip.folder, FOLDER_HEIGHT);
+    if (clip.heading !== (clips[i - 1]?.heading ?? '')) add(clip.heading, FOLDER_HEIGHT);
     add(clip, CLIP_HEIGHT);
   }
   return lines;
@@ -44,10 +45,10 @@ export class ClipList extends Component {
   #revealed: unknown[] = [];
 
   constructor(
-    card: Card,
+    workspace: Workspace,
     private readonly compare: (clip: Clip) => void,
   ) {
-    super(card);
+    super(workspace);
     addEventListener('resize', () => this.requestUpdate());
   }
 
@@ -56,7 +57,7 @@ export class ClipList extends Component {
   }
 
   protected override updated(): void {
-    const [{ current, filter, search }, scroller] = [this.card, this.#scroller!];
+    const [{ current, filter, search }, scroller] = [this.workspace.clips, this.#scroller!];
     const isRevealed = [current, filter, search].every((value, i) => value === this.#revealed[i]);
     const line = isRevealed ? undefined : this.#lines.find(({ item }) => item === current);
     this.#revealed = [current, filter, search];
@@ -68,8 +69,9 @@ export class ClipList extends Component {
   }
 
   protected override render(): TemplateResult {
-    const { card } = this;
-    const { shown } = card;
+    const { workspace } = this;
+    const { clips } = workspace;
+    const { shown } = clips;
     if (shown !== this.#listed) [this.#listed, this.#lines] = [shown, linesOf(shown)];
     const height = bottomOf(this.#lines);
     const from = Math.min(this.#scroller?.scrollTop ?? 0, Math.max(0, height - innerHeight));
@@ -79,30 +81,30 @@ export class ClipList extends Component {
     );
     const rowOf = (clip: Clip): [Clip, ClipRow] => [
       clip,
-      this.#rows.get(clip) ?? new ClipRow(card, clip, this.compare),
+      this.#rows.get(clip) ?? new ClipRow(workspace, clip, this.compare),
     ];
     this.#rows = new Map(inSight.flatMap(({ item }) => (typeof item === 'string' ? [] : [rowOf(item)])));
     const lineOf = ({ item, top, height: tall }: Line): TemplateResult =>
       html`<li .style=${`top: ${top}px; height: ${tall}px`}>
         ${typeof item === 'string' ? html`<h2 title=${item}>${item}</h2>` : this.#rows.get(item)}
       </li>`;
-    const sum = `${shown.length < card.clips.length ? `${shown.length} of ` : ''}${counted(card.clips.length, 'clip')} · ${card.picks.length} picked`;
+    const sum = `${shown.length < clips.all.length ? `${shown.length} of ` : ''}${counted(clips.all.length, 'clip')} · ${clips.picks.length} picked`;
     return html`<div class="filters">
         <input
           type="search"
           aria-label="Search names and notes"
           placeholder="Search names and notes"
-          .value=${live(card.search)}
-          @input=${({ target }: { target: HTMLInputElement }) => card.set({ search: target.value })}
+          .value=${live(clips.search)}
+          @input=${({ target }: { target: HTMLInputElement }) => clips.set({ search: target.value })}
         />
         <select
           aria-label="Show"
-          @change=${({ target }: { target: HTMLSelectElement }) => card.set({ filter: target.value as Filter })}
+          @change=${({ target }: { target: HTMLSelectElement }) => clips.set({ filter: target.value as Filter })}
         >
-          ${Object.entries(FILTERS).map(([value, label]) => html`<option value=${value} .selected=${live(value === card.filter)}>${label}</option>`)}
+          ${Object.entries(FILTERS).map(([value, label]) => html`<option value=${value} .selected=${live(value === clips.filter)}>${label}</option>`)}
         </select>
       </div>
-      <div class="scroller" @scroll=${() => (card.noteBusy(), this.requestUpdate())}>
+      <div class="scroller" @scroll=${() => (workspace.updates.noteBusy(), this.requestUpdate())}>
         <ul aria-label="Clips" .style=${`height: ${height}px`}>
           ${repeat(inSight, ({ item }) => item, lineOf)}
         </ul>
@@ -112,15 +114,14 @@ export class ClipList extends Component {
             : html`<div class="empty">
                 <p>
                   No clip
-                  matches.${card.filter === 'damaged' ? ' Check the card to find damage.' : card.filter === 'pick' ? ' P picks a clip.' : ''}
+                  matches.${clips.filter === 'damaged' ? ' Verify the clips to find damage.' : clips.filter === 'pick' ? ' P picks a clip.' : ''}
                 </p>
-                ${button('Show all clips', () => card.set({ filter: 'all', search: '' }))}
+                ${button('Show all clips', () => clips.set({ filter: 'all', search: '' }))}
               </div>`
         }
       </div>
       <div class="sum">
-        <span>${sum}</span
-        >${button('Close all', () => card.set({ clips: [], current: undefined, playlist: undefined }), { title: 'Your notes are kept' })}
+        <span>${sum}</span>${button('Close all', () => clips.remove(clips.all), { title: 'Your notes are kept' })}
       </div>`;
   }
 }

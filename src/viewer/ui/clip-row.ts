@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Card } from '../card.js';
-import type { Clip } from '../clip.js';
-import { counted, formatLength, formatPicture, verdictOf } from '../format.js';
+import type { Clip } from '../clips/clip.js';
+import { counted, formatLength, formatPicture, statusOf } from '../format.js';
+import type { Workspace } from '../workspace.js';
 import { button, Component } from './component.js';
 import { setVideoSource } from './plain-video.js';
 import { Thumbnail } from './thumbnail.js';
@@ -12,32 +12,32 @@ export class ClipRow extends Component {
   #video?: HTMLVideoElement;
 
   constructor(
-    card: Card,
+    workspace: Workspace,
     private readonly clip: Clip,
     private readonly compare: (clip: Clip) => void,
   ) {
-    super(card);
-    this.#thumbnail = new Thumbnail(clip, () => card.whenIdle());
+    super(workspace);
+    this.#thumbnail = new Thumbnail(clip, () => workspace.updates.whenIdle());
   }
 
   override connectedCallback(): void {
     super.connectedCallback();
-    const { card, clip } = this;
-    void card.whenIdle().then(async () => {
-      if (this.isConnected) await card.load(clip);
+    const { workspace, clip } = this;
+    void workspace.updates.whenIdle().then(async () => {
+      if (this.isConnected) await workspace.loader.load(clip);
       this.requestUpdate();
     });
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.#thumbnail.show(this.card.lut);
+    this.#thumbnail.show(this.workspace.lut);
     if (this.#video) setVideoSource(this.#video, undefined);
     this.#video = undefined;
   }
 
   protected override updated(): void {
-    this.#thumbnail.show(this.card.lut);
+    this.#thumbnail.show(this.workspace.lut);
   }
 
   #plainVideo(): HTMLVideoElement {
@@ -62,10 +62,11 @@ export class ClipRow extends Component {
   }
 
   protected override render(): TemplateResult {
-    const { card, clip } = this;
+    const { clip } = this;
+    const { clips } = this.workspace;
     const { flag, markers, range } = clip.notes;
-    const isCurrent = clip === card.current;
-    if (clip.failure?.isOther && this.isConnected) this.#video ??= this.#plainVideo();
+    const isCurrent = clip === clips.current;
+    if (clip.failure?.kind === 'other-video' && this.isConnected) this.#video ??= this.#plainVideo();
     const badge = (text: unknown, kind: string = ''): unknown =>
       text ? html`<span class="badge ${kind}">${text}</span>` : nothing;
     return html`<button
@@ -73,7 +74,7 @@ export class ClipRow extends Component {
         class="clip ${flag ?? ''}"
         aria-current=${isCurrent}
         title=${clip.path}
-        @click=${() => card.select(clip)}
+        @click=${() => clips.select(clip)}
       >
         ${this.#video ?? this.#thumbnail.canvas}
         <span class="about">
@@ -81,12 +82,12 @@ export class ClipRow extends Component {
           ${this.#facts().map((line) => html`<span>${line}</span>`)}
           <span>
             ${badge(flag && { pick: 'Picked', reject: 'Rejected' }[flag], flag ?? '')}
-            ${badge((clip.verdict ?? clip.failure) && verdictOf(clip), clip.isDamaged ? 'bad' : '')}
+            ${badge((clip.verification ?? clip.failure) && statusOf(clip), clip.isDamaged ? 'bad' : '')}
             ${badge(markers.length > 0 && counted(markers.length, 'note'))} ${badge(range && 'Range')}
           </span>
         </span>
       </button>
-      ${!isCurrent && clip.info && card.current?.info ? button('Compare', () => this.compare(clip), { kind: 'compare', title: `Compare ${card.current.name} with this clip` }) : nothing}`;
+      ${!isCurrent && clip.info && clips.current?.info ? button('Compare', () => this.compare(clip), { kind: 'compare', title: `Compare ${clips.current.name} with this clip` }) : nothing}`;
   }
 }
 

@@ -1,12 +1,12 @@
 import { html, LitElement, nothing, type TemplateResult } from 'lit';
-import type { Card } from '../card.js';
 import type { Task } from '../task.js';
+import type { Workspace } from '../workspace.js';
 
-/** A part of the viewer, which renders again when the card changes. The page's one sheet styles them all. */
+/** A part of the viewer, which renders again when the workspace changes. The page's one sheet styles them all. */
 export class Component extends LitElement {
   readonly #update: () => void = () => this.requestUpdate();
 
-  constructor(readonly card: Card) {
+  constructor(readonly workspace: Workspace) {
     super();
   }
 
@@ -16,13 +16,13 @@ export class Component extends LitElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.card.addEventListener('change', this.#update);
+    this.workspace.updates.addEventListener('change', this.#update);
     this.requestUpdate();
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.card.removeEventListener('change', this.#update);
+    this.workspace.updates.removeEventListener('change', this.#update);
   }
 }
 

@@ -1,6 +1,6 @@
 // The viewer's own keys. All others are the player's.
 import { html, type TemplateResult } from 'lit';
-import type { Card } from '../card.js';
+import type { OpenClips } from '../clips/open-clips.js';
 
 const KEYS: readonly [string, string][] = [
   ['↑ ↓', 'The clip before, the next one'],
@@ -24,12 +24,12 @@ export function keyList(): TemplateResult {
   </dl>`;
 }
 
-export function listenForKeys(card: Card, focusPlayer: () => void): void {
+export function listenForKeys(clips: OpenClips, focusPlayer: () => void): void {
   const actions: Record<string, (() => void) | undefined> = {
-    arrowup: () => card.step(-1),
-    arrowdown: () => card.step(1),
-    p: () => card.toggleFlag('pick'),
-    r: () => card.toggleFlag('reject'),
+    arrowup: () => clips.step(-1),
+    arrowdown: () => clips.step(1),
+    p: () => clips.toggleFlag('pick'),
+    r: () => clips.toggleFlag('reject'),
     '/': () => document.querySelector<HTMLInputElement>('input[type=search]')?.select(),
   };
   const onKey = (event: KeyboardEvent): void => {
@@ -37,7 +37,7 @@ export function listenForKeys(card: Card, focusPlayer: () => void): void {
     if (target.matches('input[type=search]') && (key === 'enter' || key === 'escape')) return focusPlayer();
     const isTyped = target.matches('textarea, select, input:not([type=range], [type=checkbox], [type=file])');
     const hasModifier = event.ctrlKey || event.metaKey || event.altKey || (event.shiftKey && key.startsWith('arrow'));
-    if (!actions[key] || !card.current || isTyped || hasModifier || document.querySelector('dialog[open]')) return;
+    if (!actions[key] || !clips.current || isTyped || hasModifier || document.querySelector('dialog[open]')) return;
     event.preventDefault();
     event.stopPropagation();
     actions[key]();

@@ -1,4 +1,4 @@
-import type { Clip } from '../clip.js';
+import type { Clip } from '../clips/clip.js';
 
 /** Gives a `<video>` another clip, or none, and frees the last one. */
 export function setVideoSource(video: HTMLVideoElement, clip: Clip | undefined): void {

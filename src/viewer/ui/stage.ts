@@ -1,17 +1,27 @@
 // The player with the current clip, and the buttons that act on that clip.
-import type { ApvPlayer, FullMarker } from 'apv-player';
+import type { ApvPlayer } from 'apv-player';
 import type { Problem } from 'apv-player/review';
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Card } from '../card.js';
-import type { Clip } from '../clip.js';
-import { nameOf } from '../entries.js';
-import { counted, formatCoding } from '../format.js';
-import { isSame, markerEdit } from '../notes.js';
+import type { Clip } from '../clips/clip.js';
+import { nameOf } from '../clips/entries.js';
+import type { OpenClips, SelectEvent } from '../clips/open-clips.js';
+import { counted, formatCoding, formatHistory } from '../format.js';
+import { isSame } from '../notes/record.js';
+import type { Workspace } from '../workspace.js';
 import { button, Component } from './component.js';
 import { setVideoSource } from './plain-video.js';
 
 export const DEMO_CLIP: string = 'demo.mp4';
+const HISTORY_SHOWN: number = 2;
 
+/** The code for notes loads with the first player that needs it. Keys that come before it would run as shortcuts. */
+function preloadNotes(): void {
+  const player = Object.assign(document.createElement('apv-player'), { annotate: true, hidden: true });
+  document.head.append(player);
+  player.remove();
+}
+
+/** Notes flow one way: the user's edits go to the store, and the store's notes go to the player. */
 export class Stage extends Component {
   readonly player: ApvPlayer = Object.assign(document.createElement('apv-player'), { controls: true });
   readonly #video: HTMLVideoElement = Object.assign(document.createElement('video'), {
@@ -19,37 +29,30 @@ export class Stage extends Component {
     playsInline: true,
   });
   /** What the player has been given. */
-  #given: {
+  #given: Partial<Pick<Clip, 'captions' | 'proxy' | 'notes'>> & {
     clip?: Clip;
-    markers: FullMarker[];
     range?: ApvPlayer['range'];
-    captions?: Clip['captions'];
     lut?: File;
-    proxy?: Clip['proxy'];
-  } = { markers: [] };
+  } = {};
   #showsDemo: boolean = false;
 
   constructor(
-    card: Card,
+    workspace: Workspace,
     private readonly hasDemo: boolean,
   ) {
-    super(card);
+    super(workspace);
     const { player } = this;
-    card.addEventListener('select', (event) =>
-      this.#show((event as CustomEvent<{ clip: Clip; frame?: number }>).detail),
-    );
-    card.addEventListener('change', () => this.#follow());
+    workspace.clips.addEventListener('select', (event) => this.#show((event as SelectEvent).detail));
+    workspace.updates.addEventListener('change', () => this.#follow());
     player.addEventListener('rangechange', () => this.#takeRange());
     player.addEventListener('warning', ({ detail: { message } }) => {
-      if (!card.lut || !message.includes(`${card.lut.name}: `)) return;
-      card.set({ lut: undefined });
-      card.tell(message, 'bad');
+      if (!workspace.lut || !message.includes(`${workspace.lut.name}: `)) return;
+      workspace.setLut(undefined);
+      workspace.messages.tell(message, 'bad');
     });
-    player.addEventListener('markerschange', () => {
-      const { clip, markers } = this.#given;
-      this.#given.markers = player.markers;
-      if (clip) void card.update(clip, markerEdit(markers, player.markers));
-    });
+    player.addEventListener('markerschange', () =>
+      this.#given.clip?.edit((notes) => ({ ...notes, markers: player.markers })),
+    );
     player.addEventListener(
       'pause',
       () =>
@@ -58,15 +61,17 @@ export class Stage extends Component {
         this.#playNext(),
     );
     for (const type of ['ended', 'error']) this.#video.addEventListener(type, () => this.#playNext());
-    player.addEventListener(
-      'error',
-      () => void this.#given.clip?.describe().then(() => this.#given.clip?.failure?.isOther || this.#playNext()),
-    );
+    player.addEventListener('error', () => {
+      const { clip } = this.#given;
+      if (clip)
+        void workspace.loader.load(clip).then(() => clip === this.#given.clip && !this.#isPlain && this.#playNext());
+    });
+    preloadNotes();
     this.#follow();
   }
 
   get #isPlain(): boolean {
-    return !!this.#given.clip?.failure?.isOther;
+    return this.#given.clip?.failure?.kind === 'other-video';
   }
 
   get isPlaying(): boolean {
@@ -81,7 +86,7 @@ export class Stage extends Component {
     const [{ clip, range: given }, { range }] = [this.#given, this.player];
     if (!clip || isSame(range, given)) return;
     this.#given.range = range;
-    void this.card.update(clip, (notes) => ({ ...notes, range }));
+    clip.edit((notes) => ({ ...notes, range }));
   }
 
   #setSource(source: File | string | undefined): void {
@@ -96,51 +101,55 @@ export class Stage extends Component {
   }
 
   #show({ clip, frame }: { clip: Clip; frame?: number }): void {
-    const { player, card } = this;
+    const { player } = this;
+    const { clips, loader } = this.workspace;
     if (clip !== this.#given.clip) {
       // The player tells of a new range a moment later, and that must not go to the next clip.
       this.#takeRange();
-      if (this.#showsDemo) Object.assign(player, { autoplay: false, loop: false, muted: false });
-      [this.#showsDemo, this.#given] = [
-        false,
-        { clip, markers: clip.notes.markers, range: clip.notes.range, lut: this.#given.lut },
-      ];
+      this.#given = { clip, notes: clip.notes, range: clip.notes.range, lut: this.#given.lut };
       this.#setSource(clip.source);
       Object.assign(player, { annotate: true, markers: clip.notes.markers, range: clip.notes.range });
-      void card.load(clip).then(() => clip === this.#given.clip && this.#onLoaded(clip));
+      void loader.load(clip).then(() => clip === this.#given.clip && this.#onLoaded(clip));
     } else if (frame !== undefined) player.pause();
     const start = frame ?? clip.notes.range?.from;
     if (start !== undefined) player.currentFrame = start;
-    if (card.playlist && frame === undefined) player.play().catch(() => {});
+    if (clips.playlist && frame === undefined) player.play().catch(() => {});
     void this.updateComplete.then(() => document.activeElement?.matches('input[type=search]') || this.focus());
   }
 
   #onLoaded(clip: Clip): void {
     const hadFocus = document.activeElement === this.player;
-    this.card.set();
+    this.workspace.updates.now();
     if (!this.#isPlain) return;
     setVideoSource(this.#video, clip);
-    if (this.card.playlist) this.#video.play().catch(() => {});
+    if (this.workspace.clips.playlist) this.#video.play().catch(() => {});
     if (hadFocus) void this.updateComplete.then(() => this.focus());
   }
 
-  /** Brings the player up to date with the card: notes may come late, from a file, or from another tab. */
+  /** Brings the player up to date: notes may come late, from a file, or from another tab. */
   #follow(): void {
-    const { card, player } = this;
-    if (card.lut !== this.#given.lut) player.lut = (this.#given.lut = card.lut) ?? null;
-    if (card.clips.length === 0 && (this.#given.clip || (this.hasDemo && !this.#showsDemo))) {
-      [this.#showsDemo, this.#given] = [this.hasDemo, { markers: [], lut: card.lut }];
-      if (this.hasDemo)
-        Object.assign(player, { autoplay: true, loop: true, muted: true, annotate: false }).replaceChildren();
-      this.#setSource(this.hasDemo ? DEMO_CLIP : undefined);
+    const { player } = this;
+    const { clips, lut } = this.workspace;
+    if (lut !== this.#given.lut) player.lut = (this.#given.lut = lut) ?? null;
+    const wantsDemo = this.hasDemo && clips.all.length === 0;
+    if (!clips.current && (this.#given.clip || wantsDemo !== this.#showsDemo)) {
+      this.#showsDemo = wantsDemo;
+      this.#given = { lut };
+      Object.assign(player, {
+        autoplay: wantsDemo,
+        loop: wantsDemo,
+        muted: wantsDemo,
+        annotate: false,
+      }).replaceChildren();
+      this.#setSource(wantsDemo ? DEMO_CLIP : undefined);
     }
     const given = this.#given;
     if (!given.clip) return;
     const { notes, captions, proxy } = given.clip;
     if (proxy !== given.proxy) this.#setProxy((given.proxy = proxy));
-    if (notes.markers !== given.markers && !isSame(notes.markers, given.markers)) player.markers = notes.markers;
-    given.markers = notes.markers;
-    if (!isSame(notes.range, given.range)) player.range = given.range = notes.range;
+    if (notes !== given.notes && !isSame(notes.markers, player.markers)) player.markers = notes.markers;
+    if (notes !== given.notes && !isSame(notes.range, given.range)) player.range = given.range = notes.range;
+    Object.assign(given, { notes });
     if (captions !== given.captions) this.#setCaptions((given.captions = captions));
   }
 
@@ -161,56 +170,65 @@ export class Stage extends Component {
   }
 
   get #playlist(): Clip[] {
-    return this.card.playlist === 'picks' ? this.card.picks : this.card.shown;
+    return this.workspace.clips.playlist === 'picks' ? this.workspace.clips.picks : this.workspace.clips.shown;
   }
 
   #playNext(): void {
-    const next = this.card.playlist && this.card.neighbour(1, this.#playlist);
-    if (next) this.card.select(next);
-    else if (this.card.playlist) this.card.set({ playlist: undefined });
+    const next = this.workspace.clips.playlist && this.workspace.clips.neighbor(1, this.#playlist);
+    if (next) this.workspace.clips.select(next);
+    else if (this.workspace.clips.playlist) this.workspace.clips.set({ playlist: undefined });
   }
 
-  #togglePlaylist(playlist: Card['playlist']): void {
-    const { card, player } = this;
-    card.set({ playlist: playlist === card.playlist ? undefined : playlist });
-    if (!card.playlist) return [player, this.#video].forEach((media) => media.pause());
+  #togglePlaylist(playlist: OpenClips['playlist']): void {
+    const { player } = this;
+    const { clips } = this.workspace;
+    clips.set({ playlist: playlist === clips.playlist ? undefined : playlist });
+    if (!clips.playlist) return [player, this.#video].forEach((media) => media.pause());
     const [first] = this.#playlist;
     player.loop = false;
-    if (first === card.current) player.currentFrame = 0;
-    if (first === card.current && this.#isPlain) this.#onLoaded(first);
-    card.select(first);
+    if (first === clips.current) player.currentFrame = 0;
+    if (first === clips.current && this.#isPlain) this.#onLoaded(first);
+    clips.select(first);
   }
 
-  #verdict(clip: Clip): unknown {
-    const { verdict, failure } = clip;
-    if (failure?.isOther)
-      return html`<p class="verdict">
-        Not APV, so it is in the browser's own player, without notes or a check. If it does not play, this browser lacks
-        its codec.
+  #status(clip: Clip): unknown {
+    const { verification, failure } = clip;
+    if (failure?.kind === 'other-video' && !verification)
+      return html`<p class="status">
+        Not APV, so it is in the browser's own player, without notes. If it does not play, this browser lacks its codec.
       </p>`;
-    if (failure)
-      return html`<p class="verdict bad">This file cannot be read. Copy it from the card again, or go on with ↓.</p>`;
-    if (!verdict || verdict.ok) return nothing;
+    if (failure?.kind === 'unreachable')
+      return html`<p class="status bad">
+        This file cannot be reached. Check that its card is still there, and open it again.
+      </p>`;
+    if (failure && !verification)
+      return html`<p class="status bad">This file cannot be read. Copy it from the card again, or go on with ↓.</p>`;
+    const history = clip.history.slice(0, HISTORY_SHOWN).map(formatHistory).join(' ');
+    if (!verification)
+      return history ? html`<p class="status">${history} That may have been another copy.</p>` : nothing;
+    if (verification.ok) return nothing;
     const problem = ({ message, frame }: Problem): unknown =>
-      frame === undefined ? html`<span>${message}</span>` : button(message, () => this.card.select(clip, frame));
-    return html`<div class="verdict bad">
-      <strong>${counted(verdict.problems.length, 'problem')}</strong>${verdict.problems.map(problem)}
+      frame === undefined
+        ? html`<span>${message}</span>`
+        : button(message, () => this.workspace.clips.select(clip, frame));
+    return html`<div class="status bad">
+      <strong>${counted(verification.problems.length, 'problem')}</strong>${verification.problems.map(problem)}
     </div>`;
   }
 
   #bar(clip: Clip): TemplateResult {
-    const { card } = this;
+    const { clips } = this.workspace;
     return html`<div class="clip-bar">
       <h2 title=${clip.path}>${clip.name} <small>${clip.info && formatCoding(clip.info)}</small></h2>
       <span class="buttons">
-        ${button('Pick', () => card.toggleFlag('pick'), { pressed: clip.notes.flag === 'pick', title: 'Pick (P)', kind: 'pick' })}
-        ${button('Reject', () => card.toggleFlag('reject'), { pressed: clip.notes.flag === 'reject', title: 'Reject (R)', kind: 'reject' })}
-        <button type="button" aria-label="Previous clip" title="Previous clip (↑)" @click=${() => card.step(-1)}>
+        ${button('Pick', () => clips.toggleFlag('pick'), { pressed: clip.notes.flag === 'pick', title: 'Pick (P)', kind: 'pick' })}
+        ${button('Reject', () => clips.toggleFlag('reject'), { pressed: clip.notes.flag === 'reject', title: 'Reject (R)', kind: 'reject' })}
+        <button type="button" aria-label="Previous clip" title="Previous clip (↑)" @click=${() => clips.step(-1)}>
           ↑
         </button>
-        <button type="button" aria-label="Next clip" title="Next clip (↓)" @click=${() => card.step(1)}>↓</button>
-        ${button('Play all', () => this.#togglePlaylist('all'), { pressed: card.playlist === 'all', disabled: card.shown.length === 0 })}
-        ${button('Play picks', () => this.#togglePlaylist('picks'), { pressed: card.playlist === 'picks', disabled: card.picks.length === 0 })}
+        <button type="button" aria-label="Next clip" title="Next clip (↓)" @click=${() => clips.step(1)}>↓</button>
+        ${button('Play all', () => this.#togglePlaylist('all'), { pressed: clips.playlist === 'all', disabled: clips.shown.length === 0 })}
+        ${button('Play picks', () => this.#togglePlaylist('picks'), { pressed: clips.playlist === 'picks', disabled: clips.picks.length === 0 })}
       </span>
     </div>`;
   }
@@ -218,7 +236,7 @@ export class Stage extends Component {
   protected override render(): TemplateResult {
     const { clip } = this.#given;
     this.player.hidden = this.#isPlain;
-    return html`${clip ? this.#bar(clip) : nothing}${this.player}${this.#isPlain ? this.#video : nothing}${clip ? this.#verdict(clip) : nothing}`;
+    return html`${clip ? this.#bar(clip) : nothing}${this.player}${this.#isPlain ? this.#video : nothing}${clip ? this.#status(clip) : nothing}`;
   }
 }
 

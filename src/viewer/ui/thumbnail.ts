@@ -1,7 +1,7 @@
 // A clip's picture in the list. The pointer skims through the clip.
 import type { Media } from 'apv-player';
 import { renderFrame } from 'apv-player/review';
-import type { Clip } from '../clip.js';
+import type { Clip } from '../clips/clip.js';
 
 /** In CSS pixels. */
 const BOX: { width: number; height: number } = { width: 104, height: 60 };

@@ -27,7 +27,7 @@ function demo(inspect: () => void): TemplateResult {
 export function welcome(hasDemo: boolean, inspect: () => void): TemplateResult {
   return html`<div class="welcome">
     <h2>Drop a card of clips here</h2>
-    <p>Or open a folder, files or a URL above. Then pick, mark and check the clips, and hand them on.</p>
+    <p>Or open a folder, files or a URL above. Then pick, annotate, verify and export the clips.</p>
     <p>Nothing is uploaded, and nothing is written to the card.</p>
     ${hasDemo ? demo(inspect) : nothing}
   </div>`;

@@ -1,7 +1,7 @@
 // A copy that plays anywhere, with the clip's name and timecode in the picture.
 import { transcode, type TranscodeOptions } from 'apv-player';
-import type { Clip } from '../clip.js';
-import { stemOf } from '../entries.js';
+import type { Clip } from '../clips/clip.js';
+import { stemOf } from '../clips/entries.js';
 import { download } from './download.js';
 
 /** Of the shorter side, at most. */

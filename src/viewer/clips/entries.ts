@@ -5,8 +5,11 @@ export interface Entry {
   /** With its folders. */
   path: string;
   source: File | string;
-  /** It comes from the command. */
-  isServed?: boolean;
+  /** Which of the folders that were opened together it is in. */
+  place?: number;
+  /** The command tells the file's real path, and an ID that changes with its size or date. */
+  realPath?: string;
+  fileId?: string;
 }
 
 export type Kind = 'video' | 'lut' | 'captions' | 'notes';
@@ -22,20 +25,27 @@ export const nameOf = (path: string): string => path.slice(path.lastIndexOf('/')
 export const folderOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')));
 export const stemOf = (path: string): string => path.replace(/\.[^./]*$/, '');
 
+const isUrl = ({ source, realPath }: Entry): boolean => typeof source === 'string' && !realPath;
+
+/** The folder that the user opened. Empty for a single file or a URL. */
+export function rootOf(entry: Entry): string {
+  return isUrl(entry) || !entry.path.includes('/') ? '' : entry.path.split('/')[0];
+}
+
 /** Undefined for a file to pass over. One that was given by itself is tried as video, whatever its name. */
-export function kindOf({ path, source, isServed }: Entry): Kind | undefined {
+export function kindOf(entry: Entry): Kind | undefined {
+  const { path, source } = entry;
   if (path.split('/').some(isSystemFile)) return undefined;
   const kind = (Object.keys(KINDS) as Kind[]).find((candidate) => KINDS[candidate].test(path));
-  const isAlone = typeof source === 'string' && !isServed ? true : !path.includes('/');
   const isOther = typeof source !== 'string' && /^(image|audio|text)\/|xml|pdf/.test(source.type);
-  return kind ?? (isAlone && !isOther ? 'video' : undefined);
+  return kind ?? (!rootOf(entry) && !isOther ? 'video' : undefined);
 }
 
 export function pickedEntries(files: Iterable<File>): Entry[] {
   return Array.from(files, (source) => ({ path: source.webkitRelativePath || source.name, source }));
 }
 
-/** Undefined for text that is no web address. */
+/** Undefined for text that is not a web address. */
 export function urlEntry(text: string): Entry | undefined {
   const url = URL.canParse(text, location.href) ? new URL(text, location.href) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) return undefined;
@@ -44,9 +54,9 @@ export function urlEntry(text: string): Entry | undefined {
 }
 
 export async function servedEntries(list: string): Promise<Entry[]> {
-  const files = (await (await fetch(list)).json()) as { path?: string; url: string }[];
-  return files.flatMap(({ path, url }) =>
-    path ? { path, source: new URL(url, location.href).href, isServed: true } : (urlEntry(url) ?? []),
+  const files = (await (await fetch(list)).json()) as (Partial<Entry> & { url: string })[];
+  return files.flatMap(({ path, url, ...rest }) =>
+    path ? { ...rest, path, source: new URL(url, location.href).href } : (urlEntry(url) ?? []),
   );
 }
 
@@ -71,9 +81,10 @@ async function walk(entry: FileSystemEntry, onFailure: (path: string) => void): 
 export async function droppedEntries(transfer: DataTransfer, onFailure: (path: string) => void): Promise<Entry[]> {
   const link =
     transfer.files.length === 0 && urlEntry(transfer.getData('text/uri-list').split(/\s/)[0] || 'about:blank');
-  const found = Array.from(transfer.items, async (item) => {
+  const found = Array.from(transfer.items, async (item, place) => {
     const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
-    return entry?.isDirectory ? walk(entry, onFailure) : pickedEntries(file ? [file] : []);
+    if (!entry?.isDirectory) return pickedEntries(file ? [file] : []);
+    return (await walk(entry, onFailure)).map((found) => ({ ...found, place }));
   });
   return link ? [link] : (await Promise.all(found)).flat();
 }

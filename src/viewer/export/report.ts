@@ -1,8 +1,9 @@
 // A report as one HTML file, with its pictures inside it, and as CSV.
 import type { ApvPlayer, FullMarker } from 'apv-player';
+import { writeCsv } from 'apv-player/review';
 import { html, nothing, render, type TemplateResult } from 'lit';
-import type { Clip } from '../clip.js';
-import { counted, formatCoding, formatLength, formatPicture, verdictOf } from '../format.js';
+import type { Clip } from '../clips/clip.js';
+import { counted, formatCoding, formatLength, formatPicture, statusOf } from '../format.js';
 
 const STILL_WIDTH: number = 560;
 const STYLE: string = `body { max-width: 900px; margin: 24px auto; padding: 0 16px; color: #111; background: #fff; font: 13px/1.45 system-ui, sans-serif; overflow-wrap: anywhere }
@@ -58,8 +59,15 @@ export async function reportOn(clip: Clip, signal: AbortSignal, player?: ApvPlay
   return reported;
 }
 
-function problemsOf({ failure, verdict }: Clip): string[] {
-  return failure ? [failure.message] : (verdict?.problems ?? []).map(({ message }) => message);
+/** The message of a failed request names the clip's address, which may hold a secret. */
+function problemsOf({ failure, verification }: Clip): string[] {
+  if (failure?.kind === 'unreachable') return ['The file could not be reached.'];
+  const messages = verification
+    ? verification.problems.map(({ message }) => message)
+    : failure
+      ? [failure.message]
+      : [];
+  return messages.map((message) => message.replace(/https?:\/\/[^\s)]+/g, 'its address'));
 }
 
 function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult {
@@ -72,7 +80,7 @@ function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult 
       ${picture(still)}
       <div>
         <h2>${clip.name}</h2>
-        <p class="dim">${clip.folder}</p>
+        <p class="dim">${clip.heading}</p>
         ${
           info
             ? html`<p>${formatLength(info.duration)} · ${counted(info.frameCount, 'frame')} · from ${info.timecode}</p>
@@ -80,7 +88,7 @@ function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult 
             : nothing
         }
         <p>${[flag, range && `Range ${range.join(' to ')}`].filter(Boolean).join(' · ')}</p>
-        <p class=${clip.isDamaged ? 'bad' : ''}>${verdictOf(clip)}</p>
+        <p class=${clip.isDamaged ? 'bad' : ''}>${statusOf(clip)}</p>
         ${problemsOf(clip)
           .slice(0, 10)
           .map((message) => html`<p>${message}</p>`)}
@@ -104,12 +112,12 @@ function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult 
 /** It is made as a document and then written out, so that text stays text. */
 export function reportHtml(title: string, clips: readonly ReportedClip[]): string {
   const [body, damaged] = [document.createElement('body'), clips.filter(({ clip }) => clip.isDamaged).length];
-  const unchecked = clips.filter(({ clip }) => clip.info && !clip.verdict).length;
+  const unchecked = clips.filter(({ clip }) => clip.info && !clip.verification).length;
   render(
     html`<h1>${title}</h1>
       <p class="dim">
         ${new Date().toLocaleString()} · ${counted(clips.length, 'clip')}, ${damaged} damaged or unreadable,
-        ${unchecked} not checked
+        ${unchecked} not verified
       </p>
       ${clips.map(sectionOf)}`,
     body,
@@ -118,10 +126,9 @@ export function reportHtml(title: string, clips: readonly ReportedClip[]): strin
   return `<!doctype html><html lang="en">${head}${body.outerHTML.replace(/<!--.*?-->/g, '')}</html>`;
 }
 
-/** Every cell is quoted, and an apostrophe keeps a spreadsheet from running one as a formula. */
 export function reportCsv(clips: readonly ReportedClip[]): string {
   const header =
-    'Clip,Folder,Pick,Timecode,Frames,Seconds,Rate,Width,Height,Profile,In,Out,Verdict,Problems,Notes'.split(',');
+    'Clip,Folder,Pick,Timecode,Frames,Seconds,Rate,Width,Height,Profile,In,Out,Verification,Problems,Notes'.split(',');
   const rows = clips.map(({ clip, range = [], notes }) => {
     const { timecode, frameCount, duration, frameRate, displayWidth, displayHeight, profile } = clip.info ?? {};
     const facts = [
@@ -136,19 +143,15 @@ export function reportCsv(clips: readonly ReportedClip[]): string {
     const noted = notes.map(({ marker, timecode: at }) => `${at ?? marker.frame} ${marker.text ?? ''}`);
     return [
       clip.name,
-      clip.folder,
+      clip.heading,
       clip.notes.flag,
       ...facts,
       range[0],
       range[1],
-      verdictOf(clip),
+      statusOf(clip),
       problemsOf(clip).join('\n'),
       noted.join('\n'),
     ];
   });
-  const cell = (value: string | number | null | undefined): string =>
-    `"${String(value ?? '')
-      .replace(/^(?=\s*[=+\-@])/, "'")
-      .replaceAll('"', '""')}"`;
-  return [header, ...rows].map((row) => `${row.map(cell).join(',')}\r\n`).join('');
+  return writeCsv([header, ...rows]);
 }

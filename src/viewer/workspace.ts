@@ -1,0 +1,51 @@
+// The viewer's state, without its interface. Each part has one job.
+import { ClipLoader } from './clips/clip-loader.js';
+import { OpenClips } from './clips/open-clips.js';
+import { Verifier } from './clips/verifier.js';
+import { Messages } from './messages.js';
+import type { BackupReminder } from './notes/backup-reminder.js';
+import type { Journal } from './notes/journal.js';
+import { type NoteStorage, NoteStore } from './notes/note-store.js';
+import { Updates } from './updates.js';
+
+const NOT_STORED: string =
+  'The viewer cannot store your notes just now, and keeps trying. If this message stays, use Export, Save all notes.';
+
+export interface WorkspaceOptions {
+  storage: NoteStorage;
+  journal: Journal;
+  /** Present where the notes depend on the browser's storage. */
+  reminder?: BackupReminder;
+  /** Lets other tabs know. */
+  onWritten?(key: string): void;
+}
+
+export class Workspace {
+  readonly updates: Updates = new Updates();
+  readonly messages: Messages = new Messages(() => this.updates.now());
+  readonly notes: NoteStore;
+  readonly clips: OpenClips;
+  readonly loader: ClipLoader;
+  readonly verifier: Verifier;
+  readonly reminder?: BackupReminder;
+  lut?: File;
+
+  constructor({ storage, journal, reminder, onWritten = (): void => {} }: WorkspaceOptions) {
+    const { updates, messages } = this;
+    this.reminder = reminder;
+    this.notes = new NoteStore(storage, journal, {
+      // The store tells of what it recovers before the list exists.
+      onChange: (key) => (key === this.clips?.current?.key ? updates.now() : updates.soon()),
+      onWritten,
+      onFailing: (isFailing) => (isFailing ? messages.tell(NOT_STORED, 'bad') : messages.dismiss(NOT_STORED)),
+    });
+    this.clips = new OpenClips(updates, { store: this.notes, onEdit: () => reminder?.noteChanged() });
+    this.loader = new ClipLoader(this.clips, this.notes, updates, messages);
+    this.verifier = new Verifier(this.clips, this.loader, updates, messages);
+  }
+
+  setLut(lut: File | undefined): void {
+    this.lut = lut;
+    this.updates.now();
+  }
+}
