@@ -1,6 +1,6 @@
 /** Data flows down this list, and no folder imports from a later one. A folder's own subfolders come before it. */
 const LAYERS = [
-  ...['bitstream', 'source', 'container', 'decoder', 'color', 'review', 'render'],
+  ...['base', 'bitstream', 'source', 'container', 'decoder', 'color', 'picture', 'export', 'review', 'render'],
   ...['timing', 'buffer', 'video', 'output', 'thread', 'sound'].map((folder) => `playback/${folder}`),
   ...['playback/[^/]+$', 'playback/proxy', 'transcode', 'media', 'ui', 'markers', 'inspector', 'element'],
 ].map((folder) => `^src/${folder}`);

@@ -14,10 +14,10 @@ import {
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 const IN_CORE: RegExp =
-  /virtual:|src\/(bitstream|source|decoder|container|color)\/|review\/(marker|clip-info|clip-timing)|src\/(?!apv-player|core|review)[^/]+$/;
+  /virtual:|src\/(base|bitstream|source|decoder|container|color)\/|review\/(marker|clip-info|clip-timing)|src\/(?!apv-player|core|review)[^/]+$/;
 /** What the main entry does not load at once, or what only it does. */
 const ON_DEMAND: RegExp =
-  /shared-fetcher|source\/(in-order|sequential|http-feed)|grain[/-]|decoder\/start-|container\/(export\/|check\/|text\/|matroska\/|mp4\/fragment|index\/(file-index|scan-ahead|\w+-table)|open-built-in|open-on-demand|rare-readers)|raw\/|conformance|slices|check-options|color\/(cube|load-lut|options|display)/;
+  /shared-fetcher|source\/(in-order|sequential|http-feed)|grain[/-]|decoder\/start-|container\/(check\/|text\/|matroska\/|mp4\/fragment|index\/(file-index|scan-ahead|\w+-table)|open-built-in|open-on-demand|rare-readers)|raw\/|conformance|slices|check-options|color\/(cube|load-lut|options|display)/;
 
 /** `vite build` writes the package, and `vite` serves the viewer from the sources. */
 const library: UserConfig = {

@@ -13,7 +13,7 @@ import {
   MAY_AUTOPLAY,
   SOFTWARE_COMPOSITING,
 } from './scripts/browsers.ts';
-import { beeps } from './test/support/clips.js';
+import { beeps } from './test/support/files/clips.js';
 import { corpus, corpusFolder, fieldCorpus, reportsCorpus } from './test/support/corpus.js';
 import { engineLauncher } from './test/support/engine-launcher.js';
 import { encodeSound, encodeVp8, readWithFfmpeg } from './test/support/ffmpeg.js';
@@ -51,11 +51,11 @@ const commands = {
   'move-pointer': ({ x, y }, page) => (page.movePointer(x, y), true),
   // The files go to the server, and their answers to the test.
   'production-files': async () =>
-    (await import('./test/support/production-files.js')).productionFiles
+    (await import('./test/support/files/production-files.js')).productionFiles
       .filter(({ task }) => !task)
       .map(({ bytes, ...entry }) => ({ ...entry, url: server.add(bytes).url })),
   'reported-files': async () => [
-    ...(await import('./test/support/reported-files.js')).reportedFiles.map(({ bytes, ...entry }) => ({
+    ...(await import('./test/support/files/reported-files.js')).reportedFiles.map(({ bytes, ...entry }) => ({
       ...entry,
       url: server.add(bytes).url,
     })),

@@ -1,9 +1,9 @@
 // The clips that the benchmark runs on: the given files, and ones that it makes.
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { join, u16, u32 } from '../test/support/bytes.js';
-import { scenery } from '../test/support/clips.js';
-import { accessUnit, encode, encodeFrame, unit } from '../test/support/encoder.js';
+import { join, u16, u32 } from '../test/support/files/bytes.js';
+import { scenery } from '../test/support/files/clips.js';
+import { accessUnit, encode, encodeFrame, unit } from '../test/support/files/encoder.js';
 import { core } from '../scripts/built.js';
 
 export interface Clip {

@@ -1,10 +1,10 @@
 // Playing and seeking behind a link with latency and a shared bandwidth, over HTTP/1.1.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beeps } from '../test/support/clips.js';
-import { rawStream } from '../test/support/encoder.js';
+import { beeps } from '../test/support/files/clips.js';
+import { rawStream } from '../test/support/files/encoder.js';
 import { encodeSound, wrapWithFfmpeg } from '../test/support/ffmpeg.js';
-import { codedTrack, mp4, videoTrack } from '../test/support/mp4.js';
+import { codedTrack, mp4, videoTrack } from '../test/support/files/mp4.js';
 import type { Clip } from './clips.js';
 import type { Viewing } from './page.js';
 import { report, type Rig } from './rig.js';

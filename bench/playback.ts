@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { median } from '../src/viewer/benchmark/throughput.js';
-import { mp4, videoTrack } from '../test/support/mp4.js';
+import { mp4, videoTrack } from '../test/support/files/mp4.js';
 import type { Clip } from './clips.js';
 import type { Playback } from './page.js';
 import { alternate, ms, report, type Rig, type Tab } from './rig.js';

@@ -6,7 +6,7 @@ import type { Browser, Page, Worker } from 'playwright';
 import { build } from 'vite';
 import { launchChromium, MAY_AUTOPLAY } from '../scripts/browsers.js';
 import { median } from '../src/viewer/benchmark/throughput.js';
-import { rawStream } from '../test/support/encoder.js';
+import { rawStream } from '../test/support/files/encoder.js';
 import { startServer } from '../test/support/server.js';
 import type { Clip } from './clips.js';
 import type * as pageFunctions from './page.js';

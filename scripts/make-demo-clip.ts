@@ -3,10 +3,10 @@ import { writeFileSync } from 'node:fs';
 import { resolveColor } from '../src/color/picture-rule.js';
 import type { DecodedFrame } from '../src/decoder/frame.js';
 import { measureFrame } from '../src/inspector/analysis/scope-data.js';
-import { inSlices } from '../src/slices.js';
-import { join } from '../test/support/bytes.js';
-import { cll, encode, fromRgb, mdcv, metadataUnit, pq } from '../test/support/encoder.js';
-import { mp4, videoTrack } from '../test/support/mp4.js';
+import { inSlices } from '../src/base/slices.js';
+import { join } from '../test/support/files/bytes.js';
+import { cll, encode, fromRgb, mdcv, metadataUnit, pq } from '../test/support/files/encoder.js';
+import { mp4, videoTrack } from '../test/support/files/mp4.js';
 import { core } from './built.js';
 import { land, scene, type Rgb } from './demo-scene.js';
 

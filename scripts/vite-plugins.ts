@@ -132,7 +132,7 @@ export function shareLitPolicy(): Plugin {
       if (!/\/lit-html\/node\/lit-html\.js$/.test(id)) return undefined;
       const call = /\w+\.createPolicy\("lit-html",\{createHTML:\w+=>\w+\}\)/;
       if (!call.test(source)) throw new Error('lit-html makes its Trusted Types policy in a new way.');
-      const ours = JSON.stringify(resolve('src/trusted-types.ts'));
+      const ours = JSON.stringify(resolve('src/base/trusted-types.ts'));
       return `import { trustedHtml } from ${ours};${source.replace(call, '{createHTML:trustedHtml}')}`;
     },
   };

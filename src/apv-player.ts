@@ -10,7 +10,7 @@ export type { VideoLikeElement } from './element/video-like-element.js';
 export type { DynamicRange } from './playback/output/dynamic-range.js';
 export type { Probe } from './playback/video/probe.js';
 export type { Eye, Projection, Zoom } from './render/viewpoint.js';
-export type { AudioTrack, AudioTrackList } from './media/audio-tracks.js';
+export type { AudioTrack, AudioTrackList } from './media/tracks/audio-tracks.js';
 export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './review/marker.js';
 export type { ClipTiming } from './review/clip-timing.js';
 export type { ClipInfo } from './review/clip-info.js';

@@ -1,8 +1,8 @@
 // What both entries export.
-export { ApvError, type ApvErrorCode } from './error.js';
+export { ApvError, type ApvErrorCode } from './base/error.js';
 
 export type { FrameType } from './bitstream/access-unit.js';
-export type { MetadataEntry } from './bitstream/describe-payload.js';
+export type { MetadataEntry } from './bitstream/metadata/describe-payload.js';
 export type {
   FilterContext,
   FilterDefinition,
@@ -13,18 +13,18 @@ export type {
 } from './bitstream/filters/filter.js';
 export { type FilterChain, createFilterChain, listFilters, registerFilter } from './bitstream/filters/registry.js';
 export type { ChromaFormat, ColorDescription, Rectangle } from './bitstream/frame-header.js';
-export type { Hdr10Plus, Hdr10PlusWindow } from './bitstream/hdr10-plus.js';
-export type { Chromaticity, ContentLight, MasteringDisplay } from './bitstream/mastering.js';
+export type { Hdr10Plus, Hdr10PlusWindow } from './bitstream/metadata/hdr10-plus.js';
+export type { Chromaticity, ContentLight, MasteringDisplay } from './bitstream/metadata/mastering.js';
 export type { Packet } from './bitstream/packet.js';
-export type { ContainerSideData, SideData, SphericalMapping, StereoLayout } from './bitstream/side-data.js';
-export type { T35Message } from './bitstream/t35-messages.js';
-export { registerT35 } from './bitstream/t35.js';
+export type { ContainerSideData, SideData, SphericalMapping, StereoLayout } from './bitstream/metadata/side-data.js';
+export type { T35Message } from './bitstream/metadata/t35-messages.js';
+export { registerT35 } from './bitstream/metadata/t35.js';
 
 export type { ContainerFormat } from './container/container.js';
-export type { RemuxOptions, RemuxProgress, RemuxResult } from './container/export/remux.js';
+export type { RemuxOptions, RemuxProgress, RemuxResult } from './export/remux/remux.js';
 export type { Media, TrackInfo } from './container/media.js';
 export type { OpenOptions } from './container/open-media.js';
-export type { Renew, Renewal } from './source/endpoint.js';
+export type { Renew, Renewal } from './source/http/endpoint.js';
 export type { RandomAccessInput } from './source/local.js';
 export type { MediaInput, RequestOptions } from './source/open-source.js';
 

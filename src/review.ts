@@ -16,7 +16,7 @@ export {
   writeNotes,
   type WriteNotesOptions,
 } from './review/notes/notes.js';
-export { isOtherFormat } from './error.js';
+export { isOtherFormat } from './base/error.js';
 export { renderFrame, type RenderOptions, type Still } from './review/render-frame.js';
 export { type FileVerification, verifyFile, type VerifyFileOptions } from './review/verify-file.js';
 export { type Problem, type Verdict, verify, type VerifyOptions } from './review/verify.js';

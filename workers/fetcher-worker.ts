@@ -1,5 +1,5 @@
 // The fetcher's entry.
-import { serveFetches, type ToFetcher } from '../src/source/fetcher.js';
+import { serveFetches, type ToFetcher } from '../src/source/http/fetcher.js';
 
 const receive: (message: ToFetcher) => void = serveFetches((message, transfer = []) =>
   self.postMessage(message, { transfer }),

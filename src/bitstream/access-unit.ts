@@ -1,6 +1,6 @@
 // An access unit and its primitive bitstream units (RFC 9924, 5.3.1 to 5.3.3).
-import { ApvError } from '../error.js';
-import { checkLimit } from '../limits.js';
+import { ApvError } from '../base/error.js';
+import { checkLimit } from '../base/limits.js';
 import { BitWriter } from './bit-writer.js';
 import { concat, fourcc, uint16, uint32 } from './bytes.js';
 

@@ -1,4 +1,4 @@
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 
 /** Told of each named field as it is read. `bit` counts from the start of the reader's bytes. */
 export type FieldListener = (name: string, value: number, bit: number, width: number) => void;

@@ -1,5 +1,5 @@
 // A frame unit: its header and the places of its tiles (RFC 9924, 5.3.4 and 5.3.12 to 5.3.13).
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import { FRAME_UNIT_TYPES, type AccessUnit, type FrameType, type Unit } from './access-unit.js';
 import { BitReader, type FieldListener } from './bit-reader.js';
 import { uint16, uint32 } from './bytes.js';

@@ -1,6 +1,6 @@
 // The frame header (RFC 9924, 5.3.5 to 5.3.8).
-import { ApvError } from '../error.js';
-import { checkLimit } from '../limits.js';
+import { ApvError } from '../base/error.js';
+import { checkLimit } from '../base/limits.js';
 import type { BitReader } from './bit-reader.js';
 import { BitWriter } from './bit-writer.js';
 

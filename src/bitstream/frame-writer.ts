@@ -1,5 +1,5 @@
 // Writes a frame unit's body again, with a new header or fewer tiles.
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import { fields } from './bit-writer.js';
 import { concat } from './bytes.js';
 import type { CodedFrame, Tile } from './coded-frame.js';

@@ -1,5 +1,5 @@
 import type { Rectangle } from './frame-header.js';
-import type { StereoLayout } from './side-data.js';
+import type { StereoLayout } from './metadata/side-data.js';
 
 /** How a coded picture is shown: cropped, stretched by the pixel aspect, mirrored left to right, then turned. */
 export interface Geometry {

@@ -1,6 +1,6 @@
 import type { Framing } from './geometry.js';
 import type { GrainSlots } from './grain/parameters.js';
-import type { ContainerSideData } from './side-data.js';
+import type { ContainerSideData } from './metadata/side-data.js';
 
 /** One coded frame and its place in the clip. */
 export interface Packet {

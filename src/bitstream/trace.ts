@@ -1,5 +1,5 @@
 // An access unit as a tree of its units and fields, with their offsets.
-import { messageOf } from '../error.js';
+import { messageOf } from '../base/error.js';
 import {
   FILLER_UNIT,
   frameTypeOf,
@@ -12,9 +12,9 @@ import {
 import { BitReader, type FieldListener } from './bit-reader.js';
 import { uint32 } from './bytes.js';
 import { parseFrame, type Tile } from './coded-frame.js';
-import { describePayload } from './describe-payload.js';
+import { describePayload } from './metadata/describe-payload.js';
 import { readInformation } from './information.js';
-import { parseMetadata } from './metadata.js';
+import { parseMetadata } from './metadata/metadata.js';
 
 export interface TraceNode {
   name: string;

@@ -1,5 +1,5 @@
 // The .cube format of Adobe and DaVinci Resolve.
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import type { Lut, LutTable } from './lut.js';
 import type { Vector3 } from './matrix3.js';
 

@@ -1,5 +1,5 @@
 // The whole picture rule for an SDR screen, as one function that is quick enough for every pixel of a still.
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import { BT709, ICTCP } from './code-points.js';
 import { applyLut, type Lut } from './lut.js';
 import { map3, mix, type Vector3 } from './matrix3.js';

@@ -2,10 +2,10 @@
 import { concat } from '../bitstream/bytes.js';
 import { parseCube } from './cube.js';
 import type { Lut } from './lut.js';
-import { decodeName } from '../decode-name.js';
-import { ApvError, messageOf } from '../error.js';
-import { MIB } from '../limits.js';
-import { decodeText } from '../text-file.js';
+import { decodeName } from '../base/decode-name.js';
+import { ApvError, messageOf } from '../base/error.js';
+import { MIB } from '../base/limits.js';
+import { decodeText } from '../base/text-file.js';
 
 const MAX_BYTES: number = 128 * MIB;
 

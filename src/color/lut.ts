@@ -1,4 +1,4 @@
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import { map3, mix, type Vector3 } from './matrix3.js';
 
 /** A table of RGB triples, and the input that its ends stand for. */

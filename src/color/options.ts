@@ -1,4 +1,4 @@
-import { choiceOf, numberOf } from '../check-options.js';
+import { choiceOf, numberOf } from '../base/check-options.js';
 import { CODE_POINTS, type CodedField, parseCodePoint } from './code-points.js';
 import type { ColorOverrides } from './picture-rule.js';
 

@@ -1,7 +1,7 @@
 // From a frame's side data to the colour on screen. The shaders do the same, and docs/colour.md states the rule.
 import type { ColorDescription } from '../bitstream/frame-header.js';
-import type { SideData } from '../bitstream/side-data.js';
-import { clamp } from '../clamp.js';
+import type { SideData } from '../bitstream/metadata/side-data.js';
+import { clamp } from '../base/clamp.js';
 import { BT2020, BT709, CODE_POINTS, HLG, ICTCP, SAMSUNG_LOG, type CodedField } from './code-points.js';
 import { apply, dot, map3, type Matrix3, type Vector3 } from './matrix3.js';
 import { LMS_TO_BT2020 } from './signal.js';

@@ -1,5 +1,5 @@
 // Tone curves, from the source's nits to the display's.
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import { mix } from './matrix3.js';
 import { nitsToPq, pqToNits } from './transfer.js';
 

@@ -1,6 +1,6 @@
 // Signal to light and back.
 import { HLG, PQ, SAMSUNG_LOG } from './code-points.js';
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 
 /** Reference white of BT.2408, which SDR white stands for. */
 export const WHITE_NITS: number = 203;

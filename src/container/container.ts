@@ -1,9 +1,9 @@
 // What every container's reader gives.
 import type { Framing } from '../bitstream/geometry.js';
-import type { ContainerSideData } from '../bitstream/side-data.js';
-import { countOf } from '../count.js';
-import { ApvError, OtherFormatError } from '../error.js';
-import type { Span } from '../spans.js';
+import type { ContainerSideData } from '../bitstream/metadata/side-data.js';
+import { countOf } from '../base/count.js';
+import { ApvError, OtherFormatError } from '../base/error.js';
+import type { Span } from '../base/spans.js';
 import type { Box } from './mp4/boxes.js';
 import { SampleTable } from './sample-table.js';
 import type { Speaker } from './sound/speakers.js';

@@ -1,6 +1,6 @@
 // Each frame's timecode, which follows its time and not its number.
 
-import { partitionPoint } from '../partition-point.js';
+import { partitionPoint } from '../base/partition-point.js';
 import type { Container } from './container.js';
 import { countAt, countInDay, formatAtRate, parseTimecode, type TimecodeFormat, type TimecodeRun } from './timecode.js';
 import type { Timeline } from './timeline.js';

@@ -9,12 +9,12 @@ import {
   writeAccessUnit,
 } from '../bitstream/access-unit.js';
 import { uint16, uint32 } from '../bitstream/bytes.js';
-import { grainPayloadOf } from '../bitstream/film-grain.js';
+import { grainPayloadOf } from '../bitstream/metadata/film-grain.js';
 import type { GrainSlots } from '../bitstream/grain/parameters.js';
 import { readGrainMessage, tryGrainMessage } from '../bitstream/grain/read-message.js';
-import type { Payload } from '../bitstream/metadata.js';
-import { ApvError, messageOf } from '../error.js';
-import { checkLimit } from '../limits.js';
+import type { Payload } from '../bitstream/metadata/metadata.js';
+import { ApvError, messageOf } from '../base/error.js';
+import { checkLimit } from '../base/limits.js';
 import type { ByteSource } from '../source/byte-source.js';
 import type { Container, Warn } from './container.js';
 

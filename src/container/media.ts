@@ -1,13 +1,13 @@
 // Bytes to packets.
 import { startsWithSize, withoutSize } from '../bitstream/access-unit.js';
 import { concat, uint32 } from '../bitstream/bytes.js';
-import { grainPayloadOf } from '../bitstream/film-grain.js';
+import { grainPayloadOf } from '../bitstream/metadata/film-grain.js';
 import { displaySize } from '../bitstream/geometry.js';
 import type { Packet } from '../bitstream/packet.js';
-import { ApvError, closedError } from '../error.js';
-import { checkLimit, MIB } from '../limits.js';
-import { partitionPoint } from '../partition-point.js';
-import type { Span } from '../spans.js';
+import { ApvError, closedError } from '../base/error.js';
+import { checkLimit, MIB } from '../base/limits.js';
+import { partitionPoint } from '../base/partition-point.js';
+import type { Span } from '../base/spans.js';
 import type { Container, ContainerFormat, Track, VideoDetails, Warn } from './container.js';
 import { FrameLabels } from './frame-labels.js';
 import { Indexer } from './index/indexer.js';

@@ -1,11 +1,11 @@
 // From a URL, a file or a stream to an open clip.
-import { untilAborted } from '../abort.js';
-import { ApvError, isAbort, toApvError } from '../error.js';
+import { untilAborted } from '../base/abort.js';
+import { ApvError, isAbort, toApvError } from '../base/error.js';
 import type { Warn } from './container.js';
 import type { LoadReaders } from './load-readers.js';
 import { OpenMedia } from './media.js';
 import { readContainer } from './probe.js';
-import { Endpoint } from '../source/endpoint.js';
+import { Endpoint } from '../source/http/endpoint.js';
 import { type MediaInput, openSource, type RequestOptions, type SourceOptions } from '../source/open-source.js';
 
 /** A file that is damaged throughout would otherwise warn without end. */

@@ -1,5 +1,5 @@
-import { toApvError } from '../error.js';
-import type { Endpoint } from '../source/endpoint.js';
+import { toApvError } from '../base/error.js';
+import type { Endpoint } from '../source/http/endpoint.js';
 import type { MediaInput, SourceOptions } from '../source/open-source.js';
 import type { OpenMedia } from './media.js';
 import { openInput, type OpenOptions } from './open-media.js';

@@ -1,13 +1,13 @@
 // Tells the container by its content, never by its name.
 import { hasSignature } from '../bitstream/access-unit.js';
 import { uint32 } from '../bitstream/bytes.js';
-import { ApvError, OtherFormatError } from '../error.js';
-import { MIB } from '../limits.js';
+import { ApvError, OtherFormatError } from '../base/error.js';
+import { MIB } from '../base/limits.js';
 import { type Container, skipped, type Warn } from './container.js';
 import type { LoadReaders } from './load-readers.js';
 import { isMp4, isPhoto, readMp4, readMp4WithoutStart } from './mp4/reader.js';
 import type { ByteSource } from '../source/byte-source.js';
-import { FIRST_READ } from '../source/http.js';
+import { FIRST_READ } from '../source/http/http.js';
 
 const HEAD_SIZE: number = 32;
 /** Matroska starts with this ID. */

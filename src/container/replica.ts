@@ -1,5 +1,5 @@
 // An open clip, again in a worker. It gets the index as the original finds it.
-import { Changes } from '../abort.js';
+import { Changes } from '../base/abort.js';
 import type { Packet } from '../bitstream/packet.js';
 import type { Container, Track, Warn } from './container.js';
 import { type Media, OpenMedia } from './media.js';

@@ -1,4 +1,4 @@
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import type { ByteSource } from '../source/byte-source.js';
 
 /** Every file may list so many samples, in all its tracks. */

@@ -1,6 +1,6 @@
-import { checkLimit } from '../limits.js';
-import { partitionPoint } from '../partition-point.js';
-import type { Span } from '../spans.js';
+import { checkLimit } from '../base/limits.js';
+import { partitionPoint } from '../base/partition-point.js';
+import type { Span } from '../base/spans.js';
 
 const FIELDS: number = 3;
 

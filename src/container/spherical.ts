@@ -1,6 +1,6 @@
 // Google's Spherical Video V2, whose projection data MP4 and Matroska share.
 import { uint32 } from '../bitstream/bytes.js';
-import type { SphericalMapping } from '../bitstream/side-data.js';
+import type { SphericalMapping } from '../bitstream/metadata/side-data.js';
 
 export const NO_BOUNDS = { top: 0, bottom: 0, left: 0, right: 0 } as const;
 

@@ -1,6 +1,6 @@
 // What a file says of the clip in words: the camera, the date, the reel.
 
-import { UNSPECIFIED } from '../bitstream/side-data.js';
+import { UNSPECIFIED } from '../bitstream/metadata/side-data.js';
 import type { Tag, Track } from './container.js';
 
 export const SAMSUNG_LOG_KEY: string = 'com.samsung.android.logvideo';

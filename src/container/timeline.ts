@@ -1,5 +1,5 @@
 // Frames and seconds. Time 0 is the first frame, whatever its timestamp in the file.
-import { partitionPoint } from '../partition-point.js';
+import { partitionPoint } from '../base/partition-point.js';
 import { DEFAULT_RATE, measureRate } from './frame-rate.js';
 import type { SampleTable } from './sample-table.js';
 

@@ -1,10 +1,10 @@
 // Starts a decoder, on workers that it shares with others or on the calling thread.
 import workerSource from 'virtual:worker';
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import { type GrainCode, TileDecoder } from './decoder.js';
 import { createInlineExecutor } from './executor.js';
 import { compileKernel } from './kernel.js';
-import { coreCount, startThread } from '../thread.js';
+import { coreCount, startThread } from '../base/thread.js';
 import { WorkerPool, type ThreadSupply } from './worker-pool.js';
 
 const MAX_DEFAULT_WORKERS: number = 16;

@@ -1,14 +1,14 @@
 // Packets to frames.
-import { abortError, forwardAbort } from '../abort.js';
+import { abortError, forwardAbort } from '../base/abort.js';
 import { FRAME_UNIT_TYPES, type FrameType, parseAccessUnit, withoutSize } from '../bitstream/access-unit.js';
 import { copyOf } from '../bitstream/bytes.js';
 import { findFrame } from '../bitstream/coded-frame.js';
-import { isFilmGrain } from '../bitstream/film-grain.js';
+import { isFilmGrain } from '../bitstream/metadata/film-grain.js';
 import type { FrameHeader, Rectangle } from '../bitstream/frame-header.js';
-import { payloadsOf } from '../bitstream/metadata.js';
+import { payloadsOf } from '../bitstream/metadata/metadata.js';
 import type { Packet } from '../bitstream/packet.js';
-import { mergeSideData } from '../bitstream/side-data.js';
-import { ApvError, closedError } from '../error.js';
+import { mergeSideData } from '../bitstream/metadata/side-data.js';
+import { ApvError, closedError } from '../base/error.js';
 import type { Executor, Priority } from './executor.js';
 import { DecodedFrame, type Frame, type Picture } from './frame.js';
 import type * as grainPlanner from './grain/plan-grain.js';

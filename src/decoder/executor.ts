@@ -1,5 +1,5 @@
 // What runs jobs: a pool of workers, or the calling thread.
-import { toApvError } from '../error.js';
+import { toApvError } from '../base/error.js';
 import { BufferPool } from './buffer-pool.js';
 import type { Job, JobResult } from './job.js';
 import { JobRunner } from './run-job.js';

@@ -6,8 +6,8 @@ import {
   type Rectangle,
   subsampling,
 } from '../bitstream/frame-header.js';
-import type { SideData } from '../bitstream/side-data.js';
-import { closedError } from '../error.js';
+import type { SideData } from '../bitstream/metadata/side-data.js';
+import { closedError } from '../base/error.js';
 import type { BufferPool } from './buffer-pool.js';
 import { touchedTiles } from './plan.js';
 import { toVideoFrame } from './video-frame.js';

@@ -1,5 +1,5 @@
 import kernelBase64 from 'virtual:kernel';
-import { ApvError, messageOf } from '../error.js';
+import { ApvError, messageOf } from '../base/error.js';
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 

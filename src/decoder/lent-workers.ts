@@ -1,5 +1,5 @@
 // A decoder for another thread, on the workers of the page's pool.
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import { TileDecoder } from './decoder.js';
 import * as grainCode from './grain/plan-grain.js';
 import type { FromWorker } from './job.js';

@@ -10,7 +10,7 @@ import {
   type FrameHeader,
   type Rectangle,
 } from '../bitstream/frame-header.js';
-import { checkLimit } from '../limits.js';
+import { checkLimit } from '../base/limits.js';
 import type { BandJob, JobPlan, StreamJob } from './job.js';
 
 /** Each band is a buffer to transfer and a call to upload, so bands are large. Past this they gain nothing. */

@@ -1,4 +1,4 @@
-import { toApvError } from '../error.js';
+import { toApvError } from '../base/error.js';
 import { type DecoderOptions, startDecoder } from './create-decoder.js';
 import type { TileDecoder } from './decoder.js';
 

@@ -1,5 +1,5 @@
 // Gives a planned job its buffers.
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import type { BufferPool } from './buffer-pool.js';
 import type { Task } from './executor.js';
 import type { Job } from './job.js';

@@ -1,6 +1,6 @@
 // A frame for WebCodecs, in its own format or the nearest that the browser takes.
-import type { SideData } from '../bitstream/side-data.js';
-import { ApvError } from '../error.js';
+import type { SideData } from '../bitstream/metadata/side-data.js';
+import { ApvError } from '../base/error.js';
 
 interface Samples {
   width: number;

@@ -1,11 +1,11 @@
 // Workers that take jobs from one queue.
-import { abortError } from '../abort.js';
-import { ApvError, messageOf, toApvError } from '../error.js';
+import { abortError } from '../base/abort.js';
+import { ApvError, messageOf, toApvError } from '../base/error.js';
 import { BufferPool } from './buffer-pool.js';
 import type { Executor, Priority, Task } from './executor.js';
 import { buffersOf, type FromWorker, type JobResult, type ToWorker } from './job.js';
-import { linger, type Thread, type ThreadListener } from '../thread.js';
-import { Watchdog } from '../watchdog.js';
+import { linger, type Thread, type ThreadListener } from '../base/thread.js';
+import { Watchdog } from '../base/watchdog.js';
 
 /** The next job waits at the worker, so that it never waits for the main thread. */
 const JOBS_AT_WORKER: number = 2;

@@ -2,8 +2,8 @@ import type { FrameType } from '../bitstream/access-unit.js';
 import type { OpenMedia } from '../container/media.js';
 import { type ClipInfo, infoOf } from '../review/clip-info.js';
 import { checkFrameRange, checkMarkers, type FrameRange, type FullMarker, type Marker } from '../review/marker.js';
-import type { Renew } from '../source/endpoint.js';
-import type { ApvError } from '../error.js';
+import type { Renew } from '../source/http/endpoint.js';
+import type { ApvError } from '../base/error.js';
 import type { MediaElement } from '../media/media-element.js';
 import { getMemoryBudget, setMemoryBudget } from '../playback/buffer/memory-budget.js';
 import type { DynamicRange } from '../playback/output/dynamic-range.js';
@@ -12,10 +12,10 @@ import type { Probe } from '../playback/video/probe.js';
 import type { Eye, Projection, Zoom } from '../render/viewpoint.js';
 import type { MediaInput } from '../source/open-source.js';
 import { checkSaveOptions, type SaveOptions } from '../ui/save-options.js';
-import { defineAttributeProperties } from './attribute-properties.js';
-import { Attributes, OBSERVED_ATTRIBUTES } from './attributes.js';
+import { defineAttributeProperties } from './attributes/attribute-properties.js';
+import { Attributes, OBSERVED_ATTRIBUTES } from './attributes/attributes.js';
 import { clientToPicture, pictureToClient, type Point } from './coordinates.js';
-import { finite, isOn, reflect, takeEarlyProperties } from './reflection.js';
+import { finite, isOn, reflect, takeEarlyProperties } from './attributes/reflection.js';
 import { PARTS, VideoLikeElement } from './video-like-element.js';
 
 /** The events of {@link ApvPlayer}: those of a media element, and `warning`. */

@@ -1,7 +1,7 @@
 // The page's LUT, from the `lut` attribute or property.
 import type { Lut } from '../color/lut.js';
 import type { Warn } from '../container/container.js';
-import { ApvError, messageOf } from '../error.js';
+import { ApvError, messageOf } from '../base/error.js';
 import type { PageOutput } from '../playback/output/page-output.js';
 
 export class LutLoader {

@@ -1,16 +1,16 @@
 // The main entry's functions whose code loads when they are first called. apv-player/core loads nothing later, as some
 // bundlers cannot split the code of a worker.
-import type { RemuxOptions, RemuxResult } from '../container/export/remux.js';
+import type { RemuxOptions, RemuxResult } from '../export/remux/remux.js';
 import type { Media } from '../container/media.js';
 import type { OpenOptions } from '../container/open-media.js';
 import { openOnDemand } from '../container/open-on-demand.js';
 import type { DecoderOptions } from '../decoder/create-decoder.js';
 import type { Decoder } from '../decoder/decoder.js';
 import { startOnDemand } from '../decoder/start-on-demand.js';
-import { toApvError } from '../error.js';
+import { toApvError } from '../base/error.js';
 import type { MediaInput } from '../source/open-source.js';
 import type { TranscodeOptions } from '../transcode/options.js';
-import { Attributes } from './attributes.js';
+import { Attributes } from './attributes/attributes.js';
 
 function notLoaded(cause: unknown): never {
   throw toApvError(cause, 'network', "The export's code could not be loaded");
@@ -31,7 +31,7 @@ export function createDecoder(options: DecoderOptions = {}): Promise<Decoder> {
  * stops it at once.
  */
 export async function remux(media: Media, options: RemuxOptions): Promise<RemuxResult> {
-  return (await import('../container/export/remux.js').catch(notLoaded)).remux(media, options);
+  return (await import('../export/remux/remux.js').catch(notLoaded)).remux(media, options);
 }
 
 /**

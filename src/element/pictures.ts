@@ -1,5 +1,5 @@
 // Pictures of the clip for use outside the player's box. It loads on first use.
-import { closedError } from '../error.js';
+import { closedError } from '../base/error.js';
 import type { MediaElement } from '../media/media-element.js';
 import { readSpare } from '../playback/buffer/read-spare.js';
 import type { PageOutput } from '../playback/output/page-output.js';

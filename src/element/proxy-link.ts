@@ -8,7 +8,7 @@ import { PLAIN_LOOK } from '../render/scene.js';
 import { shownBox } from '../render/viewpoint.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import { ProxyBadge } from '../ui/proxy-badge.js';
-import { resolvedUrl } from './reflection.js';
+import { resolvedUrl } from './attributes/reflection.js';
 
 /** Browsers play a <video> at these speeds. */
 const [SLOWEST, FASTEST]: number[] = [1 / 16, 16];

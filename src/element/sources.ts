@@ -1,6 +1,6 @@
 import { canPlayType } from '../media/can-play-type.js';
 import type { Source } from '../playback/open-clip.js';
-import { resolvedUrl } from './reflection.js';
+import { resolvedUrl } from './attributes/reflection.js';
 
 /** The `src` attribute, or else the <source> children. Undefined if there is neither. */
 export function sourcesOf(host: HTMLElement, onError: (child: Element) => void): Source[] | undefined {

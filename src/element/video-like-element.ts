@@ -1,5 +1,5 @@
 // The part of the element that is <video>'s own interface.
-import type { AudioTrackList } from '../media/audio-tracks.js';
+import type { AudioTrackList } from '../media/tracks/audio-tracks.js';
 import { canPlayType } from '../media/can-play-type.js';
 import { defineEventHandler } from '../media/event-handler.js';
 import type { MediaElement } from '../media/media-element.js';
@@ -7,7 +7,7 @@ import type { PlayerError } from '../media/media-error.js';
 import { toTimeRanges } from '../media/time-ranges.js';
 import type { Settings } from '../playback/settings.js';
 import { captureStream } from './capture.js';
-import { finite, isOn, reflect, resolvedUrl } from './reflection.js';
+import { finite, isOn, reflect, resolvedUrl } from './attributes/reflection.js';
 import { createParts, type Parts } from './wiring.js';
 
 const MIN_RATE: number = 1 / 16;

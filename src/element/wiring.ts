@@ -1,21 +1,21 @@
 // Makes the parts of one element, and connects them.
 import { FrameCallbacks } from '../media/frame-callbacks.js';
 import { MediaElement, type MediaHost } from '../media/media-element.js';
-import { TextTracks } from '../media/text-tracks.js';
+import { TextTracks } from '../media/tracks/text-tracks.js';
 import { loadPlayback } from '../playback/load-playback.js';
 import type { Clip } from '../playback/open-clip.js';
 import { PageOutput } from '../playback/output/page-output.js';
 import type { PresentedFrame } from '../playback/video/video-output.js';
 import type { Size } from '../render/placement.js';
 import type { PlayerModel } from '../ui/player-model.js';
-import { Attributes } from './attributes.js';
-import { BoxWatcher } from './box-watcher.js';
-import { ClipSettings } from './clip-settings.js';
-import { createModel } from './element-model.js';
+import { Attributes } from './attributes/attributes.js';
+import { BoxWatcher } from './shadow/box-watcher.js';
+import { ClipSettings } from './attributes/clip-settings.js';
+import { createModel } from './shadow/element-model.js';
 import { MarkerList } from './marker-list.js';
-import { NoticeList } from './notice-list.js';
+import { NoticeList } from './shadow/notice-list.js';
 import { Presentation } from './presentation.js';
-import { ShadowTree } from './shadow-tree.js';
+import { ShadowTree } from './shadow/shadow-tree.js';
 import { sourcesOf } from './sources.js';
 import { WakeLock } from './wake-lock.js';
 

@@ -1,7 +1,7 @@
 // The inspector's passing looks and its running work. It lasts as long as its player, so that a save goes on while it is closed.
 import { parseAccessUnit } from '../bitstream/access-unit.js';
 import { findFrame, type CodedFrame } from '../bitstream/coded-frame.js';
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import type { MediaInput } from '../source/open-source.js';
 import type { FrameSet } from '../playback/video/frame-set.js';
 import { PLAIN_LOOK, type Comparison, type Look } from '../render/scene.js';
@@ -10,7 +10,7 @@ import { endShuttle } from '../ui/actions.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import type { ScopeKind, ScopeUnit } from './analysis/scope-data.js';
 import { changeLook } from './exclusive-looks.js';
-import { LongTask } from './long-task.js';
+import { LongTask } from './saving/long-task.js';
 import { SecondClipReader } from './second-clip.js';
 
 export type TileOverlay = 'off' | 'grid' | 'qp' | 'bytes';

@@ -1,7 +1,7 @@
 // The panels beside the picture. This is the entry of the chunk that loads when the inspector is first opened.
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { html as staticHtml, unsafeStatic } from 'lit/static-html.js';
-import { decodeName } from '../decode-name.js';
+import { decodeName } from '../base/decode-name.js';
 import type { MediaInput } from '../source/open-source.js';
 import { define } from '../ui/define.js';
 import { icon } from '../ui/icons.js';

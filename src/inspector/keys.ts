@@ -1,4 +1,4 @@
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import type { Inspection } from './inspection.js';
 
 /** For the list that `?` shows. */

@@ -1,5 +1,5 @@
 // Zoom, pan and the wipe, by pointer on the picture.
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import type { Layer, Scene } from '../render/scene.js';
 import { codedAt } from '../render/sphere.js';
 import { listenForGestures } from '../ui/gestures.js';

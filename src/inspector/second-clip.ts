@@ -1,8 +1,8 @@
 // The clip that is compared. The first one does not wait long for it, so that it plays on when this one cannot be fetched.
-import { delay } from '../abort.js';
+import { delay } from '../base/abort.js';
 import type { Packet } from '../bitstream/packet.js';
 import type { OpenMedia } from '../container/media.js';
-import { isAbort, messageOf } from '../error.js';
+import { isAbort, messageOf } from '../base/error.js';
 
 /** In milliseconds. */
 const PATIENCE: number = 1500;

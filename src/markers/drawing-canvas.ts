@@ -1,6 +1,6 @@
 // Shows the frame's drawings, and makes and moves them by mouse, pen and touch.
 import type { Rectangle } from '../bitstream/frame-header.js';
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import { boundsOf, MARKER_INKS, paintDrawings } from '../render/drawings.js';
 import { grow } from '../render/placement.js';
 import { shownPlace } from '../render/viewpoint.js';

@@ -1,15 +1,15 @@
 // A media element without its tag. Each algorithm beside this file owns its state, and this one calls them in turn.
-import { abortError } from '../abort.js';
+import { abortError } from '../base/abort.js';
 import type { Warn } from '../container/container.js';
-import type { ApvError } from '../error.js';
+import type { ApvError } from '../base/error.js';
 import type { Clip, Source } from '../playback/open-clip.js';
 import type { ClipPlayback, PlaybackListener } from '../playback/playback.js';
 import type { SeekTarget } from '../playback/seek.js';
 import { defaultSettings, type Settings } from '../playback/settings.js';
 import type { FrameSelection } from '../playback/video/frame-set.js';
 import type { PresentedFrame } from '../playback/video/video-output.js';
-import type { Span } from '../spans.js';
-import { type AudioTrackList, AudioTracks } from './audio-tracks.js';
+import type { Span } from '../base/spans.js';
+import { type AudioTrackList, AudioTracks } from './tracks/audio-tracks.js';
 import { EventQueue, PendingPromises } from './event-queue.js';
 import { type PlayerError, SOURCE_NOT_SUPPORTED, toPlayerError } from './media-error.js';
 import { fragmentOf } from './media-fragment.js';

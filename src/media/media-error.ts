@@ -1,4 +1,4 @@
-import type { ApvError } from '../error.js';
+import type { ApvError } from '../base/error.js';
 
 /** A MediaError, with the {@link ApvError} that caused it. */
 export interface PlayerError {

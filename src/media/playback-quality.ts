@@ -1,7 +1,7 @@
 // What has been played, and what went wrong on the way.
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import type { PresentedFrame } from '../playback/video/video-output.js';
-import { joinSpans, type Span } from '../spans.js';
+import { joinSpans, type Span } from '../base/spans.js';
 
 /** A clip that is damaged throughout would otherwise warn thirty times a second. */
 const MAX_WARNINGS: number = 100;

@@ -1,5 +1,5 @@
 // The duration, the playback position, and seeking (HTML, 4.8.11.6 and 4.8.11.9).
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import type { OpenMedia } from '../container/media.js';
 import type { ClipPlayback } from '../playback/playback.js';
 import type { SeekTarget } from '../playback/seek.js';

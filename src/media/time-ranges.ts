@@ -1,4 +1,4 @@
-import type { Span } from '../spans.js';
+import type { Span } from '../base/spans.js';
 
 /** The platform's TimeRanges has no constructor, so this is an object of its shape. */
 export function toTimeRanges(spans: readonly Span[]): TimeRanges {

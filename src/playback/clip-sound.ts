@@ -1,6 +1,6 @@
 // Which of a clip's sound is heard, by the settings. It passes playback's commands on only while some is.
 import type { SoundTrack } from '../container/container.js';
-import { toApvError } from '../error.js';
+import { toApvError } from '../base/error.js';
 import { type Clip, heardTracks } from './open-clip.js';
 import type { Settings } from './settings.js';
 import type { SoundRenderer, SoundRendererListener } from './sound/sound-renderer.js';

@@ -1,5 +1,5 @@
 // Opening a clip for playback: the first source that works, and its first picture's size.
-import { delay } from '../abort.js';
+import { delay } from '../base/abort.js';
 import type { Packet } from '../bitstream/packet.js';
 import type { SoundTrack, Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
@@ -8,7 +8,7 @@ import { openOnDemand } from '../container/open-on-demand.js';
 import { chooseSound } from '../container/sound/choice.js';
 import { type FrameFacts, frameFactsOf } from '../review/clip-info.js';
 import type { MediaInput, SourceOptions } from '../source/open-source.js';
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import type { PictureFormat } from '../render/viewpoint.js';
 import type { Settings } from './settings.js';
 import { whyUnplayable } from './sound/sound-support.js';

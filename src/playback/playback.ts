@@ -1,11 +1,11 @@
 // One loaded clip that can play, pause and seek. It owns the clock, and tells the buffer, the picture and the sound what
 // to do in each phase. Every change leads to `update`, which does the current phase's work again.
-import { coalesce } from '../coalesce.js';
+import { coalesce } from '../base/coalesce.js';
 import type { Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
-import { type ApvError, toApvError } from '../error.js';
-import { covers } from '../spans.js';
+import { type ApvError, toApvError } from '../base/error.js';
+import { covers } from '../base/spans.js';
 import type { BufferState, ClipBuffer, Demand } from './buffer/clip-buffer.js';
 import { createBuffer } from './buffer/create-buffer.js';
 import { type FrameSizes, leaveBudget, type Share, shareOf, useBudget } from './buffer/memory-budget.js';

@@ -1,6 +1,6 @@
 // One seek: which frame and which time its target means, and the wait for the index to reach it.
 import type { OpenMedia } from '../container/media.js';
-import { isAbort } from '../error.js';
+import { isAbort } from '../base/error.js';
 
 /** In seconds. A time this near the end of the index may belong to a frame that is yet to be found. */
 const INDEX_MARGIN: number = 0.002;

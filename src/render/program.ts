@@ -1,5 +1,5 @@
 // The picture shader, specialized by defines.
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import constants from './shaders/constants.glsl';
 import cover from './shaders/cover.vert.glsl';
 import light from './shaders/light.glsl';

@@ -5,7 +5,7 @@ import { DISPLAY_P3 } from '../color/code-points.js';
 import { domainOf } from '../color/lut.js';
 import { mapsTones } from '../color/picture-rule.js';
 import type { DecodedFrame } from '../decoder/frame.js';
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import { densityOf } from './footprint.js';
 import { invertAffine, type Size, transformPoint, transformRectangle, UNIT } from './placement.js';
 import { uploadPlane } from './plane-texture.js';

@@ -1,6 +1,6 @@
 // What the renderer draws.
 import type { Rectangle } from '../bitstream/frame-header.js';
-import type { SphericalMapping } from '../bitstream/side-data.js';
+import type { SphericalMapping } from '../bitstream/metadata/side-data.js';
 import type { Lut } from '../color/lut.js';
 import type { ResolvedColor } from '../color/picture-rule.js';
 import type { VideoDetails } from '../container/container.js';

@@ -1,5 +1,5 @@
 // Draws a scene apart from any player's canvas, for a copy to be taken at once.
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import type { Size } from './placement.js';
 import { Renderer } from './renderer.js';
 import type { Scene } from './scene.js';

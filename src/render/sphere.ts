@@ -1,6 +1,6 @@
 // The 360 view: which part of the coded picture each direction shows. +X is right, +Y up and -Z forward.
 import type { Rectangle } from '../bitstream/frame-header.js';
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import { apply, diagonal, multiply, transpose, type Matrix3, type Vector3 } from '../color/matrix3.js';
 import { NO_BOUNDS } from '../container/spherical.js';
 import { transformPoint } from './placement.js';

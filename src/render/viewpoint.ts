@@ -1,8 +1,8 @@
 // How the user looks at the picture, and the view of a frame that follows from it.
 import type { Rectangle } from '../bitstream/frame-header.js';
 import { displaySize, eyeArea, type Framing, type Geometry, visibleArea } from '../bitstream/geometry.js';
-import type { ContainerSideData, SphericalMapping } from '../bitstream/side-data.js';
-import { clamp } from '../clamp.js';
+import type { ContainerSideData, SphericalMapping } from '../bitstream/metadata/side-data.js';
+import { clamp } from '../base/clamp.js';
 import { type VideoDetails } from '../container/container.js';
 import { canvasToCoded, fitPicture, type Size } from './placement.js';
 import type { View } from './scene.js';

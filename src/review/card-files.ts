@@ -1,7 +1,7 @@
 // Which files of a card are clips, and what it means when one cannot be opened. The viewer and the command share this.
 import { OtherCodecError } from '../container/container.js';
 import { OtherWrapperError } from '../container/probe.js';
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 
 /** The containers that are read. */
 const READABLE_NAME: RegExp = /\.(apv|mp4|m4v|mov|qt|3gp|mkv|webm)$/i;

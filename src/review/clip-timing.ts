@@ -2,7 +2,7 @@
 import { nearestStandardRate } from '../container/frame-rate.js';
 import type { OpenMedia } from '../container/media.js';
 import { countInDay, formatAtRate, formatTimecode, parseTimecode, type TimecodeFormat } from '../container/timecode.js';
-import { partitionPoint } from '../partition-point.js';
+import { partitionPoint } from '../base/partition-point.js';
 
 /** A timecode track whose clock is this near to the picture's counts the same periods. */
 const SAME_CLOCK: number = 2e-4;

@@ -1,8 +1,8 @@
 // Identifies a clip by its size and by samples of its bytes, so that it is recognised under any name or address.
 import CRC32 from 'crc-32';
 import * as readers from '../container/rare-readers.js';
-import { ApvError } from '../error.js';
-import { MIB } from '../limits.js';
+import { ApvError } from '../base/error.js';
+import { MIB } from '../base/limits.js';
 import type { ByteSource } from '../source/byte-source.js';
 import { type MediaInput, openSource, type RequestOptions } from '../source/open-source.js';
 

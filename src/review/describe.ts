@@ -1,6 +1,6 @@
-import { untilAborted } from '../abort.js';
+import { untilAborted } from '../base/abort.js';
 import { type Media, OpenMedia } from '../container/media.js';
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import { type ClipInfo, frameFactsOf, infoOf } from './clip-info.js';
 
 /** So many frames are tried one by one. After that the steps double, to get past a damaged start quickly. */

@@ -3,13 +3,13 @@ import { md5 } from '@noble/hashes/legacy.js';
 import { frameTypeOf, parseAccessUnit, writeAccessUnit } from '../bitstream/access-unit.js';
 import { hex } from '../bitstream/bytes.js';
 import { findFrame, parseFrame } from '../bitstream/coded-frame.js';
-import { frameHashDigests, isFrameHash } from '../bitstream/describe-payload.js';
+import { frameHashDigests, isFrameHash } from '../bitstream/metadata/describe-payload.js';
 import { MACROBLOCK, subsampling, wholeMacroblocks } from '../bitstream/frame-header.js';
-import { payloadsOf } from '../bitstream/metadata.js';
+import { payloadsOf } from '../bitstream/metadata/metadata.js';
 import type { Packet } from '../bitstream/packet.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import type { DecodedFrame } from '../decoder/frame.js';
-import { inSlices } from '../slices.js';
+import { inSlices } from '../base/slices.js';
 
 const TILES_LISTED: number = 8;
 

@@ -1,9 +1,9 @@
 // A still without a GPU.
-import { grainPayloadOf } from '../bitstream/film-grain.js';
+import { grainPayloadOf } from '../bitstream/metadata/film-grain.js';
 import { type FrameHeader, type Rectangle, subsampling } from '../bitstream/frame-header.js';
 import { displaySize, eyeArea, type Geometry, visibleArea } from '../bitstream/geometry.js';
 import type { Packet } from '../bitstream/packet.js';
-import { numberOf } from '../check-options.js';
+import { numberOf } from '../base/check-options.js';
 import { displayTransform } from '../color/display.js';
 import { loadLut } from '../color/load-lut.js';
 import type { Lut } from '../color/lut.js';
@@ -15,9 +15,9 @@ import type { DecoderOptions } from '../decoder/create-decoder.js';
 import { type Scale, SCALES } from '../decoder/decoder.js';
 import type { DecodedFrame } from '../decoder/frame.js';
 import { startBuiltIn } from '../decoder/start-built-in.js';
-import { ApvError } from '../error.js';
-import { checkLimit } from '../limits.js';
-import { inSlices } from '../slices.js';
+import { ApvError } from '../base/error.js';
+import { checkLimit } from '../base/limits.js';
+import { inSlices } from '../base/slices.js';
 import { frameFactsOf } from './clip-info.js';
 import { checkMedia } from './describe.js';
 import { resampler } from './resample.js';

@@ -1,5 +1,5 @@
 // A plane at another size, by a triangle filter as wide as the reduction, so that fine detail does not alias.
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 
 /** One direction of a plane. Places are in its own samples, whose first one spans 0 to 1. */
 export interface Axis {

@@ -1,5 +1,5 @@
 // Verifies an open clip: every frame, and the container around the frames.
-import { forwardAbort } from '../abort.js';
+import { forwardAbort } from '../base/abort.js';
 import type { Packet } from '../bitstream/packet.js';
 import { checkContainer, distinctFaults } from '../container/check/check-container.js';
 import { Checksums } from '../container/check/checksums.js';
@@ -7,9 +7,9 @@ import type { Media, OpenMedia } from '../container/media.js';
 import type { DecoderOptions } from '../decoder/create-decoder.js';
 import { startBuiltIn } from '../decoder/start-built-in.js';
 import type { TileDecoder } from '../decoder/decoder.js';
-import { ApvError, type ApvErrorCode } from '../error.js';
-import { MIB } from '../limits.js';
-import { coreCount } from '../thread.js';
+import { ApvError, type ApvErrorCode } from '../base/error.js';
+import { MIB } from '../base/limits.js';
+import { coreCount } from '../base/thread.js';
 import { checkMedia } from './describe.js';
 import { checkFrame } from './frame-check.js';
 

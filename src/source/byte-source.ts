@@ -1,5 +1,5 @@
-import { MIB } from '../limits.js';
-import { Endpoint } from './endpoint.js';
+import { MIB } from '../base/limits.js';
+import { Endpoint } from './http/endpoint.js';
 
 /** What a sequential source holds. */
 export const WINDOW_BYTES: number = 64 * MIB;

@@ -1,7 +1,7 @@
 // A local file with a small cache, so that headers and small frames do not cost a read each.
-import { abortError, untilAborted } from '../abort.js';
+import { abortError, untilAborted } from '../base/abort.js';
 import { copyOf } from '../bitstream/bytes.js';
-import { MIB } from '../limits.js';
+import { MIB } from '../base/limits.js';
 import type { ByteSource, ReadOptions } from './byte-source.js';
 import { SpareBuffers } from './spare-buffers.js';
 

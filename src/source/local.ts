@@ -1,6 +1,6 @@
 // Sources that need no network.
 import { copyOf } from '../bitstream/bytes.js';
-import { ApvError, messageOf } from '../error.js';
+import { ApvError, messageOf } from '../base/error.js';
 import { BlobReader } from './blob-reader.js';
 import type { ByteSource } from './byte-source.js';
 import { CachedSource } from './cached-source.js';

@@ -1,10 +1,10 @@
-import { untilAborted } from '../abort.js';
-import { ApvError } from '../error.js';
+import { untilAborted } from '../base/abort.js';
+import { ApvError } from '../base/error.js';
 import type { ByteSource } from './byte-source.js';
-import { baseUrl, Endpoint, type Renew } from './endpoint.js';
-import { type LoadInOrder, openUrl } from './http.js';
+import { baseUrl, Endpoint, type Renew } from './http/endpoint.js';
+import { type LoadInOrder, openUrl } from './http/http.js';
 import { openBlob, openBytes, openFile, openRandomAccess, type RandomAccessInput } from './local.js';
-import type { Fetcher } from './range-request.js';
+import type { Fetcher } from './http/range-request.js';
 
 /** Where a clip comes from. In Node, a `file:` URL or a path reads from disk. */
 export type MediaInput =

@@ -1,6 +1,6 @@
 // The parts of a file that are in memory.
-import { partitionPoint } from '../partition-point.js';
-import { addSpan, removeSpan, type Span, uncovered } from '../spans.js';
+import { partitionPoint } from '../base/partition-point.js';
+import { addSpan, removeSpan, type Span, uncovered } from '../base/spans.js';
 
 interface Piece {
   offset: number;

@@ -1,15 +1,15 @@
 // A URL that takes ranges. Frames, sound and index all read from one cache, so no byte comes twice for two readers.
-import { abortError, Changes, untilAborted } from '../abort.js';
-import { clamp } from '../clamp.js';
-import { coalesce } from '../coalesce.js';
-import { MIB } from '../limits.js';
-import { addSpan, covers, joinSpans, lengthOf, overlaps, type Span, uncovered } from '../spans.js';
+import { abortError, Changes, untilAborted } from '../base/abort.js';
+import { clamp } from '../base/clamp.js';
+import { coalesce } from '../base/coalesce.js';
+import { MIB } from '../base/limits.js';
+import { addSpan, covers, joinSpans, lengthOf, overlaps, type Span, uncovered } from '../base/spans.js';
 import { type ByteSource, MAX_GAP, type ReadOptions } from './byte-source.js';
-import { Endpoint } from './endpoint.js';
-import { HttpRanges } from './http-ranges.js';
-import type { Link } from './link-estimator.js';
+import { Endpoint } from './http/endpoint.js';
+import { HttpRanges } from './http/http-ranges.js';
+import type { Link } from './http/link-estimator.js';
 import { PieceStore } from './piece-store.js';
-import { CONNECTIONS, RequestQueue, type Wish } from './request-queue.js';
+import { CONNECTIONS, RequestQueue, type Wish } from './http/request-queue.js';
 import { SpareBuffers } from './spare-buffers.js';
 
 /** A connection that loses packets carries about so many bytes in two round trips, so a request for fewer is mostly waiting. */

@@ -1,9 +1,9 @@
 // Many small ranges in one request (RFC 9110, 14.6). A clip's sound often lies in a piece between each two frames.
 import { concat } from '../bitstream/bytes.js';
-import { lengthOf, type Span } from '../spans.js';
-import { Connection } from './connection.js';
-import { checkVersion, type FileVersion } from './file-version.js';
-import type { Target } from './redirects.js';
+import { lengthOf, type Span } from '../base/spans.js';
+import { Connection } from './http/connection.js';
+import { checkVersion, type FileVersion } from './http/file-version.js';
+import type { Target } from './http/redirects.js';
 
 /** Room for the boundary and the headers of one part. */
 const PART_HEADER: number = 512;

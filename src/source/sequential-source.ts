@@ -1,9 +1,9 @@
 // Bytes that arrive in order: a live stream, or a server without ranges. Only a window of them is held.
-import { abortError, untilAborted } from '../abort.js';
+import { abortError, untilAborted } from '../base/abort.js';
 import { concat } from '../bitstream/bytes.js';
-import { ApvError, toApvError } from '../error.js';
-import { MIB } from '../limits.js';
-import { partitionPoint } from '../partition-point.js';
+import { ApvError, toApvError } from '../base/error.js';
+import { MIB } from '../base/limits.js';
+import { partitionPoint } from '../base/partition-point.js';
 import { type ByteSource, type ReadOptions, WINDOW_BYTES } from './byte-source.js';
 
 /** The window grows to this while sound is stored far ahead of its pictures. */

@@ -1,5 +1,5 @@
 // Buffers of frames that have played, so that the next frames need no new memory.
-import { MIB } from '../limits.js';
+import { MIB } from '../base/limits.js';
 
 /** A smaller buffer is cheap to make. */
 const MIN_BYTES: number = MIB / 8;

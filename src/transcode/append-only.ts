@@ -1,12 +1,12 @@
 // Mediabunny goes back to fill in the size of its mdat box, which a stream does not allow, and fragments do not play
 // everywhere. So its samples go out in several mdat boxes of known size, and its index is moved to match.
 import { ascii, concat, uint32, uint64 } from '../bitstream/bytes.js';
-import { u32 } from '../container/export/box-writer.js';
-import type { Output } from '../container/export/output.js';
+import { u32 } from '../export/mp4/box-writer.js';
+import type { Output } from '../export/output.js';
 import { allBoxes, findBox, parseBoxes } from '../container/mp4/boxes.js';
-import { ApvError } from '../error.js';
-import { MIB } from '../limits.js';
-import { partitionPoint } from '../partition-point.js';
+import { ApvError } from '../base/error.js';
+import { MIB } from '../base/limits.js';
+import { partitionPoint } from '../base/partition-point.js';
 
 /** A player hops over every box to find the index, so they are not small. */
 const MDAT_BYTES: number = 4 * MIB;

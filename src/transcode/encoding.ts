@@ -1,6 +1,6 @@
 // Which codec, at what size and rate, from what this browser can encode.
 import { canEncodeVideo, Quality, type VideoCodec as MediabunnyCodec } from 'mediabunny';
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import type { Size } from '../render/placement.js';
 import { type TranscodeOptions, VIDEO_CODECS, type VideoCodec } from './options.js';
 import { goodBitrate, sizeAt } from './sizes.js';

@@ -1,6 +1,6 @@
 // A canvas to the encoder's samples. Browsers would convert it themselves, but Firefox does so by BT.601 and says BT.709.
-import { giveWay } from '../abort.js';
-import { ApvError } from '../error.js';
+import { giveWay } from '../base/abort.js';
+import { ApvError } from '../base/error.js';
 import type { Size } from '../render/placement.js';
 
 export const COLOR_SPACE = { primaries: 'bt709', transfer: 'iec61966-2-1', matrix: 'bt709', fullRange: false } as const;

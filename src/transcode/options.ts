@@ -1,7 +1,7 @@
 // The options of `transcode`, and what they mean.
-import { choiceOf } from '../check-options.js';
+import { choiceOf } from '../base/check-options.js';
 import type { ColorOptions } from '../color/options.js';
-import type { RemuxOptions } from '../container/export/remux.js';
+import type { RemuxOptions } from '../export/remux/remux.js';
 import type { Marker } from '../review/marker.js';
 
 /** The codecs that {@link transcode} may find in a browser. */

@@ -4,7 +4,7 @@ import { BT709 } from '../color/code-points.js';
 import type { Lut } from '../color/lut.js';
 import { type ColorOverrides, resolveColor } from '../color/picture-rule.js';
 import { OpenMedia } from '../container/media.js';
-import { ApvError } from '../error.js';
+import { ApvError } from '../base/error.js';
 import type { FrameSet, QualityOf } from '../playback/video/frame-set.js';
 import { leastQuality } from '../render/footprint.js';
 import type { Size } from '../render/placement.js';

@@ -7,13 +7,13 @@ import {
   EncodedPacket,
   Quality,
 } from 'mediabunny';
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import type { SoundTrack } from '../container/container.js';
-import { SoundCutter } from '../container/export/sound-cutter.js';
-import type { Job } from '../container/export/writer.js';
+import { SoundCutter } from '../export/tracks/sound-cutter.js';
+import type { Job } from '../export/writer.js';
 import { chooseSound } from '../container/sound/choice.js';
 import { speakersOf } from '../container/sound/speakers.js';
-import { ApvError, messageOf } from '../error.js';
+import { ApvError, messageOf } from '../base/error.js';
 import { whyUnplayable } from '../playback/sound/sound-support.js';
 import { SoundMixer } from '../playback/sound/sound-mixer.js';
 import { SOUND_BITRATE } from './sizes.js';

@@ -1,9 +1,9 @@
 // Mediabunny writes no timecode, so the track is added to its index.
 import { uint32 } from '../bitstream/bytes.js';
-import { box, u32 } from '../container/export/box-writer.js';
-import { timecodeRuns } from '../container/export/timecode-cutter.js';
-import { TrackWriter } from '../container/export/track-writer.js';
-import type { Job } from '../container/export/writer.js';
+import { box, u32 } from '../export/mp4/box-writer.js';
+import { timecodeRuns } from '../export/tracks/timecode-cutter.js';
+import { TrackWriter } from '../export/mp4/track-writer.js';
+import type { Job } from '../export/writer.js';
 import { allBoxes, findBox, parseBoxes } from '../container/mp4/boxes.js';
 
 /** Frames of all the usual rates last a whole number of its ticks. */

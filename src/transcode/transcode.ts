@@ -9,22 +9,22 @@ import {
   VideoSample,
   VideoSampleSource,
 } from 'mediabunny';
-import { untilAborted } from '../abort.js';
-import { grainPayloadOf } from '../bitstream/film-grain.js';
+import { untilAborted } from '../base/abort.js';
+import { grainPayloadOf } from '../bitstream/metadata/film-grain.js';
 import type { Packet } from '../bitstream/packet.js';
-import { choiceOf, numberOf } from '../check-options.js';
+import { choiceOf, numberOf } from '../base/check-options.js';
 import type { Lut } from '../color/lut.js';
 import { overridesOf } from '../color/options.js';
 import type { SoundTrack } from '../container/container.js';
-import { checkRange, lastFrame, readPackets } from '../container/export/frame-range.js';
-import { Output } from '../container/export/output.js';
-import type { RemuxResult } from '../container/export/remux.js';
-import type { Job } from '../container/export/writer.js';
+import { checkRange, lastFrame, readPackets } from '../export/frame-range.js';
+import { Output } from '../export/output.js';
+import type { RemuxResult } from '../export/remux/remux.js';
+import type { Job } from '../export/writer.js';
 import { type Media, OpenMedia } from '../container/media.js';
-import { countOf } from '../count.js';
+import { countOf } from '../base/count.js';
 import { startOnDemand } from '../decoder/start-on-demand.js';
 import { TileDecoder } from '../decoder/decoder.js';
-import { toApvError } from '../error.js';
+import { toApvError } from '../base/error.js';
 import {
   closeFrameSet,
   decodeFrameSet,
@@ -37,7 +37,7 @@ import {
   type QualityOf,
 } from '../playback/video/frame-set.js';
 import { loadLut } from '../color/load-lut.js';
-import { reportLostGrain } from '../container/export/grain-keeper.js';
+import { reportLostGrain } from '../export/remux/grain-keeper.js';
 import { withDrawings } from '../render/drawings.js';
 import type { Size } from '../render/placement.js';
 import { DEFAULT_FOV, naturalSize } from '../render/viewpoint.js';

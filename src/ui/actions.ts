@@ -1,5 +1,5 @@
 // What the controls and the keys both do.
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import type { PlayerModel } from './player-model.js';
 
 const MAX_SHUTTLE: number = 8;

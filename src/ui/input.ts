@@ -1,5 +1,5 @@
 // Keys, clicks and gestures on the player.
-import { clamp } from '../clamp.js';
+import { clamp } from '../base/clamp.js';
 import {
   endShuttle,
   markRange,

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { createFilterChain, listFilters, registerFilter } from '../../dist/core.js';
-import { join, u16, u8 } from '../support/bytes.js';
-import { scenery } from '../support/clips.js';
+import { join, u16, u8 } from '../support/files/bytes.js';
+import { scenery } from '../support/files/clips.js';
 import { decode } from '../support/core.js';
-import { accessUnit, cll, encodeFrame, mdcv, metadataUnit, rawStream, unit } from '../support/encoder.js';
+import { accessUnit, cll, encodeFrame, mdcv, metadataUnit, rawStream, unit } from '../support/files/encoder.js';
 import { filterWithFfmpeg, readWithFfmpeg } from '../support/ffmpeg.js';
 import { FRAME_HASH_UUID } from '../support/frame-hash.js';
 import { assertNear } from '../support/near.js';

@@ -4,10 +4,10 @@ import { test } from 'node:test';
 import { parseAccessUnit, writeAccessUnit } from '../../src/bitstream/access-unit.ts';
 import { parseFrame } from '../../src/bitstream/coded-frame.ts';
 import { replaceHeader, writeTiles } from '../../src/bitstream/frame-writer.ts';
-import { parseMetadata, writeMetadata } from '../../src/bitstream/metadata.ts';
-import { join, text } from '../support/bytes.js';
-import { scenery } from '../support/clips.js';
-import { encodeFrame, metadataUnit, unit } from '../support/encoder.js';
+import { parseMetadata, writeMetadata } from '../../src/bitstream/metadata/metadata.ts';
+import { join, text } from '../support/files/bytes.js';
+import { scenery } from '../support/files/clips.js';
+import { encodeFrame, metadataUnit, unit } from '../support/files/encoder.js';
 
 const byte = fc.nat(255);
 const frameOptions = fc.record({

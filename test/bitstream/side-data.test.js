@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { registerT35 } from '../../dist/core.js';
-import { Bits, join, text, u32, u8 } from '../support/bytes.js';
+import { Bits, join, text, u32, u8 } from '../support/files/bytes.js';
 import { decode, decoder, rejectsWith } from '../support/core.js';
-import { cll, encode, hdr10Plus, mdcv, metadataUnit, unit } from '../support/encoder.js';
+import { cll, encode, hdr10Plus, mdcv, metadataUnit, unit } from '../support/files/encoder.js';
 import { assertNear } from '../support/near.js';
 
 const frameWith = (options, ...units) => encode({ width: 16, height: 16, sample: () => 512, ...options }, units);

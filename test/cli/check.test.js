@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { join, text, u32 } from '../support/bytes.js';
-import { counterMp4, counterTrack } from '../support/clips.js';
+import { join, text, u32 } from '../support/files/bytes.js';
+import { counterMp4, counterTrack } from '../support/files/clips.js';
 import { folderWith, run } from '../support/command.js';
 import { corpusFolder, corpusIn, needsCorpus } from '../support/corpus.js';
-import { mp4 } from '../support/mp4.js';
+import { mp4 } from '../support/files/mp4.js';
 
 const clip = counterMp4(4);
 const under = (folder, files) =>

@@ -4,10 +4,10 @@ import { spawnSync } from 'node:child_process';
 import { linkSync, readdirSync, readFileSync, symlinkSync, watch } from 'node:fs';
 import { once } from 'node:events';
 import { after, test } from 'node:test';
-import { counterFrames, counterMp4, counterRaw, counterTrack } from '../support/clips.js';
+import { counterFrames, counterMp4, counterRaw, counterTrack } from '../support/files/clips.js';
 import { folderWith, run, start } from '../support/command.js';
 import { readAll } from '../support/core.js';
-import { metadataBox, mp4, timecodeTrack } from '../support/mp4.js';
+import { metadataBox, mp4, timecodeTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 import { ROOT, startServer } from '../support/server.js';
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { cpSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { request } from 'node:http';
 import { test } from 'node:test';
-import { counterMp4 } from '../support/clips.js';
+import { counterMp4 } from '../support/files/clips.js';
 import { folderWith, home, run, start } from '../support/command.js';
 import { eventually, visit } from '../support/pages.js';
 import { ROOT } from '../support/server.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { parseCube } from '../../src/color/cube.ts';
 import { applyLut } from '../../src/color/lut.ts';
-import { decodeText } from '../../src/text-file.ts';
+import { decodeText } from '../../src/base/text-file.ts';
 import { assertNear } from '../support/near.js';
 
 /** Swaps red and blue, and halves green. */

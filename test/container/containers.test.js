@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { openMedia } from '../../dist/core.js';
-import { join, streamOf, text, u16, u32, u8 } from '../support/bytes.js';
-import { beeps, counterFrames, counterMp4, counterRaw, counterTrack, toPcm } from '../support/clips.js';
+import { join, streamOf, text, u16, u32, u8 } from '../support/files/bytes.js';
+import { beeps, counterFrames, counterMp4, counterRaw, counterTrack, toPcm } from '../support/files/clips.js';
 import { decode, readAll, rejectsWith } from '../support/core.js';
-import { encode, masteringBytes, rawStream } from '../support/encoder.js';
-import * as mkv from '../support/matroska.js';
+import { encode, masteringBytes, rawStream } from '../support/files/encoder.js';
+import * as mkv from '../support/files/matroska.js';
 import {
   box,
   full,
@@ -16,7 +16,7 @@ import {
   sphericalBox,
   timecodeTrack,
   videoTrack,
-} from '../support/mp4.js';
+} from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 
 const frames = counterFrames(20);

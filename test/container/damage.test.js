@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { openMedia } from '../../dist/core.js';
-import { indexOfText, join, patched, random, streamOf, u32 } from '../support/bytes.js';
-import { beeps, counterFrames, counterMp4, counterRaw, counterTrack, toPcm } from '../support/clips.js';
+import { indexOfText, join, patched, random, streamOf, u32 } from '../support/files/bytes.js';
+import { beeps, counterFrames, counterMp4, counterRaw, counterTrack, toPcm } from '../support/files/clips.js';
 import { readAll, rejectsWith } from '../support/core.js';
-import { rawStream } from '../support/encoder.js';
-import * as mkv from '../support/matroska.js';
-import { box, fileType, mp4, mp4Fragments, pcmTrack, soundEntry } from '../support/mp4.js';
+import { rawStream } from '../support/files/encoder.js';
+import * as mkv from '../support/files/matroska.js';
+import { box, fileType, mp4, mp4Fragments, pcmTrack, soundEntry } from '../support/files/mp4.js';
 
 const frames = counterFrames(24);
 const sound = pcmTrack(toPcm(beeps(1), 16), 16, soundEntry('sowt', 16));

@@ -2,14 +2,14 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { indexOfText, join, text, u16, u32, u64, u8 } from '../support/bytes.js';
-import { counterFrames, counterTrack, scenery } from '../support/clips.js';
+import { indexOfText, join, text, u16, u32, u64, u8 } from '../support/files/bytes.js';
+import { counterFrames, counterTrack, scenery } from '../support/files/clips.js';
 import { exported, readAll } from '../support/core.js';
 import { corpusFolder, needsCorpus } from '../support/corpus.js';
-import { encode } from '../support/encoder.js';
+import { encode } from '../support/files/encoder.js';
 import { packetsByFfmpeg, readWithFfmpeg, reportByFfmpeg } from '../support/ffmpeg.js';
-import * as mkv from '../support/matroska.js';
-import { box, full, mp4, mp4Fragments, videoTrack } from '../support/mp4.js';
+import * as mkv from '../support/files/matroska.js';
+import { box, full, mp4, mp4Fragments, videoTrack } from '../support/files/mp4.js';
 
 const holds = (file, part) => Buffer.from(file).includes(typeof part === 'string' ? part : Buffer.from(part));
 const sideTrack = (handler, entry, samples, more) => ({

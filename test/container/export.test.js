@@ -5,12 +5,20 @@ import { dirname, join as joinPath } from 'node:path';
 import { after, test } from 'node:test';
 import { setImmediate as nextTask } from 'node:timers/promises';
 import { openMedia, remux } from '../../dist/core.js';
-import { indexOfText, join, streamOf, text, u16, u32, u8 } from '../support/bytes.js';
-import { beeps, counterFrame, counterFrames, counterMp4, counterRaw, counterTrack, toPcm } from '../support/clips.js';
+import { indexOfText, join, streamOf, text, u16, u32, u8 } from '../support/files/bytes.js';
+import {
+  beeps,
+  counterFrame,
+  counterFrames,
+  counterMp4,
+  counterRaw,
+  counterTrack,
+  toPcm,
+} from '../support/files/clips.js';
 import { decode, exported, readAll } from '../support/core.js';
-import { encode, masteringBytes, rawStream, unit } from '../support/encoder.js';
+import { encode, masteringBytes, rawStream, unit } from '../support/files/encoder.js';
 import { encodeSound, readWithFfmpeg } from '../support/ffmpeg.js';
-import * as mkv from '../support/matroska.js';
+import * as mkv from '../support/files/matroska.js';
 import {
   box,
   codedTrack,
@@ -22,7 +30,7 @@ import {
   sphericalBox,
   timecodeTrack,
   videoTrack,
-} from '../support/mp4.js';
+} from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 import { startServer } from '../support/server.js';
 

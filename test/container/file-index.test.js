@@ -5,12 +5,12 @@ import { tmpdir } from 'node:os';
 import { join as joinPath } from 'node:path';
 import { after, test } from 'node:test';
 import { openMedia } from '../../dist/core.js';
-import { beeps, paddedFrame } from '../support/clips.js';
+import { beeps, paddedFrame } from '../support/files/clips.js';
 import { exported, readAll } from '../support/core.js';
-import { rawStream } from '../support/encoder.js';
+import { rawStream } from '../support/files/encoder.js';
 import { encodeSound, wrapWithFfmpeg } from '../support/ffmpeg.js';
-import * as mkv from '../support/matroska.js';
-import { codedTrack, indexedFragments, mp4, videoTrack } from '../support/mp4.js';
+import * as mkv from '../support/files/matroska.js';
+import { codedTrack, indexedFragments, mp4, videoTrack } from '../support/files/mp4.js';
 import { startServer } from '../support/server.js';
 
 const server = await startServer();

@@ -1,9 +1,9 @@
 // Long, uneven clips behind a simulated link: a far frame takes few round trips, and its number is never silently wrong.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { remoteFile } from '../support/link.js';
-import { longFragments, longMatroska, numberOf } from '../support/long-files.js';
-import { engine, loaded, passUntil, settled } from '../support/simulation.js';
+import { remoteFile } from '../support/simulation/link.js';
+import { longFragments, longMatroska, numberOf } from '../support/files/long-files.js';
+import { engine, loaded, passUntil, settled } from '../support/simulation/simulation.js';
 
 const alternating = (i) => (i % 2 ? 53000 : 27000);
 /** Every 50th frame is dropped. */

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { counterFrames } from '../support/clips.js';
+import { counterFrames } from '../support/files/clips.js';
 import { exported, readAll } from '../support/core.js';
 import { readWithFfmpeg } from '../support/ffmpeg.js';
 import { assertNear } from '../support/near.js';

@@ -3,15 +3,15 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
-import { indexOfText, join, patched, u32 } from '../support/bytes.js';
-import { counterFrame, counterTrack } from '../support/clips.js';
+import { indexOfText, join, patched, u32 } from '../support/files/bytes.js';
+import { counterFrame, counterTrack } from '../support/files/clips.js';
 import { decode, exported, readAll } from '../support/core.js';
 import { corpusFolder, fieldCorpus, needsCorpus } from '../support/corpus.js';
-import { encode } from '../support/encoder.js';
+import { encode } from '../support/files/encoder.js';
 import { readWithFfmpeg } from '../support/ffmpeg.js';
-import { box, metadataBox, mp4, videoTrack } from '../support/mp4.js';
+import { box, metadataBox, mp4, videoTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
-import { productionFiles } from '../support/production-files.js';
+import { productionFiles } from '../support/files/production-files.js';
 import { AMPLITUDE, largestClick, tonesIn } from '../support/tones.js';
 
 const digestOf = async (packet) =>

@@ -6,7 +6,7 @@ import { reportByFfmpeg } from '../support/ffmpeg.js';
 import { exported, readAll } from '../support/core.js';
 import { corpusFolder, reportsCorpus } from '../support/corpus.js';
 import { assertNear } from '../support/near.js';
-import { reportedFiles } from '../support/reported-files.js';
+import { reportedFiles } from '../support/files/reported-files.js';
 
 for (const entry of [...reportedFiles, ...reportsCorpus.filter(({ clip }) => !clip)]) {
   test(`${entry.file} has its frames, rate, timecode and shape, and its export keeps its chapters and field order`, async () => {

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { createDecoder } from '../../dist/core.js';
-import { patched, u32 } from '../support/bytes.js';
-import { scenery } from '../support/clips.js';
+import { patched, u32 } from '../support/files/bytes.js';
+import { scenery } from '../support/files/clips.js';
 import { decode, decoder, rejectsWith } from '../support/core.js';
-import { accessUnit, encode, encodeFrame, rawStream, unit } from '../support/encoder.js';
+import { accessUnit, encode, encodeFrame, rawStream, unit } from '../support/files/encoder.js';
 import { decodeFrame } from '../support/reference-decoder.js';
 
 const SIZE = { width: 200, height: 90, tileWidth: 4, tileHeight: 2 };

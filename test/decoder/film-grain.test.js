@@ -6,13 +6,13 @@ import { after, describe, test } from 'node:test';
 import { createDecoder, openMedia } from '../../dist/core.js';
 import { renderFrame } from '../../dist/review.js';
 import { GAUSSIAN } from '../../src/decoder/grain/gaussian.ts';
-import { random, streamOf } from '../support/bytes.js';
+import { random, streamOf } from '../support/files/bytes.js';
 import { decode, exported, readAll } from '../support/core.js';
 import { corpusFolder, corpusIn, needsCorpus } from '../support/corpus.js';
-import { accessUnit, encode, encodeFrame, metadataUnit, rawStream, unit } from '../support/encoder.js';
-import { grainMessage, grainSet, grainUnit, randomGrainSet, withGrain } from '../support/film-grain.js';
-import * as mkv from '../support/matroska.js';
-import { mp4, videoTrack } from '../support/mp4.js';
+import { accessUnit, encode, encodeFrame, metadataUnit, rawStream, unit } from '../support/files/encoder.js';
+import { grainMessage, grainSet, grainUnit, randomGrainSet, withGrain } from '../support/files/film-grain.js';
+import * as mkv from '../support/files/matroska.js';
+import { mp4, videoTrack } from '../support/files/mp4.js';
 import { startServer } from '../support/server.js';
 
 const pool = await createDecoder({ workers: 2 });

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { planeCount, ZIGZAG } from '../support/apv-tables.js';
-import { patched, random } from '../support/bytes.js';
-import { scenery } from '../support/clips.js';
+import { planeCount, ZIGZAG } from '../support/files/apv-tables.js';
+import { patched, random } from '../support/files/bytes.js';
+import { scenery } from '../support/files/clips.js';
 import { decode } from '../support/core.js';
-import { accessUnit, encode, encodeFrame, rawStream, unit } from '../support/encoder.js';
+import { accessUnit, encode, encodeFrame, rawStream, unit } from '../support/files/encoder.js';
 import { readWithFfmpeg } from '../support/ffmpeg.js';
 import { decodeFrame } from '../support/reference-decoder.js';
 

@@ -12,7 +12,7 @@ import {
   unmountAll,
 } from '../support/browser.js';
 import { assertNear } from '../support/near.js';
-import { beepAfter, blobOf } from '../support/scheduled-sound.js';
+import { beepAfter, blobOf } from '../support/simulation/scheduled-sound.js';
 
 afterEach(unmountAll);
 

@@ -1,12 +1,12 @@
 // What real devices need, tested against stand-ins.
 import { assert } from 'chai';
 import { mount, patching, screenshot, tasks, unmountAll, until, findDeep } from '../support/browser.js';
-import { counterRaw, counterTrack, scenery } from '../support/clips.js';
-import { codedBeeps } from '../support/coded-sound.js';
-import { encode, rawStream } from '../support/encoder.js';
-import { codedTrack, mp4 } from '../support/mp4.js';
+import { counterRaw, counterTrack, scenery } from '../support/files/clips.js';
+import { codedBeeps } from '../support/files/coded-sound.js';
+import { encode, rawStream } from '../support/files/encoder.js';
+import { codedTrack, mp4 } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
-import { beepAfter } from '../support/scheduled-sound.js';
+import { beepAfter } from '../support/simulation/scheduled-sound.js';
 import { withAvcLevel } from '../../src/transcode/avc-level.ts';
 
 afterEach(unmountAll);

@@ -13,8 +13,8 @@ import {
   unmountAll,
   until,
 } from '../support/browser.js';
-import { counterMp4, largeTrack } from '../support/clips.js';
-import { mp4 } from '../support/mp4.js';
+import { counterMp4, largeTrack } from '../support/files/clips.js';
+import { mp4 } from '../support/files/mp4.js';
 
 afterEach(unmountAll);
 

@@ -1,10 +1,10 @@
 import { assert } from 'chai';
 import { createDecoder, openMedia, transcode } from '../../dist/apv-player.js';
 import { mount, next, playInWorker, screenshot, unmountAll, until } from '../support/browser.js';
-import { join } from '../support/bytes.js';
-import { LARGE, largeFrame } from '../support/clips.js';
-import { encode, metadataUnit, rawStream } from '../support/encoder.js';
-import { grainMessage, grainSet, grainUnit } from '../support/film-grain.js';
+import { join } from '../support/files/bytes.js';
+import { LARGE, largeFrame } from '../support/files/clips.js';
+import { encode, metadataUnit, rawStream } from '../support/files/encoder.js';
+import { grainMessage, grainSet, grainUnit } from '../support/files/film-grain.js';
 
 afterEach(unmountAll);
 

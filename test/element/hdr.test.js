@@ -4,9 +4,9 @@ import { after, describe, test } from 'node:test';
 import { launchChromium } from '../../scripts/browsers.ts';
 import { convertPrimaries } from '../../src/color/primaries.ts';
 import { toDisplay, toneCurveOf } from '../../src/color/picture-rule.ts';
-import { patchFrame } from '../support/clips.js';
+import { patchFrame } from '../support/files/clips.js';
 import { corpus, needsCorpus } from '../support/corpus.js';
-import { cll, metadataUnit, pq, rawStream } from '../support/encoder.js';
+import { cll, metadataUnit, pq, rawStream } from '../support/files/encoder.js';
 import { assertNear } from '../support/near.js';
 import { cdn, eventually, openPlayer } from '../support/pages.js';
 

@@ -1,8 +1,8 @@
 // In every engine.
 import { assert } from 'chai';
 import { mount, next, patchesOf, screenshot, unmountAll, until } from '../support/browser.js';
-import { text, u16, u32, u8 } from '../support/bytes.js';
-import { counterMp4, patchFrame } from '../support/clips.js';
+import { text, u16, u32, u8 } from '../support/files/bytes.js';
+import { counterMp4, patchFrame } from '../support/files/clips.js';
 import {
   cll,
   encode,
@@ -13,8 +13,8 @@ import {
   metadataUnit,
   pq,
   rawStream,
-} from '../support/encoder.js';
-import { box, full, mp4, videoTrack } from '../support/mp4.js';
+} from '../support/files/encoder.js';
+import { box, full, mp4, videoTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 
 afterEach(unmountAll);

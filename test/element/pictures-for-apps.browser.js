@@ -26,10 +26,10 @@ import {
   patchFrame,
   scenery,
   toPcm,
-} from '../support/clips.js';
-import { encode, pq, rawStream } from '../support/encoder.js';
-import { box, mp4, pcmTrack, soundEntry, videoTrack } from '../support/mp4.js';
-import { join, u32 } from '../support/bytes.js';
+} from '../support/files/clips.js';
+import { encode, pq, rawStream } from '../support/files/encoder.js';
+import { box, mp4, pcmTrack, soundEntry, videoTrack } from '../support/files/mp4.js';
+import { join, u32 } from '../support/files/bytes.js';
 import { assertNear } from '../support/near.js';
 
 afterEach(unmountAll);

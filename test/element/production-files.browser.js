@@ -2,7 +2,7 @@ import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { counterOf, fieldCorpus, mount, next, origin, screenshot, unmountAll } from '../support/browser.js';
 import { assertNear } from '../support/near.js';
-import { beepAfter, blobOf, soundOf } from '../support/scheduled-sound.js';
+import { beepAfter, blobOf, soundOf } from '../support/simulation/scheduled-sound.js';
 import { AMPLITUDE, largestClick, levelOf, tonesIn } from '../support/tones.js';
 
 afterEach(unmountAll);

@@ -13,8 +13,8 @@ import {
   until,
   watchFrames,
 } from '../support/browser.js';
-import { counterMp4, paddedFrame } from '../support/clips.js';
-import { mp4, videoTrack } from '../support/mp4.js';
+import { counterMp4, paddedFrame } from '../support/files/clips.js';
+import { mp4, videoTrack } from '../support/files/mp4.js';
 
 afterEach(unmountAll);
 

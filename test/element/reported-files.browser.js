@@ -2,7 +2,7 @@
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { mount, next, origin, unmountAll, until } from '../support/browser.js';
-import { counterRaw } from '../support/clips.js';
+import { counterRaw } from '../support/files/clips.js';
 
 afterEach(unmountAll);
 

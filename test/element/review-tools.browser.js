@@ -13,13 +13,13 @@ import {
   unmountAll,
   until,
 } from '../support/browser.js';
-import { text } from '../support/bytes.js';
-import { beeps, counterMp4, counterTrack, largeTrack, patchFrame, toPcm } from '../support/clips.js';
-import { encode, rawStream } from '../support/encoder.js';
-import { device } from '../support/fake-audio.js';
-import { mp4, pcm16Track, videoTrack } from '../support/mp4.js';
+import { text } from '../support/files/bytes.js';
+import { beeps, counterMp4, counterTrack, largeTrack, patchFrame, toPcm } from '../support/files/clips.js';
+import { encode, rawStream } from '../support/files/encoder.js';
+import { device } from '../support/simulation/fake-audio.js';
+import { mp4, pcm16Track, videoTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
-import { soundOf } from '../support/scheduled-sound.js';
+import { soundOf } from '../support/simulation/scheduled-sound.js';
 import { tones, tonesIn } from '../support/tones.js';
 
 afterEach(unmountAll);

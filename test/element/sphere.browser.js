@@ -1,8 +1,8 @@
 import { assert } from 'chai';
 import { jobsDuring, mount, screenshot, watchFrames, unmountAll, until } from '../support/browser.js';
-import { u32, u8 } from '../support/bytes.js';
-import { encode, fromRgb, pq } from '../support/encoder.js';
-import { full, mp4, sphericalBox, videoTrack } from '../support/mp4.js';
+import { u32, u8 } from '../support/files/bytes.js';
+import { encode, fromRgb, pq } from '../support/files/encoder.js';
+import { full, mp4, sphericalBox, videoTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 
 afterEach(unmountAll);

@@ -1,11 +1,11 @@
 // Mutated files must end in a picture or an ApvError: never a trap, a hang, another frame's samples or runaway memory.
 import assert from 'node:assert/strict';
 import { ApvError, createDecoder, createFilterChain, openMedia, remux } from '../../dist/core.js';
-import { join, random, streamOf, text, u16, u32, u8 } from '../support/bytes.js';
-import { scenery } from '../support/clips.js';
-import { cll, encode, encodeFrame, hdr10Plus, mdcv, metadataUnit, rawStream, unit } from '../support/encoder.js';
-import { grainUnit, randomGrainSet } from '../support/film-grain.js';
-import * as mkv from '../support/matroska.js';
+import { join, random, streamOf, text, u16, u32, u8 } from '../support/files/bytes.js';
+import { scenery } from '../support/files/clips.js';
+import { cll, encode, encodeFrame, hdr10Plus, mdcv, metadataUnit, rawStream, unit } from '../support/files/encoder.js';
+import { grainUnit, randomGrainSet } from '../support/files/film-grain.js';
+import * as mkv from '../support/files/matroska.js';
 import {
   box,
   codedTrack,
@@ -19,7 +19,7 @@ import {
   sphericalBox,
   timecodeTrack,
   videoTrack,
-} from '../support/mp4.js';
+} from '../support/files/mp4.js';
 
 /** Milliseconds. A case takes about one, so only a hang reaches this. */
 const HANG = 20000;

@@ -1,11 +1,11 @@
 // Who owns a setting, where the focus goes, and where messages show.
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { text, u32 } from '../support/bytes.js';
-import { beeps, counterMp4, counterTrack, toPcm } from '../support/clips.js';
+import { text, u32 } from '../support/files/bytes.js';
+import { beeps, counterMp4, counterTrack, toPcm } from '../support/files/clips.js';
 import { readAll } from '../support/core.js';
 import { inspect } from '../support/inspector.js';
-import { full, mp4, pcm16Track, sphericalBox } from '../support/mp4.js';
+import { full, mp4, pcm16Track, sphericalBox } from '../support/files/mp4.js';
 import { cdn, eventually, openPlayer } from '../support/pages.js';
 
 const withSound = mp4([counterTrack(60), pcm16Track(toPcm(beeps(2), 16), 2, 48000)], { faststart: true });

@@ -2,13 +2,21 @@ import { decode } from 'fast-png';
 import { ALL_FORMATS, BufferSource, EncodedPacketSink, Input } from 'mediabunny';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { indexOfText, join } from '../support/bytes.js';
-import { beeps, counterFrame, counterFrames, counterMp4, counterTrack, patchFrame, toPcm } from '../support/clips.js';
+import { indexOfText, join } from '../support/files/bytes.js';
+import {
+  beeps,
+  counterFrame,
+  counterFrames,
+  counterMp4,
+  counterTrack,
+  patchFrame,
+  toPcm,
+} from '../support/files/clips.js';
 import { readAll } from '../support/core.js';
-import { cll, encode, mdcv, metadataUnit, pq, rawStream, unit } from '../support/encoder.js';
+import { cll, encode, mdcv, metadataUnit, pq, rawStream, unit } from '../support/files/encoder.js';
 import { readWithFfmpeg } from '../support/ffmpeg.js';
 import { inspect } from '../support/inspector.js';
-import { mp4, pcm16Track, timecodeTrack, videoTrack } from '../support/mp4.js';
+import { mp4, pcm16Track, timecodeTrack, videoTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 import { cdn, eventually, pixelsOf } from '../support/pages.js';
 import { decodeFrame } from '../support/reference-decoder.js';

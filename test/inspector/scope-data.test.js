@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { resolveColor } from '../../src/color/picture-rule.ts';
 import { measureFrame } from '../../src/inspector/analysis/scope-data.ts';
-import { inSlices } from '../../src/slices.ts';
+import { inSlices } from '../../src/base/slices.ts';
 import { decoder } from '../support/core.js';
-import { encode, fromRgb } from '../support/encoder.js';
+import { encode, fromRgb } from '../support/files/encoder.js';
 
 test("the waveform's columns are those of the upright picture", async () => {
   const topIsWhite = fromRgb((_, y) => Array(3).fill(y < 32 ? 1 : 0));

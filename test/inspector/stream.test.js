@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { join, text, u16, u8 } from '../support/bytes.js';
-import { counterFrame, patchFrame, scenery } from '../support/clips.js';
+import { join, text, u16, u8 } from '../support/files/bytes.js';
+import { counterFrame, patchFrame, scenery } from '../support/files/clips.js';
 import { corpus, needsCorpus } from '../support/corpus.js';
-import { accessUnit, cll, encode, encodeFrame, mdcv, metadataUnit, rawStream, unit } from '../support/encoder.js';
-import { grainSet, grainUnit } from '../support/film-grain.js';
+import { accessUnit, cll, encode, encodeFrame, mdcv, metadataUnit, rawStream, unit } from '../support/files/encoder.js';
+import { grainSet, grainUnit } from '../support/files/film-grain.js';
 import { frameHash } from '../support/frame-hash.js';
 import { inspect } from '../support/inspector.js';
-import { box, mp4, videoTrack } from '../support/mp4.js';
+import { box, mp4, videoTrack } from '../support/files/mp4.js';
 import { cdn, eventually } from '../support/pages.js';
 
 const MARKUP = '<img src=x onerror="throw 1">';

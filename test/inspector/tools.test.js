@@ -1,12 +1,12 @@
 // Each tool does what it shows.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { text } from '../support/bytes.js';
-import { counterFrame, counterMp4, counterTrack, paddedFrame, patchFrame } from '../support/clips.js';
-import { rawStream } from '../support/encoder.js';
+import { text } from '../support/files/bytes.js';
+import { counterFrame, counterMp4, counterTrack, paddedFrame, patchFrame } from '../support/files/clips.js';
+import { rawStream } from '../support/files/encoder.js';
 import { readWithFfmpeg } from '../support/ffmpeg.js';
 import { inspect } from '../support/inspector.js';
-import { mp4, videoTrack } from '../support/mp4.js';
+import { mp4, videoTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 import { cdn, eventually, openPlayer } from '../support/pages.js';
 

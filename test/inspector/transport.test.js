@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { counterRaw, counterTrack } from '../support/clips.js';
-import { encode, rawStream } from '../support/encoder.js';
+import { counterRaw, counterTrack } from '../support/files/clips.js';
+import { encode, rawStream } from '../support/files/encoder.js';
 import { inspect } from '../support/inspector.js';
-import { mp4, timecodeTrack } from '../support/mp4.js';
+import { mp4, timecodeTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 import { assertAccessible, eventually, openPlayer, readCounter } from '../support/pages.js';
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { text } from '../support/bytes.js';
-import { patchFrame } from '../support/clips.js';
-import { cll, encode, encodeFrame, metadataUnit, pq, rawStream, unit } from '../support/encoder.js';
+import { text } from '../support/files/bytes.js';
+import { patchFrame } from '../support/files/clips.js';
+import { cll, encode, encodeFrame, metadataUnit, pq, rawStream, unit } from '../support/files/encoder.js';
 import { inspect } from '../support/inspector.js';
 import { assertNear } from '../support/near.js';
 import { eventually, pixelsOf } from '../support/pages.js';

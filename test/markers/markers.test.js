@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { counterMp4, counterTrack } from '../support/clips.js';
-import { full, mp4, sphericalBox, timecodeTrack } from '../support/mp4.js';
-import { u32 } from '../support/bytes.js';
+import { counterMp4, counterTrack } from '../support/files/clips.js';
+import { full, mp4, sphericalBox, timecodeTrack } from '../support/files/mp4.js';
+import { u32 } from '../support/files/bytes.js';
 import { assertNear } from '../support/near.js';
 import { assertAccessible, cdn, eventually, openPlayer, pixelsOf } from '../support/pages.js';
 

@@ -1,8 +1,8 @@
 // In every engine, with its autoplay policy. The tests run in order, as a gesture cannot be taken back.
 import { assert } from 'chai';
 import { click, mount, watchFrames, unmountAll, until } from '../support/browser.js';
-import { beeps, counterTrack, toPcm } from '../support/clips.js';
-import { mp4, pcmTrack, soundEntry } from '../support/mp4.js';
+import { beeps, counterTrack, toPcm } from '../support/files/clips.js';
+import { mp4, pcmTrack, soundEntry } from '../support/files/mp4.js';
 
 after(unmountAll);
 

@@ -1,8 +1,8 @@
 // The element must do what a real <video> did. `npm run record-video` records that again.
 import { assert } from 'chai';
 import { create, mount, next, tasks, unmountAll } from '../support/browser.js';
-import { counterFrames } from '../support/clips.js';
-import { mp4, videoTrack } from '../support/mp4.js';
+import { counterFrames } from '../support/files/clips.js';
+import { mp4, videoTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 import { clipsOf, SCRIPTS, trace } from './video-scripts.js';
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { text } from '../support/bytes.js';
-import { counterMp4, counterRaw } from '../support/clips.js';
-import { remoteFile } from '../support/link.js';
-import { loaded, pass, passUntil, simulate } from '../support/simulation.js';
+import { text } from '../support/files/bytes.js';
+import { counterMp4, counterRaw } from '../support/files/clips.js';
+import { remoteFile } from '../support/simulation/link.js';
+import { loaded, pass, passUntil, simulate } from '../support/simulation/simulation.js';
 
 const clip = counterMp4(30);
 const named = (events) => events.filter((type) => !/timeupdate|progress|suspend/.test(type)).join(' ');

@@ -1,7 +1,7 @@
 // Records what Chromium's <video> does in each script, into video-traces.json. Run it on a machine that is idle.
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
-import * as mkv from '../support/matroska.js';
+import * as mkv from '../support/files/matroska.js';
 import { clipsOf, SCRIPTS, trace } from './video-scripts.js';
 
 const packets = await executeServerCommand('vp8', { width: 320, height: 64, count: 30 });

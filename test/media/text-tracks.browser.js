@@ -1,8 +1,8 @@
 // In every engine.
 import { assert } from 'chai';
 import { mount, next, screenshot, textOf, tasks, unmountAll, until } from '../support/browser.js';
-import { counterFrame, counterRaw } from '../support/clips.js';
-import { rawStream } from '../support/encoder.js';
+import { counterFrame, counterRaw } from '../support/files/clips.js';
+import { rawStream } from '../support/files/encoder.js';
 
 afterEach(unmountAll);
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { statSync } from 'node:fs';
 import { test } from 'node:test';
 import { preview } from 'vite';
-import { counterRaw } from '../support/clips.js';
+import { counterRaw } from '../support/files/clips.js';
 import { assertAccessible, cdn, openPage, site, visit } from '../support/pages.js';
 import { ROOT } from '../support/server.js';
 

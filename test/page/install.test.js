@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { promisify } from 'node:util';
 import { build, createServer } from 'vite';
-import { counterMp4 } from '../support/clips.js';
+import { counterMp4 } from '../support/files/clips.js';
 import { cdn, folders, openPage, pixelsOf, readCounter, site, visit } from '../support/pages.js';
 import { ROOT } from '../support/server.js';
 

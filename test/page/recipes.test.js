@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { counterMp4 } from '../support/clips.js';
+import { counterMp4 } from '../support/files/clips.js';
 import { cdn, eventually, openPage, pixelsOf, readCounter, SCRIPT } from '../support/pages.js';
 import { ROOT } from '../support/server.js';
 

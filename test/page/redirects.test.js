@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { after, test } from 'node:test';
-import { counterMp4 } from '../support/clips.js';
+import { counterMp4 } from '../support/files/clips.js';
 import { cdn, visit } from '../support/pages.js';
 
 const clip = counterMp4(3);

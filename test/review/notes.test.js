@@ -5,9 +5,9 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { openMedia } from '../../dist/core.js';
 import { describe, readNotes, writeNotes } from '../../dist/review.js';
-import { counterTrack } from '../support/clips.js';
+import { counterTrack } from '../support/files/clips.js';
 import { corpusFolder, needsCorpus } from '../support/corpus.js';
-import { mp4, timecodeTrack } from '../support/mp4.js';
+import { mp4, timecodeTrack } from '../support/files/mp4.js';
 
 const clipOf = (name, frameRate, timecode, more = {}) => ({
   name,

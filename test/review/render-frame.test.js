@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { openMedia } from '../../dist/core.js';
 import { renderFrame } from '../../dist/review.js';
-import { patchFrame } from '../support/clips.js';
+import { patchFrame } from '../support/files/clips.js';
 import { corpus, corpusFolder, needsCorpus } from '../support/corpus.js';
-import { cll, encode, fromRgb, metadataUnit, rawStream } from '../support/encoder.js';
-import { mp4, videoTrack } from '../support/mp4.js';
+import { cll, encode, fromRgb, metadataUnit, rawStream } from '../support/files/encoder.js';
+import { mp4, videoTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 import { cdn, openPlayer } from '../support/pages.js';
 

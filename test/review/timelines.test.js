@@ -4,10 +4,10 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { openMedia } from '../../dist/core.js';
 import { describe, mergeNotes, readNotes, writeNotes } from '../../dist/review.js';
-import { random, u32 } from '../support/bytes.js';
-import { counterTrack } from '../support/clips.js';
+import { random, u32 } from '../support/files/bytes.js';
+import { counterTrack } from '../support/files/clips.js';
 import { corpusFolder, corpusIn, needsCorpus } from '../support/corpus.js';
-import { mp4, timecodeTrack } from '../support/mp4.js';
+import { mp4, timecodeTrack } from '../support/files/mp4.js';
 
 const info = { frameCount: 100, frameRate: 25, timecode: '10:00:00:00' };
 const marker = (frame, text, more) => ({ id: text, frame, duration: 1, text, color: 'red', ...more });

@@ -4,13 +4,13 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { openMedia } from '../../dist/core.js';
 import { describe, verify, verifyFile } from '../../dist/review.js';
-import { indexOfText, join, patched, streamOf, text, u32 } from '../support/bytes.js';
-import { beeps, counterFrames, counterMp4, counterRaw, counterTrack, toPcm } from '../support/clips.js';
+import { indexOfText, join, patched, streamOf, text, u32 } from '../support/files/bytes.js';
+import { beeps, counterFrames, counterMp4, counterRaw, counterTrack, toPcm } from '../support/files/clips.js';
 import { exported } from '../support/core.js';
 import { corpusFolder, corpusIn, fieldCorpus, needsCorpus } from '../support/corpus.js';
-import { damageCopies } from '../support/damaged-copies.js';
+import { damageCopies } from '../support/files/damaged-copies.js';
 import { encodeSound } from '../support/ffmpeg.js';
-import * as mkv from '../support/matroska.js';
+import * as mkv from '../support/files/matroska.js';
 import {
   codedTrack,
   indexedFragments,
@@ -19,7 +19,7 @@ import {
   pcmTrack,
   soundEntry,
   timecodeTrack,
-} from '../support/mp4.js';
+} from '../support/files/mp4.js';
 
 const pcm = pcmTrack(toPcm(beeps(1), 16), 16, soundEntry('sowt', 16));
 const aac = codedTrack(

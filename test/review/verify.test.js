@@ -2,13 +2,13 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { openMedia } from '../../dist/core.js';
 import { verify } from '../../dist/review.js';
-import { join, random } from '../support/bytes.js';
-import { counterFrame, counterFrames, counterMp4, scenery } from '../support/clips.js';
+import { join, random } from '../support/files/bytes.js';
+import { counterFrame, counterFrames, counterMp4, scenery } from '../support/files/clips.js';
 import { decode } from '../support/core.js';
 import { corpus, corpusFolder, needsCorpus } from '../support/corpus.js';
-import { accessUnit, encode, encodeFrame, metadataUnit, rawStream, unit } from '../support/encoder.js';
+import { accessUnit, encode, encodeFrame, metadataUnit, rawStream, unit } from '../support/files/encoder.js';
 import { frameHash } from '../support/frame-hash.js';
-import { mp4, videoTrack } from '../support/mp4.js';
+import { mp4, videoTrack } from '../support/files/mp4.js';
 
 const verdictOf = async (source, options) => verify(await openMedia(source), options);
 const brief = ({ ok, frames, problems }) => [ok, frames, problems.map(({ code, frame }) => `${code} ${frame}`)];

@@ -1,10 +1,10 @@
 // The fetcher's thread, on a fake clock.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { paddedFrame } from '../support/clips.js';
-import { remoteFile } from '../support/link.js';
-import { mp4, videoTrack } from '../support/mp4.js';
-import { engine, indicesOf, loaded, page, pass, passUntil, range } from '../support/simulation.js';
+import { paddedFrame } from '../support/files/clips.js';
+import { remoteFile } from '../support/simulation/link.js';
+import { mp4, videoTrack } from '../support/files/mp4.js';
+import { engine, indicesOf, loaded, page, pass, passUntil, range } from '../support/simulation/simulation.js';
 
 const bytes = mp4([videoTrack(Array(150).fill(paddedFrame(0, 100000)), 320, 64)]);
 

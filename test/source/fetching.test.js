@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { setImmediate as nextTask } from 'node:timers/promises';
 import { openMedia } from '../../dist/core.js';
-import { join, text, u32, u64 } from '../support/bytes.js';
-import { beeps, counterFrame, counterTrack, paddedFrame, toPcm } from '../support/clips.js';
+import { join, text, u32, u64 } from '../support/files/bytes.js';
+import { beeps, counterFrame, counterTrack, paddedFrame, toPcm } from '../support/files/clips.js';
 import { readAll, rejectsWith } from '../support/core.js';
-import { rawStream } from '../support/encoder.js';
-import * as mkv from '../support/matroska.js';
-import { fileType, movieBox, mp4, mp4Fragments, pcmTrack, soundEntry, videoTrack } from '../support/mp4.js';
+import { rawStream } from '../support/files/encoder.js';
+import * as mkv from '../support/files/matroska.js';
+import { fileType, movieBox, mp4, mp4Fragments, pcmTrack, soundEntry, videoTrack } from '../support/files/mp4.js';
 import { startServer } from '../support/server.js';
 
 const server = await startServer();

@@ -3,10 +3,10 @@ import FakeTimers from '@sinonjs/fake-timers';
 import assert from 'node:assert/strict';
 import { afterEach, beforeEach, test } from 'node:test';
 import { openMedia } from '../../dist/core.js';
-import { paddedFrame } from '../support/clips.js';
+import { paddedFrame } from '../support/files/clips.js';
 import { rejectsWith } from '../support/core.js';
-import { remoteFile } from '../support/link.js';
-import { mp4, videoTrack } from '../support/mp4.js';
+import { remoteFile } from '../support/simulation/link.js';
+import { mp4, videoTrack } from '../support/files/mp4.js';
 
 const frames = Array.from({ length: 100 }, (_, i) => paddedFrame(i % 10, 300000));
 const clip = mp4([videoTrack(frames, 320, 64)]);

@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { after, test } from 'node:test';
 import { openMedia } from '../../dist/core.js';
-import { paddedFrame } from '../support/clips.js';
+import { paddedFrame } from '../support/files/clips.js';
 import { readAll } from '../support/core.js';
-import { mp4, videoTrack } from '../support/mp4.js';
+import { mp4, videoTrack } from '../support/files/mp4.js';
 
 const frames = Array.from({ length: 8 }, (_, i) => paddedFrame(i, 300000));
 const bytes = mp4([videoTrack(frames, 320, 64)]);

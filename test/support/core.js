@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { after } from 'node:test';
 import { ApvError, createDecoder, openMedia, remux } from '../../dist/core.js';
-import { join } from './bytes.js';
+import { join } from './files/bytes.js';
 
 export const decoder = await createDecoder({ workers: 0 });
 after(() => decoder.close());

@@ -1,7 +1,7 @@
 // Opens or exports the file on its standard input, and prints what came of it and what that cost.
 import { buffer } from 'node:stream/consumers';
 import { ApvError, createDecoder, openMedia, remux } from '../../dist/core.js';
-import { streamOf } from './bytes.js';
+import { streamOf } from './files/bytes.js';
 
 const [task, asStream] = process.argv.slice(2);
 const bytes = new Uint8Array(await buffer(process.stdin));

@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { u32 } from './bytes.js';
+import { u32 } from './files/bytes.js';
 
 av.Log.setLevel(av.AV_LOG_FATAL);
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { join } from './bytes.js';
+import { join } from './files/bytes.js';
 import { decodeFrame } from './reference-decoder.js';
 
 export const FRAME_HASH_UUID = Buffer.from('f8721b3ecdee4721980d9b9e39202849', 'hex');

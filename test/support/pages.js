@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { after, afterEach } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { launchHeadlessShell } from '../../scripts/browsers.ts';
-import { text } from './bytes.js';
+import { text } from './files/bytes.js';
 import { corpusFolder } from './corpus.js';
 import { ROOT, startServer } from './server.js';
 

@@ -1,5 +1,5 @@
 // RFC 9924 as plainly as it can be written: bit by bit, and sample by sample. It is the measure of the kernel.
-import { LEVEL_SCALE, planeCount, planeWidth, tileLayout, TRANSFORM, ZIGZAG } from './apv-tables.js';
+import { LEVEL_SCALE, planeCount, planeWidth, tileLayout, TRANSFORM, ZIGZAG } from './files/apv-tables.js';
 
 const clip = (low, high, value) => Math.max(low, Math.min(high, value));
 const shift = (value, bits) => Math.floor(value / 2 ** bits);

@@ -20,7 +20,7 @@ import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { HEADER_BYTES, Link } from './link.js';
+import { HEADER_BYTES, Link } from './simulation/link.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const TYPES = {

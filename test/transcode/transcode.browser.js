@@ -15,11 +15,19 @@ import {
   screenshot,
   unmountAll,
 } from '../support/browser.js';
-import { indexOfText, join, patched, random, streamOf, u32 } from '../support/bytes.js';
-import { beeps, counterFrames, counterMp4, counterRaw, counterTrack, patchFrame, toPcm } from '../support/clips.js';
-import { codedBeeps } from '../support/coded-sound.js';
-import { encode, pq, rawStream } from '../support/encoder.js';
-import { box, codedTrack, mp4, pcm16Track, videoTrack } from '../support/mp4.js';
+import { indexOfText, join, patched, random, streamOf, u32 } from '../support/files/bytes.js';
+import {
+  beeps,
+  counterFrames,
+  counterMp4,
+  counterRaw,
+  counterTrack,
+  patchFrame,
+  toPcm,
+} from '../support/files/clips.js';
+import { codedBeeps } from '../support/files/coded-sound.js';
+import { encode, pq, rawStream } from '../support/files/encoder.js';
+import { box, codedTrack, mp4, pcm16Track, videoTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 import { tones, tonesIn } from '../support/tones.js';
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { text, u32 } from '../support/bytes.js';
-import { beeps, counterRaw, counterTrack, toPcm } from '../support/clips.js';
-import { full, mp4, pcmTrack, soundEntry, sphericalBox } from '../support/mp4.js';
+import { text, u32 } from '../support/files/bytes.js';
+import { beeps, counterRaw, counterTrack, toPcm } from '../support/files/clips.js';
+import { full, mp4, pcmTrack, soundEntry, sphericalBox } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 import {
   assertAccessible,

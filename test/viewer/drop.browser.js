@@ -1,7 +1,7 @@
 // In every engine: the viewer opens dropped clips, and shows their thumbnails.
 import { assert } from 'chai';
 import { until } from '../support/browser.js';
-import { counterMp4 } from '../support/clips.js';
+import { counterMp4 } from '../support/files/clips.js';
 
 it('dropped files and folders are listed, and the first clip shows', async () => {
   const frame = Object.assign(document.createElement('iframe'), {

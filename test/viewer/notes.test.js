@@ -9,10 +9,10 @@ import { adoptNotes } from '../../src/viewer/notes/merging.ts';
 import { allNotes, notedClipOf, rememberTimeline, titleFor } from '../../src/viewer/notes/notes-file.ts';
 import { notesOf } from '../../src/viewer/notes/record.ts';
 import { migrate } from '../../src/viewer/notes/version-1.ts';
-import { random } from '../support/bytes.js';
-import { counterMp4, counterTrack } from '../support/clips.js';
+import { random } from '../support/files/bytes.js';
+import { counterMp4, counterTrack } from '../support/files/clips.js';
 import { corpusFolder, needsCorpus } from '../support/corpus.js';
-import { metadataBox, mp4 } from '../support/mp4.js';
+import { metadataBox, mp4 } from '../support/files/mp4.js';
 import { startServer } from '../support/server.js';
 import { Browser, entriesOf } from '../support/viewer-tabs.js';
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { afterEach, test } from 'node:test';
-import { counterFrames, counterMp4, counterRaw } from '../support/clips.js';
+import { counterFrames, counterMp4, counterRaw } from '../support/files/clips.js';
 import { folderWith } from '../support/command.js';
-import { rawStream } from '../support/encoder.js';
+import { rawStream } from '../support/files/encoder.js';
 import { readWithFfmpeg } from '../support/ffmpeg.js';
 import { assertAccessible, browser, eventually, pixelsOf, readCounter, site, visit } from '../support/pages.js';
 

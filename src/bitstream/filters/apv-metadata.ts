@@ -1,7 +1,7 @@
 import { FRAME_UNIT_TYPES } from '../access-unit.js';
 import type { ColorDescription } from '../frame-header.js';
 import { replaceHeader } from '../frame-writer.js';
-import { UNSPECIFIED } from '../side-data.js';
+import { UNSPECIFIED } from '../metadata/side-data.js';
 import { editFrames, editUnits } from './edit.js';
 import type { FilterDefinition, FilterOption } from './filter.js';
 

@@ -1,8 +1,8 @@
-import { FilterError } from '../../error.js';
+import { FilterError } from '../../base/error.js';
 import { frameTypeOf, parseAccessUnit, type Unit } from '../access-unit.js';
 import { findFrame, parseFrame, type CodedFrame } from '../coded-frame.js';
-import { isFrameHash } from '../describe-payload.js';
-import { isFilmGrain } from '../film-grain.js';
+import { isFrameHash } from '../metadata/describe-payload.js';
+import { isFilmGrain } from '../metadata/film-grain.js';
 import { MACROBLOCK, tileGrid, type FrameHeader, type Rectangle } from '../frame-header.js';
 import { writeTiles } from '../frame-writer.js';
 import { type Framing, intersect } from '../geometry.js';

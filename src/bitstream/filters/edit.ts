@@ -1,7 +1,7 @@
 // What the filters share: a packet's units, changed and written back.
 import { frameTypeOf, METADATA_UNIT, parseAccessUnit, writeAccessUnit, type Unit } from '../access-unit.js';
 import { parseFrame, type CodedFrame } from '../coded-frame.js';
-import { parseMetadata, writeMetadata, type Payload } from '../metadata.js';
+import { parseMetadata, writeMetadata, type Payload } from '../metadata/metadata.js';
 import type { Packet } from '../packet.js';
 
 export function editUnits(packet: Packet, edit: (units: Unit[]) => Unit[], sign: boolean = false): Packet {

@@ -8,8 +8,8 @@ import {
   writeMasteringDisplay,
   type ContentLight,
   type MasteringDisplay,
-} from '../mastering.js';
-import { CLL_PAYLOAD, MDCV_PAYLOAD, payloadsOf, writeMetadata, type Payload } from '../metadata.js';
+} from '../metadata/mastering.js';
+import { CLL_PAYLOAD, MDCV_PAYLOAD, payloadsOf, writeMetadata, type Payload } from '../metadata/metadata.js';
 import type { Packet } from '../packet.js';
 import { editPayloads, editUnits } from './edit.js';
 import type { FilterDefinition, FilterValues } from './filter.js';

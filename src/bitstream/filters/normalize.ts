@@ -1,7 +1,7 @@
 import { FILLER_UNIT } from '../access-unit.js';
 import { writeTiles } from '../frame-writer.js';
 import { refreshInformation } from '../information.js';
-import { FILLER_PAYLOAD } from '../metadata.js';
+import { FILLER_PAYLOAD } from '../metadata/metadata.js';
 import { editFrames, editPayloads, editUnits } from './edit.js';
 import type { FilterDefinition } from './filter.js';
 

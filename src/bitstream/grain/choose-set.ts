@@ -1,6 +1,6 @@
 // Which of a message's sets is for a frame.
 import { type ColorDescription, type FrameHeader, planeCountOf, subsampling } from '../frame-header.js';
-import { UNSPECIFIED } from '../side-data.js';
+import { UNSPECIFIED } from '../metadata/side-data.js';
 import type { GrainParameters, GrainSet } from './parameters.js';
 
 /** The synthesis is not defined for more. */

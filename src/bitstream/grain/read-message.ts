@@ -1,8 +1,8 @@
 // The syntax of a film grain message (AFGS1, 5).
-import { ApvError } from '../../error.js';
+import { ApvError } from '../../base/error.js';
 import { BitReader } from '../bit-reader.js';
-import { FILM_GRAIN_PREFIX } from '../film-grain.js';
-import type { Payload } from '../metadata.js';
+import { FILM_GRAIN_PREFIX } from '../metadata/film-grain.js';
+import type { Payload } from '../metadata/metadata.js';
 import {
   type GrainParameters,
   type GrainPlane,

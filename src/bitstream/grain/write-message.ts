@@ -1,7 +1,7 @@
 // A film grain message with its curves spelled out, and every field at its full width.
 import { BitWriter } from '../bit-writer.js';
 import { concat } from '../bytes.js';
-import { FILM_GRAIN_PREFIX } from '../film-grain.js';
+import { FILM_GRAIN_PREFIX } from '../metadata/film-grain.js';
 import type { GrainMix, GrainParameters, GrainPoint, GrainSet } from './parameters.js';
 
 // These stand in for a curve that was predicted from none, whose plane is clipped and gets no grain.

@@ -1,5 +1,5 @@
 // Finds the damage in a container that reading its frames does not meet.
-import { ApvError } from '../../error.js';
+import { ApvError } from '../../base/error.js';
 import { type ByteReader, type ByteSource, readingBy } from '../../source/byte-source.js';
 import { type Container, CutOffError, type SoundTrack, type Warn } from '../container.js';
 import { readSound } from '../sound/packets.js';

@@ -1,9 +1,9 @@
 // The CRC-32 of a part of a file, without reading again the frames that have been read for decoding.
 import CRC32 from 'crc-32';
-import { MIB } from '../../limits.js';
-import { partitionPoint } from '../../partition-point.js';
+import { MIB } from '../../base/limits.js';
+import { partitionPoint } from '../../base/partition-point.js';
 import type { ByteReader } from '../../source/byte-source.js';
-import type { Span } from '../../spans.js';
+import type { Span } from '../../base/spans.js';
 import type { SampleTable } from '../sample-table.js';
 
 /** The CRC's polynomial and the polynomials 1 and x^8, with the lowest power in the highest bit. */

@@ -2,8 +2,8 @@
 import CRC32 from 'crc-32';
 import { hasSignature } from '../../bitstream/access-unit.js';
 import { viewOf } from '../../bitstream/bytes.js';
-import { ApvError } from '../../error.js';
-import { checkLimit } from '../../limits.js';
+import { ApvError } from '../../base/error.js';
+import { checkLimit } from '../../base/limits.js';
 import type { ByteReader } from '../../source/byte-source.js';
 import { CutOffError, type Warn } from '../container.js';
 import {

@@ -1,9 +1,9 @@
 // Checks an MP4 or MOV file of any codec: its boxes, every track's tables, and where the samples lie.
 import { uint16, uint32 } from '../../bitstream/bytes.js';
-import { ApvError } from '../../error.js';
-import { partitionPoint } from '../../partition-point.js';
+import { ApvError } from '../../base/error.js';
+import { partitionPoint } from '../../base/partition-point.js';
 import { type ByteReader, reaches } from '../../source/byte-source.js';
-import type { Span } from '../../spans.js';
+import type { Span } from '../../base/spans.js';
 import { CutOffError, type Warn } from '../container.js';
 import { allBoxes, type Box, findBox, versioned } from '../mp4/boxes.js';
 import { FragmentReader } from '../mp4/fragments.js';

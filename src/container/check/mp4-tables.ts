@@ -1,7 +1,7 @@
 // Checks the sample tables of one track against each other (ISO/IEC 14496-12, 8.6 and 8.7).
 import { uint32 } from '../../bitstream/bytes.js';
-import { ApvError } from '../../error.js';
-import type { Span } from '../../spans.js';
+import { ApvError } from '../../base/error.js';
+import type { Span } from '../../base/spans.js';
 import { MAX_CHANNELS, pcmFrameSize } from '../container.js';
 import { type Box, entryCount, findBox } from '../mp4/boxes.js';
 import type { MovieTrack } from '../mp4/movie.js';

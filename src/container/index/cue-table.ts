@@ -1,7 +1,7 @@
 // A file's own index as the table of its frames, where it names every one: Matroska's cues, or a fragment for each.
-import { withinLimit } from '../../limits.js';
+import { withinLimit } from '../../base/limits.js';
 import { type ByteReader, MAX_GAP, readingBy } from '../../source/byte-source.js';
-import { covers, type Span } from '../../spans.js';
+import { covers, type Span } from '../../base/spans.js';
 import { emptyCopy, type FrameIndex, type IndexedFile, type ScanPoint, type Track } from '../container.js';
 import type { SampleTable } from '../sample-table.js';
 import { FileIndex, mostDoubtful } from './file-index.js';

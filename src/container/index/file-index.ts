@@ -1,5 +1,5 @@
 // A file's own index, standing in for the scan. It is checked in some places before it is used, and at each frame that is read.
-import { ApvError } from '../../error.js';
+import { ApvError } from '../../base/error.js';
 import type { IndexedFile } from '../container.js';
 import type { SampleTable } from '../sample-table.js';
 

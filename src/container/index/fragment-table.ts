@@ -1,9 +1,9 @@
 // The frames of a long fragmented file, from its sidx or mfra and the one duration that they all have.
 // A frame's place within its fragment is an estimate until that fragment's header has been read.
-import { untilAborted } from '../../abort.js';
-import { withinLimit } from '../../limits.js';
+import { untilAborted } from '../../base/abort.js';
+import { withinLimit } from '../../base/limits.js';
 import { type ByteReader, readingBy } from '../../source/byte-source.js';
-import type { Span } from '../../spans.js';
+import type { Span } from '../../base/spans.js';
 import { emptyCopy, type FrameIndex, type IndexedFile, type Track } from '../container.js';
 import { SampleBudget } from '../sample-budget.js';
 import { SampleTable } from '../sample-table.js';

@@ -1,7 +1,7 @@
 // Runs a container's scan in the background. On a sequential source it stays near whoever reads the frames.
-import { abortError, Changes, delay, giveWay } from '../../abort.js';
-import { isAbort, toApvError } from '../../error.js';
-import { MIB } from '../../limits.js';
+import { abortError, Changes, delay, giveWay } from '../../base/abort.js';
+import { isAbort, toApvError } from '../../base/error.js';
+import { MIB } from '../../base/limits.js';
 import type { Container, FrameIndex, Warn } from '../container.js';
 import type { SampleTable } from '../sample-table.js';
 import { type ByteReader, type ByteSource, readingBy, WINDOW_BYTES } from '../../source/byte-source.js';

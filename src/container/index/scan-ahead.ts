@@ -1,11 +1,11 @@
 // A scan takes a round trip for each hop, and only it can count the frames. So more scans start further on, and
 // remember what they read. The true one then passes over their sections from memory, and a wrong start costs only time.
-import { abortError } from '../../abort.js';
-import { partitionPoint } from '../../partition-point.js';
+import { abortError } from '../../base/abort.js';
+import { partitionPoint } from '../../base/partition-point.js';
 import { emptyCopy, type SectionScanner, type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
 import { type ByteReader, readingBy } from '../../source/byte-source.js';
-import { CONNECTIONS } from '../../source/request-queue.js';
+import { CONNECTIONS } from '../../source/http/request-queue.js';
 
 /** Searching for a start costs a few round trips, which a shorter section would not win back. */
 const MIN_HOPS: number = 8;

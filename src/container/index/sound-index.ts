@@ -1,5 +1,5 @@
 // Where the sound lies, also in a file whose frames are known only by its cues.
-import type { Span } from '../../spans.js';
+import type { Span } from '../../base/spans.js';
 import { emptyCopy, type SoundTrack, type Track } from '../container.js';
 import { OpenMedia } from '../media.js';
 import { RangeCache } from '../../source/range-cache.js';

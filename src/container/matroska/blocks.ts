@@ -1,7 +1,7 @@
 // A block's frames (RFC 9559, 10).
 
 import { uint16 } from '../../bitstream/bytes.js';
-import type { Span } from '../../spans.js';
+import type { Span } from '../../base/spans.js';
 import { pcmFrameSize } from '../container.js';
 import type { SampleBudget } from '../sample-budget.js';
 import { packetLength } from '../sound/codec-config.js';

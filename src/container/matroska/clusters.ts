@@ -1,13 +1,13 @@
 // Blocks are indexed by hopping from header to header, so that their data is not read.
 import { hasSignature } from '../../bitstream/access-unit.js';
 import { concat, uint32 } from '../../bitstream/bytes.js';
-import type { Span } from '../../spans.js';
+import type { Span } from '../../base/spans.js';
 import { type Hop, type ScanPoint, skipped, type Track, truncated, type Warn } from '../container.js';
 import { type ByteReader, hopAhead, reaches, search } from '../../source/byte-source.js';
 import { MAX_ELEMENT_HEADER, readElementHeader, readVint, unsigned } from './ebml.js';
 import { ID } from './ids.js';
 import type { MatroskaTrack } from './tracks.js';
-import { MIB } from '../../limits.js';
+import { MIB } from '../../base/limits.js';
 import type { SampleBudget } from '../sample-budget.js';
 import { addBlock } from './blocks.js';
 

@@ -1,5 +1,5 @@
 // Cues (RFC 9559, 5.1.5). Three hours have 300,000 of them, so they are read in place, and in slices.
-import { giveWay } from '../../abort.js';
+import { giveWay } from '../../base/abort.js';
 import type { ByteReader } from '../../source/byte-source.js';
 import type { Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';

@@ -1,6 +1,6 @@
 // EBML elements (RFC 8794).
 import { utf8, viewOf } from '../../bitstream/bytes.js';
-import { checkLimit } from '../../limits.js';
+import { checkLimit } from '../../base/limits.js';
 
 /** An ID of four bytes and a size of eight. */
 export const MAX_ELEMENT_HEADER: number = 12;

@@ -1,6 +1,6 @@
 // Matroska (RFC 9559).
-import { ApvError } from '../../error.js';
-import { checkLimit } from '../../limits.js';
+import { ApvError } from '../../base/error.js';
+import { checkLimit } from '../../base/limits.js';
 import {
   chooseTracks,
   type Container,

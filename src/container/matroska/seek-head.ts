@@ -1,6 +1,6 @@
 // Finds a segment's elements by its SeekHead (RFC 9559, 5.1.1).
 
-import { withinLimit } from '../../limits.js';
+import { withinLimit } from '../../base/limits.js';
 import type { ByteReader } from '../../source/byte-source.js';
 import { Master, MAX_ELEMENT_HEADER, readElementHeader } from './ebml.js';
 import { ID } from './ids.js';

@@ -1,6 +1,6 @@
 // Matroska's track entries.
 import { concat, copyOf } from '../../bitstream/bytes.js';
-import { checkLimit } from '../../limits.js';
+import { checkLimit } from '../../base/limits.js';
 import { type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
 import { Master } from './ebml.js';

@@ -2,13 +2,13 @@
 
 import { fourcc } from '../../bitstream/bytes.js';
 import { type Geometry, quarterTurns, saneAspect } from '../../bitstream/geometry.js';
-import type { Chromaticity } from '../../bitstream/mastering.js';
+import type { Chromaticity } from '../../bitstream/metadata/mastering.js';
 import {
   type ContainerSideData,
   type SphericalMapping,
   type StereoLayout,
   UNSPECIFIED,
-} from '../../bitstream/side-data.js';
+} from '../../bitstream/metadata/side-data.js';
 import type { VideoDetails } from '../container.js';
 import { readVisualEntry } from '../mp4/visual-entry.js';
 import { type Pose, readProjection } from '../spherical.js';

@@ -1,7 +1,7 @@
 // ISO base media boxes (ISO/IEC 14496-12, 4.2).
 import { fourcc, uint32, uint64 } from '../../bitstream/bytes.js';
-import { ApvError } from '../../error.js';
-import { checkLimit } from '../../limits.js';
+import { ApvError } from '../../base/error.js';
+import { checkLimit } from '../../base/limits.js';
 
 export const MAX_BOX_HEADER: number = 16;
 /** The version and flags of a full box. */

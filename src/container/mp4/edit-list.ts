@@ -1,9 +1,9 @@
 // Edit lists: which parts of a track play, and when (ISO/IEC 14496-12, 8.6.6).
 
 import { uint64, uint32 } from '../../bitstream/bytes.js';
-import { checkLimit } from '../../limits.js';
-import { partitionPoint } from '../../partition-point.js';
-import { type Span, lengthOf } from '../../spans.js';
+import { checkLimit } from '../../base/limits.js';
+import { partitionPoint } from '../../base/partition-point.js';
+import { type Span, lengthOf } from '../../base/spans.js';
 import type { Track } from '../container.js';
 import type { SampleBudget } from '../sample-budget.js';
 import { SampleTable } from '../sample-table.js';

@@ -1,8 +1,8 @@
 // Indexes a fragmented file by hopping from one moof to the next.
 import { hasSignature } from '../../bitstream/access-unit.js';
 import { fourcc, uint32 } from '../../bitstream/bytes.js';
-import { ApvError } from '../../error.js';
-import type { Span } from '../../spans.js';
+import { ApvError } from '../../base/error.js';
+import type { Span } from '../../base/spans.js';
 import { type Container, CutOffError, type Hop, skipped, truncated, type Warn } from '../container.js';
 import { CueTable } from '../index/cue-table.js';
 import { FragmentTable } from '../index/fragment-table.js';

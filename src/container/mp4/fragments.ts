@@ -1,7 +1,7 @@
 // Movie fragments (ISO/IEC 14496-12, 8.8).
 import { uint32, uint64 } from '../../bitstream/bytes.js';
-import { ApvError } from '../../error.js';
-import { checkLimit } from '../../limits.js';
+import { ApvError } from '../../base/error.js';
+import { checkLimit } from '../../base/limits.js';
 import { PCM_PACKET_FRAMES, pcmFrameSize } from '../container.js';
 import { allBoxes, findBox, versioned, type Box } from './boxes.js';
 import type { MediaSample } from './edit-list.js';

@@ -1,6 +1,6 @@
 // Boxes at the top of a file.
 import { uint32 } from '../../bitstream/bytes.js';
-import { checkLimit } from '../../limits.js';
+import { checkLimit } from '../../base/limits.js';
 import type { ByteReader } from '../../source/byte-source.js';
 import { type Box, type BoxHeader, MAX_BOX_HEADER, parseBoxes, readBoxHeader } from './boxes.js';
 

@@ -1,7 +1,7 @@
 // Tags: QuickTime's user data and keyed metadata, iTunes' item list, and 3GPP's location.
 
 import { fourcc, hex, uint16, uint32, utf8, viewOf } from '../../bitstream/bytes.js';
-import { decodeText } from '../../text-file.js';
+import { decodeText } from '../../base/text-file.js';
 import type { Tag, Track } from '../container.js';
 import { isTechnical, MAX_TAG_BYTES, MAX_TAGS, SAMSUNG_LOG_KEY } from '../tags.js';
 import { allBoxes, type Box, findBox, FULL_BOX, parseBoxes, versioned } from './boxes.js';

@@ -1,8 +1,8 @@
 // The movie box to tracks.
 import { fourcc, uint16, uint32 } from '../../bitstream/bytes.js';
 import { type Geometry, quarterTurns } from '../../bitstream/geometry.js';
-import { ApvError } from '../../error.js';
-import { checkLimit } from '../../limits.js';
+import { ApvError } from '../../base/error.js';
+import { checkLimit } from '../../base/limits.js';
 import { type Container, type SoundTrack, type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
 import { allBoxes, type Box, findBox, parseBoxes, versioned } from './boxes.js';

@@ -1,8 +1,8 @@
 // MP4, MOV and fragmented MP4.
 import { hasSignature } from '../../bitstream/access-unit.js';
 import { concat, fourcc, uint32 } from '../../bitstream/bytes.js';
-import { ApvError } from '../../error.js';
-import { checkLimit, MIB } from '../../limits.js';
+import { ApvError } from '../../base/error.js';
+import { checkLimit, MIB } from '../../base/limits.js';
 import { chooseTracks, type Container, CutOffError, truncated, type Warn } from '../container.js';
 import { SampleBudget } from '../sample-budget.js';
 import type { ByteSource } from '../../source/byte-source.js';

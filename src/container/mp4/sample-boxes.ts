@@ -1,8 +1,8 @@
 // The sample table box to a table of samples (ISO/IEC 14496-12, 8.6 and 8.7).
 import { BitReader } from '../../bitstream/bit-reader.js';
 import { uint32, uint64 } from '../../bitstream/bytes.js';
-import { ApvError } from '../../error.js';
-import { checkLimit } from '../../limits.js';
+import { ApvError } from '../../base/error.js';
+import { checkLimit } from '../../base/limits.js';
 import { PCM_PACKET_FRAMES, pcmFrameSize } from '../container.js';
 import type { SampleBudget } from '../sample-budget.js';
 import { entryCount, findBox, type Box } from './boxes.js';

@@ -1,8 +1,8 @@
 // QuickTime's timecode track. Each sample holds the count at its start.
 
 import { uint16, uint32, utf8 } from '../../bitstream/bytes.js';
-import { ApvError } from '../../error.js';
-import { checkLimit } from '../../limits.js';
+import { ApvError } from '../../base/error.js';
+import { checkLimit } from '../../base/limits.js';
 import type { Container, Warn } from '../container.js';
 import { type ByteReader, WINDOW_BYTES } from '../../source/byte-source.js';
 import { countAt, formatAtRate, type TimecodeRun } from '../timecode.js';

@@ -1,6 +1,6 @@
 // Walks the boxes at the top of a file, and finds a movie box that the walk cannot reach.
 import { fourcc, uint32 } from '../../bitstream/bytes.js';
-import { MIB } from '../../limits.js';
+import { MIB } from '../../base/limits.js';
 import { type ByteReader, search } from '../../source/byte-source.js';
 import type { BoxHeader } from './boxes.js';
 import { headerAt, MANY_BOXES, skipSmallBoxes } from './load-box.js';

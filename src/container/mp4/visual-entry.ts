@@ -2,8 +2,8 @@
 import { fourcc, uint16, uint32 } from '../../bitstream/bytes.js';
 import type { Rectangle } from '../../bitstream/frame-header.js';
 import { type Geometry, saneAspect } from '../../bitstream/geometry.js';
-import { readContentLight, readMasteringDisplay } from '../../bitstream/mastering.js';
-import type { ContainerSideData, SphericalMapping, StereoLayout } from '../../bitstream/side-data.js';
+import { readContentLight, readMasteringDisplay } from '../../bitstream/metadata/mastering.js';
+import type { ContainerSideData, SphericalMapping, StereoLayout } from '../../bitstream/metadata/side-data.js';
 import { type VideoDetails } from '../container.js';
 import { readProjection } from '../spherical.js';
 import { allBoxes, findBox, FULL_BOX, parseBoxes, type Box } from './boxes.js';

@@ -12,7 +12,7 @@ import { BitReader } from '../../bitstream/bit-reader.js';
 import { uint32 } from '../../bitstream/bytes.js';
 import { type FrameInfo, readFrameInfo } from '../../bitstream/frame-header.js';
 import { PLAIN_GEOMETRY } from '../../bitstream/geometry.js';
-import { checkLimit, withinLimit } from '../../limits.js';
+import { checkLimit, withinLimit } from '../../base/limits.js';
 import {
   type Container,
   type Hop,

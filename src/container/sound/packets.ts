@@ -1,5 +1,5 @@
 import { concat } from '../../bitstream/bytes.js';
-import { checkLimit } from '../../limits.js';
+import { checkLimit } from '../../base/limits.js';
 import type { Track } from '../container.js';
 import type { ByteSource } from '../../source/byte-source.js';
 

@@ -1,6 +1,6 @@
 // Timestamps are rounded, or taken from a system clock, so packets follow each other unless there is a real gap.
 
-import { partitionPoint } from '../../partition-point.js';
+import { partitionPoint } from '../../base/partition-point.js';
 import type { SampleTable } from '../sample-table.js';
 
 // In seconds.

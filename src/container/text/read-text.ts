@@ -1,6 +1,6 @@
 // The cues of a text track: 3GPP timed text and WebVTT in MP4, and SubRip, WebVTT and SubStation Alpha in Matroska.
 import { concat, uint16, utf8 } from '../../bitstream/bytes.js';
-import { decodeText } from '../../text-file.js';
+import { decodeText } from '../../base/text-file.js';
 import type { ByteReader } from '../../source/byte-source.js';
 import type { Track } from '../container.js';
 import { CUE_SLACK } from '../matroska/cues.js';

@@ -1,12 +1,12 @@
 // The jobs for a frame with film grain. This is the entry of the chunk that holds the film grain kernel.
 import kernelBase64 from 'virtual:grain-kernel';
 import type { CodedFrame } from '../../bitstream/coded-frame.js';
-import { isFilmGrain } from '../../bitstream/film-grain.js';
+import { isFilmGrain } from '../../bitstream/metadata/film-grain.js';
 import { chooseSet } from '../../bitstream/grain/choose-set.js';
 import type { GrainSet, GrainSlots } from '../../bitstream/grain/parameters.js';
 import { readGrainMessage } from '../../bitstream/grain/read-message.js';
-import type { Payload } from '../../bitstream/metadata.js';
-import { messageOf } from '../../error.js';
+import type { Payload } from '../../bitstream/metadata/metadata.js';
+import { messageOf } from '../../base/error.js';
 import type { Picture } from '../frame.js';
 import { planJobs, type PlannedJob } from '../plan.js';
 import { packGrain } from './pack.js';

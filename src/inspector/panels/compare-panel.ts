@@ -1,10 +1,10 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { decodeName } from '../../decode-name.js';
+import { decodeName } from '../../base/decode-name.js';
 import type { FrameSet } from '../../playback/video/frame-set.js';
 import type { Comparison } from '../../render/scene.js';
 import { define } from '../../ui/define.js';
 import { psnr } from '../analysis/psnr.js';
-import { inSlices } from '../../slices.js';
+import { inSlices } from '../../base/slices.js';
 import { planeNames } from '../format.js';
 import { Panel } from '../panel.js';
 import {

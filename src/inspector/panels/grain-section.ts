@@ -1,12 +1,12 @@
 // The film grain parameters of the frame on screen, those from earlier frames included.
 import { nothing, type TemplateResult } from 'lit';
-import { grainPayloadOf } from '../../bitstream/film-grain.js';
+import { grainPayloadOf } from '../../bitstream/metadata/film-grain.js';
 import { type AppliedSet, chooseSet } from '../../bitstream/grain/choose-set.js';
 import type { GrainPlane } from '../../bitstream/grain/parameters.js';
 import { type GrainMessage, readGrainMessage } from '../../bitstream/grain/read-message.js';
 import type { Packet } from '../../bitstream/packet.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
-import { messageOf } from '../../error.js';
+import { messageOf } from '../../base/error.js';
 import { planeNames } from '../format.js';
 import { type Fact, facts, note, section } from '../widgets.js';
 

@@ -1,19 +1,19 @@
 // The summary: format, colour and where it came from, and every metadata payload.
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { levelName, profileName } from '../../bitstream/profiles.js';
-import type { MetadataEntry } from '../../bitstream/describe-payload.js';
-import type { Chromaticity } from '../../bitstream/mastering.js';
-import type { SideData } from '../../bitstream/side-data.js';
+import type { MetadataEntry } from '../../bitstream/metadata/describe-payload.js';
+import type { Chromaticity } from '../../bitstream/metadata/mastering.js';
+import type { SideData } from '../../bitstream/metadata/side-data.js';
 import { labelOf } from '../../color/code-points.js';
 import type { Lut } from '../../color/lut.js';
 import type { ResolvedColor } from '../../color/picture-rule.js';
 import type { OpenMedia } from '../../container/media.js';
-import { countOf } from '../../count.js';
+import { countOf } from '../../base/count.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import { bitRateOf, infoOf } from '../../review/clip-info.js';
 import { formatTime } from '../../ui/controls/format.js';
 import { define } from '../../ui/define.js';
-import { download } from '../files.js';
+import { download } from '../saving/files.js';
 import { describeLut, formatBytes, formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
 import { action, type Fact, facts, note, section } from '../widgets.js';

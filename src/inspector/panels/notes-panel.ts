@@ -2,8 +2,8 @@
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { repeat } from 'lit/directives/repeat.js';
-import { countOf } from '../../count.js';
-import { messageOf } from '../../error.js';
+import { countOf } from '../../base/count.js';
+import { messageOf } from '../../base/error.js';
 import { MarkerEditor } from '../../markers/marker-editor.js';
 import { MARKER_INKS } from '../../render/drawings.js';
 import { infoOf } from '../../review/clip-info.js';
@@ -14,7 +14,7 @@ import { NOTES_FORMATS, type NotesFormat } from '../../review/notes/formats.js';
 import { mergeNotes } from '../../review/notes/merge.js';
 import { readNotes, readNotesFile, writeNotes } from '../../review/notes/notes.js';
 import { define } from '../../ui/define.js';
-import { download } from '../files.js';
+import { download } from '../saving/files.js';
 import { Panel } from '../panel.js';
 import { action, filePicker, menu, note, refusal, row, section, textField, titled } from '../widgets.js';
 

@@ -1,24 +1,24 @@
 // Stills, and the range between the in and out points as a new file.
 import { html, type TemplateResult } from 'lit';
-import { clamp } from '../../clamp.js';
-import { mayTellLocation } from '../../container/export/user-data.js';
-import { remux } from '../../container/export/remux.js';
+import { clamp } from '../../base/clamp.js';
+import { mayTellLocation } from '../../export/mp4/user-data.js';
+import { remux } from '../../export/remux/remux.js';
 import type { OpenMedia } from '../../container/media.js';
-import { countOf } from '../../count.js';
-import { closedError, messageOf } from '../../error.js';
+import { countOf } from '../../base/count.js';
+import { closedError, messageOf } from '../../base/error.js';
 import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
 import { withDrawings } from '../../render/drawings.js';
 import { snapshot } from '../../render/snapshot.js';
 import { filledBox, geometryOf, naturalSize, placeOf } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
 import type { SaveOptions } from '../../ui/save-options.js';
-import { inSlices } from '../../slices.js';
+import { inSlices } from '../../base/slices.js';
 import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';
-import { download, fileTarget } from '../files.js';
+import { download, fileTarget } from '../saving/files.js';
 import { formatBytes } from '../format.js';
-import type { Outcome } from '../long-task.js';
+import type { Outcome } from '../saving/long-task.js';
 import { Panel } from '../panel.js';
-import { savedFilters, savedMarkers, savedRange } from '../saved-range.js';
+import { savedFilters, savedMarkers, savedRange } from '../saving/saved-range.js';
 import { action, type Choices, facts, menu, note, row, section, textField, toggle } from '../widgets.js';
 import { shareSection } from './share-section.js';
 

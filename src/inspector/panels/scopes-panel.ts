@@ -9,7 +9,7 @@ import {
   type ScopeSettings,
   type ScopeUnit,
 } from '../analysis/scope-data.js';
-import { inSlices } from '../../slices.js';
+import { inSlices } from '../../base/slices.js';
 import { formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
 import { type Choices, note, prepareCanvas, section, segments, titled } from '../widgets.js';

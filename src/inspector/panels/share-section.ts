@@ -1,20 +1,20 @@
 // "Copy to share": the range as the player shows it, in an MP4 that plays anywhere.
 import { type LitElement, nothing, type TemplateResult } from 'lit';
 import type { SoundTrack } from '../../container/container.js';
-import type { RemuxProgress } from '../../container/export/remux.js';
+import type { RemuxProgress } from '../../export/remux/remux.js';
 import type { OpenMedia } from '../../container/media.js';
-import { countOf } from '../../count.js';
+import { countOf } from '../../base/count.js';
 import { type Clip, heardTracks } from '../../playback/open-clip.js';
 import type { Size } from '../../render/placement.js';
 import { goodBitrate, sizeAt, SOUND_BITRATE } from '../../transcode/sizes.js';
 import { chooseSoundCodec } from '../../transcode/sound-codec.js';
 import type { CopySettings } from '../../transcode/transcode.js';
 import type { ActiveClip, PlayerModel } from '../../ui/player-model.js';
-import { fileTarget } from '../files.js';
+import { fileTarget } from '../saving/files.js';
 import { formatBytes } from '../format.js';
 import type { Inspection } from '../inspection.js';
-import type { Outcome } from '../long-task.js';
-import { savedFilters, savedMarkers, type SavedRange } from '../saved-range.js';
+import type { Outcome } from '../saving/long-task.js';
+import { savedFilters, savedMarkers, type SavedRange } from '../saving/saved-range.js';
 import { action, type Choices, menu, note, row, section, toggle } from '../widgets.js';
 
 /** By the picture's shorter side. None enlarges it. */

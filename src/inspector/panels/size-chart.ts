@@ -1,6 +1,6 @@
 // The frames' sizes across the clip. A click seeks.
 import { css, html, type CSSResultGroup, type TemplateResult } from 'lit';
-import { clamp } from '../../clamp.js';
+import { clamp } from '../../base/clamp.js';
 import type { SampleTable } from '../../container/sample-table.js';
 import { define } from '../../ui/define.js';
 import { formatBytes } from '../format.js';

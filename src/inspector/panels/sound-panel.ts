@@ -1,9 +1,9 @@
 // The sound: which track, each channel's level with solo and mute, and the waveform around the frame.
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
-import { clamp } from '../../clamp.js';
+import { clamp } from '../../base/clamp.js';
 import type { SoundTrack } from '../../container/container.js';
 import { speakersOf } from '../../container/sound/speakers.js';
-import { isAbort, messageOf } from '../../error.js';
+import { isAbort, messageOf } from '../../base/error.js';
 import { heardTracks } from '../../playback/open-clip.js';
 import { isHeard } from '../../playback/sound/sound-mixer.js';
 import { define } from '../../ui/define.js';

@@ -1,7 +1,7 @@
 // The access unit's units and fields. A branch is parsed only when it is opened, and stays open from frame to frame.
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { traceAccessUnit, type TraceNode } from '../../bitstream/trace.js';
-import { messageOf } from '../../error.js';
+import { messageOf } from '../../base/error.js';
 import { define } from '../../ui/define.js';
 import { Panel } from '../panel.js';
 import { action, note } from '../widgets.js';

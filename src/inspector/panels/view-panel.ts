@@ -1,10 +1,10 @@
 // Ways to look at the picture.
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { FRAME_UNIT_TYPES, type FrameType, frameTypeOf, parseAccessUnit } from '../../bitstream/access-unit.js';
-import { grainPayloadOf } from '../../bitstream/film-grain.js';
+import { grainPayloadOf } from '../../bitstream/metadata/film-grain.js';
 import { CODE_POINTS, type CodedField } from '../../color/code-points.js';
 import { FALSE_COLOR_ZONES } from '../../color/false-color.js';
-import { messageOf } from '../../error.js';
+import { messageOf } from '../../base/error.js';
 import { loadLut } from '../../color/load-lut.js';
 import { CHANNELS } from '../../render/scene.js';
 import { EYES, PROJECTIONS } from '../../render/viewpoint.js';

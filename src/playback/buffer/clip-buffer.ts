@@ -1,8 +1,8 @@
 // The bytes of a clip that are held ahead of the position. There is one kind for each kind of source.
 import type { Track } from '../../container/container.js';
 import { OpenMedia } from '../../container/media.js';
-import { partitionPoint } from '../../partition-point.js';
-import { covers, joinSpans, type Span } from '../../spans.js';
+import { partitionPoint } from '../../base/partition-point.js';
+import { covers, joinSpans, type Span } from '../../base/spans.js';
 import type { RangeSettings } from '../timing/play-range.js';
 import type { Skipping } from '../timing/skipping.js';
 

@@ -1,5 +1,5 @@
 // One budget for the frames and the read-ahead of all players in a page. Most of it goes to those that play.
-import { MIB } from '../../limits.js';
+import { MIB } from '../../base/limits.js';
 
 /** The frame on screen and its two neighbours. */
 const MIN_FRAMES: number = 3;

@@ -2,8 +2,8 @@
 import { OpenMedia } from '../../container/media.js';
 import { follows, MAX_GAP } from '../../source/byte-source.js';
 import { RangeCache } from '../../source/range-cache.js';
-import { MIB } from '../../limits.js';
-import { covers, joinSpans, lengthOf, overlaps, type Span } from '../../spans.js';
+import { MIB } from '../../base/limits.js';
+import { covers, joinSpans, lengthOf, overlaps, type Span } from '../../base/spans.js';
 import { Alarm } from '../timing/alarm.js';
 import type { Skipping } from '../timing/skipping.js';
 import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand, type Supply } from './clip-buffer.js';

@@ -1,6 +1,6 @@
 // The rule for reading ahead, as a pure function. It decides in turn whether frames are skipped, which frames and
 // which sound to ask for now, and whether the clock may start. Times are in seconds of the wall clock.
-import { MIB } from '../../limits.js';
+import { MIB } from '../../base/limits.js';
 import type { Skipping } from '../timing/skipping.js';
 import {
   type Forecast,

@@ -1,4 +1,4 @@
-import { forwardAbort } from '../../abort.js';
+import { forwardAbort } from '../../base/abort.js';
 import type { Packet } from '../../bitstream/packet.js';
 import type { OpenMedia } from '../../container/media.js';
 import type { BufferState } from './clip-buffer.js';

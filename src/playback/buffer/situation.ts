@@ -1,6 +1,6 @@
 // What the rules for reading ahead know. All times are in seconds of the wall clock.
-import { partitionPoint } from '../../partition-point.js';
-import type { Link } from '../../source/link-estimator.js';
+import { partitionPoint } from '../../base/partition-point.js';
+import type { Link } from '../../source/http/link-estimator.js';
 
 /** Covers the decoding of a frame, and the error in its estimated time of arrival. */
 export const MARGIN: number = 0.15;

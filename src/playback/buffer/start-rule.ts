@@ -1,5 +1,5 @@
 // How much must be buffered before the clock starts, and how much is worth buffering at all. Times are in seconds.
-import type { Link } from '../../source/link-estimator.js';
+import type { Link } from '../../source/http/link-estimator.js';
 import { type Forecast, SAFE_LEAD, TARGET_LEAD } from './situation.js';
 
 /** A link with this multiple of the clip's rate still keeps up when its speed halves, so it starts without a buffer. */

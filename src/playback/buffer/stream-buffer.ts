@@ -2,7 +2,7 @@
 import { OpenMedia } from '../../container/media.js';
 import { WINDOW_BYTES } from '../../source/byte-source.js';
 import type { SequentialSource } from '../../source/sequential-source.js';
-import type { Span } from '../../spans.js';
+import type { Span } from '../../base/spans.js';
 import { Alarm } from '../timing/alarm.js';
 import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand } from './clip-buffer.js';
 import type { BudgetUser } from './memory-budget.js';

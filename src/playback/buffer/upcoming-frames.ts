@@ -2,7 +2,7 @@
 import { soundSpansOf } from '../../container/index/sound-index.js';
 import { OpenMedia } from '../../container/media.js';
 import { RangeCache } from '../../source/range-cache.js';
-import { overlaps, type Span } from '../../spans.js';
+import { overlaps, type Span } from '../../base/spans.js';
 import { PlayRange, type RangeSettings } from '../timing/play-range.js';
 import type { Demand } from './clip-buffer.js';
 import { LISTED_SOUND_LEAD } from './read-ahead.js';

@@ -1,5 +1,5 @@
 // Whether the picture is shown in HDR, and for what peak.
-import { clamp } from '../../clamp.js';
+import { clamp } from '../../base/clamp.js';
 import { WHITE_NITS } from '../../color/transfer.js';
 import type { HdrPath } from '../../render/extended/hdr-path.js';
 

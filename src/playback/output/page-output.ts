@@ -3,7 +3,7 @@ import type { FrameHeader } from '../../bitstream/frame-header.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { isHdr } from '../../color/transfer.js';
 import type { Scale } from '../../decoder/decoder.js';
-import { type ApvError, toApvError } from '../../error.js';
+import { type ApvError, toApvError } from '../../base/error.js';
 import type { HdrPath } from '../../render/extended/hdr-path.js';
 import type { Size } from '../../render/placement.js';
 import type { AnySurface } from '../../render/surface.js';

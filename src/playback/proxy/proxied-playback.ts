@@ -1,7 +1,7 @@
 // A playback that hands the moving picture to a proxy, and takes the resting one from the APV clip.
 import type { OpenMedia } from '../../container/media.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
-import { ApvError } from '../../error.js';
+import { ApvError } from '../../base/error.js';
 import type { BufferState } from '../buffer/clip-buffer.js';
 import type { Clip } from '../open-clip.js';
 import type { ClipPlayback, Playback, PlaybackListener } from '../playback.js';

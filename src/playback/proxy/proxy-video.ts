@@ -1,5 +1,5 @@
 // The proxy's own <video>, on the clip's time, in which the first frame is at 0.
-import type { Span } from '../../spans.js';
+import type { Span } from '../../base/spans.js';
 
 // In milliseconds.
 /** A proxy that shows no picture for this long is given up. */

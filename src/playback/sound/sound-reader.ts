@@ -1,5 +1,5 @@
 // One sound track as samples on the clip's timeline, from some time on.
-import { Changes, delay } from '../../abort.js';
+import { Changes, delay } from '../../base/abort.js';
 import type { SoundTrack } from '../../container/container.js';
 import { holdsSound, openSoundIndex, type SoundIndex } from '../../container/index/sound-index.js';
 import type { OpenMedia } from '../../container/media.js';

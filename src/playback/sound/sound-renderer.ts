@@ -1,10 +1,10 @@
 // Plays the sound, and loads only for a clip that has some. While it sounds, the clock follows it, so picture and sound cannot drift apart.
-import { Changes, delay, untilAborted } from '../../abort.js';
+import { Changes, delay, untilAborted } from '../../base/abort.js';
 import type { SoundTrack, Warn } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
 import { mixingRate } from '../../container/sound/choice.js';
-import { ApvError, messageOf } from '../../error.js';
-import type { Span } from '../../spans.js';
+import { ApvError, messageOf } from '../../base/error.js';
+import type { Span } from '../../base/spans.js';
 import type { Clock } from '../timing/clock.js';
 import { AudioOutput } from './audio-output.js';
 import { ClockFollower } from './clock-follower.js';

@@ -1,7 +1,7 @@
 // The sound in blocks that are ready for the device.
 import type { SoundTrack } from '../../container/container.js';
 import type { OpenMedia } from '../../container/media.js';
-import type { Span } from '../../spans.js';
+import type { Span } from '../../base/spans.js';
 import { type MixFormat, SoundMixer } from './sound-mixer.js';
 import { LOOK_AROUND, Stretcher } from './stretcher.js';
 

@@ -3,7 +3,7 @@ import type { Packet } from '../../bitstream/packet.js';
 import type { Lut } from '../../color/lut.js';
 import type { ColorOverrides } from '../../color/picture-rule.js';
 import type { IndexPart, MediaDescription } from '../../container/replica.js';
-import { ApvError } from '../../error.js';
+import { ApvError } from '../../base/error.js';
 import type { PictureFormat, Viewpoint } from '../../render/viewpoint.js';
 import type { Supply } from '../buffer/clip-buffer.js';
 import type { FrameSizes, Share } from '../buffer/memory-budget.js';

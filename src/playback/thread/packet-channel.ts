@@ -1,9 +1,9 @@
 // A URL's bytes are on the page, with the index and the sound. The playback worker asks it for each packet.
 import type { Packet } from '../../bitstream/packet.js';
-import { coalesce } from '../../coalesce.js';
+import { coalesce } from '../../base/coalesce.js';
 import type { OpenMedia } from '../../container/media.js';
 import type { PacketSupplier } from '../../container/replica.js';
-import { toApvError } from '../../error.js';
+import { toApvError } from '../../base/error.js';
 import { fromPosted, type PacketDelivery, type PacketOrder, toPosted } from './messages.js';
 
 const emptyOrder = (): PacketOrder => ({ type: 'order', wanted: [], cancelled: [], spares: [] });

@@ -1,8 +1,8 @@
 // The worker's end: it carries out the page's commands with a pipeline of its own, by a copy of the page's clock.
-import { coalesce } from '../../coalesce.js';
+import { coalesce } from '../../base/coalesce.js';
 import { MediaReplica } from '../../container/replica.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
-import { ApvError, toApvError } from '../../error.js';
+import { ApvError, toApvError } from '../../base/error.js';
 import type { Supply } from '../buffer/clip-buffer.js';
 import type { Share } from '../buffer/memory-budget.js';
 import { Clock } from '../timing/clock.js';

@@ -1,5 +1,5 @@
 // Playback workers. Each serves one pipeline at a time, and the last that fell idle is kept for the next clip.
-import { linger, type Script, startThread, type Thread } from '../../thread.js';
+import { linger, type Script, startThread, type Thread } from '../../base/thread.js';
 import type { Opening } from './messages.js';
 
 let spare: { worker: PlaybackThread; stopLingering(): void } | undefined;

@@ -1,7 +1,7 @@
 // Runs the pipeline on the thread that `chooseThread` gives. To change threads, it closes the pipeline and makes another
 // at the same frame. The bytes are still in the source's cache, and the old picture stays until there is a new one.
 import type { Packet } from '../../bitstream/packet.js';
-import { ApvError, messageOf } from '../../error.js';
+import { ApvError, messageOf } from '../../base/error.js';
 import type { FrameSizes } from '../buffer/memory-budget.js';
 import { Alarm } from '../timing/alarm.js';
 import { LocalPipeline } from '../video/local-pipeline.js';

@@ -1,8 +1,8 @@
 // The page's end of a playback worker: commands go out as messages, and reports come back as events.
 import type { Warn } from '../../container/container.js';
 import { describeMedia } from '../../container/replica.js';
-import { ApvError, messageOf } from '../../error.js';
-import { Watchdog } from '../../watchdog.js';
+import { ApvError, messageOf } from '../../base/error.js';
+import { Watchdog } from '../../base/watchdog.js';
 import type { ClipBuffer } from '../buffer/clip-buffer.js';
 import type { FrameSizes } from '../buffer/memory-budget.js';
 import type { PageOutput } from '../output/page-output.js';

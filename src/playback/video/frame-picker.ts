@@ -1,5 +1,5 @@
 // The policy that picks frames: which ones are played, and which are skipped for the display, the machine or the link.
-import { covers } from '../../spans.js';
+import { covers } from '../../base/spans.js';
 import type { PacketQueue } from '../buffer/packet-queue.js';
 import { PlayRange } from '../timing/play-range.js';
 import type { RefreshTimer } from '../timing/refresh-timer.js';

@@ -1,7 +1,7 @@
 // The few frames around the position that are decoded, or being decoded, within the memory budget.
 import type { Packet } from '../../bitstream/packet.js';
 import type { Priority } from '../../decoder/executor.js';
-import { toApvError } from '../../error.js';
+import { toApvError } from '../../base/error.js';
 import { allowanceOf, type Allowance, type FrameSizes } from '../buffer/memory-budget.js';
 import type { PacketQueue } from '../buffer/packet-queue.js';
 import { bytesOf, closeFrameSet, decodeFrameSet, satisfies, type FrameSet, type QualityOf } from './frame-set.js';

@@ -9,7 +9,7 @@ import type { Scale, TileDecoder } from '../../decoder/decoder.js';
 import type { Priority } from '../../decoder/executor.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import { frameBytes } from '../../decoder/plan.js';
-import { FilterError, isAbort, messageOf, toApvError, type ApvError } from '../../error.js';
+import { FilterError, isAbort, messageOf, toApvError, type ApvError } from '../../base/error.js';
 
 /** Which of an access unit's frames are decoded. */
 export interface FrameSelection {

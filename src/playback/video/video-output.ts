@@ -7,7 +7,7 @@ import type { Lut } from '../../color/lut.js';
 import { type ColorOverrides, resolveColor } from '../../color/picture-rule.js';
 import type { VideoDetails } from '../../container/container.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
-import type { ApvError } from '../../error.js';
+import type { ApvError } from '../../base/error.js';
 import { densityOf, leastQuality, regionOf } from '../../render/footprint.js';
 import { fitPicture, type Size } from '../../render/placement.js';
 import {

@@ -1,5 +1,5 @@
 // Our own format, which loses no note.
-import { ApvError } from '../../error.js';
+import { ApvError } from '../../base/error.js';
 import { checkFrameRange, checkMarkers } from '../marker.js';
 import type { CheckedClip, Findings, NotedClip, Report } from './clip.js';
 import { type ClipReference, isSameList, matchClips } from './match.js';

@@ -1,7 +1,7 @@
 // Writes notes as an editor's file, and reads them back.
-import { ApvError, messageOf, toApvError } from '../../error.js';
-import { MIB } from '../../limits.js';
-import { decodeText } from '../../text-file.js';
+import { ApvError, messageOf, toApvError } from '../../base/error.js';
+import { MIB } from '../../base/limits.js';
+import { decodeText } from '../../base/text-file.js';
 import { writeAvid } from './avid.js';
 import { checkClips, type CheckedClip, type Findings, type NotedClip, type Report } from './clip.js';
 import { writeMarkerCsv } from './csv.js';

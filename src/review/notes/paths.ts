@@ -1,5 +1,5 @@
 // A clip's path, as files of notes write it and as it is compared.
-import { decodeName } from '../../decode-name.js';
+import { decodeName } from '../../base/decode-name.js';
 import type { NotedClip } from './clip.js';
 
 const WEB_URL: RegExp = /^https?:\/\//i;

@@ -1,6 +1,6 @@
 // DaVinci Resolve's markers: an EDL with an event for each, in the timeline's timecode.
 import { countInDay, parseTimecode } from '../../container/timecode.js';
-import { ApvError } from '../../error.js';
+import { ApvError } from '../../base/error.js';
 import { checkMarkers, type Marker, type MarkerColor } from '../marker.js';
 import { type Findings, oneLine, type Report } from './clip.js';
 import { nearestColor } from './colors.js';

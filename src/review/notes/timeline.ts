@@ -1,6 +1,6 @@
 // The clips in a row, each cut to its range, at the first one's rate and from 01:00:00:00.
 import { formatAtRate, formatTimecode, parseTimecode, type TimecodeFormat } from '../../container/timecode.js';
-import { countOf } from '../../count.js';
+import { countOf } from '../../base/count.js';
 import { SourceTime } from '../clip-timing.js';
 import type { FullMarker } from '../marker.js';
 import { type CheckedClip, inOrder, type Report } from './clip.js';

@@ -1,6 +1,6 @@
 import { type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
-import { countOf } from '../../count.js';
+import { countOf } from '../../base/count.js';
 import {
   nextCaptions,
   rememberVolume,

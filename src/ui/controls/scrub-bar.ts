@@ -1,7 +1,7 @@
 // The scrub bar counts in frames. While it is dragged, each picture that arrives sends for the next.
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
-import { clamp } from '../../clamp.js';
+import { clamp } from '../../base/clamp.js';
 import { define } from '../define.js';
 import { PlayerComponent } from '../player-component.js';
 import type { BarMark, MarkerTrack } from '../player-model.js';

@@ -1,12 +1,12 @@
 // Links that change their rate, lose packets or trickle, with sound between the frames. They run on a fake clock.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { beeps, paddedFrame, toPcm } from '../../support/clips.js';
-import { rawStream } from '../../support/encoder.js';
-import { remoteFile } from '../../support/link.js';
-import * as mkv from '../../support/matroska.js';
-import { mp4, pcm16Track, videoTrack } from '../../support/mp4.js';
-import { beepsHeard, loaded, pass, passUntil, range, settled, simulate } from '../../support/simulation.js';
+import { beeps, paddedFrame, toPcm } from '../../support/files/clips.js';
+import { rawStream } from '../../support/files/encoder.js';
+import { remoteFile } from '../../support/simulation/link.js';
+import * as mkv from '../../support/files/matroska.js';
+import { mp4, pcm16Track, videoTrack } from '../../support/files/mp4.js';
+import { beepsHeard, loaded, pass, passUntil, range, settled, simulate } from '../../support/simulation/simulation.js';
 
 const sizes = range(0, 7).map((i) => paddedFrame(i, 200000 + 10000 * i));
 const frames = range(0, 599).map((i) => sizes[(i * 5) % 8]);

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { join } from '../../support/bytes.js';
-import { counterRaw } from '../../support/clips.js';
-import { encode, unit } from '../../support/encoder.js';
-import { remoteFile } from '../../support/link.js';
-import { mp4, videoTrack } from '../../support/mp4.js';
-import { engine, indicesOf, loaded, pass, passUntil, range, settled } from '../../support/simulation.js';
+import { join } from '../../support/files/bytes.js';
+import { counterRaw } from '../../support/files/clips.js';
+import { encode, unit } from '../../support/files/encoder.js';
+import { remoteFile } from '../../support/simulation/link.js';
+import { mp4, videoTrack } from '../../support/files/mp4.js';
+import { engine, indicesOf, loaded, pass, passUntil, range, settled } from '../../support/simulation/simulation.js';
 
 /** HQ, with a 16th of the pixels and of the bytes. The budget is cut to match. */
 function clipOf(lines, count) {

@@ -11,10 +11,10 @@ import {
   until,
   watchFrames,
 } from '../../support/browser.js';
-import { join, streamOf, text } from '../../support/bytes.js';
-import { counterMp4, counterRaw, counterTrack, paddedFrame } from '../../support/clips.js';
-import { rawStream } from '../../support/encoder.js';
-import { mp4, mp4Fragments, videoTrack } from '../../support/mp4.js';
+import { join, streamOf, text } from '../../support/files/bytes.js';
+import { counterMp4, counterRaw, counterTrack, paddedFrame } from '../../support/files/clips.js';
+import { rawStream } from '../../support/files/encoder.js';
+import { mp4, mp4Fragments, videoTrack } from '../../support/files/mp4.js';
 
 afterEach(unmountAll);
 

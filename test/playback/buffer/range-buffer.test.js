@@ -1,11 +1,11 @@
 // The requests for coded sound, which the simulated player cannot decode.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { beeps, paddedFrame } from '../../support/clips.js';
+import { beeps, paddedFrame } from '../../support/files/clips.js';
 import { encodeSound } from '../../support/ffmpeg.js';
-import { remoteFile } from '../../support/link.js';
-import { codedTrack, indexedFragments, videoTrack } from '../../support/mp4.js';
-import { engine, pass, passUntil, range } from '../../support/simulation.js';
+import { remoteFile } from '../../support/simulation/link.js';
+import { codedTrack, indexedFragments, videoTrack } from '../../support/files/mp4.js';
+import { engine, pass, passUntil, range } from '../../support/simulation/simulation.js';
 
 const frames = range(0, 299).map((i) => paddedFrame(i % 8, 100000));
 const bytes = indexedFragments([videoTrack(frames, 320, 64), codedTrack(encodeSound('aac', beeps(10)))], 0.5, 'mfra');

@@ -1,10 +1,10 @@
 // Thumbnails share the link with playback, on a fake clock.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { paddedFrame } from '../../support/clips.js';
-import { remoteFile } from '../../support/link.js';
-import { mp4, videoTrack } from '../../support/mp4.js';
-import { engine, indicesOf, loaded, passUntil, range, settled } from '../../support/simulation.js';
+import { paddedFrame } from '../../support/files/clips.js';
+import { remoteFile } from '../../support/simulation/link.js';
+import { mp4, videoTrack } from '../../support/files/mp4.js';
+import { engine, indicesOf, loaded, passUntil, range, settled } from '../../support/simulation/simulation.js';
 
 const SIZE = 50000;
 /** The clip's Mbit/s. */

@@ -1,8 +1,8 @@
 import { assert } from 'chai';
 import { counterOf, mount, next, serve, textOf, unmountAll, until } from '../../support/browser.js';
-import { paddedFrame } from '../../support/clips.js';
-import { rawStream } from '../../support/encoder.js';
-import { mp4, videoTrack } from '../../support/mp4.js';
+import { paddedFrame } from '../../support/files/clips.js';
+import { rawStream } from '../../support/files/encoder.js';
+import { mp4, videoTrack } from '../../support/files/mp4.js';
 
 afterEach(unmountAll);
 

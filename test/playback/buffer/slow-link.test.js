@@ -1,13 +1,13 @@
 // Playback behind simulated links, on a fake clock.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { join } from '../../support/bytes.js';
-import { paddedFrame } from '../../support/clips.js';
-import { rawStream } from '../../support/encoder.js';
-import { remoteFile } from '../../support/link.js';
-import * as mkv from '../../support/matroska.js';
-import { indexedFragments, mp4, mp4Fragments, videoTrack } from '../../support/mp4.js';
-import { engine, indicesOf, loaded, pass, passUntil, range, settled } from '../../support/simulation.js';
+import { join } from '../../support/files/bytes.js';
+import { paddedFrame } from '../../support/files/clips.js';
+import { rawStream } from '../../support/files/encoder.js';
+import { remoteFile } from '../../support/simulation/link.js';
+import * as mkv from '../../support/files/matroska.js';
+import { indexedFragments, mp4, mp4Fragments, videoTrack } from '../../support/files/mp4.js';
+import { engine, indicesOf, loaded, pass, passUntil, range, settled } from '../../support/simulation/simulation.js';
 
 const frames = range(0, 599).map((i) => paddedFrame(i % 8, 90000 + ((i * 7919) % 20000)));
 /** The clip's Mbit/s. */

@@ -1,13 +1,13 @@
 // In every engine: the sound that the browser's own decoders give.
 import { assert } from 'chai';
 import { counterOf, mount, next, unmountAll } from '../../support/browser.js';
-import { join } from '../../support/bytes.js';
-import { counterFrames, counterTrack } from '../../support/clips.js';
-import { codedBeeps } from '../../support/coded-sound.js';
-import * as mkv from '../../support/matroska.js';
-import { box, codedTrack, mp4, mp4Fragments, soundEntry } from '../../support/mp4.js';
+import { join } from '../../support/files/bytes.js';
+import { counterFrames, counterTrack } from '../../support/files/clips.js';
+import { codedBeeps } from '../../support/files/coded-sound.js';
+import * as mkv from '../../support/files/matroska.js';
+import { box, codedTrack, mp4, mp4Fragments, soundEntry } from '../../support/files/mp4.js';
 import { assertNear } from '../../support/near.js';
-import { beepAfter } from '../../support/scheduled-sound.js';
+import { beepAfter } from '../../support/simulation/scheduled-sound.js';
 
 afterEach(unmountAll);
 

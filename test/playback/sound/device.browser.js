@@ -1,9 +1,9 @@
 // In every engine, in real time: the player with the browser's own audio device.
 import { assert } from 'chai';
 import { engine, mount, next, patching, unmountAll, until, watchFrames } from '../../support/browser.js';
-import { beeps, counterTrack, LARGE, largeFrame, toPcm } from '../../support/clips.js';
-import { codedBeeps } from '../../support/coded-sound.js';
-import { codedTrack, mp4, pcm16Track, videoTrack } from '../../support/mp4.js';
+import { beeps, counterTrack, LARGE, largeFrame, toPcm } from '../../support/files/clips.js';
+import { codedBeeps } from '../../support/files/coded-sound.js';
+import { codedTrack, mp4, pcm16Track, videoTrack } from '../../support/files/mp4.js';
 import { assertNear } from '../../support/near.js';
 
 afterEach(unmountAll);

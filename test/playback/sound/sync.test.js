@@ -1,13 +1,22 @@
 // The sound and the picture keep together, on a fake clock and a fake audio device.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { join, u8 } from '../../support/bytes.js';
-import { beeps, counterFrame, LARGE, largeFrame, paddedFrame, toPcm } from '../../support/clips.js';
-import { remoteFile } from '../../support/link.js';
-import * as mkv from '../../support/matroska.js';
-import { full, mp4, pcmTrack, soundEntry, videoTrack } from '../../support/mp4.js';
+import { join, u8 } from '../../support/files/bytes.js';
+import { beeps, counterFrame, LARGE, largeFrame, paddedFrame, toPcm } from '../../support/files/clips.js';
+import { remoteFile } from '../../support/simulation/link.js';
+import * as mkv from '../../support/files/matroska.js';
+import { full, mp4, pcmTrack, soundEntry, videoTrack } from '../../support/files/mp4.js';
 import { assertNear } from '../../support/near.js';
-import { beepsHeard, device, loaded, pass, passUntil, range, screenOf, settled } from '../../support/simulation.js';
+import {
+  beepsHeard,
+  device,
+  loaded,
+  pass,
+  passUntil,
+  range,
+  screenOf,
+  settled,
+} from '../../support/simulation/simulation.js';
 
 const FRAME = 1 / 30;
 const pictures = (seconds) => Array(30 * seconds).fill(counterFrame(0));

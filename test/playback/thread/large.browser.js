@@ -15,10 +15,10 @@ import {
   until,
   watchFrames,
 } from '../../support/browser.js';
-import { patched } from '../../support/bytes.js';
-import { counterFrame, LARGE, largeFrames, largeTrack } from '../../support/clips.js';
-import { encode, fromRgb, rawStream } from '../../support/encoder.js';
-import { mp4 } from '../../support/mp4.js';
+import { patched } from '../../support/files/bytes.js';
+import { counterFrame, LARGE, largeFrames, largeTrack } from '../../support/files/clips.js';
+import { encode, fromRgb, rawStream } from '../../support/files/encoder.js';
+import { mp4 } from '../../support/files/mp4.js';
 
 afterEach(unmountAll);
 

@@ -1,9 +1,9 @@
 // What a page cannot see for itself of a real playback worker. threads.test.js has the logic.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { LARGE, largeTrack } from '../../support/clips.js';
-import { encode, fromRgb, rawStream } from '../../support/encoder.js';
-import { mp4 } from '../../support/mp4.js';
+import { LARGE, largeTrack } from '../../support/files/clips.js';
+import { encode, fromRgb, rawStream } from '../../support/files/encoder.js';
+import { mp4 } from '../../support/files/mp4.js';
 import { assertNear } from '../../support/near.js';
 import { cdn, eventually, openPage, openPlayer, pixelsOf, readCounter, SCRIPT } from '../../support/pages.js';
 

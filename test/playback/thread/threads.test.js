@@ -1,13 +1,22 @@
 // Clips that are large enough to play in a worker, on a fake clock and with fake workers.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { indexOfText, join, patched, streamOf, u32 } from '../../support/bytes.js';
-import { counterFrame, LARGE, largeFrame } from '../../support/clips.js';
-import { rawStream } from '../../support/encoder.js';
-import { remoteFile } from '../../support/link.js';
-import * as mkv from '../../support/matroska.js';
-import { mp4, mp4Fragments, videoTrack } from '../../support/mp4.js';
-import { indicesOf, loaded, page, pass, passUntil, range, screenOf, settled } from '../../support/simulation.js';
+import { indexOfText, join, patched, streamOf, u32 } from '../../support/files/bytes.js';
+import { counterFrame, LARGE, largeFrame } from '../../support/files/clips.js';
+import { rawStream } from '../../support/files/encoder.js';
+import { remoteFile } from '../../support/simulation/link.js';
+import * as mkv from '../../support/files/matroska.js';
+import { mp4, mp4Fragments, videoTrack } from '../../support/files/mp4.js';
+import {
+  indicesOf,
+  loaded,
+  page,
+  pass,
+  passUntil,
+  range,
+  screenOf,
+  settled,
+} from '../../support/simulation/simulation.js';
 
 const framesOf = (count) => Array(count).fill(largeFrame(0));
 const trackOf = (count) => videoTrack(framesOf(count), LARGE.width, LARGE.height);

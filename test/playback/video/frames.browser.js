@@ -13,11 +13,11 @@ import {
   until,
   watchFrames,
 } from '../../support/browser.js';
-import { join, patched } from '../../support/bytes.js';
-import { counterFrames, counterMp4, counterRaw, counterTrack, patchFrame } from '../../support/clips.js';
-import { encode, rawStream } from '../../support/encoder.js';
-import * as mkv from '../../support/matroska.js';
-import { mp4, mp4Fragments, timecodeTrack } from '../../support/mp4.js';
+import { join, patched } from '../../support/files/bytes.js';
+import { counterFrames, counterMp4, counterRaw, counterTrack, patchFrame } from '../../support/files/clips.js';
+import { encode, rawStream } from '../../support/files/encoder.js';
+import * as mkv from '../../support/files/matroska.js';
+import { mp4, mp4Fragments, timecodeTrack } from '../../support/files/mp4.js';
 import { assertNear } from '../../support/near.js';
 
 afterEach(unmountAll);

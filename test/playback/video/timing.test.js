@@ -1,7 +1,17 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { counterMp4 } from '../../support/clips.js';
-import { block, indicesOf, loaded, page, pass, passUntil, range, screenOf, settled } from '../../support/simulation.js';
+import { counterMp4 } from '../../support/files/clips.js';
+import {
+  block,
+  indicesOf,
+  loaded,
+  page,
+  pass,
+  passUntil,
+  range,
+  screenOf,
+  settled,
+} from '../../support/simulation/simulation.js';
 
 const clip = counterMp4(120);
 

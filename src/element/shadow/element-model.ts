@@ -1,0 +1,141 @@
+// The model that the controls and the panels see, over the element's parts.
+import type { Rectangle } from '../../bitstream/frame-header.js';
+import type { OpenMedia } from '../../container/media.js';
+import { openOnDemand } from '../../container/open-on-demand.js';
+import { decodeName } from '../../base/decode-name.js';
+import type { MediaInput } from '../../source/open-source.js';
+import { closedError, toApvError } from '../../base/error.js';
+import type { MediaElement } from '../../media/media-element.js';
+import { isCaptionTrack, type TextTracks } from '../../media/tracks/text-tracks.js';
+import type { PageOutput } from '../../playback/output/page-output.js';
+import { decodeExact } from '../../playback/video/exact-frame.js';
+import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
+import { sharedFetcher } from '../../source/http/shared-fetcher.js';
+import type { PlayerModel } from '../../ui/player-model.js';
+import { DEFAULT_SAVE_OPTIONS } from '../../ui/save-options.js';
+import type { Attributes } from '../attributes/attributes.js';
+import type { ClipSettings } from '../attributes/clip-settings.js';
+import type { MarkerList } from '../marker-list.js';
+import type { NoticeList } from './notice-list.js';
+import { Presentation } from '../presentation.js';
+import { reflect } from '../attributes/reflection.js';
+import { parseUrl } from '../urls.js';
+
+function originOf(url: string): string | undefined {
+  return parseUrl(url, document.baseURI)?.origin;
+}
+
+function nameOf({ srcObject, currentSrc }: MediaElement): string {
+  const url = currentSrc.startsWith('http') ? new URL(currentSrc) : undefined;
+  const path = srcObject instanceof File ? srcObject.name : (url?.pathname ?? '');
+  const name = path.replace(/^.*\//, '') || 'clip';
+  return url ? decodeName(name) : name;
+}
+
+interface ModelParts {
+  media: MediaElement;
+  output: PageOutput;
+  textTracks: TextTracks;
+  attributes: Attributes;
+  presentation: Presentation;
+  notices: NoticeList;
+  markers: MarkerList;
+  clipSettings: ClipSettings;
+}
+
+export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
+  const { media, output, textTracks, attributes, presentation, notices, markers, clipSettings } = parts;
+  const unawaited = (action: Promise<unknown>): void => void action.catch(() => {});
+  const exact = async (region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> => {
+    const { active, settings } = media;
+    if (!active) throw closedError('clip');
+    return decodeExact(
+      { media: active.clip.media, decoder: active.decoder, settings, output },
+      active.frame,
+      region,
+      signal,
+    );
+  };
+  /** The frame is taken before anything is loaded for it, as the clip may play on meanwhile. */
+  const withFrame = <M, T>(
+    region: Rectangle[] | undefined,
+    load: () => Promise<M>,
+    use: (module: M, frameSet: FrameSet) => T | Promise<T>,
+  ): Promise<T> =>
+    media.keepOpen(async () => {
+      if (media.seeking || !output.presented) await media.whenShown();
+      const [{ clip }, frameSet] = [media, await exact(region)];
+      try {
+        const [module] = await Promise.all([load(), attributes.lut.loaded]);
+        if (media.clip !== clip) throw closedError('clip');
+        return await use(module, frameSet);
+      } finally {
+        closeFrameSet(frameSet);
+      }
+    });
+  const model: Omit<PlayerModel, keyof EventTarget> = {
+    playback: media,
+    picture: output,
+    settings: media.settings,
+    presentation,
+    captionTracks: () => textTracks.tracks.filter(isCaptionTrack),
+    chapterTrack: () => textTracks.tracks.find(({ kind, mode }) => kind === 'chapters' && mode !== 'disabled'),
+    markers,
+    panel: 'Info',
+    guides: () => attributes.guides,
+    notices,
+    saveOptions: { ...DEFAULT_SAVE_OPTIONS },
+    setLut: (loaded): void => {
+      host.removeAttribute('lut');
+      attributes.lut.set(loaded?.file ?? null, loaded?.lut);
+    },
+    resetView: () => (['yaw', 'pitch', 'fov'] as const).forEach((name) => attributes.applyAngle(name)),
+    setClipAttribute: (name, value) => clipSettings.setAttribute(name, value),
+    fileName: () => nameOf(media),
+    clipName: () => nameOf(media).replace(/(?!^)\.[^.]*$/, ''),
+    getAttribute: (name) => host.getAttribute(name),
+    setAttribute: (name, value) => reflect(host, name, value),
+    play: () => unawaited(media.play()),
+    pause: () => media.pause(),
+    seek: (frame, rough) => unawaited(media.seekToFrame(frame, rough)),
+    configure: (changes) => media.configure(changes),
+    select: (changes) => media.select(changes),
+    setViewpoint: (changes) => output.setViewpoint(changes),
+    setPicture: (changes) => output.set(changes),
+    toggleFullscreen: () => attributes.controlsList.contains('nofullscreen') || presentation.toggleFullscreen(),
+    togglePictureInPicture: () =>
+      presentation.isInPictureInPicture
+        ? presentation.exitPictureInPicture()
+        : void presentation
+            .requestPictureInPicture()
+            .catch((error: unknown) => media.warn(toApvError(error, 'environment', 'Picture-in-picture was refused'))),
+    hides: (control) => attributes.controlsList.contains(`no${control}`),
+    thumbnail: async (index, box, signal) =>
+      (await import('../pictures.js')).thumbnail(media, output, index, box, signal),
+    focus: () => output.element.parentElement?.focus({ preventScroll: true }),
+    exactFrame: (signal) => exact(undefined, signal),
+    grabFrame: (size, withDrawings) =>
+      withFrame(
+        undefined,
+        () => import('../pictures.js'),
+        ({ toBitmap }, frameSet) => toBitmap(output, frameSet, size, withDrawings ? markers.list : []),
+      ),
+    probe: (x, y) =>
+      withFrame(
+        // The pixel may need its right neighbour's chroma.
+        [{ x: Math.floor(x), y: Math.floor(y), width: 2, height: 1 }],
+        () => import('../../playback/video/probe.js'),
+        ({ probePixel }, frameSet) => probePixel(output, frameSet, x, y),
+      ),
+    openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia> {
+      // The clip's own headers may hold a token, which no other server should see.
+      const ours = typeof input === 'string' && !media.srcObject && originOf(input) === originOf(media.currentSrc);
+      return openOnDemand(input, {
+        ...(ours && attributes.requestOptions),
+        signal,
+        fetcher: sharedFetcher(attributes.workerUrl),
+      });
+    },
+  };
+  return Object.assign(new EventTarget(), model);
+}

@@ -1,0 +1,270 @@
+// The element's shadow tree: the picture, and what lies over and beside it.
+import { html, nothing, render, type RootPart, type TemplateResult } from 'lit';
+import { classMap } from 'lit/directives/class-map.js';
+import { coalesce } from '../../base/coalesce.js';
+import { toApvError } from '../../base/error.js';
+import type { MediaElement } from '../../media/media-element.js';
+import type { TextTracks } from '../../media/tracks/text-tracks.js';
+import type { PageOutput } from '../../playback/output/page-output.js';
+import type { Size } from '../../render/placement.js';
+import { shownBox } from '../../render/viewpoint.js';
+import { CONTROL_PARTS } from '../../ui/controls/control-bar.js';
+import { keepFocus } from '../../ui/focus.js';
+import { icon } from '../../ui/icons.js';
+import { listenForInput } from '../../ui/input.js';
+import '../../ui/notices.js';
+import type { PlayerModel } from '../../ui/player-model.js';
+import { baseStyles, theme } from '../../ui/theme.js';
+import { reflect } from '../attributes/reflection.js';
+import { shadowStyles } from './shadow-styles.js';
+
+/** Milliseconds without the pointer moving, after which the controls fade. */
+const IDLE_DELAY: number = 2500;
+
+function cssSize(host: Element, name: 'width' | 'height'): string {
+  const [, number, unit = 'px'] = /^\s*(\d+(?:\.\d+)?)(%)?/.exec(host.getAttribute(name) ?? '') ?? [];
+  return number ? `${name}: ${number}${unit};` : '';
+}
+
+export class ShadowTree {
+  readonly #root: ShadowRoot;
+  readonly #sizer: SVGSVGElement = document.createElementNS('http://www.w3.org/2000/svg', 'svg');
+  /** The width and height attributes. It is a sheet, since a strict policy forbids inline styles. */
+  readonly #dimensions: CSSStyleSheet = new CSSStyleSheet();
+  #part?: RootPart;
+  #rendered: unknown[] = [];
+  readonly #schedule: () => void = coalesce(() => this.host.isConnected && this.#render());
+  #inspectorLoaded: boolean = false;
+  readonly #requested: Set<string> = new Set();
+  readonly #overlay: HTMLSlotElement = Object.assign(document.createElement('slot'), { name: 'overlay' });
+  #overlayStyle: string = '';
+  #posterReady: string = '';
+  /** The pointer and the keys are at rest, and that has made the controls fade. */
+  #resting: boolean = false;
+  #faded: boolean = false;
+  #idleTimer?: ReturnType<typeof setTimeout>;
+
+  constructor(
+    private readonly host: HTMLElement & Pick<HTMLVideoElement, 'poster'>,
+    private readonly model: PlayerModel,
+    private readonly media: MediaElement,
+    private readonly output: PageOutput,
+    private readonly textTracks: TextTracks,
+  ) {
+    this.#root = host.attachShadow({ mode: 'open', delegatesFocus: true });
+    this.#sizer.classList.add('sizer');
+    this.setNaturalSize({ width: 0, height: 0 });
+    output.element.className = 'picture-box layer';
+    model.addEventListener('change', () => this.#schedule());
+    for (const type of ['keydown', 'pointermove', 'pointerdown', 'focusin', 'play'])
+      host.addEventListener(type, () => this.#showControls());
+    listenForInput(host, model, () => this.#faded);
+  }
+
+  connect(): void {
+    // A sheet belongs to one document, and moving to another empties the list.
+    if (this.#root.adoptedStyleSheets.length === 0) {
+      const view = this.host.ownerDocument.defaultView ?? window;
+      const sheets = [theme, baseStyles, shadowStyles].map(({ styleSheet, cssText }) => {
+        if (view === window) return styleSheet!;
+        const sheet = new view.CSSStyleSheet();
+        sheet.replaceSync(cssText);
+        return sheet;
+      });
+      this.#root.adoptedStyleSheets = view === window ? [...sheets, this.#dimensions] : sheets;
+    }
+    this.#part?.setConnected(true);
+    this.#render();
+  }
+
+  disconnect(): void {
+    clearTimeout(this.#idleTimer);
+    this.#part?.setConnected(false);
+  }
+
+  setNaturalSize(natural: Size): void {
+    const { width, height } = natural.width > 0 ? natural : { width: 300, height: 150 };
+    const attributes = { width, height, viewBox: `0 0 ${width} ${height}` };
+    for (const [name, value] of Object.entries(attributes)) this.#sizer.setAttribute(name, String(value));
+    // WebKit keeps the width that it worked out before, until the box is made anew.
+    const box = this.#sizer.parentElement;
+    if (!box || !this.host.isConnected) return;
+    box.hidden = true;
+    void box.offsetWidth;
+    box.hidden = false;
+  }
+
+  #showControls(): void {
+    clearTimeout(this.#idleTimer);
+    const rest = (resting: boolean): void => {
+      this.#resting = resting;
+      this.#schedule();
+    };
+    rest(false);
+    if (this.host.isConnected) this.#idleTimer = setTimeout(() => rest(true), IDLE_DELAY);
+  }
+
+  #loadInspector(): void {
+    import('../../inspector/inspector.js').then(
+      () => {
+        this.#inspectorLoaded = true;
+        this.#schedule();
+      },
+      (error: unknown) => {
+        this.host.removeAttribute('inspect');
+        this.media.warn(toApvError(error, 'network', "The inspector's code could not be loaded"));
+      },
+    );
+  }
+
+  /** Whether a part that loads on demand is there. */
+  #load(tag: string, load: () => Promise<unknown>): boolean {
+    if (!this.#requested.has(tag))
+      load().then(
+        () => this.model.dispatchEvent(new Event('change')),
+        (error: unknown) => this.media.warn(toApvError(error, 'network', `The code of <${tag}> could not be loaded`)),
+      );
+    this.#requested.add(tag);
+    return !!customElements.get(tag);
+  }
+
+  #render(): void {
+    const { host, media, output, textTracks, model } = this;
+    const place = shownBox(output);
+    if (place !== this.#overlayStyle) this.#overlay.style.cssText = this.#overlayStyle = place;
+    const { inspecting: wanted } = media.settings;
+    const inspecting = wanted && this.#inspectorLoaded;
+    const controlled = host.hasAttribute('controls') || inspecting;
+    const resting = this.#resting && !media.paused && !inspecting;
+    const idle = (this.#faded = resting && !this.#root.querySelector('apv-controls')?.matches(':hover, [held]'));
+    const poster = media.showsPoster && host.getAttribute('poster') ? host.poster : '';
+    const postered = !!poster && poster === this.#posterReady;
+    const { lines, mask } = this.model.guides();
+    const guided = (lines.length > 0 || !!mask) && this.#load('apv-guides', () => import('../../ui/guides.js'));
+    if (host.hasAttribute('proxy'))
+      this.#load('apv-proxy-badge', async () =>
+        (await import('../proxy-link.js')).linkProxy(host, media, output, model),
+      );
+    const hasMarks = model.markers.list.length > 0 || model.markers.editable || (controlled && !!model.chapterTrack());
+    const marked = hasMarks && this.#load('apv-marker-layer', () => import('../../markers/marker-layer.js'));
+    const classes = {
+      controlled,
+      inspecting,
+      idle,
+      guided,
+      marked,
+      postered,
+      spherical: output.projection !== 'flat',
+      filling: this.model.presentation.fillsWindow,
+    };
+    const [loading, size] = [controlled && media.isWaiting, cssSize(host, 'width') + cssSize(host, 'height')];
+    const errors = [media.error, output.presented?.error];
+    // This runs for every frame, and almost always finds nothing changed.
+    const key = [
+      ...Object.values(classes),
+      poster,
+      loading,
+      this.#percent,
+      media.isStalled && media.isWaiting,
+      size,
+      wanted,
+      this.model.hides('notices'),
+      ...errors,
+      textTracks.shown,
+    ];
+    if (key.every((value, i) => value === this.#rendered[i])) return;
+    this.#rendered = key;
+    if (wanted && !inspecting) this.#loadInspector();
+    this.#dimensions.replaceSync(`:host { ${size} }`);
+    keepFocus(
+      this.#root,
+      this.model,
+      () => (this.#part = render(this.#template(classes, poster, loading), this.#root)),
+    );
+    // The top layer gets it past any ancestor that would clip or cover it.
+    const layout = this.#root.querySelector<HTMLElement>('.layout')!;
+    if (classes.filling === layout.hasAttribute('popover')) return;
+    reflect(layout, 'popover', classes.filling ? 'manual' : null);
+    if (classes.filling) layout.showPopover?.();
+  }
+
+  #template(classes: Record<string, boolean>, poster: string, loading: boolean): TemplateResult {
+    const { model, media, output } = this;
+    const focusable = classes.controlled || classes.spherical || classes.marked;
+    const label = this.host.getAttribute('aria-label') ?? (classes.spherical ? '360 video' : 'Video');
+    const posterLoaded = ({ target }: { target: HTMLImageElement }): void => {
+      this.#posterReady = poster;
+      if (output.natural.width === 0) this.setNaturalSize({ width: target.naturalWidth, height: target.naturalHeight });
+      this.#schedule();
+    };
+    return html`<div class="root ${classMap(classes)}">
+      ${this.#sizer}
+      <div class="layout layer">
+        <div class="columns">
+          <div class="viewer">
+            <div class="screen" role="group" aria-label=${label} tabindex=${focusable ? 0 : nothing}>
+              ${output.element}
+              ${poster ? html`<img class="poster layer" part="poster" alt="" src=${poster} ?hidden=${!classes.postered} @load=${posterLoaded} />` : nothing}
+              ${classes.guided ? html`<apv-guides .player=${model}></apv-guides>` : nothing}
+              <div class="overlay layer">${this.#overlay}</div>
+              ${classes.marked ? html`<apv-marker-layer exportparts="note, marker-tools" .player=${model} .faded=${classes.idle}></apv-marker-layer>` : nothing}
+              ${this.#captions()}
+              ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
+              ${this.#progress(loading)} ${this.#message()}
+              ${classes.controlled && !model.hides('notices') ? html`<apv-notices exportparts="notice" .player=${model}></apv-notices>` : nothing}
+            </div>
+            ${classes.controlled && !media.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
+          </div>
+          ${classes.inspecting ? html`<apv-inspector part="inspector" .player=${model}></apv-inspector>` : nothing}
+        </div>
+      </div>
+    </div>`;
+  }
+
+  get #percent(): number | undefined {
+    const share = this.media.active?.seekProgress;
+    return share && Math.floor(100 * share);
+  }
+
+  #progress(loading: boolean): TemplateResult | typeof nothing {
+    const percent = this.#percent;
+    if (this.media.isStalled && this.media.isWaiting)
+      return html`<div class="progress" part="progress" role="status">The server does not answer. Still trying…</div>`;
+    if (!loading || percent === undefined) return nothing;
+    return html`<div
+      class="progress"
+      part="progress"
+      role="progressbar"
+      aria-label="Finding the frame"
+      aria-valuenow=${percent}
+    >
+      Finding the frame: ${percent}%
+    </div>`;
+  }
+
+  /** Markup in a cue is dropped, and its text stays text. */
+  #captions(): TemplateResult | typeof nothing {
+    const cues = this.textTracks.shown;
+    if (cues.length === 0) return nothing;
+    const high = ({ line, snapToLines }: VTTCue): boolean =>
+      line !== 'auto' && (snapToLines ? line >= 0 && line < 8 : line < 50);
+    const draw = (cue: VTTCue): TemplateResult =>
+      html`<div class="cue ${cue.align}" part="cue" .textContent=${cue.getCueAsHTML().textContent}></div>`;
+    return html`<div class="captions" part="captions">
+      ${cues.filter(high).map(draw)}
+      <div class="gap"></div>
+      ${cues.filter((cue) => !high(cue)).map(draw)}
+    </div>`;
+  }
+
+  #message(): TemplateResult | typeof nothing {
+    const { media, output } = this;
+    const error = media.error ?? output.presented?.error;
+    // An app that has no clip yet often leaves src empty.
+    if (!error || (this.host.getAttribute('src') === '' && !media.srcObject)) return nothing;
+    const title = media.error ? 'This video cannot be played' : `Frame ${output.presented?.index} cannot be shown`;
+    return html`<div class="message layer" part="error" role=${media.error ? 'alert' : 'status'} tabindex="0">
+      ${icon('alert')}<strong>${title}</strong><span>${error.message}</span>
+    </div>`;
+  }
+}

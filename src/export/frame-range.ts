@@ -1,0 +1,56 @@
+// The range of frames that an export takes.
+
+import type { Packet } from '../bitstream/packet.js';
+import { MIB } from '../base/limits.js';
+import { type Media, OpenMedia } from '../container/media.js';
+import type { Job } from './writer.js';
+
+/** So many packets, or bytes, are read while the one before is written. */
+const READS_AHEAD: number = 4;
+const BYTES_AHEAD: number = 16 * MIB;
+
+export interface FrameRange {
+  from?: number;
+  to?: number;
+  target: WritableStream<Uint8Array>;
+}
+
+export function checkRange(media: Media, { from = 0, to = Infinity, target }: FrameRange): asserts media is OpenMedia {
+  if (!(media instanceof OpenMedia)) throw new TypeError('`media` must come from openMedia.');
+  if (typeof target?.getWriter !== 'function') throw new TypeError('`target` must be a WritableStream.');
+  if (!Number.isInteger(from) || !(Number.isInteger(to) || to === Infinity))
+    throw new TypeError('`from` and `to` must be whole numbers.');
+  if (from < 0 || to < from)
+    throw new RangeError(`\`from\` must lie between 0 and \`to\`, but the range is ${from} to ${to}.`);
+}
+
+/** The last frame to write. Only a stream that arrives in order is not indexed first. */
+export async function lastFrame(media: OpenMedia, from: number, to: number, signal: AbortSignal): Promise<number> {
+  const sequential = media.source.kind === 'sequential';
+  if (!sequential) await (media.container.sound.length > 0 ? media.scanWhole(signal) : media.has(to + 1, signal));
+  const last = to === Infinity ? from : to;
+  if (!(await media.has(sequential ? from : last, signal)) || (media.isIndexed && last >= media.frameCount)) {
+    throw new RangeError(`The range goes to frame ${last}, but the clip has frames 0 to ${media.frameCount - 1}.`);
+  }
+  return media.isIndexed ? Math.min(to, media.frameCount - 1) : to;
+}
+
+export async function* readPackets({ media, from, to, output: { signal } }: Job): AsyncGenerator<Packet> {
+  const reads: Promise<Packet>[] = [];
+  for (
+    let index = from, next = from, bytes = 0;
+    index <= to && (await media.has(index, signal));
+    bytes -= media.samples.size(index++)
+  ) {
+    for (
+      ;
+      next === index || (next <= to && next < media.frameCount && reads.length < READS_AHEAD && bytes < BYTES_AHEAD);
+      next++
+    ) {
+      reads.push(media.getPacket(next, { signal }));
+      reads.at(-1)!.catch(() => {});
+      bytes += media.samples.size(next);
+    }
+    yield await reads.shift()!;
+  }
+}

@@ -1,0 +1,110 @@
+// One try at one range of a file, on whichever thread.
+import { ApvError } from '../../base/error.js';
+import { MIB } from '../../base/limits.js';
+import { Connection, nameOf, PassingFailure } from './connection.js';
+import { checkVersion, contentRange, type FileVersion } from './file-version.js';
+import type { Target } from './redirects.js';
+
+/** Bytes are passed on in pieces of this size, whose buffers are used again. */
+export const PIECE_BYTES: number = MIB / 4;
+/** On a slow link, a smaller piece goes after so many milliseconds. */
+export const PIECE_DELAY: number = 25;
+
+export interface RangeRequest {
+  target: Target;
+  version: FileVersion;
+  start: number;
+  end: number;
+  /** If the server sends the whole file, read on to the range. Otherwise that is a failure. */
+  skips: boolean;
+  /** Buffers of `PIECE_BYTES`. It takes those that it uses. */
+  spares: ArrayBuffer[];
+}
+
+/** `elapsed` is in milliseconds since the request was made. */
+export interface RangeListener {
+  onResponse(elapsed: number): void;
+  onPiece(bytes: Uint8Array, elapsed: number): void;
+}
+
+/** Resolves with false if the range lies past the end of a file of unknown size. The server may send less. */
+export type FetchRange = (request: RangeRequest, listener: RangeListener, signal: AbortSignal) => Promise<boolean>;
+
+/** Gives another thread's way to fetch, if that thread is ready. */
+export type Fetcher = () => FetchRange | undefined;
+
+export class RangeIgnored extends PassingFailure {}
+
+/** Gathers the network's small parts into pieces. */
+class PieceWriter {
+  #buffer?: Uint8Array;
+  #filled: number = 0;
+  #writtenAt: number = 0;
+  #timer?: ReturnType<typeof setTimeout>;
+
+  constructor(
+    private left: number,
+    private readonly spares: ArrayBuffer[],
+    private readonly emit: (bytes: Uint8Array, writtenAt: number) => void,
+  ) {}
+
+  write(part: Uint8Array): void {
+    this.#writtenAt = performance.now();
+    while (part.length > 0) {
+      const spare = this.#buffer || this.left < PIECE_BYTES / 2 ? undefined : this.spares.pop();
+      const buffer = (this.#buffer ??= spare
+        ? new Uint8Array(spare)
+        : new Uint8Array(Math.min(this.left, PIECE_BYTES)));
+      const taken = part.subarray(0, buffer.length - this.#filled);
+      buffer.set(taken, this.#filled);
+      part = part.subarray(taken.length);
+      this.#filled += taken.length;
+      this.left -= taken.length;
+      if (this.#filled === buffer.length || this.left === 0) this.flush();
+    }
+    if (this.#filled > 0) this.#timer ??= setTimeout(() => this.flush(), PIECE_DELAY);
+  }
+
+  flush(): void {
+    clearTimeout(this.#timer);
+    const [buffer, filled] = [this.#buffer, this.#filled];
+    [this.#timer, this.#filled] = [undefined, 0];
+    if (!buffer || filled === 0) return;
+    if (filled === buffer.length) this.#buffer = undefined;
+    this.emit(this.#buffer ? buffer.slice(0, filled) : buffer, this.#writtenAt);
+  }
+}
+
+/** `opened` is a response to this very range, which is there already. */
+export async function fetchRange(
+  { target, version, start, end, skips, spares }: RangeRequest,
+  listener: RangeListener,
+  signal: AbortSignal,
+  opened?: Connection,
+): Promise<boolean> {
+  const sentAt = performance.now();
+  const connection = opened ?? (await Connection.open(target, { range: `${start}-${end - 1}` }, signal));
+  const { response } = connection;
+  const writer = new PieceWriter(end - start, spares, (bytes, at) => listener.onPiece(bytes, at - sentAt));
+  const close = (): void => connection.close();
+  signal.addEventListener('abort', close);
+  try {
+    if (!opened) listener.onResponse(performance.now() - sentAt);
+    checkVersion(version, response, target);
+    if (response.status === 416) return false;
+    let at = response.status === 206 ? (contentRange(response).start ?? start) : 0;
+    if (at > start) throw new ApvError('network', `The server sent the wrong range of ${nameOf(target)}.`);
+    if (start - at > MIB && !skips) throw new RangeIgnored(`The server ignored a range of ${nameOf(target)}.`);
+    const next = (): Promise<Uint8Array | undefined> =>
+      end - start > PIECE_BYTES / 2 ? connection.nextInScratch() : connection.next();
+    // Reading on to the end of the body keeps the connection for the next request.
+    for (let part; at <= end && (part = await next()); at += part.length)
+      if (at + part.length > start && at < end) writer.write(part.subarray(Math.max(0, start - at), end - at));
+    if (at <= start) throw new PassingFailure(`The server sent no data for ${nameOf(target)}.`);
+    return true;
+  } finally {
+    signal.removeEventListener('abort', close);
+    close();
+    writer.flush();
+  }
+}
