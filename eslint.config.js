@@ -45,7 +45,10 @@ export default tseslint.config(
     rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' },
   },
   {
-    files: ['src/{bitstream,source,container,decoder,color,picture,export,review}/**', 'src/playback/{timing,buffer,video}/**'],
+    files: [
+      'src/{bitstream,source,container,decoder,color,picture,export,review}/**',
+      'src/playback/{timing,buffer,video}/**',
+    ],
     rules: { 'no-restricted-globals': ['error', 'window', 'document'] },
   },
 );

@@ -24,7 +24,8 @@ const plain = (value) =>
 let server;
 
 // scripts/test.ts sets these for each run.
-const [engine, mayAutoplay] = [process.env.APV_ENGINE ?? 'chromium', !process.env.APV_NEEDS_GESTURE];
+const engine = process.env.APV_ENGINE ?? 'chromium';
+const mayAutoplay = !process.env.APV_NEEDS_GESTURE;
 const launcher =
   engine === 'chromium'
     ? playwrightLauncher({

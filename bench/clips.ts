@@ -17,7 +17,8 @@ export interface Clip {
 const MAX_FRAMES: number = 16;
 /** Of a frame header with no colour, matrices or tile sizes. */
 const HEADER_SIZE: number = 20;
-const [HQ, LQ]: number[] = [27, 35];
+const HQ: number = 27;
+const LQ: number = 35;
 const GRAIN: number = 10;
 
 export async function readClip(path: string): Promise<Clip> {

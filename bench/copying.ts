@@ -38,7 +38,8 @@ export function copyingMemory(rig: Rig, clip: Clip): Promise<void> {
     async (tab) => {
       const peaks: number[] = [];
       for (const frames of [FRAMES / 2, 5 * FRAMES]) {
-        let [peak, done] = [0, false];
+        let peak = 0;
+        let done = false;
         const work = tab.call('copy', frames).finally(() => (done = true));
         for (; !done; await tab.page.waitForTimeout(500)) peak = Math.max(peak, await heldByPage(tab));
         await work;

@@ -28,7 +28,8 @@ function goalFor({ name, height }: Clip, workers: number): number {
 
 /** The peer is the faster of FFmpeg's library and, where there is one, its program. */
 export async function againstFfmpeg(rig: Rig, clip: Clip): Promise<void> {
-  const [url, count] = [rig.serve(clip), framesPerRound(clip)];
+  const url = rig.serve(clip);
+  const count = framesPerRound(clip);
   const megabits = (clip.frames.reduce((sum, frame) => sum + frame.length, 0) * 8 * 30) / clip.frames.length / 1e6;
   const file = hasFfmpegProgram() ? rig.write(clip, count) : undefined;
   for (const workers of [1, 2]) {
@@ -52,7 +53,8 @@ export async function againstFfmpeg(rig: Rig, clip: Clip): Promise<void> {
 
 /** `folder` is the dist/ of another commit. */
 export async function againstBuild(rig: Rig, clip: Clip, folder: string): Promise<void> {
-  const [url, count] = [rig.serve(clip), framesPerRound(clip)];
+  const url = rig.serve(clip);
+  const count = framesPerRound(clip);
   rmSync('build/bench/other', { recursive: true, force: true });
   cpSync(folder, 'build/bench/other', { recursive: true });
   const [ours, theirs, ratio] = await rig.inTab((tab) =>
@@ -72,7 +74,8 @@ async function againstWhole(
   options: DecodeOptions,
   detail: string = '',
 ): Promise<void> {
-  const [url, count] = [rig.serve(clip), framesPerRound(clip)];
+  const url = rig.serve(clip);
+  const count = framesPerRound(clip);
   const [whole, part, ratio] = await rig.inTab((tab) =>
     alternate(
       () => tab.call('decode', url, 1, count, overlapFor(1)),
@@ -96,7 +99,8 @@ export async function withFilmGrain(rig: Rig, clip: Clip): Promise<void> {
   }));
   const set = grainSet(clip.width, clip.height, { planes, lag: 3, overlap: true, narrow: chromaFormatIdc === 2 });
   const frames = [...clip.frames, ...clip.frames].map((frame, seed) => join(frame, grainUnit({ ...set, seed })));
-  const [url, count] = [rig.serve({ ...clip, frames }), framesPerRound(clip)];
+  const url = rig.serve({ ...clip, frames });
+  const count = framesPerRound(clip);
   const [grainy, plain, ratio] = await rig.inTab(async (tab) => {
     if (!(await tab.call('getsGrain', url))) throw new Error(`The grain does not fit ${clip.name}.`);
     return alternate(
@@ -112,7 +116,8 @@ export async function quarterRegion(rig: Rig, clip: Clip): Promise<void> {
   const header = primaryHeader({ data: clip.frames[0], index: 0, timestamp: 0, duration: 0 });
   const { columns, rows } = tileGrid(header);
   if (columns < 2 || rows < 2) return;
-  const [x, y] = [(columns >> 1) * header.tileWidthInMbs * 16, (rows >> 1) * header.tileHeightInMbs * 16];
+  const x = (columns >> 1) * header.tileWidthInMbs * 16;
+  const y = (rows >> 1) * header.tileHeightInMbs * 16;
   const quarters = [
     [0, x],
     [x, clip.width - x],
@@ -122,7 +127,8 @@ export async function quarterRegion(rig: Rig, clip: Clip): Promise<void> {
       [y, clip.height - y],
     ].map(([top, height]) => ({ x: left, y: top, width, height })),
   );
-  const [url, count] = [rig.serve(clip), framesPerRound(clip)];
+  const url = rig.serve(clip);
+  const count = framesPerRound(clip);
   const [whole, part, ratio] = await rig.inTab((tab) => {
     const eachQuarter = async (): Promise<number> => {
       let sum = 0;

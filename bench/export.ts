@@ -30,7 +30,8 @@ async function timed(work: () => Promise<void>): Promise<number> {
 }
 
 export async function exporting(rig: Rig, clip: Clip): Promise<void> {
-  const [source, output] = [rig.write(clip, FRAMES), join(rig.folder, 'output')];
+  const source = rig.write(clip, FRAMES);
+  const output = join(rig.folder, 'output');
   const [copy, remux, ratio] = await alternate(
     () => timed(() => pipeline(createReadStream(source, { highWaterMark: CHUNK }), createWriteStream(output))),
     () => timed(() => exportFile(source, output)),

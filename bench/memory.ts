@@ -85,10 +85,8 @@ function peakWhilePlaying(rig: Rig, url: string, preload: string, budget?: numbe
 
 export async function playbackMemory(rig: Rig, clip: Clip): Promise<void> {
   const [short, long] = [1, 10].map((times) => rig.serve(clip, times * Math.ceil(SHORT_FRAMES / clip.frames.length)));
-  const [shortPeak, longPeak] = [
-    await peakWhilePlaying(rig, short, 'metadata'),
-    await peakWhilePlaying(rig, long, 'metadata'),
-  ];
+  const shortPeak = await peakWhilePlaying(rig, short, 'metadata');
+  const longPeak = await peakWhilePlaying(rig, long, 'metadata');
   report(
     'Memory of a 60 s clip over a 6 s one, by HTTP',
     longPeak / shortPeak,

@@ -10,7 +10,10 @@ import type { Viewing } from './page.js';
 import { report, type Rig } from './rig.js';
 import { runUndriven } from './undriven.js';
 
-export const [SECONDS, FPS, WATCHED, FAR_FRAME]: number[] = [60, 30, 12, 1700];
+export const SECONDS: number = 60;
+export const FPS: number = 30;
+export const WATCHED: number = 12;
+export const FAR_FRAME: number = 1700;
 /** Mbit/s, for the seeks. */
 const FAST: number = 200;
 const FRAGMENTS = { movflags: 'empty_moov+default_base_moof', frag_duration: 500000 };

@@ -227,7 +227,9 @@ export interface Viewing {
 /** Plays with sound for so many seconds. `change` is a new link, which comes after 3 s and has 3 s to take effect. */
 export async function watch(url: string, seconds: number, change?: string, proxy?: string): Promise<Viewing> {
   await mount(url, { width: '320', height: '180', controls: '', ...(proxy && { proxy }) });
-  let [stalls, silences, soundEnd] = [0, 0, NaN];
+  let stalls = 0;
+  let silences = 0;
+  let soundEnd = NaN;
   const { start: startNode } = AudioBufferSourceNode.prototype;
   AudioBufferSourceNode.prototype.start = function (when: number = 0, offset: number = 0): void {
     silences += Number(Math.abs(when - soundEnd) > 0.002);
@@ -238,7 +240,8 @@ export async function watch(url: string, seconds: number, change?: string, proxy
   player.muted = false;
   void player.play();
   await new Promise((resolve) => player.requestVideoFrameCallback(resolve));
-  const [began, from] = [performance.now(), player.currentTime];
+  const began = performance.now();
+  const from = player.currentTime;
   player.addEventListener('waiting', () => stalls++);
   if (change) {
     await sleep(3000);

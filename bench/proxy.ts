@@ -10,7 +10,9 @@ import type { Viewing } from './page.js';
 import { ms, report, type Rig } from './rig.js';
 import { runUndriven } from './undriven.js';
 
-const [MBITS, LATENCY, RUNS]: number[] = [5, 40, 3];
+const MBITS: number = 5;
+const LATENCY: number = 40;
+const RUNS: number = 3;
 const ENCODING: string =
   '-vf scale=-2:540,format=yuv420p -c:v libx264 -preset veryfast -b:v 2M -maxrate 2M -bufsize 2M -g 24 -fps_mode passthrough -c:a aac -movflags +faststart';
 

@@ -8,7 +8,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 const PACKAGES: string = 'nginx-light vde-switch vde-wirefilter nftables iproute2 curl openssl';
 const [SERVER, CLIENT]: string[] = ['server', 'client'].map((name) => `apv-${name}-${process.pid}`);
 /** Both exist only inside the two namespaces. */
-const [SERVER_ADDRESS, CLIENT_ADDRESS]: string[] = ['10.99.0.1', '10.99.0.2'];
+const SERVER_ADDRESS: string = '10.99.0.1';
+const CLIENT_ADDRESS: string = '10.99.0.2';
 const PORTS = { 'HTTP/1.1': 8441, 'HTTP/2': 8442 } as const;
 
 export type Protocol = keyof typeof PORTS;

@@ -40,7 +40,8 @@ class Trial {
   }
 
   async changing(protocol: Protocol): Promise<void> {
-    let [turns, timer]: [number, NodeJS.Timeout?] = [0];
+    let turns = 0;
+    let timer: NodeJS.Timeout | undefined;
     const start = (): unknown => (timer = setInterval(() => this.link.setRate(++turns % 2 ? 10 : 150), 1000 * TURN));
     const viewing = await this.#run<Viewing>(protocol, { mbits: 150 }, `watch(URL, ${4 * TURN})`, start).finally(() =>
       clearInterval(timer),

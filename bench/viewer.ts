@@ -83,7 +83,8 @@ export async function viewer(rig: Rig, clip: Clip): Promise<void> {
   const [long] = await openCard(rig, file, 5000);
   const frameTime = (step: number): Promise<number> =>
     long.evaluate(SCROLL.replace('STEP', String(step))) as Promise<number>;
-  const [resting, scrolling] = [await frameTime(0), await frameTime(40)];
+  const resting = await frameTime(0);
+  const scrolling = await frameTime(40);
   report(
     '5,000 clips: a frame while scrolling over at rest',
     scrolling / resting,

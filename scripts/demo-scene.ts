@@ -26,8 +26,10 @@ function hash(x: number, y: number): number {
 function noise(x: number, y: number, octaves: number): number {
   let sum = 0;
   for (let weight = 0.5; octaves-- > 0; weight /= 2, x = 2 * x + 17, y *= 2) {
-    const [i, j] = [Math.floor(x), Math.floor(y)];
-    const [u, v] = [smooth(0, 1, x - i), smooth(0, 1, y - j)];
+    const i = Math.floor(x);
+    const j = Math.floor(y);
+    const u = smooth(0, 1, x - i);
+    const v = smooth(0, 1, y - j);
     sum +=
       weight *
       ((hash(i, j) * (1 - u) + hash(i + 1, j) * u) * (1 - v) + (hash(i, j + 1) * (1 - u) + hash(i + 1, j + 1) * u) * v);
@@ -66,7 +68,8 @@ export function land(x: number, y: number): Rgb {
 export function scene(x: number, y: number, time: number, above: (x: number, y: number) => Rgb): Rgb {
   if (y < HORIZON) return above(x, y);
   const depth = y - HORIZON;
-  const [across, away] = [(x - 0.9) / (depth + 0.09), 1 / (depth + 0.09)];
+  const across = (x - 0.9) / (depth + 0.09);
+  const away = 1 / (depth + 0.09);
   let slope = 0;
   for (let i = 0; i < 7; i++) {
     const phase =

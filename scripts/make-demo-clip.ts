@@ -10,7 +10,10 @@ import { mp4, videoTrack } from '../test/support/files/mp4.js';
 import { core } from './built.js';
 import { land, scene, type Rgb } from './demo-scene.js';
 
-const [WIDTH, HEIGHT, FRAMES, RATE]: number[] = [960, 540, 60, 24];
+const WIDTH: number = 960;
+const HEIGHT: number = 540;
+const FRAMES: number = 60;
+const RATE: number = 24;
 const MAX_BYTES: number = 4_000_000;
 const MASTERING_PEAK: number = 4000;
 const QP: number = 28;
@@ -26,7 +29,8 @@ const still: Rgb[] = tabulate(land);
 function above(x: number, y: number): Rgb {
   const column = Math.max(0, Math.min(WIDTH - 1, Math.round(x * HEIGHT)));
   const row = Math.floor(y * HEIGHT + 1e-6);
-  const [upper, lower] = [still[row * WIDTH + column], still[(row + 1) * WIDTH + column]];
+  const upper = still[row * WIDTH + column];
+  const lower = still[(row + 1) * WIDTH + column];
   return upper.map((nits, i) => nits + (lower[i] - nits) * (y * HEIGHT - row)) as Rgb;
 }
 

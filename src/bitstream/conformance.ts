@@ -23,10 +23,13 @@ const LEVELS: Readonly<Record<number, number[]>> = {
 /** A sentence for each rule that the frame breaks, at this rate of frames and of bits. */
 export function findBreaches(header: FrameHeader, frameRate: number, bitsPerSecond: number): string[] {
   const { band, bitDepth, tileWidthInMbs, tileHeightInMbs } = header;
-  const [profile, level] = [profileOf(header.profile), LEVELS[header.level]];
+  const profile = profileOf(header.profile);
+  const level = LEVELS[header.level];
   const { columns, rows } = tileGrid(header);
-  const [samples, megabits] = [Math.round(header.width * header.height * frameRate), bitsPerSecond / 1e6];
-  const [named, leveled] = [`Profile ${profile?.name}`, `Level ${levelName(header.level)}`];
+  const samples = Math.round(header.width * header.height * frameRate);
+  const megabits = bitsPerSecond / 1e6;
+  const named = `Profile ${profile?.name}`;
+  const leveled = `Level ${levelName(header.level)}`;
   const rules: [unknown, () => string][] = [
     [!profile, () => `profile_idc ${header.profile} is no known profile.`],
     [

@@ -45,7 +45,8 @@ export function quarterTurns(degrees: number): Geometry['rotation'] {
 }
 
 export function intersect(a: Rectangle, b: Rectangle): Rectangle {
-  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const x = Math.max(a.x, b.x);
+  const y = Math.max(a.y, b.y);
   return {
     x,
     y,
@@ -57,7 +58,8 @@ export function intersect(a: Rectangle, b: Rectangle): Rectangle {
 export function eyeArea(area: Rectangle, layout: StereoLayout | undefined, eye: 'left' | 'right'): Rectangle {
   if (!layout || layout === 'mono') return area;
   const second = Number((eye === 'right') === (layout === 'left-right' || layout === 'top-bottom'));
-  const [width, height] = [Math.floor(area.width / 2), Math.floor(area.height / 2)];
+  const width = Math.floor(area.width / 2);
+  const height = Math.floor(area.height / 2);
   if (layout.includes('left')) return { ...area, width: width || 1, x: area.x + second * (area.width - (width || 1)) };
   return { ...area, height: height || 1, y: area.y + second * (area.height - (height || 1)) };
 }

@@ -13,11 +13,9 @@ export interface ListedFrame {
 export function readInformation(body: Uint8Array, onField?: FieldListener): ListedFrame[] {
   const reader = new BitReader(body, 'access unit information', onField);
   const frames = Array.from({ length: reader.read(16, 'num_frames') }, (): ListedFrame => {
-    const [type, groupId] = [
-      reader.read(8, 'pbu_type'),
-      reader.read(16, 'group_id'),
-      reader.read(8, 'reserved_zero_8bits'),
-    ];
+    const type = reader.read(8, 'pbu_type');
+    const groupId = reader.read(16, 'group_id');
+    reader.read(8, 'reserved_zero_8bits');
     return { type, groupId, info: readFrameInfo(reader) };
   });
   reader.read(8, 'reserved_zero_8bits');

@@ -25,10 +25,9 @@ export function displayTransform(color: ResolvedColor, lut?: Lut): (signal: Vect
   if (lut) return (signal) => applyLut(lut, signal);
   if (isDisplayReferred(color.transfer) && color.primaries === BT709 && color.matrix !== ICTCP)
     return (signal) => signal;
-  const [curve, toneCurve] = [tabulated(channelCurve(color.transfer), 1), tabulated(toneCurveOf(color), MAX_NITS)];
-  const [primaries, encode] = [
-    convertPrimaries(color.primaries, BT709),
-    tabulated((nits) => linearToSrgb(nits / WHITE_NITS), WHITE_NITS),
-  ];
+  const curve = tabulated(channelCurve(color.transfer), 1);
+  const toneCurve = tabulated(toneCurveOf(color), MAX_NITS);
+  const primaries = convertPrimaries(color.primaries, BT709);
+  const encode = tabulated((nits) => linearToSrgb(nits / WHITE_NITS), WHITE_NITS);
   return (signal) => map3(toDisplayNits(toNits(color, signal, curve), toneCurve, primaries), encode);
 }

@@ -11,7 +11,8 @@ const MAX_BYTES: number = 128 * MIB;
 
 /** The body is counted as it comes, since a clip's URL is easily given by mistake. */
 async function readLimited(stream: ReadableStream<Uint8Array>): Promise<Uint8Array> {
-  const [reader, parts] = [stream.getReader(), [] as Uint8Array[]];
+  const reader = stream.getReader();
+  const parts = [] as Uint8Array[];
   for (let size = 0, part; (part = (await reader.read()).value); parts.push(part)) {
     if ((size += part.length) <= MAX_BYTES) continue;
     await reader.cancel();

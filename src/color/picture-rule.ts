@@ -59,7 +59,8 @@ export function resolveColor(sideData: SideData, overrides: ColorOverrides): Res
     ? choose('transfer', SAMSUNG_LOG, 'container')
     : choose('transfer', BT709, 'default');
   const [fallback, origin] = transfer === SAMSUNG_LOG ? [BT2020, 'log curve'] : [BT709, 'default'];
-  const [primaries, matrix] = [choose('primaries', fallback, origin), choose('matrix', fallback, origin)];
+  const primaries = choose('primaries', fallback, origin);
+  const matrix = choose('matrix', fallback, origin);
   origins.fullRange = overrides.fullRange === undefined ? (sideData.origins.fullRange ?? 'default') : 'override';
   const [peakOrigin, peak] = choosePeak(sideData, overrides, transfer);
   origins.peak = peakOrigin;

@@ -44,7 +44,8 @@ export function rgbToXyz(primaries: number): Matrix3 {
 /** For linear light. Differing whites are adapted by Bradford's transform. */
 export function convertPrimaries(from: number, to: number): Matrix3 {
   if (from === to) return IDENTITY;
-  const [source, target] = [apply(BRADFORD, whiteOf(from)), apply(BRADFORD, whiteOf(to))];
+  const source = apply(BRADFORD, whiteOf(from));
+  const target = apply(BRADFORD, whiteOf(to));
   const adapt = multiply(invert(BRADFORD), diagonal(map3(target, (value, i) => value / source[i])), BRADFORD);
   return multiply(invert(rgbToXyz(to)), adapt, rgbToXyz(from));
 }

@@ -57,7 +57,8 @@ function mixing(color: ColorDescription): Matrix3 {
     ];
   }
   const [kr, kg, kb] = lumaWeights(color);
-  const [p, s] = [2 * (1 - kr), 2 * (1 - kb)];
+  const p = 2 * (1 - kr);
+  const s = 2 * (1 - kb);
   return [
     [1, 0, p],
     [1, (-s * kb) / kg, (-p * kr) / kg],

@@ -9,7 +9,11 @@ export const HLG_PEAK: number = 1000;
 export const SYSTEM_GAMMA: number = 1.2;
 export const HLG_LUMINANCE: [number, number, number] = [0.2627, 0.678, 0.0593];
 
-const [M1, M2, C1, C2, C3]: number[] = [2610 / 16384, 2523 / 32, 3424 / 4096, 2413 / 128, 2392 / 128];
+const M1: number = 2610 / 16384;
+const M2: number = 2523 / 32;
+const C1: number = 3424 / 4096;
+const C2: number = 2413 / 128;
+const C3: number = 2392 / 128;
 
 export function pqToNits(signal: number): number {
   const t = clamp(signal) ** (1 / M2);

@@ -47,7 +47,8 @@ export class FrameLabels {
   }
 
   labelOf(index: number): Label {
-    const [runs, { clip }] = [this.#runs, this];
+    const runs = this.#runs;
+    const { clip } = this;
     const time = clip.timeline.origin + (index < 0 ? index / clip.frameRate : clip.timeOf(index));
     const run = runs[Math.max(0, partitionPoint(runs.length, (i) => runs[i].time <= time + this.slack) - 1)];
     return { format: run.format, count: this.countOf(run, time), since: run.speed === 1 ? run.time : undefined };
@@ -55,7 +56,8 @@ export class FrameLabels {
 
   /** The first frame with this timecode, or the one that shows then. It may lie outside the clip. Undefined for no timecode. */
   find(text: string): number | undefined {
-    const [runs, { clip }] = [this.#runs, this];
+    const runs = this.#runs;
+    const { clip } = this;
     const { origin } = clip.timeline;
     let outside: number | undefined;
     for (const [i, run] of runs.entries()) {

@@ -38,7 +38,11 @@ export function measureRate(samples: SampleTable, statedRate: number | undefined
   const steps = Float64Array.from({ length }, (_, i) => samples.duration(i) / timescale);
   const median = steps.slice().sort()[length >> 1];
   if (median <= 0) return stated ?? DEFAULT_RATE;
-  let [count, span, runs, shortest, longest] = [0, 0, 0, median, median];
+  let count = 0;
+  let span = 0;
+  let runs = 0;
+  let shortest = median;
+  let longest = median;
   const isOrdinary = (step: number): boolean =>
     Math.abs(step - median) <= Math.max(ORDINARY * median, Math.min(rounding, median / 2));
   steps.forEach((step, i) => {
@@ -46,7 +50,8 @@ export function measureRate(samples: SampleTable, statedRate: number | undefined
     count++;
     span += step;
     runs += Number(!isOrdinary(steps[i - 1]));
-    [shortest, longest] = [Math.min(shortest, step), Math.max(longest, step)];
+    shortest = Math.min(shortest, step);
+    longest = Math.max(longest, step);
   });
   const rate = count / span;
   // Only the two ends of each run of ordinary steps add to the error.

@@ -69,7 +69,8 @@ export class GrainHistory {
 
   /** Goes back until each slot is filled, and then plays the messages forwards. */
   async #search(index: number, slots: readonly number[], signal: AbortSignal | undefined): Promise<GrainSlots> {
-    const [wanted, first] = [new Set(slots), Math.max(0, index - GRAIN_REACH)];
+    const wanted = new Set(slots);
+    const first = Math.max(0, index - GRAIN_REACH);
     const found: Payload[] = [];
     for (
       let end = index, count = 1;
@@ -114,7 +115,8 @@ export class GrainHistory {
   async #readMetadata(index: number, signal: AbortSignal | undefined): Promise<Uint8Array> {
     const { source, container } = this.clip;
     const { samples } = container.video;
-    const [start, end] = [samples.offset(index), samples.endOffset(index)];
+    const start = samples.offset(index);
+    const end = samples.endOffset(index);
     const read = (at: number, length: number): Promise<Uint8Array> =>
       source.read(at, Math.min(length, end - at), { signal, ahead: Math.min(MAX_MESSAGE_SIZE, end - at) });
     const head = await read(start, 2 * UNIT_PREFIX_SIZE);
@@ -123,7 +125,8 @@ export class GrainHistory {
     const units: Unit[] = [];
     for (let bytes = 0; at + UNIT_PREFIX_SIZE <= end;) {
       const prefix = await read(at, UNIT_PREFIX_SIZE);
-      const [size, type] = [uint32(prefix, 0), prefix[4]];
+      const size = uint32(prefix, 0);
+      const type = prefix[4];
       if (size < 4) break;
       const length = type === METADATA_UNIT ? Math.min(size - 4, end - at) : 0;
       checkLimit('bytes of metadata in an access unit', (bytes += length));

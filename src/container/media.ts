@@ -262,7 +262,8 @@ export class OpenMedia implements Media {
     const { samples } = this.container.video;
     if (index >= samples.count) await this.indexer.until(() => index < samples.count, signal, index);
     if (index >= samples.count) throw this.#noSuchFrame(index);
-    const [offset, size] = [samples.offset(index), samples.size(index)];
+    const offset = samples.offset(index);
+    const size = samples.size(index);
     checkLimit('bytes in an access unit', size - 4);
     this.indexer.noteRead(offset);
     const bytes = await this.source.read(offset, size, { signal, ahead: size < PACKET_AHEAD / 4 ? PACKET_AHEAD : 0 });

@@ -78,7 +78,8 @@ export async function readContainer(source: ByteSource, warn: Warn, loadReaders:
   if (uint32(head, 0) === EBML) return readMatroska(source, warn);
   if (isRawStream(head)) return readRawStream(4, 'apv', warn);
   refuseLookAlike(head, source);
-  const [wrapper, packetized] = [nameOf(head, WRAPPERS), nameOf(head, PACKETIZED)];
+  const wrapper = nameOf(head, WRAPPERS);
+  const packetized = nameOf(head, PACKETIZED);
   const first = packetized ? undefined : await findAccessUnit(source, 0, GARBAGE_REACH, true);
   if (first === undefined) {
     const name = wrapper ?? packetized;

@@ -55,7 +55,8 @@ export class SampleTable {
   setRows({ from, rows, end, parts }: SampleRows): void {
     this.count = from;
     for (let row = 0; row < rows.length; row += FIELDS) this.add(rows[row], rows[row + 1], rows[row + 2], 0);
-    [this.end, this.#parts] = [end, parts];
+    this.end = end;
+    this.#parts = parts;
   }
 
   offset(index: number): number {
@@ -96,7 +97,8 @@ export class SampleTable {
 
   /** The bytes of the samples that last into these seconds. */
   spansBetween([start, end]: Span): Span[] {
-    const [from, to] = [start * this.timescale, end * this.timescale];
+    const from = start * this.timescale;
+    const to = end * this.timescale;
     const spans: Span[] = [];
     for (let i = this.indexAt(from); from < this.end && i < this.count && this.time(i) < to; i++)
       spans.push([this.offset(i), this.endOffset(i)]);

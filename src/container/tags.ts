@@ -50,7 +50,8 @@ export function isBinary({ key, stored }: Tag): boolean {
 /** The well-known tags get a common name, and the others keep their keys. */
 export function tagsByName(all: readonly Tag[]): Record<string, string> {
   const tags = all.filter((tag) => !isBinary(tag));
-  const [named, others] = [new Map<string, string>(), new Set(tags)];
+  const named = new Map<string, string>();
+  const others = new Set(tags);
   const plain = ({ key }: Tag): string => key.toLowerCase().replace(/^.*\.|[-_ ]/g, '');
   for (const [name, pattern] of COMMON_NAMES) {
     const tag = named.has(name) ? undefined : tags.find((candidate) => pattern.test(plain(candidate)));

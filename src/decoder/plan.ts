@@ -44,11 +44,14 @@ export function frameBytes(header: FrameHeader, scale: number): number {
 export function touchedTiles(header: FrameHeader, region: readonly Rectangle[] | undefined): Uint8Array {
   const { columns, rows } = tileGrid(header);
   const touched = new Uint8Array(columns * rows).fill(region ? 0 : 1);
-  const [tileWidth, tileHeight] = [header.tileWidthInMbs * MACROBLOCK, header.tileHeightInMbs * MACROBLOCK];
+  const tileWidth = header.tileWidthInMbs * MACROBLOCK;
+  const tileHeight = header.tileHeightInMbs * MACROBLOCK;
   for (const { x, y, width, height } of region ?? []) {
-    const [right, bottom] = [Math.min(header.width, x + width), Math.min(header.height, y + height)];
+    const right = Math.min(header.width, x + width);
+    const bottom = Math.min(header.height, y + height);
     if (right <= Math.max(0, x) || bottom <= Math.max(0, y)) continue;
-    const [first, end] = [Math.max(0, Math.floor(x / tileWidth)), Math.ceil(right / tileWidth)];
+    const first = Math.max(0, Math.floor(x / tileWidth));
+    const end = Math.ceil(right / tileWidth);
     for (let row = Math.max(0, Math.floor(y / tileHeight)); row * tileHeight < bottom; row++) {
       touched.fill(1, row * columns + first, row * columns + end);
     }
@@ -65,7 +68,10 @@ function planBands({ header, tiles }: CodedFrame, touched: Uint8Array, scale: nu
     for (let index = 0; index < tiles.length; index++) {
       if (!touched[index]) continue;
       const area = tileRectangle(header, index);
-      const [x, y, width, height] = [area.x / across, area.y / scale, area.width / across, area.height / scale];
+      const x = area.x / across;
+      const y = area.y / scale;
+      const width = area.width / across;
+      const height = area.height / scale;
       const adjoins = open?.place.y === y && open.place.x + open.place.width === x;
       if (!open || !adjoins || (open.place.width + width) * height > BAND_SAMPLES) {
         const band: BandJob = {

@@ -121,7 +121,8 @@ export class JobRunner {
 
   run(job: Job): JobResult {
     const start = performance.now();
-    const [kernel, { grain }] = [this.#kernel, job];
+    const kernel = this.#kernel;
+    const { grain } = job;
     if (grain) {
       const imports = { env: { memory: kernel.memory } };
       this.#grainKernel ??= new WebAssembly.Instance(new WebAssembly.Module(grain.kernel), imports)
@@ -184,7 +185,8 @@ export class JobRunner {
   }
 
   #addGrain({ bands, samples }: Job, { parameters, area }: GrainJob, places: number[]): void {
-    const [{ buffer }, grainKernel] = [this.#kernel.memory, this.#grainKernel!];
+    const { buffer } = this.#kernel.memory;
+    const grainKernel = this.#grainKernel!;
     new Int16Array(buffer, grainKernel.INPUT.value as number).set(parameters);
     grainKernel.addGrain(...area, ...places);
     bands.forEach(({ plane }, i) =>

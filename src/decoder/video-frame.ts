@@ -90,17 +90,20 @@ function isTaken({ name, spacing }: Format, { width, height }: Samples): boolean
 function convertPlane(frame: Samples, plane: number, { spacing, bits }: Format): Uint16Array {
   const isChroma = plane === 1 || plane === 2;
   const [across, down] = isChroma ? spacing : [1, 1];
-  const [width, height] = [Math.ceil(frame.width / across), Math.ceil(frame.height / down)];
+  const width = Math.ceil(frame.width / across);
+  const height = Math.ceil(frame.height / down);
   if (plane >= frame.planeCount) return new Uint16Array(width * height).fill(2 ** (bits - 1));
   const source = frame.copyPlane(plane);
   if (bits === frame.bitDepth && source.length === width * height) return source;
   const stride = source.length / frame.height;
-  const [step, top] = [across / (isChroma && frame.chromaFormat === '4:2:2' ? 2 : 1), 2 ** bits - 1];
+  const step = across / (isChroma && frame.chromaFormat === '4:2:2' ? 2 : 1);
+  const top = 2 ** bits - 1;
   const full = plane === 3 || (frame.sideData.color.fullRange && !isChroma);
   const gain = full ? top / (2 ** frame.bitDepth - 1) : 2 ** (bits - frame.bitDepth);
   const output = new Uint16Array(width * height);
   for (let y = 0; y < height; y++) {
-    const [upper, lower] = [y * down * stride, Math.min(frame.height - 1, y * down + down - 1) * stride];
+    const upper = y * down * stride;
+    const lower = Math.min(frame.height - 1, y * down + down - 1) * stride;
     for (let x = 0; x < width; x++) {
       const column = Math.floor(x * step);
       output[y * width + x] = Math.min(top, Math.round(((source[upper + column] + source[lower + column]) / 2) * gain));

@@ -5,7 +5,8 @@ import type { JobRunner } from './run-job.js';
 
 /** In all, about a quarter of a 1080p frame. */
 const ROUNDS: number = 12;
-const [COLUMNS, ROWS]: number[] = [16, 8];
+const COLUMNS: number = 16;
+const ROWS: number = 8;
 /** Ones are valid codes, of blocks that are full of small levels. A block takes fewer bytes than this. */
 const BLOCK_BYTES: number = 26;
 

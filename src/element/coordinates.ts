@@ -21,7 +21,8 @@ function searchSphere(view: View, x: number, y: number): number[] | undefined {
   for (let step = 1 / 32; step > 1e-6; step /= 8) {
     const [middleU, middleV] = best;
     for (let i = 0; i < 33 * 33; i++) {
-      const [u, v] = [middleU + step * ((i % 33) - 16), middleV + step * (Math.floor(i / 33) - 16)];
+      const u = middleU + step * ((i % 33) - 16);
+      const v = middleV + step * (Math.floor(i / 33) - 16);
       const [codedX, codedY] = codedAt(view, u, v);
       const distance = Math.hypot(codedX - x, codedY - y);
       if (distance < best[2]) best = [u, v, distance];
@@ -31,14 +32,16 @@ function searchSphere(view: View, x: number, y: number): number[] | undefined {
 }
 
 export function clientToPicture(picture: PictureState, clientX: number, clientY: number): Point | null {
-  const [view, { left, top, width, height }] = [currentView(picture), picture.element.getBoundingClientRect()];
+  const view = currentView(picture);
+  const { left, top, width, height } = picture.element.getBoundingClientRect();
   if (!view) return null;
   const [x, y] = codedAt(view, (clientX - left) / width, (clientY - top) / height);
   return { x, y };
 }
 
 export function pictureToClient(picture: PictureState, x: number, y: number): Point | null {
-  const [view, { left, top, width, height }] = [currentView(picture), picture.element.getBoundingClientRect()];
+  const view = currentView(picture);
+  const { left, top, width, height } = picture.element.getBoundingClientRect();
   const point =
     view && (view.kind === 'flat' ? transformPoint(invertAffine(view.toCoded), x, y) : searchSphere(view, x, y));
   return point ? { x: left + point[0] * width, y: top + point[1] * height } : null;

@@ -69,7 +69,9 @@ export class PictureInPicture {
   /** `onChange` tells whether the window is open. */
   async open(onChange: (open: boolean) => void): Promise<PictureInPictureWindow> {
     const { host, media, output } = this;
-    const [video, mirror, life] = [this.#video, this.#mirror, new AbortController()];
+    const video = this.#video;
+    const mirror = this.#mirror;
+    const life = new AbortController();
     const { signal } = life;
     const relay = ({ type, pictureInPictureWindow }: PictureInPictureEvent): void => {
       const open = type === 'enterpictureinpicture';

@@ -11,7 +11,8 @@ import { ProxyBadge } from '../ui/proxy-badge.js';
 import { resolvedUrl } from './attributes/reflection.js';
 
 /** Browsers play a <video> at these speeds. */
-const [SLOWEST, FASTEST]: number[] = [1 / 16, 16];
+const SLOWEST: number = 1 / 16;
+const FASTEST: number = 16;
 /** These panels measure the clip's own frames and sound. */
 const MEASURING: readonly string[] = ['Scopes', 'Sound', 'Codec', 'Compare'];
 

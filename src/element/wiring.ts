@@ -100,7 +100,8 @@ export function createParts(host: Host): Parts {
     },
     onPresented({ size = output.natural, error, milliseconds, drawnAt }: PresentedFrame, mediaTime: number): void {
       textTracks.update(Math.max(mediaTime, media.currentTime), !!media.active?.running);
-      const [presentedFrames, processingDuration] = [media.quality.presented, milliseconds / 1000];
+      const presentedFrames = media.quality.presented;
+      const processingDuration = milliseconds / 1000;
       frameCallbacks.present({ ...size, presentationTime: drawnAt, mediaTime, presentedFrames, processingDuration });
       if (media.paused || error || last.failed || drawnAt - last.changedAt >= READOUT_INTERVAL) changed();
       last.failed = !!error;

@@ -32,7 +32,8 @@ export class Output {
       if (!large) smallSize += part.length;
       if (smallSize > 0 && (large || smallSize >= 4 * MIN_WRITE || i === parts.length - 1)) {
         await this.#put(concat(small));
-        [small, smallSize] = [[], 0];
+        small = [];
+        smallSize = 0;
       }
       if (large) await this.#put(part);
     }

@@ -167,7 +167,8 @@ class Inspector extends Panel {
   }
 
   #select(tab: string): void {
-    [this.player.panel, this.#listingKeys] = [tab, false];
+    this.player.panel = tab;
+    this.#listingKeys = false;
     this.renderRoot.querySelector('.body')?.scrollTo(0, 0);
     this.requestUpdate();
   }

@@ -118,7 +118,8 @@ class ProbeBar extends Panel {
         : this.player.probe(x, y);
     void Promise.resolve(pixel && read(...pixel).catch(() => undefined)).then((probe) => {
       this.#ofOther = !!other;
-      [this.#probe, this.#busy] = [probe, false];
+      this.#probe = probe;
+      this.#busy = false;
       this.requestUpdate();
     });
   }

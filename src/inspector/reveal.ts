@@ -12,7 +12,8 @@ function scrollTo(element: Element): void {
   const panel = (element.getRootNode() as ShadowRoot).host as Element | undefined;
   const body = panel?.closest('.body');
   if (!body) return;
-  const [inner, outer] = [element.getBoundingClientRect(), body.getBoundingClientRect()];
+  const inner = element.getBoundingClientRect();
+  const outer = body.getBoundingClientRect();
   body.scrollTop += Math.min(inner.top - outer.top - MARGIN, Math.max(0, inner.bottom - outer.bottom + MARGIN));
 }
 

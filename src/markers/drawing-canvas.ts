@@ -46,12 +46,14 @@ export class DrawingCanvas {
   }
 
   #pixelOf({ clientX, clientY }: MouseEvent): Point {
-    const [{ left, top, width, height }, { box }] = [this.element.getBoundingClientRect(), this.editor.player.picture];
+    const { left, top, width, height } = this.element.getBoundingClientRect();
+    const { box } = this.editor.player.picture;
     return [((clientX - left) * box.width) / width, ((clientY - top) * box.height) / height];
   }
 
   #pointOf(event: MouseEvent): Point {
-    const [[x, y], place] = [this.#pixelOf(event), this.#place];
+    const [x, y] = this.#pixelOf(event);
+    const place = this.#place;
     return [rounded(clamp((x - place.x) / place.width)), rounded(clamp((y - place.y) / place.height))];
   }
 
@@ -85,7 +87,8 @@ export class DrawingCanvas {
   #onMove(event: PointerEvent): void {
     if (event.pointerId !== this.#drag?.press.pointerId) return;
     const { press, shape, moved } = this.#drag;
-    const [start, point] = [this.#pointOf(press), this.#pointOf(event)];
+    const start = this.#pointOf(press);
+    const point = this.#pointOf(event);
     const shifted = moved?.points.map(([x, y]): Point => [
       rounded(x + point[0] - start[0]),
       rounded(y + point[1] - start[1]),

@@ -190,7 +190,8 @@ export class MediaElement implements PlaybackListener {
 
   /** A raw stream keeps its frame, and so its time changes. */
   setFrameRate(rate: number | undefined): void {
-    const [media, frame] = [this.clip?.media, this.targetFrame];
+    const media = this.clip?.media;
+    const frame = this.targetFrame;
     if (!media?.container.untimed) return;
     media.setFrameRate(rate);
     this.onUpdate();
@@ -202,11 +203,9 @@ export class MediaElement implements PlaybackListener {
     const { rate, defaultRate } = this.settings;
     if (rate !== defaultRate) queueMicrotask(() => this.fire('ratechange'));
     Object.assign(this.settings, { rate: defaultRate, shuttles: false });
-    const [used, fetched, moved] = [
-      this.#resource.hasStarted || (this.#resource.hasSource && !this.paused),
-      this.networkState !== NETWORK.noSource,
-      this.currentTime !== 0,
-    ];
+    const used = this.#resource.hasStarted || (this.#resource.hasSource && !this.paused);
+    const fetched = this.networkState !== NETWORK.noSource;
+    const moved = this.currentTime !== 0;
     this.#resource.select(now);
     this.error = null;
     this.#transport.mayAutoplay = true;
@@ -218,7 +217,9 @@ export class MediaElement implements PlaybackListener {
     this.#seeks.settle(interrupted);
     this.#ready.reset();
     this.#position.reset();
-    [this.showsPoster, this.#fragmentEnd, this.quality] = [true, undefined, new PlaybackQuality()];
+    this.showsPoster = true;
+    this.#fragmentEnd = undefined;
+    this.quality = new PlaybackQuality();
     Object.assign(this.settings, { soundTracks: undefined, loop: this.host.loop });
     this.#audioTracks.setClip(undefined);
     this.delegate.onClip(undefined);
@@ -286,7 +287,8 @@ export class MediaElement implements PlaybackListener {
       if (this.#mustRewind) this.#rewind();
       if (!this.seeking) this.quality.startPlaying(this.currentTime);
       if (this.#ready.canPlay && this.active?.mustBuffer()) this.#ready.haveCurrentData();
-      [this.showsPoster, this.#lastTimeUpdate] = [false, performance.now()];
+      this.showsPoster = false;
+      this.#lastTimeUpdate = performance.now();
     }
     const promise = this.#transport.play(this.#ready.canPlay);
     this.fetch();
@@ -308,7 +310,8 @@ export class MediaElement implements PlaybackListener {
   }
 
   get #mustRewind(): boolean {
-    const [{ range, rate, loop }, frame] = [this.settings, this.targetFrame];
+    const { range, rate, loop } = this.settings;
+    const frame = this.targetFrame;
     if (this.#isOutsideRange) return true;
     if (rate < 0) return loop && this.currentTime <= 0;
     return range ? frame === this.active?.range.finalFrame : this.currentTime >= this.duration;

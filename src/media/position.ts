@@ -83,11 +83,14 @@ export class Position {
   }
 
   cancelSeek(): void {
-    [this.target, this.seeking] = [undefined, false];
+    this.target = undefined;
+    this.seeking = false;
   }
 
   reset(): void {
     this.cancelSeek();
-    [this.duration, this.currentFrame, this.#restingTime] = [NaN, 0, 0];
+    this.duration = NaN;
+    this.currentFrame = 0;
+    this.#restingTime = 0;
   }
 }

@@ -19,7 +19,8 @@ export class ReadyState {
   }
 
   reset(): void {
-    [this.value, this.hasData] = [READY.nothing, false];
+    this.value = READY.nothing;
+    this.hasData = false;
   }
 
   haveMetadata(): void {
@@ -33,7 +34,8 @@ export class ReadyState {
 
   haveCurrentData(): void {
     if (!this.hasData) this.events.fire('loadeddata');
-    [this.value, this.hasData] = [READY.currentData, true];
+    this.value = READY.currentData;
+    this.hasData = true;
   }
 
   haveEnoughData(): void {

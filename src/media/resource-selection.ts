@@ -21,7 +21,8 @@ export interface ResourceListener {
 /** The index counts as much as the packets. */
 function fetchStateOf(playback: ClipPlayback | undefined): Pick<BufferState, 'fetching' | 'received'> {
   if (!playback) return { fetching: true, received: 0 };
-  const [{ fetching, received }, { media }] = [playback.buffer, playback.clip];
+  const { fetching, received } = playback.buffer;
+  const { media } = playback.clip;
   return { fetching: fetching || !media.isIndexed, received: received + media.indexer.found };
 }
 
@@ -125,7 +126,8 @@ export class ResourceSelection {
   /** `stopped` and `failed` are after an error, and only the second counts as having no source. */
   close(phase: 'selecting' | 'deferred' | 'stopped' | 'failed'): void {
     const { playback } = this;
-    [this.#phase, this.playback] = [phase, undefined];
+    this.#phase = phase;
+    this.playback = undefined;
     this.#loading?.abort();
     this.#progress.stop();
     if (playback) this.#discard(playback);

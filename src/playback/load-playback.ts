@@ -31,7 +31,8 @@ export async function loadPlayback(
   // The workers start while the first bytes arrive.
   const [opened, started] = await Promise.allSettled([open(), startOnDemand({ workerUrl })]);
   if (opened.status === 'fulfilled' && started.status === 'fulfilled' && !signal.aborted) {
-    const [{ clip, packet }, decoder] = [opened.value, started.value];
+    const { clip, packet } = opened.value;
+    const decoder = started.value;
     const setup = { media: clip.media, decoder, settings, output, workerUrl, warn: listener.warn };
     return new Playback(
       clip,

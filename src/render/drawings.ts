@@ -40,7 +40,8 @@ function setFont(context: Context, { width, height }: Size): number {
 export function boundsOf(context: Context, shape: Shape, place: Rectangle): Rectangle {
   const points = pointsOf(shape, place);
   if (shape.kind === 'text') {
-    const [size, lines] = [setFont(context, place), (shape.text ?? '').split('\n')];
+    const size = setFont(context, place);
+    const lines = (shape.text ?? '').split('\n');
     const width = lines.reduce((most, line) => Math.max(most, context.measureText(line).width), size);
     return { x: points[0][0], y: points[0][1], width, height: size * LINE_HEIGHT * lines.length };
   }
@@ -51,8 +52,10 @@ export function boundsOf(context: Context, shape: Shape, place: Rectangle): Rect
 }
 
 function paintShape(context: Context, shape: Shape, place: Rectangle): void {
-  const [unit, points] = [Math.min(place.width, place.height), pointsOf(shape, place)];
-  const [[startX, startY], [endX, endY]] = [points[0], points.at(-1)!];
+  const unit = Math.min(place.width, place.height);
+  const points = pointsOf(shape, place);
+  const [startX, startY] = points[0];
+  const [endX, endY] = points.at(-1)!;
   const { x, y, width, height } = boundsOf(context, shape, place);
   context.lineWidth = Math.max(2, LINE_WIDTH * unit);
   context.beginPath();

@@ -53,7 +53,8 @@ export function canvasToCoded(box: Size, place: Rectangle, { rotation, mirrored 
 }
 
 export function transformRectangle(transform: Affine, { x, y, width, height }: Rectangle): Rectangle {
-  const [[x0, y0], [x1, y1]] = [transformPoint(transform, x, y), transformPoint(transform, x + width, y + height)];
+  const [x0, y0] = transformPoint(transform, x, y);
+  const [x1, y1] = transformPoint(transform, x + width, y + height);
   return { x: Math.min(x0, x1), y: Math.min(y0, y1), width: Math.abs(x1 - x0), height: Math.abs(y1 - y0) };
 }
 

@@ -17,7 +17,8 @@ export function uploadPlane(
   maxSize: number,
 ): Rectangle {
   const { bands, header, scale } = frame.picture;
-  const [width, height] = [frame.planeWidth(plane), frame.height];
+  const width = frame.planeWidth(plane);
+  const height = frame.height;
   const start = (middle: number, size: number): number =>
     Math.max(0, Math.min(size - maxSize, Math.round((middle - maxSize / 2) / WINDOW_STEP) * WINDOW_STEP));
   const x = start((seen.x + seen.width / 2) / scale / subsampling(header, plane), width);

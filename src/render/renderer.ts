@@ -144,7 +144,8 @@ export class Renderer {
     const { x, y, width, height } =
       view.kind === 'flat' ? intersect(part, transformRectangle(invertAffine(view.toCoded), view.area)) : part;
     if (width <= 0 || height <= 0) return;
-    const [left, bottom] = [Math.round(x * canvas.width), Math.round((y + height) * canvas.height)];
+    const left = Math.round(x * canvas.width);
+    const bottom = Math.round((y + height) * canvas.height);
     gl.scissor(
       left,
       canvas.height - bottom,

@@ -14,10 +14,15 @@ const CELLS: number = 12;
 
 /** Right-handed, about the axis of this index. */
 function rotation(axis: number, degrees: number): Matrix3 {
-  const [cos, sin] = [Math.cos(degrees * RADIANS), Math.sin(degrees * RADIANS)];
-  const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
+  const cos = Math.cos(degrees * RADIANS);
+  const sin = Math.sin(degrees * RADIANS);
+  const u = (axis + 1) % 3;
+  const v = (axis + 2) % 3;
   const matrix = diagonal([1, 1, 1]);
-  [matrix[u][u], matrix[u][v], matrix[v][u], matrix[v][v]] = [cos, -sin, sin, cos];
+  matrix[u][u] = cos;
+  matrix[u][v] = -sin;
+  matrix[v][u] = sin;
+  matrix[v][v] = cos;
   return matrix;
 }
 
@@ -46,15 +51,18 @@ export function canvasToDirection(view: SphereView, margin: number = 0): Matrix3
 /** The coded rectangle that a whole equirectangular picture would fill. */
 export function wholeSphere({ area, mapping }: SphereView): Rectangle {
   const { top, bottom, left, right } = mapping.bounds ?? NO_BOUNDS;
-  const [width, height] = [area.width / (1 - left - right), area.height / (1 - top - bottom)];
+  const width = area.width / (1 - left - right);
+  const height = area.height / (1 - top - bottom);
   return { x: area.x - left * width, y: area.y - top * height, width, height };
 }
 
 /** Faces run right, left, up, down, front, back, three to a row. */
 export function faceArea({ area, mapping }: SphereView, face: number): Rectangle {
-  const [width, height] = [area.width / 3, area.height / 2];
+  const width = area.width / 3;
+  const height = area.height / 2;
   const padding = Math.min(mapping.padding ?? 0, (Math.min(width, height) - 1) / 2);
-  const [x, y] = [area.x + (face % 3) * width, area.y + Math.floor(face / 3) * height];
+  const x = area.x + (face % 3) * width;
+  const y = area.y + Math.floor(face / 3) * height;
   return { x: x + padding, y: y + padding, width: width - 2 * padding, height: height - 2 * padding };
 }
 
@@ -103,8 +111,10 @@ export function sphereDensity(view: SphereView, canvasWidth: number): [number, n
 }
 
 function bounding(points: [number, number][], margin: number): Rectangle {
-  const [xs, ys] = [points.map(([x]) => x), points.map(([, y]) => y)];
-  const [x, y] = [Math.min(...xs) - margin, Math.min(...ys) - margin];
+  const xs = points.map(([x]) => x);
+  const ys = points.map(([, y]) => y);
+  const x = Math.min(...xs) - margin;
+  const y = Math.min(...ys) - margin;
   return { x, y, width: Math.max(...xs) + margin - x, height: Math.max(...ys) + margin - y };
 }
 

@@ -103,7 +103,8 @@ export function naturalSize(viewpoint: Viewpoint, format: PictureFormat): Size {
 export function placeOf({ zoom }: Viewpoint, natural: Size, box: Box): Rectangle {
   const { pixelRatio } = box;
   if (zoom) {
-    const [width, height] = [natural.width * zoom.factor, natural.height * zoom.factor];
+    const width = natural.width * zoom.factor;
+    const height = natural.height * zoom.factor;
     return {
       x: Math.round(box.width / 2 - zoom.x * width),
       y: Math.round(box.height / 2 - zoom.y * height),

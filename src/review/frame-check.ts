@@ -56,7 +56,8 @@ export async function checkFrame(
 ): Promise<FrameCheck> {
   const accessUnit = parseAccessUnit(data);
   const primary = findFrame(accessUnit, 'primary').unit;
-  const [groups, check] = [new Set<number>(), { hasHash: false, faults: [] } as FrameCheck];
+  const groups = new Set<number>();
+  const check = { hasHash: false, faults: [] } as FrameCheck;
   for (const unit of [...accessUnit.units].sort((a, b) => a.type - b.type)) {
     const frameType = frameTypeOf(unit.type);
     if (!frameType || (unit !== primary && !parseFrame(unit))) continue;

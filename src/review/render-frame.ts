@@ -108,17 +108,16 @@ function* paint(
   const rowsOf = Array.from({ length: frame.planeCount }, (_, plane) => {
     const shared = subsampling(header, plane);
     // The chroma of 4:2:2 lies on the even columns, and not between the two.
-    const [start, step] = [area.x + (shared - 1) / 2, scale * shared];
+    const start = area.x + (shared - 1) / 2;
+    const step = scale * shared;
     return resampler(
       frame.copyPlane(plane),
       { start: start / step, length: area.width / step, available: frame.planeWidth(plane), count: across },
       { start: area.y / scale, length: area.height / scale, available: frame.height, count: down },
     );
   });
-  const [transform, toDisplay] = [
-    signalTransform(color, frame.bitDepth, frame.planeCount),
-    displayTransform(color, lut),
-  ];
+  const transform = signalTransform(color, frame.bitDepth, frame.planeCount);
+  const toDisplay = displayTransform(color, lut);
   const [width, height] = geometry.rotation % 180 ? [down, across] : [across, down];
   // Where the first pixel goes, and the steps for a column and a row.
   const turns = {
@@ -127,7 +126,8 @@ function* paint(
     180: [width * height - 1, -1, -width],
     270: [width * (height - 1), -width, 1],
   };
-  const [[origin, columnStep, rowStep], opaque] = [turns[geometry.rotation], 2 ** frame.bitDepth - 1];
+  const [origin, columnStep, rowStep] = turns[geometry.rotation];
+  const opaque = 2 ** frame.bitDepth - 1;
   const data = new Uint8ClampedArray(4 * width * height);
   for (let y = 0; y < down; y++) {
     const [first, second = first, third = first, alpha] = rowsOf.map((rowOf) => rowOf(y));
@@ -145,7 +145,8 @@ function* paint(
 /** A frame as an SDR screen shows it: upright and tone mapped. A 360 clip is given flat, and a stereo one by its left eye. */
 export async function renderFrame(media: Media, index: number, options: RenderOptions = {}): Promise<Still> {
   checkMedia(media);
-  const [{ signal }, overrides] = [options, overridesOf(options)];
+  const { signal } = options;
+  const overrides = overridesOf(options);
   const starting = startBuiltIn(options);
   try {
     const [decoder, packet, lut] = await Promise.all([

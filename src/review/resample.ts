@@ -20,8 +20,10 @@ interface Taps {
 function tapsOf({ start, length, available, count }: Axis): Taps {
   const radius = Math.max(1, length / count);
   const width = Math.ceil(2 * radius);
-  const [places, weights] = [new Int32Array(count * width), new Float32Array(count * width)];
-  const [first, last] = [Math.floor(start), Math.min(available, Math.ceil(start + length)) - 1];
+  const places = new Int32Array(count * width);
+  const weights = new Float32Array(count * width);
+  const first = Math.floor(start);
+  const last = Math.min(available, Math.ceil(start + length)) - 1;
   for (let i = 0; i < count; i++) {
     const middle = start + ((i + 0.5) * length) / count - 0.5;
     const lowest = Math.floor(middle - radius) + 1;
@@ -37,12 +39,16 @@ function tapsOf({ start, length, available, count }: Axis): Taps {
 
 /** Gives any row of the result, in an array that is used again for the next. */
 export function resampler(samples: Uint16Array, across: Axis, down: Axis): (y: number) => Float32Array {
-  const [columns, rows, stride] = [tapsOf(across), tapsOf(down), across.available];
-  const [line, row] = [new Float32Array(stride), new Float32Array(across.count)];
+  const columns = tapsOf(across);
+  const rows = tapsOf(down);
+  const stride = across.available;
+  const line = new Float32Array(stride);
+  const row = new Float32Array(across.count);
   return (y) => {
     line.fill(0);
     for (let k = y * rows.width; k < (y + 1) * rows.width; k++) {
-      const [offset, weight] = [rows.places[k] * stride, rows.weights[k]];
+      const offset = rows.places[k] * stride;
+      const weight = rows.weights[k];
       if (weight > 0) for (let x = 0; x < stride; x++) line[x] += weight * samples[offset + x];
     }
     for (let x = 0, k = 0; x < row.length; x++) {

@@ -101,7 +101,8 @@ export async function verifyFrames(
   to: number = Infinity,
 ): Promise<Verdict> {
   const controller = new AbortController();
-  const [{ signal }, unlink] = [controller, forwardAbort(options.signal, controller)];
+  const { signal } = controller;
+  const unlink = forwardAbort(options.signal, controller);
   const ofFrames: Problem[] = [];
   const ofFile: Problem[] = [];
   const { source, container } = media;
@@ -110,7 +111,9 @@ export async function verifyFrames(
     if (container.format === 'matroska') checksums.addFrame(index, data);
   };
   let ofContainer: ApvError[] = [];
-  let [frames, hashed, count] = [0, 0, 0];
+  let frames = 0;
+  let hashed = 0;
+  let count = 0;
   const onChecked = (): unknown => {
     const expected = media.isIndexed ? 0 : Math.round(media.expectedDuration * media.frameRate);
     const totalFrames = Math.min(Math.max(media.frameCount, expected), to + 1) - from;
@@ -142,7 +145,8 @@ export async function verifyFrames(
   const damage = to === Infinity ? media.warnings.filter(({ code }) => code === 'corrupt') : [];
   for (const { code, message, frame } of distinctFaults([...damage, ...ofContainer]))
     ofFile.push({ code, message, ...(frame !== undefined && { frame }) });
-  const [problems, total] = [[...ofFile, ...ofFrames], count + ofFile.length];
+  const problems = [...ofFile, ...ofFrames];
+  const total = count + ofFile.length;
   if (total > MAX_PROBLEMS)
     problems.splice(MAX_PROBLEMS - 1, Infinity, {
       code: 'corrupt',

@@ -166,7 +166,8 @@ export class RangeCache implements ByteSource {
 
   /** It holds on to these bytes, and to others up to `capacity` in all. Prefetches of others are cancelled. */
   keep(spans: readonly Span[], capacity: number = DEFAULT_CAPACITY): void {
-    [this.#kept, this.#capacity] = [spans, capacity];
+    this.#kept = spans;
+    this.#capacity = capacity;
     this.#settle();
   }
 
@@ -219,14 +220,16 @@ export class RangeCache implements ByteSource {
   }
 
   #request(): void {
-    const [queue, awaited] = [this.#queue, this.#awaited()];
+    const queue = this.#queue;
+    const awaited = this.#awaited();
     queue.cancelAllBut(joinSpans([...this.#kept, ...this.#recent, ...awaited]));
     const coming = queue.coming();
     const wishes: Wish[] = [];
     for (const { span, reach } of this.#reads) {
       if (this.missing(span, coming).length === 0) continue;
       for (const part of joinSpans(this.missing(reach, coming), BRIDGE)) {
-        const [last, bulk] = [wishes.at(-1), part[1] - part[0] >= BULK_BYTES];
+        const last = wishes.at(-1);
+        const bulk = part[1] - part[0] >= BULK_BYTES;
         const gap = last ? part[0] - last.span[1] : -1;
         if (last && gap >= 0 && gap <= (bulk && last.bulk ? MAX_GAP : SMALL_GAP)) {
           last.span[1] = part[1];

@@ -6,7 +6,9 @@ import type { Nv12 } from './nv12.js';
 const TEXT_SIZE: number = 0.05;
 /** How much of the picture shows through the box. */
 const SHINE_THROUGH: number = 0.3;
-const [BLACK, WHITE, NEUTRAL]: number[] = [16, 235, 128];
+const BLACK: number = 16;
+const WHITE: number = 235;
+const NEUTRAL: number = 128;
 
 const even = (length: number): number => 2 * Math.floor(length / 2);
 
@@ -34,8 +36,10 @@ export class BurnIn {
   }
 
   write(text: string, picture: Nv12): void {
-    const [{ data, stride }, { width, height, data: letters }] = [picture, this.#render(text, picture)];
-    const [left, top] = [even((picture.width - width) / 2), even(Math.max(0, picture.height - 1.6 * height))];
+    const { data, stride } = picture;
+    const { width, height, data: letters } = this.#render(text, picture);
+    const left = even((picture.width - width) / 2);
+    const top = even(Math.max(0, picture.height - 1.6 * height));
     for (let y = 0; y < height; y++) {
       const [luma, chroma] = [top + y, picture.height + (top + y) / 2].map((row) => row * stride + left);
       for (let x = 0; x < width; x++) {

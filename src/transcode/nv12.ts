@@ -40,7 +40,8 @@ export class Nv12Converter {
   readonly #output: Nv12;
 
   constructor({ width, height }: Size) {
-    const [texels, rows] = [Math.ceil(width / 4), 1.5 * height];
+    const texels = Math.ceil(width / 4);
+    const rows = 1.5 * height;
     this.#output = { width, height, stride: 4 * texels, data: new Uint8Array(4 * texels * rows) };
     const gl = (this.#gl = document.createElement('canvas').getContext('webgl2', { antialias: false, depth: false })!);
     if (Math.max(width, rows) > gl.getParameter(gl.MAX_TEXTURE_SIZE)) {
@@ -83,7 +84,8 @@ export class Nv12Converter {
 
   /** The page does not wait for the GPU meanwhile. The result is valid until the next call. */
   async convert(canvas: HTMLCanvasElement, signal: AbortSignal): Promise<Nv12> {
-    const [gl, { stride, height, data }] = [this.#gl, this.#output];
+    const gl = this.#gl;
+    const { stride, height, data } = this.#output;
     gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, gl.RGBA, gl.UNSIGNED_BYTE, canvas);
     gl.drawArrays(gl.TRIANGLES, 0, 3);
     gl.readPixels(0, 0, stride / 4, 1.5 * height, gl.RGBA, gl.UNSIGNED_BYTE, 0);

@@ -36,7 +36,8 @@ export class PictureDrawer {
   }
 
   #viewOf(header: Size, packet: Packet): View {
-    const [{ viewpoint }, format] = [this.settings, formatOf(this.media, header, packet)];
+    const { viewpoint } = this.settings;
+    const format = formatOf(this.media, header, packet);
     const { width, height } = naturalSize(viewpoint, format);
     const fills = width * this.natural.height === height * this.natural.width;
     return viewOf(viewpoint, format, {
@@ -51,9 +52,11 @@ export class PictureDrawer {
 
   /** Without a frame, the last picture stays. */
   draw({ frame, packet }: FrameSet, report: (message: string) => void): HTMLCanvasElement {
-    const [renderer, { overrides, lut }] = [this.#renderer, this.settings];
+    const renderer = this.#renderer;
+    const { overrides, lut } = this.settings;
     if (frame) {
-      const [view, color] = [this.#viewOf(frame.picture.header, packet!), resolveColor(frame.sideData, overrides)];
+      const view = this.#viewOf(frame.picture.header, packet!);
+      const color = resolveColor(frame.sideData, overrides);
       renderer.draw({ main: { frame, color, view }, look: { ...PLAIN_LOOK, lut }, displayPrimaries: BT709 }, this.size);
       for (const field of color.unsupported) report(`H.273 ${field} is not supported, so the colours may be off.`);
       if (frame.planeCount === 4) report('The alpha is left out, and the picture lies over black.');

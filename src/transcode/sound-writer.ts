@@ -37,7 +37,8 @@ function encodeMix(
   const start = Math.round(media.timeOf(from) * RATE);
   const open = (at: number): SoundMixer =>
     new SoundMixer(media, tracks, { sampleRate: RATE, device: speakersOf(2) }, at / RATE, output.signal);
-  let [mixer, written] = [open(start), 0];
+  let mixer = open(start);
+  let written = 0;
   async function read(length: number): Promise<Float32Array[]> {
     const at = start + written;
     const failed = await mixer.fill((at + length) / RATE + MARGIN).catch((error: unknown) => {

@@ -15,7 +15,8 @@ export function withTimecode(job: Job, moov: Uint8Array): Uint8Array[] {
   const { media, from, to, output } = job;
   if (!media.container.timecode && from === 0) return [moov];
   const { children } = parseBoxes(moov)[0];
-  const [header, tracks] = [findBox(children, 'mvhd')!, allBoxes(children, 'trak')];
+  const header = findBox(children, 'mvhd')!;
+  const tracks = allBoxes(children, 'trak');
   const writer = new TrackWriter(tracks.length + 1, 'tmcd', TIMESCALE);
   const { runs, entries } = timecodeRuns(job, from, media.timeOf(Math.min(to + 1, media.frameCount)), writer);
   let offset = output.position + BOX_HEADER;

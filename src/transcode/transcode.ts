@@ -158,8 +158,12 @@ async function writeFrames(
 ): Promise<number> {
   const { media, from, to, output, report } = job;
   const { signal } = output;
-  const [start, burnIn] = [media.timeOf(from), new BurnIn()];
-  let [frames, end, soundEnd, keyFrameAt] = [0, 0, 0, -Infinity];
+  const start = media.timeOf(from);
+  const burnIn = new BurnIn();
+  let frames = 0;
+  let end = 0;
+  let soundEnd = 0;
+  let keyFrameAt = -Infinity;
   const { selection } = settings;
   // Film grain is defined at full size.
   const quality: QualityOf = (header, packet) => {
@@ -226,7 +230,8 @@ export async function makeCopy(
   try {
     signal.throwIfAborted();
     const { decoder, lut = given.lut } = await open(signal);
-    const [settings, from] = [{ ...given, lut }, given.from ?? 0];
+    const settings = { ...given, lut };
+    const from = given.from ?? 0;
     const job: Job = {
       media,
       output,

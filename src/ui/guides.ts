@@ -41,7 +41,8 @@ class GuideOverlay extends PlayerComponent {
   `;
 
   protected override render(): TemplateResult | typeof nothing {
-    const [{ picture }, { lines, mask }] = [this.player, this.player.guides()];
+    const { picture } = this.player;
+    const { lines, mask } = this.player.guides();
     const { width, height } = shownPlace(picture);
     if (picture.natural.width * width * height === 0) return nothing;
     const aspect = width / height;

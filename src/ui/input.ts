@@ -48,7 +48,8 @@ function sphereAction(player: PlayerModel, key: string, event: KeyboardEvent): (
   if ((event.composedPath()[0] as Element).matches('.scrub')) return undefined;
   const { yaw, pitch, fov } = player.picture.viewpoint;
   const degrees = fov / (event.shiftKey ? 3 : 18);
-  const [right, up] = [degrees * (YAWS[key] ?? 0), degrees * (PITCHES[key] ?? 0)];
+  const right = degrees * (YAWS[key] ?? 0);
+  const up = degrees * (PITCHES[key] ?? 0);
   if (key === '0') return () => player.resetView();
   if (right || up) return () => player.setViewpoint({ yaw: yaw + right, pitch: pitch + up });
   return ['+', '=', '-'].includes(key) ? () => zoomSphere(player, key === '-' ? 1 / 1.15 : 1.15) : undefined;

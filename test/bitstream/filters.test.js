@@ -10,7 +10,9 @@ import { FRAME_HASH_UUID } from '../support/frame-hash.js';
 import { assertNear } from '../support/near.js';
 
 const body = (options) => encodeFrame({ width: 600, height: 200, qp: 40, sample: scenery(1), ...options });
-const [plain, coloured, preview] = [body(), body({ color: [1, 1, 1, 0] }), body({ width: 64, height: 32 })];
+const plain = body();
+const coloured = body({ color: [1, 1, 1, 0] });
+const preview = body({ width: 64, height: 32 });
 const filler = unit(67, u8(255, 255, 255, 255), 0);
 const packetOf = (data, sideData) => ({ data, index: 7, timestamp: 1, duration: 0.5, sideData });
 const run = (chain, data, context) => createFilterChain(chain, context).apply(packetOf(data))?.data;

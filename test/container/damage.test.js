@@ -46,7 +46,8 @@ test('an MP4 that lost its index gives its frames, with sound between them, with
 });
 
 test('a raw stream finds the next access unit after garbage', async () => {
-  const [head, tail] = [rawStream(frames.slice(0, 5)), rawStream(frames.slice(5))];
+  const head = rawStream(frames.slice(0, 5));
+  const tail = rawStream(frames.slice(5));
   await assertGives(join(head, garbage, tail), frames, /skipped/);
   await assertGives(join(garbage, head, tail, garbage), frames, /skipped/);
   await assertGives(join(head, new Uint8Array(70000), tail), frames, /skipped/);

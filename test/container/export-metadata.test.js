@@ -83,7 +83,8 @@ test("Matroska's subtitles become timed text, with overlapping cues joined, and 
 });
 
 const klv = (key, type, ...parts) => join(text(key), u8(type, 1), u16(join(parts).length), parts);
-const [READING, PLACE] = [text('gyro-reading'), text('the-position')];
+const READING = text('gyro-reading');
+const PLACE = text('the-position');
 const METADATA = {
   camm: [sideTrack('camm', entry('camm'), [join(u8(0, 0, 2, 0), READING), join(u8(0, 0, 5, 0), PLACE, PLACE)])],
   gpmd: [

@@ -200,7 +200,8 @@ test('an export passes 4 GiB', async (context) => {
   const frame = join(counterFrame(5), unit(67, new Uint8Array(2 ** 22), 0));
   const path = joinPath(mkdtempSync(joinPath(tmpdir(), 'apv-test-')), 'large.apv');
   context.after(() => rmSync(dirname(path), { recursive: true }));
-  const [file, stored] = [openSync(path, 'w'), rawStream([frame])];
+  const file = openSync(path, 'w');
+  const stored = rawStream([frame]);
   for (let i = 0; i < 1026; i++) writeSync(file, stored, 0, stored.length - 2 ** 22, i * stored.length);
   ftruncateSync(file, 1026 * stored.length);
   closeSync(file);
@@ -211,10 +212,8 @@ test('an export passes 4 GiB', async (context) => {
   media.close();
   // All frames but the last become a gap of zeros.
   const lastFrame = kept.lastIndexOf(frame.length);
-  const [head, tail] = [
-    join(kept.slice(0, kept.indexOf(frame.length))),
-    join(u32(frame.length), frame, kept.slice(lastFrame + 1)),
-  ];
+  const head = join(kept.slice(0, kept.indexOf(frame.length)));
+  const tail = join(u32(frame.length), frame, kept.slice(lastFrame + 1));
   const again = await openMedia(
     server.add(join(head, tail), `gap=${head.length},${bytes - head.length - tail.length}`).url,
   );
@@ -267,7 +266,8 @@ test('a failed write ends the export with its error, even while the source is si
 
 test('progress runs to the end, and the source stays as it was', async () => {
   const source = counterMp4(20);
-  const [copy, reports] = [source.slice(), []];
+  const copy = source.slice();
+  const reports = [];
   const { bytes, file } = await exported(source, {
     filters: 'apv_metadata=9',
     onProgress: (progress) => reports.push(progress),

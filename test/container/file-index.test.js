@@ -32,7 +32,8 @@ function byFfmpeg(extension, options) {
 /** Gives the number of requests, up to the first of these frames. Those in a list are read together. */
 async function assertReads(bytes, indices) {
   const clip = server.add(bytes, 'delay=3');
-  const [media, local] = [await openMedia(clip.url), await readAll(bytes)];
+  const media = await openMedia(clip.url);
+  const local = await readAll(bytes);
   let requests;
   const check = async (index) => {
     const { data, timestamp } = await media.getPacket(index);
@@ -104,8 +105,10 @@ test('a frame that looks like the start of another does not mislead the scans th
 test('an export by way of cues is the same as from the whole file', async () => {
   for (const bytes of [byFfmpeg('mkv'), TRUE['block groups']()]) {
     const options = { from: 200, to: 220 };
-    const [remote, local] = [await exported(server.add(bytes, 'delay=1').url, options), await exported(bytes, options)];
-    const [a, b] = [await readAll(remote.file), await readAll(local.file)];
+    const remote = await exported(server.add(bytes, 'delay=1').url, options);
+    const local = await exported(bytes, options);
+    const a = await readAll(remote.file);
+    const b = await readAll(local.file);
     assert.deepEqual([a.frames, a.times, a.tracks], [frames.slice(200, 221), b.times, b.tracks]);
   }
 });

@@ -180,7 +180,8 @@ test('an export leaves the location out and says so, unless it is asked to keep 
   const bytes = mp4([counterTrack(2)], {
     extra: metadataBox({ 'com.apple.quicktime.location.ISO6709': '+48.1+011.5/', 'com.apple.quicktime.make': 'Acme' }),
   });
-  const [without, kept] = [await exported(bytes), await exported(bytes, { keepLocation: true })];
+  const without = await exported(bytes);
+  const kept = await exported(bytes, { keepLocation: true });
   assert.deepEqual(
     [(await readAll(without.file)).media.tags, without.warnings],
     [{ make: 'Acme' }, ['The location is left out.']],

@@ -57,7 +57,8 @@ test("a region has the whole frame's grain, wherever its tiles start", async () 
   const set = { ...randomGrainSet(random(4), format), overlap: true };
   const bytes = encode({ ...format, sample: () => 500 }, grainUnit(set));
   const region = { x: 50, y: 50, width: 60, height: 9 };
-  const [whole, part] = [await decode(bytes, GRAIN), await decode(bytes, { ...GRAIN, region })];
+  const whole = await decode(bytes, GRAIN);
+  const part = await decode(bytes, { ...GRAIN, region });
   whole.planes.forEach((plane, index) => {
     const [width, left, right] = [160, 48, 144].map((x) => (index ? x / 2 : x));
     const inTiles = (at) => at >= 48 * width && at % width >= left && at % width < right;
@@ -84,7 +85,9 @@ test('only a primary frame at full size gets grain, when it is asked for and a s
   assert.deepEqual(await Promise.all(others), Array(6).fill(false));
 });
 
-const [first, second, third] = [full(1, 3), full(2, 5), grainSet(64, 48, { slot: 3 })];
+const first = full(1, 3);
+const second = full(2, 5);
+const third = grainSet(64, 48, { slot: 3 });
 const halved = { ...third, slot: 6, planes: [{ points: [[0, 80]], weights: [] }, null, null] };
 const predicted = { ...halved, planes: [{ predicted: { gain: 8, bias: 0 }, weights: [] }, null, null] };
 /** Each frame's sets, and the set that its grain must equal. */
@@ -122,7 +125,9 @@ test('a frame that reuses a slot is the same in any order of reading, in any con
 
 test('the search goes back 300 frames, and past that there is no grain and one warning', async () => {
   const file = rawStream([frameWith(first), ...Array(302).fill(frameWith({ slot: 3, seed: 7 }))]);
-  const [within, past, inOrder] = [await readAlone(file, 300), await readAlone(file, 301), await readAll(file)];
+  const within = await readAlone(file, 300);
+  const past = await readAlone(file, 301);
+  const inOrder = await readAll(file);
   assert.deepEqual([within.planes, within.warnings], [results[1], []]);
   assert.deepEqual(past.planes, plain.planes);
   assert.match(
@@ -156,7 +161,8 @@ test('a malformed message gives no grain, fills no slot, and warns once', async 
   for (const [reason, message] of Object.entries(faults)) {
     const broken = accessUnit(unit(1, body), metadataUnit([[4, message]]));
     const { packets, warnings } = await readAll(rawStream([reusing[0], broken, broken, reusing[1]]));
-    const [frame, later] = [await decode(packets[1], GRAIN), await decode(packets[3], GRAIN)];
+    const frame = await decode(packets[1], GRAIN);
+    const later = await decode(packets[3], GRAIN);
     assert.deepEqual([frame.planes, frame.filmGrain, later.planes], [plain.planes, false, results[1]]);
     assert.match(frame.sideData.metadata[0].malformed, new RegExp(reason));
     assert.deepEqual(

@@ -33,9 +33,12 @@ function randomFrame({ seed, odd, customMatrices, ...format }) {
     ? [0, 1, 2, 3].map(() => Array.from({ length: 64 }, () => 1 + Math.floor(next() ** 2 * 255)))
     : undefined;
   const levels = () => {
-    const [extent, density, bits] = [pick(1, 10, 25, 64, 64), pick(0.03, 0.3, 1), pick(1, 3, 7, 15.5)];
+    const extent = pick(1, 10, 25, 64, 64);
+    const density = pick(0.03, 0.3, 1);
+    const bits = pick(1, 3, 7, 15.5);
     const block = new Array(64).fill(0);
-    const [rows, columns] = [pick(4, 8, 8), pick(4, 8, 8)];
+    const rows = pick(4, 8, 8);
+    const columns = pick(4, 8, 8);
     for (let i = 0; i < extent; i++)
       if (i === 0 || (next() < density && ZIGZAG[i] >> 3 < rows && (ZIGZAG[i] & 7) < columns))
         block[ZIGZAG[i]] = level(bits);

@@ -59,7 +59,8 @@ describe('film grain', () => {
   });
 
   it('is decoded from bytes that the caller changes at once', async () => {
-    const [decoder, bytes] = [await createDecoder(), grey(grainUnit(grainSet(256, 128)))];
+    const decoder = await createDecoder();
+    const bytes = grey(grainUnit(grainSet(256, 128)));
     const decoding = decoder.decode(bytes, { filmGrain: true });
     bytes.fill(0);
     const frame = await decoding;
@@ -71,7 +72,8 @@ describe('film grain', () => {
   it('is in a smaller copy, unless it is turned off', async () => {
     const seen = [];
     for (const filmGrain of [undefined, false]) {
-      const [media, chunks] = [await openMedia(CLIP), []];
+      const media = await openMedia(CLIP);
+      const chunks = [];
       const target = new WritableStream({ write: (chunk) => void chunks.push(chunk) });
       await transcode(media, { target, to: 0, height: 64, bitrate: 5e6, filmGrain }).finally(() => media.close());
       const video = await mount(URL.createObjectURL(new Blob(chunks)), { preload: 'auto' }, 'video');

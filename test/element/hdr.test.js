@@ -47,7 +47,8 @@ function init() {
       .querySelector('apv-player')
       .shadowRoot.querySelector('[part=picture]')
       .getContext('webgpu');
-    const [{ device, colorSpace }, texture] = [context.getConfiguration(), context.getCurrentTexture()];
+    const { device, colorSpace } = context.getConfiguration();
+    const texture = context.getCurrentTexture();
     const bytesPerRow = 256 * Math.ceil(texture.width / 32);
     const buffer = device.createBuffer({
       size: bytesPerRow * texture.height,
@@ -87,10 +88,8 @@ const readBack = (player, count) =>
 function assertShows(player, count, peak, displayPeak) {
   return eventually(async () => {
     const { patches, probes, colorSpace } = await readBack(player, count);
-    const [curve, primaries] = [
-      toneCurveOf({ toneMap: 'bt2390', peak }, displayPeak),
-      convertPrimaries(9, colorSpace === 'srgb' ? 1 : 12),
-    ];
+    const curve = toneCurveOf({ toneMap: 'bt2390', peak }, displayPeak);
+    const primaries = convertPrimaries(9, colorSpace === 'srgb' ? 1 : 12);
     probes.forEach(({ nits }, i) => {
       const expected = toDisplay(nits, curve, primaries, displayPeak);
       assertNear(patches[i], expected, 0.002 + 0.01 * Math.max(...expected), `patch ${i}`);

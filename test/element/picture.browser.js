@@ -31,10 +31,8 @@ const COLORS = [
 ];
 const BYTES = COLORS.map((color) => color.map((value) => 255 * value));
 const BT2020 = { kr: 0.2627, kb: 0.0593 };
-const [RED, GREY] = [
-  [255, 0, 0],
-  [64, 64, 64],
-];
+const RED = [255, 0, 0];
+const GREY = [64, 64, 64];
 const greys = (values) => values.map((value) => [value, value, value]);
 /** Grey patches of so many nits on the display. */
 const shown = (...nits) => greys(nits.map((value) => 255 * (1.055 * (value / 203) ** (1 / 2.4) - 0.055)));

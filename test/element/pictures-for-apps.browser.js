@@ -206,7 +206,8 @@ describe('captureStream', () => {
       await until(() => video.videoWidth === 320 && readCounter(pixelsOf(video)) === frame);
     }
     const context = new AudioContext();
-    const [analyser, samples] = [context.createAnalyser(), new Float32Array(2048)];
+    const analyser = context.createAnalyser();
+    const samples = new Float32Array(2048);
     context
       .createMediaStreamSource(stream)
       .connect(analyser)
@@ -248,7 +249,9 @@ describe('picture-in-picture', () => {
   it('is asked for within the click, and a refusal gives a warning', async function () {
     if (!document.pictureInPictureEnabled) return this.skip();
     const { prototype } = HTMLVideoElement;
-    let [prepared, asked, player] = [false, 0];
+    let prepared = false;
+    let asked = 0;
+    let player;
     // The pointer may be over it from the start.
     await patching(
       prototype,
@@ -285,7 +288,8 @@ describe('the scrub bar', () => {
 
   it('shows a thumbnail under the pointer, but asks for none while playback waits for the link', async () => {
     // The end is 20 s away, which is more than is ever read ahead.
-    const [size, last] = [30000, 600];
+    const size = 30000;
+    const last = 600;
     const frames = Array.from({ length: last + 1 }, (_, i) => paddedFrame(i, size));
     const { url, log } = await serve(mp4([videoTrack(frames, 320, 64)]), `hold=${70 * size}`);
     const player = await mount(url, { controls: '', width: 640, height: 360 });

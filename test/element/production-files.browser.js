@@ -114,7 +114,8 @@ describe('audioTracks', () => {
 
   it('come and go with the clip', async () => {
     const player = await mount(url);
-    const [log, list] = [[], player.audioTracks];
+    const log = [];
+    const list = player.audioTracks;
     list.onaddtrack = list.onremovetrack = ({ type, track }) => log.push(`${type} ${track.id}`);
     list[1].enabled = false;
     player.load();

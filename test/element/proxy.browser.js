@@ -28,7 +28,8 @@ const CLIPS = {
 
 /** It has a green line, so that a screenshot tells it from the clip. */
 async function proxyOf(clip, options) {
-  const [media, chunks] = [await openMedia(clip), []];
+  const media = await openMedia(clip);
+  const chunks = [];
   const shapes = [
     {
       kind: 'pen',
@@ -116,7 +117,8 @@ it('it keeps to a range, loops, and gives the exact frame to probe', async () =>
   watchFrames(player, () => seen.push(player.currentFrame));
   await player.play();
   await until(() => seen.filter((frame) => frame === 10).length >= 2);
-  const [asked, { frame, samples }] = [player.currentFrame, await player.probe(290, 8)];
+  const asked = player.currentFrame;
+  const { frame, samples } = await player.probe(290, 8);
   assert.deepEqual([Math.min(...seen), Math.max(...seen), samples[0]], [10, 15, frame % 2 ? 940 : 64]);
   assert.isTrue(frame === asked || frame === 10);
 });
@@ -156,7 +158,8 @@ it('the APV clip plays in reverse, and when the proxy is turned off', async () =
 it('a proxy that is missing, unplayable or of another length gives one warning, and the clip plays', async () => {
   const short = URL.createObjectURL(await proxyOf(CLIPS['23.976'], { to: 9 }));
   for (const proxy of ['/missing.mp4', URL.createObjectURL(new Blob(['text'])), short]) {
-    const [player, warnings] = [await mount(counterMp4(20)), []];
+    const player = await mount(counterMp4(20));
+    const warnings = [];
     player.addEventListener('warning', ({ detail }) => warnings.push(detail.message));
     await Promise.all([next(player, 'warning'), next(player, 'ended'), Object.assign(player, { proxy }).play()]);
     assert.deepEqual([warnings.length, player.currentFrame], [1, 19]);

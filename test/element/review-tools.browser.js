@@ -27,7 +27,8 @@ afterEach(unmountAll);
 const orange = rawStream([patchFrame([[0.8, 0.4, 0.2]])]);
 const cube = (entry) =>
   `LUT_3D_SIZE 2\n${Array.from({ length: 8 }, (_, i) => entry(i & 1, (i >> 1) & 1, i >> 2).join(' ')).join('\n')}`;
-const [SWAP, NEGATIVE] = [cube((r, g, b) => [b, g, r]), cube((...rgb) => rgb.map((value) => 1 - value))];
+const SWAP = cube((r, g, b) => [b, g, r]);
+const NEGATIVE = cube((...rgb) => rgb.map((value) => 1 - value));
 const becomes = (read, expected) =>
   until(async () => (await read()).flat().every((value, i) => Math.abs(value - expected[i]) <= 2));
 

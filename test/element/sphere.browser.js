@@ -32,10 +32,8 @@ const equirectangular =
 
 function cubemap(padding) {
   return (x, y) => {
-    const [a, b] = [
-      (2 * ((x % 96) - padding + 0.5)) / (96 - 2 * padding) - 1,
-      1 - (2 * ((y % 96) - padding + 0.5)) / (96 - 2 * padding),
-    ];
+    const a = (2 * ((x % 96) - padding + 0.5)) / (96 - 2 * padding) - 1;
+    const b = 1 - (2 * ((y % 96) - padding + 0.5)) / (96 - 2 * padding);
     const faces = [
       [1, b, a],
       [-1, b, -a],
@@ -73,7 +71,8 @@ async function assertView(player, yaw, pitch, tolerance = 4, step = 11) {
     [yaw + 90, 0],
   ].map(([a, b]) => fromAngles(a * RADIANS, b * RADIANS));
   for (let i = 0; i < 200 * 200; i += step) {
-    const [x, y] = [i % 200, Math.floor(i / 200)];
+    const x = i % 200;
+    const y = Math.floor(i / 200);
     const direction = forward.map(
       (value, axis) => value + ((x + 0.5) / 100 - 1) * right[axis] + (1 - (y + 0.5) / 100) * up[axis],
     );

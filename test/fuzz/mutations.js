@@ -24,7 +24,8 @@ import {
 /** Milliseconds. A case takes about one, so only a hang reaches this. */
 const HANG = 20000;
 /** What one case may cost, in microseconds of the processor and in bytes. */
-const [MAX_TIME, MAX_MEMORY] = [5e6, 300e6];
+const MAX_TIME = 5e6;
+const MAX_MEMORY = 300e6;
 const INTERESTING = [
   0,
   1,
@@ -166,7 +167,9 @@ export function mutate(number) {
   const below = (limit) => Math.floor(next() * limit);
   let bytes = SEEDS[number % SEEDS.length].slice();
   for (let count = 1 + below(4); count > 0 && bytes.length > 8; count--) {
-    const [at, kind, length] = [below(bytes.length - 4), below(20), 1 + below(64)];
+    const at = below(bytes.length - 4);
+    const kind = below(20);
+    const length = 1 + below(64);
     if (kind < 6) bytes[at] ^= 1 << below(8);
     else if (kind < 10) bytes[at] = below(256);
     else if (kind < 15) bytes.set(u32(INTERESTING[below(INTERESTING.length)]), at);
@@ -245,7 +248,9 @@ export async function runMutations(first, count, onFailure = assert.fail) {
   const outcomes = { pictures: 0, errors: 0 };
   for (let number = first; number < first + count; number++) {
     let timer;
-    const [start, held, peak] = [process.cpuUsage(), process.memoryUsage.rss(), peakMemory()];
+    const start = process.cpuUsage();
+    const held = process.memoryUsage.rss();
+    const peak = peakMemory();
     const hang = new Promise((_, reject) => (timer = setTimeout(() => reject(new Error('It hangs.')), HANG)));
     try {
       outcomes[(await Promise.race([tolerant(() => play(mutate(number), number)), hang])) ? 'pictures' : 'errors']++;

@@ -20,7 +20,8 @@ const open = async () => {
 };
 
 it("without a save dialog, a large file goes through the origin's storage", async () => {
-  const [writer, links] = [await open(), []];
+  const writer = await open();
+  const links = [];
   await writer.write(Uint8Array.of(1, 2, 3));
   await patching(
     URL,

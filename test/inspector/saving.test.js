@@ -117,10 +117,8 @@ test("a copy makes a good proxy: it has the source's timecode, its constant rate
   await player.evaluate((element) => (element.range = { from: 10, to: 79 }));
   const { bytes } = await save('Save a copy');
   assert.equal(readWithFfmpeg(bytes).timecode, '01:00:00;10');
-  const [track, packets] = [
-    await new Input({ source: new BufferSource(bytes), formats: ALL_FORMATS }).getPrimaryVideoTrack(),
-    [],
-  ];
+  const track = await new Input({ source: new BufferSource(bytes), formats: ALL_FORMATS }).getPrimaryVideoTrack();
+  const packets = [];
   for await (const packet of new EncodedPacketSink(track).packets()) packets.push(packet);
   assertNear(
     packets.map(({ timestamp }) => timestamp),

@@ -60,7 +60,8 @@ test('a superseded seek fires no seeked, and both promises resolve on the later 
 
 test('a pause, a new load and an error each reject a play that waits', async () => {
   const reloaded = await loaded(clip);
-  const [paused, failing] = [simulate(clip), simulate(text('No video here.'))];
+  const paused = simulate(clip);
+  const failing = simulate(text('No video here.'));
   reloaded.media.seek({ to: { frame: 9 }, rough: false });
   const plays = Promise.all([paused, reloaded, failing].map(({ media }) => outcome(media.play())));
   paused.media.pause();

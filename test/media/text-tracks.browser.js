@@ -116,7 +116,8 @@ describe('captions', () => {
 
   it('fire their events only once the clip plays, miss no short cue, and pause on exit', async () => {
     const player = await mount(rawStream(Array(2100).fill(counterFrame(0))));
-    const [track, log] = [player.addTextTrack('metadata'), []];
+    const track = player.addTextTrack('metadata');
+    const log = [];
     const { activeCues } = track;
     for (const [id, start, end] of [
       ['first', 0, 0.2],

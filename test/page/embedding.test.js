@@ -56,10 +56,8 @@ test('24 players, mounted and removed in turn, leave no worker, context, listene
     );
   const measure = async () => {
     await session.send('HeapProfiler.collectGarbage');
-    const [{ jsEventListeners }, { backingStorageSize }] = [
-      await session.send('Memory.getDOMCounters'),
-      await session.send('Runtime.getHeapUsage'),
-    ];
+    const { jsEventListeners } = await session.send('Memory.getDOMCounters');
+    const { backingStorageSize } = await session.send('Runtime.getHeapUsage');
     const alive = await page.evaluate(() => ({
       players: window.players.filter((player) => player.deref()).length,
       webgl: window.made.webgl.filter((context) => context.deref()?.isContextLost() === false).length,

@@ -20,6 +20,7 @@ function runRecipe(title, head = '') {
 test("comments show, and the user's own are stored", async () => {
   const page = await runRecipe('Comments', '<apv-player width="640" height="300"></apv-player>');
   await page.getByRole('button', { name: 'Add a marker' }).click();
+  await page.getByRole('textbox', { name: 'Note' }).fill('Soft focus');
   const stored = await page.evaluate((key) => JSON.parse(localStorage.getItem(key)), url);
   assert.deepEqual(
     stored.map(({ frame }) => frame),

@@ -54,7 +54,8 @@ test('it finds a cut end, a lost index and skipped bytes', async () => {
 });
 
 test('it finds all the damage that a decoding at full size does', async () => {
-  const [whole, next] = [encode({ width: 64, height: 32, sample: scenery(3) }), random(23)];
+  const whole = encode({ width: 64, height: 32, sample: scenery(3) });
+  const next = random(23);
   const frames = Array.from({ length: 90 }, () =>
     whole.with(60 + Math.floor(next() * (whole.length - 60)), 256 * next()),
   );

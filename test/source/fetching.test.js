@@ -14,7 +14,8 @@ const server = await startServer();
 after(() => server.close());
 
 const frames = Array.from({ length: 12 }, (_, i) => paddedFrame(i, 200000));
-const [raw, indexLast] = [rawStream(frames), mp4([videoTrack(frames, 320, 64)], { indexLast: true })];
+const raw = rawStream(frames);
+const indexLast = mp4([videoTrack(frames, 320, 64)], { indexLast: true });
 const large = rawStream([paddedFrame(1, 3e6)]);
 
 const SERVERS = {

@@ -30,7 +30,8 @@ async function opened(server = {}, options = {}) {
 }
 
 const refusal = (status, headers) => new Response('', { status, headers });
-const [MONDAY, TUESDAY] = ['Mon, 21 Dec 2026 10:00:00 GMT', 'Tue, 22 Dec 2026 10:00:00 GMT'];
+const MONDAY = 'Mon, 21 Dec 2026 10:00:00 GMT';
+const TUESDAY = 'Tue, 22 Dec 2026 10:00:00 GMT';
 
 test('a file that is replaced is not mixed with the old one', async () => {
   for (const [what, before, after] of [
@@ -55,7 +56,8 @@ test("a tag that a proxy weakened, or a mirror's own date, is no new file", asyn
 test('Retry-After holds back all requests, in seconds or as a date', async () => {
   for (const value of [() => '20', () => new Date(Date.now() + 21000).toUTCString()]) {
     const { file, read } = await opened();
-    const [{ length }, start] = [file.requests, performance.now()];
+    const { length } = file.requests;
+    const start = performance.now();
     file.answer = () => ((file.answer = undefined), refusal(429, { 'Retry-After': value() }));
     const first = read(50);
     await clock.tickAsync(1000);

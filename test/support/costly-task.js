@@ -6,7 +6,8 @@ import { streamOf } from './files/bytes.js';
 const [task, asStream] = process.argv.slice(2);
 const bytes = new Uint8Array(await buffer(process.stdin));
 const decoder = await createDecoder({ workers: 0 });
-const [idle, start] = [process.memoryUsage.rss(), process.cpuUsage()];
+const idle = process.memoryUsage.rss();
+const start = process.cpuUsage();
 let error;
 try {
   const media = await openMedia(asStream ? streamOf(bytes, 65536) : bytes);

@@ -67,7 +67,8 @@ export async function startDesktop() {
     /** RGB, from the screen's XWD file. */
     pixels({ x: left, y: top, width, height }) {
       const file = readFileSync(join(home, 'Xvfb_screen0'));
-      const [start, stride] = [file.readUInt32BE(0) + 12 * file.readUInt32BE(76), file.readUInt32BE(48)];
+      const start = file.readUInt32BE(0) + 12 * file.readUInt32BE(76);
+      const stride = file.readUInt32BE(48);
       return Buffer.from(
         Uint8Array.from({ length: 3 * width * height }, (_, i) => {
           const pixel = Math.floor(i / 3);

@@ -60,7 +60,8 @@ function soundOf(frame, channel = 0) {
 }
 
 const SPEAKERS = 'FL FR FC LFE BL BR FLC FRC BC SL SR'.split(' ');
-const [NATIVE_ORDER, CUSTOM_ORDER] = [1, 2];
+const NATIVE_ORDER = 1;
+const CUSTOM_ORDER = 2;
 
 function printedReport(path) {
   const script = `import { FormatContext } from 'node-av'; const input = new FormatContext(); input.openInputSync(process.argv[1]); input.findStreamInfoSync(); input.dumpFormat(0, '', false);`;
@@ -143,7 +144,8 @@ export function readWithFfmpeg(bytes, extension = 'mp4') {
         stream.codecpar.codecType === av.AVMEDIA_TYPE_AUDIO && soundTrackOf(stream, join(folder, `clip.${extension}`)),
     );
     Object.assign(result, { soundTracks: sound.filter(Boolean), tags: input.metadata?.getAll() });
-    const [packet, frame] = [allocated(av.Packet), allocated(av.Frame)];
+    const packet = allocated(av.Packet);
+    const frame = allocated(av.Frame);
     const decode = (index, given) => {
       const decoder = decoders[index];
       if (decoder) check(decoder.sendPacketSync(given), 'decode a packet');
@@ -158,7 +160,8 @@ export function readWithFfmpeg(bytes, extension = 'mp4') {
         const start = Math.round(time * frame.sampleRate);
         samples.forEach((sample, i) => (result.sound[start + i] = sample));
         track.channels.forEach((channel, i) => channel.push(...(i === 0 ? samples : soundOf(frame, i))));
-        const [first, last] = [samples.findIndex(Boolean), samples.findLastIndex(Boolean)];
+        const first = samples.findIndex(Boolean);
+        const last = samples.findLastIndex(Boolean);
         if (first >= 0) track.spans.push([first, last + 1].map((i) => time + i / frame.sampleRate));
       }
     };
@@ -276,7 +279,8 @@ export function encodeVp8(width, height, count) {
  * FFmpeg 8.1 writes APV outside its fragments, so there it is passed off as Motion JPEG, and renamed afterwards.
  */
 export function wrapWithFfmpeg(from, to, options = {}) {
-  const [input, output] = [new av.FormatContext(), new av.FormatContext()];
+  const input = new av.FormatContext();
+  const output = new av.FormatContext();
   const isDisguised = ({ codecId }) => codecId === av.AV_CODEC_ID_APV && /empty_moov/.test(options.movflags);
   check(input.openInputSync(from), 'open the file');
   check(input.findStreamInfoSync(), 'read the streams');
@@ -301,7 +305,8 @@ export function wrapWithFfmpeg(from, to, options = {}) {
   check(output.writeTrailerSync(), 'write the trailer');
   output.closeOutputSync();
   if (input.streams.some(({ codecpar }) => isDisguised(codecpar))) {
-    const [file, head] = [openSync(to, 'r+'), Buffer.alloc(4096)];
+    const file = openSync(to, 'r+');
+    const head = Buffer.alloc(4096);
     readSync(file, head);
     writeSync(file, 'apv1', head.indexOf('mp4v'));
     closeSync(file);

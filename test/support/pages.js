@@ -18,7 +18,8 @@ export const browser = await launchHeadlessShell(
 );
 export const SCRIPT = `<script type="module" src="${cdn.origin}/dist/apv-player.js"></script>`;
 
-const [pages, errors] = [[], []];
+const pages = [];
+const errors = [];
 
 afterEach(async () => {
   await Promise.all(pages.splice(0).map((page) => page.close()));

@@ -36,7 +36,9 @@ function readLevels(reader, state) {
   const levels = new Array(64).fill(0);
   state.difference = reader.code(Math.min(5, state.difference >> 1));
   levels[0] = state.dc += state.difference && reader.signed(state.difference);
-  let [run, level, first] = [0, state.firstLevel, true];
+  let run = 0;
+  let level = state.firstLevel;
+  let first = true;
   for (let position = 1; position < 64; position++) {
     run = reader.code(Math.min(2, run >> 2));
     position += run;
@@ -84,8 +86,11 @@ export function decodeFrame(body, uncropped = false) {
   let offset = Math.ceil((reader.bit + 8) / 8);
   for (const tile of tiles) {
     const header = new Reader(body, offset);
-    const [tileSize, headerSize] = [header.u(32), header.u(16), header.u(16)];
-    const [sizes, qps] = [planes.map(() => header.u(32)), planes.map(() => header.u(8))];
+    const tileSize = header.u(32);
+    const headerSize = header.u(16);
+    header.u(16);
+    const sizes = planes.map(() => header.u(32));
+    const qps = planes.map(() => header.u(8));
     let start = offset + 4 + headerSize;
     tile.forEach((blocks, plane) => {
       const data = new Reader(body.subarray(start, (start += sizes[plane])));
@@ -93,7 +98,8 @@ export function decodeFrame(body, uncropped = false) {
       const width = planeWidth(size, plane);
       for (const [left, top] of blocks) {
         reconstruct(readLevels(data, state), matrices[plane], qps[plane], format.bitDepth).forEach((sample, i) => {
-          const [x, y] = [left + (i & 7), top + (i >> 3)];
+          const x = left + (i & 7);
+          const y = top + (i >> 3);
           if (x < width && y < size.height) planes[plane][y * width + x] = sample;
         });
       }

@@ -12,7 +12,8 @@ export function tones(frequencies, seconds, rate = 48000) {
 
 /** The amplitude of one frequency, under a Hann window. */
 export function levelOf(samples, frequency, rate) {
-  let [real, imaginary] = [0, 0];
+  let real = 0;
+  let imaginary = 0;
   samples.forEach((sample, i) => {
     const windowed = sample * (1 - Math.cos((2 * Math.PI * i) / samples.length));
     real += windowed * Math.cos((2 * Math.PI * frequency * i) / rate);

@@ -34,7 +34,8 @@ import { tones, tonesIn } from '../support/tones.js';
 afterEach(unmountAll);
 
 async function copy(source, options) {
-  const [media, chunks] = [await openMedia(source), []];
+  const media = await openMedia(source);
+  const chunks = [];
   const result = await transcode(media, {
     target: new WritableStream({ write: (chunk) => void chunks.push(chunk) }),
     ...options,
@@ -218,7 +219,9 @@ describe('transcode', () => {
 
   it('aborts its target when it is aborted or fails, before any index is written', async () => {
     for (const fails of [false, true]) {
-      const [controller, chunks, log] = [new AbortController(), [], []];
+      const controller = new AbortController();
+      const chunks = [];
+      const log = [];
       const target = new WritableStream({
         write: (chunk) => void chunks.push(chunk),
         close: () => log.push('close'),
@@ -244,10 +247,8 @@ describe('copies of the corpus', () => {
       const player = await mount(urlOf(entry), { projection: 'flat' });
       const frame = Math.min(player.frameCount - 1, 25);
       await player.seekToFrame(frame);
-      const [time, expected] = [
-        player.currentTime,
-        entry.patches ? await patchesOf(player, 32) : entry.counter && (await counterOf(player)),
-      ];
+      const time = player.currentTime;
+      const expected = entry.patches ? await patchesOf(player, 32) : entry.counter && (await counterOf(player));
       const copied = await copy(urlOf(entry), { to: frame });
       const video = await watch(copied);
       assert.isAbove(video.duration, time);

@@ -99,7 +99,8 @@ test('an unplugged card gives no result, and closing the clips stops their verif
 test('a write that failed is tried again, and does not undo a later change in another tab', async (context) => {
   context.mock.timers.enable({ apis: ['Date'] });
   const browser = newBrowser();
-  const [first, second] = [await browser.newTab().open({ 'a.mp4': A }), await browser.newTab().open({ 'a.mp4': A })];
+  const first = await browser.newTab().open({ 'a.mp4': A });
+  const second = await browser.newTab().open({ 'a.mp4': A });
   browser.isFailing = true;
   context.mock.timers.tick(10);
   setFlag(first.clips.all[0], 'pick');

@@ -162,7 +162,8 @@ test('the picks are exported as an EDL, a report and copies, and all notes merge
     /C2.mp4,.*,00:00:00:10,00:00:00:12,Not verified,,"00:00:00:12 =<img/,
   );
   assert.equal(readWithFfmpeg(await save('Save copies')).times.length, 3);
-  const [report, notes] = [await save('Report as HTML'), await save('Save all notes')];
+  const report = await save('Report as HTML');
+  const notes = await save('Save all notes');
   await page.setContent(String(report));
   await page.getByText(`=${MARKUP}`).waitFor();
   assert.equal(readCounter(pixelsOf(await page.locator('img').nth(1).screenshot())), 12);

@@ -9,7 +9,8 @@ export interface FilterCall {
 /** Splits where the separator is not protected. Brackets protect too, for the commas of a mastering display. */
 function split(text: string, separator: string, limit: number = Infinity): string[] {
   const parts = [''];
-  let [quoted, depth] = [false, 0];
+  let quoted = false;
+  let depth = 0;
   for (let i = 0; i < text.length; i++) {
     const character = text[i];
     if (character === "'") quoted = !quoted;

@@ -44,7 +44,9 @@ function checkValue(label: string, { min, max, choices }: FilterOption, text: st
   if (choices && !choices.includes(text))
     throw new TypeError(`${label} cannot be "${text}". It takes: ${choices.join(', ')}.`);
   if (min === undefined && max === undefined) return text;
-  const [value, low, high] = [text === '' ? NaN : Number(text), min ?? -Infinity, max ?? Infinity];
+  const value = text === '' ? NaN : Number(text);
+  const low = min ?? -Infinity;
+  const high = max ?? Infinity;
   if (Number.isInteger(value) && value >= low && value <= high) return value;
   throw new TypeError(`${label} cannot be "${text}". It takes a whole number from ${low} to ${high}.`);
 }

@@ -44,10 +44,13 @@ function readPoints(reader: BitReader, plane: number): GrainPoint[] {
   const count = reader.read(4);
   if (count === 0) return [];
   if (count > MAX_POINTS[plane]) throw malformed(`has ${count} points in a curve, and may have ${MAX_POINTS[plane]}`);
-  const [stepBits, valueBits, floor] = [reader.read(3) + 1, reader.read(2) + 5, plane > 0 ? reader.read(8) : 0];
+  const stepBits = reader.read(3) + 1;
+  const valueBits = reader.read(2) + 5;
+  const floor = plane > 0 ? reader.read(8) : 0;
   let level = 0;
   return Array.from({ length: count }, (_, i): GrainPoint => {
-    const [step, strength] = [reader.read(stepBits), floor + reader.read(valueBits)];
+    const step = reader.read(stepBits);
+    const strength = floor + reader.read(valueBits);
     if (i > 0 && step === 0) throw malformed('has a curve whose levels do not rise');
     if ((level += step) > 255 || strength > 255) throw malformed('has a level or a strength above 255');
     return [level, strength];
@@ -55,7 +58,9 @@ function readPoints(reader: BitReader, plane: number): GrainPoint[] {
 }
 
 function readPrediction(reader: BitReader, source: readonly GrainPoint[]): GrainPoint[] {
-  const [gain, bias, bits] = [reader.read(9) - 256, reader.read(9) - 256, reader.read(3)];
+  const gain = reader.read(9) - 256;
+  const bias = reader.read(9) - 256;
+  const bits = reader.read(3);
   const residuals = source.map(() => bits && reader.read(bits) - 2 ** (bits - 1));
   const grade = bits && reader.read(3);
   return source.map(([level, strength], i) => [
@@ -80,14 +85,17 @@ function readParameters(reader: BitReader, source: GrainParameters | undefined):
       curves.push({ points: readPrediction(reader, points), mix, predicted: true });
     }
   }
-  const [strengthShift, lag] = [8 + reader.read(2), reader.read(2)];
+  const strengthShift = 8 + reader.read(2);
+  const lag = reader.read(2);
   const planes: (GrainPlane | undefined)[] = [undefined, undefined, undefined];
   curves.forEach(({ points, mix, predicted }, plane) => {
     if (points.length === 0 && !predicted && !(plane > 0 && chromaFromLuma)) return;
-    const [bits, length] = [5 + reader.read(2), 2 * lag * (lag + 1) + (planes[0] ? 1 : 0)];
+    const bits = 5 + reader.read(2);
+    const length = 2 * lag * (lag + 1) + (planes[0] ? 1 : 0);
     planes[plane] = { points, weights: Array.from({ length }, () => reader.read(bits) - 2 ** (bits - 1)), mix };
   });
-  const [weightShift, noiseShift] = [6 + reader.read(2), reader.read(2)];
+  const weightShift = 6 + reader.read(2);
+  const noiseShift = reader.read(2);
   curves.forEach(({ points, predicted }, plane) => {
     if (plane > 0 && points.length > 0 && !predicted)
       planes[plane]!.mix = {
@@ -96,7 +104,8 @@ function readParameters(reader: BitReader, source: GrainParameters | undefined):
         offset: reader.read(9) - 256,
       };
   });
-  const [overlap, restricted] = [reader.flag(), reader.flag()];
+  const overlap = reader.flag();
+  const restricted = reader.flag();
   return { ...format, chromaFromLuma, planes, strengthShift, lag, weightShift, noiseShift, overlap, restricted };
 }
 

@@ -47,7 +47,8 @@ function repeat<T>(length: number, read: () => T): T[] {
 
 function readPeakGrid(reader: BitReader): number[][] | undefined {
   if (!reader.flag()) return undefined;
-  const [rows, columns] = [reader.read(5), reader.read(5)];
+  const rows = reader.read(5);
+  const columns = reader.read(5);
   return repeat(rows, () => repeat(columns, () => reader.read(4) / 15));
 }
 

@@ -76,7 +76,8 @@ function readAdaptiveToneMap(body: Uint8Array): Fields {
   const reader = new BitReader(body, 'ST 2094-50 message');
   const fields: Fields = { version: reader.read(3), minimumVersion: reader.read(3) };
   reader.read(2);
-  const [customWhite, toneMap] = [reader.flag(), reader.flag()];
+  const customWhite = reader.flag();
+  const toneMap = reader.flag();
   reader.read(6);
   Object.assign(fields, { referenceWhite: customWhite ? reader.read(16) / 5 : 203, toneMap });
   if (toneMap) Object.assign(fields, { baselineHeadroom: reader.read(16) / 10000, defaultCurve: reader.flag() });

@@ -34,7 +34,8 @@ function doubtfulCues(cues: SampleTable): number[] | undefined {
   const sizeOf = (i: number): number => (i < 0 || i >= last ? 0 : cues.offset(i + 1) - cues.offset(i));
   for (let i = 0; i < last; i++) if (sizeOf(i) <= 0 || times[i] <= 0) return undefined;
   return mostDoubtful(last, DOUBTS_CHECKED, (i) => {
-    const [from, to] = [Math.max(0, i - NEIGHBORS), Math.min(last, i + 1 + NEIGHBORS)];
+    const from = Math.max(0, i - NEIGHBORS);
+    const to = Math.min(last, i + 1 + NEIGHBORS);
     // It stays below 1, so that each long step ranks above all that are only wide.
     const share = sizeOf(i) / (sizeOf(i) + (cues.offset(to) - cues.offset(from)) / (to - from));
     if (cues.duration(i) > LONG_STEP * times[last >> 1]) return 1 + share;
@@ -85,7 +86,8 @@ export class CueTable extends FileIndex implements FrameIndex {
   }
 
   #soundAfter(index: number): Span {
-    const [end, { before, after }] = [this.samples.endOffset(index), this.#margins];
+    const end = this.samples.endOffset(index);
+    const { before, after } = this.#margins;
     return [Math.max(this.samples.offset(index), end - before), end + after];
   }
 

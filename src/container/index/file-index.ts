@@ -27,7 +27,8 @@ export abstract class FileIndex {
 export function mostDoubtful(count: number, most: number, scoreOf: (index: number) => number): number[] {
   const scores = Float64Array.from({ length: count }, (_, i) => scoreOf(i));
   const least = scores.slice().sort()[count - most] ?? 0;
-  const [above, level]: number[][] = [[], []];
+  const above: number[] = [];
+  const level: number[] = [];
   scores.forEach((score, i) => score > 0 && score >= least && (score > least ? above : level).push(i));
   const spread = Math.max(1, level.length / (most - above.length));
   return [...above, ...level.filter((_, i) => i % spread < 1)];

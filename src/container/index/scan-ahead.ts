@@ -80,7 +80,9 @@ export class ScanAhead {
 
   /** The way to the goal in equal parts, without the first, which is the true scan's. */
   #divide(goal: number): Section[] {
-    const [samples, position, { hop }] = [this.#samples, this.#position, this.scanner];
+    const samples = this.#samples;
+    const position = this.#position;
+    const { hop } = this.scanner;
     const last = samples.count - 1;
     const stride = (position - samples.offset(0)) / last;
     const perHop = Math.max(hop.frames, hop.ahead / stride);

@@ -43,7 +43,8 @@ export async function openSoundIndex(
     const until = async (reached: () => boolean): Promise<void> => {
       while (!reached() && !(await scan.next()).done);
     };
-    const [frames, { samples }] = [tracks[0].samples, tracks[1]];
+    const frames = tracks[0].samples;
+    const { samples } = tracks[1];
     await until(() => samples.count > 0 || frames.count > 2 * reach * media.frameRate);
     if ((samples.count > 0 && samples.time(0) <= ticks) || reach > MAX_REACH) return { track: tracks[1], until };
   }

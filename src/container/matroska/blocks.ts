@@ -35,7 +35,8 @@ export async function addBlock(
   const number = readVint(head, 0);
   const track = tracks.find(({ id }) => id === number?.value);
   const headerSize = (number?.length ?? 0) + 3;
-  const [data, flags] = [offset + headerSize, head[headerSize - 1]];
+  const data = offset + headerSize;
+  const flags = head[headerSize - 1];
   if (!track || end <= data || (track.video && flags & INVISIBLE)) return undefined;
   const lacing = (flags >> 1) & 3;
   const { start = 0, sizes = [] } = lacing

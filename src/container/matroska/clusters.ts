@@ -72,7 +72,10 @@ export async function* scanClusters(
   warn: Warn,
 ): AsyncGenerator<void> {
   const [video] = tracks;
-  let [groupEnd, frameEnd, soundAhead, segmentTime] = [0, Infinity, 0, 0];
+  let groupEnd = 0;
+  let frameEnd = Infinity;
+  let soundAhead = 0;
+  let segmentTime = 0;
   let clusterTime: number | undefined;
   const timeOf = (relative: number): number => (clusterTime ??= (start.time ?? relative) - relative) + relative;
   let blockTrack: MatroskaTrack | undefined;
@@ -82,7 +85,10 @@ export async function* scanClusters(
     const header = readElementHeader(head, 0);
     const body = offset + (header?.headerSize ?? 0);
     if (header && ENTERED.includes(header.id)) {
-      if (header.id === ID.blockGroup) [groupEnd, blockTrack] = [body + header.size, undefined];
+      if (header.id === ID.blockGroup) {
+        groupEnd = body + header.size;
+        blockTrack = undefined;
+      }
       // Files that were joined end to end each count from 0.
       if (header.id === ID.segment) segmentTime = video.samples.end;
       offset = body;
@@ -113,7 +119,8 @@ export async function* scanClusters(
       (blockTrack = await addBlock(source, [body, body + header.size], timeOf, tracks, budget)) === video
     ) {
       soundAhead = Math.max(soundAhead, Math.min(MAX_SOUND_AHEAD, 2 * (body - frameEnd)));
-      [hop.bytes, hop.ahead] = [header.size, Math.max(hopAhead(header.size), soundAhead, tracks.length > 1 ? 4096 : 0)];
+      hop.bytes = header.size;
+      hop.ahead = Math.max(hopAhead(header.size), soundAhead, tracks.length > 1 ? 4096 : 0);
       frameEnd = body + header.size;
       yield;
     }

@@ -31,7 +31,8 @@ export async function readCues(
     const point = new Master(cues.subarray(at, at + header.size));
     const positions = point.bodies(ID.cueTrackPositions).map((bytes) => new Master(bytes));
     const ours = positions.find((position) => position.unsigned(ID.cueTrack) === track.id);
-    const [time, cluster] = [point.unsigned(ID.cueTime), ours?.unsigned(ID.cueClusterPosition)];
+    const time = point.unsigned(ID.cueTime);
+    const cluster = ours?.unsigned(ID.cueClusterPosition);
     if (time === undefined || cluster === undefined) continue;
     const relative = ours!.unsigned(ID.cueRelativePosition);
     points.add(segment + cluster + (relative === undefined ? 0 : MIN_CLUSTER_HEADER + relative), 0, time, 0);

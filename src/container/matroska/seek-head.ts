@@ -37,10 +37,12 @@ export async function positionsOf(
   id: number,
 ): Promise<number[]> {
   for (let at = seekHead, depth = 0; at !== undefined && depth < 2; depth++) {
-    const [found, next]: number[][] = [[], []];
+    const found: number[] = [];
+    const next: number[] = [];
     for (const body of (await loadElement(source, at, ID.seekHead, 4096))?.each(ID.seek) ?? []) {
       const entry = new Master(body);
-      const [kind, position] = [entry.unsigned(ID.seekId), entry.unsigned(ID.seekPosition)];
+      const kind = entry.unsigned(ID.seekId);
+      const position = entry.unsigned(ID.seekPosition);
       if (position !== undefined && (kind === id || kind === ID.seekHead))
         (kind === id ? found : next).push(segment + position);
     }

@@ -23,7 +23,8 @@ function* simpleTags(parent: Master, prefix: string, depth: number): Generator<T
 
 /** Those of the video track, and then those of the whole file. */
 export function readTags(elements: readonly Master[], info: Master | undefined, trackUid: number | undefined): Tag[] {
-  const [ofTrack, ofFile]: Tag[][] = [[], []];
+  const ofTrack: Tag[] = [];
+  const ofFile: Tag[] = [];
   for (const element of elements) {
     for (const body of element.each(ID.tag)) {
       const tag = new Master(body);
@@ -43,7 +44,8 @@ export function readTags(elements: readonly Master[], info: Master | undefined, 
       for (const simple of list ? simpleTags(tag, '', 1) : []) if (list!.length < MAX_TAGS) list!.push(simple);
     }
   }
-  const [title, date] = [info?.text(ID.title, MAX_TAG_BYTES), info?.bytes(ID.date)];
+  const title = info?.text(ID.title, MAX_TAG_BYTES);
+  const date = info?.bytes(ID.date);
   if (title) ofFile.push({ key: 'title', value: title });
   if (date?.length === 8) {
     const created = new Date(EPOCH_MILLISECONDS + Number(viewOf(date).getBigInt64(0)) / 1e6);

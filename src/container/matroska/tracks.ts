@@ -37,10 +37,8 @@ function readEncodings(entry: Master): { blocks?: Uint8Array; private?: Uint8Arr
     compression.unsigned(ID.compressionAlgorithm) !== HEADER_STRIPPING
   )
     return undefined;
-  const [bytes, scope] = [
-    copyOf(compression.bytes(ID.compressionSettings) ?? new Uint8Array(0)),
-    encoding.unsigned(ID.encodingScope) ?? SCOPE_BLOCKS,
-  ];
+  const bytes = copyOf(compression.bytes(ID.compressionSettings) ?? new Uint8Array(0));
+  const scope = encoding.unsigned(ID.encodingScope) ?? SCOPE_BLOCKS;
   if (bytes.length > MAX_STRIPPED) return undefined;
   return { blocks: scope & SCOPE_BLOCKS ? bytes : undefined, private: scope & SCOPE_PRIVATE ? bytes : undefined };
 }
@@ -53,7 +51,9 @@ export function readTracks(tracks: Master, info: Master | undefined): MatroskaTr
   checkLimit('tracks in a file', entries.length);
   return entries.map((body): MatroskaTrack => {
     const entry = new Master(body);
-    const [codecId, stored, stripped] = [entry.text(ID.codecId), entry.bytes(ID.codecPrivate), readEncodings(entry)];
+    const codecId = entry.text(ID.codecId);
+    const stored = entry.bytes(ID.codecPrivate);
+    const stripped = readEncodings(entry);
     const data = stored && stripped?.private ? concat([stripped.private, stored]) : stored;
     const defaultDuration = (entry.unsigned(ID.defaultDuration) ?? 0) / 1e9 || undefined;
     const track: MatroskaTrack = {
@@ -75,7 +75,8 @@ export function readTracks(tracks: Master, info: Master | undefined): MatroskaTr
     };
     const type = entry.unsigned(ID.trackType);
     if (type === 1) {
-      const [codec, byFfmpeg] = [videoCodec(codecId, data), !!info?.text(ID.muxingApp).startsWith('Lavf')];
+      const codec = videoCodec(codecId, data);
+      const byFfmpeg = !!info?.text(ID.muxingApp).startsWith('Lavf');
       const video = readVideo(
         entry.master(ID.video),
         codecId === 'V_QUICKTIME' && codec === 'apv' ? data : undefined,

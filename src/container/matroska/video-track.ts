@@ -46,7 +46,8 @@ function readColor(color: Master): ContainerSideData {
     x: mastering.float(ID.redX + 2 * i) ?? 0,
     y: mastering.float(ID.redX + 2 * i + 1) ?? 0,
   });
-  const [maxCLL, maxFALL] = [color.unsigned(ID.maxCll), color.unsigned(ID.maxFall)];
+  const maxCLL = color.unsigned(ID.maxCll);
+  const maxFALL = color.unsigned(ID.maxFall);
   return {
     color: {
       primaries: color.unsigned(ID.primaries),
@@ -68,7 +69,8 @@ function readColor(color: Master): ContainerSideData {
 
 /** For a flat picture the pose is its orientation: yaw mirrors it, and roll turns it anticlockwise. */
 function orientationOf({ yaw, pitch, roll }: Pose): Pick<Geometry, 'rotation' | 'mirrored'> {
-  const [acrossMirrored, upsideDown] = [Math.abs(yaw) === 180, Math.abs(pitch) === 180];
+  const acrossMirrored = Math.abs(yaw) === 180;
+  const upsideDown = Math.abs(pitch) === 180;
   return { mirrored: acrossMirrored !== upsideDown, rotation: quarterTurns((upsideDown ? 180 : 0) - roll) };
 }
 

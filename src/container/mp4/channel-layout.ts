@@ -118,12 +118,14 @@ function readChan(body: Uint8Array, channels: number): Speaker[] {
 
 /** The nearest of the usual speakers. Positive degrees are to the left. */
 function speakerAt(azimuth: number): Speaker {
-  const [side, angle] = [azimuth > 0 ? 'L' : 'R', Math.abs(azimuth)];
+  const side = azimuth > 0 ? 'L' : 'R';
+  const angle = Math.abs(azimuth);
   return angle < 15 ? 'FC' : angle > 165 ? 'BC' : `${angle < 70 ? 'F' : angle < 125 ? 'S' : 'B'}${side}`;
 }
 
 function readChnl(body: Uint8Array, channels: number): Speaker[] | undefined {
-  const [version, structure] = [body[0], body[FULL_BOX]];
+  const version = body[0];
+  const structure = body[FULL_BOX];
   if (!((version === 0 ? structure : structure >> 4) & 1)) return undefined;
   let at = version === 0 ? 6 : 8;
   const configuration = body[version === 0 ? 5 : 6];
@@ -152,7 +154,8 @@ export function readSpeakers(boxes: Box[], channels: number): Speaker[] | undefi
   if (!(channels >= 1 && channels <= MAX_CHANNELS)) return undefined;
   const sa3d = findBox(boxes, 'SA3D');
   if (sa3d) return readSa3d(sa3d.body, channels);
-  const [chan, chnl] = [findBox(boxes, 'chan'), findBox(boxes, 'chnl')];
+  const chan = findBox(boxes, 'chan');
+  const chnl = findBox(boxes, 'chnl');
   const speakers = chnl ? readChnl(chnl.body, channels) : chan && readChan(chan.body, channels);
   return speakers?.length === channels ? speakers : undefined;
 }

@@ -73,13 +73,15 @@ function addPicture(
   edit: Edit,
   { offset, size, time, duration, entry }: MediaSample,
 ): void {
-  const [{ start, mediaTime, rate }, end] = [edit, mediaEndOf(edit)];
+  const { start, mediaTime, rate } = edit;
+  const end = mediaEndOf(edit);
   if (rate === 0) {
     if (time <= mediaTime && mediaTime < time + duration)
       samples.add(offset, size, start, Math.round(edit.duration), entry);
     return;
   }
-  const [from, slack] = [Math.max(time, mediaTime), Math.min(movieTick * rate, duration / 2)];
+  const from = Math.max(time, mediaTime);
+  const slack = Math.min(movieTick * rate, duration / 2);
   const length = (time + duration <= end + slack ? time + duration : Math.round(end)) - from;
   if (length >= slack && time < end) samples.add(offset, size, start + (from - mediaTime) / rate, length / rate, entry);
 }
@@ -123,7 +125,8 @@ export function applyEdits(track: EditedTrack, budget: SampleBudget): void {
 
 /** Adds a fragment's sample, for each edit that shows it. The edits must run forwards. */
 export function addThroughEdits(track: EditedTrack, sample: MediaSample): void {
-  const [{ edits, samples, audio }, { offset, size, time, duration, entry }] = [track, sample];
+  const { edits, samples, audio } = track;
+  const { offset, size, time, duration, entry } = sample;
   if (edits.length === 0) return samples.add(offset, size, time, duration, audio ? 0 : entry);
   const reaches = (edit: number): boolean => edits[edit].mediaTime < time + duration || (!!audio && edit === 0);
   for (

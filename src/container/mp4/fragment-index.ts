@@ -19,7 +19,8 @@ function readSidx(sidx: Box, end: number, timescale: number, add: Add): void {
   const { body } = sidx;
   const rows = body[0] === 1 ? 32 : 24;
   const scale = timescale / uint32(body, 8);
-  let [time, offset] = [versioned(sidx, 12, 12), end + versioned(sidx, 16, 20)];
+  let time = versioned(sidx, 12, 12);
+  let offset = end + versioned(sidx, 16, 20);
   for (let i = 0; i < Math.min(uint16(body, rows - 2), Math.floor((body.length - rows) / 12)); i++) {
     add(offset, time * scale);
     offset += uint32(body, rows + 12 * i) & 0x7fffffff;

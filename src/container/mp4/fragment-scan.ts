@@ -46,7 +46,8 @@ async function* scanFragments(
 ): AsyncGenerator<void> {
   const [video, ...others] = tracks;
   const reader = new FragmentReader(moov, tracks);
-  let [bytes, useless] = [0, 0];
+  let bytes = 0;
+  let useless = 0;
   let isCutOff = false;
   const count = (size: number): void => {
     budget.claim(1);
@@ -83,10 +84,8 @@ async function* scanFragments(
         if (video.samples.count > known) yield;
       }
       if (moof && video.samples.count > first) {
-        [hop.bytes, hop.frames] = [
-          video.samples.endOffset(video.samples.count - 1) - offset,
-          video.samples.count - first,
-        ];
+        hop.bytes = video.samples.endOffset(video.samples.count - 1) - offset;
+        hop.frames = video.samples.count - first;
         hop.ahead = Math.max(hopAhead(hop.bytes), 2 * moof.bytes.length);
       }
     } catch (error) {

@@ -43,12 +43,14 @@ const textOf = (bytes: Uint8Array): string => utf8(bytes.subarray(0, MAX_TAG_BYT
 function valueOf(item: Box): string | undefined {
   const data = findBox(parseBoxes(item.body), 'data')?.body;
   if (!data) return undefined;
-  const [type, bytes] = [uint32(data, 0), data.subarray(8, 8 + MAX_TAG_BYTES)];
+  const type = uint32(data, 0);
+  const bytes = data.subarray(8, 8 + MAX_TAG_BYTES);
   if (type === 1) return textOf(bytes);
   if (type === 2) return new TextDecoder('utf-16be').decode(bytes);
   if (type === 23 && bytes.length === 4) return String(Number(viewOf(bytes).getFloat32(0).toPrecision(7)));
   if (type === 24 && bytes.length === 8) return String(viewOf(bytes).getFloat64(0));
-  const [signed, unsigned] = [[21, 65, 66, 67, 74].includes(type), [22, 75, 76, 77, 78].includes(type)];
+  const signed = [21, 65, 66, 67, 74].includes(type);
+  const unsigned = [22, 75, 76, 77, 78].includes(type);
   if (!(signed || unsigned) || bytes.length < 1 || bytes.length > 8) return undefined;
   const value = BigInt(`0x${hex(bytes)}`);
   return String(signed ? BigInt.asIntN(8 * bytes.length, value) : value);
@@ -59,7 +61,8 @@ function readMeta({ body }: Box): Tag[] {
   const boxes = parseBoxes(body.subarray(uint32(body, 0) === 0 ? FULL_BOX : 0));
   const childrenOf = (type: string, at: number): Box[] =>
     parseBoxes(findBox(boxes, type)?.body.subarray(at) ?? body.subarray(0, 0)).slice(0, MAX_TAGS);
-  const [keys, items] = [childrenOf('keys', 8).map((key) => textOf(key.body)), childrenOf('ilst', 0)];
+  const keys = childrenOf('keys', 8).map((key) => textOf(key.body));
+  const items = childrenOf('ilst', 0);
   const tags = items.flatMap((item) => {
     const freeform = item.type === '----' ? findBox(parseBoxes(item.body), 'name') : undefined;
     const key =

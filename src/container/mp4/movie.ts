@@ -44,7 +44,8 @@ function orientationOf([a, b, c, d]: number[], [e, f, g, h]: number[]): Pick<Geo
 }
 
 function readTrack(trak: Box, mvhd: Box): MovieTrack | undefined {
-  const [tkhd, mdhd] = [findBox(trak.children, 'tkhd'), findBox(trak.children, 'mdia', 'mdhd')];
+  const tkhd = findBox(trak.children, 'tkhd');
+  const mdhd = findBox(trak.children, 'mdia', 'mdhd');
   const sampleBoxes = findBox(trak.children, 'mdia', 'minf', 'stbl')?.children;
   const stsd = findBox(sampleBoxes, 'stsd');
   const entryBoxes = stsd ? parseBoxes(stsd.body.subarray(8)) : [];
@@ -97,7 +98,8 @@ function readTrack(trak: Box, mvhd: Box): MovieTrack | undefined {
     const oneSize = entryBoxes.every(({ body }) => uint32(body, 24) === uint32(entry.body, 24));
     const aspect = oneSize ? uint32(tkhd.body, matrixAt + 36) / uint32(tkhd.body, matrixAt + 40) : NaN;
     const entries = entryBoxes.map((box) => readVisualEntry(box, orientation, aspect, stretch));
-    [track.video, track.entries] = [entries[0], entries.length > 1 ? entries : undefined];
+    track.video = entries[0];
+    track.entries = entries.length > 1 ? entries : undefined;
   }
   return track;
 }

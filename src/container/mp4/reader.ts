@@ -137,7 +137,8 @@ async function readMovie(
   const tracks = readTracks(moov);
   const movie: Movie = { format, tracks, ...chooseTracks(tracks, format), movieBox: moov };
   const { video, sound } = movie;
-  const [fileSize, budget] = [source.size ?? Infinity, new SampleBudget(source)];
+  const fileSize = source.size ?? Infinity;
+  const budget = new SampleBudget(source);
   const fragmented = !!findBox(moov.children, 'mvex');
 
   if (!readSamples(video, fileSize, budget)) warn(truncated(video.samples.count));

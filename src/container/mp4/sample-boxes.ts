@@ -11,7 +11,9 @@ import { type MovieTrack, entryOf } from './movie.js';
 /** Gives the sum of the next `count` values of a run-length table. Its last value goes on for ever. */
 function runReader(box: Box | undefined, signed: boolean): (count: number) => number {
   const entries = box ? entryCount(box, 8) : 0;
-  let [entry, left, value] = [0, 0, 0];
+  let entry = 0;
+  let left = 0;
+  let value = 0;
   return (count: number): number => {
     let sum = 0;
     while (count > 0) {
@@ -48,7 +50,8 @@ export function* chunks(boxes: Box[]): Generator<{ offset: number; count: number
   const runs = findBox(boxes, 'stsc');
   if (!offsets || !runs) return;
   const wide = offsets.type === 'co64';
-  const [chunkCount, runCount] = [entryCount(offsets, wide ? 8 : 4), entryCount(runs, 12)];
+  const chunkCount = entryCount(offsets, wide ? 8 : 4);
+  const runCount = entryCount(runs, 12);
   for (let chunk = 0, run = 0; chunk < chunkCount && runCount > 0; chunk++) {
     while (run + 1 < runCount && uint32(runs.body, 8 + (run + 1) * 12) <= chunk + 1) run++;
     const offset = wide ? uint64(offsets.body, 8 + chunk * 8) : uint32(offsets.body, 8 + chunk * 4);
@@ -62,8 +65,11 @@ export function readSamples(track: MovieTrack, fileSize: number, budget: SampleB
   const frameSize = track.audio ? pcmFrameSize(track.audio) : 0;
   const sizes = sizeReader(boxes, frameSize);
   const grouped = frameSize > 0 && sizes.constant > 0 && sizes.constant <= frameSize;
-  const [durations, shifts] = [runReader(findBox(boxes, 'stts'), false), runReader(findBox(boxes, 'ctts'), true)];
-  let [left, time, bytes] = [sizes.count, 0, 0];
+  const durations = runReader(findBox(boxes, 'stts'), false);
+  const shifts = runReader(findBox(boxes, 'ctts'), true);
+  let left = sizes.count;
+  let time = 0;
+  let bytes = 0;
   let complete = true;
   for (const chunk of chunks(boxes)) {
     let { offset } = chunk;
@@ -71,7 +77,8 @@ export function readSamples(track: MovieTrack, fileSize: number, budget: SampleB
       budget.claim(1);
       const count = grouped ? Math.min(inChunk, PCM_PACKET_FRAMES) : 1;
       const size = grouped ? count * frameSize : sizes.next();
-      const [duration, shift] = [durations(count), grouped ? 0 : shifts(1)];
+      const duration = durations(count);
+      const shift = grouped ? 0 : shifts(1);
       if (offset + size > fileSize) complete = false;
       else if (size > 0) {
         if ((bytes += size) > fileSize)

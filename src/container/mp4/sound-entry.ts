@@ -51,7 +51,8 @@ function readCodec(type: string, boxes: Box[]): [codec: string, description?: Ui
 
 /** Samples that are padded to a wider word read as such words, if their bits stand at the top. */
 function lpcmBits(body: Uint8Array, flags: number): number {
-  const [bits, stored] = [uint32(body, 48), (8 * uint32(body, 56)) / uint32(body, 40)];
+  const bits = uint32(body, 48);
+  const stored = (8 * uint32(body, 56)) / uint32(body, 40);
   return !(stored > bits) ? bits : flags & ALIGNED_HIGH ? stored : 0;
 }
 

@@ -48,7 +48,8 @@ class TimecodeReader {
 
   /** Takes in the samples that the track has gained. */
   async update(source: ByteReader): Promise<void> {
-    const [from, to] = [this.#done, this.track.samples.count - 1];
+    const from = this.#done;
+    const to = this.track.samples.count - 1;
     if (to < from) return;
     this.#done = to + 1;
     const step = Math.max(1, (to - from) / SPOT_CHECKS);
@@ -61,7 +62,10 @@ class TimecodeReader {
         const [earlier, before] = known[i];
         return index - earlier > 1 && before && run && !countsOn(before, run) ? (index + earlier) >> 1 : [];
       });
-      if (read.size + wanted.length > MAX_READS) [wanted, this.incomplete] = [[], true];
+      if (read.size + wanted.length > MAX_READS) {
+        wanted = [];
+        this.incomplete = true;
+      }
     }
     for (const [, run] of [...read].sort(([a], [b]) => a - b))
       if (run && !(this.#last && countsOn(this.#last, run))) this.#add(run);
@@ -70,12 +74,14 @@ class TimecodeReader {
 
   async #read(source: ByteReader, index: number): Promise<TimecodeRun | undefined> {
     const { samples, entryBoxes } = this.track;
-    const [offset, held] = [samples.offset(index), source.heldFrom ?? 0];
+    const offset = samples.offset(index);
+    const held = source.heldFrom ?? 0;
     const far = source.kind === 'sequential' && (offset < held ? !source.restartable : offset > held + WINDOW_BYTES);
     this.incomplete ||= far;
     const sample = far ? undefined : await source.read(offset, 4);
     const { body } = entryBoxes[samples.part(index)] ?? entryBoxes[0];
-    const [flags, exactRate] = [uint32(body, 12), uint32(body, 16) / uint32(body, 20)];
+    const flags = uint32(body, 12);
+    const exactRate = uint32(body, 16) / uint32(body, 20);
     if (sample?.length !== 4 || !(exactRate >= 0.5 && exactRate <= 1000)) return undefined;
     const format = formatAtRate(exactRate, !!(flags & DROP_FRAME), !!(flags & WRAPS_AT_24_HOURS));
     // Some writers count at half the rate, and some round 29.97 down.

@@ -52,7 +52,8 @@ export function readVisualEntry(
   statedAspect: number,
   matrixStretch: number = 1,
 ): VideoDetails {
-  const [width, height] = [uint16(body, 24), uint16(body, 26)];
+  const width = uint16(body, 24);
+  const height = uint16(body, 26);
   const boxes = parseBoxes(body.subarray(VISUAL_FIELDS_SIZE));
   const read = <T>(type: string, size: number, parse: (bytes: Uint8Array) => T): T | undefined => {
     const bytes = findBox(boxes, type)?.body;

@@ -37,7 +37,9 @@ function readAacConfig(config: Uint8Array): Format {
   const reader = new BitReader(concat([config.subarray(0, 16), new Uint8Array(16)]), 'AAC configuration');
   const readRate = (index: number = reader.read(4)): number | undefined =>
     index === 15 ? reader.read(24) : AAC_RATES[index];
-  const [type, coreRate, configuration] = [reader.read(5), readRate(), reader.read(4)];
+  const type = reader.read(5);
+  const coreRate = readRate();
+  const configuration = reader.read(4);
   const sampleRate = AAC_WITH_SBR.includes(type) ? readRate() : type === AAC_LC ? coreRate : undefined;
   if (!sampleRate || !coreRate) return {};
   if (type !== AAC_LC) reader.read(5);

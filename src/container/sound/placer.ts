@@ -39,7 +39,8 @@ export class SoundPlacer {
   }
 
   #locate(packet: number, length: number): { start: number; drift: number } {
-    const [{ samples, sampleRate }, last] = [this, this.#last];
+    const { samples, sampleRate } = this;
+    const last = this.#last;
     const stated = this.toFrames(samples.time(packet));
     const follows = !!last && samples.part(packet) === samples.part(packet - 1);
     // Laced packets may have no time of their own.

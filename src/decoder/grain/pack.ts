@@ -17,7 +17,8 @@ function fillCurve(curve: Int16Array, points: readonly GrainPoint[]): void {
   curve.fill(points[0]?.[1] ?? 0);
   points.forEach(([level, strength], i) => {
     if (i + 1 === points.length) return void curve.fill(strength, level);
-    const [run, rise] = [points[i + 1][0] - level, points[i + 1][1] - strength];
+    const run = points[i + 1][0] - level;
+    const rise = points[i + 1][1] - strength;
     const slope = rise * Math.floor((65536 + (run >> 1)) / run);
     for (let step = 0; step < run; step++) curve[level + step] = strength + ((step * slope + 32768) >> 16);
   });
@@ -25,8 +26,11 @@ function fillCurve(curve: Int16Array, points: readonly GrainPoint[]): void {
 
 export function packGrain({ seed, parameters }: AppliedSet, header: FrameHeader, isRgb: boolean): Int16Array {
   const { planes, lag, chromaFromLuma, restricted } = parameters;
-  const [{ bitDepth }, narrow] = [header, subsampling(header, 1) - 1];
-  const [packed, step, taps] = [BLANK.slice(), 2 ** (bitDepth - 8), 2 * lag * (lag + 1)];
+  const { bitDepth } = header;
+  const narrow = subsampling(header, 1) - 1;
+  const packed = BLANK.slice();
+  const step = 2 ** (bitDepth - 8);
+  const taps = 2 * lag * (lag + 1);
   const { noiseShift, weightShift, strengthShift, overlap } = parameters;
   packed.set([seed, bitDepth, noiseShift, weightShift, strengthShift, Number(overlap), narrow]);
   planes.forEach((plane, index) => {
@@ -37,7 +41,8 @@ export function packGrain({ seed, parameters }: AppliedSet, header: FrameHeader,
     part.set([1, ...range, ownGain, lumaGain, offset * step, plane.weights[taps] ?? 0]);
     // Every lag is laid out as the largest.
     for (let tap = 0; tap < taps; tap++) {
-      const [row, column] = [Math.floor(tap / (2 * lag + 1)), tap % (2 * lag + 1)];
+      const row = Math.floor(tap / (2 * lag + 1));
+      const column = tap % (2 * lag + 1);
       part[WEIGHTS + 8 * (3 - lag + row) + 3 - lag + column] = plane.weights[tap];
     }
     fillCurve(part.subarray(CURVE), (chromaFromLuma ? planes[0] : plane)?.points ?? []);

@@ -86,7 +86,8 @@ export class Attributes {
   }
 
   changed(name: string, value: string | null, old: string | null): void {
-    const [parser, { host, media, output }] = [this.#parser, this];
+    const parser = this.#parser;
+    const { host, media, output } = this;
     if (name === 'src' && value !== null) media.load();
     else if (name === 'lut') this.lut.set(value);
     else if (name === 'yaw' || name === 'pitch' || name === 'fov') this.applyAngle(name);

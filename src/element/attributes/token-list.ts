@@ -4,7 +4,8 @@ export class AttributeTokens {
   readonly list: DOMTokenList = this.#holder.classList;
 
   constructor(host: Element, name: string, supported: readonly string[]) {
-    const [{ list }, holder] = [this, this.#holder];
+    const { list } = this;
+    const holder = this.#holder;
     for (const method of ['add', 'remove', 'toggle', 'replace'] as const) {
       const value = (...tokens: string[]): unknown => {
         const result: unknown = Reflect.apply(DOMTokenList.prototype[method], list, tokens);

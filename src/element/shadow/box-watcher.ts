@@ -127,7 +127,8 @@ export class BoxWatcher implements Viewport, Display {
     };
     const rangeLimit = style.getPropertyValue('dynamic-range-limit');
     if (JSON.stringify(box) === JSON.stringify(this.box) && rangeLimit === this.rangeLimit) return false;
-    [this.box, this.rangeLimit] = [box, rangeLimit];
+    this.box = box;
+    this.rangeLimit = rangeLimit;
     return true;
   }
 }

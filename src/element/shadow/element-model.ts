@@ -64,7 +64,8 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
   ): Promise<T> =>
     media.keepOpen(async () => {
       if (media.seeking || !output.presented) await media.whenShown();
-      const [{ clip }, frameSet] = [media, await exact(region)];
+      const { clip } = media;
+      const frameSet = await exact(region);
       try {
         const [module] = await Promise.all([load(), attributes.lut.loaded]);
         if (media.clip !== clip) throw closedError('clip');

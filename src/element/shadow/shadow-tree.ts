@@ -157,7 +157,8 @@ export class ShadowTree {
       spherical: output.projection !== 'flat',
       filling: this.model.presentation.fillsWindow,
     };
-    const [loading, size] = [controlled && media.isWaiting, cssSize(host, 'width') + cssSize(host, 'height')];
+    const loading = controlled && media.isWaiting;
+    const size = cssSize(host, 'width') + cssSize(host, 'height');
     const errors = [media.error, output.presented?.error];
     // This runs for every frame, and almost always finds nothing changed.
     const key = [

@@ -64,7 +64,8 @@ export class Mp4Writer implements Writer {
 
   /** A packet's duration is known only from the next one, as filters may drop some. */
   async add(packet: Packet): Promise<void> {
-    const [{ packets, size, entry: before }, entry] = [this.#batch, this.#entries.add(packet)];
+    const { packets, size, entry: before } = this.#batch;
+    const entry = this.#entries.add(packet);
     if (
       packets.length > 0 &&
       (entry !== before || size >= TURN_BYTES || packet.timestamp - packets[0].timestamp >= TURN_SECONDS)
@@ -174,7 +175,8 @@ export class Mp4Writer implements Writer {
   }
 
   #movieBox(): Uint8Array {
-    const [video, timecode] = [this.#video, this.#timecode];
+    const video = this.#video;
+    const timecode = this.#timecode;
     const sound = this.#sound.filter(({ cutter }) => this.fragmented || cutter.writer.duration > 0);
     const writers = [
       video,

@@ -154,7 +154,8 @@ export class TrackWriter {
     const inMovie = (ticks: number): number => Math.round((ticks * movieTimescale) / this.timescale);
     const { width = 0, height = 0, geometry = { rotation: 0, mirrored: false } as const } = picture ?? {};
     const edited = edits?.at(-1)![0] ? edits.reduce((sum, [duration]) => sum + duration, 0) : this.duration;
-    const [code, tag] = [source?.language?.code?.slice(0, 3) ?? '', source && languageOf(source)];
+    const code = source?.language?.code?.slice(0, 3) ?? '';
+    const tag = source && languageOf(source);
     const language = [...(/^[a-z]{3}$/.test(code) ? code : 'und')].reduce(
       (packed, letter) => 32 * packed + letter.charCodeAt(0) - 0x60,
       0,

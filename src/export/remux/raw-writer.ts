@@ -37,7 +37,8 @@ export class RawWriter implements Writer {
 
   async finish(): Promise<void> {
     await this.#flush();
-    const [{ media, tags, report }, survey] = [this.job, this.#survey];
+    const { media, tags, report } = this.job;
+    const survey = this.#survey;
     const { container } = media;
     const { geometry } = container.video.video!;
     const { spherical, stereo, logCurve } = survey.sideData;

@@ -89,7 +89,9 @@ export async function remux(media: Media, options: RemuxOptions): Promise<RemuxR
     const writer = options.format === 'mp4' ? new Mp4Writer(job, !!options.fragmented) : new RawWriter(job);
     const grain = new GrainKeeper();
     const damage = new DamageLog(job);
-    let [read, frames, sliceStart] = [0, 0, performance.now()];
+    let read = 0;
+    let frames = 0;
+    let sliceStart = performance.now();
     for await (const source of readPackets(job)) {
       output.signal.throwIfAborted();
       const packet = chain ? chain.apply(source) : source;

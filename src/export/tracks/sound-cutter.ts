@@ -57,7 +57,8 @@ export class SoundCutter {
     );
 
   #startCursor(): Cursor {
-    const [{ samples, codec }, { timeline, source, container }] = [this.track, this.job.media];
+    const { samples, codec } = this.track;
+    const { timeline, source, container } = this.job.media;
     return {
       packet: firstPacketAt(
         samples,
@@ -85,7 +86,9 @@ export class SoundCutter {
 
   /** `size` is the packet's bytes. A stream that is cut short has fewer than its index tells. */
   #cut(cursor: Cursor, limit: number, size: number): Piece {
-    const [{ samples, audio }, { frameSize }, { packet }] = [this.track, this.writer, cursor];
+    const { samples, audio } = this.track;
+    const { frameSize } = this.writer;
+    const { packet } = cursor;
     const length = Math.floor(size / frameSize);
     const start = cursor.placer.place(packet, length);
     const edit = audio.cuts?.[samples.part(packet)];
@@ -102,7 +105,8 @@ export class SoundCutter {
 
   /** The bytes of all the sound for a clip of this many seconds. The index must be complete. */
   totalSize(duration: number): number {
-    const [{ timescale, frameSize }, { samples, strippedHeader }] = [this.writer, this.track];
+    const { timescale, frameSize } = this.writer;
+    const { samples, strippedHeader } = this.track;
     const cursor = this.#startCursor();
     let size = 0;
     for (const end = this.#endPacket(cursor.packet, this.#reach(duration)); cursor.packet < end; cursor.packet++) {
@@ -115,7 +119,8 @@ export class SoundCutter {
 
   /** The next packets, up to those that start at `until`. No PCM passes `duration`. Both are in seconds. */
   async take(until: number, duration: number): Promise<Run[]> {
-    const [{ writer, track }, { media, output }] = [this, this.job];
+    const { writer, track } = this;
+    const { media, output } = this.job;
     const { samples } = track;
     const limit = Math.round(duration * writer.timescale);
     // Sound can lie a little behind its pictures in a file that is still being indexed.
@@ -153,7 +158,8 @@ export class SoundCutter {
 
   /** A packet lasts until the next one's place, so a gap makes it longer. */
   #addCoded(run: Run, bytes: Uint8Array, cursor: Cursor, limit: number): void {
-    const [{ samples }, { packet, placer }] = [this.track, cursor];
+    const { samples } = this.track;
+    const { packet, placer } = cursor;
     const length = packetLength(this.track, bytes);
     const start = cursor.end ?? (this.lead = this.#ticks(samples.time(packet)));
     if (length) placer.place(packet, length);
@@ -171,7 +177,8 @@ export class SoundCutter {
 
   /** Undefined if the samples play as they are. A fragment tells its own time. */
   edits(fragmented: boolean): TrackDescription['edits'] {
-    const [{ gaps, duration }, { lead = 0 }] = [this.writer, this];
+    const { gaps, duration } = this.writer;
+    const { lead = 0 } = this;
     if ((lead === 0 && gaps.length === 0) || (!fragmented && duration + lead < 0)) return undefined;
     const edits: TrackDescription['edits'] = lead > 0 ? [[lead, -1]] : [];
     let mediaTime = Math.max(0, -lead);

@@ -18,7 +18,9 @@ export function timecodeRuns(
   const ticks = (time: number): number => Math.round((time - media.timeOf(first)) * track.timescale);
   const starts: TimecodeRun[] = [];
   for (let index = first; index <= Math.min(to, media.frameCount - 1); index++) {
-    const [label, time, run] = [labels.labelOf(index), media.timeOf(index), starts.at(-1)];
+    const label = labels.labelOf(index);
+    const time = media.timeOf(index);
+    const run = starts.at(-1);
     if (
       run?.format.rate !== label.format.rate ||
       run.format.dropFrame !== label.format.dropFrame ||

@@ -14,7 +14,8 @@ export function* psnr(first: DecodedFrame, second: DecodedFrame): Generator<void
       const [a, b] = [first, second].map((frame) =>
         frame.copySamples(plane, { x: 0, y, width, height: Math.min(ROWS_AT_ONCE, first.height - y) }),
       );
-      const [shiftA, shiftB] = [depth - first.bitDepth, depth - second.bitDepth];
+      const shiftA = depth - first.bitDepth;
+      const shiftB = depth - second.bitDepth;
       for (let i = 0; i < a.length; i++) sum += ((a[i] << shiftA) - (b[i] << shiftB)) ** 2;
       yield;
     }

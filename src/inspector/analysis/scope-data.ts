@@ -71,7 +71,9 @@ function lightRow(
       light.set(toNits(color, [rgb[at], rgb[at + 1], rgb[at + 2]], curve), at);
       continue;
     }
-    const [r, g, b] = [curve(rgb[at]), curve(rgb[at + 1]), curve(rgb[at + 2])];
+    const r = curve(rgb[at]);
+    const g = curve(rgb[at + 1]);
+    const b = curve(rgb[at + 2]);
     const gain =
       color.transfer === HLG
         ? HLG_PEAK * (HLG_LUMINANCE[0] * r + HLG_LUMINANCE[1] * g + HLG_LUMINANCE[2] * b) ** (SYSTEM_GAMMA - 1)
@@ -110,7 +112,9 @@ export function* measureFrame(
     : (signal: number): number => cell(signal * perSignal + atZero + 1e-6);
   const [kr, kg, kb] = inNits ? rgbToXyz(color.primaries)[1] : lumaWeights(color);
   const light = new Float32Array(3 * frame.width);
-  let [pixels, peak, sum] = [0, 0, 0];
+  let pixels = 0;
+  let peak = 0;
+  let sum = 0;
 
   for (const { x, y, count, rgb } of signalRows(frame, color, step)) {
     lightRow(color, curve, rgb, light, count);
@@ -124,7 +128,8 @@ export function* measureFrame(
       const column = (((reversed ? places - 1 - place : place) * across) / places) | 0;
       if (kind === 'waveform') counts[level(luma) * columns + column]++;
       else if (kind === 'vectorscope') {
-        const [cb, cr] = [(values[at + 2] - luma) / (2 - 2 * kb), (values[at] - luma) / (2 - 2 * kr)];
+        const cb = (values[at + 2] - luma) / (2 - 2 * kb);
+        const cr = (values[at] - luma) / (2 - 2 * kr);
         counts[cell(0.5 + (gain * cr) / (2 * VECTOR_REACH)) * columns + cell(0.5 + (gain * cb) / (2 * VECTOR_REACH))]++;
       } else {
         for (let c = 0; c < 3; c++)

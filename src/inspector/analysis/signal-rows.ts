@@ -32,7 +32,9 @@ export function* signalRows(frame: DecodedFrame, color: ColorDescription, step: 
       for (let x = first; x < end; x += step) {
         const near = (x >> shift) - left;
         const far = Math.min(width - 1, near + (x & shift));
-        const [l, u, v] = [band.samples[luma + x], (cb[near] + cb[far]) / 2, (cr[near] + cr[far]) / 2];
+        const l = band.samples[luma + x];
+        const u = (cb[near] + cb[far]) / 2;
+        const v = (cr[near] + cr[far]) / 2;
         rgb[at++] = ry * l + ru * u + rv * v + offset[0];
         rgb[at++] = gy * l + gu * u + gv * v + offset[1];
         rgb[at++] = by * l + bu * u + bv * v + offset[2];

@@ -42,7 +42,8 @@ export class SoundWindow {
 
 /** The lowest and the highest sample in a share of the window. */
 export function extremes(samples: Float32Array, from: number, to: number): [number, number] {
-  let [low, high] = [0, 0];
+  let low = 0;
+  let high = 0;
   for (let i = Math.floor(from * samples.length); i < Math.min(to, 1) * samples.length; i++) {
     if (samples[i] < low) low = samples[i];
     if (samples[i] > high) high = samples[i];

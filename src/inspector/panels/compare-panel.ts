@@ -27,7 +27,8 @@ class ComparePanel extends Panel {
   #psnr?: { frameSet: FrameSet; values: (number | undefined)[] };
 
   protected override updated(): void {
-    const [{ frameSet }, { paused }] = [this.player.picture, this.player.playback];
+    const { frameSet } = this.player.picture;
+    const { paused } = this.player.playback;
     const { frame, other } = frameSet ?? {};
     if (!frameSet || !other || !paused || frame?.picture.scale !== 1 || !frame.covers(undefined)) return;
     this.measure([frameSet], async (signal) => {
@@ -45,7 +46,8 @@ class ComparePanel extends Panel {
   }
 
   #measures(): unknown {
-    const [{ frameSet, scene }, { paused }] = [this.player.picture, this.player.playback];
+    const { frameSet, scene } = this.player.picture;
+    const { paused } = this.player.playback;
     const other = this.inspection.other?.media;
     if (!frameSet?.frame || !scene || !other) return nothing;
     if (other.isIndexed && frameSet.index >= other.frameCount)

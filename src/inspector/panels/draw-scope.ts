@@ -54,7 +54,8 @@ function trace({ counts, columns, kind, pixels }: ScopeData): OffscreenCanvas {
   );
   for (let at = 0; at < counts.length; at++) {
     if (counts[at] === 0) continue;
-    const [row, column] = [(at / columns) | 0, at % columns];
+    const row = (at / columns) | 0;
+    const column = at % columns;
     const tint = TINTS[kind === 'parade' ? ((3 * column) / columns) | 0 : 3];
     const to = 4 * ((CELLS - 1 - row) * columns + column);
     for (let i = 0; i < 3; i++) image.data[to + i] = tint[i];
@@ -77,7 +78,9 @@ function drawWaveform(context: Context, data: ScopeData, width: number, height: 
 }
 
 function drawHistogram(context: Context, data: ScopeData, width: number, height: number): void {
-  const [left, span, floor] = [2 * MARGIN, width - 4 * MARGIN, height - 2 * MARGIN];
+  const left = 2 * MARGIN;
+  const span = width - 4 * MARGIN;
+  const floor = height - 2 * MARGIN;
   context.textAlign = 'center';
   for (const [position, label] of ticks(data)) {
     const x = Math.round(left + position * span) + 0.5;

@@ -183,10 +183,13 @@ class InfoPanel extends Panel {
   }
 
   #facts(): TemplateResult {
-    const [{ scene, frameSet, natural }, { clip, error }] = [this.player.picture, this.player.playback];
+    const { scene, frameSet, natural } = this.player.picture;
+    const { clip, error } = this.player.playback;
     if (!scene || !frameSet || !clip)
       return section('Format', note(error ? 'The clip cannot be read.' : 'There is no picture yet.'));
-    const [{ main }, { index }, { media }] = [scene, frameSet, clip];
+    const { main } = scene;
+    const { index } = frameSet;
+    const { media } = clip;
     const { sideData } = main.frame;
     const { metadata } = sideData;
     const tags = Object.entries(media.tags);

@@ -196,7 +196,9 @@ class NotesPanel extends Panel {
 
   protected override render(): TemplateResult {
     const { player } = this;
-    const [{ list, editable }, { problems }, current] = [player.markers, this.inspection, this.#editor.current];
+    const { list, editable } = player.markers;
+    const { problems } = this.inspection;
+    const current = this.#editor.current;
     if (!player.playback.clip) return section('Notes', note('There is no clip yet.'));
     if (this.#open?.clip !== player.playback.clip) this.#open = undefined;
     const open = this.#open?.marker;

@@ -71,7 +71,8 @@ class ScopesPanel extends Panel {
   }
 
   protected override updated(): void {
-    const [{ frameSet, overrides, box, scene }, { paused }] = [this.player.picture, this.player.playback];
+    const { frameSet, overrides, box, scene } = this.player.picture;
+    const { paused } = this.player.playback;
     const { scope, scopeUnit: unit, vectorGain: gain } = this.inspection;
     this.measure([frameSet, overrides, scope, unit, gain, paused, box], async (signal) => {
       const canvases = this.renderRoot.querySelectorAll('canvas');

@@ -63,11 +63,13 @@ class SizeChart extends Panel {
     if (this.#bars?.samples !== samples || this.#bars.count !== samples.count)
       this.#bars = { samples, count: samples.count, frames: barsOf(samples) };
     const sizes = this.#bars.frames.map((frame) => samples.size(frame));
-    const [largest, step] = [Math.max(...sizes), width / sizes.length];
+    const largest = Math.max(...sizes);
+    const step = width / sizes.length;
     const current = Math.floor((currentFrame * sizes.length) / samples.count);
     const accent = getComputedStyle(this).getPropertyValue('--accent');
     sizes.forEach((size, i) => {
-      const [x, bar] = [Math.round(i * step), (size / largest) * (height - HEADROOM)];
+      const x = Math.round(i * step);
+      const bar = (size / largest) * (height - HEADROOM);
       context.fillStyle = i === current ? accent : '#4b5563';
       context.fillRect(x, height - bar, Math.max(1, Math.round((i + 1) * step) - x - Number(step > 3)), bar);
     });

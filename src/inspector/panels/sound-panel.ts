@@ -15,7 +15,9 @@ import { menu, note, prepareCanvas, section, toggle } from '../widgets.js';
 /** The meters' lower end, in dBFS. */
 const FLOOR: number = -60;
 /** In CSS pixels. */
-const [MAX_LANE, MIN_LANE, LANES_HEIGHT]: number[] = [64, 26, 200];
+const MAX_LANE: number = 64;
+const MIN_LANE: number = 26;
+const LANES_HEIGHT: number = 200;
 
 class SoundPanel extends Panel {
   static override styles: CSSResultGroup = [
@@ -64,7 +66,8 @@ class SoundPanel extends Panel {
   }
 
   get #tracks(): SoundTrack[] {
-    const [{ clip }, { settings }] = [this.player.playback, this.player];
+    const { clip } = this.player.playback;
+    const { settings } = this.player;
     return clip ? heardTracks(clip, settings).map((place) => clip.media.container.sound[place]) : [];
   }
 
@@ -80,7 +83,8 @@ class SoundPanel extends Panel {
 
   protected override updated(): void {
     const { active, currentFrame, paused, currentTime } = this.player.playback;
-    const [media, tracks] = [active?.clip.media, this.#tracks];
+    const media = active?.clip.media;
+    const tracks = this.#tracks;
     if (this.#shown) this.#draw(this.#shown);
     if (!media || this.#reading || !this.isConnected) return;
     if (
@@ -88,7 +92,8 @@ class SoundPanel extends Panel {
       tracks.map(({ id }) => id).join() !== this.#window.tracks.map(({ id }) => id).join()
     ) {
       this.#window?.close();
-      [this.#window, this.#shown] = [new SoundWindow(media, tracks), undefined];
+      this.#window = new SoundWindow(media, tracks);
+      this.#shown = undefined;
     }
     const time = paused ? media.timeOf(currentFrame) : currentTime;
     const key = `${time} ${paused}`;
@@ -102,7 +107,9 @@ class SoundPanel extends Panel {
         (error: unknown) => ({ planes: [], problem: isAbort(error) ? undefined : messageOf(error) }),
       )
       .then((result) => {
-        [this.#shown, this.#reading, this.#updating] = [{ key, frameLength, ...result }, false, true];
+        this.#shown = { key, frameLength, ...result };
+        this.#reading = false;
+        this.#updating = true;
         this.requestUpdate();
       });
   }
@@ -111,7 +118,9 @@ class SoundPanel extends Panel {
     const canvas = this.renderRoot.querySelector('canvas');
     if (!canvas) return;
     const { context, width, height } = prepareCanvas(canvas);
-    const [step, lane, names] = [(frameLength / (2 * REACH)) * width, height / planes.length, this.#names];
+    const step = (frameLength / (2 * REACH)) * width;
+    const lane = height / planes.length;
+    const names = this.#names;
     context.fillStyle = 'rgb(255 255 255 / 0.1)';
     for (let x = (width / 2) % step; step > 3 && x < width; x += step) context.fillRect(Math.round(x), 0, 1, height);
     context.fillStyle = 'rgb(108 184 255 / 0.25)';
@@ -174,7 +183,8 @@ class SoundPanel extends Panel {
     const { clip } = player.playback;
     if (!clip?.hasSound)
       return section('Sound', note(clip ? 'This clip has no sound that plays here.' : 'There is no clip yet.'));
-    const [choices, names] = [soundChoices(clip, player.settings), this.#names];
+    const choices = soundChoices(clip, player.settings);
+    const names = this.#names;
     const height = names.length * clamp(LANES_HEIGHT / names.length, MIN_LANE, MAX_LANE);
     return html`${section(
       'Around this frame',

@@ -2,7 +2,11 @@ import { html, svg, type TemplateResult } from 'lit';
 import { mapsTones, toneCurveOf, type ResolvedColor } from '../../color/picture-rule.js';
 import { WHITE_NITS } from '../../color/transfer.js';
 
-const [WIDTH, HEIGHT, LEFT, BOTTOM, EDGE]: number[] = [312, 120, 30, 18, 10];
+const WIDTH: number = 312;
+const HEIGHT: number = 120;
+const LEFT: number = 30;
+const BOTTOM: number = 18;
+const EDGE: number = 10;
 const POINTS: number = 96;
 
 /** The display's nits over the source's, which run by decades from 1 to 10,000. */

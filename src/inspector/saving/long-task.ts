@@ -46,7 +46,8 @@ export class LongTask {
         : { text: `${this.failure} ${messageOf(error)}`, tone: 'bad' },
     );
     if (controller !== this.#controller) return;
-    [this.#controller, this.#outcome] = [undefined, outcome];
+    this.#controller = undefined;
+    this.#outcome = outcome;
     if (outcome.text && !this.host?.isConnected) this.notices.add(outcome.text, outcome.tone === 'bad');
     this.host?.requestUpdate();
   }
@@ -62,7 +63,8 @@ export class LongTask {
 
   /** The first second says too little of the pace. */
   get #timeLeft(): string | undefined {
-    const [seconds, share] = [(performance.now() - this.#startedAt) / 1000, this.#progress];
+    const seconds = (performance.now() - this.#startedAt) / 1000;
+    const share = this.#progress;
     if (!share || seconds < 1) return undefined;
     const left = Math.ceil((seconds * (1 - share)) / share);
     return left < 90 ? `${left} s left` : `${Math.round(left / 60)} min left`;

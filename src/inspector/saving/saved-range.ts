@@ -19,7 +19,8 @@ export function savedRange(
   { samples, frameCount, firstAvailable, isIndexed }: OpenMedia,
 ): SavedRange {
   const { from = 0, to = Infinity } = settings.range ?? {};
-  const [first, last] = [Math.max(from, firstAvailable), Math.min(to, frameCount - 1)];
+  const first = Math.max(from, firstAvailable);
+  const last = Math.min(to, frameCount - 1);
   return {
     from: first,
     to: playback.duration === Infinity || (to !== Infinity && isIndexed) ? last : to,

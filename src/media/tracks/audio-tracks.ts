@@ -69,7 +69,9 @@ export class AudioTracks {
   }
 
   #createTrack(clip: Clip, place: number): AudioTrack {
-    const [{ owner }, tracks, source] = [this, this.#tracks, clip.media.container.sound[place]];
+    const { owner } = this;
+    const tracks = this.#tracks;
+    const source = clip.media.container.sound[place];
     return Object.freeze({
       id: String(source.id),
       kind: clip.defaultSound.includes(place) ? 'main' : 'alternative',

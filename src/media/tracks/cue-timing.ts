@@ -69,15 +69,19 @@ export class CueTiming {
   /** `played` says that the clip has got there by playing, so that the cues on the way count too. */
   update(tracks: readonly TextTrack[], at: number, started: boolean, played: boolean): void {
     const time = started ? at : undefined;
-    const [last = Infinity, now = -Infinity] = [played ? this.#time : undefined, time];
+    const last = (played ? this.#time : undefined) ?? Infinity;
+    const now = time ?? -Infinity;
     this.#time = time;
     const events: { time: number; type: string; cue: TextTrackCue }[] = [];
     const changed = tracks.filter((track) => {
-      const [active, count] = [this.#active.get(track)!, events.length];
+      const active = this.#active.get(track)!;
+      const count = events.length;
       const cues = this.#cuesBetween(track, Math.min(last, at), at, played);
       const current = cues.filter(({ startTime, endTime }) => startTime <= now && now < endTime);
       for (const cue of cues) {
-        const [was, is, { startTime, endTime }] = [active.cues.includes(cue), current.includes(cue), cue];
+        const was = active.cues.includes(cue);
+        const is = current.includes(cue);
+        const { startTime, endTime } = cue;
         const missed =
           !was &&
           (startTime > last || (startTime === 0 && last === 0 && now > 0)) &&

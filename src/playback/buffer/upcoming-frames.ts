@@ -24,7 +24,8 @@ export interface Outlook extends Pick<Situation, 'extent'> {
 
 /** The mean distance from one frame to the next, in bytes. */
 export function strideOf({ samples, frameCount }: OpenMedia, index: number): number {
-  const [first, end] = [Math.max(0, index - 8), Math.min(frameCount, index + 8)];
+  const first = Math.max(0, index - 8);
+  const end = Math.min(frameCount, index + 8);
   let bytes = 0;
   for (let i = first; i < end; i++) bytes += samples.size(i);
   return Math.max(1, bytes / (end - first));
@@ -55,7 +56,9 @@ export function upcomingFrames(
   // An in-out range is played again and again too.
   const range = new PlayRange(media, { ...settings, loop: settings.loop || !!settings.range });
   const { first, last } = range.bounds;
-  const [speed, coming, { frameCount, frameRate }] = [Math.abs(settings.rate) || 1, cache.coming(), media];
+  const speed = Math.abs(settings.rate) || 1;
+  const coming = cache.coming();
+  const { frameCount, frameRate } = media;
   const presenceOf = (span: Span): Presence =>
     cache.holds(span)
       ? 'held'

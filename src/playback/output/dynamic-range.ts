@@ -32,7 +32,8 @@ export class RangeChooser {
 
   /** The peak that an HDR picture should have. Undefined for SDR. */
   get peak(): number | undefined {
-    const [{ highRange, headroom, rangeLimit = '' }, { mode }] = [this.display, this];
+    const { highRange, headroom, rangeLimit = '' } = this.display;
+    const { mode } = this;
     const limit = (mode === 'auto' && LIMITS[rangeLimit]) || MAX_PEAK;
     const peak = clamp(this.nits ?? (headroom || USUAL_HEADROOM) * WHITE_NITS, WHITE_NITS, limit);
     return highRange && mode !== 'standard' && peak > WHITE_NITS && this.#path !== 'failed' ? peak : undefined;

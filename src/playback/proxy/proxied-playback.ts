@@ -58,12 +58,13 @@ export class ProxiedPlayback implements ClipPlayback {
     private readonly host: ProxyHost,
   ) {
     const { isSeeking } = apv;
-    [this.clip, this.decoder, this.range, this.#media] = [apv.clip, apv.decoder, apv.range, apv.clip.media];
-    [this.#playing, this.#frame, this.#target] = [
-      apv.playing,
-      isSeeking ? -1 : apv.frame,
-      isSeeking ? 'held' : undefined,
-    ];
+    this.clip = apv.clip;
+    this.decoder = apv.decoder;
+    this.range = apv.range;
+    this.#media = apv.clip.media;
+    this.#playing = apv.playing;
+    this.#frame = isSeeking ? -1 : apv.frame;
+    this.#target = isSeeking ? 'held' : undefined;
     const listener = (this.#listener = apv.listener);
     apv.listener = {
       warn: listener.warn,
@@ -99,7 +100,8 @@ export class ProxiedPlayback implements ClipPlayback {
   }
 
   get buffer(): BufferState {
-    const [{ proxy }, { buffer }] = [this, this.apv];
+    const { proxy } = this;
+    const { buffer } = this.apv;
     if (!this.#serves || !proxy?.isReady) return buffer;
     const { fetching, received } = buffer;
     const held = proxy
@@ -196,7 +198,8 @@ export class ProxiedPlayback implements ClipPlayback {
   close(): void {
     clearTimeout(this.#scrubTimer);
     this.proxy?.close();
-    [this.proxy, this.shows] = [undefined, false];
+    this.proxy = undefined;
+    this.shows = false;
     this.apv.close();
     this.host.onChange();
   }
@@ -235,7 +238,8 @@ export class ProxiedPlayback implements ClipPlayback {
 
   #seekProxy(time: number): void {
     const frame = this.#frameAt(time);
-    const [start, end] = [this.#media.timeOf(frame), this.#media.timeOf(frame + 1)];
+    const start = this.#media.timeOf(frame);
+    const end = this.#media.timeOf(frame + 1);
     // A frame's middle is found by every browser, but would cost a start half a frame.
     const within = this.#playing ? Math.max(start + ROUNDING, Math.min(time, end - ROUNDING)) : (start + end) / 2;
     if (this.proxy?.isReady) this.proxy.seek(within);
@@ -248,7 +252,8 @@ export class ProxiedPlayback implements ClipPlayback {
   }
 
   #enterProxy(time: number): void {
-    [this.#mode, this.#time] = ['proxy', time];
+    this.#mode = 'proxy';
+    this.#time = time;
     this.apv.rest();
     this.#seekProxy(time);
     if (!this.proxy!.isReady && !this.#target) this.#listener.onStall(true);
@@ -260,7 +265,8 @@ export class ProxiedPlayback implements ClipPlayback {
   }
 
   #settle(time: number, target: SeekTarget = { to: { time }, rough: false }): void {
-    [this.#mode, this.#time] = ['settling', time];
+    this.#mode = 'settling';
+    this.#time = time;
     this.#seekProxy(time);
     this.apv.seek(target);
   }
@@ -315,7 +321,8 @@ export class ProxiedPlayback implements ClipPlayback {
   }
 
   #onApvArrived(target: SeekTarget): void {
-    [this.#mode, this.#target] = ['apv', undefined];
+    this.#mode = 'apv';
+    this.#target = undefined;
     this.#setShown(false);
     // It does not tell of a frame that it had shown before the proxy took over.
     if (this.#frame !== this.apv.frame) this.#presentProxy(this.apv.frame);
@@ -353,7 +360,8 @@ export class ProxiedPlayback implements ClipPlayback {
 
   #onFrame(time: number): void {
     if (!this.#running) return;
-    const [frame, { last }] = [this.#frameAt(time + ROUNDING), this.range.bounds];
+    const frame = this.#frameAt(time + ROUNDING);
+    const { last } = this.range.bounds;
     this.#presentProxy(Math.max(this.#frame, Math.min(frame, last)));
     // The proxy would show the frame after the out point before a timer could stop it.
     if (this.#running && frame >= last && last + 1 < this.#media.frameCount) this.#end();

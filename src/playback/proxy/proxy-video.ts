@@ -88,7 +88,8 @@ export class ProxyVideo {
   #ready(origin: number): void {
     clearTimeout(this.#timer);
     if (this.element.videoWidth === 0) return this.listener.onProblem('has no picture that this browser can play');
-    [this.isReady, this.#origin] = [true, origin];
+    this.isReady = true;
+    this.#origin = origin;
     this.listener.onReady();
   }
 
@@ -114,7 +115,8 @@ export class ProxyVideo {
   seek(time: number): void {
     clearTimeout(this.#timer);
     this.element.pause();
-    [this.isSeeking, this.#hasNewFrame] = [true, false];
+    this.isSeeking = true;
+    this.#hasNewFrame = false;
     this.element.currentTime = this.#origin + time;
   }
 

@@ -26,7 +26,8 @@ export class AudioOutput {
     private readonly onStateChange: () => void,
   ) {
     ({ context: this.context, release: this.#release } = acquireContext(sampleRate));
-    [this.input, this.#volume] = [this.context.createGain(), this.context.createGain()];
+    this.input = this.context.createGain();
+    this.#volume = this.context.createGain();
     this.input.connect(this.#volume);
     this.#volume.connect(this.context.destination);
     this.context.addEventListener('statechange', onStateChange);

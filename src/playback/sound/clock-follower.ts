@@ -20,7 +20,9 @@ export class ClockFollower {
 
   /** `soundTime` is in the clip, and `deviceTime` any time that runs with the device. Returns false if they have parted. */
   follow(soundTime: number, deviceTime: number): boolean {
-    const [{ clock }, last, at] = [this, this.#last, performance.now() / 1000];
+    const { clock } = this;
+    const last = this.#last;
+    const at = performance.now() / 1000;
     // A device that stands still says nothing of the time.
     if (deviceTime === last?.deviceTime && at - last.at < LOST_SYNC) return true;
     this.#last = { at, deviceTime };

@@ -40,7 +40,8 @@ export class SoundMixer {
     from: number,
     signal: AbortSignal,
   ) {
-    [this.sampleRate, this.channels] = [format.sampleRate, format.device.length];
+    this.sampleRate = format.sampleRate;
+    this.channels = format.device.length;
     this.#readers = tracks.map((track) => new SoundReader(media, track, from, signal));
   }
 

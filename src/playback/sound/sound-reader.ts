@@ -55,7 +55,8 @@ export class SoundReader {
     private readonly from: number,
     private readonly signal: AbortSignal,
   ) {
-    [this.#track, this.#primed] = [track, track.codec !== 'vorbis'];
+    this.#track = track;
+    this.#primed = track.codec !== 'vorbis';
     ({ sampleRate: this.sampleRate, channels: this.channels } = this.#track.audio);
     this.#decoder = createSoundDecoder(this.#track, {
       onSamples: (planes, sampleRate) => this.#place(planes, sampleRate),
@@ -98,7 +99,8 @@ export class SoundReader {
   #place(planes: Float32Array[], sampleRate: number): void {
     const start = this.#startOf(planes[0].length, sampleRate);
     if (start === undefined) return;
-    [this.sampleRate, this.channels] = [sampleRate, planes.length];
+    this.sampleRate = sampleRate;
+    this.channels = planes.length;
     const { samples, audio } = this.#track;
     this.#end = start + planes[0].length;
     const cut = audio.cuts?.[samples.part(this.#current.packet)];

@@ -68,10 +68,8 @@ export class Stretcher {
     const block = Array.from({ length: this.reader.channels }, () => new Float32Array(this.blockSize));
     for (let at = 0; at < this.blockSize; at += hop) {
       const earliest = Math.round(this.sourceAt(at)) - reach;
-      const [fading, candidates] = [
-        this.reader.read(this.#continuation, hop),
-        this.reader.read(earliest, hop + 2 * reach),
-      ];
+      const fading = this.reader.read(this.#continuation, hop);
+      const candidates = this.reader.read(earliest, hop + 2 * reach);
       const shift = bestMatch(fading, candidates, reach);
       block.forEach((plane, channel) => {
         for (let i = 0; i < hop; i++)
@@ -85,18 +83,24 @@ export class Stretcher {
 
 /** The shift, from 0 to twice `middle`, at which `candidates` are most like `wanted`. Every fourth sample tells enough. */
 function bestMatch(wanted: Planes, candidates: Planes, middle: number): number {
-  let [best, bestScore] = [middle, 0];
+  let best = middle;
+  let bestScore = 0;
   for (let shift = 0; shift <= 2 * middle; shift += 2) {
-    let [product, energy] = [0, 1e-9];
+    let product = 0;
+    let energy = 1e-9;
     for (let channel = 0; channel < Math.min(2, wanted.length); channel++) {
-      const [a, b] = [wanted[channel], candidates[channel]];
+      const a = wanted[channel];
+      const b = candidates[channel];
       for (let i = 0; i < a.length; i += 4) {
         product += a[i] * b[shift + i];
         energy += b[shift + i] ** 2;
       }
     }
     const score = product / Math.sqrt(energy);
-    if (score > bestScore) [best, bestScore] = [shift, score];
+    if (score > bestScore) {
+      best = shift;
+      bestScore = score;
+    }
   }
   return best;
 }

@@ -34,10 +34,14 @@ export function syncState(
     clockAt?: number;
   } = {};
   return (): void => {
-    if (media.samples !== sent.samples) [sent.samples, sent.count] = [media.samples, 0];
+    if (media.samples !== sent.samples) {
+      sent.samples = media.samples;
+      sent.count = 0;
+    }
     if (media.frameCount !== sent.count || media.isIndexed !== sent.done)
       post({ type: 'index', part: indexAfter(media, sent.count ?? 0) });
-    [sent.count, sent.done] = [media.frameCount, media.isIndexed];
+    sent.count = media.frameCount;
+    sent.done = media.isIndexed;
     const { supply } = page.buffer;
     if (supply && supply !== sent.supply) post({ type: 'supply', supply: (sent.supply = supply) });
 

@@ -22,7 +22,9 @@ export class Clock {
   /** Makes it a copy of another thread's clock. */
   follow({ time, since, rate, running }: ClockState): void {
     this.set(time);
-    [this.#since, this.rate, this.running] = [since, rate, running];
+    this.#since = since;
+    this.rate = rate;
+    this.running = running;
   }
 
   now(): number {

@@ -52,7 +52,8 @@ export class LocalPipeline implements VideoPipeline {
     this.#course = course;
     if (selection !== this.#selection) {
       this.#frames.keep(() => false);
-      [this.#selection, this.#refineAt] = [selection, 0];
+      this.#selection = selection;
+      this.#refineAt = 0;
     }
     if (command.kind !== 'play') this.#refresh.stop();
     if (command.kind === 'seek') return this.#seek(command.index, command.rough);
@@ -66,7 +67,8 @@ export class LocalPipeline implements VideoPipeline {
   }
 
   #seek(index: number, rough: boolean): Readiness {
-    const [frames, scheduler] = [this.#frames, this.#scheduler];
+    const frames = this.#frames;
+    const scheduler = this.#scheduler;
     scheduler.flush();
     const jumped = Math.abs(index - (this.index ?? index)) > 1;
     const ahead = this.listener.share.use === 'playing' && frames.has(index) ? frames.capacity : jumped ? 0 : 2;
@@ -87,7 +89,8 @@ export class LocalPipeline implements VideoPipeline {
 
   /** The exact frame, and then its neighbours, so that a step needs no decoding. */
   #refine(index: number, readsAhead: boolean): void {
-    const [frames, { media }] = [this.#frames, this.setup];
+    const frames = this.#frames;
+    const { media } = this.setup;
     const around = [0, 1, -1, 2, -2]
       .map((step) => index + step)
       .filter((near) => near >= media.firstAvailable && near < media.frameCount);
@@ -114,7 +117,8 @@ export class LocalPipeline implements VideoPipeline {
   }
 
   #tick(): void {
-    const [before, { due }] = [this.index!, this.#scheduler];
+    const before = this.index!;
+    const { due } = this.#scheduler;
     this.#showDue(due);
     if (this.setup.clock.running) this.listener.onTick(this.#scheduler.advance(before, this.index!, due));
   }

@@ -38,7 +38,8 @@ export function probeFrame(index: number, { main, look, extended }: Scene, x: nu
   if (!(x >= 0 && y >= 0 && x < header.width && y < header.height)) {
     throw new RangeError(`(${x}, ${y}) lies outside the coded picture, which is ${header.width}x${header.height}.`);
   }
-  [x, y] = [Math.floor(x), Math.floor(y)];
+  x = Math.floor(x);
+  y = Math.floor(y);
   const at = (plane: number, column: number): number =>
     frame.copySamples(plane, { x: Math.min(column, frame.planeWidth(plane) - 1), y, width: 1, height: 1 })[0];
   const planes = Array.from({ length: frame.planeCount }, (_, plane) => x / subsampling(header, plane));

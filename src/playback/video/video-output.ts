@@ -211,7 +211,8 @@ export abstract class VideoOutput {
       color: resolveColor(frameSet.frame.sideData, this.overrides),
       view: viewOf(viewpoint, format, box),
     };
-    const [{ comparison }, look] = [this, { ...this.look, lut: this.lut }];
+    const { comparison } = this;
+    const look = { ...this.look, lut: this.lut };
     const otherOf = (frame: DecodedFrame, { video }: SecondClip): Layer => {
       const own = { ...formatOf(frame, video), sideData: format.sideData };
       // It lies over the first, in its own shape.

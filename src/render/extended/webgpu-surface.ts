@@ -8,7 +8,10 @@ import { type AnySurface, Surface } from '../surface.js';
 
 const FORMAT: GPUTextureFormat = 'rgba16float';
 // GPUTextureUsage and GPUBufferUsage.
-const [COPY_SRC, COPY_DST, TEXTURE_BINDING, RENDER_ATTACHMENT]: number[] = [1, 2, 4, 16];
+const COPY_SRC: number = 1;
+const COPY_DST: number = 2;
+const TEXTURE_BINDING: number = 4;
+const RENDER_ATTACHMENT: number = 16;
 const UNIFORM_TO_WRITE: number = 64 | 8;
 
 /** The reverse of `pack` in picture.frag.glsl. */
@@ -99,7 +102,8 @@ export class WebgpuSurface implements AnySurface {
   }
 
   #bitsFor({ width, height }: Size): { textures: GPUTexture[]; group: GPUBindGroup } {
-    const [{ device, pipeline }, [first] = []] = [this.gpu, this.#bits?.textures];
+    const { device, pipeline } = this.gpu;
+    const first = this.#bits?.textures[0];
     if (first?.width === width && first.height === height) return this.#bits!;
     this.#bits?.textures.forEach((texture) => texture.destroy());
     const usage = COPY_DST | TEXTURE_BINDING | RENDER_ATTACHMENT;
@@ -113,7 +117,8 @@ export class WebgpuSurface implements AnySurface {
   }
 
   draw(scene: Scene | undefined, size: Size): void {
-    const [{ device, pipeline }, { renderer, canvas }] = [this.gpu, this];
+    const { device, pipeline } = this.gpu;
+    const { renderer, canvas } = this;
     if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
     this.#configure(scene?.displayPrimaries === DISPLAY_P3 ? 'display-p3' : 'srgb');
     const { textures, group } = this.#bitsFor(size);

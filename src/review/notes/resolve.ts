@@ -62,7 +62,8 @@ export function isEdl(text: string): boolean {
 
 function markerOf(lines: string): Omit<Marker, 'frame'> {
   const field = (key: string): string => new RegExp(`\\|${key}:([^|\\n]*)`).exec(lines)?.[1] ?? '';
-  const [note, name] = [unescape(lines.slice(0, lines.search(/\|[CMD]:/))), unescape(field('M'))];
+  const note = unescape(lines.slice(0, lines.search(/\|[CMD]:/)));
+  const name = unescape(field('M'));
   const text = /^Marker \d+$/.test(name) || note.startsWith(name) ? note : `${name}\n${note}`.trim();
   const color = nearestColor(field('C').replace('ResolveColor', ''));
   return { duration: Number(field('D')) || 1, ...(text && { text }), ...(color && { color }) };

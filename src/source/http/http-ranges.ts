@@ -45,7 +45,8 @@ export class HttpRanges {
     listener: DownloadListener,
     signal: AbortSignal,
   ): Promise<void> {
-    let [at, ignored] = [start, 0];
+    let at = start;
+    let ignored = 0;
     const attempt = async (target: Target, signal: AbortSignal): Promise<void> => {
       const opened = at === 0 ? this.first : undefined;
       if (opened) this.first = undefined;

@@ -67,8 +67,10 @@ class PieceWriter {
 
   flush(): void {
     clearTimeout(this.#timer);
-    const [buffer, filled] = [this.#buffer, this.#filled];
-    [this.#timer, this.#filled] = [undefined, 0];
+    const buffer = this.#buffer;
+    const filled = this.#filled;
+    this.#timer = undefined;
+    this.#filled = 0;
     if (!buffer || filled === 0) return;
     if (filled === buffer.length) this.#buffer = undefined;
     this.emit(this.#buffer ? buffer.slice(0, filled) : buffer, this.#writtenAt);

@@ -24,7 +24,8 @@ export class Thumbnail {
   }
 
   async #load(player: PlayerModel, frame: number): Promise<void> {
-    const [{ canvas }, { signal }] = [this, (this.#loading = new AbortController())];
+    const { canvas } = this;
+    const { signal } = (this.#loading = new AbortController());
     const box = { width: BOX.width * devicePixelRatio, height: BOX.height * devicePixelRatio };
     const bitmap = await player.thumbnail(frame, box, signal).catch(() => undefined);
     canvas.hidden = !bitmap || signal.aborted;

@@ -26,7 +26,8 @@ async function measure(packets: Packet[], workers: number, options: DecodeOption
 
 async function run(clip: File | string): Promise<void> {
   const self = (latest = Symbol());
-  const [table, status] = [byId<HTMLTableElement>('results'), byId('status')];
+  const table = byId<HTMLTableElement>('results');
+  const status = byId('status');
   const name = typeof clip === 'string' ? clip : clip.name;
   table.hidden = true;
   table.tBodies[0].replaceChildren();

@@ -66,7 +66,8 @@ async function walk(entry: FileSystemEntry, onFailure: (path: string) => void): 
   try {
     if (entry.isFile)
       return [{ path, source: await new Promise<File>((...ends) => (entry as FileSystemFileEntry).file(...ends)) }];
-    const [reader, children] = [(entry as FileSystemDirectoryEntry).createReader(), [] as FileSystemEntry[]];
+    const reader = (entry as FileSystemDirectoryEntry).createReader();
+    const children = [] as FileSystemEntry[];
     // A folder gives its entries a hundred at a time.
     for (let some; (some = await new Promise<FileSystemEntry[]>((...ends) => reader.readEntries(...ends))).length > 0;)
       children.push(...some);
@@ -82,7 +83,8 @@ export async function droppedEntries(transfer: DataTransfer, onFailure: (path: s
   const link =
     transfer.files.length === 0 && urlEntry(transfer.getData('text/uri-list').split(/\s/)[0] || 'about:blank');
   const found = Array.from(transfer.items, async (item, place) => {
-    const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+    const entry = item.webkitGetAsEntry();
+    const file = item.getAsFile();
     if (!entry?.isDirectory) return pickedEntries(file ? [file] : []);
     return (await walk(entry, onFailure)).map((found) => ({ ...found, place }));
   });

@@ -111,7 +111,8 @@ function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult 
 
 /** It is made as a document and then written out, so that text stays text. */
 export function reportHtml(title: string, clips: readonly ReportedClip[]): string {
-  const [body, damaged] = [document.createElement('body'), clips.filter(({ clip }) => clip.isDamaged).length];
+  const body = document.createElement('body');
+  const damaged = clips.filter(({ clip }) => clip.isDamaged).length;
   const unchecked = clips.filter(({ clip }) => clip.info && !clip.verification).length;
   render(
     html`<h1>${title}</h1>

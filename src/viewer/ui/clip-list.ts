@@ -57,7 +57,8 @@ export class ClipList extends Component {
   }
 
   protected override updated(): void {
-    const [{ current, filter, search }, scroller] = [this.workspace.clips, this.#scroller!];
+    const { current, filter, search } = this.workspace.clips;
+    const scroller = this.#scroller!;
     const isRevealed = [current, filter, search].every((value, i) => value === this.#revealed[i]);
     const line = isRevealed ? undefined : this.#lines.find(({ item }) => item === current);
     this.#revealed = [current, filter, search];
@@ -72,7 +73,10 @@ export class ClipList extends Component {
     const { workspace } = this;
     const { clips } = workspace;
     const { shown } = clips;
-    if (shown !== this.#listed) [this.#listed, this.#lines] = [shown, linesOf(shown)];
+    if (shown !== this.#listed) {
+      this.#listed = shown;
+      this.#lines = linesOf(shown);
+    }
     const height = bottomOf(this.#lines);
     const from = Math.min(this.#scroller?.scrollTop ?? 0, Math.max(0, height - innerHeight));
     const to = (this.#scroller?.scrollTop ?? 0) + innerHeight;

@@ -54,7 +54,8 @@ export class ClipRow extends Component {
   }
 
   #facts(): string[] {
-    const [{ info, failure }, video] = [this.clip, this.#video];
+    const { info, failure } = this.clip;
+    const video = this.#video;
     if (info) return [`${formatLength(info.duration)} · ${info.timecode}`, formatPicture(info)];
     if (video?.videoWidth && Number.isFinite(video.duration))
       return [formatLength(video.duration), `${video.videoWidth}×${video.videoHeight}`];

@@ -24,7 +24,8 @@ export class ExportDialog extends Component {
   #outcome?: { lines: string[]; isFailure?: boolean };
 
   open(): void {
-    [this.#onlyPicks, this.#outcome] = [this.workspace.clips.picks.length > 0, undefined];
+    this.#onlyPicks = this.workspace.clips.picks.length > 0;
+    this.#outcome = undefined;
     this.#confirm = undefined;
     this.requestUpdate();
     this.querySelector('dialog')!.showModal();
@@ -110,7 +111,8 @@ export class ExportDialog extends Component {
         kind === 'html'
           ? Object.assign(document.createElement('apv-player'), { lut: this.workspace.lut ?? null })
           : undefined;
-      const [reported, name] = [[] as ReportedClip[], `${this.#title}-report.${kind}`];
+      const reported = [] as ReportedClip[];
+      const name = `${this.#title}-report.${kind}`;
       try {
         for (const [i, clip] of clips.entries()) reported.push(await (at(i), reportOn(clip, signal, player)));
       } finally {

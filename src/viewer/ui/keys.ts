@@ -33,7 +33,8 @@ export function listenForKeys(clips: OpenClips, focusPlayer: () => void): void {
     '/': () => document.querySelector<HTMLInputElement>('input[type=search]')?.select(),
   };
   const onKey = (event: KeyboardEvent): void => {
-    const [target, key] = [event.composedPath()[0] as HTMLElement, event.key.toLowerCase()];
+    const target = event.composedPath()[0] as HTMLElement;
+    const key = event.key.toLowerCase();
     if (target.matches('input[type=search]') && (key === 'enter' || key === 'escape')) return focusPlayer();
     const isTyped = target.matches('textarea, select, input:not([type=range], [type=checkbox], [type=file])');
     const hasModifier = event.ctrlKey || event.metaKey || event.altKey || (event.shiftKey && key.startsWith('arrow'));

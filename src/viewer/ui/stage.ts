@@ -83,7 +83,8 @@ export class Stage extends Component {
   }
 
   #takeRange(): void {
-    const [{ clip, range: given }, { range }] = [this.#given, this.player];
+    const { clip, range: given } = this.#given;
+    const { range } = this.player;
     if (!clip || isSame(range, given)) return;
     this.#given.range = range;
     clip.edit((notes) => ({ ...notes, range }));

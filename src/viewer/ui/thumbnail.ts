@@ -32,7 +32,8 @@ export class Thumbnail {
   }
 
   get #frame(): number {
-    const [count, { range }] = [this.clip.info!.frameCount, this.clip.notes];
+    const count = this.clip.info!.frameCount;
+    const { range } = this.clip.notes;
     return Math.max(
       0,
       Math.min(count - 1, this.#skimmed === undefined ? (range?.from ?? 0) : Math.floor(this.#skimmed * count)),

@@ -64,7 +64,8 @@ for (const [name, bytes] of Object.entries(FILES)) {
   test(`where each connection is slow by itself, ${name} uses them all, and fetches its sound in few requests`, async () => {
     const player = await start(bytes, 150, { takesLists: true, mbitsEach: 3 });
     await pass(2000);
-    const [shown, { length }] = [player.shown.length, player.file.requests];
+    const shown = player.shown.length;
+    const { length } = player.file.requests;
     await pass(8000);
     assertKeptTime(player, 10);
     const share = ((player.shown.length - shown) / 8 / 30) * (RATE / 18);

@@ -9,7 +9,8 @@ import { engine, indicesOf, loaded, pass, passUntil, range, settled } from '../.
 
 /** HQ, with a 16th of the pixels and of the bytes. The budget is cut to match. */
 function clipOf(lines, count) {
-  const [width, height] = [(lines * 16) / 9 / 4, lines / 4];
+  const width = (lines * 16) / 9 / 4;
+  const height = lines / 4;
   const flat = new Int32Array(64);
   const picture = encode({ width, height, levels: () => flat });
   // 810 Mbit/s at 2160p and 30 frames a second.

@@ -5,18 +5,25 @@ import { test } from 'node:test';
 import { readAhead } from '../../../src/playback/buffer/read-ahead.ts';
 import { bufferGoal, leadToStart } from '../../../src/playback/buffer/start-rule.ts';
 
-const [FPS, SIZE, STEP] = [30, 400000, 0.01];
+const FPS = 30;
+const SIZE = 400000;
+const STEP = 0.01;
 const RATE = FPS * SIZE;
 
 /** `share(time)` is the link's rate over the clip's. `believed` may replace the estimate until a frame has come. */
 function play({ share, latency, seconds = 15, believed }) {
   const states = Array(FPS * (seconds + 15)).fill('missing');
-  const [requests, shown] = [[], [0]];
-  let [pace, time, playing, stalls] = [{ skipping: 'late', restUntil: 0 }, 0, false, 0];
+  const requests = [];
+  const shown = [0];
+  let pace = { skipping: 'late', restUntil: 0 };
+  let time = 0;
+  let playing = false;
+  let stalls = 0;
   states[0] = 'held';
   for (let now = 0; time < seconds && now < 20 * seconds; now += STEP) {
     const link = { throughput: believed ?? share(time) * RATE, latency, measured: true };
-    const [first, goal] = [Math.floor(time * FPS), bufferGoal(link, RATE, stalls)];
+    const first = Math.floor(time * FPS);
+    const goal = bufferGoal(link, RATE, stalls);
     const frames = states.slice(first, first + goal * FPS).map((picture, i) => {
       return { index: first + i, due: (first + i) / FPS - time, size: SIZE, picture, sound: 'held' };
     });
@@ -34,11 +41,17 @@ function play({ share, latency, seconds = 15, believed }) {
     }
     for (let bytes = share(time) * RATE * STEP; bytes > 0 && requests[0]?.at <= now;) {
       [bytes, requests[0].left] = [bytes - requests[0].left, requests[0].left - bytes];
-      if (requests[0].left <= 0) [states[requests.shift().index], believed] = ['held', undefined];
+      if (requests[0].left <= 0) {
+        states[requests.shift().index] = 'held';
+        believed = undefined;
+      }
     }
     playing ||= pace.wait === 0;
     const due = Math.floor((time + STEP) * FPS);
-    if (playing && states[due] !== 'held' && pace.skipping === 'late') [playing, stalls] = [false, stalls + 1];
+    if (playing && states[due] !== 'held' && pace.skipping === 'late') {
+      playing = false;
+      stalls = stalls + 1;
+    }
     if (playing) time += STEP;
     if (playing && states[due] === 'held' && due > shown.at(-1)) shown.push(due);
   }

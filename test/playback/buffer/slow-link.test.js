@@ -17,7 +17,8 @@ const track = videoTrack(frames, 320, 64);
 /** The clip's first frames in each container: those with an index, and those without. */
 function filesOf(count) {
   const part = frames.slice(0, count);
-  const [video, entry] = [videoTrack(part, 320, 64), mkv.videoEntry(part, 320, 64, { rate: 30 })];
+  const video = videoTrack(part, 320, 64);
+  const entry = mkv.videoEntry(part, 320, 64, { rate: 30 });
   return [
     {
       MP4: mp4([video], { indexLast: true }),
@@ -49,7 +50,9 @@ const count = ({ events }, type) => events.filter((event) => event === type).len
 
 /** What the next seconds bring. */
 async function watch(player, seconds) {
-  const [from, time, stalls] = [player.shown.length, player.media.currentTime, count(player, 'waiting')];
+  const from = player.shown.length;
+  const time = player.media.currentTime;
+  const stalls = count(player, 'waiting');
   await pass(1000 * seconds);
   const indices = indicesOf(player).slice(from);
   const gaps = indices.slice(1).map((index, i) => index - indices[i]);
@@ -94,7 +97,8 @@ test('it adapts within 3 s when the link halves or doubles', async () => {
   const player = await start(INDEXED.MP4, 0.6);
   for (const share of [0.3, 0.6, 1.2]) {
     player.file.link.mbits = share * RATE;
-    const [change, after] = [await watch(player, 3), await watch(player, 3)];
+    const change = await watch(player, 3);
+    const after = await watch(player, 3);
     assert.deepEqual([change.played, change.stalls + after.stalls], [3, 0]);
     assert.ok(after.perSecond >= 0.9 * 30 * Math.min(1, share), `${after.perSecond} a second at ${share}`);
   }
@@ -106,7 +110,8 @@ for (const [name, bytes] of Object.entries(INDEXED)) {
     const player = await start(bytes, 0.4, { latency: 250 });
     await pass(2000);
     player.file.link.mbits = 1.3 * RATE;
-    const [change, after] = [await watch(player, 4), await watch(player, 4)];
+    const change = await watch(player, 4);
+    const after = await watch(player, 4);
     assert.deepEqual([change.stalls + after.stalls, after.perSecond, after.widest], [0, 30, 1]);
   });
 }
@@ -191,7 +196,8 @@ for (const [first, last] of [
     const bytes = join(frames.slice(first, last + 1)).length;
     await pass((1.15 * bytes) / (12.5 * RATE));
     await passUntil(() => player.media.currentFrame === last);
-    const [from, { length }] = [player.shown.length, player.file.requests];
+    const from = player.shown.length;
+    const { length } = player.file.requests;
     await passUntil(() => player.shown.length > from + last - first);
     assert.deepEqual(indicesOf(player).slice(from, from + last - first + 1), range(first, last));
     assert.equal(player.file.requests.length, length);
@@ -275,13 +281,15 @@ test('far seeks among fragments of half a second, with no index, share the hops 
   const sizes = range(0, 12).map((i) => paddedFrame(0, 40000 + ((i * 7919) % 30000)));
   const long = range(0, 1799).map((i) => sizes[(i * i) % sizes.length]);
   const bytes = join(mp4Fragments([videoTrack(long, 320, 64)], 0.5));
-  let [hops, trips] = [0, 0];
+  let hops = 0;
+  let trips = 0;
   for (let goal = 1400; goal < 1800; goal += 67) {
     const { media } = await loaded(remoteFile(bytes, 100).url);
     const start = performance.now();
     void media.seekToFrame(goal);
     await passUntil(() => media.currentFrame === goal, 5000);
-    [hops, trips] = [hops + goal / 15, trips + (performance.now() - start) / 40];
+    hops = hops + goal / 15;
+    trips = trips + (performance.now() - start) / 40;
   }
   assert.ok(hops / trips > 3.4, `${hops / trips} times as fast as one scan`);
 });

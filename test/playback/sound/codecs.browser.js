@@ -31,7 +31,8 @@ describe('coded sound', () => {
   for (const [name, bytes] of Object.entries(FILES)) {
     it(`${name} has its beeps at their times, after a start and after a seek`, async () => {
       const player = await mount(bytes);
-      const [first, later] = [await beepAfter(player, 0), await beepAfter(player, 1.7)];
+      const first = await beepAfter(player, 0);
+      const later = await beepAfter(player, 1.7);
       assertNear([first.time, later.time, later.length], [0, 2, 0.1], 0.01);
       assertNear([later.level, later.pitch / 1000], [0.5, 1], 0.08);
     });

@@ -60,7 +60,9 @@ describe('a large clip', () => {
     for (const index of [2, 4]) {
       await until(() => player.currentFrame >= index);
       // The worker's drawing and its report travel apart, so either may be a frame ahead.
-      const [before, shown, after] = [player.currentFrame, await counterOf(player), player.currentFrame];
+      const before = player.currentFrame;
+      const shown = await counterOf(player);
+      const after = player.currentFrame;
       assert.isTrue(before - 1 <= shown && shown <= after + 1, `${shown} is not near ${before} to ${after}`);
     }
   });

@@ -321,7 +321,8 @@ for (const [name, whole] of Object.entries({ data: mp4([trackOf(150)]), 'an inde
     const { media } = player;
     file.link.mbits = 0;
     await passUntil(() => media.readyState === 2);
-    const [time, frame] = [media.currentTime, media.currentFrame];
+    const time = media.currentTime;
+    const frame = media.currentFrame;
     await pass(1000);
     assert.deepEqual([media.paused, media.currentTime, media.networkState], [false, time, 2]);
     assertShows(player, frame);

@@ -77,7 +77,8 @@ describe('frames', () => {
       await player.play();
       await until(() => frames.length >= count && !player.seeking);
       player.pause();
-      const [frame, time] = [player.currentFrame, player.currentTime];
+      const frame = player.currentFrame;
+      const time = player.currentTime;
       await assertShows(player, frame);
       player.currentTime = time;
       await next(player, 'seeked');

@@ -23,7 +23,8 @@ export const planeWidth = ({ width, chroma }, plane) => (chroma === 2 && plane >
 
 /** For each tile and plane, the places of its blocks in coded order. */
 export function tileLayout({ width, height, chroma, tileWidth, tileHeight }) {
-  const [columns, rows] = [Math.ceil(width / 16), Math.ceil(height / 16)];
+  const columns = Math.ceil(width / 16);
+  const rows = Math.ceil(height / 16);
   const tiles = [];
   for (let top = 0; top < rows; top += tileHeight) {
     for (let left = 0; left < columns; left += tileWidth) {

@@ -21,7 +21,10 @@ function putBlock(bits, levels, state) {
   putCode(bits, Math.min(5, state.difference >> 1), Math.abs(difference));
   if (difference) bits.put(1, difference < 0);
   Object.assign(state, { dc: levels[0], difference: Math.abs(difference) });
-  let [run, lastRun, lastLevel, first] = [0, 0, state.firstLevel, true];
+  let run = 0;
+  let lastRun = 0;
+  let lastLevel = state.firstLevel;
+  let first = true;
   for (let position = 1; position < 64; position++) {
     const level = levels[ZIGZAG[position]];
     if (!level) {
@@ -30,7 +33,9 @@ function putBlock(bits, levels, state) {
     }
     putCode(bits, Math.min(2, lastRun >> 2), run);
     putCode(bits, Math.min(4, lastLevel >> 2), Math.abs(level) - 1).put(1, level < 0);
-    [lastRun, lastLevel, run] = [run, Math.abs(level), 0];
+    lastRun = run;
+    lastLevel = Math.abs(level);
+    run = 0;
     if (first) state.firstLevel = lastLevel;
     first = false;
   }
@@ -93,7 +98,8 @@ export function encodeFrame(options) {
   const tiles = tileLayout(format).map((planes, tile) => {
     const qps = planes.map((_, plane) => (typeof qp === 'function' ? qp(tile, plane) : qp));
     const streams = planes.map((blocks, plane) => {
-      const [bits, state] = [new Bits(), { dc: 0, difference: 20, firstLevel: 0 }];
+      const bits = new Bits();
+      const state = { dc: 0, difference: 20, firstLevel: 0 };
       for (const [x, y] of blocks) putBlock(bits, blockAt(plane, x, y, qps[plane]), state);
       return bits.bytes;
     });

@@ -84,7 +84,10 @@ export const grainUnit = (...sets) => metadataUnit([[4, grainMessage(...sets)]])
 /** Any valid set for a picture. `next` gives random numbers. */
 export function randomGrainSet(next, { width, height, chroma = 2 }) {
   const between = (least, most) => least + Math.floor(next() * (most - least + 1));
-  const [lag, lumaOnly, hasLuma, reach] = [between(0, 3), chroma === 0, next() < 0.85, next() < 0.5 ? 12 : 127];
+  const lag = between(0, 3);
+  const lumaOnly = chroma === 0;
+  const hasLuma = next() < 0.85;
+  const reach = next() < 0.5 ? 12 : 127;
   const fromLuma = !lumaOnly && next() < 0.25;
   const plane = (index) => {
     const levels = new Set(Array.from({ length: between(1, index ? 10 : 14) }, () => between(0, 255)));
@@ -124,10 +127,12 @@ function strengthAt(points, level, bitDepth) {
   const ofByte = (byte) => {
     const after = points.findIndex(([x]) => x > byte);
     if (after <= 0) return points.at(after)?.[1] ?? 0;
-    const [[x0, s0], [x1, s1]] = [points[after - 1], points[after]];
+    const [x0, s0] = points[after - 1];
+    const [x1, s1] = points[after];
     return s0 + round((byte - x0) * (s1 - s0) * Math.floor((65536 + ((x1 - x0) >> 1)) / (x1 - x0)), 16);
   };
-  const [top, fraction] = [level >> (bitDepth - 8), level % 2 ** (bitDepth - 8)];
+  const top = level >> (bitDepth - 8);
+  const fraction = level % 2 ** (bitDepth - 8);
   return ofByte(top) + round((ofByte(Math.min(255, top + 1)) - ofByte(top)) * fraction, bitDepth - 8);
 }
 
@@ -139,11 +144,9 @@ export function withGrain({ planes, width, bitDepth }, set, gaussian) {
     const plane = set.planes[index];
     if (!plane) return samples;
     const narrow = index > 0 && set.narrow;
-    const [columns, side, draw] = [
-      narrow ? 44 : 82,
-      narrow ? 16 : 32,
-      generator(set.seed ^ [0, 0xb524, 0x49d8][index]),
-    ];
+    const columns = narrow ? 44 : 82;
+    const side = narrow ? 16 : 32;
+    const draw = generator(set.seed ^ [0, 0xb524, 0x49d8][index]);
     const cell = () => round(gaussian[draw(11)], 12 - bitDepth + set.noiseShift);
     const cells = (templates[index] = Array.from({ length: 73 }, () => Array.from({ length: columns }, cell)));
     for (let y = 3; y < 73; y++) {
@@ -170,11 +173,16 @@ export function withGrain({ planes, width, bitDepth }, set, gaussian) {
       set.overlap && k > 0 && i < (narrow ? 1 : 2)
         ? blend(inWindow(r, k - 1, i + side, j), inWindow(r, k, i, j), narrow ? [23, 22] : weightsAt(i))
         : inWindow(r, k, i, j);
-    const [step, ownWidth] = [2 ** (bitDepth - 8), narrow ? width / 2 : width];
+    const step = 2 ** (bitDepth - 8);
+    const ownWidth = narrow ? width / 2 : width;
     const range = set.restricted ? [16 * step, (index ? 240 : 235) * step] : [0, 2 ** bitDepth - 1];
     return samples.map((sample, at) => {
-      const [x, y] = [at % ownWidth, Math.floor(at / ownWidth)];
-      const [r, k, i, j] = [y >> 5, Math.floor(x / side), x % side, y % 32];
+      const x = at % ownWidth;
+      const y = Math.floor(at / ownWidth);
+      const r = y >> 5;
+      const k = Math.floor(x / side);
+      const i = x % side;
+      const j = y % 32;
       const own = across(r, k, i, j);
       const noise = set.overlap && r > 0 && j < 2 ? blend(across(r - 1, k, i, j + 32), own, weightsAt(j)) : own;
       const luma = narrow ? round(planes[0][2 * at] + planes[0][2 * at + 1], 1) : planes[0][at];

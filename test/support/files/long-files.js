@@ -15,7 +15,8 @@ function virtualFile(count, sizeOf, partOf) {
   for (let i = 0; i < count; i++) starts[i + 1] = starts[i] + sizeOf(i);
   let last = {};
   const subarray = (from, to) => {
-    let [low, high] = [0, count];
+    let low = 0;
+    let high = count;
     while (high - low > 1) starts[(low + high) >> 1] <= from ? (low = (low + high) >> 1) : (high = (low + high) >> 1);
     const parts = [];
     for (let i = low; i < count && starts[i] < to; i++) {
@@ -53,7 +54,8 @@ export function longMatroska(count, { sizeOf, tickOf = (i) => i, hasCue = () => 
       mkv.element(0x1549a966, mkv.uint(0x2ad7b1, 1e6)),
       tracks,
     );
-  const [SEGMENT, CUE] = [10, 21];
+  const SEGMENT = 10;
+  const CUE = 21;
   const cued = Array.from({ length: count }, (_, i) => i).filter(hasCue);
   const cues = (starts) => {
     const bytes = Buffer.alloc(

@@ -49,7 +49,8 @@ export function soundEntry(codec, blocks, { bits, description, delay, channels =
  */
 export function matroska(tracks, { live, groups, docType = 'matroska', duration, cues, extra = [], afterBlock } = {}) {
   const master = live ? unbounded : element;
-  const [clusters, points] = [[], []];
+  const clusters = [];
+  const points = [];
   for (const block of tracks
     .flatMap((track, i) => track.blocks.map((item) => ({ ...item, track: i + 1 })))
     .sort((a, b) => a.time - b.time)) {

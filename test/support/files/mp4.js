@@ -218,13 +218,11 @@ export function mp4(tracks, options = {}) {
       options,
     );
   };
-  const [header, data] = [
-    fileType(options.brand),
-    box(
-      'mdat',
-      samples.map(({ bytes }) => bytes),
-    ),
-  ];
+  const header = fileType(options.brand);
+  const data = box(
+    'mdat',
+    samples.map(({ bytes }) => bytes),
+  );
   return options.indexLast
     ? join(header, data, movie(header.length + 8))
     : join(header, movie(header.length + movie(0).length + 8), data);

@@ -115,11 +115,9 @@ class FakeContext extends EventTarget {
     const sampleAt = (time) => Math.round((time - from) * this.sampleRate);
     const samples = new Float32Array(sampleAt(to));
     for (const source of this.sources) {
-      const [plane, origin, gain] = [
-        source.buffer.planes[channel],
-        sampleAt(source.origin),
-        source.target.gainAt(source.from),
-      ];
+      const plane = source.buffer.planes[channel];
+      const origin = sampleAt(source.origin);
+      const gain = source.target.gainAt(source.from);
       const end = Math.min(sampleAt(source.to), origin + plane.length, samples.length);
       for (let i = Math.max(0, sampleAt(source.from)); i < end; i++) samples[i] += gain * plane[i - origin];
     }
