@@ -2,34 +2,18 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig, type UserConfig } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
 import {
-  compressInitialChunks,
   inlineShaders,
   inlineWorkers,
   noLocalServiceWorker,
   shareLitPolicy,
-  trimTemplates,
   withoutServiceWorker,
 } from './scripts/vite-plugins.ts';
 
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
-const IN_CORE: RegExp =
-  /virtual:|src\/(base|bitstream|source|decoder|container|color)\/|review\/(marker|clip-info|clip-timing)|src\/(?!apv-player|core|review)[^/]+$/;
-/** What the main entry does not load at once, or what only it does. */
-const ON_DEMAND: RegExp =
-  /shared-fetcher|source\/(in-order|sequential|http-feed)|grain[/-]|decoder\/start-|container\/(check\/|text\/|matroska\/|mp4\/fragment|index\/(file-index|scan-ahead|\w+-table)|open-built-in|open-on-demand|rare-readers)|raw\/|conformance|slices|check-options|color\/(cube|load-lut|options|display)/;
-
 /** `vite build` writes the package, and `vite` serves the viewer from the sources. */
 const library: UserConfig = {
-  plugins: [
-    inlineWorkers(),
-    inlineShaders(),
-    trimTemplates(),
-    shareLitPolicy(),
-    compressInitialChunks(),
-    withoutServiceWorker(),
-    noLocalServiceWorker(),
-  ],
+  plugins: [inlineWorkers(), inlineShaders(), shareLitPolicy(), withoutServiceWorker(), noLocalServiceWorker()],
   resolve: {
     // Lit's build for Node also runs in a browser, and is the one that a server can import.
     conditions: ['node', 'module', 'production'],
@@ -51,22 +35,6 @@ const library: UserConfig = {
       output: {
         chunkFileNames: ({ isDynamicEntry, name }) =>
           `chunks/${isDynamicEntry ? name.replace('_virtual_', '') : 'shared'}-[hash].js`,
-        // What every page loads stays in two files, which is fewer requests, and compresses better.
-        codeSplitting: {
-          groups: [
-            {
-              name: 'core',
-              tags: ['$initial'],
-              test: (id) => IN_CORE.test(id) && !ON_DEMAND.test(id),
-              priority: 1,
-            },
-            {
-              name: 'player',
-              tags: ['$initial'],
-              test: /node_modules\/@?lit|(open|start)-on-demand|shared-fetcher|src\/(render|playback|media|ui|element)\//,
-            },
-          ],
-        },
         minify: true,
       },
     },
@@ -84,7 +52,7 @@ const demo: UserConfig = {
       manifest: {
         name: 'apv-player',
         short_name: 'apv-player',
-        description: 'Go through a card of APV clips, check them, and hand them on.',
+        description: 'Review, verify and export a card of APV clips.',
         theme_color: '#121212',
         background_color: '#121212',
         icons: [{ src: 'icon.svg', sizes: 'any', type: 'image/svg+xml' }],

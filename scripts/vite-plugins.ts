@@ -5,7 +5,6 @@ import { readFile, rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { deflateSync } from 'node:zlib';
-import { minify } from 'terser';
 import { build, type Connect, type Plugin, type PreviewServer, type Rolldown } from 'vite';
 
 const WORKERS: Readonly<Record<string, string>> = {
@@ -86,41 +85,10 @@ export function inlineWorkers(): Plugin[] {
   return [grainKernel, workers];
 }
 
-/** The preprocessor's lines keep their spaces and their ends. */
-function minifyGlsl(source: string): string {
-  const lines = source.split('\n').map((line) => line.replace(/\/\/.*/, '').trim());
-  return lines
-    .map((line) =>
-      line.startsWith('#')
-        ? `\n${line}\n`
-        : line.replace(/ ?([=,;(){}*/<>?:&|]|[+-](?= )) ?/g, '$1').replace(/\w$/, '$& '),
-    )
-    .join('')
-    .replace(/\n\n/g, '\n');
-}
-
 export function inlineShaders(): Plugin {
   return {
     name: 'inline-shaders',
-    transform: (source, id) =>
-      id.endsWith('.glsl') ? `export default ${JSON.stringify(minifyGlsl(source))};` : undefined,
-  };
-}
-
-/** Takes the indentation and the comments out of Lit's templates, which a minifier must leave alone. */
-export function trimTemplates(): Plugin {
-  const trimCss = (css: string): string =>
-    css
-      .replace(/\/\*.*?\*\//gs, '')
-      .replace(/([{};,:])\s+/g, '$1')
-      .replace(/\s+([{}])/g, '$1');
-  return {
-    name: 'trim-templates',
-    apply: 'build',
-    transform: (source, id) =>
-      /\/src\/(ui|markers|element|inspector)\//.test(id)
-        ? source.replace(/\bcss`[^`$]*`/g, trimCss).replace(/\n\s+/g, '\n')
-        : undefined,
+    transform: (source, id) => (id.endsWith('.glsl') ? `export default ${JSON.stringify(source)};` : undefined),
   };
 }
 
@@ -134,21 +102,6 @@ export function shareLitPolicy(): Plugin {
       if (!call.test(source)) throw new Error('lit-html makes its Trusted Types policy in a new way.');
       const ours = JSON.stringify(resolve('src/base/trusted-types.ts'));
       return `import { trustedHtml } from ${ours};${source.replace(call, '{createHTML:trustedHtml}')}`;
-    },
-  };
-}
-
-/** Terser takes another 1% off the files that every page loads. */
-export function compressInitialChunks(): Plugin {
-  return {
-    name: 'compress-initial-chunks',
-    async generateBundle(_, bundle: Rolldown.OutputBundle): Promise<void> {
-      for (const name of (bundle['apv-player.js'] as Rolldown.OutputChunk).imports) {
-        const chunk = bundle[name] as Rolldown.OutputChunk;
-        // A closure in an inlined function would hold on to its caller's variables, and with them to a player.
-        const compress = { passes: 2, inline: false, reduce_funcs: false };
-        chunk.code = (await minify(chunk.code, { module: true, ecma: 2020, compress })).code!;
-      }
     },
   };
 }

@@ -3,7 +3,7 @@ import { ApvPlayer } from './element/apv-player.js';
 import { define } from './ui/define.js';
 
 export * from './common-api.js';
-export { createDecoder, openMedia, remux, transcode } from './element/on-demand.js';
+export { remux, transcode } from './element/export-functions.js';
 export type { TranscodeOptions, VideoCodec } from './transcode/options.js';
 export { ApvPlayer, type ApvPlayerEventMap } from './element/apv-player.js';
 export type { VideoLikeElement } from './element/video-like-element.js';

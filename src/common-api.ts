@@ -23,11 +23,11 @@ export { registerT35 } from './bitstream/metadata/t35.js';
 export type { ContainerFormat } from './container/container.js';
 export type { RemuxOptions, RemuxProgress, RemuxResult } from './export/remux/remux.js';
 export type { Media, TrackInfo } from './container/media.js';
-export type { OpenOptions } from './container/open-media.js';
+export { openMedia, type OpenOptions } from './container/open-media.js';
 export type { Renew, Renewal } from './source/http/endpoint.js';
 export type { RandomAccessInput } from './source/local.js';
 export type { MediaInput, RequestOptions } from './source/open-source.js';
 
-export type { DecoderOptions } from './decoder/create-decoder.js';
+export { createDecoder, type DecoderOptions } from './decoder/create-decoder.js';
 export type { DecodeOptions, Decoder, Scale } from './decoder/decoder.js';
 export type { Frame, PlatformVideoFrame } from './decoder/frame.js';

@@ -1,5 +1,3 @@
 // apv-player/core: everything that needs no DOM. It runs in a page, a worker and Node.
 export * from './common-api.js';
 export { remux } from './export/remux/remux.js';
-export { openMedia } from './container/open-built-in.js';
-export { createDecoder } from './decoder/start-built-in.js';

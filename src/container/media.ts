@@ -11,11 +11,10 @@ import type { Span } from '../base/spans.js';
 import type { Container, ContainerFormat, Track, VideoDetails, Warn } from './container.js';
 import { FrameLabels } from './frame-labels.js';
 import { Indexer } from './index/indexer.js';
-import type { ScanAhead } from './index/scan-ahead.js';
 import type { SampleTable } from './sample-table.js';
 import { languageOf } from './sound/choice.js';
 import type { ByteSource } from '../source/byte-source.js';
-import type { GrainHistory } from './grain-history.js';
+import { GrainHistory } from './grain-history.js';
 import { tagsByName } from './tags.js';
 import { formatTimecode } from './timecode.js';
 import { Timeline } from './timeline.js';
@@ -93,14 +92,11 @@ export class OpenMedia implements Media {
     readonly source: ByteSource,
     readonly container: Container,
     readonly warn: Warn,
-    private readonly loadGrain: () => Promise<{ GrainHistory: typeof GrainHistory }>,
-    /** It comes with the readers of the formats that must be scanned. */
-    Ahead?: typeof ScanAhead,
   ) {
     this.format = container.format;
     this.video = container.video.video!;
     this.timeline = new Timeline(this, this.video.statedRate);
-    this.indexer = new Indexer(source, container, warn, Ahead);
+    this.indexer = new Indexer(source, container, warn);
   }
 
   get samples(): SampleTable {
@@ -215,7 +211,6 @@ export class OpenMedia implements Media {
     const data = await this.#readAccessUnit(index, signal);
     const grain = grainPayloadOf(data);
     if (grain && !this.#grain) {
-      const { GrainHistory } = await this.loadGrain();
       this.#grain ??= new GrainHistory({ ...this, read: (earlier, until) => this.#readAccessUnit(earlier, until) });
     }
     const grainSlots = this.#grain && (await this.#grain.slotsFor(index, grain, signal));

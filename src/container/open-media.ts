@@ -2,8 +2,7 @@
 import { untilAborted } from '../base/abort.js';
 import { ApvError, isAbort, toApvError } from '../base/error.js';
 import type { Warn } from './container.js';
-import type { LoadReaders } from './load-readers.js';
-import { OpenMedia } from './media.js';
+import { type Media, OpenMedia } from './media.js';
 import { readContainer } from './probe.js';
 import { Endpoint } from '../source/http/endpoint.js';
 import { type MediaInput, openSource, type RequestOptions, type SourceOptions } from '../source/open-source.js';
@@ -21,10 +20,15 @@ export interface OpenOptions extends RequestOptions {
   onWarning?(warning: ApvError): void;
 }
 
+/** Opens raw APV, MP4, MOV, fragmented MP4 or Matroska. Resolves as soon as the first frame is found. */
+export function openMedia(source: MediaInput, options: OpenOptions = {}): Promise<Media> {
+  return openInput(source, options);
+}
+
+/** Does the same as {@link openMedia}, with the options and the members that only the package itself uses. */
 export async function openInput(
   input: MediaInput | Endpoint,
   options: OpenOptions & SourceOptions,
-  loadReaders: LoadReaders,
 ): Promise<OpenMedia> {
   const { signal, frameRate, onWarning } = options;
   if (frameRate !== undefined && !(frameRate > 0 && Number.isFinite(frameRate)))
@@ -36,17 +40,11 @@ export async function openInput(
     warnings.push(warning);
     onWarning?.(warning);
   };
-  const source = await openSource(input, options, loadReaders, signal);
+  const source = await openSource(input, options, signal);
   let media: OpenMedia | undefined;
   try {
-    const container = await untilAborted(readContainer(source, warn, loadReaders), signal);
-    const opened = (media = new OpenMedia(
-      source,
-      container,
-      warn,
-      loadReaders,
-      container.sections && (await loadReaders()).ScanAhead,
-    ));
+    const container = await untilAborted(readContainer(source, warn), signal);
+    const opened = (media = new OpenMedia(source, container, warn));
     opened.warnings = warnings;
     opened.setFrameRate(frameRate);
     await opened.indexer.until(() => opened.frameCount > 0, signal);

@@ -4,7 +4,8 @@ import { uint32 } from '../bitstream/bytes.js';
 import { ApvError, OtherFormatError } from '../base/error.js';
 import { MIB } from '../base/limits.js';
 import { type Container, skipped, type Warn } from './container.js';
-import type { LoadReaders } from './load-readers.js';
+import { readMatroska } from './matroska/reader.js';
+import { findAccessUnit, hasOwnSize, isRawStream, readRawStream } from './raw/reader.js';
 import { isMp4, isPhoto, readMp4, readMp4WithoutStart } from './mp4/reader.js';
 import type { ByteSource } from '../source/byte-source.js';
 import { FIRST_READ } from '../source/http/http.js';
@@ -68,13 +69,12 @@ function refuseLookAlike(head: Uint8Array, { answer }: ByteSource): void {
   if (kind) refuse(`This is ${kind}, not a video${status}.`, OtherFormatError);
 }
 
-export async function readContainer(source: ByteSource, warn: Warn, loadReaders: LoadReaders): Promise<Container> {
+export async function readContainer(source: ByteSource, warn: Warn): Promise<Container> {
   const head = (
     await source.read(0, source.kind === 'ranges' ? FIRST_READ : HEAD_SIZE, { ahead: FIRST_READ })
   ).subarray(0, HEAD_SIZE);
   if (isPhoto(head)) throw new OtherFormatError('unrecognized', 'This is a HEIF or AVIF photo, not a video.');
-  if (isMp4(head)) return readMp4(source, head, warn, loadReaders);
-  const { findAccessUnit, hasOwnSize, isRawStream, readMatroska, readRawStream } = await loadReaders();
+  if (isMp4(head)) return readMp4(source, head, warn);
   if (uint32(head, 0) === EBML) return readMatroska(source, warn);
   if (isRawStream(head)) return readRawStream(4, 'apv', warn);
   refuseLookAlike(head, source);
@@ -93,7 +93,7 @@ export async function readContainer(source: ByteSource, warn: Warn, loadReaders:
       throw new ApvError('unrecognized', 'This is not APV, MP4, MOV or Matroska: the start of the file is blank.');
     throw new OtherFormatError('unrecognized', 'This is not APV, MP4, MOV or Matroska.');
   }
-  const movie = !wrapper && first > 0 && (await readMp4WithoutStart(source, first, warn, loadReaders));
+  const movie = !wrapper && first > 0 && (await readMp4WithoutStart(source, first, warn));
   if (movie) return movie;
   if (wrapper || (first > 0 && !(await hasOwnSize(source, first)))) {
     const recovered = 'The frames were recovered from the data, without their sound and times.';

@@ -5,7 +5,6 @@ import type { Container, Track, Warn } from './container.js';
 import { type Media, OpenMedia } from './media.js';
 import { type SampleRows, SampleTable } from './sample-table.js';
 import { openBlob } from '../source/local.js';
-import { GrainHistory } from './grain-history.js';
 
 /** This and `IndexPart` can be posted to a worker. */
 export interface MediaDescription
@@ -43,8 +42,6 @@ export interface PacketSupplier extends Pick<Media, 'getPacket'> {
   recycle(bytes: Uint8Array): void;
 }
 
-const loadGrain = async (): Promise<{ GrainHistory: typeof GrainHistory }> => ({ GrainHistory });
-
 class SuppliedMedia extends OpenMedia {
   constructor(
     private readonly supplier: PacketSupplier,
@@ -52,7 +49,7 @@ class SuppliedMedia extends OpenMedia {
   ) {
     const read = (): Promise<never> => Promise.reject(new TypeError('A replica has no bytes of its own.'));
     const recycle = (bytes: Uint8Array): void => supplier.recycle(bytes);
-    super({ kind: 'ranges', size: undefined, read, recycle, close: () => {} }, container, () => {}, loadGrain);
+    super({ kind: 'ranges', size: undefined, read, recycle, close: () => {} }, container, () => {});
   }
 
   override getPacket(index: number, options?: { signal?: AbortSignal }): Promise<Packet> {
@@ -80,9 +77,7 @@ export class MediaReplica {
       sound: [],
       scan: (): AsyncGenerator<void> => this.#scan(samples),
     };
-    this.media = blob
-      ? new OpenMedia(openBlob(blob), container, warn, loadGrain)
-      : new SuppliedMedia(supplier, container);
+    this.media = blob ? new OpenMedia(openBlob(blob), container, warn) : new SuppliedMedia(supplier, container);
   }
 
   extend(part: IndexPart): void {

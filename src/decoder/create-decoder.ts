@@ -1,7 +1,7 @@
 // Starts a decoder, on workers that it shares with others or on the calling thread.
 import workerSource from 'virtual:worker';
 import { ApvError } from '../base/error.js';
-import { type GrainCode, TileDecoder } from './decoder.js';
+import { type Decoder, TileDecoder } from './decoder.js';
 import { createInlineExecutor } from './executor.js';
 import { compileKernel } from './kernel.js';
 import { coreCount, startThread } from '../base/thread.js';
@@ -31,16 +31,22 @@ function supplyOf(kernel: WebAssembly.Module, url: string | undefined): ThreadSu
   };
 }
 
-export async function startDecoder(
-  { workers = Math.min(coreCount(), MAX_DEFAULT_WORKERS), workerUrl }: DecoderOptions,
-  grainCode: GrainCode,
-): Promise<TileDecoder> {
+/** Starts a decoder. Decoders with the same options share one pool of workers. */
+export function createDecoder(options: DecoderOptions = {}): Promise<Decoder> {
+  return startDecoder(options);
+}
+
+/** Does the same as {@link createDecoder}, with the members that only the package itself uses. */
+export async function startDecoder({
+  workers = Math.min(coreCount(), MAX_DEFAULT_WORKERS),
+  workerUrl,
+}: DecoderOptions): Promise<TileDecoder> {
   if (!Number.isInteger(workers) || workers < 0 || workers > MAX_WORKERS) {
     throw new TypeError(`\`workers\` must be a whole number from 0 to ${MAX_WORKERS}.`);
   }
   const kernel = await compileKernel();
-  if (workers === 0) return new TileDecoder(await createInlineExecutor(kernel), grainCode);
+  if (workers === 0) return new TileDecoder(await createInlineExecutor(kernel));
   const key = `${workers} ${workerUrl}`;
   if (!pools.get(key)?.usable) pools.set(key, new WorkerPool(workers, supplyOf(kernel, workerUrl?.toString())));
-  return new TileDecoder(await pools.get(key)!.acquire(), grainCode);
+  return new TileDecoder(await pools.get(key)!.acquire());
 }

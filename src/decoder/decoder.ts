@@ -1,7 +1,6 @@
 // Packets to frames.
 import { abortError, forwardAbort } from '../base/abort.js';
 import { FRAME_UNIT_TYPES, type FrameType, parseAccessUnit, withoutSize } from '../bitstream/access-unit.js';
-import { copyOf } from '../bitstream/bytes.js';
 import { findFrame } from '../bitstream/coded-frame.js';
 import { isFilmGrain } from '../bitstream/metadata/film-grain.js';
 import type { FrameHeader, Rectangle } from '../bitstream/frame-header.js';
@@ -11,7 +10,7 @@ import { mergeSideData } from '../bitstream/metadata/side-data.js';
 import { ApvError, closedError } from '../base/error.js';
 import type { Executor, Priority } from './executor.js';
 import { DecodedFrame, type Frame, type Picture } from './frame.js';
-import type * as grainPlanner from './grain/plan-grain.js';
+import { planGrain } from './grain/plan-grain.js';
 import type { JobResult } from './job.js';
 import { planJobs, type PlannedJob, touchedTiles } from './plan.js';
 import { createTask } from './task.js';
@@ -47,9 +46,6 @@ interface PlayerDecodeOptions extends DecodeOptions {
   choose?(header: FrameHeader): { scale: Scale; region?: Rectangle[] };
 }
 
-/** The code of film grain, or the way to load it. */
-export type GrainCode = typeof grainPlanner | (() => Promise<typeof grainPlanner>);
-
 function regionOf({ region }: DecodeOptions): readonly Rectangle[] | undefined {
   if (region === undefined) return undefined;
   const rectangles: readonly Rectangle[] = [region].flat();
@@ -75,10 +71,7 @@ export class TileDecoder implements Decoder {
   readonly #pending: Set<AbortController> = new Set();
   #closed: boolean = false;
 
-  constructor(
-    private readonly executor: Executor,
-    private grainCode: GrainCode,
-  ) {}
+  constructor(private readonly executor: Executor) {}
 
   /** A port to each worker, for another thread to send jobs to. This thread then has no use for its spare buffers. */
   lend(): MessagePort[] {
@@ -107,12 +100,6 @@ export class TileDecoder implements Decoder {
     const { scale, region } = options.choose?.(header) ?? asked;
     const payloads = payloadsOf(accessUnit, unit.groupId);
     const withGrain = options.filmGrain && scale === 1 && frameType === 'primary' && payloads.some(isFilmGrain);
-    if (withGrain && typeof this.grainCode === 'function') {
-      // The bytes stay the caller's while the code loads.
-      const copy = { ...packet, data: copyOf(packet.data) };
-      this.grainCode = await this.grainCode();
-      return this.decode(copy as Packet, options);
-    }
     // The container describes the clip's pictures, which depth and alpha frames are not.
     const inherited =
       frameType === 'depth' || frameType === 'alpha'
@@ -132,8 +119,7 @@ export class TileDecoder implements Decoder {
       buffers: this.executor.buffers,
       references: 0,
     };
-    const grainJobs =
-      withGrain && (this.grainCode as typeof grainPlanner).planGrain(coded, picture, payloads, packet.grainSlots);
+    const grainJobs = withGrain && planGrain(coded, picture, payloads, packet.grainSlots);
     picture.filmGrain = !!grainJobs;
     const jobs = grainJobs || planJobs(coded, picture.decodedTiles, scale, this.executor.jobsPerFrame(priority));
     return this.#run(picture, jobs, unit.body, priority === 'urgent', signal);

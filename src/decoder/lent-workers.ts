@@ -1,7 +1,6 @@
 // A decoder for another thread, on the workers of the page's pool.
 import { ApvError } from '../base/error.js';
 import { TileDecoder } from './decoder.js';
-import * as grainCode from './grain/plan-grain.js';
 import type { FromWorker } from './job.js';
 import { WorkerPool } from './worker-pool.js';
 
@@ -24,5 +23,5 @@ export async function borrowDecoder(ports: readonly MessagePort[], onLost: () =>
     },
     failure: (reason) => new ApvError('environment', `The borrowed workers have stopped: ${reason}.`),
   });
-  return new TileDecoder(await pool.acquire(), grainCode);
+  return new TileDecoder(await pool.acquire());
 }

@@ -1,21 +1,15 @@
 // Which of a clip's sound is heard, by the settings. It passes playback's commands on only while some is.
 import type { SoundTrack } from '../container/container.js';
-import { toApvError } from '../base/error.js';
 import { type Clip, heardTracks } from './open-clip.js';
 import type { Settings } from './settings.js';
-import type { SoundRenderer, SoundRendererListener } from './sound/sound-renderer.js';
+import { SoundRenderer, type SoundRendererListener } from './sound/sound-renderer.js';
 import type { Clock } from './timing/clock.js';
 
 /** A step plays at most so many seconds of its frame's sound. */
 const MAX_EXCERPT: number = 0.25;
-/** A start waits so many milliseconds for the sound's code. After that, the sound joins in when it can. */
-const CODE_PATIENCE: number = 1000;
 
 export class ClipSound {
-  /** Its code loads on demand. */
-  #renderer?: SoundRenderer;
-  #awaitsCode: boolean = true;
-  #closed: boolean = false;
+  readonly #renderer: SoundRenderer;
 
   constructor(
     private readonly clip: Clip,
@@ -24,23 +18,7 @@ export class ClipSound {
     private readonly endTime: () => number,
     listener: SoundRendererListener,
   ) {
-    const stopWaiting = (): void => {
-      clearTimeout(timer);
-      this.#awaitsCode = false;
-      listener.onCued();
-    };
-    const timer = setTimeout(stopWaiting, CODE_PATIENCE);
-    void import('./sound/sound-renderer.js')
-      .then(({ SoundRenderer }) => {
-        if (this.#closed) return;
-        this.#renderer = new SoundRenderer(clip.media, this.#tracksAt(clip.playableSound), clock, listener);
-        this.settingsChanged();
-      })
-      .catch((cause: unknown) => {
-        if (!this.#closed)
-          listener.warn(toApvError(cause, 'network', 'The clip plays without its sound, whose code did not load'));
-      })
-      .then(stopWaiting);
+    this.#renderer = new SoundRenderer(clip.media, this.#tracksAt(clip.playableSound), clock, listener);
   }
 
   #tracksAt(places: readonly number[]): SoundTrack[] {
@@ -63,12 +41,12 @@ export class ClipSound {
 
   settingsChanged(): void {
     if (!this.#sounding) this.stop();
-    this.#renderer?.configure(this.#chosen, this.settings);
+    this.#renderer.configure(this.#chosen, this.settings);
   }
 
   /** Prepares a start from the clock's time. Returns whether the start need wait no longer. */
   cue(buffering: boolean): boolean {
-    return this.#sounding?.cue(this.endTime, buffering) ?? !(this.#awaitsCode && this.audible.length > 0);
+    return this.#sounding?.cue(this.endTime, buffering) ?? true;
   }
 
   /** Returns the seconds until it is heard. */
@@ -89,11 +67,10 @@ export class ClipSound {
 
   /** With `rest`, it does not join in again for so many seconds. */
   stop(rest?: number): void {
-    this.#renderer?.stop(rest);
+    this.#renderer.stop(rest);
   }
 
   close(): void {
-    this.#closed = true;
-    this.#renderer?.close();
+    this.#renderer.close();
   }
 }

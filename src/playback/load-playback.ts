@@ -1,7 +1,7 @@
 // Puts a clip, a decoder and a pipeline together.
 import type { OpenOptions } from '../container/open-media.js';
-import { openOnDemand } from '../container/open-on-demand.js';
-import { startOnDemand } from '../decoder/start-on-demand.js';
+import { openInput } from '../container/open-media.js';
+import { startDecoder } from '../decoder/create-decoder.js';
 import type { SourceOptions } from '../source/open-source.js';
 import { canReopen, type Clip, openClip, type OpenedClip, type Source } from './open-clip.js';
 import { Playback, type PlaybackListener } from './playback.js';
@@ -25,11 +25,11 @@ export async function loadPlayback(
       ? openClip(from, { ...options, signal, onWarning: listener.warn }, settings.selection)
       : {
           clip: canReopen(from)
-            ? { ...from, media: await openOnDemand(from.media.source.endpoint ?? from.input, { ...options, signal }) }
+            ? { ...from, media: await openInput(from.media.source.endpoint ?? from.input, { ...options, signal }) }
             : from,
         };
   // The workers start while the first bytes arrive.
-  const [opened, started] = await Promise.allSettled([open(), startOnDemand({ workerUrl })]);
+  const [opened, started] = await Promise.allSettled([open(), startDecoder({ workerUrl })]);
   if (opened.status === 'fulfilled' && started.status === 'fulfilled' && !signal.aborted) {
     const { clip, packet } = opened.value;
     const decoder = started.value;

@@ -4,7 +4,7 @@ import type { Packet } from '../bitstream/packet.js';
 import type { SoundTrack, Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import type { OpenOptions } from '../container/open-media.js';
-import { openOnDemand } from '../container/open-on-demand.js';
+import { openInput } from '../container/open-media.js';
 import { chooseSound } from '../container/sound/choice.js';
 import { type FrameFacts, frameFactsOf } from '../review/clip-info.js';
 import type { MediaInput, SourceOptions } from '../source/open-source.js';
@@ -93,7 +93,7 @@ async function findSound(
 
 async function open(input: MediaInput, options: Options, selection: FrameSelection): Promise<OpenedClip> {
   const { signal, onWarning } = options;
-  const media = await openOnDemand(input, options);
+  const media = await openInput(input, options);
   try {
     const patience = delay(media.source.size === undefined ? 20 : INDEX_PATIENCE, signal).then(
       () => false,

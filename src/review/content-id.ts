@@ -1,6 +1,5 @@
 // Identifies a clip by its size and by samples of its bytes, so that it is recognised under any name or address.
 import CRC32 from 'crc-32';
-import * as readers from '../container/rare-readers.js';
 import { ApvError } from '../base/error.js';
 import { MIB } from '../base/limits.js';
 import type { ByteSource } from '../source/byte-source.js';
@@ -42,6 +41,6 @@ export async function contentIdOf(
   input: MediaInput,
   options: RequestOptions & { signal?: AbortSignal } = {},
 ): Promise<string> {
-  const source = await openSource(input, options, async () => readers, options.signal);
+  const source = await openSource(input, options, options.signal);
   return contentIdOfSource(source, options.signal).finally(() => source.close());
 }

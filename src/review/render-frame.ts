@@ -14,7 +14,7 @@ import type { Media, OpenMedia } from '../container/media.js';
 import type { DecoderOptions } from '../decoder/create-decoder.js';
 import { type Scale, SCALES } from '../decoder/decoder.js';
 import type { DecodedFrame } from '../decoder/frame.js';
-import { startBuiltIn } from '../decoder/start-built-in.js';
+import { startDecoder } from '../decoder/create-decoder.js';
 import { ApvError } from '../base/error.js';
 import { checkLimit } from '../base/limits.js';
 import { inSlices } from '../base/slices.js';
@@ -147,7 +147,7 @@ export async function renderFrame(media: Media, index: number, options: RenderOp
   checkMedia(media);
   const { signal } = options;
   const overrides = overridesOf(options);
-  const starting = startBuiltIn(options);
+  const starting = startDecoder(options);
   try {
     const [decoder, packet, lut] = await Promise.all([
       starting,

@@ -3,9 +3,9 @@ import { checkContainer } from '../container/check/check-container.js';
 import { Checksums } from '../container/check/checksums.js';
 import { OtherCodecError } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
-import { openMedia } from '../container/open-built-in.js';
+import { openMedia } from '../container/open-media.js';
 import { OtherWrapperError } from '../container/probe.js';
-import * as readers from '../container/rare-readers.js';
+import { findAccessUnit } from '../container/raw/reader.js';
 import { ApvError, messageOf } from '../base/error.js';
 import { MIB } from '../base/limits.js';
 import { type MediaInput, openSource, type RequestOptions } from '../source/open-source.js';
@@ -40,10 +40,10 @@ async function faultsAround(
   options: VerifyFileOptions,
 ): Promise<ApvError[]> {
   const { signal } = options;
-  const source = await openSource(input, options, async () => readers, signal);
+  const source = await openSource(input, options, signal);
   try {
     const faults = await checkContainer(source, error, { checksums: new Checksums(source), signal });
-    const holdsApv = !error.isKnownCodec && (await readers.findAccessUnit(source, 0, FRAME_REACH, true)) !== undefined;
+    const holdsApv = !error.isKnownCodec && (await findAccessUnit(source, 0, FRAME_REACH, true)) !== undefined;
     const mislabelled = new ApvError(
       'corrupt',
       'The file holds APV frames, but the description of their track is damaged.',

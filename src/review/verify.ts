@@ -5,7 +5,7 @@ import { checkContainer, distinctFaults } from '../container/check/check-contain
 import { Checksums } from '../container/check/checksums.js';
 import type { Media, OpenMedia } from '../container/media.js';
 import type { DecoderOptions } from '../decoder/create-decoder.js';
-import { startBuiltIn } from '../decoder/start-built-in.js';
+import { startDecoder } from '../decoder/create-decoder.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { ApvError, type ApvErrorCode } from '../base/error.js';
 import { MIB } from '../base/limits.js';
@@ -162,6 +162,6 @@ export async function verifyFrames(
 export async function verify(media: Media, options: VerifyOptions = {}): Promise<Verdict> {
   checkMedia(media);
   options.signal?.throwIfAborted();
-  const decoder = await startBuiltIn(options);
+  const decoder = await startDecoder(options);
   return verifyFrames(media, decoder, options, media.firstAvailable).finally(() => decoder.close());
 }

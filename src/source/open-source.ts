@@ -2,9 +2,10 @@ import { untilAborted } from '../base/abort.js';
 import { ApvError } from '../base/error.js';
 import type { ByteSource } from './byte-source.js';
 import { baseUrl, Endpoint, type Renew } from './http/endpoint.js';
-import { type LoadInOrder, openUrl } from './http/http.js';
+import { openUrl } from './http/http.js';
 import { openBlob, openBytes, openFile, openRandomAccess, type RandomAccessInput } from './local.js';
 import type { Fetcher } from './http/range-request.js';
+import { feedOf, SequentialSource } from './sequential-source.js';
 
 /** Where a clip comes from. In Node, a `file:` URL or a path reads from disk. */
 export type MediaInput =
@@ -48,11 +49,10 @@ async function fetchBlob(url: URL): Promise<Blob> {
 export async function openSource(
   input: MediaInput | Endpoint,
   { headers, credentials, renew, fetcher }: SourceOptions,
-  loadInOrder: LoadInOrder,
   signal?: AbortSignal,
 ): Promise<ByteSource> {
   if (renew !== undefined && typeof renew !== 'function') throw new TypeError('`renew` must be a function.');
-  if (input instanceof Endpoint) return openUrl(input, loadInOrder, signal, fetcher);
+  if (input instanceof Endpoint) return openUrl(input, signal, fetcher);
   if (typeof input === 'string' || input instanceof URL) {
     const url = resolveUrl(input);
     if (url.protocol === 'file:' && typeof location === 'undefined') return openFile(url);
@@ -62,7 +62,6 @@ export async function openSource(
       throw new ApvError('network', 'A page cannot fetch a file: URL. Serve the clip over HTTP, or give it as a File.');
     return openUrl(
       new Endpoint({ url: url.href, headers: [...new Headers(headers)], credentials }, renew),
-      loadInOrder,
       signal,
       fetcher,
     );
@@ -72,7 +71,6 @@ export async function openSource(
   const shape = Object(input) as object;
   if ('arrayBuffer' in shape && 'slice' in shape) return openBlob(input as Blob);
   if ('getReader' in shape) {
-    const { feedOf, SequentialSource } = await loadInOrder();
     return new SequentialSource(feedOf(input as ReadableStream<Uint8Array>), undefined);
   }
   if ('read' in shape && 'size' in shape) return openRandomAccess(input as RandomAccessInput);

@@ -22,7 +22,7 @@ import type { RemuxResult } from '../export/remux/remux.js';
 import type { Job } from '../export/writer.js';
 import { type Media, OpenMedia } from '../container/media.js';
 import { countOf } from '../base/count.js';
-import { startOnDemand } from '../decoder/start-on-demand.js';
+import { startDecoder } from '../decoder/create-decoder.js';
 import { TileDecoder } from '../decoder/decoder.js';
 import { toApvError } from '../base/error.js';
 import {
@@ -316,6 +316,6 @@ export async function transcode(media: Media, options: TranscodeOptions, workerU
   let decoder: TileDecoder | undefined;
   return makeCopy(media, settings, async (signal) => ({
     lut: options.lut ? await loadLut(options.lut, { signal }) : undefined,
-    decoder: (decoder = await startOnDemand({ workerUrl })),
+    decoder: (decoder = await startDecoder({ workerUrl })),
   })).finally(() => decoder?.close());
 }

@@ -6,7 +6,7 @@ import type { Container, FrameIndex, Warn } from '../container.js';
 import type { SampleTable } from '../sample-table.js';
 import { type ByteReader, type ByteSource, readingBy, WINDOW_BYTES } from '../../source/byte-source.js';
 import { RangeCache } from '../../source/range-cache.js';
-import type { ScanAhead } from './scan-ahead.js';
+import { ScanAhead } from './scan-ahead.js';
 
 /** How far the scan of a sequential source runs ahead of the reader. */
 const LEAD_BYTES: number = WINDOW_BYTES * 0.75;
@@ -49,12 +49,11 @@ export class Indexer {
     private readonly source: ByteSource,
     private readonly container: Container,
     private readonly warn: Warn,
-    Ahead?: typeof ScanAhead,
   ) {
     const cache = source instanceof RangeCache ? source : undefined;
     this.#samples = container.video.samples;
     this.#demand = cache?.changes ?? new Changes();
-    if (cache && container.sections && Ahead) this.#ahead = new Ahead(cache, container.video, container.sections);
+    if (cache && container.sections) this.#ahead = new ScanAhead(cache, container.video, container.sections);
     this.#finished = this.#run(container.scan?.(cache ? this.#readerOf(cache) : source));
     this.#finished.catch(() => {});
   }

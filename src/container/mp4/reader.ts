@@ -9,7 +9,8 @@ import type { ByteSource } from '../../source/byte-source.js';
 import { applyLogTag } from '../tags.js';
 import { type Box, type BoxHeader, findBox, MAX_BOX_HEADER } from './boxes.js';
 import { applyEdits, forwardEdits, mediaEndOf, type Edit } from './edit-list.js';
-import type { LoadReaders } from '../load-readers.js';
+import { findAccessUnit, isRawStream, readRawStream } from '../raw/reader.js';
+import { fragmentScans } from './fragment-scan.js';
 import { headerAt, loadBox, MANY_BOXES, skipSmallBoxes } from './load-box.js';
 import { readTags } from './metadata.js';
 import { fragmentsDuration, type Movie, type MovieTrack, readTracks } from './movie.js';
@@ -95,19 +96,17 @@ async function checkPlaces(
   { samples }: MovieTrack,
   end: number,
   fragmented: boolean,
-  loadReaders: LoadReaders,
 ): Promise<void> {
   const startsFrame = async (index: number): Promise<boolean> => {
     const head = await source.read(samples.offset(index), FRAME_HEAD);
     if (hasSignature(head, 0) || hasSignature(head, 4)) return true;
-    const { isRawStream } = await loadReaders();
     return isRawStream(head) || isRawStream(concat([HUGE_SIZE, head]));
   };
   const tried = Math.min(samples.count, FRAMES_TRIED);
   let misplaced = tried > 1 && samples.offset(0) >= (source.heldFrom ?? 0);
   for (let index = 0; misplaced && index < tried; index++) misplaced = !(await startsFrame(index));
   const reach = Math.min(samples.offset(0), RECOVERY_REACH);
-  misplaced &&= (await (await loadReaders()).findAccessUnit(source, source.heldFrom ?? 0, reach, true)) !== undefined;
+  misplaced &&= (await findAccessUnit(source, source.heldFrom ?? 0, reach, true)) !== undefined;
   if (misplaced || (fragmented && hasSignature(await source.read(end, 8), 4)))
     throw new ApvError('corrupt', 'The frames do not lie where the index says, as in fragments by FFmpeg 8.1 and 9.');
 }
@@ -130,7 +129,6 @@ async function readMovie(
   end: number,
   format: Container['format'],
   warn: Warn,
-  loadReaders: LoadReaders,
 ): Promise<Container> {
   if (findBox(moov.children, 'cmov'))
     throw new ApvError('corrupt', 'The index is compressed (cmov), which is not supported.');
@@ -145,7 +143,7 @@ async function readMovie(
   const unedited = video.samples;
   if (unedited.count === 0 && !fragmented)
     throw new ApvError('corrupt', 'The index lists no frame that the file holds.');
-  await checkPlaces(source, video, end, fragmented, loadReaders);
+  await checkPlaces(source, video, end, fragmented);
   settleEdits(video, moov, warn);
   tolerate(warn, 'edit list', () => applyEdits(video, budget));
   if (video.samples.count === 0 && !fragmented) video.samples = unedited;
@@ -176,10 +174,7 @@ async function readMovie(
   if (!fragmented) return movie;
   video.statedDuration = fragmentsDuration(moov);
   const growing = [video, ...sound, ...texts, ...(timecode ? [timecode] : [])];
-  return Object.assign(
-    movie,
-    (await loadReaders()).fragmentScans(end, { moov, budget, tracks: growing, onFragment }, warn),
-  );
+  return Object.assign(movie, fragmentScans(end, { moov, budget, tracks: growing, onFragment }, warn));
 }
 
 /** A recording that was cut off has frames and no index. They are found by their signatures. */
@@ -188,9 +183,7 @@ async function recover(
   format: Container['format'],
   cause: ApvError,
   warn: Warn,
-  loadReaders: LoadReaders,
 ): Promise<Container> {
-  const { findAccessUnit, readRawStream } = await loadReaders();
   const from = source.restartable ? 0 : (source.heldFrom ?? 0);
   const first = await findAccessUnit(source, from, from + RECOVERY_REACH, true);
   if (first === undefined)
@@ -205,7 +198,6 @@ export async function readMp4WithoutStart(
   source: ByteSource,
   firstFrame: number,
   warn: Warn,
-  loadReaders: LoadReaders,
 ): Promise<Container | undefined> {
   const offset = await findMovieBox(source, firstFrame);
   const header = offset === undefined ? undefined : await headerAt(source, offset, 0);
@@ -215,7 +207,7 @@ export async function readMp4WithoutStart(
   const handler = findBox(moov.children, 'trak', 'mdia', 'hdlr');
   const format = handler && fourcc(handler.body, 4) === 'mhlr' ? 'mov' : 'mp4';
   try {
-    const movie = await readMovie(source, moov, offset! + moov.bytes.length, format, warn, loadReaders);
+    const movie = await readMovie(source, moov, offset! + moov.bytes.length, format, warn);
     warn(new ApvError('corrupt', 'The start of the file is damaged. The clip was read by its index.'));
     return movie;
   } catch (error) {
@@ -224,12 +216,7 @@ export async function readMp4WithoutStart(
   }
 }
 
-export async function readMp4(
-  source: ByteSource,
-  head: Uint8Array,
-  warn: Warn,
-  loadReaders: LoadReaders,
-): Promise<Container> {
+export async function readMp4(source: ByteSource, head: Uint8Array, warn: Warn): Promise<Container> {
   const format = fourcc(head, 4) === 'ftyp' && fourcc(head, 8) !== 'qt  ' ? 'mp4' : 'mov';
   try {
     let boxes = 0;
@@ -240,18 +227,18 @@ export async function readMp4(
       // Fragments without the movie before them: a live stream that was joined late.
       if (header.type === 'moof') break;
       const moov = header.type === 'moov' ? await loadBox(source, offset, header) : undefined;
-      if (moov) return await readMovie(source, moov, offset + moov.bytes.length, format, warn, loadReaders);
+      if (moov) return await readMovie(source, moov, offset + moov.bytes.length, format, warn);
       offset += header.size;
       if (boxes > MANY_BOXES && Number.isFinite(offset))
         offset = await skipSmallBoxes(source, offset, ['moov', 'moof']);
     }
     // Where the header of a box is lost, the index may still lie behind it.
     const isHeaderLost = !header && offset + MAX_BOX_HEADER < (source.size ?? 0);
-    const movie = isHeaderLost && (await readMp4WithoutStart(source, offset, warn, loadReaders));
+    const movie = isHeaderLost && (await readMp4WithoutStart(source, offset, warn));
     if (movie) return movie;
     throw new CutOffError(`The ${format.toUpperCase()} file has no whole index (moov box): it may have been cut off.`);
   } catch (error) {
-    if (error instanceof ApvError && error.code === 'corrupt') return recover(source, format, error, warn, loadReaders);
+    if (error instanceof ApvError && error.code === 'corrupt') return recover(source, format, error, warn);
     throw error;
   }
 }

@@ -1,7 +1,7 @@
 // The model that the controls and the panels see, over the element's parts.
 import type { Rectangle } from '../../bitstream/frame-header.js';
 import type { OpenMedia } from '../../container/media.js';
-import { openOnDemand } from '../../container/open-on-demand.js';
+import { openInput } from '../../container/open-media.js';
 import { decodeName } from '../../base/decode-name.js';
 import type { MediaInput } from '../../source/open-source.js';
 import { closedError, toApvError } from '../../base/error.js';
@@ -131,7 +131,7 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
     openMedia(input: MediaInput, signal: AbortSignal): Promise<OpenMedia> {
       // The clip's own headers may hold a token, which no other server should see.
       const ours = typeof input === 'string' && !media.srcObject && originOf(input) === originOf(media.currentSrc);
-      return openOnDemand(input, {
+      return openInput(input, {
         ...(ours && attributes.requestOptions),
         signal,
         fetcher: sharedFetcher(attributes.workerUrl),

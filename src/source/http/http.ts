@@ -6,11 +6,10 @@ import { Endpoint } from './endpoint.js';
 import { versionOf } from './file-version.js';
 
 import { HttpRanges } from './http-ranges.js';
-import type * as inOrder from '../in-order.js';
+import { SequentialSource } from '../sequential-source.js';
+import { HttpFeed } from './http-feed.js';
 import { RangeCache } from '../range-cache.js';
 import type { Fetcher } from './range-request.js';
-
-export type LoadInOrder = () => Promise<typeof inOrder>;
 
 export const FIRST_READ: number = 2 ** 18;
 
@@ -42,12 +41,7 @@ async function askSize(endpoint: Endpoint, signal: AbortSignal): Promise<number 
   return size > 0 && (await lengthOf(`${size - 1}-${size}`)) === 1 ? size : undefined;
 }
 
-export async function openUrl(
-  endpoint: Endpoint,
-  loadInOrder: LoadInOrder,
-  openSignal?: AbortSignal,
-  fetcher?: Fetcher,
-): Promise<ByteSource> {
+export async function openUrl(endpoint: Endpoint, openSignal?: AbortSignal, fetcher?: Fetcher): Promise<ByteSource> {
   const controller = new AbortController();
   const { signal } = controller;
   const unlink = forwardAbort(openSignal, controller);
@@ -65,10 +59,6 @@ export async function openUrl(
       version.size ??= await askSize(endpoint, signal);
       return new RangeCache(new HttpRanges(endpoint, version, first, fetcher), answer);
     }
-    const { HttpFeed, SequentialSource } = await loadInOrder().catch((error: unknown) => {
-      first.close();
-      throw error;
-    });
     const feed = new HttpFeed(endpoint, version, first);
     return Object.assign(new SequentialSource(feed, version.size, answer), { endpoint });
   } finally {

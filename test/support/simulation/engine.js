@@ -1,5 +1,5 @@
 // The parts of the player that the simulation runs. It bundles this file, with a fake renderer.
-export { openOnDemand as openInput } from '../../../src/container/open-on-demand.ts';
+export { openInput } from '../../../src/container/open-media.ts';
 export { MediaElement } from '../../../src/media/media-element.ts';
 export { setMemoryBudget } from '../../../src/playback/buffer/memory-budget.ts';
 export { RangeBuffer } from '../../../src/playback/buffer/range-buffer.ts';
