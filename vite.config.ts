@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { defineConfig, type UserConfig } from 'vite';
+import { basename } from 'node:path';
+import { defineConfig, mergeConfig, type Rolldown, type UserConfig } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
 import {
   inlineShaders,
@@ -15,15 +16,19 @@ const local = (path: string): string => fileURLToPath(new URL(path, import.meta.
 const library: UserConfig = {
   plugins: [inlineWorkers(), inlineShaders(), shareLitPolicy(), withoutServiceWorker(), noLocalServiceWorker()],
   resolve: {
-    // Lit's build for Node also runs in a browser, and is the one that a server can import.
-    conditions: ['node', 'module', 'production'],
-    alias: {
-      '@lit-labs/ssr-dom-shim': local('src/ui/server-shim.ts'),
-      fflate: 'fflate/browser',
-      'apv-player/core': local('src/core.ts'),
-      'apv-player/review': local('src/review.ts'),
-      'apv-player': local('src/apv-player.ts'),
-    },
+    alias: [
+      // Lit's build for Node also runs in a browser, and is the one that a server can import.
+      { find: /^(lit-html|@lit\/reactive-element)\/(.+)$/, replacement: local('node_modules/$1/node/$2') },
+      { find: /^lit-html$/, replacement: local('node_modules/lit-html/node/lit-html.js') },
+      {
+        find: /^@lit\/reactive-element$/,
+        replacement: local('node_modules/@lit/reactive-element/node/reactive-element.js'),
+      },
+      { find: '@lit-labs/ssr-dom-shim', replacement: local('src/ui/server-shim.ts') },
+      { find: 'apv-player/core', replacement: local('src/core.ts') },
+      { find: 'apv-player/review', replacement: local('src/review.ts') },
+      { find: 'apv-player', replacement: local('src/apv-player.ts') },
+    ],
   },
   build: {
     target: 'es2022',
@@ -40,6 +45,31 @@ const library: UserConfig = {
     },
   },
 };
+
+/**
+ * Leaves the package's files where they are, at `folder` from the output. Only the entry of `review` is bundled, so that
+ * a chunk of it that is not used, such as the detector of encodings, is not loaded either.
+ */
+function withBuiltPackage(folder: string, options: Rolldown.RolldownOptions): UserConfig {
+  const isChunk = (id: string): boolean => /^\.\/chunks\/|\/dist\/chunks\//.test(id);
+  const pathOf = (id: string): string =>
+    isChunk(id)
+      ? `${folder}/chunks/${basename(id)}`
+      : id.startsWith('apv-player')
+        ? `${folder}/${basename(id)}.js`
+        : id;
+  return {
+    resolve: { alias: { 'apv-player/review': local('dist/review.js') } },
+    build: {
+      rolldownOptions: {
+        ...options,
+        external: (id) => isChunk(id) || /^apv-player(\/core)?$/.test(id),
+        treeshake: { moduleSideEffects: (id) => !isChunk(id) },
+        output: { ...options.output, paths: pathOf },
+      },
+    },
+  };
+}
 
 /** `--mode demo` makes a static site that loads the built package, as any other page would. */
 const demo: UserConfig = {
@@ -74,17 +104,6 @@ const demo: UserConfig = {
     emptyOutDir: false,
     license: { fileName: 'THIRD-PARTY-NOTICES.md' },
     modulePreload: false,
-    rolldownOptions: {
-      input: ['index.html', 'benchmark.html'],
-      external: /^apv-player/,
-      output: {
-        paths: {
-          'apv-player': './dist/apv-player.js',
-          'apv-player/core': './dist/core.js',
-          'apv-player/review': './dist/review.js',
-        },
-      },
-    },
   },
   // The two lines that the demo shows must work from any page.
   preview: { cors: true, port: Number(process.env.PORT) || 5173 },
@@ -100,14 +119,12 @@ const cli: UserConfig = {
     copyPublicDir: false,
     minify: true,
     license: { fileName: 'THIRD-PARTY-NOTICES.md' },
-    rolldownOptions: {
-      external: /^apv-player/,
-      output: {
-        chunkFileNames: '[name].js',
-        paths: { 'apv-player/core': '../core.js', 'apv-player/review': '../review.js' },
-      },
-    },
   },
 };
 
-export default defineConfig(({ mode }) => ({ demo, cli })[mode] ?? library);
+export default defineConfig(({ mode }) => {
+  if (mode === 'demo')
+    return mergeConfig(demo, withBuiltPackage('./dist', { input: ['index.html', 'benchmark.html'] }));
+  if (mode === 'cli') return mergeConfig(cli, withBuiltPackage('..', { output: { chunkFileNames: '[name].js' } }));
+  return library;
+});

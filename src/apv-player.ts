@@ -14,6 +14,7 @@ export type { AudioTrack, AudioTrackList } from './media/tracks/audio-tracks.js'
 export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './review/marker.js';
 export type { ClipTiming } from './review/clip-timing.js';
 export type { ClipInfo } from './review/clip-info.js';
+export { download } from './ui/download.js';
 export type { Point } from './element/coordinates.js';
 export type { SaveOptions } from './ui/save-options.js';
 export type { PlayerError } from './media/media-error.js';

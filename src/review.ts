@@ -1,4 +1,4 @@
-// apv-player/review: a clip's description, its check, a still, and notes for editors. It needs no DOM.
+// apv-player/review: a clip's description, its verification, a still, and notes for editors. It needs no DOM.
 export { classifyFailure, isClipName, isSystemFile, type OpenFailure } from './review/card-files.js';
 export type { ClipInfo } from './review/clip-info.js';
 export type { ClipTiming } from './review/clip-timing.js';
@@ -9,13 +9,9 @@ export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './revie
 export type { CheckedClip, Flag, NotedClip } from './review/notes/clip.js';
 export { NOTES_FORMATS, type NotesFormat } from './review/notes/formats.js';
 export { mergeNotes, type Notes } from './review/notes/merge.js';
-export {
-  readNotes,
-  readNotesFile,
-  type ReadNotesOptions,
-  writeNotes,
-  type WriteNotesOptions,
-} from './review/notes/notes.js';
+export { readNotes, readNotesFile, type ReadNotesOptions } from './review/notes/read-notes.js';
+export { writeNotes, type WriteNotesOptions } from './review/notes/write-notes.js';
+export { countOf } from './base/count.js';
 export { isOtherFormat } from './base/error.js';
 export { renderFrame, type RenderOptions, type Still } from './review/render-frame.js';
 export { type FileVerification, verifyFile, type VerifyFileOptions } from './review/verify-file.js';

@@ -1,6 +1,6 @@
 // What `check` prints for each file, and its summary.
+import { countOf } from 'apv-player/review';
 import type { Problem } from 'apv-player/review';
-import { counted } from './terminal.js';
 
 const PROBLEMS_SHOWN: number = 5;
 const STATUS_WIDTH: number = 10;
@@ -26,7 +26,7 @@ function statusOf({ ok, frames, comparison }: CheckResult): string {
 
 export function linesOf(result: CheckResult): string[] {
   const { file, frames, problems, skipped, comparison } = result;
-  const about = skipped ? (comparison ? '' : `: ${skipped}`) : frames > 0 ? ` (${counted(frames, 'frame')})` : '';
+  const about = skipped ? (comparison ? '' : `: ${skipped}`) : frames > 0 ? ` (${countOf(frames, 'frame')})` : '';
   const details = problems.slice(0, PROBLEMS_SHOWN).map(({ message }) => message);
   if (problems.length > PROBLEMS_SHOWN) details.push('And more, which --json lists.');
   return [
@@ -42,9 +42,9 @@ function comparisonOf(results: readonly CheckResult[]): string {
   const unreadable = count('unreadable') > 0 ? `, ${count('unreadable')} unreadable` : '';
   const extra = results.filter(({ comparison, ok, isClip }) => !comparison && (isClip || ok !== false)).length;
   return (
-    `${counted(onCard, 'file')} of the card compared byte for byte: ${count('identical')} identical, ` +
+    `${countOf(onCard, 'file')} of the card compared byte for byte: ${count('identical')} identical, ` +
     `${count('different')} different, ${count('missing')} missing${unreadable}.` +
-    (extra > 0 ? ` The backup has ${counted(extra, 'file')} that the card lacks.` : '')
+    (extra > 0 ? ` The backup has ${countOf(extra, 'file')} that the card lacks.` : '')
   );
 }
 
@@ -55,16 +55,16 @@ export function summaryOf(results: readonly CheckResult[], wasCompared: boolean)
   const otherClips = skipped.filter(({ isClip }) => isClip).length;
   const otherFailures = results.filter(({ isClip, ok }) => !isClip && ok === false).length;
   const verified =
-    `${counted(clips.length, 'clip')}: ${good} ok, ${clips.length - good} damaged or unreadable` +
+    `${countOf(clips.length, 'clip')}: ${good} ok, ${clips.length - good} damaged or unreadable` +
     (skipped.length > 0
-      ? `; ${counted(skipped.length, 'other file')} ${wasCompared ? 'not decoded' : 'skipped'}`
+      ? `; ${countOf(skipped.length, 'other file')} ${wasCompared ? 'not decoded' : 'skipped'}`
       : '') +
-    (otherFailures > 0 ? `; ${counted(otherFailures, 'other failure')}.` : '.');
-  const ofOtherFormats = otherClips > 0 ? `, including ${counted(otherClips, 'clip')} in another format` : '';
+    (otherFailures > 0 ? `; ${countOf(otherFailures, 'other failure')}.` : '.');
+  const ofOtherFormats = otherClips > 0 ? `, including ${countOf(otherClips, 'clip')} in another format` : '';
   if (wasCompared) return [verified, comparisonOf(results)];
   return [
     verified,
-    `${counted(skipped.length, 'file')} ${skipped.length === 1 ? 'was' : 'were'} not verified${ofOtherFormats}.`,
+    `${countOf(skipped.length, 'file')} ${skipped.length === 1 ? 'was' : 'were'} not verified${ofOtherFormats}.`,
     'Decoding cannot prove that a backup equals its card. For that, run: apv-player check BACKUP --against CARD',
   ];
 }

@@ -1,8 +1,9 @@
+import { countOf } from 'apv-player/review';
 import { createFilterChain, type FilterChain, type Media, remux } from 'apv-player/core';
 import { type ClipOptions, warnOfAssumedRate, withClip } from './inputs.js';
 import { checkOutput, type OutputOptions, writeOutput } from './output.js';
 import { frameOf } from './positions.js';
-import { counted, print, showProgress, UsageError, warn } from './terminal.js';
+import { print, showProgress, UsageError, warn } from './terminal.js';
 
 export interface CutOptions extends OutputOptions, ClipOptions {
   from?: string;
@@ -58,7 +59,7 @@ export async function cut(file: string, options: CutOptions): Promise<void> {
     for (const message of warnings) onWarning({ message });
     const size = bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
     print(describeRange(media, from, (to ?? media.frameCount - 1) - from + 1));
-    print(`${output}: ${counted(frames, 'frame')}, ${size}`);
+    print(`${output}: ${countOf(frames, 'frame')}, ${size}`);
     if (!damaged) return;
     warn(`${output} was written, but ${file} is damaged. Keep the original.`);
     process.exitCode = 1;

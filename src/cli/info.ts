@@ -1,6 +1,6 @@
-import { type ClipInfo, describe } from 'apv-player/review';
+import { countOf, type ClipInfo, describe } from 'apv-player/review';
 import { type ClipOptions, warnOfAssumedRate, withClip } from './inputs.js';
-import { counted, print, printJson, UsageError, warn } from './terminal.js';
+import { print, printJson, UsageError, warn } from './terminal.js';
 
 export interface InfoOptions extends ClipOptions {
   json?: boolean;
@@ -18,7 +18,7 @@ function rowsOf(info: ClipInfo): [string, string][] {
   return [
     ['Picture', `${width}x${height}, ${info.chromaFormat}, ${info.bitDepth} bits${shown}`],
     ['Profile', `${info.profile}, level ${info.level}, band ${info.band}, in ${info.format}`],
-    ['Length', `${counted(info.frameCount, 'frame')}, ${rounded(info.duration, 2)} s`],
+    ['Length', `${countOf(info.frameCount, 'frame')}, ${rounded(info.duration, 2)} s`],
     ['Rate', `${rounded(info.frameRate, 3)} fps, ${rounded(info.bitRate / 1e6, 1)} Mbit/s`],
     ['Timecode', info.timecode],
     [
@@ -27,7 +27,7 @@ function rowsOf(info: ClipInfo): [string, string][] {
     ],
     ...sound.map(({ codec, sampleRate, channels = 0 }): [string, string] => [
       'Sound',
-      `${codec}, ${sampleRate} Hz, ${counted(channels, 'channel')}`,
+      `${codec}, ${sampleRate} Hz, ${countOf(channels, 'channel')}`,
     ]),
     ...Object.entries(info.tags),
   ];

@@ -42,7 +42,3 @@ export function showProgress(label: string, { frames, totalFrames }: { frames: n
   process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
   Object.assign(bar, { shown: true, drawnAt: performance.now() });
 }
-
-export function counted(count: number, thing: string): string {
-  return `${count} ${thing}${count === 1 ? '' : 's'}`;
-}

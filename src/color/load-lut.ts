@@ -5,7 +5,6 @@ import type { Lut } from './lut.js';
 import { decodeName } from '../base/decode-name.js';
 import { ApvError, messageOf } from '../base/error.js';
 import { MIB } from '../base/limits.js';
-import { decodeText } from '../base/text-file.js';
 
 const MAX_BYTES: number = 128 * MIB;
 
@@ -35,7 +34,9 @@ export async function loadLut(source: string | URL | Blob, init: RequestInit = {
     const response = isBlob ? new Response(source) : await fetch(source, init);
     if (!response.ok)
       throw new ApvError('network', `The server answered HTTP ${response.status}.`, { status: response.status });
-    const lut = parseCube(decodeText(await readLimited(response.body ?? new Response('').body!)));
+    const bytes = await readLimited(response.body ?? new Response('').body!);
+    const { decodeText } = await import('../base/text-file.js');
+    const lut = parseCube(decodeText(bytes));
     return { ...lut, title: lut.title || name };
   } catch (cause) {
     init.signal?.throwIfAborted();

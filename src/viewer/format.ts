@@ -2,10 +2,6 @@ import type { ClipInfo } from 'apv-player/review';
 import type { Clip } from './clips/clip.js';
 import type { Verification } from './notes/clip-notes.js';
 
-export function counted(count: number, thing: string): string {
-  return `${count} ${thing}${count === 1 ? '' : 's'}`;
-}
-
 export function formatLength(seconds: number): string {
   const tenths = Math.round(10 * seconds);
   const minutes = Math.floor(tenths / 600);

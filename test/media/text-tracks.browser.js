@@ -60,17 +60,9 @@ describe('captions', () => {
     }
   });
 
-  it('keep their UTF-8 letters where one from Windows-1252 has strayed in', async () => {
-    const { player } = await withTrack(
-      new Blob(['WEBVTT\n\n00:00.000 --> 00:00.500\nSchöne Grüße, Ren', Uint8Array.of(0xe9)]),
-    );
-    await until(() => textOf(player, 'cue') === 'Schöne Grüße, René');
-    assert.isEmpty(player.warnings);
-  });
-
-  it('are read in the code page of their language, and warn where that cannot tell', async () => {
+  it('are read in the code page that they were saved in', async () => {
     const hex = (string) => Uint8Array.from(string.match(/../g), (pair) => parseInt(pair, 16));
-    for (const [srclang, bytes, text, warns] of [
+    for (const [srclang, bytes, text] of [
       ['ru', 'cff0e8e2e5f2', 'Привет'],
       ['ru-RU', 'f0d2c9d7c5d4', 'Привет'],
       ['zh', 'c4e3bac3', '你好'],
@@ -78,16 +70,16 @@ describe('captions', () => {
       ['ja', '82b182f182c982bf82cd', 'こんにちは'],
       ['ja', 'a4b3a4f3a4cba4c1a4cf', 'こんにちは'],
       ['ko', 'bec8b3e7', '안녕'],
-      ['', '4772fcdf65', 'Grüße', true],
-      ['en', 'cff0e8e2e5f2', 'Ïðèâåò', true],
+      ['de', '4772fcdf65', 'Grüße'],
+      ['', 'cff0e8e2e5f22c20eae0ea20e4e5ebe0', 'Привет, как дела'],
     ]) {
       const { player, track } = await withTrack(new Blob(['WEBVTT\n\n00:00.000 --> 00:00.500\n', hex(bytes)]), {
         default: true,
         srclang,
       });
       await next(track, 'load');
-      await until(() => textOf(player, 'cue') === text && player.warnings.length === Number(!!warns));
-      if (warns) assert.match(player.warnings[0], /not UTF-8/);
+      await until(() => textOf(player, 'cue') === text);
+      assert.isEmpty(player.warnings);
     }
   });
 

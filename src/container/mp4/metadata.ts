@@ -1,7 +1,7 @@
 // Tags: QuickTime's user data and keyed metadata, iTunes' item list, and 3GPP's location.
 
 import { fourcc, hex, uint16, uint32, utf8, viewOf } from '../../bitstream/bytes.js';
-import { decodeText } from '../../base/text-file.js';
+import { legacyHookDecode } from '@exodus/bytes/encoding-browser.js';
 import type { Tag, Track } from '../container.js';
 import { isTechnical, MAX_TAG_BYTES, MAX_TAGS, SAMSUNG_LOG_KEY } from '../tags.js';
 import { allBoxes, type Box, findBox, FULL_BOX, parseBoxes, versioned } from './boxes.js';
@@ -108,7 +108,7 @@ function readAtom(atom: Box): Tag[] {
     ? body.subarray(4, 4 + uint16(body, 0))
     : body.subarray(uint32(body, 0) === 0 ? 6 : 0);
   const value =
-    fourcc(body, 4) === 'data' ? valueOf(atom) : decodeText(text.subarray(0, MAX_TAG_BYTES)).replace(/\0.*/s, '');
+    fourcc(body, 4) === 'data' ? valueOf(atom) : legacyHookDecode(text.subarray(0, MAX_TAG_BYTES)).replace(/\0.*/s, '');
   return value ? [{ key: ATOM_NAMES[type] ?? type, value, stored: { atom: bytes } }] : [];
 }
 

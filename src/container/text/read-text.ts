@@ -1,6 +1,7 @@
 // The cues of a text track: 3GPP timed text and WebVTT in MP4, and SubRip, WebVTT and SubStation Alpha in Matroska.
 import { concat, uint16, utf8 } from '../../bitstream/bytes.js';
-import { decodeText } from '../../base/text-file.js';
+import { legacyHookDecode } from '@exodus/bytes/encoding-browser.js';
+import { withUnixLines } from '../../base/lines.js';
 import type { ByteReader } from '../../source/byte-source.js';
 import type { Track } from '../container.js';
 import { CUE_SLACK } from '../matroska/cues.js';
@@ -42,8 +43,8 @@ async function textOf({ codec, text, strippedHeader }: Track, stored: Uint8Array
       .flatMap(({ body }) => findBox(parseBoxes(body), 'payl') ?? [])
       .map(({ body }) => utf8(body))
       .join('\n');
-  if (!text!.durations) return decodeText(bytes.subarray(2, 2 + uint16(bytes, 0)));
-  const content = decodeText(bytes);
+  if (!text!.durations) return withUnixLines(legacyHookDecode(bytes.subarray(2, 2 + uint16(bytes, 0))));
+  const content = withUnixLines(legacyHookDecode(bytes));
   // WebM's blocks start with a line each for the cue's identifier and its settings.
   if (codec.startsWith('D_')) return content.replace(/^.*\n.*\n/, '');
   return /ASS|SSA/.test(codec) ? content.replace(SUBSTATION_FIELDS, '') : content;

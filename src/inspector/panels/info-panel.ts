@@ -13,7 +13,7 @@ import type { DecodedFrame } from '../../decoder/frame.js';
 import { bitRateOf, infoOf } from '../../review/clip-info.js';
 import { formatTime } from '../../ui/controls/format.js';
 import { define } from '../../ui/define.js';
-import { download } from '../saving/files.js';
+import { download } from '../../ui/download.js';
 import { describeLut, formatBytes, formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
 import { action, type Fact, facts, note, section } from '../widgets.js';
@@ -171,7 +171,7 @@ class InfoPanel extends Panel {
       undefined,
       2,
     );
-    download(new Blob([json], { type: 'application/json' }), `${this.player.clipName()}-${index}.json`);
+    download(json, `${this.player.clipName()}-${index}.json`);
   }
 
   protected override render(): TemplateResult {

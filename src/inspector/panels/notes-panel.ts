@@ -12,9 +12,9 @@ import { type FullMarker, MARKER_COLORS } from '../../review/marker.js';
 import { type CheckedClip, inOrder } from '../../review/notes/clip.js';
 import { NOTES_FORMATS, type NotesFormat } from '../../review/notes/formats.js';
 import { mergeNotes } from '../../review/notes/merge.js';
-import { readNotes, readNotesFile, writeNotes } from '../../review/notes/notes.js';
+import { writeNotes } from '../../review/notes/write-notes.js';
 import { define } from '../../ui/define.js';
-import { download } from '../saving/files.js';
+import { download } from '../../ui/download.js';
 import { Panel } from '../panel.js';
 import { action, filePicker, menu, note, refusal, row, section, textField, titled } from '../widgets.js';
 
@@ -113,14 +113,13 @@ class NotesPanel extends Panel {
     const isAccepted = losses.every((message) => this.#losses.includes(message));
     this.#losses = isAccepted ? [] : losses;
     this.requestUpdate();
-    // A spreadsheet needs the mark to know that the text is UTF-8.
-    const parts = this.#format === 'csv' ? ['\ufeff', text] : [text];
-    if (isAccepted) download(new Blob(parts), this.player.clipName() + NOTES_FORMATS[this.#format].extension);
+    if (isAccepted) download(text, this.player.clipName() + NOTES_FORMATS[this.#format].extension);
   }
 
   /** The file's notes join those that are there. */
   async #load(file: File): Promise<void> {
     const { player } = this;
+    const { readNotes, readNotesFile } = await import('../../review/notes/read-notes.js');
     const bytes = await readNotesFile(file);
     const ours = await this.#notedClip();
     const unplaced: string[] = [];

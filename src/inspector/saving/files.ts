@@ -2,12 +2,11 @@
 import { delay } from '../../base/abort.js';
 import { isAbort } from '../../base/error.js';
 import { MIB } from '../../base/limits.js';
+import { download } from '../../ui/download.js';
 
 /** A larger file goes straight to disk, where the browser can do that. */
 const MAX_DOWNLOAD: number = 256 * MIB;
 // In milliseconds.
-/** The browser needs the URL until it has started the download. */
-const URL_LIFE: number = 60000;
 /** Nothing tells when a download has ended, so its file in the origin's storage is removed by a later save. */
 const STAGED_LIFE: number = 3600000;
 /** Chromium may still hold its lock on a file just after the writing has been aborted. */
@@ -16,12 +15,6 @@ const STAGING_FOLDER: string = 'apv-player-downloads';
 
 interface SavePicker {
   showSaveFilePicker?(options: { suggestedName: string }): Promise<FileSystemFileHandle>;
-}
-
-export function download(blob: Blob, name: string): void {
-  const link = Object.assign(document.createElement('a'), { href: URL.createObjectURL(blob), download: name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), URL_LIFE);
 }
 
 /** What cannot be removed now is left to a later save. */

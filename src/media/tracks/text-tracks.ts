@@ -185,11 +185,6 @@ export class TextTracks {
     ]);
     const mended = response.ok && toWebVtt(new Uint8Array(await response.arrayBuffer()), element.srclang);
     if (!mended) return false;
-    if (mended.isGuess)
-      this.#warn(
-        element,
-        'are not UTF-8, and may show wrong letters. Save them as UTF-8, or set srclang to their language',
-      );
     if (mended.lost > 0)
       this.#warn(element, `have cues whose times cannot be read (${mended.lost}), which are left out`);
     twin.src = URL.createObjectURL(mended.file);

@@ -1,5 +1,4 @@
 // What each kind of file does when it is opened.
-import { loadNotes } from '../notes/load-notes.js';
 import type { Workspace } from '../workspace.js';
 import type { Clip } from './clip.js';
 import { blobOf, type Entry, type Kind, kindOf, nameOf, rootOf, stemOf } from './entries.js';
@@ -120,8 +119,8 @@ export async function openClips(workspace: Workspace, entries: readonly Entry[])
       );
     for (const [entry, group] of of('notes'))
       await blobOf(entry)
-        .then((blob) =>
-          loadNotes(
+        .then(async (blob) =>
+          (await import('../notes/load-notes.js')).loadNotes(
             workspace,
             blob,
             nameOf(entry.path),

@@ -1,6 +1,5 @@
 // Verifies the open clips one after the other, in the background.
-import { type FileVerification, verifyFile } from 'apv-player/review';
-import { counted } from '../format.js';
+import { countOf, type FileVerification, verifyFile } from 'apv-player/review';
 import type { Action, Messages } from '../messages.js';
 import { withVerification } from '../notes/clip-notes.js';
 import { Task } from '../task.js';
@@ -93,7 +92,7 @@ export class Verifier extends Task {
       [count(undefined), 'not verified, as the verification was stopped.'],
     ];
     const text = [
-      `${counted(count('verified', 'damaged'), 'clip')} checked: ${damaged > 0 ? `${damaged} damaged or unreadable` : 'no damage found'}.`,
+      `${countOf(count('verified', 'damaged'), 'clip')} checked: ${damaged > 0 ? `${damaged} damaged or unreadable` : 'no damage found'}.`,
       ...sentences.flatMap(([number, sentence]) => (number > 0 ? `${number} ${sentence}` : [])),
       'Decoding cannot prove that a backup equals its card.',
     ].join(' ');

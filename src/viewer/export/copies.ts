@@ -2,7 +2,7 @@
 import { transcode, type TranscodeOptions } from 'apv-player';
 import type { Clip } from '../clips/clip.js';
 import { stemOf } from '../clips/entries.js';
-import { download } from './download.js';
+import { download } from 'apv-player';
 
 /** Of the shorter side, at most. */
 const SIZE: number = 1080;
@@ -26,6 +26,6 @@ export async function saveCopy(
     (media) => transcode(media, { ...options, ...clip.notes.range, ...picture, target }),
     options.signal,
   );
-  download(`${stemOf(clip.name)}-copy.mp4`, ...parts);
+  download(new Blob(parts), `${stemOf(clip.name)}-copy.mp4`);
   return warnings;
 }

@@ -1,9 +1,9 @@
 // A report as one HTML file, with its pictures inside it, and as CSV.
 import type { ApvPlayer, FullMarker } from 'apv-player';
-import { writeCsv } from 'apv-player/review';
+import { countOf, writeCsv } from 'apv-player/review';
 import { html, nothing, render, type TemplateResult } from 'lit';
 import type { Clip } from '../clips/clip.js';
-import { counted, formatCoding, formatLength, formatPicture, statusOf } from '../format.js';
+import { formatCoding, formatLength, formatPicture, statusOf } from '../format.js';
 
 const STILL_WIDTH: number = 560;
 const STYLE: string = `body { max-width: 900px; margin: 24px auto; padding: 0 16px; color: #111; background: #fff; font: 13px/1.45 system-ui, sans-serif; overflow-wrap: anywhere }
@@ -83,7 +83,7 @@ function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult 
         <p class="dim">${clip.heading}</p>
         ${
           info
-            ? html`<p>${formatLength(info.duration)} · ${counted(info.frameCount, 'frame')} · from ${info.timecode}</p>
+            ? html`<p>${formatLength(info.duration)} · ${countOf(info.frameCount, 'frame')} · from ${info.timecode}</p>
                 <p>${formatPicture(info)} · ${formatCoding(info)}</p>`
             : nothing
         }
@@ -100,7 +100,7 @@ function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult 
           ${picture(shown)}
           <div>
             <p class="dim">
-              ${[timecode, `frame ${frame}`, duration > 1 && counted(duration, 'frame'), author].filter(Boolean).join(' · ')}
+              ${[timecode, `frame ${frame}`, duration > 1 && countOf(duration, 'frame'), author].filter(Boolean).join(' · ')}
             </p>
             <p class="text" .textContent=${text ?? ''}></p>
           </div>
@@ -117,7 +117,7 @@ export function reportHtml(title: string, clips: readonly ReportedClip[]): strin
   render(
     html`<h1>${title}</h1>
       <p class="dim">
-        ${new Date().toLocaleString()} · ${counted(clips.length, 'clip')}, ${damaged} damaged or unreadable,
+        ${new Date().toLocaleString()} · ${countOf(clips.length, 'clip')}, ${damaged} damaged or unreadable,
         ${unchecked} not verified
       </p>
       ${clips.map(sectionOf)}`,

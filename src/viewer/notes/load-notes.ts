@@ -1,9 +1,8 @@
 // Merges a file of notes into the store. The library reads it and decides which clips it means.
 import type { ApvError } from 'apv-player/core';
-import { type CheckedClip, type NotedClip, readNotes, readNotesFile } from 'apv-player/review';
+import { countOf, type CheckedClip, type NotedClip, readNotes, readNotesFile } from 'apv-player/review';
 import CRC32 from 'crc-32';
 import type { Clip } from '../clips/clip.js';
-import { counted } from '../format.js';
 import type { Action } from '../messages.js';
 import type { Workspace } from '../workspace.js';
 import {
@@ -128,7 +127,7 @@ async function merge(workspace: Workspace, file: NotesFile, chosen?: NotedClip[]
     warnings.length > 0 ? ` ${warnings[0]}${warnings.length > 1 ? ` And ${warnings.length - 1} more.` : ''}` : '';
   if (!file.beside || unplaced)
     messages.tell(
-      `${file.name}: notes on ${counted(keys.size, 'clip')} are merged.${later}${unplaced}`,
+      `${file.name}: notes on ${countOf(keys.size, 'clip')} are merged.${later}${unplaced}`,
       unplaced ? 'bad' : 'note',
     );
 }

@@ -1,10 +1,10 @@
 // The clips by folder. Only the rows in sight exist, so a card of thousands costs no more than one of twenty.
+import { countOf } from 'apv-player/review';
 import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Clip } from '../clips/clip.js';
 import type { Filter } from '../clips/open-clips.js';
-import { counted } from '../format.js';
 import type { Workspace } from '../workspace.js';
 import { ClipRow } from './clip-row.js';
 import { button, Component } from './component.js';
@@ -92,7 +92,7 @@ export class ClipList extends Component {
       html`<li .style=${`top: ${top}px; height: ${tall}px`}>
         ${typeof item === 'string' ? html`<h2 title=${item}>${item}</h2>` : this.#rows.get(item)}
       </li>`;
-    const sum = `${shown.length < clips.all.length ? `${shown.length} of ` : ''}${counted(clips.all.length, 'clip')} · ${clips.picks.length} picked`;
+    const sum = `${shown.length < clips.all.length ? `${shown.length} of ` : ''}${countOf(clips.all.length, 'clip')} · ${clips.picks.length} picked`;
     return html`<div class="filters">
         <input
           type="search"

@@ -1,6 +1,7 @@
+import { countOf } from 'apv-player/review';
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Clip } from '../clips/clip.js';
-import { counted, formatLength, formatPicture, statusOf } from '../format.js';
+import { formatLength, formatPicture, statusOf } from '../format.js';
 import type { Workspace } from '../workspace.js';
 import { button, Component } from './component.js';
 import { setVideoSource } from './plain-video.js';
@@ -84,7 +85,7 @@ export class ClipRow extends Component {
           <span>
             ${badge(flag && { pick: 'Picked', reject: 'Rejected' }[flag], flag ?? '')}
             ${badge((clip.verification ?? clip.failure) && statusOf(clip), clip.isDamaged ? 'bad' : '')}
-            ${badge(markers.length > 0 && counted(markers.length, 'note'))} ${badge(range && 'Range')}
+            ${badge(markers.length > 0 && countOf(markers.length, 'note'))} ${badge(range && 'Range')}
           </span>
         </span>
       </button>

@@ -1,13 +1,11 @@
 // The dialog that makes files for editors, reports and copies.
-import { NOTES_FORMATS, type NotesFormat, writeNotes } from 'apv-player/review';
+import { countOf, NOTES_FORMATS, type NotesFormat, writeNotes } from 'apv-player/review';
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Clip } from '../clips/clip.js';
 import { saveCopy } from '../export/copies.js';
-import { download } from '../export/download.js';
+import { download } from 'apv-player';
 import { reportCsv, type ReportedClip, reportHtml, reportOn } from '../export/report.js';
-import { counted } from '../format.js';
 import { TIMELINES_KEY } from '../notes/clip-notes.js';
-import { loadNotes } from '../notes/load-notes.js';
 import { allNotes, notedClipOf, rememberTimeline, titleFor } from '../notes/notes-file.js';
 import { Task } from '../task.js';
 import { button, Component, fileButton, progressOf } from './component.js';
@@ -68,16 +66,16 @@ export class ExportDialog extends Component {
       const name = title + NOTES_FORMATS[format].extension;
       const warnings =
         all.length > clips.length
-          ? [`${counted(all.length - clips.length, 'clip')} cannot be read, and will be left out.`]
+          ? [`${countOf(all.length - clips.length, 'clip')} cannot be read, and will be left out.`]
           : [];
       const text = writeNotes(clips.map(notedClipOf), format, {
         title,
         onWarning: (warning) => warnings.push(warning),
       });
       const save = (): string[] => {
-        download(name, text);
+        download(text, name);
         if (format !== 'json' && format !== 'csv') rememberTimeline(notes, title, clips);
-        return [`Saved ${name}, with ${counted(clips.length, 'clip')}.`];
+        return [`Saved ${name}, with ${countOf(clips.length, 'clip')}.`];
       };
       if (warnings.length === 0) return save();
       this.#confirm = save;
@@ -91,13 +89,13 @@ export class ExportDialog extends Component {
     try {
       const state = reminder?.state;
       const { text, count, isComplete } = await allNotes(notes, clips.all);
-      download('all.notes.json', text);
+      download(text, 'all.notes.json');
       if (isComplete) reminder?.noteSaved(state!);
       const lacking = isComplete
         ? ''
         : ' The storage could not be read, so the file has only the notes that this page holds.';
       messages.tell(
-        `Saved all.notes.json, with the notes on ${counted(count, 'clip')}.${lacking}`,
+        `Saved all.notes.json, with the notes on ${countOf(count, 'clip')}.${lacking}`,
         isComplete ? 'note' : 'bad',
       );
     } catch (error) {
@@ -119,7 +117,7 @@ export class ExportDialog extends Component {
         player?.removeAttribute('src');
         if (player) player.srcObject = null;
       }
-      download(name, kind === 'html' ? reportHtml(this.#title, reported) : reportCsv(reported));
+      download(kind === 'html' ? reportHtml(this.#title, reported) : reportCsv(reported), name);
       return [`Saved ${name}.${kind === 'html' ? ' Open it and print it for a PDF.' : ''}`];
     };
   }
@@ -153,6 +151,7 @@ export class ExportDialog extends Component {
 
   async #load(files: File[]): Promise<void> {
     this.querySelector('dialog')!.close();
+    const { loadNotes } = await import('../notes/load-notes.js');
     for (const file of files)
       await loadNotes(this.workspace, file, file.name).catch(({ message }: Error) =>
         this.workspace.messages.tell(`${file.name}: ${message}`, 'bad'),

@@ -1,11 +1,12 @@
 // The player with the current clip, and the buttons that act on that clip.
+import { countOf } from 'apv-player/review';
 import type { ApvPlayer } from 'apv-player';
 import type { Problem } from 'apv-player/review';
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Clip } from '../clips/clip.js';
 import { nameOf } from '../clips/entries.js';
 import type { OpenClips, SelectEvent } from '../clips/open-clips.js';
-import { counted, formatCoding, formatHistory } from '../format.js';
+import { formatCoding, formatHistory } from '../format.js';
 import { isSame } from '../notes/record.js';
 import type { Workspace } from '../workspace.js';
 import { button, Component } from './component.js';
@@ -213,7 +214,7 @@ export class Stage extends Component {
         ? html`<span>${message}</span>`
         : button(message, () => this.workspace.clips.select(clip, frame));
     return html`<div class="status bad">
-      <strong>${counted(verification.problems.length, 'problem')}</strong>${verification.problems.map(problem)}
+      <strong>${countOf(verification.problems.length, 'problem')}</strong>${verification.problems.map(problem)}
     </div>`;
   }
 
