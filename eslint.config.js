@@ -38,6 +38,14 @@ export default tseslint.config(
       '@typescript-eslint/prefer-promise-reject-errors': ['error', { allowThrowingAny: true }],
     },
   },
+  // The element's classes get their properties from the table of attributes, by merging with an interface.
+  {
+    files: ['src/element/{apv-player,video-like-element}.ts'],
+    rules: {
+      '@typescript-eslint/no-unsafe-declaration-merging': 'off',
+      '@typescript-eslint/no-empty-object-type': ['error', { allowInterfaces: 'with-single-extends' }],
+    },
+  },
   // In AssemblyScript, == is the one comparison, and a u64 holds all its digits.
   {
     files: ['workers/{kernel,grain}/*.ts'],

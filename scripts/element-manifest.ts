@@ -1,6 +1,7 @@
 // Writes dist/custom-elements.json, which editors and documentation tools read.
 import * as analyzer from '@custom-elements-manifest/analyzer';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { ATTRIBUTES, PLAYER_ATTRIBUTES, VIDEO_ATTRIBUTES } from '../src/element/attributes/table.js';
 
 const SOURCES: readonly string[] = ['src/element/video-like-element.ts', 'src/element/apv-player.ts'];
 const MEDIA_EVENTS: readonly string[] =
@@ -17,6 +18,20 @@ interface Declaration {
 /** The package's declarations leave these two out. */
 const { create, ts } = analyzer as unknown as { create(options: object): unknown; ts: typeof import('typescript') };
 
+/** The rows of the table of attributes, each with its doc comment. */
+function describeAttributes(): { name: string; fieldName: string; description: string; type: { text: string } }[] {
+  const source = readFileSync('src/element/attributes/table.ts', 'utf8');
+  const comments = new Map(
+    [...source.matchAll(/\/\*\* (.*) \*\/\n *(\w+): attribute/g)].map(([, text, key]) => [key, text]),
+  );
+  return Object.entries({ ...VIDEO_ATTRIBUTES, ...PLAYER_ATTRIBUTES }).map(([fieldName, { name, syntax }]) => ({
+    name,
+    fieldName,
+    description: comments.get(fieldName)!,
+    type: { text: syntax.type },
+  }));
+}
+
 export function writeElementManifest(): void {
   const modules = SOURCES.map((path) =>
     ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.ES2022, true),
@@ -28,11 +43,16 @@ export function writeElementManifest(): void {
   const element = analyzed.modules
     .flatMap(({ declarations }) => declarations)
     .find(({ name }) => name === 'ApvPlayer')!;
+  const attributes = describeAttributes();
+  const reflected = attributes
+    .filter(({ name }) => !ATTRIBUTES.get(name)!.hasAccessor)
+    .map(({ fieldName, description, type }) => ({ kind: 'field', name: fieldName, description, type }));
   // The package has one module, whatever files the class came from.
   const declaration = {
     ...element,
     superclass: { name: 'HTMLElement', package: 'global:' },
-    members: element.members
+    attributes,
+    members: [...element.members, ...reflected]
       .filter(({ name }) => /^\w/.test(name))
       .map((member) => ({ ...member, inheritedFrom: undefined })),
     events: [

@@ -15,6 +15,7 @@ export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './revie
 export type { ClipTiming } from './review/clip-timing.js';
 export type { ClipInfo } from './review/clip-info.js';
 export { download } from './ui/download.js';
+export type { ApvPlayerAttributes, ApvPlayerInputs, ApvPlayerProperties } from './element/props.js';
 export type { Point } from './element/coordinates.js';
 export type { SaveOptions } from './ui/save-options.js';
 export type { PlayerError } from './media/media-error.js';

@@ -11,12 +11,19 @@ export class ApvError extends Error {
 
   /** The frame, where it concerns one. */
   readonly frame?: number;
+  /** The attribute of the element that a warning is about, such as `lut` or `proxy`. */
+  readonly attribute?: string;
 
-  constructor(code: ApvErrorCode, message: string, options: { cause?: unknown; status?: number; frame?: number } = {}) {
+  constructor(
+    code: ApvErrorCode,
+    message: string,
+    options: { cause?: unknown; status?: number; frame?: number; attribute?: string } = {},
+  ) {
     super(message, options);
     this.code = code;
     if (options.status !== undefined) this.status = options.status;
     if (options.frame !== undefined) this.frame = options.frame;
+    if (options.attribute !== undefined) this.attribute = options.attribute;
   }
 }
 

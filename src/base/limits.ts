@@ -20,7 +20,7 @@ const LIMITS = {
   'tracks in a file': 1024,
   'edits in a track': 4096,
   'samples in a track': 2 ** 24,
-  'bytes in a packet of sound': 16 * MIB,
+  'bytes in a packet of audio': 16 * MIB,
 } as const;
 
 export type Limit = keyof typeof LIMITS;

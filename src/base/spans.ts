@@ -50,7 +50,7 @@ export function addSpan(spans: Span[], [start, end]: Span): void {
   spans.splice(from, to - from, joined);
 }
 
-/** It must lie within one of them. */
+/** Tells whether the span lies within a single one of the spans. */
 export function removeSpan(spans: Span[], removed: Span): void {
   const at = firstPast(spans, removed[0]);
   spans.splice(at, 1, ...uncovered([removed], spans[at]));

@@ -2,7 +2,7 @@
 
 import { trustedScriptUrl } from './trusted-types.js';
 
-/** An idle thread is kept for so many milliseconds, since the next clip often follows at once. */
+/** An idle thread is kept for this many milliseconds, since the next clip often follows at once. */
 const LINGER: number = 5000;
 
 export interface Script {

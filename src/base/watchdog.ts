@@ -1,5 +1,5 @@
 // A worker that is killed says nothing, so its silence is counted.
-// It is counted in ticks, which unlike the clock stand still while this thread is busy or the machine sleeps.
+// Time is counted in ticks, which unlike the clock stand still while this thread is busy or the machine sleeps.
 
 /** In milliseconds. */
 const TICK: number = 500;
@@ -8,15 +8,15 @@ export class Watchdog {
   #ticks: number = 0;
   #timer?: ReturnType<typeof setInterval>;
 
-  /** `patience` gives the milliseconds of silence that are too many. */
+  /** `timeout` gives the milliseconds of silence that are too many. */
   constructor(
-    private readonly patience: () => number,
+    private readonly timeout: () => number,
     private readonly onSilent: () => void,
   ) {}
 
   /** Silence counts only while a message is expected. */
   expect(expected: boolean): void {
-    if (expected) this.#timer ??= setInterval(() => ++this.#ticks * TICK > this.patience() && this.onSilent(), TICK);
+    if (expected) this.#timer ??= setInterval(() => ++this.#ticks * TICK > this.timeout() && this.onSilent(), TICK);
     else {
       clearInterval(this.#timer);
       this.#timer = undefined;

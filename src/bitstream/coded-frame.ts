@@ -5,7 +5,7 @@ import { BitReader, type FieldListener } from './bit-reader.js';
 import { uint16, uint32 } from './bytes.js';
 import { planeCountOf, readFrameHeader, subsampling, tileGrid, type FrameHeader } from './frame-header.js';
 
-/** What a frame lacks is concealed, up to so many blocks: a picture of 4096x2160 in 4:2:2. */
+/** What a frame lacks is concealed, up to this many blocks: a picture of 4096x2160 in 4:2:2. */
 const MAX_MISSING_BLOCKS: number = (4096 * 2160 * 2) / 64;
 
 /** Offsets count from the start of the unit's body. */

@@ -26,7 +26,7 @@ function rowsOf(info: ClipInfo): [string, string][] {
       `${color.primaries}, ${color.transfer}, ${color.range} range${color.peakNits ? `, peak ${rounded(color.peakNits, 0)} nits` : ''}`,
     ],
     ...sound.map(({ codec, sampleRate, channels = 0 }): [string, string] => [
-      'Sound',
+      'Audio',
       `${codec}, ${sampleRate} Hz, ${countOf(channels, 'channel')}`,
     ]),
     ...Object.entries(info.tags),

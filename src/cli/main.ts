@@ -12,7 +12,7 @@ const { version }: { version: string } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
 ) as { version: string };
 const program: Command = new Command('apv-player')
-  .description('Looks at, checks and cuts APV video. A FILE may be a URL.')
+  .description('Views, verifies and trims APV video. A FILE may be a URL.')
   .usage('FILE-or-FOLDER... [--no-open] [--port] [--host], or a subcommand')
   .version(version)
   .exitOverride()
@@ -71,7 +71,7 @@ subcommand('view', 'open the viewer on these clips; the word "view" may be left 
 
 withFrameRate(subcommand('info', "show a clip's format, length and colour", 'info C0012.mp4 --json'))
   .argument('<FILE...>')
-  .option('--json', 'print all facts as JSON')
+  .option('--json', 'print the whole clip info as JSON')
   .action(async (files: string[], options: object) => (await import('./info.js')).info(files, options));
 
 subcommand('check', 'verify clips, and compare a backup with its card', 'check /Backups/Day1 --against /Volumes/CARD')
@@ -81,7 +81,7 @@ subcommand('check', 'verify clips, and compare a backup with its card', 'check /
   .action(async (paths: string[], options: object) => (await import('./check.js')).check(paths, options));
 
 writing(
-  subcommand('cut', 'copy a range of frames without loss', 'cut C0012.mp4 -o take.mp4 --from 10:00:02:00 --to 299'),
+  subcommand('cut', 'trim a clip without loss', 'cut C0012.mp4 -o take.mp4 --from 10:00:02:00 --to 299'),
   'an .mp4 or .apv file',
 )
   .option('--from <FRAME>', `the first frame: ${PLACE}`)

@@ -11,7 +11,7 @@ const bar: { shown: boolean; drawnAt: number } = { shown: false, drawnAt: 0 };
 /** A wrong call, which ends with the code 2. */
 export class UsageError extends Error {}
 
-/** It writes them as JSON would. */
+/** Control characters are written as JSON would write them. */
 export function printable(text: string): string {
   return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }

@@ -75,7 +75,7 @@ class CubeReader {
   finish(): Lut {
     const { '1D': shaperSize = 0, '3D': cubeSize = 0 } = this.sizes;
     const rows = shaperSize + cubeSize ** 3;
-    if (rows === 0) this.fail('the file ends without LUT_3D_SIZE, so it is no .cube file', Math.max(1, this.line));
+    if (rows === 0) this.fail('the file ends without LUT_3D_SIZE, so it is not a .cube file', Math.max(1, this.line));
     if (this.filled < rows) this.fail(`the table ends after ${this.filled} of its ${rows} rows`);
     if (this.domain[0].some((min, i) => min >= this.domain[1][i]))
       this.fail('DOMAIN_MIN must lie below DOMAIN_MAX', this.domainLine);

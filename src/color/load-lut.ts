@@ -20,7 +20,7 @@ async function readLimited(stream: ReadableStream<Uint8Array>): Promise<Uint8Arr
   return concat(parts);
 }
 
-/** Its errors name the file. A LUT without a title gets the file's name. */
+/** Loads a .cube file. An error names the file, and a LUT without a title gets the file's name. */
 export async function loadLut(source: string | URL | Blob, init: RequestInit = {}): Promise<Lut> {
   const isBlob = typeof source === 'object' && 'stream' in source;
   const name = isBlob

@@ -59,7 +59,7 @@ export interface AudioDetails {
 
 export interface TextDetails {
   kind: 'subtitles' | 'chapters';
-  /** Its samples are compressed with zlib. */
+  /** Whether the track's samples are compressed with zlib. */
   deflated?: boolean;
   /** In ticks, by the sample's number, where a sample does not last until the next. */
   durations?: number[];
@@ -86,7 +86,7 @@ export interface Track {
   entries?: VideoDetails[];
   audio?: AudioDetails;
   text?: TextDetails;
-  /** It has one picture, as for a preview. */
+  /** Whether the track has only one picture, as a preview has. */
   isStill?: boolean;
 }
 
@@ -97,7 +97,7 @@ export interface Container {
   tracks: Track[];
   video: Track;
   sound: SoundTrack[];
-  /** Its runs in order, or the first frame's label at the picture's rate. */
+  /** The timecode's runs in order, or the first frame's label at the picture's rate. */
   timecode?: TimecodeRun[] | string;
   tags?: Tag[];
   /** The body of an MP4's chpl box, or of Matroska's Chapters. */
@@ -136,7 +136,7 @@ export interface SectionScanner {
   scanFrom(source: ByteReader, point: ScanPoint, tracks: Track[], warn: Warn): AsyncGenerator<void>;
   /** The places and times at which the file's own index says that a scan can start. It is asked once the first frame is known. */
   readIndex?(source: ByteReader, track?: Track): Promise<SampleTable>;
-  /** Those points as the table of all frames, if they pass its checks. */
+  /** Turns the points of `readIndex` into the table of all frames, if they pass the format's checks. */
   checkIndex?(file: IndexedFile, points: SampleTable): Promise<FrameIndex | undefined>;
 }
 
@@ -174,10 +174,10 @@ export type Warn = (warning: ApvError) => void;
 
 export const MAX_CHANNELS: number = 32;
 
-/** PCM is read in packets of at most so many frames of sound. */
+/** PCM is read in packets of at most this many frames of sound. */
 export const PCM_PACKET_FRAMES: number = 4096;
 
-/** They play where the browser decodes them. */
+/** These audio codecs play where the browser decodes them. */
 const CODED_SOUND: readonly string[] = ['aac', 'opus', 'flac', 'mp3', 'vorbis', 'alac', 'ac-3', 'ec-3'];
 
 const CODEC_NAMES: readonly [RegExp, string][] = [
@@ -191,8 +191,6 @@ const CODEC_NAMES: readonly [RegExp, string][] = [
   [/^mp4v/, 'MPEG-4 Part 2'],
   [/^encv/, 'encrypted'],
 ];
-
-const BROWSER_CODECS: RegExp = /^(H\.264|HEVC|AV1|VP\d)$/;
 
 /** The file ends early. All that it still holds can be read. */
 export class CutOffError extends ApvError {
@@ -254,6 +252,5 @@ export function chooseTracks<T extends Track>(
   if (codec === undefined) throw new OtherCodecError(`This ${what} file has no video track.`, format, false);
   const name = CODEC_NAMES.find(([pattern]) => pattern.test(codec))?.[1];
   const described = name ? `${name} (${codec})` : `"${codec}"`;
-  const hint = BROWSER_CODECS.test(name ?? '') ? ' A <video> element may play it.' : '';
-  throw new OtherCodecError(`This ${what} file holds ${described} video, not APV.${hint}`, format, !!name);
+  throw new OtherCodecError(`This ${what} file holds ${described} video, not APV.`, format, !!name);
 }

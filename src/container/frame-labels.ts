@@ -5,7 +5,7 @@ import type { Container } from './container.js';
 import { countAt, countInDay, formatAtRate, parseTimecode, type TimecodeFormat, type TimecodeRun } from './timecode.js';
 import type { Timeline } from './timeline.js';
 
-/** A container may have rounded a frame's time down by so many seconds. */
+/** A container may have rounded a frame's time down by this many seconds. */
 const ROUNDING: number = 0.002;
 
 interface LabelledClip {
@@ -27,7 +27,7 @@ export interface Label {
 export class FrameLabels {
   constructor(private readonly clip: LabelledClip) {}
 
-  /** Their times are the file's, where the first frame need not be at 0. */
+  /** The times of the runs are the file's own, in which the first frame need not be at 0. */
   get #runs(): readonly TimecodeRun[] {
     const { container, frameRate, timeline } = this.clip;
     const { timecode = '' } = container;

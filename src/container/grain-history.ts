@@ -18,7 +18,7 @@ import { checkLimit } from '../base/limits.js';
 import type { ByteSource } from '../source/byte-source.js';
 import type { Container, Warn } from './container.js';
 
-/** The search goes back so many frames. */
+/** The search goes back this many frames. */
 const GRAIN_REACH: number = 300;
 /** The frames that are read at a time double up to this, as most searches end soon. */
 const MAX_READS: number = 32;
@@ -83,7 +83,7 @@ export class GrainHistory {
         if (!message) continue;
         found.unshift(payload!);
         for (const slot of Object.keys(message.filled)) wanted.delete(Number(slot));
-        // It may fill a slot by a prediction, which needs a slot from further back.
+        // The message may fill a slot by a prediction, which needs a slot from further back.
         if (message.sets.length === 0) for (const slot of message.missing) wanted.add(slot);
       }
     }

@@ -19,7 +19,7 @@ import { tagsByName } from './tags.js';
 import { formatTimecode } from './timecode.js';
 import { Timeline } from './timeline.js';
 
-/** Small frames are fetched together, so many bytes at a time. */
+/** Small frames are fetched together, this many bytes at a time. */
 const PACKET_AHEAD: number = MIB / 2;
 
 /** One track of a file. */

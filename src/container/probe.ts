@@ -96,7 +96,7 @@ export async function readContainer(source: ByteSource, warn: Warn): Promise<Con
   const movie = !wrapper && first > 0 && (await readMp4WithoutStart(source, first, warn));
   if (movie) return movie;
   if (wrapper || (first > 0 && !(await hasOwnSize(source, first)))) {
-    const recovered = 'The frames were recovered from the data, without their sound and times.';
+    const recovered = 'The frames were recovered from the data, without their audio and times.';
     warn(
       wrapper
         ? new OtherWrapperError('unsupported', `The file's wrapper (${wrapper}) is not supported. ${recovered}`)

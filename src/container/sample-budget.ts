@@ -1,9 +1,9 @@
 import { ApvError } from '../base/error.js';
 import type { ByteSource } from '../source/byte-source.js';
 
-/** Every file may list so many samples, in all its tracks. */
+/** Every file may list this many samples, in all its tracks. */
 const FREE_SAMPLES: number = 2 ** 20;
-/** And one more for so many of its bytes, which is about what a sample costs in memory. */
+/** And one more for this many of its bytes, which is about what a sample costs in memory. */
 const BYTES_PER_SAMPLE: number = 32;
 /** Of a stream, only the index may have come so far, which has at least this much for each sample. */
 const INDEX_BYTES_PER_SAMPLE: number = 4;

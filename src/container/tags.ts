@@ -18,7 +18,7 @@ const COMMON_NAMES: readonly [string, RegExp][] = [
   ['location', /^(location|iso6709|recordinglocation)$/],
 ];
 
-/** They describe the bytes of this very file, or are read as more than text. */
+/** These tags describe the bytes of this very file, or are read as more than text. */
 const TECHNICAL: RegExp =
   /^(duration|bps|number_of_\w+|_statistics_\w+|handler_name|vendor_id|major_brand|minor_version|compatible_brands|timecode)$/i;
 

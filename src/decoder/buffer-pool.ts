@@ -1,7 +1,7 @@
 // In milliseconds since a size was last asked for.
-/** It gives way to a size that is wanted now. */
+/** A spare buffer of this age is dropped for one of a size that is wanted now. */
 const STALE_AFTER: number = 250;
-/** It is let go in any case. */
+/** A spare buffer of this age is dropped in any case. */
 const DROP_AFTER: number = 3000;
 
 interface Shelf {

@@ -41,7 +41,7 @@ export interface JobPlan {
 /** These are transferred to the worker and back, and then reused. */
 export interface JobBuffers {
   coded: ArrayBuffer;
-  /** One for each band. */
+  /** There is one buffer for each band. */
   samples: ArrayBuffer[];
 }
 

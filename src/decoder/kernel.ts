@@ -3,7 +3,7 @@ import { ApvError, messageOf } from '../base/error.js';
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
-/** It is deflated first, as gzip makes little of base64. */
+/** The kernel is deflated before it is embedded, because gzip does little for base64. */
 function inflate(base64: string): Promise<ArrayBuffer> {
   const deflated = new Blob([Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))]);
   return new Response(deflated.stream().pipeThrough(new DecompressionStream('deflate'))).arrayBuffer();

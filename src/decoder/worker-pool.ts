@@ -11,9 +11,9 @@ import { Watchdog } from '../base/watchdog.js';
 const JOBS_AT_WORKER: number = 2;
 const MAX_ATTEMPTS: number = 4;
 // How many milliseconds a worker may be silent.
-const START_PATIENCE: number = 15000;
-const JOB_PATIENCE: number = 2000;
-/** A job gets one more millisecond for each so many bytes: a twentieth of the usual speed. */
+const START_TIMEOUT: number = 15000;
+const JOB_TIMEOUT: number = 2000;
+/** A job gets one more millisecond for each this many bytes: a twentieth of the usual speed. */
 const BYTES_PER_MILLISECOND: number = 16000;
 
 interface Entry {
@@ -31,8 +31,8 @@ interface Member {
   watchdog: Watchdog;
 }
 
-function patienceWith({ running: [entry] }: Member): number {
-  return entry ? (JOB_PATIENCE + entry.bytes / BYTES_PER_MILLISECOND) * 2 ** entry.attempts : START_PATIENCE;
+function timeoutFor({ running: [entry] }: Member): number {
+  return entry ? (JOB_TIMEOUT + entry.bytes / BYTES_PER_MILLISECOND) * 2 ** entry.attempts : START_TIMEOUT;
 }
 
 /** Where a pool gets its threads. */
@@ -128,7 +128,7 @@ export class WorkerPool implements Executor {
 
   #addMember(): void {
     const watchdog = new Watchdog(
-      () => patienceWith(member),
+      () => timeoutFor(member),
       () => this.#lose(member, 'it does not answer'),
     );
     const member = { ready: false, running: [], watchdog } as unknown as Member;

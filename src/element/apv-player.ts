@@ -1,4 +1,3 @@
-import type { FrameType } from '../bitstream/access-unit.js';
 import type { OpenMedia } from '../container/media.js';
 import { type ClipInfo, infoOf } from '../review/clip-info.js';
 import { checkFrameRange, checkMarkers, type FrameRange, type FullMarker, type Marker } from '../review/marker.js';
@@ -12,10 +11,11 @@ import type { Probe } from '../playback/video/probe.js';
 import type { Eye, Projection, Zoom } from '../render/viewpoint.js';
 import type { MediaInput } from '../source/open-source.js';
 import { checkSaveOptions, type SaveOptions } from '../ui/save-options.js';
-import { defineAttributeProperties } from './attributes/attribute-properties.js';
-import { Attributes, OBSERVED_ATTRIBUTES } from './attributes/attributes.js';
+import { defineProperties, type PropertiesOf, setProperty } from './attributes/attribute.js';
+import { ATTRIBUTES, PLAYER_ATTRIBUTES } from './attributes/table.js';
+import { Attributes } from './attributes/attributes.js';
 import { clientToPicture, pictureToClient, type Point } from './coordinates.js';
-import { finite, isOn, reflect, takeEarlyProperties } from './attributes/reflection.js';
+import { finite, reflect, takeEarlyProperties } from './attributes/reflection.js';
 import { PARTS, VideoLikeElement } from './video-like-element.js';
 
 /** The events of {@link ApvPlayer}: those of a media element, and `warning`. */
@@ -38,48 +38,6 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * Plays APV video, as `<video>` plays other formats.
  *
  * @tagname apv-player
- * @attr {string} src - The clip's URL.
- * @attr {boolean} controls - Shows the controls.
- * @attr {boolean} autoplay - Plays as soon as it can.
- * @attr {boolean} muted - Starts muted.
- * @attr {boolean} loop - Starts again at the end.
- * @attr {'none' | 'metadata' | 'auto'} preload - How much to fetch before playing.
- * @attr {string} poster - A picture to show until the clip plays.
- * @attr {'anonymous' | 'use-credentials'} crossorigin - Whether other origins get cookies.
- * @attr {number} width - In CSS pixels.
- * @attr {number} height - In CSS pixels.
- * @attr {string} controlslist - Any of nodownload, nofullscreen, noplaybackrate and nonotices.
- * @attr {boolean} disablepictureinpicture - Rules out picture-in-picture.
- * @attr {string} frame-rate - The rate of a raw stream, such as 25 or 30000/1001.
- * @attr {'primary' | 'non-primary' | 'preview' | 'depth' | 'alpha'} frame-type - Which frame of each access unit to show.
- * @attr {'on' | 'off'} film-grain - Whether the grain that a clip's metadata asks for is added.
- * @attr {boolean} full-quality - Never decodes at a reduced scale.
- * @attr {boolean} every-frame - Shows every frame, however long it takes.
- * @attr {string} filters - A chain of bitstream filters.
- * @attr {boolean} inspect - Opens the inspector.
- * @attr {boolean} annotate - Lets the user add and edit markers and drawings.
- * @attr {string} proxy - The URL of a small copy, which shows while the clip moves.
- * @attr {string} color-primaries - Overrides the primaries.
- * @attr {string} color-transfer - Overrides the transfer function.
- * @attr {string} color-matrix - Overrides the matrix.
- * @attr {'limited' | 'full'} color-range - Overrides the range.
- * @attr {number} peak-nits - Overrides the source's peak.
- * @attr {'bt2390' | 'clip'} tone-map - How HDR is fitted to the screen.
- * @attr {'auto' | 'standard' | 'high'} dynamic-range - Whether an HDR display gets HDR.
- * @attr {number} display-nits - The HDR display's peak.
- * @attr {string} lut - The URL of a .cube file.
- * @attr {number} desqueeze - The factor of an anamorphic lens.
- * @attr {string} guides - Any of safe, thirds and center.
- * @attr {string} mask - Darkens what lies outside a ratio, such as 2.39 or 4:5.
- * @attr {boolean} step-sound - Plays a frame's own sound on a step or a scrub.
- * @attr {string} solo-channels - The only channels to hear, counted from 1.
- * @attr {string} mute-channels - Channels not to hear, counted from 1.
- * @attr {'flat' | 'equirectangular' | 'cubemap'} projection - Overrides the file's projection.
- * @attr {'left' | 'right' | 'both'} eye - Which eye of a stereo clip to show.
- * @attr {number} yaw - Degrees to the right, in a 360 view.
- * @attr {number} pitch - Degrees up, in a 360 view.
- * @attr {number} fov - The 360 view's width in degrees.
- * @attr {string} worker-url - Where the page hosts worker.js.
  * @fires {CustomEvent<ApvError>} warning - Damage that playback got past.
  * @fires {Event} rangechange - The range has changed.
  * @fires {CustomEvent<FullMarker[]>} markerschange - The user has added, changed or removed a marker.
@@ -122,7 +80,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  */
 export class ApvPlayer extends VideoLikeElement {
   /** @internal */
-  static readonly observedAttributes: readonly string[] = OBSERVED_ATTRIBUTES;
+  static readonly observedAttributes: readonly string[] = [...ATTRIBUTES.keys()];
 
   /** Bytes for the frames and the read-ahead of all players in the page: 512 MiB by default. */
   static get memoryBudget(): number {
@@ -141,30 +99,8 @@ export class ApvPlayer extends VideoLikeElement {
   }
 
   static {
-    defineAttributeProperties(this.prototype);
+    defineProperties(this.prototype, PLAYER_ATTRIBUTES);
   }
-
-  /** Whether the user may add and edit markers and drawings. */
-  declare annotate: boolean;
-  /** The URL of a small copy in any format that `<video>` plays. It shows while the clip moves. */
-  declare proxy: string | null;
-  declare fullQuality: boolean;
-  declare everyFrame: boolean;
-  declare stepSound: boolean;
-  declare frameType: FrameType | null;
-  declare filmGrain: 'on' | 'off' | null;
-  declare colorPrimaries: string | number | null;
-  declare colorTransfer: string | number | null;
-  declare colorMatrix: string | number | null;
-  declare colorRange: 'limited' | 'full' | null;
-  declare peakNits: number | null;
-  declare toneMap: 'bt2390' | 'clip' | null;
-  declare displayNits: number | null;
-  declare guides: string | null;
-  declare mask: string | number | null;
-  declare soloChannels: string | null;
-  declare muteChannels: string | null;
-  declare workerUrl: string | null;
 
   readonly #media: MediaElement = this[PARTS].media;
   readonly #output: PageOutput = this[PARTS].output;
@@ -174,6 +110,10 @@ export class ApvPlayer extends VideoLikeElement {
   constructor() {
     super();
     queueMicrotask(this.#setEarlyProperties);
+  }
+
+  #set(property: keyof typeof PLAYER_ATTRIBUTES, value: unknown): void {
+    setProperty(this, property, PLAYER_ATTRIBUTES[property], value);
   }
 
   get #file(): OpenMedia | undefined {
@@ -188,7 +128,7 @@ export class ApvPlayer extends VideoLikeElement {
     this.#media.seek({ to: { frame: Math.floor(finite('currentFrame', frame)) }, rough: false });
   }
 
-  /** It grows while a long raw stream is indexed, and while a stream is live. */
+  /** The number of frames. It grows while a long raw stream is indexed, and while a stream is live. */
   get frameCount(): number {
     return this.#file?.frameCount ?? 0;
   }
@@ -198,7 +138,7 @@ export class ApvPlayer extends VideoLikeElement {
     return this.#file?.frameRate ?? NaN;
   }
   set frameRate(rate: number | string | null) {
-    reflect(this, 'frame-rate', rate);
+    this.#set('frameRate', rate);
   }
 
   /** The timecode of the frame on screen: from the timecode track, else counted from zero. */
@@ -220,7 +160,7 @@ export class ApvPlayer extends VideoLikeElement {
     return this.#loadedFile.frameOf(timecode);
   }
 
-  /** The clip's facts, as `describe` gives them. Null until the metadata is known. */
+  /** The clip's info, as `describe` gives them. Null until the metadata is known. */
   get info(): ClipInfo | null {
     const { clip } = this.#media;
     return clip ? infoOf(clip.media, clip.firstFrame) : null;
@@ -244,20 +184,12 @@ export class ApvPlayer extends VideoLikeElement {
     this.#attributes.renew = renew ?? undefined;
   }
 
-  /** Whether the inspector is open. */
-  get inspect(): boolean {
-    return this.hasAttribute('inspect');
-  }
-  set inspect(value: boolean) {
-    this.toggleAttribute('inspect', isOn(value));
-  }
-
   /** A chain of bitstream filters, in FFmpeg's `-bsf` syntax. */
   get filters(): string {
     return this.getAttribute('filters') ?? '';
   }
   set filters(value: string | null) {
-    reflect(this, 'filters', value);
+    this.#set('filters', value);
   }
 
   /** Whether an HDR display gets HDR. `auto` follows CSS's `dynamic-range-limit`. */
@@ -266,7 +198,7 @@ export class ApvPlayer extends VideoLikeElement {
   }
 
   set dynamicRange(value: DynamicRange | null) {
-    reflect(this, 'dynamic-range', value);
+    this.#set('dynamicRange', value);
   }
 
   /** A .cube LUT in place of the tone map: a URL, or a File. */
@@ -286,7 +218,7 @@ export class ApvPlayer extends VideoLikeElement {
   }
 
   set desqueeze(factor: number | string | null) {
-    reflect(this, 'desqueeze', factor);
+    this.#set('desqueeze', factor);
   }
 
   /** The projection in use. Set it to override the file, or to null to follow the file again. */
@@ -294,7 +226,7 @@ export class ApvPlayer extends VideoLikeElement {
     return this.#output.projection;
   }
   set projection(value: Projection | null) {
-    reflect(this, 'projection', value);
+    this.#set('projection', value);
   }
 
   /** Which eye of a stereo clip is shown. */
@@ -302,7 +234,7 @@ export class ApvPlayer extends VideoLikeElement {
     return this.#output.viewpoint.eye;
   }
   set eye(value: Eye | null) {
-    reflect(this, 'eye', value);
+    this.#set('eye', value);
   }
 
   /** Degrees to the right in a 360 view, from -180 to 180. */
@@ -399,7 +331,7 @@ export class ApvPlayer extends VideoLikeElement {
     return this.#media.seekToFrame(Math.floor(finite('frame', frame)));
   }
 
-  /** Pauses, and moves by so many frames. Steps add up, even if you do not wait for each. */
+  /** Pauses, and moves by this many frames. Steps add up, even if you do not wait for each. */
   async stepFrames(count: number = 1): Promise<void> {
     const frames = Math.trunc(finite('count', count));
     this.pause();
@@ -435,9 +367,9 @@ export class ApvPlayer extends VideoLikeElement {
   }
 
   /** @internal */
-  attributeChangedCallback(name: string, old: string | null, value: string | null): void {
-    if (name.endsWith('-channels')) this[PARTS].clipSettings.noteSet(name);
-    this.#attributes.changed(name, value, old);
+  attributeChangedCallback(name: string, _old: string | null, value: string | null): void {
+    this[PARTS].clipSettings.noteSet(name);
+    this.#attributes.apply(name, value);
     if (this.disablePictureInPicture) this[PARTS].presentation.exitPictureInPicture();
     this[PARTS].changed();
   }
@@ -460,3 +392,6 @@ export class ApvPlayer extends VideoLikeElement {
     (type: string, listener: EventListenerOrEventListenerObject, options?: boolean | EventListenerOptions): void;
   };
 }
+
+/** The properties that reflect the element's own attributes. */
+export interface ApvPlayer extends PropertiesOf<typeof PLAYER_ATTRIBUTES> {}

@@ -6,7 +6,7 @@ import type { PageOutput } from '../playback/output/page-output.js';
 
 export class LutLoader {
   source: string | Blob | null = null;
-  /** It never rejects. */
+  /** Resolves when the last LUT has loaded or failed. */
   loaded?: Promise<void>;
   #loading?: AbortController;
 
@@ -27,7 +27,9 @@ export class LutLoader {
       .catch((cause: unknown) => {
         const code = cause instanceof ApvError ? cause.code : 'network';
         if (!signal.aborted)
-          this.warn(new ApvError(code, `The picture plays without its LUT. ${messageOf(cause)}`, { cause }));
+          this.warn(
+            new ApvError(code, `The picture plays without its LUT. ${messageOf(cause)}`, { cause, attribute: 'lut' }),
+          );
         return undefined;
       })
       .then((lut) => void (signal.aborted || this.output.set({ lut })));

@@ -5,7 +5,7 @@ import type { PageOutput } from '../playback/output/page-output.js';
 
 /** In pixels, until the window tells its size. */
 const FIRST_WIDTH: number = 960;
-/** A paused <video> plays for so many milliseconds, to take in a new picture. */
+/** A paused <video> plays for this many milliseconds, to take in a new picture. */
 const REFRESH_TIME: number = 200;
 
 /** Keeps the window's play button and the player in step. */

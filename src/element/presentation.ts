@@ -5,7 +5,7 @@ import { ownTargetOf, TEXT_FIELDS } from '../ui/focus.js';
 import type { PictureInPicture } from './picture-in-picture.js';
 
 export class Presentation {
-  /** It stands in for the full screen where there is no Fullscreen API, as on the iPhone. */
+  /** Filling the window stands in for full screen where there is no Fullscreen API, as on the iPhone. */
   fillsWindow: boolean = false;
   isInPictureInPicture: boolean = false;
   #window?: Promise<PictureInPictureWindow>;

@@ -6,7 +6,7 @@ import { ProxiedPlayback } from '../playback/proxy/proxied-playback.js';
 import { ProxyVideo } from '../playback/proxy/proxy-video.js';
 import { PLAIN_LOOK } from '../render/scene.js';
 import { shownBox } from '../render/viewpoint.js';
-import type { PlayerModel } from '../ui/player-model.js';
+import type { PanelName, PlayerModel } from '../ui/player-model.js';
 import { ProxyBadge } from '../ui/proxy-badge.js';
 import { resolvedUrl } from './attributes/reflection.js';
 
@@ -14,7 +14,7 @@ import { resolvedUrl } from './attributes/reflection.js';
 const SLOWEST: number = 1 / 16;
 const FASTEST: number = 16;
 /** These panels measure the clip's own frames and sound. */
-const MEASURING: readonly string[] = ['Scopes', 'Sound', 'Codec', 'Compare'];
+const MEASURING: readonly PanelName[] = ['scopes', 'audio', 'codec', 'compare'];
 
 function looksPlain({ projection, viewpoint, lut, look, overrides, comparison, isMirrored }: PageOutput): boolean {
   const hasLook = Object.entries(PLAIN_LOOK).some(([name, value]) => look[name as keyof typeof look] !== value);
@@ -24,7 +24,7 @@ function looksPlain({ projection, viewpoint, lut, look, overrides, comparison, i
   );
 }
 
-function playsPlain({ settings, panel }: PlayerModel): boolean {
+function playsPlain({ settings, state: { panel } }: PlayerModel): boolean {
   const { rate, skipping, fullQuality, inspecting, selection, soundTracks, channels } = settings;
   const hasOwnSound = !!soundTracks || !!channels?.solo.length || !!channels?.mute.length;
   const hasOwnPicture = fullQuality || !!selection.filters || selection.frameType !== 'primary';
@@ -76,6 +76,7 @@ export function linkProxy(host: HTMLElement, media: MediaElement, output: PageOu
     }
     show();
   };
-  model.addEventListener('change', follow);
+  model.subscribe(['active', 'attributes', 'layout', 'settings'], follow);
+  model.subscribe(['panel'], () => state.playback?.update());
   follow();
 }

@@ -7,7 +7,9 @@ import type { PlayerError } from '../media/media-error.js';
 import { toTimeRanges } from '../media/time-ranges.js';
 import type { Settings } from '../playback/settings.js';
 import { captureStream } from './capture.js';
-import { finite, isOn, reflect, resolvedUrl } from './attributes/reflection.js';
+import { defineProperties, type PropertiesOf } from './attributes/attribute.js';
+import { VIDEO_ATTRIBUTES } from './attributes/table.js';
+import { finite, isOn, reflect } from './attributes/reflection.js';
 import { createParts, type Parts } from './wiring.js';
 
 const MIN_RATE: number = 1 / 16;
@@ -54,13 +56,6 @@ export abstract class VideoLikeElement extends ElementBase {
   readonly #media: MediaElement = this[PARTS].media;
   readonly #settings: Readonly<Settings> = this.#media.settings;
 
-  get src(): string {
-    return resolvedUrl(this, 'src');
-  }
-  set src(value: string) {
-    reflect(this, 'src', value);
-  }
-
   /** A File, a Blob, or a ReadableStream of raw APV or fragmented MP4. It wins over `src`. */
   get srcObject(): Blob | ReadableStream<Uint8Array> | null {
     return this.#media.srcObject;
@@ -98,71 +93,13 @@ export abstract class VideoLikeElement extends ElementBase {
     reflect(this, 'preload', value);
   }
 
-  get poster(): string {
-    return resolvedUrl(this, 'poster');
-  }
-  set poster(value: string) {
-    reflect(this, 'poster', value);
-  }
-
-  get autoplay(): boolean {
-    return this.hasAttribute('autoplay');
-  }
-  set autoplay(value: boolean) {
-    this.toggleAttribute('autoplay', isOn(value));
-  }
-
-  get loop(): boolean {
-    return this.hasAttribute('loop');
-  }
-  set loop(value: boolean) {
-    this.toggleAttribute('loop', isOn(value));
-  }
-
-  get controls(): boolean {
-    return this.hasAttribute('controls');
-  }
-  set controls(value: boolean) {
-    this.toggleAttribute('controls', isOn(value));
-  }
-
   /** `nodownload` hides the Save panel. */
   get controlsList(): DOMTokenList {
-    return this[PARTS].attributes.controlsList;
+    return this[PARTS].attributes.controlsList.list;
   }
 
   set controlsList(value: string | DOMTokenList) {
     reflect(this, 'controlslist', value);
-  }
-
-  get disablePictureInPicture(): boolean {
-    return this.hasAttribute('disablepictureinpicture');
-  }
-
-  set disablePictureInPicture(value: boolean) {
-    this.toggleAttribute('disablepictureinpicture', isOn(value));
-  }
-
-  /** It always plays inline. */
-  get playsInline(): boolean {
-    return this.hasAttribute('playsinline');
-  }
-  set playsInline(value: boolean) {
-    this.toggleAttribute('playsinline', isOn(value));
-  }
-
-  get width(): number {
-    return parseInt(this.getAttribute('width') ?? '', 10) || 0;
-  }
-  set width(value: number) {
-    reflect(this, 'width', value);
-  }
-
-  get height(): number {
-    return parseInt(this.getAttribute('height') ?? '', 10) || 0;
-  }
-  set height(value: number) {
-    reflect(this, 'height', value);
   }
 
   /** After cropping, pixel aspect and rotation. */
@@ -171,13 +108,6 @@ export abstract class VideoLikeElement extends ElementBase {
   }
   get videoHeight(): number {
     return this[PARTS].output.natural.height;
-  }
-
-  get defaultMuted(): boolean {
-    return this.hasAttribute('muted');
-  }
-  set defaultMuted(value: boolean) {
-    this.toggleAttribute('muted', isOn(value));
   }
 
   get muted(): boolean {
@@ -315,6 +245,11 @@ export abstract class VideoLikeElement extends ElementBase {
     };
   }
 }
+
+/** The properties that reflect the attributes that the element shares with `<video>`. */
+export interface VideoLikeElement extends PropertiesOf<typeof VIDEO_ATTRIBUTES> {}
+
+defineProperties(VideoLikeElement.prototype, VIDEO_ATTRIBUTES);
 
 for (const type of ['enterpictureinpicture', 'leavepictureinpicture'])
   defineEventHandler(VideoLikeElement.prototype, type);

@@ -16,6 +16,8 @@ import { MarkerList } from './marker-list.js';
 import { NoticeList } from './shadow/notice-list.js';
 import { Presentation } from './presentation.js';
 import { ShadowTree } from './shadow/shadow-tree.js';
+import { snapshotOf } from './shadow/snapshot.js';
+import { markersAt } from '../render/drawings.js';
 import { sourcesOf } from './sources.js';
 import { WakeLock } from './wake-lock.js';
 
@@ -36,6 +38,7 @@ export interface Parts {
   markers: MarkerList;
   connect(): void;
   disconnect(): void;
+  /** Takes a new snapshot of the state, for the interface. */
   changed(): void;
 }
 
@@ -47,7 +50,7 @@ export function createParts(host: Host): Parts {
   const changed = (): void => {
     last.changedAt = performance.now();
     wakeLock.want(!media.paused && host.isConnected && watcher.onScreen && !document.hidden);
-    model.dispatchEvent(new Event('change'));
+    model.set({ ...snapshotOf(parts), saveOptions: { ...model.saveOptions } });
   };
 
   const pictureBox = document.createElement('div');
@@ -86,10 +89,10 @@ export function createParts(host: Host): Parts {
       if (/^(timeupdate|seeking|play)$/.test(event?.type ?? '') && media.clip)
         textTracks.update(media.currentTime, event!.type === 'timeupdate' && !media.seeking);
       if (event?.type === 'warning') notices.add((event as CustomEvent<Error>).detail.message, true);
-      // The channels' numbers mean others in another track.
+      // In another audio track, the same numbers would mean other channels.
       if (media.settings.soundTracks !== last.soundTracks) {
         last.soundTracks = media.settings.soundTracks;
-        clipSettings.restoreAttributes();
+        clipSettings.restoreAttributes(['solo-channels', 'mute-channels']);
       }
       changed();
     },
@@ -104,8 +107,8 @@ export function createParts(host: Host): Parts {
       const processingDuration = milliseconds / 1000;
       frameCallbacks.present({ ...size, presentationTime: drawnAt, mediaTime, presentedFrames, processingDuration });
       if (media.paused || error || last.failed || drawnAt - last.changedAt >= READOUT_INTERVAL) changed();
+      else model.set({ shownMarkers: markersAt(markers.list, media.currentFrame) });
       last.failed = !!error;
-      model.dispatchEvent(new Event('frame'));
     },
   });
 
@@ -116,7 +119,7 @@ export function createParts(host: Host): Parts {
   const notices = new NoticeList(changed);
   const markers = new MarkerList(host, changed);
   const clipSettings = new ClipSettings(host);
-  const model = createModel(host, {
+  const parts = {
     media,
     output,
     textTracks,
@@ -125,14 +128,15 @@ export function createParts(host: Host): Parts {
     notices,
     markers,
     clipSettings,
-  });
+  };
+  const model = createModel(host, parts);
   clipSettings.define({
     range: () => media.configure({ range: undefined }),
     markers: () => markers.set([]),
     zoom: () => output.setViewpoint({ zoom: undefined }),
-    yaw: () => attributes.applyAngle('yaw'),
-    pitch: () => attributes.applyAngle('pitch'),
-    fov: () => attributes.applyAngle('fov'),
+    yaw: () => attributes.apply('yaw'),
+    pitch: () => attributes.apply('pitch'),
+    fov: () => attributes.apply('fov'),
     saveOptions: () => (model.saveOptions.filters = null),
     notices: () => notices.clear(),
   });

@@ -5,7 +5,7 @@ import { MIB } from '../base/limits.js';
 import { type Media, OpenMedia } from '../container/media.js';
 import type { Job } from './writer.js';
 
-/** So many packets, or bytes, are read while the one before is written. */
+/** The most packets, and the most bytes, that are read ahead while a frame is written. */
 const READS_AHEAD: number = 4;
 const BYTES_AHEAD: number = 16 * MIB;
 

@@ -13,7 +13,7 @@ export interface Job {
   to: number;
   /** Filters may change the packets' sizes. */
   filtered: boolean;
-  /** Those that the file is to have. */
+  /** The tags that the new file gets. */
   tags: Tag[];
   /** Metadata that may tell the location is written too. */
   keepLocation?: boolean;

@@ -1,4 +1,5 @@
-// The inspector's passing looks and its running work. It lasts as long as its player, so that a save goes on while it is closed.
+// The inspection views and the inspector's running work. They last as long as the player, so that a save goes on while the
+// inspector is closed.
 import { parseAccessUnit } from '../bitstream/access-unit.js';
 import { findFrame, type CodedFrame } from '../bitstream/coded-frame.js';
 import { clamp } from '../base/clamp.js';
@@ -8,6 +9,7 @@ import { PLAIN_LOOK, type Comparison, type Look } from '../render/scene.js';
 import { placeOf } from '../render/viewpoint.js';
 import { endShuttle } from '../ui/actions.js';
 import type { PlayerModel } from '../ui/player-model.js';
+import { Store } from '../ui/store.js';
 import type { ScopeKind, ScopeUnit } from './analysis/scope-data.js';
 import { changeLook } from './exclusive-looks.js';
 import { LongTask } from './saving/long-task.js';
@@ -18,48 +20,40 @@ export type TileOverlay = 'off' | 'grid' | 'qp' | 'bytes';
 const MAX_ZOOM: number = 256;
 const FIRST_COMPARISON: Comparison = { mode: 'wipe', wipe: 0.5, flipped: false, gain: 8 };
 
-const inspections: WeakMap<PlayerModel, Inspection> = new WeakMap();
-
-/** Fires `change` when one of its own fields has been `set`. */
-export class Inspection extends EventTarget {
-  tiles: TileOverlay = 'off';
+interface InspectionState {
+  tiles: TileOverlay;
   /** `both` is the waveform and the vectorscope. */
-  scope: ScopeKind | 'both' = 'waveform';
-  scopeUnit: ScopeUnit = 'code';
+  scope: ScopeKind | 'both';
+  scopeUnit: ScopeUnit;
   /** By how much the vectorscope is enlarged. */
-  vectorGain: number = 1;
+  vectorGain: number;
+  /** Why a value was refused, by its field. */
+  problems: Readonly<Record<string, string | undefined>>;
+}
+
+export class Inspection extends Store<InspectionState> {
   /** The second clip. */
   other?: SecondClipReader;
-  /** Why a value was refused, by its field. */
-  readonly problems: Map<string, string> = new Map();
   readonly checking: LongTask;
   readonly stills: LongTask;
   readonly saving: LongTask;
   readonly sharing: LongTask;
   readonly opening: LongTask;
   #coded?: { frameSet: FrameSet; frame: CodedFrame };
-  #input?: unknown;
-
-  static of(player: PlayerModel): Inspection {
-    if (!inspections.has(player)) inspections.set(player, new Inspection(player));
-    return inspections.get(player)!;
-  }
 
   constructor(readonly player: PlayerModel) {
-    super();
+    super({ tiles: 'off', scope: 'waveform', scopeUnit: 'code', vectorGain: 1, problems: {} });
     const task = (label: string, failure: string): LongTask => new LongTask(label, failure, player.notices);
-    this.checking = task('The check', 'The check failed.');
+    this.checking = task('The verification', 'The verification did not finish.');
     this.stills = task('Saving the still', 'The still was not saved.');
     this.saving = task('Saving', 'Nothing was saved.');
-    this.sharing = task('Making the copy', 'The copy was not saved.');
+    this.sharing = task('The export', 'Nothing was exported.');
     this.opening = task('Opening the second clip', 'The second clip did not open.');
-    const followClip = (): void => {
-      const input = player.playback.clip?.input;
-      if (this.#input !== undefined && input !== this.#input) queueMicrotask(() => this.#forgetClip());
-      this.#input = input;
-    };
-    player.addEventListener('change', followClip);
-    followClip();
+    let { input } = player.state;
+    player.subscribe(['input'], () => {
+      if (input !== undefined) queueMicrotask(() => this.#forgetClip());
+      ({ input } = player.state);
+    });
   }
 
   get #tasks(): LongTask[] {
@@ -68,10 +62,7 @@ export class Inspection extends EventTarget {
 
   /** Without a message, the field is right again. */
   setProblem(field: string, message?: string): void {
-    if (message === this.problems.get(field)) return;
-    if (message) this.problems.set(field, message);
-    else this.problems.delete(field);
-    this.set({});
+    this.set({ problems: { ...this.state.problems, [field]: message } });
   }
 
   /** The coded frame behind the picture on screen. */
@@ -81,11 +72,6 @@ export class Inspection extends EventTarget {
     if (this.#coded?.frameSet !== frameSet)
       this.#coded = { frameSet, frame: findFrame(parseAccessUnit(frameSet.packet!.data), frameSet.frameType!) };
     return this.#coded.frame;
-  }
-
-  set(changes: Partial<Pick<Inspection, 'tiles' | 'scope' | 'scopeUnit' | 'vectorGain'>>): void {
-    Object.assign(this, changes);
-    this.dispatchEvent(new Event('change'));
   }
 
   setLook(changes: Partial<Look>): void {
@@ -174,13 +160,12 @@ export class Inspection extends EventTarget {
     other.media.close();
   }
 
-  #endLooks(): void {
+  #resetViews(): void {
     this.opening.reset();
     this.endComparison();
     this.setLook(PLAIN_LOOK);
-    this.problems.clear();
     this.#coded = undefined;
-    this.set({ tiles: 'off' });
+    this.set({ tiles: 'off', problems: {} });
   }
 
   #forgetClip(): void {
@@ -188,11 +173,11 @@ export class Inspection extends EventTarget {
       if (task.running) this.player.notices.add(`${task.label} was cancelled, as the clip has changed.`, true);
       task.reset();
     }
-    this.#endLooks();
+    this.#resetViews();
   }
 
   close(): void {
-    this.#endLooks();
+    this.#resetViews();
     endShuttle(this.player);
     for (const { running, label } of this.#tasks)
       if (running) this.player.notices.add(`${label} goes on. Open the inspector to follow or cancel it.`);

@@ -6,7 +6,7 @@ import type { MediaInput } from '../source/open-source.js';
 import { define } from '../ui/define.js';
 import { icon } from '../ui/icons.js';
 import { shortcutOf } from '../ui/input.js';
-import type { PlayerModel } from '../ui/player-model.js';
+import type { PanelName, PlayerModel } from '../ui/player-model.js';
 import { Inspection } from './inspection.js';
 import { inspectorAction, KEY_LIST } from './keys.js';
 import { Panel } from './panel.js';
@@ -24,7 +24,17 @@ import './panels/view-panel.js';
 import './probe-bar.js';
 import './transport-bar.js';
 
-const TABS: readonly string[] = ['Info', 'Notes', 'View', 'Scopes', 'Sound', 'Codec', 'Compare', 'Save'];
+const LABELS: Readonly<Record<PanelName, string>> = {
+  info: 'Info',
+  notes: 'Notes',
+  view: 'View',
+  scopes: 'Scopes',
+  audio: 'Audio',
+  codec: 'Codec',
+  compare: 'Compare',
+  save: 'Save',
+};
+const TABS = Object.keys(LABELS) as readonly PanelName[];
 
 class Inspector extends Panel {
   static override styles: CSSResultGroup = [
@@ -125,16 +135,14 @@ class Inspector extends Panel {
     `,
   ];
 
-  /** The one that is rendered. */
-  #tab: string = TABS[0];
+  protected override readonly shownState = ['clip', 'attributes', 'markers', 'color', 'panel'] as const;
   #listingKeys: boolean = false;
   #overlay?: HTMLElement;
-  #tabs: readonly string[] = TABS;
 
   override connectedCallback(): void {
     // The browser calls this late, when a player that is put back in the page has already closed it.
     if (!this.isConnected) return;
-    this.inspection ??= Inspection.of(this.player);
+    this.inspection ??= this.player.part(Inspection);
     super.connectedCallback();
     const { signal, inspection } = this;
     const host = (this.getRootNode() as ShadowRoot).host as HTMLElement;
@@ -166,8 +174,8 @@ class Inspector extends Panel {
     this.requestUpdate();
   }
 
-  #select(tab: string): void {
-    this.player.panel = tab;
+  #select(tab: PanelName): void {
+    this.player.set({ panel: tab });
     this.#listingKeys = false;
     this.renderRoot.querySelector('.body')?.scrollTo(0, 0);
     this.requestUpdate();
@@ -181,7 +189,7 @@ class Inspector extends Panel {
     if (next === undefined) return;
     event.preventDefault();
     this.#select(this.#tabs[next % this.#tabs.length]);
-    this.renderRoot.querySelector<HTMLElement>(`#${this.player.panel}`)?.focus();
+    this.renderRoot.querySelector<HTMLElement>(`#${this.#tab}`)?.focus();
   }
 
   #close(): void {
@@ -189,30 +197,30 @@ class Inspector extends Panel {
     this.player.setAttribute('inspect', null);
   }
 
-  get #offeredTabs(): string[] {
+  get #tab(): PanelName {
+    const { panel } = this.player.state;
+    return this.#tabs.includes(panel) ? panel : TABS[0];
+  }
+
+  get #tabs(): PanelName[] {
     const { player } = this;
-    const offered: Record<string, boolean> = {
-      Save: !player.hides('download'),
-      Sound: !!player.playback.clip?.hasSound,
-      Notes: player.markers.editable || player.markers.list.length > 0,
+    const offered: Partial<Record<PanelName, boolean>> = {
+      save: !player.hides('download'),
+      audio: !!player.playback.clip?.hasSound,
+      notes: player.markers.editable || player.markers.list.length > 0,
     };
     return TABS.filter((name) => offered[name] ?? true);
   }
 
-  #fitScopes(): void {
-    this.toggleAttribute('wide', this.#tab === 'Scopes' && this.inspection.scope === 'both');
+  protected override playerChanged(): void {
+    this.requestUpdate();
   }
 
   protected override updated(): void {
-    this.#fitScopes();
-  }
-
-  protected override playerChanged(): void {
     const { player, inspection } = this;
     const { comparison, element } = player.picture;
-    if (this.#offeredTabs.join() !== this.#tabs.join() || player.panel !== this.#tab) this.requestUpdate();
-    this.#fitScopes();
-    if (inspection.tiles === 'off' && !comparison) return this.#overlay?.remove();
+    this.toggleAttribute('wide', this.#tab === 'scopes' && inspection.state.scope === 'both');
+    if (!this.isConnected || (inspection.state.tiles === 'off' && !comparison)) return this.#overlay?.remove();
     this.#overlay ??= Object.assign(document.createElement('apv-overlay'), { player, inspection });
     if (!this.#overlay.isConnected) element.append(this.#overlay);
   }
@@ -224,16 +232,14 @@ class Inspector extends Panel {
           <dd>${meaning}</dd>`,
     );
     if (this.#listingKeys) return section('Keys', html`<dl>${keys}</dl>`);
-    const tag = unsafeStatic(`apv-${this.#tab.toLowerCase()}-panel`);
+    const tag = unsafeStatic(`apv-${this.#tab}-panel`);
     return staticHtml`<${tag} .player=${this.player} .inspection=${this.inspection}></${tag}>`;
   }
 
   protected override render(): TemplateResult {
     const { player, inspection } = this;
-    this.#tabs = this.#offeredTabs;
-    this.#tab = this.#tabs.includes(player.panel) ? player.panel : TABS[0];
     const spare = TABS.length - this.#tabs.length;
-    const tab = (name: string): TemplateResult => {
+    const tab = (name: PanelName): TemplateResult => {
       const selected = name === this.#tab;
       return html`<button
         type="button"
@@ -244,7 +250,7 @@ class Inspector extends Panel {
         tabindex=${selected ? nothing : -1}
         @click=${() => this.#select(name)}
       >
-        ${name}
+        ${LABELS[name]}
       </button>`;
     };
     return html`<div class="header ${spare < 2 ? 'crowded' : ''} ${spare < 1 ? 'full' : ''}">
@@ -272,9 +278,9 @@ class Inspector extends Panel {
 define('apv-inspector', Inspector);
 
 export async function compareWith(player: PlayerModel, source: MediaInput | null): Promise<void> {
-  const inspection = Inspection.of(player);
+  const inspection = player.part(Inspection);
   if (!source) return inspection.endComparison();
-  player.panel = 'Compare';
+  player.set({ panel: 'compare' });
   player.setAttribute('inspect', '');
   const path =
     typeof source === 'string' || source instanceof URL

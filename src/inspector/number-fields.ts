@@ -39,7 +39,7 @@ export function ratioField(inspection: Inspection, label: string, name: string, 
     offered,
     inspection.player.getAttribute(name) ?? '',
     set,
-    inspection.problems.get(name),
+    inspection.state.problems[name],
   );
 }
 
@@ -47,5 +47,11 @@ export function nitsField(inspection: Inspection, label: string, name: string, p
   const read = (text: string): string | undefined =>
     [parseNits(text)].find((nits = 0) => nits >= 1 && nits <= MAX_NITS)?.toString();
   const set = (text: string): boolean => apply(inspection, name, text, () => read(text), `nits from 1 to ${MAX_NITS}`);
-  return textField(label, inspection.player.getAttribute(name) ?? '', placeholder, set, inspection.problems.get(name));
+  return textField(
+    label,
+    inspection.player.getAttribute(name) ?? '',
+    placeholder,
+    set,
+    inspection.state.problems[name],
+  );
 }

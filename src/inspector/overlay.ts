@@ -43,7 +43,7 @@ class Overlay extends Panel {
     const { scene } = this.player.picture;
     const { context, ...size } = prepareCanvas(this.renderRoot.querySelector('canvas')!);
     Object.assign(context, { textAlign: 'center', textBaseline: 'middle' });
-    const coded = this.inspection.tiles === 'off' ? undefined : this.inspection.codedFrame;
+    const coded = this.inspection.state.tiles === 'off' ? undefined : this.inspection.codedFrame;
     if (coded && scene?.main.view.kind === 'flat')
       this.#drawTiles(context, size, coded, scene.main.view, scene.main.frame.damagedTiles);
     if (!scene?.other || !scene.comparison) return;
@@ -60,7 +60,7 @@ class Overlay extends Panel {
   }
 
   #drawTiles(context: Context, size: Size, coded: CodedFrame, view: FlatView, damaged: readonly number[]): void {
-    const { tiles: mode } = this.inspection;
+    const { tiles: mode } = this.inspection.state;
     const box = { x: 0, y: 0, ...size };
     const toCanvas = chain(invertAffine(view.toCoded), spanning(box));
     const values = mode === 'qp' || mode === 'bytes' ? tileValues(coded, mode) : [];

@@ -1,11 +1,15 @@
+import { Task } from '@lit/task';
 import type { CSSResultGroup, PropertyDeclarations } from 'lit';
 import { PlayerComponent } from '../ui/player-component.js';
+import type { PlayerState } from '../ui/player-model.js';
+import type { Fields } from '../ui/store.js';
 import { baseStyles } from '../ui/theme.js';
 import type { Inspection } from './inspection.js';
 import { panelStyles } from './styles.js';
 
 /** A part of the inspector. It exists only while it is shown, so a closed one costs nothing. */
 export abstract class Panel extends PlayerComponent {
+  protected readonly shownState: Fields<PlayerState> = 'all';
   static override properties: PropertyDeclarations = { inspection: { attribute: false } };
   static override styles: CSSResultGroup = [baseStyles, panelStyles];
   declare inspection: Inspection;
@@ -13,11 +17,10 @@ export abstract class Panel extends PlayerComponent {
   protected interval: number = 250;
   #timer?: ReturnType<typeof setTimeout>;
   #updatedAt: number = 0;
-  #measurement?: { inputs: unknown[]; controller: AbortController };
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.inspection.addEventListener('change', () => this.playerChanged(), { signal: this.signal });
+    this.inspection.subscribe('all', () => this.playerChanged(), this.signal);
     // What the user does shows at once, also during playback. A field is left alone until its value has been taken.
     for (const [type, target] of [
       ['click', 'button'],
@@ -35,18 +38,26 @@ export abstract class Panel extends PlayerComponent {
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     clearTimeout(this.#timer);
-    this.#measurement?.controller.abort();
-    this.#timer = this.#measurement = undefined;
+    this.#timer = undefined;
   }
 
-  /** Runs `work` unless it has run for these inputs. It is aborted by new ones, and when the panel goes. */
-  protected measure(inputs: unknown[], work: (signal: AbortSignal) => Promise<void>): void {
-    const last = this.#measurement;
-    if (!this.isConnected || inputs.every((value, i) => value === last?.inputs[i])) return;
-    last?.controller.abort();
-    const controller = new AbortController();
-    this.#measurement = { inputs, controller };
-    work(controller.signal).catch(() => {});
+  /** Runs `work` after an update in which its inputs have changed. New inputs abort it, and so does closing the panel. */
+  protected measure<const Inputs extends readonly unknown[], Result>(
+    inputs: () => Inputs,
+    work: (inputs: Inputs, signal: AbortSignal) => Promise<Result>,
+  ): Task<Inputs, Result> {
+    const task = new Task<Inputs, Result>(this, {
+      args: inputs,
+      autoRun: 'afterUpdate',
+      task: (given, { signal }) => work(given, signal),
+    });
+    this.addController({ hostDisconnected: () => task.abort() });
+    return task;
+  }
+
+  /** Follows a change of the state, at most once in each `interval` while the clip plays. */
+  protected refresh(): void {
+    this.requestUpdate();
   }
 
   protected override playerChanged(): void {
@@ -54,7 +65,7 @@ export abstract class Panel extends PlayerComponent {
       clearTimeout(this.#timer);
       this.#timer = undefined;
       this.#updatedAt = performance.now();
-      this.requestUpdate();
+      this.refresh();
     };
     const { paused } = this.player.playback;
     const wait = paused ? 0 : this.#updatedAt + this.interval - performance.now();

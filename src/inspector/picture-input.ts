@@ -6,7 +6,7 @@ import { listenForGestures } from '../ui/gestures.js';
 import type { PictureState } from '../ui/player-model.js';
 import type { Inspection } from './inspection.js';
 
-/** Within so many CSS pixels of the wipe's line, a drag moves the line. */
+/** Within this many CSS pixels of the wipe's line, a drag moves the line. */
 const WIPE_GRIP: number = 14;
 
 /** A point of the viewport as one of the picture's box, 0 to 1 each way. */

@@ -80,11 +80,13 @@ class ProbeBar extends Panel {
     `,
   ];
 
+  protected override readonly shownState = ['drawn'] as const;
   protected override interval: number = 100;
   #point?: [number, number];
   #probe?: Probe;
-  #asked: unknown[] = [];
-  #busy: boolean = false;
+  #isReading: boolean = false;
+  /** The pointer or the picture has changed since the last reading began. */
+  #isStale: boolean = false;
   #ofOther: boolean = false;
 
   override connectedCallback(): void {
@@ -94,34 +96,41 @@ class ProbeBar extends Panel {
       // A finger leaves as it lifts, and its probe stays to be read.
       if (event.type !== 'pointerleave') this.#point = inPicture(picture, event.clientX, event.clientY);
       else if (event.pointerType !== 'touch') this.#point = undefined;
-      this.requestUpdate();
+      void this.#follow();
     };
     for (const type of ['pointermove', 'pointerdown', 'pointerleave'] as const)
       picture.element.addEventListener(type, follow, { signal: this.signal });
   }
 
-  protected override updated(): void {
-    const { picture } = this.player;
-    const { scene, frameSet } = picture;
-    const other = scene && this.#point && showsOther(scene, this.#point) ? scene.other : undefined;
-    const pixel = scene && this.#point && pixelAt(other ?? scene.main, this.#point);
-    const wanted = pixel ? [...pixel, scene, other] : [];
-    this.toggleAttribute('active', !!this.#probe);
-    if (this.#busy || (wanted.length === this.#asked.length && wanted.every((value, i) => value === this.#asked[i])))
-      return;
-    this.#asked = wanted;
-    this.#busy = true;
-    // The second clip is always decoded whole.
-    const read = async (x: number, y: number): Promise<Probe> =>
-      other
-        ? probeFrame(frameSet!.index, { ...scene!, main: other, extended: picture.extended }, x, y)
-        : this.player.probe(x, y);
-    void Promise.resolve(pixel && read(...pixel).catch(() => undefined)).then((probe) => {
-      this.#ofOther = !!other;
-      this.#probe = probe;
-      this.#busy = false;
+  protected override refresh(): void {
+    void this.#follow();
+  }
+
+  /** One reading is under way at a time, and the next takes the latest pointer and picture. */
+  async #follow(): Promise<void> {
+    this.#isStale = true;
+    if (this.#isReading) return;
+    this.#isReading = true;
+    while (this.#isStale) {
+      this.#isStale = false;
+      this.#probe = await this.#read().catch(() => undefined);
+      this.toggleAttribute('active', !!this.#probe);
       this.requestUpdate();
-    });
+    }
+    this.#isReading = false;
+  }
+
+  async #read(): Promise<Probe | undefined> {
+    const { scene, frameSet, extended } = this.player.picture;
+    if (!scene || !this.#point) return undefined;
+    const other = showsOther(scene, this.#point) ? scene.other : undefined;
+    const pixel = pixelAt(other ?? scene.main, this.#point);
+    this.#ofOther = !!other;
+    // The second clip is always decoded whole.
+    return (
+      pixel &&
+      (other ? probeFrame(frameSet!.index, { ...scene, main: other, extended }, ...pixel) : this.player.probe(...pixel))
+    );
   }
 
   protected override render(): TemplateResult {

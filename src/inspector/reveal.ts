@@ -6,8 +6,6 @@ import { ref } from 'lit/directives/ref.js';
 /** In CSS pixels. */
 const MARGIN: number = 10;
 
-const seen: WeakSet<object> = new WeakSet();
-
 function scrollTo(element: Element): void {
   const panel = (element.getRootNode() as ShadowRoot).host as Element | undefined;
   const body = panel?.closest('.body');
@@ -17,10 +15,8 @@ function scrollTo(element: Element): void {
   body.scrollTop += Math.min(inner.top - outer.top - MARGIN, Math.max(0, inner.bottom - outer.bottom + MARGIN));
 }
 
-/** It is scrolled to whenever `key` is new. An object counts as new only once, also after a change of tab. */
-export function revealed(key: object | string, content: unknown): unknown {
-  const isNew = typeof key === 'string' || !seen.has(key);
-  if (typeof key === 'object') seen.add(key);
+/** Scrolls to the content when `key` changes, unless the caller says that the user has seen it already. */
+export function revealed(key: object | string, content: unknown, isNew: boolean = true): unknown {
   return keyed(key, html`<div class="result" ${ref(isNew ? reveal : undefined)}>${content}</div>`);
 }
 

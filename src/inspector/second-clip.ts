@@ -5,7 +5,7 @@ import type { OpenMedia } from '../container/media.js';
 import { isAbort, messageOf } from '../base/error.js';
 
 /** In milliseconds. */
-const PATIENCE: number = 1500;
+const TIMEOUT_MS: number = 1500;
 const LATE: string = 'Its frames do not arrive in time.';
 
 export interface SecondClipListener {
@@ -39,7 +39,7 @@ export class SecondClipReader {
       if (this.#late) throw new Error(LATE);
       const reading = read();
       const overdue = async (): Promise<never> => {
-        await delay(PATIENCE, waiting.signal);
+        await delay(TIMEOUT_MS, waiting.signal);
         if (!this.#late) void reading.catch(() => {}).then(() => this.#end());
         this.#late = true;
         throw new Error(LATE);

@@ -33,7 +33,7 @@ class TransportBar extends Panel {
     `,
   ];
 
-  /** It goes when the user types again, or the frame changes. */
+  /** The message is removed when the user types again, or the frame changes. */
   #problem?: { text: string; frame: number; clip: unknown };
 
   override focus(): void {
@@ -57,7 +57,7 @@ class TransportBar extends Panel {
     const last = media.frameCount - 1;
     const problem =
       frame === undefined
-        ? `"${text}" is no frame number, and no timecode such as ${media.timecodeOf(0)}.`
+        ? `"${text}" is not a frame number, or a timecode such as ${media.timecodeOf(0)}.`
         : frame < 0 || (frame > last && media.isIndexed)
           ? `The clip has frames 0 to ${last}, ${media.timecodeOf(0)} to ${media.timecodeOf(last)}.`
           : undefined;

@@ -6,7 +6,7 @@ import { revealed } from './reveal.js';
 
 export type Choices<T> = readonly (readonly [value: T, label: string])[];
 /** A term, its value, and where that came from. Rows without a value are left out. */
-export type Fact = [term: string, value: unknown, origin?: string];
+export type InfoRow = [term: string, value: unknown, origin?: string];
 
 type Setter<T> = (value: T) => void;
 type InputEvent = { target: HTMLInputElement };
@@ -36,7 +36,7 @@ export function refusal(problem: string | undefined): unknown {
   return problem ? revealed(problem, note(problem, 'failed')) : nothing;
 }
 
-export function facts(...rows: Fact[]): TemplateResult {
+export function infoList(...rows: InfoRow[]): TemplateResult {
   const given = rows.filter(([, value]) => value !== undefined && value !== false);
   return html`<dl>
     ${given.map(

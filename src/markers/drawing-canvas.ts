@@ -22,7 +22,6 @@ export class DrawingCanvas {
   readonly #context: CanvasRenderingContext2D = this.element.getContext('2d')!;
   /** `moved` is the selected shape as it was before the drag. */
   #drag?: { press: PointerEvent; shape: Shape; moved?: Shape };
-  #painted: unknown[] = [];
 
   /** `onText` asks for the text of a shape at this point. */
   constructor(
@@ -30,8 +29,8 @@ export class DrawingCanvas {
     onText: (point: Point) => void,
   ) {
     const { element } = this;
-    element.addEventListener('pointerdown', (event) => editor.tool !== 'text' && this.#onPress(event));
-    element.addEventListener('click', (event) => editor.tool === 'text' && onText(this.#pointOf(event)));
+    element.addEventListener('pointerdown', (event) => editor.state.tool !== 'text' && this.#onPress(event));
+    element.addEventListener('click', (event) => editor.state.tool === 'text' && onText(this.#pointOf(event)));
     element.addEventListener('pointermove', (event) => this.#onMove(event));
     element.addEventListener('pointerup', (event) => this.#onRelease(event));
     element.addEventListener('pointercancel', () => ((this.#drag = undefined), this.paint()));
@@ -62,7 +61,7 @@ export class DrawingCanvas {
   }
 
   /** The smallest shape there, so that one within another can be reached. */
-  #shapeAt(event: PointerEvent): MarkerEditor['selection'] {
+  #shapeAt(event: PointerEvent): MarkerEditor['state']['selection'] {
     const [x, y] = this.#pixelOf(event);
     return this.editor.current
       .flatMap(({ id, shapes }) => (shapes ?? []).map((shape, index) => ({ id, index, box: this.#outlineOf(shape) })))
@@ -72,14 +71,14 @@ export class DrawingCanvas {
 
   #onPress(press: PointerEvent): void {
     const { editor } = this;
-    if (!editor.tool || press.button !== 0 || this.#drag) return;
+    if (!editor.state.tool || press.button !== 0 || this.#drag) return;
     editor.player.pause();
-    editor.set({ selection: editor.tool === 'select' ? this.#shapeAt(press) : undefined });
+    editor.set({ selection: editor.state.tool === 'select' ? this.#shapeAt(press) : undefined });
     const moved = editor.selectedShape;
     const shape =
-      editor.tool === 'select'
+      editor.state.tool === 'select'
         ? moved
-        : { kind: editor.tool, points: [this.#pointOf(press)], color: MARKER_INKS[editor.color] };
+        : { kind: editor.state.tool, points: [this.#pointOf(press)], color: MARKER_INKS[editor.state.color] };
     this.#drag = shape && { press, shape, moved };
     if (press.isTrusted) this.element.setPointerCapture(press.pointerId);
   }
@@ -110,15 +109,14 @@ export class DrawingCanvas {
     this.paint();
   }
 
-  /** It is called for every frame, and does nothing where nothing has changed. */
   paint(): void {
-    const [{ editor }, context, place, { shape, moved } = {}] = [this, this.#context, this.#place, this.#drag];
+    const { editor } = this;
+    const context = this.#context;
+    const place = this.#place;
+    const { shape, moved } = this.#drag ?? {};
     const { box, projection } = editor.player.picture;
     const markers = projection === 'flat' ? editor.current.filter(({ shapes }) => shapes?.length) : [];
-    const selected = editor.tool && ((moved && shape) ?? editor.selectedShape);
-    const key = [shape, selected, box.width, box.height, place.x, place.y, place.width, place.height, ...markers];
-    if (key.length === this.#painted.length && key.every((value, i) => value === this.#painted[i])) return;
-    this.#painted = key;
+    const selected = editor.state.tool && ((moved && shape) ?? editor.selectedShape);
     // An empty canvas as large as the picture would still be blended into each frame.
     const { width, height } = markers.length > 0 || shape ? box : { width: 0, height: 0 };
     Object.assign(this.element, { width, height });

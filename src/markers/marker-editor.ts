@@ -2,42 +2,41 @@
 import { markersAt } from '../render/drawings.js';
 import { type FullMarker, type MarkerColor, newMarkerId, type Shape } from '../review/marker.js';
 import type { PlayerModel } from '../ui/player-model.js';
+import { Store } from '../ui/store.js';
 
 const MAX_UNDO: number = 100;
 
 export type Tool = Shape['kind'] | 'select';
 type Markers = readonly FullMarker[];
 
-const editors: WeakMap<PlayerModel, MarkerEditor> = new WeakMap();
-
-export class MarkerEditor {
-  /** Present while the user draws. */
+interface EditorState {
+  /** The tool in use, while the user draws. */
   tool?: Tool;
-  color: MarkerColor = 'red';
+  color: MarkerColor;
   selection?: { id: FullMarker['id']; index: number };
   /** The marker whose text is being typed over the picture, as it was before. It joins the list with its first letter. */
   typing?: FullMarker;
+  canUndo: boolean;
+  canRedo: boolean;
+}
+
+export class MarkerEditor extends Store<EditorState> {
   /** Edits that name the same field, one after the other, are one step to undo. */
   #field?: object;
   #undo: { from: Markers; to: Markers }[] = [];
   #redo: { from: Markers; to: Markers }[] = [];
 
-  static of(player: PlayerModel): MarkerEditor {
-    if (!editors.has(player)) editors.set(player, new MarkerEditor(player));
-    return editors.get(player)!;
-  }
-
-  private constructor(readonly player: PlayerModel) {
-    let input = player.playback.clip?.input;
-    player.addEventListener('change', () => {
-      if (input === player.playback.clip?.input) return;
+  constructor(readonly player: PlayerModel) {
+    super({ color: 'red', canUndo: false, canRedo: false });
+    let { input } = player.state;
+    player.subscribe(['input'], () => {
       const wasLoading = input === undefined;
-      input = player.playback.clip?.input;
+      ({ input } = player.state);
       // A note may be started while its clip loads.
       if (wasLoading) return;
-      this.tool = this.selection = this.typing = undefined;
       this.#undo = [];
       this.#redo = [];
+      this.set({ tool: undefined, selection: undefined, typing: undefined, ...this.#history });
     });
   }
 
@@ -49,22 +48,17 @@ export class MarkerEditor {
     return this.canEdit && !!this.player.playback.clip && this.player.picture.projection === 'flat';
   }
 
-  get canUndo(): boolean {
-    return this.#undo.length > 0;
+  get #history(): Pick<EditorState, 'canUndo' | 'canRedo'> {
+    return { canUndo: this.#undo.length > 0, canRedo: this.#redo.length > 0 };
   }
 
-  /** Those of the frame on screen. */
+  /** The markers of the frame on screen. */
   get current(): FullMarker[] {
     return markersAt(this.player.markers.list, this.player.playback.currentFrame);
   }
 
   get selectedShape(): Shape | undefined {
-    return this.current.find(({ id }) => id === this.selection?.id)?.shapes?.[this.selection!.index];
-  }
-
-  set(changes: Partial<Pick<MarkerEditor, 'tool' | 'color' | 'selection' | 'typing'>>): void {
-    Object.assign(this, changes);
-    this.player.dispatchEvent(new Event('change'));
+    return this.current.find(({ id }) => id === this.state.selection?.id)?.shapes?.[this.state.selection!.index];
   }
 
   replaceAll(list: Markers, field?: object): void {
@@ -72,6 +66,7 @@ export class MarkerEditor {
     this.#field = field;
     this.#undo = [...this.#undo.slice(1 - MAX_UNDO), { from: list, to: continued?.to ?? this.player.markers.list }];
     this.#redo = [];
+    this.set(this.#history);
     this.player.markers.edit(list);
   }
 
@@ -91,11 +86,11 @@ export class MarkerEditor {
       back.push({ from: step.to, to: step.from });
       this.player.markers.edit(step.to);
     } else steps.length = 0;
-    this.set({ selection: undefined });
+    this.set({ selection: undefined, ...this.#history });
   }
 
   #draft(frame: number): FullMarker {
-    return { id: newMarkerId(), frame, duration: 1, text: '', color: this.color };
+    return { id: newMarkerId(), frame, duration: 1, text: '', color: this.state.color };
   }
 
   /** Gives the marker that starts on this frame, or a draft that is not yet in the list. */
@@ -138,10 +133,10 @@ export class MarkerEditor {
 
   /** Without a shape, the selected one is deleted. */
   replaceSelected(shape?: Shape): void {
-    const marker = this.selectedShape && this.current.find(({ id }) => id === this.selection!.id);
+    const marker = this.selectedShape && this.current.find(({ id }) => id === this.state.selection!.id);
     if (!marker) return;
-    const shapes = marker.shapes!.flatMap((old, i) => (i === this.selection!.index ? (shape ?? []) : [old]));
-    if (!shape) this.selection = undefined;
+    const shapes = marker.shapes!.flatMap((old, i) => (i === this.state.selection!.index ? (shape ?? []) : [old]));
+    if (!shape) this.set({ selection: undefined });
     this.update(marker, { shapes });
   }
 

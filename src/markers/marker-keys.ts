@@ -12,8 +12,9 @@ export function markerAction(editor: MarkerEditor, event: KeyboardEvent): (() =>
     pagedown: () => editor.step(1),
     pageup: () => editor.step(-1),
     n: editor.canEdit && ((): void => editor.set({ typing: editor.mark() })),
-    d: editor.canDraw && ((): void => editor.set({ tool: editor.tool ? undefined : 'pen', selection: undefined })),
-    escape: editor.tool && ((): void => editor.set({ tool: undefined, selection: undefined })),
+    d:
+      editor.canDraw && ((): void => editor.set({ tool: editor.state.tool ? undefined : 'pen', selection: undefined })),
+    escape: editor.state.tool && ((): void => editor.set({ tool: undefined, selection: undefined })),
     delete: removeShape,
     backspace: removeShape,
   };

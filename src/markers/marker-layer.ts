@@ -16,6 +16,7 @@ import './marker-track.js';
 const NOTES_SHOWN: number = 3;
 
 class MarkerLayer extends PlayerComponent {
+  protected readonly shownState = ['clip', 'status', 'attributes', 'layout', 'shownMarkers'] as const;
   static override styles: CSSResultGroup = [
     baseStyles,
     css`
@@ -138,13 +139,13 @@ class MarkerLayer extends PlayerComponent {
     if (!this.isConnected) return;
     super.connectedCallback();
     const { player, signal } = this;
-    this.#editor = MarkerEditor.of(player);
+    this.#editor = player.part(MarkerEditor);
     this.#canvas ??= new DrawingCanvas(this.#editor, (point) => {
       player.pause();
       this.#newText = { point, marker: this.#editor.drawingTarget };
       this.requestUpdate();
     });
-    player.addEventListener('frame', () => this.#canvas.paint(), { signal });
+    this.#editor.subscribe('all', () => this.requestUpdate(), signal);
     const onKey = (event: KeyboardEvent): void => {
       const action = markerAction(this.#editor, event);
       if (action) event.preventDefault();
@@ -159,7 +160,8 @@ class MarkerLayer extends PlayerComponent {
   }
 
   protected override updated(): void {
-    const { tool, canDraw } = this.#editor;
+    const { canDraw } = this.#editor;
+    const { tool } = this.#editor.state;
     if (tool && canDraw) this.setAttribute('tool', tool);
     else this.removeAttribute('tool');
     this.#canvas.paint();
@@ -205,10 +207,10 @@ class MarkerLayer extends PlayerComponent {
     const editor = this.#editor;
     // After the clip has changed, the field may still hear of a key before it goes.
     const edit = (text: string, field?: object): void => {
-      if (editor.typing === marker) editor.update(marker, { text }, field);
+      if (editor.state.typing === marker) editor.update(marker, { text }, field);
     };
     const end = (): void => {
-      if (editor.typing === marker) editor.set({ typing: undefined });
+      if (editor.state.typing === marker) editor.set({ typing: undefined });
     };
     const style = `border-color: ${MARKER_INKS[marker.color ?? 'red']}`;
     return keyed(marker, this.#textField('Note', marker.text ?? '', style, edit, end));
@@ -217,10 +219,10 @@ class MarkerLayer extends PlayerComponent {
   #shapeField(): unknown {
     const editor = this.#editor;
     const typed = this.#newText;
-    if (!typed || !editor.tool) return nothing;
+    if (!typed || !editor.state.tool) return nothing;
     const { point, marker } = typed;
     const { picture } = this.player;
-    const color = MARKER_INKS[editor.color];
+    const color = MARKER_INKS[editor.state.color];
     const { x, y, width, height } = shownPlace(picture);
     const [left, top] = [x + point[0] * width, y + point[1] * height].map((pixels) => pixels / picture.box.pixelRatio);
     const edit = (text: string, field?: object): void => {
@@ -237,7 +239,7 @@ class MarkerLayer extends PlayerComponent {
 
   protected override render(): TemplateResult {
     const editor = this.#editor;
-    const { typing } = editor;
+    const { typing } = editor.state;
     const notes = editor.current.filter((marker) => marker.text && marker.id !== typing?.id).slice(0, NOTES_SHOWN);
     const note = ({ author, text, color }: FullMarker): TemplateResult =>
       html`<div

@@ -44,23 +44,22 @@ function drawingTools(editor: MarkerEditor): TemplateResult {
     editor.set({ color });
   };
   return html`<div class="group">
-      ${TOOLS.map(([tool, label, path]) => button(label, path, () => editor.set({ tool, selection: undefined }), { pressed: tool === editor.tool }))}
+      ${TOOLS.map(([tool, label, path]) => button(label, path, () => editor.set({ tool, selection: undefined }), { pressed: tool === editor.state.tool }))}
     </div>
     <div class="group">
-      ${MARKER_COLORS.map((color) => html`<button type="button" class="ink" aria-label=${color} title=${color} aria-pressed=${color === editor.color} .style=${`color: ${MARKER_INKS[color]}`} @click=${() => chooseColor(color)}></button>`)}
-      ${button('Undo', 'M9 6L5 10l4 4M5 10h9a4.5 4.5 0 0 1 0 9h-3', () => editor.undo(), { key: 'Ctrl+Z', disabled: !editor.canUndo })}
+      ${MARKER_COLORS.map((color) => html`<button type="button" class="ink" aria-label=${color} title=${color} aria-pressed=${color === editor.state.color} .style=${`color: ${MARKER_INKS[color]}`} @click=${() => chooseColor(color)}></button>`)}
+      ${button('Undo', 'M9 6L5 10l4 4M5 10h9a4.5 4.5 0 0 1 0 9h-3', () => editor.undo(), { key: 'Ctrl+Z', disabled: !editor.state.canUndo })}
       ${button('Delete the shape', 'M5 7h14M10 7V4.5h4V7M7 7l1 12.5h8L17 7', () => editor.replaceSelected(), { key: 'Delete', disabled: !editor.selectedShape })}
     </div>`;
 }
 
 export function markerTools(editor: MarkerEditor): TemplateResult {
   const { player } = editor;
-  const isDrawing = editor.canDraw && !!editor.tool;
+  const isDrawing = editor.canDraw && !!editor.state.tool;
   const showNotes = (): void => {
-    const isOpen = player.settings.inspecting && player.panel === 'Notes';
-    player.panel = 'Notes';
+    const isOpen = player.settings.inspecting && player.state.panel === 'notes';
+    player.set({ panel: 'notes' });
     player.setAttribute('inspect', isOpen ? null : '');
-    editor.set({});
   };
   return html`<div class="tools" part="marker-tools" role="group" aria-label="Markers">
     <div class="group">

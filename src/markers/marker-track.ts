@@ -12,6 +12,7 @@ const HEIGHT: number = 16;
 const REACH: number = 4;
 
 class Track extends PlayerComponent implements MarkerTrack {
+  protected readonly shownState = ['clip', 'markers', 'chapters'] as const;
   static override properties: PropertyDeclarations = { last: { attribute: false } };
   static override styles: CSSResultGroup = css`
     :host,
@@ -28,7 +29,6 @@ class Track extends PlayerComponent implements MarkerTrack {
   declare last: number;
   #marks: BarMark[] = [];
   #width: number = 0;
-  #drawn: unknown[] = [];
 
   override connectedCallback(): void {
     super.connectedCallback();
@@ -73,10 +73,7 @@ class Track extends PlayerComponent implements MarkerTrack {
   }
 
   protected override updated(): void {
-    const cues = this.player.chapterTrack()?.cues;
-    const key = [this.player.markers.list, this.player.playback.clip, cues?.length, this.last, this.#width];
-    if (key.every((value, i) => value === this.#drawn[i])) return;
-    [this.#drawn, this.#marks] = [key, this.#collect(cues)];
+    this.#marks = this.#collect(this.player.chapterTrack()?.cues);
     const size = { width: this.#width * devicePixelRatio, height: HEIGHT * devicePixelRatio };
     const context = Object.assign(this.renderRoot.querySelector('canvas')!, size).getContext('2d')!;
     context.scale(devicePixelRatio, devicePixelRatio);

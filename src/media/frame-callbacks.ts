@@ -13,7 +13,7 @@ export class FrameCallbacks {
     this.#waiting.delete(handle);
   }
 
-  /** They run once playback is done with the frame, so that a callback may pause or seek. */
+  /** The callbacks run once playback is done with the frame, so that they may pause or seek. */
   present(frame: Omit<VideoFrameCallbackMetadata, 'expectedDisplayTime'>): void {
     const handles = [...this.#waiting.keys()];
     if (handles.length === 0) return;

@@ -34,7 +34,7 @@ export interface MediaDelegate extends Pick<ResourceListener, 'sources'> {
 
 export class MediaElement implements PlaybackListener {
   readonly settings: Readonly<Settings> = defaultSettings();
-  /** It wins over the other sources, from the next load on. */
+  /** `srcObject` wins over the other sources, from the next load on. */
   srcObject: Blob | ReadableStream<Uint8Array> | null = null;
   error: PlayerError | null = null;
   /** Nothing has been played or sought yet. */
@@ -44,8 +44,8 @@ export class MediaElement implements PlaybackListener {
   readonly #audioTracks: AudioTracks;
   readonly #events: EventQueue;
   readonly #resource: ResourceSelection;
-  readonly #ready: ReadyState;
-  readonly #position: Position;
+  readonly #ready: Readonly<ReadyState>;
+  readonly #position: Readonly<Position>;
   readonly #transport: PlayPause;
   readonly #seeks: PendingPromises;
   #mutedByScript: boolean = false;
@@ -208,7 +208,7 @@ export class MediaElement implements PlaybackListener {
     const moved = this.currentTime !== 0;
     this.#resource.select(now);
     this.error = null;
-    this.#transport.mayAutoplay = true;
+    this.#transport.allowAutoplay(true);
     if (!used) return;
     this.#events.clear();
     this.#events.fire(...(fetched ? ['abort'] : []), 'emptied', ...(moved ? ['timeupdate'] : []));
@@ -324,10 +324,10 @@ export class MediaElement implements PlaybackListener {
 
   pause(reason: DOMException = abortError('The play() request was interrupted by a call to pause().')): void {
     if (this.isEmpty) this.#resource.select(false);
-    this.#transport.mayAutoplay = false;
+    this.#transport.allowAutoplay(false);
     if (this.paused) return;
     this.#transport.pause(reason);
-    if (this.active && this.#ready.hasData) this.#position.currentFrame = this.active.frame;
+    if (this.active && this.#ready.hasData) this.#position.showFrame(this.active.frame);
     this.quality.stopPlaying(this.currentTime);
     if (this.#ready.hasData && !this.seeking) this.#ready.haveEnoughData();
   }
@@ -340,7 +340,7 @@ export class MediaElement implements PlaybackListener {
   #onCanPlay(): void {
     if (!this.paused) this.#transport.notifyPlaying();
     else if (this.#transport.mayAutoplay && this.host.autoplay) this.play().catch(() => {});
-    this.#transport.mayAutoplay = false;
+    this.#transport.allowAutoplay(false);
   }
 
   seek(target: SeekTarget): void {
@@ -371,7 +371,7 @@ export class MediaElement implements PlaybackListener {
 
   onArrived(target: SeekTarget): void {
     if (target !== this.#position.target || this.#stayInRange()) return;
-    this.#position.target = undefined;
+    this.#position.arrive();
     this.onUpdate();
     if (!this.paused) this.quality.startPlaying(this.currentTime);
     this.#position.finishSeek();
@@ -384,7 +384,7 @@ export class MediaElement implements PlaybackListener {
 
   onPresented(frame: PresentedFrame, skipped: number): void {
     const media = this.clip?.media;
-    this.#position.currentFrame = frame.index;
+    this.#position.showFrame(frame.index);
     const warnings = this.quality.count(frame, skipped);
     if (frame.error && media?.isIndexed && media.frameCount === 1) throw frame.error;
     warnings.forEach(this.warn);
@@ -403,7 +403,7 @@ export class MediaElement implements PlaybackListener {
   }
 
   onInterrupted(): void {
-    this.pause(abortError('The system has interrupted the sound.'));
+    this.pause(abortError('The system has interrupted the audio.'));
   }
 
   onUpdate(): void {

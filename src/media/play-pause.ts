@@ -5,13 +5,13 @@ import { type EventQueue, PendingPromises } from './event-queue.js';
 import type { ResourceSelection } from './resource-selection.js';
 
 export function notAllowed(): DOMException {
-  const message = 'The clip has sound, so it plays only after the user has used the page, or muted.';
+  const message = 'The clip has audio, so it plays only after the user has used the page, or muted.';
   return new DOMException(message, 'NotAllowedError');
 }
 
 export class PlayPause {
-  paused: boolean = true;
-  mayAutoplay: boolean = true;
+  #paused: boolean = true;
+  #mayAutoplay: boolean = true;
   readonly #promises: PendingPromises;
 
   constructor(
@@ -20,6 +20,19 @@ export class PlayPause {
     private readonly settings: Readonly<Settings>,
   ) {
     this.#promises = new PendingPromises(events);
+  }
+
+  get paused(): boolean {
+    return this.#paused;
+  }
+
+  get mayAutoplay(): boolean {
+    return this.#mayAutoplay;
+  }
+
+  /** A load allows autoplay. Playing, pausing and becoming ready use that up. */
+  allowAutoplay(isAllowed: boolean): void {
+    this.#mayAutoplay = isAllowed;
   }
 
   /** The clip would make sound that the page may not. */
@@ -35,9 +48,10 @@ export class PlayPause {
   play(canPlay: boolean): Promise<void> {
     const promise = this.#promises.add();
     const { playback } = this.resource;
-    if (this.paused) this.events.fire('play', canPlay ? 'playing' : 'waiting');
-    if (this.paused) playback?.play();
-    this.paused = this.mayAutoplay = false;
+    if (this.#paused) this.events.fire('play', canPlay ? 'playing' : 'waiting');
+    if (this.#paused) playback?.play();
+    this.#paused = false;
+    this.#mayAutoplay = false;
     if (canPlay) this.#promises.settle();
     return promise;
   }
@@ -49,7 +63,7 @@ export class PlayPause {
 
   pause(reason: DOMException): void {
     const { playback } = this.resource;
-    this.paused = true;
+    this.#paused = true;
     playback?.pause();
     this.events.fire('timeupdate', 'pause');
     this.#promises.settle(reason);
@@ -58,6 +72,6 @@ export class PlayPause {
   /** For a new load or an error, which bring their own events. */
   abort(reason: DOMException, pauses: boolean): void {
     this.#promises.settle(reason);
-    this.paused ||= pauses;
+    this.#paused ||= pauses;
   }
 }

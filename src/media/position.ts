@@ -72,6 +72,15 @@ export class Position {
     playback.seek((this.target ??= target));
   }
 
+  showFrame(index: number): void {
+    this.currentFrame = index;
+  }
+
+  /** The target's frame is on screen. `finishSeek` then fires the events. */
+  arrive(): void {
+    this.target = undefined;
+  }
+
   finishSeek(): void {
     if (this.seeking) this.events.fire('timeupdate', 'seeked');
     this.seeking = false;

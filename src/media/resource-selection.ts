@@ -28,9 +28,9 @@ function fetchStateOf(playback: ClipPlayback | undefined): Pick<BufferState, 'fe
 
 export class ResourceSelection {
   currentSrc: string = '';
-  /** Its index can still be read after an error, and while the element is outside the page. */
+  /** The clip's index can still be read after an error, and while the element is outside the page. */
   clip?: Clip;
-  /** Absent then. */
+  /** There is no playback after an error, or while the element is outside the page. */
   playback?: ClipPlayback;
   /** The element named a source at the last `select`. */
   hasSource: boolean = false;

@@ -5,7 +5,7 @@ import type { Settings } from './settings.js';
 import { SoundRenderer, type SoundRendererListener } from './sound/sound-renderer.js';
 import type { Clock } from './timing/clock.js';
 
-/** A step plays at most so many seconds of its frame's sound. */
+/** A step plays at most this many seconds of its frame's sound. */
 const MAX_EXCERPT: number = 0.25;
 
 export class ClipSound {
@@ -65,7 +65,7 @@ export class ClipSound {
     this.#sounding?.playExcerpt([from, Math.min(from + MAX_EXCERPT, media.timeOf(index + 1))]).catch(() => {});
   }
 
-  /** With `rest`, it does not join in again for so many seconds. */
+  /** With `rest`, it does not join in again for this many seconds. */
   stop(rest?: number): void {
     this.#renderer.stop(rest);
   }

@@ -6,7 +6,7 @@ import type { OpenMedia } from '../container/media.js';
 import type { OpenOptions } from '../container/open-media.js';
 import { openInput } from '../container/open-media.js';
 import { chooseSound } from '../container/sound/choice.js';
-import { type FrameFacts, frameFactsOf } from '../review/clip-info.js';
+import { type FrameInfo, frameInfoOf } from '../review/clip-info.js';
 import type { MediaInput, SourceOptions } from '../source/open-source.js';
 import { ApvError } from '../base/error.js';
 import type { PictureFormat } from '../render/viewpoint.js';
@@ -15,13 +15,13 @@ import { whyUnplayable } from './sound/sound-support.js';
 import { filterPacket, primaryHeader, type FrameSelection } from './video/frame-set.js';
 
 /** A short clip is indexed within this many milliseconds, and so starts with its true duration. */
-const INDEX_PATIENCE: number = 250;
-/** A clip counts as playable if one of its first so many frames is. */
+const INDEX_TIMEOUT: number = 250;
+/** A clip counts as playable if one of its first this many frames is. */
 const FRAMES_TRIED: number = 8;
 
 export interface Source {
   input: MediaInput;
-  /** Its type or media query rules it out. */
+  /** The source's type or media query rules it out. */
   unfit?: boolean;
   /** Called if this source fails. */
   onError?(): void;
@@ -33,7 +33,7 @@ export interface Clip {
   /** Of the first frame, after any filters. */
   readonly format: PictureFormat;
   /** Of that frame as the file has it. */
-  readonly firstFrame: FrameFacts;
+  readonly firstFrame: FrameInfo;
   /** The places, among the sound tracks, of those that this browser plays and of those that the file means to be heard. */
   readonly playableSound: readonly number[];
   readonly defaultSound: readonly number[];
@@ -78,7 +78,7 @@ async function findSound(
 ): Promise<Pick<Clip, 'playableSound' | 'defaultSound' | 'hasSound'>> {
   const reasons = await Promise.all(tracks.map(whyUnplayable));
   const playable = tracks.filter((_, i) => !reasons[i]);
-  const whatOf = (i: number): string => (playable.length > 0 ? `sound track ${i + 1}` : 'its sound');
+  const whatOf = (i: number): string => (playable.length > 0 ? `audio track ${i + 1}` : 'its audio');
   for (const message of new Set(
     reasons.flatMap((reason, i) => (reason ? `The clip plays without ${whatOf(i)}: ${reason}.` : [])),
   ))
@@ -95,19 +95,19 @@ async function open(input: MediaInput, options: Options, selection: FrameSelecti
   const { signal, onWarning } = options;
   const media = await openInput(input, options);
   try {
-    const patience = delay(media.source.size === undefined ? 20 : INDEX_PATIENCE, signal).then(
+    const timeout = delay(media.source.size === undefined ? 20 : INDEX_TIMEOUT, signal).then(
       () => false,
       () => false,
     );
     const { packet, format } = await firstPicture(media, selection, signal);
-    while (!media.isIndexed && (await Promise.race([media.indexer.progress.next(signal).then(() => true), patience])));
+    while (!media.isIndexed && (await Promise.race([media.indexer.progress.next(signal).then(() => true), timeout])));
     const sound = await findSound(media.container.sound, onWarning);
     signal.throwIfAborted();
     if (format.sideData?.spherical?.projection === 'mesh')
       onWarning(
         new ApvError('unsupported', 'The clip has a mesh projection, which is not supported. It is shown flat.'),
       );
-    return { clip: { input, media, format, firstFrame: frameFactsOf(packet), ...sound }, packet };
+    return { clip: { input, media, format, firstFrame: frameInfoOf(packet), ...sound }, packet };
   } catch (error) {
     media.close();
     throw error;

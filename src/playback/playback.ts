@@ -21,8 +21,8 @@ import { playingPosition } from './timing/skipping.js';
 import type { PresentedFrame } from './video/video-output.js';
 import type { Interruption, PipelineListener, VideoPipeline } from './video/video-pipeline.js';
 
-/** A start that waits so many milliseconds for the network counts as a stall. */
-const START_PATIENCE: number = 150;
+/** A start that waits this many milliseconds for the network counts as a stall. */
+const STALL_THRESHOLD_MS: number = 150;
 /** Keeps a time inside its frame, in seconds. */
 const INSIDE: number = 1e-4;
 
@@ -159,9 +159,9 @@ export class Playback implements ClipPlayback, PipelineListener {
     return Math.max(media.timeOf(first), Math.min(time, media.timeOf(Math.min(last + 1, media.frameCount))));
   }
 
-  /** Starts to read ahead, and tells whether a start from here will wait for that over so many milliseconds. */
-  mustBuffer(patience: number = START_PATIENCE): boolean {
-    return !this.#seek && this.settings.rate !== 0 && 1000 * this.#readAhead('starting') > patience;
+  /** Starts to read ahead, and tells whether a start from here will wait for that over this many milliseconds. */
+  mustBuffer(threshold: number = STALL_THRESHOLD_MS): boolean {
+    return !this.#seek && this.settings.rate !== 0 && 1000 * this.#readAhead('starting') > threshold;
   }
 
   /** Without a target, it only stops the clock, for a seek that is about to come. */
@@ -209,7 +209,7 @@ export class Playback implements ClipPlayback, PipelineListener {
       if (freezes) this.#holdClockInFrame();
       this.#clock.rate = rate;
     }
-    this.#media.indexer.wantsSizes = inspecting;
+    this.#media.indexer.setWantsSizes(inspecting);
     this.#sound?.settingsChanged();
     this.update();
   }
@@ -332,7 +332,7 @@ export class Playback implements ClipPlayback, PipelineListener {
     } else if (buffering || (readiness === 'starved' && !this.#holdsNextFrame)) {
       if (readiness === 'starved') this.#throwIfIndexFailed();
       phase.starvedSince ??= performance.now();
-      if (!phase.stalled && this.#alarm.isPast(phase.starvedSince + START_PATIENCE))
+      if (!phase.stalled && this.#alarm.isPast(phase.starvedSince + STALL_THRESHOLD_MS))
         this.listener.onStall((phase.stalled = true));
     }
   }

@@ -23,7 +23,7 @@ export function regionOf(view: View, canvas: Size, withMargin: boolean): Rectang
   return [grow(seen, reach + (withMargin ? 16 : 0))];
 }
 
-/** The smallest picture that has a sample for each pixel, where so many coded pixels go to one. */
+/** The smallest picture that has a sample for each pixel, where this many coded pixels go to one. */
 export function scaleFor(density: number): Scale {
   return SCALES.findLast((scale) => scale <= density + 1e-6) ?? 1;
 }

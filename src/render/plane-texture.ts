@@ -4,7 +4,7 @@ import { intersect } from '../bitstream/geometry.js';
 import type { DecodedFrame } from '../decoder/frame.js';
 import type { Texture } from './texture.js';
 
-/** The window into a plane that is too large for a texture moves in steps of so many samples. */
+/** The window into a plane that is too large for a texture moves in steps of this many samples. */
 export const WINDOW_STEP: number = 256;
 
 /** `seen` is in coded pixels. Returns the samples that the texture holds. */

@@ -4,7 +4,7 @@ import type { Size } from './placement.js';
 import { Renderer } from './renderer.js';
 import type { Scene } from './scene.js';
 
-/** A page gets few contexts, so this one goes after so many milliseconds of rest. */
+/** A page gets few contexts, so this one goes after this many milliseconds of rest. */
 const IDLE_TIME: number = 3000;
 
 let renderer: Renderer | undefined;

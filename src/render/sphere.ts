@@ -9,7 +9,7 @@ import type { SphereView, View } from './scene.js';
 const RADIANS: number = Math.PI / 180;
 /** Degrees around the view that are decoded too, so that a turn needs no new frame at once. */
 const MARGIN: number = 4;
-/** The view is cut into so many cells each way to find what it shows. */
+/** The view is cut into this many cells each way to find what it shows. */
 const CELLS: number = 12;
 
 /** Right-handed, about the axis of this index. */

@@ -152,7 +152,7 @@ export function shownPlace({ viewpoint, natural, box, projection }: Shown): Rect
   return isPlaced ? placeOf(viewpoint, natural, box) : { x: 0, y: 0, width: box.width, height: box.height };
 }
 
-/** The same as CSS. */
+/** The result follows the rules of CSS. */
 export function shownBox(shown: Shown): string {
   const { x: left, y: top, width, height } = shownPlace(shown);
   return Object.entries({ left, top, width, height })

@@ -1,4 +1,4 @@
-// A clip's facts as plain JSON.
+// A clip's info as plain JSON.
 import { parseAccessUnit } from '../bitstream/access-unit.js';
 import { findFrame } from '../bitstream/coded-frame.js';
 import { type ChromaFormat, chromaFormatOf, type FrameHeader } from '../bitstream/frame-header.js';
@@ -13,7 +13,7 @@ import type { ContainerFormat } from '../container/container.js';
 import type { OpenMedia, TrackInfo } from '../container/media.js';
 import { type ClipTiming, timingOf } from './clip-timing.js';
 
-/** A spread of so many frames gives the bit rate, however long the clip. */
+/** A spread of this many frames gives the bit rate, however long the clip. */
 const RATE_SAMPLES: number = 512;
 
 /** What `describe` gives. What concerns a picture is that of the first frame. */
@@ -53,12 +53,12 @@ export interface ClipInfo extends ClipTiming {
   tags: Record<string, string>;
 }
 
-export interface FrameFacts {
+export interface FrameInfo {
   header: FrameHeader;
   sideData: SideData;
 }
 
-export function frameFactsOf(packet: Packet): FrameFacts {
+export function frameInfoOf(packet: Packet): FrameInfo {
   const accessUnit = parseAccessUnit(packet.data);
   const { header, unit } = findFrame(accessUnit, 'primary');
   return { header, sideData: mergeSideData(header.color, payloadsOf(accessUnit, unit.groupId), packet.sideData) };
@@ -71,7 +71,7 @@ export function bitRateOf({ samples, frameCount, duration }: OpenMedia): number 
   return Math.round((8 * bytes * frameCount) / count / duration);
 }
 
-export function infoOf(media: OpenMedia, { header, sideData }: FrameFacts): ClipInfo {
+export function infoOf(media: OpenMedia, { header, sideData }: FrameInfo): ClipInfo {
   const { format, duration, tracks, tags } = media;
   const { geometry } = media.video;
   const shown = displaySize(geometry, header.width, header.height);

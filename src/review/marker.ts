@@ -24,7 +24,7 @@ export interface Shape {
 
 /** A note on one or more frames. Further fields of your own are kept. */
 export interface Marker {
-  /** It is made where there is none. */
+  /** Identifies the marker. The player makes one if it is left out. */
   id?: string | number;
   frame: number;
   /** In frames; 1 by default. */

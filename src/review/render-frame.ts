@@ -18,7 +18,7 @@ import { startDecoder } from '../decoder/create-decoder.js';
 import { ApvError } from '../base/error.js';
 import { checkLimit } from '../base/limits.js';
 import { inSlices } from '../base/slices.js';
-import { frameFactsOf } from './clip-info.js';
+import { frameInfoOf } from './clip-info.js';
 import { checkMedia } from './describe.js';
 import { resampler } from './resample.js';
 
@@ -154,7 +154,7 @@ export async function renderFrame(media: Media, index: number, options: RenderOp
       media.getPacket(index, { signal }),
       options.lut ? lutOf(options.lut, signal) : undefined,
     ]);
-    const layout = layoutOf(media, packet, frameFactsOf(packet).header, options);
+    const layout = layoutOf(media, packet, frameInfoOf(packet).header, options);
     const reduction = Math.min(layout.area.width / layout.across, layout.area.height / layout.down);
     // The smaller transform is a plain mean, so the filter is left some of the reduction.
     const scale: Scale = SCALES.findLast((candidate) => 2 * candidate <= reduction) ?? 1;

@@ -121,7 +121,7 @@ export async function verifyFrames(
     return signal.aborted || options.onProgress?.({ frames, totalFrames });
   };
   try {
-    // It throws for a media that is closed.
+    // This call throws if the media has been closed.
     await media.has(0, signal);
     for await (const { hasHash, problem } of results(media, decoder, from, to, signal, onRead, onChecked)) {
       signal.throwIfAborted();

@@ -3,7 +3,7 @@
 import { follows, MAX_GAP } from './byte-source.js';
 import { type Allocate, MAX_CACHED_READ, type RangeReader } from './cached-source.js';
 
-/** A stream keeps its file open, so it is let go after so many idle milliseconds. */
+/** A stream keeps its file open, so it is let go after this many idle milliseconds. */
 const IDLE_TIME: number = 2000;
 
 class Cursor {
@@ -49,7 +49,10 @@ class Cursor {
 export class BlobReader implements RangeReader {
   readonly size: number;
   #cursor?: Cursor;
-  /** Node's streams of a Blob take no buffers, and WebKit's can stall or crash. A worker has no `navigator.vendor`. */
+  /**
+   * Node's streams of a Blob take no buffers, and WebKit's can stall or crash: see
+   * https://github.com/Vanilagy/mediabunny/issues/184. A worker has no `navigator.vendor`, so this reads the user agent.
+   */
   #streams: boolean = typeof location !== 'undefined' && !/AppleWebKit(?!.*Chrome\/)/.test(navigator.userAgent);
   #lastEnd: number = -Infinity;
   #inOrder: number = 0;

@@ -6,7 +6,7 @@ export const WINDOW_BYTES: number = 64 * MIB;
 
 export interface ReadOptions {
   signal?: AbortSignal;
-  /** If the bytes must be fetched, fetch at least so many: the next reads will want them. */
+  /** If the bytes must be fetched, fetch at least this many: the next reads will want them. */
   ahead?: number;
 }
 
@@ -16,7 +16,7 @@ export interface ByteSource {
   readonly size: number | undefined;
   /** `local` needs no network. `sequential` arrives in order, and only a window of it is held. */
   readonly kind: 'local' | 'ranges' | 'sequential';
-  /** The same bytes, for a worker to read. */
+  /** The source's bytes as a Blob, which a worker can read by itself. */
   readonly blob?: Blob;
   /** Of a URL. It outlives the source, with any link that was renewed. */
   readonly endpoint?: Endpoint;
@@ -39,7 +39,7 @@ export interface ByteSource {
 /** What a container's reader needs of a source. */
 export type ByteReader = Pick<ByteSource, 'size' | 'kind' | 'heldFrom' | 'heldTo' | 'restartable' | 'read'>;
 
-/** The same bytes, by another way of reading them. */
+/** Gives a reader of the same bytes that reads them with another function. */
 export function readingBy(source: ByteReader, read: ByteReader['read']): ByteReader {
   return {
     kind: source.kind,

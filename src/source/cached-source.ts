@@ -10,7 +10,7 @@ const CACHE_BYTES: number = 8 * MIB;
 const CACHE_CHUNKS: number = 256;
 /** A larger read is a frame, which nobody reads twice. It goes to its reader uncopied. */
 export const MAX_CACHED_READ: number = MIB / 8;
-/** Room for so many bytes, at the start of its buffer. */
+/** Room for this many bytes, at the start of its buffer. */
 export type Allocate = (length: number) => Uint8Array<ArrayBuffer>;
 
 export interface RangeReader extends Pick<ByteSource, 'size' | 'blob'> {

@@ -21,7 +21,7 @@ export class PieceStore {
     return partitionPoint(this.#pieces.length, (i) => spanOf(this.#pieces[i])[1] <= position);
   }
 
-  /** It takes the buffer. */
+  /** The store takes ownership of the buffer. */
   add(offset: number, bytes: Uint8Array): void {
     const end = offset + bytes.length;
     for (let at = this.#firstPast(offset), old; (old = this.#pieces[at])?.offset < end;) {

@@ -9,10 +9,10 @@ import { Endpoint } from './http/endpoint.js';
 import { HttpRanges } from './http/http-ranges.js';
 import type { Link } from './http/link-estimator.js';
 import { PieceStore } from './piece-store.js';
-import { CONNECTIONS, RequestQueue, type Wish } from './http/request-queue.js';
+import { CONNECTIONS, RequestQueue, type PendingRange } from './http/request-queue.js';
 import { SpareBuffers } from './spare-buffers.js';
 
-/** A connection that loses packets carries about so many bytes in two round trips, so a request for fewer is mostly waiting. */
+/** A connection that loses packets carries about this many bytes in two round trips, so a request for fewer is mostly waiting. */
 const MIN_STRIPE: number = 2 ** 15;
 /** Until a player says what to keep. */
 const DEFAULT_CAPACITY: number = 8 * MIB;
@@ -20,9 +20,9 @@ const DEFAULT_CAPACITY: number = 8 * MIB;
 const BULK_BYTES: number = MIB / 16;
 /** Small reads this close share a request. */
 const SMALL_GAP: number = 2 ** 13;
-/** Requests that are up to so many bytes apart are merged, even if that fetches cached bytes again. */
+/** Requests that are up to this many bytes apart are merged, even if that fetches cached bytes again. */
 const BRIDGE: number = 2 ** 15;
-/** So many of the latest reads may still want the bytes that they asked for ahead. */
+/** The number of recent reads whose read-ahead may still be wanted. */
 const RECENT_READS: number = 12;
 
 interface Read {
@@ -142,7 +142,7 @@ export class RangeCache implements ByteSource {
    * Fetches these without anyone waiting for them. They must be among the bytes to keep. With `striped`, frames are split
    * among the connections: where packets are lost, each connection is slow by itself, and more of them carry more.
    */
-  prefetch(wishes: readonly Wish[], striped: boolean = false): void {
+  prefetch(wishes: readonly PendingRange[], striped: boolean = false): void {
     const { throughput = 0, latency } = this.link;
     const stripe = striped && !this.#queue.isMultiplexed ? Math.max(MIN_STRIPE, throughput * latency) : Infinity;
     const coming = this.coming();
@@ -164,7 +164,7 @@ export class RangeCache implements ByteSource {
     this.#schedule();
   }
 
-  /** It holds on to these bytes, and to others up to `capacity` in all. Prefetches of others are cancelled. */
+  /** Keeps these bytes in the cache, and others up to `capacity` in all. Prefetches of other bytes are cancelled. */
   keep(spans: readonly Span[], capacity: number = DEFAULT_CAPACITY): void {
     this.#kept = spans;
     this.#capacity = capacity;
@@ -224,7 +224,7 @@ export class RangeCache implements ByteSource {
     const awaited = this.#awaited();
     queue.cancelAllBut(joinSpans([...this.#kept, ...this.#recent, ...awaited]));
     const coming = queue.coming();
-    const wishes: Wish[] = [];
+    const wishes: PendingRange[] = [];
     for (const { span, reach } of this.#reads) {
       if (this.missing(span, coming).length === 0) continue;
       for (const part of joinSpans(this.missing(reach, coming), BRIDGE)) {

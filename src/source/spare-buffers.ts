@@ -3,7 +3,7 @@ import { MIB } from '../base/limits.js';
 
 /** A smaller buffer is cheap to make. */
 const MIN_BYTES: number = MIB / 8;
-/** They are let go once none has been asked for in so many milliseconds. */
+/** Spare buffers are released once none has been asked for in this many milliseconds. */
 const LIFE: number = 2000;
 /** Frames differ in size, so a buffer that will be used again is made this much larger. */
 const HEADROOM: number = 1.25;

@@ -69,7 +69,7 @@ export class AppendOnlyFile {
         if (!wide && moved >= 2 ** 32)
           throw new ApvError(
             'limit',
-            'The copy ends just at 4 GiB, where its index does not fit. Try another bit rate.',
+            'The export ends just at 4 GiB, where its index does not fit. Try another bit rate.',
           );
         body.set(wide ? u32(Math.floor(moved / 2 ** 32), moved % 2 ** 32) : u32(moved), at);
         unmet.delete(offset);

@@ -21,7 +21,7 @@ export interface TranscodeOptions
   burnIn?: 'timecode' | 'frame' | 'both' | readonly ('timecode' | 'frame')[];
   /** Text to write before that, such as the clip's name. */
   label?: string;
-  /** Their drawings go into their frames. */
+  /** The drawings of these markers go into their frames. */
   markers?: readonly Marker[];
   /** A .cube file, or its URL. */
   lut?: string | URL | Blob;

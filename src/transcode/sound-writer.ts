@@ -44,7 +44,7 @@ function encodeMix(
     const failed = await mixer.fill((at + length) / RATE + MARGIN).catch((error: unknown) => {
       output.signal.throwIfAborted();
       if (error instanceof ApvError && error.code === 'network') throw error;
-      report(`Some of the sound cannot be decoded, and is silent: ${messageOf(error)}`);
+      report(`Some of the audio cannot be decoded, and is silent: ${messageOf(error)}`);
       return true;
     });
     const planes = mixer.read(at, length);
@@ -102,13 +102,13 @@ export async function createSoundWriter(job: Job, chosen?: readonly SoundTrack[]
     chosen ?? chooseSound(all, playable.length > 0 ? playable : all.filter(({ codec }) => codec === 'aac'));
   all.forEach(
     (track, i) =>
-      tracks.includes(track) || job.report(`Sound track ${i + 1} is left out${reasons[i] ? `: ${reasons[i]}` : ''}.`),
+      tracks.includes(track) || job.report(`Audio track ${i + 1} is left out${reasons[i] ? `: ${reasons[i]}` : ''}.`),
   );
   if (tracks.length === 0) return undefined;
   const encoder = await chooseSoundCodec(tracks, playable.length > 0);
   if (encoder === 'copy') return copyAac(job, tracks[0]);
-  if (encoder && tracks.some((track) => track.audio.channels > 2)) job.report('The sound is mixed down to stereo.');
+  if (encoder && tracks.some((track) => track.audio.channels > 2)) job.report('The audio is mixed down to stereo.');
   if (encoder) return encodeMix(job, tracks, encoder);
-  job.report('The sound is left out, as neither AAC nor Opus can be encoded in this browser.');
+  job.report('The audio is left out, as neither AAC nor Opus can be encoded in this browser.');
   return undefined;
 }

@@ -59,7 +59,7 @@ const KEY_FRAME_INTERVAL: number = 1;
 const ROUNDING: number = 0.0011;
 /** Seconds of sound are written at a time. */
 const SOUND_STEP: number = 0.25;
-/** A clip can be copied if one of its first so many frames can be read. */
+/** A clip can be copied if one of its first this many frames can be read. */
 const FRAMES_TRIED: number = 8;
 
 /** All that decides the copy, already checked. */
@@ -277,7 +277,7 @@ export async function makeCopy(
       ? signal.reason
       : ours
         ? cause
-        : toApvError(cause, 'environment', 'The copy could not be made');
+        : toApvError(cause, 'environment', 'The export failed');
     output.abort(error);
     mp4.cancel().catch(() => {});
     throw error;
@@ -309,7 +309,7 @@ export async function transcode(media: Media, options: TranscodeOptions, workerU
     markers: checkMarkers(options.markers ?? []),
     sound: options.audioTracks?.map((id) => {
       const track = media.container.sound.find((candidate) => candidate.id === Number(id));
-      if (!track) throw new TypeError(`\`audioTracks\` names ${id}, which is no sound track of this clip.`);
+      if (!track) throw new TypeError(`\`audioTracks\` names ${id}, which is no audio track of this clip.`);
       return track;
     }),
   };

@@ -4,9 +4,6 @@ import type { PlayerModel } from './player-model.js';
 
 const MAX_SHUTTLE: number = 8;
 
-/** What each player's volume was before the user last began to change it. */
-const earlierVolumes: WeakMap<PlayerModel, number> = new WeakMap();
-
 export function togglePlay(player: PlayerModel): void {
   const { playback, settings } = player;
   if (!playback.paused) return player.pause();
@@ -53,7 +50,7 @@ export function toggleLoop(player: PlayerModel): void {
 }
 
 export function rememberVolume(player: PlayerModel): void {
-  if (player.settings.volume > 0) earlierVolumes.set(player, player.settings.volume);
+  if (player.settings.volume > 0) player.earlierVolume = player.settings.volume;
 }
 
 export function setVolume(player: PlayerModel, volume: number): void {
@@ -62,7 +59,7 @@ export function setVolume(player: PlayerModel, volume: number): void {
 
 export function toggleMuted(player: PlayerModel): void {
   const { muted, volume } = player.settings;
-  player.configure({ volume: volume || (earlierVolumes.get(player) ?? 1), muted: !muted && volume > 0 });
+  player.configure({ volume: volume || player.earlierVolume, muted: !muted && volume > 0 });
 }
 
 /** Goes through the caption tracks in turn, and then turns them off. */

@@ -4,10 +4,8 @@ export const TEXT_FIELDS: string =
   'textarea, [contenteditable], input:not([type=range], [type=checkbox], [type=radio], [type=file], [type=button])';
 const CONTROLS: string = 'button, select, input, textarea, summary';
 
-/** The players whose focus was last placed by the pointer. */
-const pointedAt: WeakSet<object> = new WeakSet();
-
 interface Player {
+  isPointedAt: boolean;
   focus(): void;
 }
 
@@ -20,7 +18,7 @@ export function ownTargetOf(event: Event): HTMLElement | undefined {
 /** `change` does not leave a shadow tree, so each part with controls calls this. */
 export function releaseAfterChoice(root: EventTarget, player: Player, signal: AbortSignal): void {
   const release = ({ target }: Event): void => {
-    if (pointedAt.has(player) && !(target as Element).matches(TEXT_FIELDS)) player.focus();
+    if (player.isPointedAt && !(target as Element).matches(TEXT_FIELDS)) player.focus();
   };
   root.addEventListener('change', release, { signal });
 }
@@ -40,9 +38,9 @@ export function restoreOnEscape(root: EventTarget, signal: AbortSignal): void {
   root.addEventListener('keydown', restore, { signal });
 }
 
-/** It must listen before the keys' own listeners do. */
+/** Call this before adding the listeners for shortcuts, so that it sees each key first. */
 export function routeFocus(host: HTMLElement, player: Player): void {
-  host.addEventListener('pointerdown', () => pointedAt.add(player), true);
+  host.addEventListener('pointerdown', () => (player.isPointedAt = true), true);
   host.addEventListener('click', (event) => {
     // A click may have removed its button, or have put the focus in a field on purpose.
     let focused = host.shadowRoot!.activeElement;
@@ -51,17 +49,12 @@ export function routeFocus(host: HTMLElement, player: Player): void {
   });
   host.addEventListener('keydown', (event) => {
     const target = ownTargetOf(event);
-    if (event.key === 'Tab') pointedAt.delete(player);
+    if (event.key === 'Tab') player.isPointedAt = false;
     if (event.key !== 'Escape' || !target?.matches(TEXT_FIELDS)) return;
     event.preventDefault();
     player.focus();
   });
-  host.addEventListener('keyup', ({ key }) => key === 'Tab' && pointedAt.delete(player));
-}
-
-/** A menu that the pointer opened and closed without a choice still has the focus, but not the keys. */
-export function isPointedAt(player: Player): boolean {
-  return pointedAt.has(player);
+  host.addEventListener('keyup', ({ key }) => key === 'Tab' && (player.isPointedAt = false));
 }
 
 /** Runs an update. If that removes or disables the control that has the focus, the nearest one gets it, or the player. */
@@ -72,6 +65,6 @@ export function keepFocus(root: ShadowRoot, player: Player, update: () => void):
   const place = focused ? controls().indexOf(focused as HTMLElement) : -1;
   update();
   if (!focused || (focused.isConnected && !focused.matches(':disabled'))) return;
-  const near = place < 0 || pointedAt.has(player) ? undefined : (controls()[place] ?? controls().at(-1));
+  const near = place < 0 || player.isPointedAt ? undefined : (controls()[place] ?? controls().at(-1));
   (near ?? player).focus();
 }

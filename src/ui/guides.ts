@@ -13,6 +13,7 @@ const PATHS: Readonly<Record<GuideLine, (aspect: number) => string>> = {
 };
 
 class GuideOverlay extends PlayerComponent {
+  protected readonly shownState = ['attributes', 'layout'] as const;
   static override styles: CSSResultGroup = css`
     :host {
       position: absolute;

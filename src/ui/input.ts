@@ -11,7 +11,7 @@ import {
   toggleMuted,
   togglePlay,
 } from './actions.js';
-import { isPointedAt, ownTargetOf, routeFocus, TEXT_FIELDS } from './focus.js';
+import { ownTargetOf, routeFocus, TEXT_FIELDS } from './focus.js';
 import { listenForGestures } from './gestures.js';
 import type { PlayerModel } from './player-model.js';
 
@@ -33,7 +33,8 @@ export function shortcutOf(event: KeyboardEvent, player: PlayerModel): string | 
   const key = event.key.toLowerCase();
   const moves = /^(arrow|home|end|page)/.test(key);
   if (target.matches(TEXT_FIELDS)) return undefined;
-  if (target.matches('select') && isPointedAt(player)) return key;
+  // A menu that the pointer opened and closed without a choice still has the focus, but the keys go to the player.
+  if (target.matches('select') && player.isPointedAt) return key;
   if (target.matches('select') && (moves || key === ' ')) return undefined;
   if (moves && target.matches('input[type=range]:not(.scrub), input[type=radio], [role=tab]')) return undefined;
   return key === ' ' && target.matches('button, summary, input:not([type=range])') ? undefined : key;

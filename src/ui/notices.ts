@@ -8,6 +8,7 @@ import { baseStyles } from './theme.js';
 const SHOWN: number = 2;
 
 class Notices extends PlayerComponent {
+  protected readonly shownState = ['notices'] as const;
   static override styles: CSSResultGroup = [
     baseStyles,
     css`

@@ -1,13 +1,15 @@
 import { LitElement, type PropertyDeclarations, type PropertyValues } from 'lit';
 import { keepFocus, releaseAfterChoice, restoreOnEscape } from './focus.js';
-import type { PlayerModel } from './player-model.js';
+import type { PlayerModel, PlayerState } from './player-model.js';
+import type { Fields } from './store.js';
 
-/** A part of the player's interface. It renders again whenever the model changes. */
+/** A part of the player's interface. It renders again when the state that it names changes. */
 export abstract class PlayerComponent extends LitElement {
   static override properties: PropertyDeclarations = { player: { attribute: false }, faded: { attribute: false } };
   declare player: PlayerModel;
-  /** Nobody can see it, so it need not follow the model. */
+  /** A component that has faded out need not follow the state. */
   declare faded?: boolean;
+  protected abstract readonly shownState: Fields<PlayerState>;
   #connection?: AbortController;
 
   /** Aborts when the element leaves the page. */
@@ -18,7 +20,7 @@ export abstract class PlayerComponent extends LitElement {
   override connectedCallback(): void {
     super.connectedCallback();
     this.#connection = new AbortController();
-    this.player.addEventListener('change', () => this.playerChanged(), { signal: this.signal });
+    this.player.subscribe(this.shownState, () => this.playerChanged(), this.signal);
     releaseAfterChoice(this.renderRoot, this.player, this.signal);
     restoreOnEscape(this.renderRoot, this.signal);
     this.requestUpdate();

@@ -1,4 +1,4 @@
-// All that the controls and the panels know of the player: state to read, commands to give, and one event.
+// All that the controls and the panels know of the player: state to read and to subscribe to, and commands to give.
 import type { Lut } from '../color/lut.js';
 import type { ColorOverrides } from '../color/picture-rule.js';
 import type { OpenMedia } from '../container/media.js';
@@ -14,6 +14,7 @@ import type { Size } from '../render/placement.js';
 import type { ExtendedRange, Look, Scene, SecondClip } from '../render/scene.js';
 import type { Box, PictureFormat, Projection, Viewpoint } from '../render/viewpoint.js';
 import type { SaveOptions } from './save-options.js';
+import type { Store } from './store.js';
 
 export interface ActiveClip {
   readonly clip: Clip;
@@ -21,6 +22,8 @@ export interface ActiveClip {
   readonly buffer: BufferState;
   /** The frames a second that are shown, while the link is what limits them. */
   readonly linkRate?: number;
+  /** From 0 to 1, while a seek waits for the index. */
+  readonly seekProgress?: number;
 }
 
 export interface PlaybackState {
@@ -33,6 +36,11 @@ export interface PlaybackState {
   readonly targetFrame: number;
   /** There is no source. */
   readonly isEmpty: boolean;
+  /** Somebody is waiting for a picture. */
+  readonly isWaiting: boolean;
+  /** Bytes have been requested, and none has come for some seconds. */
+  readonly isStalled: boolean;
+  readonly showsPoster: boolean;
   readonly error: { message: string } | null;
   /** Absent until the metadata is known. */
   readonly clip?: Clip;
@@ -116,8 +124,51 @@ export interface MarkerTrack extends Element {
   markAt(clientX: number, exact: boolean): BarMark | undefined;
 }
 
-/** Fires `change` whenever any of its state may be new, and `frame` for each picture. A command that fails shows in the player itself. */
-export interface PlayerModel extends EventTarget {
+export type PanelName = 'info' | 'notes' | 'view' | 'scopes' | 'audio' | 'codec' | 'compare' | 'save';
+
+/** A snapshot of the player. A component names the fields that it shows, and is updated when one of them changes. */
+export interface PlayerState {
+  /** The source of the clip. It stays the same while the element is outside the page. */
+  input?: MediaInput;
+  clip?: Clip;
+  active?: ActiveClip;
+  status: Pick<PlaybackState, 'paused' | 'seeking' | 'isEmpty' | 'error' | 'isWaiting' | 'isStalled' | 'showsPoster'>;
+  position: Pick<PlaybackState, 'currentTime' | 'currentFrame' | 'targetFrame'>;
+  length: { duration: number; frameCount?: number; isIndexed?: boolean };
+  network: { received?: number; linkRate?: number };
+  /** How far a seek has come in a file without an index, in percent. */
+  seekProgress?: number;
+  quality: PlaybackState['quality'];
+  settings: Readonly<Settings>;
+  attributes: Readonly<Record<string, string | null>>;
+  /** Where the picture lies in its box. */
+  layout: Pick<PictureState, 'box' | 'natural' | 'format' | 'projection' | 'viewpoint'>;
+  color: Pick<PictureState, 'overrides' | 'look' | 'lut' | 'comparison' | 'hdrPath'> & {
+    peak?: number;
+    highRange?: boolean;
+  };
+  /** The frames on screen, and how they were drawn. */
+  drawn: Pick<PictureState, 'frameSet' | 'scene'>;
+  /** Why the frame on screen is missing. */
+  frameError?: Error;
+  presentation: PresentationState;
+  notices: Pick<NoticeBoard, 'shown' | 'warnings'>;
+  markers: readonly FullMarker[];
+  /** The markers of the frame on screen. Unlike the other fields, it follows every frame of a playing clip. */
+  shownMarkers: readonly FullMarker[];
+  captionModes: TextTrackMode[];
+  /** The cues to draw. */
+  cues: readonly VTTCue[];
+  chapters: { track?: TextTrack; count?: number };
+  saveOptions: SaveOptions;
+  /** The inspector's tab. */
+  panel: PanelName;
+  /** The tags of the parts that have been loaded on demand. */
+  loadedParts: readonly string[];
+}
+
+/** A command that fails shows its error in the player itself. */
+export interface PlayerModel extends Store<PlayerState> {
   readonly playback: PlaybackState;
   readonly picture: PictureState;
   readonly settings: Readonly<Settings>;
@@ -125,21 +176,24 @@ export interface PlayerModel extends EventTarget {
   readonly notices: NoticeBoard;
   readonly saveOptions: SaveOptions;
   readonly markers: MarkerBoard;
-  /** The inspector's tab. */
-  panel: string;
+  /** Whether the pointer, and not the keyboard, last placed the focus. */
+  isPointedAt: boolean;
+  /** The volume before the user last began to change it, which unmuting goes back to. */
+  earlierVolume: number;
+  /** Gives the player's one instance of a class that loads on demand, and makes it at the first call. */
+  part<Part>(type: new (player: PlayerModel) => Part): Part;
   captionTracks(): TextTrack[];
   chapterTrack(): TextTrack | undefined;
   guides(): Guides;
   /** Whether `controlslist` rules it out. */
   hides(control: 'download' | 'fullscreen' | 'playbackrate' | 'notices'): boolean;
   fileName(): string;
-  /** The same without its extension. */
+  /** The file's name without its extension. */
   clipName(): string;
-  /** What a page may want to read and keep is an attribute of the tag. */
+  /** What the user chooses is an attribute of the tag, so that the page can read and keep it. */
   getAttribute(name: string): string | null;
+  /** An attribute that is about one clip gets the page's own value back at the next clip. */
   setAttribute(name: string, value: string | null): void;
-  /** The page's own value comes back with the next clip, or the next choice of sound. */
-  setClipAttribute(name: string, value: string | null): void;
   play(): void;
   pause(): void;
   /** With `rough`, a reduced picture will do at first. */

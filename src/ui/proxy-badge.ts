@@ -34,7 +34,7 @@ export class ProxyBadge extends LitElement {
 
   constructor(private readonly toggle: (byPointer: boolean) => void) {
     super();
-    // It lies on the picture, where a click would play and a drag would pan.
+    // The badge lies on the picture, where a click would play and a drag would pan.
     for (const type of ['click', 'dblclick', 'pointerdown'])
       this.addEventListener(type, (event) => event.stopPropagation());
   }

@@ -166,7 +166,7 @@ test('a raw export is the frames, and reports what it cannot carry', async () =>
   );
   assert.deepEqual(file, rawStream(frames.slice(3, 6)));
   assert.deepEqual(readWithFfmpeg(file, 'apv').frames, await planesOf(frames.slice(3, 6)));
-  assert.match(warnings.join(), /sound.*timestamps \(25.*colour.*rotation.*aspect.*timecode/);
+  assert.match(warnings.join(), /audio.*timestamps \(25.*colour.*rotation.*aspect.*timecode/);
   assert.deepEqual((await exported(counterRaw(3), { format: 'apv' })).warnings, []);
 });
 

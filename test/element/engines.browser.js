@@ -1,4 +1,4 @@
-// In every engine: stepping, the worker path and its fallback, and the inspector.
+// Stepping, the worker path and its fallback, and the inspector.
 import { assert } from 'chai';
 import {
   click,
@@ -97,13 +97,13 @@ describe('the player', () => {
 
   it('follows controlsList', async () => {
     const player = await mount(counterMp4(2), { inspect: '', width: 780, controlslist: 'nofullscreen' });
-    await until(() => findDeep(player, '#Save') && findDeep(player, '[part=speed]'));
+    await until(() => findDeep(player, '#save') && findDeep(player, '[part=speed]'));
     assert.isUndefined(findDeep(player, '[part~=fullscreen-button]'));
     player.controlsList.add('nodownload', 'noplaybackrate');
     assert.equal(player.getAttribute('controlslist'), 'nofullscreen nodownload noplaybackrate');
-    await until(() => !findDeep(player, '#Save') && !findDeep(player, '[part=speed]'));
+    await until(() => !findDeep(player, '#save') && !findDeep(player, '[part=speed]'));
     player.controlsList = 'x';
     assert.deepEqual([...player.controlsList, player.controlsList.supports('nodownload')], ['x', true]);
-    await until(() => findDeep(player, '#Save'));
+    await until(() => findDeep(player, '#save'));
   });
 });

@@ -1,4 +1,3 @@
-// In every engine.
 import { assert } from 'chai';
 import { mount, next, patchesOf, screenshot, unmountAll, until } from '../support/browser.js';
 import { text, u16, u32, u8 } from '../support/files/bytes.js';

@@ -1,4 +1,4 @@
-// In every engine, and with GPU compositing, which picture-in-picture needs.
+// Picture-in-picture needs GPU compositing.
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { createDecoder, openMedia, transcode } from '../../dist/apv-player.js';

@@ -1,4 +1,4 @@
-// In every engine, with GPU compositing: the proxy shows while the clip moves, and the exact frame at rest.
+// The proxy shows while the clip moves, and the exact frame at rest.
 import { assert } from 'chai';
 import { openMedia, transcode } from '../../dist/apv-player.js';
 import {

@@ -1,4 +1,4 @@
-// In every engine: the text of files that players get wrong.
+// The text of files that players get wrong.
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { mount, next, origin, unmountAll, until } from '../support/browser.js';

@@ -131,8 +131,8 @@ describe('the sound tools', () => {
 
   it('the panel meters the frame, draws the sound around it, and keeps its solo until the next clip', async () => {
     const player = await mount(beeping, { inspect: '', width: 780, height: 560 });
-    await until(() => findDeep(player, '#Sound'));
-    await click(findDeep(player, '#Sound'));
+    await until(() => findDeep(player, '#audio'));
+    await click(findDeep(player, '#audio'));
     for (const [frame, level] of [
       [28, '-60.0'],
       [30, '-6.0'],
@@ -148,7 +148,7 @@ describe('the sound tools', () => {
     await click(findDeep(player, '[aria-label="Solo 2 FR"]'));
     assert.equal(player.getAttribute('solo-channels'), '2');
     player.inspect = false;
-    await until(() => !findDeep(player, '#Sound'));
+    await until(() => !findDeep(player, '#audio'));
     assert.equal(player.getAttribute('solo-channels'), '2');
     player.load();
     await until(() => !player.hasAttribute('solo-channels'));
@@ -157,8 +157,8 @@ describe('the sound tools', () => {
 
 it('two scopes stand side by side where there is room', async () => {
   const player = await mount(orange, { inspect: '', width: 1100, height: 560 });
-  await until(() => findDeep(player, '#Scopes'));
-  findDeep(player, '#Scopes').click();
+  await until(() => findDeep(player, '#scopes'));
+  findDeep(player, '#scopes').click();
   await until(() => findDeep(player, '[aria-label=Scope]'));
   findDeep(player, '[aria-label=Scope]').lastElementChild.click();
   const boxes = () =>

@@ -25,7 +25,7 @@ describe('a setting', () => {
     await page.getByLabel('Burn in').check();
     await page.getByLabel('Filters').fill('apv_normalize');
     await press('Enter', 'Escape', 'm', '.', 'i', '1');
-    await show('Sound');
+    await show('Audio');
     await page.getByRole('button', { name: /^Solo 2/ }).click();
     await show('View');
     await pick('Load a .cube LUT', 'invert.cube', INVERT);
@@ -110,7 +110,7 @@ for (const [width, height] of [
           .click()
           .then(() => speed.selectOption('2'))
           .then(() => page.keyboard.press('Escape')),
-      () => show('Codec').then(() => button('Check this frame').click()),
+      () => show('Codec').then(() => button('Verify this frame').click()),
       () => show('Save').then(() => button('Raw planes').click()),
       () =>
         page

@@ -100,7 +100,7 @@ test('a copy to share has the range, the desqueeze and sound, and FFmpeg reads i
   ])
     await player.evaluate((element, index) => element.seekToFrame(index), frame).then(() => press(key));
   await page.getByText(/with the desqueeze: frames 15 to 44, 480\s×\s64, about \d/).waitFor();
-  const { name, bytes } = await save('Save a copy');
+  const { name, bytes } = await save('Export');
   const { times, sound, size } = readWithFfmpeg(bytes);
   assert.match(name, /-15-44-copy.mp4$/);
   assert.deepEqual(size, [480, 64]);
@@ -115,7 +115,7 @@ test('a copy to share has the range, the desqueeze and sound, and FFmpeg reads i
 test("a copy makes a good proxy: it has the source's timecode, its constant rate, and a key frame each second", async () => {
   const { player, save } = await inspect(mp4([counterTrack(80, { duration: 1001 }), timecodeTrack(107892, 1)]), 'Save');
   await player.evaluate((element) => (element.range = { from: 10, to: 79 }));
-  const { bytes } = await save('Save a copy');
+  const { bytes } = await save('Export');
   assert.equal(readWithFfmpeg(bytes).timecode, '01:00:00;10');
   const track = await new Input({ source: new BufferSource(bytes), formats: ALL_FORMATS }).getPrimaryVideoTrack();
   const packets = [];

@@ -133,9 +133,9 @@ test('frame hashes verify, and a changed sample fails', async () => {
     rawStream([hashed(bodyOf(0)), hashed(bodyOf(2)), accessUnit(unit(1, bodyOf(0)))]),
     'Codec',
   );
-  await button('Check this frame').click();
+  await button('Verify this frame').click();
   await page.getByText('Frame 0 matches its hash.').waitFor();
-  await button('Check the whole clip').click();
+  await button('Verify the whole clip').click();
   await page.getByText('The clip is damaged.').waitFor();
   await button('Frame 1 does not match its hash in plane 1.').click();
   await page.waitForFunction(() => document.querySelector('apv-player').currentFrame === 1);
@@ -144,7 +144,7 @@ test('frame hashes verify, and a changed sample fails', async () => {
 test('checking a whole clip shows its progress, and can be cancelled', async () => {
   const frames = Array(40).fill(join(hashed(bodyOf(0)), unit(67, new Uint8Array(200000).fill(255), 0)));
   const { page, button } = await inspect(cdn.add(mp4([videoTrack(frames, 40, 20)]), 'hold=4100000').url, 'Codec');
-  await button('Check the whole clip').click();
+  await button('Verify the whole clip').click();
   await eventually(async () => assert.equal(await page.getByRole('progressbar').evaluate(({ value }) => value), 0.5));
   await button('Cancel').click();
   await page.getByText('Cancelled.').waitFor();
@@ -156,7 +156,7 @@ describe('the corpus', needsCorpus, () => {
   )) {
     test(`${file} matches its frame hashes`, async () => {
       const { page, button } = await inspect(`${cdn.origin}/corpus/${file}`, 'Codec');
-      await button('Check the whole clip').click();
+      await button('Verify the whole clip').click();
       await page
         .getByText(md5.length > 1 ? `All ${md5.length} frames match their hashes.` : 'Hashes that match: 1.')
         .waitFor();

@@ -62,7 +62,7 @@ test('a copy takes the filters of the Save panel', async () => {
   const { page, press, save } = await inspect(counterMp4(2), 'Save');
   await page.getByLabel('Filters').fill('crop_tiles=width=256');
   await press('Enter');
-  assert.deepEqual(readWithFfmpeg((await save('Save a copy')).bytes).size, [256, 64]);
+  assert.deepEqual(readWithFfmpeg((await save('Export')).bytes).size, [256, 64]);
 });
 
 test('a click just beside the seek handle seeks', async () => {

@@ -65,7 +65,7 @@ test('it goes to a frame or a drop-frame timecode, and loops between the in and 
   await press('x');
   await becomes('ended', true);
   await goTo('00:01:00;00');
-  await page.getByText('is no frame number').waitFor();
+  await page.getByText('is not a frame number').waitFor();
 });
 
 const grid = (frame) =>

@@ -1,4 +1,4 @@
-// In every engine, with its autoplay policy. The tests run in order, as a gesture cannot be taken back.
+// The tests run in order, as a gesture cannot be taken back.
 import { assert } from 'chai';
 import { click, mount, watchFrames, unmountAll, until } from '../support/browser.js';
 import { beeps, counterTrack, toPcm } from '../support/files/clips.js';

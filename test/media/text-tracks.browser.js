@@ -1,4 +1,3 @@
-// In every engine.
 import { assert } from 'chai';
 import { mount, next, screenshot, textOf, tasks, unmountAll, until } from '../support/browser.js';
 import { counterFrame, counterRaw } from '../support/files/clips.js';

@@ -36,7 +36,9 @@ test('it ships a custom-elements manifest with every attribute, and the notices 
     .declarations;
   const { ApvPlayer } = await import('../../dist/apv-player.js');
   assert.equal(tagName, 'apv-player');
-  assert.deepEqual(attributes.map(({ name }) => name).sort(), [...ApvPlayer.observedAttributes, 'worker-url'].sort());
+  assert.deepEqual(attributes.map(({ name }) => name).sort(), [...ApvPlayer.observedAttributes].sort());
+  for (const { name, fieldName, description } of attributes)
+    assert.ok(description && fieldName in ApvPlayer.prototype, `${name} has a description and a property`);
   assert.ok(['seekToFrame', 'currentTime'].every((wanted) => members.some(({ name }) => name === wanted)));
   assert.ok(existsSync(join(ROOT, 'dist/worker.js')));
   assert.match(readFileSync(join(ROOT, 'dist/THIRD-PARTY-NOTICES.md'), 'utf8'), /## lit-html.*BSD-3-Clause/);

@@ -1,11 +1,12 @@
 // A PlayerModel with no clip behind it. It logs its commands in `calls`.
 import { defaultSettings } from '../../src/playback/settings.ts';
 import { PLAIN_LOOK } from '../../src/render/scene.ts';
+import { Store } from '../../src/ui/store.ts';
 
 const COMMANDS = 'play pause seek select setAttribute setViewpoint setPicture toggleFullscreen focus'.split(' ');
 
 export function fakePlayer(playback = {}) {
-  const player = Object.assign(new EventTarget(), {
+  const player = Object.assign(new Store({}), {
     calls: [],
     playback: { paused: true, currentTime: 0, duration: NaN, currentFrame: 0, targetFrame: 0, ...playback },
     picture: { look: PLAIN_LOOK, projection: 'flat' },
@@ -18,7 +19,7 @@ export function fakePlayer(playback = {}) {
     hides: () => false,
     thumbnail: async () => undefined,
     getAttribute: () => null,
-    changed: () => player.dispatchEvent(new Event('change')),
+    changed: () => player.set({ settings: { ...player.settings }, status: { ...player.playback } }),
     configure: (changes) => (Object.assign(player.settings, changes), player.changed()),
   });
   for (const name of COMMANDS) player[name] = (...args) => void player.calls.push([name, ...args]);

@@ -1,4 +1,4 @@
-// In every engine: the viewer opens dropped clips, and shows their thumbnails.
+// The viewer opens dropped clips, and shows their thumbnails.
 import { assert } from 'chai';
 import { until } from '../support/browser.js';
 import { counterMp4 } from '../support/files/clips.js';

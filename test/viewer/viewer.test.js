@@ -120,7 +120,7 @@ test('picks, ranges and notes come back under another path, and stay apart from 
 test('verification gives each clip a result, and a bad frame is a click away', async () => {
   const { page, button, row, lists, shows } = await openCard(CARD);
   await button('Verify clips').click();
-  await page.getByText('3 clips checked: 1 damaged').waitFor();
+  await page.getByText('3 clips verified: 1 damaged').waitFor();
   await row('C10.mp4').getByText('Verified').waitFor();
   await button('Show them').click();
   await lists(['C1.apv']);

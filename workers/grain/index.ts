@@ -25,7 +25,7 @@ function nextBlock(position: u32): u32 {
   return (position / SIDE + 1) * SIDE;
 }
 
-/** The generator's state once so many blocks of this row of blocks have drawn. */
+/** The generator's state once this many blocks of this row of blocks have drawn. */
 function stateAfter(blockRow: u32, blocks: u32): u32 {
   let state: u32 = u32(settings().seed) ^ ((((37 * blockRow + 178) & 255) << 8) | ((173 * blockRow + 105) & 255));
   for (; blocks; blocks--) state = nextState(state);

@@ -2,7 +2,7 @@
 // for each plane (AFGS1, 8.2).
 import { CURVE, GAUSSIAN, Plane, planeAt, settings, STRENGTHS, STRENGTHS_SIZE, TEMPLATE_ROWS, TEMPLATE_STRIDE, templateOf, WEIGHTS } from './layout';
 
-/** The filter leaves out so many cells at the top and on each side. */
+/** The filter leaves out this many cells at the top and on each side. */
 const BORDER: u32 = 3;
 
 /** The next state of the random number generator. A draw is the state's top bits. */

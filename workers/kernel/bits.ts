@@ -69,7 +69,7 @@ export function codeValue(bits: u64, k: u32): u32 {
   return baseValue(bits, k) + (u32(rotl<u64>(bits, codeLength(bits, k))) & ((1 << suffixLength(bits, k)) - 1));
 }
 
-/** As `codeLength`, for a code that starts with 01 and so many zeros, as all do that are too long for a table. */
+/** As `codeLength`, for a code that starts with 01 and this many zeros, as all do that are too long for a table. */
 @inline
 export function longLength(zeros: u32, k: u32): u32 {
   return 3 + 2 * zeros + k;

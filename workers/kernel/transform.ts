@@ -61,7 +61,7 @@ function lowRow(rows: u32, y: u32, rows02: v128, rows13: v128, even: v128, odd: 
   storeColumns(rows, y, i32x4.add(i32x4.dot_i16x8_s(rows02, even), rounding), i32x4.dot_i16x8_s(rows13, odd));
 }
 
-/** The same for blocks whose levels are small and lie within the 4x4 lowest frequencies. */
+/** The column pass for blocks whose levels are small and lie within the 4x4 lowest frequencies. */
 @inline
 export function lowColumnPass(lane: u32, set: u32, fractional: bool): void {
   const rounding: v128 = v128.load(COLUMN_ROUNDING);

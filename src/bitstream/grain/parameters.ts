@@ -45,7 +45,7 @@ export interface GrainSet {
   slot: number;
   /** Absent if the set adds no grain. */
   seed?: number;
-  /** It brings its own parameters, and fills its slot with them. */
+  /** Whether the set brings its own parameters, and fills its slot with them. */
   update: boolean;
   /** Absent if they come from a slot that is not known. */
   parameters?: GrainParameters;

@@ -16,7 +16,7 @@ export interface MetadataEntry {
   /** The payload's bytes in hexadecimal, after the UUID if it has one. */
   hex: string;
   uuid?: string;
-  /** The same bytes as UTF-8, where their meaning is unknown. */
+  /** The payload read as UTF-8, where its meaning is unknown. */
   text?: string;
   fields?: object;
   /** Why the payload cannot be read. */

@@ -13,7 +13,7 @@ export const USER_PAYLOAD: number = 170;
 export interface Payload {
   type: number;
   data: Uint8Array;
-  /** It claims more bytes than the unit holds. */
+  /** Whether the payload claims more bytes than its unit holds. */
   truncated?: boolean;
 }
 

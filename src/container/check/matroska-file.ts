@@ -25,10 +25,10 @@ const MAX_LACE_HEADER: number = 8192;
 /** A block's time and flags, which follow its track number. */
 const BLOCK_FIELDS: number = 3;
 const CRC_SIZE: number = 4;
-/** A file whose segment has no size may be so many seconds shorter than it states, which covers its last block. */
+/** A file whose segment has no size may be this many seconds shorter than it states, which covers its last block. */
 const DURATION_SLACK: number = 1;
 
-/** A cluster may start so many seconds before the one before it, where frames are stored out of order. */
+/** A cluster may start this many seconds before the one before it, where frames are stored out of order. */
 const REORDERING: number = 0.5;
 
 /** The elements of a segment that are read whole, with their names. */

@@ -14,9 +14,9 @@ import { SampleBudget } from '../sample-budget.js';
 import { checkTables } from './mp4-tables.js';
 import { faultInBox } from './mp4-tree.js';
 
-/** The fragments may be so many seconds shorter than the movie states, for rounding and the audio's priming. */
+/** The fragments may be this many seconds shorter than the movie states, for rounding and the audio's priming. */
 const DURATION_SLACK: number = 0.25;
-/** A codec may store a frame so many seconds before one that is shown earlier. */
+/** A codec may store a frame this many seconds before one that is shown earlier. */
 const REORDERING: number = 2;
 /** The boxes that a file may end in. Anything else that seems to pass its end is data that a program has appended. */
 const LAST_BOXES: readonly string[] = 'mdat moov moof mfra sidx styp meta udta uuid free skip sefd'.split(' ');

@@ -8,20 +8,20 @@ import { FileIndex, mostDoubtful } from './file-index.js';
 
 /** Each takes a request, so these take six connections about eleven round trips. */
 const DOUBTS_CHECKED: number = 64;
-/** A step in time, or in bytes, that is so many times the usual one may hide a frame. */
+/** A step in time, or in bytes, that is this many times the usual one may hide a frame. */
 const LONG_STEP: number = 1.5;
 const WIDE_STEP: number = 1.75;
-/** A cue's bytes are compared with the mean of so many on either side. */
+/** A cue's bytes are compared with the mean of this many on either side. */
 const NEIGHBORS: number = 4;
 /** A gap of less than this share of the frame before it holds sound, and no frame. */
 const SMALLEST_FRAME: number = 1 / 16;
-/** A reader looks so many bytes past the start of a frame's data. */
+/** A reader looks this many bytes past the start of a frame's data. */
 const PEEK: number = 48;
 const SLACK: number = 256;
 /** Some frames have one packet of coded sound more than those that were seen, and a miss costs a round trip. */
 const PACKET: number = 1024;
 const HEADER_AHEAD: number = 4096;
-/** The sound between so many frames is asked for together. */
+/** The sound between this many frames is asked for together. */
 const SOUND_LOOKAHEAD: number = 8;
 
 /**
@@ -36,7 +36,7 @@ function doubtfulCues(cues: SampleTable): number[] | undefined {
   return mostDoubtful(last, DOUBTS_CHECKED, (i) => {
     const from = Math.max(0, i - NEIGHBORS);
     const to = Math.min(last, i + 1 + NEIGHBORS);
-    // It stays below 1, so that each long step ranks above all that are only wide.
+    // The score stays below 1, so that each long step ranks above all steps that are only wide.
     const share = sizeOf(i) / (sizeOf(i) + (cues.offset(to) - cues.offset(from)) / (to - from));
     if (cues.duration(i) > LONG_STEP * times[last >> 1]) return 1 + share;
     return sizeOf(i) > WIDE_STEP * Math.max(sizeOf(i - 1), sizeOf(i + 1)) ? share : 0;

@@ -13,7 +13,7 @@ import { FileIndex, mostDoubtful } from './file-index.js';
 const MIN_FRAGMENTS: number = 48;
 const FRAGMENTS_CHECKED: number = 32;
 const FRAGMENTS_KEPT: number = 512;
-/** The last fragment may be so many times as long as the one before. More means that the index stops early. */
+/** The last fragment may be this many times as long as the one before. More means that the index stops early. */
 const LONGEST_END: number = 4;
 
 export class FragmentTable extends FileIndex implements FrameIndex {
@@ -60,7 +60,7 @@ export class FragmentTable extends FileIndex implements FrameIndex {
     this.#duration = file.container.video.samples.duration(0);
   }
 
-  /** It also sends for the fragment's header, as whoever asks is about to fetch the frame. */
+  /** This also requests the fragment's header, because the caller is about to fetch the frame. */
   spanOf(index: number): Span {
     const k = this.#fragmentOf(index);
     if (!this.#read.has(k) && !this.#reading.has(k) && !this.refuted) this.#load(k).catch(() => {});

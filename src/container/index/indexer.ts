@@ -11,7 +11,7 @@ import { ScanAhead } from './scan-ahead.js';
 /** How far the scan of a sequential source runs ahead of the reader. */
 const LEAD_BYTES: number = WINDOW_BYTES * 0.75;
 /** With no reader for this many milliseconds, one who waits for the whole index gets it, at the cost of old frames. */
-const READER_PATIENCE: number = 1000;
+const READER_TIMEOUT: number = 1000;
 /** Bytes in memory never make the scan wait, so it gives way after this many milliseconds. */
 const TIME_SLICE: number = 12;
 /** A scan that rests looks again after this many milliseconds. */
@@ -19,7 +19,7 @@ const RECHECK_INTERVAL: number = 20;
 
 /** A smaller file is scanned in a few requests. */
 const WORTH_AN_INDEX: number = 2 * MIB;
-/** A scan that finds at least so many frames with each hop keeps ahead of playback at little cost. */
+/** A scan that finds at least this many frames with each hop keeps ahead of playback at little cost. */
 const CHEAP_HOP: number = 4;
 
 export class Indexer {
@@ -36,7 +36,7 @@ export class Indexer {
   readonly #demand: Changes;
   readonly #stop: AbortController = new AbortController();
   readonly #ahead?: ScanAhead;
-  /** Those who wait, each with the frame that they expect to need. */
+  /** The callers that wait, each with the frame that it expects to need. */
   readonly #waiting: Set<{ goal: number }> = new Set();
   #readAt?: number;
   #readTime: number = -Infinity;
@@ -69,14 +69,14 @@ export class Indexer {
   }
 
   /** While playback fetches every byte, a costly scan takes its headers from those and asks for none itself. */
-  set playing(playing: boolean) {
+  setPlaying(playing: boolean): void {
     if (playing === this.#playing) return;
     this.#playing = playing;
     this.#onDemand();
   }
 
   /** Cues do not tell a frame's exact size, so for that the scan goes on behind them. */
-  set wantsSizes(wanted: boolean) {
+  setWantsSizes(wanted: boolean): void {
     this.#wantsSizes = wanted;
     this.#demand.notify();
   }
@@ -164,13 +164,13 @@ export class Indexer {
     if (last < 0) return;
     const readAt = (): number => this.#readAt ?? this.#samples.offset(0);
     while (this.#samples.offset(last) - readAt() > LEAD_BYTES) {
-      const patience = this.#readTime + READER_PATIENCE - performance.now();
-      if (this.#waiting.size > 0 || (this.#wholeWanted && patience <= 0)) {
+      const timeout = this.#readTime + READER_TIMEOUT - performance.now();
+      if (this.#waiting.size > 0 || (this.#wholeWanted && timeout <= 0)) {
         this.source.keepFrom = this.#samples.offset(last);
         return;
       }
       await (this.#wholeWanted
-        ? delay(Math.min(patience, RECHECK_INTERVAL), this.#stop.signal)
+        ? delay(Math.min(timeout, RECHECK_INTERVAL), this.#stop.signal)
         : this.#demand.next(this.#stop.signal));
     }
     this.source.keepFrom = readAt();

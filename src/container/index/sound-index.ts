@@ -27,7 +27,7 @@ function scannedIndex({ indexer }: OpenMedia, track: SoundTrack, signal: AbortSi
   };
 }
 
-/** Its packets start at or before `time`, in seconds, if the track's do. */
+/** The packets of the result start at or before `time`, in seconds, if the track's own packets do. */
 export async function openSoundIndex(
   media: OpenMedia,
   sound: SoundTrack,

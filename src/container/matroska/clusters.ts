@@ -11,7 +11,7 @@ import { MIB } from '../../base/limits.js';
 import type { SampleBudget } from '../sample-budget.js';
 import { addBlock } from './blocks.js';
 
-/** Their children follow their header directly, so the scan walks into them. */
+/** The children of these elements follow their header directly, so the scan walks into them. */
 const ENTERED: readonly number[] = [ID.segment, ID.cluster, ID.blockGroup];
 const PASSED: readonly number[] = [
   ID.ebml,
@@ -33,11 +33,11 @@ const MAX_UNKNOWN: number = 16;
 const MAX_UNKNOWN_BYTES: number = 16 * MIB;
 /** A block group's header, a block's, au_size and the signature. */
 const START_WIDTH: number = 40;
-/** The sound between two frames is fetched with the first header in it, up to so many bytes. */
+/** The sound between two frames is fetched with the first header in it, up to this many bytes. */
 const MAX_SOUND_AHEAD: number = 2 ** 16;
 
 export interface Clusters {
-  /** Those whose tables grow, the video first. */
+  /** The tracks whose tables grow, with the video first. */
   tracks: MatroskaTrack[];
   budget: SampleBudget;
   onTags?(source: ByteReader, offset: number): Promise<void>;

@@ -10,7 +10,7 @@ import { loadBody, positionsOf } from './seek-head.js';
 const CUES_AHEAD: number = 2 ** 17;
 const MIN_CLUSTER_HEADER: number = 5;
 const CUES_IN_SLICE: number = 2 ** 13;
-/** A cue counts from the end of a cluster's header, which can be so many bytes longer than the shortest. */
+/** A cue counts from the end of a cluster's header, which can be this many bytes longer than the shortest. */
 export const CUE_SLACK: number = 7;
 
 /** Each point lies up to `CUE_SLACK` bytes before its block. */

@@ -21,7 +21,7 @@ function* simpleTags(parent: Master, prefix: string, depth: number): Generator<T
   }
 }
 
-/** Those of the video track, and then those of the whole file. */
+/** Gives the tags of the video track, and then those of the whole file. */
 export function readTags(elements: readonly Master[], info: Master | undefined, trackUid: number | undefined): Tag[] {
   const ofTrack: Tag[] = [];
   const ofFile: Tag[] = [];

@@ -9,7 +9,7 @@ import type { SampleBudget } from '../sample-budget.js';
 import { SampleTable } from '../sample-table.js';
 import { type Box, entryCount } from './boxes.js';
 
-/** So many packets before the first edit prime the sound's decoder. */
+/** The number of packets before the first edit that prime the audio decoder. */
 const PRIMING_PACKETS: number = 4;
 
 /** In the track's ticks. */
@@ -29,7 +29,7 @@ export interface EditedTrack extends Track {
   movieTick: number;
 }
 
-/** Its time is on the track's own timeline. */
+/** The time is on the track's own timeline. */
 export interface MediaSample {
   offset: number;
   size: number;

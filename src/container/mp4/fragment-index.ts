@@ -9,7 +9,7 @@ import { headerAt, loadBox } from './load-box.js';
 /** Takes the next point's place and time. */
 type Add = (offset: number, time: number) => void;
 
-/** It holds the mfra of a short clip, which then takes one request. */
+/** A read of this size holds the mfra box of a short clip, which then takes one request. */
 const TAIL_BYTES: number = 2 ** 14;
 const MFRO_SIZE: number = 16;
 const MAX_LEADING_BOXES: number = 64;

@@ -18,16 +18,16 @@ import type { MovieTrack } from './movie.js';
 /** A sidx can point to any of these. */
 const SEGMENT_STARTS: readonly string[] = ['moof', 'styp', 'sidx', 'emsg', 'prft'];
 
-/** After a fragment's last frame, so many bytes mostly hold its compressed sound and the next moof. */
+/** After a fragment's last frame, this many bytes mostly hold its compressed sound and the next moof. */
 const PAST_SOUND: number = 2 ** 14;
 
-/** A first fragment that lasts over so many frames has more than one. */
+/** A first fragment that lasts over this many frames has more than one. */
 const SEVERAL_FRAMES: number = 1.5;
 
 export interface Fragments {
   moov: Box;
   budget: SampleBudget;
-  /** Those whose tables grow, the video first. */
+  /** The tracks whose tables grow, with the video first. */
   tracks: MovieTrack[];
   /** Called before a fragment's frames are added. */
   onFragment?(source: ByteReader): Promise<void>;
@@ -101,7 +101,7 @@ async function* scanFragments(
   }
 }
 
-/** It hops over the frames that it meets, since most of a fragment is frames. */
+/** The search hops over the frames that it meets, since most of a fragment is frames. */
 async function findFragment(
   source: ByteReader,
   [from, to]: Span,

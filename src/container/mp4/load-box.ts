@@ -6,7 +6,7 @@ import { type Box, type BoxHeader, MAX_BOX_HEADER, parseBoxes, readBoxHeader } f
 
 export const BOX_TYPE: RegExp = /^[ -~\xa9]{4}$/;
 const BLOCK_BYTES: number = 2 ** 16;
-/** No real file has so many boxes in a row that are of no use. */
+/** No real file has this many boxes in a row that are of no use. */
 export const MANY_BOXES: number = 64;
 
 export async function headerAt(source: ByteReader, offset: number, ahead: number): Promise<BoxHeader | undefined> {

@@ -21,7 +21,7 @@ import { findTimecodeTrack, followTimecode, reelOf } from './timecode-track.js';
 const FIRST_BOXES: readonly string[] = ['ftyp', 'styp', 'moov', 'moof', 'mdat', 'free', 'skip', 'wide'];
 /** How far into a file without an index its first frame is looked for. */
 const RECOVERY_REACH: number = 32 * MIB;
-/** The index counts as wrong if none of its first so many frames starts as one, and a frame lies before them. */
+/** The index counts as wrong if none of its first this many frames starts as one, and a frame lies before them. */
 const FRAMES_TRIED: number = 8;
 const FRAME_HEAD: number = 32;
 /** Stands before a sample that has no au_size. */
@@ -148,9 +148,9 @@ async function readMovie(
   tolerate(warn, 'edit list', () => applyEdits(video, budget));
   if (video.samples.count === 0 && !fragmented) video.samples = unedited;
   for (const track of sound) {
-    tolerate(warn, 'sound track', () => readSamples(track, fileSize, budget));
+    tolerate(warn, 'audio track', () => readSamples(track, fileSize, budget));
     settleEdits(track, moov, warn);
-    tolerate(warn, "sound's edit list", () => applyEdits(track, budget));
+    tolerate(warn, "audio's edit list", () => applyEdits(track, budget));
   }
 
   const texts = readText(movie, moov, (track) =>
@@ -188,7 +188,7 @@ async function recover(
   const first = await findAccessUnit(source, from, from + RECOVERY_REACH, true);
   if (first === undefined)
     throw new ApvError('corrupt', `${cause.message} No APV frame was found in the file either.`, { cause });
-  const message = `${cause.message} The frames were recovered from the data, without their sound and times.`;
+  const message = `${cause.message} The frames were recovered from the data, without their audio and times.`;
   warn(cause instanceof CutOffError ? new CutOffError(message, cause) : new ApvError('corrupt', message, { cause }));
   return readRawStream(first, format, warn);
 }

@@ -1,5 +1,5 @@
 // A raw stream: au_size, then an access unit, again and again (RFC 9924, Appendix A).
-// It also recovers the frames of an MP4 that lost its index, where sound lies between them.
+// This reader also recovers the frames of an MP4 that has lost its index, where audio lies between them.
 import {
   FRAME_UNIT_TYPES,
   frameTypeOf,

@@ -16,7 +16,7 @@ export async function readSound(
   lenient: boolean,
 ): Promise<Uint8Array[]> {
   const reads: Promise<Uint8Array[]>[] = [];
-  for (let i = first; i < end; i++) checkLimit('bytes in a packet of sound', samples.size(i));
+  for (let i = first; i < end; i++) checkLimit('bytes in a packet of audio', samples.size(i));
   for (let start = first, next = start + 1; start < end; start = next++) {
     while (next < end && samples.offset(next) === samples.endOffset(next - 1)) next++;
     const offset = samples.offset(start);

@@ -28,7 +28,7 @@ export class SoundPlacer {
     return start;
   }
 
-  /** The last packet has turned out longer by so many frames of sound. */
+  /** The last packet has turned out longer by this many frames of sound. */
   extend(length: number): void {
     this.#last!.end += length;
   }

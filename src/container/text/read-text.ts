@@ -13,14 +13,14 @@ import type { TimedText } from './chapters.js';
 
 const MAX_CUE_BYTES: number = 2 ** 16;
 const USUAL_BLOCK: number = 512;
-/** They are asked for together, so that they can share a request. */
+/** This many samples are requested together, so that they can share a request. */
 const CUES_AT_ONCE: number = 32;
 /** In seconds, for a block that states none. */
 const USUAL_DURATION: number = 3;
 /** The fields before an event's text in a SubStation block. */
 const SUBSTATION_FIELDS: RegExp = /^([^,]*,){8}/;
 
-/** Its times are in the track's ticks. */
+/** The times of a sample are in the track's ticks. */
 interface Sample {
   bytes: Uint8Array;
   time: number;

@@ -9,7 +9,7 @@ interface ScreenDetails extends EventTarget {
 
 export class BoxWatcher implements Viewport, Display {
   box: Box = NO_BOX;
-  /** It is on screen, or may soon be scrolled there. */
+  /** Whether the picture is on screen, or may soon be scrolled there. */
   inView: boolean = true;
   onScreen: boolean = true;
   wideGamut: boolean = false;
@@ -93,7 +93,7 @@ export class BoxWatcher implements Viewport, Display {
     watchRatio();
   }
 
-  /** It never asks for the permission. */
+  /** Follows the screen's details if the page has the permission already. The user is never asked for it. */
   async #watchDetails(signal: AbortSignal): Promise<void> {
     const { state } = await navigator.permissions.query({ name: 'window-management' as PermissionName });
     if (state !== 'granted') return;

@@ -6,20 +6,14 @@ import { decodeName } from '../../base/decode-name.js';
 import type { MediaInput } from '../../source/open-source.js';
 import { closedError, toApvError } from '../../base/error.js';
 import type { MediaElement } from '../../media/media-element.js';
-import { isCaptionTrack, type TextTracks } from '../../media/tracks/text-tracks.js';
-import type { PageOutput } from '../../playback/output/page-output.js';
 import { decodeExact } from '../../playback/video/exact-frame.js';
 import { closeFrameSet, type FrameSet } from '../../playback/video/frame-set.js';
 import { sharedFetcher } from '../../source/http/shared-fetcher.js';
-import type { PlayerModel } from '../../ui/player-model.js';
+import type { PlayerModel, PlayerState } from '../../ui/player-model.js';
 import { DEFAULT_SAVE_OPTIONS } from '../../ui/save-options.js';
-import type { Attributes } from '../attributes/attributes.js';
-import type { ClipSettings } from '../attributes/clip-settings.js';
-import type { MarkerList } from '../marker-list.js';
-import type { NoticeList } from './notice-list.js';
-import { Presentation } from '../presentation.js';
-import { reflect } from '../attributes/reflection.js';
 import { parseUrl } from '../urls.js';
+import { Store } from '../../ui/store.js';
+import { type ModelParts, snapshotOf } from './snapshot.js';
 
 function originOf(url: string): string | undefined {
   return parseUrl(url, document.baseURI)?.origin;
@@ -30,17 +24,6 @@ function nameOf({ srcObject, currentSrc }: MediaElement): string {
   const path = srcObject instanceof File ? srcObject.name : (url?.pathname ?? '');
   const name = path.replace(/^.*\//, '') || 'clip';
   return url ? decodeName(name) : name;
-}
-
-interface ModelParts {
-  media: MediaElement;
-  output: PageOutput;
-  textTracks: TextTracks;
-  attributes: Attributes;
-  presentation: Presentation;
-  notices: NoticeList;
-  markers: MarkerList;
-  clipSettings: ClipSettings;
 }
 
 export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
@@ -74,43 +57,59 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
         closeFrameSet(frameSet);
       }
     });
-  const model: Omit<PlayerModel, keyof EventTarget> = {
+  const saveOptions = { ...DEFAULT_SAVE_OPTIONS };
+  const store = new Store<PlayerState>({
+    ...snapshotOf(parts),
+    saveOptions: { ...saveOptions },
+    panel: 'info',
+    loadedParts: [],
+  });
+  const instances = new Map<unknown, unknown>();
+  const model: Omit<PlayerModel, keyof typeof store> = {
+    isPointedAt: false,
+    earlierVolume: 1,
+    part<Part>(type: new (player: PlayerModel) => Part): Part {
+      if (!instances.has(type)) instances.set(type, new type(store as PlayerModel));
+      return instances.get(type) as Part;
+    },
     playback: media,
     picture: output,
     settings: media.settings,
     presentation,
-    captionTracks: () => textTracks.tracks.filter(isCaptionTrack),
-    chapterTrack: () => textTracks.tracks.find(({ kind, mode }) => kind === 'chapters' && mode !== 'disabled'),
+    captionTracks: () => textTracks.captionTracks,
+    chapterTrack: () => textTracks.chapterTrack,
     markers,
-    panel: 'Info',
     guides: () => attributes.guides,
     notices,
-    saveOptions: { ...DEFAULT_SAVE_OPTIONS },
+    saveOptions,
     setLut: (loaded): void => {
       host.removeAttribute('lut');
       attributes.lut.set(loaded?.file ?? null, loaded?.lut);
     },
-    resetView: () => (['yaw', 'pitch', 'fov'] as const).forEach((name) => attributes.applyAngle(name)),
-    setClipAttribute: (name, value) => clipSettings.setAttribute(name, value),
+    resetView: () => (['yaw', 'pitch', 'fov'] as const).forEach((name) => attributes.apply(name)),
     fileName: () => nameOf(media),
     clipName: () => nameOf(media).replace(/(?!^)\.[^.]*$/, ''),
     getAttribute: (name) => host.getAttribute(name),
-    setAttribute: (name, value) => reflect(host, name, value),
+    setAttribute: (name, value) => clipSettings.setAttribute(name, value),
     play: () => unawaited(media.play()),
     pause: () => media.pause(),
-    seek: (frame, rough) => unawaited(media.seekToFrame(frame, rough)),
+    seek(frame: number, rough?: boolean): void {
+      unawaited(media.seekToFrame(frame, rough));
+      // The seek may be over before its first event, and subscribers must still see it start and end.
+      store.set(snapshotOf(parts));
+    },
     configure: (changes) => media.configure(changes),
     select: (changes) => media.select(changes),
     setViewpoint: (changes) => output.setViewpoint(changes),
     setPicture: (changes) => output.set(changes),
-    toggleFullscreen: () => attributes.controlsList.contains('nofullscreen') || presentation.toggleFullscreen(),
+    toggleFullscreen: () => attributes.controlsList.list.contains('nofullscreen') || presentation.toggleFullscreen(),
     togglePictureInPicture: () =>
       presentation.isInPictureInPicture
         ? presentation.exitPictureInPicture()
         : void presentation
             .requestPictureInPicture()
             .catch((error: unknown) => media.warn(toApvError(error, 'environment', 'Picture-in-picture was refused'))),
-    hides: (control) => attributes.controlsList.contains(`no${control}`),
+    hides: (control) => attributes.controlsList.list.contains(`no${control}`),
     thumbnail: async (index, box, signal) =>
       (await import('../pictures.js')).thumbnail(media, output, index, box, signal),
     focus: () => output.element.parentElement?.focus({ preventScroll: true }),
@@ -138,5 +137,5 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
       });
     },
   };
-  return Object.assign(new EventTarget(), model);
+  return Object.assign(store, model);
 }

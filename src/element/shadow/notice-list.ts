@@ -1,6 +1,6 @@
 import type { Notice, NoticeBoard } from '../../ui/player-model.js';
 
-/** A notice that is no warning goes after so many milliseconds. */
+/** A notice that is no warning goes after this many milliseconds. */
 const LIFE: number = 8000;
 const MAX_WARNINGS: number = 200;
 

@@ -13,13 +13,28 @@ import { keepFocus } from '../../ui/focus.js';
 import { icon } from '../../ui/icons.js';
 import { listenForInput } from '../../ui/input.js';
 import '../../ui/notices.js';
-import type { PlayerModel } from '../../ui/player-model.js';
+import type { PlayerModel, PlayerState } from '../../ui/player-model.js';
+import type { Fields } from '../../ui/store.js';
 import { baseStyles, theme } from '../../ui/theme.js';
 import { reflect } from '../attributes/reflection.js';
 import { shadowStyles } from './shadow-styles.js';
 
 /** Milliseconds without the pointer moving, after which the controls fade. */
 const IDLE_DELAY: number = 2500;
+
+const SHOWN_STATE: Fields<PlayerState> = [
+  'status',
+  'settings',
+  'attributes',
+  'layout',
+  'seekProgress',
+  'frameError',
+  'presentation',
+  'markers',
+  'cues',
+  'chapters',
+  'loadedParts',
+];
 
 function cssSize(host: Element, name: 'width' | 'height'): string {
   const [, number, unit = 'px'] = /^\s*(\d+(?:\.\d+)?)(%)?/.exec(host.getAttribute(name) ?? '') ?? [];
@@ -32,12 +47,9 @@ export class ShadowTree {
   /** The width and height attributes. It is a sheet, since a strict policy forbids inline styles. */
   readonly #dimensions: CSSStyleSheet = new CSSStyleSheet();
   #part?: RootPart;
-  #rendered: unknown[] = [];
   readonly #schedule: () => void = coalesce(() => this.host.isConnected && this.#render());
-  #inspectorLoaded: boolean = false;
   readonly #requested: Set<string> = new Set();
   readonly #overlay: HTMLSlotElement = Object.assign(document.createElement('slot'), { name: 'overlay' });
-  #overlayStyle: string = '';
   #posterReady: string = '';
   /** The pointer and the keys are at rest, and that has made the controls fade. */
   #resting: boolean = false;
@@ -55,9 +67,11 @@ export class ShadowTree {
     this.#sizer.classList.add('sizer');
     this.setNaturalSize({ width: 0, height: 0 });
     output.element.className = 'picture-box layer';
-    model.addEventListener('change', () => this.#schedule());
+    model.subscribe(SHOWN_STATE, this.#schedule);
     for (const type of ['keydown', 'pointermove', 'pointerdown', 'focusin', 'play'])
       host.addEventListener(type, () => this.#showControls());
+    // The controls do not fade while the pointer or the keyboard is in them, so leaving them must be heard.
+    for (const type of ['pointerleave', 'focusout']) host.addEventListener(type, this.#schedule);
     listenForInput(host, model, () => this.#faded);
   }
 
@@ -97,6 +111,7 @@ export class ShadowTree {
   #showControls(): void {
     clearTimeout(this.#idleTimer);
     const rest = (resting: boolean): void => {
+      if (resting === this.#resting) return;
       this.#resting = resting;
       this.#schedule();
     };
@@ -104,36 +119,33 @@ export class ShadowTree {
     if (this.host.isConnected) this.#idleTimer = setTimeout(() => rest(true), IDLE_DELAY);
   }
 
-  #loadInspector(): void {
-    import('../../inspector/inspector.js').then(
-      () => {
-        this.#inspectorLoaded = true;
-        this.#schedule();
-      },
-      (error: unknown) => {
-        this.host.removeAttribute('inspect');
-        this.media.warn(toApvError(error, 'network', "The inspector's code could not be loaded"));
-      },
-    );
-  }
-
-  /** Whether a part that loads on demand is there. */
-  #load(tag: string, load: () => Promise<unknown>): boolean {
+  /** Starts to load a part of the interface, and tells whether it is there. */
+  #load(tag: string, load: () => Promise<unknown>, onFailure?: () => void): boolean {
+    const { model } = this;
     if (!this.#requested.has(tag))
       load().then(
-        () => this.model.dispatchEvent(new Event('change')),
-        (error: unknown) => this.media.warn(toApvError(error, 'network', `The code of <${tag}> could not be loaded`)),
+        () => model.set({ loadedParts: [...model.state.loadedParts, tag] }),
+        (error: unknown) => {
+          onFailure?.();
+          this.media.warn(toApvError(error, 'network', `The code of <${tag}> could not be loaded`));
+        },
       );
     this.#requested.add(tag);
     return !!customElements.get(tag);
   }
 
+  #loadInspector(): boolean {
+    const close = (): void => {
+      this.#requested.delete('apv-inspector');
+      this.host.removeAttribute('inspect');
+    };
+    return this.#load('apv-inspector', () => import('../../inspector/inspector.js'), close);
+  }
+
   #render(): void {
-    const { host, media, output, textTracks, model } = this;
-    const place = shownBox(output);
-    if (place !== this.#overlayStyle) this.#overlay.style.cssText = this.#overlayStyle = place;
-    const { inspecting: wanted } = media.settings;
-    const inspecting = wanted && this.#inspectorLoaded;
+    const { host, media, output, model } = this;
+    this.#overlay.style.cssText = shownBox(output);
+    const inspecting = media.settings.inspecting && this.#loadInspector();
     const controlled = host.hasAttribute('controls') || inspecting;
     const resting = this.#resting && !media.paused && !inspecting;
     const idle = (this.#faded = resting && !this.#root.querySelector('apv-controls')?.matches(':hover, [held]'));
@@ -159,23 +171,6 @@ export class ShadowTree {
     };
     const loading = controlled && media.isWaiting;
     const size = cssSize(host, 'width') + cssSize(host, 'height');
-    const errors = [media.error, output.presented?.error];
-    // This runs for every frame, and almost always finds nothing changed.
-    const key = [
-      ...Object.values(classes),
-      poster,
-      loading,
-      this.#percent,
-      media.isStalled && media.isWaiting,
-      size,
-      wanted,
-      this.model.hides('notices'),
-      ...errors,
-      textTracks.shown,
-    ];
-    if (key.every((value, i) => value === this.#rendered[i])) return;
-    this.#rendered = key;
-    if (wanted && !inspecting) this.#loadInspector();
     this.#dimensions.replaceSync(`:host { ${size} }`);
     keepFocus(
       this.#root,
@@ -222,13 +217,8 @@ export class ShadowTree {
     </div>`;
   }
 
-  get #percent(): number | undefined {
-    const share = this.media.active?.seekProgress;
-    return share && Math.floor(100 * share);
-  }
-
   #progress(loading: boolean): TemplateResult | typeof nothing {
-    const percent = this.#percent;
+    const percent = this.model.state.seekProgress;
     if (this.media.isStalled && this.media.isWaiting)
       return html`<div class="progress" part="progress" role="status">The server does not answer. Still trying…</div>`;
     if (!loading || percent === undefined) return nothing;

@@ -18,7 +18,7 @@ import { creationTimeOf, userData } from './user-data.js';
 import { VideoEntries } from './video-entries.js';
 import type { Job, Writer } from '../writer.js';
 
-/** Pictures and sound take turns after so many seconds, or so many bytes of pictures. */
+/** Pictures and sound take turns after this many seconds, or so many bytes of pictures. */
 const TURN_SECONDS: number = 0.5;
 const TURN_BYTES: number = 8 * MIB;
 /** For a source whose own ticks do not fit an MP4. */
@@ -117,8 +117,8 @@ export class Mp4Writer implements Writer {
     const { media, report } = this.job;
     const { codec, audio } = track;
     const entry = soundEntry(track, media.format === 'mp4');
-    if (!entry) return report(`The sound of track ${track.id} (${codec}) cannot be written to MP4.`);
-    if (!audio.pcm && (audio.cuts?.length ?? 0) > 1) report("The sound's edits are kept only to the nearest packet.");
+    if (!entry) return report(`The audio of track ${track.id} (${codec}) cannot be written to MP4.`);
+    if (!audio.pcm && (audio.cuts?.length ?? 0) > 1) report("The audio's edits are kept only to the nearest packet.");
     if (audio.speakers?.includes('DL')) report('The channels of the stereo downmix are labelled left and right.');
     this.#sound.push({
       entry,

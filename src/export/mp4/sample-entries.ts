@@ -116,7 +116,7 @@ export function soundEntry(track: SoundTrack, fromMp4: boolean): SampleEntry | u
   if (codec === 'mp3') return stream(sampleRate < 32000 ? 0x69 : 0x6b);
   if (!description) return undefined;
   if (codec === 'opus') return sound('Opus', box('dOps', dOpsOf(description)));
-  // Its first block is the stream's own info, which here is also the last.
+  // The first FLAC block is STREAMINFO, which is also the last one here.
   if (codec === 'flac')
     return sound('fLaC', fullBox('dfLa', 0, 0, u8(0x80), description.subarray(5, FLAC_HEADER_SIZE)));
   return codec === 'aac' ? stream(0x40, descriptor(5, description)) : undefined;

@@ -44,7 +44,7 @@ export class RawWriter implements Writer {
     const { spherical, stereo, logCurve } = survey.sideData;
     const inherits = (...names: string[]): boolean => names.some((name) => survey.inherited.has(name));
     const lost: [unknown, string][] = [
-      [container.sound.length, 'the sound'],
+      [container.sound.length, 'the audio'],
       [
         !this.#keepsTimes,
         `the timestamps (${Number(media.frameRate.toFixed(3))} frames a second), so it plays at another speed`,

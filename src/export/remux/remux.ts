@@ -38,7 +38,7 @@ export interface RemuxOptions {
   filters?: string | FilterChain;
   /** Keeps the tags and metadata that may tell where the clip was shot. By default they are left out. */
   keepLocation?: boolean;
-  /** It is closed when the export is complete, and aborted if it fails. */
+  /** Where the file goes. The stream is closed when the export is complete, and aborted if it fails. */
   target: WritableStream<Uint8Array>;
   signal?: AbortSignal;
   onProgress?(progress: RemuxProgress): void;

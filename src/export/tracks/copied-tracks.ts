@@ -88,7 +88,7 @@ export async function copiedTrack(job: Job, track: MovieTrack): Promise<SideTrac
     table = await indexSamples(job, track);
     const [from, to] = secondsOf(job).map((time) => Math.round((time + media.timeline.origin) * table.timescale));
     for (let i = table.indexAt(from); i < table.count && table.time(i) < to; i++) {
-      checkLimit('bytes in a packet of sound', table.size(i));
+      checkLimit('bytes in a packet of audio', table.size(i));
       if (table.time(i + 1) > from || table.time(i) >= from) indices.push(i);
     }
   } catch (error) {

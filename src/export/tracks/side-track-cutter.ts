@@ -15,7 +15,7 @@ export interface SideTrack extends Omit<TrackDescription, 'edits'> {
   timescale: number;
   /** In order. Each is written to last until the next one starts. */
   samples: AsyncIterator<SideSample, void> | Iterator<SideSample, void>;
-  /** The samples take at most so many bytes. */
+  /** The samples take at most this many bytes. */
   maxSize: number;
   isChapters?: boolean;
 }

@@ -148,7 +148,7 @@ export class SoundCutter {
     const { frameSize } = this.writer;
     if (gap > 0) {
       runs.push({ track: this.writer, parts: [], sizes: [], durations: [], gap });
-      this.job.report('Long gaps in the sound are kept as pauses, and not as silence. Some players close them.');
+      this.job.report('Long gaps in the audio are kept as pauses, and not as silence. Some players close them.');
     }
     const { parts } = runs.at(-1)!;
     if (silence > 0) parts.push(zeros(silence * frameSize));

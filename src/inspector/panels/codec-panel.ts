@@ -12,7 +12,7 @@ import type { TileOverlay } from '../inspection.js';
 import type { Outcome } from '../saving/long-task.js';
 import { Panel } from '../panel.js';
 import { extent, tileValues } from '../tile-values.js';
-import { action, facts, note, row, section, segments, titled, type Choices } from '../widgets.js';
+import { action, infoList, note, row, section, segments, titled, type Choices } from '../widgets.js';
 import './size-chart.js';
 import './unit-tree.js';
 
@@ -72,7 +72,10 @@ class CodecPanel extends Panel {
         };
       if (hashed === frames && frames > 1) return { tone: 'good', text: `All ${frames} frames match their hashes.` };
       const hashes = hashed === 0 ? 'It has no frame hashes.' : `Hashes that match: ${hashed}.`;
-      return { tone: 'good', text: `The clip is whole: ${countOf(frames, 'frame')} decoded without damage. ${hashes}` };
+      return {
+        tone: 'good',
+        text: `The clip is verified: ${countOf(frames, 'frame')} decoded without damage. ${hashes}`,
+      };
     });
   }
 
@@ -88,13 +91,14 @@ class CodecPanel extends Panel {
         String,
       ),
     );
-    const mapped = inspection.tiles === 'qp' || inspection.tiles === 'bytes' ? inspection.tiles : undefined;
+    const mapped =
+      inspection.state.tiles === 'qp' || inspection.state.tiles === 'bytes' ? inspection.state.tiles : undefined;
     const [low, high] = mapped ? extent(tileValues(coded, mapped)).map(mapped === 'qp' ? String : formatBytes) : [];
     return section(
       'Tiles',
-      segments('Tile overlay', OVERLAYS, inspection.tiles, (tiles) => inspection.set({ tiles })),
+      segments('Tile overlay', OVERLAYS, inspection.state.tiles, (tiles) => inspection.set({ tiles })),
       mapped ? row(note(low), html`<div class="ramp"></div>`, note(high)) : nothing,
-      facts(
+      infoList(
         [
           'Grid',
           `${columns} × ${rows} tiles of ${header.tileWidthInMbs * MACROBLOCK} × ${header.tileHeightInMbs * MACROBLOCK}`,
@@ -125,7 +129,7 @@ class CodecPanel extends Panel {
     ${section(
       'Frame sizes',
       html`<apv-size-chart .player=${player} .inspection=${inspection}></apv-size-chart>`,
-      facts(
+      infoList(
         [
           'This frame',
           frameSet.packet &&
@@ -152,10 +156,10 @@ class CodecPanel extends Panel {
         : nothing
     }
     ${section(
-      'Check',
+      'Verify',
       row(
-        action('Check this frame', () => this.#check(active, frameSet.index, frameSet.index), running),
-        action('Check the whole clip', () => this.#check(active, clip.media.firstAvailable, Infinity), running),
+        action('Verify this frame', () => this.#check(active, frameSet.index, frameSet.index), running),
+        action('Verify the whole clip', () => this.#check(active, clip.media.firstAvailable, Infinity), running),
       ),
       inspection.checking.render(this),
     )}

@@ -1,6 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { decodeName } from '../../base/decode-name.js';
-import type { FrameSet } from '../../playback/video/frame-set.js';
 import type { Comparison } from '../../render/scene.js';
 import { define } from '../../ui/define.js';
 import { psnr } from '../analysis/psnr.js';
@@ -9,7 +8,7 @@ import { planeNames } from '../format.js';
 import { Panel } from '../panel.js';
 import {
   action,
-  facts,
+  infoList,
   filePicker,
   note,
   row,
@@ -18,26 +17,22 @@ import {
   slider,
   titled,
   type Choices,
-  type Fact,
+  type InfoRow,
 } from '../widgets.js';
 
 const MODES: Choices<Comparison['mode']> = titled(['wipe', 'flip', 'difference']);
 
 class ComparePanel extends Panel {
-  #psnr?: { frameSet: FrameSet; values: (number | undefined)[] };
-
-  protected override updated(): void {
-    const { frameSet } = this.player.picture;
-    const { paused } = this.player.playback;
-    const { frame, other } = frameSet ?? {};
-    if (!frameSet || !other || !paused || frame?.picture.scale !== 1 || !frame.covers(undefined)) return;
-    this.measure([frameSet], async (signal) => {
+  readonly #psnr = this.measure(
+    () => [this.player.playback.paused ? this.player.picture.frameSet : undefined],
+    async ([frameSet], signal) => {
+      const { frame, other } = frameSet ?? {};
+      if (!other || frame?.picture.scale !== 1 || !frame.covers(undefined)) return undefined;
       const frames = [frame.clone(), other.clone()] as const;
       const values = await inSlices(psnr(...frames), signal).finally(() => frames.forEach((held) => held.close()));
-      this.#psnr = { frameSet, values };
-      this.requestUpdate();
-    });
-  }
+      return { frameSet, values };
+    },
+  );
 
   #openUrl(event: SubmitEvent): void {
     event.preventDefault();
@@ -53,13 +48,13 @@ class ComparePanel extends Panel {
     if (other.isIndexed && frameSet.index >= other.frameCount)
       return note(`The second clip ends with frame ${other.frameCount - 1}, so the first is shown alone.`, 'bad');
     if (frameSet.otherError) return note(`The second clip's frame cannot be shown. ${frameSet.otherError}`, 'bad');
-    const values = this.#psnr?.frameSet === frameSet ? this.#psnr.values : undefined;
+    const values = this.#psnr.value?.frameSet === frameSet ? this.#psnr.value.values : undefined;
     if (!values) return note(paused ? 'Measuring…' : 'Pause to measure.');
     if (values.every((value) => value === undefined)) return note('The two clips differ in size, so there is none.');
     const names = planeNames(values.length, scene.main.color.matrix);
     const text = (value: number | undefined): string =>
       value === undefined ? 'The sampling differs' : value === Infinity ? '∞ (identical)' : `${value.toFixed(2)} dB`;
-    return facts(...values.map((value, plane): Fact => [names[plane], text(value)]));
+    return infoList(...values.map((value, plane): InfoRow => [names[plane], text(value)]));
   }
 
   #mode({ mode, wipe, flipped, gain }: Comparison): TemplateResult {

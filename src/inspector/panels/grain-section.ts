@@ -8,9 +8,9 @@ import type { Packet } from '../../bitstream/packet.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 import { messageOf } from '../../base/error.js';
 import { planeNames } from '../format.js';
-import { type Fact, facts, note, section } from '../widgets.js';
+import { type InfoRow, infoList, note, section } from '../widgets.js';
 
-function planeFacts(name: string, plane: GrainPlane | undefined): Fact[] {
+function planeRows(name: string, plane: GrainPlane | undefined): InfoRow[] {
   if (!plane) return [[name, 'No grain']];
   const { points, weights, mix } = plane;
   return [
@@ -20,7 +20,7 @@ function planeFacts(name: string, plane: GrainPlane | undefined): Fact[] {
   ];
 }
 
-function setFacts({ slot, seed, update, parameters }: AppliedSet, frame: DecodedFrame): Fact[] {
+function setRows({ slot, seed, update, parameters }: AppliedSet, frame: DecodedFrame): InfoRow[] {
   const { lag, strengthShift, weightShift, noiseShift, overlap, restricted, planes } = parameters;
   const names = planeNames(frame.planeCount, frame.sideData.color.matrix ?? 1).slice(0, 3);
   return [
@@ -30,7 +30,7 @@ function setFacts({ slot, seed, update, parameters }: AppliedSet, frame: Decoded
     ['Shifts', `strength ${strengthShift}, weights ${weightShift}, noise ${noiseShift}`],
     ['Blocks', overlap ? 'Overlap' : 'No overlap'],
     ['Clipped to', restricted ? 'The video range' : 'The full range'],
-    ...names.flatMap((name, plane) => planeFacts(name, planes[plane])),
+    ...names.flatMap((name, plane) => planeRows(name, planes[plane])),
   ];
 }
 
@@ -52,5 +52,5 @@ export function grainSection(packet: Packet, frame: DecodedFrame, wanted: boolea
   const set = chooseSet(message.sets, frame.picture.header, frame.sideData.color);
   if (!set) return section('Film grain', note(`None is added. ${whyNone(message)}`));
   const state = !wanted ? 'No, it is turned off' : frame.picture.scale > 1 ? 'Not at a reduced size' : 'No';
-  return section('Film grain', facts(['Added', frame.filmGrain ? 'Yes' : state], ...setFacts(set, frame)));
+  return section('Film grain', infoList(['Added', frame.filmGrain ? 'Yes' : state], ...setRows(set, frame)));
 }

@@ -16,7 +16,7 @@ import { define } from '../../ui/define.js';
 import { download } from '../../ui/download.js';
 import { describeLut, formatBytes, formatNumber } from '../format.js';
 import { Panel } from '../panel.js';
-import { action, type Fact, facts, note, section } from '../widgets.js';
+import { action, type InfoRow, infoList, note, section } from '../widgets.js';
 import { grainSection } from './grain-section.js';
 import { describeOutput } from './output-text.js';
 
@@ -43,8 +43,8 @@ function describe(value: unknown): string {
 }
 
 /** Lists of large objects are spelled out field by field. */
-function fieldRows(fields: object, prefix: string = ''): Fact[] {
-  return Object.entries(fields).flatMap(([key, value]: [string, unknown]): Fact[] => {
+function fieldRows(fields: object, prefix: string = ''): InfoRow[] {
+  return Object.entries(fields).flatMap(([key, value]: [string, unknown]): InfoRow[] => {
     const name = prefix + key;
     const large = (item: unknown): item is object =>
       typeof item === 'object' && item !== null && !Array.isArray(item) && Object.keys(item).length > 2;
@@ -66,13 +66,13 @@ function payload({ name, type, uuid, hex, text, fields, malformed }: MetadataEnt
     </summary>
     <div class="payload">
       ${note(malformed, 'bad')}
-      ${facts(['Type', type], ['UUID', uuid && html`<code>${uuid}</code>`], ...fieldRows(fields ?? {}), ['Text', readable || undefined])}
+      ${infoList(['Type', type], ['UUID', uuid && html`<code>${uuid}</code>`], ...fieldRows(fields ?? {}), ['Text', readable || undefined])}
       ${fields ? nothing : html`<pre>${bytes}</pre>`}
     </div>
   </details>`;
 }
 
-function formatFacts(frame: DecodedFrame, media: OpenMedia, shown: { width: number; height: number }): Fact[] {
+function formatRows(frame: DecodedFrame, media: OpenMedia, shown: { width: number; height: number }): InfoRow[] {
   const { header } = frame.picture;
   const { geometry } = media.video;
   const { frameCount } = media;
@@ -89,14 +89,14 @@ function formatFacts(frame: DecodedFrame, media: OpenMedia, shown: { width: numb
     ['Rate', `${formatNumber(media.frameRate, 5)} fps, ${formatNumber(bitRateOf(media) / 1e6, 3)} Mbit/s`],
     ['Length', `${countOf(frameCount, 'frame')}, ${formatTime(media.duration)}${media.isIndexed ? '' : ' so far'}`],
     ['Container', CONTAINER_NAMES[media.format]],
-    ...media.container.sound.map(({ codec, audio }, i, { length }): Fact => [
-      length > 1 ? `Sound ${i + 1}` : 'Sound',
+    ...media.container.sound.map(({ codec, audio }, i, { length }): InfoRow => [
+      length > 1 ? `Audio ${i + 1}` : 'Audio',
       `${codec}, ${audio.sampleRate / 1000} kHz, ${audio.channels} ch`,
     ]),
   ];
 }
 
-function colorFacts(color: ResolvedColor, lut: Lut | undefined): Fact[] {
+function colorRows(color: ResolvedColor, lut: Lut | undefined): InfoRow[] {
   const { origins } = color;
   return [
     ['Primaries', labelOf('primaries', color.primaries), origins.primaries],
@@ -108,11 +108,11 @@ function colorFacts(color: ResolvedColor, lut: Lut | undefined): Fact[] {
   ];
 }
 
-function lightFacts({ masteringDisplay: display, contentLight: light, origins }: SideData): Fact[] {
+function lightRows({ masteringDisplay: display, contentLight: light, origins }: SideData): InfoRow[] {
   const point = ({ x, y }: Chromaticity): string => `${x.toFixed(4)}, ${y.toFixed(4)}`;
   const nits = (value: number | undefined): string =>
     value === undefined ? 'Not stated' : value ? `${value} nits` : '0 (unknown)';
-  const points = (['red', 'green', 'blue', 'white'] as const).map((name): Fact => [
+  const points = (['red', 'green', 'blue', 'white'] as const).map((name): InfoRow => [
     `MDCV ${name}`,
     display && point(display[name]),
   ]);
@@ -128,7 +128,7 @@ function lightFacts({ masteringDisplay: display, contentLight: light, origins }:
   ];
 }
 
-function sphereFacts({ spherical, stereo }: SideData): Fact[] {
+function sphereRows({ spherical, stereo }: SideData): InfoRow[] {
   return [
     ['Projection', spherical?.projection, 'container'],
     [
@@ -179,10 +179,10 @@ class InfoPanel extends Panel {
     const list = html`<ul class="bad">
       ${warnings.map((text) => html`<li>${text}</li>`)}
     </ul>`;
-    return html`${warnings.length > 0 ? section(countOf(warnings.length, 'warning'), list) : nothing}${this.#facts()}`;
+    return html`${warnings.length > 0 ? section(countOf(warnings.length, 'warning'), list) : nothing}${this.#sections()}`;
   }
 
-  #facts(): TemplateResult {
+  #sections(): TemplateResult {
     const { scene, frameSet, natural } = this.player.picture;
     const { clip, error } = this.player.playback;
     if (!scene || !frameSet || !clip)
@@ -193,16 +193,16 @@ class InfoPanel extends Panel {
     const { sideData } = main.frame;
     const { metadata } = sideData;
     const tags = Object.entries(media.tags);
-    return html`${section('Format', facts(...formatFacts(main.frame, media, natural)))}
+    return html`${section('Format', infoList(...formatRows(main.frame, media, natural)))}
     ${section(
       'Colour',
-      facts(...colorFacts(main.color, scene.look.lut), ['Output', describeOutput(this.player)]),
+      infoList(...colorRows(main.color, scene.look.lut), ['Output', describeOutput(this.player)]),
       main.color.unsupported.map((field) => note(`H.273 ${field} is not supported.`, 'bad')),
     )}
-    ${section('Light', facts(...lightFacts(sideData)))}
+    ${section('Light', infoList(...lightRows(sideData)))}
     ${frameSet.frameType === 'primary' ? grainSection(frameSet.packet!, main.frame, this.player.settings.selection.filmGrain) : nothing}
-    ${sideData.spherical || sideData.stereo ? section('360 and stereo', facts(...sphereFacts(sideData))) : nothing}
-    ${tags.length > 0 ? section('Clip', facts(...tags)) : nothing}
+    ${sideData.spherical || sideData.stereo ? section('360 and stereo', infoList(...sphereRows(sideData))) : nothing}
+    ${tags.length > 0 ? section('Clip', infoList(...tags)) : nothing}
     ${section(
       'Metadata',
       metadata.slice(0, MAX_PAYLOADS).map(payload),

@@ -74,7 +74,7 @@ class NotesPanel extends Panel {
   #format: NotesFormat = 'json';
 
   get #editor(): MarkerEditor {
-    return MarkerEditor.of(this.player);
+    return this.player.part(MarkerEditor);
   }
 
   async #notedClip(): Promise<CheckedClip> {
@@ -170,7 +170,7 @@ class NotesPanel extends Panel {
         @input=${({ target }: { target: HTMLTextAreaElement }) => update({ text: target.value }, target)}
       ></textarea>
       ${menu('Colour', titled(MARKER_COLORS), color ?? 'red', (chosen) => update({ color: chosen }))}
-      ${textField('Length', String(duration), '1', setLength, this.inspection.problems.get('length'))}
+      ${textField('Length', String(duration), '1', setLength, this.inspection.state.problems.length)}
       ${row(action('Delete the marker', remove))}
     </div>`;
   }
@@ -196,7 +196,7 @@ class NotesPanel extends Panel {
   protected override render(): TemplateResult {
     const { player } = this;
     const { list, editable } = player.markers;
-    const { problems } = this.inspection;
+    const { problems } = this.inspection.state;
     const current = this.#editor.current;
     if (!player.playback.clip) return section('Notes', note('There is no clip yet.'));
     if (this.#open?.clip !== player.playback.clip) this.#open = undefined;
@@ -217,7 +217,7 @@ class NotesPanel extends Panel {
         ? note('N adds a marker, and D draws on the frame. Page Up and Page Down go from one to the next.')
         : nothing,
       html`<ul>
-        ${guard([list, editable, open, current.map(({ id }) => id).join(), problems.get('length')], items)}
+        ${guard([list, editable, open, current.map(({ id }) => id).join(), problems.length], items)}
       </ul>`,
     )}${
       canSave || editable
@@ -232,7 +232,7 @@ class NotesPanel extends Panel {
                 : nothing,
               editable ? filePicker('Load notes…', '', (file) => this.#report(() => this.#load(file))) : nothing,
             ),
-            refusal(problems.get('notes') ?? this.#losses.join(' ')),
+            refusal(problems.notes ?? this.#losses.join(' ')),
           )
         : nothing
     }`;

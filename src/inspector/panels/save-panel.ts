@@ -20,8 +20,8 @@ import { formatBytes } from '../format.js';
 import type { Outcome } from '../saving/long-task.js';
 import { Panel } from '../panel.js';
 import { savedFilters, savedMarkers, savedRange } from '../saving/saved-range.js';
-import { action, type Choices, facts, menu, note, row, section, textField, toggle } from '../widgets.js';
-import { shareSection } from './share-section.js';
+import { action, type Choices, infoList, menu, note, row, section, textField, toggle } from '../widgets.js';
+import { shareSection, soundProblemOf } from './share-section.js';
 
 type Still = 'displayed' | 'deep' | 'raw';
 
@@ -32,6 +32,11 @@ const FORMATS: Choices<SaveOptions['format']> = [
 ];
 
 class SavePanel extends Panel {
+  readonly #soundProblem = this.measure(
+    () => [this.player.playback.clip, this.player.settings.soundTracks],
+    async ([clip, soundTracks]) => clip && soundProblemOf(clip, soundTracks ?? clip.defaultSound),
+  );
+
   #setFilters(text: string): void {
     this.player.saveOptions.filters = text;
     try {
@@ -115,7 +120,8 @@ class SavePanel extends Panel {
 
   protected override render(): TemplateResult {
     const { playback, picture, settings, saveOptions: options } = this.player;
-    const { saving, stills, problems } = this.inspection;
+    const { saving, stills } = this.inspection;
+    const { problems } = this.inspection.state;
     const { clip } = playback.active ?? {};
     if (!clip) return section('Save', note('There is no clip yet.'));
     const { media } = clip;
@@ -123,7 +129,7 @@ class SavePanel extends Panel {
     const { from, last, size } = range;
     const still = (label: string, kind: Still): TemplateResult =>
       action(label, () => this.#saveStill(kind), stills.running || !picture.frameSet?.frame);
-    return html`${shareSection(this, this.inspection, playback.active!, range)}${section(
+    return html`${shareSection(this, this.inspection, playback.active!, range, this.#soundProblem.value)}${section(
       'This frame',
       row(still('PNG as displayed', 'displayed'), still('16-bit PNG', 'deep'), still('Raw planes', 'raw')),
       note("The 16-bit PNG holds the source's own signal, tagged with its colour."),
@@ -131,7 +137,7 @@ class SavePanel extends Panel {
     )}
     ${section(
       settings.range ? 'Lossless, from in to out' : 'Lossless, the whole clip',
-      facts(
+      infoList(
         ['Frames', `${from} to ${last}, about ${formatBytes(size)}`],
         ['Timecode', `${media.timecodeOf(from)} to ${media.timecodeOf(last)}`],
       ),
@@ -141,7 +147,7 @@ class SavePanel extends Panel {
         options.filters ?? this.player.getAttribute('filters') ?? '',
         'None',
         (text) => this.#setFilters(text),
-        problems.get('filters'),
+        problems.filters,
       ),
       mayTellLocation(media.container)
         ? toggle('Keep the location', options.keepLocation, (on) => (options.keepLocation = on))

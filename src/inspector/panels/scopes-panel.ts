@@ -15,7 +15,7 @@ import { Panel } from '../panel.js';
 import { type Choices, note, prepareCanvas, section, segments, titled } from '../widgets.js';
 import { drawScope } from './draw-scope.js';
 
-/** A scope is first drawn from about so many pixels. Once the clip rests, every pixel is counted. */
+/** A scope is first drawn from about this many pixels. Once the clip rests, every pixel is counted. */
 const QUICK_PIXELS: number = 24000;
 const KINDS: Choices<ScopeKind | 'both'> = titled(['waveform', 'parade', 'histogram', 'vectorscope', 'both']);
 const UNITS: Choices<ScopeUnit> = titled(['code', 'nits'], { code: 'Code values' });
@@ -66,24 +66,32 @@ class ScopesPanel extends Panel {
   #data?: ScopeData;
 
   get #kinds(): ScopeKind[] {
-    const { scope } = this.inspection;
+    const { scope } = this.inspection.state;
     return scope === 'both' ? ['waveform', 'vectorscope'] : [scope];
   }
 
-  protected override updated(): void {
-    const { frameSet, overrides, box, scene } = this.player.picture;
+  constructor() {
+    super();
+    const inputs = (): unknown[] => {
+      const { frameSet, overrides, box, comparison } = this.player.picture;
+      return [frameSet, overrides, box, comparison, this.inspection.state, this.player.playback.paused];
+    };
+    this.measure(inputs, (_, signal) => this.#drawAll(signal));
+  }
+
+  async #drawAll(signal: AbortSignal): Promise<void> {
+    const { scene } = this.player.picture;
     const { paused } = this.player.playback;
-    const { scope, scopeUnit: unit, vectorGain: gain } = this.inspection;
-    this.measure([frameSet, overrides, scope, unit, gain, paused, box], async (signal) => {
-      const canvases = this.renderRoot.querySelectorAll('canvas');
-      if (scene)
-        return void (await Promise.all(
-          this.#kinds.map((kind, i) => this.#draw(canvases[i], scene.main, { kind, unit, gain }, paused, signal)),
-        ));
+    const { scopeUnit: unit, vectorGain: gain } = this.inspection.state;
+    const canvases = this.renderRoot.querySelectorAll('canvas');
+    if (scene)
+      await Promise.all(
+        this.#kinds.map((kind, i) => this.#draw(canvases[i], scene.main, { kind, unit, gain }, paused, signal)),
+      );
+    else {
       canvases.forEach((canvas) => prepareCanvas(canvas));
       this.#data = undefined;
-      this.requestUpdate();
-    });
+    }
   }
 
   async #draw(
@@ -132,12 +140,12 @@ class ScopesPanel extends Panel {
       </tr>`;
     };
     return html`<section>
-        ${segments('Scope', KINDS, inspection.scope, (scope) => inspection.set({ scope }))}
+        ${segments('Scope', KINDS, inspection.state.scope, (scope) => inspection.set({ scope }))}
         <div class="scopes">
           ${this.#kinds.map((shown) => html`<canvas role="img" aria-label=${KINDS.find(([kind]) => kind === shown)![1]}></canvas>`)}
         </div>
-        ${inspection.scope === 'vectorscope' ? nothing : segments('Scale', UNITS, inspection.scopeUnit, (scopeUnit) => inspection.set({ scopeUnit }))}
-        ${this.#kinds.includes('vectorscope') ? segments('Gain', GAINS, inspection.vectorGain, (vectorGain) => inspection.set({ vectorGain })) : nothing}
+        ${inspection.state.scope === 'vectorscope' ? nothing : segments('Scale', UNITS, inspection.state.scopeUnit, (scopeUnit) => inspection.set({ scopeUnit }))}
+        ${this.#kinds.includes('vectorscope') ? segments('Gain', GAINS, inspection.state.vectorGain, (vectorGain) => inspection.set({ vectorGain })) : nothing}
       </section>
       ${section(
         'Light in this frame',

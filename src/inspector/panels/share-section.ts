@@ -1,10 +1,10 @@
-// "Copy to share": the range as the player shows it, in an MP4 that plays anywhere.
+// The H.264 export: the range as the player shows it, in an MP4 that plays anywhere.
 import { type LitElement, nothing, type TemplateResult } from 'lit';
 import type { SoundTrack } from '../../container/container.js';
 import type { RemuxProgress } from '../../export/remux/remux.js';
 import type { OpenMedia } from '../../container/media.js';
 import { countOf } from '../../base/count.js';
-import { type Clip, heardTracks } from '../../playback/open-clip.js';
+import { type Clip } from '../../playback/open-clip.js';
 import type { Size } from '../../render/placement.js';
 import { goodBitrate, sizeAt, SOUND_BITRATE } from '../../transcode/sizes.js';
 import { chooseSoundCodec } from '../../transcode/sound-codec.js';
@@ -24,23 +24,13 @@ const PRESETS: Choices<string> = [
   ['Infinity', 'Full size'],
 ];
 const SOUND_PROBLEMS: Readonly<Record<string, string>> = {
-  opus: 'This browser encodes no AAC, so the sound will be Opus, which some phones and editors do not play.',
-  undefined: 'This browser encodes no sound, so the copy will have none.',
+  opus: 'This browser encodes no AAC, so the audio will be Opus, which some phones and editors do not play.',
+  undefined: 'This browser encodes no audio, so the export will have none.',
 };
 
-/** By the list of tracks that are heard. It is empty until the browser has answered. */
-const soundProblems: WeakMap<readonly number[], string | undefined> = new WeakMap();
-
-function soundProblemOf(host: LitElement, clip: Clip, { settings }: PlayerModel): string | undefined {
-  const heard = heardTracks(clip, settings);
-  if (heard.length > 0 && !soundProblems.has(heard)) {
-    soundProblems.set(heard, undefined);
-    void chooseSoundCodec(tracksAt(clip.media, heard), true).then((codec) => {
-      soundProblems.set(heard, SOUND_PROBLEMS[String(codec)]);
-      host.requestUpdate();
-    });
-  }
-  return soundProblems.get(heard);
+/** Tells the user in advance if the export's audio will not play everywhere. */
+export async function soundProblemOf({ media }: Clip, heard: readonly number[]): Promise<string | undefined> {
+  return heard.length > 0 ? SOUND_PROBLEMS[String(await chooseSoundCodec(tracksAt(media, heard), true))] : undefined;
 }
 
 function tracksAt({ container }: OpenMedia, places: readonly number[]): SoundTrack[] {
@@ -89,6 +79,7 @@ export function shareSection(
   inspection: Inspection,
   active: ActiveClip,
   range: SavedRange,
+  problem: string | undefined,
 ): TemplateResult {
   const { player, sharing } = inspection;
   const { saveOptions: options } = player;
@@ -97,13 +88,12 @@ export function shareSection(
   const applied = [lut && 'the LUT', viewpoint.desqueeze && 'the desqueeze', options.filters && 'the filters below']
     .filter(Boolean)
     .join(' and ');
-  const problem = soundProblemOf(host, active.clip, player);
   const shape = options.filters ? '' : `${size.width}\u00a0×\u00a0${size.height}, `;
   const sizes: Choices<string> = PRESETS.some(([value]) => Number(value) === options.copySize)
     ? PRESETS
     : [...PRESETS, [String(options.copySize), `${options.copySize}p`]];
   return section(
-    'Copy to share',
+    'H.264 export',
     menu('Size', sizes, String(options.copySize), (preset) => (options.copySize = Number(preset))),
     toggle('Burn in the timecode and frame', options.burnIn, (on) => (options.burnIn = on)),
     player.markers.list.some(({ shapes }) => shapes?.length)
@@ -113,7 +103,7 @@ export function shareSection(
       `An MP4${problem ? '' : ' that plays anywhere,'} in SDR${applied && `, with ${applied}`}: frames ${range.from} to ${range.last}, ${shape}about ${formatBytes(bytes)}.`,
     ),
     problem ? note(problem, 'bad') : nothing,
-    row(action('Save a copy', () => save(inspection, active, range), sharing.running)),
+    row(action('Export', () => save(inspection, active, range), sharing.running)),
     sharing.render(host),
   );
 }

@@ -154,7 +154,7 @@ class SoundPanel extends Panel {
         aria-label="${label} ${name}"
         title=${label}
         aria-pressed=${on}
-        @click=${() => this.player.setClipAttribute(`${kind}-channels`, next.join(' ') || null)}
+        @click=${() => this.player.setAttribute(`${kind}-channels`, next.join(' ') || null)}
       >
         ${label[0]}
       </button>`;
@@ -182,15 +182,15 @@ class SoundPanel extends Panel {
     const { player } = this;
     const { clip } = player.playback;
     if (!clip?.hasSound)
-      return section('Sound', note(clip ? 'This clip has no sound that plays here.' : 'There is no clip yet.'));
+      return section('Audio', note(clip ? 'This clip has no audio that plays here.' : 'There is no clip yet.'));
     const choices = soundChoices(clip, player.settings);
     const names = this.#names;
     const height = names.length * clamp(LANES_HEIGHT / names.length, MIN_LANE, MAX_LANE);
     return html`${section(
       'Around this frame',
-      html`<canvas role="img" aria-label="Waveform of the sound" .style=${`height: ${height || MAX_LANE}px`}></canvas>`,
+      html`<canvas role="img" aria-label="Waveform of the audio" .style=${`height: ${height || MAX_LANE}px`}></canvas>`,
       note(this.#shown?.problem, 'bad'),
-      toggle('Play the sound of each step', !!player.settings.stepSound, (on) =>
+      toggle('Play the audio of each step', !!player.settings.stepSound, (on) =>
         player.setAttribute('step-sound', on ? '' : null),
       ),
     )}${section(
@@ -208,4 +208,4 @@ class SoundPanel extends Panel {
   }
 }
 
-define('apv-sound-panel', SoundPanel);
+define('apv-audio-panel', SoundPanel);

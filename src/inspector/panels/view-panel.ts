@@ -210,7 +210,7 @@ class ViewPanel extends Panel {
         lut ? action('Remove LUT', () => this.#removeLut()) : nothing,
       ),
       note(lut && describeLut(lut)),
-      refusal(this.inspection.problems.get('lut')),
+      refusal(this.inspection.state.problems.lut),
     );
   }
 

@@ -18,6 +18,7 @@ export class LongTask {
   #progress?: number;
   #startedAt: number = 0;
   #outcome?: Outcome;
+  #revealed?: object;
 
   constructor(
     readonly label: string,
@@ -70,11 +71,18 @@ export class LongTask {
     return left < 90 ? `${left} s left` : `${Math.round(left / 60)} min left`;
   }
 
+  /** A result is scrolled to only once, and not again after a change of tab. */
+  #reveal(key: object, content: unknown): unknown {
+    const isNew = key !== this.#revealed;
+    this.#revealed = key;
+    return revealed(key, content, isNew);
+  }
+
   render(host: LitElement): unknown {
     this.host = host;
     if (this.running) {
       const progress = html`<progress aria-label=${this.label} max="1" value=${this.#progress ?? 0}></progress>`;
-      return revealed(
+      return this.#reveal(
         this.#controller!,
         row(
           progress,
@@ -89,7 +97,7 @@ export class LongTask {
       html`<ul class="note">
         ${details.map((detail) => html`<li>${detail}</li>`)}
       </ul>`;
-    return revealed(
+    return this.#reveal(
       this.#outcome,
       html`${note(text, tone === 'bad' ? 'failed' : tone)}${details.length > 0 ? list() : ''}`,
     );

@@ -29,12 +29,12 @@ export function savedRange(
   };
 }
 
-/** Those of the Save panel's field, else the element's. It throws where they are not valid. */
+/** Gives the filters in the Save panel's field, or else the element's. Throws if they are not valid. */
 export function savedFilters({ saveOptions: { filters }, settings }: PlayerModel): FilterChain | undefined {
   return filters === null ? settings.selection.filters : filters.trim() ? createFilterChain(filters) : undefined;
 }
 
-/** Those whose drawings go into a still or a copy. */
+/** Gives the markers whose drawings go into a still or an export. */
 export function savedMarkers({ saveOptions, markers, picture }: PlayerModel): readonly FullMarker[] {
   return saveOptions.drawings && picture.projection === 'flat' ? markers.list : [];
 }

@@ -6,7 +6,7 @@ import type { Settings } from '../../playback/settings.js';
 import { defineEventHandler } from '../event-handler.js';
 import type { EventQueue } from '../event-queue.js';
 
-/** One sound track of the clip, as in the HTML standard. */
+/** One audio track of the clip, as in the HTML standard. */
 export interface AudioTrack {
   readonly id: string;
   /** `main` for those that the file means to be heard, and `alternative` for the others. */

@@ -1,6 +1,6 @@
 // "Time marches on" (HTML, 4.8.11.8): which cues are active, and the events of those that start and end.
 
-/** While the clip plays, all cues are looked at once in so many seconds, and between only those within that time. */
+/** While the clip plays, all cues are looked at once in this many seconds, and between only those within that time. */
 const WINDOW: number = 1;
 
 export interface CueListener {
@@ -44,7 +44,7 @@ export class CueTiming {
     return this.#near.get(track)?.cues ?? [];
   }
 
-  /** Its cues have changed. */
+  /** Call this when a track's cues have changed. */
   forget(track: TextTrack): void {
     this.#near.delete(track);
   }

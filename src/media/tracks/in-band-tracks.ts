@@ -14,7 +14,7 @@ interface Entry {
   element: HTMLTrackElement;
   /** Absent for the container's list of chapters. */
   source?: Track;
-  /** It has been read from this, or is being read. */
+  /** The media that the track's cues have been read from, or are being read from. */
   media?: OpenMedia;
 }
 

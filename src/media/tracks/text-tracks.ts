@@ -9,10 +9,10 @@ import { InBandTracks } from './in-band-tracks.js';
 
 const COPIED_ATTRIBUTES: readonly string[] = ['label', 'srclang', 'id', 'src'];
 
-/** A track starts to load within so many milliseconds. Without a source, WebKit fires no event for it. */
+/** A track starts to load within this many milliseconds. Without a source, WebKit fires no event for it. */
 const LOAD_DELAY: number = 50;
 
-export function isCaptionTrack({ kind }: TextTrack): boolean {
+function isCaptionTrack({ kind }: TextTrack): boolean {
   return kind === 'captions' || kind === 'subtitles';
 }
 
@@ -88,6 +88,14 @@ export class TextTracks {
 
   get tracks(): TextTrack[] {
     return [...(this.#holder?.textTracks ?? [])];
+  }
+
+  get captionTracks(): TextTrack[] {
+    return this.tracks.filter(isCaptionTrack);
+  }
+
+  get chapterTrack(): TextTrack | undefined {
+    return this.tracks.find(({ kind, mode }) => kind === 'chapters' && mode !== 'disabled');
   }
 
   list(): TextTrackList {

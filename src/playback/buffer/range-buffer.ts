@@ -31,7 +31,7 @@ const FAILURE_PAUSE: number = 1000;
 
 /** For the index and the sound, beside the frames. */
 const SPARE_BYTES: number = 2 * MIB;
-/** Spans up to so many bytes apart share a request, as the headers of another would take as many. */
+/** Spans up to this many bytes apart share a request, as the headers of another would take as many. */
 const NEAR: number = 1024;
 
 export class RangeBuffer implements ClipBuffer {
@@ -94,7 +94,7 @@ export class RangeBuffer implements ClipBuffer {
     const ratio = measured ? throughput / (strideOf(media, demand.index) * media.frameRate) : 1;
     // On a slow link the index scan goes on during playback, since frames can be skipped only once it is done.
     const slow = ratio < 1;
-    media.indexer.playing = mode === 'playing' && !slow;
+    media.indexer.setPlaying(mode === 'playing' && !slow);
     const moving = mode === 'playing' || mode === 'starting';
     const enough = ratio >= FAST ? TARGET_LEAD : AMPLE;
     const ample = mode === 'playing' && !slow && skipping === 'late' && plan!.lead >= enough;

@@ -58,7 +58,7 @@ export interface Plan extends Pace {
   lead: number;
 }
 
-/** One in so many frames can be displayed. */
+/** Only every nth frame can be displayed. */
 const displayStride = ({ perSecond }: Forecast): number => Math.max(1, Math.floor(perSecond / DISPLAY_RATE));
 
 /** Skipping starts when the link is too slow, and ends only when the buffer is safe again. */

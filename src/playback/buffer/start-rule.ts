@@ -30,7 +30,7 @@ export function waitForAll({ link, ratio, lead, stalls, remaining }: Forecast): 
   return lead >= goal ? 0 : link.latency + (goal - Math.max(0, lead)) / ratio;
 }
 
-/** The same where frames are skipped: those that were picked for the start must be here, and all of its sound. */
+/** Gives the wait where frames are skipped. The frames that were picked for the start must be here, and all of its audio. */
 export function waitForSome({ frames, link }: Forecast): number {
   const hasLater = frames.some(({ picture, due }) => picture === 'held' && due >= TARGET_LEAD / 2);
   const underWay = frames.some(

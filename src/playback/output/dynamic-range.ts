@@ -15,7 +15,7 @@ const LIMITS: Readonly<Record<string, number>> = { standard: WHITE_NITS, constra
 
 export interface Display {
   readonly highRange?: boolean;
-  /** Its peak over SDR white, where the browser tells. */
+  /** The display's peak over SDR white, where the browser tells it. */
   readonly headroom?: number;
   readonly rangeLimit?: string;
 }
@@ -29,6 +29,10 @@ export class RangeChooser {
     private readonly display: Display,
     private readonly onChange: () => void,
   ) {}
+
+  set(changes: Partial<Pick<RangeChooser, 'mode' | 'nits'>>): void {
+    Object.assign(this, changes);
+  }
 
   /** The peak that an HDR picture should have. Undefined for SDR. */
   get peak(): number | undefined {

@@ -8,9 +8,9 @@ import type { VideoOutput } from '../video/video-output.js';
 type Original = VideoOutput & { readonly natural: Size };
 
 export class Mirror {
-  /** It is 2D, as a stream would end with a WebGL context that is lost. */
+  /** The canvas is 2D, because a stream would end if a WebGL context were lost. */
   readonly canvas: HTMLCanvasElement = document.createElement('canvas');
-  /** It is no wider than this, nor than the picture's natural size. */
+  /** The canvas is no wider than this, and no wider than the picture's natural size. */
   maxWidth: number = Infinity;
   onDrawn?: () => void;
   readonly #context: CanvasRenderingContext2D = this.canvas.getContext('2d', { alpha: false })!;

@@ -103,6 +103,11 @@ export class PageOutput extends VideoOutput {
     this.listener.onViewChanged();
   }
 
+  setRange(changes: Partial<Pick<RangeChooser, 'mode' | 'nits'>>): void {
+    this.range.set(changes);
+    this.set({});
+  }
+
   setViewpoint(changes: Partial<Viewpoint>): void {
     const next = clampViewpoint({ ...this.viewpoint, ...changes });
     if ((Object.keys(changes) as (keyof Viewpoint)[]).every((name) => next[name] === this.viewpoint[name])) return;

@@ -127,7 +127,7 @@ export class ProxiedPlayback implements ClipPlayback {
     this.proxy = open?.({
       onReady: () => this.#onReady(),
       onFrame: (time) => this.#onFrame(time),
-      onSought: () => this.#onSought(),
+      onSeeked: () => this.#onSeeked(),
       onStall: (stalled) => this.#mode === 'proxy' && this.#playing && !this.#target && this.#listener.onStall(stalled),
       onTime: () => this.#onTime(),
       onInterrupted: () => this.#listener.onInterrupted(),
@@ -142,8 +142,8 @@ export class ProxiedPlayback implements ClipPlayback {
     this.apv.update();
   };
 
-  mustBuffer(patience?: number): boolean {
-    return this.#serves ? !this.proxy!.isReady : this.apv.mustBuffer(patience);
+  mustBuffer(timeout?: number): boolean {
+    return this.#serves ? !this.proxy!.isReady : this.apv.mustBuffer(timeout);
   }
 
   seek(target?: SeekTarget): void {
@@ -347,7 +347,7 @@ export class ProxiedPlayback implements ClipPlayback {
     this.#follow();
   }
 
-  #onSought(): void {
+  #onSeeked(): void {
     if (this.#mode === 'apv') return;
     this.#setShown(true);
     this.#presentProxy(this.#frameAt(this.#time));

@@ -3,16 +3,16 @@ import type { Span } from '../../base/spans.js';
 
 // In milliseconds.
 /** A proxy that shows no picture for this long is given up. */
-const LOAD_PATIENCE: number = 10000;
+const LOAD_TIMEOUT: number = 10000;
 /** No callback comes for a frame that was on screen already, or in a hidden tab. */
-const FRAME_PATIENCE: number = 120;
+const FRAME_TIMEOUT: number = 120;
 
 export interface ProxyVideoListener {
   /** It has its first picture. */
   onReady(): void;
   onFrame(time: number): void;
   /** The picture of the last `seek` is there. */
-  onSought(): void;
+  onSeeked(): void;
   onStall(stalled: boolean): void;
   /** Its time has moved on, also where no frames are drawn. */
   onTime(): void;
@@ -50,13 +50,13 @@ export class ProxyVideo {
     });
     const on = (type: string, handle: () => unknown): void =>
       video.addEventListener(type, handle, { signal: this.#life.signal });
-    this.#after(LOAD_PATIENCE, () => listener.onProblem('does not load'));
+    this.#after(LOAD_TIMEOUT, () => listener.onProblem('does not load'));
     on('error', () => listener.onProblem('is missing, or this browser cannot play it'));
-    on('loadeddata', () => this.isReady || this.#after(FRAME_PATIENCE, () => this.#ready(video.currentTime)));
+    on('loadeddata', () => this.isReady || this.#after(FRAME_TIMEOUT, () => this.#ready(video.currentTime)));
     on(
       'seeked',
       () =>
-        this.isSeeking && !video.seeking && this.#after(this.#hasNewFrame ? 0 : FRAME_PATIENCE, () => this.#sought()),
+        this.isSeeking && !video.seeking && this.#after(this.#hasNewFrame ? 0 : FRAME_TIMEOUT, () => this.#seeked()),
     );
     on('waiting', () => this.isSeeking || listener.onStall(true));
     on('playing', () => listener.onStall(false));
@@ -93,12 +93,12 @@ export class ProxyVideo {
     this.listener.onReady();
   }
 
-  #sought(): void {
+  #seeked(): void {
     clearTimeout(this.#timer);
     this.isSeeking = false;
     const { videoWidth: width, videoHeight: height } = this.element;
     Object.assign(this.backdrop, { width, height }).getContext('2d')?.drawImage(this.element, 0, 0);
-    this.listener.onSought();
+    this.listener.onSeeked();
   }
 
   #watchFrames(): void {
@@ -108,7 +108,7 @@ export class ProxyVideo {
       this.#hasNewFrame = true;
       if (!this.isReady) this.#ready(mediaTime);
       else if (!this.isSeeking) this.listener.onFrame(mediaTime - this.#origin);
-      else if (!this.element.seeking) this.#sought();
+      else if (!this.element.seeking) this.#seeked();
     });
   }
 

@@ -9,7 +9,7 @@ const MAX_EXTRA_LAG: number = 0.1;
 /** A context's time runs fast at first, while the device's buffers fill. */
 const SETTLING: number = 0.15;
 /** A device that has given no timestamp after running for so long never will. */
-const TIMESTAMP_PATIENCE: number = 1;
+const TIMESTAMP_TIMEOUT: number = 1;
 
 export class AudioOutput {
   readonly context: AudioContext;
@@ -33,7 +33,7 @@ export class AudioOutput {
     this.context.addEventListener('statechange', onStateChange);
   }
 
-  /** It is connected, and has yet to be started. */
+  /** The new node is connected, but has yet to be started. */
   createSource(planes: Float32Array<ArrayBuffer>[]): AudioBufferSourceNode {
     const { context } = this;
     const buffer = context.createBuffer(planes.length, planes[0].length, context.sampleRate);
@@ -103,7 +103,7 @@ export class AudioOutput {
   get knowsLatency(): boolean {
     const running = runningTime(this.context);
     if (LATENCY_MAY_HANG && running <= SETTLING) return false;
-    return this.#lag !== undefined || running > (this.#timestamp ? SETTLING : TIMESTAMP_PATIENCE);
+    return this.#lag !== undefined || running > (this.#timestamp ? SETTLING : TIMESTAMP_TIMEOUT);
   }
 
   /** The context's time that leaves the speakers now. */

@@ -1,7 +1,7 @@
 // Moves the clock towards the sound. No single reading of the device decides anything, and the clock never stops.
 import type { Clock } from '../timing/clock.js';
 
-/** The median of so many readings counts. */
+/** The median of this many readings counts. */
 const READINGS: number = 5;
 /** A correction may take this share of the clock's speed. */
 const MAX_SLOWING: number = 0.4;

@@ -15,7 +15,10 @@ export interface SoundDecoder {
   close(): void;
 }
 
-/** A copy in the layout that the sound already has crashes WebKitGTK, so planar sound goes through an interleaved one. */
+/**
+ * WebKitGTK crashes when audio is copied in the layout that it already has, so planar audio goes through an interleaved
+ * copy. https://bugs.webkit.org/show_bug.cgi?id=302521 is about the same call.
+ */
 function planesOf(data: AudioData): Float32Array[] {
   const { numberOfChannels: channels, numberOfFrames: length } = data;
   const planes = Array.from({ length: channels }, () => new Float32Array(length));

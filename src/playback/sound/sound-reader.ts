@@ -14,12 +14,12 @@ const PRE_ROLL: number = 0.1;
 const BATCH: number = 0.25;
 const MAX_BATCH_PACKETS: number = 64;
 /** A decoder that stays silent for this many milliseconds is holding its output back for more input. */
-const DECODER_PATIENCE: number = 100;
+const MAX_UNANSWERED_PACKETS: number = 100;
 
-/** One that has answered none of so many packets never will. */
+/** A decoder that has answered none of this many packets never will. */
 const MAX_UNANSWERED: number = 256;
 
-/** Safari's decoder gives at most so many frames of sound at a time. */
+/** Safari's decoder gives at most this many frames of sound at a time. */
 const LONGEST_PART: number = 2048;
 
 interface Run {
@@ -164,7 +164,7 @@ export class SoundReader {
     for (let answered = true; this.#queued.length > 0 && !this.#failure && answered;) {
       answered = await Promise.race([
         this.#output.next(this.signal).then(() => true),
-        delay(DECODER_PATIENCE, this.signal).then(() => false),
+        delay(MAX_UNANSWERED_PACKETS, this.signal).then(() => false),
       ]);
     }
     if (this.#failure) throw this.#failure;

@@ -26,7 +26,7 @@ const PICTURE_LEAD: number = 0.008;
 /** No device takes longer than this, so a reading that says so is wrong. */
 const MAX_LATENCY: number = 0.5;
 /** Once the frames are here, a start waits this long for sound, which otherwise joins later. */
-const CUE_PATIENCE: number = 1;
+const CUE_TIMEOUT: number = 1;
 /** After a packet that cannot be decoded, the sound tries again this much later. */
 const RETRY_AFTER: number = 0.5;
 
@@ -40,7 +40,7 @@ interface Segment {
   startsAt?: number;
   /** The clock is already running, and the sound must meet it. */
   joining: boolean;
-  patience?: Promise<void>;
+  timeout?: Promise<void>;
   nodes: Set<AudioBufferSourceNode>;
   follower: ClockFollower;
 }
@@ -109,7 +109,7 @@ export class SoundRenderer {
   cue(until: () => number, buffering: boolean): boolean {
     const segment = (this.#segment ??= this.#begin(this.clock.now(), until, false));
     if (!buffering)
-      segment.patience ??= delay(CUE_PATIENCE * 1000, segment.controller.signal).then(
+      segment.timeout ??= delay(CUE_TIMEOUT * 1000, segment.controller.signal).then(
         () => this.#stopWaiting(segment),
         () => {},
       );
@@ -145,7 +145,7 @@ export class SoundRenderer {
       this.stop();
   }
 
-  /** With `rest`, the sound does not join again for so many seconds. */
+  /** With `rest`, the sound does not join again for this many seconds. */
   stop(rest: number = 0): void {
     this.#quietUntil = performance.now() + rest * 1000;
     this.#segment?.controller.abort();
@@ -178,7 +178,7 @@ export class SoundRenderer {
       if (signal.aborted) return;
       // The picture's reads meet the same failure of the network, and report it.
       if (!this.#warned && !(cause instanceof ApvError && cause.code === 'network')) {
-        const message = `The sound cannot be decoded, so the picture plays without it: ${messageOf(cause)}`;
+        const message = `The audio cannot be decoded, so the picture plays without it: ${messageOf(cause)}`;
         this.listener.warn(new ApvError('corrupt', message, { cause }));
         this.#warned = true;
       }
@@ -214,7 +214,7 @@ export class SoundRenderer {
     this.#excerpt?.abort();
     const excerpt = (this.#excerpt = new AbortController());
     const { signal } = excerpt;
-    setTimeout(() => excerpt.abort(), CUE_PATIENCE * 1000);
+    setTimeout(() => excerpt.abort(), CUE_TIMEOUT * 1000);
     const [output, format] = this.#open();
     await untilAborted(output.context.resume(), signal);
     const planes = await untilAborted(readExcerpt(this.media, this.#tracks, format, span, signal), signal);
@@ -230,7 +230,7 @@ export class SoundRenderer {
     await untilAborted(context.resume(), signal);
     const source = new SoundSource(this.media, this.#tracks, format, course, signal);
     // A start that waits for the network has the time to decode more.
-    await source.prepare(segment.patience || segment.joining ? PREPARED : FETCH_AHEAD);
+    await source.prepare(segment.timeout || segment.joining ? PREPARED : FETCH_AHEAD);
     while (!output.knowsLatency) await delay(5, signal);
     segment.ready = true;
     if (!segment.joining) this.listener.onCued();

@@ -55,7 +55,7 @@ export class SoundSource {
     return this.#mixer.fill(this.position + seconds * this.course.rate);
   }
 
-  /** It ends at `until`, at the latest. */
+  /** The audio ends at `until`, at the latest. */
   async nextBlock(until: () => number): Promise<Float32Array<ArrayBuffer>[]> {
     await this.#mixer.fill(this.#needed);
     const length = Math.max(0, Math.ceil(((until() - this.position) * this.#mixer.sampleRate) / this.course.rate));

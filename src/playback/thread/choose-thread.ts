@@ -6,7 +6,7 @@ const MIN_PIXELS: number = 1280 * 720;
 /** More would only compete for the same cores and the same GPU. */
 export const MAX_WORKERS: number = 4;
 
-export interface ThreadFacts extends Pick<VideoSettings, 'inspecting' | 'selection'> {
+export interface ThreadConditions extends Pick<VideoSettings, 'inspecting' | 'selection'> {
   inWorker: boolean;
   /** The clock is about to start, so a move drops no frame. */
   starting: boolean;
@@ -30,25 +30,25 @@ export interface ThreadChoice {
   reason: string;
 }
 
-export function chooseThread(facts: ThreadFacts): ThreadChoice {
-  const { filters, frameType, withAlpha, other } = facts.selection;
+export function chooseThread(conditions: ThreadConditions): ThreadChoice {
+  const { filters, frameType, withAlpha, other } = conditions.selection;
   const needsPage: [reason: string, applies: unknown][] = [
-    ['worker failed', facts.failed],
+    ['worker failed', conditions.failed],
     // These need each frame's samples on the page, or run the page's own functions.
-    ['inspector', facts.inspecting || withAlpha || other],
+    ['inspector', conditions.inspecting || withAlpha || other],
     ['filters', filters],
     ['frame type', frameType !== 'primary'],
-    ['HDR', facts.hdr],
-    ['capture', facts.captured],
-    ['stream', !facts.seekable],
-    ['other document', !facts.inOwnDocument],
+    ['HDR', conditions.hdr],
+    ['capture', conditions.captured],
+    ['stream', !conditions.seekable],
+    ['other document', !conditions.inOwnDocument],
   ];
   const staysOnPage: typeof needsPage = [
-    ['small clip', facts.pixels < MIN_PIXELS],
-    ['too many players', facts.workersPlaying >= MAX_WORKERS],
+    ['small clip', conditions.pixels < MIN_PIXELS],
+    ['too many players', conditions.workersPlaying >= MAX_WORKERS],
   ];
-  const [reason] = [...needsPage, ...(facts.inWorker ? [] : staysOnPage)].find(([, applies]) => applies) ?? [];
+  const [reason] = [...needsPage, ...(conditions.inWorker ? [] : staysOnPage)].find(([, applies]) => applies) ?? [];
   if (reason) return { thread: 'page', reason };
-  const moves = facts.inWorker || facts.starting;
+  const moves = conditions.inWorker || conditions.starting;
   return moves ? { thread: 'worker', reason: 'worker loading' } : { thread: 'page-for-now', reason: 'not started' };
 }

@@ -31,7 +31,7 @@ export interface PageState extends Viewport, Share, Omit<VideoSettings, 'selecti
   filmGrain: boolean;
 }
 
-/** It starts a pipeline. All other messages go through `port`. */
+/** This message starts a pipeline. All other messages go through `port`. */
 export interface Opening {
   type: 'open';
   port: MessagePort;
@@ -65,7 +65,7 @@ export type ToWorkerPipeline =
   | { type: 'lut'; lut?: Lut }
   | PacketDelivery
   | { type: 'clock'; clock: ClockState }
-  /** It stands until the next one. A pause is at `index`, whatever the worker has shown since. */
+  /** A command holds until the next one. A pause is at `index`, whatever the worker has shown since. */
   | { type: 'command'; id: number; command: Command; index?: number }
   /** After `close` the picture stays, until `dispose`. */
   | { type: 'close' | 'dispose' };

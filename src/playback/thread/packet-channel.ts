@@ -35,7 +35,7 @@ export class PacketClient implements PacketSupplier {
     });
   }
 
-  /** It goes with the next order. */
+  /** The buffer is sent back with the next order. */
   recycle({ buffer }: Uint8Array): void {
     this.#order.spares = [...this.#order.spares.slice(-3), buffer as ArrayBuffer];
   }

@@ -9,8 +9,8 @@ import type { Command, PipelineListener, Readiness, VideoPipeline } from '../vid
 import { chooseThread, MAX_WORKERS, type ThreadChoice } from './choose-thread.js';
 import type { WorkerSetup } from './worker-pipeline.js';
 
-/** A start waits at most so many milliseconds for the worker's code. After that, the page plays until the next start. */
-const CODE_PATIENCE: number = 500;
+/** A start waits at most this many milliseconds for the worker's code. After that, the page plays until the next start. */
+const CODE_TIMEOUT: number = 500;
 
 const inWorkers: Set<ThreadedPipeline> = new Set();
 let workersCanDraw: boolean = true;
@@ -51,7 +51,7 @@ export class ThreadedPipeline implements VideoPipeline {
     if (thread === 'worker' && !inWorkers.has(this)) {
       const { askedAt, createPipeline } = this.#code!;
       if (createPipeline) this.#moveToWorker(createPipeline);
-      else if (!this.#alarm.isPast(askedAt + CODE_PATIENCE)) return 'waiting';
+      else if (!this.#alarm.isPast(askedAt + CODE_TIMEOUT)) return 'waiting';
     }
     const note = inWorkers.has(this) ? 'worker' : `page: ${reason}`;
     const { dataset } = this.setup.output.element;

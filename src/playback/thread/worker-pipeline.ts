@@ -22,10 +22,10 @@ import { PacketServer } from './packet-channel.js';
 import { PlaybackThread } from './playback-thread.js';
 import { syncState } from './state-sync.js';
 
-// After so many milliseconds of silence, the worker counts as dead.
-const PLAYING_PATIENCE: number = 3000;
+// After this many milliseconds of silence, the worker counts as dead.
+const PLAYING_TIMEOUT: number = 3000;
 /** Making a context and compiling a shader can block it for seconds on a busy machine. */
-const STARTING_PATIENCE: number = 10000;
+const STARTING_TIMEOUT: number = 10000;
 
 export interface WorkerSetup extends PipelineSetup<PageOutput> {
   buffer: ClipBuffer;
@@ -41,7 +41,7 @@ export class WorkerPipeline implements VideoPipeline {
   readonly #sync: () => void;
   readonly #packets: PacketServer;
   readonly #watchdog: Watchdog = new Watchdog(
-    () => (this.setup.clock.running ? PLAYING_PATIENCE : STARTING_PATIENCE),
+    () => (this.setup.clock.running ? PLAYING_TIMEOUT : STARTING_TIMEOUT),
     () => this.#crash('It does not answer'),
   );
   #thread?: PlaybackThread;

@@ -38,7 +38,7 @@ export class FramePicker {
     return this.#skipping !== 'unfetched';
   }
 
-  /** One in so many frames is played. */
+  /** Every nth frame is played. */
   get stride(): number {
     if (this.waitsForDecoder) return 1;
     const { media, settings } = this.setup;
@@ -70,14 +70,14 @@ export class FramePicker {
     }
   }
 
-  /** The same, without the frames that would be decoded too late if they were started now. */
+  /** Gives the upcoming frames without those that would be decoded too late if they were started now. */
   framesInTime(after: number): Generator<number> {
     if (this.waitsForDecoder) return this.framesAfter(after);
     const { media, clock } = this.setup;
     const { direction, finalFrame } = this.#range;
     const inTime = media.frameAt(clock.now() + (clock.running ? Math.min(this.frames.latency, 1) * clock.rate : 0));
     const reachable = this.#range.isAfter(inTime, finalFrame) ? finalFrame : inTime;
-    // It skips whole strides, so that the packets that were read ahead stay the right ones.
+    // Whole strides are skipped, so that the packets that were read ahead stay the right ones.
     const step = direction * (this.waitsForNetwork ? this.stride : 1);
     return this.framesAfter(after + Math.max(0, Math.ceil((reachable - after) / step) - 1) * step);
   }

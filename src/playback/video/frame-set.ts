@@ -31,7 +31,7 @@ export interface Quality {
   region?: Rectangle[];
 }
 
-/** It is asked once the header is known, as size can change from frame to frame. */
+/** Called once the header is known, because the size can change from frame to frame. */
 export type QualityOf = (header: FrameHeader, packet: Packet) => Quality;
 
 export interface FrameSet {

@@ -28,7 +28,7 @@ export interface Probe {
   luminance: number;
   /** sRGB from 0 to 255, after exposure and the tone map or the LUT. */
   display: [number, number, number];
-  /** The same as light, in BT.709's primaries, on the output in use: up to 203 nits in SDR, and to the display's peak in HDR. */
+  /** The pixel as light, in BT.709's primaries, on the output in use: up to 203 nits in SDR, and to the display's peak in HDR. */
   displayNits: [number, number, number];
 }
 

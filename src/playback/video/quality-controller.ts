@@ -7,19 +7,19 @@ const TOLERATED_MISSES: number = 0.15;
 const MAX_SHRINK: number = 4;
 const MAX_STRIDE: number = 64;
 /** Windows with no late frame before a step back up. It doubles each time that such a step fails. */
-const FIRST_PATIENCE: number = 5;
-const MAX_PATIENCE: number = 80;
+const FIRST_WAIT: number = 5;
+const MAX_WAIT: number = 80;
 
 export class QualityController {
   /** By how much to reduce the scale beyond what the screen allows: 1, 2 or 4. */
   shrink: number = 1;
-  /** One in so many frames is played. */
+  /** Every nth frame is played. */
   stride: number = 1;
   #shown: number = 0;
   #missed: number = 0;
   #windowStart: number = 0;
   #calmWindows: number = 0;
-  #patience: number = FIRST_PATIENCE;
+  #wait: number = FIRST_WAIT;
   #trying: boolean = false;
   /** The window after a change still holds frames from before it, and in the very first the code is being compiled. */
   #settling: boolean = true;
@@ -47,7 +47,7 @@ export class QualityController {
     if (share === 0) this.#excused = false;
     if (this.#settling) this.#settling = false;
     else if (this.#missed >= 2 && share > TOLERATED_MISSES) this.#ease(share, canShrink);
-    else if (share === 0 && ++this.#calmWindows >= this.#patience) this.#recover();
+    else if (share === 0 && ++this.#calmWindows >= this.#wait) this.#recover();
     else if (this.#calmWindows > 2) this.#trying = false;
     this.restart(now);
   }
@@ -55,7 +55,7 @@ export class QualityController {
   #ease(missedShare: number, canShrink: boolean): void {
     if (canShrink && this.shrink < MAX_SHRINK) this.shrink *= 2;
     else this.stride = Math.min(MAX_STRIDE, Math.ceil(this.stride * (1 + missedShare)));
-    if (this.#trying) this.#patience = Math.min(MAX_PATIENCE, this.#patience * 2);
+    if (this.#trying) this.#wait = Math.min(MAX_WAIT, this.#wait * 2);
     this.#trying = false;
     this.#settling = true;
     this.#calmWindows = 0;

@@ -33,7 +33,7 @@ import {
 } from '../../render/viewpoint.js';
 import { cloneFrameSet, closeFrameSet, type FrameSet, type Quality } from './frame-set.js';
 
-/** For so many milliseconds after the view moves, whole frames are decoded, as no margin would be enough. */
+/** For this many milliseconds after the view moves, whole frames are decoded, as no margin would be enough. */
 const MOVING_VIEW: number = 400;
 /** Every device with WebGL2 that matters has at least this. */
 const ASSUMED_TEXTURE_SIZE: number = 4096;
@@ -84,7 +84,7 @@ export abstract class VideoOutput {
   extended?: Readonly<ExtendedRange>;
   comparison?: Readonly<SecondClip>;
   format?: Readonly<PictureFormat>;
-  /** Its own clone of the frames that it was given last. */
+  /** The output's own clone of the frames that it was given last. */
   frameSet?: FrameSet;
   presented?: PresentedFrame;
   /** What was drawn last. */
@@ -183,7 +183,7 @@ export abstract class VideoOutput {
     };
   }
 
-  /** Their picture stays on the canvas. */
+  /** Closes the frames, and leaves their picture on the canvas. */
   releaseFrames(): void {
     closeFrameSet(this.frameSet);
     this.frameSet = this.#given = this.scene = undefined;
@@ -215,7 +215,7 @@ export abstract class VideoOutput {
     const look = { ...this.look, lut: this.lut };
     const otherOf = (frame: DecodedFrame, { video }: SecondClip): Layer => {
       const own = { ...formatOf(frame, video), sideData: format.sideData };
-      // It lies over the first, in its own shape.
+      // The second clip lies over the first, in its own aspect ratio.
       const over = placeOf(viewpoint, naturalSize(viewpoint, format), box);
       const { x, y, ...size } = fitPicture(over, naturalSize(viewpoint, own), 'contain', '50% 50%');
       const view = viewOf(viewpoint, own, box, { x: over.x + x, y: over.y + y, ...size });

@@ -49,7 +49,7 @@ export type Interruption =
   /** The final frame has had its time. */
   | { kind: 'end' }
   | { kind: 'starved'; time: number }
-  /** Every frame must be shown, and so many are overdue. */
+  /** Every frame must be shown, and this many are overdue. */
   | { kind: 'late'; time: number; frames: number };
 
 export interface PipelineListener {

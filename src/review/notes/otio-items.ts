@@ -74,7 +74,7 @@ export function speedOf({ effects }: Item): number {
   );
 }
 
-/** How far into the part that it uses an item is, after so many seconds of its parent. */
+/** How far into the part that it uses an item is, after this many seconds of its parent. */
 function played(item: Item, seconds: number): number {
   const speed = speedOf(item);
   const lastFrame = durationOf(item) - 1 / (usedRangeOf(item)?.duration.rate ?? Infinity);

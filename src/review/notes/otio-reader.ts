@@ -79,7 +79,7 @@ class FrameScale {
     this.#origin = fitting ?? stated[0] ?? source.originAt(0);
   }
 
-  /** The frames that so many seconds cover. `exact` is what we wrote, and counts unless an editor has changed the times. */
+  /** The frames that this many seconds cover. `exact` is what we wrote, and counts unless an editor has changed the times. */
   framesOf(start: number, seconds: number, exact: [first?: number, end?: number]): [first: number, end: number] {
     const source = this.#source;
     const from = Math.round(start * this.#perSecond - this.#origin) + 0;

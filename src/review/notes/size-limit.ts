@@ -6,7 +6,7 @@ import { METADATA_KEY } from './otio-writer.js';
 const MAX_FOREIGN_SIZE: number = 64 * MIB;
 /** Our own files hold drawings, and may be nearly as long as the longest text that JavaScript can hold. */
 const MAX_OWN_SIZE: number = 500 * MIB;
-/** Our own files name us within so many bytes. */
+/** Our own files name us within this many bytes. */
 export const HEAD_SIZE: number = 256;
 export const DEFAULT_TITLE: string = 'Selects';
 

@@ -10,7 +10,7 @@ const CORS_CHECK_LIMIT: number = 3000;
 const SCRATCH_BYTES: number = 2 ** 18;
 
 /** A failure that another try may get past. */
-export class PassingFailure extends ApvError {
+export class TransientError extends ApvError {
   /** The milliseconds that the server asked us to wait. */
   retryAfter: number = 0;
 
@@ -20,7 +20,7 @@ export class PassingFailure extends ApvError {
 }
 
 /** The server is reached, but sends too little or nothing. */
-export class TooSlow extends PassingFailure {}
+export class TooSlow extends TransientError {}
 
 /** Without the query, which often holds a token. */
 export function nameOf({ url }: { url: string }): string {
@@ -28,7 +28,7 @@ export function nameOf({ url }: { url: string }): string {
   return `${protocol}//${host}${pathname}`;
 }
 
-/** It is a number of seconds, or a date (RFC 9110, 10.2.3). */
+/** Retry-After is a number of seconds, or a date (RFC 9110, 10.2.3). */
 function retryAfter(headers: Headers): number {
   const value = headers.get('Retry-After') ?? '';
   if (/^\d+$/.test(value)) return 1000 * Number(value);
@@ -38,7 +38,7 @@ function retryAfter(headers: Headers): number {
 function statusError(target: Target, { status, statusText, headers }: Response): ApvError {
   const answer = `The server answered ${`${status} ${statusText}`.trim()} for ${nameOf(target)}`;
   if (status >= 500 || status === 408 || status === 429)
-    return Object.assign(new PassingFailure(`${answer}.`, { status }), { retryAfter: retryAfter(headers) });
+    return Object.assign(new TransientError(`${answer}.`, { status }), { retryAfter: retryAfter(headers) });
   const reasons: Record<number, string> = {
     401: ': it wants a sign-in. Set credentials or an Authorization header',
     403: ': access is refused. Sign in, or set credentials or an Authorization header',
@@ -49,7 +49,7 @@ function statusError(target: Target, { status, statusText, headers }: Response):
 
 function redirectError(target: Target, cause: UnsafeRedirect): ApvError {
   const message = `${nameOf(target)} redirects, and the redirect cannot be followed without your headers. They are never sent where another origin could get them. Use the final URL, or a signed URL.`;
-  return cause.mayPass ? new PassingFailure(message, { cause }) : new ApvError('network', message, { cause });
+  return cause.mayPass ? new TransientError(message, { cause }) : new ApvError('network', message, { cause });
 }
 
 /** A browser hides why a fetch failed. If the server answers a request that needs no permission, it was CORS. */
@@ -127,7 +127,7 @@ export class Connection {
       this.close();
       this.signal?.throwIfAborted();
       if (cause instanceof UnsafeRedirect) throw redirectError(this.target, cause);
-      const Failure = cause instanceof TooSlow ? TooSlow : PassingFailure;
+      const Failure = cause instanceof TooSlow ? TooSlow : TransientError;
       throw new Failure(`The connection for ${nameOf(this.target)} failed (${messageOf(cause)}).`, { cause });
     } finally {
       clearTimeout(timer);

@@ -1,14 +1,14 @@
 // A URL over the time that it is in use: its server fails and comes back, and its token expires.
 import { delay, untilAborted } from '../../base/abort.js';
 import { ApvError, messageOf } from '../../base/error.js';
-import { nameOf, PassingFailure, refusesCors, TooSlow } from './connection.js';
+import { nameOf, TransientError, refusesCors, TooSlow } from './connection.js';
 import { moveTarget, type Target, UnsafeRedirect } from './redirects.js';
 
 // In milliseconds.
 const RETRY_DELAYS: readonly number[] = [100, 250, 500, 1000, 2000, 3000];
 /** A server that has worked gets this long to come back. One that never has gets one round of the delays. */
-const OUTAGE_PATIENCE: number = 180000;
-/** One failure that is followed by an answer may be a dropped connection; so many are not. */
+const OUTAGE_TIMEOUT: number = 180000;
+/** One failure that is followed by an answer may be a dropped connection. This many in a row mean that CORS refuses. */
 const CORS_REFUSALS: number = 3;
 /** What services answer for a link that has expired. Google Cloud Storage says 400, and nginx's secure_link 410. */
 const REFUSALS: readonly (number | undefined)[] = [400, 401, 403, 410];
@@ -16,7 +16,7 @@ const REFUSALS: readonly (number | undefined)[] = [400, 401, 403, 410];
 /** What takes the place of an expired link. */
 export interface Renewal {
   url?: string | URL;
-  /** They replace the headers of the same names. A URL on another origin gets these alone. */
+  /** These headers replace those of the same names. A URL on another origin gets only these. */
   headers?: RequestInit['headers'];
 }
 
@@ -79,7 +79,7 @@ export class Endpoint {
       } catch (error) {
         if (!(error instanceof ApvError)) throw error;
         if (progress() > tries.reached) tries = { ...fresh, since: performance.now(), reached: progress() };
-        const passing = error instanceof PassingFailure;
+        const passing = error instanceof TransientError;
         const tooSlow = error instanceof TooSlow;
         const refused = passing ? !tooSlow && tries.failures > 0 : !!error.status;
         if (target.isRedirected && refused && !tries.redirectedAgain) {
@@ -100,7 +100,7 @@ export class Endpoint {
           continue;
         }
         if (!passing) throw expiredError(target, error);
-        const outOfTime = performance.now() + error.retryAfter - tries.since > OUTAGE_PATIENCE;
+        const outOfTime = performance.now() + error.retryAfter - tries.since > OUTAGE_TIMEOUT;
         if (outOfTime || (!this.#served && tries.failures >= RETRY_DELAYS.length))
           throw hidden ? expiredError(target, error) : error;
         this.#notBefore = Math.max(this.#notBefore, performance.now() + error.retryAfter);

@@ -5,11 +5,11 @@ import { Watchdog } from '../../base/watchdog.js';
 import { BEAT_INTERVAL, type FromFetcher, type ToFetcher } from './fetcher.js';
 import type { FetchRange, RangeListener } from './range-request.js';
 
-/** After so many missed heartbeats, the fetcher counts as dead. */
+/** After this many missed heartbeats, the fetcher counts as dead. */
 const MISSED_BEATS: number = 5;
 
 export class FetcherThread {
-  /** Its script runs. */
+  /** Whether the worker's script has started. */
   ready: boolean = false;
   closed: boolean = false;
   readonly #thread: Thread<ToFetcher>;

@@ -4,7 +4,7 @@ import { fetchRange, PIECE_BYTES, PIECE_DELAY, type RangeListener, type RangeReq
 /** While it has requests, the fetcher sends a heartbeat at this interval, in milliseconds. */
 export const BEAT_INTERVAL: number = 1000;
 
-/** A message costs the page more than its size does, so on a fast link up to so many pieces share one. */
+/** A message costs the page more than its size does, so on a fast link up to this many pieces share one. */
 const MAX_PIECES: number = 16;
 
 interface Piece {

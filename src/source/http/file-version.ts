@@ -1,5 +1,5 @@
 // Tells whether a response is of the same file as the first one.
-// It compares the answers, as If-Range would cost other origins a preflight for each request.
+// The responses are compared with each other, because If-Range would cost other origins a preflight for each request.
 import { ApvError } from '../../base/error.js';
 import { nameOf } from './connection.js';
 import type { Target } from './redirects.js';

@@ -1,12 +1,12 @@
 // A URL that is read in order.
 import { concat, startsWith, totalLength } from '../../bitstream/bytes.js';
-import { Connection, nameOf, PassingFailure } from './connection.js';
+import { Connection, nameOf, TransientError } from './connection.js';
 import { Endpoint } from './endpoint.js';
 import { checkVersion, contentRange, type FileVersion, replacedError } from './file-version.js';
 import type { Target } from './redirects.js';
 import type { Feed, Reopen } from '../sequential-source.js';
 
-/** So many bytes tell a stream that starts again from one that has moved on. */
+/** The number of bytes that are compared to tell a stream that starts again from one that has moved on. */
 const HEAD_SIZE: number = 1024;
 
 /** A whole response, resumed when its connection drops. */
@@ -67,7 +67,7 @@ export class HttpFeed implements Feed {
     for (;;) {
       const part = this.#backlog.shift() ?? (await this.connection!.next(size === undefined));
       if (!part && this.#received < (size ?? 0))
-        throw new PassingFailure(`${nameOf(this.endpoint.target)} ended early.`);
+        throw new TransientError(`${nameOf(this.endpoint.target)} ended early.`);
       if (!part) return undefined;
       const fresh = part.subarray(this.#skip);
       this.#skip -= part.length - fresh.length;

@@ -8,9 +8,9 @@ import { type Fetcher, fetchRange, PIECE_BYTES, RangeIgnored } from './range-req
 import type { Target } from './redirects.js';
 import { StallGuard } from './stall-guard.js';
 
-/** A cold cache answers some ranges with the whole file. After so many such answers, it is read up to the range. */
+/** A cold cache answers some ranges with the whole file. After this many such answers, it is read up to the range. */
 const IGNORED_RANGES: number = 3;
-/** The fetcher's thread is given up after so many requests in a row that failed there and worked here. */
+/** The fetcher's thread is given up after this many requests in a row that failed there and worked here. */
 const FETCHER_FAILURES: number = 2;
 
 /** Times are by `performance.now()`. */
@@ -33,7 +33,7 @@ export class HttpRanges {
     readonly version: FileVersion,
     /** The response for the file's first bytes. */
     private first?: Connection,
-    /** It makes the first try at large ranges. */
+    /** The fetcher's thread makes the first attempt at large ranges. */
     private fetcher?: Fetcher,
   ) {
     this.limit = version.size ?? Number.MAX_SAFE_INTEGER;
@@ -84,14 +84,14 @@ export class HttpRanges {
     while (at < Math.min(end, this.limit)) await this.endpoint.retrying(guarded, signal, () => at);
   }
 
-  /** One try. What does not come is asked for range by range, which also reports what is wrong. */
+  /** Makes one attempt. Whatever does not arrive is then requested range by range, which also reports what is wrong. */
   async downloadList(spans: readonly Span[], signal: AbortSignal): Promise<Part[]> {
     const { target } = this.endpoint;
     let received = 0;
     const parts = await new StallGuard('', () => received, this)
       .run((own) => fetchRangeList(target, this.version, spans, (bytes) => (received += bytes), own), signal)
       .catch(() => null);
-    // One that has worked is kept through a failure of the network.
+    // Once lists have worked, a failure of the network does not turn them off.
     if (!signal.aborted && (parts !== null || !this.takesLists)) this.takesLists = !!parts;
     return parts ?? [];
   }

@@ -1,13 +1,13 @@
 // One try at one range of a file, on whichever thread.
 import { ApvError } from '../../base/error.js';
 import { MIB } from '../../base/limits.js';
-import { Connection, nameOf, PassingFailure } from './connection.js';
+import { Connection, nameOf, TransientError } from './connection.js';
 import { checkVersion, contentRange, type FileVersion } from './file-version.js';
 import type { Target } from './redirects.js';
 
 /** Bytes are passed on in pieces of this size, whose buffers are used again. */
 export const PIECE_BYTES: number = MIB / 4;
-/** On a slow link, a smaller piece goes after so many milliseconds. */
+/** On a slow link, a smaller piece goes after this many milliseconds. */
 export const PIECE_DELAY: number = 25;
 
 export interface RangeRequest {
@@ -33,7 +33,7 @@ export type FetchRange = (request: RangeRequest, listener: RangeListener, signal
 /** Gives another thread's way to fetch, if that thread is ready. */
 export type Fetcher = () => FetchRange | undefined;
 
-export class RangeIgnored extends PassingFailure {}
+export class RangeIgnored extends TransientError {}
 
 /** Gathers the network's small parts into pieces. */
 class PieceWriter {
@@ -102,7 +102,7 @@ export async function fetchRange(
     // Reading on to the end of the body keeps the connection for the next request.
     for (let part; at <= end && (part = await next()); at += part.length)
       if (at + part.length > start && at < end) writer.write(part.subarray(Math.max(0, start - at), end - at));
-    if (at <= start) throw new PassingFailure(`The server sent no data for ${nameOf(target)}.`);
+    if (at <= start) throw new TransientError(`The server sent no data for ${nameOf(target)}.`);
     return true;
   } finally {
     signal.removeEventListener('abort', close);

@@ -10,7 +10,7 @@ import { PIECE_BYTES } from './range-request.js';
 export const CONNECTIONS: number = 6;
 /** Over HTTP/2 and 3. Servers allow a hundred, for all of the page's requests. */
 const STREAMS: number = 32;
-/** Frames get so many. The others stay free for the sound and the index. */
+/** Frames get this many. The others stay free for the sound and the index. */
 const BULK_CONNECTIONS: number = 4;
 /** Hanging up costs the connection, so a request with fewer bytes to go runs out. */
 const WORTH_CANCELLING: number = 2 ** 16;
@@ -19,22 +19,22 @@ const MAX_SPARES: number = 32;
 const DRAIN_ERROR: number = 3;
 /** In seconds. */
 const MAX_DRAIN: number = 10;
-/** So many small requests share a list of ranges. Apache takes 200, and a header line holds about 300. */
+/** The least and the most small requests in one list of ranges. Apache takes 200, and a header line holds about 300. */
 const MIN_LIST: number = 4;
 const MAX_LIST: number = 64;
 /** A list is passed on only when all of it is here. */
 const LIST_BYTES: number = 2 ** 17;
 
-export interface Wish {
+export interface PendingRange {
   span: Span;
-  /** It holds frames. Smaller things go first, and say nothing of the throughput. */
+  /** Whether the range holds frames. Smaller reads go first, and say nothing about the throughput. */
   bulk: boolean;
 }
 
-interface Request extends Wish {
+interface Request extends PendingRange {
   /** Present once it is under way. Its span then shrinks as the bytes arrive. Those of one list share it. */
   sent?: { at: number; controller: AbortController };
-  /** It has been in a list. */
+  /** Whether the request has been tried in a list. */
   listed?: boolean;
 }
 
@@ -93,7 +93,7 @@ export class RequestQueue {
     return joinSpans([...this.#requests].map(({ span }) => span).filter(([start, end]) => end > start));
   }
 
-  add({ span: [start, end], bulk }: Wish): void {
+  add({ span: [start, end], bulk }: PendingRange): void {
     if (!this.isBusy) this.heardAt = performance.now();
     this.#requests.add({ span: [start, end], bulk });
   }
@@ -159,7 +159,7 @@ export class RequestQueue {
     this.#spares = [];
   }
 
-  /** Those that can share a request. Until the server is known to take lists, one is tried at a time. */
+  /** Picks the ranges that can share a request. Until the server is known to take lists, one list is tried at a time. */
   #listOf(waiting: readonly Request[]): Request[] {
     const { takesLists } = this.ranges;
     if (!(takesLists ?? ![...this.#requests].some(({ listed }) => listed))) return [];

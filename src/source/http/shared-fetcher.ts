@@ -19,7 +19,7 @@ export function sharedFetcher(workerUrl: string | undefined): Fetcher {
   return (): ReturnType<Fetcher> => {
     const thread = threads.get(workerUrl);
     if (thread?.ready && !thread.closed) return thread.fetch;
-    // One that never got ready would fail to start again.
+    // A thread that never got ready would fail to start again.
     if (thread?.ready || !threads.has(workerUrl)) start(workerUrl).catch(() => {});
     return undefined;
   };

@@ -3,13 +3,13 @@ import { forwardAbort } from '../../base/abort.js';
 import { SILENCE_LIMIT, TooSlow } from './connection.js';
 
 /** In milliseconds. TCP sends a lost packet again well within it. */
-const FIRST_PATIENCE: number = 2000;
+const FIRST_TIMEOUT: number = 2000;
 /** Three packets. Any link that can play a clip brings far more in that time. */
 const LEAST_BYTES: number = 4096;
 
-/** Watches the tries at one download. Its patience doubles each time, as the server may simply be slow to start. */
+/** Watches the tries at one download. Its timeout doubles each time, as the server may simply be slow to start. */
 export class StallGuard {
-  #patience: number = FIRST_PATIENCE;
+  #timeout: number = FIRST_TIMEOUT;
 
   /** `received` counts bytes. */
   constructor(
@@ -24,12 +24,12 @@ export class StallGuard {
     let seen = this.received();
     const check = (): void => {
       if (this.received() - seen < LEAST_BYTES && performance.now() > this.link.blockedUntil) {
-        this.#patience = Math.min(SILENCE_LIMIT, 2 * this.#patience);
+        this.#timeout = Math.min(SILENCE_LIMIT, 2 * this.#timeout);
         controller.abort(new TooSlow(`The server stopped answering for ${this.name}.`));
       }
       seen = this.received();
     };
-    const timer = setInterval(check, this.#patience);
+    const timer = setInterval(check, this.#timeout);
     try {
       return await attempt(controller.signal);
     } catch (error) {

@@ -50,6 +50,19 @@ function button({ part, label, key, pressed, disabled, action, ...look }: Button
 }
 
 class ControlBar extends PlayerComponent {
+  protected readonly shownState = [
+    'clip',
+    'status',
+    'position',
+    'length',
+    'network',
+    'settings',
+    'attributes',
+    'layout',
+    'presentation',
+    'captionModes',
+    'chapters',
+  ] as const;
   static override styles: CSSResultGroup = [baseStyles, sliderStyles, barStyles];
 
   constructor() {
@@ -122,7 +135,7 @@ class ControlBar extends PlayerComponent {
     const choose = ({ target }: { target: HTMLSelectElement }): void =>
       this.player.configure({ soundTracks: choices[target.selectedIndex].tracks });
     return html`<div class="menu secondary" part="audio-tracks">
-      <select aria-label="Sound track" title="Sound track" @change=${choose}>
+      <select aria-label="Audio track" title="Audio track" @change=${choose}>
         ${choices.map(({ name, chosen }) => html`<option .selected=${live(chosen)}>${name}</option>`)}
       </select>
       ${icon('tracks')}

@@ -15,6 +15,16 @@ export const THUMB: number = 12;
 const BUFFER_INTERVAL: number = 250;
 
 class ScrubBar extends PlayerComponent {
+  protected readonly shownState = [
+    'clip',
+    'active',
+    'status',
+    'position',
+    'length',
+    'network',
+    'settings',
+    'loadedParts',
+  ] as const;
   static override styles: CSSResultGroup = [
     baseStyles,
     sliderStyles,

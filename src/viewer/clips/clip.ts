@@ -25,7 +25,7 @@ export class Clip {
   readonly name: string;
   readonly path: string;
   readonly source: File | string;
-  /** Its folders as the list shows them. */
+  /** The clip's folders, as the list shows them. */
   readonly heading: string;
   contentId?: string;
   captions: Entry[] = [];

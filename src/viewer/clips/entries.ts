@@ -78,7 +78,7 @@ async function walk(entry: FileSystemEntry, onFailure: (path: string) => void): 
   }
 }
 
-/** It must be called within the event, after which the browser takes the items back. */
+/** Call this within the drop event, after which the browser takes the items back. */
 export async function droppedEntries(transfer: DataTransfer, onFailure: (path: string) => void): Promise<Entry[]> {
   const link =
     transfer.files.length === 0 && urlEntry(transfer.getData('text/uri-list').split(/\s/)[0] || 'about:blank');

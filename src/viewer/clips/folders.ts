@@ -3,7 +3,7 @@ import { contentIdOf } from 'apv-player/review';
 import type { Clip, Folder } from './clip.js';
 import type { Entry } from './entries.js';
 
-/** So many files of a folder are read to tell. */
+/** The number of a folder's files that are read to recognize it. */
 const FILES_TRIED: number = 32;
 
 /** A picked file stops being readable when it is changed, removed or unplugged. */

@@ -14,7 +14,7 @@ function searchText({ path, notes }: Clip): string {
   return [path, ...noted].join('\n').normalize().toLowerCase();
 }
 
-/** It fires `select` for a clip to show, and `remove` when clips have left the list. */
+/** The list fires `select` for a clip to show, and `remove` when clips have left it. */
 export class OpenClips extends EventTarget {
   all: readonly Clip[] = [];
   current?: Clip;
@@ -35,7 +35,7 @@ export class OpenClips extends EventTarget {
     return this.all.filter(({ notes }) => notes.flag === 'pick');
   }
 
-  /** The same array until something changes. */
+  /** The clips that pass the filter. The array stays the same until something changes. */
   get shown(): Clip[] {
     const { revision } = this.updates;
     if (this.#shown?.revision !== revision) this.#shown = { revision, clips: this.#filtered() };

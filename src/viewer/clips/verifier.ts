@@ -92,7 +92,7 @@ export class Verifier extends Task {
       [count(undefined), 'not verified, as the verification was stopped.'],
     ];
     const text = [
-      `${countOf(count('verified', 'damaged'), 'clip')} checked: ${damaged > 0 ? `${damaged} damaged or unreadable` : 'no damage found'}.`,
+      `${countOf(count('verified', 'damaged'), 'clip')} verified: ${damaged > 0 ? `${damaged} damaged or unreadable` : 'no damage found'}.`,
       ...sentences.flatMap(([number, sentence]) => (number > 0 ? `${number} ${sentence}` : [])),
       'Decoding cannot prove that a backup equals its card.',
     ].join(' ');

@@ -109,7 +109,7 @@ function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult 
   </section>`;
 }
 
-/** It is made as a document and then written out, so that text stays text. */
+/** The report is built as a document and then serialized, so that users' text stays text. */
 export function reportHtml(title: string, clips: readonly ReportedClip[]): string {
   const body = document.createElement('body');
   const damaged = clips.filter(({ clip }) => clip.isDamaged).length;

@@ -4,7 +4,7 @@ const CHANGED: string = 'apv-viewer.changed';
 const SAVED: string = 'apv-viewer.saved';
 
 export class BackupReminder {
-  /** They stand in for Web Storage where that is blocked. */
+  /** These values stand in for Web Storage where that is blocked. */
   readonly #times: Record<string, number> = { [CHANGED]: 0, [SAVED]: 0 };
   #hasAsked: boolean = false;
 

@@ -18,7 +18,7 @@ export type ClipSummary = Pick<NotedClip, 'name' | 'path'> & Partial<Pick<NotedC
 
 /** A timeline that was exported. Resolve's markers come back as times on it. */
 export interface ExportedTimeline {
-  /** Its title. */
+  /** The timeline's title. */
   id: string;
   date: string;
   clips: NotedClip[];

@@ -33,7 +33,7 @@ export class NoteStore {
   #writing?: Promise<void>;
   #retry?: { timer?: ReturnType<typeof setTimeout>; delay: number };
 
-  /** It writes what an earlier page left in the journal. */
+  /** A new store writes the changes that an earlier page left in the journal. */
   constructor(
     private readonly storage: NoteStorage,
     private readonly journal: Journal,
@@ -48,7 +48,7 @@ export class NoteStore {
     return isFailing || [...this.#known.keys()].some((key) => key.startsWith(UNIDENTIFIED));
   }
 
-  /** The same object until the notes change. */
+  /** Gives a clip's notes. The object stays the same until they change. */
   get(key: string): ClipNotes {
     return this.#known.get(key)?.notes ?? NO_NOTES;
   }

@@ -10,7 +10,7 @@ import { allNotes, notedClipOf, rememberTimeline, titleFor } from '../notes/note
 import { Task } from '../task.js';
 import { button, Component, fileButton, progressOf } from './component.js';
 
-/** It is given the clips, with their facts known, and a way to tell which one it is at. It gives what to say. */
+/** A job gets the clips, with their info loaded, and a function that reports progress. It returns the lines to show. */
 type Job = (clips: Clip[], signal: AbortSignal, at: (index: number, share?: number) => void) => Promise<string[]>;
 
 export class ExportDialog extends Component {

@@ -43,6 +43,6 @@ export function listenForKeys(clips: OpenClips, focusPlayer: () => void): void {
     event.stopPropagation();
     actions[key]();
   };
-  // It comes before the player, which would take the arrows for the volume.
+  // This listener runs before the player's, which would take the arrows for the volume.
   addEventListener('keydown', onKey, true);
 }

@@ -46,8 +46,8 @@ export class Stage extends Component {
     workspace.clips.addEventListener('select', (event) => this.#show((event as SelectEvent).detail));
     workspace.updates.addEventListener('change', () => this.#follow());
     player.addEventListener('rangechange', () => this.#takeRange());
-    player.addEventListener('warning', ({ detail: { message } }) => {
-      if (!workspace.lut || !message.includes(`${workspace.lut.name}: `)) return;
+    player.addEventListener('warning', ({ detail: { message, attribute } }) => {
+      if (!workspace.lut || attribute !== 'lut') return;
       workspace.setLut(undefined);
       workspace.messages.tell(message, 'bad');
     });

@@ -1,4 +1,4 @@
-// In every engine, in real time: ambisonic sound.
+// Ambisonic sound.
 import { executeServerCommand } from '@web/test-runner-commands';
 import { mount, unmountAll, until } from '../../support/browser.js';
 import { levelOf } from '../../support/tones.js';

@@ -1,4 +1,4 @@
-// In every engine: the sound that the browser's own decoders give.
+// The sound that the browser's own decoders give.
 import { assert } from 'chai';
 import { counterOf, mount, next, unmountAll } from '../../support/browser.js';
 import { join } from '../../support/files/bytes.js';
@@ -41,8 +41,8 @@ describe('coded sound', () => {
   it('warns of sound that cannot be decoded, and plays the picture', async () => {
     const garbled = codedTrack({ ...aac, packets: aac.packets.map((bytes) => bytes.map((_, i) => i * 37 + 201)) });
     for (const [track, warning] of [
-      [{ ...codedTrack(aac), entry: soundEntry('ac-3', 16, box('dac3')) }, /without its sound.*ac-3/],
-      [garbled, /sound cannot be decoded/],
+      [{ ...codedTrack(aac), entry: soundEntry('ac-3', 16, box('dac3')) }, /without its audio.*ac-3/],
+      [garbled, /audio cannot be decoded/],
     ]) {
       const player = await mount(withSound(track));
       await player.seekToFrame(70);

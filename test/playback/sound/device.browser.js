@@ -1,4 +1,4 @@
-// In every engine, in real time: the player with the browser's own audio device.
+// The player with the browser's own audio device.
 import { assert } from 'chai';
 import { engine, mount, next, patching, unmountAll, until, watchFrames } from '../../support/browser.js';
 import { beeps, counterTrack, LARGE, largeFrame, toPcm } from '../../support/files/clips.js';
