@@ -1,9 +1,7 @@
-import { defaultReporter } from '@web/test-runner';
 import { playwrightLauncher } from '@web/test-runner-playwright';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { relative } from 'node:path';
 import { transformWithOxc } from 'vite';
 import {
   CHROMIUM_FLAGS,
@@ -25,15 +23,16 @@ let server;
 
 // scripts/test.ts sets these for each run.
 const engine = process.env.APV_ENGINE ?? 'chromium';
-const mayAutoplay = !process.env.APV_NEEDS_GESTURE;
+const mayAutoplay = process.env.APV_GROUP !== 'autoplay';
+const needsGpuCompositing = process.env.APV_GROUP === 'gpu';
 const launcher =
   engine === 'chromium'
     ? playwrightLauncher({
         launchOptions: {
-          executablePath: process.env.APV_GPU_COMPOSITING ? findChromium() : findHeadlessShell(),
+          executablePath: needsGpuCompositing ? findChromium() : findHeadlessShell(),
           args: [
             ...CHROMIUM_FLAGS,
-            ...(process.env.APV_GPU_COMPOSITING ? [] : [SOFTWARE_COMPOSITING]),
+            ...(needsGpuCompositing ? [] : [SOFTWARE_COMPOSITING]),
             mayAutoplay ? MAY_AUTOPLAY : '--autoplay-policy=document-user-activation-required',
           ],
         },
@@ -71,17 +70,6 @@ const commands = {
   vp8: ({ width, height, count }) => plain(encodeVp8(width, height, count)),
 };
 
-let lastFileEnd = performance.now();
-/** scripts/test.ts reads these lines. */
-const fileTimes = {
-  onTestRunStarted: () => void (lastFileEnd = performance.now()),
-  reportTestFileResults({ testFile }) {
-    const seconds = (performance.now() - lastFileEnd) / 1000;
-    lastFileEnd = performance.now();
-    console.log(`\nFile time: ${seconds.toFixed(1)} s ${relative('.', testFile)} (${engine})`);
-  },
-};
-
 /** The runner's own search starts at 8000, so two that start together would take the same one. */
 async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1');
@@ -94,7 +82,6 @@ async function freePort() {
 export default {
   files: 'test/**/*.browser.js',
   nodeResolve: true,
-  // scripts/test.ts starts one runner for each core.
   concurrency: 1,
   testFramework: { config: { timeout: 60000 } },
   // This is 127.0.0.1. Spelled so, it would make the runner listen on every interface.
@@ -105,7 +92,6 @@ export default {
   testsFinishTimeout: 900000,
   filterBrowserLogs: ({ args }) => !/Lit is in dev mode|GPU stall|CONTEXT_LOST/.test(args.join()),
   browsers: [launcher],
-  reporters: [defaultReporter(), fileTimes],
   plugins: [
     {
       // Controls and panels are tested from their sources, against a fake player.

@@ -1,21 +1,23 @@
-// Sorts the test files into jobs, each of which is one process. A file's first line may say how it must be run.
+// Sorts the test files into jobs, each of which is one process. The words between the dots of a file's name
+// say how it must be run.
 import { readFileSync } from 'node:fs';
 import type { Engine } from './browsers.js';
 
 export interface Job {
   name: string;
-  /** For Node. */
+  /** The arguments for Node. */
   args: string[];
   env?: Record<string, string>;
   needsBrowser?: boolean;
-  /** It drives a browser, the simulation or FFmpeg. */
+  /** The job drives a browser, the simulation or FFmpeg. */
   isLong?: boolean;
-  /** It listens to a real audio device, so nothing else runs beside it. */
+  /** The job listens to a real audio device, so nothing else runs beside it. */
   alone?: boolean;
 }
 
-const says = (path: string, words: string): boolean => readFileSync(path, 'utf8').split('\n')[0].includes(words);
-export const isInstallTest = (path: string): boolean => says(path, 'Installs the package');
+type Group = 'slow' | 'engines' | 'gpu' | 'autoplay' | 'realtime';
+
+export const isIn = (path: string, group: Group): boolean => path.includes(`.${group}.`);
 export const isElementTest = (path: string): boolean => path.endsWith('.browser.js');
 
 /** The jobs fill the cores already, and a larger young generation saves them a fifth of their time. */
@@ -32,28 +34,22 @@ export function nodeJob(path: string): Job {
   return { name: path, args: [...NODE_FLAGS, ...loader, '--test-reporter=spec', path], env, needsBrowser, isLong };
 }
 
-/** Chromium runs all of the element's tests, split among `shards` browsers. The others run those that ask for it. */
-export function elementJobs(paths: string[], engine: Engine | 'chromium', shards: number): Job[] {
-  const chosen = paths.filter((path) => engine === 'chromium' || says(path, 'In every engine'));
-  const strict = chosen.filter((path) => says(path, 'with its autoplay policy'));
-  const realTime = chosen.filter((path) => says(path, 'in real time'));
-  const withVideo = chosen.filter((path) => engine === 'chromium' && says(path, 'with GPU compositing'));
-  const rest = chosen.filter((path) => ![...strict, ...realTime, ...withVideo].includes(path));
-  const job = (name: string, files: string[], env?: Job['env'], alone?: boolean): Job[] => {
-    const args = [
+/** Gives the test runner's jobs for one browser. Each runs up to `concurrency` files at a time, in tabs of one process. */
+export function elementJobs(paths: string[], engine: Engine | 'chromium', concurrency: number): Job[] {
+  const groupOf = (path: string): Group | undefined =>
+    (['realtime', 'autoplay', ...(engine === 'chromium' ? ['gpu'] : [])] as Group[]).find((group) => isIn(path, group));
+  return [...new Set(paths.map(groupOf))].map((group) => ({
+    name: group ? `${engine}, ${group}` : engine,
+    args: [
       ...NODE_FLAGS,
       ...TYPESCRIPT,
       'node_modules/@web/test-runner/dist/bin.js',
       '--static-logging',
-      ...files,
-    ];
-    return files.length > 0 ? [{ name, args, env: { APV_ENGINE: engine, ...env }, needsBrowser: true, alone }] : [];
-  };
-  const shard = (number: number): string[] => rest.filter((_, i) => i % shards === number);
-  return [
-    ...Array.from({ length: shards }, (_, i) => job(`${engine}, part ${i + 1}`, shard(i))).flat(),
-    ...job(`${engine}, with GPU compositing`, withVideo, { APV_GPU_COMPOSITING: '1' }),
-    ...job(`${engine}, with its autoplay policy`, strict, { APV_NEEDS_GESTURE: '1' }),
-    ...job(`${engine}, in real time`, realTime, {}, true),
-  ];
+      `--concurrency=${group ? 1 : concurrency}`,
+      ...paths.filter((path) => groupOf(path) === group),
+    ],
+    env: { APV_ENGINE: engine, APV_GROUP: group ?? '' },
+    needsBrowser: true,
+    alone: group === 'realtime',
+  }));
 }

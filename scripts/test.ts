@@ -1,6 +1,6 @@
 // Runs the tests on all cores, and prints the slowest files. Paths as arguments choose files or folders.
 //   --node       leaves out all that needs a browser
-//   --compat     runs the installs of the package, Firefox and WebKit, in place of the rest
+//   --compat     runs the slow tests, and those for Firefox and WebKit, in place of the rest
 //   --engines    picks among the browsers
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -8,12 +8,11 @@ import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, normalize } from 'node:path';
 import { parseArgs } from 'node:util';
+import { bundleEngine } from './bundle-engine.js';
 import { type Engine, findChromium, findEngine, findHeadlessShell } from './browsers.js';
-import { elementJobs, isElementTest, isInstallTest, type Job, nodeJob } from './test-jobs.js';
+import { elementJobs, isElementTest, isIn, type Job, nodeJob } from './test-jobs.js';
 
 const SLOWEST_SHOWN: number = 12;
-/** The test runner's configuration prints one such line for each file that ran in a browser. */
-const FILE_TIME: RegExp = /^File time: ([\d.]+) s (.*)\n/gm;
 
 const { values, positionals } = parseArgs({
   options: { node: { type: 'boolean' }, compat: { type: 'boolean' }, engines: { type: 'string' } },
@@ -26,25 +25,37 @@ const files: string[] = readdirSync('test', { recursive: true, encoding: 'utf8' 
   .sort();
 
 const cores: number = availableParallelism();
+/** A file that is named on the command line runs whichever command it belongs to. */
+const isChosen = (path: string): boolean =>
+  isIn(path, 'slow') === !!values.compat || (positionals.length > 0 && !values.compat);
+const runsIn = (engine: string, path: string): boolean =>
+  isElementTest(path) && (engine === 'chromium' ? isChosen(path) : isIn(path, 'engines'));
 const engines: string[] = values.node
   ? []
-  : (values.engines ?? (values.compat ? 'firefox,webkit' : 'chromium')).split(',');
+  : (values.engines ?? (values.compat ? 'chromium,firefox,webkit' : 'chromium')).split(',');
 const missing: string[] = engines.filter((engine) => engine !== 'chromium' && !findEngine(engine as Engine));
 const inNode: Job[] = files
-  .filter((path) => !isElementTest(path) && isInstallTest(path) === !!values.compat)
+  .filter((path) => !isElementTest(path) && isChosen(path))
   .map(nodeJob)
   .filter(({ needsBrowser }) => !(values.node && needsBrowser));
 // The long jobs come first, so that the short ones fill the gaps at the end.
 const jobs: Job[] = [
   ...engines
     .filter((engine) => !missing.includes(engine))
-    .flatMap((engine) => elementJobs(files.filter(isElementTest), engine as Engine, engine === 'chromium' ? cores : 1)),
+    .flatMap((engine) =>
+      elementJobs(
+        files.filter((path) => runsIn(engine, path)),
+        engine as Engine,
+        engine === 'chromium' ? cores : 1,
+      ),
+    ),
   ...inNode.filter(({ isLong }) => isLong),
   ...inNode.filter(({ isLong }) => !isLong),
 ];
 if (jobs.length === 0) throw new Error(`There is no such test in ${positionals.join(', ') || 'test'}.`);
 if (jobs.some(({ needsBrowser }) => needsBrowser))
   Object.assign(process.env, { CHROME_PATH: findChromium(), HEADLESS_SHELL_PATH: findHeadlessShell() });
+if (inNode.length > 0) await bundleEngine();
 
 const times: { name: string; seconds: number }[] = [];
 const failed: string[] = [];
@@ -57,13 +68,12 @@ async function run({ name, args, env }: Job): Promise<void> {
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text: Buffer) => (output += text.toString()));
   const [status] = (await once(child, 'close')) as [number | null];
   const seconds = (performance.now() - start) / 1000;
-  const ofFiles = [...output.matchAll(FILE_TIME)].map(([, time, file]) => ({ name: file, seconds: Number(time) }));
-  times.push(...(ofFiles.length > 0 ? ofFiles : [{ name, seconds }]));
+  times.push({ name, seconds });
   const count = /ℹ pass (\d+)/.exec(output)?.[1] ?? [...output.matchAll(/(\d+) passed/g)].at(-1)?.[1] ?? 0;
   console.log(`${status === 0 ? '✔' : '✖'} ${name}: ${count} passed in ${seconds.toFixed(1)} s`);
   if (status === 0) return;
   failed.push(name);
-  console.log(output.replace(FILE_TIME, '').replace(/^[^]*✖ failing tests:/, ''));
+  console.log(output.replace(/^[^]*✖ failing tests:/, ''));
 }
 
 async function runAll(queue: Job[], atOnce: number): Promise<void> {
@@ -84,7 +94,7 @@ await runAll(
   1,
 );
 
-console.log('\nThe slowest files:');
+console.log('\nThe slowest jobs:');
 for (const { name, seconds } of times.sort((a, b) => b.seconds - a.seconds).slice(0, SLOWEST_SHOWN))
   console.log(`${seconds.toFixed(1).padStart(7)} s  ${name}`);
 const total: string = `${((performance.now() - started) / 1000).toFixed(0)} s`;

@@ -8,7 +8,7 @@ import { readMatroska } from './matroska/reader.js';
 import { findAccessUnit, hasOwnSize, isRawStream, readRawStream } from './raw/reader.js';
 import { isMp4, isPhoto, readMp4, readMp4WithoutStart } from './mp4/reader.js';
 import type { ByteSource } from '../source/byte-source.js';
-import { FIRST_READ } from '../source/http/http.js';
+import { FIRST_READ } from '../source/tuning.js';
 
 const HEAD_SIZE: number = 32;
 /** Matroska starts with this ID. */

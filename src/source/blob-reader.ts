@@ -1,7 +1,8 @@
 // Reads a Blob. Each slice costs the browser a pipe of its own, which takes longer than decoding the frame in it,
 // so frames that follow one another come from one stream.
 import { follows, MAX_GAP } from './byte-source.js';
-import { type Allocate, MAX_CACHED_READ, type RangeReader } from './cached-source.js';
+import { type Allocate, type RangeReader } from './cached-source.js';
+import { MAX_CACHED_READ } from './tuning.js';
 
 /** A stream keeps its file open, so it is let go after this many idle milliseconds. */
 const IDLE_TIME: number = 2000;

@@ -1,15 +1,10 @@
 // A local file with a small cache, so that headers and small frames do not cost a read each.
 import { abortError, untilAborted } from '../base/abort.js';
 import { copyOf } from '../bitstream/bytes.js';
-import { MIB } from '../base/limits.js';
 import type { ByteSource, ReadOptions } from './byte-source.js';
 import { SpareBuffers } from './spare-buffers.js';
+import { CACHE_BYTES, CACHE_CHUNKS, MAX_CACHED_READ } from './tuning.js';
 
-const CACHE_BYTES: number = 8 * MIB;
-/** Enough for the sound between all the frames that are read ahead. */
-const CACHE_CHUNKS: number = 256;
-/** A larger read is a frame, which nobody reads twice. It goes to its reader uncopied. */
-export const MAX_CACHED_READ: number = MIB / 8;
 /** Room for this many bytes, at the start of its buffer. */
 export type Allocate = (length: number) => Uint8Array<ArrayBuffer>;
 

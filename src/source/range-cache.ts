@@ -2,28 +2,23 @@
 import { abortError, Changes, untilAborted } from '../base/abort.js';
 import { clamp } from '../base/clamp.js';
 import { coalesce } from '../base/coalesce.js';
-import { MIB } from '../base/limits.js';
 import { addSpan, covers, joinSpans, lengthOf, overlaps, type Span, uncovered } from '../base/spans.js';
 import { type ByteSource, MAX_GAP, type ReadOptions } from './byte-source.js';
 import { Endpoint } from './http/endpoint.js';
 import { HttpRanges } from './http/http-ranges.js';
 import type { Link } from './http/link-estimator.js';
 import { PieceStore } from './piece-store.js';
-import { CONNECTIONS, RequestQueue, type PendingRange } from './http/request-queue.js';
+import { RequestQueue, type PendingRange } from './http/request-queue.js';
 import { SpareBuffers } from './spare-buffers.js';
-
-/** A connection that loses packets carries about this many bytes in two round trips, so a request for fewer is mostly waiting. */
-const MIN_STRIPE: number = 2 ** 15;
-/** Until a player says what to keep. */
-const DEFAULT_CAPACITY: number = 8 * MIB;
-/** A read of this size is a frame. */
-const BULK_BYTES: number = MIB / 16;
-/** Small reads this close share a request. */
-const SMALL_GAP: number = 2 ** 13;
-/** Requests that are up to this many bytes apart are merged, even if that fetches cached bytes again. */
-const BRIDGE: number = 2 ** 15;
-/** The number of recent reads whose read-ahead may still be wanted. */
-const RECENT_READS: number = 12;
+import {
+  BRIDGED_GAP,
+  BULK_BYTES,
+  CONNECTIONS,
+  DEFAULT_CAPACITY,
+  MIN_STRIPE,
+  RECENT_READS,
+  SMALL_GAP,
+} from './tuning.js';
 
 interface Read {
   span: Span;
@@ -147,7 +142,7 @@ export class RangeCache implements ByteSource {
     const stripe = striped && !this.#queue.isMultiplexed ? Math.max(MIN_STRIPE, throughput * latency) : Infinity;
     const coming = this.coming();
     for (const { span, bulk } of wishes)
-      for (const part of joinSpans(this.missing(span, coming), BRIDGE)) {
+      for (const part of joinSpans(this.missing(span, coming), BRIDGED_GAP)) {
         // A scrap of a frame is all latency, and would pass for a slow link.
         const scrap = lengthOf([part]) < Math.min(BULK_BYTES, lengthOf([span]) / 4);
         const count = bulk ? clamp(Math.floor(lengthOf([part]) / stripe), 1, CONNECTIONS) : 1;
@@ -227,7 +222,7 @@ export class RangeCache implements ByteSource {
     const wishes: PendingRange[] = [];
     for (const { span, reach } of this.#reads) {
       if (this.missing(span, coming).length === 0) continue;
-      for (const part of joinSpans(this.missing(reach, coming), BRIDGE)) {
+      for (const part of joinSpans(this.missing(reach, coming), BRIDGED_GAP)) {
         const last = wishes.at(-1);
         const bulk = part[1] - part[0] >= BULK_BYTES;
         const gap = last ? part[0] - last.span[1] : -1;

@@ -5,12 +5,7 @@ import { ApvError, toApvError } from '../base/error.js';
 import { MIB } from '../base/limits.js';
 import { partitionPoint } from '../base/partition-point.js';
 import { type ByteSource, type ReadOptions, WINDOW_BYTES } from './byte-source.js';
-
-/** The window grows to this while sound is stored far ahead of its pictures. */
-const MAX_WINDOW_BYTES: number = 384 * MIB;
-
-/** A read that lies this far ahead is worth asking for a range once more. */
-const JUMP_BYTES: number = 16 * MIB;
+import { JUMP_BYTES, MAX_WINDOW_BYTES } from './tuning.js';
 
 /** Another feed of the same bytes, which starts at `offset` or before it. */
 export type Reopen = (offset: number, signal: AbortSignal) => Promise<{ feed: Feed; start: number }>;

@@ -5,7 +5,7 @@ import { partitionPoint } from '../../base/partition-point.js';
 import { emptyCopy, type SectionScanner, type Track } from '../container.js';
 import { SampleTable } from '../sample-table.js';
 import { type ByteReader, readingBy } from '../../source/byte-source.js';
-import { CONNECTIONS } from '../../source/http/request-queue.js';
+import { CONNECTIONS } from '../../source/tuning.js';
 
 /** Searching for a start costs a few round trips, which a shorter section would not win back. */
 const MIN_HOPS: number = 8;

@@ -1,21 +1,14 @@
 // One budget for the frames and the read-ahead of all players in a page. Most of it goes to those that play.
 import { MIB } from '../../base/limits.js';
-
-/** The frame on screen and its two neighbours. */
-const MIN_FRAMES: number = 3;
-const MAX_FRAMES: number = 7;
-/** The paused players have this part of the budget between them, or what their frames need if that is more. */
-const PAUSED_SHARE: number = 1 / 8;
-/** Packets wait for the decoder for up to this many seconds, which outlasts a busy page. */
-export const QUEUE_TIME: number = 0.75;
-/** The queue holds copies of cached bytes, so it gets a small part of the room for packets. */
-const QUEUE_SHARE: number = 1 / 8;
-/** A clip that plays caches this part of its share even if its frames fill the rest, or the link would idle. */
-const MIN_CACHE_SHARE: number = 1 / 5;
-/** While a clip plays, about this many packets are being read, decoded or passed to a worker, or are kept for reuse. */
-const PACKETS_IN_TRANSIT: number = 12;
-/** What the threads of a playing clip hold, whatever its size: their scripts' heaps and the network's buffers. */
-const THREAD_BYTES: number = 6 * MIB;
+import {
+  MAX_FRAMES,
+  MIN_CACHE_SHARE,
+  MIN_FRAMES,
+  PACKETS_IN_TRANSIT,
+  PAUSED_SHARE,
+  QUEUE_SHARE,
+  THREAD_BYTES,
+} from './tuning.js';
 
 /** The bytes of one frame. */
 export interface FrameSizes {

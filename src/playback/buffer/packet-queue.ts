@@ -1,7 +1,7 @@
 // Coded packets that wait to be decoded. Reads that are no longer planned are cancelled, and their packets dropped.
 import type { Packet } from '../../bitstream/packet.js';
 import type { OpenMedia } from '../../container/media.js';
-import { QUEUE_TIME } from './memory-budget.js';
+import { QUEUE_TIME } from './tuning.js';
 
 const PARALLEL_READS: number = 3;
 /** A local file needs only as many packets as cover a slow read. */

@@ -2,37 +2,29 @@
 import { OpenMedia } from '../../container/media.js';
 import { follows, MAX_GAP } from '../../source/byte-source.js';
 import { RangeCache } from '../../source/range-cache.js';
-import { MIB } from '../../base/limits.js';
 import { covers, joinSpans, lengthOf, overlaps, type Span } from '../../base/spans.js';
 import { Alarm } from '../timing/alarm.js';
 import type { Skipping } from '../timing/skipping.js';
 import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand, type Supply } from './clip-buffer.js';
 import { allowanceOf, type BudgetUser, shareOf } from './memory-budget.js';
 import { type Pace, type Plan, readAhead } from './read-ahead.js';
-import { type Situation, TARGET_LEAD, type UpcomingFrame } from './situation.js';
-import { bufferGoal, FAST } from './start-rule.js';
+import { type Situation, type UpcomingFrame } from './situation.js';
+import { bufferGoal } from './start-rule.js';
 import { type LocatedFrame, type Outlook, strideOf, upcomingFrames } from './upcoming-frames.js';
-
-// In seconds.
-const KEEP_BEHIND: number = 0.5;
-/** The pipeline is told of the frames that are due within this time. */
-const SUPPLY_AHEAD: number = 4;
-/** With so much buffered, playback can share even a link that is not fast with thumbnails. */
-const AMPLE: number = 2;
-/** A link is silent after this time without a byte, or after this many round trips, whichever is longer. */
-const SILENCE: number = 1.5;
-const SILENT_TRIPS: number = 4;
-
-// In milliseconds.
-const BUSY_INTERVAL: number = 30;
-const IDLE_INTERVAL: number = 100;
-/** After a request has failed for good, it reads ahead no more for so long. */
-const FAILURE_PAUSE: number = 1000;
-
-/** For the index and the sound, beside the frames. */
-const SPARE_BYTES: number = 2 * MIB;
-/** Spans up to this many bytes apart share a request, as the headers of another would take as many. */
-const NEAR: number = 1024;
+import {
+  AMPLE_LEAD,
+  BUSY_INTERVAL_MS,
+  FAILURE_PAUSE_MS,
+  FAST_LINK,
+  IDLE_INTERVAL_MS,
+  KEEP_BEHIND,
+  NEAR_BYTES,
+  SILENCE,
+  SILENT_TRIPS,
+  SPARE_BYTES,
+  SUPPLY_AHEAD,
+  TARGET_LEAD,
+} from './tuning.js';
 
 export class RangeBuffer implements ClipBuffer {
   supply: Supply = { frames: [], skipping: 'late' };
@@ -96,12 +88,12 @@ export class RangeBuffer implements ClipBuffer {
     const slow = ratio < 1;
     media.indexer.setPlaying(mode === 'playing' && !slow);
     const moving = mode === 'playing' || mode === 'starting';
-    const enough = ratio >= FAST ? TARGET_LEAD : AMPLE;
+    const enough = ratio >= FAST_LINK ? TARGET_LEAD : AMPLE_LEAD;
     const ample = mode === 'playing' && !slow && skipping === 'late' && plan!.lead >= enough;
     this.#hasRoom = moving ? ample : mode !== 'seeking';
     // A buffer that the budget keeps short would run dry between two plans.
     const short = extent === 'open' && frames.at(-1)!.due < TARGET_LEAD;
-    this.#last = { mode, until: now + (cache.fetching || short ? BUSY_INTERVAL : IDLE_INTERVAL) };
+    this.#last = { mode, until: now + (cache.fetching || short ? BUSY_INTERVAL_MS : IDLE_INTERVAL_MS) };
     if (moving || (plan && cache.fetching)) this.#alarm.set(this.#last.until);
     return plan?.wait ?? 0;
   }
@@ -140,7 +132,7 @@ export class RangeBuffer implements ClipBuffer {
   #decide(outlook: Pick<Situation, 'frames' | 'extent' | 'mode'>, { time, stalls }: Demand): Plan {
     const { cache, media, settings } = this;
     const { link } = cache;
-    const failed = performance.now() - cache.failedAt < FAILURE_PAUSE;
+    const failed = performance.now() - cache.failedAt < FAILURE_PAUSE_MS;
     const left = settings.loop ? Infinity : settings.rate < 0 ? time : media.expectedDuration - time;
     const situation: Situation = {
       ...outlook,
@@ -166,16 +158,16 @@ export class RangeBuffer implements ClipBuffer {
       const next = inRow && index + 1 < media.frameCount ? media.spanOf(index + 1)[0] : end;
       return [start, follows(end, next) ? next : end];
     };
-    const frames = joinSpans((pictures as LocatedFrame[]).map(onward), skips ? NEAR : MAX_GAP);
+    const frames = joinSpans((pictures as LocatedFrame[]).map(onward), skips ? NEAR_BYTES : MAX_GAP);
     const soundOf = (some: LocatedFrame[]): Span[] =>
       joinSpans(
         some.flatMap(({ soundSpans }) => soundSpans),
-        NEAR,
+        NEAR_BYTES,
       );
     const wanted = soundOf(sounds as LocatedFrame[]);
     // Later sound that lies beside it comes along, which saves a request for each frame.
     const sound = wanted.length > 0 ? soundOf(upcoming).filter((span) => overlaps(wanted, span)) : [];
-    const spans = joinSpans([...frames, ...sound], NEAR);
+    const spans = joinSpans([...frames, ...sound], NEAR_BYTES);
     if (this.settings.rate < 0) spans.reverse();
     this.cache.prefetch(
       spans.map((span) => ({ span, bulk: overlaps(frames, span) })),

@@ -1,42 +1,25 @@
 // The rule for reading ahead, as a pure function. It decides in turn whether frames are skipped, which frames and
 // which sound to ask for now, and whether the clock may start. Times are in seconds of the wall clock.
-import { MIB } from '../../base/limits.js';
 import type { Skipping } from '../timing/skipping.js';
+import { type Forecast, forecast, type Situation, type UpcomingFrame } from './situation.js';
+import { waitForAll, waitForSome } from './start-rule.js';
 import {
-  type Forecast,
-  forecast,
-  MARGIN,
+  ARRIVAL_MARGIN,
+  DISPLAY_RATE,
+  FAST_LINK,
+  FILL_SPEED,
+  LISTED_SOUND_LEAD,
+  MAX_SOUND_LEAD,
+  OVERLAP,
+  REQUEST_BYTES,
+  REQUEST_TIME,
   SAFE_LEAD,
-  type Situation,
+  SOUND_BATCH,
+  SOUND_LEAD,
+  SPREAD_OVERLAP,
   TARGET_LEAD,
-  type UpcomingFrame,
-} from './situation.js';
-import { FAST, waitForAll, waitForSome } from './start-rule.js';
-
-/** The next request goes out this long before the link would fall idle, as the next plan may come that much later. */
-const OVERLAP: number = 0.1;
-/** Single frames are split among the connections, and keeping all of those busy takes more bytes under way. */
-const SPREAD_OVERLAP: number = 2 * OVERLAP;
-/** A request holds at most this much of the link's time, and of playing time. A change of plan waits no longer. */
-const REQUEST_TIME: number = 0.25;
-/** On a very fast link, this bounds the memory of the requests that are under way. */
-const REQUEST_BYTES: number = 8 * MIB;
-/** Receiving takes the processor from decoding, so a safe buffer grows at only this multiple of the playing speed. */
-const FILL_SPEED: number = 1.25;
-/** An estimate can be a tenth off, so only a link below this share of the clip's rate is surely too slow. */
-const TOO_SLOW: number = 0.9;
-/** Frames a second. Few displays show more, so the rest are not fetched. */
-const DISPLAY_RATE: number = 120;
-/** Sound cannot be skipped, so where frames are, it is fetched twice as far ahead as they. */
-const SOUND_LEAD: number = 2 * TARGET_LEAD;
-/** Sound further ahead waits to come along with its frames. */
-const MAX_SOUND_LEAD: number = 2.5;
-/**
- * Where a list of ranges makes it cheap, sound is fetched this far ahead, a second or more at a time. It then outlasts
- * the frames that were under way when the link slowed down, which TCP delivers even after they are cancelled.
- */
-export const LISTED_SOUND_LEAD: number = 6;
-const SOUND_BATCH: number = 1;
+  TOO_SLOW,
+} from './tuning.js';
 
 /** What one plan passes to the next. */
 export interface Pace {
@@ -101,7 +84,7 @@ function runOf(frames: readonly UpcomingFrame[], { throughput, rate, mode }: For
 function pickAll(state: Forecast, restUntil: number): UpcomingFrame[] {
   const { frames, gap, mode, lead, extent, now } = state;
   if (!gap) return [];
-  const safe = mode === 'playing' && Math.min(lead, state.slackOf(gap) + MARGIN) >= SAFE_LEAD;
+  const safe = mode === 'playing' && Math.min(lead, state.slackOf(gap) + ARRIVAL_MARGIN) >= SAFE_LEAD;
   const last = frames.at(-1)!.due;
   const nearlyFull = extent === 'open' && last - gap.due < Math.min(REQUEST_TIME, last / 4);
   return safe && (now < restUntil || nearlyFull) ? [] : runOf(frames, state);
@@ -153,13 +136,13 @@ function pickSounds(state: Forecast, pictures: readonly UpcomingFrame[], inRuns:
   const lacking = frames.filter(({ sound, due }) => sound === 'missing' && due <= LISTED_SOUND_LEAD);
   // A buffer that grows fast, or is that long already, brings all sound along.
   // Where frames are skipped, it is asked for before the start. Later it would queue behind them.
-  if (state.takesLists && (mode === 'playing' || !inRuns) && state.ratio < FAST)
+  if (state.takesLists && (mode === 'playing' || !inRuns) && state.ratio < FAST_LINK)
     return lacking[0]?.due < Math.min(LISTED_SOUND_LEAD, frames.at(-1)!.due) - SOUND_BATCH ||
       (!inRuns && lacking[0]?.due < SOUND_LEAD)
       ? lacking
       : [];
   const asked = Math.max(pictures.at(-1)?.due ?? 0, frames.findLast(({ picture }) => picture !== 'missing')?.due ?? 0);
-  const reach = Math.min(MAX_SOUND_LEAD, inRuns ? asked - MARGIN : Math.max(SOUND_LEAD, asked));
+  const reach = Math.min(MAX_SOUND_LEAD, inRuns ? asked - ARRIVAL_MARGIN : Math.max(SOUND_LEAD, asked));
   // While it plays, the sound that is due soonest is decoded already, or has been asked for by its reader.
   const from = mode === 'playing' ? SAFE_LEAD : -Infinity;
   return frames.filter(({ sound, due }) => sound === 'missing' && due > from && due <= reach);

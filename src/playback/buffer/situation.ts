@@ -1,15 +1,7 @@
 // What the rules for reading ahead know. All times are in seconds of the wall clock.
 import { partitionPoint } from '../../base/partition-point.js';
 import type { Link } from '../../source/http/link-estimator.js';
-
-/** Covers the decoding of a frame, and the error in its estimated time of arrival. */
-export const MARGIN: number = 0.15;
-/** A buffer this long outlasts a lost packet, which TCP sends again after 0.2 s and a round trip. */
-export const SAFE_LEAD: number = 0.4;
-/** The buffer to aim for where the link has no speed to spare: a safe lead, and a request on its way. */
-export const TARGET_LEAD: number = 0.7;
-/** A clip's rate is averaged over this time, which evens out the sizes of single frames. */
-const RATE_WINDOW: number = 3;
+import { ARRIVAL_MARGIN, RATE_WINDOW } from './tuning.js';
 
 export type Presence = 'held' | 'coming' | 'missing';
 
@@ -72,7 +64,7 @@ export function forecast(situation: Situation): Forecast {
   const rate = (perSecond * near.reduce((sum, { size }) => sum + size, 0)) / near.length;
   const { throughput = rate } = link;
   // With the last connection, a request may first wait for another to end.
-  const delay = (openings > 1 ? 1 : 2) * link.latency + MARGIN;
+  const delay = (openings > 1 ? 1 : 2) * link.latency + ARRIVAL_MARGIN;
   return {
     ...situation,
     rate,

@@ -1,19 +1,11 @@
 // How much must be buffered before the clock starts, and how much is worth buffering at all. Times are in seconds.
 import type { Link } from '../../source/http/link-estimator.js';
-import { type Forecast, SAFE_LEAD, TARGET_LEAD } from './situation.js';
-
-/** A link with this multiple of the clip's rate still keeps up when its speed halves, so it starts without a buffer. */
-export const FAST: number = 3;
-/** A fast link refills quickly, so a longer buffer would only be wasted at a seek. */
-const SHORT_BUFFER: number = 3;
-/** Any other link needs its buffer to bridge a slow spell. */
-const LONG_BUFFER: number = 10;
-/** A link that cannot keep up buffers enough to play this long. It doubles at each stall, which keeps stalls few. */
-const FIRST_RUN: number = 5;
+import { type Forecast } from './situation.js';
+import { FAST_LINK, FIRST_RUN, LONG_BUFFER, SAFE_LEAD, SHORT_BUFFER, TARGET_LEAD } from './tuning.js';
 
 /** The lead with which a link of `ratio` times the clip's rate plays every frame for a good while. */
 export function leadToStart(ratio: number, stalls: number, remaining: number): number {
-  const spare = TARGET_LEAD * Math.min(1, Math.max(0, (FAST - ratio) / (FAST - 1)));
+  const spare = TARGET_LEAD * Math.min(1, Math.max(0, (FAST_LINK - ratio) / (FAST_LINK - 1)));
   const shortfall = Math.min(remaining, FIRST_RUN * 2 ** stalls) * (1 - ratio);
   return Math.max(spare, shortfall, stalls > 0 ? SAFE_LEAD : 0);
 }
@@ -21,7 +13,7 @@ export function leadToStart(ratio: number, stalls: number, remaining: number): n
 /** How far to read ahead of a clip of `rate` bytes a second, unless all of it is wanted. */
 export function bufferGoal({ throughput = Infinity }: Link, rate: number, stalls: number): number {
   const ratio = throughput / rate;
-  return ratio >= FAST ? SHORT_BUFFER : Math.max(LONG_BUFFER, leadToStart(ratio, stalls, Infinity) + 1);
+  return ratio >= FAST_LINK ? SHORT_BUFFER : Math.max(LONG_BUFFER, leadToStart(ratio, stalls, Infinity) + 1);
 }
 
 /** About how long until every frame can play. */

@@ -7,15 +7,10 @@ import { Alarm } from '../timing/alarm.js';
 import { bufferedTimes, type BufferSettings, type ClipBuffer, type Demand } from './clip-buffer.js';
 import type { BudgetUser } from './memory-budget.js';
 import { leadToStart } from './start-rule.js';
+import { LIVE_LEAD, RECHECK_INTERVAL_MS, STREAM_LEAD } from './tuning.js';
 
 const AHEAD_BYTES: number = WINDOW_BYTES / 2;
 const STEP_BYTES: number = 2 ** 16;
-/** Seconds to read ahead, until a stall shows that the link has no time to lose. */
-const AHEAD: number = 3;
-/** A live stream that waited for more would only fall behind. */
-const LIVE_LEAD: number = 0.3;
-/** Milliseconds between looks while it waits. */
-const RECHECK_INTERVAL: number = 50;
 
 export class StreamBuffer implements ClipBuffer {
   readonly #life: AbortController = new AbortController();
@@ -62,13 +57,13 @@ export class StreamBuffer implements ClipBuffer {
     const lead = waits ? ((this.buffered().at(-1)?.[1] ?? time) - time) / rate : 0;
     this.#waiting = waits ? (this.#waiting ?? { since: performance.now(), lead }) : undefined;
     const wanted = this.#leadToResume(lead, stalls, (media.expectedDuration - time) / rate);
-    const until = stalls > 0 && !this.#waiting ? Infinity : time + rate * Math.max(AHEAD, wanted);
+    const until = stalls > 0 && !this.#waiting ? Infinity : time + rate * Math.max(STREAM_LEAD, wanted);
     const limit = Math.min(start + AHEAD_BYTES, source.size ?? Infinity);
     this.#goal = reads ? Math.min(limit, media.spanOf(media.frameAt(until))[1]) : 0;
     void this.#pull();
     const full = this.#failed || source.heldTo >= (media.isIndexed ? this.#goal : limit);
     if (lead >= wanted || full) return 0;
-    this.#alarm.set(performance.now() + RECHECK_INTERVAL);
+    this.#alarm.set(performance.now() + RECHECK_INTERVAL_MS);
     return wanted - lead;
   }
 

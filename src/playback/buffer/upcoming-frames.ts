@@ -5,13 +5,8 @@ import { RangeCache } from '../../source/range-cache.js';
 import { overlaps, type Span } from '../../base/spans.js';
 import { PlayRange, type RangeSettings } from '../timing/play-range.js';
 import type { Demand } from './clip-buffer.js';
-import { LISTED_SOUND_LEAD } from './read-ahead.js';
 import type { Presence, Situation, UpcomingFrame } from './situation.js';
-
-/** Bounds the work of one plan, for clips of very small frames. */
-const MAX_FRAMES: number = 16384;
-/** If the frames do not all fit, they get this share of the room, and the rest keeps what was played. */
-const AHEAD_SHARE: number = 7 / 8;
+import { AHEAD_SHARE, LISTED_SOUND_LEAD, MAX_PLANNED_FRAMES } from './tuning.js';
 
 export interface LocatedFrame extends UpcomingFrame {
   span: Span;
@@ -71,7 +66,8 @@ export function upcomingFrames(
   let bytes = 0;
   for (const [next, span] of inOrder(media, range, Math.min(start, frameCount - 1))) {
     const size = span[1] - span[0];
-    if (frames.length > 1 && (due > limits.seconds || frames.length >= MAX_FRAMES)) return { frames, extent: 'open' };
+    if (frames.length > 1 && (due > limits.seconds || frames.length >= MAX_PLANNED_FRAMES))
+      return { frames, extent: 'open' };
     if ((bytes += size) > limits.bytes && frames.length > 1)
       return { frames: frames.slice(0, Math.max(2, frames.length * AHEAD_SHARE)), extent: 'open' };
     const known = next < frameCount;

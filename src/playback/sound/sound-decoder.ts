@@ -17,7 +17,7 @@ export interface SoundDecoder {
 
 /**
  * WebKitGTK crashes when audio is copied in the layout that it already has, so planar audio goes through an interleaved
- * copy. https://bugs.webkit.org/show_bug.cgi?id=302521 is about the same call.
+ * copy. https://bugs.webkit.org/show_bug.cgi?id=302521 reports a related crash.
  */
 function planesOf(data: AudioData): Float32Array[] {
   const { numberOfChannels: channels, numberOfFrames: length } = data;

@@ -2,10 +2,7 @@
 import { forwardAbort, untilAborted } from '../../base/abort.js';
 import { ApvError, messageOf } from '../../base/error.js';
 import { follow, type Target, UnsafeRedirect } from './redirects.js';
-
-// In milliseconds.
-export const SILENCE_LIMIT: number = 20000;
-const CORS_CHECK_LIMIT: number = 3000;
+import { CORS_CHECK_TIMEOUT_MS, SILENCE_TIMEOUT_MS } from '../tuning.js';
 
 const SCRATCH_BYTES: number = 2 ** 18;
 
@@ -57,7 +54,7 @@ export async function refusesCors({ url }: Target, signal: AbortSignal): Promise
   if (typeof location === 'undefined' || new URL(url).origin === location.origin) return false;
   const check = new AbortController();
   const unlink = forwardAbort(signal, check);
-  const timer = setTimeout(() => check.abort(), CORS_CHECK_LIMIT);
+  const timer = setTimeout(() => check.abort(), CORS_CHECK_TIMEOUT_MS);
   const answer = await fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal: check.signal }).catch(
     () => undefined,
   );
@@ -119,7 +116,7 @@ export class Connection {
 
   async #guard<T>(work: Promise<T>, timed: boolean): Promise<T> {
     const giveUp = (): void => this.#controller.abort(new TooSlow('the server stopped answering'));
-    const timer = timed ? setTimeout(giveUp, SILENCE_LIMIT) : undefined;
+    const timer = timed ? setTimeout(giveUp, SILENCE_TIMEOUT_MS) : undefined;
     try {
       // Node leaves a read pending for ever if its response is aborted at the wrong moment.
       return await untilAborted(work, this.#controller.signal);

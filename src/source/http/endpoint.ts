@@ -3,13 +3,8 @@ import { delay, untilAborted } from '../../base/abort.js';
 import { ApvError, messageOf } from '../../base/error.js';
 import { nameOf, TransientError, refusesCors, TooSlow } from './connection.js';
 import { moveTarget, type Target, UnsafeRedirect } from './redirects.js';
+import { CORS_REFUSALS, OUTAGE_TIMEOUT_MS, RETRY_DELAYS_MS } from '../tuning.js';
 
-// In milliseconds.
-const RETRY_DELAYS: readonly number[] = [100, 250, 500, 1000, 2000, 3000];
-/** A server that has worked gets this long to come back. One that never has gets one round of the delays. */
-const OUTAGE_TIMEOUT: number = 180000;
-/** One failure that is followed by an answer may be a dropped connection. This many in a row mean that CORS refuses. */
-const CORS_REFUSALS: number = 3;
 /** What services answer for a link that has expired. Google Cloud Storage says 400, and nginx's secure_link 410. */
 const REFUSALS: readonly (number | undefined)[] = [400, 401, 403, 410];
 
@@ -100,11 +95,11 @@ export class Endpoint {
           continue;
         }
         if (!passing) throw expiredError(target, error);
-        const outOfTime = performance.now() + error.retryAfter - tries.since > OUTAGE_TIMEOUT;
-        if (outOfTime || (!this.#served && tries.failures >= RETRY_DELAYS.length))
+        const outOfTime = performance.now() + error.retryAfter - tries.since > OUTAGE_TIMEOUT_MS;
+        if (outOfTime || (!this.#served && tries.failures >= RETRY_DELAYS_MS.length))
           throw hidden ? expiredError(target, error) : error;
         this.#notBefore = Math.max(this.#notBefore, performance.now() + error.retryAfter);
-        await delay(RETRY_DELAYS[Math.min(tries.failures++, RETRY_DELAYS.length - 1)], signal);
+        await delay(RETRY_DELAYS_MS[Math.min(tries.failures++, RETRY_DELAYS_MS.length - 1)], signal);
       }
     }
   }

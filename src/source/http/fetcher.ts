@@ -1,5 +1,6 @@
 // Fetching, on a thread of its own. The browser copies a response in long tasks on the thread that asked for it.
-import { fetchRange, PIECE_BYTES, PIECE_DELAY, type RangeListener, type RangeRequest } from './range-request.js';
+import { fetchRange, type RangeListener, type RangeRequest } from './range-request.js';
+import { PIECE_BYTES, PIECE_DELAY_MS } from '../tuning.js';
 
 /** While it has requests, the fetcher sends a heartbeat at this interval, in milliseconds. */
 export const BEAT_INTERVAL: number = 1000;
@@ -45,7 +46,7 @@ export function serveFetches(
       onPiece: (bytes, elapsed) => {
         // A short piece has waited already.
         if (waiting.push({ bytes, elapsed }) === MAX_PIECES || bytes.length < PIECE_BYTES) flush();
-        else if (waiting.length === 1) timer = setTimeout(flush, PIECE_DELAY);
+        else if (waiting.length === 1) timer = setTimeout(flush, PIECE_DELAY_MS);
       },
     };
     const found = await fetchRange(request, listener, controller.signal).catch(() => undefined);

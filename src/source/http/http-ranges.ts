@@ -4,14 +4,10 @@ import { Connection, nameOf } from './connection.js';
 import { Endpoint } from './endpoint.js';
 import type { FileVersion } from './file-version.js';
 import { fetchRangeList, type Part } from '../range-list.js';
-import { type Fetcher, fetchRange, PIECE_BYTES, RangeIgnored } from './range-request.js';
+import { type Fetcher, fetchRange, RangeIgnored } from './range-request.js';
 import type { Target } from './redirects.js';
 import { StallGuard } from './stall-guard.js';
-
-/** A cold cache answers some ranges with the whole file. After this many such answers, it is read up to the range. */
-const IGNORED_RANGES: number = 3;
-/** The fetcher's thread is given up after this many requests in a row that failed there and worked here. */
-const FETCHER_FAILURES: number = 2;
+import { FETCHER_FAILURES, IGNORED_RANGES, PIECE_BYTES } from '../tuning.js';
 
 /** Times are by `performance.now()`. */
 export interface DownloadListener {

@@ -10,8 +10,7 @@ import { SequentialSource } from '../sequential-source.js';
 import { HttpFeed } from './http-feed.js';
 import { RangeCache } from '../range-cache.js';
 import type { Fetcher } from './range-request.js';
-
-export const FIRST_READ: number = 2 ** 18;
+import { FIRST_READ } from '../tuning.js';
 
 /** The response without its body, unless the request fails. */
 async function ask(

@@ -4,11 +4,7 @@ import { MIB } from '../../base/limits.js';
 import { Connection, nameOf, TransientError } from './connection.js';
 import { checkVersion, contentRange, type FileVersion } from './file-version.js';
 import type { Target } from './redirects.js';
-
-/** Bytes are passed on in pieces of this size, whose buffers are used again. */
-export const PIECE_BYTES: number = MIB / 4;
-/** On a slow link, a smaller piece goes after this many milliseconds. */
-export const PIECE_DELAY: number = 25;
+import { PIECE_BYTES, PIECE_DELAY_MS } from '../tuning.js';
 
 export interface RangeRequest {
   target: Target;
@@ -62,7 +58,7 @@ class PieceWriter {
       this.left -= taken.length;
       if (this.#filled === buffer.length || this.left === 0) this.flush();
     }
-    if (this.#filled > 0) this.#timer ??= setTimeout(() => this.flush(), PIECE_DELAY);
+    if (this.#filled > 0) this.#timer ??= setTimeout(() => this.flush(), PIECE_DELAY_MS);
   }
 
   flush(): void {

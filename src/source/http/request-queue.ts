@@ -4,26 +4,19 @@ import { MAX_GAP } from '../byte-source.js';
 import { HttpRanges } from './http-ranges.js';
 import { type Link, LinkEstimator } from './link-estimator.js';
 import { isMultiplexed } from './protocol.js';
-import { PIECE_BYTES } from './range-request.js';
-
-/** What a browser opens to one server over HTTP/1.1. Past that it would choose the order, and not we. */
-export const CONNECTIONS: number = 6;
-/** Over HTTP/2 and 3. Servers allow a hundred, for all of the page's requests. */
-const STREAMS: number = 32;
-/** Frames get this many. The others stay free for the sound and the index. */
-const BULK_CONNECTIONS: number = 4;
-/** Hanging up costs the connection, so a request with fewer bytes to go runs out. */
-const WORTH_CANCELLING: number = 2 ** 16;
-const MAX_SPARES: number = 32;
-/** A link that has just slowed down is still overestimated, by up to this factor. */
-const DRAIN_ERROR: number = 3;
-/** In seconds. */
-const MAX_DRAIN: number = 10;
-/** The least and the most small requests in one list of ranges. Apache takes 200, and a header line holds about 300. */
-const MIN_LIST: number = 4;
-const MAX_LIST: number = 64;
-/** A list is passed on only when all of it is here. */
-const LIST_BYTES: number = 2 ** 17;
+import {
+  BULK_CONNECTIONS,
+  CONNECTIONS,
+  DRAIN_ERROR,
+  LIST_BYTES,
+  MAX_DRAIN_SECONDS,
+  MAX_LIST,
+  MAX_SPARES,
+  MIN_LIST,
+  PIECE_BYTES,
+  STREAMS,
+  WORTH_CANCELLING,
+} from '../tuning.js';
 
 export interface PendingRange {
   span: Span;
@@ -112,7 +105,7 @@ export class RequestQueue {
     this.#cancel(({ bulk }) => bulk);
     if (!this.isMultiplexed) return;
     const seconds = (before - lengthOf(this.coming())) / (this.link.throughput ?? Infinity);
-    this.ranges.blockedUntil = performance.now() + Math.min(MAX_DRAIN, DRAIN_ERROR * seconds) * 1000;
+    this.ranges.blockedUntil = performance.now() + Math.min(MAX_DRAIN_SECONDS, DRAIN_ERROR * seconds) * 1000;
   }
 
   #cancel(chosen: (request: Request) => boolean): void {

@@ -1,15 +1,11 @@
 // A response that trickles holds up all that lies behind it, and a new request is often served at full speed.
 import { forwardAbort } from '../../base/abort.js';
-import { SILENCE_LIMIT, TooSlow } from './connection.js';
-
-/** In milliseconds. TCP sends a lost packet again well within it. */
-const FIRST_TIMEOUT: number = 2000;
-/** Three packets. Any link that can play a clip brings far more in that time. */
-const LEAST_BYTES: number = 4096;
+import { TooSlow } from './connection.js';
+import { SILENCE_TIMEOUT_MS, TRICKLE_BYTES, TRICKLE_TIMEOUT_MS } from '../tuning.js';
 
 /** Watches the tries at one download. Its timeout doubles each time, as the server may simply be slow to start. */
 export class StallGuard {
-  #timeout: number = FIRST_TIMEOUT;
+  #timeout: number = TRICKLE_TIMEOUT_MS;
 
   /** `received` counts bytes. */
   constructor(
@@ -23,8 +19,8 @@ export class StallGuard {
     const unlink = forwardAbort(signal, controller);
     let seen = this.received();
     const check = (): void => {
-      if (this.received() - seen < LEAST_BYTES && performance.now() > this.link.blockedUntil) {
-        this.#timeout = Math.min(SILENCE_LIMIT, 2 * this.#timeout);
+      if (this.received() - seen < TRICKLE_BYTES && performance.now() > this.link.blockedUntil) {
+        this.#timeout = Math.min(SILENCE_TIMEOUT_MS, 2 * this.#timeout);
         controller.abort(new TooSlow(`The server stopped answering for ${this.name}.`));
       }
       seen = this.received();

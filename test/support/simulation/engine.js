@@ -1,4 +1,4 @@
-// The parts of the player that the simulation runs. It bundles this file, with a fake renderer.
+// The parts of the player that the simulation runs. scripts/bundle-engine.ts bundles this file, with a fake renderer.
 export { openInput } from '../../../src/container/open-media.ts';
 export { MediaElement } from '../../../src/media/media-element.ts';
 export { setMemoryBudget } from '../../../src/playback/buffer/memory-budget.ts';

@@ -2,12 +2,11 @@
 import FakeTimers from '@sinonjs/fake-timers';
 import { afterEach, beforeEach } from 'node:test';
 import { createDecoder } from '../../../dist/core.js';
-import { bundleEngine } from './bundle-engine.js';
 import { device, findBeeps, installFakeAudio, resetDevice } from './fake-audio.js';
 
-export const engine = await bundleEngine();
+export const engine = await import('../../../build/simulation/engine.js');
 const decoder = await createDecoder({ workers: 0 });
-// Only now, as the bundler needs Node's own ports and workers.
+// The fake page replaces Node's ports and workers, so it comes after the modules that need them.
 const { page, PictureBox, resetPage } = await import('./fake-page.js');
 export { device, page };
 
