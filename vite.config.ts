@@ -3,8 +3,10 @@ import { basename } from 'node:path';
 import { defineConfig, mergeConfig, type Rolldown, type UserConfig } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
 import {
+  initialChunks,
   inlineShaders,
   inlineWorkers,
+  minifyStyles,
   noLocalServiceWorker,
   shareLitPolicy,
   withoutServiceWorker,
@@ -14,7 +16,14 @@ const local = (path: string): string => fileURLToPath(new URL(path, import.meta.
 
 /** `vite build` writes the package, and `vite` serves the viewer from the sources. */
 const library: UserConfig = {
-  plugins: [inlineWorkers(), inlineShaders(), shareLitPolicy(), withoutServiceWorker(), noLocalServiceWorker()],
+  plugins: [
+    inlineWorkers(),
+    inlineShaders(),
+    minifyStyles(),
+    shareLitPolicy(),
+    withoutServiceWorker(),
+    noLocalServiceWorker(),
+  ],
   resolve: {
     alias: [
       // Lit's build for Node also runs in a browser, and is the one that a server can import.
@@ -40,6 +49,7 @@ const library: UserConfig = {
       output: {
         chunkFileNames: ({ isDynamicEntry, name }) =>
           `chunks/${isDynamicEntry ? name.replace('_virtual_', '') : 'shared'}-[hash].js`,
+        codeSplitting: { groups: [{ name: initialChunks() }] },
         minify: true,
       },
     },

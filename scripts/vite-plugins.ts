@@ -5,6 +5,7 @@ import { readFile, rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { deflateSync } from 'node:zlib';
+import { transform } from 'lightningcss';
 import { build, type Connect, type Plugin, type PreviewServer, type Rolldown } from 'vite';
 
 const WORKERS: Readonly<Record<string, string>> = {
@@ -89,6 +90,35 @@ export function inlineShaders(): Plugin {
   return {
     name: 'inline-shaders',
     transform: (source, id) => (id.endsWith('.glsl') ? `export default ${JSON.stringify(source)};` : undefined),
+  };
+}
+
+/** A minifier of JavaScript leaves Lit's style sheets alone, so they go through one for CSS. */
+export function minifyStyles(): Plugin {
+  const minify = (_: string, sheet: string): string =>
+    `css\`${transform({ filename: 'sheet.css', code: Buffer.from(sheet), minify: true }).code.toString()}\``;
+  return {
+    name: 'minify-styles',
+    apply: 'build',
+    transform: (source, id) => (id.endsWith('.ts') ? source.replace(/\bcss`([^`$]*)`/g, minify) : undefined),
+  };
+}
+
+/**
+ * Names the chunk of a module that the main entry loads at once: `core` if an entry without a DOM loads it too, and else
+ * `player`. Two large files take fewer requests than many small ones, and compress better. Other modules are left to the
+ * bundler.
+ */
+export function initialChunks(): (id: string, graph: Rolldown.ChunkingContext) => string | undefined {
+  let loaded: Record<'page' | 'anywhere', Set<string>> | undefined;
+  return (id, graph) => {
+    const importedBy = (...entries: string[]): Set<string> => {
+      const ids = new Set(entries.flatMap((entry) => graph.getModuleInfo(resolve(entry))!.importedIds));
+      for (const next of ids) graph.getModuleInfo(next)?.importedIds.forEach((imported) => ids.add(imported));
+      return ids;
+    };
+    loaded ??= { page: importedBy('src/apv-player.ts'), anywhere: importedBy('src/core.ts', 'src/review.ts') };
+    return !loaded.page.has(id) ? undefined : loaded.anywhere.has(id) ? 'core' : 'player';
   };
 }
 

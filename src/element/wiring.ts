@@ -3,7 +3,7 @@ import { FrameCallbacks } from '../media/frame-callbacks.js';
 import { MediaElement, type MediaHost } from '../media/media-element.js';
 import { TextTracks } from '../media/tracks/text-tracks.js';
 import { loadPlayback } from '../playback/load-playback.js';
-import type { Clip } from '../playback/open-clip.js';
+import type { Clip } from '../playback/clip.js';
 import { PageOutput } from '../playback/output/page-output.js';
 import type { PresentedFrame } from '../playback/video/video-output.js';
 import type { Size } from '../render/placement.js';
@@ -17,7 +17,7 @@ import { NoticeList } from './shadow/notice-list.js';
 import { Presentation } from './presentation.js';
 import { ShadowTree } from './shadow/shadow-tree.js';
 import { snapshotOf } from './shadow/snapshot.js';
-import { markersAt } from '../render/drawings.js';
+import { markersAt } from '../review/marker.js';
 import { sourcesOf } from './sources.js';
 import { WakeLock } from './wake-lock.js';
 

@@ -1,5 +1,5 @@
 // A user's edits of one player's markers, with their undo, and the tool in hand.
-import { markersAt } from '../render/drawings.js';
+import { markersAt } from '../review/marker.js';
 import { type FullMarker, type MarkerColor, newMarkerId, type Shape } from '../review/marker.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import { Store } from '../ui/store.js';

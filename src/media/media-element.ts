@@ -2,7 +2,8 @@
 import { abortError } from '../base/abort.js';
 import type { Warn } from '../container/container.js';
 import type { ApvError } from '../base/error.js';
-import type { Clip, Source } from '../playback/open-clip.js';
+import type { Clip } from '../playback/clip.js';
+import type { Source } from '../playback/open-clip.js';
 import type { ClipPlayback, PlaybackListener } from '../playback/playback.js';
 import type { SeekTarget } from '../playback/seek.js';
 import { defaultSettings, type Settings } from '../playback/settings.js';

@@ -1,7 +1,8 @@
 // The resource selection and fetch algorithms (HTML, 4.8.11.5). They own the clip, and its playback.
 import { type ApvError, toApvError } from '../base/error.js';
 import type { BufferState } from '../playback/buffer/clip-buffer.js';
-import { canReopen, type Clip, type Source } from '../playback/open-clip.js';
+import { canReopen, type Clip } from '../playback/clip.js';
+import type { Source } from '../playback/open-clip.js';
 import type { ClipPlayback } from '../playback/playback.js';
 import type { EventQueue } from './event-queue.js';
 import { ProgressEvents } from './progress-events.js';

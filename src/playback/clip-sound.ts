@@ -1,15 +1,19 @@
 // Which of a clip's sound is heard, by the settings. It passes playback's commands on only while some is.
 import type { SoundTrack } from '../container/container.js';
-import { type Clip, heardTracks } from './open-clip.js';
+import { type Clip, heardTracks } from './clip.js';
 import type { Settings } from './settings.js';
-import { SoundRenderer, type SoundRendererListener } from './sound/sound-renderer.js';
+import { toApvError } from '../base/error.js';
+import type { SoundRenderer, SoundRendererListener } from './sound/sound-renderer.js';
 import type { Clock } from './timing/clock.js';
 
 /** A step plays at most this many seconds of its frame's sound. */
 const MAX_EXCERPT: number = 0.25;
 
 export class ClipSound {
-  readonly #renderer: SoundRenderer;
+  /** The renderer loads on demand, and a start waits for it. */
+  #renderer?: SoundRenderer;
+  #isLoading: boolean = true;
+  #closed: boolean = false;
 
   constructor(
     private readonly clip: Clip,
@@ -18,7 +22,20 @@ export class ClipSound {
     private readonly endTime: () => number,
     listener: SoundRendererListener,
   ) {
-    this.#renderer = new SoundRenderer(clip.media, this.#tracksAt(clip.playableSound), clock, listener);
+    void import('./sound/sound-renderer.js')
+      .then(({ SoundRenderer }) => {
+        if (this.#closed) return;
+        this.#renderer = new SoundRenderer(clip.media, this.#tracksAt(clip.playableSound), clock, listener);
+        this.settingsChanged();
+      })
+      .catch((cause: unknown) => {
+        if (!this.#closed)
+          listener.warn(toApvError(cause, 'network', 'The clip plays without its audio, whose code did not load'));
+      })
+      .then(() => {
+        this.#isLoading = false;
+        listener.onCued();
+      });
   }
 
   #tracksAt(places: readonly number[]): SoundTrack[] {
@@ -41,12 +58,12 @@ export class ClipSound {
 
   settingsChanged(): void {
     if (!this.#sounding) this.stop();
-    this.#renderer.configure(this.#chosen, this.settings);
+    this.#renderer?.configure(this.#chosen, this.settings);
   }
 
   /** Prepares a start from the clock's time. Returns whether the start need wait no longer. */
   cue(buffering: boolean): boolean {
-    return this.#sounding?.cue(this.endTime, buffering) ?? true;
+    return this.#sounding?.cue(this.endTime, buffering) ?? !(this.#isLoading && this.audible.length > 0);
   }
 
   /** Returns the seconds until it is heard. */
@@ -67,10 +84,11 @@ export class ClipSound {
 
   /** With `rest`, it does not join in again for this many seconds. */
   stop(rest?: number): void {
-    this.#renderer.stop(rest);
+    this.#renderer?.stop(rest);
   }
 
   close(): void {
-    this.#renderer.close();
+    this.#closed = true;
+    this.#renderer?.close();
   }
 }

@@ -6,11 +6,11 @@ import type { OpenMedia } from '../container/media.js';
 import type { OpenOptions } from '../container/open-media.js';
 import { openInput } from '../container/open-media.js';
 import { chooseSound } from '../container/sound/choice.js';
-import { type FrameInfo, frameInfoOf } from '../review/clip-info.js';
+import { frameInfoOf } from '../review/clip-info.js';
 import type { MediaInput, SourceOptions } from '../source/open-source.js';
 import { ApvError } from '../base/error.js';
 import type { PictureFormat } from '../render/viewpoint.js';
-import type { Settings } from './settings.js';
+import type { Clip } from './clip.js';
 import { whyUnplayable } from './sound/sound-support.js';
 import { filterPacket, primaryHeader, type FrameSelection } from './video/frame-set.js';
 
@@ -25,23 +25,6 @@ export interface Source {
   unfit?: boolean;
   /** Called if this source fails. */
   onError?(): void;
-}
-
-export interface Clip {
-  readonly input: MediaInput;
-  readonly media: OpenMedia;
-  /** Of the first frame, after any filters. */
-  readonly format: PictureFormat;
-  /** Of that frame as the file has it. */
-  readonly firstFrame: FrameInfo;
-  /** The places, among the sound tracks, of those that this browser plays and of those that the file means to be heard. */
-  readonly playableSound: readonly number[];
-  readonly defaultSound: readonly number[];
-  readonly hasSound: boolean;
-}
-
-export function heardTracks({ defaultSound }: Clip, { soundTracks }: Pick<Settings, 'soundTracks'>): readonly number[] {
-  return soundTracks ?? defaultSound;
 }
 
 /** `packet` is the first that can be read, which need not be fetched again. */
@@ -133,9 +116,4 @@ export async function openClip(
     }
   }
   throw failure;
-}
-
-/** A stream that was handed in cannot be opened again, so it stays open for as long as it is the source. */
-export function canReopen({ input }: Clip): boolean {
-  return !('getReader' in Object(input));
 }

@@ -10,7 +10,7 @@ import type { BufferState, ClipBuffer, Demand } from './buffer/clip-buffer.js';
 import { createBuffer } from './buffer/create-buffer.js';
 import { type FrameSizes, leaveBudget, type Share, shareOf, useBudget } from './buffer/memory-budget.js';
 import { ClipSound } from './clip-sound.js';
-import type { Clip } from './open-clip.js';
+import type { Clip } from './clip.js';
 import { Seek, type SeekTarget } from './seek.js';
 import type { Settings } from './settings.js';
 import { Alarm } from './timing/alarm.js';

@@ -1,7 +1,7 @@
 // The markers' drawings on a 2D canvas: on screen, in a still and in a copy alike.
 import { getStroke } from 'perfect-freehand';
 import type { Rectangle } from '../bitstream/frame-header.js';
-import type { FullMarker, MarkerColor, Shape } from '../review/marker.js';
+import { type FullMarker, type MarkerColor, markersAt, type Shape } from '../review/marker.js';
 import type { Size } from './placement.js';
 
 // As shares of the picture's shorter side.
@@ -20,10 +20,6 @@ export const MARKER_INKS: Readonly<Record<MarkerColor, string>> = {
 };
 
 type Context = CanvasRenderingContext2D;
-
-export function markersAt(markers: readonly FullMarker[], index: number): FullMarker[] {
-  return markers.filter(({ frame, duration }) => index >= frame && index < frame + duration);
-}
 
 function pointsOf({ points }: Shape, { x, y, width, height }: Rectangle): number[][] {
   return points.map(([u, v]) => [x + u * width, y + v * height]);

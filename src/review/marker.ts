@@ -87,3 +87,8 @@ export function checkMarkers(markers: readonly Marker[]): FullMarker[] {
     return { ...marker, id: id ?? newMarkerId(), duration: duration ?? 1, ...drawings };
   });
 }
+
+/** Gives the markers that cover a frame. */
+export function markersAt(markers: readonly FullMarker[], index: number): FullMarker[] {
+  return markers.filter(({ frame, duration }) => index >= frame && index < frame + duration);
+}

@@ -6,7 +6,7 @@ import type { FullMarker } from '../review/marker.js';
 import type { MediaInput } from '../source/open-source.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import type { BufferState } from '../playback/buffer/clip-buffer.js';
-import type { Clip } from '../playback/open-clip.js';
+import type { Clip } from '../playback/clip.js';
 import type { Settings } from '../playback/settings.js';
 import type { FrameSelection, FrameSet } from '../playback/video/frame-set.js';
 import type { Probe } from '../playback/video/probe.js';

@@ -1,7 +1,7 @@
 // The sound tracks, as the controls and the panels offer them.
 
 import { languageOf } from '../container/sound/choice.js';
-import { type Clip, heardTracks } from '../playback/open-clip.js';
+import { type Clip, heardTracks } from '../playback/clip.js';
 import type { Settings } from '../playback/settings.js';
 
 export interface SoundChoice {

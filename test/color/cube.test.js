@@ -58,5 +58,5 @@ test('a bad .cube names its line', () => {
   assert.throws(() => read(CUBE.replace('SIZE 2', 'SIZE 1')), /Line 3 .*2 to 256/);
   assert.throws(() => read(`${CUBE}1 1 1`), /Line 13 .*more than/);
   assert.throws(() => read(CUBE.replace('LUT_3D_SIZE 2', '')), /Line 5 .*before LUT_3D_SIZE/);
-  assert.throws(() => read(''), /Line 1 .*no .cube file/);
+  assert.throws(() => read(''), /Line 1 .*not a .cube file/);
 });

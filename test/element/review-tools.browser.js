@@ -73,7 +73,9 @@ describe('desqueeze', () => {
     assert.deepEqual([player.videoWidth, player.offsetWidth, (await player.grabFrame()).width], [480, 480, 480]);
     await next(Object.assign(player, { desqueeze: 2 }), 'resize');
     assert.deepEqual([player.videoWidth, player.videoHeight], [640, 64]);
-    await next(Object.assign(player, { desqueeze: -1 }), 'warning');
+    assert.throws(() => (player.desqueeze = -1), TypeError, '`desqueeze`');
+    player.setAttribute('desqueeze', '-1');
+    assert.equal((await next(player, 'warning')).detail.attribute, 'desqueeze');
     assert.equal(player.videoWidth, 320);
   });
 });
@@ -140,7 +142,7 @@ describe('the sound tools', () => {
       await player.seekToFrame(frame);
       await until(() => findDeep(player, '[role=meter]')?.ariaValueNow === level);
     }
-    const { at, width, height } = pixelsOf(findDeep(findDeep(player, 'apv-sound-panel'), 'canvas'));
+    const { at, width, height } = pixelsOf(findDeep(findDeep(player, 'apv-audio-panel'), 'canvas'));
     assert.deepEqual(
       [-6, 6, 0.2 * width].map((dx) => at(width / 2 + dx, 0.17 * height).join() === '127,217,154'),
       [false, true, false],

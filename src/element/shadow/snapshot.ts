@@ -2,7 +2,7 @@
 import type { MediaElement } from '../../media/media-element.js';
 import type { TextTracks } from '../../media/tracks/text-tracks.js';
 import type { PageOutput } from '../../playback/output/page-output.js';
-import { markersAt } from '../../render/drawings.js';
+import { markersAt } from '../../review/marker.js';
 import type { PlayerState } from '../../ui/player-model.js';
 import type { Attributes } from '../attributes/attributes.js';
 import type { ClipSettings } from '../attributes/clip-settings.js';

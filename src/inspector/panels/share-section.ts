@@ -4,7 +4,7 @@ import type { SoundTrack } from '../../container/container.js';
 import type { RemuxProgress } from '../../export/remux/remux.js';
 import type { OpenMedia } from '../../container/media.js';
 import { countOf } from '../../base/count.js';
-import { type Clip } from '../../playback/open-clip.js';
+import type { Clip } from '../../playback/clip.js';
 import type { Size } from '../../render/placement.js';
 import { goodBitrate, sizeAt, SOUND_BITRATE } from '../../transcode/sizes.js';
 import { chooseSoundCodec } from '../../transcode/sound-codec.js';

@@ -4,7 +4,7 @@ import { clamp } from '../../base/clamp.js';
 import type { SoundTrack } from '../../container/container.js';
 import { speakersOf } from '../../container/sound/speakers.js';
 import { isAbort, messageOf } from '../../base/error.js';
-import { heardTracks } from '../../playback/open-clip.js';
+import { heardTracks } from '../../playback/clip.js';
 import { isHeard } from '../../playback/sound/sound-mixer.js';
 import { define } from '../../ui/define.js';
 import { soundChoices } from '../../ui/sound-choices.js';

@@ -1,7 +1,7 @@
 // AudioTrackList and AudioTrack (HTML, 4.8.11.10.1). Most browsers have none of their own to borrow.
 
 import { languageOf } from '../../container/sound/choice.js';
-import { type Clip, heardTracks } from '../../playback/open-clip.js';
+import { type Clip, heardTracks } from '../../playback/clip.js';
 import type { Settings } from '../../playback/settings.js';
 import { defineEventHandler } from '../event-handler.js';
 import type { EventQueue } from '../event-queue.js';

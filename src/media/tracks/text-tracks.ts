@@ -3,7 +3,7 @@
 import { coalesce } from '../../base/coalesce.js';
 import type { Warn } from '../../container/container.js';
 import { ApvError } from '../../base/error.js';
-import type { Clip } from '../../playback/open-clip.js';
+import type { Clip } from '../../playback/clip.js';
 import { CueTiming } from './cue-timing.js';
 import { InBandTracks } from './in-band-tracks.js';
 

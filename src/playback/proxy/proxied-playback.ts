@@ -3,7 +3,7 @@ import type { OpenMedia } from '../../container/media.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
 import { ApvError } from '../../base/error.js';
 import type { BufferState } from '../buffer/clip-buffer.js';
-import type { Clip } from '../open-clip.js';
+import type { Clip } from '../clip.js';
 import type { ClipPlayback, Playback, PlaybackListener } from '../playback.js';
 import type { SeekTarget } from '../seek.js';
 import type { Settings } from '../settings.js';

@@ -137,11 +137,10 @@ describe('frames', () => {
     player.filters = 'apv_metadata=full_range_flag=1';
     await next(player, 'resize');
     assertNear((await screenshot(player)).at(300, 8), [16, 16, 16], 1);
-    player.filters = 'sharpen';
-    await next(player, 'error');
-    assert.match(textOf(player, 'error'), /no filter "sharpen".*apv_metadata/);
-    player.filters = '';
-    await next(player, 'loadeddata');
+    assert.throws(() => (player.filters = 'sharpen'), TypeError, /no filter "sharpen"/);
+    player.setAttribute('filters', 'sharpen');
+    assert.match((await next(player, 'warning')).detail.message, /no filter "sharpen".*apv_metadata/);
+    assert.isNull(player.error);
     await assertShows(player, 0);
   });
 });
