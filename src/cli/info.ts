@@ -14,10 +14,14 @@ function rowsOf(info: ClipInfo): [string, string][] {
   const shown = isChanged
     ? `; shown as ${displayWidth}x${displayHeight}${rotation ? `, turned ${rotation}°` : ''}`
     : '';
+  const profile = [info.profile, info.level && `level ${info.level}`, info.codec === 'apv' && `band ${info.band}`]
+    .filter(Boolean)
+    .join(', ');
   const sound = info.tracks.filter(({ type }) => type === 'audio');
   return [
     ['Picture', `${width}x${height}, ${info.chromaFormat}, ${info.bitDepth} bits${shown}`],
-    ['Profile', `${info.profile}, level ${info.level}, band ${info.band}, in ${info.format}`],
+    ['Codec', `${info.codec}, in ${info.format}`],
+    ...(info.profile ? [['Profile', profile] satisfies [string, string]] : []),
     ['Length', `${countOf(info.frameCount, 'frame')}, ${rounded(info.duration, 2)} s`],
     ['Rate', `${rounded(info.frameRate, 3)} fps, ${rounded(info.bitRate / 1e6, 1)} Mbit/s`],
     ['Timecode', info.timecode],
@@ -38,15 +42,15 @@ export async function info(files: string[], { json, frameRate }: InfoOptions): P
   const described: object[] = [];
   for (const file of files) {
     try {
-      const facts = await withClip(file, { frameRate }, (media) =>
+      const clipInfo = await withClip(file, { frameRate, anyCodec: true }, (media) =>
         describe(media).finally(() => json || warnOfAssumedRate(file, media)),
       );
-      described.push(files.length > 1 ? { file, ...facts } : facts);
+      described.push(files.length > 1 ? { file, ...clipInfo } : clipInfo);
       if (!json)
         print(
           ...(described.length > 1 ? [''] : []),
           file,
-          ...rowsOf(facts).map(([term, value]) => `  ${term.padEnd(9)} ${value.slice(0, 200)}`),
+          ...rowsOf(clipInfo).map(([term, value]) => `  ${term.padEnd(9)} ${value.slice(0, 200)}`),
         );
     } catch (error) {
       if (error instanceof UsageError) throw error;

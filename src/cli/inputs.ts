@@ -31,11 +31,11 @@ export async function sourceOf(file: string): Promise<string | URL> {
 /** Runs `work` on an open clip. A failure to open it names the file. */
 export async function withClip<T>(
   file: string,
-  { frameRate, onWarning = ({ message }): void => warn(`${file}: ${message}`) }: OpenOptions,
+  { frameRate, anyCodec, onWarning = ({ message }): void => warn(`${file}: ${message}`) }: OpenOptions,
   work: (media: Media) => Promise<T>,
 ): Promise<T> {
   const media = await sourceOf(file)
-    .then((source) => openMedia(source, { frameRate, onWarning }))
+    .then((source) => openMedia(source, { frameRate, anyCodec, onWarning }))
     .catch((cause: Error) => {
       throw new Error(`${file}: ${cause.message}`, { cause });
     });

@@ -6,6 +6,7 @@ import { ApvError, OtherFormatError } from '../base/error.js';
 import type { Span } from '../base/spans.js';
 import type { Box } from './mp4/boxes.js';
 import { SampleTable } from './sample-table.js';
+import { describeCodec, knownCodec } from './codecs.js';
 import type { Speaker } from './sound/speakers.js';
 import type { ByteReader } from '../source/byte-source.js';
 import type { TimecodeRun } from './timecode.js';
@@ -30,6 +31,8 @@ export interface VideoDetails extends Framing {
   fieldOrder?: number;
   /** Of a raw stream: a frame has told its distance from the one before. */
   hasCaptureTimes?: boolean;
+  /** The set-up data of a codec other than APV, such as the body of an avcC box. */
+  codecConfig?: Uint8Array;
 }
 
 export interface PcmFormat {
@@ -59,6 +62,8 @@ export interface AudioDetails {
 
 export interface TextDetails {
   kind: 'subtitles' | 'chapters';
+  /** Whether the subtitles are meant to show without being asked for. */
+  isForced?: boolean;
   /** Whether the track's samples are compressed with zlib. */
   deflated?: boolean;
   /** In ticks, by the sample's number, where a sample does not last until the next. */
@@ -88,6 +93,8 @@ export interface Track {
   text?: TextDetails;
   /** Whether the track has only one picture, as a preview has. */
   isStill?: boolean;
+  /** Whether an edit list joins several parts of the track, or changes its speed. */
+  isSpliced?: boolean;
 }
 
 export type SoundTrack = Track & { audio: AudioDetails };
@@ -180,18 +187,6 @@ export const PCM_PACKET_FRAMES: number = 4096;
 /** These audio codecs play where the browser decodes them. */
 const CODED_SOUND: readonly string[] = ['aac', 'opus', 'flac', 'mp3', 'vorbis', 'alac', 'ac-3', 'ec-3'];
 
-const CODEC_NAMES: readonly [RegExp, string][] = [
-  [/^avc|AVC/, 'H.264'],
-  [/^hvc|^hev|^dvh|HEVC/, 'HEVC'],
-  [/^av01|AV1/, 'AV1'],
-  [/^vp09|VP9/, 'VP9'],
-  [/^vp08|VP8/, 'VP8'],
-  [/^apc[hnso]|^ap4[hx]|PRORES/, 'ProRes'],
-  [/^AVd[nh]/, 'DNxHD'],
-  [/^mp4v/, 'MPEG-4 Part 2'],
-  [/^encv/, 'encrypted'],
-];
-
 /** The file ends early. All that it still holds can be read. */
 export class CutOffError extends ApvError {
   constructor(message: string, cause?: unknown) {
@@ -237,20 +232,24 @@ export class OtherCodecError extends OtherFormatError {
   }
 }
 
-/** The APV track that plays, and all the sound. Other tracks are passed over. */
+/** Picks the video track that plays, and all the audio. With `anyCodec`, a file without APV gives its first video track. */
 export function chooseTracks<T extends Track>(
   tracks: T[],
   format: ContainerFormat,
+  anyCodec: boolean,
 ): { video: T; sound: (T & SoundTrack)[] } {
   const what = format === 'matroska' ? 'Matroska' : format.toUpperCase();
   const preferred = [...tracks].sort(
     (a, b) => Number(!!a.isStill) - Number(!!b.isStill) || Number(b.enabled) - Number(a.enabled),
   );
-  const video = preferred.find((track) => track.codec === 'apv');
+  const video =
+    preferred.find((track) => track.codec === 'apv') ?? (anyCodec ? preferred.find((track) => track.video) : undefined);
   if (video) return { video, sound: tracks.filter((track): track is T & SoundTrack => !!track.audio) };
   const codec = tracks.find((track) => track.type === 'video')?.codec;
   if (codec === undefined) throw new OtherCodecError(`This ${what} file has no video track.`, format, false);
-  const name = CODEC_NAMES.find(([pattern]) => pattern.test(codec))?.[1];
-  const described = name ? `${name} (${codec})` : `"${codec}"`;
-  throw new OtherCodecError(`This ${what} file holds ${described} video, not APV.`, format, !!name);
+  throw new OtherCodecError(
+    `This ${what} file holds ${describeCodec(codec)} video, not APV.`,
+    format,
+    !!knownCodec(codec),
+  );
 }

@@ -9,6 +9,7 @@ import { checkLimit, MIB } from '../base/limits.js';
 import { partitionPoint } from '../base/partition-point.js';
 import type { Span } from '../base/spans.js';
 import type { Container, ContainerFormat, Track, VideoDetails, Warn } from './container.js';
+import { describeCodec } from './codecs.js';
 import { FrameLabels } from './frame-labels.js';
 import { Indexer } from './index/indexer.js';
 import type { SampleTable } from './sample-table.js';
@@ -97,6 +98,10 @@ export class OpenMedia implements Media {
     this.video = container.video.video!;
     this.timeline = new Timeline(this, this.video.statedRate);
     this.indexer = new Indexer(source, container, warn);
+  }
+
+  get isApv(): boolean {
+    return this.container.video.codec === 'apv';
   }
 
   get samples(): SampleTable {
@@ -209,7 +214,7 @@ export class OpenMedia implements Media {
     signal?.throwIfAborted();
     const { cues } = this.indexer;
     const data = await this.#readAccessUnit(index, signal);
-    const grain = grainPayloadOf(data);
+    const grain = this.isApv ? grainPayloadOf(data) : undefined;
     if (grain && !this.#grain) {
       this.#grain ??= new GrainHistory({ ...this, read: (earlier, until) => this.#readAccessUnit(earlier, until) });
     }
@@ -249,7 +254,7 @@ export class OpenMedia implements Media {
       (cues && !cues.refuted && (await cues.read(index, signal))) || (await this.#readSample(index, signal));
     const { strippedHeader } = this.container.video;
     const sample = strippedHeader ? concat([strippedHeader, bytes]) : bytes;
-    return this.container.untimed ? sample : this.#withoutSize(sample, index);
+    return this.container.untimed || !this.isApv ? sample : this.#withoutSize(sample, index);
   }
 
   /** By the scan's table, also where cues had stood in for it. */
@@ -309,4 +314,18 @@ export class OpenMedia implements Media {
     this.indexer.stop();
     this.source.close();
   }
+}
+
+export function checkMedia(media: Media): asserts media is OpenMedia {
+  if (!(media instanceof OpenMedia)) throw new TypeError('`media` must come from `openMedia`.');
+}
+
+/** Refuses a clip that was opened with `anyCodec`, for work that needs APV's own frames. */
+export function checkApv(media: Media): asserts media is OpenMedia {
+  checkMedia(media);
+  if (!media.isApv)
+    throw new ApvError(
+      'unsupported',
+      `This needs an APV clip, and the clip is ${describeCodec(media.container.video.codec)}.`,
+    );
 }

@@ -16,6 +16,8 @@ export interface OpenOptions extends RequestOptions {
   signal?: AbortSignal;
   /** The rate of a raw stream, in place of its own times or the assumed 30. */
   frameRate?: number;
+  /** Also opens a clip in another codec, for its info, its timecodes and its packets, which come in presentation order. */
+  anyCodec?: boolean;
   /** Told of damage that reading got past. */
   onWarning?(warning: ApvError): void;
 }
@@ -43,7 +45,7 @@ export async function openInput(
   const source = await openSource(input, options, signal);
   let media: OpenMedia | undefined;
   try {
-    const container = await untilAborted(readContainer(source, warn), signal);
+    const container = await untilAborted(readContainer(source, warn, !!options.anyCodec), signal);
     const opened = (media = new OpenMedia(source, container, warn));
     opened.warnings = warnings;
     opened.setFrameRate(frameRate);

@@ -21,6 +21,7 @@ const LOOK_ALIKES: readonly [RegExp, string][] = [
   [/^\s*[{[]\s*["{]/, 'JSON'],
   [/^\s*<\?xml/, 'XML'],
   [/^#EXTM3U/, 'a playlist'],
+  [/^RIFF....WAVE|^FORM....AIF|^ID3|^fLaC/s, 'an audio file'],
   [/^PK\x03\x04/, 'a ZIP archive'],
   [/^\x1f\x8b/, 'a gzip archive'],
   [/^.PNG/s, 'a PNG picture'],
@@ -69,13 +70,13 @@ function refuseLookAlike(head: Uint8Array, { answer }: ByteSource): void {
   if (kind) refuse(`This is ${kind}, not a video${status}.`, OtherFormatError);
 }
 
-export async function readContainer(source: ByteSource, warn: Warn): Promise<Container> {
+export async function readContainer(source: ByteSource, warn: Warn, anyCodec: boolean): Promise<Container> {
   const head = (
     await source.read(0, source.kind === 'ranges' ? FIRST_READ : HEAD_SIZE, { ahead: FIRST_READ })
   ).subarray(0, HEAD_SIZE);
   if (isPhoto(head)) throw new OtherFormatError('unrecognized', 'This is a HEIF or AVIF photo, not a video.');
-  if (isMp4(head)) return readMp4(source, head, warn);
-  if (uint32(head, 0) === EBML) return readMatroska(source, warn);
+  if (isMp4(head)) return readMp4(source, head, warn, anyCodec);
+  if (uint32(head, 0) === EBML) return readMatroska(source, warn, anyCodec);
   if (isRawStream(head)) return readRawStream(4, 'apv', warn);
   refuseLookAlike(head, source);
   const wrapper = nameOf(head, WRAPPERS);

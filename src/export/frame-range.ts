@@ -2,7 +2,7 @@
 
 import type { Packet } from '../bitstream/packet.js';
 import { MIB } from '../base/limits.js';
-import { type Media, OpenMedia } from '../container/media.js';
+import { checkMedia, type Media, type OpenMedia } from '../container/media.js';
 import type { Job } from './writer.js';
 
 /** The most packets, and the most bytes, that are read ahead while a frame is written. */
@@ -16,7 +16,7 @@ export interface FrameRange {
 }
 
 export function checkRange(media: Media, { from = 0, to = Infinity, target }: FrameRange): asserts media is OpenMedia {
-  if (!(media instanceof OpenMedia)) throw new TypeError('`media` must come from openMedia.');
+  checkMedia(media);
   if (typeof target?.getWriter !== 'function') throw new TypeError('`target` must be a WritableStream.');
   if (!Number.isInteger(from) || !(Number.isInteger(to) || to === Infinity))
     throw new TypeError('`from` and `to` must be whole numbers.');

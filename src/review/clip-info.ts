@@ -10,6 +10,7 @@ import { mergeSideData, type SideData } from '../bitstream/metadata/side-data.js
 import { labelOf } from '../color/code-points.js';
 import { resolveColor } from '../color/picture-rule.js';
 import type { ContainerFormat } from '../container/container.js';
+import { codingOf, knownCodec } from '../container/codecs.js';
 import type { OpenMedia, TrackInfo } from '../container/media.js';
 import { type ClipTiming, timingOf } from './clip-timing.js';
 
@@ -19,6 +20,8 @@ const RATE_SAMPLES: number = 512;
 /** What `describe` gives. What concerns a picture is that of the first frame. */
 export interface ClipInfo extends ClipTiming {
   format: ContainerFormat;
+  /** `apv`, `h264`, `hevc`, `av1`, `vp9`, `vp8` or `prores`, and for most others the container's own label. */
+  codec: string;
   /** In seconds. */
   duration: number;
   /** The coded size. */
@@ -31,10 +34,11 @@ export interface ClipInfo extends ClipTiming {
   rotation: number;
   mirrored: boolean;
   pixelAspect: number;
-  chromaFormat: ChromaFormat;
+  chromaFormat: ChromaFormat | '4:2:0';
   bitDepth: number;
   profile: string;
   level: string;
+  /** APV's band. It is 0 for other codecs. */
   band: number;
   /** Of the pictures, in bits a second. */
   bitRate: number;
@@ -53,15 +57,34 @@ export interface ClipInfo extends ClipTiming {
   tags: Record<string, string>;
 }
 
-export interface FrameInfo {
-  header: FrameHeader;
-  sideData: SideData;
+export type FrameInfo = Pick<
+  ClipInfo,
+  'width' | 'height' | 'chromaFormat' | 'bitDepth' | 'profile' | 'level' | 'band' | 'sideData'
+>;
+
+export function apvFrameInfo(header: FrameHeader, sideData: SideData): FrameInfo {
+  return {
+    width: header.width,
+    height: header.height,
+    chromaFormat: chromaFormatOf(header),
+    bitDepth: header.companded ? 16 : header.bitDepth,
+    profile: profileName(header.profile),
+    level: levelName(header.level),
+    band: header.band,
+    sideData,
+  };
 }
 
-export function frameInfoOf(packet: Packet): FrameInfo {
+/** A frame of another codec is described by its container. */
+export function frameInfoOf({ isApv, video, container }: OpenMedia, packet?: Packet): FrameInfo {
+  if (!isApv || !packet) {
+    const { width, height, codecConfig, sideData } = video;
+    const coding = codingOf(container.video.codec, codecConfig, packet?.data);
+    return { width, height, ...coding, band: 0, sideData: mergeSideData(undefined, [], sideData) };
+  }
   const accessUnit = parseAccessUnit(packet.data);
   const { header, unit } = findFrame(accessUnit, 'primary');
-  return { header, sideData: mergeSideData(header.color, payloadsOf(accessUnit, unit.groupId), packet.sideData) };
+  return apvFrameInfo(header, mergeSideData(header.color, payloadsOf(accessUnit, unit.groupId), packet.sideData));
 }
 
 export function bitRateOf({ samples, frameCount, duration }: OpenMedia): number {
@@ -71,27 +94,25 @@ export function bitRateOf({ samples, frameCount, duration }: OpenMedia): number 
   return Math.round((8 * bytes * frameCount) / count / duration);
 }
 
-export function infoOf(media: OpenMedia, { header, sideData }: FrameInfo): ClipInfo {
+export function infoOf(media: OpenMedia, { width, height, sideData, ...coding }: FrameInfo): ClipInfo {
+  const label = media.container.video.codec;
   const { format, duration, tracks, tags } = media;
   const { geometry } = media.video;
-  const shown = displaySize(geometry, header.width, header.height);
+  const shown = displaySize(geometry, width, height);
   const color = resolveColor(sideData, {});
   const info: ClipInfo = {
     format,
+    codec: knownCodec(label)?.codec ?? label,
     ...timingOf(media),
     duration,
-    width: header.width,
-    height: header.height,
+    width,
+    height,
     displayWidth: shown.width,
     displayHeight: shown.height,
     rotation: geometry.rotation,
     mirrored: geometry.mirrored,
     pixelAspect: geometry.pixelAspect,
-    chromaFormat: chromaFormatOf(header),
-    bitDepth: header.companded ? 16 : header.bitDepth,
-    profile: profileName(header.profile),
-    level: levelName(header.level),
-    band: header.band,
+    ...coding,
     bitRate: bitRateOf(media),
     color: {
       primaries: labelOf('primaries', color.primaries),

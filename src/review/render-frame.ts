@@ -10,7 +10,7 @@ import type { Lut } from '../color/lut.js';
 import { type ColorOptions, overridesOf } from '../color/options.js';
 import { type ResolvedColor, resolveColor } from '../color/picture-rule.js';
 import { signalTransform, toSignal } from '../color/signal.js';
-import type { Media, OpenMedia } from '../container/media.js';
+import { checkApv, type Media, type OpenMedia } from '../container/media.js';
 import type { DecoderOptions } from '../decoder/create-decoder.js';
 import { type Scale, SCALES } from '../decoder/decoder.js';
 import type { DecodedFrame } from '../decoder/frame.js';
@@ -19,7 +19,6 @@ import { ApvError } from '../base/error.js';
 import { checkLimit } from '../base/limits.js';
 import { inSlices } from '../base/slices.js';
 import { frameInfoOf } from './clip-info.js';
-import { checkMedia } from './describe.js';
 import { resampler } from './resample.js';
 
 const MAX_SIDE: number = 16384;
@@ -76,7 +75,7 @@ async function lutOf(source: string | URL | Blob, signal: AbortSignal | undefine
 function layoutOf(
   { video }: OpenMedia,
   { framing = video, sideData }: Packet,
-  header: FrameHeader,
+  header: Pick<FrameHeader, 'width' | 'height'>,
   options: RenderOptions,
 ): Layout {
   const [width, height] = (['width', 'height'] as const).map((side) => numberOf(side, options[side], 1, MAX_SIDE));
@@ -144,7 +143,7 @@ function* paint(
 
 /** A frame as an SDR screen shows it: upright and tone mapped. A 360 clip is given flat, and a stereo one by its left eye. */
 export async function renderFrame(media: Media, index: number, options: RenderOptions = {}): Promise<Still> {
-  checkMedia(media);
+  checkApv(media);
   const { signal } = options;
   const overrides = overridesOf(options);
   const starting = startDecoder(options);
@@ -154,7 +153,7 @@ export async function renderFrame(media: Media, index: number, options: RenderOp
       media.getPacket(index, { signal }),
       options.lut ? lutOf(options.lut, signal) : undefined,
     ]);
-    const layout = layoutOf(media, packet, frameInfoOf(packet).header, options);
+    const layout = layoutOf(media, packet, frameInfoOf(media, packet), options);
     const reduction = Math.min(layout.area.width / layout.across, layout.area.height / layout.down);
     // The smaller transform is a plain mean, so the filter is left some of the reduction.
     const scale: Scale = SCALES.findLast((candidate) => 2 * candidate <= reduction) ?? 1;

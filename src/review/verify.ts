@@ -3,14 +3,13 @@ import { forwardAbort } from '../base/abort.js';
 import type { Packet } from '../bitstream/packet.js';
 import { checkContainer, distinctFaults } from '../container/check/check-container.js';
 import { Checksums } from '../container/check/checksums.js';
-import type { Media, OpenMedia } from '../container/media.js';
+import { checkApv, type Media, type OpenMedia } from '../container/media.js';
 import type { DecoderOptions } from '../decoder/create-decoder.js';
 import { startDecoder } from '../decoder/create-decoder.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import { ApvError, type ApvErrorCode } from '../base/error.js';
 import { MIB } from '../base/limits.js';
 import { coreCount } from '../base/thread.js';
-import { checkMedia } from './describe.js';
 import { checkFrame } from './frame-check.js';
 
 const MAX_PROBLEMS: number = 100;
@@ -160,7 +159,7 @@ export async function verifyFrames(
  * index, and Matroska's checksums. Without a hash or a checksum it cannot find changed bits that still decode.
  */
 export async function verify(media: Media, options: VerifyOptions = {}): Promise<Verdict> {
-  checkMedia(media);
+  checkApv(media);
   options.signal?.throwIfAborted();
   const decoder = await startDecoder(options);
   return verifyFrames(media, decoder, options, media.firstAvailable).finally(() => decoder.close());

@@ -111,7 +111,7 @@ export async function* scanClusters(
     if (header.id === ID.timestamp) clusterTime = segmentTime + (await value());
     if (header.id === ID.blockDuration && blockTrack?.text)
       blockTrack.text.durations![blockTrack.samples.count - 1] = await value();
-    if (header.id === ID.blockDuration && blockTrack === video && video.samples.count > 0) {
+    if (header.id === ID.blockDuration && blockTrack === video && video.codec === 'apv' && video.samples.count > 0) {
       video.samples.end = video.samples.time(video.samples.count - 1) + (await value());
     }
     if (

@@ -65,6 +65,7 @@ export const ID = {
   languageBcp47: 0x22b59d,
   flagEnabled: 0xb9,
   flagDefault: 0x88,
+  flagForced: 0x55aa,
   defaultDuration: 0x23e383,
   codecId: 0x86,
   codecPrivate: 0x63a2,

@@ -11,6 +11,7 @@ import {
 } from '../container.js';
 import { CueTable } from '../index/cue-table.js';
 import { SampleBudget } from '../sample-budget.js';
+import { ReorderingTable } from '../reordering-table.js';
 import { type ByteReader, type ByteSource, hopAhead } from '../../source/byte-source.js';
 import { applyLogTag, isTechnical } from '../tags.js';
 import { findStart, scanClusters } from './clusters.js';
@@ -80,12 +81,12 @@ async function laterElements(source: ByteSource, { segment, seekHead, end }: Hea
   return lists.filter((list) => !!list);
 }
 
-export async function readMatroska(source: ByteSource, warn: Warn): Promise<Container> {
+export async function readMatroska(source: ByteSource, warn: Warn, anyCodec: boolean): Promise<Container> {
   const head = await readHead(source);
   const { info, entries, segment, seekHead } = head;
   if (!entries) throw new ApvError('corrupt', 'The Matroska file has no list of tracks: it is damaged or cut off.');
   const tracks = readTracks(entries, info);
-  const { video, sound } = chooseTracks(tracks, 'matroska');
+  const { video, sound } = chooseTracks(tracks, 'matroska', anyCodec);
   if (video.encoded)
     throw new ApvError('unsupported', 'The video track is compressed or encrypted by Matroska (ContentEncodings).');
 
@@ -127,5 +128,9 @@ export async function readMatroska(source: ByteSource, warn: Warn): Promise<Cont
     onTags,
   };
   const scan: Container['scan'] = (reader) => scanClusters(reader, { offset: head.firstCluster }, clusters, hop, warn);
-  return Object.assign(container, { scan, sections });
+  if (video.codec === 'apv') return Object.assign(container, { scan, sections });
+  // Only APV's frames can be recognized in the middle of a file, so this one is scanned from its start.
+  const table = new ReorderingTable(video.samples.timescale, !!video.defaultDuration);
+  video.samples = table;
+  return Object.assign(container, { scan: (reader: ByteReader) => table.during(scan(reader)) });
 }

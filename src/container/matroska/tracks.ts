@@ -86,14 +86,24 @@ export function readTracks(tracks: Master, info: Master | undefined): MatroskaTr
         ...track,
         type: 'video',
         codec,
-        video: { ...video, statedRate: defaultDuration && 1 / defaultDuration },
+        video: {
+          ...video,
+          codecConfig: codec === 'apv' ? undefined : data,
+          statedRate: defaultDuration && 1 / defaultDuration,
+        },
       };
     }
     if (type === SUBTITLE_TRACK && /^(S_TEXT|D_WEBVTT)\//.test(codecId)) {
       const encoding = entry.master(ID.contentEncodings).master(ID.contentEncoding);
       const algorithm =
         encoding.bytes(ID.compression) && (encoding.master(ID.compression).unsigned(ID.compressionAlgorithm) ?? ZLIB);
-      if (stripped || algorithm === ZLIB) track.text = { kind: 'subtitles', deflated: !stripped, durations: [] };
+      if (stripped || algorithm === ZLIB)
+        track.text = {
+          kind: 'subtitles',
+          deflated: !stripped,
+          durations: [],
+          isForced: !!entry.unsigned(ID.flagForced),
+        };
     }
     if (type !== 2) return track;
     const { codec, audio } = readAudio(entry.master(ID.audio), codecId, data);

@@ -69,7 +69,7 @@ export function mediaEndOf({ mediaTime, duration, rate }: Edit): number {
 
 /** Every frame and every caption stands alone, so an edit is just a run of them. */
 function addPicture(
-  { samples, movieTick }: EditedTrack,
+  { samples, movieTick, video, codec }: EditedTrack,
   edit: Edit,
   { offset, size, time, duration, entry }: MediaSample,
 ): void {
@@ -80,6 +80,8 @@ function addPicture(
       samples.add(offset, size, start, Math.round(edit.duration), entry);
     return;
   }
+  // The decoders of other codecs drop a frame that starts before its edit.
+  if (video && codec !== 'apv' && time < mediaTime) return;
   const from = Math.max(time, mediaTime);
   const slack = Math.min(movieTick * rate, duration / 2);
   const length = (time + duration <= end + slack ? time + duration : Math.round(end)) - from;

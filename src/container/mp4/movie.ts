@@ -58,7 +58,9 @@ function readTrack(trak: Box, mvhd: Box): MovieTrack | undefined {
   if (timescale === 0 && entry.type === 'apv1') throw new ApvError('corrupt', "The video track's timescale is 0.");
   if (timescale === 0) return undefined;
   const movieTick = timescale / (timescaleOf(mvhd) || timescale);
-  const text = TEXT_ENTRIES.includes(entry.type) ? { kind: 'subtitles' as const } : undefined;
+  // The top bits of a tx3g entry's display flags say that all of its samples, or some, are forced.
+  const isForced = entry.type === 'tx3g' && entry.body[8] >= 0xc0;
+  const text = TEXT_ENTRIES.includes(entry.type) ? { kind: 'subtitles' as const, isForced } : undefined;
   const track: MovieTrack = {
     id: uint32(tkhd.body, tkhd.body[0] === 1 ? 20 : 12),
     type,

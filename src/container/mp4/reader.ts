@@ -5,7 +5,8 @@ import { ApvError } from '../../base/error.js';
 import { checkLimit, MIB } from '../../base/limits.js';
 import { chooseTracks, type Container, CutOffError, truncated, type Warn } from '../container.js';
 import { SampleBudget } from '../sample-budget.js';
-import type { ByteSource } from '../../source/byte-source.js';
+import { ReorderingTable } from '../reordering-table.js';
+import type { ByteReader, ByteSource } from '../../source/byte-source.js';
 import { applyLogTag } from '../tags.js';
 import { type Box, type BoxHeader, findBox, MAX_BOX_HEADER } from './boxes.js';
 import { applyEdits, forwardEdits, mediaEndOf, type Edit } from './edit-list.js';
@@ -129,22 +130,29 @@ async function readMovie(
   end: number,
   format: Container['format'],
   warn: Warn,
+  anyCodec: boolean = false,
 ): Promise<Container> {
   if (findBox(moov.children, 'cmov'))
     throw new ApvError('corrupt', 'The index is compressed (cmov), which is not supported.');
   const tracks = readTracks(moov);
-  const movie: Movie = { format, tracks, ...chooseTracks(tracks, format), movieBox: moov };
+  const movie: Movie = { format, tracks, ...chooseTracks(tracks, format, anyCodec), movieBox: moov };
   const { video, sound } = movie;
   const fileSize = source.size ?? Infinity;
   const budget = new SampleBudget(source);
   const fragmented = !!findBox(moov.children, 'mvex');
 
-  if (!readSamples(video, fileSize, budget)) warn(truncated(video.samples.count));
+  const isApv = video.codec === 'apv';
+  const reordering = isApv ? undefined : new ReorderingTable(video.samples.timescale, true);
+  video.samples = reordering ?? video.samples;
+  const isComplete = readSamples(video, fileSize, budget);
+  reordering?.flush();
+  if (!isComplete) warn(truncated(video.samples.count));
   const unedited = video.samples;
   if (unedited.count === 0 && !fragmented)
     throw new ApvError('corrupt', 'The index lists no frame that the file holds.');
-  await checkPlaces(source, video, end, fragmented);
+  if (isApv) await checkPlaces(source, video, end, fragmented);
   settleEdits(video, moov, warn);
+  video.isSpliced = video.edits.length > 1 || video.edits.some(({ rate }) => rate !== 1);
   tolerate(warn, 'edit list', () => applyEdits(video, budget));
   if (video.samples.count === 0 && !fragmented) video.samples = unedited;
   for (const track of sound) {
@@ -174,7 +182,12 @@ async function readMovie(
   if (!fragmented) return movie;
   video.statedDuration = fragmentsDuration(moov);
   const growing = [video, ...sound, ...texts, ...(timecode ? [timecode] : [])];
-  return Object.assign(movie, fragmentScans(end, { moov, budget, tracks: growing, onFragment }, warn));
+  const scans = fragmentScans(end, { moov, budget, tracks: growing, onFragment }, warn);
+  if (isApv) return Object.assign(movie, scans);
+  // Only APV's frames can be recognized in the middle of a file, so this one is scanned from its start.
+  const table = ReorderingTable.after(video.samples);
+  video.samples = table;
+  return Object.assign(movie, { scan: (reader: ByteReader) => table.during(scans.scan!(reader)) });
 }
 
 /** A recording that was cut off has frames and no index. They are found by their signatures. */
@@ -216,7 +229,7 @@ export async function readMp4WithoutStart(
   }
 }
 
-export async function readMp4(source: ByteSource, head: Uint8Array, warn: Warn): Promise<Container> {
+export async function readMp4(source: ByteSource, head: Uint8Array, warn: Warn, anyCodec: boolean): Promise<Container> {
   const format = fourcc(head, 4) === 'ftyp' && fourcc(head, 8) !== 'qt  ' ? 'mp4' : 'mov';
   try {
     let boxes = 0;
@@ -227,7 +240,7 @@ export async function readMp4(source: ByteSource, head: Uint8Array, warn: Warn):
       // Fragments without the movie before them: a live stream that was joined late.
       if (header.type === 'moof') break;
       const moov = header.type === 'moov' ? await loadBox(source, offset, header) : undefined;
-      if (moov) return await readMovie(source, moov, offset + moov.bytes.length, format, warn);
+      if (moov) return await readMovie(source, moov, offset + moov.bytes.length, format, warn, anyCodec);
       offset += header.size;
       if (boxes > MANY_BOXES && Number.isFinite(offset))
         offset = await skipSmallBoxes(source, offset, ['moov', 'moof']);

@@ -68,6 +68,7 @@ export function readVisualEntry(
   return {
     width,
     height,
+    codecConfig: boxes.find(({ type }) => ['avcC', 'hvcC', 'av1C', 'vpcC'].includes(type))?.body,
     fieldOrder: read('fiel', 2, ([fields, order]) => (fields === 2 ? order : undefined)),
     geometry: {
       crop,

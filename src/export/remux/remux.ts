@@ -2,7 +2,7 @@
 import { giveWay } from '../../base/abort.js';
 import { createFilterChain, type FilterChain } from '../../bitstream/filters/registry.js';
 import { ApvError } from '../../base/error.js';
-import type { Media } from '../../container/media.js';
+import { checkApv, type Media } from '../../container/media.js';
 import { tellsLocation } from '../../container/tags.js';
 import { DamageLog } from './damage.js';
 import { checkRange, lastFrame, readPackets } from '../frame-range.js';
@@ -67,6 +67,7 @@ function checkOptions({ format, fragmented, filters }: RemuxOptions): void {
  */
 export async function remux(media: Media, options: RemuxOptions): Promise<RemuxResult> {
   checkRange(media, options);
+  checkApv(media);
   checkOptions(options);
   const { from = 0, filters, onProgress } = options;
   const chain = typeof filters === 'string' ? filters.trim() && createFilterChain(filters) : filters;

@@ -22,10 +22,13 @@ export function baseUrl(): string | undefined {
   return globalThis.document?.baseURI ?? globalThis.location?.href;
 }
 
+/** The server is there, but does not let this page read the file. */
+export class CorsError extends ApvError {}
+
 function corsError(target: Target, cause: unknown): ApvError {
   const allow = target.credentials === 'include' ? ', with Access-Control-Allow-Credentials' : '';
   const remedy = `The server must send Access-Control-Allow-Origin for this origin${allow}, and allow any headers that you set.`;
-  return new ApvError('network', `CORS refuses this page access to ${nameOf(target)}. ${remedy}`, { cause });
+  return new CorsError('network', `CORS refuses this page access to ${nameOf(target)}. ${remedy}`, { cause });
 }
 
 function expiredError(target: Target, cause: ApvError): ApvError {
