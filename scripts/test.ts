@@ -46,7 +46,7 @@ const jobs: Job[] = [
       elementJobs(
         files.filter((path) => runsIn(engine, path)),
         engine as Engine,
-        engine === 'chromium' ? cores : 1,
+        engine === 'chromium' && !values.compat && positionals.length === 0 ? cores : 1,
       ),
     ),
   ...inNode.filter(({ isLong }) => isLong),

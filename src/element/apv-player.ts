@@ -35,7 +35,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
 }
 
 /**
- * Plays APV video, as `<video>` plays other formats.
+ * Plays APV video, and whatever `<video>` plays.
  *
  * @tagname apv-player
  * @fires {CustomEvent<ApvError>} warning - Damage that playback got past.
@@ -62,11 +62,13 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @csspart play-button - The play button.
  * @csspart scrub-bar - The scrub bar.
  * @csspart thumbnail - The picture over the scrub bar.
+ * @csspart chapters - The menu of chapters.
+ * @csspart more - The menu of further controls.
  * @csspart time - The time.
  * @csspart frame - The frame number.
  * @csspart link-rate - The frame rate, while a slow connection limits it.
  * @csspart volume - The volume slider.
- * @csspart audio-tracks - The menu of sound tracks.
+ * @csspart audio-tracks - The menu of audio tracks.
  * @csspart speed - The speed menu.
  * @csspart inspector - The inspector's panels.
  * @cssprop [--apv-accent=#6cb8ff] - The played part of the scrub bar, focus rings and active tools.
@@ -116,13 +118,15 @@ export class ApvPlayer extends VideoLikeElement {
     setProperty(this, property, PLAYER_ATTRIBUTES[property], value);
   }
 
+  /** A clip that plays by time alone has no frames to tell of. */
   get #file(): OpenMedia | undefined {
-    return this.#media.clip?.media;
+    const { clip } = this.#media;
+    return clip?.kind === 'timed' ? undefined : clip?.media;
   }
 
   /** The frame on screen, counted from 0. Setting it seeks. */
   get currentFrame(): number {
-    return this.#media.currentFrame;
+    return this.#media.clip?.kind === 'timed' ? 0 : this.#media.currentFrame;
   }
   set currentFrame(frame: number) {
     this.#media.seek({ to: { frame: Math.floor(finite('currentFrame', frame)) }, rough: false });
@@ -147,10 +151,20 @@ export class ApvPlayer extends VideoLikeElement {
   }
 
   get #loadedFile(): OpenMedia {
+    this.#refuseIfTimed();
     if (!this.#file) throw new DOMException('There is no clip yet. Wait for loadedmetadata.', 'InvalidStateError');
     return this.#file;
   }
 
+  #refuseIfTimed(): void {
+    if (this.#media.clip?.kind !== 'timed') return;
+    throw new DOMException(
+      "The clip's index cannot be read, so it has no frame numbers. Use currentTime.",
+      'NotSupportedError',
+    );
+  }
+
+  /** The timecode of any frame. */
   timecodeOf(frame: number): string {
     return this.#loadedFile.timecodeOf(frame);
   }
@@ -163,7 +177,7 @@ export class ApvPlayer extends VideoLikeElement {
   /** The clip's info, as `describe` gives them. Null until the metadata is known. */
   get info(): ClipInfo | null {
     const { clip } = this.#media;
-    return clip ? infoOf(clip.media, clip.firstFrame) : null;
+    return clip && clip.kind !== 'timed' ? infoOf(clip.media, clip.firstFrame) : null;
   }
 
   /** Sent with every request for the clip, from the next load on. */
@@ -328,6 +342,7 @@ export class ApvPlayer extends VideoLikeElement {
 
   /** Resolves when that frame, or the one of a later seek, is on screen at full quality. It is clamped to the clip. */
   async seekToFrame(frame: number): Promise<void> {
+    this.#refuseIfTimed();
     return this.#media.seekToFrame(Math.floor(finite('frame', frame)));
   }
 

@@ -69,7 +69,12 @@ export function captureStream(host: EventTarget, media: MediaElement, output: Pa
   const followClip = (event?: Event): void => {
     const { clip } = media;
     if (!stream.active) return host.removeEventListener('loadedmetadata', followClip);
-    const rate = clip?.hasSound && mixingRate(clip.playableSound.map((place) => clip.media.container.sound[place]));
+    const { video } = output as { video?: HTMLVideoElement & { captureStream?(): MediaStream } };
+    if (video) for (const track of video.captureStream?.().getAudioTracks() ?? []) stream.addTrack(track);
+    const rate =
+      clip?.kind === 'apv' &&
+      clip.hasSound &&
+      mixingRate(clip.playableSound.map((place) => clip.media.container.sound[place]));
     if (!rate || rate === sound?.sampleRate) return;
     const announce = (type: string, track: MediaStreamTrack): unknown =>
       event && stream.dispatchEvent(new MediaStreamTrackEvent(type, { track }));

@@ -65,9 +65,24 @@ export class Presentation {
       if (!open) this.#window = undefined;
       this.onChange();
     };
+    if (this.output.video) this.#window ??= this.#openVideo(this.output.video, changed);
     this.#window ??= this.#prepared?.open(changed) ?? this.#prepare().then((prepared) => prepared.open(changed));
     this.#window.catch(() => changed(false));
     return this.#window;
+  }
+
+  /** A clip in another codec has a <video> already, which goes into the window itself. */
+  #openVideo(video: HTMLVideoElement, onChange: (open: boolean) => void): Promise<PictureInPictureWindow> {
+    const relay = ({ type, pictureInPictureWindow }: PictureInPictureEvent): void => {
+      onChange(type === 'enterpictureinpicture');
+      this.host.dispatchEvent(new PictureInPictureEvent(type, { bubbles: true, pictureInPictureWindow }));
+    };
+    video.onenterpictureinpicture = relay as (event: Event) => void;
+    video.onleavepictureinpicture = relay as (event: Event) => void;
+    // The window's own play button acts on the video.
+    video.onplay = (): void => void (this.media.paused && !video.paused && this.media.play().catch(() => {}));
+    this.host.addEventListener('emptied', () => this.exitPictureInPicture(), { once: true });
+    return video.requestPictureInPicture();
   }
 
   exitPictureInPicture(): void {

@@ -1,11 +1,9 @@
 // Gives each clip of an element its `proxy`. This is the entry of the chunk that the attribute loads.
 import type { MediaElement } from '../media/media-element.js';
+import type { ClipPlayback } from '../playback/load-playback.js';
 import type { PageOutput } from '../playback/output/page-output.js';
-import { Playback } from '../playback/playback.js';
-import { ProxiedPlayback } from '../playback/proxy/proxied-playback.js';
-import { ProxyVideo } from '../playback/proxy/proxy-video.js';
+import { Proxy } from '../playback/native/proxy.js';
 import { PLAIN_LOOK } from '../render/scene.js';
-import { shownBox } from '../render/viewpoint.js';
 import type { PanelName, PlayerModel } from '../ui/player-model.js';
 import { ProxyBadge } from '../ui/proxy-badge.js';
 import { resolvedUrl } from './attributes/reflection.js';
@@ -37,46 +35,49 @@ function playsPlain({ settings, state: { panel } }: PlayerModel): boolean {
 }
 
 export function linkProxy(host: HTMLElement, media: MediaElement, output: PageOutput, model: PlayerModel): void {
-  const state: { playback?: ProxiedPlayback; url?: string; isOff?: boolean } = {};
-  const layer = document.createElement('div');
-  layer.style.cssText = 'position: absolute; inset: 0; overflow: clip; pointer-events: none';
+  let linked: { playback?: ClipPlayback; url?: string } = {};
+  let proxy: Proxy | undefined;
+  let isOff = false;
   const badge = new ProxyBadge((byPointer) => {
-    state.isOff = !state.isOff;
-    state.playback?.update();
+    isOff = !isOff;
+    media.active?.update();
     if (byPointer) model.focus();
-    show();
+    showBadge();
   });
   badge.setAttribute('part', 'proxy');
+  badge.player = model;
 
-  const show = (): void => {
-    const { proxy, shows } = state.playback ?? {};
-    if (!proxy) return layer.remove();
-    badge.state = shows ? 'shown' : state.isOff ? 'off' : 'resting';
-    badge.hidden = !shows && !host.hasAttribute('controls') && !model.settings.inspecting;
-    // A video that is not displayed gets no frame callbacks.
-    for (const { style } of [proxy.backdrop, proxy.element])
-      style.cssText = `position: absolute; ${shownBox(output)} object-fit: fill; opacity: ${Number(shows)}`;
-    if (proxy.element.parentNode !== layer) layer.replaceChildren(proxy.backdrop, proxy.element, badge);
-    if (!layer.parentNode) output.element.append(layer);
+  const showBadge = (): void => {
+    if (!proxy || proxy.isClosed) return badge.remove();
+    badge.state = proxy.isShown ? 'shown' : isOff ? 'off' : 'resting';
+    badge.hidden =
+      model.state.isDrawing || !(proxy.isShown || host.hasAttribute('controls') || model.settings.inspecting);
+    if (!badge.parentNode) output.element.append(badge);
   };
-  const mayServe = (): boolean => !state.isOff && looksPlain(output) && playsPlain(model);
-
   const follow = (): void => {
-    const { active } = media;
+    const playback = media.active?.clip.kind === 'apv' ? media.active : undefined;
     const url = host.getAttribute('proxy') ? resolvedUrl(host, 'proxy') : undefined;
-    if (url && active instanceof Playback) {
-      media.active = state.playback = new ProxiedPlayback(active, media.settings, { mayServe, onChange: show });
-      state.url = undefined;
+    if (playback !== linked.playback || url !== linked.url) {
+      linked = { playback, url };
+      badge.remove();
+      proxy =
+        playback && url
+          ? new Proxy(
+              playback,
+              output,
+              { source: url, crossOrigin: host.getAttribute('crossorigin') },
+              {
+                mayServe: () => !isOff && looksPlain(output) && playsPlain(model),
+                onChange: showBadge,
+                onGiveUp: () => playback.setProxy(undefined),
+              },
+            )
+          : undefined;
+      playback?.setProxy(proxy);
     }
-    if (url !== state.url && state.playback && state.playback === media.active) {
-      state.url = url;
-      state.playback.setProxy(
-        url ? (listener) => new ProxyVideo(url, host.getAttribute('crossorigin'), listener) : undefined,
-      );
-    }
-    show();
+    showBadge();
   };
-  model.subscribe(['active', 'attributes', 'layout', 'settings'], follow);
-  model.subscribe(['panel'], () => state.playback?.update());
+  model.subscribe(['active', 'attributes', 'settings', 'isDrawing'], follow);
+  model.subscribe(['panel'], () => media.active?.update());
   follow();
 }

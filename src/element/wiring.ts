@@ -1,4 +1,5 @@
 // Makes the parts of one element, and connects them.
+import { toApvError } from '../base/error.js';
 import { FrameCallbacks } from '../media/frame-callbacks.js';
 import { MediaElement, type MediaHost } from '../media/media-element.js';
 import { TextTracks } from '../media/tracks/text-tracks.js';
@@ -19,6 +20,7 @@ import { ShadowTree } from './shadow/shadow-tree.js';
 import { snapshotOf } from './shadow/snapshot.js';
 import { markersAt } from '../review/marker.js';
 import { sourcesOf } from './sources.js';
+import { warnOfUnusedSettings } from './unused-settings.js';
 import { WakeLock } from './wake-lock.js';
 
 /** While the clip plays, the controls follow it at this interval, in milliseconds. Nobody reads them faster. */
@@ -40,6 +42,19 @@ export interface Parts {
   disconnect(): void;
   /** Takes a new snapshot of the state, for the interface. */
   changed(): void;
+}
+
+function loadProxyOnDemand(host: Host, media: MediaElement, output: PageOutput, model: PlayerModel): void {
+  const requested = new AbortController();
+  const load = (): void => {
+    if (!host.hasAttribute('proxy')) return;
+    requested.abort();
+    import('./proxy-link.js').then(
+      ({ linkProxy }) => linkProxy(host, media, output, model),
+      (error: unknown) => media.warn(toApvError(error, 'network', "The proxy's code could not be loaded")),
+    );
+  };
+  model.subscribe(['attributes'], load, requested.signal);
 }
 
 export function createParts(host: Host): Parts {
@@ -102,6 +117,7 @@ export function createParts(host: Host): Parts {
       if (!clip) clipSettings.reset();
     },
     onPresented({ size = output.natural, error, milliseconds, drawnAt }: PresentedFrame, mediaTime: number): void {
+      output.followVideo();
       textTracks.update(Math.max(mediaTime, media.currentTime), !!media.active?.running);
       const presentedFrames = media.quality.presented;
       const processingDuration = milliseconds / 1000;
@@ -140,6 +156,8 @@ export function createParts(host: Host): Parts {
     saveOptions: () => (model.saveOptions.filters = null),
     notices: () => notices.clear(),
   });
+  loadProxyOnDemand(host, media, output, model);
+  warnOfUnusedSettings(media, attributes, model);
   const wakeLock = new WakeLock();
   const shadow = new ShadowTree(host, model, media, output, textTracks);
 

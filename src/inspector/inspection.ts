@@ -10,6 +10,7 @@ import { placeOf } from '../render/viewpoint.js';
 import { endShuttle } from '../ui/actions.js';
 import type { PlayerModel } from '../ui/player-model.js';
 import { Store } from '../ui/store.js';
+import type { Refusal } from './widgets.js';
 import type { ScopeKind, ScopeUnit } from './analysis/scope-data.js';
 import { changeLook } from './exclusive-looks.js';
 import { LongTask } from './saving/long-task.js';
@@ -28,7 +29,7 @@ interface InspectionState {
   /** By how much the vectorscope is enlarged. */
   vectorGain: number;
   /** Why a value was refused, by its field. */
-  problems: Readonly<Record<string, string | undefined>>;
+  problems: Readonly<Record<string, Refusal | undefined>>;
 }
 
 export class Inspection extends Store<InspectionState> {
@@ -61,8 +62,8 @@ export class Inspection extends Store<InspectionState> {
   }
 
   /** Without a message, the field is right again. */
-  setProblem(field: string, message?: string): void {
-    this.set({ problems: { ...this.state.problems, [field]: message } });
+  setProblem(field: string, message?: string, typed?: string): void {
+    this.set({ problems: { ...this.state.problems, [field]: message === undefined ? undefined : { message, typed } } });
   }
 
   /** The coded frame behind the picture on screen. */

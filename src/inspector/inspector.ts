@@ -11,7 +11,8 @@ import { Inspection } from './inspection.js';
 import { inspectorAction, KEY_LIST } from './keys.js';
 import { Panel } from './panel.js';
 import { listenOnPicture } from './picture-input.js';
-import { section } from './widgets.js';
+import { needsApv } from '../playback/needs-apv.js';
+import { note, section } from './widgets.js';
 import './overlay.js';
 import './panels/codec-panel.js';
 import './panels/compare-panel.js';
@@ -35,6 +36,7 @@ const LABELS: Readonly<Record<PanelName, string>> = {
   save: 'Save',
 };
 const TABS = Object.keys(LABELS) as readonly PanelName[];
+const NEED_SAMPLES: readonly PanelName[] = ['scopes', 'audio', 'codec', 'compare'];
 
 class Inspector extends Panel {
   static override styles: CSSResultGroup = [
@@ -207,7 +209,7 @@ class Inspector extends Panel {
     const offered: Partial<Record<PanelName, boolean>> = {
       save: !player.hides('download'),
       audio: !!player.playback.clip?.hasSound,
-      notes: player.markers.editable || player.markers.list.length > 0,
+      notes: player.playback.clip?.kind !== 'timed' && (player.markers.editable || player.markers.list.length > 0),
     };
     return TABS.filter((name) => offered[name] ?? true);
   }
@@ -232,6 +234,10 @@ class Inspector extends Panel {
           <dd>${meaning}</dd>`,
     );
     if (this.#listingKeys) return section('Keys', html`<dl>${keys}</dl>`);
+    const { clip } = this.player.playback;
+    const label = LABELS[this.#tab];
+    if (clip && clip.kind !== 'apv' && NEED_SAMPLES.includes(this.#tab))
+      return section(label, note(needsApv(`The ${label} panel`).message));
     const tag = unsafeStatic(`apv-${this.#tab}-panel`);
     return staticHtml`<${tag} .player=${this.player} .inspection=${this.inspection}></${tag}>`;
   }
@@ -269,7 +275,11 @@ class Inspector extends Panel {
           ${icon('close')}
         </button>
       </div>
-      <apv-transport-bar .player=${player} .inspection=${inspection}></apv-transport-bar>
+      <apv-transport-bar
+        ?hidden=${player.playback.clip?.kind === 'timed'}
+        .player=${player}
+        .inspection=${inspection}
+      ></apv-transport-bar>
       <div class="body" id="body" role="tabpanel" aria-labelledby=${this.#tab} tabindex="0">${this.#body()}</div>
       <apv-probe-bar .player=${player} .inspection=${inspection}></apv-probe-bar>`;
   }

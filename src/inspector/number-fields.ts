@@ -15,7 +15,7 @@ function apply(
   valid: string,
 ): boolean {
   const value = text ? read() : null;
-  inspection.setProblem(name, value === undefined ? `"${text}" is not used. Type ${valid}.` : undefined);
+  inspection.setProblem(name, value === undefined ? `"${text}" is not used. Type ${valid}.` : undefined, text);
   if (value !== undefined) inspection.player.setAttribute(name, value);
   return value !== undefined;
 }

@@ -3,6 +3,7 @@ import { css, html, type CSSResultGroup, type TemplateResult } from 'lit';
 import { type Probe, probeFrame } from '../playback/video/probe.js';
 import { define } from '../ui/define.js';
 import { formatNumber, planeNames } from './format.js';
+import { needsApv } from '../playback/needs-apv.js';
 import { Panel } from './panel.js';
 import { inPicture, pixelAt, showsOther } from './picture-input.js';
 
@@ -80,7 +81,7 @@ class ProbeBar extends Panel {
     `,
   ];
 
-  protected override readonly shownState = ['drawn'] as const;
+  protected override readonly shownState = ['drawn', 'clip'] as const;
   protected override interval: number = 100;
   #point?: [number, number];
   #probe?: Probe;
@@ -135,6 +136,8 @@ class ProbeBar extends Panel {
 
   protected override render(): TemplateResult {
     const probe = this.#probe;
+    const { clip } = this.player.playback;
+    if (clip && clip.kind !== 'apv') return html`<p class="note hint">${needsApv('The probe').message}</p>`;
     if (!probe) return html`<p class="note hint">Point at the picture to probe a pixel.</p>`;
     const { scene } = this.player.picture;
     const color = (this.#ofOther ? scene?.other : scene?.main)?.color;

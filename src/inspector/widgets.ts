@@ -8,6 +8,12 @@ export type Choices<T> = readonly (readonly [value: T, label: string])[];
 /** A term, its value, and where that came from. Rows without a value are left out. */
 export type InfoRow = [term: string, value: unknown, origin?: string];
 
+/** Why a field's value was refused. The field keeps showing what was typed for as long as the message stays. */
+export interface Refusal {
+  message: string;
+  typed?: string;
+}
+
 type Setter<T> = (value: T) => void;
 type InputEvent = { target: HTMLInputElement };
 
@@ -113,7 +119,7 @@ export function textField(
   value: string,
   placeholder: string,
   set: Setter<string>,
-  problem?: string,
+  problem?: Refusal,
 ): TemplateResult {
   return html`<label class="field"
       ><span>${label}</span>
@@ -122,9 +128,9 @@ export function textField(
         spellcheck="false"
         placeholder=${placeholder}
         aria-invalid=${!!problem}
-        .value=${value}
+        .value=${problem?.typed ?? value}
         @change=${({ target }: InputEvent) => set(target.value.trim())} /></label
-    >${refusal(problem)}`;
+    >${refusal(problem?.message)}`;
 }
 
 /** A menu of the usual values, and beside it a field for any other. */
@@ -133,7 +139,7 @@ export function suggestingField(
   offered: readonly string[],
   value: string,
   set: (text: string) => boolean,
-  problem: string | undefined,
+  problem: Refusal | undefined,
 ): TemplateResult {
   const choices = [...new Set(['', ...offered, value])].map((choice) => [choice, choice || 'None'] as const);
   const typed = ({ target }: InputEvent): void => {
@@ -146,10 +152,11 @@ export function suggestingField(
         aria-label="Another ${label.toLowerCase()}"
         placeholder="Other"
         aria-invalid=${!!problem}
+        .value=${problem?.typed ?? ''}
         @change=${typed}
       />
     </div>
-    ${refusal(problem)}`;
+    ${refusal(problem?.message)}`;
 }
 
 export function filePicker(label: string, accept: string | undefined, open: (file: File) => unknown): TemplateResult {

@@ -71,6 +71,11 @@ export class DrawingCanvas {
 
   #onPress(press: PointerEvent): void {
     const { editor } = this;
+    // A second finger makes it a pinch, which draws nothing.
+    if (!press.isPrimary && press.pointerType === 'touch') {
+      this.#drag = undefined;
+      return this.paint();
+    }
     if (!editor.state.tool || press.button !== 0 || this.#drag) return;
     editor.player.pause();
     editor.set({ selection: editor.state.tool === 'select' ? this.#shapeAt(press) : undefined });

@@ -28,6 +28,9 @@ export class MarkerEditor extends Store<EditorState> {
 
   constructor(readonly player: PlayerModel) {
     super({ color: 'red', canUndo: false, canRedo: false });
+    const showTool = (): void => player.set({ isDrawing: !!this.state.tool && this.canDraw });
+    this.subscribe(['tool'], showTool);
+    player.subscribe(['attributes', 'layout'], showTool);
     let { input } = player.state;
     player.subscribe(['input'], () => {
       const wasLoading = input === undefined;
@@ -85,8 +88,17 @@ export class MarkerEditor extends Store<EditorState> {
     if (step && JSON.stringify(step.from) === JSON.stringify(this.player.markers.list)) {
       back.push({ from: step.to, to: step.from });
       this.player.markers.edit(step.to);
+      this.#showChange(step);
     } else steps.length = 0;
     this.set({ selection: undefined, ...this.#history });
+  }
+
+  /** Goes to the frame that an undo or a redo has changed, unless it is on screen. */
+  #showChange({ from, to }: { from: Markers; to: Markers }): void {
+    const kept = new Set(from);
+    const now = new Set(to);
+    const changed = [...to.filter((marker) => !kept.has(marker)), ...from.filter((marker) => !now.has(marker))];
+    if (changed.length > 0 && markersAt(changed, this.player.playback.targetFrame).length === 0) this.goTo(changed[0]);
   }
 
   #draft(frame: number): FullMarker {
@@ -145,11 +157,18 @@ export class MarkerEditor extends Store<EditorState> {
     this.player.seek(marker.frame);
   }
 
-  /** To the next marker, or with -1 to the one before. */
-  step(direction: number): void {
+  /** Gives the next marker, or with -1 the one before. */
+  neighbor(direction: number): FullMarker | undefined {
     const { markers, playback } = this.player;
     const distance = ({ frame }: FullMarker): number => direction * (frame - playback.targetFrame);
-    const [nearest] = markers.list.filter((marker) => distance(marker) > 0).sort((a, b) => distance(a) - distance(b));
+    let nearest: FullMarker | undefined;
+    for (const marker of markers.list)
+      if (distance(marker) > 0 && !(nearest && distance(nearest) <= distance(marker))) nearest = marker;
+    return nearest;
+  }
+
+  step(direction: number): void {
+    const nearest = this.neighbor(direction);
     if (nearest) this.goTo(nearest);
   }
 }

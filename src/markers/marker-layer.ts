@@ -1,6 +1,7 @@
 // What markers put over the picture. This is the entry of the chunk that they load.
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
+import { coalesce } from '../base/coalesce.js';
 import { MARKER_INKS } from '../render/drawings.js';
 import { shownPlace } from '../render/viewpoint.js';
 import type { FullMarker, Shape } from '../review/marker.js';
@@ -16,7 +17,16 @@ import './marker-track.js';
 const NOTES_SHOWN: number = 3;
 
 class MarkerLayer extends PlayerComponent {
-  protected readonly shownState = ['clip', 'status', 'attributes', 'layout', 'shownMarkers'] as const;
+  protected readonly shownState = [
+    'clip',
+    'status',
+    'attributes',
+    'layout',
+    'markers',
+    'shownMarkers',
+    'isDrawing',
+    'position',
+  ] as const;
   static override styles: CSSResultGroup = [
     baseStyles,
     css`
@@ -53,6 +63,9 @@ class MarkerLayer extends PlayerComponent {
       .faded .tools {
         opacity: 0;
       }
+      .faded .tools .group {
+        pointer-events: none;
+      }
       .group,
       .note,
       textarea {
@@ -86,7 +99,32 @@ class MarkerLayer extends PlayerComponent {
         opacity: 0.4;
         cursor: default;
       }
+      .menu {
+        display: none;
+        place-items: center;
+      }
+      .menu > * {
+        grid-area: 1 / 1;
+      }
+      .menu :not(select, option) {
+        pointer-events: none;
+      }
+      select {
+        appearance: none;
+        width: 30px;
+        height: 30px;
+        border: 0;
+        background: none;
+        color: transparent;
+        cursor: pointer;
+      }
+      option {
+        background: var(--panel);
+        color: var(--foreground);
+      }
       .ink {
+        display: grid;
+        place-items: center;
         width: 24px;
       }
       .ink::before {
@@ -104,7 +142,11 @@ class MarkerLayer extends PlayerComponent {
         border-left: 3px solid;
       }
       .note {
-        max-height: 7.6em;
+        display: -webkit-box;
+        -webkit-box-orient: vertical;
+        -webkit-line-clamp: 4;
+        padding-block: 0;
+        border-block: 5px solid transparent !important;
         overflow: hidden;
         white-space: pre-wrap;
         overflow-wrap: anywhere;
@@ -122,6 +164,36 @@ class MarkerLayer extends PlayerComponent {
       textarea.placed {
         position: absolute;
         width: 22ch;
+      }
+      @container viewer (width < 560px) {
+        .wide {
+          display: none;
+        }
+        .menu {
+          display: grid;
+        }
+      }
+      @media (pointer: coarse) {
+        .corner {
+          inset: 2px 2px auto;
+        }
+        .group {
+          padding: 0;
+        }
+        button,
+        button.ink,
+        select {
+          width: 44px;
+          height: 44px;
+        }
+        @container viewer (width < 800px) {
+          .wide {
+            display: none;
+          }
+          .menu {
+            display: grid;
+          }
+        }
       }
       ::placeholder {
         color: var(--muted);
@@ -146,6 +218,10 @@ class MarkerLayer extends PlayerComponent {
       this.requestUpdate();
     });
     this.#editor.subscribe('all', () => this.requestUpdate(), signal);
+    const paint = coalesce(() => this.#canvas.paint());
+    this.#editor.subscribe('all', paint, signal);
+    player.subscribe(['layout', 'shownMarkers'], paint, signal);
+    paint();
     const onKey = (event: KeyboardEvent): void => {
       const action = markerAction(this.#editor, event);
       if (action) event.preventDefault();
@@ -164,7 +240,6 @@ class MarkerLayer extends PlayerComponent {
     const { tool } = this.#editor.state;
     if (tool && canDraw) this.setAttribute('tool', tool);
     else this.removeAttribute('tool');
-    this.#canvas.paint();
     const field = this.renderRoot.querySelector('textarea');
     if (field && field !== this.#field) {
       field.focus({ preventScroll: true });
@@ -194,7 +269,7 @@ class MarkerLayer extends PlayerComponent {
       rows="1"
       class=${this.#newText ? 'placed' : ''}
       aria-label=${label}
-      placeholder="${label}, then Enter"
+      placeholder=${this.player.t('{label}, then Enter', { label })}
       .value=${before}
       .style=${style}
       @input=${({ target }: { target: HTMLTextAreaElement }) => edit(target.value, target)}
@@ -213,7 +288,7 @@ class MarkerLayer extends PlayerComponent {
       if (editor.state.typing === marker) editor.set({ typing: undefined });
     };
     const style = `border-color: ${MARKER_INKS[marker.color ?? 'red']}`;
-    return keyed(marker, this.#textField('Note', marker.text ?? '', style, edit, end));
+    return keyed(marker, this.#textField(this.player.t('Note'), marker.text ?? '', style, edit, end));
   }
 
   #shapeField(): unknown {
@@ -234,24 +309,29 @@ class MarkerLayer extends PlayerComponent {
       this.requestUpdate();
     };
     const style = `left: min(${left}px, 100% - 22ch); top: ${top}px; border-color: ${color}`;
-    return keyed(typed, this.#textField('Text', '', style, edit, end));
+    return keyed(typed, this.#textField(this.player.t('Text'), '', style, edit, end));
   }
 
   protected override render(): TemplateResult {
     const editor = this.#editor;
     const { typing } = editor.state;
-    const notes = editor.current.filter((marker) => marker.text && marker.id !== typing?.id).slice(0, NOTES_SHOWN);
+    const notes = editor.current.filter((marker) => marker.text && marker.id !== typing?.id);
+    const more = notes.length - NOTES_SHOWN;
+    const { t, markers } = this.player;
+    const hasTools = editor.canEdit || (markers.list.length > 0 && this.player.getAttribute('controls') !== null);
     const note = ({ author, text, color }: FullMarker): TemplateResult =>
       html`<div
         class="note"
         part="note"
+        title=${text ?? ''}
         .style=${`border-color: ${MARKER_INKS[color ?? 'red']}`}
         .textContent=${author ? `${author}: ${text}` : text}
       ></div>`;
     return html`${this.#canvas.element}
       <div class="corner ${this.faded ? 'faded' : ''}">
-        ${editor.canEdit ? markerTools(editor) : nothing} ${typing ? this.#noteField(typing) : nothing}
-        ${notes.map(note)}
+        ${hasTools ? markerTools(editor) : nothing} ${typing ? this.#noteField(typing) : nothing}
+        ${notes.slice(0, NOTES_SHOWN).map(note)}
+        ${more > 0 ? html`<div class="note">${t('And {count} more, in the inspector.', { count: more })}</div>` : nothing}
       </div>
       ${this.#shapeField()}`;
   }

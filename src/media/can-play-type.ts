@@ -2,7 +2,7 @@ const CONTAINERS: RegExp = /^(video\/(mp4|quicktime|(x-)?matroska|(x-)?apv)|appl
 const SOUND_CODECS: RegExp =
   /^(mp4a(\.40(\.\d+)?|\.6[9b])?|opus|flac|mp3|vorbis|[if]pcm|lpcm|sowt|twos|in24|in32|fl32|pcm.*)$/;
 
-export function canPlayType(type: string): CanPlayTypeResult {
+function canPlayApv(type: string): CanPlayTypeResult {
   const [container, ...parameters] = String(type)
     .toLowerCase()
     .split(';')
@@ -17,4 +17,11 @@ export function canPlayType(type: string): CanPlayTypeResult {
     .map((codec) => codec.trim());
   const isApv = (codec: string): boolean => /^apv1(\.|$)/.test(codec);
   return codecs.some(isApv) && codecs.every((codec) => isApv(codec) || SOUND_CODECS.test(codec)) ? 'probably' : '';
+}
+
+/** Answers for APV, and else with what the browser's own <video> says. */
+export function canPlayType(type: string): CanPlayTypeResult {
+  const own = canPlayApv(type);
+  if (own === 'probably' || /apv1/i.test(type) || /^\s*audio\//i.test(type)) return own;
+  return document.createElement('video').canPlayType(type) || own;
 }

@@ -4,7 +4,8 @@ import type { Warn } from '../container/container.js';
 import type { ApvError } from '../base/error.js';
 import type { Clip } from '../playback/clip.js';
 import type { Source } from '../playback/open-clip.js';
-import type { ClipPlayback, PlaybackListener } from '../playback/playback.js';
+import type { ClipPlayback } from '../playback/load-playback.js';
+import type { PlaybackListener } from '../playback/playback.js';
 import type { SeekTarget } from '../playback/seek.js';
 import { defaultSettings, type Settings } from '../playback/settings.js';
 import type { FrameSelection } from '../playback/video/frame-set.js';
@@ -44,7 +45,7 @@ export class MediaElement implements PlaybackListener {
   readonly audioTracks: AudioTrackList;
   readonly #audioTracks: AudioTracks;
   readonly #events: EventQueue;
-  readonly #resource: ResourceSelection;
+  readonly #resource: Readonly<ResourceSelection>;
   readonly #ready: Readonly<ReadyState>;
   readonly #position: Readonly<Position>;
   readonly #transport: PlayPause;
@@ -109,10 +110,6 @@ export class MediaElement implements PlaybackListener {
   }
   get active(): ClipPlayback | undefined {
     return this.#resource.playback;
-  }
-  /** Another playback of the same clip takes over. */
-  set active(playback: ClipPlayback) {
-    this.#resource.playback = playback;
   }
   get #sources(): Source[] | undefined {
     return this.srcObject ? [{ input: this.srcObject }] : this.delegate.sources();

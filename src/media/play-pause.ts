@@ -16,7 +16,7 @@ export class PlayPause {
 
   constructor(
     private readonly events: EventQueue,
-    private readonly resource: ResourceSelection,
+    private readonly resource: Readonly<ResourceSelection>,
     private readonly settings: Readonly<Settings>,
   ) {
     this.#promises = new PendingPromises(events);

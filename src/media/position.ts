@@ -1,7 +1,7 @@
 // The duration, the playback position, and seeking (HTML, 4.8.11.6 and 4.8.11.9).
 import { clamp } from '../base/clamp.js';
 import type { OpenMedia } from '../container/media.js';
-import type { ClipPlayback } from '../playback/playback.js';
+import type { ClipPlayback } from '../playback/load-playback.js';
 import type { SeekTarget } from '../playback/seek.js';
 import type { EventQueue } from './event-queue.js';
 import type { ResourceSelection } from './resource-selection.js';
@@ -17,7 +17,7 @@ export class Position {
 
   constructor(
     private readonly events: EventQueue,
-    private readonly resource: ResourceSelection,
+    private readonly resource: Readonly<ResourceSelection>,
   ) {}
 
   get #media(): OpenMedia | undefined {

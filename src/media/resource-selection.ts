@@ -3,7 +3,7 @@ import { type ApvError, toApvError } from '../base/error.js';
 import type { BufferState } from '../playback/buffer/clip-buffer.js';
 import { canReopen, type Clip } from '../playback/clip.js';
 import type { Source } from '../playback/open-clip.js';
-import type { ClipPlayback } from '../playback/playback.js';
+import type { ClipPlayback } from '../playback/load-playback.js';
 import type { EventQueue } from './event-queue.js';
 import { ProgressEvents } from './progress-events.js';
 

@@ -7,6 +7,11 @@ import type { MediaInput } from '../source/open-source.js';
 export interface Clip {
   readonly input: MediaInput;
   readonly media: OpenMedia;
+  /**
+   * `apv` goes through our decoder, and the others through a <video>. A `timed` clip has no index that can be used, so its
+   * `media` has only evenly spaced steps, which are not shown as frames.
+   */
+  readonly kind: 'apv' | 'native' | 'timed';
   /** Of the first frame, after any filters. */
   readonly format: PictureFormat;
   /** Of that frame as the file has it. */

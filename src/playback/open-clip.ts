@@ -8,9 +8,12 @@ import { openInput } from '../container/open-media.js';
 import { chooseSound } from '../container/sound/choice.js';
 import { frameInfoOf } from '../review/clip-info.js';
 import type { MediaInput, SourceOptions } from '../source/open-source.js';
-import { ApvError } from '../base/error.js';
+import { ApvError, OtherFormatError, toApvError } from '../base/error.js';
 import type { PictureFormat } from '../render/viewpoint.js';
 import type { Clip } from './clip.js';
+import type { NativeOptions, OpenedVideo } from './native/open-native.js';
+import { OtherWrapperError } from '../container/probe.js';
+import { CorsError } from '../source/http/endpoint.js';
 import { whyUnplayable } from './sound/sound-support.js';
 import { filterPacket, primaryHeader, type FrameSelection } from './video/frame-set.js';
 
@@ -28,9 +31,9 @@ export interface Source {
 }
 
 /** `packet` is the first that can be read, which need not be fetched again. */
-export type OpenedClip = { clip: Clip; packet?: Packet };
+export type OpenedClip = { clip: Clip; packet?: Packet } | OpenedVideo;
 
-type Options = OpenOptions & SourceOptions & { signal: AbortSignal; onWarning: Warn };
+type Options = OpenOptions & SourceOptions & NativeOptions & { signal: AbortSignal; onWarning: Warn };
 
 async function firstPicture(
   media: OpenMedia,
@@ -74,23 +77,47 @@ async function findSound(
   };
 }
 
+async function openInBrowser(input: MediaInput, index: OpenMedia | ApvError, options: Options): Promise<OpenedVideo> {
+  const { openNative } = await import('./native/open-native.js').catch((cause: unknown) => {
+    throw index instanceof ApvError
+      ? index
+      : toApvError(cause, 'network', 'The code for other codecs could not be loaded');
+  });
+  return openNative(input, index, options);
+}
+
+/** Whether the browser may be able to play a file that we cannot read. */
+function mayPlayByTime(input: MediaInput, error: unknown): error is ApvError {
+  const isPlaylist = error instanceof OtherFormatError && typeof input === 'string' && /\.m3u8($|[?#])/i.test(input);
+  return error instanceof CorsError || error instanceof OtherWrapperError || isPlaylist;
+}
+
 async function open(input: MediaInput, options: Options, selection: FrameSelection): Promise<OpenedClip> {
   const { signal, onWarning } = options;
-  const media = await openInput(input, options);
+  let media: OpenMedia;
   try {
+    media = await openInput(input, { ...options, anyCodec: true });
+  } catch (error) {
+    if (mayPlayByTime(input, error)) return openInBrowser(input, error, options);
+    throw error;
+  }
+  try {
+    const video = media.isApv ? undefined : await openInBrowser(input, media, options);
     const timeout = delay(media.source.size === undefined ? 20 : INDEX_TIMEOUT, signal).then(
       () => false,
       () => false,
     );
-    const { packet, format } = await firstPicture(media, selection, signal);
+    const first = video ?? (await firstPicture(media, selection, signal));
     while (!media.isIndexed && (await Promise.race([media.indexer.progress.next(signal).then(() => true), timeout])));
+    if ('clip' in first) return first;
+    const { packet, format } = first;
     const sound = await findSound(media.container.sound, onWarning);
     signal.throwIfAborted();
     if (format.sideData?.spherical?.projection === 'mesh')
       onWarning(
         new ApvError('unsupported', 'The clip has a mesh projection, which is not supported. It is shown flat.'),
       );
-    return { clip: { input, media, format, firstFrame: frameInfoOf(packet), ...sound }, packet };
+    return { clip: { input, media, kind: 'apv', format, firstFrame: frameInfoOf(media, packet), ...sound }, packet };
   } catch (error) {
     media.close();
     throw error;

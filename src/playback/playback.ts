@@ -1,28 +1,23 @@
-// One loaded clip that can play, pause and seek. It owns the clock, and tells the buffer, the picture and the sound what
-// to do in each phase. Every change leads to `update`, which does the current phase's work again.
+// One loaded clip that can play, pause and seek. It owns the phase and the position, and tells a source of the clock and
+// the picture what to do in each phase. Every change leads to `update`, which does the current phase's work again.
 import { coalesce } from '../base/coalesce.js';
+import { ApvError, toApvError } from '../base/error.js';
 import type { Warn } from '../container/container.js';
 import type { OpenMedia } from '../container/media.js';
 import type { TileDecoder } from '../decoder/decoder.js';
-import { type ApvError, toApvError } from '../base/error.js';
-import { covers } from '../base/spans.js';
-import type { BufferState, ClipBuffer, Demand } from './buffer/clip-buffer.js';
-import { createBuffer } from './buffer/create-buffer.js';
-import { type FrameSizes, leaveBudget, type Share, shareOf, useBudget } from './buffer/memory-budget.js';
-import { ClipSound } from './clip-sound.js';
+import type { BufferState } from './buffer/clip-buffer.js';
 import type { Clip } from './clip.js';
+import type { PlaybackSource, SourceHost } from './playback-source.js';
 import { Seek, type SeekTarget } from './seek.js';
 import type { Settings } from './settings.js';
 import { Alarm } from './timing/alarm.js';
-import { Clock } from './timing/clock.js';
 import { PlayRange } from './timing/play-range.js';
-import { RateMeter } from './timing/rate-meter.js';
-import { playingPosition } from './timing/skipping.js';
 import type { PresentedFrame } from './video/video-output.js';
-import type { Interruption, PipelineListener, VideoPipeline } from './video/video-pipeline.js';
 
-/** A start that waits this many milliseconds for the network counts as a stall. */
+/** A start that waits this long for the network counts as a stall. */
 const STALL_THRESHOLD_MS: number = 150;
+/** After a scrub on the proxy has rested for this long, the exact frame is fetched. */
+const SCRUB_REST_MS: number = 250;
 /** Keeps a time inside its frame, in seconds. */
 const INSIDE: number = 1e-4;
 
@@ -30,8 +25,9 @@ type Phase =
   /** The clock is stopped for a seek that is about to come. */
   | { kind: 'held' }
   | { kind: 'seeking'; seek: Seek }
-  | { kind: 'paused' }
-  /** The clock waits for frames and sound. With `stalled`, it had been running or has waited long. */
+  /** `scrubbedAt` is when a scrub arrived at this frame. */
+  | { kind: 'paused'; scrubbedAt?: number }
+  /** The clock waits for frames and audio. With `stalled`, it had been running or has waited long. */
   | { kind: 'starting'; stalled?: boolean; starvedSince?: number }
   | { kind: 'running' };
 
@@ -49,68 +45,49 @@ export interface PlaybackListener {
   warn: Warn;
 }
 
-/** What the media element plays. */
-export interface ClipPlayback extends Pick<
-  Playback,
-  | 'clip'
-  | 'decoder'
-  | 'range'
-  | 'running'
-  | 'time'
-  | 'frame'
-  | 'linkRate'
-  | 'seekProgress'
-  | 'update'
-  | 'mustBuffer'
-  | 'seek'
-  | 'play'
-  | 'pause'
-  | 'settingsChanged'
-  | 'setFrozen'
-  | 'rangeChanged'
-  | 'close'
-> {
-  readonly buffer: BufferState;
+/** A small version of the clip, which is the source while the clip moves. */
+export interface ProxySource extends PlaybackSource {
+  /** False where the picture or the audio needs what the proxy lacks. */
+  readonly serves: boolean;
+  readonly isLoaded: boolean;
+  /** Lays the proxy's picture over the clip's own, or takes it away. */
+  setShown(isShown: boolean): void;
 }
 
-export class Playback implements ClipPlayback, PipelineListener {
+export class Playback<Main extends PlaybackSource = PlaybackSource> implements SourceHost {
   playing: boolean = false;
+  stalls: number = 0;
   readonly range: PlayRange;
-  readonly buffer: ClipBuffer;
+  readonly warn: Warn;
+  /** The source of the clip's own frames. */
+  readonly main: Main;
   readonly update: () => void = coalesce(() => this.guarded(() => this.#step()));
   readonly #media: OpenMedia;
-  readonly #clock: Clock = new Clock();
-  readonly #pipeline: VideoPipeline;
-  readonly #sound?: ClipSound;
-  readonly #shownRate: RateMeter = new RateMeter();
   readonly #life: AbortController = new AbortController();
   readonly #alarm: Alarm = new Alarm(this.update);
   #phase: Phase = { kind: 'held' };
+  #proxy?: ProxySource;
+  /** The source that has the clock. */
+  #source: PlaybackSource;
+  /** The exact frame is out of reach, so the proxy's stays until the next seek. */
+  #keepsProxy: boolean = false;
   /** The frame that the listener was last told of. */
   #presented?: number;
-  #hasPlayed: boolean = false;
-  /** Since the last seek. */
-  #stalls: number = 0;
+  #rate: number;
   #frozen: boolean = false;
 
   constructor(
     readonly clip: Clip,
-    readonly decoder: TileDecoder,
-    private readonly settings: Readonly<Settings>,
-    public listener: PlaybackListener,
-    createPipeline: (shared: { clock: Clock; buffer: ClipBuffer }, listener: PipelineListener) => VideoPipeline,
+    readonly settings: Readonly<Settings>,
+    private readonly listener: PlaybackListener,
+    createSource: (host: SourceHost) => Main,
   ) {
     this.#media = clip.media;
+    this.#rate = settings.rate;
+    this.warn = listener.warn;
     this.range = new PlayRange(clip.media, settings);
-    this.buffer = createBuffer(clip.media, settings, this);
-    this.#pipeline = createPipeline({ clock: this.#clock, buffer: this.buffer }, this);
-    if (clip.hasSound)
-      this.#sound = new ClipSound(clip, settings, this.#clock, () => this.range.endTime, {
-        onCued: this.update,
-        onInterrupted: () => listener.onInterrupted(),
-        warn: listener.warn,
-      });
-    this.#clock.rate = settings.rate;
+    this.main = createSource(this);
+    this.#source = this.main;
     this.settingsChanged();
     this.#watchIndex().catch(() => {});
   }
@@ -119,21 +96,21 @@ export class Playback implements ClipPlayback, PipelineListener {
     return this.#phase.kind === 'running';
   }
 
-  get isSeeking(): boolean {
-    return this.#phase.kind === 'held' || !!this.#seek;
+  /** The decoder of an APV clip. */
+  get decoder(): TileDecoder | undefined {
+    return this.main.decoder;
   }
 
-  get sizes(): FrameSizes {
-    return this.#pipeline.sizes;
+  get buffer(): BufferState {
+    const proxy = this.#servingProxy;
+    if (!proxy?.isLoaded) return this.main.buffer;
+    const { fetching, received } = this.main.buffer;
+    const canSpare: BufferState['canSpare'] = (span) => this.#source === this.main && this.main.buffer.canSpare(span);
+    return { fetching, received, canSpare, buffered: () => proxy.buffer.buffered() };
   }
 
-  get share(): Share {
-    return shareOf(this);
-  }
-
-  /** The frames a second that are shown, while the link is what limits them. */
   get linkRate(): number | undefined {
-    return this.running && this.buffer.limited ? this.#shownRate.perSecond : undefined;
+    return this.#source.linkRate;
   }
 
   get #seek(): Seek | undefined {
@@ -145,72 +122,76 @@ export class Playback implements ClipPlayback, PipelineListener {
     return this.#seek?.progress;
   }
 
-  /** The frame on screen. */
+  /** The frame on screen. While another source is getting ready, that is still the one that was last presented. */
   get frame(): number {
-    return this.#pipeline.index ?? 0;
+    return this.#proxy && this.#seek ? (this.#presented ?? 0) : this.#source.frame;
   }
 
-  /** In seconds, never past what is known of the clip. */
   get time(): number {
     const media = this.#media;
     const { first, last } = this.range.bounds;
-    const time = this.#clock.now();
+    const { time } = this.#source;
     if (!this.running) return time;
-    return Math.max(media.timeOf(first), Math.min(time, media.timeOf(Math.min(last + 1, media.frameCount))));
+    // A <video> can play on beyond the frames that have been indexed.
+    const known = Math.max(media.frameCount, this.#source.frame + 1);
+    return Math.max(media.timeOf(first), Math.min(time, media.timeOf(Math.min(last + 1, known))));
   }
 
-  /** Starts to read ahead, and tells whether a start from here will wait for that over this many milliseconds. */
+  /** Starts to read ahead, and tells whether a start from here will wait for that longer than the threshold. */
   mustBuffer(threshold: number = STALL_THRESHOLD_MS): boolean {
-    return !this.#seek && this.settings.rate !== 0 && 1000 * this.#readAhead('starting') > threshold;
+    return !this.#seek && this.settings.rate !== 0 && 1000 * (this.#servingProxy ?? this.main).prepare() > threshold;
   }
 
   /** Without a target, it only stops the clock, for a seek that is about to come. */
   seek(target?: SeekTarget): void {
     this.#enter(target ? { kind: 'seeking', seek: new Seek(target, this.#media) } : { kind: 'held' });
     if (!target) return;
-    this.#stalls = 0;
-    useBudget(this);
+    this.stalls = 0;
+    this.#keepsProxy = false;
+    this.main.onUse();
     this.guarded(() => this.#step());
   }
 
   play(): void {
-    this.#hasPlayed = this.playing = true;
+    this.playing = true;
     if (!this.running) this.#stopClock();
-    useBudget(this);
+    this.main.onUse();
+    this.update();
   }
 
   pause(): void {
     const phase = this.#phase;
-    if (this.running) this.guarded(() => this.#pipeline.execute({ kind: 'catch-up' }));
+    if (this.running) this.guarded(() => this.#source.catchUp());
     this.playing = false;
     this.#stopClock();
-    const time = this.#clock.now();
-    const skips = this.#phase.kind === 'paused' && this.buffer.supply?.skipping === 'unfetched';
-    // Where the link makes it skip frames, the one on screen may be long past.
-    if (skips && this.range.frameAt(time) !== this.frame)
-      this.#enter({ kind: 'seeking', seek: new Seek({ to: { time }, rough: false }, this.#media) });
+    if (this.#phase.kind === 'paused' && this.#source.lagsClock) this.#seekInPlace();
     else if (phase.kind === 'running' || (phase.kind === 'starting' && phase.stalled)) this.#holdClockInFrame();
-    useBudget(this);
+    this.main.onUse();
+    this.update();
   }
 
-  /** Stops, and fetches and decodes nothing until the next seek. */
-  rest(): void {
-    this.playing = false;
-    this.#enter({ kind: 'held' });
-    this.#readAhead('idle');
-    this.#pipeline.execute({ kind: 'drop' });
+  /** Changes the proxy, or removes it. Playback goes on from where it is. */
+  setProxy(proxy: ProxySource | undefined): void {
+    const old = this.#proxy;
+    this.#proxy = proxy;
+    if (old === this.#source) {
+      if (this.#phase.kind !== 'held' && !this.#seek) this.#seekInPlace();
+      this.#use(this.main);
+    }
+    old?.close();
+    this.settingsChanged();
   }
 
   settingsChanged(): void {
-    const { rate, inspecting } = this.settings;
-    if (rate !== this.#clock.rate) {
+    const { rate } = this.settings;
+    if (rate !== this.#rate) {
       const freezes = rate === 0 && this.running;
       this.#stopClock();
       if (freezes) this.#holdClockInFrame();
-      this.#clock.rate = rate;
+      this.#rate = rate;
     }
-    this.#media.indexer.setWantsSizes(inspecting);
-    this.#sound?.settingsChanged();
+    this.main.settingsChanged();
+    this.#proxy?.settingsChanged();
     this.update();
   }
 
@@ -221,9 +202,8 @@ export class Playback implements ClipPlayback, PipelineListener {
     this.update();
   }
 
-  /** The loop or the in and out points changed, and with them where the sound ends. */
   rangeChanged(): void {
-    this.#sound?.stop();
+    this.#source.rangeChanged();
     this.update();
   }
 
@@ -231,8 +211,8 @@ export class Playback implements ClipPlayback, PipelineListener {
     this.#life.abort();
     this.#enter({ kind: 'held' });
     this.#alarm.cancel();
-    for (const part of [this.#sound, this.#pipeline, this.buffer, this.decoder]) part?.close();
-    leaveBudget(this);
+    this.#proxy?.close();
+    this.main.close();
   }
 
   guarded(work: () => void): void {
@@ -241,28 +221,54 @@ export class Playback implements ClipPlayback, PipelineListener {
       work();
       if (!this.#life.signal.aborted) this.listener.onUpdate();
     } catch (error) {
-      this.listener.onFailure(toApvError(error, 'environment', 'Playback failed'));
+      this.onFailure(toApvError(error, 'environment', 'Playback failed'));
     }
+  }
+
+  onFailure(error: ApvError): void {
+    if (
+      error.code !== 'network' ||
+      !this.#seek ||
+      !this.#servingProxy?.isLoaded ||
+      this.#keepsProxy ||
+      this.#presented === undefined
+    )
+      return this.listener.onFailure(error);
+    const message = `The exact frame cannot be fetched, so the proxy's stays. ${error.message}`;
+    this.warn(new ApvError('network', message, { cause: error }));
+    this.#keepsProxy = true;
+    this.update();
   }
 
   onPresented(presented: PresentedFrame, skipped: number): void {
-    if (presented.index === this.#presented) return;
+    // The proxy may have shown the frame already, but only the decoder can tell that it is damaged.
+    const isDamaged = !!this.#proxy && (!!presented.error || presented.damagedTiles.length > 0);
+    if (presented.index === this.#presented && !isDamaged) return;
     this.#presented = presented.index;
-    if (this.running) this.#shownRate.count();
     this.listener.onPresented(presented, skipped);
   }
 
-  onTick(interruption: Interruption | undefined): void {
-    this.#sound?.follow();
-    if (interruption?.kind === 'end') this.#end();
-    else if (interruption?.kind === 'starved') this.#stall(interruption.time);
-    // A slow decoder plans for later and later frames, so the pipeline never finds the one that is due missing.
-    else if (this.buffer.awaits?.(this.#position)) this.#stall(this.#clock.now());
-    else if (interruption) {
-      // The clock waits for the picture. Sound that stopped and started with it would stutter, so it rests.
-      this.#clock.set(interruption.time);
-      if (interruption.frames > 1) this.#sound?.stop(1);
-    }
+  onInterrupted(): void {
+    this.listener.onInterrupted();
+  }
+
+  onEnd(): void {
+    const { finalFrame, direction, endTime } = this.range;
+    const { frame } = this;
+    this.#stopClock();
+    this.#source.time = frame === finalFrame ? endTime : this.#media.timeOf(frame);
+    this.#throwIfIndexFailed();
+    if (direction > 0 && frame + 1 < this.#media.frameCount) this.#holdClockInFrame();
+    this.listener.onEnd();
+  }
+
+  onStarved(nextDue: number): void {
+    const { direction } = this.range;
+    this.#enter({ kind: 'starting', stalled: true });
+    if ((this.#source.time - nextDue) * direction >= 0) this.#source.time = nextDue - INSIDE * direction;
+    this.stalls++;
+    this.listener.onStall(true);
+    this.update();
   }
 
   async #watchIndex(): Promise<void> {
@@ -270,15 +276,13 @@ export class Playback implements ClipPlayback, PipelineListener {
     for (; !indexer.done; this.update()) await indexer.progress.next(this.#life.signal);
   }
 
-  /** Every phase but `running` begins with the clock, the picture and the sound stopped. */
+  /** Every phase but `running` begins with the clock, the picture and the audio stopped. */
   #enter(phase: Phase): void {
     const { time } = this;
-    this.#clock.stop();
-    this.#clock.set(time);
     this.#seek?.stopIndexing();
     this.#phase = phase;
-    this.#pipeline.execute({ kind: 'stop' });
-    this.#sound?.stop();
+    this.#source.stop();
+    this.#source.time = time;
   }
 
   /** The phase that follows a seek or a stop of the clock. */
@@ -291,75 +295,96 @@ export class Playback implements ClipPlayback, PipelineListener {
     if (this.#phase.kind !== 'held' && !this.#seek) this.#enter(this.#stoppedPhase);
   }
 
+  /** Seeks to the clock's own time. The media element ignores the arrival, as it did not ask for it. */
+  #seekInPlace(): void {
+    const seek = new Seek({ to: { time: this.time }, rough: this.playing }, this.#media);
+    this.#enter({ kind: 'seeking', seek });
+  }
+
+  /** The first picture always comes from the clip itself. */
+  get #servingProxy(): ProxySource | undefined {
+    return this.#presented !== undefined && this.#proxy?.serves ? this.#proxy : undefined;
+  }
+
+  /** The proxy has the clip while it plays or is scrubbed, and the clip's own source has it at rest. */
+  get #wantedSource(): PlaybackSource {
+    const proxy = this.#servingProxy;
+    const phase = this.#phase;
+    if (!proxy) return this.main;
+    if (this.#keepsProxy) return proxy;
+    if (this.playing) return proxy.isLoaded || !this.running ? proxy : this.#source;
+    const rests =
+      phase.kind === 'paused' && (!phase.scrubbedAt || this.#alarm.isPast(phase.scrubbedAt + SCRUB_REST_MS));
+    return rests || !proxy.isLoaded || this.#seek?.target.rough === false
+      ? this.main
+      : this.#seek
+        ? proxy
+        : this.#source;
+  }
+
+  #use(source: PlaybackSource): void {
+    if (source === this.#source) return;
+    source.time = this.#source.time;
+    this.#source.rest();
+    this.#source = source;
+    if (source === this.#proxy && !this.#proxy.isLoaded) this.listener.onStall(true);
+  }
+
   #step(): void {
+    if (this.#phase.kind === 'held') return;
+    const wanted = this.#wantedSource;
+    if (wanted !== this.#source && !this.#seek) this.#seekInPlace();
+    this.#use(wanted);
     if (this.#seek) this.#stepSeek(this.#seek);
     if (this.#life.signal.aborted || this.#frozen) return;
-    const phase = this.#phase;
+    const phase = this.#phase as Phase;
     if (phase.kind === 'starting') this.#stepStart(phase);
-    else if (phase.kind === 'running') this.#stepRun();
-    else if (phase.kind === 'paused') {
-      const readsAhead = this.#hasPlayed || this.settings.eager || !!this.settings.range;
-      this.#readAhead(readsAhead ? 'paused' : 'idle');
-      this.#pipeline.execute({ kind: 'pause', readsAhead });
-    }
+    else if (phase.kind === 'running') this.#source.run();
+    else if (phase.kind === 'paused') this.#source.stand();
   }
 
   #stepSeek(seek: Seek): void {
     const { target } = seek;
+    const source = this.#source;
     const index = seek.locate();
-    this.#readAhead(index === undefined ? 'idle' : 'seeking', index);
-    const readiness = this.#pipeline.execute(
-      index === undefined ? { kind: 'drop' } : { kind: 'seek', index, rough: target.rough },
-    );
+    const time = index === undefined ? 0 : seek.timeAt(index);
+    const isShown = source.seek(index, target, time);
     // The page hears of the frame before this returns, and may have gone on to something else.
-    if (index === undefined || readiness !== 'ready' || this.#seek !== seek) return;
-    this.#clock.set(seek.timeAt(index));
+    if (index === undefined || this.#seek !== seek) return;
+    if (!isShown) {
+      const proxy = this.#servingProxy;
+      if (source === this.main && proxy?.isLoaded && proxy.seek(index, target, time)) this.#showPictureOf(proxy);
+      return;
+    }
+    source.time = time;
     this.#phase = this.#stoppedPhase;
-    if (this.settings.stepSound && target.byUser && !this.playing) this.#sound?.playFrame(index);
+    if (source === this.#proxy && this.#phase.kind === 'paused') {
+      this.#phase.scrubbedAt = performance.now();
+      this.update();
+    }
+    this.#showPictureOf(source);
     this.listener.onArrived(target);
   }
 
+  #showPictureOf(source: PlaybackSource): void {
+    this.#proxy?.setShown(source === this.#proxy);
+    if (source.presented && source.presented.index !== this.#presented) this.onPresented(source.presented, 0);
+  }
+
   #stepStart(phase: Extract<Phase, { kind: 'starting' }>): void {
-    const buffering = this.#readAhead('starting') > 0;
-    const soundReady = this.#sound?.cue(buffering) ?? true;
-    const readiness = this.#pipeline.execute({ kind: 'preroll' });
-    if (readiness === 'ready' && soundReady && !buffering) {
-      this.#clock.start(this.#sound?.start() ?? 0);
+    const readiness = this.#source.start();
+    if (readiness === 'ready') {
       this.#phase = { kind: 'running' };
-      this.#shownRate.reset();
-      this.#stepRun();
-      this.listener.onStall(false);
-    } else if (buffering || (readiness === 'starved' && !this.#holdsNextFrame)) {
-      if (readiness === 'starved') this.#throwIfIndexFailed();
+      this.#source.run();
+      if (this.running) this.listener.onStall(false);
+    } else if (readiness === 'starved') {
+      this.#throwIfIndexFailed();
       phase.starvedSince ??= performance.now();
-      if (!phase.stalled && this.#alarm.isPast(phase.starvedSince + STALL_THRESHOLD_MS))
-        this.listener.onStall((phase.stalled = true));
+      if (!phase.stalled && this.#alarm.isPast(phase.starvedSince + STALL_THRESHOLD_MS)) {
+        phase.stalled = true;
+        this.listener.onStall(true);
+      }
     }
-  }
-
-  /** A worker that has just started lacks its packets for a while, though their bytes are here. */
-  get #holdsNextFrame(): boolean {
-    const media = this.#media;
-    const next = this.frame + this.range.direction;
-    return next < media.frameCount && covers(this.buffer.buffered(), [media.timeOf(next), media.timeOf(next + 1)]);
-  }
-
-  #stepRun(): void {
-    this.#readAhead('playing');
-    this.#pipeline.execute({ kind: 'play' });
-  }
-
-  get #position(): number {
-    const due = Math.min(this.#media.frameCount - 1, this.range.frameAt(this.#clock.now()));
-    return playingPosition(this.settings.skipping, this.frame, due);
-  }
-
-  /** Returns the seconds that a start should wait. */
-  #readAhead(mode: Demand['mode'], target?: number): number {
-    const moving = mode === 'playing' || mode === 'starting';
-    const index = Math.min(this.#media.frameCount - 1, target ?? (moving ? this.#position : this.frame));
-    const time = moving ? this.time : this.#media.timeOf(index);
-    return this.buffer.plan({ mode, index, time, sound: this.#sound?.audible ?? [], stalls: this.#stalls });
   }
 
   /** The frames before the failure play first. */
@@ -368,34 +393,15 @@ export class Playback implements ClipPlayback, PipelineListener {
     if (failure && this.frame + 1 >= this.#media.frameCount) throw failure;
   }
 
-  #end(): void {
-    const { finalFrame, direction, endTime } = this.range;
-    const { frame } = this;
-    this.#stopClock();
-    this.#clock.set(frame === finalFrame ? endTime : this.#media.timeOf(frame));
-    this.#throwIfIndexFailed();
-    if (direction > 0 && frame + 1 < this.#media.frameCount) this.#holdClockInFrame();
-    this.listener.onEnd();
-  }
-
-  #stall(nextDue: number): void {
-    const { direction } = this.range;
-    this.#enter({ kind: 'starting', stalled: true });
-    if ((this.#clock.now() - nextDue) * direction >= 0) this.#clock.set(nextDue - INSIDE * direction);
-    this.#stalls++;
-    this.listener.onStall(true);
-    this.update();
-  }
-
   /** Moves the stopped clock into the time of the frame on screen. */
   #holdClockInFrame(): void {
     const { timeline, duration } = this.#media;
-    const { frame } = this;
-    const time = this.#clock.now();
+    const source = this.#source;
+    const { frame, time } = source;
     const drift = timeline.frameAt(time) - frame;
     // Where the container rounds its times, the next frame's nominal time lies just before this one's end.
     if (drift > 0 || time >= duration)
-      this.#clock.set(Math.max(timeline.timeOf(frame), timeline.timeOf(frame + 1) - 20 * INSIDE));
-    if (drift < 0) this.#clock.set(timeline.timeOf(frame));
+      source.time = Math.max(timeline.timeOf(frame), timeline.timeOf(frame + 1) - 20 * INSIDE);
+    if (drift < 0) source.time = timeline.timeOf(frame);
   }
 }

@@ -8,6 +8,8 @@ import type { Size } from './placement.js';
 const LINE_WIDTH: number = 0.007;
 const ARROW_HEAD: number = 0.04;
 const TEXT_SIZE: number = 0.05;
+/** Text has at least this share of the picture's width. */
+const MIN_TEXT_WIDTH: number = 0.4;
 const LINE_HEIGHT: number = 1.2;
 
 export const MARKER_INKS: Readonly<Record<MarkerColor, string>> = {
@@ -32,15 +34,33 @@ function setFont(context: Context, { width, height }: Size): number {
   return size;
 }
 
+/** Breaks a text into lines that end inside the picture. Near the right edge it moves left instead. */
+function layOutText(context: Context, shape: Shape, place: Rectangle): Rectangle & { lines: string[]; size: number } {
+  const size = setFont(context, place);
+  const [[left, top]] = pointsOf(shape, place);
+  const right = place.x + place.width - size / 4;
+  const room = Math.max(right - left, MIN_TEXT_WIDTH * place.width);
+  const widthOf = (text: string): number => context.measureText(text.trimEnd()).width;
+  const lines = (shape.text ?? '').split('\n').flatMap((paragraph) => {
+    const broken = [''];
+    // A word that is wider than a line is broken between its letters, as is text without spaces.
+    const words = paragraph.split(/(?<= )/).flatMap((word) => (widthOf(word) > room ? [...word] : word));
+    for (const word of words) {
+      if (broken.at(-1) && widthOf(broken.at(-1)! + word) > room) broken.push(word);
+      else broken[broken.length - 1] += word;
+    }
+    return broken;
+  });
+  const width = lines.reduce((most, line) => Math.max(most, widthOf(line)), size);
+  const height = size * LINE_HEIGHT * lines.length;
+  const y = Math.max(place.y, Math.min(top, place.y + place.height - height));
+  return { x: Math.min(left, right - width), y, width, height, lines, size };
+}
+
 /** In the canvas's pixels. `place` is the picture's. */
 export function boundsOf(context: Context, shape: Shape, place: Rectangle): Rectangle {
   const points = pointsOf(shape, place);
-  if (shape.kind === 'text') {
-    const size = setFont(context, place);
-    const lines = (shape.text ?? '').split('\n');
-    const width = lines.reduce((most, line) => Math.max(most, context.measureText(line).width), size);
-    return { x: points[0][0], y: points[0][1], width, height: size * LINE_HEIGHT * lines.length };
-  }
+  if (shape.kind === 'text') return layOutText(context, shape, place);
   const [[x, y], [right, bottom]] = [Math.min, Math.max].map((pick) =>
     points.reduce((a, b) => [pick(a[0], b[0]), pick(a[1], b[1])]),
   );
@@ -56,9 +76,9 @@ function paintShape(context: Context, shape: Shape, place: Rectangle): void {
   context.lineWidth = Math.max(2, LINE_WIDTH * unit);
   context.beginPath();
   if (shape.kind === 'text') {
-    const size = setFont(context, place);
+    const { size, lines } = layOutText(context, shape, place);
     Object.assign(context, { strokeStyle: 'rgb(0 0 0 / 0.7)', lineWidth: size / 6 });
-    for (const [i, line] of (shape.text ?? '').split('\n').entries())
+    for (const [i, line] of lines.entries())
       for (const paint of ['strokeText', 'fillText'] as const) context[paint](line, x, y + i * size * LINE_HEIGHT);
   } else if (shape.kind === 'pen') {
     // Without streamlining, the stroke passes through its points.

@@ -35,7 +35,7 @@ export function endShuttle(player: PlayerModel): void {
 /** A point that would pass the other one takes it away. In the inspector, a new range loops. */
 export function markRange(player: PlayerModel, point: 'from' | 'to'): void {
   const { settings, playback } = player;
-  if (!playback.clip) return;
+  if (!playback.clip || playback.clip.kind === 'timed') return;
   const frame = playback.targetFrame;
   const { from = 0, to = Infinity } = settings.range ?? {};
   const range =
@@ -67,4 +67,34 @@ export function nextCaptions(player: PlayerModel): void {
   const tracks = player.captionTracks();
   const next = tracks.findIndex((track) => track.mode === 'showing') + 1;
   tracks.forEach((track, i) => (track.mode = i === next ? 'showing' : 'disabled'));
+}
+
+export interface Chapter {
+  frame: number;
+  title: string;
+}
+
+export function chaptersOf(player: PlayerModel): Chapter[] {
+  const media = player.playback.clip?.media;
+  if (!media) return [];
+  // A chapter's time is rounded to milliseconds, and may lie just before its first frame.
+  const frameAt = (time: number): number =>
+    time < media.duration ? media.frameAt(time + 0.001) : Math.round(time * media.frameRate);
+  return Array.from(player.chapterTrack()?.cues ?? [], (cue) => ({
+    frame: frameAt(cue.startTime),
+    title: (cue as VTTCue).getCueAsHTML().textContent ?? '',
+  }));
+}
+
+/** Goes to the next chapter. With -1 it goes to the start of this chapter, or from there to the one before. */
+export function stepChapter(player: PlayerModel, direction: number): void {
+  const { targetFrame, paused, clip } = player.playback;
+  const chapters = chaptersOf(player);
+  // A clip that plays has moved on since the last press.
+  const slack = paused ? 0 : (clip?.media.frameRate ?? 0);
+  const chapter =
+    direction > 0
+      ? chapters.find(({ frame }) => frame > targetFrame)
+      : chapters.findLast(({ frame }) => frame < targetFrame - slack);
+  if (chapter) player.seek(chapter.frame);
 }

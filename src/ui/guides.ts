@@ -3,14 +3,7 @@ import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'li
 import { shownBox, shownPlace } from '../render/viewpoint.js';
 import { define } from './define.js';
 import { PlayerComponent } from './player-component.js';
-import type { GuideLine } from './player-model.js';
-
-/** In hundredths of the picture. Safe action is 93% and safe title 90%, by SMPTE ST 2046-1. */
-const PATHS: Readonly<Record<GuideLine, (aspect: number) => string>> = {
-  safe: () => 'M3.5 3.5h93v93h-93zM5 5h90v90h-90z',
-  thirds: () => [100 / 3, 200 / 3].map((at) => `M${at} 0v100M0 ${at}h100`).join(''),
-  center: (aspect) => `M50 46v8M${50 - 4 / aspect} 50h${8 / aspect}`,
-};
+import { guidePaths } from './guide-paths.js';
 
 class GuideOverlay extends PlayerComponent {
   protected readonly shownState = ['attributes', 'layout'] as const;
@@ -43,16 +36,13 @@ class GuideOverlay extends PlayerComponent {
 
   protected override render(): TemplateResult | typeof nothing {
     const { picture } = this.player;
-    const { lines, mask } = this.player.guides();
     const { width, height } = shownPlace(picture);
     if (picture.natural.width * width * height === 0) return nothing;
-    const aspect = width / height;
-    const [across, down] = mask ? [100 * Math.min(1, mask / aspect), 100 * Math.min(1, aspect / mask)] : [100, 100];
-    const path = lines.map((line) => PATHS[line](aspect)).join('');
+    const { lines, mask } = guidePaths(this.player.guides(), width / height);
     return html`<svg aria-hidden="true" viewBox="0 0 100 100" preserveAspectRatio="none" .style=${shownBox(picture)}>
-      <path class="mask" d="M0 0h100v100H0zM${50 - across / 2} ${50 - down / 2}h${across}v${down}h${-across}z"></path>
-      <path class="edge" d=${path}></path>
-      <path class="line" d=${path}></path>
+      <path class="mask" d=${mask}></path>
+      <path class="edge" d=${lines}></path>
+      <path class="line" d=${lines}></path>
     </svg>`;
   }
 }

@@ -22,6 +22,10 @@ const OUTLINED = {
   alert: 'M12 3.5l9.5 16.5h-19zM12 10v4.5M12 17.2v.1',
   loop: 'M5 12v-1.5a3 3 0 0 1 3-3h11M16 4.5l3 3-3 3M19 12v1.5a3 3 0 0 1-3 3H5M8 19.5l-3-3 3-3',
   center: 'M12 6a6 6 0 1 0 0 12 6 6 0 0 0 0-12zM12 3v5M12 16v5M3 12h5M16 12h5',
+  more: 'M11.3 5h1.4v1.4h-1.4zM11.3 11.3h1.4v1.4h-1.4zM11.3 17.6h1.4V19h-1.4z',
+  chapters: 'M5 7h3M5 12h3M5 17h3M11 7h8M11 12h8M11 17h8',
+  in: 'M13 5H8v14h5M12 12h7',
+  out: 'M11 5h5v14h-5M12 12H5',
   close: 'M6.5 6.5l11 11M17.5 6.5l-11 11',
 } as const;
 

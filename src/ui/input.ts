@@ -7,6 +7,7 @@ import {
   rememberVolume,
   setVolume,
   shuttle,
+  stepChapter,
   stepFrames,
   toggleMuted,
   togglePlay,
@@ -16,6 +17,8 @@ import { listenForGestures } from './gestures.js';
 import type { PlayerModel } from './player-model.js';
 
 const LARGE_STEP: number = 10;
+/** The arrows move by this many seconds in a clip that plays by time alone. */
+const SECONDS_STEP: number = 5;
 const VOLUME_STEP: number = 0.05;
 /** A press that moves further than this, in CSS pixels, is a drag and no click. */
 const CLICK_SLOP: number = 5;
@@ -59,6 +62,9 @@ function sphereAction(player: PlayerModel, key: string, event: KeyboardEvent): (
 function transportAction(player: PlayerModel, key: string, event: KeyboardEvent): (() => void) | undefined {
   // With Shift, the comma and the period give other characters, which differ from layout to layout.
   const step = STEPS[key] ?? (event.shiftKey ? { Comma: -1, Period: 1 }[event.code] : undefined);
+  const { clip } = player.playback;
+  if (step && clip?.kind === 'timed')
+    return () => player.seek(player.playback.targetFrame + Math.round(step * SECONDS_STEP * clip.media.frameRate));
   if (step) return () => stepFrames(player, step * (event.shiftKey ? LARGE_STEP : 1));
   const changeVolume = (change: number) => (): void => {
     if (!event.repeat) rememberVolume(player);
@@ -69,6 +75,14 @@ function transportAction(player: PlayerModel, key: string, event: KeyboardEvent)
       arrowup: changeVolume(VOLUME_STEP),
       arrowdown: changeVolume(-VOLUME_STEP),
     }),
+    // Where there are markers, the same keys go to those, unless Shift is held.
+    ...(player.chapterTrack() &&
+      (event.shiftKey || player.markers.list.length === 0) && {
+        pagedown: () => stepChapter(player, 1),
+        pageup: () => stepChapter(player, -1),
+      }),
+    ...(player.picture.viewpoint.zoom &&
+      !player.settings.inspecting && { 0: () => player.setViewpoint({ zoom: undefined }) }),
     j: () => shuttle(player, -1),
     k: (): void => {
       player.pause();

@@ -40,20 +40,32 @@ class Notices extends PlayerComponent {
         cursor: pointer;
         pointer-events: auto;
       }
+      @media (pointer: coarse) {
+        button {
+          width: 44px;
+          height: 44px;
+          margin: -12px -4px -12px -8px;
+          flex: none;
+        }
+      }
     `,
   ];
 
   protected override render(): TemplateResult {
-    const { notices } = this.player;
+    const { t, notices } = this.player;
     const more = notices.shown.length - SHOWN;
     return html`<div role="status">
       ${notices.shown.slice(-SHOWN).map(
         (notice, i) =>
           html`<div class="notice ${notice.isWarning ? 'warning' : ''}" part="notice">
             <span
-              >${notice.text}${i > 0 && more > 0 ? html`<small>And ${more} more, in the inspector's Info.</small>` : nothing}</span
+              >${notice.text}${i > 0 && more > 0 ? html`<small>${t('And {count} more, in the inspector.', { count: more })}</small>` : nothing}</span
             >
-            <button type="button" aria-label="Dismiss" @click=${() => notices.dismiss(more > 0 ? undefined : notice)}>
+            <button
+              type="button"
+              aria-label=${t('Dismiss')}
+              @click=${() => notices.dismiss(more > 0 ? undefined : notice)}
+            >
               ${icon('close')}
             </button>
           </div>`,

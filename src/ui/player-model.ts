@@ -18,7 +18,8 @@ import type { Store } from './store.js';
 
 export interface ActiveClip {
   readonly clip: Clip;
-  readonly decoder: Pick<TileDecoder, 'decode'>;
+  /** A clip in another codec has no decoder. */
+  readonly decoder?: Pick<TileDecoder, 'decode'>;
   readonly buffer: BufferState;
   /** The frames a second that are shown, while the link is what limits them. */
   readonly linkRate?: number;
@@ -163,6 +164,10 @@ export interface PlayerState {
   saveOptions: SaveOptions;
   /** The inspector's tab. */
   panel: PanelName;
+  /** Whether a drawing tool is in use. */
+  isDrawing: boolean;
+  /** The translations of the interface's English texts, for the element's language. */
+  texts: Readonly<Record<string, string>>;
   /** The tags of the parts that have been loaded on demand. */
   loadedParts: readonly string[];
 }
@@ -182,11 +187,13 @@ export interface PlayerModel extends Store<PlayerState> {
   earlierVolume: number;
   /** Gives the player's one instance of a class that loads on demand, and makes it at the first call. */
   part<Part>(type: new (player: PlayerModel) => Part): Part;
+  /** Translates a text of the interface, and fills in its placeholders, such as `{frame}`. */
+  t(text: string, values?: Record<string, string | number>): string;
   captionTracks(): TextTrack[];
   chapterTrack(): TextTrack | undefined;
   guides(): Guides;
   /** Whether `controlslist` rules it out. */
-  hides(control: 'download' | 'fullscreen' | 'playbackrate' | 'notices'): boolean;
+  hides(control: 'download' | 'fullscreen' | 'playbackrate' | 'notices' | 'framecounter' | 'inspector'): boolean;
   fileName(): string;
   /** The file's name without its extension. */
   clipName(): string;

@@ -1,9 +1,11 @@
 // Tells when the proxy shows, and turns it off and on.
-import { css, type CSSResultGroup, html, LitElement, type PropertyDeclarations, type TemplateResult } from 'lit';
+import { css, type CSSResultGroup, html, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { define } from './define.js';
+import { PlayerComponent } from './player-component.js';
 import { baseStyles } from './theme.js';
 
-export class ProxyBadge extends LitElement {
+export class ProxyBadge extends PlayerComponent {
+  protected readonly shownState = [] as const;
   static override properties: PropertyDeclarations = { state: {} };
   static override styles: CSSResultGroup = [
     baseStyles,
@@ -23,6 +25,11 @@ export class ProxyBadge extends LitElement {
         cursor: pointer;
         pointer-events: auto;
       }
+      @media (pointer: coarse) {
+        button {
+          min-height: 44px;
+        }
+      }
       .shown {
         color: #ffb454;
       }
@@ -40,10 +47,11 @@ export class ProxyBadge extends LitElement {
   }
 
   protected override render(): TemplateResult {
+    const { t } = this.player;
     const [text, title] = {
-      shown: ['Proxy', 'This is the proxy. Turn it off'],
-      resting: ['Original', 'The proxy shows while the clip moves. Turn it off'],
-      off: ['Original only', 'Turn the proxy on'],
+      shown: [t('Proxy'), t('This is the proxy. Turn it off')],
+      resting: [t('Original'), t('The proxy shows while the clip moves. Turn it off')],
+      off: [t('Original only'), t('Turn the proxy on')],
     }[this.state];
     return html`<button
       type="button"

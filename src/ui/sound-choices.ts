@@ -3,6 +3,9 @@
 import { languageOf } from '../container/sound/choice.js';
 import { type Clip, heardTracks } from '../playback/clip.js';
 import type { Settings } from '../playback/settings.js';
+import type { PlayerModel } from './player-model.js';
+
+type Translate = PlayerModel['t'];
 
 export interface SoundChoice {
   name: string;
@@ -14,23 +17,23 @@ function languageName(tag: string): string {
   return tag && (new Intl.DisplayNames(undefined, { type: 'language' }).of(tag) ?? tag);
 }
 
-export function trackName({ media }: Clip, place: number): string {
+export function trackName({ media }: Clip, place: number, t: Translate): string {
   const track = media.container.sound[place];
   const { channels, speakers } = track.audio;
   const details = [languageName(languageOf(track)), channels === 1 && speakers?.[0] !== 'FC' && speakers?.[0]].filter(
     Boolean,
   );
-  return `${track.label || `Track ${place + 1}`}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
+  return `${track.label || t('Track {number}', { number: place + 1 })}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
 }
 
 /** Each track alone; the file's own mix of several; and any other mix that a script has made. */
-export function soundChoices(clip: Clip, settings: Readonly<Settings>): SoundChoice[] {
+export function soundChoices(clip: Clip, settings: Readonly<Settings>, t: Translate): SoundChoice[] {
   const { playableSound, defaultSound } = clip;
   const heard = heardTracks(clip, settings);
   const choices = [
-    ...(defaultSound.length > 1 ? [{ name: "The clip's mix", tracks: defaultSound }] : []),
-    ...playableSound.map((place) => ({ name: trackName(clip, place), tracks: [place] })),
+    ...(defaultSound.length > 1 ? [{ name: t("The clip's mix"), tracks: defaultSound }] : []),
+    ...playableSound.map((place) => ({ name: trackName(clip, place, t), tracks: [place] })),
   ].map((choice) => ({ ...choice, chosen: choice.tracks.join() === heard.join() }));
   if (choices.some(({ chosen }) => chosen)) return choices;
-  return [...choices, { name: heard.length > 0 ? 'Another mix' : 'None', tracks: heard, chosen: true }];
+  return [...choices, { name: heard.length > 0 ? t('Another mix') : t('None'), tracks: heard, chosen: true }];
 }

@@ -166,3 +166,16 @@ it('a proxy that is missing, unplayable or of another length gives one warning, 
     assert.match(warnings[0], /^The proxy/);
   }
 });
+
+it('changing the proxy during playback goes on from where the clip is', async () => {
+  const player = Object.assign(await open(), { playbackRate: 0.25 });
+  const other = URL.createObjectURL(await proxyOf(CLIPS['23.976']));
+  await player.play();
+  await until(() => showsProxy(player) && player.currentFrame >= 6);
+  const before = player.currentFrame;
+  const seen = [];
+  watchFrames(player, () => seen.push(player.currentFrame));
+  player.proxy = other;
+  await until(() => player.currentFrame > before + 1);
+  assert.isAtLeast(Math.min(...seen), before);
+});

@@ -1,6 +1,7 @@
 // A PlayerModel with no clip behind it. It logs its commands in `calls`.
 import { defaultSettings } from '../../src/playback/settings.ts';
 import { PLAIN_LOOK } from '../../src/render/scene.ts';
+import { fillIn } from '../../src/ui/fill-in.ts';
 import { Store } from '../../src/ui/store.ts';
 
 const COMMANDS = 'play pause seek select setAttribute setViewpoint setPicture toggleFullscreen focus'.split(' ');
@@ -8,8 +9,9 @@ const COMMANDS = 'play pause seek select setAttribute setViewpoint setPicture to
 export function fakePlayer(playback = {}) {
   const player = Object.assign(new Store({}), {
     calls: [],
+    t: fillIn,
     playback: { paused: true, currentTime: 0, duration: NaN, currentFrame: 0, targetFrame: 0, ...playback },
-    picture: { look: PLAIN_LOOK, projection: 'flat' },
+    picture: { look: PLAIN_LOOK, projection: 'flat', viewpoint: {} },
     settings: defaultSettings(),
     captionTracks: () => [],
     chapterTrack: () => undefined,

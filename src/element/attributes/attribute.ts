@@ -24,6 +24,8 @@ interface Behavior<Value, HasAccessor> {
   effect?(value: Value | undefined, target: AttributeTarget): void;
   /** With `clip`, a value that the user chooses in the player's own controls is reset at the next clip. */
   lifetime?: 'clip';
+  /** The attribute works on the coded samples, and so has no effect on a clip in another codec. */
+  needsApv?: true;
   /** Setting the same value again has the effect again. */
   repeats?: true;
   /** The class has its own accessor, because the property gives the value in use and not the attribute's text. */

@@ -17,6 +17,8 @@ const CONTROLS_LIST: readonly string[] = [
   'nofullscreen',
   'noplaybackrate',
   'nonotices',
+  'noframecounter',
+  'noinspector',
   'noremoteplayback',
 ];
 
@@ -53,7 +55,14 @@ export class Attributes implements AttributeTarget {
   clipOptions(): ClipOptions {
     const { workerUrl } = this;
     const renew: Renew = () => this.renew?.();
-    return { ...this.requestOptions, renew, frameRate: this.#frameRate, workerUrl, fetcher: sharedFetcher(workerUrl) };
+    return {
+      ...this.requestOptions,
+      renew,
+      crossOrigin: this.host.crossOrigin,
+      frameRate: this.#frameRate,
+      workerUrl,
+      fetcher: sharedFetcher(workerUrl),
+    };
   }
 
   setGuides(changes: Partial<Guides>): void {

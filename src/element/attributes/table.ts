@@ -58,7 +58,7 @@ export const VIDEO_ATTRIBUTES = {
   width: attribute('width', DIMENSION),
   /** The element's height in CSS pixels. */
   height: attribute('height', DIMENSION),
-  /** Hides controls. It takes any of nodownload, nofullscreen, noplaybackrate and nonotices. */
+  /** Hides controls. It takes any of nodownload, nofullscreen, noplaybackrate, nonotices, noframecounter and noinspector. */
   controlsList: attribute('controlslist', TEXT, {
     hasAccessor: true,
     effect: (text, { controlsList }) => controlsList.follow(text ?? null),
@@ -94,6 +94,7 @@ export const PLAYER_ATTRIBUTES = {
   }),
   /** A chain of bitstream filters, in FFmpeg's `-bsf` syntax. */
   filters: attribute('filters', FILTERS, {
+    needsApv: true,
     hasAccessor: true,
     lifetime: 'clip',
     effect(filters, { media }): void {
@@ -109,26 +110,34 @@ export const PLAYER_ATTRIBUTES = {
   proxy: attribute('proxy', TEXT),
   /** Overrides the clip's primaries. */
   colorPrimaries: attribute('color-primaries', codePoint('primaries'), {
+    needsApv: true,
     lifetime: 'clip',
     effect: (primaries, target) => override(target, { primaries }),
   }),
   /** Overrides the clip's transfer function. */
   colorTransfer: attribute('color-transfer', codePoint('transfer'), {
+    needsApv: true,
     lifetime: 'clip',
     effect: (transfer, target) => override(target, { transfer }),
   }),
   /** Overrides the clip's matrix. */
   colorMatrix: attribute('color-matrix', codePoint('matrix'), {
+    needsApv: true,
     lifetime: 'clip',
     effect: (matrix, target) => override(target, { matrix }),
   }),
   /** Overrides the clip's range. */
   colorRange: attribute('color-range', choice(['limited', 'full']), {
+    needsApv: true,
     lifetime: 'clip',
     effect: (range, target) => override(target, { fullRange: range && range === 'full' }),
   }),
   /** Overrides the clip's peak luminance. */
-  peakNits: attribute('peak-nits', NITS, { lifetime: 'clip', effect: (peak, target) => override(target, { peak }) }),
+  peakNits: attribute('peak-nits', NITS, {
+    needsApv: true,
+    lifetime: 'clip',
+    effect: (peak, target) => override(target, { peak }),
+  }),
   /** How HDR is fitted to the screen. */
   toneMap: attribute('tone-map', choice(['bt2390', 'clip']), {
     effect: (toneMap, target) => override(target, { toneMap }),
@@ -141,7 +150,12 @@ export const PLAYER_ATTRIBUTES = {
   /** The peak luminance of the HDR display. */
   displayNits: attribute('display-nits', NITS, { effect: (nits, { output }) => output.setRange({ nits }) }),
   /** The URL of a .cube LUT, which takes the place of the tone map. */
-  lut: attribute('lut', TEXT, { hasAccessor: true, repeats: true, effect: (url, { lut }) => lut.set(url ?? null) }),
+  lut: attribute('lut', TEXT, {
+    needsApv: true,
+    hasAccessor: true,
+    repeats: true,
+    effect: (url, { lut }) => lut.set(url ?? null),
+  }),
   /** The factor of an anamorphic lens. */
   desqueeze: attribute('desqueeze', ratio(MAX_RATIO), {
     hasAccessor: true,
@@ -161,11 +175,13 @@ export const PLAYER_ATTRIBUTES = {
   stepSound: attribute('step-sound', BOOLEAN, { effect: (on, { media }) => media.configure({ stepSound: !!on }) }),
   /** The only audio channels to hear, counted from 1. */
   soloChannels: attribute('solo-channels', CHANNELS, {
+    needsApv: true,
     lifetime: 'clip',
     effect: (solo = [], target) => setChannels(target, { solo }),
   }),
   /** The audio channels not to hear, counted from 1. */
   muteChannels: attribute('mute-channels', CHANNELS, {
+    needsApv: true,
     lifetime: 'clip',
     effect: (mute = [], target) => setChannels(target, { mute }),
   }),

@@ -12,6 +12,8 @@ import { sharedFetcher } from '../../source/http/shared-fetcher.js';
 import type { PlayerModel, PlayerState } from '../../ui/player-model.js';
 import { DEFAULT_SAVE_OPTIONS } from '../../ui/save-options.js';
 import { parseUrl } from '../urls.js';
+import { needsApv } from '../../playback/needs-apv.js';
+import { fillIn } from '../../ui/fill-in.js';
 import { Store } from '../../ui/store.js';
 import { type ModelParts, snapshotOf } from './snapshot.js';
 
@@ -32,6 +34,7 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
   const exact = async (region?: Rectangle[], signal?: AbortSignal): Promise<FrameSet> => {
     const { active, settings } = media;
     if (!active) throw closedError('clip');
+    if (!active.decoder) throw needsApv('The probe');
     return decodeExact(
       { media: active.clip.media, decoder: active.decoder, settings, output },
       active.frame,
@@ -46,7 +49,7 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
     use: (module: M, frameSet: FrameSet) => T | Promise<T>,
   ): Promise<T> =>
     media.keepOpen(async () => {
-      if (media.seeking || !output.presented) await media.whenShown();
+      if (media.seeking || !(output.presented ?? output.video)) await media.whenShown();
       const { clip } = media;
       const frameSet = await exact(region);
       try {
@@ -63,10 +66,13 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
     saveOptions: { ...saveOptions },
     panel: 'info',
     loadedParts: [],
+    isDrawing: false,
+    texts: {},
   });
   const instances = new Map<unknown, unknown>();
   const model: Omit<PlayerModel, keyof typeof store> = {
     isPointedAt: false,
+    t: (text, values) => fillIn(store.state.texts[text] ?? text, values),
     earlierVolume: 1,
     part<Part>(type: new (player: PlayerModel) => Part): Part {
       if (!instances.has(type)) instances.set(type, new type(store as PlayerModel));
@@ -115,11 +121,14 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
     focus: () => output.element.parentElement?.focus({ preventScroll: true }),
     exactFrame: (signal) => exact(undefined, signal),
     grabFrame: (size, withDrawings) =>
-      withFrame(
-        undefined,
-        () => import('../pictures.js'),
-        ({ toBitmap }, frameSet) => toBitmap(output, frameSet, size, withDrawings ? markers.list : []),
-      ),
+      media.keepOpen(async () => {
+        if (media.seeking || !(output.presented ?? (output.video && media.readyState > 1))) await media.whenShown();
+        const drawn = withDrawings ? markers.list : [];
+        const { active } = media;
+        const load = (): Promise<typeof import('../pictures.js')> => import('../pictures.js');
+        if (active && 'snapshot' in active.main) return (await load()).videoToBitmap(output, active.main, size, drawn);
+        return withFrame(undefined, load, ({ toBitmap }, frameSet) => toBitmap(output, frameSet, size, drawn));
+      }),
     probe: (x, y) =>
       withFrame(
         // The pixel may need its right neighbour's chroma.

@@ -146,6 +146,10 @@ export const shadowStyles: CSSResult = css`
     opacity: 0;
     pointer-events: none;
   }
+  .drawing:not(.inspecting) apv-controls,
+  .drawing apv-notices {
+    display: none;
+  }
   .inspecting apv-controls {
     position: static;
     --shade: var(--panel);
@@ -229,6 +233,9 @@ export const shadowStyles: CSSResult = css`
       inset: 2px 6px auto;
       font-size: 11px;
     }
+    .marked apv-notices {
+      top: 58px;
+    }
   }
 
   .loading {
@@ -291,6 +298,15 @@ export const shadowStyles: CSSResult = css`
   .message strong {
     font-size: 15px;
     font-weight: 600;
+  }
+  .message button {
+    min-height: 44px;
+    margin-top: 8px;
+    padding: 0 16px;
+    border: 1px solid var(--line);
+    border-radius: 6px;
+    background: var(--raised);
+    cursor: pointer;
   }
   .message span {
     max-width: 62ch;

@@ -34,6 +34,9 @@ const SHOWN_STATE: Fields<PlayerState> = [
   'cues',
   'chapters',
   'loadedParts',
+  'isDrawing',
+  'texts',
+  'clip',
 ];
 
 function cssSize(host: Element, name: 'width' | 'height'): string {
@@ -54,6 +57,8 @@ export class ShadowTree {
   /** The pointer and the keys are at rest, and that has made the controls fade. */
   #resting: boolean = false;
   #faded: boolean = false;
+  /** After a touch, `:hover` stays on whatever was tapped. */
+  #isTouched: boolean = false;
   #idleTimer?: ReturnType<typeof setTimeout>;
 
   constructor(
@@ -72,6 +77,8 @@ export class ShadowTree {
       host.addEventListener(type, () => this.#showControls());
     // The controls do not fade while the pointer or the keyboard is in them, so leaving them must be heard.
     for (const type of ['pointerleave', 'focusout']) host.addEventListener(type, this.#schedule);
+    for (const type of ['pointerdown', 'pointermove'] as const)
+      host.addEventListener(type, ({ pointerType }) => (this.#isTouched = pointerType === 'touch'));
     listenForInput(host, model, () => this.#faded);
   }
 
@@ -148,16 +155,15 @@ export class ShadowTree {
     const inspecting = media.settings.inspecting && this.#loadInspector();
     const controlled = host.hasAttribute('controls') || inspecting;
     const resting = this.#resting && !media.paused && !inspecting;
-    const idle = (this.#faded = resting && !this.#root.querySelector('apv-controls')?.matches(':hover, [held]'));
+    const idle = (this.#faded =
+      resting && !this.#root.querySelector('apv-controls')?.matches(this.#isTouched ? '[held]' : ':hover, [held]'));
     const poster = media.showsPoster && host.getAttribute('poster') ? host.poster : '';
     const postered = !!poster && poster === this.#posterReady;
     const { lines, mask } = this.model.guides();
     const guided = (lines.length > 0 || !!mask) && this.#load('apv-guides', () => import('../../ui/guides.js'));
-    if (host.hasAttribute('proxy'))
-      this.#load('apv-proxy-badge', async () =>
-        (await import('../proxy-link.js')).linkProxy(host, media, output, model),
-      );
-    const hasMarks = model.markers.list.length > 0 || model.markers.editable || (controlled && !!model.chapterTrack());
+    const hasMarks =
+      media.clip?.kind !== 'timed' &&
+      (model.markers.list.length > 0 || model.markers.editable || (controlled && !!model.chapterTrack()));
     const marked = hasMarks && this.#load('apv-marker-layer', () => import('../../markers/marker-layer.js'));
     const classes = {
       controlled,
@@ -166,6 +172,7 @@ export class ShadowTree {
       guided,
       marked,
       postered,
+      drawing: model.state.isDrawing,
       spherical: output.projection !== 'flat',
       filling: this.model.presentation.fillsWindow,
     };
@@ -187,7 +194,7 @@ export class ShadowTree {
   #template(classes: Record<string, boolean>, poster: string, loading: boolean): TemplateResult {
     const { model, media, output } = this;
     const focusable = classes.controlled || classes.spherical || classes.marked;
-    const label = this.host.getAttribute('aria-label') ?? (classes.spherical ? '360 video' : 'Video');
+    const label = this.host.getAttribute('aria-label') ?? (classes.spherical ? model.t('360 video') : model.t('Video'));
     const posterLoaded = ({ target }: { target: HTMLImageElement }): void => {
       this.#posterReady = poster;
       if (output.natural.width === 0) this.setNaturalSize({ width: target.naturalWidth, height: target.naturalHeight });
@@ -205,7 +212,7 @@ export class ShadowTree {
               <div class="overlay layer">${this.#overlay}</div>
               ${classes.marked ? html`<apv-marker-layer exportparts="note, marker-tools" .player=${model} .faded=${classes.idle}></apv-marker-layer>` : nothing}
               ${this.#captions()}
-              ${loading ? html`<div class="loading" part="loading" role="status" aria-label="Loading"></div>` : nothing}
+              ${loading ? html`<div class="loading" part="loading" role="status" aria-label=${model.t('Loading')}></div>` : nothing}
               ${this.#progress(loading)} ${this.#message()}
               ${classes.controlled && !model.hides('notices') ? html`<apv-notices exportparts="notice" .player=${model}></apv-notices>` : nothing}
             </div>
@@ -220,16 +227,18 @@ export class ShadowTree {
   #progress(loading: boolean): TemplateResult | typeof nothing {
     const percent = this.model.state.seekProgress;
     if (this.media.isStalled && this.media.isWaiting)
-      return html`<div class="progress" part="progress" role="status">The server does not answer. Still trying…</div>`;
+      return html`<div class="progress" part="progress" role="status">
+        ${this.model.t('The server does not answer. Still trying…')}
+      </div>`;
     if (!loading || percent === undefined) return nothing;
     return html`<div
       class="progress"
       part="progress"
       role="progressbar"
-      aria-label="Finding the frame"
+      aria-label=${this.model.t('Finding the frame')}
       aria-valuenow=${percent}
     >
-      Finding the frame: ${percent}%
+      ${this.model.t('Finding the frame')}: ${percent}%
     </div>`;
   }
 
@@ -253,9 +262,17 @@ export class ShadowTree {
     const error = media.error ?? output.presented?.error;
     // An app that has no clip yet often leaves src empty.
     if (!error || (this.host.getAttribute('src') === '' && !media.srcObject)) return nothing;
-    const title = media.error ? 'This video cannot be played' : `Frame ${output.presented?.index} cannot be shown`;
+    const { t, presentation } = this.model;
+    const title = media.error
+      ? t('This video cannot be played')
+      : t('Frame {frame} cannot be shown', { frame: output.presented!.index });
+    // The control bar is gone after an error, and a phone has no Escape key.
+    const exit = html`<button type="button" @click=${() => this.model.toggleFullscreen()}>
+      ${t('Exit full screen')}
+    </button>`;
     return html`<div class="message layer" part="error" role=${media.error ? 'alert' : 'status'} tabindex="0">
       ${icon('alert')}<strong>${title}</strong><span>${error.message}</span>
+      ${media.error && presentation.isFullscreen ? exit : nothing}
     </div>`;
   }
 }

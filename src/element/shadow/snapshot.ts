@@ -22,7 +22,9 @@ export interface ModelParts {
 }
 
 /** The fields that are left out belong to the interface itself. */
-export function snapshotOf(parts: ModelParts): Omit<PlayerState, 'panel' | 'loadedParts' | 'saveOptions'> {
+export function snapshotOf(
+  parts: ModelParts,
+): Omit<PlayerState, 'panel' | 'loadedParts' | 'saveOptions' | 'isDrawing' | 'texts'> {
   const { media, output, textTracks, attributes, presentation, notices, markers } = parts;
   const { clip, active, paused, seeking, isEmpty, error, isWaiting, isStalled, showsPoster } = media;
   const { currentTime, currentFrame, targetFrame, duration, quality } = media;

@@ -93,12 +93,13 @@ export function* measureFrame(
   color: ResolvedColor,
   { kind, unit, gain }: ScopeSettings,
   step: number,
-  { rotation, mirrored }: Pick<Geometry, 'rotation' | 'mirrored'>,
+  { rotation, mirrored, crop }: Pick<Geometry, 'rotation' | 'mirrored' | 'crop'>,
 ): Generator<void, ScopeData> {
+  const area = crop ?? { x: 0, y: 0, width: frame.width, height: frame.height };
   // The columns are those of the upright picture.
   const sideways = rotation % 180 !== 0;
   const reversed = sideways ? rotation === 90 : mirrored !== (rotation === 180);
-  const places = Math.ceil((sideways ? frame.height : frame.width) / step);
+  const places = Math.ceil((sideways ? area.height : area.width) / step);
   const across = Math.min(kind === 'parade' ? 160 : 480, places);
   const columns = { histogram: 4, waveform: across, parade: 3 * across, vectorscope: CELLS }[kind];
   const counts = new Uint32Array(columns * CELLS);
@@ -116,7 +117,7 @@ export function* measureFrame(
   let peak = 0;
   let sum = 0;
 
-  for (const { x, y, count, rgb } of signalRows(frame, color, step)) {
+  for (const { x, y, count, rgb } of signalRows(frame, color, step, area)) {
     lightRow(color, curve, rgb, light, count);
     const values = inNits ? light : rgb;
     for (let i = 0, at = 0; i < count; i++, at += 3) {
@@ -124,7 +125,7 @@ export function* measureFrame(
       if (brightest > peak) peak = brightest;
       sum += brightest;
       const luma = kr * values[at] + kg * values[at + 1] + kb * values[at + 2];
-      const place = sideways ? y / step : x / step + i;
+      const place = sideways ? (y - area.y) / step : (x - area.x) / step + i;
       const column = (((reversed ? places - 1 - place : place) * across) / places) | 0;
       if (kind === 'waveform') counts[level(luma) * columns + column]++;
       else if (kind === 'vectorscope') {
@@ -140,7 +141,7 @@ export function* measureFrame(
     pixels += count;
     yield;
   }
-  const exact = frame.picture.scale === 1 && pixels === frame.width * frame.height;
+  const exact = frame.picture.scale === 1 && pixels === area.width * area.height;
   return {
     kind,
     unit,

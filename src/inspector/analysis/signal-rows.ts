@@ -1,5 +1,5 @@
 // A frame as rows of R′G′B′, at its full depth.
-import { subsampling, type ColorDescription } from '../../bitstream/frame-header.js';
+import { subsampling, type ColorDescription, type Rectangle } from '../../bitstream/frame-header.js';
 import { signalTransform } from '../../color/signal.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
 
@@ -12,24 +12,31 @@ export interface SignalRow {
   rgb: Float32Array;
 }
 
-/** Every `step`th pixel of every `step`th row, in the tiles that were decoded. Odd columns of 4:2:2 mix their neighbours. */
-export function* signalRows(frame: DecodedFrame, color: ColorDescription, step: number): Generator<SignalRow> {
+/** Every `step`th pixel of every `step`th row of the area, in the tiles that were decoded. Odd columns of 4:2:2 mix their neighbours. */
+export function* signalRows(
+  frame: DecodedFrame,
+  color: ColorDescription,
+  step: number,
+  area: Rectangle = { x: 0, y: 0, width: frame.width, height: frame.height },
+): Generator<SignalRow> {
   const { bands, header } = frame.picture;
   const { matrix, offset } = signalTransform(color, frame.bitDepth, frame.planeCount);
   const [[ry, ru, rv], [gy, gu, gv], [by, bu, bv]] = matrix;
   const shift = subsampling(header, 1) - 1;
   const rgb = new Float32Array(3 * frame.width);
   for (const band of bands.filter(({ plane }) => plane === 0)) {
-    const first = Math.ceil(band.x / step) * step;
+    const first = area.x + Math.ceil(Math.max(0, band.x - area.x) / step) * step;
     const end = Math.min(band.x + band.width, frame.width);
+    const right = Math.min(end, area.x + area.width);
+    const top = area.y + Math.ceil(Math.max(0, band.y - area.y) / step) * step;
     const neighborDecoded = bands.some((next) => next.plane === 0 && next.y === band.y && next.x === end);
     const left = band.x >> shift;
     const width = Math.min(frame.planeWidth(1), ((end - 1) >> shift) + (neighborDecoded ? 2 : 1)) - left;
-    for (let y = Math.ceil(band.y / step) * step; y < Math.min(band.y + band.height, frame.height); y += step) {
+    for (let y = top; y < Math.min(band.y + band.height, frame.height, area.y + area.height); y += step) {
       const [cb, cr] = [1, 2].map((plane) => frame.copySamples(plane, { x: left, y, width, height: 1 }));
       const luma = (y - band.y) * band.width - band.x;
       let at = 0;
-      for (let x = first; x < end; x += step) {
+      for (let x = first; x < right; x += step) {
         const near = (x >> shift) - left;
         const far = Math.min(width - 1, near + (x & shift));
         const l = band.samples[luma + x];

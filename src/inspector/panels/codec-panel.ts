@@ -58,7 +58,7 @@ class CodecPanel extends Panel {
     return this.inspection.checking.run(async (signal, progress): Promise<Outcome> => {
       const onProgress = ({ frames, totalFrames }: { frames: number; totalFrames: number }): void =>
         progress(frames / totalFrames);
-      const { ok, frames, hashed, problems } = await verifyFrames(media, decoder, { signal, onProgress }, from, to);
+      const { ok, frames, hashed, problems } = await verifyFrames(media, decoder!, { signal, onProgress }, from, to);
       if (!ok)
         return {
           tone: 'bad',

@@ -48,6 +48,10 @@ class ComparePanel extends Panel {
     if (other.isIndexed && frameSet.index >= other.frameCount)
       return note(`The second clip ends with frame ${other.frameCount - 1}, so the first is shown alone.`, 'bad');
     if (frameSet.otherError) return note(`The second clip's frame cannot be shown. ${frameSet.otherError}`, 'bad');
+    const ours = (frameSet.packet?.framing ?? this.player.picture.format!.video).geometry;
+    const theirs = other.video.geometry;
+    if (ours.rotation !== theirs.rotation || ours.mirrored !== theirs.mirrored)
+      return note('The two clips are rotated or mirrored differently, so their pixels do not correspond.');
     const values = this.#psnr.value?.frameSet === frameSet ? this.#psnr.value.values : undefined;
     if (!values) return note(paused ? 'Measuring…' : 'Pause to measure.');
     if (values.every((value) => value === undefined)) return note('The two clips differ in size, so there is none.');

@@ -10,11 +10,13 @@ import type { ResolvedColor } from '../../color/picture-rule.js';
 import type { OpenMedia } from '../../container/media.js';
 import { countOf } from '../../base/count.js';
 import type { DecodedFrame } from '../../decoder/frame.js';
-import { bitRateOf, infoOf } from '../../review/clip-info.js';
+import { apvFrameInfo, bitRateOf, infoOf } from '../../review/clip-info.js';
 import { formatTime } from '../../ui/controls/format.js';
 import { define } from '../../ui/define.js';
 import { download } from '../../ui/download.js';
 import { describeLut, formatBytes, formatNumber } from '../format.js';
+import { describeCodec } from '../../container/codecs.js';
+import type { Clip } from '../../playback/clip.js';
 import { Panel } from '../panel.js';
 import { action, type InfoRow, infoList, note, section } from '../widgets.js';
 import { grainSection } from './grain-section.js';
@@ -148,6 +150,26 @@ function sphereRows({ spherical, stereo }: SideData): InfoRow[] {
   ];
 }
 
+function otherCodecSections({ kind, media, firstFrame }: Clip): TemplateResult {
+  if (kind === 'timed')
+    return section('Format', note("The clip's index cannot be read, so the browser plays it by time alone."));
+  const { width, height, chromaFormat, bitDepth, profile, frameRate, frameCount, duration, color, tags } = infoOf(
+    media,
+    firstFrame,
+  );
+  return html`${section(
+    'Format',
+    infoList(
+      ['Codec', `${describeCodec(media.container.video.codec)} ${profile}`],
+      ['Picture', `${width} × ${height}, ${chromaFormat}, ${bitDepth} bits`],
+      ['Rate', `${formatNumber(frameRate, 5)} fps, ${formatNumber(bitRateOf(media) / 1e6, 3)} Mbit/s`],
+      ['Length', `${countOf(frameCount, 'frame')}, ${formatTime(duration)}`],
+      ['Container', CONTAINER_NAMES[media.format]],
+      ['Colour', `${color.primaries}, ${color.transfer}`, 'container'],
+    ),
+  )}${Object.keys(tags).length > 0 ? section('Clip', infoList(...Object.entries(tags))) : nothing}`;
+}
+
 class InfoPanel extends Panel {
   static override styles: CSSResultGroup = [
     Panel.styles,
@@ -165,7 +187,7 @@ class InfoPanel extends Panel {
 
   /** The timecode and the side data are those of the frame on screen. */
   #save(media: OpenMedia, index: number, { picture: { header }, sideData }: DecodedFrame): void {
-    const info = infoOf(media, { header, sideData });
+    const info = infoOf(media, apvFrameInfo(header, sideData));
     const json = JSON.stringify(
       { ...info, frame: index, timecode: media.timecodeOf(index), startTimecode: info.timecode },
       undefined,
@@ -185,6 +207,7 @@ class InfoPanel extends Panel {
   #sections(): TemplateResult {
     const { scene, frameSet, natural } = this.player.picture;
     const { clip, error } = this.player.playback;
+    if (clip && clip.kind !== 'apv') return otherCodecSections(clip);
     if (!scene || !frameSet || !clip)
       return section('Format', note(error ? 'The clip cannot be read.' : 'There is no picture yet.'));
     const { main } = scene;

@@ -158,6 +158,7 @@ class NotesPanel extends Panel {
       this.inspection.setProblem(
         'length',
         isValid ? undefined : `"${typed}" is not used. Type a number of frames, from 1.`,
+        typed,
       );
       if (isValid) update({ duration: Number(typed) });
     };
@@ -232,7 +233,7 @@ class NotesPanel extends Panel {
                 : nothing,
               editable ? filePicker('Load notes…', '', (file) => this.#report(() => this.#load(file))) : nothing,
             ),
-            refusal(problems.notes ?? this.#losses.join(' ')),
+            refusal(problems.notes?.message ?? this.#losses.join(' ')),
           )
         : nothing
     }`;

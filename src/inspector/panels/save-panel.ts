@@ -14,13 +14,26 @@ import { define } from '../../ui/define.js';
 import type { SaveOptions } from '../../ui/save-options.js';
 import { inSlices } from '../../base/slices.js';
 import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';
+import { withGuides } from '../../ui/guide-paths.js';
+import { needsApv } from '../../playback/needs-apv.js';
 import { download } from '../../ui/download.js';
 import { fileTarget } from '../saving/files.js';
 import { formatBytes } from '../format.js';
 import type { Outcome } from '../saving/long-task.js';
 import { Panel } from '../panel.js';
 import { savedFilters, savedMarkers, savedRange } from '../saving/saved-range.js';
-import { action, type Choices, infoList, menu, note, row, section, textField, toggle } from '../widgets.js';
+import {
+  action,
+  type Choices,
+  infoList,
+  menu,
+  note,
+  row,
+  section,
+  textField,
+  toggle,
+  type Refusal,
+} from '../widgets.js';
 import { shareSection, soundProblemOf } from './share-section.js';
 
 type Still = 'displayed' | 'deep' | 'raw';
@@ -37,13 +50,13 @@ class SavePanel extends Panel {
     async ([clip, soundTracks]) => clip && soundProblemOf(clip, soundTracks ?? clip.defaultSound),
   );
 
-  #setFilters(text: string): void {
-    this.player.saveOptions.filters = text;
+  /** The field keeps what was typed, so its problem is worked out from that each time. */
+  get #filterProblem(): Refusal | undefined {
     try {
       savedFilters(this.player);
-      this.inspection.setProblem('filters');
+      return undefined;
     } catch (error) {
-      this.inspection.setProblem('filters', messageOf(error));
+      return { message: messageOf(error) };
     }
   }
 
@@ -69,17 +82,31 @@ class SavePanel extends Panel {
       };
     if (kind === 'displayed') {
       const canvas = snapshot(scene, { width: box.width, height: box.height });
-      return [await displayedPng(withDrawings(canvas, savedMarkers(this.player), frameSet.index)), '.png'];
+      return [await this.#displayed(withDrawings(canvas, savedMarkers(this.player), frameSet.index)), '.png'];
     }
     const geometry = geometryOf(viewpoint, format);
     return [await inSlices(deepPng(frame, scene.main.color, geometry, geometry.crop), signal), '-16bit.png'];
   }
 
+  #displayed(canvas: HTMLCanvasElement | ImageBitmap): Promise<Blob> {
+    return displayedPng(withGuides(canvas, this.player.guides(), this.player.picture.element));
+  }
+
+  /** Gives the file, the end of its name, and the frame that it shows. */
+  async #makeStill(kind: Still, signal: AbortSignal): Promise<[Blob, string, number]> {
+    const { player } = this;
+    if (player.playback.clip?.kind !== 'apv') {
+      const frame = player.playback.currentFrame;
+      return [await this.#displayed(await player.grabFrame({}, player.saveOptions.drawings)), '.png', frame];
+    }
+    const frameSet = await player.exactFrame(signal);
+    return [...(await this.#still(kind, frameSet, signal).finally(() => closeFrameSet(frameSet))), frameSet.index];
+  }
+
   #saveStill(kind: Still): Promise<void> {
     return this.inspection.stills.run(async (signal): Promise<Outcome> => {
-      const frameSet = await this.player.exactFrame(signal);
-      const [blob, ending] = await this.#still(kind, frameSet, signal).finally(() => closeFrameSet(frameSet));
-      const name = `${this.player.clipName()}-${frameSet.index}${ending}`;
+      const [blob, ending, frame] = await this.#makeStill(kind, signal);
+      const name = `${this.player.clipName()}-${frame}${ending}`;
       signal.throwIfAborted();
       download(blob, name);
       return { tone: 'good', text: `Saved ${name} (${formatBytes(blob.size)}).` };
@@ -121,14 +148,15 @@ class SavePanel extends Panel {
   protected override render(): TemplateResult {
     const { playback, picture, settings, saveOptions: options } = this.player;
     const { saving, stills } = this.inspection;
-    const { problems } = this.inspection.state;
     const { clip } = playback.active ?? {};
     if (!clip) return section('Save', note('There is no clip yet.'));
     const { media } = clip;
     const range = savedRange(this.player, media);
     const { from, last, size } = range;
     const still = (label: string, kind: Still): TemplateResult =>
-      action(label, () => this.#saveStill(kind), stills.running || !picture.frameSet?.frame);
+      action(label, () => this.#saveStill(kind), stills.running || (clip.kind === 'apv' && !picture.frameSet?.frame));
+    if (clip.kind !== 'apv')
+      return html`${section('This frame', row(still('PNG as displayed', 'displayed')), stills.render(this))}${section('Lossless', note(needsApv('A lossless trim').message))}`;
     return html`${shareSection(this, this.inspection, playback.active!, range, this.#soundProblem.value)}${section(
       'This frame',
       row(still('PNG as displayed', 'displayed'), still('16-bit PNG', 'deep'), still('Raw planes', 'raw')),
@@ -146,8 +174,8 @@ class SavePanel extends Panel {
         'Filters',
         options.filters ?? this.player.getAttribute('filters') ?? '',
         'None',
-        (text) => this.#setFilters(text),
-        problems.filters,
+        (text) => (options.filters = text),
+        this.#filterProblem,
       ),
       mayTellLocation(media.container)
         ? toggle('Keep the location', options.keepLocation, (on) => (options.keepLocation = on))

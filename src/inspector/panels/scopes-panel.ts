@@ -1,6 +1,6 @@
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { PLAIN_GEOMETRY } from '../../bitstream/geometry.js';
-import type { Layer } from '../../render/scene.js';
+import type { Layer, Scene } from '../../render/scene.js';
 import { define } from '../../ui/define.js';
 import {
   measureFrame,
@@ -79,6 +79,11 @@ class ScopesPanel extends Panel {
     this.measure(inputs, (_, signal) => this.#drawAll(signal));
   }
 
+  /** The scopes measure the second clip while it alone is shown. */
+  #measured({ main, other, comparison }: Scene): Layer {
+    return other && comparison?.mode === 'flip' && comparison.flipped ? other : main;
+  }
+
   async #drawAll(signal: AbortSignal): Promise<void> {
     const { scene } = this.player.picture;
     const { paused } = this.player.playback;
@@ -86,7 +91,9 @@ class ScopesPanel extends Panel {
     const canvases = this.renderRoot.querySelectorAll('canvas');
     if (scene)
       await Promise.all(
-        this.#kinds.map((kind, i) => this.#draw(canvases[i], scene.main, { kind, unit, gain }, paused, signal)),
+        this.#kinds.map((kind, i) =>
+          this.#draw(canvases[i], this.#measured(scene), { kind, unit, gain }, paused, signal),
+        ),
       );
     else {
       canvases.forEach((canvas) => prepareCanvas(canvas));
@@ -102,8 +109,18 @@ class ScopesPanel extends Panel {
     signal: AbortSignal,
   ): Promise<void> {
     const frame = main.frame.clone();
-    const { format } = this.player.picture;
-    const geometry = (format?.framing ?? format?.video)?.geometry ?? PLAIN_GEOMETRY;
+    const { format, scene, comparison } = this.player.picture;
+    const framing = main === scene?.other ? comparison?.video : (format?.framing ?? format?.video);
+    const { x, y, width, height } = main.view.area;
+    const { scale } = frame.picture;
+    // The view's area is the clean aperture of the eye that is shown, in pixels of the full-size frame.
+    const crop = {
+      x: Math.ceil(x / scale),
+      y: Math.ceil(y / scale),
+      width: Math.floor(width / scale),
+      height: Math.floor(height / scale),
+    };
+    const geometry = { ...(framing?.geometry ?? PLAIN_GEOMETRY), crop };
     const quick = Math.ceil(Math.sqrt((frame.width * frame.height) / QUICK_PIXELS));
     try {
       for (const step of new Set(paused && frame.picture.scale === 1 ? [quick, 1] : [quick])) {
@@ -121,7 +138,9 @@ class ScopesPanel extends Panel {
     const { inspection } = this;
     const data = this.#data;
     const { picture, playback } = this.player;
-    const { frame } = picture.frameSet ?? {};
+    const { scene } = picture;
+    const measured = scene && this.#measured(scene);
+    const frame = measured?.frame;
     const claimed = frame?.sideData.contentLight;
     const light = (
       name: string,
@@ -141,6 +160,7 @@ class ScopesPanel extends Panel {
     };
     return html`<section>
         ${segments('Scope', KINDS, inspection.state.scope, (scope) => inspection.set({ scope }))}
+        ${note(scene?.other && `The scopes measure clip ${measured === scene.other ? 'B' : 'A'}.`)}
         <div class="scopes">
           ${this.#kinds.map((shown) => html`<canvas role="img" aria-label=${KINDS.find(([kind]) => kind === shown)![1]}></canvas>`)}
         </div>

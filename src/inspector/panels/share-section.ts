@@ -68,7 +68,7 @@ function save({ player, sharing }: Inspection, { clip, decoder }: ActiveClip, ra
     };
     const [target, { makeCopy }] = await Promise.all([fileTarget(name, bytes), import('../../transcode/transcode.js')]);
     const onProgress = ({ frames, totalFrames }: RemuxProgress): void => progress(frames / totalFrames);
-    const result = await makeCopy(media, { ...copy, target, signal, onProgress }, async () => ({ decoder }));
+    const result = await makeCopy(media, { ...copy, target, signal, onProgress }, async () => ({ decoder: decoder! }));
     const text = `Saved ${name}: ${countOf(result.frames, 'frame')}, ${formatBytes(result.bytes)}.`;
     return { tone: 'good', text, details: result.warnings };
   });

@@ -9,6 +9,7 @@ import { isHeard } from '../../playback/sound/sound-mixer.js';
 import { define } from '../../ui/define.js';
 import { soundChoices } from '../../ui/sound-choices.js';
 import { extremes, REACH, SoundWindow } from '../analysis/sound-window.js';
+import { fillIn } from '../../ui/fill-in.js';
 import { Panel } from '../panel.js';
 import { menu, note, prepareCanvas, section, toggle } from '../widgets.js';
 
@@ -183,7 +184,7 @@ class SoundPanel extends Panel {
     const { clip } = player.playback;
     if (!clip?.hasSound)
       return section('Audio', note(clip ? 'This clip has no audio that plays here.' : 'There is no clip yet.'));
-    const choices = soundChoices(clip, player.settings);
+    const choices = soundChoices(clip, player.settings, fillIn);
     const names = this.#names;
     const height = names.length * clamp(LANES_HEIGHT / names.length, MIN_LANE, MAX_LANE);
     return html`${section(

@@ -11,6 +11,7 @@ import { EYES, PROJECTIONS } from '../../render/viewpoint.js';
 import { define } from '../../ui/define.js';
 import { describeLut, formatNumber } from '../format.js';
 import { nitsField } from '../number-fields.js';
+import { needsApv } from '../../playback/needs-apv.js';
 import { Panel } from '../panel.js';
 import {
   action,
@@ -210,7 +211,7 @@ class ViewPanel extends Panel {
         lut ? action('Remove LUT', () => this.#removeLut()) : nothing,
       ),
       note(lut && describeLut(lut)),
-      refusal(this.inspection.state.problems.lut),
+      refusal(this.inspection.state.problems.lut?.message),
     );
   }
 
@@ -246,6 +247,9 @@ class ViewPanel extends Panel {
   }
 
   protected override render(): TemplateResult {
+    const { clip } = this.player.playback;
+    if (clip && clip.kind !== 'apv')
+      return html`${this.#zoom()}${framingSection(this.inspection)}${section('Colour', note(needsApv('LUTs, colour overrides and inspection views').message))}`;
     return html`${this.#zoom()}${this.#channels()}${this.#output()}${this.#toneMap()}${framingSection(this.inspection)}${this.#frames()}
     ${section(
       'Read the colour as',

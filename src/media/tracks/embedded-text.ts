@@ -16,6 +16,7 @@ export async function fillTrack(
   for await (const { start, end, text } of source ? readText(media, source, signal) : listedChapters(media)) {
     signal.throwIfAborted();
     const shown = isPlain ? { text: escapeCueText(text), atTop: false } : toCueText(text);
+    if (!shown.text) continue;
     const cue = new VTTCue(start, Math.min(end, Number.MAX_VALUE), shown.text);
     if (shown.atTop) cue.line = 0;
     track.addCue(cue);

@@ -27,6 +27,7 @@ export class InBandTracks {
     private readonly create: (kind: TextTrackKind) => HTMLTrackElement,
     private readonly warn: Warn,
     private readonly onFilled: () => void,
+    private readonly showsCaptions: () => boolean,
   ) {}
 
   setMedia(media: OpenMedia | undefined): void {
@@ -36,6 +37,7 @@ export class InBandTracks {
     const { tracks = [], chapterList } = media?.container ?? {};
     const sources: (Track | undefined)[] = tracks.filter(({ text }) => text);
     if (chapterList && !sources.some((track) => track!.text!.kind === 'chapters')) sources.push(undefined);
+    const forced = sources.find((source) => source?.text!.isForced);
     this.#entries = sources.map((source) => {
       const kind = source?.text!.kind ?? 'chapters';
       const element = Object.assign(this.create(kind), {
@@ -43,6 +45,7 @@ export class InBandTracks {
         srclang: source ? languageOf(source) : '',
       });
       if (kind === 'chapters') element.track.mode = 'hidden';
+      else if (source === forced && !this.showsCaptions()) element.track.mode = 'showing';
       return { element, source };
     });
     for (const { codec, id, text } of tracks) {

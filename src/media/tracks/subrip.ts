@@ -6,6 +6,8 @@ const TIMING: RegExp = new RegExp(String.raw`^\s*${TIME}\s*-{1,3} ?>\s*${TIME}`)
 const TAG: RegExp = /<(\/?)(?:([biu])|s|font|span|p|div|ruby|rt|[cv](?=[.\s>])|\w+(?=\s+\w+=))(?:[\s.][^<>]*)?>/gi;
 /** SubStation's codes in braces, and MicroDVD's. */
 const CODES: RegExp = /\{(\\[^{}]*|[a-z]:[^{}]*)\}/gi;
+/** Between \p1 and \p0, SubStation has the outline of a drawing. */
+const DRAWING: RegExp = /\{[^{}]*\\p[1-9][^{}]*\}[^]*?(\{[^{}]*\\p0[^{}]*\}|$)/g;
 const AT_TOP: RegExp = /\{[^{}]*\\(an[789]|a[567]\b)/;
 
 export function escapeCueText(text: string): string {
@@ -15,6 +17,7 @@ export function escapeCueText(text: string): string {
 /** SubRip's text as that of a WebVTT cue. What is no known tag stays text. */
 export function toCueText(text: string): { text: string; atTop: boolean } {
   const lines = text
+    .replace(DRAWING, '')
     .replace(CODES, '')
     .replace(/<br *\/?>|\\N/g, '\n')
     .replaceAll('\\h', ' ');

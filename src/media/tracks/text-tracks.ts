@@ -66,7 +66,12 @@ export class TextTracks {
       },
       onPauseCue: () => media.pause(),
     });
-    this.#inBand = new InBandTracks((kind) => this.#createElement(() => kind), media.warn, onChange);
+    this.#inBand = new InBandTracks(
+      (kind) => this.#createElement(() => kind),
+      media.warn,
+      onChange,
+      () => this.captionTracks.some(({ mode }) => mode === 'showing'),
+    );
   }
 
   setClip(clip: Clip | undefined): void {

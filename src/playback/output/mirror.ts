@@ -5,7 +5,7 @@ import type { Size } from '../../render/placement.js';
 import { snapshot } from '../../render/snapshot.js';
 import type { VideoOutput } from '../video/video-output.js';
 
-type Original = VideoOutput & { readonly natural: Size };
+type Original = VideoOutput & { readonly natural: Size; readonly video?: HTMLVideoElement };
 
 export class Mirror {
   /** The canvas is 2D, because a stream would end if a WebGL context were lost. */
@@ -28,10 +28,11 @@ export class Mirror {
   draw(original: Original): void {
     const size = this.sizeFor(original.natural);
     const scene = original.plainScene(original.frameSet, size);
-    if (!scene?.main.frame.covers(undefined)) return;
+    const picture = original.video ?? (scene?.main.frame.covers(undefined) && snapshot(scene, size));
+    if (!picture) return;
     if (this.canvas.width !== size.width || this.canvas.height !== size.height) Object.assign(this.canvas, size);
     this.#context.clearRect(0, 0, size.width, size.height);
-    this.#context.drawImage(snapshot(scene, size), 0, 0);
+    this.#context.drawImage(picture, 0, 0, size.width, size.height);
     this.onDrawn?.();
   }
 

@@ -7,7 +7,13 @@ import { type ApvError, toApvError } from '../../base/error.js';
 import type { HdrPath } from '../../render/extended/hdr-path.js';
 import type { Size } from '../../render/placement.js';
 import type { AnySurface } from '../../render/surface.js';
-import { clampViewpoint, naturalSize, type PictureFormat, type Viewpoint } from '../../render/viewpoint.js';
+import {
+  clampViewpoint,
+  naturalSize,
+  type PictureFormat,
+  type Projection,
+  type Viewpoint,
+} from '../../render/viewpoint.js';
 import type { Quality } from '../video/frame-set.js';
 import { ownTransfer, type PresentedFrame, VideoOutput, type Viewport } from '../video/video-output.js';
 import { CanvasSlot } from './canvas-slot.js';
@@ -25,8 +31,11 @@ export interface OutputListener {
 
 export class PageOutput extends VideoOutput {
   natural: Size = { width: 0, height: 0 };
+  /** The <video> that shows a clip in another codec. */
+  video?: HTMLVideoElement;
   readonly range: RangeChooser;
   readonly slot: CanvasSlot;
+  readonly #layers: Set<() => void> = new Set();
   readonly #mirrors: Set<Mirror> = new Set();
   readonly #surface: PageSurface = new PageSurface(
     () => this.draw(),
@@ -63,7 +72,28 @@ export class PageOutput extends VideoOutput {
     return super.hidden && !this.isMirrored;
   }
 
-  /** Returns a function that removes it. */
+  /** Only our own renderer can draw a 360 view. */
+  override get projection(): Projection {
+    return this.video ? 'flat' : super.projection;
+  }
+
+  setVideo(video: HTMLVideoElement | undefined): void {
+    this.video = video;
+    if (video) this.slot.show(undefined);
+  }
+
+  /** Calls `place` whenever the picture may have moved, until the returned function is called. */
+  addLayer(place: () => void): () => void {
+    this.#layers.add(place);
+    return () => void this.#layers.delete(place);
+  }
+
+  /** A <video> draws its frames by itself, so only the mirrors are left to do. */
+  followVideo(): void {
+    if (this.video) for (const mirror of this.#mirrors) mirror.draw(this);
+  }
+
+  /** Returns a function that removes the mirror. */
   addMirror(mirror: Mirror): () => void {
     this.#mirrors.add(mirror);
     this.viewportChanged();
@@ -82,6 +112,7 @@ export class PageOutput extends VideoOutput {
   }
 
   viewportChanged(): void {
+    for (const place of this.#layers) place();
     this.draw();
     this.listener.onViewChanged();
   }
@@ -91,7 +122,9 @@ export class PageOutput extends VideoOutput {
     if (!format) this.range.reset();
     const natural = format ? naturalSize(this.viewpoint, format) : { width: 0, height: 0 };
     if (natural.width === this.natural.width && natural.height === this.natural.height) return;
-    this.listener.onNaturalSize((this.natural = natural));
+    this.natural = natural;
+    this.listener.onNaturalSize(natural);
+    for (const place of this.#layers) place();
   }
 
   /** Changes how the picture is shown. It is drawn again once, however many changes follow. */
@@ -113,6 +146,7 @@ export class PageOutput extends VideoOutput {
     if ((Object.keys(changes) as (keyof Viewpoint)[]).every((name) => next[name] === this.viewpoint[name])) return;
     this.moveView(next);
     this.setFormat(this.format);
+    for (const place of this.#layers) place();
     this.set({});
   }
 
@@ -148,7 +182,7 @@ export class PageOutput extends VideoOutput {
     try {
       if (!this.frameSet && !this.element.isConnected) this.dropSurface();
       const drawnElsewhere = !this.frameSet && !!this.presented;
-      if (!drawnElsewhere && this.paint()) this.slot.show(this.surface?.canvas);
+      if (!drawnElsewhere && !this.video && this.paint()) this.slot.show(this.surface?.canvas);
       for (const mirror of this.#mirrors) mirror.draw(this);
     } catch (error) {
       if (!this.#surface.recover())

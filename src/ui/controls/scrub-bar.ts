@@ -36,6 +36,13 @@ class ScrubBar extends PlayerComponent {
       .slider {
         height: 100%;
       }
+      @media (pointer: coarse) {
+        .slider input {
+          height: 44px;
+          top: -16px;
+          padding-top: 12px;
+        }
+      }
       .buffered {
         background: color-mix(in srgb, var(--foreground) 32%, transparent);
       }
@@ -169,7 +176,8 @@ class ScrubBar extends PlayerComponent {
   }
 
   protected override render(): TemplateResult {
-    const { playback, settings } = this.player;
+    const { t, playback, settings } = this.player;
+    const hasFrames = playback.clip?.kind !== 'timed';
     const last = this.#last;
     const frame = this.#wanted ?? Math.min(last, playback.targetFrame);
     const percent = (index: number): number => (100 * clamp(index, 0, last)) / Math.max(1, last);
@@ -196,8 +204,8 @@ class ScrubBar extends PlayerComponent {
       <input
         class="scrub"
         type="range"
-        aria-label="Seek"
-        aria-valuetext="${timeOf(frame)}, frame ${frame}"
+        aria-label=${t('Seek')}
+        aria-valuetext=${hasFrames ? t('{time}, frame {frame}', { time: timeOf(frame), frame }) : timeOf(frame)}
         min="0"
         max=${last}
         step="1"
@@ -211,7 +219,7 @@ class ScrubBar extends PlayerComponent {
           ? nothing
           : html`<div class="tip" aria-hidden="true" .style=${`left: clamp(80px, ${percent(tip)}%, 100% - 80px)`}>
               ${this.#thumbnail.canvas}${this.#hoveredMark?.text && !this.#drag ? html`<div class="mark" .textContent=${this.#hoveredMark.text}></div>` : nothing}${timeOf(tip)}
-              · ${tip}
+              ${hasFrames ? `· ${tip}` : ''}
             </div>`
       }
     </div>`;

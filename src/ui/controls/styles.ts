@@ -65,7 +65,14 @@ export const barStyles: CSSResult = css`
     padding: var(--lead, 22px) 8px 4px;
     background: var(
       --apv-controls-background,
-      var(--shade, linear-gradient(transparent, rgb(0 0 0 / 0.55) 35%, rgb(0 0 0 / 0.82)))
+      var(
+        --shade,
+        linear-gradient(
+          transparent,
+          color-mix(in srgb, var(--panel) 60%, transparent) 35%,
+          color-mix(in srgb, var(--panel) 88%, transparent)
+        )
+      )
     );
     user-select: none;
     -webkit-user-select: none;
@@ -141,8 +148,10 @@ export const barStyles: CSSResult = css`
     overflow: hidden;
     white-space: nowrap;
   }
-  .link-rate {
+  .chip {
+    display: block;
     width: fit-content;
+    height: auto;
     margin: 0 6px 0 auto;
     padding: 2px 8px;
     border-radius: 4px;
@@ -163,14 +172,25 @@ export const barStyles: CSSResult = css`
   .volume .filled {
     background: var(--foreground);
   }
-  @media (pointer: coarse) {
-    button {
-      width: 40px;
-      height: 40px;
-    }
-    .volume {
-      display: none;
-    }
+  .opener,
+  .more > * {
+    display: none;
+  }
+  .more {
+    position: absolute;
+    right: 6px;
+    bottom: 50px;
+    display: flex;
+    flex-wrap: wrap;
+    justify-content: end;
+    max-width: calc(100% - 12px);
+    padding: 4px;
+    border-radius: 8px;
+    background: var(--panel);
+    box-shadow: 0 1px 8px rgb(0 0 0 / 0.5);
+  }
+  .more .volume {
+    width: 132px;
   }
   @container viewer (width < 800px) {
     .readout {
@@ -180,9 +200,14 @@ export const barStyles: CSSResult = css`
       line-height: 1.25;
     }
   }
-  @container viewer (width < 660px) {
-    .volume {
+  /* As the row narrows, its controls move into the More menu. */
+  @container viewer (width < 760px) {
+    .row > :is(.volume, .range) {
       display: none;
+    }
+    .opener,
+    .more > :is(.volume, .range) {
+      display: grid;
     }
   }
   /* The buttons fill their row, so the time moves above the scrub bar. */
@@ -195,19 +220,21 @@ export const barStyles: CSSResult = css`
       inset: auto 2px calc(100% + 21px);
       flex-direction: row;
       justify-content: space-between;
-      text-shadow: 0 0 3px #000;
       pointer-events: none;
     }
     .gap {
       flex: 1;
     }
-    .link-rate {
+    .chip {
       margin-bottom: 16px;
     }
   }
   @container viewer (width < 560px) {
-    .tertiary {
+    .row > .tertiary {
       display: none;
+    }
+    .more > .tertiary {
+      display: grid;
     }
   }
   @container viewer (width < 420px) {
@@ -227,14 +254,20 @@ export const barStyles: CSSResult = css`
       display: none;
     }
   }
-  @container viewer (width < 330px) {
-    select {
+  @container viewer (width < 350px) {
+    .row > .secondary {
       display: none;
     }
+    .more > .secondary {
+      display: grid;
+    }
   }
-  @container viewer (width < 310px) {
-    .secondary {
+  @container viewer (width < 270px) {
+    .row > .optional {
       display: none;
+    }
+    .more > .optional {
+      display: grid;
     }
   }
   @container viewer (width < 230px) {
@@ -259,6 +292,49 @@ export const barStyles: CSSResult = css`
     select,
     .volume {
       height: 28px;
+    }
+  }
+  /* A finger needs 44 pixels, so fewer controls fit in the row. */
+  @media (pointer: coarse) {
+    button,
+    select,
+    .menu select {
+      width: 44px;
+      height: 44px;
+    }
+    .volume {
+      height: 44px;
+    }
+    button.chip {
+      min-height: 44px;
+    }
+    .row > :is(.volume, .range) {
+      display: none;
+    }
+    .opener,
+    .more > :is(.volume, .range) {
+      display: grid;
+    }
+    @container viewer (width < 720px) {
+      .row > :is(.secondary, .tertiary) {
+        display: none;
+      }
+      .more > :is(.secondary, .tertiary) {
+        display: grid;
+      }
+    }
+    @container viewer (width < 360px) {
+      .row > .optional {
+        display: none;
+      }
+      .more > .optional {
+        display: grid;
+      }
+    }
+    @container viewer (width < 270px) {
+      .step {
+        display: none;
+      }
     }
   }
 `;

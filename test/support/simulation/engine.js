@@ -4,6 +4,7 @@ export { MediaElement } from '../../../src/media/media-element.ts';
 export { setMemoryBudget } from '../../../src/playback/buffer/memory-budget.ts';
 export { RangeBuffer } from '../../../src/playback/buffer/range-buffer.ts';
 export { readSpare } from '../../../src/playback/buffer/read-spare.ts';
+export { DecoderSource } from '../../../src/playback/decoder-source.ts';
 export { openClip } from '../../../src/playback/open-clip.ts';
 export { PageOutput } from '../../../src/playback/output/page-output.ts';
 export { Playback } from '../../../src/playback/playback.ts';

@@ -110,7 +110,12 @@ export function simulate(input, { decodeTime = () => 2, options, size = [320, 64
       const decoding = slowDecoder(player, decodeTime);
       const setup = { media: clip.media, decoder: decoding, settings, output, warn, workerUrl: 'worker.js' };
       const createPipeline = (shared, owner) => new engine.ThreadedPipeline({ ...setup, ...shared }, owner);
-      return new engine.Playback(clip, decoding, settings, listener, createPipeline);
+      return new engine.Playback(
+        clip,
+        settings,
+        listener,
+        (host) => new engine.DecoderSource(host, decoding, createPipeline),
+      );
     },
     onChange(event) {
       if (event) player.events.push(event.type);
