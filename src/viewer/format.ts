@@ -12,15 +12,19 @@ export function formatPicture({ displayWidth, displayHeight, frameRate }: ClipIn
   return `${displayWidth}×${displayHeight} · ${Number(frameRate.toFixed(3))} fps`;
 }
 
-export function formatCoding({ profile, color, bitRate }: ClipInfo): string {
-  return `${profile} · ${color.transfer} · ${Number((bitRate / 1e6).toPrecision(3))} Mbit/s`;
+export function formatCodec(codec: string): string {
+  return { h264: 'H.264', prores: 'ProRes' }[codec] ?? codec.toUpperCase();
+}
+
+export function formatCoding({ codec, profile, color, bitRate }: ClipInfo): string {
+  return `${`${formatCodec(codec)} ${profile}`.trim()} · ${color.transfer} · ${Number((bitRate / 1e6).toPrecision(3))} Mbit/s`;
 }
 
 export function statusOf({ verification, failure }: Clip): string {
   if (failure?.kind === 'unreachable') return 'Unreachable';
   if (failure?.kind === 'damaged') return 'Unreadable';
   if (verification) return verification.ok ? 'Verified' : 'Damaged';
-  return failure ? 'Not APV' : 'Not verified';
+  return failure ? 'Not supported' : 'Not verified';
 }
 
 /** A stored result may be that of another copy, so it is worded as history. */

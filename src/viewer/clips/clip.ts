@@ -96,7 +96,7 @@ export class Clip {
   }
 
   async withMedia<T>(work: (media: Media) => Promise<T>, signal?: AbortSignal): Promise<T> {
-    const media = await openMedia(this.source, { signal });
+    const media = await openMedia(this.source, { signal, anyCodec: true });
     return work(media).finally(() => media.close());
   }
 }

@@ -27,7 +27,7 @@ export class ViewerApp extends Component {
     this.#list = new ClipList(workspace, ({ source }) => void stage.player.compareWith(source));
     this.#export = new ExportDialog(workspace);
     workspace.verifier.isPlaying = (): boolean => stage.isPlaying;
-    listenForKeys(workspace.clips, () => stage.focus());
+    listenForKeys(workspace.clips, stage.player);
     for (const type of ['dragover', 'dragleave', 'drop'] as const)
       addEventListener(type, (event) => this.#onDrag(event));
     // After a pointer has used a button, the keys go to the player.

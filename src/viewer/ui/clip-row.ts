@@ -4,13 +4,10 @@ import type { Clip } from '../clips/clip.js';
 import { formatLength, formatPicture, statusOf } from '../format.js';
 import type { Workspace } from '../workspace.js';
 import { button, Component } from './component.js';
-import { setVideoSource } from './plain-video.js';
 import { Thumbnail } from './thumbnail.js';
 
 export class ClipRow extends Component {
   readonly #thumbnail: Thumbnail;
-  /** For a clip that is not APV. */
-  #video?: HTMLVideoElement;
 
   constructor(
     workspace: Workspace,
@@ -33,33 +30,15 @@ export class ClipRow extends Component {
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     this.#thumbnail.show(this.workspace.lut);
-    if (this.#video) setVideoSource(this.#video, undefined);
-    this.#video = undefined;
   }
 
   protected override updated(): void {
     this.#thumbnail.show(this.workspace.lut);
   }
 
-  #plainVideo(): HTMLVideoElement {
-    const video = Object.assign(document.createElement('video'), {
-      muted: true,
-      preload: 'metadata',
-      disablePictureInPicture: true,
-    });
-    video.onloadedmetadata = (): void => this.requestUpdate();
-    video.onpointermove = ({ offsetX }): void =>
-      void (Number.isFinite(video.duration) && (video.currentTime = (video.duration * offsetX) / video.clientWidth));
-    setVideoSource(video, this.clip);
-    return video;
-  }
-
   #facts(): string[] {
     const { info, failure } = this.clip;
-    const video = this.#video;
     if (info) return [`${formatLength(info.duration)} · ${info.timecode}`, formatPicture(info)];
-    if (video?.videoWidth && Number.isFinite(video.duration))
-      return [formatLength(video.duration), `${video.videoWidth}×${video.videoHeight}`];
     return [failure?.message ?? 'Reading…'];
   }
 
@@ -68,7 +47,6 @@ export class ClipRow extends Component {
     const { clips } = this.workspace;
     const { flag, markers, range } = clip.notes;
     const isCurrent = clip === clips.current;
-    if (clip.failure?.kind === 'other-video' && this.isConnected) this.#video ??= this.#plainVideo();
     const badge = (text: unknown, kind: string = ''): unknown =>
       text ? html`<span class="badge ${kind}">${text}</span>` : nothing;
     return html`<button
@@ -78,7 +56,7 @@ export class ClipRow extends Component {
         title=${clip.path}
         @click=${() => clips.select(clip)}
       >
-        ${this.#video ?? this.#thumbnail.canvas}
+        ${this.#thumbnail.canvas}
         <span class="about">
           <strong>${clip.name}</strong>
           ${this.#facts().map((line) => html`<span>${line}</span>`)}

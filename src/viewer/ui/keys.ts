@@ -1,4 +1,5 @@
 // The viewer's own keys. All others are the player's.
+import type { ApvPlayer } from 'apv-player';
 import { html, type TemplateResult } from 'lit';
 import type { OpenClips } from '../clips/open-clips.js';
 
@@ -24,7 +25,14 @@ export function keyList(): TemplateResult {
   </dl>`;
 }
 
-export function listenForKeys(clips: OpenClips, focusPlayer: () => void): void {
+/** A slider, a menu and a 360 view need the arrows themselves. */
+function usesArrows(event: KeyboardEvent, player: ApvPlayer): boolean {
+  const target = event.composedPath()[0] as HTMLElement;
+  if (target === player) return player.projection !== 'flat';
+  return target.matches('input[type=range], [role=slider], [role^=menuitem], [role=option]');
+}
+
+export function listenForKeys(clips: OpenClips, player: ApvPlayer): void {
   const actions: Record<string, (() => void) | undefined> = {
     arrowup: () => clips.step(-1),
     arrowdown: () => clips.step(1),
@@ -35,9 +43,11 @@ export function listenForKeys(clips: OpenClips, focusPlayer: () => void): void {
   const onKey = (event: KeyboardEvent): void => {
     const target = event.composedPath()[0] as HTMLElement;
     const key = event.key.toLowerCase();
-    if (target.matches('input[type=search]') && (key === 'enter' || key === 'escape')) return focusPlayer();
+    if (target.matches('input[type=search]') && (key === 'enter' || key === 'escape'))
+      return player.focus({ preventScroll: true });
     const isTyped = target.matches('textarea, select, input:not([type=range], [type=checkbox], [type=file])');
     const hasModifier = event.ctrlKey || event.metaKey || event.altKey || (event.shiftKey && key.startsWith('arrow'));
+    if (key.startsWith('arrow') && usesArrows(event, player)) return;
     if (!actions[key] || !clips.current || isTyped || hasModifier || document.querySelector('dialog[open]')) return;
     event.preventDefault();
     event.stopPropagation();

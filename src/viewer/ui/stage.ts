@@ -10,7 +10,7 @@ import { formatCoding, formatHistory } from '../format.js';
 import { isSame } from '../notes/record.js';
 import type { Workspace } from '../workspace.js';
 import { button, Component } from './component.js';
-import { setVideoSource } from './plain-video.js';
+import { setSource } from './player-source.js';
 
 export const DEMO_CLIP: string = 'demo.mp4';
 const HISTORY_SHOWN: number = 2;
@@ -25,10 +25,6 @@ function preloadNotes(): void {
 /** Notes flow one way: the user's edits go to the store, and the store's notes go to the player. */
 export class Stage extends Component {
   readonly player: ApvPlayer = Object.assign(document.createElement('apv-player'), { controls: true });
-  readonly #video: HTMLVideoElement = Object.assign(document.createElement('video'), {
-    controls: true,
-    playsInline: true,
-  });
   /** What the player has been given. */
   #given: Partial<Pick<Clip, 'captions' | 'proxy' | 'notes'>> & {
     clip?: Clip;
@@ -61,26 +57,20 @@ export class Stage extends Component {
         player.currentFrame >= Math.min(player.range?.to ?? Infinity, player.frameCount - 1) &&
         this.#playNext(),
     );
-    for (const type of ['ended', 'error']) this.#video.addEventListener(type, () => this.#playNext());
     player.addEventListener('error', () => {
       const { clip } = this.#given;
-      if (clip)
-        void workspace.loader.load(clip).then(() => clip === this.#given.clip && !this.#isPlain && this.#playNext());
+      if (clip) void workspace.loader.load(clip).then(() => clip === this.#given.clip && this.#playNext());
     });
     preloadNotes();
     this.#follow();
   }
 
-  get #isPlain(): boolean {
-    return this.#given.clip?.failure?.kind === 'other-video';
-  }
-
   get isPlaying(): boolean {
-    return !this.player.paused || !this.#video.paused;
+    return !this.player.paused;
   }
 
   override focus(): void {
-    (this.#isPlain ? this.#video : this.player).focus({ preventScroll: true });
+    this.player.focus({ preventScroll: true });
   }
 
   #takeRange(): void {
@@ -92,14 +82,8 @@ export class Stage extends Component {
   }
 
   #setSource(source: File | string | undefined): void {
-    const { player } = this;
-    setVideoSource(this.#video, undefined);
     this.#setProxy(undefined);
-    if (typeof source !== 'string') player.removeAttribute('src');
-    Object.assign(
-      player,
-      typeof source === 'string' ? { srcObject: null, src: source } : { srcObject: source ?? null },
-    );
+    setSource(this.player, source);
   }
 
   #show({ clip, frame }: { clip: Clip; frame?: number }): void {
@@ -111,21 +95,12 @@ export class Stage extends Component {
       this.#given = { clip, notes: clip.notes, range: clip.notes.range, lut: this.#given.lut };
       this.#setSource(clip.source);
       Object.assign(player, { annotate: true, markers: clip.notes.markers, range: clip.notes.range });
-      void loader.load(clip).then(() => clip === this.#given.clip && this.#onLoaded(clip));
+      void loader.load(clip).then(() => this.workspace.updates.now());
     } else if (frame !== undefined) player.pause();
     const start = frame ?? clip.notes.range?.from;
     if (start !== undefined) player.currentFrame = start;
     if (clips.playlist && frame === undefined) player.play().catch(() => {});
     void this.updateComplete.then(() => document.activeElement?.matches('input[type=search]') || this.focus());
-  }
-
-  #onLoaded(clip: Clip): void {
-    const hadFocus = document.activeElement === this.player;
-    this.workspace.updates.now();
-    if (!this.#isPlain) return;
-    setVideoSource(this.#video, clip);
-    if (this.workspace.clips.playlist) this.#video.play().catch(() => {});
-    if (hadFocus) void this.updateComplete.then(() => this.focus());
   }
 
   /** Brings the player up to date: notes may come late, from a file, or from another tab. */
@@ -168,7 +143,6 @@ export class Stage extends Component {
       return Object.assign(document.createElement('track'), { src, label: nameOf(path), default: i === 0 });
     });
     this.player.replaceChildren(...tracks);
-    this.#video.replaceChildren(...tracks.map((track) => track.cloneNode()));
   }
 
   get #playlist(): Clip[] {
@@ -185,11 +159,10 @@ export class Stage extends Component {
     const { player } = this;
     const { clips } = this.workspace;
     clips.set({ playlist: playlist === clips.playlist ? undefined : playlist });
-    if (!clips.playlist) return [player, this.#video].forEach((media) => media.pause());
+    if (!clips.playlist) return player.pause();
     const [first] = this.#playlist;
     player.loop = false;
     if (first === clips.current) player.currentFrame = 0;
-    if (first === clips.current && this.#isPlain) this.#onLoaded(first);
     clips.select(first);
   }
 
@@ -197,7 +170,7 @@ export class Stage extends Component {
     const { verification, failure } = clip;
     if (failure?.kind === 'other-video' && !verification)
       return html`<p class="status">
-        Not APV, so it is in the browser's own player, without notes. If it does not play, this browser lacks its codec.
+        The frames of this kind of file cannot be counted, so it takes no notes and is left out of timelines.
       </p>`;
     if (failure?.kind === 'unreachable')
       return html`<p class="status bad">
@@ -237,8 +210,7 @@ export class Stage extends Component {
 
   protected override render(): TemplateResult {
     const { clip } = this.#given;
-    this.player.hidden = this.#isPlain;
-    return html`${clip ? this.#bar(clip) : nothing}${this.player}${this.#isPlain ? this.#video : nothing}${clip ? this.#status(clip) : nothing}`;
+    return html`${clip ? this.#bar(clip) : nothing}${this.player}${clip ? this.#status(clip) : nothing}`;
   }
 }
 

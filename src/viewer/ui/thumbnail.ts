@@ -1,10 +1,28 @@
 // A clip's picture in the list. The pointer skims through the clip.
-import type { Media } from 'apv-player';
 import { renderFrame } from 'apv-player/review';
 import type { Clip } from '../clips/clip.js';
+import { setSource } from './player-source.js';
 
 /** In CSS pixels. */
 const BOX: { width: number; height: number } = { width: 104, height: 60 };
+
+type StillOf = (frame: number, width: number, lut: File | undefined) => Promise<ImageBitmap>;
+
+/** Frames of other codecs come from the browser, by way of a player outside the page. */
+async function withStills(clip: Clip, work: (stillOf: StillOf) => Promise<void>): Promise<void> {
+  if (clip.info!.codec === 'apv')
+    return clip.withMedia((media) =>
+      work(async (frame, width, lut) => {
+        const still = await renderFrame(media, frame, { width, lut });
+        return createImageBitmap(new ImageData(still.data, still.width));
+      }),
+    );
+  const player = document.createElement('apv-player');
+  setSource(player, clip.source);
+  await work((frame, width) => player.seekToFrame(frame).then(() => player.grabFrame({ width }))).finally(() =>
+    setSource(player, undefined),
+  );
+}
 
 export class Thumbnail {
   readonly canvas: HTMLCanvasElement = Object.assign(document.createElement('canvas'), BOX);
@@ -50,7 +68,7 @@ export class Thumbnail {
     if (this.#isBusy || !this.clip.info || !this.#isStale) return;
     this.#isBusy = true;
     // A clip that cannot be opened keeps its empty box, and says why when it is chosen.
-    const draw = (): unknown => (this.#isStale ? this.clip.withMedia((media) => this.#draw(media)) : undefined);
+    const draw = (): unknown => (this.#isStale ? withStills(this.clip, (stillOf) => this.#draw(stillOf)) : undefined);
     this.whenIdle()
       .then(draw)
       .catch(() => (this.#drawn = { frame: this.#frame, lut: this.#lut }))
@@ -58,7 +76,7 @@ export class Thumbnail {
   }
 
   /** The clip stays open for as long as the pointer is on it. */
-  async #draw(media: Media): Promise<void> {
+  async #draw(stillOf: StillOf): Promise<void> {
     const { displayWidth, displayHeight } = this.clip.info!;
     const width = Math.max(
       1,
@@ -70,10 +88,11 @@ export class Thumbnail {
         continue;
       }
       const { frame, lut } = (this.#drawn = { frame: this.#frame, lut: this.#lut });
-      const still = await renderFrame(media, frame, { width, lut }).catch(() => undefined);
+      const still = await stillOf(frame, width, lut).catch(() => undefined);
       if (!still) continue;
       const context = Object.assign(this.canvas, { width: still.width, height: still.height }).getContext('2d')!;
-      context.putImageData(new ImageData(still.data, still.width), 0, 0);
+      context.drawImage(still, 0, 0);
+      still.close();
     }
   }
 }
