@@ -48,7 +48,7 @@ export default tseslint.config(
   },
   // In AssemblyScript, == is the one comparison, and a u64 holds all its digits.
   {
-    files: ['workers/{kernel,grain}/*.ts'],
+    files: ['workers/*/*.ts'],
     processor: withoutInline,
     rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' },
   },

@@ -25,7 +25,7 @@ async function compileKernel(name: string, memory: string): Promise<Buffer> {
   ]);
   // No address wraps around, so the constants that are added to one can become the offset of its load.
   const folding =
-    '--enable-simd --enable-bulk-memory --enable-sign-ext --low-memory-unused --optimize-added-constants-propagate -O3';
+    '--enable-simd --enable-bulk-memory --enable-sign-ext --enable-nontrapping-float-to-int --low-memory-unused --optimize-added-constants-propagate -O3';
   await promisify(execFile)(process.execPath, [
     'node_modules/binaryen/bin/wasm-opt',
     ...folding.split(' '),
@@ -36,22 +36,34 @@ async function compileKernel(name: string, memory: string): Promise<Buffer> {
   return readFile(file).finally(() => rm(file));
 }
 
-/** The page and the playback worker each have a copy of it. */
-function inlineGrainKernel(compiled: () => Promise<Buffer>): Plugin {
+/** The kernels that belong to one feature each, with their memory. The film grain kernel works in the decoder's. */
+const FEATURE_KERNELS: Readonly<Record<string, string>> = {
+  grain: '--importMemory --noExportMemory',
+  prores: '--initialMemory 16',
+  picture: '--initialMemory 1',
+};
+
+/** Resolves `virtual:NAME-kernel`. The package and its workers share the plugin, so each kernel is compiled once. */
+function inlineFeatureKernels(): Plugin {
+  const compiled: Record<string, Promise<Buffer>> = {};
+  const nameOf = (id: string): string | undefined => /^\0?virtual:(\w+)-kernel$/.exec(id)?.[1];
   return {
-    name: 'inline-grain-kernel',
-    resolveId: (id) => (id === 'virtual:grain-kernel' ? `\0${id}` : undefined),
-    load: async (id) =>
-      id === '\0virtual:grain-kernel' ? `export default "${(await compiled()).toString('base64')}";` : undefined,
+    name: 'inline-feature-kernels',
+    resolveId: (id) => nameOf(id) && `\0${id}`,
+    async load(id: string): Promise<string | undefined> {
+      const name = nameOf(id);
+      if (!name) return undefined;
+      return `export default "${(await (compiled[name] ??= compileKernel(name, FEATURE_KERNELS[name]))).toString('base64')}";`;
+    },
   };
 }
 
-async function bundleWorker(entry: string, grainKernel: Plugin): Promise<string> {
+async function bundleWorker(entry: string, featureKernels: Plugin): Promise<string> {
   const [bundle] = (await build({
     configFile: false,
     logLevel: 'warn',
     publicDir: false,
-    plugins: [inlineShaders(), grainKernel],
+    plugins: [inlineShaders(), featureKernels],
     build: {
       write: false,
       target: 'es2022',
@@ -64,8 +76,7 @@ async function bundleWorker(entry: string, grainKernel: Plugin): Promise<string>
 
 export function inlineWorkers(): Plugin[] {
   const bundles: Record<string, Promise<string>> = {};
-  let grain: Promise<Buffer> | undefined;
-  const grainKernel = inlineGrainKernel(() => (grain ??= compileKernel('grain', '--importMemory --noExportMemory')));
+  const featureKernels = inlineFeatureKernels();
   const workers: Plugin = {
     name: 'inline-workers',
     resolveId: (id) => (id === 'virtual:kernel' || id in WORKERS ? `\0${id}` : undefined),
@@ -74,7 +85,7 @@ export function inlineWorkers(): Plugin[] {
       if (name === 'virtual:kernel')
         return `export default "${deflateSync(await compileKernel('kernel', '--initialMemory 16'), { level: 9 }).toString('base64')}";`;
       if (name in WORKERS)
-        return `export default ${JSON.stringify(await (bundles[name] ??= bundleWorker(WORKERS[name], grainKernel)))};`;
+        return `export default ${JSON.stringify(await (bundles[name] ??= bundleWorker(WORKERS[name], featureKernels)))};`;
       return undefined;
     },
     // All workers as one file, for pages whose security policy forbids blobs. Each ignores the others' messages.
@@ -83,7 +94,7 @@ export function inlineWorkers(): Plugin[] {
       this.emitFile({ type: 'asset', fileName: 'worker.js', source: sources.join(';\n') });
     },
   };
-  return [grainKernel, workers];
+  return [featureKernels, workers];
 }
 
 export function inlineShaders(): Plugin {

@@ -21,7 +21,9 @@ export type { T35Message } from './bitstream/metadata/t35-messages.js';
 export { registerT35 } from './bitstream/metadata/t35.js';
 
 export type { ContainerFormat } from './container/container.js';
-export type { RemuxOptions, RemuxProgress, RemuxResult } from './export/remux/remux.js';
+export type { ProResOptions } from './export/prores/prores.js';
+export type { RemuxOptions } from './export/remux/remux.js';
+export type { ExportedBlob, ExportOptions, ExportResult, RemuxProgress, RemuxResult } from './export/run-export.js';
 export type { Media, TrackInfo } from './container/media.js';
 export { openMedia, type OpenOptions } from './container/open-media.js';
 export type { Renew, Renewal } from './source/http/endpoint.js';

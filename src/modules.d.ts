@@ -1,6 +1,6 @@
 // Modules that the build makes; see scripts/vite-plugins.ts.
 
-declare module 'virtual:grain-kernel' {
+declare module 'virtual:*-kernel' {
   const base64: string;
   export default base64;
 }

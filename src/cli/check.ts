@@ -6,7 +6,7 @@ import { isSameFile, type PairedInput, pairWithCard } from './backup.js';
 import { type CheckResult, linesOf, summaryOf } from './check-report.js';
 import { Comparison } from './comparison.js';
 import { filesIn, sourceOf } from './inputs.js';
-import { isWebUrl, localPath } from './paths.js';
+import { isWebUrl, localPath, STANDARD_STREAM } from './paths.js';
 import { print, printJson, showProgress, UsageError } from './terminal.js';
 
 export interface CheckOptions {
@@ -19,7 +19,8 @@ function failed(file: string, message: string): CheckResult {
 }
 
 async function verifySource(file: string, source: MediaInput): Promise<CheckResult> {
-  const name = isWebUrl(file) ? new URL(file).pathname : file;
+  // What is piped in is meant as a clip, so it gets a clip's name.
+  const name = isWebUrl(file) ? new URL(file).pathname : file === STANDARD_STREAM ? 'standard input.apv' : file;
   const { status, frames, problems, reason } = await verifyFile(source, name, {
     onProgress: (progress) => showProgress(file, progress),
   });
@@ -57,7 +58,10 @@ async function checkFile({ file, error, original, isMissing }: PairedInput): Pro
 
 export async function check(given: string[], { json, against }: CheckOptions): Promise<void> {
   const paths = given.map(localPath);
-  if (against !== undefined && (paths.length > 1 || [paths[0], against].some(isWebUrl)))
+  if (
+    against !== undefined &&
+    (paths.length > 1 || [paths[0], against].some((path) => isWebUrl(path) || path === STANDARD_STREAM))
+  )
     throw new UsageError('--against compares one backup with one card, and both must be on this machine.');
   const results: CheckResult[] = [];
   const add = (result: CheckResult): void => {

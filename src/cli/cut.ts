@@ -1,15 +1,10 @@
-import { countOf } from 'apv-player/review';
-import { createFilterChain, type FilterChain, type Media, remux } from 'apv-player/core';
-import { type ClipOptions, warnOfAssumedRate, withClip } from './inputs.js';
-import { checkOutput, type OutputOptions, writeOutput } from './output.js';
-import { frameOf } from './positions.js';
-import { print, showProgress, UsageError, warn } from './terminal.js';
+import { createFilterChain, type FilterChain, remux } from 'apv-player/core';
+import { exportRange, type RangeOptions } from './export-range.js';
+import { formatOf } from './output.js';
+import { UsageError } from './terminal.js';
 
-export interface CutOptions extends OutputOptions, ClipOptions {
-  from?: string;
-  to?: string;
+export interface CutOptions extends RangeOptions {
   filters?: string;
-  keepLocation?: boolean;
 }
 
 function chainOf(text: string | undefined): FilterChain | undefined {
@@ -20,48 +15,9 @@ function chainOf(text: string | undefined): FilterChain | undefined {
   }
 }
 
-function describeRange(media: Media, from: number, frames: number): string {
-  const to = from + frames - 1;
-  const seconds = (frame: number): number => Number(media.timeOf(frame).toFixed(3));
-  const timecodes = `${media.timecodeOf(from)} to ${media.timecodeOf(to)}`;
-  return `Range: frames ${from} to ${to}, timecodes ${timecodes}, from ${seconds(from)} s to ${seconds(to + 1)} s`;
-}
-
 export async function cut(file: string, options: CutOptions): Promise<void> {
-  const { output, keepLocation, frameRate } = options;
-  const format = (['mp4', 'apv'] as const).find((ending) => output.toLowerCase().endsWith(`.${ending}`));
-  if (!format) throw new UsageError(`${output} must end in .mp4 or .apv.`);
+  const format = formatOf(options, ['mp4', 'apv']);
   const filters = chainOf(options.filters);
-  checkOutput(options, file);
-  // The result repeats what reading has warned of.
-  const printed = new Set<string>();
-  const onWarning = ({ message }: { message: string }): void => {
-    if (!printed.has(message)) warn(`${file}: ${message}`);
-    printed.add(message);
-  };
-  await withClip(file, { frameRate, onWarning }, async (media) => {
-    const from = options.from === undefined ? 0 : await frameOf(media, '--from', options.from);
-    const to = options.to === undefined ? undefined : await frameOf(media, '--to', options.to);
-    if (from > (to ?? Infinity))
-      throw new UsageError(`--from ${options.from ?? 0} lies after --to ${options.to}, so the range holds no frame.`);
-    const { frames, bytes, warnings, damaged } = await writeOutput(options, (write) =>
-      remux(media, {
-        format,
-        from,
-        to,
-        filters,
-        keepLocation,
-        target: new WritableStream({ write }),
-        onProgress: (progress) => showProgress(output, progress),
-      }),
-    );
-    warnOfAssumedRate(file, media);
-    for (const message of warnings) onWarning({ message });
-    const size = bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
-    print(describeRange(media, from, (to ?? media.frameCount - 1) - from + 1));
-    print(`${output}: ${countOf(frames, 'frame')}, ${size}`);
-    if (!damaged) return;
-    warn(`${output} was written, but ${file} is damaged. Keep the original.`);
-    process.exitCode = 1;
-  });
+  const { keepLocation } = options;
+  await exportRange(file, options, (media, range) => remux(media, { ...range, format, filters, keepLocation }));
 }

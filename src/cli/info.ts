@@ -1,5 +1,5 @@
 import { countOf, type ClipInfo, describe } from 'apv-player/review';
-import { type ClipOptions, warnOfAssumedRate, withClip } from './inputs.js';
+import { type ClipOptions, clipsIn, warnOfAssumedRate, withClip } from './inputs.js';
 import { print, printJson, UsageError, warn } from './terminal.js';
 
 export interface InfoOptions extends ClipOptions {
@@ -37,15 +37,18 @@ function rowsOf(info: ClipInfo): [string, string][] {
   ];
 }
 
-/** The JSON of several files is an array. */
-export async function info(files: string[], { json, frameRate }: InfoOptions): Promise<void> {
+/** The JSON of a folder or of several files is an array. */
+export async function info(paths: string[], { json, frameRate }: InfoOptions): Promise<void> {
   const described: object[] = [];
-  for (const file of files) {
+  const clips = await clipsIn(paths);
+  const isList = clips.length > 1 || !!clips[0].folder;
+  for (const { file, error } of clips) {
     try {
+      if (error) throw new Error(`${file}: ${error.message}`);
       const clipInfo = await withClip(file, { frameRate, anyCodec: true }, (media) =>
         describe(media).finally(() => json || warnOfAssumedRate(file, media)),
       );
-      described.push(files.length > 1 ? { file, ...clipInfo } : clipInfo);
+      described.push(isList ? { file, ...clipInfo } : clipInfo);
       if (!json)
         print(
           ...(described.length > 1 ? [''] : []),
@@ -58,5 +61,5 @@ export async function info(files: string[], { json, frameRate }: InfoOptions): P
       process.exitCode = 1;
     }
   }
-  if (json && (files.length > 1 || described.length > 0)) printJson(files.length > 1 ? described : described[0]);
+  if (json && (isList || described.length > 0)) printJson(isList ? described : described[0]);
 }

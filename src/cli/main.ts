@@ -3,6 +3,7 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
+import type { ConvertOptions } from './convert.js';
 import type { CutOptions } from './cut.js';
 import type { StillOptions } from './still.js';
 import { clearProgress, printable, UsageError, warn } from './terminal.js';
@@ -12,7 +13,7 @@ const { version }: { version: string } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
 ) as { version: string };
 const program: Command = new Command('apv-player')
-  .description('Views, verifies and trims APV video. A FILE may be a URL.')
+  .description('Views, verifies, trims and converts APV video. A FILE may be a URL, or - for standard input.')
   .usage('FILE-or-FOLDER... [--no-open] [--port] [--host], or a subcommand')
   .version(version)
   .exitOverride()
@@ -55,11 +56,19 @@ function subcommand(name: string, description: string, example: string, isDefaul
     .addHelpText('after', `\nExample:\n  apv-player ${example}`);
 }
 
-function writing(command: Command, what: string): Command {
+function writing(command: Command, what: string, formats: string, input: string = '<FILE>'): Command {
   return withFrameRate(command)
-    .argument('<FILE>')
-    .requiredOption('-o, --output <OUT>', what)
+    .argument(input)
+    .requiredOption('-o, --output <OUT>', `${what}, or - for standard output`)
+    .option('--format <FORMAT>', `${formats}; by default the extension of OUT`)
     .option('-f, --force', 'replace OUT if it exists');
+}
+
+function withRange(command: Command): Command {
+  return command
+    .option('--from <FRAME>', `the first frame: ${PLACE}`)
+    .option('--to <FRAME>', 'the last frame, which is included; or the time at which the range ends')
+    .option('--keep-location', 'keep the tags and metadata that may tell where the clip was shot');
 }
 
 subcommand('view', 'open the viewer on these clips; the word "view" may be left out', '/Volumes/CARD', true)
@@ -70,7 +79,7 @@ subcommand('view', 'open the viewer on these clips; the word "view" may be left 
   .action(async (paths: string[], options: ViewOptions) => (await import('./view.js')).view(paths, options));
 
 withFrameRate(subcommand('info', "show a clip's format, length and colour", 'info C0012.mp4 --json'))
-  .argument('<FILE...>')
+  .argument('<FILE-or-FOLDER...>')
   .option('--json', 'print the whole clip info as JSON')
   .action(async (files: string[], options: object) => (await import('./info.js')).info(files, options));
 
@@ -80,22 +89,36 @@ subcommand('check', 'verify clips, and compare a backup with its card', 'check /
   .option('--json', 'print an array of { file, ok, frames, problems }')
   .action(async (paths: string[], options: object) => (await import('./check.js')).check(paths, options));
 
-writing(
-  subcommand('cut', 'trim a clip without loss', 'cut C0012.mp4 -o take.mp4 --from 10:00:02:00 --to 299'),
-  'an .mp4 or .apv file',
+withRange(
+  writing(
+    subcommand('cut', 'trim a clip without loss', 'cut C0012.mp4 -o take.mp4 --from 10:00:02:00 --to 299'),
+    'an .mp4 or .apv file',
+    'mp4 or apv',
+  ),
 )
-  .option('--from <FRAME>', `the first frame: ${PLACE}`)
-  .option('--to <FRAME>', 'the last frame, which is included; or the time at which the range ends')
   .option('--filters <CHAIN>', "bitstream filters, in FFmpeg's -bsf syntax")
-  .option('--keep-location', 'keep the tags and metadata that may tell where the clip was shot')
   .action(async (file: string, options: CutOptions) => (await import('./cut.js')).cut(file, options));
+
+withRange(
+  writing(
+    subcommand('convert', 'convert clips to ProRes, or to raw samples', 'convert /Volumes/CARD -o ~/Movies/Day1'),
+    'a .mov, .y4m or .yuv file, a folder for several clips',
+    'mov, y4m or yuv',
+    '<FILE-or-FOLDER...>',
+  ),
+)
+  .option('--film-grain', "add the grain that the clip's metadata asks for; the default for ProRes")
+  .option('--no-film-grain', 'leave that grain out; the default for raw samples')
+  .action(async (paths: string[], options: ConvertOptions) => (await import('./convert.js')).convert(paths, options));
 
 writing(
   subcommand('still', 'save a frame, upright and tone mapped', 'still C0012.mp4 -o poster.png --frame 48 --width 640'),
   'a .png file',
+  'png',
 )
   .option('--frame <FRAME>', `${PLACE}; by default the first`)
   .option('--width <PIXELS>', "by default the clip's own")
+  .option('--height <PIXELS>', 'with one side given, the other follows it')
   .option('--lut <CUBE>', 'a .cube file, in place of the tone map')
   .option('--no-film-grain', "without the grain that the clip's metadata asks for")
   .action(async (file: string, options: StillOptions) => (await import('./still.js')).still(file, options));

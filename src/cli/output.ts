@@ -1,16 +1,40 @@
 // A file is written under another name and renamed, so that no half of one is ever left.
 import { lstatSync, rmSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { localPath } from './paths.js';
-import { UsageError } from './terminal.js';
+import { dirname, extname, join } from 'node:path';
+import { localPath, STANDARD_STREAM } from './paths.js';
+import { printResultsToStderr, UsageError } from './terminal.js';
 
 export interface OutputOptions {
   output: string;
   force?: boolean;
+  format?: string;
+}
+
+export type Write = (bytes: Uint8Array) => Promise<void>;
+
+/** The format that `--format` names, or else the output's extension. */
+export function formatOf<Format extends string>({ output, format }: OutputOptions, formats: readonly Format[]): Format {
+  const [byOption, byName] = [format, extname(output).slice(1)].map((name) =>
+    formats.find((candidate) => candidate === name?.toLowerCase()),
+  );
+  const listed = (prefix: string): string =>
+    new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(formats.map((name) => prefix + name));
+  if (format !== undefined && !byOption) throw new UsageError(`--format must be ${listed('')}.`);
+  if (byOption && byName && byOption !== byName)
+    throw new UsageError(`--format ${byOption} does not fit the name ${output}.`);
+  if (byOption ?? byName) return (byOption ?? byName)!;
+  if (output !== STANDARD_STREAM) throw new UsageError(`${output} must end in ${listed('.')}.`);
+  if (formats.length === 1) return formats[0];
+  throw new UsageError(`Standard output needs --format, which must be ${listed('')}.`);
 }
 
 export function checkOutput({ output, force }: OutputOptions, ...inputs: (string | undefined)[]): void {
+  if (output === STANDARD_STREAM) {
+    if (process.stdout.isTTY)
+      throw new UsageError('Standard output is a terminal. Pipe it to a program, or name a file.');
+    return printResultsToStderr();
+  }
   if (!lstatSync(output, { throwIfNoEntry: false })) return;
   const found = statSync(output, { throwIfNoEntry: false, bigint: true });
   for (const input of inputs) {
@@ -22,21 +46,27 @@ export function checkOutput({ output, force }: OutputOptions, ...inputs: (string
   if (!force) throw new UsageError(`${output} exists. Add --force to replace it.`);
 }
 
-export async function writeOutput<T>(
-  options: OutputOptions,
-  work: (write: (bytes: Uint8Array) => Promise<void>) => Promise<T>,
-): Promise<T> {
+export async function writeOutput<T>(options: OutputOptions, work: (write: Write) => Promise<T>): Promise<T> {
+  // main.ts ends the command when standard output fails.
+  if (options.output === STANDARD_STREAM)
+    return work((bytes) => new Promise((resolve) => process.stdout.write(bytes, (error) => error || resolve())));
   const partial = join(dirname(options.output), `.apv-player-${process.pid}.part`);
   const failed = (cause: Error): never => {
     throw new Error(`${options.output} cannot be written: ${cause.message.replace(/, \w+( '.*)?$/, '')}.`, { cause });
   };
-  // That covers a failure and a signal alike.
-  process.once('exit', () => rmSync(partial, { force: true }));
+  const remove = (): void => rmSync(partial, { force: true });
   const file = await open(partial, 'wx').catch(failed);
-  const result = await work((bytes) => file.writeFile(bytes).catch(failed))
-    .then(async (value) => (await file.sync().catch(failed), value))
-    .finally(() => file.close());
-  checkOutput(options);
-  await rename(partial, options.output).catch(failed);
-  return result;
+  // A signal ends the process without running the code below.
+  process.once('exit', remove);
+  try {
+    const result = await work((bytes) => file.writeFile(bytes).catch(failed))
+      .then(async (value) => (await file.sync().catch(failed), value))
+      .finally(() => file.close());
+    checkOutput(options);
+    await rename(partial, options.output).catch(failed);
+    return result;
+  } finally {
+    remove();
+    process.off('exit', remove);
+  }
 }

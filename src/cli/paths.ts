@@ -9,3 +9,6 @@ export function isWebUrl(argument: string): boolean {
 export function localPath(argument: string): string {
   return URL.canParse(argument) && new URL(argument).protocol === 'file:' ? fileURLToPath(argument) : argument;
 }
+
+/** Stands for standard input or output. */
+export const STANDARD_STREAM: string = '-';

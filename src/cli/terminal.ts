@@ -8,7 +8,7 @@ const UNSAFE: RegExp = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 
 const bar: { shown: boolean; drawnAt: number } = { shown: false, drawnAt: 0 };
 
-/** A wrong call, which ends with the code 2. */
+/** A mistake in the command line, which ends the command with the code 2. */
 export class UsageError extends Error {}
 
 /** Control characters are written as JSON would write them. */
@@ -21,9 +21,16 @@ export function clearProgress(): void {
   bar.shown = false;
 }
 
+/** Where results are printed. They give way when standard output carries a file. */
+let results: NodeJS.WriteStream = process.stdout;
+
+export function printResultsToStderr(): void {
+  results = process.stderr;
+}
+
 export function print(...lines: string[]): void {
   clearProgress();
-  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+  results.write(lines.map((line) => `${printable(line)}\n`).join(''));
 }
 
 export function printJson(value: unknown): void {

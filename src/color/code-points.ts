@@ -7,6 +7,8 @@ export const BT2020: number = 9;
 export const DISPLAY_P3: number = 12;
 export const PQ: number = 16;
 export const HLG: number = 18;
+export const GBR: number = 0;
+export const YCGCO: number = 8;
 export const ICTCP: number = 14;
 /** H.273 has no code point for it; this one lies outside its range. */
 export const SAMSUNG_LOG: number = 256;

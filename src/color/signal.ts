@@ -1,11 +1,9 @@
 // Coded samples to R′G′B′: the range, then the matrix.
 import type { ColorDescription } from '../bitstream/frame-header.js';
-import { HLG, ICTCP } from './code-points.js';
+import { GBR, HLG, ICTCP, YCGCO } from './code-points.js';
 import { apply, diagonal, map3, multiply, type Matrix3, type Vector3 } from './matrix3.js';
 import { rgbToXyz } from './primaries.js';
 
-const GBR: number = 0;
-const YCGCO: number = 8;
 /** Kr and Kb. */
 const LUMA_WEIGHTS: Readonly<Record<number, number[]>> = {
   1: [0.2126, 0.0722],
@@ -32,6 +30,14 @@ export interface SignalTransform {
 export function lumaWeights({ matrix, primaries }: ColorDescription): Vector3 {
   const weights = LUMA_WEIGHTS[matrix];
   return weights ? [weights[0], 1 - weights[0] - weights[1], weights[1]] : rgbToXyz(primaries)[1];
+}
+
+/** R′G′B′ to luma from 0 to 1, and colour differences from -0.5 to 0.5. */
+export function rgbToYcbcr(color: ColorDescription): Matrix3 {
+  const luma = lumaWeights(color);
+  const difference = (channel: number): Vector3 =>
+    map3(luma, (weight, i) => (Number(i === channel) - weight) / (2 * (1 - luma[channel])));
+  return [luma, difference(2), difference(0)];
 }
 
 function mixing(color: ColorDescription): Matrix3 {

@@ -11,7 +11,7 @@ import { ApvError, closedError } from '../base/error.js';
 import type { Executor, Priority } from './executor.js';
 import { DecodedFrame, type Frame, type Picture } from './frame.js';
 import { planGrain } from './grain/plan-grain.js';
-import type { JobResult } from './job.js';
+import type { JobResult, KernelJob, KernelResult } from './job.js';
 import { planJobs, type PlannedJob, touchedTiles } from './plan.js';
 import { createTask } from './task.js';
 
@@ -156,6 +156,36 @@ export class TileDecoder implements Decoder {
     const damaged = new Set(picture.damagedTiles.splice(0));
     for (const tile of Uint32Array.from(damaged).sort()) picture.damagedTiles.push(tile);
     return frame;
+  }
+
+  /**
+   * Runs a frame kernel on a worker. `coded` stays the caller's. A `frame` is used up and closed, as its samples move to
+   * the worker.
+   */
+  async runKernel(
+    job: Pick<KernelJob, 'kernel' | 'tables'>,
+    { coded, frame }: { coded?: Uint8Array; frame?: DecodedFrame },
+    signal: AbortSignal = new AbortController().signal,
+  ): Promise<KernelResult> {
+    const { buffers } = this.executor;
+    const bands = frame?.picture.bands.splice(0) ?? [];
+    frame?.close();
+    if (this.#closed) throw closedError('decoder');
+    const load = (): KernelJob => {
+      if (bands[0]?.samples.length === 0) throw new ApvError('environment', 'A worker stopped, and a frame was lost.');
+      const copy = coded && new Uint8Array(buffers.takeAtLeast(coded.length), 0, coded.length);
+      copy?.set(coded!);
+      return { ...job, coded: copy, bands };
+    };
+    const result = await this.executor.run({ urgent: false, signal, load, drop: () => {} });
+    for (const { samples } of result.bands) buffers.give(samples.buffer);
+    if (result.coded) buffers.give(result.coded.buffer);
+    return result;
+  }
+
+  /** How many frames to have under way, so that no worker waits. */
+  get framesInFlight(): number {
+    return this.executor.jobsPerFrame('urgent') + 1;
   }
 
   close(): void {

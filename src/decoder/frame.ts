@@ -9,6 +9,7 @@ import {
 import type { SideData } from '../bitstream/metadata/side-data.js';
 import { closedError } from '../base/error.js';
 import type { BufferPool } from './buffer-pool.js';
+import type { Band } from './job.js';
 import { touchedTiles } from './plan.js';
 import { toVideoFrame } from './video-frame.js';
 
@@ -39,12 +40,6 @@ export interface Frame {
   clone(): Frame;
   /** After this, `copyPlane` and `clone` throw. */
   close(): void;
-}
-
-/** A rectangle of one plane, as a worker returned it. It can pass the picture's right and bottom edge. */
-export interface Band extends Rectangle {
-  plane: number;
-  samples: Uint16Array<ArrayBuffer>;
 }
 
 /** What the references to a frame share. */

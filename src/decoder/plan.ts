@@ -1,5 +1,5 @@
 // Cuts a frame into bands, and shares the bands out among jobs of similar cost.
-import type { CodedFrame } from '../bitstream/coded-frame.js';
+import type { CodedFrame, TileComponent } from '../bitstream/coded-frame.js';
 import {
   MACROBLOCK,
   planeCountOf,
@@ -59,8 +59,17 @@ export function touchedTiles(header: FrameHeader, region: readonly Rectangle[] |
   return touched;
 }
 
-function planBands({ header, tiles }: CodedFrame, touched: Uint8Array, scale: number): PlannedBand[] {
-  const maxQp = 51 + 6 * (header.bitDepth - 8);
+/** One component of one tile. Its size is 0 if the tile is lost, or cannot be valid. */
+export function codedStreamOf({ header, tiles }: CodedFrame, tile: number, plane: number): TileComponent {
+  const coded = tiles[tile]?.components[plane];
+  if (!coded || coded.qp > 51 + 6 * (header.bitDepth - 8) || tiles[tile]?.reserved)
+    return { offset: 0, size: 0, qp: 0 };
+  checkLimit('bytes in one component of a tile', coded.size);
+  return coded;
+}
+
+function planBands(frame: CodedFrame, touched: Uint8Array, scale: number): PlannedBand[] {
+  const { header, tiles } = frame;
   const bands: PlannedBand[] = [];
   for (let plane = 0; plane < planeCountOf(header); plane++) {
     const across = scale * subsampling(header, plane);
@@ -82,10 +91,11 @@ function planBands({ header, tiles }: CodedFrame, touched: Uint8Array, scale: nu
         };
         bands.push((open = { band, place: { x, y, width: 0, height }, cost: 0 }));
       }
-      const coded = tiles[index]?.components[plane];
-      const stream: StreamJob = { tile: index, offset: 0, size: 0, qp: 0, columns: area.width / MACROBLOCK };
-      if (coded && coded.qp <= maxQp && !tiles[index]?.reserved) Object.assign(stream, coded);
-      checkLimit('bytes in one component of a tile', stream.size);
+      const stream: StreamJob = {
+        tile: index,
+        ...codedStreamOf(frame, index, plane),
+        columns: area.width / MACROBLOCK,
+      };
       open.band.streams.push(stream);
       open.place.width += width;
       open.cost += stream.size + BLOCK_COST * stream.columns * open.band.blocksWide * open.band.rows * 2;

@@ -1,5 +1,6 @@
 // Drives the kernel through one job: in a worker, or on the calling thread.
-import type { BandJob, GrainJob, Job, JobResult, StreamJob } from './job.js';
+import { FrameKernelRunner } from './frame-kernel.js';
+import type { AnyJob, BandJob, GrainJob, Job, JobResult, ResultOf, StreamJob } from './job.js';
 
 /** See workers/kernel/index.ts. */
 interface Kernel {
@@ -91,6 +92,7 @@ function* streamsOf(job: Job, freeAddress: (band: BandJob) => number): Generator
 
 export class JobRunner {
   readonly #kernel: Kernel;
+  readonly #frameKernels: FrameKernelRunner = new FrameKernelRunner();
   #grainKernel?: GrainKernel;
 
   constructor(instance: WebAssembly.Instance) {
@@ -119,7 +121,11 @@ export class JobRunner {
     return { matrices, scratches, source, places };
   }
 
-  run(job: Job): JobResult {
+  run(job: AnyJob): ResultOf<AnyJob> {
+    return 'kernel' in job ? this.#frameKernels.run(job) : this.#decode(job);
+  }
+
+  #decode(job: Job): JobResult {
     const start = performance.now();
     const kernel = this.#kernel;
     const { grain } = job;

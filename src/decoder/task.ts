@@ -31,7 +31,7 @@ export function createTask(
   buffers: BufferPool,
   urgent: boolean,
   signal: AbortSignal,
-): Task {
+): Task<Job> {
   const original = fingerprint(body);
   let gathered: ArrayBuffer | undefined = gather(job, body, buffers);
   return {

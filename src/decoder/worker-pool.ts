@@ -3,7 +3,7 @@ import { abortError } from '../base/abort.js';
 import { ApvError, messageOf, toApvError } from '../base/error.js';
 import { BufferPool } from './buffer-pool.js';
 import type { Executor, Priority, Task } from './executor.js';
-import { buffersOf, type FromWorker, type JobResult, type ToWorker } from './job.js';
+import { type AnyJob, buffersOf, type FromWorker, type ResultOf, type ToWorker } from './job.js';
 import { linger, type Thread, type ThreadListener } from '../base/thread.js';
 import { Watchdog } from '../base/watchdog.js';
 
@@ -15,12 +15,14 @@ const START_TIMEOUT: number = 15000;
 const JOB_TIMEOUT: number = 2000;
 /** A job gets one more millisecond for each this many bytes: a twentieth of the usual speed. */
 const BYTES_PER_MILLISECOND: number = 16000;
+/** A frame kernel's output does not count among its job's bytes, and may be far larger than they are. */
+const FRAME_KERNEL_COST: number = 16;
 
 interface Entry {
   task: Task;
   attempts: number;
   bytes: number;
-  resolve(result: JobResult): void;
+  resolve(result: ResultOf<AnyJob>): void;
   reject(error: unknown): void;
 }
 
@@ -90,14 +92,14 @@ export class WorkerPool implements Executor {
     return backlog ? Math.ceil(this.size / 2) : this.size * JOBS_AT_WORKER;
   }
 
-  run(task: Task): Promise<JobResult> {
+  run<Kind extends AnyJob>(task: Task<Kind>): Promise<ResultOf<Kind>> {
     return new Promise((resolve, reject) => {
       const firstRelaxed = task.urgent ? this.#queue.findIndex((entry) => !entry.task.urgent) : -1;
       this.#queue.splice(firstRelaxed < 0 ? this.#queue.length : firstRelaxed, 0, {
         task,
         attempts: 0,
         bytes: 0,
-        resolve,
+        resolve: resolve as Entry['resolve'],
         reject,
       });
       this.#dispatch();
@@ -205,7 +207,8 @@ export class WorkerPool implements Executor {
     try {
       const job = entry.task.load();
       const buffers = buffersOf(job);
-      entry.bytes = buffers.reduce((sum, buffer) => sum + buffer.byteLength, 0);
+      const bytes = buffers.reduce((sum, buffer) => sum + buffer.byteLength, 0);
+      entry.bytes = 'kernel' in job ? FRAME_KERNEL_COST * bytes : bytes;
       member.thread.post({ type: 'job', job }, buffers);
       member.running.push(entry);
     } catch (error) {

@@ -1,7 +1,9 @@
 // The main entry's functions for exports. Their code is large, so it loads when they are first called.
 import { toApvError } from '../base/error.js';
 import type { Media } from '../container/media.js';
-import type { RemuxOptions, RemuxResult } from '../export/remux/remux.js';
+import type { ProResOptions } from '../export/prores/prores.js';
+import type { RemuxOptions } from '../export/remux/remux.js';
+import type { ExportResult } from '../export/run-export.js';
 import type { TranscodeOptions } from '../transcode/options.js';
 import { Attributes } from './attributes/attributes.js';
 
@@ -10,17 +12,38 @@ function notLoaded(cause: unknown): never {
 }
 
 /**
- * Copies a range of frames, untouched, into a new file. It keeps to the target's pace, and an abort or a failed write
- * stops it at once.
+ * Writes frames `from` to `to` as MP4 or raw APV, without decoding them. It keeps to the target's pace, and an abort or
+ * a failed write stops it at once.
+ *
+ * @example
+ * ```js
+ * const trim = await remux(await openMedia(file), { format: 'mp4', from: 30, to: 149 });
+ * ```
  */
-export async function remux(media: Media, options: RemuxOptions): Promise<RemuxResult> {
+export async function remux<Options extends RemuxOptions>(
+  media: Media,
+  options: Options,
+): Promise<ExportResult<Options>> {
   return (await import('../export/remux/remux.js').catch(notLoaded)).remux(media, options);
 }
 
 /**
- * Makes an MP4 that plays anywhere: the pictures as an SDR screen shows them, in H.264 or another of the browser's codecs,
- * with the sound in stereo.
+ * Codes frames `from` to `to` anew. By default the result is an MP4 that plays anywhere, with the picture as an SDR
+ * screen shows it and the audio in stereo. With `codec: 'prores'` it is a QuickTime file for an editor.
+ *
+ * @example
+ * ```js
+ * const preview = await transcode(await openMedia(file), { height: 720 });
+ * ```
  */
-export async function transcode(media: Media, options: TranscodeOptions): Promise<RemuxResult> {
-  return (await import('../transcode/transcode.js').catch(notLoaded)).transcode(media, options, Attributes.workerUrl);
+export async function transcode<Options extends TranscodeOptions | ProResOptions>(
+  media: Media,
+  options: Options,
+): Promise<ExportResult<Options>> {
+  const withWorkers: TranscodeOptions | ProResOptions = { workerUrl: Attributes.workerUrl, ...options };
+  const result =
+    withWorkers.codec === 'prores'
+      ? (await import('../export/prores/prores.js').catch(notLoaded)).transcodeToProRes(media, withWorkers)
+      : (await import('../transcode/transcode.js').catch(notLoaded)).transcode(media, withWorkers);
+  return result as Promise<ExportResult<Options>>;
 }

@@ -2,27 +2,12 @@
 
 import type { Packet } from '../bitstream/packet.js';
 import { MIB } from '../base/limits.js';
-import { checkMedia, type Media, type OpenMedia } from '../container/media.js';
+import type { OpenMedia } from '../container/media.js';
 import type { Job } from './writer.js';
 
 /** The most packets, and the most bytes, that are read ahead while a frame is written. */
 const READS_AHEAD: number = 4;
 const BYTES_AHEAD: number = 16 * MIB;
-
-export interface FrameRange {
-  from?: number;
-  to?: number;
-  target: WritableStream<Uint8Array>;
-}
-
-export function checkRange(media: Media, { from = 0, to = Infinity, target }: FrameRange): asserts media is OpenMedia {
-  checkMedia(media);
-  if (typeof target?.getWriter !== 'function') throw new TypeError('`target` must be a WritableStream.');
-  if (!Number.isInteger(from) || !(Number.isInteger(to) || to === Infinity))
-    throw new TypeError('`from` and `to` must be whole numbers.');
-  if (from < 0 || to < from)
-    throw new RangeError(`\`from\` must lie between 0 and \`to\`, but the range is ${from} to ${to}.`);
-}
 
 /** The last frame to write. Only a stream that arrives in order is not indexed first. */
 export async function lastFrame(media: OpenMedia, from: number, to: number, signal: AbortSignal): Promise<number> {
@@ -53,4 +38,19 @@ export async function* readPackets({ media, from, to, output: { signal } }: Job)
     }
     yield await reads.shift()!;
   }
+}
+
+/** Gives `work`'s result for each item in order, with up to `ahead` of them under way. */
+export async function* inParallel<Item, Result>(
+  items: AsyncIterable<Item>,
+  ahead: number,
+  work: (item: Item) => Promise<Result>,
+): AsyncGenerator<Result> {
+  const queue: Promise<Result>[] = [];
+  for await (const item of items) {
+    queue.push(work(item));
+    queue.at(-1)!.catch(() => {});
+    if (queue.length >= ahead) yield await queue.shift()!;
+  }
+  while (queue.length > 0) yield await queue.shift()!;
 }

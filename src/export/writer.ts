@@ -11,8 +11,8 @@ export interface Job {
   from: number;
   /** Infinity for a live stream. */
   to: number;
-  /** Filters may change the packets' sizes. */
-  filtered: boolean;
+  /** The frames are filtered or coded anew, so their sizes are not known in advance. */
+  changesSizes?: boolean;
   /** The tags that the new file gets. */
   tags: Tag[];
   /** Metadata that may tell the location is written too. */

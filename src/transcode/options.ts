@@ -1,7 +1,8 @@
 // The options of `transcode`, and what they mean.
 import { choiceOf } from '../base/check-options.js';
 import type { ColorOptions } from '../color/options.js';
-import type { RemuxOptions } from '../export/remux/remux.js';
+import type { DecoderOptions } from '../decoder/create-decoder.js';
+import type { ExportOptions } from '../export/run-export.js';
 import type { Marker } from '../review/marker.js';
 
 /** The codecs that {@link transcode} may find in a browser. */
@@ -9,8 +10,7 @@ export type VideoCodec = 'h264' | 'hevc' | 'vp9' | 'av1';
 export const VIDEO_CODECS: readonly VideoCodec[] = ['h264', 'hevc', 'vp9', 'av1'];
 
 /** Options of {@link transcode}. Those of the picture mean what the element's attributes do. */
-export interface TranscodeOptions
-  extends ColorOptions, Pick<RemuxOptions, 'target' | 'from' | 'to' | 'signal' | 'onProgress'> {
+export interface TranscodeOptions extends ColorOptions, ExportOptions, DecoderOptions {
   /** By default the first of them that this browser encodes. */
   codec?: VideoCodec;
   /** By default the clip's own, or the largest that the encoder takes. */

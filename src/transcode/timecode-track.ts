@@ -28,7 +28,7 @@ export function withTimecode(job: Job, moov: Uint8Array): Uint8Array[] {
     [header, box('mvhd', header.body.subarray(0, -4), u32(writer.id + 1))],
     [tracks[0], box('trak', tracks[0].body, box('tref', box('tmcd', u32(writer.id))))],
   ]);
-  const timecode = writer.trackBox({ entries }, uint32(header.body, header.body[0] === 1 ? 20 : 12));
+  const timecode = writer.trackBox({ entries }, { timescale: uint32(header.body, header.body[0] === 1 ? 20 : 12) });
   return [
     box('mdat', ...runs.flatMap(({ parts }) => parts)),
     box('moov', ...children.map((child) => changed.get(child) ?? child.bytes), timecode),

@@ -16,9 +16,9 @@ import { choiceOf, numberOf } from '../base/check-options.js';
 import type { Lut } from '../color/lut.js';
 import { overridesOf } from '../color/options.js';
 import type { SoundTrack } from '../container/container.js';
-import { checkRange, lastFrame, readPackets } from '../export/frame-range.js';
+import { lastFrame, readPackets } from '../export/frame-range.js';
 import { Output } from '../export/output.js';
-import type { RemuxResult } from '../export/remux/remux.js';
+import { checkExport, type RemuxResult } from '../export/run-export.js';
 import type { Job } from '../export/writer.js';
 import { type Media, OpenMedia } from '../container/media.js';
 import { countOf } from '../base/count.js';
@@ -211,7 +211,7 @@ export async function makeCopy(
   given: CopySettings,
   open: (signal: AbortSignal) => Promise<{ decoder: Decode; lut?: Lut }>,
 ): Promise<RemuxResult> {
-  const output = new Output(given.target, given.signal);
+  const output = new Output(given.target!, given.signal);
   const { signal } = output;
   const warnings: string[] = [];
   const report = (message: string): void =>
@@ -237,7 +237,6 @@ export async function makeCopy(
       output,
       from,
       to: await lastFrame(media, from, given.to ?? Infinity, signal),
-      filtered: false,
       tags: [],
       report,
     };
@@ -287,8 +286,8 @@ export async function makeCopy(
   }
 }
 
-export async function transcode(media: Media, options: TranscodeOptions, workerUrl?: string): Promise<RemuxResult> {
-  checkRange(media, options);
+export async function transcode(media: Media, options: TranscodeOptions): Promise<RemuxResult> {
+  checkExport(media, options);
   const settings: CopySettings = {
     ...options,
     codec: choiceOf('codec', options.codec, VIDEO_CODECS),
@@ -316,6 +315,6 @@ export async function transcode(media: Media, options: TranscodeOptions, workerU
   let decoder: TileDecoder | undefined;
   return makeCopy(media, settings, async (signal) => ({
     lut: options.lut ? await loadLut(options.lut, { signal }) : undefined,
-    decoder: (decoder = await startDecoder({ workerUrl })),
+    decoder: (decoder = await startDecoder(options)),
   })).finally(() => decoder?.close());
 }

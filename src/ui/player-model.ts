@@ -19,7 +19,7 @@ import type { Store } from './store.js';
 export interface ActiveClip {
   readonly clip: Clip;
   /** A clip in another codec has no decoder. */
-  readonly decoder?: Pick<TileDecoder, 'decode'>;
+  readonly decoder?: TileDecoder;
   readonly buffer: BufferState;
   /** The frames a second that are shown, while the link is what limits them. */
   readonly linkRate?: number;

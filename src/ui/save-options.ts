@@ -6,8 +6,8 @@ export interface SaveOptions {
   burnIn: boolean;
   /** Puts the markers' drawings into stills and copies. */
   drawings: boolean;
-  /** Of a lossless save. */
-  format: 'mp4' | 'fragmented' | 'apv';
+  /** The format of an export at full quality. */
+  format: 'mp4' | 'fragmented' | 'apv' | 'prores';
   keepLocation: boolean;
   /** In place of the `filters` attribute. It goes with the clip. */
   filters: string | null;
@@ -26,7 +26,7 @@ export function checkSaveOptions(given: Partial<SaveOptions>): Partial<SaveOptio
   for (const [name, value] of Object.entries(given)) {
     const valid =
       name === 'format'
-        ? ['mp4', 'fragmented', 'apv'].includes(value as string)
+        ? ['mp4', 'fragmented', 'apv', 'prores'].includes(value as string)
         : name === 'filters'
           ? value === null || typeof value === 'string'
           : name === 'copySize'

@@ -2,17 +2,21 @@
 // and the cursor is a bit address that counts down.
 import { READ_SLACK } from './layout';
 
-/** Copies a stream backwards to `scratch`, with zeros after its last bit, and returns the cursor of its first bit. */
-export function reverse(source: u32, size: u32, scratch: u32): u32 {
-  store<u64>(scratch + READ_SLACK - 8, 0);
-  const end: u32 = scratch + READ_SLACK + size;
+export function copyBackwards(source: u32, size: u32, target: u32): void {
+  const end: u32 = target + size;
   let done: u32 = 0;
   for (; done + 16 <= size; done += 16) {
     const bytes: v128 = v128.load(source + done);
     v128.store(end - done - 16, i8x16.swizzle(bytes, i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)));
   }
   for (; done < size; done++) store<u8>(end - done - 1, load<u8>(source + done));
-  return (end << 3) - 32;
+}
+
+/** Copies a stream backwards to `scratch`, with zeros after its last bit, and returns the cursor of its first bit. */
+export function reverse(source: u32, size: u32, scratch: u32): u32 {
+  store<u64>(scratch + READ_SLACK - 8, 0);
+  copyBackwards(source, size, scratch + READ_SLACK);
+  return ((scratch + READ_SLACK + size) << 3) - 32;
 }
 
 /** The next 32 bits in the low half, and at least 25 of those before them in the high half. */

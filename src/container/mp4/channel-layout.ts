@@ -105,6 +105,20 @@ const CONFIGURATIONS: Readonly<Record<number, string>> = {
   14: 'FC FL FR SL SR LFE TFL TFR',
 };
 
+/** Core Audio's tag for these speakers in this order, if it has one. */
+export function chanTagOf(speakers: readonly Speaker[]): number | undefined {
+  if (speakers[0] === AMBISONIC[0]) return AMBISONIC_TAG;
+  return Number(Object.entries(TAGS).find(([, names]) => names === speakers.join(' '))?.[0]) || undefined;
+}
+
+/** Core Audio's label for each speaker. Those that it has no name for are discrete channels. */
+export function chanLabelsOf(speakers: readonly Speaker[]): number[] {
+  const discrete = 400;
+  const labelOf = (speaker: Speaker): number =>
+    Number(Object.entries(LABELS).find(([, name]) => name === speaker)?.[0]);
+  return speakers.map((speaker) => MASK_SPEAKERS.indexOf(speaker) + 1 || labelOf(speaker) || discrete);
+}
+
 function readChan(body: Uint8Array, channels: number): Speaker[] {
   const tag = uint16(body, FULL_BOX);
   if (tag === USES_BITMAP) return speakersOfMask(uint32(body, 8));

@@ -7,14 +7,15 @@ import type { GrainSet, GrainSlots } from '../../bitstream/grain/parameters.js';
 import { readGrainMessage } from '../../bitstream/grain/read-message.js';
 import type { Payload } from '../../bitstream/metadata/metadata.js';
 import { messageOf } from '../../base/error.js';
+import { kernelCode } from '../frame-kernel.js';
+import type { KernelCode } from '../job.js';
 import type { Picture } from '../frame.js';
 import { planJobs, type PlannedJob } from '../plan.js';
 import { packGrain } from './pack.js';
 
 const IDENTITY_MATRIX: number = 0;
 
-/** Each job carries the bytes, as not every browser can post a compiled module through a port. */
-let kernel: Uint8Array<ArrayBuffer> | undefined;
+const kernel: () => KernelCode = kernelCode('grain', kernelBase64);
 
 /** A malformed message is marked in the frame's metadata, which by itself reads only the sets' headers. */
 function setsOf({ sideData }: Picture, payloads: readonly Payload[], slots: GrainSlots | undefined): GrainSet[] {
@@ -38,7 +39,6 @@ export function planGrain(
   const set = chooseSet(setsOf(picture, payloads, slots), header, sideData.color);
   if (!set?.parameters.planes.some(Boolean)) return undefined;
   const parameters = packGrain(set, header, sideData.color.matrix === IDENTITY_MATRIX);
-  kernel ??= Uint8Array.from(atob(kernelBase64), (character) => character.charCodeAt(0));
   const [whole] = planJobs(frame, decodedTiles, 1, 1);
   return (whole?.plan.bands ?? []).flatMap(({ plane, streams }, i) => {
     if (plane > 0) return [];
@@ -46,7 +46,7 @@ export function planGrain(
     for (const { tile } of streams) tiles[tile] = 1;
     const [job] = planJobs(frame, tiles, 1, 1);
     const { x, y, width, height } = whole.places[i];
-    job.plan.grain = { kernel: kernel!, parameters, area: [x, y, width, height] };
+    job.plan.grain = { kernel: kernel().bytes, parameters, area: [x, y, width, height] };
     return [job];
   });
 }

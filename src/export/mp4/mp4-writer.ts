@@ -1,5 +1,5 @@
-// Packets to MP4: a header, pictures and sound in turn, and a trailer.
-import { ascii } from '../../bitstream/bytes.js';
+// Packets to MP4 or QuickTime: a header, pictures and sound in turn, and a trailer.
+import { ascii, totalLength } from '../../bitstream/bytes.js';
 import { PLAIN_GEOMETRY } from '../../bitstream/geometry.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { MIB } from '../../base/limits.js';
@@ -7,7 +7,8 @@ import type { SampleEntry, SoundTrack } from '../../container/container.js';
 import type { TimedText } from '../../container/text/chapters.js';
 import { box, fullBox, u16, u32, u64, zeros } from './box-writer.js';
 import { FragmentedLayout, type Layout, PlainLayout, sizeOf } from './mp4-layout.js';
-import { soundEntry, toFraction } from './sample-entries.js';
+import { quickTimeSoundEntry } from './quicktime.js';
+import { APV_CODING, type Coding, soundEntry, toFraction } from './sample-entries.js';
 import { SideTrackCutter } from '../tracks/side-track-cutter.js';
 import { openSideTracks } from '../tracks/side-tracks.js';
 import { SoundCutter } from '../tracks/sound-cutter.js';
@@ -42,6 +43,8 @@ function leastCommonMultiple(a: number, b: number): number {
   return (a / divisor(a, b)) * b;
 }
 
+type Sample = Pick<Packet, 'index' | 'timestamp' | 'duration'> & { parts: Uint8Array[] };
+
 export class Mp4Writer implements Writer {
   readonly #video: TrackWriter;
   readonly #entries: VideoEntries;
@@ -51,19 +54,24 @@ export class Mp4Writer implements Writer {
   #chapters: TimedText[] = [];
   #layout?: Layout;
   /** Pictures with one sample entry. */
-  #batch: { packets: Packet[]; size: number; entry: number } = { packets: [], size: 0, entry: 0 };
-  #first!: Packet;
+  #batch: { packets: Sample[]; size: number; entry: number } = { packets: [], size: 0, entry: 0 };
+  #first!: Sample;
 
   constructor(
     private readonly job: Job,
     private readonly fragmented: boolean,
+    private readonly coding: Coding = APV_CODING,
   ) {
     this.#video = new TrackWriter(1, 'vide', timescaleOf(job));
-    this.#entries = new VideoEntries(job);
+    this.#entries = new VideoEntries(job, coding);
   }
 
-  /** A packet's duration is known only from the next one, as filters may drop some. */
-  async add(packet: Packet): Promise<void> {
+  /**
+   * `parts` are the sample's bytes, if the frame was coded anew. A packet's duration is known only from the next one, as
+   * filters may drop some.
+   */
+  async add(packet: Packet, parts: Uint8Array[] = [u32(packet.data.length), packet.data]): Promise<void> {
+    const { index, timestamp, duration } = packet;
     const { packets, size, entry: before } = this.#batch;
     const entry = this.#entries.add(packet);
     if (
@@ -71,8 +79,8 @@ export class Mp4Writer implements Writer {
       (entry !== before || size >= TURN_BYTES || packet.timestamp - packets[0].timestamp >= TURN_SECONDS)
     )
       await this.#writeBatch(packet.timestamp, false);
-    this.#batch.packets.push(packet);
-    Object.assign(this.#batch, { entry, size: this.#batch.size + packet.data.length });
+    this.#batch.packets.push({ index, timestamp, duration, parts });
+    Object.assign(this.#batch, { entry, size: this.#batch.size + totalLength(parts) });
   }
 
   async finish(): Promise<void> {
@@ -103,10 +111,10 @@ export class Mp4Writer implements Writer {
 
   /** Unfiltered, each sample is as long as the source's, give or take what the first one shows. */
   #expectedSize(timecode: Run[]): number | undefined {
-    const { media, from, to, filtered } = this.job;
-    if (filtered || to >= media.frameCount || media.indexer.cues || (this.#sound.length > 0 && !media.isIndexed))
+    const { media, from, to, changesSizes } = this.job;
+    if (changesSizes || to >= media.frameCount || media.indexer.cues || (this.#sound.length > 0 && !media.isIndexed))
       return undefined;
-    const growth = Math.max(0, this.#first.data.length + 4 - media.samples.size(from));
+    const growth = Math.max(0, totalLength(this.#first.parts) - media.samples.size(from));
     let size = this.#sound.reduce((sum, { cutter }) => sum + cutter.totalSize(this.#duration), sizeOf(timecode));
     for (const { track } of this.#side) size += track.maxSize;
     for (let index = from; index <= to; index++) size += media.samples.size(index) + growth;
@@ -116,10 +124,15 @@ export class Mp4Writer implements Writer {
   #addSound(track: SoundTrack): void {
     const { media, report } = this.job;
     const { codec, audio } = track;
-    const entry = soundEntry(track, media.format === 'mp4');
-    if (!entry) return report(`The audio of track ${track.id} (${codec}) cannot be written to MP4.`);
+    const { isQuickTime } = this.coding;
+    const entry = isQuickTime && audio.pcm ? quickTimeSoundEntry(track) : soundEntry(track, media.format === 'mp4');
+    if (!entry)
+      return report(`The audio of track ${track.id} (${codec}) cannot be written to ${isQuickTime ? 'MOV' : 'MP4'}.`);
+    if (isQuickTime && ['opus', 'flac'].includes(codec))
+      report(`Many editors cannot read ${codec} audio in a MOV file.`);
     if (!audio.pcm && (audio.cuts?.length ?? 0) > 1) report("The audio's edits are kept only to the nearest packet.");
-    if (audio.speakers?.includes('DL')) report('The channels of the stereo downmix are labelled left and right.');
+    if (audio.speakers?.includes('DL') && !isQuickTime)
+      report('The channels of the stereo downmix are labelled left and right.');
     this.#sound.push({
       entry,
       cutter: new SoundCutter(this.job, track, 2 + this.#sound.length, this.#first.timestamp),
@@ -143,7 +156,11 @@ export class Mp4Writer implements Writer {
       const cutter = await SideTrackCutter.open(track, this.#nextTrackId);
       if (cutter) this.#side.push(cutter);
     }
-    const brands = this.fragmented ? ['iso6', 'iso6mp41'] : ['isom', 'isomiso2mp41'];
+    const brands = this.coding.isQuickTime
+      ? ['qt  ', 'qt  ']
+      : this.fragmented
+        ? ['iso6', 'iso6mp41']
+        : ['isom', 'isomiso2mp41'];
     await output.write([box('ftyp', ascii(brands[0]), u32(0), ascii(brands[1]))]);
     const movieBox = (): Uint8Array => this.#movieBox();
     this.#layout = this.fragmented
@@ -162,8 +179,8 @@ export class Mp4Writer implements Writer {
     runs.push({
       track: this.#video,
       entry,
-      parts: packets.flatMap(({ data }) => [u32(data.length), data]),
-      sizes: packets.map(({ data }) => data.length + 4),
+      parts: packets.flatMap(({ parts }) => parts),
+      sizes: packets.map(({ parts }) => totalLength(parts)),
       durations: packets.map(({ timestamp }, i) =>
         Math.max(1, Math.min(MAX_DURATION, ticks(packets[i + 1]?.timestamp ?? end) - ticks(timestamp))),
       ),
@@ -192,6 +209,7 @@ export class Mp4Writer implements Writer {
       return common <= 2 ** 24 ? common : Math.max(so, writer.timescale);
     }, 1);
     const duration = Math.round((this.fragmented ? this.#duration : video.duration / video.timescale) * timescale);
+    const movie = { timescale, isQuickTime: this.coding.isQuickTime };
     const header = [
       u64(created, created),
       u32(timescale),
@@ -203,15 +221,12 @@ export class Mp4Writer implements Writer {
     return box(
       'moov',
       fullBox('mvhd', 1, 0, ...header, matrixOf(PLAIN_GEOMETRY, 0, 0), zeros(24), u32(this.#nextTrackId)),
-      video.trackBox({ ...this.#entries.describe(), source: { label, language }, references }, timescale),
+      video.trackBox({ ...this.#entries.describe(), source: { label, language }, references }, movie),
       ...sound.map(({ cutter, entry }) =>
-        cutter.writer.trackBox(
-          { entries: [entry], source: cutter.track, edits: cutter.edits(this.fragmented) },
-          timescale,
-        ),
+        cutter.writer.trackBox({ entries: [entry], source: cutter.track, edits: cutter.edits(this.fragmented) }, movie),
       ),
-      timecode?.writer.trackBox({ entries: timecode.entries }, timescale),
-      ...this.#side.map((cutter) => cutter.trackBox(timescale, this.fragmented)),
+      timecode?.writer.trackBox({ entries: timecode.entries }, movie),
+      ...this.#side.map((cutter) => cutter.trackBox(movie, this.fragmented)),
       this.fragmented &&
         box(
           'mvex',

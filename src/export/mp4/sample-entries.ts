@@ -13,7 +13,6 @@ import type { Survey } from '../survey.js';
 import type { Geometry } from '../../bitstream/geometry.js';
 import { ISO_SPEAKERS } from '../../container/sound/speakers.js';
 
-const COMPRESSOR: string = 'APV Coding';
 const UNKNOWN_POSITION: number = 127;
 const FLAC_HEADER_SIZE: number = 42;
 const DPI_72: number = 72 * 65536;
@@ -38,29 +37,47 @@ function sphericalBox({ projection, yaw, pitch, roll, bounds = NO_BOUNDS, paddin
   return projection !== 'mesh' && box('sv3d', fullBox('svhd', 0, 0, ascii('apv-player\0')), box('proj', pose, data));
 }
 
+/** How the pictures of a file are coded. */
+export interface Coding {
+  isQuickTime?: boolean;
+  /** Gives the entry's type, the compressor's name, the depth in bits, and the boxes for the codec and the colour. */
+  describe(survey: Survey): { type: string; name: string; depth: number; boxes: Part[] };
+}
+
+export const APV_CODING: Coding = {
+  describe({ formats, sideData: { color = {} } }) {
+    const codes = [color.primaries, color.transfer, color.matrix].map((code) => code ?? UNSPECIFIED);
+    const configuration = [...formats].flatMap(([type, entries]) => [u8(type, entries.size), ...entries.values()]);
+    const boxes = [
+      fullBox('apvC', 0, 0, u8(1, formats.size), concat(configuration)),
+      (color.fullRange || codes.some((code) => code !== UNSPECIFIED)) &&
+        box('colr', ascii('nclx'), u16(...codes), u8(color.fullRange ? 0x80 : 0)),
+    ];
+    return { type: 'apv1', name: 'APV Coding', depth: 24, boxes };
+  },
+};
+
 export function videoEntry(
-  { formats, sideData }: Survey,
+  coding: Coding,
+  survey: Survey,
   width: number,
   height: number,
   { crop, pixelAspect }: Geometry,
   fieldOrder: number | undefined,
 ): Uint8Array {
-  const { color = {}, masteringDisplay, contentLight, spherical, stereo } = sideData;
-  const codes = [color.primaries, color.transfer, color.matrix].map((code) => code ?? UNSPECIFIED);
-  const configuration = [...formats].flatMap(([type, entries]) => [u8(type, entries.size), ...entries.values()]);
+  const { masteringDisplay, contentLight, spherical, stereo } = survey.sideData;
+  const { type, name, depth, boxes } = coding.describe(survey);
   return entry(
-    'apv1',
+    type,
     zeros(16),
     u16(width, height),
     u32(DPI_72, DPI_72, 0),
     u16(1),
-    u8(COMPRESSOR.length),
-    ascii(COMPRESSOR.padEnd(31, '\0')),
-    u16(24, 0xffff),
-    fullBox('apvC', 0, 0, u8(1, formats.size), concat(configuration)),
-    (color.fullRange || codes.some((code) => code !== UNSPECIFIED)) &&
-      box('colr', ascii('nclx'), u16(...codes), u8(color.fullRange ? 0x80 : 0)),
-    fieldOrder !== undefined && box('fiel', u8(2, fieldOrder)),
+    u8(name.length),
+    ascii(name.padEnd(31, '\0')),
+    u16(depth, 0xffff),
+    ...boxes,
+    fieldOrder === undefined ? coding.isQuickTime && box('fiel', u8(1, 0)) : box('fiel', u8(2, fieldOrder)),
     masteringDisplay && box('mdcv', writeMasteringDisplay(masteringDisplay, 'box')),
     contentLight && box('clli', writeContentLight(contentLight)),
     stereo && STEREO_MODES.includes(stereo) && fullBox('st3d', 0, 0, u8(STEREO_MODES.indexOf(stereo))),

@@ -4,6 +4,7 @@ import type { Geometry } from '../../bitstream/geometry.js';
 import type { SampleEntry, Track } from '../../container/container.js';
 import { languageOf } from '../../container/sound/choice.js';
 import { box, fullBox, MAX_UINT32, table, u16, u32, u64, zeros, type Part } from './box-writer.js';
+import { baseMediaHeader, quickTimeHandler } from './quicktime.js';
 
 /** Readers take a sample's duration as signed. */
 export const MAX_DURATION: number = 2 ** 31 - 1;
@@ -40,6 +41,11 @@ export interface TrackDescription {
   references?: Record<string, number | undefined>;
   /** In the track's ticks. A media time of -1 is a pause, and a duration of 0 lasts to the end. */
   edits?: [duration: number, mediaTime: number][];
+}
+
+export interface Movie {
+  timescale: number;
+  isQuickTime?: boolean;
 }
 
 export function matrixOf(
@@ -147,7 +153,7 @@ export class TrackWriter {
     );
   }
 
-  trackBox(description: TrackDescription, movieTimescale: number): Uint8Array {
+  trackBox(description: TrackDescription, { timescale: movieTimescale, isQuickTime }: Movie): Uint8Array {
     const { entries, source, picture, references = {}, handlerName = '', edits } = description;
     const { isEnabled = this.handler !== 'tmcd' && source?.enabled !== false } = description;
     const referenceBoxes = Object.entries(references).flatMap(([kind, id]) => (id ? box(kind, u32(id)) : []));
@@ -194,11 +200,22 @@ export class TrackWriter {
       box(
         'mdia',
         fullBox('mdhd', 1, 0, zeros(16), u32(this.timescale), u64(this.duration), u16(language, 0)),
-        fullBox('hdlr', 0, 0, zeros(4), ascii(this.handler), zeros(12), new TextEncoder().encode(`${handlerName}\0`)),
+        isQuickTime
+          ? quickTimeHandler('mhlr', this.handler, handlerName)
+          : fullBox(
+              'hdlr',
+              0,
+              0,
+              zeros(4),
+              ascii(this.handler),
+              zeros(12),
+              new TextEncoder().encode(`${handlerName}\0`),
+            ),
         !!tag && fullBox('elng', 0, 0, ascii(`${tag}\0`)),
         box(
           'minf',
-          headers[this.handler] ?? fullBox('nmhd', 0, 0),
+          headers[this.handler] ?? (isQuickTime ? baseMediaHeader(this.handler) : fullBox('nmhd', 0, 0)),
+          isQuickTime && quickTimeHandler('dhlr', 'url ', ''),
           box('dinf', fullBox('dref', 0, 0, u32(1), fullBox('url ', 0, 1))),
           this.#sampleTable(entries),
         ),

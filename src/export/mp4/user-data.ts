@@ -7,7 +7,7 @@ import type { MovieTrack } from '../../container/mp4/movie.js';
 import { topLevelBoxes } from '../../container/mp4/top-level.js';
 import { isBinary, tellsLocation } from '../../container/tags.js';
 import { box, fullBox, type Part, u32, zeros } from './box-writer.js';
-import type { Job } from '../writer.js';
+import { type Job, LOCATION_LEFT_OUT } from '../writer.js';
 
 /** QuickTime's numbers for the types of an item's data. */
 const UTF8_TYPE: number = 1;
@@ -89,7 +89,8 @@ export function userData(job: Job, chapterList: Part): Part[] {
 /** Names what the source holds beside its tracks and its user data. No export carries that. */
 export async function reportExtras(job: Job): Promise<void> {
   const { source, container } = job.media;
-  const { movieBox, video, hasAttachments } = container;
+  const { movieBox, video, hasAttachments, tags = [] } = container;
+  if (job.tags.length < tags.length) job.report(LOCATION_LEFT_OUT);
   if (hasAttachments) job.report('The attachments, such as fonts or cover art, are left out.');
   if (!movieBox) return;
   for (const { type } of [...movieBox.children, ...(video as MovieTrack).trak.children])

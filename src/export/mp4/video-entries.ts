@@ -4,7 +4,7 @@ import { type Framing, visibleArea } from '../../bitstream/geometry.js';
 import type { Packet } from '../../bitstream/packet.js';
 import { withinLimit } from '../../base/limits.js';
 import { STEREO_MODES } from '../../container/mp4/visual-entry.js';
-import { videoEntry } from './sample-entries.js';
+import { APV_CODING, type Coding, videoEntry } from './sample-entries.js';
 import { Survey } from '../survey.js';
 import type { TrackDescription } from './track-writer.js';
 import type { Job } from '../writer.js';
@@ -20,7 +20,10 @@ export class VideoEntries {
   /** How many formats the entries had when they were written, once they are. */
   #written?: number;
 
-  constructor(private readonly job: Job) {}
+  constructor(
+    private readonly job: Job,
+    private readonly coding: Coding,
+  ) {}
 
   get #formatCount(): number {
     return this.#entries.reduce((sum, { survey }) => sum + survey.formatCount, 0);
@@ -51,7 +54,10 @@ export class VideoEntries {
       const area = visibleArea(geometry, width, height);
       const picture = { width: Math.min(0xffff, area.width * geometry.pixelAspect), height: area.height, geometry };
       return {
-        entry: { bytes: videoEntry(survey, width, height, geometry, this.job.media.video.fieldOrder), version: 0 },
+        entry: {
+          bytes: videoEntry(this.coding, survey, width, height, geometry, this.job.media.video.fieldOrder),
+          version: 0,
+        },
         picture,
       };
     });
@@ -65,7 +71,7 @@ export class VideoEntries {
       const { spherical, stereo } = survey.sideData;
       if (spherical?.projection === 'mesh') report('The mesh projection is left out.');
       if (stereo && !STEREO_MODES.includes(stereo)) report(`MP4 cannot carry the stereo layout ${stereo}.`);
-      if (survey.unsigned)
+      if (survey.unsigned && this.coding === APV_CODING)
         report('The frames have no aPv1 signature, which other players need. The filter apv_normalize adds it.');
     }
     if (this.#formatCount > this.#written!)

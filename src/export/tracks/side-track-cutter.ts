@@ -1,5 +1,5 @@
 // Writes a track that is neither picture nor audio, such as subtitles, chapters or timed metadata, for a range of frames.
-import { MAX_DURATION, type Run, type TrackDescription, TrackWriter } from '../mp4/track-writer.js';
+import { MAX_DURATION, type Movie, type Run, type TrackDescription, TrackWriter } from '../mp4/track-writer.js';
 
 /** The times are in seconds from the first frame of the export, so the first one may be negative. */
 export interface SideSample {
@@ -61,10 +61,10 @@ export class SideTrackCutter {
     return runs;
   }
 
-  trackBox(movieTimescale: number, fragmented: boolean): Uint8Array {
+  trackBox(movie: Movie, fragmented: boolean): Uint8Array {
     const skipped = Math.max(0, -this.#lead);
     const edits: TrackDescription['edits'] = this.#lead > 0 ? [[this.#lead, -1]] : [];
     edits.push([fragmented ? 0 : this.writer.duration - skipped, skipped]);
-    return this.writer.trackBox({ ...this.track, edits: this.#lead === 0 ? undefined : edits }, movieTimescale);
+    return this.writer.trackBox({ ...this.track, edits: this.#lead === 0 ? undefined : edits }, movie);
   }
 }

@@ -2,6 +2,8 @@
 import { html, type TemplateResult } from 'lit';
 import { clamp } from '../../base/clamp.js';
 import { mayTellLocation } from '../../export/mp4/user-data.js';
+import type { ProResOptions } from '../../export/prores/prores.js';
+import type { RemuxResult } from '../../export/run-export.js';
 import { remux } from '../../export/remux/remux.js';
 import type { OpenMedia } from '../../container/media.js';
 import { countOf } from '../../base/count.js';
@@ -42,6 +44,7 @@ const FORMATS: Choices<SaveOptions['format']> = [
   ['mp4', 'MP4'],
   ['fragmented', 'Fragmented MP4'],
   ['apv', 'Raw APV'],
+  ['prores', 'ProRes, for editors'],
 ];
 
 class SavePanel extends Panel {
@@ -113,27 +116,31 @@ class SavePanel extends Panel {
     });
   }
 
+  async #saveProRes(
+    media: OpenMedia,
+    options: Omit<ProResOptions, 'codec'> & { target: WritableStream<Uint8Array> },
+  ): Promise<RemuxResult> {
+    const { playback, settings } = this.player;
+    const { decoder } = playback.active!;
+    const { exportProRes } = await import('../../export/prores/prores.js');
+    return exportProRes(media, { ...options, codec: 'prores', filmGrain: settings.selection.filmGrain }, decoder);
+  }
+
   #saveRange(media: OpenMedia): Promise<void> {
     const { from, to, last, size } = savedRange(this.player, media);
     const { format: chosen, keepLocation } = this.player.saveOptions;
     const format = chosen === 'apv' ? 'apv' : 'mp4';
-    const name = `${this.player.clipName()}-${from}-${to === Infinity ? 'end' : last}.${format}`;
+    const extension = chosen === 'prores' ? 'mov' : format;
+    const name = `${this.player.clipName()}-${from}-${to === Infinity ? 'end' : last}.${extension}`;
     return this.inspection.saving.run(async (signal, progress): Promise<Outcome> => {
-      const filters = savedFilters(this.player);
+      const filters = chosen === 'prores' ? undefined : savedFilters(this.player);
       const target = await fileTarget(name, to === Infinity ? Math.max(size, media.source.size ?? 0) : size);
       const onProgress = ({ frames, totalFrames }: { frames: number; totalFrames: number }): void =>
         progress(frames / totalFrames);
-      const result = await remux(media, {
-        format,
-        fragmented: chosen === 'fragmented',
-        from,
-        to,
-        filters,
-        keepLocation,
-        target,
-        signal,
-        onProgress,
-      });
+      const shared = { from, to, keepLocation, target, signal, onProgress };
+      const result = await (chosen === 'prores'
+        ? this.#saveProRes(media, shared)
+        : remux(media, { ...shared, format, fragmented: chosen === 'fragmented', filters }));
       const saved = `Saved ${name}: ${countOf(result.frames, 'frame')}, ${formatBytes(result.bytes)}.`;
       const assumedRate =
         'The clip has no frame times, so 30 fps is assumed. The frame-rate attribute sets the real rate.';
@@ -153,6 +160,7 @@ class SavePanel extends Panel {
     const { media } = clip;
     const range = savedRange(this.player, media);
     const { from, last, size } = range;
+    const isProRes = options.format === 'prores';
     const still = (label: string, kind: Still): TemplateResult =>
       action(label, () => this.#saveStill(kind), stills.running || (clip.kind === 'apv' && !picture.frameSet?.frame));
     if (clip.kind !== 'apv')
@@ -164,24 +172,30 @@ class SavePanel extends Panel {
       stills.render(this),
     )}
     ${section(
-      settings.range ? 'Lossless, from in to out' : 'Lossless, the whole clip',
+      `${isProRes ? 'ProRes' : 'Lossless'}, ${settings.range ? 'from in to out' : 'the whole clip'}`,
       infoList(
         ['Frames', `${from} to ${last}, about ${formatBytes(size)}`],
         ['Timecode', `${media.timecodeOf(from)} to ${media.timecodeOf(last)}`],
       ),
       menu('Format', FORMATS, options.format, (format) => (options.format = format)),
-      textField(
-        'Filters',
-        options.filters ?? this.player.getAttribute('filters') ?? '',
-        'None',
-        (text) => (options.filters = text),
-        this.#filterProblem,
-      ),
+      isProRes
+        ? ''
+        : textField(
+            'Filters',
+            options.filters ?? this.player.getAttribute('filters') ?? '',
+            'None',
+            (text) => (options.filters = text),
+            this.#filterProblem,
+          ),
       mayTellLocation(media.container)
         ? toggle('Keep the location', options.keepLocation, (on) => (options.keepLocation = on))
         : '',
       row(action(settings.range ? 'Save the range' : 'Save the clip', () => this.#saveRange(media), saving.running)),
-      saving.running ? '' : note('Frames are copied without loss. I and O set the in and out points.'),
+      saving.running
+        ? ''
+        : note(
+            `${isProRes ? "The camera's picture is kept, without the LUT or a tone map" : 'Frames are copied without loss'}. I and O set the in and out points.`,
+          ),
       saving.render(this),
     )}`;
   }

@@ -1,7 +1,7 @@
 // The H.264 export: the range as the player shows it, in an MP4 that plays anywhere.
 import { type LitElement, nothing, type TemplateResult } from 'lit';
 import type { SoundTrack } from '../../container/container.js';
-import type { RemuxProgress } from '../../export/remux/remux.js';
+import type { RemuxProgress } from '../../export/run-export.js';
 import type { OpenMedia } from '../../container/media.js';
 import { countOf } from '../../base/count.js';
 import type { Clip } from '../../playback/clip.js';

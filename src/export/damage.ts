@@ -1,13 +1,13 @@
-// Finds the damage that a lossless export would carry into its file, without decoding any frame.
-import { frameTypeOf, parseAccessUnit } from '../../bitstream/access-unit.js';
-import { findFrame, parseFrame } from '../../bitstream/coded-frame.js';
-import type { Packet } from '../../bitstream/packet.js';
-import { countOf } from '../../base/count.js';
-import { ApvError } from '../../base/error.js';
-import { addSpan, lengthOf, type Span } from '../../base/spans.js';
-import { checkContainer, distinctFaults } from '../../container/check/check-container.js';
-import { CutOffError } from '../../container/container.js';
-import type { Job } from '../writer.js';
+// Finds and reports the damage that an export carries into its file.
+import { frameTypeOf, parseAccessUnit } from '../bitstream/access-unit.js';
+import { findFrame, parseFrame } from '../bitstream/coded-frame.js';
+import type { Packet } from '../bitstream/packet.js';
+import { countOf } from '../base/count.js';
+import { ApvError } from '../base/error.js';
+import { addSpan, lengthOf, type Span } from '../base/spans.js';
+import { checkContainer, distinctFaults } from '../container/check/check-container.js';
+import { CutOffError } from '../container/container.js';
+import type { Job } from './writer.js';
 
 /** A hole in a file is at least one sector of 512 bytes, and so holds a whole block of this size. */
 const BLANK_BLOCK: number = 256;
@@ -45,8 +45,13 @@ export class DamageLog {
 
   constructor(private readonly job: Job) {}
 
-  add(packet: Packet): void {
-    if (isDamaged(packet)) addSpan(this.#frames, [packet.index, packet.index + 1]);
+  add(frame: number): void {
+    addSpan(this.#frames, [frame, frame + 1]);
+  }
+
+  /** Finds what can be found without decoding the frame. */
+  inspect(packet: Packet): void {
+    if (isDamaged(packet)) this.add(packet.index);
   }
 
   /** Reports the damage, and tells whether the export suffers from it. A source that merely ends early loses nothing. */
