@@ -95,6 +95,8 @@ export interface Track {
   isStill?: boolean;
   /** Whether an edit list joins several parts of the track, or changes its speed. */
   isSpliced?: boolean;
+  /** Whether an edit list leaves frames out. */
+  isTrimmed?: boolean;
 }
 
 export type SoundTrack = Track & { audio: AudioDetails };

@@ -30,7 +30,7 @@ describe('the element', () => {
     ];
     assert.deepEqual(
       types.map((type) => create().canPlayType(type)),
-      ['probably', 'maybe', '', '', ''],
+      ['probably', 'maybe', 'probably', 'maybe', ''],
     );
   });
 

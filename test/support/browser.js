@@ -89,7 +89,7 @@ export async function screenshot(element) {
   const { x, y, width, height } = element.getBoundingClientRect();
   // The other browsers show a drawing only some paints after it is done, which reading it back waits for.
   if (engine !== 'chromium') {
-    for (const canvas of element.shadowRoot?.querySelectorAll('[part=picture]') ?? []) pixelsOf(canvas);
+    for (const canvas of element.shadowRoot?.querySelectorAll('canvas[part=picture]') ?? []) pixelsOf(canvas);
     for (let paints = 0; paints < 4; paints++) await new Promise(requestAnimationFrame);
   }
   const png = await executeServerCommand('screenshot', { ...(await toCommand({ x, y })), width, height });

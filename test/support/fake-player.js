@@ -10,6 +10,7 @@ export function fakePlayer(playback = {}) {
   const player = Object.assign(new Store({}), {
     calls: [],
     t: fillIn,
+    earlierVolume: 1,
     playback: { paused: true, currentTime: 0, duration: NaN, currentFrame: 0, targetFrame: 0, ...playback },
     picture: { look: PLAIN_LOOK, projection: 'flat', viewpoint: {} },
     settings: defaultSettings(),

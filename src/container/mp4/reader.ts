@@ -155,6 +155,7 @@ async function readMovie(
   video.isSpliced = video.edits.length > 1 || video.edits.some(({ rate }) => rate !== 1);
   tolerate(warn, 'edit list', () => applyEdits(video, budget));
   if (video.samples.count === 0 && !fragmented) video.samples = unedited;
+  video.isTrimmed = video.samples.count < unedited.count;
   for (const track of sound) {
     tolerate(warn, 'audio track', () => readSamples(track, fileSize, budget));
     settleEdits(track, moov, warn);

@@ -8,7 +8,7 @@ import type { TextTracks } from '../../media/tracks/text-tracks.js';
 import type { PageOutput } from '../../playback/output/page-output.js';
 import type { Size } from '../../render/placement.js';
 import { shownBox } from '../../render/viewpoint.js';
-import { CONTROL_PARTS } from '../../ui/controls/control-bar.js';
+import { CONTROL_PARTS } from '../../ui/controls/parts.js';
 import { keepFocus } from '../../ui/focus.js';
 import { icon } from '../../ui/icons.js';
 import { listenForInput } from '../../ui/input.js';
@@ -154,6 +154,7 @@ export class ShadowTree {
     this.#overlay.style.cssText = shownBox(output);
     const inspecting = media.settings.inspecting && this.#loadInspector();
     const controlled = host.hasAttribute('controls') || inspecting;
+    const hasBar = controlled && this.#load('apv-controls', () => import('../../ui/controls/control-bar.js'));
     const resting = this.#resting && !media.paused && !inspecting;
     const idle = (this.#faded =
       resting && !this.#root.querySelector('apv-controls')?.matches(this.#isTouched ? '[held]' : ':hover, [held]'));
@@ -167,6 +168,7 @@ export class ShadowTree {
     const marked = hasMarks && this.#load('apv-marker-layer', () => import('../../markers/marker-layer.js'));
     const classes = {
       controlled,
+      hasBar,
       inspecting,
       idle,
       guided,
@@ -216,7 +218,7 @@ export class ShadowTree {
               ${this.#progress(loading)} ${this.#message()}
               ${classes.controlled && !model.hides('notices') ? html`<apv-notices exportparts="notice" .player=${model}></apv-notices>` : nothing}
             </div>
-            ${classes.controlled && !media.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
+            ${classes.hasBar && !media.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
           </div>
           ${classes.inspecting ? html`<apv-inspector part="inspector" .player=${model}></apv-inspector>` : nothing}
         </div>

@@ -3,12 +3,13 @@ import { ApvError, closedError } from '../../base/error.js';
 import type { Size } from '../../render/placement.js';
 import type { PageOutput } from '../output/page-output.js';
 import type { SourceHost } from '../playback-source.js';
-import { NativeVideo, type VideoOptions } from './native-video.js';
+import { ExactFrames } from './exact-frames.js';
+import { NativeVideo, type Still, type VideoOptions } from './native-video.js';
 import { stepsUpTo } from './timed-media.js';
 import { VideoLayer } from './video-layer.js';
 import { VideoSource } from './video-source.js';
 
-function draw(video: HTMLVideoElement, { width, height }: Size): HTMLCanvasElement {
+function draw(video: CanvasImageSource, { width, height }: Size): HTMLCanvasElement {
   const canvas = Object.assign(document.createElement('canvas'), { width, height });
   Object.assign(canvas.getContext('2d')!, { imageSmoothingQuality: 'high' }).drawImage(video, 0, 0, width, height);
   return canvas;
@@ -16,6 +17,7 @@ function draw(video: HTMLVideoElement, { width, height }: Size): HTMLCanvasEleme
 
 export class NativeSource extends VideoSource {
   readonly #layer: VideoLayer;
+  readonly #exact: ExactFrames = new ExactFrames(this.host.clip.media);
   /** A second video, for the pictures over the scrub bar. */
   #spare?: NativeVideo;
 
@@ -36,7 +38,7 @@ export class NativeSource extends VideoSource {
     if (!this.host.playing) this.stand();
     await this.video.settled();
     if (this.video.state === 'failed') throw closedError('clip');
-    return draw(this.video.element, size);
+    return draw(this.video.picture, size);
   }
 
   async thumbnail(index: number, size: Size): Promise<HTMLCanvasElement | undefined> {
@@ -51,9 +53,14 @@ export class NativeSource extends VideoSource {
 
   override close(): void {
     super.close();
+    this.#exact.close();
     this.#spare?.close();
     this.#layer.close();
     this.output.setVideo(undefined);
+  }
+
+  protected override stillOf(index: number): Promise<Still | undefined> | undefined {
+    return this.#exact.stillOf(index);
   }
 
   protected override onChange(): void {

@@ -3,9 +3,6 @@ import type { Span } from '../../base/spans.js';
 
 /** No frame callback comes for a frame that was on screen already, in a hidden tab, or outside the page. */
 const FRAME_TIMEOUT_MS: number = 120;
-/** At this rate a frame stays on screen for long enough to pause on it. */
-const APPROACH_RATE: number = 0.2;
-const APPROACH_TIMEOUT_MS: number = 3000;
 /** A container may round a frame's time by this many seconds, either way. */
 export const ROUNDING: number = 0.002;
 /** The backdrop is seldom seen, so it is no wider than this. */
@@ -14,8 +11,14 @@ const BACKDROP_WIDTH: number = 1920;
 export interface VideoOptions {
   source: string | Blob;
   crossOrigin: string | null;
-  /** The first frame's time by the container, in seconds. It is used where the browser does not tell its own. */
+  /** The first frame's time by the container, in seconds. */
   origin?: number;
+}
+
+/** A decoded frame. */
+export interface Still {
+  draw(context: CanvasRenderingContext2D, x: number, y: number, width: number, height: number): void;
+  close(): void;
 }
 
 export interface VideoListener {
@@ -39,20 +42,20 @@ export class NativeVideo {
   readonly backdrop: HTMLCanvasElement = document.createElement('canvas');
   listener?: Partial<VideoListener>;
   state: 'loading' | 'ready' | 'seeking' | 'failed' = 'loading';
-  /** The first frame's time in the video. With B-frames and no edit list, it is after 0. */
+  /** The first frame's time on the video's clock. With B-frames and no edit list, it is after 0. */
   #origin: number;
-  /** The time of the frame that the video has shown since the last seek began. */
-  #shownTime?: number;
-  /** The times between which the frame that is being sought lies. */
-  #goal: Span = [0, 0];
-  /** Undoes the settings of an approach to the goal. */
-  #endApproach?: () => void;
+  /** The same in frame callbacks. WebKit's leave the edit list out, and its clock does not. */
+  #frameOrigin: number;
+  readonly #statedOrigin?: number;
+  #hasShownFrame: boolean = false;
+  /** The exact frame of the seek under way, if the video's own may be another. */
+  #still?: Promise<Still | undefined>;
   #plays: boolean = false;
   #timer?: ReturnType<typeof setTimeout>;
   readonly #waiting: (() => void)[] = [];
   readonly #life: AbortController = new AbortController();
 
-  constructor({ source, crossOrigin, origin = 0 }: VideoOptions) {
+  constructor({ source, crossOrigin, origin }: VideoOptions) {
     const { signal } = this.#life;
     // The media element applies a fragment such as #t=5 itself.
     const src = typeof source === 'string' ? source.split('#')[0] : URL.createObjectURL(source);
@@ -61,9 +64,11 @@ export class NativeVideo {
     const on = (type: string, handle: () => unknown): void => video.addEventListener(type, handle, { signal });
     const whenLoaded = (): void => {
       if (this.state === 'loading')
-        this.#after(FRAME_TIMEOUT_MS, () => this.#onLoaded(Math.max(origin, video.currentTime)));
+        this.#after(FRAME_TIMEOUT_MS, () => this.#onLoaded(Math.max(origin ?? 0, video.currentTime)));
     };
-    this.#origin = origin;
+    this.#statedOrigin = origin;
+    this.#origin = origin ?? 0;
+    this.#frameOrigin = this.#origin;
     on('error', () => this.#setState('failed'));
     // A browser that lacks the codec may still play the audio.
     on('loadedmetadata', () => video.videoWidth === 0 && whenLoaded());
@@ -71,8 +76,8 @@ export class NativeVideo {
     // iOS loads no picture until the video is played or sought, and reports that it has stopped loading.
     on('suspend', () => video.readyState === video.HAVE_METADATA && navigator.maxTouchPoints > 0 && whenLoaded());
     on('seeked', () => {
-      if (this.state === 'seeking' && !video.seeking && !this.#endApproach)
-        this.#after(this.#shownTime !== undefined ? 0 : FRAME_TIMEOUT_MS, () => this.#onSeeked());
+      if (this.state === 'seeking' && !video.seeking)
+        this.#after(this.#hasShownFrame ? 0 : FRAME_TIMEOUT_MS, () => this.#onSeeked());
     });
     on('waiting', () => this.#plays && video.readyState < video.HAVE_FUTURE_DATA && this.listener?.onWaiting?.());
     on('pause', () => this.#plays && video.paused && !video.ended && this.listener?.onInterrupted?.());
@@ -105,37 +110,29 @@ export class NativeVideo {
     );
   }
 
-  /** Goes to `time`, which lies in the frame that starts at `start`. Without a start, any frame will do. */
-  seek(time: number, start?: number): void {
+  /** What is on screen. */
+  get picture(): HTMLVideoElement | HTMLCanvasElement {
+    return this.backdrop.hasAttribute('data-exact') ? this.backdrop : this.element;
+  }
+
+  /** A `still` lies over the video from the end of the seek until the video plays. */
+  seek(time: number, still?: Promise<Still | undefined>): void {
     clearTimeout(this.#timer);
-    this.#endApproach?.();
     this.pause();
     this.state = 'seeking';
-    this.#shownTime = undefined;
-    this.#goal = start === undefined ? [0, Infinity] : [this.#origin + start, this.#origin + time];
+    this.#hasShownFrame = false;
+    this.#setStill(still);
     this.element.currentTime = this.#origin + time;
   }
 
-  /**
-   * In a file with B-frames and no edit list, Chromium seeks by decoding times, and so shows the next key frame in place
-   * of the last frames before it. Those are reached by playing slowly from just before them.
-   */
-  #approach(keyFrameTime: number): void {
-    const { element } = this;
-    const { muted, playbackRate } = element;
-    const restore = (): void => {
-      this.#endApproach = undefined;
-      element.pause();
-      Object.assign(element, { muted, playbackRate });
-    };
-    this.#endApproach = restore;
-    this.#after(APPROACH_TIMEOUT_MS, () => this.#onSeeked());
-    Object.assign(element, {
-      muted: true,
-      playbackRate: APPROACH_RATE,
-      currentTime: keyFrameTime - this.#origin - ROUNDING,
-    });
-    element.play().catch(() => {});
+  #setStill(still: Promise<Still | undefined> | undefined): void {
+    void this.#still?.then((unused) => unused?.close());
+    this.#still = still;
+  }
+
+  #cover(isCovered: boolean): void {
+    this.backdrop.toggleAttribute('data-exact', isCovered);
+    this.element.style.opacity = isCovered ? '0' : '';
   }
 
   play(): void {
@@ -149,15 +146,10 @@ export class NativeVideo {
     this.element.pause();
   }
 
-  /** Sets the audio and the rate. During an approach, that waits for its end. */
-  configure(settings: Partial<Pick<HTMLVideoElement, 'volume' | 'muted' | 'preservesPitch' | 'playbackRate'>>): void {
-    if (this.#endApproach) void this.settled().then(() => Object.assign(this.element, settings));
-    else Object.assign(this.element, settings);
-  }
-
   close(): void {
     this.listener = undefined;
     this.#life.abort();
+    this.#setStill(undefined);
     this.#setState('failed');
     this.backdrop.remove();
     this.element.remove();
@@ -177,19 +169,32 @@ export class NativeVideo {
     this.listener?.onChange?.();
   }
 
-  #onLoaded(origin: number): void {
-    this.#origin = origin;
+  #onLoaded(frameOrigin: number): void {
+    this.#frameOrigin = frameOrigin;
+    // Firefox starts every clip at 0.
+    this.#origin = Math.min(frameOrigin, this.#statedOrigin ?? frameOrigin);
     this.#setState(this.element.videoWidth > 0 ? 'ready' : 'failed');
   }
 
   #onSeeked(): void {
+    const pending = this.#still;
+    if (!pending) return this.#rest();
+    clearTimeout(this.#timer);
+    void pending.then((still) => {
+      if (pending !== this.#still) return;
+      this.#rest(still);
+      this.#setStill(undefined);
+    });
+  }
+
+  #rest(still?: Still): void {
     const { element } = this;
-    const shown = this.#shownTime ?? 0;
-    if (!this.#endApproach && this.#origin > 0 && shown > this.#goal[1] + ROUNDING) return this.#approach(shown);
-    this.#endApproach?.();
-    const width = Math.min(BACKDROP_WIDTH, element.videoWidth);
+    const width = still ? element.videoWidth : Math.min(BACKDROP_WIDTH, element.videoWidth);
     const height = Math.round((width * element.videoHeight) / element.videoWidth) || 1;
-    Object.assign(this.backdrop, { width, height }).getContext('2d')?.drawImage(element, 0, 0, width, height);
+    const context = Object.assign(this.backdrop, { width, height }).getContext('2d')!;
+    if (still) still.draw(context, 0, 0, width, height);
+    else context.drawImage(element, 0, 0, width, height);
+    this.#cover(!!still);
     this.#setState('ready');
   }
 
@@ -197,15 +202,13 @@ export class NativeVideo {
     this.element.requestVideoFrameCallback((_, { mediaTime }) => {
       if (this.#life.signal.aborted) return;
       this.#watchFrames();
-      this.#shownTime = mediaTime;
+      this.#hasShownFrame = true;
       if (this.state === 'loading') this.#onLoaded(mediaTime);
-      else if (this.state === 'ready') this.listener?.onFrame?.(mediaTime - this.#origin);
-      else if (
-        this.state === 'seeking' &&
-        !this.element.seeking &&
-        (!this.#endApproach || mediaTime > this.#goal[0] - ROUNDING)
-      )
-        this.#onSeeked();
+      else if (this.state === 'seeking' && !this.element.seeking) this.#onSeeked();
+      else if (this.state === 'ready' && this.#plays) {
+        this.#cover(false);
+        this.listener?.onFrame?.(mediaTime - this.#frameOrigin);
+      }
     });
   }
 }

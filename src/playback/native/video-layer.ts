@@ -30,6 +30,6 @@ export class VideoLayer {
 
   #place(): void {
     for (const { style } of [this.video.backdrop, this.video.element])
-      style.cssText = `position: absolute; ${shownBox(this.output)} object-fit: fill`;
+      style.cssText = `position: absolute; ${shownBox(this.output)} object-fit: fill; opacity: ${style.opacity || 1}`;
   }
 }

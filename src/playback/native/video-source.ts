@@ -7,7 +7,7 @@ import { Alarm } from '../timing/alarm.js';
 import { Clock } from '../timing/clock.js';
 import type { PresentedFrame } from '../video/video-output.js';
 import type { Readiness } from '../video/video-pipeline.js';
-import { type NativeVideo, ROUNDING } from './native-video.js';
+import { type NativeVideo, ROUNDING, type Still } from './native-video.js';
 
 /** No browser plays backwards, so then the frame that is due is sought at this interval. */
 const REVERSE_INTERVAL_MS: number = 16;
@@ -34,6 +34,9 @@ export abstract class VideoSource implements PlaybackSource {
       onInterrupted: () => host.onInterrupted(),
     };
   }
+
+  /** Gives the exact frame, where the video may show another. */
+  protected stillOf?(index: number): Promise<Still | undefined> | undefined;
 
   protected onChange(): void {
     this.host.update();
@@ -84,7 +87,7 @@ export abstract class VideoSource implements PlaybackSource {
       const startsHere = this.host.playing && this.host.settings.rate > 0 && end - start > 2 * ROUNDING;
       video.seek(
         startsHere || kind === 'timed' ? clamp(time, start + ROUNDING, end - ROUNDING) : (start + end) / 2,
-        kind === 'timed' ? undefined : start,
+        startsHere || kind === 'timed' ? undefined : this.stillOf?.(index),
       );
       this.#parkedAt = index;
     }
@@ -142,7 +145,7 @@ export abstract class VideoSource implements PlaybackSource {
 
   settingsChanged(): void {
     const { volume, muted, rate, preservesPitch } = this.host.settings;
-    this.video.configure({
+    Object.assign(this.video.element, {
       volume,
       muted: muted || !this.host.clip.hasSound,
       preservesPitch,

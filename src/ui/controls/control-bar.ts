@@ -20,8 +20,6 @@ import { formatTime } from './format.js';
 import './scrub-bar.js';
 import { barStyles, sliderStyles } from './styles.js';
 
-export const CONTROL_PARTS: string =
-  'button, play-button, step-back-button, step-forward-button, mute-button, loop-button, in-button, out-button, clear-range-button, reset-view-button, reset-zoom-button, captions-button, inspect-button, pip-button, more-button, fullscreen-button, scrub-bar, thumbnail, time, frame, link-rate, volume, audio-tracks, chapters, speed, more';
 const SPEEDS: readonly number[] = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 4];
 
 interface Button {

@@ -244,7 +244,7 @@ describe('damage', () => {
       [player.error.code, player.error.cause.name, player.error.cause.code],
       [4, 'ApvError', 'unsupported'],
     );
-    assert.include(textOf(player, 'error'), '"<b>x" video');
+    assert.include(textOf(player, 'error'), 'The clip is "<b>x"');
     assert.equal((await player.play().catch((error) => error)).name, 'NotSupportedError');
   });
 
