@@ -293,4 +293,4 @@ export async function farSeek(url: string, frame: number): Promise<number> {
   return performance.now() - start;
 }
 
-export { copy, copyStages } from './copy-page.js';
+export { exportH264 } from './transcode-page.js';

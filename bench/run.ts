@@ -5,7 +5,6 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { type Clip, make1080p, make2160p, readClip } from './clips.js';
 import { command } from './command.js';
-import { copying, copyingMemory } from './copying.js';
 import {
   againstBuild,
   againstFfmpeg,
@@ -19,9 +18,11 @@ import { exporting } from './export.js';
 import { playbackMemory } from './memory.js';
 import { overNetworks } from './network.js';
 import { changingClips, largePlayback, realTime, seeking, withScope } from './playback.js';
+import { proResQuality, proResSpeed, withVaryingQp } from './prores.js';
 import { withProxy } from './proxy.js';
 import { Rig } from './rig.js';
 import { overTcp } from './tcp.js';
+import { transcoding, transcodingMemory } from './transcoding.js';
 import { viewer } from './viewer.js';
 
 const { values, positionals } = parseArgs({
@@ -63,9 +64,15 @@ const groups: Record<string, () => Promise<void>> = {
   proxy: () => withProxy(rig, lighter()),
   scope: () => withScope(rig, typical),
   memory: () => playbackMemory(rig, typical),
-  copy: async (): Promise<void> => {
-    for (const clip of [typical, large]) await copying(rig, clip);
-    await copyingMemory(rig, typical);
+  h264: async (): Promise<void> => {
+    await transcoding(rig, typical, false);
+    await transcoding(rig, large, true);
+    await transcodingMemory(rig, typical);
+  },
+  prores: async (): Promise<void> => {
+    for (const clip of clips) proResQuality(rig, clip, 63);
+    proResQuality(rig, withVaryingQp(), 60);
+    await proResSpeed(rig, typical);
   },
   export: () => exporting(rig, typical),
   viewer: () => viewer(rig, typical),

@@ -1,7 +1,7 @@
 // Writes dist/ (the package) and build/demo/ (the viewer as a site).
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, cpSync, rmSync } from 'node:fs';
+import { appendFileSync, chmodSync, cpSync, readFileSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'vite';
 import { writeElementManifest } from './element-manifest.js';
@@ -20,6 +20,9 @@ const [[status]]: [unknown[], unknown] = await Promise.all([once(compiler, 'exit
 if (status !== 0) throw new Error('The types do not compile.');
 extractApi(process.argv.includes('--update-api'));
 writeElementManifest();
+// The bundler lists the packages' own licences, and does not see the library that is compiled into one of them.
+for (const name of ['FFmpeg.md', 'LGPL-2.1.txt'])
+  appendFileSync('dist/THIRD-PARTY-NOTICES.md', `\n${readFileSync(`licenses/${name}`, 'utf8')}`);
 
 rmSync('build/demo', { recursive: true, force: true });
 cpSync('dist', 'build/demo/dist', { recursive: true });

@@ -36,6 +36,18 @@ export function displaySize(
   return geometry.rotation % 180 ? { width: area.height, height: width } : { width, height: area.height };
 }
 
+/** The geometry of one frame. The container's crop holds only for frames of the size that it describes. */
+export function frameGeometry(
+  framing: Framing,
+  { width, height }: { width: number; height: number },
+  { stereo, eye = 'left', desqueeze = 1 }: { stereo?: StereoLayout; eye?: 'left' | 'right'; desqueeze?: number },
+): Geometry & { crop: Rectangle } {
+  const { geometry } = framing;
+  const crop = width === framing.width && height === framing.height ? geometry.crop : undefined;
+  const area = visibleArea({ ...geometry, crop }, width, height);
+  return { ...geometry, pixelAspect: geometry.pixelAspect * desqueeze, crop: eyeArea(area, stereo, eye) };
+}
+
 export function saneAspect(pixelAspect: number): number {
   return pixelAspect >= 1 / 16 && pixelAspect <= 16 ? pixelAspect : 1;
 }

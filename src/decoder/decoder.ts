@@ -11,9 +11,12 @@ import { ApvError, closedError } from '../base/error.js';
 import type { Executor, Priority } from './executor.js';
 import { DecodedFrame, type Frame, type Picture } from './frame.js';
 import { planGrain } from './grain/plan-grain.js';
-import type { JobResult, KernelJob, KernelResult } from './job.js';
+import type { Band, JobResult, KernelJob, KernelResult } from './job.js';
 import { planJobs, type PlannedJob, touchedTiles } from './plan.js';
 import { createTask } from './task.js';
+
+/** The decoded frames that an export has under way take at most about this much. */
+const BYTES_IN_FLIGHT: number = 2 ** 28;
 
 /** By how much a frame is reduced on each side. */
 export type Scale = 1 | 2 | 4 | 8;
@@ -158,18 +161,13 @@ export class TileDecoder implements Decoder {
     return frame;
   }
 
-  /**
-   * Runs a frame kernel on a worker. `coded` stays the caller's. A `frame` is used up and closed, as its samples move to
-   * the worker.
-   */
+  /** Runs a frame kernel on a worker. `coded` stays the caller's, and `bands` are used up. */
   async runKernel(
     job: Pick<KernelJob, 'kernel' | 'tables'>,
-    { coded, frame }: { coded?: Uint8Array; frame?: DecodedFrame },
+    { coded, bands = [] }: { coded?: Uint8Array; bands?: Band[] },
     signal: AbortSignal = new AbortController().signal,
   ): Promise<KernelResult> {
     const { buffers } = this.executor;
-    const bands = frame?.picture.bands.splice(0) ?? [];
-    frame?.close();
     if (this.#closed) throw closedError('decoder');
     const load = (): KernelJob => {
       if (bands[0]?.samples.length === 0) throw new ApvError('environment', 'A worker stopped, and a frame was lost.');
@@ -183,9 +181,9 @@ export class TileDecoder implements Decoder {
     return result;
   }
 
-  /** How many frames to have under way, so that no worker waits. */
-  get framesInFlight(): number {
-    return this.executor.jobsPerFrame('urgent') + 1;
+  /** How many frames of this many bytes to have under way, so that no worker waits and memory stays bounded. */
+  framesInFlight(frameBytes: number): number {
+    return Math.max(2, Math.min(this.executor.jobsPerFrame('urgent') + 1, Math.floor(BYTES_IN_FLIGHT / frameBytes)));
   }
 
   close(): void {

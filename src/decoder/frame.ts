@@ -135,6 +135,13 @@ export class DecodedFrame implements Frame {
     return output;
   }
 
+  /** Closes the frame, and gives its samples to the caller. No other reference to them may be open. */
+  takeBands(): Band[] {
+    const bands = this.picture.bands.splice(0);
+    this.close();
+    return bands;
+  }
+
   toVideoFrame(): VideoFrame {
     return toVideoFrame(this, this.picture);
   }

@@ -51,6 +51,8 @@ const SPACINGS: Readonly<Record<string, number[]>> = { 420: [2, 2], 422: [2, 1],
 const SUBSAMPLINGS: Readonly<Record<string, string[]>> = { '4:0:0': ['420', '444'], '4:2:2': ['422', '444', '420'] };
 
 /** What is not stated is as the picture rule has it. */
+export const WEB_CODECS_NAMES = { primaries: PRIMARIES, transfer: TRANSFERS, matrix: MATRICES } as const;
+
 function colorSpaceOf({ color, logCurve }: SideData): VideoColorSpaceInit {
   const usual = logCurve ? 9 : 1;
   const { primaries = usual, matrix = usual, transfer = logCurve ? NaN : 1, fullRange = false } = color;

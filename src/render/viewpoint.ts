@@ -1,6 +1,6 @@
 // How the user looks at the picture, and the view of a frame that follows from it.
 import type { Rectangle } from '../bitstream/frame-header.js';
-import { displaySize, eyeArea, type Framing, type Geometry, visibleArea } from '../bitstream/geometry.js';
+import { displaySize, frameGeometry, type Framing, type Geometry } from '../bitstream/geometry.js';
 import type { ContainerSideData, SphericalMapping } from '../bitstream/metadata/side-data.js';
 import { clamp } from '../base/clamp.js';
 import { type VideoDetails } from '../container/container.js';
@@ -80,19 +80,20 @@ export function mappingOf(
     : { projection, yaw: own?.yaw ?? 0, pitch: own?.pitch ?? 0, roll: own?.roll ?? 0 };
 }
 
-/** The container's crop holds only for frames of the size that it describes. */
 export function geometryOf(
   viewpoint: Viewpoint,
   { width, height, video: track, framing: video = track, sideData }: PictureFormat,
 ): Geometry & { crop: Rectangle } {
-  const described = width === video.width && height === video.height;
-  const area = visibleArea({ ...video.geometry, crop: described ? video.geometry.crop : undefined }, width, height);
   const both = viewpoint.eye === 'both' && !mappingOf(viewpoint, sideData);
-  return {
-    ...video.geometry,
-    pixelAspect: video.geometry.pixelAspect * (viewpoint.desqueeze ?? 1),
-    crop: both ? area : eyeArea(area, sideData?.stereo, viewpoint.eye === 'right' ? 'right' : 'left'),
-  };
+  return frameGeometry(
+    video,
+    { width, height },
+    {
+      stereo: both ? undefined : sideData?.stereo,
+      eye: viewpoint.eye === 'right' ? 'right' : 'left',
+      desqueeze: viewpoint.desqueeze,
+    },
+  );
 }
 
 export function naturalSize(viewpoint: Viewpoint, format: PictureFormat): Size {

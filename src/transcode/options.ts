@@ -13,7 +13,9 @@ export const VIDEO_CODECS: readonly VideoCodec[] = ['h264', 'hevc', 'vp9', 'av1'
 export interface TranscodeOptions extends ColorOptions, ExportOptions, DecoderOptions {
   /** By default the first of them that this browser encodes. */
   codec?: VideoCodec;
-  /** By default the clip's own, or the largest that the encoder takes. */
+  /** With `high`, the picture has 10 bits and stays HDR. By default it is what an SDR screen shows, in 8 bits. */
+  dynamicRange?: 'standard' | 'high';
+  /** By default the clip's own, or the largest that the encoder takes. A smaller picture is not enlarged. */
   height?: number;
   /** Of the picture, in bits a second. */
   bitrate?: number;
@@ -25,10 +27,11 @@ export interface TranscodeOptions extends ColorOptions, ExportOptions, DecoderOp
   markers?: readonly Marker[];
   /** A .cube file, or its URL. */
   lut?: string | URL | Blob;
+  /** Widens an anamorphic picture by this factor. */
   desqueeze?: number;
-  /** By default true. */
+  /** Adds the film grain that the clip's metadata asks for. By default true. */
   filmGrain?: boolean;
-  /** The sound tracks to mix, by their ids. By default those that the file means to be heard. */
+  /** The audio tracks to mix, by their ids. By default those that the file means to be heard. */
   audioTracks?: readonly (string | number)[];
 }
 

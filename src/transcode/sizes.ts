@@ -1,4 +1,4 @@
-// The size and the rate of a copy. The Save panel makes its estimate from the same.
+// The size and the rate of an export. The Save panel makes its estimate from the same.
 import type { Size } from '../render/placement.js';
 import type { VideoCodec } from './options.js';
 

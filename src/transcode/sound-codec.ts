@@ -1,10 +1,11 @@
-// Which codec a copy's sound gets. The Save panel says so beforehand, without loading the encoder's code.
-import type { SoundTrack } from '../container/container.js';
+// Which encoder an export's audio gets. AAC plays everywhere, so a browser without it loads an encoder in WebAssembly.
+import { AudioSample, AudioSampleSource, Mp4OutputFormat, NullTarget, Output, Quality } from 'mediabunny';
+import { toApvError } from '../base/error.js';
 import { SOUND_BITRATE } from './sizes.js';
 
 export const SOUND_RATE: number = 48000;
 
-async function canEncode(codec: string): Promise<boolean> {
+export async function hasOwnEncoder(codec: 'mp4a.40.2' | 'opus'): Promise<boolean> {
   // Mediabunny measures an encoder's delay with a copy of sound that crashes WebKitGTK.
   if (typeof AudioEncoder === 'undefined' || (/^Apple/.test(navigator.vendor) && /Linux/.test(navigator.platform)))
     return false;
@@ -12,18 +13,31 @@ async function canEncode(codec: string): Promise<boolean> {
   return !!(await AudioEncoder.isConfigSupported(config).catch(() => undefined))?.supported;
 }
 
-/** `copy` keeps the source's own AAC. Undefined leaves the sound out. */
-export async function chooseSoundCodec(
-  tracks: readonly SoundTrack[],
-  decodable: boolean,
-): Promise<'aac' | 'opus' | 'copy' | undefined> {
-  const [{ codec, audio }] = tracks;
-  if (decodable && (await canEncode('mp4a.40.2'))) return 'aac';
-  const isPlainAac =
-    tracks.length === 1 &&
-    codec === 'aac' &&
-    audio.channels <= 2 &&
-    !!audio.description &&
-    (audio.cuts?.length ?? 0) <= 1;
-  return isPlainAac ? 'copy' : decodable && (await canEncode('opus')) ? 'opus' : undefined;
+export function createEncoder(codec: 'aac' | 'opus'): AudioSampleSource {
+  return new AudioSampleSource({ codec, quality: new Quality({ bitrate: SOUND_BITRATE }) });
+}
+
+/** `data` has the two channels interleaved. */
+export async function encode(encoder: AudioSampleSource, data: Float32Array, timestamp: number): Promise<void> {
+  const sample = new AudioSample({ data, format: 'f32', numberOfChannels: 2, sampleRate: SOUND_RATE, timestamp });
+  await encoder.add(sample).finally(() => sample.close());
+}
+
+/** Tells whether the encoder works. It runs in a worker from a blob, which a page's security policy may forbid. */
+export async function loadAacEncoder(): Promise<boolean> {
+  const { registerAacEncoder } = await import('@mediabunny/aac-encoder').catch((cause: unknown) => {
+    throw toApvError(cause, 'network', 'The AAC encoder could not be loaded');
+  });
+  registerAacEncoder();
+  const trial = new Output({ format: new Mp4OutputFormat(), target: new NullTarget() });
+  const encoder = createEncoder('aac');
+  trial.addAudioTrack(encoder);
+  try {
+    await trial.start();
+    await encode(encoder, new Float32Array(2), 0);
+    await trial.finalize();
+    return true;
+  } catch {
+    return false;
+  }
 }

@@ -1,320 +1,200 @@
-// A copy that plays anywhere. This is the entry of the chunk that holds Mediabunny.
-// Frames are decoded ahead on the workers, drawn one by one, and handed to the encoder, which holds up the drawing
-// when it has enough. In a hidden tab no frame waits for a timer or a paint.
-import {
-  Mp4OutputFormat,
-  Output as Mp4Output,
-  StreamTarget,
-  type StreamTargetChunk,
-  VideoSample,
-  VideoSampleSource,
-} from 'mediabunny';
-import { untilAborted } from '../base/abort.js';
-import { grainPayloadOf } from '../bitstream/metadata/film-grain.js';
-import type { Packet } from '../bitstream/packet.js';
+// An export through the browser's encoders. Frames are decoded and painted side by side on the workers, and handed to
+// the encoder in order, which holds them up when it has enough. No frame waits for a timer or a paint, so it goes on in a
+// hidden tab.
 import { choiceOf, numberOf } from '../base/check-options.js';
+import { toApvError } from '../base/error.js';
+import type { Rectangle } from '../bitstream/frame-header.js';
+import { displaySize } from '../bitstream/geometry.js';
+import { hdrColorOf, SRGB } from '../color/display.js';
+import { loadLut } from '../color/load-lut.js';
 import type { Lut } from '../color/lut.js';
 import { overridesOf } from '../color/options.js';
+import { type ColorOverrides, resolveColor } from '../color/picture-rule.js';
 import type { SoundTrack } from '../container/container.js';
-import { lastFrame, readPackets } from '../export/frame-range.js';
-import { Output } from '../export/output.js';
-import { checkExport, type RemuxResult } from '../export/run-export.js';
-import type { Job } from '../export/writer.js';
-import { type Media, OpenMedia } from '../container/media.js';
-import { countOf } from '../base/count.js';
+import type { Media, OpenMedia } from '../container/media.js';
 import { startDecoder } from '../decoder/create-decoder.js';
-import { TileDecoder } from '../decoder/decoder.js';
-import { toApvError } from '../base/error.js';
-import {
-  closeFrameSet,
-  decodeFrameSet,
-  type DecodeRequest,
-  filterPacket,
-  type FrameSelection,
-  type FrameSet,
-  PRIMARY_FRAME,
-  primaryHeader,
-  type QualityOf,
-} from '../playback/video/frame-set.js';
-import { loadLut } from '../color/load-lut.js';
-import { reportLostGrain } from '../export/remux/grain-keeper.js';
-import { withDrawings } from '../render/drawings.js';
+import type { TileDecoder } from '../decoder/decoder.js';
+import { inParallel } from '../export/frame-range.js';
+import { checkExport, type ExportResult, runExport } from '../export/run-export.js';
+import type { Job } from '../export/writer.js';
+import { Painter, type PictureSettings } from '../picture/painter.js';
+import type { ChannelChoice } from '../playback/sound/sound-mixer.js';
+import { type FrameSelection, PRIMARY_FRAME } from '../playback/video/frame-set.js';
 import type { Size } from '../render/placement.js';
-import { DEFAULT_FOV, naturalSize } from '../render/viewpoint.js';
+import { DEFAULT_FOV, type Viewpoint } from '../render/viewpoint.js';
 import { checkMarkers, type FullMarker } from '../review/marker.js';
-import { AppendOnlyFile } from './append-only.js';
-import { withAvcLevel } from './avc-level.js';
-import { BurnIn } from './burn-in.js';
+import { openApvSource } from './apv-source.js';
+import { openBrowserSource } from './browser-source.js';
 import { chooseEncoding } from './encoding.js';
-import { COLOR_SPACE, type Nv12, Nv12Converter } from './nv12.js';
+import type { FrameGeometry, FrameSource, SourceFrame } from './frame-source.js';
+import { Mp4File } from './mp4-file.js';
 import { burnInOf, type TranscodeOptions, VIDEO_CODECS } from './options.js';
-import { formatOf, PictureDrawer, type PictureSettings } from './picture-drawer.js';
-import { createSoundWriter, type SoundWriter } from './sound-writer.js';
-import { withTimecode } from './timecode-track.js';
+import { Overlay } from './overlay.js';
+import { sizeAt } from './sizes.js';
+import { createSoundWriter } from './sound-writer.js';
 
-const FRAMES_AHEAD: number = 3;
-/** In seconds, at most. An editor, or a player that uses the copy as a proxy, then seeks quickly. */
-const KEY_FRAME_INTERVAL: number = 1;
-/** In seconds. Matroska rounds times to the millisecond. */
-const ROUNDING: number = 0.0011;
-/** Seconds of sound are written at a time. */
-const SOUND_STEP: number = 0.25;
-/** A clip can be copied if one of its first this many frames can be read. */
-const FRAMES_TRIED: number = 8;
-
-/** All that decides the copy, already checked. */
-export interface CopySettings
-  extends
-    PictureSettings,
-    Pick<
-      TranscodeOptions,
-      'target' | 'from' | 'to' | 'signal' | 'onProgress' | 'codec' | 'height' | 'bitrate' | 'label'
-    > {
-  markers: readonly FullMarker[];
+/** All that decides an export, already checked. */
+export interface ExportSettings extends Pick<
+  TranscodeOptions,
+  'codec' | 'dynamicRange' | 'height' | 'bitrate' | 'label'
+> {
+  /** The most that the shorter side may have. The filters can change the picture's shape, so it is no height yet. */
+  shorterSide?: number;
+  overrides: ColorOverrides;
+  lut?: Lut;
+  viewpoint: Viewpoint;
   selection: FrameSelection;
+  markers: readonly FullMarker[];
   burnIn: readonly ('timecode' | 'frame')[];
   sound?: readonly SoundTrack[];
+  channels?: ChannelChoice;
 }
 
-const MAX_WARNINGS: number = 100;
-
-type Decode = Pick<TileDecoder, 'decode'>;
-
-async function naturalSizeOf(
-  { media, from, output: { signal } }: Job,
-  { selection, viewpoint }: CopySettings,
-): Promise<Size> {
-  for (let index = from; ; index++) {
-    const source = await media.getPacket(index, { signal });
-    try {
-      const packet = filterPacket(source, selection);
-      return naturalSize(viewpoint, formatOf(media, primaryHeader(packet), packet));
-    } catch (error) {
-      if (index + 1 >= from + FRAMES_TRIED || !(await media.has(index + 1, signal))) throw error;
-    }
-  }
+/** Frames of the `natural` shape fill the picture, and any others are fitted into it. */
+function placeOf(geometry: FrameGeometry, natural: Size, size: Size): Rectangle | undefined {
+  const { crop } = geometry;
+  const own = displaySize(geometry, crop.x + crop.width, crop.y + crop.height);
+  if (own.width * natural.height === own.height * natural.width) return undefined;
+  const fitted = sizeAt(own, Math.min(size.height, (size.width * own.height) / own.width));
+  const width = Math.min(size.width, fitted.width);
+  const margin = (room: number): number => 2 * Math.floor(room / 4);
+  return { x: margin(size.width - width), y: margin(size.height - fitted.height), width, height: fitted.height };
 }
 
-/** The caller closes them. */
-async function* decodeAhead(job: Job, decoder: Decode, request: DecodeRequest): AsyncGenerator<[Packet, FrameSet]> {
-  const queue: Promise<[Packet, FrameSet]>[] = [];
-  try {
-    for await (const packet of readPackets(job)) {
-      queue.push(decodeFrameSet(decoder, packet, request).then((frameSet) => [packet, frameSet]));
-      queue.at(-1)!.catch(() => {});
-      if (queue.length > FRAMES_AHEAD) yield await queue.shift()!;
-    }
-    while (queue.length > 0) yield await queue.shift()!;
-  } finally {
-    for (const pending of queue)
-      pending.then(
-        ([, frameSet]) => closeFrameSet(frameSet),
-        () => {},
-      );
-  }
+function blackPicture({ format, width, height }: PictureSettings): ArrayBuffer {
+  const unit = format === 'I420' ? 1 : 4;
+  const samples = new (format === 'I420' ? Uint8Array : Uint16Array)(1.5 * width * height);
+  return samples.fill(128 * unit).fill(16 * unit, 0, width * height).buffer;
 }
 
-function reportDamage({ report }: Job, { frame, error }: FrameSet): void {
-  if (error?.code === 'environment') throw error;
-  if (error) report(`A frame that cannot be decoded repeats the one before. ${error.message}`);
-  if (frame?.damagedTiles.length) report('Damaged tiles are concealed.');
-}
-
-function toSample({ data, width, height, stride }: Nv12, timestamp: number, duration: number): VideoSample {
-  const layout = [0, height].map((row) => ({ offset: row * stride, stride }));
-  const frame = new VideoFrame(data, {
-    format: 'NV12',
-    codedWidth: width,
-    codedHeight: height,
-    layout,
-    colorSpace: COLOR_SPACE,
-    timestamp: Math.round(timestamp * 1e6),
-    duration: Math.round(duration * 1e6),
-  });
-  return new VideoSample(frame);
-}
-
-function hasConstantRate({ media, from, to }: Job): boolean {
-  const isOnTime = (index: number): boolean =>
-    Math.abs(media.timeOf(index) - media.timeOf(from) - (index - from) / media.frameRate) <= ROUNDING;
-  if (to >= media.frameCount) return false;
-  for (let index = from; index <= to; index++) if (!isOnTime(index)) return false;
-  return isOnTime(to + 1);
-}
-
-interface Stages {
-  drawer: PictureDrawer;
-  converter: Nv12Converter;
-  video: VideoSampleSource;
-  sound?: SoundWriter;
-}
-
-/** Returns the number of frames. */
 async function writeFrames(
   job: Job,
-  settings: CopySettings,
-  decoder: Decode,
-  { drawer, converter, video, sound }: Stages,
-): Promise<number> {
+  settings: ExportSettings,
+  {
+    decoder,
+    source,
+    picture,
+    file,
+  }: { decoder: TileDecoder; source: FrameSource; picture: PictureSettings; file: Mp4File },
+  onFrame: () => void,
+): Promise<void> {
   const { media, from, to, output, report } = job;
-  const { signal } = output;
-  const start = media.timeOf(from);
-  const burnIn = new BurnIn();
-  let frames = 0;
-  let end = 0;
-  let soundEnd = 0;
-  let keyFrameAt = -Infinity;
-  const { selection } = settings;
-  // Film grain is defined at full size.
-  const quality: QualityOf = (header, packet) => {
-    const least = drawer.quality(header, packet);
-    return selection.filmGrain && grainPayloadOf(packet.data) ? { ...least, scale: least.minScale } : least;
+  const painter = new Painter(decoder, picture);
+  const overlay = new Overlay(picture, settings.markers);
+  const paint = async (frame: SourceFrame): Promise<[SourceFrame, ArrayBuffer?]> => {
+    const decoded = await frame.decode(picture);
+    if (!decoded) return [frame];
+    const { planes, geometry } = decoded;
+    for (const field of resolveColor(planes.sideData, settings.overrides).unsupported)
+      report(`H.273 ${field} is not supported, so the colours may be off.`);
+    if (planes.planeCount === 4) report('The alpha is left out, and the picture lies over black.');
+    return [
+      frame,
+      await painter.paint(planes, { geometry, place: placeOf(geometry, source.natural, picture) }, output.signal),
+    ];
   };
-  for await (const [packet, frameSet] of decodeAhead(job, decoder, {
-    selection,
-    quality,
-    priority: 'normal',
-    signal,
-  })) {
-    const { index, timestamp, duration } = packet;
-    if (selection.filmGrain) reportLostGrain(job, packet, frameSet.packet ?? packet);
-    let canvas: HTMLCanvasElement;
-    try {
-      reportDamage(job, frameSet);
-      canvas = drawer.draw(frameSet, report);
-    } finally {
-      closeFrameSet(frameSet);
-    }
-    const picture = await converter.convert(withDrawings(canvas, settings.markers, index), signal);
+  const ahead = decoder.framesInFlight(4 * media.video.width * media.video.height);
+  // The picture before, without what was written over it, stands in for a frame that cannot be decoded.
+  const latest = blackPicture(picture);
+  for await (const [{ index, timestamp, duration }, painted] of inParallel(source.frames(), ahead, paint)) {
+    const planes = painted ?? latest.slice(0);
+    new Uint8Array(latest).set(new Uint8Array(planes));
     const counters = settings.burnIn.map((kind) => (kind === 'frame' ? `Frame ${index}` : media.timecodeOf(index)));
-    const text = [settings.label, ...counters].filter(Boolean).join('  ');
-    if (text) burnIn.write(text, picture);
-    const sample = toSample(picture, timestamp - start, duration);
-    const keyFrame = timestamp + duration - keyFrameAt > KEY_FRAME_INTERVAL + 1e-6;
-    if (keyFrame) keyFrameAt = timestamp;
-    await untilAborted(
-      video.add(sample, { keyFrame }).finally(() => sample.close()),
-      signal,
-    );
-    end = timestamp + duration - start;
-    if (sound && index < to && end >= soundEnd + SOUND_STEP)
-      await untilAborted(sound.writeUntil((soundEnd = end), Infinity), signal);
-    if (++frames <= to - from) settings.onProgress?.({ frames, totalFrames: to - from + 1, bytes: output.position });
+    overlay.writeOver(planes, index, [settings.label, ...counters].filter(Boolean).join('  '));
+    await file.add(planes, timestamp - media.timeOf(from), duration, index >= to);
+    onFrame();
   }
-  if (sound) await untilAborted(sound.writeUntil(end, end), signal);
-  return frames;
 }
 
-/** `open` gives the decoder and the LUT, once a failure can abort the target. */
-export async function makeCopy(
-  media: OpenMedia,
-  given: CopySettings,
-  open: (signal: AbortSignal) => Promise<{ decoder: Decode; lut?: Lut }>,
-): Promise<RemuxResult> {
-  const output = new Output(given.target!, given.signal);
-  const { signal } = output;
-  const warnings: string[] = [];
-  const report = (message: string): void =>
-    void (warnings.includes(message) || warnings.length >= MAX_WARNINGS || warnings.push(message));
-  const file = new AppendOnlyFile(output);
-  const mp4 = new Mp4Output({
-    format: new Mp4OutputFormat({ fastStart: false, onMoov: (_, position) => (file.moovAt = position) }),
-    target: new StreamTarget(
-      new WritableStream<StreamTargetChunk>({
-        write: ({ data, position }) => file.write(data, position).catch((error: unknown) => output.abort(error)),
-      }),
-    ),
-  });
-  let drawer: PictureDrawer | undefined;
-  let converter: Nv12Converter | undefined;
+async function writeFile(
+  job: Job,
+  settings: ExportSettings,
+  decoder: TileDecoder,
+  source: FrameSource,
+  onFrame: () => void,
+): Promise<number> {
+  const { media, report } = job;
+  const { overrides, lut, viewpoint, shorterSide = Infinity } = settings;
+  const { natural, sideData } = source;
+  const height = Math.min(
+    settings.height ?? Infinity,
+    (natural.height * shorterSide) / Math.min(natural.width, natural.height),
+  );
+  const encoding = await chooseEncoding({ ...settings, height }, natural, media.frameRate, report);
+  const sourceColor = resolveColor(sideData, overrides);
+  const isHigh = settings.dynamicRange === 'high';
+  const color = isHigh && !lut ? hdrColorOf(sourceColor) : SRGB;
+  const keepsSignal = color !== SRGB && color.transfer === sourceColor.transfer;
+  if (isHigh && color === SRGB)
+    report(`The export has 10 bits but is SDR, as ${lut ? "a LUT's result" : 'the clip'} is.`);
+  if (keepsSignal && sideData.hdr10Plus) report('The HDR10+ metadata is left out.');
+  const picture: PictureSettings = { format: isHigh ? 'I420P10' : 'I420', ...encoding.size, color, overrides, lut };
+  const sound = await createSoundWriter(job, settings.sound, settings.channels);
+  const file = new Mp4File(job, picture, encoding, sound, keepsSignal ? sideData : undefined);
   try {
-    signal.throwIfAborted();
-    const { decoder, lut = given.lut } = await open(signal);
-    const settings = { ...given, lut };
-    const from = given.from ?? 0;
-    const job: Job = {
-      media,
-      output,
-      from,
-      to: await lastFrame(media, from, given.to ?? Infinity, signal),
-      tags: [],
-      report,
-    };
-    const natural = await naturalSizeOf(job, settings);
-    const { size, ...encoding } = await chooseEncoding(settings, natural, media.frameRate, report);
-    drawer = new PictureDrawer(media, settings, natural, size);
-    converter = new Nv12Converter(size);
-    let encoded = 0;
-    const onEncodedPacket = (_: unknown, meta?: EncodedVideoChunkMetadata): void => {
-      encoded++;
-      if (meta?.decoderConfig) meta.decoderConfig.colorSpace = COLOR_SPACE;
-    };
-    // Safari's encoder assumes 30 frames a second. The track has a rate only where that is constant.
-    const onEncoderConfig = (config: VideoEncoderConfig): void => {
-      config.framerate = media.frameRate;
-      config.codec = withAvcLevel(config.codec, size, media.frameRate);
-    };
-    const video = new VideoSampleSource({ ...encoding, onEncodedPacket, onEncoderConfig });
-    const sound = await createSoundWriter(job, settings.sound);
-    mp4.addVideoTrack(video, hasConstantRate(job) ? { frameRate: media.frameRate } : {});
-    file.finish = (moov) => withTimecode(job, moov);
-    if (sound) mp4.addAudioTrack(sound.source);
-    await untilAborted(mp4.start(), signal);
-    const frames = await writeFrames(job, settings, decoder, { drawer, converter, video, sound });
-    await untilAborted(mp4.finalize(), signal);
-    if (encoded < frames)
-      report(`The encoder has dropped ${countOf(frames - encoded, 'frame')}. A higher bit rate may keep them.`);
-    if (media.video.sideData.spherical) report('The 360 picture is copied flat, without its mapping.');
-    if ((media.video.sideData.stereo ?? 'mono') !== 'mono' && settings.viewpoint.eye !== 'both')
-      report('Only one eye of the stereo picture is copied.');
-    await output.close();
-    settings.onProgress?.({ frames, totalFrames: frames, bytes: output.position });
-    return { frames, bytes: output.position, warnings };
-  } catch (cause) {
-    const ours = signal.aborted || cause instanceof RangeError;
-    const error: unknown = signal.aborted
-      ? signal.reason
-      : ours
-        ? cause
-        : toApvError(cause, 'environment', 'The export failed');
-    output.abort(error);
-    mp4.cancel().catch(() => {});
+    await writeFrames(job, settings, { decoder, source, picture, file }, onFrame);
+    await file.finish();
+  } catch (error) {
+    file.cancel();
     throw error;
-  } finally {
-    drawer?.close();
-    converter?.close();
   }
+  if (media.video.sideData.spherical) report('The 360 picture is exported flat, without its mapping.');
+  if ((media.video.sideData.stereo ?? 'mono') !== 'mono' && viewpoint.eye !== 'both')
+    report('Only one eye of the stereo picture is exported.');
+  return file.frames;
 }
 
-export async function transcode(media: Media, options: TranscodeOptions): Promise<RemuxResult> {
+export function encodeRange<Options extends TranscodeOptions>(
+  media: OpenMedia,
+  options: Options,
+  settings: ExportSettings,
+): Promise<ExportResult<Options>> {
+  return runExport(media, options, 'video/mp4', async (job, onFrame) => {
+    const { signal } = job.output;
+    const lut = options.lut ? await loadLut(options.lut, { signal }) : settings.lut;
+    const decoder = await startDecoder(options);
+    let source: FrameSource | undefined;
+    try {
+      const { selection, viewpoint } = settings;
+      source = await (media.isApv
+        ? openApvSource(job, decoder, selection, viewpoint)
+        : openBrowserSource(job, viewpoint));
+      return {
+        frames: await writeFile(job, { ...settings, lut }, decoder, source, onFrame),
+        damaged: source.isDamaged,
+      };
+    } catch (error) {
+      signal.throwIfAborted();
+      throw error instanceof RangeError ? error : toApvError(error, 'environment', 'The export failed');
+    } finally {
+      source?.close();
+      decoder.close();
+    }
+  });
+}
+
+export async function transcode<Options extends TranscodeOptions>(
+  media: Media,
+  options: Options,
+): Promise<ExportResult<Options>> {
   checkExport(media, options);
-  const settings: CopySettings = {
-    ...options,
+  const desqueeze = numberOf('desqueeze', options.desqueeze, 1 / 16, 16);
+  const settings: ExportSettings = {
     codec: choiceOf('codec', options.codec, VIDEO_CODECS),
+    dynamicRange: choiceOf('dynamicRange', options.dynamicRange, ['standard', 'high']),
     height: numberOf('height', options.height, 2, 16384),
     bitrate: numberOf('bitrate', options.bitrate, 1000, 2e9),
-    lut: undefined,
+    label: options.label,
     overrides: overridesOf(options),
-    viewpoint: {
-      projection: 'flat',
-      eye: 'left',
-      yaw: 0,
-      pitch: 0,
-      fov: DEFAULT_FOV,
-      desqueeze: numberOf('desqueeze', options.desqueeze, 1 / 16, 16),
-    },
+    viewpoint: { projection: 'flat', eye: 'left', yaw: 0, pitch: 0, fov: DEFAULT_FOV, desqueeze },
     selection: { ...PRIMARY_FRAME, filmGrain: options.filmGrain ?? true },
     burnIn: burnInOf(options),
     markers: checkMarkers(options.markers ?? []),
     sound: options.audioTracks?.map((id) => {
       const track = media.container.sound.find((candidate) => candidate.id === Number(id));
-      if (!track) throw new TypeError(`\`audioTracks\` names ${id}, which is no audio track of this clip.`);
+      if (!track) throw new TypeError(`\`audioTracks\` names ${id}, which is not an audio track of this clip.`);
       return track;
     }),
   };
-  let decoder: TileDecoder | undefined;
-  return makeCopy(media, settings, async (signal) => ({
-    lut: options.lut ? await loadLut(options.lut, { signal }) : undefined,
-    decoder: (decoder = await startDecoder(options)),
-  })).finally(() => decoder?.close());
+  return encodeRange(media, options, settings);
 }

@@ -19,7 +19,7 @@ import type { Store } from './store.js';
 export interface ActiveClip {
   readonly clip: Clip;
   /** A clip in another codec has no decoder. */
-  readonly decoder?: TileDecoder;
+  readonly decoder?: Pick<TileDecoder, 'decode'>;
   readonly buffer: BufferState;
   /** The frames a second that are shown, while the link is what limits them. */
   readonly linkRate?: number;
@@ -197,6 +197,8 @@ export interface PlayerModel extends Store<PlayerState> {
   fileName(): string;
   /** The file's name without its extension. */
   clipName(): string;
+  /** Where the page hosts `worker.js`, if it does. */
+  workerUrl(): string | undefined;
   /** What the user chooses is an attribute of the tag, so that the page can read and keep it. */
   getAttribute(name: string): string | null;
   /** An attribute that is about one clip gets the page's own value back at the next clip. */

@@ -1,13 +1,16 @@
 /** What is chosen in the inspector's Save panel. */
 export interface SaveOptions {
-  /** The shorter side of a copy, at most. Infinity is the clip's own. */
+  /** The shorter side of an H.264 or HDR export, at most. Infinity is the clip's own. */
   copySize: number;
-  /** Writes the timecode and the frame's number into a copy. */
+  /** Exports an HDR or Log clip in HDR. */
+  hdr: boolean;
+  /** Writes the timecode and the frame's number into such an export. */
   burnIn: boolean;
-  /** Puts the markers' drawings into stills and copies. */
+  /** Puts the markers' drawings into stills and such exports. */
   drawings: boolean;
   /** The format of an export at full quality. */
   format: 'mp4' | 'fragmented' | 'apv' | 'prores';
+  /** Keeps the metadata that may tell where the clip was shot. */
   keepLocation: boolean;
   /** In place of the `filters` attribute. It goes with the clip. */
   filters: string | null;
@@ -15,6 +18,7 @@ export interface SaveOptions {
 
 export const DEFAULT_SAVE_OPTIONS: Readonly<SaveOptions> = {
   copySize: 1080,
+  hdr: false,
   burnIn: false,
   drawings: true,
   format: 'mp4',

@@ -1,4 +1,4 @@
-// Copies are played by the browser's own <video>, whose colours are exact only with GPU compositing.
+// Exports are played by the browser's own <video>, whose colours are exact only with GPU compositing.
 import { assert } from 'chai';
 import { ApvError, openMedia, transcode } from '../../dist/apv-player.js';
 import {
@@ -174,7 +174,7 @@ describe('transcode', () => {
     );
     const coded = codedTrack(await codedBeeps('aac', 3));
     for (const [track, entry] of [
-      [pcm16Track(toPcm(beeps(3), 16), 2, 48000), 'Opus'],
+      [pcm16Track(toPcm(beeps(3), 16), 2, 48000), 'mp4a'],
       [coded, 'mp4a'],
     ]) {
       const copied = await copy(mp4([counterTrack(90), track]), { from: 12 });
@@ -238,7 +238,7 @@ describe('transcode', () => {
   });
 });
 
-describe('copies of the corpus', () => {
+describe('exports of the corpus', () => {
   const urlOf = ({ file }) => `${origin}/corpus/${file}`;
   for (const entry of [...corpus, ...fieldCorpus].filter(
     ({ file, error }) => !error && !/costly|speed|conformance/.test(file),

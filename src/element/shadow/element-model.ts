@@ -94,6 +94,7 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
     },
     resetView: () => (['yaw', 'pitch', 'fov'] as const).forEach((name) => attributes.apply(name)),
     fileName: () => nameOf(media),
+    workerUrl: () => attributes.workerUrl,
     clipName: () => nameOf(media).replace(/(?!^)\.[^.]*$/, ''),
     getAttribute: (name) => host.getAttribute(name),
     setAttribute: (name, value) => clipSettings.setAttribute(name, value),

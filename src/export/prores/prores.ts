@@ -10,7 +10,7 @@ import { mergeSideData, type SideData } from '../../bitstream/metadata/side-data
 import type { Packet } from '../../bitstream/packet.js';
 import { ICTCP } from '../../color/code-points.js';
 import { resolveColor } from '../../color/picture-rule.js';
-import { checkApv, type Media, type OpenMedia } from '../../container/media.js';
+import { checkApv, type Media } from '../../container/media.js';
 import { type DecoderOptions, startDecoder } from '../../decoder/create-decoder.js';
 import type { TileDecoder } from '../../decoder/decoder.js';
 import { DamageLog } from '../damage.js';
@@ -112,7 +112,7 @@ class FrameConverter {
     const job = this.#jobs.jobFor(coded, sideData, fromSamples);
     const result = await this.decoder.runKernel(
       job,
-      { coded: fromSamples ? undefined : coded.unit.body, frame },
+      { coded: fromSamples ? undefined : coded.unit.body, bands: frame?.takeBands() },
       signal,
     );
     const isDamaged = result.status > 0 || !!frame?.damagedTiles.length;
@@ -133,7 +133,8 @@ async function writeProRes(
   const waiting: Packet[] = [];
   let latest: Converted['picture'];
   let frames = 0;
-  const converted = inParallel(readPackets(job), decoder.framesInFlight, (packet) => converter.convert(packet));
+  const ahead = decoder.framesInFlight(4 * job.media.video.width * job.media.video.height);
+  const converted = inParallel(readPackets(job), ahead, (packet) => converter.convert(packet));
   for await (const { packet, picture, isDamaged } of converted) {
     if (isDamaged) damage.add(packet.index);
     if (isDamaged)
@@ -149,7 +150,7 @@ async function writeProRes(
     }
     onFrame();
     // Without workers nothing else ever waits.
-    if (decoder.framesInFlight <= 2) await giveWay(job.output.signal);
+    if (ahead <= 2) await giveWay(job.output.signal);
   }
   if (!latest)
     throw new ApvError(
@@ -159,18 +160,6 @@ async function writeProRes(
   await writer.finish();
   await reportExtras(job);
   return { frames, damaged: await damage.report() };
-}
-
-/** A player lends its decoder, which then stays open. */
-export function exportProRes<Options extends ProResOptions>(
-  media: OpenMedia,
-  options: Options,
-  lent?: TileDecoder,
-): Promise<ExportResult<Options>> {
-  return runExport(media, options, 'video/quicktime', async (job, onFrame) => {
-    const decoder = lent ?? (await startDecoder(options));
-    return writeProRes(job, decoder, options.filmGrain ?? true, onFrame).finally(() => lent ?? decoder.close());
-  });
 }
 
 /**
@@ -195,5 +184,8 @@ export async function transcodeToProRes<Options extends ProResOptions>(
   if (refused)
     throw new TypeError(`\`${refused}\` cannot be used with ProRes, which keeps the camera's own picture and audio.`);
   checkApv(media);
-  return exportProRes(media, options);
+  return runExport(media, options, 'video/quicktime', async (job, onFrame) => {
+    const decoder = await startDecoder(options);
+    return writeProRes(job, decoder, options.filmGrain ?? true, onFrame).finally(() => decoder.close());
+  });
 }

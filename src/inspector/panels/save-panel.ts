@@ -36,7 +36,7 @@ import {
   toggle,
   type Refusal,
 } from '../widgets.js';
-import { shareSection, soundProblemOf } from './share-section.js';
+import { exportSection } from './export-section.js';
 
 type Still = 'displayed' | 'deep' | 'raw';
 
@@ -48,11 +48,6 @@ const FORMATS: Choices<SaveOptions['format']> = [
 ];
 
 class SavePanel extends Panel {
-  readonly #soundProblem = this.measure(
-    () => [this.player.playback.clip, this.player.settings.soundTracks],
-    async ([clip, soundTracks]) => clip && soundProblemOf(clip, soundTracks ?? clip.defaultSound),
-  );
-
   /** The field keeps what was typed, so its problem is worked out from that each time. */
   get #filterProblem(): Refusal | undefined {
     try {
@@ -120,10 +115,9 @@ class SavePanel extends Panel {
     media: OpenMedia,
     options: Omit<ProResOptions, 'codec'> & { target: WritableStream<Uint8Array> },
   ): Promise<RemuxResult> {
-    const { playback, settings } = this.player;
-    const { decoder } = playback.active!;
-    const { exportProRes } = await import('../../export/prores/prores.js');
-    return exportProRes(media, { ...options, codec: 'prores', filmGrain: settings.selection.filmGrain }, decoder);
+    const { filmGrain } = this.player.settings.selection;
+    const { transcodeToProRes } = await import('../../export/prores/prores.js');
+    return transcodeToProRes(media, { ...options, codec: 'prores', filmGrain, workerUrl: this.player.workerUrl() });
   }
 
   #saveRange(media: OpenMedia): Promise<void> {
@@ -164,8 +158,8 @@ class SavePanel extends Panel {
     const still = (label: string, kind: Still): TemplateResult =>
       action(label, () => this.#saveStill(kind), stills.running || (clip.kind === 'apv' && !picture.frameSet?.frame));
     if (clip.kind !== 'apv')
-      return html`${section('This frame', row(still('PNG as displayed', 'displayed')), stills.render(this))}${section('Lossless', note(needsApv('A lossless trim').message))}`;
-    return html`${shareSection(this, this.inspection, playback.active!, range, this.#soundProblem.value)}${section(
+      return html`${clip.kind === 'native' ? exportSection(this, this.inspection, playback.active!, range) : ''}${section('This frame', row(still('PNG as displayed', 'displayed')), stills.render(this))}${section('Lossless', note(needsApv('A lossless trim').message))}`;
+    return html`${exportSection(this, this.inspection, playback.active!, range)}${section(
       'This frame',
       row(still('PNG as displayed', 'displayed'), still('16-bit PNG', 'deep'), still('Raw planes', 'raw')),
       note("The 16-bit PNG holds the source's own signal, tagged with its colour."),
