@@ -46,7 +46,7 @@ const commands = {
   click: async ({ x, y }, page) => (await page.mouse.click(x, y), true),
   'first-picture': (bytes) => {
     const { color, frames } = readWithFfmpeg(Uint8Array.from(bytes));
-    return plain({ color, planes: frames[0] });
+    return plain({ color, planes: frames[0].map((plane) => [...plane]) });
   },
   'move-pointer': ({ x, y }, page) => (page.movePointer(x, y), true),
   // The files go to the server, and their answers to the test.

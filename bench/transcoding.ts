@@ -45,7 +45,7 @@ export async function transcoding(rig: Rig, clip: Clip, isHdr: boolean): Promise
     if (isHdr) {
       const [fine] = await Promise.all([
         tab.page.waitForEvent('download', { timeout: 0 }),
-        tab.call('exportH264', frames, 'fine.mp4', 4e8),
+        tab.call('exportH264', frames, 'fine.mp4', 1e8),
       ]);
       await fine.saveAs(reference);
     }

@@ -55,6 +55,14 @@ for (const [name, first = 0] of [
     await shows(player, 59);
   });
 
+it('the frame before a key frame is exact beside audio with priming', async () => {
+  const player = await mount(await fixture('primed-120.mp4'), SIZE);
+  for (const frame of [15, 31, 30]) {
+    await player.seekToFrame(frame);
+    await shows(player, frame);
+  }
+});
+
 it('a pause rests on the frame that it reports, also after playing backwards', async () => {
   const player = await mount(await fixture('h264.mp4'), { ...SIZE, loop: '' });
   for (const playbackRate of [0.5, -1]) {

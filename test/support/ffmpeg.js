@@ -33,7 +33,7 @@ function planesOf(frame) {
   return frame.data
     .filter((data) => data?.length)
     .map((data, plane) => {
-      const width = halved && plane > 0 ? frame.width / 2 : frame.width;
+      const width = halved && plane > 0 ? Math.ceil(frame.width / 2) : frame.width;
       const stride = frame.linesize[plane];
       const height = format.includes('420') && plane > 0 ? frame.height / 2 : frame.height;
       const rows = Array.from({ length: height }, (_, y) =>

@@ -1,6 +1,8 @@
 // Exports are played by the browser's own <video>, whose colours are exact only with GPU compositing.
+import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
 import { ApvError, openMedia, transcode } from '../../dist/apv-player.js';
+import { describe as describeClip } from '../../dist/review.js';
 import {
   corpus,
   counterOf,
@@ -26,7 +28,7 @@ import {
   toPcm,
 } from '../support/files/clips.js';
 import { codedBeeps } from '../support/files/coded-sound.js';
-import { encode, pq, rawStream } from '../support/files/encoder.js';
+import { cll, encode, fromRgb, mdcv, metadataUnit, pq, rawStream } from '../support/files/encoder.js';
 import { box, codedTrack, mp4, pcm16Track, videoTrack } from '../support/files/mp4.js';
 import { assertNear } from '../support/near.js';
 import { tones, tonesIn } from '../support/tones.js';
@@ -143,7 +145,7 @@ describe('transcode', () => {
     const long = await copy(mp4([track, pcm16Track(toPcm(beeps(2), 16), 2, 48000)]), { bitrate: 60e6 });
     indexOfText(long.file, 'mdat', 2 ** 22);
     const video = await watch(long);
-    assert.deepEqual([await frameAt(video, 1.55), await frameAt(video, 1.58)], [5, 682]);
+    assert.deepEqual([await frameAt(video, 1.54), await frameAt(video, 1.58)], [5, 682]);
     assertNear(beepAfter((await soundOf(long))[0], 0.5), 1, 0.008);
   });
 
@@ -204,6 +206,43 @@ describe('transcode', () => {
     );
     delete document.hidden;
     assert.equal(frames, 20);
+  });
+
+  it('keeps PQ in 10 bits with its tags and light levels, and makes HLG of Log', async () => {
+    const grey = (level, color) =>
+      patchFrame(
+        Array(8).fill([level, level, level]),
+        { color, kr: 0.2627, kb: 0.0593 },
+        metadataUnit([mdcv(1000), cll(800, 90)]),
+      );
+    // 18% grey is 0.528 in Samsung Log, and 38% in HLG.
+    for (const [frame, options, transfer, signal, maxCLL] of [
+      [grey(0.7, [9, 16, 9]), {}, 16, 0.7, 800],
+      [grey(0.528), { colorTransfer: 'samsung-log' }, 18, 0.38, undefined],
+    ]) {
+      const { file } = await copy(rawStream([frame, frame]), { dynamicRange: 'high', ...options });
+      const { color, planes } = await executeServerCommand('first-picture', [...file]);
+      const { bitDepth, sideData } = await describeClip(await openMedia(file, { anyCodec: true }));
+      assert.deepEqual([bitDepth, color.slice(0, 3), sideData.contentLight?.maxCLL], [10, [9, transfer, 9], maxCLL]);
+      assertNear(planes[0][4000], 64 + 876 * signal, 5);
+    }
+    assert.match(
+      (await failure(copy(counterRaw(1), { dynamicRange: 'high', codec: 'h264' }))).message,
+      /cannot encode h264 in 10 bits/,
+    );
+  });
+
+  it('gives a Blob without a target, does not enlarge, and shrinks without aliasing', async () => {
+    const stripes = fromRgb((x) => Array(3).fill(0.5 + 0.4 * Math.sin(2.6 * x)));
+    const media = await openMedia(rawStream([encode({ width: 512, height: 128, qp: 0, sample: stripes })]));
+    const large = await transcode(media, { height: 1080 });
+    assert.deepEqual([large.type, large.frames, (await watch({ file: large })).videoHeight], ['video/mp4', 1, 128]);
+    const { at } = await screenshot(await watch({ file: await transcode(media, { height: 64 }) }));
+    assertNear(
+      Array.from({ length: 100 }, (_, x) => at(x + 9, 9)[1]),
+      Array(100).fill(128),
+      6,
+    );
   });
 
   it('lists the codecs at hand, and names a bad option', async () => {

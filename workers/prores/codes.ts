@@ -1,11 +1,11 @@
 // ProRes's codes for levels and alpha (SMPTE RDD 36). Wasm has no byte swap, so the bits are written downwards from
 // CODES_END, where a little-endian store puts them in order, and the slice is reversed once at its end.
-import { CODEBOOKS, CODES_END, LEVEL_BOOKS, LEVEL_CODES, RUN_BOOKS, RUN_CODES, SLICE_LEVELS, TABLE_LENGTH } from './layout';
+import { AC_ENTRIES, AC_LEVELS, AC_PLACES, CODEBOOKS, CODES_END, DC_LEVELS, PAIR_CODES, TABLE_SIDE } from './layout';
 
 // A codebook is three hexadecimal digits: the last quotient with a Rice code, the Rice order, and the Golomb order.
 const FIRST_DC_BOOK: u32 = 0x056;
-const BOOK_BYTES: u32 = 4 * TABLE_LENGTH;
-const LEVEL_BIAS: u32 = TABLE_LENGTH / 2;
+const FIRST_RUN: u32 = 4;
+const FIRST_LEVEL: i32 = 2;
 
 function dcBook(previous: u32): u32 {
   return previous == 0 ? 0x001 : previous == 1 ? 0x012 : previous == 2 ? 0x123 : 0x034;
@@ -43,15 +43,15 @@ function levelCodeOf(book: u32, level: i32): u32 {
   return ((code & ~0xff) << 1) | (u32(level < 0) << 8) | ((code & 0xff) + 1);
 }
 
+/** The entries for a level of zero stay 0, which stands for a pair that is not in the table. */
 export function buildCodes(): void {
-  for (let value: u32 = 0; value < TABLE_LENGTH; value++) {
-    const level: i32 = value == LEVEL_BIAS ? 1 : value - LEVEL_BIAS;
-    store<u32>(4 * value, BOOK_BYTES * runBookAfter(value), RUN_BOOKS);
-    store<u32>(4 * value, BOOK_BYTES * levelBookAfter(abs(level)), LEVEL_BOOKS);
-    for (let book: u32 = 0; book < CODEBOOKS; book++) {
-      store<u32>(BOOK_BYTES * book + 4 * value, codeOf(runBook(book), value), RUN_CODES);
-      store<u32>(BOOK_BYTES * book + 4 * value, levelCodeOf(levelBook(book), level), LEVEL_CODES);
-    }
+  for (let entry: u32 = 0; entry < CODEBOOKS * CODEBOOKS * TABLE_SIDE * TABLE_SIDE; entry++) {
+    const books: u32 = entry / (TABLE_SIDE * TABLE_SIDE);
+    const level: i32 = i32((entry + TABLE_SIDE / 2) % TABLE_SIDE) - TABLE_SIDE / 2;
+    if (level == 0) continue;
+    const first: u32 = codeOf(runBook(books / CODEBOOKS), (entry / TABLE_SIDE) % TABLE_SIDE);
+    const second: u32 = levelCodeOf(levelBook(books % CODEBOOKS), level);
+    store<u32>(4 * entry, ((first & ~0xff) << second) + second + (first & 0xff), PAIR_CODES);
   }
 }
 
@@ -86,71 +86,80 @@ function signed(value: i32): u32 {
   return (value << 1) ^ (value >> 31);
 }
 
-/** Codes the first `count` levels of the slice, and clears them. */
 export function writeDc(count: u32): void {
-  let level: i32 = load<i16>(SLICE_LEVELS);
+  let level: i32 = load<i16>(DC_LEVELS);
   let previous: i32 = 3;
   put(codeOf(FIRST_DC_BOOK, signed(level)));
   for (let block: u32 = 1; block < count; block++) {
-    const difference: i32 = i32(load<i16>(2 * block, SLICE_LEVELS)) - level;
+    const difference: i32 = i32(load<i16>(2 * block, DC_LEVELS)) - level;
     const sign: i32 = previous >> 31;
     put(codeOf(dcBook(abs(previous)), signed((difference ^ sign) - sign)));
     level += difference;
     previous = difference;
   }
-  for (let block: u32 = 0; block < count; block += 2) store<u32>(2 * block, 0, SLICE_LEVELS);
 }
 
-/** A bit for each of 16 levels that is zero. Narrowing saturates, so no other level becomes zero. */
-@inline
-function zerosAt(index: u32): u64 {
-  const levels: v128 = i8x16.narrow_i16x8_s(v128.load(2 * index, SLICE_LEVELS), v128.load(2 * index, SLICE_LEVELS + 16));
-  return u64(i8x16.bitmask(i8x16.eq(levels, i8x16.splat(0))));
+/** Finds the table entry of each level, eight at a time. The swizzles give `runBookAfter` times 6, and `levelBookAfter`. */
+function findEntries(size: u32): void {
+  const one: v128 = i16x8.splat(1);
+  const last: v128 = i16x8.splat(15);
+  for (let at: u32 = 0; at < size; at += 16) {
+    const before: v128 = v128.load(at, AC_PLACES - 2);
+    const run: v128 = i16x8.sub(i16x8.sub(v128.load(at, AC_PLACES), before), one);
+    const level: v128 = v128.load(at, AC_LEVELS);
+    const lastRun: v128 = i16x8.min_u(i16x8.sub(i16x8.sub(before, v128.load(at, AC_PLACES - 4)), one), last);
+    const lastSize: v128 = i16x8.min_u(i16x8.abs(v128.load(at, AC_LEVELS - 2)), last);
+    const books: v128 = i16x8.add(
+      i8x16.swizzle(i8x16(0, 0, 6, 6, 12, 18, 18, 18, 18, 24, 24, 24, 24, 24, 24, 30), lastRun),
+      i8x16.swizzle(i8x16(0, 0, 1, 2, 3, 4, 4, 4, 4, 5, 5, 5, 5, 5, 5, 5), lastSize),
+    );
+    const entry: v128 = v128.or(v128.or(i16x8.shl(books, 10), i16x8.shl(run, 5)), v128.and(level, i16x8.splat(i16(TABLE_SIDE - 1))));
+    const excess: v128 = i16x8.shr_u(v128.or(run, i16x8.add(level, i16x8.splat(i16(TABLE_SIDE / 2)))), 5);
+    v128.store(at, v128.and(entry, i16x8.eq(excess, i16x8.splat(0))), AC_ENTRIES);
+  }
+  store<u32>(size, 0, AC_ENTRIES);
 }
 
-/** Codes the other levels of `count` blocks. The writer's state stays in registers, as this loop is most of the work. */
-export function writeAc(count: u32): void {
-  let at: u32 = cursor;
+/**
+ * Codes levels two at a time, and returns where it came to one that is not in the table. This loop is most of the work,
+ * so it calls nothing, and the writer's state stays in registers. Two entries have at most 44 bits.
+ */
+export function writeFromTable(at: u32): u32 {
+  let target: u32 = cursor;
   let latest: u64 = bits;
   let length: u32 = pending;
-  let runCodes: u32 = BOOK_BYTES * runBookAfter(4);
-  let levelCodes: u32 = BOOK_BYTES * levelBookAfter(2);
-  let next: u32 = count;
-  for (let first: u32 = 0; first < 64 * count; first += 64) {
-    let found: u64 = ~(zerosAt(first) | (zerosAt(first + 16) << 16) | (zerosAt(first + 32) << 32) | (zerosAt(first + 48) << 48));
-    for (; found; found &= found - 1) {
-      const index: u32 = first + u32(ctz(found));
-      const run: u32 = index - next;
-      const biased: u32 = i32(load<i16>(2 * index, SLICE_LEVELS)) + LEVEL_BIAS;
-      next = index + 1;
-      if ((run | biased) >= TABLE_LENGTH) {
-        cursor = at;
-        bits = latest;
-        pending = length;
-        put(codeOf(runBook(runCodes / BOOK_BYTES), run));
-        put(levelCodeOf(levelBook(levelCodes / BOOK_BYTES), biased - LEVEL_BIAS));
-        at = cursor;
-        latest = bits;
-        length = pending;
-        runCodes = BOOK_BYTES * runBookAfter(run);
-        levelCodes = BOOK_BYTES * levelBookAfter(abs<i32>(biased - LEVEL_BIAS));
-        continue;
-      }
-      // Two codes from the tables have at most 37 bits. A shift uses only the low 6 bits of its count.
-      const runCode: u64 = load<u32>(runCodes + 4 * run, RUN_CODES);
-      const levelCode: u64 = load<u32>(levelCodes + 4 * biased, LEVEL_CODES);
-      runCodes = load<u32>(4 * run, RUN_BOOKS);
-      levelCodes = load<u32>(4 * biased, LEVEL_BOOKS);
-      latest = (((latest << runCode) | (runCode >> 8)) << levelCode) | (levelCode >> 8);
-      length += u32(runCode + levelCode) & 0xff;
-      store<u64>(at, latest << u64(-length));
-      at -= length >> 3;
-      length &= 7;
-    }
+  for (; ; at += 4) {
+    const first: u64 = load<u32>(4 * u32(load<u16>(at, AC_ENTRIES)), PAIR_CODES);
+    const second: u64 = load<u32>(4 * u32(load<u16>(at, AC_ENTRIES + 2)), PAIR_CODES);
+    if (first * second == 0) break;
+    // A shift uses only the low 6 bits of its count, which are the length.
+    latest = (latest << (first + second)) | ((first >> 8) << second) | (second >> 8);
+    length += u32(first + second) & 0xff;
+    store<u64>(target, latest << u64(-length));
+    target -= length >> 3;
+    length &= 7;
   }
-  cursor = at;
+  cursor = target;
   bits = latest;
   pending = length;
+  return at;
+}
+
+/** Codes the AC levels of `count` blocks. Their lists have `size` bytes, and the place of the first level is `count`. */
+export function writeAc(count: u32, size: u32): void {
+  store<i16>(AC_LEVELS - 2, FIRST_LEVEL);
+  store<i16>(AC_PLACES - 2, count - 1);
+  store<i16>(AC_PLACES - 4, count - 2 - FIRST_RUN);
+  findEntries(size);
+  for (let at: u32 = writeFromTable(0); at < size; at = writeFromTable(at + 2)) {
+    const entry: u32 = load<u16>(at, AC_ENTRIES);
+    if (entry) put(load<u32>(4 * entry, PAIR_CODES));
+    else {
+      const before: i32 = load<i16>(at, AC_PLACES - 2);
+      put(codeOf(runBook(runBookAfter(before - load<i16>(at, AC_PLACES - 4) - 1)), i32(load<i16>(at, AC_PLACES)) - before - 1));
+      put(levelCodeOf(levelBook(levelBookAfter(abs<i32>(load<i16>(at, AC_LEVELS - 2)))), load<i16>(at, AC_LEVELS)));
+    }
+  }
 }
 
 function putAlpha(difference: i32, run: u32): void {

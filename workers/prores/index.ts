@@ -3,14 +3,14 @@ import { buildCodeTables } from '../kernel/code-tables';
 import { readBatch } from '../kernel/lanes';
 import { buildOrder } from '../kernel/order';
 import { growTo, Job } from '../shared/job';
-import { buildCodes, writeAc } from './codes';
-import { Frame, frameOf, FREE, HEADER, MAX_SLICE_BYTES, rowsOf, SCALES, SLICE_MACROBLOCKS } from './layout';
+import { buildCodes, writeFromTable } from './codes';
+import { Frame, frameOf, FREE, HEADER, MAX_SLICE_BYTES, stripsOf, SCALES, SLICE_MACROBLOCKS } from './layout';
 import { initializeReader, readTileRow, scratchSizeOf } from './read-levels';
-import { requantize, startFrame, storeBigEndian, writeSlice } from './slice';
+import { buildCompaction, listGroups, listWhole, startFrame, storeBigEndian, writeSlice } from './slice';
 import { initializeTransform, transformRow } from './transform';
 
 // The functions are exported only to stay apart, so that each has all registers and is optimized as soon as it is hot.
-export { FREE, readBatch, readTileRow, requantize, transformRow, writeAc, writeSlice };
+export { FREE, listGroups, listWhole, readBatch, readTileRow, transformRow, writeFromTable, writeSlice };
 
 const PICTURE_HEADER_SIZE: u32 = 8;
 
@@ -18,6 +18,7 @@ export function initialize(): void {
   buildCodeTables();
   buildOrder();
   buildCodes();
+  buildCompaction();
   initializeReader();
   initializeTransform();
 }
@@ -32,7 +33,7 @@ export function run(job: Job): void {
   // A row has slices of the full width, and then at most one each of half, a quarter and an eighth of it.
   const slices: u32 = frame.columns / SLICE_MACROBLOCKS + popcnt(frame.columns % SLICE_MACROBLOCKS);
   const scratch: u32 = job.allocate(scratchSizeOf(frame));
-  const levelsSize: u32 = rowsOf(frame, 0, frame.fromSamples ? 1 : frame.tileRows, 0);
+  const levelsSize: u32 = stripsOf(frame, 0, frame.fromSamples ? 1 : frame.tileRows, 0);
   const levels: u32 = job.allocate(levelsSize);
   // Nothing is ever written to the chroma of 4:0:0, which so stays neutral.
   if (frame.planes == 1) memory.fill(levels, 0, levelsSize);
@@ -50,7 +51,7 @@ export function run(job: Job): void {
     for (let column: u32 = 0, width: u32 = SLICE_MACROBLOCKS; column < frame.columns; column += width, scale += 2, entry += 2) {
       while (column + width > frame.columns) width /= 2;
       growTo(end + MAX_SLICE_BYTES);
-      const size: u32 = writeSlice(job, rowsOf(frame, levels, inTile, 0), row, column, width, load<u16>(scale), end);
+      const size: u32 = writeSlice(job, stripsOf(frame, levels, inTile, 0), row, column, width, load<u16>(scale), end);
       storeBigEndian(entry, size);
       end += size;
     }

@@ -2,12 +2,12 @@
 //
 //   | the decoder's tables and lanes | code tables | a slice's levels | its codes, backwards | FREE: the job |
 //
-// Between the two codecs the levels lie in rows, one set for each row of macroblocks and each plane:
+// Between the two codecs the levels lie in strips. A strip is one plane of eight macroblocks, and has 64 rows:
 //
-//   row 0:   the DC level of block 0, 1, 2, ...   (i16, blocks in ProRes's order, across the whole frame)
+//   row 0:   the DC level of block 0, 1, 2, ...   (i16, with the blocks in ProRes's order)
 //   row 63:  the level at APV's last scan position of block 0, 1, 2, ...
 //
-// ProRes codes a slice by position first and by block second, so a slice is a strip of these rows.
+// ProRes codes a slice by position first and by block second, so a slice is a strip, or at the frame's edge a part of one.
 import { FREE as DECODER_END } from '../kernel/layout';
 import { Job } from '../shared/job';
 
@@ -16,25 +16,32 @@ export const MAX_SLICE_BLOCKS: u32 = 4 * SLICE_MACROBLOCKS;
 /** A slice's size has 16 bits. Its 6144 levels take under 64 bits each, and its alpha under 5 KiB. */
 export const MAX_SLICE_BYTES: u32 = 0x10000;
 
-/** The code tables have an entry for runs, and for levels plus half of it, below this. */
-export const TABLE_LENGTH: u32 = 256;
 export const CODEBOOKS: u32 = 6;
-/** u32, for each codebook and value: the code above 8 bits of length. */
-export const RUN_CODES: u32 = DECODER_END;
-export const LEVEL_CODES: u32 = RUN_CODES + 4 * CODEBOOKS * TABLE_LENGTH;
-/** u32, for each value: where the codebook of the next one starts. */
-export const RUN_BOOKS: u32 = LEVEL_CODES + 4 * CODEBOOKS * TABLE_LENGTH;
-export const LEVEL_BOOKS: u32 = RUN_BOOKS + 4 * TABLE_LENGTH;
+/** The table of codes covers this many runs, and as many levels around zero. */
+export const TABLE_SIDE: u32 = 32;
+/** u32, for each pair of codebooks, each run and each level: both codes, above 8 bits of their length. */
+export const PAIR_CODES: u32 = DECODER_END;
+/** For each set of eight lanes: the swizzle that moves them to the front, and then their numbers (u16). */
+export const COMPACTION: u32 = PAIR_CODES + 4 * CODEBOOKS * CODEBOOKS * TABLE_SIDE * TABLE_SIDE;
 /** f32: the cosines of the transform, and two blocks to work in. */
-export const COSINES: u32 = LEVEL_BOOKS + 4 * TABLE_LENGTH;
+export const COSINES: u32 = COMPACTION + 32 * 256;
 export const BLOCKS: u32 = COSINES + 256;
 /** The rows of eight blocks, for when fewer are wanted. */
 export const SPARE_ROWS: u32 = BLOCKS + 512;
-/** f32: for each block of a slice, its tile's step over the slice's scale. */
-export const BLOCK_FACTORS: u32 = SPARE_ROWS + 1024;
-/** i16: one plane of a slice in the order of its codes, and room for a vector that passes the end. */
-export const SLICE_LEVELS: u32 = BLOCK_FACTORS + 4 * MAX_SLICE_BLOCKS;
-export const CODES_END: u32 = SLICE_LEVELS + 128 * MAX_SLICE_BLOCKS + 64 + MAX_SLICE_BYTES;
+/** i16: the DC levels of one plane of a slice. */
+export const DC_LEVELS: u32 = SPARE_ROWS + 1024;
+/** Each list has 16 bytes before it for the state at the start, and room for two vectors behind it. */
+const LIST_SIZE: u32 = 16 + 128 * MAX_SLICE_BLOCKS + 32;
+/** i16: that plane's other levels that are not zero, their places in the order of the codes, and their table entries. */
+export const AC_LEVELS: u32 = DC_LEVELS + 2 * MAX_SLICE_BLOCKS + 32;
+export const AC_PLACES: u32 = AC_LEVELS + LIST_SIZE;
+export const AC_ENTRIES: u32 = AC_PLACES + LIST_SIZE;
+/** For each tile that a slice lies in, 64 factors. See slice.ts. */
+export const FACTORS: u32 = AC_ENTRIES + LIST_SIZE;
+export const FACTORS_SIZE: u32 = 3 * 128;
+/** Up to eight blocks of a slice that lie in one tile. */
+export const GROUPS: u32 = FACTORS + SLICE_MACROBLOCKS * FACTORS_SIZE;
+export const CODES_END: u32 = GROUPS + 16 * SLICE_MACROBLOCKS + MAX_SLICE_BYTES;
 export const FREE: u32 = (CODES_END + 63) & ~63;
 
 // The job's tables. src/export/prores/frame-job.ts writes them.
@@ -80,9 +87,9 @@ export class Frame {
     return plane == 0 ? 4 : this.chromaBlocks;
   }
 
-  /** From one row of levels to the next, in bytes. The margin keeps the rows from sharing the cache's sets. */
+  /** From one row of a strip to the next, in bytes. It is a power of two. */
   strideOf(plane: u32): u32 {
-    return ((2 * this.columns * this.blocksOf(plane) + 127) & ~127) + 64;
+    return 2 * SLICE_MACROBLOCKS * this.blocksOf(plane);
   }
 }
 
@@ -105,9 +112,16 @@ export function streamAt(job: Job, tile: u32, plane: u32): TileStream {
   return changetype<TileStream>(job.table(STREAMS) + (3 * tile + plane) * offsetof<TileStream>());
 }
 
-/** Where a plane's rows of levels start, for a row of macroblocks that is counted from the top of `levels`. */
-export function rowsOf(frame: Frame, levels: u32, row: u32, plane: u32): u32 {
-  const luma: u32 = 64 * frame.strideOf(0);
-  const chroma: u32 = 64 * frame.strideOf(1);
+/** Where a plane's strips start, for a row of macroblocks that is counted from the top of `levels`. */
+export function stripsOf(frame: Frame, levels: u32, row: u32, plane: u32): u32 {
+  const strips: u32 = (frame.columns + SLICE_MACROBLOCKS - 1) / SLICE_MACROBLOCKS;
+  const luma: u32 = 64 * strips * frame.strideOf(0);
+  const chroma: u32 = 64 * strips * frame.strideOf(1);
   return levels + row * (luma + 2 * chroma) + (plane == 0 ? 0 : luma + (plane - 1) * chroma);
+}
+
+/** The DC level of a block, which is counted across the whole frame. */
+@inline
+export function blockAt(strips: u32, stride: u32, block: u32): u32 {
+  return strips + 64 * ((2 * block) & -stride) + ((2 * block) & (stride - 1));
 }

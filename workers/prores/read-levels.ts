@@ -1,10 +1,10 @@
-// APV's streams to rows of levels. The decoder's lanes read them, and each batch is transposed in place of a transform.
+// APV's streams to strips of levels. The decoder's lanes read them, and each batch is transposed in place of a transform.
 import { CORRUPT, endStream, hasEnded, laneAt, nextBatch, readBatch, startStream } from '../kernel/lanes';
 import { BATCH, BLOCK_SIZE, BLOCK_STRIDE, DC, LANE_COUNT, LARGE, READ_SLACK, SCAN, TRANSFORM_PLACE } from '../kernel/layout';
 import { setScalingDepth, setSteps } from '../kernel/scaling';
 import { slotOf, Stream, streamOf } from '../kernel/stream';
 import { Job } from '../shared/job';
-import { CODED, Frame, frameOf, rowsOf, SPARE_ROWS, streamAt, TileStream } from './layout';
+import { blockAt, CODED, Frame, frameOf, stripsOf, SPARE_ROWS, streamAt, TileStream } from './layout';
 
 /** With streams of this size, three lanes would pass the 512 MiB that the reader can address by the bit. */
 const MAX_SHARED_SIZE: u32 = 1 << 25;
@@ -74,23 +74,28 @@ function placeOf(block: u32, swaps: bool): u32 {
   return swaps ? (block & ~3) | ((block & 1) << 1) | ((block >> 1) & 1) : block;
 }
 
-/** Leaves every block of the batch cleared for the next. */
-function storeBatch(lane: u32, stream: Stream, swaps: bool, rowsSize: u32): void {
+/** `left` is the first block of the stream's tile. Leaves every block of the batch cleared for the next. */
+function storeBatch(lane: u32, stream: Stream, left: u32, swaps: bool, rowSize: u32): void {
   const count: u32 = (stream.lastBlock - lane - BATCH) / BLOCK_STRIDE + 1;
   const stride: u32 = stream.stride;
-  const target: u32 = stream.row + 2 * stream.block;
+  const strips: u32 = stream.row;
+  const start: u32 = left + stream.block;
   const second: u32 = swaps ? 2 * BLOCK_STRIDE : BLOCK_STRIDE;
   for (let first: u32 = 0; first < count; first += 8) {
-    const isWhole: bool = first + 8 <= count;
-    transposeEight(lane + BATCH + first * BLOCK_STRIDE, second, isWhole ? target + 2 * first : SPARE_ROWS, isWhole ? stride : 16);
-    for (let row: u32 = 0; !isWhole && row < BLOCK_SIZE; row++) memory.copy(target + 2 * first + row * stride, SPARE_ROWS + 16 * row, 2 * (count - first));
+    const isWhole: bool = first + 8 <= count && start % 8 == 0;
+    transposeEight(lane + BATCH + first * BLOCK_STRIDE, second, isWhole ? blockAt(strips, stride, start + first) : SPARE_ROWS, isWhole ? stride : 16);
+    // Two neighbouring blocks always share a strip.
+    for (let block: u32 = first; !isWhole && block < min(count, first + 8); block += 2) {
+      const target: u32 = blockAt(strips, stride, start + block);
+      for (let row: u32 = 0; row < BLOCK_SIZE; row++) store<u32>(target + row * stride, load<u32>(16 * row + 2 * (block - first), SPARE_ROWS));
+    }
   }
   for (; stream.large; stream.large &= stream.large - 1) {
     const block: u32 = ctz(stream.large);
     const large: u32 = lane + BATCH + block * BLOCK_STRIDE + LARGE;
     for (let position: u32 = 1; position < BLOCK_SIZE; position++) {
       const level: i32 = load<i16>(large + 2 * u32(load<u8>(position, TRANSFORM_PLACE)));
-      if (level) store<i16>(target + 2 * placeOf(block, swaps) + position * stride, level);
+      if (level) store<i16>(blockAt(strips, stride, start + placeOf(block, swaps)) + position * stride, level);
     }
     for (let offset: u32 = 0; offset < 128; offset += 16) v128.store(large + offset, i32x4.splat(0));
   }
@@ -99,18 +104,17 @@ function storeBatch(lane: u32, stream: Stream, swaps: bool, rowsSize: u32): void
     const coded: u32 = load<u32>(slotOf(lane + BATCH) + 4 * block, DC);
     dc += ((coded >> 1) ^ -(coded & 1)) + (coded & 1);
     if (dc != i32(i16(dc))) stream.corrupt = true;
-    store<i16>(target + 2 * placeOf(block, swaps), dc);
+    store<i16>(blockAt(strips, stride, start + placeOf(block, swaps)), dc);
   }
   stream.dc = dc;
   if ((stream.block += count) < stream.rowBlocks) return;
   stream.block = 0;
-  stream.row += rowsSize;
+  stream.row += rowSize;
 }
 
-/** The first level of a stream, which is numbered within its row of tiles. */
-function targetOf(frame: Frame, levels: u32, number: u32): u32 {
-  const plane: u32 = number % frame.planes;
-  return rowsOf(frame, levels, 0, plane) + 2 * (number / frame.planes) * frame.tileColumns * frame.blocksOf(plane);
+/** The first block of a stream, which is numbered within its row of tiles. */
+function leftOf(frame: Frame, number: u32): u32 {
+  return (number / frame.planes) * frame.tileColumns * frame.blocksOf(number % frame.planes);
 }
 
 /** In blocks. */
@@ -123,8 +127,10 @@ function widthOf(frame: Frame, number: u32): u32 {
 function conceal(frame: Frame, levels: u32, number: u32, rows: u32): void {
   const stride: u32 = frame.strideOf(number % frame.planes);
   for (let row: u32 = 0; row < rows; row++) {
-    const target: u32 = targetOf(frame, rowsOf(frame, levels, row, 0), number);
-    for (let position: u32 = 0; position < BLOCK_SIZE; position++) memory.fill(target + position * stride, 0, 2 * widthOf(frame, number));
+    for (let block: u32 = 0; block < widthOf(frame, number); block++) {
+      const target: u32 = blockAt(stripsOf(frame, levels, row, number % frame.planes), stride, leftOf(frame, number) + block);
+      for (let position: u32 = 0; position < BLOCK_SIZE; position++) store<i16>(target + position * stride, 0);
+    }
   }
 }
 
@@ -141,7 +147,7 @@ export function readTileRow(job: Job, tileRow: u32, rows: u32, levels: u32, scra
   const frame: Frame = frameOf(job);
   const tiles: u32 = (frame.columns + frame.tileColumns - 1) / frame.tileColumns;
   const count: u32 = tiles * frame.planes;
-  const rowsSize: u32 = rowsOf(frame, 0, 1, 0);
+  const rowSize: u32 = stripsOf(frame, 0, 1, 0);
   // A bit for each lane without a stream, and 16 bits for the number of each lane's stream.
   let idle: u32 = (1 << laneCountOf(frame)) - 1;
   let numbers: u64 = 0;
@@ -151,13 +157,13 @@ export function readTileRow(job: Job, tileRow: u32, rows: u32, levels: u32, scra
       const coded: TileStream = streamAt(job, tileRow * tiles + next / frame.planes, next % frame.planes);
       const room: u32 = scratch + lane * (READ_SLACK + frame.largest + 64);
       const stream: Stream = startStream(lane, job.table(CODED) + coded.offset, coded.size, room, widthOf(frame, next), rows);
-      stream.row = targetOf(frame, levels, next);
+      stream.row = stripsOf(frame, levels, 0, next % frame.planes);
       stream.stride = frame.strideOf(next % frame.planes);
       numbers = (numbers & ~(u64(0xffff) << (16 * lane))) | (u64(next) << (16 * lane));
     }
     const lane: u32 = readBatch();
     const number: u32 = u32(numbers >> (16 * ((lane - laneAt(0)) / (laneAt(1) - laneAt(0))))) & 0xffff;
-    storeBatch(lane, streamOf(lane), frame.chromaBlocks == 4 && number % frame.planes > 0, rowsSize);
+    storeBatch(lane, streamOf(lane), leftOf(frame, number), frame.chromaBlocks == 4 && number % frame.planes > 0, rowSize);
     if (!hasEnded(streamOf(lane))) {
       nextBatch(lane, streamOf(lane));
       continue;

@@ -1,8 +1,8 @@
-// Decoded samples to rows of levels, for pictures that are not APV's coefficients alone: R′G′B′, film grain and
+// Decoded samples to strips of levels, for pictures that are not APV's coefficients alone: R′G′B′, film grain and
 // companded samples.
 import { BLOCK_SIZE, ZIGZAG } from '../kernel/layout';
 import { Job } from '../shared/job';
-import { BLOCKS, COSINES, Frame, frameOf, MIXING, rowsOf, streamAt } from './layout';
+import { blockAt, BLOCKS, COSINES, Frame, frameOf, MIXING, stripsOf, streamAt } from './layout';
 
 /** Half the cosine of `sixteenths` · π / 16, by its series, as the library's function needs tables in low memory. */
 function halfCosine(sixteenths: u32): f64 {
@@ -64,11 +64,11 @@ function mixBlock(job: Job, plane: u32, x: u32, y: u32): void {
   }
 }
 
-/** Fills the rows of levels for one row of macroblocks. The whole frame counts as one tile. */
+/** Fills the strips for one row of macroblocks. The whole frame counts as one tile. */
 export function transformRow(job: Job, row: u32, levels: u32): void {
   const frame: Frame = frameOf(job);
   for (let plane: u32 = 0; plane < frame.planes; plane++) {
-    const target: u32 = rowsOf(frame, levels, 0, plane);
+    const target: u32 = stripsOf(frame, levels, 0, plane);
     const stride: u32 = frame.strideOf(plane);
     // A ProRes coefficient is four times the orthonormal one.
     const gain: f32 = 4 / streamAt(job, 0, plane).step;
@@ -80,7 +80,7 @@ export function transformRow(job: Job, row: u32, levels: u32): void {
       transformColumns(BLOCKS + 256, BLOCKS);
       for (let position: u32 = 0; position < BLOCK_SIZE; position++) {
         const coefficient: f32 = load<f32>(4 * u32(load<u8>(position, ZIGZAG)), BLOCKS);
-        store<i16>(target + position * stride + 2 * block, i32(nearest<f32>(coefficient * gain)));
+        store<i16>(blockAt(target, stride, block) + position * stride, i32(nearest<f32>(coefficient * gain)));
       }
     }
   }

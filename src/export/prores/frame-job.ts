@@ -103,8 +103,8 @@ function levelsFromSamples(columns: number, rows: number, { matrix, offset }: Si
 export class FrameJobs {
   #planner?: { key: string; planner: QuantizerPlanner };
 
-  #plannerFor(header: FrameHeader, gains: number[], isShifted: boolean): QuantizerPlanner {
-    const key = `${header.matrices?.join()} ${header.chromaFormatIdc} ${gains.join()} ${isShifted}`;
+  #plannerFor(header: FrameHeader, gains: number[], isShifted: boolean, hasOneQp: boolean): QuantizerPlanner {
+    const key = `${header.matrices?.join()} ${header.chromaFormatIdc} ${gains.join()} ${isShifted} ${hasOneQp}`;
     if (key !== this.#planner?.key) {
       const source = gains.map((gain, plane) =>
         Float64Array.from(
@@ -117,7 +117,7 @@ export class FrameJobs {
         ),
       );
       const shares = gains.map((_, plane) => 1 / subsampling(header, plane));
-      this.#planner = { key, planner: new QuantizerPlanner(source, shares, isShifted) };
+      this.#planner = { key, planner: new QuantizerPlanner(source, shares, isShifted, hasOneQp) };
     }
     return this.#planner.planner;
   }
@@ -142,9 +142,10 @@ export class FrameJobs {
     // Levels stand for samples around the middle of their range, which a change of range moves.
     const shift = Number((matrix[0][0] * 2 ** (header.bitDepth - 1) + offset[0]).toFixed(6));
     const gains = planes.map((plane) => matrix[plane][plane]);
-    const planner = this.#plannerFor(header, gains, shift !== 0);
     const slices = sliceKindsOf(steps, columns, tileColumns);
-    const quantization = planner.plan([...new Set(slices)]);
+    const kinds = [...new Set(slices)];
+    const planner = this.#plannerFor(header, gains, shift !== 0, kinds.length === 1 && kinds[0].tiles.length === 1);
+    const quantization = planner.plan(kinds);
     const { weights } = quantization;
     return {
       tileColumns,

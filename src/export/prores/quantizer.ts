@@ -12,10 +12,10 @@ const MAX_SCALE: number = 512;
 /** Above this, scales are multiples of four. */
 const MAX_FINE_SCALE: number = 128;
 /**
- * The squared error, in units of 10 bits, that one more bit for each sample has to remove. At 63 dB that error is a
- * half, so doubling the size of a typical frame, which has about a bit and a half for each sample, is never worth it.
+ * The squared error, in units of 10 bits, that one more bit for each sample has to remove. With one QP a close match is
+ * nearly free, so accuracy counts most. Where the QP varies, each gain needs finer steps, and the file would grow by a third.
  */
-const ERROR_PER_BIT: number = 1;
+const ERROR_PER_BIT = { oneQp: 0.5, varyingQp: 1.2 } as const;
 /** The share of AC levels that have each size, roughly as in footage. Both costs grow with it, so only its shape counts. */
 const LEVEL_SHARES: readonly [size: number, share: number][] = [
   [1, 0.14],
@@ -51,21 +51,21 @@ export interface Quantization {
   scaleOf(kind: SliceKind): number;
 }
 
-function acCost(source: number, step: number): number {
+function acCost(source: number, step: number, errorPerBit: number): number {
   let cost = 0;
   for (const [size, share] of LEVEL_SHARES) {
     const level = Math.round((size * source) / step);
     // A Golomb code grows by two bits when its value doubles.
     const bits = 2 * Math.log2(Math.max(1, level / size));
-    cost += share * ((size * source - level * step) ** 2 / ERROR_GAIN + ERROR_PER_BIT * bits);
+    cost += share * ((size * source - level * step) ** 2 / ERROR_GAIN + errorPerBit * bits);
   }
   return cost;
 }
 
 /** DC levels are large, so their error is spread evenly over a step unless that divides the source's. */
-function dcCost(source: number, step: number, isShifted: boolean): number {
+function dcCost(source: number, step: number, errorPerBit: number, isShifted: boolean): number {
   const isExact = !isShifted && Math.abs(source / step - Math.round(source / step)) < 1e-4;
-  return (isExact ? 0 : step ** 2 / 12 / ERROR_GAIN) + ERROR_PER_BIT * Math.max(0, Math.log2(source / step));
+  return (isExact ? 0 : step ** 2 / 12 / ERROR_GAIN) + errorPerBit * Math.max(0, Math.log2(source / step));
 }
 
 function cheapest<T>(choices: Iterable<T>, costOf: (choice: T) => number): [choice: T, cost: number] {
@@ -104,13 +104,13 @@ class Candidate implements Quantization {
   }
 
   #cost(steps: TileSteps, scale: number): number {
-    const { source, shares, isShifted } = this.planner;
+    const { source, shares, errorPerBit, isShifted } = this.planner;
     let cost = 0;
     for (const { plane, source: matrix, weight, count } of this.#classes)
-      cost += shares[plane] * count * acCost(matrix * steps[plane], weight * scale);
+      cost += shares[plane] * count * acCost(matrix * steps[plane], weight * scale, errorPerBit);
     source.forEach((matrix, plane) => {
       const step = this.weights[plane > 0 ? 64 : 0] * scale;
-      cost += shares[plane] * dcCost(matrix[0] * steps[plane], step, isShifted && plane === 0);
+      cost += shares[plane] * dcCost(matrix[0] * steps[plane], step, errorPerBit, isShifted && plane === 0);
     });
     return cost;
   }
@@ -138,6 +138,7 @@ class Candidate implements Quantization {
 
 /** Plans frames with the same matrices. It keeps its results, since a camera uses the same few QPs again and again. */
 export class QuantizerPlanner {
+  readonly errorPerBit: number;
   readonly #candidates: Map<string, Candidate[]> = new Map();
 
   /** `shares` has each plane's part of the samples. With `isShifted`, a change of range moves the DC of luma. */
@@ -145,7 +146,10 @@ export class QuantizerPlanner {
     readonly source: SourceWeights,
     readonly shares: readonly number[],
     readonly isShifted: boolean,
-  ) {}
+    hasOneQp: boolean,
+  ) {
+    this.errorPerBit = hasOneQp ? ERROR_PER_BIT.oneQp : ERROR_PER_BIT.varyingQp;
+  }
 
   /** The weights that suit tiles with these steps best, at this scale. Both chroma planes share a matrix. */
   #weightsFor(steps: TileSteps, scale: number): Uint8Array {
@@ -161,8 +165,10 @@ export class QuantizerPlanner {
         return [ideal, ideal / 2, ideal / 3].flatMap((weight) => [Math.floor(weight), Math.ceil(weight)]);
       });
       const weights = i > 0 ? near : Array.from({ length: MAX_WEIGHT }, (_, weight) => weight + 1);
-      const costOf =
-        i > 0 ? acCost : (source: number, step: number): number => dcCost(source, step, this.isShifted && at === 0);
+      const costOf = (source: number, step: number): number =>
+        i > 0
+          ? acCost(source, step, this.errorPerBit)
+          : dcCost(source, step, this.errorPerBit, this.isShifted && at === 0);
       const [weight] = cheapest(
         weights.map((weight) => clamp(weight, MIN_WEIGHT, MAX_WEIGHT)),
         (weight) => sources.reduce((sum, source) => sum + costOf(source, weight * scale), 0),

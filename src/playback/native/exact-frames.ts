@@ -4,7 +4,7 @@ import { findBox } from '../../container/mp4/boxes.js';
 import type { MovieTrack } from '../../container/mp4/movie.js';
 import type { OpenMedia } from '../../container/media.js';
 import type { BrowserFrames } from './browser-frames.js';
-import type { Still } from './native-video.js';
+import type { ExactFrame, Still } from './native-video.js';
 
 /** B-frames show within this many frames, if a clip has any. */
 const FRAMES_CHECKED: number = 64;
@@ -30,9 +30,11 @@ export class ExactFrames {
 
   constructor(private readonly media: OpenMedia) {}
 
-  /** Undefined where the video's own frame is exact, or the best that can be had. */
-  stillOf(index: number): Promise<Still | undefined> | undefined {
-    if (!seeksInexactly(this.media)) return undefined;
+  frameOf(index: number): ExactFrame {
+    return { isNeeded: seeksInexactly(this.media), decode: () => this.#decode(index) };
+  }
+
+  #decode(index: number): Promise<Still | undefined> {
     this.#wanted = index;
     const frames = (this.#frames ??= import('./browser-frames.js').then(({ BrowserFrames }) =>
       BrowserFrames.open(this.media),

@@ -4,7 +4,7 @@ import type { Size } from '../../render/placement.js';
 import type { PageOutput } from '../output/page-output.js';
 import type { SourceHost } from '../playback-source.js';
 import { ExactFrames } from './exact-frames.js';
-import { NativeVideo, type Still, type VideoOptions } from './native-video.js';
+import { type ExactFrame, NativeVideo, type VideoOptions } from './native-video.js';
 import { stepsUpTo } from './timed-media.js';
 import { VideoLayer } from './video-layer.js';
 import { VideoSource } from './video-source.js';
@@ -59,8 +59,8 @@ export class NativeSource extends VideoSource {
     this.output.setVideo(undefined);
   }
 
-  protected override stillOf(index: number): Promise<Still | undefined> | undefined {
-    return this.#exact.stillOf(index);
+  protected override exactFrame(index: number): ExactFrame {
+    return this.#exact.frameOf(index);
   }
 
   protected override onChange(): void {

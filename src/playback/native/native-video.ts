@@ -21,6 +21,13 @@ export interface Still {
   close(): void;
 }
 
+export interface ExactFrame {
+  /** Whether the video's own frame is known to be unreliable. */
+  isNeeded: boolean;
+  /** Gives undefined where the video's own frame is the best that can be had. */
+  decode(): Promise<Still | undefined>;
+}
+
 export interface VideoListener {
   /** The video has loaded, failed, arrived or got more data. */
   onChange(): void;
@@ -47,7 +54,9 @@ export class NativeVideo {
   /** The same in frame callbacks. WebKit's leave the edit list out, and its clock does not. */
   #frameOrigin: number;
   readonly #statedOrigin?: number;
-  #hasShownFrame: boolean = false;
+  /** The time of the frame that the video has shown since the last seek began. */
+  #shownTime?: number;
+  #goal?: { time: number; exact?: ExactFrame };
   /** The exact frame of the seek under way, if the video's own may be another. */
   #still?: Promise<Still | undefined>;
   #plays: boolean = false;
@@ -77,7 +86,7 @@ export class NativeVideo {
     on('suspend', () => video.readyState === video.HAVE_METADATA && navigator.maxTouchPoints > 0 && whenLoaded());
     on('seeked', () => {
       if (this.state === 'seeking' && !video.seeking)
-        this.#after(this.#hasShownFrame ? 0 : FRAME_TIMEOUT_MS, () => this.#onSeeked());
+        this.#after(this.#shownTime !== undefined ? 0 : FRAME_TIMEOUT_MS, () => this.#onSeeked());
     });
     on('waiting', () => this.#plays && video.readyState < video.HAVE_FUTURE_DATA && this.listener?.onWaiting?.());
     on('pause', () => this.#plays && video.paused && !video.ended && this.listener?.onInterrupted?.());
@@ -115,13 +124,14 @@ export class NativeVideo {
     return this.backdrop.hasAttribute('data-exact') ? this.backdrop : this.element;
   }
 
-  /** A `still` lies over the video from the end of the seek until the video plays. */
-  seek(time: number, still?: Promise<Still | undefined>): void {
+  /** If the video may have come to another frame, the `exact` one lies over it until it plays. */
+  seek(time: number, exact?: ExactFrame): void {
     clearTimeout(this.#timer);
     this.pause();
     this.state = 'seeking';
-    this.#hasShownFrame = false;
-    this.#setStill(still);
+    this.#shownTime = undefined;
+    this.#goal = { time, exact };
+    this.#setStill(exact?.isNeeded ? exact.decode() : undefined);
     this.element.currentTime = this.#origin + time;
   }
 
@@ -177,6 +187,9 @@ export class NativeVideo {
   }
 
   #onSeeked(): void {
+    const { time, exact } = this.#goal!;
+    // Chromium adds the audio's priming to the time that it seeks, and so may show the next key frame.
+    if ((this.#shownTime ?? Infinity) > time + ROUNDING / 2) this.#still ??= exact?.decode();
     const pending = this.#still;
     if (!pending) return this.#rest();
     clearTimeout(this.#timer);
@@ -202,7 +215,7 @@ export class NativeVideo {
     this.element.requestVideoFrameCallback((_, { mediaTime }) => {
       if (this.#life.signal.aborted) return;
       this.#watchFrames();
-      this.#hasShownFrame = true;
+      this.#shownTime = mediaTime - this.#frameOrigin;
       if (this.state === 'loading') this.#onLoaded(mediaTime);
       else if (this.state === 'seeking' && !this.element.seeking) this.#onSeeked();
       else if (this.state === 'ready' && this.#plays) {

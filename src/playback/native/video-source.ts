@@ -7,7 +7,7 @@ import { Alarm } from '../timing/alarm.js';
 import { Clock } from '../timing/clock.js';
 import type { PresentedFrame } from '../video/video-output.js';
 import type { Readiness } from '../video/video-pipeline.js';
-import { type NativeVideo, ROUNDING, type Still } from './native-video.js';
+import { type ExactFrame, type NativeVideo, ROUNDING } from './native-video.js';
 
 /** No browser plays backwards, so then the frame that is due is sought at this interval. */
 const REVERSE_INTERVAL_MS: number = 16;
@@ -36,7 +36,7 @@ export abstract class VideoSource implements PlaybackSource {
   }
 
   /** Gives the exact frame, where the video may show another. */
-  protected stillOf?(index: number): Promise<Still | undefined> | undefined;
+  protected exactFrame?(index: number): ExactFrame;
 
   protected onChange(): void {
     this.host.update();
@@ -83,11 +83,13 @@ export abstract class VideoSource implements PlaybackSource {
       const { media, kind } = this.host.clip;
       const start = media.timeOf(index);
       const end = media.timeOf(index + 1);
-      // Every browser finds the middle of a frame, but starting there would cost playback half a frame.
+      // Every browser finds a time a little way into a frame, but playback starts where its clock is.
       const startsHere = this.host.playing && this.host.settings.rate > 0 && end - start > 2 * ROUNDING;
       video.seek(
-        startsHere || kind === 'timed' ? clamp(time, start + ROUNDING, end - ROUNDING) : (start + end) / 2,
-        startsHere || kind === 'timed' ? undefined : this.stillOf?.(index),
+        startsHere || kind === 'timed'
+          ? clamp(time, start + ROUNDING, end - ROUNDING)
+          : Math.min((start + end) / 2, start + 2 * ROUNDING),
+        startsHere || kind === 'timed' ? undefined : this.exactFrame?.(index),
       );
       this.#parkedAt = index;
     }
