@@ -11,7 +11,7 @@ import type { ExportSettings } from '../../transcode/transcode.js';
 import type { ActiveClip, PlayerModel } from '../../ui/player-model.js';
 import { formatBytes } from '../format.js';
 import type { Inspection } from '../inspection.js';
-import { fileTarget } from '../saving/files.js';
+import { fileTarget } from '../../ui/file-target.js';
 import type { Outcome } from '../saving/long-task.js';
 import { savedFilters, savedMarkers, type SavedRange } from '../saving/saved-range.js';
 import { action, type Choices, menu, note, row, section, toggle } from '../widgets.js';

@@ -19,7 +19,7 @@ import { deepPng, displayedPng, rawPlanes } from '../analysis/stills.js';
 import { withGuides } from '../../ui/guide-paths.js';
 import { needsApv } from '../../playback/needs-apv.js';
 import { download } from '../../ui/download.js';
-import { fileTarget } from '../saving/files.js';
+import { fileTarget } from '../../ui/file-target.js';
 import { formatBytes } from '../format.js';
 import type { Outcome } from '../saving/long-task.js';
 import { Panel } from '../panel.js';

@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { fileTarget } from '../../src/inspector/saving/files.ts';
+import { fileTarget } from '../../src/ui/file-target.ts';
 import { patching } from '../support/browser.js';
 
 const staged = async () =>

@@ -1,8 +1,8 @@
 // Handing files to the user.
-import { delay } from '../../base/abort.js';
-import { isAbort } from '../../base/error.js';
-import { MIB } from '../../base/limits.js';
-import { download } from '../../ui/download.js';
+import { delay } from '../base/abort.js';
+import { isAbort } from '../base/error.js';
+import { MIB } from '../base/limits.js';
+import { download } from './download.js';
 
 /** A larger file goes straight to disk, where the browser can do that. */
 const MAX_DOWNLOAD: number = 256 * MIB;
