@@ -37,6 +37,25 @@ const SCROLL: string = `(async () => {
   return (times.at(-1) - times[0]) / (times.length - 1);
 })()`;
 
+const STORE_NOTES: string = `new Promise((resolve) => indexedDB.open('apv-viewer-2').onsuccess = ({ target }) => {
+  const transaction = target.result.transaction('records', 'readwrite');
+  for (let i = 0; i < 10000; i++) transaction.objectStore('records').put({ '["markers",1]': [1, 1], '["markers",1,"frame"]': [1, i], '["markers",1,"text"]': [1, 'A note'] }, i + '/0');
+  transaction.oncomplete = resolve;
+})`;
+/** From a changed note until the storage has it, which the viewer announces to other tabs. */
+const ADD_NOTES: string = `(async () => {
+  const player = document.querySelector('apv-player');
+  const channel = new BroadcastChannel('apv-viewer');
+  const start = performance.now();
+  for (let i = 0; i < 50; i++) {
+    player.markers = [{ id: 1, frame: 0, text: String(Math.random()) }];
+    player.dispatchEvent(new Event('markerschange'));
+    await new Promise((resolve) => (channel.onmessage = resolve));
+  }
+  channel.close();
+  return (performance.now() - start) / 50;
+})()`;
+
 async function openCard(rig: Rig, file: string, count: number): Promise<[Page, number[]]> {
   const folder = join(rig.folder, `card-${count}`);
   mkdirSync(folder);
@@ -78,6 +97,15 @@ export async function viewer(rig: Rig, clip: Clip): Promise<void> {
     ['at most', 1.2],
     `${mib(late)} against ${mib(early)}`,
   );
+  const addNote = async (): Promise<number> => {
+    const rounds: number[] = [];
+    while (rounds.length < 5) rounds.push(await page.evaluate<number>(ADD_NOTES));
+    return median(rounds);
+  };
+  const few = await addNote();
+  await page.evaluate(STORE_NOTES);
+  const many = await addNote();
+  report('A note with 10,000 stored over none, time', many / few, ['at most', 1.2], `${ms(many)} against ${ms(few)}`);
   await page.close();
 
   const [long] = await openCard(rig, file, 5000);

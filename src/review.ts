@@ -5,7 +5,7 @@ export type { ClipTiming } from './review/clip-timing.js';
 export { contentIdOf } from './review/content-id.js';
 export { type CsvCell, writeCsv } from './review/csv.js';
 export { describe } from './review/describe.js';
-export type { FrameRange, FullMarker, Marker, MarkerColor, Shape } from './review/marker.js';
+export type { FrameRange, FullMarker, Marker, MarkerColor, Shape, Subclip } from './review/marker.js';
 export type { CheckedClip, Flag, NotedClip } from './review/notes/clip.js';
 export { NOTES_FORMATS, type NotesFormat } from './review/notes/formats.js';
 export { mergeNotes, type Notes } from './review/notes/merge.js';
@@ -13,6 +13,7 @@ export { readNotes, readNotesFile, type ReadNotesOptions } from './review/notes/
 export { writeNotes, type WriteNotesOptions } from './review/notes/write-notes.js';
 export { countOf } from './base/count.js';
 export { isOtherFormat } from './base/error.js';
-export { renderFrame, type RenderOptions, type Still } from './review/render-frame.js';
+export type { ColorOptions } from './color/options.js';
+export { checkLut, renderFrame, type RenderOptions, type Still } from './review/render-frame.js';
 export { type FileVerification, verifyFile, type VerifyFileOptions } from './review/verify-file.js';
 export { type Problem, type Verdict, verify, type VerifyOptions } from './review/verify.js';

@@ -1,6 +1,14 @@
 import type { OpenMedia } from '../container/media.js';
 import { type ClipInfo, infoOf } from '../review/clip-info.js';
-import { checkFrameRange, checkMarkers, type FrameRange, type FullMarker, type Marker } from '../review/marker.js';
+import {
+  checkFrameRange,
+  checkMarkers,
+  checkSubclips,
+  type Subclip,
+  type FrameRange,
+  type FullMarker,
+  type Marker,
+} from '../review/marker.js';
 import type { Renew } from '../source/http/endpoint.js';
 import type { ApvError } from '../base/error.js';
 import type { MediaElement } from '../media/media-element.js';
@@ -26,6 +34,8 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
   rangechange: Event;
   /** The user has added, changed or removed a marker. */
   markerschange: CustomEvent<FullMarker[]>;
+  /** The user has loaded or removed a LUT in the inspector. */
+  lutchange: Event;
   /** The user has clicked this marker. */
   markerclick: CustomEvent<FullMarker>;
   /** The zoom, the pan or the 360 direction has changed. */
@@ -42,6 +52,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @fires {Event} rangechange - The range has changed.
  * @fires {CustomEvent<FullMarker[]>} markerschange - The user has added, changed or removed a marker.
  * @fires {CustomEvent<FullMarker>} markerclick - The user has clicked a marker.
+ * @fires {Event} lutchange - The user has loaded or removed a LUT in the inspector.
  * @fires {Event} viewchange - The zoom, the pan or the 360 direction has changed.
  * @slot overlay - Its box is the upright picture's.
  * @fires {PictureInPictureEvent} enterpictureinpicture - As on <video>.
@@ -300,6 +311,15 @@ export class ApvPlayer extends VideoLikeElement {
   set markers(markers: readonly Marker[] | null | undefined) {
     this[PARTS].markers.set(checkMarkers(markers ?? []));
     this[PARTS].clipSettings.noteSet('markers');
+  }
+
+  /** Named parts of the clip, which the scrub bar shows. To change them, set a new array. */
+  get subclips(): readonly Subclip[] {
+    return this[PARTS].model.state.subclips;
+  }
+  set subclips(subclips: readonly Subclip[] | null | undefined) {
+    this[PARTS].model.set({ subclips: checkSubclips(subclips ?? []) });
+    this[PARTS].clipSettings.noteSet('subclips');
   }
 
   /** Null while the picture is fitted to its box. */

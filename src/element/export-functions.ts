@@ -47,3 +47,11 @@ export async function transcode<Options extends TranscodeOptions | ProResOptions
       : (await import('../transcode/transcode.js').catch(notLoaded)).transcode(media, withWorkers);
   return result as Promise<ExportResult<Options>>;
 }
+
+/**
+ * Gives a `target` that saves an export of about `size` bytes under this name. A small file becomes a download. A large one
+ * goes straight to disk, through the browser's save dialog or else its private storage. Call this within a click.
+ */
+export async function fileTarget(name: string, size: number = Infinity): Promise<WritableStream<Uint8Array>> {
+  return (await import('../ui/file-target.js').catch(notLoaded)).fileTarget(name, size);
+}

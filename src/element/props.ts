@@ -21,6 +21,7 @@ export type ApvPlayerProperties = Partial<
     | 'headers'
     | 'renew'
     | 'range'
+    | 'subclips'
     | 'zoom'
     | 'lut'
   >

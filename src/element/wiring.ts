@@ -149,6 +149,7 @@ export function createParts(host: Host): Parts {
   clipSettings.define({
     range: () => media.configure({ range: undefined }),
     markers: () => markers.set([]),
+    subclips: () => model.set({ subclips: [] }),
     zoom: () => output.setViewpoint({ zoom: undefined }),
     yaw: () => attributes.apply('yaw'),
     pitch: () => attributes.apply('pitch'),

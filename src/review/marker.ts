@@ -2,8 +2,16 @@
 
 /** Frames, both included. */
 export interface FrameRange {
+  /** The first frame, counted from 0. */
   from: number;
+  /** The last frame. */
   to: number;
+}
+
+/** A named part of a clip. Further fields of your own are kept. */
+export interface Subclip extends FrameRange {
+  /** The name that timelines and exports give it. */
+  name: string;
 }
 
 export const MARKER_COLORS = ['red', 'green', 'blue', 'cyan', 'magenta', 'yellow'] as const;
@@ -53,6 +61,20 @@ export function checkFrameRange(range: FrameRange | null | undefined): FrameRang
   const { from, to } = range;
   expect(isWhole(from, 0) && isWhole(to, from), 'range', 'null, or { from, to } in whole frames with 0 <= from <= to');
   return { from, to };
+}
+
+export function checkSubclips(subclips: readonly Subclip[]): Subclip[] {
+  expect(Array.isArray(subclips), 'subclips', 'an array');
+  return Array.from(subclips, (subclip, i) => {
+    const { name, from, to } = Object(subclip) as Subclip;
+    expect(typeof name === 'string', `subclips[${i}].name`, 'text');
+    expect(
+      isWhole(from, 0) && isWhole(to, from),
+      `subclips[${i}]`,
+      '{ name, from, to } in whole frames with 0 <= from <= to',
+    );
+    return { ...subclip };
+  });
 }
 
 function checkShape(shape: Shape, name: string): Shape {

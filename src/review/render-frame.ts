@@ -56,6 +56,11 @@ async function lutOf(source: string | URL | Blob, signal: AbortSignal | undefine
   return loadLut(new File([file], String(source).replace(/^.*[\\/]/, '')));
 }
 
+/** Reads a .cube file as `renderFrame` and `transcode` would, and rejects with the reason if it is not a valid LUT. */
+export async function checkLut(source: string | URL | Blob): Promise<void> {
+  await lutOf(source, undefined);
+}
+
 function sizeOf(natural: Pick<Still, 'width' | 'height'>, options: RenderOptions): Pick<Still, 'width' | 'height'> {
   const [width, height] = (['width', 'height'] as const).map((side) => numberOf(side, options[side], 1, MAX_SIDE));
   const factor = width ? width / natural.width : height ? height / natural.height : 1;

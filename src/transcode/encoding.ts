@@ -3,7 +3,7 @@ import { canEncodeVideo, Quality, type VideoCodec as MediabunnyCodec } from 'med
 import { ApvError } from '../base/error.js';
 import type { Size } from '../render/placement.js';
 import { type TranscodeOptions, VIDEO_CODECS, type VideoCodec } from './options.js';
-import { goodBitrate, sizeAt } from './sizes.js';
+import { defaultBitrate, sizeAt } from './sizes.js';
 
 /** Any encoder takes this. */
 const SMALL: Size = { width: 640, height: 360 };
@@ -43,7 +43,7 @@ export async function chooseEncoding(
   const tryOut = async (
     name: VideoCodec,
     size: Size,
-    bitrate: number = goodBitrate(name, size, frameRate),
+    bitrate: number = defaultBitrate(name, size, frameRate),
   ): Promise<Encoding | undefined> => {
     const codec = name === 'h264' ? 'avc' : name;
     const settings = {

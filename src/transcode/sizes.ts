@@ -15,7 +15,12 @@ export function sizeAt(natural: Size, height: number): Size {
   return { width: even((natural.width * height) / natural.height), height: even(height) };
 }
 
-export function goodBitrate(codec: VideoCodec, { width, height }: Size, frameRate: number): number {
+/** The bit rate that {@link transcode} gives a picture of this size and rate, in bits a second. It serves to estimate a file's size. */
+export function defaultBitrate(
+  codec: VideoCodec,
+  { width, height }: { width: number; height: number },
+  frameRate: number,
+): number {
   return Math.round(
     Math.max(MIN_BITRATE, RATES[codec] * ((width * height * frameRate) / (1920 * 1080 * 30)) ** GROWTH),
   );

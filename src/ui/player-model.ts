@@ -2,7 +2,7 @@
 import type { Lut } from '../color/lut.js';
 import type { ColorOverrides } from '../color/picture-rule.js';
 import type { OpenMedia } from '../container/media.js';
-import type { FullMarker } from '../review/marker.js';
+import type { FullMarker, Subclip } from '../review/marker.js';
 import type { MediaInput } from '../source/open-source.js';
 import type { TileDecoder } from '../decoder/decoder.js';
 import type { BufferState } from '../playback/buffer/clip-buffer.js';
@@ -155,6 +155,7 @@ export interface PlayerState {
   presentation: PresentationState;
   notices: Pick<NoticeBoard, 'shown' | 'warnings'>;
   markers: readonly FullMarker[];
+  subclips: readonly Subclip[];
   /** The markers of the frame on screen. Unlike the other fields, it follows every frame of a playing clip. */
   shownMarkers: readonly FullMarker[];
   captionModes: TextTrackMode[];

@@ -8,6 +8,11 @@ export function formatLength(seconds: number): string {
   return `${minutes}:${((tenths % 600) / 10).toFixed(1).padStart(4, '0')}`;
 }
 
+export function formatSize(bytes: number): string {
+  const power = bytes >= 1e9 ? 3 : bytes >= 1e6 ? 2 : 1;
+  return `${Number((bytes / 1000 ** power).toPrecision(2))} ${' kMG'[power]}B`;
+}
+
 export function formatPicture({ displayWidth, displayHeight, frameRate }: ClipInfo): string {
   return `${displayWidth}×${displayHeight} · ${Number(frameRate.toFixed(3))} fps`;
 }

@@ -2,14 +2,16 @@
 import { ClipLoader } from './clips/clip-loader.js';
 import { OpenClips } from './clips/open-clips.js';
 import { Verifier } from './clips/verifier.js';
+import { Luts } from './looks/luts.js';
 import { Messages } from './messages.js';
 import type { BackupReminder } from './notes/backup-reminder.js';
+import type { LutChoice } from './notes/clip-notes.js';
 import type { Journal } from './notes/journal.js';
 import { type NoteStorage, NoteStore } from './notes/note-store.js';
 import { Updates } from './updates.js';
 
 const NOT_STORED: string =
-  'The viewer cannot store your notes just now, and keeps trying. If this message stays, use Export, Save all notes.';
+  'The viewer cannot store your notes just now, and keeps trying. If this message stays, use Save all notes in the Export dialog.';
 
 export interface WorkspaceOptions {
   storage: NoteStorage;
@@ -28,7 +30,10 @@ export class Workspace {
   readonly loader: ClipLoader;
   readonly verifier: Verifier;
   readonly reminder?: BackupReminder;
-  lut?: File;
+  readonly luts: Luts;
+  /** Files that were opened before any clip. They wait for the first ones. */
+  readonly waitingNotes: Map<string, Blob> = new Map();
+  waitingLut?: LutChoice;
 
   constructor({ storage, journal, reminder, onWritten = (): void => {} }: WorkspaceOptions) {
     const { updates, messages } = this;
@@ -41,11 +46,7 @@ export class Workspace {
     });
     this.clips = new OpenClips(updates, { store: this.notes, onEdit: () => reminder?.noteChanged() });
     this.loader = new ClipLoader(this.clips, this.notes, updates, messages);
+    this.luts = new Luts(this.notes, () => updates.now());
     this.verifier = new Verifier(this.clips, this.loader, updates, messages);
-  }
-
-  setLut(lut: File | undefined): void {
-    this.lut = lut;
-    this.updates.now();
   }
 }

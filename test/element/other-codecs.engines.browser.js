@@ -22,7 +22,10 @@ const fixture = async (name) =>
     ? counterMp4(60)
     : new Uint8Array(await (await fetch(`/test/fixtures/other-codecs/${name}`)).arrayBuffer());
 const SIZE = { width: 320, height: 64, muted: '' };
-const shows = (player, counter) => until(async () => (await counterOf(player)) === counter);
+const shows = (player, counter) =>
+  until(async () => (await counterOf(player)) === counter).catch(async () =>
+    assert.equal(await counterOf(player), counter),
+  );
 
 for (const [name, first = 0] of [
   ['APV'],

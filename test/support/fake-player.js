@@ -7,7 +7,7 @@ import { Store } from '../../src/ui/store.ts';
 const COMMANDS = 'play pause seek select setAttribute setViewpoint setPicture toggleFullscreen focus'.split(' ');
 
 export function fakePlayer(playback = {}) {
-  const player = Object.assign(new Store({}), {
+  const player = Object.assign(new Store({ subclips: [] }), {
     calls: [],
     t: fillIn,
     earlierVolume: 1,

@@ -25,7 +25,9 @@ for (const [name, first] of [
   ['vp9.webm', 0],
 ])
   it(`${name} is exported with its range and size`, async () => {
-    const media = await openMedia(`/test/fixtures/other-codecs/${name}`, { anyCodec: true });
+    const media = await openMedia(await (await fetch(`/test/fixtures/other-codecs/${name}`)).blob(), {
+      anyCodec: true,
+    });
     const player = await mount(await transcode(media, { from: 7, to: 16, height: 48, label: 'A' }));
     assert.deepEqual([player.frameCount, player.videoHeight], [10, 48]);
     await player.seekToFrame(3);

@@ -34,6 +34,15 @@ const textsOf = ({ notes }) => notes.markers.map(({ text }) => text);
 const statuses = ({ clips }) => clips.all.map((clip) => `${clip.heading}: ${statusOf(clip)}`);
 const lastMessage = ({ messages }) => messages.list.at(-1);
 
+test('a timeline that is loaded before its clips waits for them', async () => {
+  const info = { frameCount: 5, frameRate: 30, timecode: '00:00:00:00' };
+  const timeline = writeNotes([{ name: 'a.mp4', info, subclips: [{ name: 'x', from: 1, to: 2 }] }], 'otio');
+  const tab = await new Browser().newTab().open({ 'cut.otio': timeline });
+  await tab.open({ 'card/a.mp4': counterMp4(5) });
+  assert.deepEqual(tab.clips.all[0].notes.subclips, [{ id: '1-2-x', name: 'x', from: 1, to: 2 }]);
+  tab.close();
+});
+
 test("a result belongs to the file that was read, and a copy's shows only as history", async () => {
   const browser = newBrowser();
   // The damage lies between the samples that identify a clip, so the copies share their notes.
@@ -166,7 +175,7 @@ test("Resolve's markers go by the timeline that was exported, and the viewer ask
   const tab = await newBrowser().newTab().open({ 'a.mp4': A, 'b.mp4': B, 'c.mp4': C });
   const [a, b, c] = tab.clips.all;
   const frames = () => tab.clips.all.map(({ notes }) => notes.markers.map(({ frame }) => frame));
-  const exportOf = (clip) => rememberTimeline(tab.notes, titleFor(tab.notes, 'Picks', [clip]), [clip]);
+  const exportOf = (clip) => rememberTimeline(tab.notes, titleFor(tab.notes, 'Picks', [clip]), [notedClipOf(clip)]);
   b.edit((notes) => ({ ...notes, range: { from: 5, to: 15 } }));
   exportOf(b);
   b.edit((notes) => ({ ...notes, range: null }));

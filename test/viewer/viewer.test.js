@@ -1,70 +1,13 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { afterEach, test } from 'node:test';
-import { counterFrames, counterMp4, counterRaw } from '../support/files/clips.js';
-import { folderWith } from '../support/command.js';
-import { rawStream } from '../support/files/encoder.js';
-import { readWithFfmpeg } from '../support/ffmpeg.js';
-import { assertAccessible, browser, eventually, pixelsOf, readCounter, site, visit } from '../support/pages.js';
+import { test } from 'node:test';
+import { counterMp4, counterRaw } from '../support/files/clips.js';
+import { assertAccessible, eventually, pixelsOf, readCounter, site } from '../support/pages.js';
+import { CARD, newBrowser, openCard } from '../support/viewer-page.js';
 
 const MARKUP = '<img src=x onerror="throw 1">';
-const damaged = rawStream(counterFrames(6).map((frame, i) => (i === 4 ? frame.slice().fill(0, -60) : frame)));
-const CARD = { 'day/C10.mp4': counterMp4(10), 'day/C2.mp4': counterMp4(40), 'day/C1.apv': damaged };
 
-const contexts = [];
-afterEach(() => Promise.all(contexts.splice(0).map((context) => context.close())));
-
-/** A browser of its own, with an empty database. */
-async function newBrowser() {
-  contexts.push(await browser.newContext({ viewport: { width: 1000, height: 600 }, serviceWorkers: 'block' }));
-  const context = contexts.at(-1);
-  await context.route('**/demo.mp4', (route) => route.fulfill({ body: Buffer.from(counterMp4(2)) }));
-  return { newPage: () => context.newPage() };
-}
-
-async function openCard(files, own, init) {
-  const page = await visit(`${site.origin}/build/demo/index.html`, {
-    browser: own ?? (await newBrowser()),
-    init,
-    isOwn: true,
-  });
-  await page.getByLabel('Open a folder').setInputFiles(folderWith(files));
-  const button = (name) => page.getByRole('button', { name, exact: true });
-  const state = () =>
-    page.locator('apv-player').evaluate(({ frameCount, currentFrame, range, markers }) => ({
-      frameCount,
-      currentFrame,
-      range,
-      texts: markers.map(({ text }) => text),
-    }));
-  const shows = (wanted) =>
-    eventually(async () => assert.deepEqual(await state().then((all) => ({ ...all, ...wanted })), await state()));
-  const row = (name) => page.locator('.clip', { hasText: name });
-  return {
-    page,
-    button,
-    row,
-    shows,
-    lists: (names) =>
-      eventually(async () => assert.deepEqual(await page.locator('.clip strong').allTextContents(), names)),
-    async choose(name, frameCount) {
-      await row(name).click();
-      await shows({ frameCount });
-    },
-    async press(...keys) {
-      for (const key of keys) await page.keyboard.press(key);
-    },
-    async note(text) {
-      await button('Add a marker').click();
-      await page.getByLabel('Note', { exact: true }).fill(text);
-      await page.keyboard.press('Enter');
-    },
-    save: async (label) =>
-      readFileSync(await (await Promise.all([page.waitForEvent('download'), button(label).click()]))[0].path()),
-  };
-}
-
-test('a card lists in natural order, with its LUT and captions, and a bad file stops nothing', async () => {
+test('a card lists in natural order, with its captions and a LUT that grades no SDR clip, and a bad file stops nothing', async () => {
   const { page, row, lists, shows, press } = await openCard({
     ...CARD,
     'day/._C2.mp4': 'x',
@@ -77,7 +20,7 @@ test('a card lists in natural order, with its LUT and captions, and a bad file s
   await lists(['empty.mov', 'other.mp4', 'C1.apv', 'C2.mp4', 'C10.mp4']);
   await row('empty.mov').getByText('Unreadable').waitFor();
   await press('ArrowDown');
-  await page.locator('apv-stage > video').waitFor();
+  await page.getByText('which this browser cannot play').waitFor();
   await press('ArrowDown', 'ArrowDown');
   await shows({ frameCount: 40 });
   await page.getByText('Hello').waitFor();
@@ -87,9 +30,9 @@ test('a card lists in natural order, with its LUT and captions, and a bad file s
     readCounter(
       pixelsOf(Buffer.from(await thumbnail.evaluate((canvas) => canvas.toDataURL().split(',')[1]), 'base64')),
     );
-  await eventually(async () => assert.equal(await counter(), 1023));
+  await eventually(async () => assert.equal(await counter(), 0));
   await thumbnail.hover({ position: { x: 53, y: 30 } });
-  await eventually(async () => assert.equal(await counter(), 1023 - 20));
+  await eventually(async () => assert.equal(await counter(), 20));
   assert.equal(await page.locator('.message').count(), 0);
   await assertAccessible(page);
 });
@@ -106,7 +49,7 @@ test('picks, ranges and notes come back under another path, and stay apart from 
 
   const second = await openCard({ 'copy/C2.mp4': CARD['day/C2.mp4'], 'other/C10.mp4': counterMp4(11) }, own);
   await second.shows({ range: { from: 1, to: 3 }, texts: [MARKUP] });
-  await second.page.getByLabel('Show').selectOption('unmarked');
+  await second.page.getByLabel('Show', { exact: true }).selectOption('unmarked');
   await second.lists(['C10.mp4']);
 
   await second.press('End');
@@ -146,23 +89,22 @@ test('the picks play in turn, each within its range, and another clip can be com
   await page.locator('apv-compare-panel').getByText('C2.mp4').waitFor();
 });
 
-test('the picks are exported as an EDL, a report and copies, and all notes merge in another browser', async () => {
-  const { page, button, choose, press, note, save, shows } = await openCard(CARD);
+test('the picks are exported as an EDL and a report, and all notes merge in another browser', async () => {
+  const { page, prepare, choose, press, note, save, shows } = await openCard(CARD);
   await choose('C2.mp4', 40);
   await press('p', 'Shift+ArrowRight', 'i', '.', '.', 'o');
   await shows({ currentFrame: 12 });
   await note(`=${MARKUP}`);
-  await button('Export…').click();
+  await prepare('Timeline or markers', 'Timeline for any editor (EDL)');
   assert.match(
-    String(await save('Timeline for any editor (EDL)')),
+    String(await save('Export')),
     /00:00:00:10 00:00:00:13 01:00:00:00 01:00:00:03\n\* FROM CLIP NAME: C2.mp4\n\* SOURCE FILE: card-\w+\/day\/C2.mp4\n.*\n$/,
   );
-  assert.match(
-    String(await save('Report as CSV')),
-    /C2.mp4,.*,00:00:00:10,00:00:00:12,Not verified,,"00:00:00:12 =<img/,
-  );
-  assert.equal(readWithFfmpeg(await save('Save copies')).times.length, 3);
-  const report = await save('Report as HTML');
+  await prepare('Report', 'CSV For');
+  assert.match(String(await save('Export')), /C2.mp4,.*,00:00:00:10,00:00:00:12,Not verified,,"00:00:00:12 =<img/);
+  await prepare('HTML With');
+  const report = await save('Export');
+  await prepare();
   const notes = await save('Save all notes');
   await page.setContent(String(report));
   await page.getByText(`=${MARKUP}`).waitFor();
@@ -185,6 +127,7 @@ test('a proxy goes with its clip, and is not listed', async () => {
     ...CARD,
     'day/Proxy/C1.mov': other,
     'day/C2_proxy.mp4': other,
+    'day/Proxy/C10_S000.mov': other,
     'day/lone_proxy.mp4': other,
   });
   await lists(['C1.apv', 'C2.mp4', 'C10.mp4', 'lone_proxy.mp4']);
@@ -194,7 +137,7 @@ test('a proxy goes with its clip, and is not listed', async () => {
 test('a broken LUT is named, and not used', async () => {
   const { page } = await openCard({ ...CARD, 'bad.cube': 'words' });
   await page.locator('.message').getByText('bad.cube').waitFor();
-  assert.equal(await page.getByTitle('Remove the LUT').count(), 0);
+  assert.equal(await page.locator('.badge.look').count(), 0);
 });
 
 test('notes beside a clip are picked up', async () => {
@@ -264,12 +207,12 @@ test('N starts a note while the clip still loads, and its letters are no shortcu
 });
 
 test('what a format would lose is shown before it is saved', async () => {
-  const { page, button, choose, press, note, save } = await openCard(CARD);
+  const { page, button, prepare, choose, press, note, save } = await openCard(CARD);
   await choose('C2.mp4', 40);
   await note('early');
   await press('p', '.', 'i');
-  await button('Export…').click();
-  await button('Avid Media Composer markers').click();
+  await prepare('Timeline or markers', 'Avid Media Composer markers');
+  await button('Export').click();
   await page.getByText('leaves out 1 marker outside the range of C2.mp4').waitFor();
-  assert.equal(String(await save('Save anyway')), '');
+  assert.equal(String(await save('Export anyway')), '');
 });

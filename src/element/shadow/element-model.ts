@@ -67,6 +67,7 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
     panel: 'info',
     loadedParts: [],
     isDrawing: false,
+    subclips: [],
     texts: {},
   });
   const instances = new Map<unknown, unknown>();
@@ -91,6 +92,7 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
     setLut: (loaded): void => {
       host.removeAttribute('lut');
       attributes.lut.set(loaded?.file ?? null, loaded?.lut);
+      host.dispatchEvent(new Event('lutchange'));
     },
     resetView: () => (['yaw', 'pitch', 'fov'] as const).forEach((name) => attributes.apply(name)),
     fileName: () => nameOf(media),

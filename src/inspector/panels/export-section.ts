@@ -6,7 +6,7 @@ import { resolveColor } from '../../color/picture-rule.js';
 import type { RemuxProgress } from '../../export/run-export.js';
 import type { Clip } from '../../playback/clip.js';
 import type { Size } from '../../render/placement.js';
-import { goodBitrate, sizeAt, SOUND_BITRATE } from '../../transcode/sizes.js';
+import { defaultBitrate, sizeAt, SOUND_BITRATE } from '../../transcode/sizes.js';
 import type { ExportSettings } from '../../transcode/transcode.js';
 import type { ActiveClip, PlayerModel } from '../../ui/player-model.js';
 import { formatBytes } from '../format.js';
@@ -51,7 +51,7 @@ function plan(
     natural.height * Math.min(1, player.saveOptions.copySize / Math.min(natural.width, natural.height)),
   );
   const bitrate =
-    goodBitrate(isHdr ? 'hevc' : 'h264', size, media.frameRate) +
+    defaultBitrate(isHdr ? 'hevc' : 'h264', size, media.frameRate) +
     (media.container.sound.length > 0 ? SOUND_BITRATE : 0);
   return { size, isHdr, bytes: (bitrate * (media.timeOf(last + 1) - media.timeOf(from))) / 8 };
 }

@@ -1,6 +1,14 @@
 // A clip with its notes, as the writers and readers of notes take it.
 import type { ClipInfo } from '../clip-info.js';
-import { checkFrameRange, checkMarkers, type FrameRange, type FullMarker, type Marker } from '../marker.js';
+import {
+  checkFrameRange,
+  checkMarkers,
+  checkSubclips,
+  type FrameRange,
+  type FullMarker,
+  type Marker,
+  type Subclip,
+} from '../marker.js';
 
 /** Whether a clip is picked or rejected. */
 export type Flag = 'pick' | 'reject';
@@ -15,8 +23,13 @@ export interface NotedClip {
   contentId?: string;
   /** What `describe` gives, of which these fields are needed. */
   info: Pick<ClipInfo, 'frameCount' | 'frameRate' | 'timecode'> & Partial<ClipInfo>;
+  /** Whether the clip is picked or rejected. */
   flag?: Flag | null;
+  /** The part of the clip that a timeline uses, unless it has subclips. */
   range?: FrameRange | null;
+  /** A timeline has an event for each of these. */
+  subclips?: readonly Subclip[];
+  /** The notes on the clip's frames. */
   markers?: readonly Marker[];
 }
 
@@ -33,12 +46,17 @@ export type Report = (message: string) => void;
 export function checkClips(clips: readonly NotedClip[]): CheckedClip[] {
   if (!(clips instanceof Array)) throw new TypeError('`clips` must be an array.');
   return clips.map((clip, i) => {
-    const { name, path, info, range, markers } = Object(clip) as NotedClip;
+    const { name, path, info, range, subclips, markers } = Object(clip) as NotedClip;
     if (typeof name !== 'string') throw new TypeError(`\`clips[${i}].name\` must be text.`);
     if (typeof (path ?? '') !== 'string') throw new TypeError(`\`clips[${i}].path\` must be text.`);
     if (!(info?.frameRate > 0 && info.frameCount > 0))
       throw new TypeError(`\`clips[${i}].info\` must be what \`describe\` gives.`);
-    return { ...clip, range: checkFrameRange(range), markers: checkMarkers(markers ?? []) };
+    return {
+      ...clip,
+      range: checkFrameRange(range),
+      markers: checkMarkers(markers ?? []),
+      ...(subclips && { subclips: checkSubclips(subclips) }),
+    };
   });
 }
 

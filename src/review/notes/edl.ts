@@ -50,6 +50,7 @@ function eventOf(timeline: Timeline, cut: Cut, index: number, markers: PlacedMar
     eventLine(index, 'AX', channelCountOf(clip) > 0 ? 'B' : 'V', [...sourceTimes, ...recordTimes]),
     `* FROM CLIP NAME: ${oneLine(clip.name)}`,
     ...(clip.path && clip.path !== clip.name ? [`* SOURCE FILE: ${oneLine(clip.path)}`] : []),
+    ...(cut.subclip ? [`* COMMENT: ${oneLine(cut.subclip.name)}`] : []),
     ...locators,
   ];
 }

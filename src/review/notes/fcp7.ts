@@ -100,11 +100,11 @@ function itemsOf(timeline: Timeline, cut: Cut, index: number, clipIndices: numbe
   const times = { duration, rate: rateOf(timeline.rate), start, end, in: first, out: first + end - start };
   const itemOf = (track: number, more: Node[]): Node => [
     `clipitem id="${idOf(track)}"`,
-    [...fields({ name: clip.name, ...times }), ...more, ...(channels.length > 0 ? links : [])],
+    [...fields({ name: cut.subclip?.name || clip.name, ...times }), ...more, ...(channels.length > 0 ? links : [])],
   ];
-  const file = `file id="file-${index}"`;
+  const file = `file id="file-${cut.place}"`;
   return [
-    itemOf(0, [[file, fileOf(cut)], ...rotationOf(clip), ...markersOf(timeline, cut)]),
+    itemOf(0, [[file, cut.subclip?.index ? '' : fileOf(cut)], ...rotationOf(clip), ...markersOf(timeline, cut)]),
     ...channels.map((trackindex) =>
       itemOf(trackindex, [[file, ''], ...fields({ sourcetrack: fields({ mediatype: 'audio', trackindex }) })]),
     ),

@@ -1,6 +1,6 @@
 // Our own format, which loses no note.
 import { ApvError } from '../../base/error.js';
-import { checkFrameRange, checkMarkers } from '../marker.js';
+import { checkFrameRange, checkMarkers, checkSubclips } from '../marker.js';
 import type { CheckedClip, Findings, NotedClip, Report } from './clip.js';
 import { type ClipReference, isSameList, matchClips } from './match.js';
 import { mergeNotes } from './merge.js';
@@ -42,7 +42,7 @@ export function isNotesFile(value: object): value is NotesFile {
 }
 
 function checkEntry(entry: NotesFile['clips'][number]): CheckedClip {
-  const { name, path, flag, key, range, markers } = entry;
+  const { name, path, flag, key, range, subclips, markers } = entry;
   if (typeof name !== 'string' || typeof (path ?? '') !== 'string') throw new TypeError('A clip has no name.');
   if (flag && flag !== 'pick' && flag !== 'reject') throw new TypeError(`The flag of ${name} is not pick or reject.`);
   const contentId = entry.contentId ?? NAMED_KEY.exec(String(key))?.[1];
@@ -51,6 +51,7 @@ function checkEntry(entry: NotesFile['clips'][number]): CheckedClip {
     ...(contentId && { contentId }),
     range: checkFrameRange(range),
     markers: checkMarkers(markers ?? []),
+    ...(subclips && { subclips: checkSubclips(subclips) }),
   };
 }
 

@@ -1,11 +1,16 @@
 // Joins two accounts of a clip's notes, as when a file is loaded over notes that are there already.
-import type { FrameRange, FullMarker } from '../marker.js';
+import type { FrameRange, FullMarker, Subclip } from '../marker.js';
 import type { Flag } from './clip.js';
 
 /** What is noted about one clip. */
 export interface Notes {
+  /** Whether the clip is picked or rejected. */
   flag?: Flag | null;
+  /** The in and out points. */
   range: FrameRange | null;
+  /** Named parts of the clip. */
+  subclips?: readonly Subclip[];
+  /** The notes on the clip's frames. */
   markers: readonly FullMarker[];
 }
 
@@ -62,5 +67,16 @@ export function mergeNotes<Ours extends Notes>(ours: Ours, theirs: Notes): Ours 
     markers.set(id, { ...marker, id });
   }
   const flag = ours.flag ?? theirs.flag;
-  return { ...ours, ...(flag && { flag }), range: ours.range ?? theirs.range, markers: [...markers.values()] };
+  const isNew = ({ name, from, to }: Subclip): boolean =>
+    !ours.subclips?.some((own) => own.name === name && own.from === from && own.to === to);
+  const subclips = theirs.subclips?.length
+    ? { subclips: [...(ours.subclips ?? []), ...theirs.subclips.filter(isNew)] }
+    : {};
+  return {
+    ...ours,
+    ...(flag && { flag }),
+    ...subclips,
+    range: ours.range ?? theirs.range,
+    markers: [...markers.values()],
+  };
 }

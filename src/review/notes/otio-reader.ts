@@ -1,6 +1,6 @@
 // OpenTimelineIO from any program. A marker on a track or a stack goes to the topmost clip under it.
 import { SourceTime } from '../clip-timing.js';
-import { checkMarkers, type FrameRange, type Marker } from '../marker.js';
+import { checkFrameRange, checkMarkers, type FrameRange, type Marker, type Subclip } from '../marker.js';
 import type { CheckedClip, Findings, Report } from './clip.js';
 import { nearestColor } from './colors.js';
 import { type ClipReference, isSameList, matchClips } from './match.js';
@@ -29,7 +29,10 @@ interface Use {
 }
 
 interface Found {
-  range?: FrameRange;
+  range?: FrameRange | null;
+  /** Each use of the clip. The parts of a subclip that we split at a jump of timecode share a key. */
+  uses: Map<unknown, Subclip>;
+  hasSubclips?: boolean;
   markers: Marker[];
   /** The frame and text of each marker so far. */
   seen: Set<string>;
@@ -109,9 +112,13 @@ class OtioReader {
       for (const marker of item.markers ?? []) this.#readMarker(item, marker, isAudio);
     }
     const findings: Findings = new Map();
-    for (const [place, { range = null, markers }] of this.#found) {
+    for (const [place, { range = null, markers, uses: parts, hasSubclips }] of this.#found) {
       const isWhole = range?.from === 0 && range.to === this.clips[place].info.frameCount - 1;
-      findings.set(place, { range: isWhole ? null : range, markers: checkMarkers(markers) });
+      findings.set(place, {
+        range: isWhole ? null : range,
+        markers: checkMarkers(markers),
+        ...((hasSubclips || parts.size > 1) && { subclips: [...parts.values()] }),
+      });
     }
     return findings;
   }
@@ -135,7 +142,7 @@ class OtioReader {
       const places = matches[index];
       if (places.length === 0) continue;
       // Copies of one file share what is found.
-      const found = this.#found.get(places[0]) ?? { markers: [], seen: new Set() };
+      const found = this.#found.get(places[0]) ?? { markers: [], uses: new Map(), seen: new Set() };
       for (const place of places) this.#found.set(place, found);
       for (const item of file.items) {
         this.#places.set(item, places);
@@ -144,18 +151,26 @@ class OtioReader {
     }
   }
 
-  /** A clip that is used more than once gets the range that covers all uses. */
+  /** A clip that is used more than once gets a subclip for each use, and the range that covers them all. */
   #readRange(item: Item): void {
     const [place] = this.#places.get(item)!;
     const { name, info } = this.clips[place];
     const found = this.#found.get(place)!;
-    const { firstFrame, endFrame } = ownDataOf(item);
+    const { firstFrame, endFrame, subclip, range, place: ownPlace } = ownDataOf(item);
     const seconds = secondsOf(item.source_range!.duration) * Math.abs(speedOf(item));
     const [first, end] = this.#scales.get(item)!.framesOf(startOf(item), seconds, [firstFrame, endFrame]);
     const from = Math.max(0, first);
     const to = Math.min(info.frameCount, end) - 1;
     if (from > to) return this.report(`The range of ${name} lies outside that clip.`);
-    found.range = { from: Math.min(from, found.range?.from ?? from), to: Math.max(to, found.range?.to ?? to) };
+    const covering = (earlier: FrameRange | null | undefined): FrameRange => ({
+      from: Math.min(from, earlier?.from ?? from),
+      to: Math.max(to, earlier?.to ?? to),
+    });
+    const key = subclip?.index ?? (ownPlace === undefined ? item : 'range');
+    const title = subclip?.name === '' && item.name === name ? '' : String(item.name ?? name);
+    found.uses.set(key, { name: title, ...covering(found.uses.get(key)) });
+    found.hasSubclips ||= !!subclip;
+    found.range = subclip ? checkFrameRange(range) : covering(found.range);
   }
 
   #readMarker(owner: Item, marker: OtioMarker, isAudio: boolean): void {

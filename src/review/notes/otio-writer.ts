@@ -1,5 +1,5 @@
 // OpenTimelineIO. A clip's times count from midnight, as its timecode does.
-import type { FullMarker } from '../marker.js';
+import type { FrameRange, FullMarker } from '../marker.js';
 import { channelCountOf, inOrder } from './clip.js';
 import { toJson } from './json.js';
 import { pathOf, urlOf } from './paths.js';
@@ -16,6 +16,9 @@ export interface OwnClipData {
   info: { frameCount: number; timecode: string };
   firstFrame: number;
   endFrame: number;
+  subclip?: Cut['subclip'];
+  /** The clip's own range, which a subclip's event does not tell. */
+  range?: FrameRange | null;
 }
 
 const timeOf = (rate: number, value: number): object => ({ OTIO_SCHEMA: 'RationalTime.1', rate, value });
@@ -55,7 +58,7 @@ function markerOf(cut: Cut, { text, color, ...own }: FullMarker): object {
 }
 
 function clipOf(cut: Cut, markers: readonly FullMarker[]): object {
-  const { clip, place, firstFrame, endFrame } = cut;
+  const { clip, place, firstFrame, endFrame, subclip } = cut;
   const { name, contentId } = clip;
   const { frameCount, timecode } = clip.info;
   const reference = {
@@ -72,8 +75,9 @@ function clipOf(cut: Cut, markers: readonly FullMarker[]): object {
     info: { frameCount, timecode },
     firstFrame,
     endFrame,
+    ...(subclip && { subclip, range: clip.range }),
   };
-  return item('Clip.2', name, {
+  return item('Clip.2', subclip?.name || name, {
     metadata: { [METADATA_KEY]: own },
     source_range: mediaRangeOf(cut, cut.in, cut.out),
     markers: inOrder(markers).map((marker) => markerOf(cut, marker)),

@@ -1,8 +1,8 @@
-// The clips in a row, each cut to its range, at the first one's rate and from 01:00:00:00.
+// The clips in a row, each as its subclips or cut to its range, at the first one's rate and from 01:00:00:00.
 import { formatAtRate, formatTimecode, parseTimecode, type TimecodeFormat } from '../../container/timecode.js';
 import { countOf } from '../../base/count.js';
 import { SourceTime } from '../clip-timing.js';
-import type { FullMarker } from '../marker.js';
+import type { FrameRange, FullMarker } from '../marker.js';
 import { type CheckedClip, inOrder, type Report } from './clip.js';
 
 const DEFAULT_RATE: number = 25;
@@ -12,6 +12,8 @@ export interface Cut {
   clip: CheckedClip;
   /** The clip's place in the list. */
   place: number;
+  /** The subclip that the cut stands for, and its place among the clip's. */
+  subclip?: { name: string; index: number };
   source: SourceTime;
   /** In the clip's frames. */
   firstFrame: number;
@@ -50,15 +52,23 @@ export class Timeline {
     this.origin = parseTimecode(this.format, '01:00:00:00')!;
     for (const [place, clip] of clips.entries()) {
       const source = new SourceTime(clip.info);
-      const last = clip.info.frameCount - 1;
-      const firstFrame = Math.min(clip.range?.from ?? 0, last);
-      const endFrame = Math.min(clip.range?.to ?? last, last) + 1;
-      const from = source.periodOf(firstFrame);
-      const to = Math.max(source.periodOf(endFrame), source.periodOf(endFrame - 1) + 1);
-      const start = this.length;
-      const end = start + Math.max(1, this.toFrames(to - from, source));
-      this.cuts.push({ clip, place, source, firstFrame, endFrame, in: from, out: to, start, end });
+      if (!clip.subclips?.length) this.#add({ clip, place, source }, clip.range);
+      clip.subclips?.forEach(({ name, from, to }, index) =>
+        this.#add({ clip, place, source, subclip: { name, index } }, { from, to }),
+      );
     }
+  }
+
+  #add(use: Pick<Cut, 'clip' | 'place' | 'source' | 'subclip'>, range: FrameRange | null): void {
+    const { clip, source } = use;
+    const last = clip.info.frameCount - 1;
+    const firstFrame = Math.min(range?.from ?? 0, last);
+    const endFrame = Math.min(range?.to ?? last, last) + 1;
+    const from = source.periodOf(firstFrame);
+    const to = Math.max(source.periodOf(endFrame), source.periodOf(endFrame - 1) + 1);
+    const start = this.length;
+    const end = start + Math.max(1, this.toFrames(to - from, source));
+    this.cuts.push({ ...use, firstFrame, endFrame, in: from, out: to, start, end });
   }
 
   get length(): number {
@@ -116,10 +126,12 @@ export class Timeline {
         ? { marker, at, duration: Math.max(1, this.toFrames(source.periodOf(end) - from, source)) }
         : [];
     });
-    const outside = clip.markers.length - placed.length;
+    const isInSubclip = ({ frame, duration }: FullMarker): boolean =>
+      clip.subclips!.some(({ from, to }) => frame <= to && frame + duration > from);
+    const outside = clip.markers.length - (cut.subclip ? clip.markers.filter(isInSubclip) : placed).length;
     if (outside > 0)
       this.report(
-        `This format leaves out ${countOf(outside, 'marker')} outside the range of ${clip.name}. OpenTimelineIO keeps all markers.`,
+        `This format leaves out ${countOf(outside, 'marker')} outside the ${cut.subclip ? 'subclips' : 'range'} of ${clip.name}. OpenTimelineIO keeps all markers.`,
       );
     this.reportMoved(clip, placed.filter(({ marker, at }) => this.frameAt(cut, at) !== marker.frame).length);
     return placed;

@@ -30,7 +30,7 @@ export interface WriteNotesOptions {
   onWarning?(message: string): void;
 }
 
-/** Writes the clips as one timeline, each cut to its range. Times are in frame periods, as editors count them. */
+/** Writes the clips as one timeline, with an event for each subclip, or else for the clip's range. Times are in frame periods, as editors count them. */
 export function writeNotes(clips: readonly NotedClip[], format: NotesFormat, options: WriteNotesOptions = {}): string {
   if (!Object.hasOwn(WRITERS, format))
     throw new TypeError(`\`format\` must be one of: ${Object.keys(WRITERS).join(', ')}.`);

@@ -23,6 +23,7 @@ class ScrubBar extends PlayerComponent {
     'length',
     'network',
     'settings',
+    'subclips',
     'loadedParts',
   ] as const;
   static override styles: CSSResultGroup = [
@@ -45,6 +46,13 @@ class ScrubBar extends PlayerComponent {
       }
       .buffered {
         background: color-mix(in srgb, var(--foreground) 32%, transparent);
+      }
+      .track > .subclip {
+        top: calc(100% + 3px);
+        bottom: auto;
+        height: 2px;
+        min-width: 2px;
+        background: #ffcf66;
       }
       .track > .range {
         top: -4px;
@@ -198,6 +206,7 @@ class ScrubBar extends PlayerComponent {
       <div class="track">
         ${this.#buffered.spans.map(([from, to]) => html`<div class="buffered" .style=${span(from, to)}></div>`)}
         <div class="filled" .style=${`width: ${percent(frame)}%`}></div>
+        ${this.player.state.subclips.map(({ from, to }) => html`<div class="subclip" .style=${span(from, to)}></div>`)}
         ${settings.range ? html`<div class="range" .style=${span(settings.range.from, settings.range.to)}></div>` : nothing}
       </div>
       ${customElements.get('apv-marker-track') ? html`<apv-marker-track .player=${this.player} .last=${last}></apv-marker-track>` : nothing}

@@ -1,7 +1,7 @@
 // One row of the list: a file, what has been read of it, and the way to its notes.
 import { type Media, openMedia } from 'apv-player/core';
-import type { ClipInfo, OpenFailure } from 'apv-player/review';
-import type { ClipNotes, ClipSummary, Verification } from '../notes/clip-notes.js';
+import type { ClipInfo, FrameRange, NotedClip, OpenFailure } from 'apv-player/review';
+import type { ClipNotes, ClipSummary, LutChoice, StoredSubclip, Verification } from '../notes/clip-notes.js';
 import { type Change, type NoteStore, UNIDENTIFIED } from '../notes/note-store.js';
 import { type Entry, folderOf, nameOf } from './entries.js';
 
@@ -11,12 +11,33 @@ export interface Folder {
   root: string;
   /** The root, with a number if another open folder has that name. */
   label: string;
+  /** The one LUT that lies beside the clips. */
+  lut?: LutChoice;
+}
+
+/** What is used of a clip: one of its subclips, or else its range. */
+export interface Part {
+  clip: Clip;
+  subclip?: StoredSubclip;
+  range: FrameRange | null;
 }
 
 export interface NoteAccess {
   store: NoteStore;
   /** The user has changed a clip's notes. */
   onEdit(): void;
+}
+
+/** The part of a clip's info that is worth storing. */
+export function timingOf({
+  frameCount,
+  frameRate,
+  timecode,
+  timecodeRate,
+  gaps,
+  timecodeJumps,
+}: NotedClip['info']): NotedClip['info'] {
+  return { frameCount, frameRate, timecode, timecodeRate, gaps, timecodeJumps };
 }
 
 let clipsMade: number = 0;
@@ -60,9 +81,7 @@ export class Clip {
   get summary(): ClipSummary {
     const { name, entry, info } = this;
     const path = entry.realPath ?? entry.path;
-    if (!info) return { name, path };
-    const { frameCount, frameRate, timecode, timecodeRate, gaps, timecodeJumps } = info;
-    return { name, path, info: { frameCount, frameRate, timecode, timecodeRate, gaps, timecodeJumps } };
+    return { name, path, ...(info && { info: timingOf(info) }) };
   }
 
   /** A page cannot tell a picked file from its copies, so a stored result counts only for a file that the command names. */
@@ -78,6 +97,40 @@ export class Clip {
     return this.notes.verifications
       .filter(({ date }) => date !== own?.date)
       .sort((a, b) => String(b.date).localeCompare(a.date));
+  }
+
+  get parts(): Part[] {
+    const { subclips, range } = this.notes;
+    if (subclips.length === 0) return [{ clip: this, range }];
+    return subclips.map((subclip) => ({ clip: this, subclip, range: { from: subclip.from, to: subclip.to } }));
+  }
+
+  /** The browser draws other codecs by itself, so they take no LUT and no interpretation. */
+  get takesLooks(): boolean {
+    return (this.info?.codec ?? 'apv') === 'apv';
+  }
+
+  /** Log, PQ or HLG, as the clip is interpreted. Undefined for SDR. */
+  get curve(): string | undefined {
+    const transfer = (this.takesLooks && this.notes.color?.colorTransfer) || this.info?.color.transfer;
+    const found = /samsung.log|pq|hlg/i.exec(String(transfer))?.[0].toUpperCase();
+    return found?.endsWith('LOG') ? 'Log' : found;
+  }
+
+  get isLog(): boolean {
+    return this.curve === 'Log';
+  }
+
+  /** The LUT of the player, the thumbnail, reports and exports alike. */
+  get lut(): LutChoice | undefined {
+    const { lut } = this.notes;
+    if (lut === 'none' || !this.takesLooks) return undefined;
+    return lut ?? (this.isLog ? this.folder.lut : undefined);
+  }
+
+  /** When the clip was recorded, or else when its file was changed, in milliseconds. */
+  get date(): number {
+    return Date.parse(this.info?.tags.date ?? '') || (typeof this.source === 'string' ? 0 : this.source.lastModified);
   }
 
   get isDamaged(): boolean {

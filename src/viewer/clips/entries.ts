@@ -32,13 +32,25 @@ export function rootOf(entry: Entry): string {
   return isUrl(entry) || !entry.path.includes('/') ? '' : entry.path.split('/')[0];
 }
 
+const OTHER_KINDS: readonly [what: string, type: RegExp, name: RegExp][] = [
+  ['an audio file', /^audio\//, /\.(wav|bwf|aiff?|mp3|m4a|aac|flac|opus)$/i],
+  ['a photo', /^image\//, /\.(jpe?g|png|heic|heif|avif|webp|dng|tiff?|gif)$/i],
+  ['a document', /^text\/|xml|pdf/, /\.(txt|xml|pdf|csv)$/i],
+];
+
+/** Says in plain words what a file is, if it is clearly not video. */
+export function otherKindOf({ path, source }: Entry): string | undefined {
+  return OTHER_KINDS.find(
+    ([, type, name]) => name.test(path) || (typeof source !== 'string' && type.test(source.type)),
+  )?.[0];
+}
+
 /** Undefined for a file to pass over. One that was given by itself is tried as video, whatever its name. */
 export function kindOf(entry: Entry): Kind | undefined {
-  const { path, source } = entry;
+  const { path } = entry;
   if (path.split('/').some(isSystemFile)) return undefined;
   const kind = (Object.keys(KINDS) as Kind[]).find((candidate) => KINDS[candidate].test(path));
-  const isOther = typeof source !== 'string' && /^(image|audio|text)\/|xml|pdf/.test(source.type);
-  return kind ?? (!rootOf(entry) && !isOther ? 'video' : undefined);
+  return kind ?? (!rootOf(entry) && !otherKindOf(entry) ? 'video' : undefined);
 }
 
 export function pickedEntries(files: Iterable<File>): Entry[] {

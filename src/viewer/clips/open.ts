@@ -1,7 +1,8 @@
 // What each kind of file does when it is opened.
+import { openLuts } from '../looks/open-luts.js';
 import type { Workspace } from '../workspace.js';
 import type { Clip } from './clip.js';
-import { blobOf, type Entry, type Kind, kindOf, nameOf, rootOf, stemOf } from './entries.js';
+import { blobOf, type Entry, type Kind, kindOf, nameOf, otherKindOf, rootOf, stemOf } from './entries.js';
 import { isSameFolder, newFolder } from './folders.js';
 import type { OpenClips } from './open-clips.js';
 
@@ -16,12 +17,10 @@ interface Group {
 /** File systems and editors spell accents in different ways. */
 const keyOf = (path: string): string => stemOf(path).normalize();
 
-/** `Proxy/NAME.*` and `NAME_proxy.*` belong to NAME. Undefined for any other file. */
-function originalOf({ path }: Entry): string | undefined {
-  const original = keyOf(path)
-    .replace(/(^|\/)prox(y|ies)\/(?=[^/]*$)/i, '$1')
-    .replace(/_proxy$/i, '');
-  return original === keyOf(path) ? undefined : original;
+/** The clips that a file may be a proxy of: `Proxy/NAME.*`, `NAME_proxy.*` and Resolve's `NAME_S000.*` belong to NAME. */
+function originalsOf({ path }: Entry): string[] {
+  const beside = keyOf(path).replace(/(^|\/)prox(y|ies)\/(?=[^/]*$)/i, '$1');
+  return [beside, beside.replace(/_(proxy|S\d{3})$/i, '')].filter((stem) => stem !== keyOf(path));
 }
 
 function groupsOf(entries: readonly Entry[]): Group[] {
@@ -60,8 +59,9 @@ async function addClips(open: OpenClips, group: Group): Promise<Clip[]> {
   // Single files may be opened one after the other.
   const earlier = root ? [] : open.all.filter(({ folder }) => !folder.root);
   const stems = new Set([...videos, ...earlier].map(({ path }) => keyOf(path)));
-  const isProxy = (entry: Entry): boolean => stems.has(originalOf(entry)!);
-  const proxies = new Map(videos.filter(isProxy).map((entry) => [originalOf(entry), entry]));
+  const stemFor = (entry: Entry): string | undefined => originalsOf(entry).find((stem) => stems.has(stem));
+  const isProxy = (entry: Entry): boolean => stemFor(entry) !== undefined;
+  const proxies = new Map(videos.filter(isProxy).map((entry) => [stemFor(entry), entry]));
   const added = open.add(
     videos.filter((entry) => !isProxy(entry)),
     replaced[0]?.folder ?? newFolder(root, open.all),
@@ -99,33 +99,40 @@ export async function openClips(workspace: Workspace, entries: readonly Entry[])
     clips.set({ filter: 'all', search: '' });
     clips.select(clips.all.find((clip) => isNew.has(clip))!);
     void loader.survey();
+  }
+  const [other, ...more] = entries.filter((entry) => !rootOf(entry) && !kindOf(entry) && otherKindOf(entry));
+  if (other) {
+    const rest =
+      more.length > 0 ? ` ${more.length} more ${more.length > 1 ? 'files were' : 'file was'} left out too.` : '';
+    messages.tell(`${nameOf(other.path)} is ${otherKindOf(other)}, and the viewer opens only video.${rest}`);
   } else if (!entries.some(kindOf))
     messages.tell('There are no clips in that. Open a folder or files with .mp4, .mov, .mkv or .apv clips.', 'bad');
   workspace.updates.now();
 
+  const { waitingLut } = workspace;
+  if (added.length > 0) workspace.waitingLut = undefined;
+
   return async () => {
     const failed = ({ path }: Entry, { message }: Error): void => messages.tell(`${nameOf(path)}: ${message}`, 'bad');
-    const [lut, ...otherLuts] = of('lut')
-      .map(([entry]) => entry)
-      .sort((a, b) => a.path.localeCompare(b.path));
-    if (lut)
-      await blobOf(lut).then(
-        (blob) => workspace.setLut(new File([blob], nameOf(lut.path))),
-        (error: Error) => failed(lut, error),
+    const loadNotes = async (...file: [Blob, string, Clip[]?]): Promise<void> =>
+      (await import('../notes/load-notes.js')).loadNotes(workspace, ...file);
+    for (const group of groups) {
+      const folder = group.clips.find((clip) => added.includes(clip))?.folder;
+      if (folder) folder.lut ??= waitingLut;
+      await openLuts(
+        workspace,
+        group.entries.filter((entry) => kindOf(entry) === 'lut'),
+        folder,
       );
-    if (otherLuts.length > 0)
-      messages.tell(
-        `There are ${otherLuts.length + 1} LUTs, and ${nameOf(lut.path)} is in use. Drop another to change it.`,
-      );
+    }
+    for (const [name, blob] of added.length > 0 ? [...workspace.waitingNotes] : []) {
+      workspace.waitingNotes.delete(name);
+      await loadNotes(blob, name).catch(({ message }: Error) => messages.tell(`${name}: ${message}`, 'bad'));
+    }
     for (const [entry, group] of of('notes'))
       await blobOf(entry)
-        .then(async (blob) =>
-          (await import('../notes/load-notes.js')).loadNotes(
-            workspace,
-            blob,
-            nameOf(entry.path),
-            added.length > 0 ? clipsBeside(entry, group, clips) : undefined,
-          ),
+        .then((blob) =>
+          loadNotes(blob, nameOf(entry.path), added.length > 0 ? clipsBeside(entry, group, clips) : undefined),
         )
         .catch((error: Error) => failed(entry, error));
   };

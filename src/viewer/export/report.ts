@@ -2,8 +2,11 @@
 import type { ApvPlayer, FullMarker } from 'apv-player';
 import { countOf, writeCsv } from 'apv-player/review';
 import { html, nothing, render, type TemplateResult } from 'lit';
-import type { Clip } from '../clips/clip.js';
+import type { Clip, Part } from '../clips/clip.js';
 import { formatCoding, formatLength, formatPicture, statusOf } from '../format.js';
+import type { Luts } from '../looks/luts.js';
+import { setColor, setSource } from '../ui/player-source.js';
+import { framesOf } from './media-plan.js';
 
 const STILL_WIDTH: number = 560;
 const STYLE: string = `body { max-width: 900px; margin: 24px auto; padding: 0 16px; color: #111; background: #fff; font: 13px/1.45 system-ui, sans-serif; overflow-wrap: anywhere }
@@ -14,9 +17,10 @@ article + article { margin-left: 28px; grid-template-columns: 212px 1fr } img { 
 
 export interface ReportedClip {
   clip: Clip;
-  /** The timecodes of the range. */
-  range?: string[];
-  still?: string;
+  /** `timecodes` are those of the part's range. */
+  parts: (Part & { timecodes?: string[]; still?: string })[];
+  /** Why the timecodes or the pictures are missing. */
+  failure?: string;
   notes: { marker: FullMarker; timecode?: string; still?: string }[];
 }
 
@@ -33,33 +37,48 @@ async function stillOf(player: ApvPlayer, frame: number, drawings: boolean): Pro
   return canvas.toDataURL('image/jpeg', 0.85);
 }
 
-/** With a player, which need not be in the page, it has pictures. */
-export async function reportOn(clip: Clip, signal: AbortSignal, player?: ApvPlayer): Promise<ReportedClip> {
-  const { range, markers } = clip.notes;
-  const reported: ReportedClip = {
-    clip,
-    notes: [...markers].sort((a, b) => a.frame - b.frame).map((marker) => ({ marker })),
-  };
-  if (!clip.info) return reported;
+async function addDetails(
+  { clip, parts, notes }: ReportedClip,
+  luts: Luts,
+  signal: AbortSignal,
+  player?: ApvPlayer,
+): Promise<void> {
   await clip.withMedia(async (media) => {
-    reported.range = range ? [range.from, range.to].map((frame) => media.timecodeOf(frame)) : undefined;
-    for (const note of reported.notes) note.timecode = media.timecodeOf(note.marker.frame);
+    for (const part of parts.filter(({ range }) => range)) {
+      const { from, to } = framesOf(part);
+      part.timecodes = [media.timecodeOf(from), media.timecodeOf(to)];
+    }
+    for (const note of notes) note.timecode = media.timecodeOf(note.marker.frame);
   }, signal);
-  if (!player) return reported;
-  Object.assign(
-    player,
-    typeof clip.source === 'string' ? { srcObject: null, src: clip.source } : { srcObject: clip.source },
-    { markers },
-  );
-  reported.still = await stillOf(player, range?.from ?? 0, false);
-  for (const note of reported.notes) {
+  if (!player) return;
+  const lut = (await luts.require(clip.lut)) ?? null;
+  setSource(player, clip.source);
+  setColor(player, clip);
+  Object.assign(player, { markers: clip.notes.markers }, lut !== player.lut && { lut });
+  for (const part of parts) part.still = await stillOf(player, framesOf(part).from, false);
+  for (const note of notes) {
     signal.throwIfAborted();
     note.still = await stillOf(player, note.marker.frame, true);
   }
+}
+
+/** With a player, which need not be in the page, it has pictures. A clip that fails is reported without them. */
+export async function reportOn(clip: Clip, luts: Luts, signal: AbortSignal, player?: ApvPlayer): Promise<ReportedClip> {
+  const notes = [...clip.notes.markers].sort((a, b) => a.frame - b.frame).map((marker) => ({ marker }));
+  const reported: ReportedClip = { clip, parts: clip.parts, notes };
+  if (clip.info)
+    await addDetails(reported, luts, signal, player).catch(({ message }: Error) => {
+      signal.throwIfAborted();
+      reported.failure = withoutAddresses(message);
+    });
   return reported;
 }
 
 /** The message of a failed request names the clip's address, which may hold a secret. */
+function withoutAddresses(message: string): string {
+  return message.replace(/https?:\/\/[^\s)]+/g, 'its address');
+}
+
 function problemsOf({ failure, verification }: Clip): string[] {
   if (failure?.kind === 'unreachable') return ['The file could not be reached.'];
   const messages = verification
@@ -67,17 +86,18 @@ function problemsOf({ failure, verification }: Clip): string[] {
     : failure
       ? [failure.message]
       : [];
-  return messages.map((message) => message.replace(/https?:\/\/[^\s)]+/g, 'its address'));
+  return messages.map(withoutAddresses);
 }
 
-function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult {
+function sectionOf({ clip, parts, failure, notes }: ReportedClip): TemplateResult {
   const { info } = clip;
+  const range = !parts[0].subclip && parts[0].timecodes;
   const picture = (source: string | undefined): TemplateResult =>
     html`<div>${source ? html`<img alt="" src=${source} />` : nothing}</div>`;
   const flag = clip.notes.flag && { pick: 'Picked', reject: 'Rejected' }[clip.notes.flag];
   return html`<section>
     <article>
-      ${picture(still)}
+      ${picture(parts[0].still)}
       <div>
         <h2>${clip.name}</h2>
         <p class="dim">${clip.heading}</p>
@@ -87,13 +107,28 @@ function sectionOf({ clip, range, still, notes }: ReportedClip): TemplateResult 
                 <p>${formatPicture(info)} · ${formatCoding(info)}</p>`
             : nothing
         }
-        <p>${[flag, range && `Range ${range.join(' to ')}`].filter(Boolean).join(' · ')}</p>
+        <p>
+          ${[flag, range && `Range ${range.join(' to ')}`, clip.lut && `LUT ${clip.lut.name}`, failure].filter(Boolean).join(' · ')}
+        </p>
         <p class=${clip.isDamaged ? 'bad' : ''}>${statusOf(clip)}</p>
         ${problemsOf(clip)
           .slice(0, 10)
           .map((message) => html`<p>${message}</p>`)}
       </div>
     </article>
+    ${parts.map(({ subclip, timecodes, still }) =>
+      subclip
+        ? html`<article>
+            ${picture(still)}
+            <div>
+              <p class="dim">
+                Subclip · ${timecodes?.join(' to ')} · ${countOf(subclip.to - subclip.from + 1, 'frame')}
+              </p>
+              <p>${subclip.name}</p>
+            </div>
+          </article>`
+        : nothing,
+    )}
     ${notes.map(
       ({ marker: { frame, duration, author, text }, timecode, still: shown }) =>
         html`<article>
@@ -129,10 +164,12 @@ export function reportHtml(title: string, clips: readonly ReportedClip[]): strin
 
 export function reportCsv(clips: readonly ReportedClip[]): string {
   const header =
-    'Clip,Folder,Pick,Timecode,Frames,Seconds,Rate,Width,Height,Profile,In,Out,Verification,Problems,Notes'.split(',');
-  const rows = clips.map(({ clip, range = [], notes }) => {
+    'Clip,Folder,Pick,Timecode,Frames,Seconds,Rate,Width,Height,Profile,In,Out,Verification,Problems,Notes,Subclip'.split(
+      ',',
+    );
+  const rows = clips.flatMap(({ clip, parts, notes }) => {
     const { timecode, frameCount, duration, frameRate, displayWidth, displayHeight, profile } = clip.info ?? {};
-    const facts = [
+    const details = [
       timecode,
       frameCount,
       duration?.toFixed(3),
@@ -142,17 +179,18 @@ export function reportCsv(clips: readonly ReportedClip[]): string {
       profile,
     ];
     const noted = notes.map(({ marker, timecode: at }) => `${at ?? marker.frame} ${marker.text ?? ''}`);
-    return [
+    return parts.map(({ subclip, timecodes: range = [] }) => [
       clip.name,
       clip.heading,
       clip.notes.flag,
-      ...facts,
+      ...details,
       range[0],
       range[1],
       statusOf(clip),
       problemsOf(clip).join('\n'),
       noted.join('\n'),
-    ];
+      subclip?.name,
+    ]);
   });
   return writeCsv([header, ...rows]);
 }

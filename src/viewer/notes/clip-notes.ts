@@ -1,5 +1,5 @@
 // What the viewer keeps about one clip.
-import type { FullMarker, NotedClip, Notes, Problem } from 'apv-player/review';
+import type { ColorOptions, FullMarker, NotedClip, Notes, Problem, Subclip } from 'apv-player/review';
 
 /** The result of verifying one file. Copies of a clip share their notes, and each has results of its own. */
 export interface Verification {
@@ -24,8 +24,25 @@ export interface ExportedTimeline {
   clips: NotedClip[];
 }
 
+export interface StoredSubclip extends Subclip {
+  id: string;
+}
+
+/** Names a LUT whose file the store holds. */
+export interface LutChoice {
+  id: string;
+  name: string;
+}
+
 export interface ClipNotes extends Notes {
   clip?: ClipSummary;
+  subclips: StoredSubclip[];
+  /** Where the user has not chosen, a Log clip gets the LUT that lies beside it. */
+  lut?: LutChoice | 'none' | null;
+  /** How the clip's colour is interpreted, in place of its own tags. */
+  color?: ColorOptions | null;
+  /** Only the record of a LUT has this: its file, compressed, in base64. */
+  file?: string;
   markers: FullMarker[];
   verifications: Verification[];
   /** The checksums of the notes that were merged unasked. Merging them again would bring deleted notes back. */
@@ -35,10 +52,36 @@ export interface ClipNotes extends Notes {
 }
 
 export const TIMELINES_KEY: string = 'timelines';
-export const NO_NOTES: Readonly<ClipNotes> = { range: null, markers: [], verifications: [], merged: [], timelines: [] };
+export const NO_NOTES: Readonly<ClipNotes> = {
+  range: null,
+  subclips: [],
+  markers: [],
+  verifications: [],
+  merged: [],
+  timelines: [],
+};
 
-export function hasContent({ flag, range, markers, verifications }: ClipNotes): boolean {
-  return !!flag || !!range || markers.length > 0 || verifications.length > 0;
+export function isMarked({ flag, range, subclips, markers }: ClipNotes): boolean {
+  return !!flag || !!range || subclips.length > 0 || markers.length > 0;
+}
+
+export function hasContent(notes: ClipNotes): boolean {
+  return isMarked(notes) || !!notes.lut || !!notes.color || notes.verifications.length > 0;
+}
+
+/** A subclip from a file gets an ID from its content, so that every tab gives it the same one. */
+export function withIds(subclips: readonly Subclip[]): StoredSubclip[] {
+  const taken = new Set<string>();
+  return subclips.map(({ name, from, to, id: given }: Subclip & { id?: string }) => {
+    let id = given ?? `${from}-${to}-${name}`;
+    while (taken.has(id)) id += '+';
+    taken.add(id);
+    return { id, name, from, to };
+  });
+}
+
+export function withoutIds(subclips: readonly Subclip[]): Subclip[] {
+  return subclips.map(({ name, from, to }) => ({ name, from, to }));
 }
 
 /** Keeps the latest good and the latest bad result of each file, so that a good copy does not hide a damaged one. */

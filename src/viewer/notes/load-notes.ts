@@ -3,6 +3,7 @@ import type { ApvError } from 'apv-player/core';
 import { countOf, type CheckedClip, type NotedClip, readNotes, readNotesFile } from 'apv-player/review';
 import CRC32 from 'crc-32';
 import type { Clip } from '../clips/clip.js';
+import { colorIn } from '../looks/interpretation.js';
 import type { Action } from '../messages.js';
 import type { Workspace } from '../workspace.js';
 import {
@@ -11,6 +12,7 @@ import {
   NO_NOTES,
   TIMELINES_KEY,
   type Verification,
+  withIds,
   withVerification,
 } from './clip-notes.js';
 import { merging } from './merging.js';
@@ -20,7 +22,9 @@ import { type NotesOfVersion1, withVerdict } from './version-1.js';
 const TIMELINES_OFFERED: number = 4;
 
 /** The fields that the viewer adds to its own files. */
-type Entry = CheckedClip & Pick<NotesOfVersion1, 'verdict'> & { verifications?: Verification[] };
+type Entry = CheckedClip &
+  Pick<NotesOfVersion1, 'verdict'> &
+  Pick<ClipNotes, 'lut' | 'color'> & { verifications?: Verification[] };
 
 interface NotesFile {
   name: string;
@@ -29,14 +33,18 @@ interface NotesFile {
   beside?: readonly Clip[];
 }
 
-function notesIn({ name, path, info, flag, range, markers, verdict, verifications }: Entry): ClipNotes {
+function notesIn(entry: Entry): ClipNotes {
+  const { name, path, info, flag, range, subclips = [], markers, lut, color, verdict, verifications } = entry;
   const { frameCount, frameRate, timecode } = info ?? NO_INFO;
   let notes: ClipNotes = {
     ...NO_NOTES,
     clip: { name, path, info: { frameCount, frameRate, timecode } },
     flag,
     range,
+    subclips: withIds(subclips),
     markers,
+    lut: lut === 'none' ? lut : lut?.id ? { id: String(lut.id), name: String(lut.name) } : undefined,
+    color: colorIn(color),
   };
   // A result from a file is history, whatever the file says about it.
   for (const { date, path: where, ok, frames, problems } of Array.isArray(verifications) ? verifications : [])
@@ -49,7 +57,9 @@ function candidateOf({ summary, contentId }: Clip, range: NotedClip['range'] = n
 }
 
 function timelineOf(clips: readonly Clip[]): NotedClip[] {
-  return clips.filter(({ info }) => info).map((clip) => candidateOf(clip, clip.notes.range));
+  return clips
+    .filter(({ info }) => info)
+    .map((clip) => ({ ...candidateOf(clip, clip.notes.range), subclips: clip.notes.subclips }));
 }
 
 /** Resolve's markers name no clips. They lie on the timeline that was exported, whatever has been picked since. */
@@ -109,7 +119,7 @@ async function merge(workspace: Workspace, file: NotesFile, chosen?: NotedClip[]
   const targets = [
     ...read.map((entry, i) => ({
       key: isTimeline ? entry.contentId : open[i].key,
-      theirs: notesIn(isTimeline ? { ...entry, range: null } : entry),
+      theirs: notesIn(isTimeline ? { ...entry, range: null, subclips: [] } : entry),
     })),
     ...others.map((entry) => ({ key: entry.contentId, theirs: notesIn(entry) })),
   ].filter(({ theirs }) => hasContent(theirs));
@@ -132,6 +142,16 @@ async function merge(workspace: Workspace, file: NotesFile, chosen?: NotedClip[]
     );
 }
 
+/** Whether each entry of a file has a content ID, so that it can be stored before its clip is open. */
+function namesItsClips(bytes: Uint8Array): boolean {
+  let isComplete = true;
+  readNotes(bytes, [], {
+    onWarning: () => (isComplete = false),
+    onOtherClip: ({ contentId }) => (isComplete &&= !!contentId),
+  });
+  return isComplete;
+}
+
 export async function loadNotes(
   workspace: Workspace,
   blob: Blob,
@@ -145,7 +165,9 @@ export async function loadNotes(
     readNotes(file.bytes, []);
     for (const clip of clips.all) await loader.load(clip);
     await notes.load(TIMELINES_KEY);
-    await merge(workspace, file);
+    if (clips.all.length > 0 || namesItsClips(file.bytes)) return await merge(workspace, file);
+    workspace.waitingNotes.set(name, blob);
+    workspace.messages.tell(`${name} will be merged when you open its clips.`);
   } catch (error) {
     // Cameras leave files of their own beside the clips.
     if (!beside || (error as ApvError).code !== 'unrecognized') throw error;

@@ -1,7 +1,7 @@
 // Adds notes from elsewhere to those in the store.
 import { mergeNotes } from 'apv-player/review';
 import CRC32 from 'crc-32';
-import { type ClipNotes, hasContent, withVerification } from './clip-notes.js';
+import { type ClipNotes, hasContent, withIds, withVerification } from './clip-notes.js';
 import type { Change, NoteStore } from './note-store.js';
 import { type NoteRecord, notesOf } from './record.js';
 
@@ -11,7 +11,9 @@ export function merging(theirs: ClipNotes, checksum?: number): Change {
     if (ours.merged.some(({ id }) => id === checksum)) return ours;
     const ids = new Set([...ours.merged, ...theirs.merged].map(({ id }) => id));
     const merged = [...ids, ...(checksum === undefined ? [] : [checksum])].map((id) => ({ id }));
-    const joined = { ...mergeNotes(ours, theirs), clip: ours.clip ?? theirs.clip, merged };
+    const both = mergeNotes(ours, theirs);
+    const own = { clip: ours.clip ?? theirs.clip, lut: ours.lut ?? theirs.lut, color: ours.color ?? theirs.color };
+    const joined: ClipNotes = { ...both, ...own, subclips: withIds(both.subclips), merged };
     return theirs.verifications.reduce(withVerification, joined);
   };
 }

@@ -1,7 +1,7 @@
 // Writes the notes of open and stored clips as a file.
 import { type NotedClip, writeNotes } from 'apv-player/review';
-import type { Clip } from '../clips/clip.js';
-import { type ClipNotes, hasContent, TIMELINES_KEY } from './clip-notes.js';
+import { type Clip, timingOf } from '../clips/clip.js';
+import { type ClipNotes, hasContent, TIMELINES_KEY, withoutIds } from './clip-notes.js';
 import type { NoteStore } from './note-store.js';
 
 /** Stands in for the description of a clip that has no frames to count, so that its notes are kept all the same. */
@@ -12,7 +12,10 @@ const MAX_TIMELINES: number = 20;
 /** The other keys are temporary, or hold an address that may be signed. */
 const isContentId = (key: string): boolean => !key.includes(':');
 
-function entryOf(key: string, { clip, flag, range, markers, verifications }: ClipNotes): NotedClip {
+function entryOf(
+  key: string,
+  { clip, flag, range, subclips, markers, lut, color, verifications }: ClipNotes,
+): NotedClip {
   const history = verifications.map(({ date, path, ok, frames, problems }) => ({ date, path, ok, frames, problems }));
   return {
     name: clip?.name ?? '',
@@ -21,6 +24,9 @@ function entryOf(key: string, { clip, flag, range, markers, verifications }: Cli
     flag,
     range,
     markers,
+    ...(subclips.length > 0 && { subclips: withoutIds(subclips) }),
+    ...(lut && { lut }),
+    ...(color && { color }),
     ...(history.length > 0 && { verifications: history }),
     info: clip?.info ?? NO_INFO,
   };
@@ -46,20 +52,25 @@ export async function allNotes(
 /** Gives a timeline of these clips its title. Exports of the same cut share one, and no two others do. */
 export function titleFor(store: NoteStore, name: string, clips: readonly Clip[]): string {
   const { timelines } = store.get(TIMELINES_KEY);
-  const cut = JSON.stringify(clips.map(({ contentId, notes }) => [contentId, notes.range]));
+  const cut = JSON.stringify(clips.map(({ contentId, notes }) => [contentId, notes.range, withoutIds(notes.subclips)]));
   const same = timelines.find(
-    (old) => JSON.stringify(old.clips.map(({ contentId, range }) => [contentId, range])) === cut,
+    (old) =>
+      JSON.stringify(
+        old.clips.map(({ contentId, range, subclips = [] }) => [contentId, range, withoutIds(subclips)]),
+      ) === cut,
   );
   const numbers = timelines.map(({ id }) => Number(/ (\d+)$/.exec(id)?.[1] ?? 1));
   return same?.id ?? (timelines.length === 0 ? name : `${name} ${Math.max(...numbers) + 1}`);
 }
 
-export function rememberTimeline(store: NoteStore, title: string, clips: readonly Clip[]): void {
-  const used = clips.map(({ summary, contentId, notes }) => ({
-    info: NO_INFO,
-    ...summary,
+export function rememberTimeline(store: NoteStore, title: string, clips: readonly NotedClip[]): void {
+  const used = clips.map(({ name, path, contentId, info, range, subclips }) => ({
+    name,
+    path,
     contentId,
-    range: notes.range,
+    info: timingOf(info),
+    range,
+    subclips,
   }));
   const timeline = { id: title, date: new Date().toISOString(), clips: used };
   store.update(TIMELINES_KEY, (notes) => ({

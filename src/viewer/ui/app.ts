@@ -2,12 +2,15 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { droppedEntries, pickedEntries, urlEntry } from '../clips/entries.js';
 import { openEntries } from '../clips/open.js';
+import { ExportQueue } from '../export/queue.js';
 import type { Message } from '../messages.js';
+import { saveAllNotes } from '../notes/save-all.js';
 import type { Workspace } from '../workspace.js';
 import { ClipList } from './clip-list.js';
 import { button, Component, fileButton, progressOf } from './component.js';
 import { ExportDialog } from './export-dialog.js';
 import { keyList, listenForKeys } from './keys.js';
+import { queuePanel } from './queue-panel.js';
 import { Stage } from './stage.js';
 import { welcome } from './welcome.js';
 
@@ -16,6 +19,7 @@ const MESSAGES_SHOWN: number = 3;
 export class ViewerApp extends Component {
   readonly stage: Stage;
   readonly #list: ClipList;
+  readonly #queue: ExportQueue = new ExportQueue(() => this.workspace.updates.soon());
   readonly #export: ExportDialog;
 
   constructor(
@@ -25,9 +29,10 @@ export class ViewerApp extends Component {
     super(workspace);
     const stage = (this.stage = new Stage(workspace, hasDemo));
     this.#list = new ClipList(workspace, ({ source }) => void stage.player.compareWith(source));
-    this.#export = new ExportDialog(workspace);
+    this.#export = new ExportDialog(workspace, this.#queue, stage.player);
+    addEventListener('beforeunload', (event) => this.#queue.isBusy && event.preventDefault());
     workspace.verifier.isPlaying = (): boolean => stage.isPlaying;
-    listenForKeys(workspace.clips, stage.player);
+    listenForKeys(workspace.clips, stage.player, () => stage.link.saveSubclip());
     for (const type of ['dragover', 'dragleave', 'drop'] as const)
       addEventListener(type, (event) => this.#onDrag(event));
     // After a pointer has used a button, the keys go to the player.
@@ -59,10 +64,11 @@ export class ViewerApp extends Component {
   #openUrl(event: SubmitEvent): void {
     event.preventDefault();
     const input = (event.target as HTMLElement).querySelector('input')!;
-    const entry = urlEntry(input.value.trim());
+    const text = input.value.trim();
+    const entry = /^(https?:\/\/|\.{0,2}\/)[^\s/]/i.test(text) && urlEntry(text);
     if (!entry)
       return this.workspace.messages.tell(
-        'That is not a valid URL. For a clip on this machine, use Open files.',
+        'That is not a valid URL, which starts with https://. For a clip on this machine, use Open files.',
         'bad',
       );
     input.value = '';
@@ -79,17 +85,15 @@ export class ViewerApp extends Component {
 
   #tools(): TemplateResult {
     const { workspace } = this;
-    const { clips, verifier, reminder, lut } = workspace;
-    const { progress } = this.#export.task;
+    const { clips, verifier, reminder } = workspace;
     const reminderTitle = 'No saved file has these notes, and a browser may clear its storage';
     return html`<span class="buttons end">
-      ${reminder?.isDue ? button('Unsaved notes: save all', () => this.#export.saveAllNotes(), { title: reminderTitle, kind: 'reminder' }) : nothing}
-      ${lut ? button(`LUT: ${lut.name} ✕`, () => workspace.setLut(undefined), { title: 'Remove the LUT', kind: 'lut' }) : nothing}
+      ${reminder?.isDue ? button('Unsaved notes: save all', () => saveAllNotes(workspace), { title: reminderTitle, kind: 'reminder' }) : nothing}
       ${
         clips.all.length === 0
           ? nothing
           : html`${verifier.progress ? progressOf(verifier) : button('Verify clips', () => verifier.start())}
-              ${button(progress ? `Export (${progress.label})` : 'Export…', () => this.#export.open(), { kind: 'primary' })}
+              ${button('Export…', () => this.#export.open(), { kind: 'primary' })}
               <button type="button" class="keys" popovertarget="keys">Keys</button>${keyList()}`
       }
     </span>`;
@@ -110,7 +114,7 @@ export class ViewerApp extends Component {
         <div class="messages" role="status">
           ${workspace.messages.list.slice(-MESSAGES_SHOWN).map((message) => this.#message(message))}
         </div>
-        ${workspace.clips.all.length > 0 ? this.#list : welcome(this.hasDemo, () => (stage.player.inspect = !stage.player.inspect))}${stage}${this.#export}
+        ${workspace.clips.all.length > 0 ? this.#list : welcome(this.hasDemo, () => (stage.player.inspect = !stage.player.inspect))}${stage}${this.#export}${queuePanel(this.#queue)}
       </main>
       <div class="drop" aria-hidden="true">Drop clips, a folder, a LUT or notes</div>`;
   }

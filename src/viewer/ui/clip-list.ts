@@ -1,46 +1,28 @@
 // The clips by folder. Only the rows in sight exist, so a card of thousands costs no more than one of twenty.
+import { flow } from '@lit-labs/virtualizer/layouts/flow.js';
+import { virtualize, type VirtualizerHostElement, virtualizerRef } from '@lit-labs/virtualizer/virtualize.js';
 import { countOf } from 'apv-player/review';
 import { html, nothing, type TemplateResult } from 'lit';
+import { guard } from 'lit/directives/guard.js';
 import { live } from 'lit/directives/live.js';
-import { repeat } from 'lit/directives/repeat.js';
 import type { Clip } from '../clips/clip.js';
-import type { Filter } from '../clips/open-clips.js';
+import { type Filter, FILTERS, type Order, ORDERS } from '../clips/list-view.js';
+import { formatCodec } from '../format.js';
 import type { Workspace } from '../workspace.js';
 import { ClipRow } from './clip-row.js';
-import { button, Component } from './component.js';
+import { button, Component, menu } from './component.js';
 
-// In CSS pixels.
-const CLIP_HEIGHT: number = 80;
-const FOLDER_HEIGHT: number = 28;
-
-const FILTERS: Readonly<Record<Filter, string>> = {
-  all: 'All clips',
-  pick: 'Picks',
-  unmarked: 'Unmarked',
-  reject: 'Rejects',
-  damaged: 'Damaged',
+const HINTS: Partial<Record<Filter, string>> = {
+  damaged: ' Verify the clips to find damage.',
+  pick: ' P picks a clip.',
 };
 
-type Line = { item: Clip | string; top: number; height: number };
-
-function linesOf(clips: readonly Clip[]): Line[] {
-  const lines: Line[] = [];
-  const add = (item: Line['item'], height: number): number => lines.push({ item, height, top: bottomOf(lines) });
-  for (const [i, clip] of clips.entries()) {
-    if (clip.heading !== (clips[i - 1]?.heading ?? '')) add(clip.heading, FOLDER_HEIGHT);
-    add(clip, CLIP_HEIGHT);
-  }
-  return lines;
-}
-
-function bottomOf(lines: readonly Line[]): number {
-  return (lines.at(-1)?.top ?? 0) + (lines.at(-1)?.height ?? 0);
-}
+/** A clip, or the heading of a folder. */
+type Line = Clip | string;
 
 export class ClipList extends Component {
-  #rows: Map<Clip, ClipRow> = new Map();
+  readonly #layout: ReturnType<typeof flow> = flow();
   #lines: Line[] = [];
-  #listed?: readonly Clip[];
   /** The current clip is scrolled into sight when one of these changes. */
   #revealed: unknown[] = [];
 
@@ -49,84 +31,89 @@ export class ClipList extends Component {
     private readonly compare: (clip: Clip) => void,
   ) {
     super(workspace);
-    addEventListener('resize', () => this.requestUpdate());
-  }
-
-  get #scroller(): HTMLElement | null {
-    return this.querySelector('.scroller');
   }
 
   protected override updated(): void {
-    const { current, filter, search } = this.workspace.clips;
-    const scroller = this.#scroller!;
-    const isRevealed = [current, filter, search].every((value, i) => value === this.#revealed[i]);
-    const line = isRevealed ? undefined : this.#lines.find(({ item }) => item === current);
-    this.#revealed = [current, filter, search];
-    if (line)
-      scroller.scrollTop = Math.max(
-        Math.min(scroller.scrollTop, line.top - FOLDER_HEIGHT),
-        line.top + line.height - scroller.clientHeight,
-      );
+    const { current, filter, search, order } = this.workspace.clips;
+    const state = [current, filter, search, order];
+    const index = state.every((value, i) => value === this.#revealed[i]) ? -1 : this.#lines.indexOf(current!);
+    this.#revealed = state;
+    const virtualizer = this.querySelector<VirtualizerHostElement>('.scroller')![virtualizerRef];
+    if (index >= 0 && this.querySelector('li')) virtualizer?.element(index)?.scrollIntoView({ block: 'nearest' });
+  }
+
+  /** The array stays the same while its lines do, so that the list is not laid out again. */
+  #updateLines(): void {
+    const { shown, order } = this.workspace.clips;
+    const lines = shown.flatMap((clip, i) =>
+      order === 'name' && clip.heading !== (shown[i - 1]?.heading ?? '') ? [clip.heading, clip] : clip,
+    );
+    if (lines.length !== this.#lines.length || lines.some((line, i) => line !== this.#lines[i])) this.#lines = lines;
+  }
+
+  readonly #renderLine = (line: Line): TemplateResult =>
+    html`<li>
+      ${typeof line === 'string' ? html`<h2 title=${line}>${line}</h2>` : guard([line], () => line && new ClipRow(this.workspace, line, this.compare))}
+    </li>`;
+
+  #filters(): TemplateResult {
+    const { clips } = this.workspace;
+    const codecs = new Set(clips.all.flatMap(({ info }) => info?.codec ?? []));
+    const filters = [
+      ...Object.entries(FILTERS).map(([value, { label }]) => [value as Filter, label] as const),
+      ...[...codecs].map((codec) => [`codec:${codec}`, formatCodec(codec)] as const),
+    ];
+    const orders = Object.entries(ORDERS).map(([value, { label }]) => [value as Order, label] as const);
+    return html`<div class="filters">
+      <input
+        type="search"
+        aria-label="Search names and notes"
+        placeholder="Search"
+        .value=${live(clips.search)}
+        @input=${({ target }: { target: HTMLInputElement }) => clips.set({ search: target.value })}
+      />
+      ${menu('Show', filters, clips.filter, (filter) => clips.set({ filter }))}
+      ${menu('Sort', orders, clips.order, (order) => clips.set({ order }))}
+    </div>`;
+  }
+
+  #footer(): TemplateResult {
+    const { clips } = this.workspace;
+    const { all, shown, selection } = clips;
+    const kept = { title: 'The files and your notes are kept' };
+    if (clips.selected.has(selection[0]))
+      return html`<span>${selection.length} selected</span>${button('Remove', () => clips.dismiss(selection), kept)}
+        ${button('Deselect', () => clips.set({ selected: new Set() }))}`;
+    return html`<span
+        >${shown.length < all.length ? `${shown.length} of ` : ''}${countOf(all.length, 'clip')} · ${clips.picks.length}
+        picked</span
+      >
+      ${button('Select all', () => clips.set({ selected: new Set(shown) }))}${button('Close all', () => clips.remove(all), kept)}`;
   }
 
   protected override render(): TemplateResult {
-    const { workspace } = this;
-    const { clips } = workspace;
-    const { shown } = clips;
-    if (shown !== this.#listed) {
-      this.#listed = shown;
-      this.#lines = linesOf(shown);
-    }
-    const height = bottomOf(this.#lines);
-    const from = Math.min(this.#scroller?.scrollTop ?? 0, Math.max(0, height - innerHeight));
-    const to = (this.#scroller?.scrollTop ?? 0) + innerHeight;
-    const inSight = this.#lines.filter(
-      ({ top }) => top > from - 2 * CLIP_HEIGHT && top < Math.min(to, from + 2 * innerHeight),
-    );
-    const rowOf = (clip: Clip): [Clip, ClipRow] => [
-      clip,
-      this.#rows.get(clip) ?? new ClipRow(workspace, clip, this.compare),
-    ];
-    this.#rows = new Map(inSight.flatMap(({ item }) => (typeof item === 'string' ? [] : [rowOf(item)])));
-    const lineOf = ({ item, top, height: tall }: Line): TemplateResult =>
-      html`<li .style=${`top: ${top}px; height: ${tall}px`}>
-        ${typeof item === 'string' ? html`<h2 title=${item}>${item}</h2>` : this.#rows.get(item)}
-      </li>`;
-    const sum = `${shown.length < clips.all.length ? `${shown.length} of ` : ''}${countOf(clips.all.length, 'clip')} · ${clips.picks.length} picked`;
-    return html`<div class="filters">
-        <input
-          type="search"
-          aria-label="Search names and notes"
-          placeholder="Search names and notes"
-          .value=${live(clips.search)}
-          @input=${({ target }: { target: HTMLInputElement }) => clips.set({ search: target.value })}
-        />
-        <select
-          aria-label="Show"
-          @change=${({ target }: { target: HTMLSelectElement }) => clips.set({ filter: target.value as Filter })}
-        >
-          ${Object.entries(FILTERS).map(([value, label]) => html`<option value=${value} .selected=${live(value === clips.filter)}>${label}</option>`)}
-        </select>
-      </div>
-      <div class="scroller" @scroll=${() => (workspace.updates.noteBusy(), this.requestUpdate())}>
-        <ul aria-label="Clips" .style=${`height: ${height}px`}>
-          ${repeat(inSight, ({ item }) => item, lineOf)}
-        </ul>
-        ${
-          shown.length > 0
-            ? nothing
-            : html`<div class="empty">
-                <p>
-                  No clip
-                  matches.${clips.filter === 'damaged' ? ' Verify the clips to find damage.' : clips.filter === 'pick' ? ' P picks a clip.' : ''}
-                </p>
-                ${button('Show all clips', () => clips.set({ filter: 'all', search: '' }))}
-              </div>`
-        }
-      </div>
-      <div class="sum">
-        <span>${sum}</span>${button('Close all', () => clips.remove(clips.all), { title: 'Your notes are kept' })}
-      </div>`;
+    const { clips, updates } = this.workspace;
+    this.#updateLines();
+    const rows = virtualize({
+      items: this.#lines,
+      renderItem: this.#renderLine,
+      keyFunction: (line) => line,
+      layout: this.#layout,
+      scroller: true,
+    });
+    return html`${this.#filters()}
+      ${
+        clips.shown.length > 0
+          ? nothing
+          : html`<div class="empty">
+              <p>No clip matches.${HINTS[clips.filter]}</p>
+              ${button('Show all clips', () => clips.set({ filter: 'all', search: '' }))}
+            </div>`
+      }
+      <ul class="scroller" aria-label="Clips" @scroll=${() => updates.noteBusy()}>
+        ${rows}
+      </ul>
+      <div class="sum">${this.#footer()}</div>`;
   }
 }
 

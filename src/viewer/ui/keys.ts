@@ -10,6 +10,7 @@ const KEYS: readonly [string, string][] = [
   ['Space J K L', 'Play; reverse, stop, forward'],
   ['← →', 'One frame; ten with Shift'],
   ['I O X', 'In point, out point, clear both'],
+  ['S', 'Save the range as a subclip'],
   ['N D', 'Add a note, draw'],
   ['PgUp PgDn', 'The note before, the next one'],
   ['F M C', 'Full screen, mute, captions'],
@@ -32,19 +33,20 @@ function usesArrows(event: KeyboardEvent, player: ApvPlayer): boolean {
   return target.matches('input[type=range], [role=slider], [role^=menuitem], [role=option]');
 }
 
-export function listenForKeys(clips: OpenClips, player: ApvPlayer): void {
+export function listenForKeys(clips: OpenClips, player: ApvPlayer, saveSubclip: () => void): void {
   const actions: Record<string, (() => void) | undefined> = {
     arrowup: () => clips.step(-1),
     arrowdown: () => clips.step(1),
     p: () => clips.toggleFlag('pick'),
     r: () => clips.toggleFlag('reject'),
+    s: saveSubclip,
     '/': () => document.querySelector<HTMLInputElement>('input[type=search]')?.select(),
   };
   const onKey = (event: KeyboardEvent): void => {
     const target = event.composedPath()[0] as HTMLElement;
     const key = event.key.toLowerCase();
-    if (target.matches('input[type=search]') && (key === 'enter' || key === 'escape'))
-      return player.focus({ preventScroll: true });
+    if (target.matches('input[type=search], .subclip input') && (key === 'enter' || key === 'escape'))
+      return void setTimeout(() => player.focus({ preventScroll: true }));
     const isTyped = target.matches('textarea, select, input:not([type=range], [type=checkbox], [type=file])');
     const hasModifier = event.ctrlKey || event.metaKey || event.altKey || (event.shiftKey && key.startsWith('arrow'));
     if (key.startsWith('arrow') && usesArrows(event, player)) return;

@@ -1,18 +1,15 @@
 // The player with the current clip, and the buttons that act on that clip.
-import { countOf } from 'apv-player/review';
 import type { ApvPlayer } from 'apv-player';
-import type { Problem } from 'apv-player/review';
+import { countOf, type Problem } from 'apv-player/review';
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Clip } from '../clips/clip.js';
-import { nameOf } from '../clips/entries.js';
-import type { OpenClips, SelectEvent } from '../clips/open-clips.js';
+import type { OpenClips } from '../clips/open-clips.js';
 import { formatCoding, formatHistory } from '../format.js';
-import { isSame } from '../notes/record.js';
 import type { Workspace } from '../workspace.js';
-import { button, Component } from './component.js';
-import { setSource } from './player-source.js';
+import { ColorDialog } from './color-dialog.js';
+import { button, Component, signButton } from './component.js';
+import { PlayerLink } from './player-link.js';
 
-export const DEMO_CLIP: string = 'demo.mp4';
 const HISTORY_SHOWN: number = 2;
 
 /** The code for notes loads with the first player that needs it. Keys that come before it would run as shortcuts. */
@@ -22,47 +19,33 @@ function preloadNotes(): void {
   player.remove();
 }
 
-/** Notes flow one way: the user's edits go to the store, and the store's notes go to the player. */
 export class Stage extends Component {
   readonly player: ApvPlayer = Object.assign(document.createElement('apv-player'), { controls: true });
-  /** What the player has been given. */
-  #given: Partial<Pick<Clip, 'captions' | 'proxy' | 'notes'>> & {
-    clip?: Clip;
-    range?: ApvPlayer['range'];
-    lut?: File;
-  } = {};
-  #showsDemo: boolean = false;
+  readonly link: PlayerLink;
+  readonly #colorDialog: ColorDialog;
 
-  constructor(
-    workspace: Workspace,
-    private readonly hasDemo: boolean,
-  ) {
+  constructor(workspace: Workspace, hasDemo: boolean) {
     super(workspace);
     const { player } = this;
-    workspace.clips.addEventListener('select', (event) => this.#show((event as SelectEvent).detail));
-    workspace.updates.addEventListener('change', () => this.#follow());
-    player.addEventListener('rangechange', () => this.#takeRange());
-    player.addEventListener('warning', ({ detail: { message, attribute } }) => {
-      if (!workspace.lut || attribute !== 'lut') return;
-      workspace.setLut(undefined);
-      workspace.messages.tell(message, 'bad');
+    const { clips, loader } = workspace;
+    this.link = new PlayerLink(player, workspace, hasDemo);
+    this.#colorDialog = new ColorDialog(workspace);
+    clips.addEventListener('select', () => {
+      void this.updateComplete.then(
+        () =>
+          document.activeElement?.matches('input[type=search], input[type=text]:not([inputmode]), dialog *') ||
+          this.focus(),
+      );
     });
-    player.addEventListener('markerschange', () =>
-      this.#given.clip?.edit((notes) => ({ ...notes, markers: player.markers })),
-    );
-    player.addEventListener(
-      'pause',
-      () =>
-        player.frameCount > 0 &&
-        player.currentFrame >= Math.min(player.range?.to ?? Infinity, player.frameCount - 1) &&
-        this.#playNext(),
-    );
+    player.addEventListener('pause', () => {
+      const last = Math.min(player.range?.to ?? Infinity, player.frameCount - 1);
+      if (player.frameCount > 0 && player.currentFrame >= last) this.#playNext();
+    });
     player.addEventListener('error', () => {
-      const { clip } = this.#given;
-      if (clip) void workspace.loader.load(clip).then(() => clip === this.#given.clip && this.#playNext());
+      const { current } = clips;
+      if (current) void loader.load(current).then(() => current === clips.current && this.#playNext(true));
     });
     preloadNotes();
-    this.#follow();
   }
 
   get isPlaying(): boolean {
@@ -73,86 +56,21 @@ export class Stage extends Component {
     this.player.focus({ preventScroll: true });
   }
 
-  #takeRange(): void {
-    const { clip, range: given } = this.#given;
-    const { range } = this.player;
-    if (!clip || isSame(range, given)) return;
-    this.#given.range = range;
-    clip.edit((notes) => ({ ...notes, range }));
-  }
-
-  #setSource(source: File | string | undefined): void {
-    this.#setProxy(undefined);
-    setSource(this.player, source);
-  }
-
-  #show({ clip, frame }: { clip: Clip; frame?: number }): void {
-    const { player } = this;
-    const { clips, loader } = this.workspace;
-    if (clip !== this.#given.clip) {
-      // The player tells of a new range a moment later, and that must not go to the next clip.
-      this.#takeRange();
-      this.#given = { clip, notes: clip.notes, range: clip.notes.range, lut: this.#given.lut };
-      this.#setSource(clip.source);
-      Object.assign(player, { annotate: true, markers: clip.notes.markers, range: clip.notes.range });
-      void loader.load(clip).then(() => this.workspace.updates.now());
-    } else if (frame !== undefined) player.pause();
-    const start = frame ?? clip.notes.range?.from;
-    if (start !== undefined) player.currentFrame = start;
-    if (clips.playlist && frame === undefined) player.play().catch(() => {});
-    void this.updateComplete.then(() => document.activeElement?.matches('input[type=search]') || this.focus());
-  }
-
-  /** Brings the player up to date: notes may come late, from a file, or from another tab. */
-  #follow(): void {
-    const { player } = this;
-    const { clips, lut } = this.workspace;
-    if (lut !== this.#given.lut) player.lut = (this.#given.lut = lut) ?? null;
-    const wantsDemo = this.hasDemo && clips.all.length === 0;
-    if (!clips.current && (this.#given.clip || wantsDemo !== this.#showsDemo)) {
-      this.#showsDemo = wantsDemo;
-      this.#given = { lut };
-      Object.assign(player, {
-        autoplay: wantsDemo,
-        loop: wantsDemo,
-        muted: wantsDemo,
-        annotate: false,
-      }).replaceChildren();
-      this.#setSource(wantsDemo ? DEMO_CLIP : undefined);
-    }
-    const given = this.#given;
-    if (!given.clip) return;
-    const { notes, captions, proxy } = given.clip;
-    if (proxy !== given.proxy) this.#setProxy((given.proxy = proxy));
-    if (notes !== given.notes && !isSame(notes.markers, player.markers)) player.markers = notes.markers;
-    if (notes !== given.notes && !isSame(notes.range, given.range)) player.range = given.range = notes.range;
-    Object.assign(given, { notes });
-    if (captions !== given.captions) this.#setCaptions((given.captions = captions));
-  }
-
-  #setProxy(proxy: Clip['proxy']): void {
-    const source = proxy?.source;
-    URL.revokeObjectURL(this.player.proxy ?? '');
-    this.player.proxy = source instanceof File ? URL.createObjectURL(source) : (source ?? null);
-  }
-
-  #setCaptions(captions: Clip['captions']): void {
-    for (const { src } of this.player.querySelectorAll('track')) URL.revokeObjectURL(src);
-    const tracks = captions.map(({ path, source }, i) => {
-      const src = typeof source === 'string' ? source : URL.createObjectURL(source);
-      return Object.assign(document.createElement('track'), { src, label: nameOf(path), default: i === 0 });
-    });
-    this.player.replaceChildren(...tracks);
-  }
-
   get #playlist(): Clip[] {
     return this.workspace.clips.playlist === 'picks' ? this.workspace.clips.picks : this.workspace.clips.shown;
   }
 
-  #playNext(): void {
-    const next = this.workspace.clips.playlist && this.workspace.clips.neighbor(1, this.#playlist);
-    if (next) this.workspace.clips.select(next);
-    else if (this.workspace.clips.playlist) this.workspace.clips.set({ playlist: undefined });
+  /** Goes to the clip's next subclip, or else to the next clip. */
+  #playNext(hasFailed: boolean = false): void {
+    const { clips } = this.workspace;
+    const { current, subclip } = clips;
+    if (!clips.playlist || !current) return;
+    const { subclips } = current.notes;
+    const nextSubclip = subclip && !hasFailed && subclips[subclips.indexOf(subclip) + 1];
+    const next = clips.neighbor(1, this.#playlist);
+    if (nextSubclip) clips.select(current, undefined, nextSubclip);
+    else if (next) clips.select(next, undefined, next.notes.subclips[0]);
+    else clips.set({ playlist: undefined, subclipId: undefined });
   }
 
   #togglePlaylist(playlist: OpenClips['playlist']): void {
@@ -163,7 +81,7 @@ export class Stage extends Component {
     const [first] = this.#playlist;
     player.loop = false;
     if (first === clips.current) player.currentFrame = 0;
-    clips.select(first);
+    clips.select(first, undefined, first.notes.subclips[0]);
   }
 
   #status(clip: Clip): unknown {
@@ -194,14 +112,16 @@ export class Stage extends Component {
   #bar(clip: Clip): TemplateResult {
     const { clips } = this.workspace;
     return html`<div class="clip-bar">
-      <h2 title=${clip.path}>${clip.name} <small>${clip.info && formatCoding(clip.info)}</small></h2>
+      <h2 title=${clip.path}>
+        ${clips.subclip?.name ?? clip.name}
+        <small>${clips.subclip ? 'I and O trim this subclip' : clip.info && formatCoding(clip.info)}</small>
+      </h2>
       <span class="buttons">
         ${button('Pick', () => clips.toggleFlag('pick'), { pressed: clip.notes.flag === 'pick', title: 'Pick (P)', kind: 'pick' })}
         ${button('Reject', () => clips.toggleFlag('reject'), { pressed: clip.notes.flag === 'reject', title: 'Reject (R)', kind: 'reject' })}
-        <button type="button" aria-label="Previous clip" title="Previous clip (↑)" @click=${() => clips.step(-1)}>
-          ↑
-        </button>
-        <button type="button" aria-label="Next clip" title="Next clip (↓)" @click=${() => clips.step(1)}>↓</button>
+        ${button(clips.subclip ? 'Done trimming' : 'Save subclip', () => this.link.saveSubclip(), { title: clips.subclip ? 'Go back to the whole clip (S)' : 'Save the range as a subclip (S)' })}
+        ${button('Colour…', () => this.#colorDialog.open(), { title: 'Choose a LUT or a colour interpretation' })}
+        ${signButton('↑', 'Previous clip', () => clips.step(-1))}${signButton('↓', 'Next clip', () => clips.step(1))}
         ${button('Play all', () => this.#togglePlaylist('all'), { pressed: clips.playlist === 'all', disabled: clips.shown.length === 0 })}
         ${button('Play picks', () => this.#togglePlaylist('picks'), { pressed: clips.playlist === 'picks', disabled: clips.picks.length === 0 })}
       </span>
@@ -209,8 +129,8 @@ export class Stage extends Component {
   }
 
   protected override render(): TemplateResult {
-    const { clip } = this.#given;
-    return html`${clip ? this.#bar(clip) : nothing}${this.player}${clip ? this.#status(clip) : nothing}`;
+    const { current: clip } = this.workspace.clips;
+    return html`${clip ? this.#bar(clip) : nothing}${this.player}${clip ? this.#status(clip) : nothing}${this.#colorDialog}`;
   }
 }
 

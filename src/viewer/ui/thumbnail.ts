@@ -1,25 +1,34 @@
 // A clip's picture in the list. The pointer skims through the clip.
-import { renderFrame } from 'apv-player/review';
+import { type RenderOptions, renderFrame } from 'apv-player/review';
 import type { Clip } from '../clips/clip.js';
+import { isSame } from '../notes/record.js';
+import type { Workspace } from '../workspace.js';
 import { setSource } from './player-source.js';
 
 /** In CSS pixels. */
 const BOX: { width: number; height: number } = { width: 104, height: 60 };
 
-type StillOf = (frame: number, width: number, lut: File | undefined) => Promise<ImageBitmap>;
+/** What the picture depends on. */
+interface Wanted {
+  frame: number;
+  lut?: File;
+  color: Clip['notes']['color'];
+}
+
+type StillOf = (frame: number, options: RenderOptions) => Promise<ImageBitmap>;
 
 /** Frames of other codecs come from the browser, by way of a player outside the page. */
 async function withStills(clip: Clip, work: (stillOf: StillOf) => Promise<void>): Promise<void> {
   if (clip.info!.codec === 'apv')
     return clip.withMedia((media) =>
-      work(async (frame, width, lut) => {
-        const still = await renderFrame(media, frame, { width, lut });
+      work(async (frame, options) => {
+        const still = await renderFrame(media, frame, options);
         return createImageBitmap(new ImageData(still.data, still.width));
       }),
     );
   const player = document.createElement('apv-player');
   setSource(player, clip.source);
-  await work((frame, width) => player.seekToFrame(frame).then(() => player.grabFrame({ width }))).finally(() =>
+  await work((frame, { width }) => player.seekToFrame(frame).then(() => player.grabFrame({ width }))).finally(() =>
     setSource(player, undefined),
   );
 }
@@ -28,19 +37,18 @@ export class Thumbnail {
   readonly canvas: HTMLCanvasElement = Object.assign(document.createElement('canvas'), BOX);
   /** Where the pointer is, from 0 to 1. */
   #skimmed?: number;
-  #lut?: File;
-  #drawn?: { frame: number; lut?: File };
+  #drawn?: Wanted;
   #isBusy: boolean = false;
   #onMove?: () => void;
 
-  /** With `whenIdle`, a row that only scrolls past gets no picture. */
+  /** A row that only scrolls past gets no picture, as the work waits until the user rests. */
   constructor(
     private readonly clip: Clip,
-    private readonly whenIdle: () => Promise<void>,
+    private readonly workspace: Workspace,
   ) {
     const skim = (share: number | undefined): void => {
       this.#skimmed = share;
-      this.show(this.#lut);
+      this.show();
     };
     this.canvas.addEventListener(
       'pointermove',
@@ -51,27 +59,33 @@ export class Thumbnail {
 
   get #frame(): number {
     const count = this.clip.info!.frameCount;
-    const { range } = this.clip.notes;
+    const [{ range }] = this.clip.parts;
     return Math.max(
       0,
       Math.min(count - 1, this.#skimmed === undefined ? (range?.from ?? 0) : Math.floor(this.#skimmed * count)),
     );
   }
 
-  get #isStale(): boolean {
-    return this.canvas.isConnected && (this.#drawn?.frame !== this.#frame || this.#drawn.lut !== this.#lut);
+  get #wanted(): Wanted {
+    return { frame: this.#frame, lut: this.workspace.luts.fileOf(this.clip.lut), color: this.clip.notes.color };
   }
 
-  show(lut: File | undefined): void {
-    this.#lut = lut;
+  get #isStale(): boolean {
+    const { frame, lut, color } = this.#wanted;
+    const drawn = this.#drawn;
+    return this.canvas.isConnected && (drawn?.frame !== frame || drawn.lut !== lut || !isSame(drawn.color, color));
+  }
+
+  show(): void {
     this.#onMove?.();
     if (this.#isBusy || !this.clip.info || !this.#isStale) return;
     this.#isBusy = true;
     // A clip that cannot be opened keeps its empty box, and says why when it is chosen.
     const draw = (): unknown => (this.#isStale ? withStills(this.clip, (stillOf) => this.#draw(stillOf)) : undefined);
-    this.whenIdle()
+    this.workspace.updates
+      .whenIdle()
       .then(draw)
-      .catch(() => (this.#drawn = { frame: this.#frame, lut: this.#lut }))
+      .catch(() => (this.#drawn = this.#wanted))
       .finally(() => (this.#isBusy = false));
   }
 
@@ -87,8 +101,8 @@ export class Thumbnail {
         await new Promise<void>((resolve) => (this.#onMove = resolve));
         continue;
       }
-      const { frame, lut } = (this.#drawn = { frame: this.#frame, lut: this.#lut });
-      const still = await stillOf(frame, width, lut).catch(() => undefined);
+      const { frame, lut, color } = (this.#drawn = this.#wanted);
+      const still = await stillOf(frame, { ...color, width, lut }).catch(() => undefined);
       if (!still) continue;
       const context = Object.assign(this.canvas, { width: still.width, height: still.height }).getContext('2d')!;
       context.drawImage(still, 0, 0);

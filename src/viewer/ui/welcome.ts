@@ -1,7 +1,7 @@
 // What stands in the list's place while no clip is open.
 import { html, nothing, type TemplateResult } from 'lit';
 import { button } from './component.js';
-import { DEMO_CLIP } from './stage.js';
+import { DEMO_CLIP } from './player-link.js';
 
 async function copy({ target }: Event): Promise<void> {
   const snippet = document.getElementById('snippet')!;
@@ -27,7 +27,10 @@ function demo(inspect: () => void): TemplateResult {
 export function welcome(hasDemo: boolean, inspect: () => void): TemplateResult {
   return html`<div class="welcome">
     <h2>Drop a card of clips here</h2>
-    <p>Or open a folder, files or a URL above. Then pick, annotate, verify and export the clips.</p>
+    <p>
+      Or open a folder, files or a URL above. A file of notes or a LUT opens in the same way. Then pick, annotate,
+      verify and export the clips.
+    </p>
     <p>Nothing is uploaded, and nothing is written to the card.</p>
     ${hasDemo ? demo(inspect) : nothing}
   </div>`;
