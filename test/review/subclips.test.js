@@ -11,7 +11,7 @@ const clip = {
   ...bare,
   range: { from: 3, to: 9 },
   subclips,
-  markers: [{ id: 1, frame: 55, duration: 1, text: 'both' }],
+  markers: [{ id: 1, frame: 55, duration: 1, text: 'both', color: 'red' }],
 };
 
 test('subclips come back from json and otio, also across a jump of timecode', () => {
