@@ -7,7 +7,7 @@ import { moveUnsafeLevels, scaleSafeDc, storeLarge } from './scaling';
 import { slotOf, Stream, streamOf } from './stream';
 import { columnPass, flatSamples, lowColumnPass, rowPass, transformFlat } from './transform';
 
-let scale: u32 = 1;
+export let scale: u32 = 1;
 /** Of a block, in samples. */
 let side: u32 = 8;
 
@@ -78,15 +78,25 @@ function columnPasses(lane: u32, low: u32, left: u32, full: u32, fractional: boo
 }
 
 @inline
-function reduceSets(lane: u32, place: u32, stride: u32, low: u32, full: u32, half: bool, fractional: bool): void {
+function reduceSets(lane: u32, place: u32, stride: u32, low: u32, left: u32, full: u32, half: bool, fractional: bool): void {
   for (; low; low &= low - 1) {
     reduceLow(lane, firstOf(lane, low), targetOf(lane, low, place), stride, half, fractional);
     clearLevels(firstOf(lane, low), true);
   }
+  for (; left; left &= left - 1) {
+    reduceFull(lane, firstOf(lane, left), targetOf(lane, left, place), stride, half, false, fractional, false);
+    clearLevels(firstOf(lane, left), false);
+  }
   for (; full; full &= full - 1) {
-    reduceFull(lane, firstOf(lane, full), targetOf(lane, full, place), stride, half, fractional, false);
+    reduceFull(lane, firstOf(lane, full), targetOf(lane, full, place), stride, half, true, fractional, false);
     clearLevels(firstOf(lane, full), false);
   }
+}
+
+@inline
+function reduceAtScale(lane: u32, place: u32, stride: u32, low: u32, left: u32, full: u32, fractional: bool): void {
+  if (scale == 2) reduceSets(lane, place, stride, low, left, full, true, fractional);
+  else reduceSets(lane, place, stride, low, left, full, false, fractional);
 }
 
 /** `withAc` and `all` are sets. The usual case, whole steps, gets code without a branch. */
@@ -107,18 +117,17 @@ function transform(lane: u32, stream: Stream, place: u32, withAc: u32, all: u32)
     return;
   }
   for (let set: u32 = flat; set; set &= set - 1) reduceFlat(dcOf(lane, set), targetOf(lane, set, place), stride, scale == 2);
-  if (scale == 2 && !stream.fractional) reduceSets(lane, place, stride, low, left | full, true, false);
-  else reduceSets(lane, place, stride, low, left | full, scale == 2, stream.fractional);
+  if (stream.fractional) reduceAtScale(lane, place, stride, low, left, full, true);
+  else reduceAtScale(lane, place, stride, low, left, full, false);
   for (let set: u32 = stream.large; set; set &= set - 1) {
-    reduceFull(lane, firstOf(lane, set), targetOf(lane, set, place), stride, scale == 2, true, true);
+    reduceFull(lane, firstOf(lane, set), targetOf(lane, set, place), stride, scale == 2, true, true, true);
     clearLevels(firstOf(lane, set), false);
   }
 }
 
 /** At scale 8, a block is one sample, which its DC level gives. */
-function keepDc(lane: u32, stream: Stream, place: u32, withAc: u32, all: u32): void {
+function keepDc(lane: u32, stream: Stream, place: u32, all: u32): void {
   for (let set: u32 = all; set; set &= set - 1) v128.store16_lane(targetOf(lane, set, place), flatSamples(dcOf(lane, set)), 0);
-  for (let set: u32 = withAc; set; set &= set - 1) clearLevels(firstOf(lane, set), false);
   for (let set: u32 = stream.large; set; set &= set - 1) {
     const dc: i32 = load<i16>(firstOf(lane, set), LARGE);
     if (dc) v128.store16_lane(targetOf(lane, set, place), flatSamples(dc), 0);
@@ -132,9 +141,9 @@ export function reconstructBatch(lane: u32): void {
   const all: u32 = u32(0xffffffff) >> (BATCH_BLOCKS - count);
   const place: u32 = takePlace(stream, count);
   sumDc(lane, stream, count);
-  const withAc: u32 = withLevels(lane, ANYWHERE);
-  if (scale == 8) keepDc(lane, stream, place, withAc, all);
+  if (scale == 8) keepDc(lane, stream, place, all);
   else {
+    const withAc: u32 = withLevels(lane, ANYWHERE);
     if (stream.coarse) for (let set: u32 = withAc; set; set &= set - 1) moveUnsafeLevels(lane, firstOf(lane, set));
     transform(lane, stream, place, withAc, all);
   }

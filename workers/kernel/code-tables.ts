@@ -10,7 +10,7 @@ import {
   DC_LENGTHS,
   DC_OFFSETS,
   FIRST_INDEX_BITS,
-  FIRST_POSITION,
+  FIRST_RUN_LENGTH,
   FIRST_STATE,
   INDEX_BITS,
 } from './layout';
@@ -134,8 +134,10 @@ export function buildCodeTables(): void {
   }
   for (let index: u32 = 0; index < 1 << FIRST_INDEX_BITS; index++) {
     const bits: u64 = u64(index) << (64 - FIRST_INDEX_BITS);
-    if (codeLength(bits, 0) <= FIRST_INDEX_BITS) store<u8>(index, 1 + codeValue(bits, 0), FIRST_POSITION);
+    // The prefix of every valid run fits the index. So does the code of every level below 16.
+    store<u8>(index, codeLength(bits, 0), FIRST_RUN_LENGTH);
+    for (let k: u32 = 0; k < LEVEL_KS; k++) {
+      store<u8>((k << FIRST_INDEX_BITS) + index, stateAfterLevel(0, codeValue(bits, k) + 1), FIRST_STATE);
+    }
   }
-for (let level: i32 = -128; level < 128; level++)
-    store<u8>(level & 0xff, stateAfterLevel(0, abs(level)), FIRST_STATE);
 }

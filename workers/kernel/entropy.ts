@@ -2,10 +2,11 @@
 //
 // Each lookup waits for the one before it, which leaves most of the processor idle. So three streams are read in one
 // loop, a step of each in turn. Whichever leaves the loop becomes stream A, so that one piece of code serves all.
+// Without `keep`, the AC codes are only checked and passed over, which is all that scale 8 needs of them.
 import { longLength, longValue, MAX_ZEROS, peek, peekAround, peekLong, prefixZeros, signAfter } from './bits';
 import { noteZeros } from './block-sets';
 import { ADVANCE, END_LENGTHS, LONG_K, LONG_LEVEL, NEXT_STATE, PATTERN, PATTERN_SIZE, RUN_MASK, SHIFT, SKIP_ENTRY, STATE_SHIFT, STOP, UNSHIFTED } from './code-tables';
-import { AC_ENTRY_SHIFT, BATCH, BLOCK_SIZE, BLOCK_STRIDE, DC, DC_INDEX_BITS, DC_LENGTHS, DC_OFFSETS, FIRST_INDEX_BITS, FIRST_POSITION, FIRST_STATE, INDEX_BITS } from './layout';
+import { AC_ENTRY_SHIFT, BATCH, BLOCK_SIZE, BLOCK_STRIDE, DC, DC_INDEX_BITS, DC_LENGTHS, DC_OFFSETS, FIRST_INDEX_BITS, FIRST_RUN_LENGTH, FIRST_STATE, INDEX_BITS } from './layout';
 import { MAX_SMALL_LEVEL, storeLarge } from './scaling';
 import { laneOf, slotOf, Stream, streamOf } from './stream';
 
@@ -38,8 +39,8 @@ function indexAfter(cursor: u32, shift: u32): u32 {
 
 /** Stores the entry's levels, and returns the address behind them. */
 @inline
-function storeLevels(level: u32, entry: u32): u32 {
-  store<u32>(level, load<u32>(entry, PATTERN));
+function storeLevels(level: u32, entry: u32, keep: bool): u32 {
+  if (keep) store<u32>(level, load<u32>(entry, PATTERN));
   return level + u32(load<u8>(entry, ADVANCE));
 }
 
@@ -55,23 +56,23 @@ function nextEntryAfterStop(entry: u32, index: u32): u32 {
 
 /** A large level leaves the largest small one as a mark, so that the block's bytes tell where its levels are. */
 @inline
-function storeLongLevel(level: u32, magnitude: u32, sign: i32): void {
+function storeLongLevel(level: u32, magnitude: u32, sign: i32, keep: bool): void {
   const value: i32 = (magnitude ^ sign) - sign;
+  if (value != i32(i16(value))) streamOf(laneOf(level)).corrupt = true;
+  if (!keep) return;
   if (magnitude <= MAX_SMALL_LEVEL) store<i8>(level, value);
   else {
     store<i8>(level, (MAX_SMALL_LEVEL ^ sign) - sign);
     storeLarge(level & ~POSITION, level & POSITION, value);
-    if (value != i32(i16(value))) streamOf(laneOf(level)).corrupt = true;
   }
 }
 
-/** The entry for the AC codes at the top of `bits`. Its state comes from the first level of the block before. */
+/** The entry for a block's AC codes, which are at the cursor and at the top of `bits`. */
 @inline
-function firstEntry(stream: Stream, block: u32, bits: u32): u32 {
-  const state: u32 = load<u8>(load<u8>(stream.firstLevel), FIRST_STATE);
-  let position: u32 = load<u8>(bits >> (32 - FIRST_INDEX_BITS), FIRST_POSITION);
-  if (position == 0) position = (1 + longValue(u64(bits) << 32, prefixZeros(u64(bits) << 32), 0)) % BLOCK_SIZE;
-  stream.firstLevel = block + position;
+function firstEntry(stream: Stream, cursor: u32, bits: u32): u32 {
+  const state: u32 = stream.firstState;
+  const level: u32 = peek(cursor - u32(load<u8>(bits >> (32 - FIRST_INDEX_BITS), FIRST_RUN_LENGTH)));
+  stream.firstState = load<u8>((state << FIRST_INDEX_BITS) + (level >> (32 - FIRST_INDEX_BITS)), FIRST_STATE);
   return (state << STATE_SHIFT) + indexOf(bits);
 }
 
@@ -85,7 +86,7 @@ function save(cursor: u32, entry: u32, level: u32): void {
 
 /** Reads the first `count` of these lanes until one has a full batch, and returns that lane. */
 @inline
-export function readUntilFull(count: u32, laneA: u32, laneB: u32, laneC: u32): u32 {
+export function readUntilFull(count: u32, laneA: u32, laneB: u32, laneC: u32, keep: bool): u32 {
   let cursorA: u32 = streamOf(laneA).cursor;
   let entryA: u32 = streamOf(laneA).entry;
   let levelA: u32 = streamOf(laneA).level;
@@ -100,7 +101,7 @@ export function readUntilFull(count: u32, laneA: u32, laneB: u32, laneC: u32): u
       let shift: u32 = load<i8>(entryA, SHIFT);
       let index: u32 = indexAfter(cursorA, shift);
       cursorA = cursorA + shift - UNSHIFTED;
-      let next: u32 = storeLevels(levelA, entryA);
+      let next: u32 = storeLevels(levelA, entryA, keep);
       if (next & PAST_END) break;
       entryA = nextEntry(entryA, index);
       levelA = next;
@@ -109,7 +110,7 @@ export function readUntilFull(count: u32, laneA: u32, laneB: u32, laneC: u32): u
       shift = load<i8>(entryB, SHIFT);
       index = indexAfter(cursorB, shift);
       cursorB = cursorB + shift - UNSHIFTED;
-      next = storeLevels(levelB, entryB);
+      next = storeLevels(levelB, entryB, keep);
       if (next & PAST_END) {
         const cursor: u32 = cursorA, entry: u32 = entryA, level: u32 = levelA;
         cursorA = cursorB;
@@ -127,7 +128,7 @@ export function readUntilFull(count: u32, laneA: u32, laneB: u32, laneC: u32): u
       shift = load<i8>(entryC, SHIFT);
       index = indexAfter(cursorC, shift);
       cursorC = cursorC + shift - UNSHIFTED;
-      next = storeLevels(levelC, entryC);
+      next = storeLevels(levelC, entryC, keep);
       if (next & PAST_END) {
         const cursor: u32 = cursorA, entry: u32 = entryA, level: u32 = levelA;
         cursorA = cursorC;
@@ -152,7 +153,7 @@ export function readUntilFull(count: u32, laneA: u32, laneB: u32, laneC: u32): u
       // A level of 16 bits has a code of at most 32, with its sign.
       if (length > 32) streamOf(laneOf(levelA)).corrupt = true;
       const signed: u32 = code >> (34 - length);
-      storeLongLevel(levelA, (signed >> 1) + (1 << k) + 1, -(signed & 1));
+      storeLongLevel(levelA, (signed >> 1) + (1 << k) + 1, -(signed & 1), keep);
       bits = peek((cursorA -= length));
       entryA = nextEntryAfterStop(entryA, indexOf(bits));
       if (!(++levelA & PAST_END)) continue;
@@ -179,7 +180,7 @@ export function readUntilFull(count: u32, laneA: u32, laneB: u32, laneC: u32): u
 
     const stream: Stream = streamOf(laneOf(levelA));
     let block: u32 = levelA & ~POSITION;
-    noteZeros(block);
+    if (keep) noteZeros(block);
     // Blocks without AC levels tend to follow each other, and need no lookup.
     while (true) {
       if (block == stream.lastBlock) {
@@ -209,7 +210,7 @@ export function readUntilFull(count: u32, laneA: u32, laneB: u32, laneC: u32): u
       if (bits >> (32 - EMPTY_LENGTH) != EMPTY_CODE) break;
       bits = peek((cursorA -= EMPTY_LENGTH));
     }
-    entryA = firstEntry(stream, block, bits);
+    entryA = firstEntry(stream, cursorA, bits);
     levelA = block + 1;
   }
 }

@@ -1,15 +1,15 @@
 // The kernel's entry: components of tiles, from coded bytes to samples (RFC 9924, 5.3.14). It has three lanes, 0 to 2.
 // The caller starts a stream in each, and calls `run` until none is left, starting the next as each one ends.
-import { placeBlocks, reconstructBatch, setScale } from './batch';
+import { placeBlocks, reconstructBatch, scale, setScale } from './batch';
 import { buildCodeTables } from './code-tables';
-import { endStream, hasEnded, laneAt, nextBatch, readBatch, startStream } from './lanes';
+import { endStream, hasEnded, laneAt, nextBatch, readBatch, skimBatch, startStream } from './lanes';
 import { FREE, READ_SLACK } from './layout';
 import { setMatrices } from './matrices';
 import { buildOrder } from './order';
 import { setScalingDepth, setSteps } from './scaling';
 import { Stream, streamOf } from './stream';
 
-export { FREE, READ_SLACK, readBatch };
+export { FREE, READ_SLACK, readBatch, skimBatch };
 
 export function initialize(): void {
   buildCodeTables();
@@ -51,7 +51,7 @@ export function start(
 /** Decodes until a stream ends, and returns what `endStream` does. At least one lane must be at work. */
 export function run(): u32 {
   while (true) {
-    const lane: u32 = readBatch();
+    const lane: u32 = scale == 8 ? skimBatch() : readBatch();
     reconstructBatch(lane);
     if (hasEnded(streamOf(lane))) return endStream(lane);
     nextBatch(lane, streamOf(lane));

@@ -20,7 +20,6 @@ export function nextBatch(lane: u32, stream: Stream): void {
   const count: u32 = min<u32>(BATCH_BLOCKS, stream.rowBlocks - stream.block);
   stream.blocksLeft -= count;
   stream.lastBlock = lane + BATCH + (count - 1) * BLOCK_STRIDE;
-  stream.firstLevel = lane + offsetof<Stream>('keptLevel');
   clearZeros(lane);
   startBatch(lane);
 }
@@ -36,7 +35,7 @@ export function startStream(laneNumber: u32, source: u32, size: u32, scratch: u3
   stream.end = stream.cursor - (size << 3);
   stream.dc = 0;
   stream.dcK = 5;
-  stream.keptLevel = 0;
+  stream.firstState = 0;
   stream.block = 0;
   stream.rowBlocks = rowBlocks;
   stream.blocksLeft = rowBlocks * rows;
@@ -46,18 +45,26 @@ export function startStream(laneNumber: u32, source: u32, size: u32, scratch: u3
   return stream;
 }
 
-/**
- * Reads until a lane has a full batch, and returns that lane. Each count of busy lanes gets a loop of its own from the
- * compiler. A kernel exports this only to keep it a function apart: merged with other work, its loops lose registers.
- */
-export function readBatch(): u32 {
+/** Each count of busy lanes gets a loop of its own from the compiler. */
+@inline
+function readBusyLanes(keep: bool): u32 {
+  if (popcnt(busy) == 3) return readUntilFull(3, laneAt(0), laneAt(1), laneAt(2), keep);
   const first: u32 = laneAt(ctz(busy));
   const last: u32 = laneAt(31 - clz(busy));
-  let lane: u32;
-  if (popcnt(busy) == 3) lane = readUntilFull(3, laneAt(0), laneAt(1), laneAt(2));
-  else lane = first == last ? readUntilFull(1, first, first, first) : readUntilFull(2, first, last, last);
-  streamOf(lane).keptLevel = load<u8>(streamOf(lane).firstLevel);
-  return lane;
+  return first == last ? readUntilFull(1, first, first, first, keep) : readUntilFull(2, first, last, last, keep);
+}
+
+/**
+ * Reads until a lane has a full batch, and returns that lane. A kernel exports this and `skimBatch` only to keep each a
+ * function apart: merged with other work, their loops lose registers.
+ */
+export function readBatch(): u32 {
+  return readBusyLanes(true);
+}
+
+/** As `readBatch`, but the batch gets only its DC levels. */
+export function skimBatch(): u32 {
+  return readBusyLanes(false);
 }
 
 @inline

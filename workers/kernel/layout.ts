@@ -2,7 +2,7 @@
 //
 //   0        constants: scan order, swizzles, transform matrices, and the small code tables
 //   lists    with a slot for each block of each lane
-//   BETWEEN  a batch between the two passes of the transform
+//   BETWEEN  a batch between the two passes of the transform, and then the table of first states
 //   LANES    three lanes, each at work on one stream:
 //              | the stream's state | its quantizer | an empty block | a batch of 32 blocks |
 //                  a block: | SCAN: small levels, a byte each | LARGE: other levels, scaled |
@@ -24,12 +24,10 @@ export const MAX_SAMPLE: u32 = 0x1e0;
 export const COLUMN_MATRIX: u32 = 0x200;
 export const ROW_MATRIX: u32 = 0x340;
 export const REDUCED_ROW_MATRIX: u32 = 0x380;
-/** u8, indexed by a signed byte: the table state for a block that follows one with this first level. */
-export const FIRST_STATE: u32 = 0x400;
 export const REDUCED_COLUMN_MATRIX: u32 = 0x500;
 
-/** u8, indexed by the first bits of a block's AC codes: the scan position of its first level, or 0 if they do not tell. */
-export const FIRST_POSITION: u32 = 0x800;
+/** u8, indexed by the first bits of a block's AC codes: the length of its first run's code. */
+export const FIRST_RUN_LENGTH: u32 = 0x800;
 export const FIRST_INDEX_BITS: u32 = 9;
 
 /** u8 and i32, indexed by k and the first bits of a DC code. */
@@ -49,6 +47,9 @@ export const TARGET: u32 = 0x3700;
 /** For each block of a batch, eight rows of eight i16. */
 export const BETWEEN: u32 = 0x4000;
 export const BETWEEN_STRIDE: u32 = 0x80;
+
+/** u8, indexed by k and the first bits of a block's first level: the state in which the next block starts. */
+export const FIRST_STATE: u32 = 0x5000;
 
 // A lane. Its size is a power of two, so the address of any level also tells the block and the lane.
 export const LANES: u32 = 0x8000;

@@ -11,10 +11,8 @@ export class Stream {
   // What one block hands to the next (RFC 9924, 5.3.14).
   dc: i32;
   dcK: u32;
-  /** The address of the first AC level in the last block that had one. */
-  firstLevel: u32;
-  /** Holds that level once its batch is cleared. */
-  keptLevel: u32;
+  /** The table state for the next block's first codes. It follows from the first AC level of the last block with one. */
+  firstState: u32;
 
   /** The address of the batch's last block. */
   lastBlock: u32;
