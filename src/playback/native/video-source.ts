@@ -85,12 +85,11 @@ export abstract class VideoSource implements PlaybackSource {
       const end = media.timeOf(index + 1);
       // Every browser finds a time a little way into a frame, but playback starts where its clock is.
       const startsHere = this.host.playing && this.host.settings.rate > 0 && end - start > 2 * ROUNDING;
-      video.seek(
-        startsHere || kind === 'timed'
-          ? clamp(time, start + ROUNDING, end - ROUNDING)
-          : Math.min((start + end) / 2, start + 2 * ROUNDING),
-        startsHere || kind === 'timed' ? undefined : this.exactFrame?.(index),
-      );
+      const middle = (start + end) / 2;
+      if (startsHere || kind === 'timed') video.seek(clamp(time, start + ROUNDING, end - ROUNDING));
+      else if (this.exactFrame) video.seek(Math.min(middle, start + 2 * ROUNDING), this.exactFrame(index));
+      // A proxy's frames may start a little before or after the clip's.
+      else video.seek(middle);
       this.#parkedAt = index;
     }
     if (video.state === 'ready') this.#note(index);
