@@ -85,8 +85,11 @@ async function againstWhole(
   report(measure, ratio, ['at least', goal], `${ms(part)} against ${ms(whole)}${detail}`);
 }
 
-export function halfSize(rig: Rig, clip: Clip): Promise<void> {
-  return againstWhole(rig, clip, `${clip.name}, half size over full`, 1.25, { scale: 2 });
+export async function reducedSizes(rig: Rig, clip: Clip): Promise<void> {
+  const goals = clip.height >= 2160 ? [1.6, 1.85, 2.2] : [1.25, 1.25, 1.25];
+  for (const [i, scale] of ([2, 4, 8] as const).entries()) {
+    await againstWhole(rig, clip, `${clip.name}, scale ${scale} over full size`, goals[i], { scale });
+  }
 }
 
 /** The costliest kind: all planes, the longest filter, overlap, and a new seed in each frame. */

@@ -99,15 +99,20 @@ export async function realTime(rig: Rig, clip: Clip): Promise<void> {
   await onTime('First play by HTTP, raw, frames on time', 5, () => playUndriven(rig, raw));
 }
 
-/** Every frame, however long it takes, and at half size as 1080p is. */
-export function largePlayback(rig: Rig, clip: Clip): Promise<void> {
-  return rig.inTab(
-    async (tab) => {
-      await tab.call('mount', undefined, { width: '1280', height: '720', 'every-frame': '' });
-      await mainThread(rig, tab, clip.name, FRAMES / 4);
-    },
-    rig.write(clip, FRAMES / 4),
-  );
+/** A phone's recording as a local file. Each run has a new page, so nothing that the player learned carries over. */
+export async function largePlayback(rig: Rig, clip: Clip): Promise<void> {
+  const file = rig.write(clip, FRAMES);
+  const rounds: Playback[] = [];
+  while (rounds.length < 5) {
+    await rig.inTab(async (tab) => {
+      await tab.call('mount', undefined);
+      rounds.push(await tab.call('play'));
+    }, file);
+  }
+  // The first frame was on screen before playing began.
+  const counts = rounds.map(({ shown }) => shown + 1);
+  const detail = rounds.map(({ width }, i) => `${counts[i]} at ${width} wide or more`).join(', ');
+  report(`${clip.name}, fewest frames shown of ${FRAMES}`, Math.min(...counts), ['at least', 235], detail);
 }
 
 export async function seeking(rig: Rig, clip: Clip): Promise<void> {

@@ -8,7 +8,7 @@ import { command } from './command.js';
 import {
   againstBuild,
   againstFfmpeg,
-  halfSize,
+  reducedSizes,
   largeFrames,
   quarterRegion,
   sphereView,
@@ -50,7 +50,7 @@ const groups: Record<string, () => Promise<void>> = {
   build: async (): Promise<void> => {
     if (values.build) for (const clip of clips) await againstBuild(rig, clip, pathOf(values.build));
   },
-  scale: () => each(halfSize),
+  scale: () => each(reducedSizes),
   grain: () => withFilmGrain(rig, typical),
   region: () => quarterRegion(rig, typical),
   large: () => largeFrames(rig),

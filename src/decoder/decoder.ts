@@ -124,7 +124,8 @@ export class TileDecoder implements Decoder {
     };
     const grainJobs = withGrain && planGrain(coded, picture, payloads, packet.grainSlots);
     picture.filmGrain = !!grainJobs;
-    const jobs = grainJobs || planJobs(coded, picture.decodedTiles, scale, this.executor.jobsPerFrame(priority));
+    const jobs =
+      grainJobs || planJobs(coded, picture.decodedTiles, scale, this.executor.jobsPerFrame(priority, unit.body.length));
     return this.#run(picture, jobs, unit.body, priority === 'urgent', signal);
   }
 

@@ -20,7 +20,7 @@ export interface Task<Kind extends AnyJob = AnyJob> {
 export interface Executor {
   readonly buffers: BufferPool;
   /** Into how many jobs the next frame is best cut. */
-  jobsPerFrame(priority: Priority): number;
+  jobsPerFrame(priority: Priority, codedBytes?: number): number;
   run<Kind extends AnyJob>(task: Task<Kind>): Promise<ResultOf<Kind>>;
   /** A port to each worker, for another thread to send jobs to. */
   lend(): MessagePort[];

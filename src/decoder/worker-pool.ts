@@ -1,5 +1,6 @@
 // Workers that take jobs from one queue.
 import { abortError } from '../base/abort.js';
+import { clamp } from '../base/clamp.js';
 import { ApvError, messageOf, toApvError } from '../base/error.js';
 import { BufferPool } from './buffer-pool.js';
 import type { Executor, Priority, Task } from './executor.js';
@@ -9,6 +10,8 @@ import { Watchdog } from '../base/watchdog.js';
 
 /** The next job waits at the worker, so that it never waits for the main thread. */
 const JOBS_AT_WORKER: number = 2;
+/** This much takes a core about half a refresh of the display. Longer jobs would leave playback waiting for one core. */
+const AHEAD_JOB_BYTES: number = 2 ** 20;
 const MAX_ATTEMPTS: number = 4;
 // How many milliseconds a worker may be silent.
 const START_TIMEOUT: number = 15000;
@@ -83,13 +86,14 @@ export class WorkerPool implements Executor {
     return this;
   }
 
-  /** All workers share a frame that is waited for. Ahead of time or behind a backlog, fewer and larger jobs cost less. */
-  jobsPerFrame(priority: Priority): number {
+  /** Behind a backlog, fewer and larger jobs cost less. So they do ahead of time, unless the frame is large. */
+  jobsPerFrame(priority: Priority, codedBytes: number = 0): number {
     if (this.size === 1) return 1;
-    const backlog =
-      priority === 'ahead' ||
-      (priority === 'normal' && [...this.#members].every((member) => member.running.length > 0));
-    return backlog ? Math.ceil(this.size / 2) : this.size * JOBS_AT_WORKER;
+    const few = Math.ceil(this.size / 2);
+    if (priority !== 'urgent' && [...this.#members].every((member) => member.running.length > 0)) return few;
+    return priority === 'ahead'
+      ? clamp(Math.ceil(codedBytes / AHEAD_JOB_BYTES), few, this.size)
+      : this.size * JOBS_AT_WORKER;
   }
 
   run<Kind extends AnyJob>(task: Task<Kind>): Promise<ResultOf<Kind>> {
@@ -149,7 +153,7 @@ export class WorkerPool implements Executor {
 
   #dismiss(member: Member): void {
     this.#members.delete(member);
-    member.watchdog.expect(false);
+    member.watchdog.stop();
     member.thread?.terminate();
   }
 

@@ -13,6 +13,7 @@ import { defineLines, Program, type Uniforms } from './program.js';
 import type { Layer, Scene, View } from './scene.js';
 import { type Alignment, colorShading, gridShading, rangeShading, type Shading, viewShading } from './shading.js';
 import { fillLut, fillToneTable, fillTransferTable } from './tables.js';
+import { timePixel } from './trial-drawing.js';
 import { Texture } from './texture.js';
 
 const MAX_PROGRAMS: number = 24;
@@ -50,6 +51,8 @@ export class Renderer {
   #framebuffer?: WebGLFramebuffer;
   /** A driver compiles a program at its first drawing, long after the call has returned. */
   #mayBeCompiling: boolean = false;
+  /** Milliseconds for each pixel, with the program that was warmed last. */
+  #pixelTime: number = 0;
 
   constructor(readonly canvas: HTMLCanvasElement | OffscreenCanvas) {
     const gl = (canvas as HTMLCanvasElement).getContext('webgl2', {
@@ -104,26 +107,16 @@ export class Renderer {
     this.#drawLayer(scene, other, canvas, { ...UNIT, x: split, width: 1 - split });
   }
 
-  /** Runs the scene's shader once, unseen, and waits for all that is being compiled, so that the next drawing is on time. */
-  warm(scene: Scene, size: Size): void {
-    const gl = this.#gl;
-    if (this.lost) return;
+  /**
+   * Runs the scene's shader out of sight, and waits for all that is being compiled, so that the next drawing is on time.
+   * Returns about how many milliseconds a drawing takes.
+   */
+  warm(scene: Scene, size: Size): number {
+    if (this.lost) return 0;
     this.#prepare(scene, scene.main, size);
-    // A pixel of floats could not be put back from bytes.
-    if (!this.#mayBeCompiling || scene.extended?.packed === false) return;
+    if (this.#mayBeCompiling) this.#pixelTime = timePixel(this.#gl, size);
     this.#mayBeCompiling = false;
-    gl.enable(gl.SCISSOR_TEST);
-    gl.scissor(0, 0, 1, 1);
-    const pixel = new Uint8Array(4);
-    const finish = (): void => gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, pixel);
-    // Masking the colour would make another pipeline, so the one pixel is drawn and then put back.
-    finish();
-    const [red, green, blue, alpha] = Array.from(pixel, (value) => value / 255);
-    gl.drawArrays(gl.TRIANGLES, 0, 3);
-    gl.clearColor(red, green, blue, alpha);
-    gl.clear(gl.COLOR_BUFFER_BIT);
-    gl.clearColor(0, 0, 0, 0);
-    finish();
+    return this.#pixelTime * size.width * size.height;
   }
 
   /** The other layer's R′G′B′ is drawn first, as floats, so that the difference has the full depth. */

@@ -117,7 +117,7 @@ export class WorkerPipeline implements VideoPipeline {
 
   close(): void {
     this.#state = 'closed';
-    this.#watchdog.expect(false);
+    this.#watchdog.stop();
     this.#packets.close();
     this.#post({ type: 'close' });
     if (this.setup.output.slot.canvas !== this.#canvas) this.#dispose();

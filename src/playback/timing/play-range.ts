@@ -50,16 +50,24 @@ export class PlayRange {
     return (index - other) * this.direction > 0;
   }
 
-  /** Every `stride`th frame after `index`, with the final one among them, and once around a loop. */
+  /** The frames that a stride picks depend only on their numbers, so those that were read ahead stay the right ones. */
+  #nextAfter(index: number, stride: number): number {
+    let next = index + this.direction;
+    while (Math.floor(next / stride) === Math.floor((next - 1) / stride)) next += this.direction;
+    return next;
+  }
+
+  /** One in `stride` of the frames after `index`, with the final one among them, and once around a loop. */
   *framesAfter(index: number, stride: number): Generator<number> {
     const { direction, finalFrame } = this;
     const { first, last } = this.bounds;
-    const step = direction * stride;
     const known = this.media.frameCount;
-    for (let next = index + step; (finalFrame - next) * direction > 0 && next < known; next += step) yield next;
+    let next = this.#nextAfter(index, stride);
+    for (; this.isAfter(finalFrame, next) && next < known; next = this.#nextAfter(next, stride)) yield next;
     if (finalFrame >= known) return;
-    if ((finalFrame - index) * direction > 0) yield finalFrame;
+    if (this.isAfter(finalFrame, index)) yield finalFrame;
     if (!this.settings.loop || last >= known) return;
-    for (let next = direction > 0 ? first : last; (index - next) * direction >= 0; next += step) yield next;
+    for (next = direction > 0 ? first : last; !this.isAfter(next, index); next = this.#nextAfter(next, stride))
+      yield next;
   }
 }

@@ -10,10 +10,14 @@ import type { PipelineSetup } from './video-pipeline.js';
 
 /** Bounds the search for the next frame that was fetched. */
 const MAX_SKIP: number = 2048;
+/** A frame that is this late is still shown, if the display can catch up. Audio may lead by 90 ms (ITU-R BT.1359). */
+const CATCH_UP_MS: number = 70;
 
 export class FramePicker {
-  readonly #controller: QualityController = new QualityController();
+  readonly #controller: QualityController;
   readonly #range: PlayRange;
+  /** By how many frames the last one that was shown was behind the clock. */
+  #lag: number = 0;
 
   constructor(
     private readonly packets: PacketQueue,
@@ -21,6 +25,7 @@ export class FramePicker {
     private readonly display: Pick<RefreshTimer, 'interval' | 'missedRefresh'>,
     private readonly setup: PipelineSetup,
   ) {
+    this.#controller = new QualityController(() => frames.totals);
     this.#range = new PlayRange(setup.media, setup.settings);
   }
 
@@ -38,12 +43,25 @@ export class FramePicker {
     return this.#skipping !== 'unfetched';
   }
 
-  /** Every nth frame is played. */
-  get stride(): number {
-    if (this.waitsForDecoder) return 1;
+  /** Milliseconds from one frame of the clip to the next. */
+  get #frameInterval(): number {
     const { media, settings } = this.setup;
-    const perPaint = (media.frameRate * Math.abs(settings.rate) * this.display.interval) / 1000;
-    return this.#controller.stride * Math.max(1, Math.floor(perPaint + 0.1));
+    return 1000 / (media.frameRate * Math.abs(settings.rate));
+  }
+
+  /** Only one frame in this many gets a refresh of the display. */
+  get #displayStride(): number {
+    return Math.max(1, Math.floor(this.display.interval / this.#frameInterval + 0.1));
+  }
+
+  /** Milliseconds from one shown frame to the next, if the machine skips none. */
+  get #interval(): number {
+    return Math.max(this.display.interval, this.#frameInterval * this.#displayStride);
+  }
+
+  /** One frame in this many is played. It need not be a whole number. */
+  get stride(): number {
+    return this.waitsForDecoder ? 1 : this.#controller.stride * this.#displayStride;
   }
 
   /** By how much more than the view allows the scale is reduced, to keep time. */
@@ -77,32 +95,47 @@ export class FramePicker {
     const { direction, finalFrame } = this.#range;
     const inTime = media.frameAt(clock.now() + (clock.running ? Math.min(this.frames.latency, 1) * clock.rate : 0));
     const reachable = this.#range.isAfter(inTime, finalFrame) ? finalFrame : inTime;
-    // Whole strides are skipped, so that the packets that were read ahead stay the right ones.
-    const step = direction * (this.waitsForNetwork ? this.stride : 1);
-    return this.framesAfter(after + Math.max(0, Math.ceil((reachable - after) / step) - 1) * step);
+    return this.framesAfter(this.#range.isAfter(reachable, after) ? reachable - direction : after);
   }
 
-  /** Which of the frames that are due to show now. */
-  pick(candidates: readonly number[], isReady: (index: number) => boolean): number | undefined {
-    return (this.waitsForDecoder ? candidates.slice(0, 1) : candidates).findLast(isReady);
+  /** How many frames the picture may fall behind. A display with two refreshes for each frame makes that up again. */
+  get #allowedLag(): number {
+    const hasSpareRefreshes = this.stride === 1 && this.#frameInterval > 1.9 * this.display.interval;
+    return hasSpareRefreshes ? Math.floor(CATCH_UP_MS / this.#frameInterval) : 0;
+  }
+
+  /** Which of the frames that are due to show now. After a missed refresh or two, none is dropped. */
+  pick(candidates: readonly number[], due: number, isReady: (index: number) => boolean): number | undefined {
+    if (this.waitsForDecoder) return candidates.slice(0, 1).find(isReady);
+    const ready = candidates.filter(isReady);
+    return ready.find((index) => Math.abs(due - index) <= this.#allowedLag) ?? ready.at(-1);
   }
 
   /** Notes whether the machine kept up, when `picked` follows `shown` and the clock is at `due`. */
   record(candidates: readonly number[], picked: number, shown: number, due: number, canShrink: boolean): void {
     if (this.waitsForDecoder) return;
-    const { frames, stride, waitsForNetwork } = this;
+    const { frames, waitsForNetwork } = this;
+    const stride = Math.ceil(this.stride);
     // Frames that the link left out or brought late are not the machine's fault.
     const passed = waitsForNetwork
       ? Math.ceil(Math.abs(picked - shown) / stride) - 1
       : candidates.slice(0, candidates.indexOf(picked)).filter((index) => frames.arrived(index)).length;
-    const late = waitsForNetwork && Math.abs(due - picked) >= stride;
+    const lag = Math.abs(due - picked);
+    const isCatchingUp = lag <= this.#allowedLag && (this.#lag === 0 || lag < this.#lag);
+    const late = waitsForNetwork && lag >= stride && !isCatchingUp;
+    this.#lag = lag;
     // Nor are frames that were decoded in time, and fell between two refreshes of the display.
     const betweenRefreshes =
       !this.display.missedRefresh && candidates.length === passed + 1 && candidates.every((index) => frames.get(index));
-    this.#controller.record(late || (passed > 0 && !betweenRefreshes), performance.now(), canShrink);
+    this.#controller.record({ missed: late || (passed > 0 && !betweenRefreshes), canShrink, interval: this.#interval });
+  }
+
+  /** Before the clock starts, takes the milliseconds to decode and draw a frame. Returns whether the scale was reduced. */
+  foresee(cost: number, canShrink: boolean): boolean {
+    return canShrink && !this.waitsForDecoder && this.#controller.foresee(cost, this.#interval);
   }
 
   restart(): void {
-    this.#controller.restart(performance.now());
+    this.#controller.restart();
   }
 }

@@ -5,6 +5,7 @@ import { toApvError } from '../../base/error.js';
 import { allowanceOf, type Allowance, type FrameSizes } from '../buffer/memory-budget.js';
 import type { PacketQueue } from '../buffer/packet-queue.js';
 import { bytesOf, closeFrameSet, decodeFrameSet, satisfies, type FrameSet, type QualityOf } from './frame-set.js';
+import type { DecodeTotals } from './quality-controller.js';
 import type { PipelineListener, PipelineSetup } from './video-pipeline.js';
 
 interface Slot {
@@ -19,6 +20,9 @@ export class FrameQueue {
   /** Of the last frame that was decoded, and of the largest packet. */
   readonly sizes: FrameSizes;
   readonly #slots: Map<number, Slot> = new Map();
+  readonly #totals: DecodeTotals = { milliseconds: 0, frames: 0 };
+  #decoding: number = 0;
+  #countedAt: number = 0;
 
   constructor(
     private readonly packets: PacketQueue,
@@ -44,6 +48,19 @@ export class FrameQueue {
 
   get pendingCount(): number {
     return [...this.#slots.values()].filter((slot) => slot.pending).length;
+  }
+
+  get totals(): DecodeTotals {
+    this.#count(0);
+    return { ...this.#totals };
+  }
+
+  /** Brings the totals up to now, when the number of decodes under way is about to change by this much. */
+  #count(change: number): void {
+    const now = performance.now();
+    if (this.#decoding > 0) this.#totals.milliseconds += now - this.#countedAt;
+    this.#countedAt = now;
+    this.#decoding += change;
   }
 
   get(index: number): FrameSet | undefined {
@@ -87,6 +104,8 @@ export class FrameQueue {
     this.#slots.set(packet.index, slot);
     const { signal } = (slot.pending = new AbortController());
     const finish = (frameSet: FrameSet): void => {
+      this.#count(-1);
+      this.#totals.frames++;
       if (signal.aborted) return closeFrameSet(frameSet);
       closeFrameSet(slot.frameSet);
       Object.assign(slot, { frameSet, pending: undefined });
@@ -95,9 +114,9 @@ export class FrameQueue {
       this.sizes.coded = Math.max(this.sizes.coded, frameSet.packet?.data.length ?? 0);
       this.listener.update();
     };
-    decodeFrameSet(decoder, packet, { selection: settings.selection, quality, priority, signal }).then(
-      finish,
-      () => {},
+    this.#count(1);
+    decodeFrameSet(decoder, packet, { selection: settings.selection, quality, priority, signal }).then(finish, () =>
+      this.#count(-1),
     );
   }
 

@@ -1,4 +1,5 @@
 // While the clock runs: reads and decodes the frames that come next, and finds the one that is due.
+import { coreCount } from '../../base/thread.js';
 import type { Scale } from '../../decoder/decoder.js';
 import type { PacketQueue } from '../buffer/packet-queue.js';
 import { PlayRange } from '../timing/play-range.js';
@@ -105,8 +106,22 @@ export class FrameScheduler {
     this.plan(shown);
     if (!this.#isPrerolled(shown)) return this.#isStarved() ? 'starved' : 'waiting';
     const next = this.frames.get(this.#upcoming[0]);
-    if (next) this.setup.output.expect(next);
-    return 'ready';
+    if (!next || !this.#startsSmaller(next)) return 'ready';
+    this.frames.keep((index) => index === shown);
+    this.plan(shown);
+    return 'waiting';
+  }
+
+  /** A change of scale compiles a shader, which costs frames once the clock runs. So the first choice is made before. */
+  #startsSmaller(first: FrameSet): boolean {
+    const drawing = this.setup.output.expect(first);
+    const { frame, packet } = first;
+    if (!frame || frame.picture.scale !== this.quality(frame.picture.header, packet!).scale) return false;
+    return this.picker.foresee(frame.picture.milliseconds / coreCount() + drawing, this.#canShrink(first));
+  }
+
+  #canShrink({ frame }: FrameSet): boolean {
+    return !this.#neverReduces && (frame?.picture.scale ?? 8) < 8;
   }
 
   #isPrerolled(shown: number): boolean {
@@ -151,11 +166,10 @@ export class FrameScheduler {
   take(shown: number, due: number): FrameSet | undefined {
     const range = this.#range;
     const candidates = this.#upcoming.filter((index) => range.isAfter(index, shown) && !range.isAfter(index, due));
-    const picked = this.picker.pick(candidates, (index) => this.fillsView(this.frames.get(index)));
+    const picked = this.picker.pick(candidates, due, (index) => this.fillsView(this.frames.get(index)));
     if (picked === undefined) return undefined;
     const frameSet = this.frames.get(picked)!;
-    const canShrink = !this.#neverReduces && (frameSet.frame?.picture.scale ?? 8) < 8;
-    this.picker.record(candidates, picked, shown, due, canShrink);
+    this.picker.record(candidates, picked, shown, due, this.#canShrink(frameSet));
     return frameSet;
   }
 

@@ -189,11 +189,12 @@ export abstract class VideoOutput {
     this.frameSet = this.#given = this.scene = undefined;
   }
 
-  /** These frames are the first that playing will show. */
-  expect(frameSet: FrameSet): void {
+  /** These frames are the first that playing will show. Returns about how many milliseconds drawing them takes. */
+  expect(frameSet: FrameSet): number {
     const scene =
       this.box.width * this.box.height > 0 && this.sceneFor(frameSet, this.box, this.viewpoint, this.#wideGamut);
-    if (scene) this.surface?.renderer.warm({ ...scene, extended: this.extended }, this.#canvasSize(scene, true));
+    if (!scene || !this.surface) return 0;
+    return this.surface.renderer.warm({ ...scene, extended: this.extended }, this.#canvasSize(scene, true));
   }
 
   /** The scene for a box, which need not be the one on screen. */

@@ -4,8 +4,6 @@ import { ApvError, messageOf } from '../../base/error.js';
 import { follow, type Target, UnsafeRedirect } from './redirects.js';
 import { CORS_CHECK_TIMEOUT_MS, SILENCE_TIMEOUT_MS } from '../tuning.js';
 
-const SCRATCH_BYTES: number = 2 ** 18;
-
 /** A failure that another try may get past. */
 export class TransientError extends ApvError {
   /** The milliseconds that the server asked us to wait. */
@@ -69,7 +67,6 @@ export class Connection {
   readonly #unlink: () => void;
   #reader?: ReadableStreamDefaultReader<Uint8Array>;
   #directReader?: ReadableStreamBYOBReader;
-  #scratch?: ArrayBuffer;
 
   /** Resolves for a success, and for 416, which says that the range lies past the end. */
   static async open(
@@ -100,17 +97,15 @@ export class Connection {
     return this.#reader && (await this.#guard(this.#reader.read(), !live)).value;
   }
 
-  /** As `next`, without a new buffer for each part. A part is valid until the next call. */
-  async nextInScratch(): Promise<Uint8Array | undefined> {
+  /** As `next`, but where the browser can, the part comes in the memory of `room`, which is detached. */
+  async nextInto(room: Uint8Array<ArrayBuffer>): Promise<Uint8Array | undefined> {
     try {
       if (!this.#reader) this.#directReader ??= this.response.body?.getReader({ mode: 'byob' });
     } catch {
       // Some browsers' bodies take no buffers.
     }
     if (!this.#directReader) return this.next();
-    const scratch = new Uint8Array(this.#scratch ?? new ArrayBuffer(SCRATCH_BYTES));
-    const { done, value } = await this.#guard(this.#directReader.read(scratch), true);
-    this.#scratch = value?.buffer;
+    const { done, value } = await this.#guard(this.#directReader.read(room), true);
     return done ? undefined : value;
   }
 

@@ -34,6 +34,7 @@ export class RangeIgnored extends TransientError {}
 /** Gathers the network's small parts into pieces. */
 class PieceWriter {
   #buffer?: Uint8Array;
+  #scratch?: ArrayBuffer;
   #filled: number = 0;
   #writtenAt: number = 0;
   #timer?: ReturnType<typeof setTimeout>;
@@ -44,8 +45,21 @@ class PieceWriter {
     private readonly emit: (bytes: Uint8Array, writtenAt: number) => void,
   ) {}
 
+  /** Memory to read the next part into. The part then ends with a piece at the latest, and may be a whole one. */
+  room(): Uint8Array<ArrayBuffer> {
+    if (!this.#scratch?.byteLength) this.#scratch = this.spares.pop() ?? new ArrayBuffer(PIECE_BYTES);
+    return new Uint8Array(this.#scratch, 0, PIECE_BYTES - this.#filled);
+  }
+
   write(part: Uint8Array): void {
     this.#writtenAt = performance.now();
+    const isInScratch = part.buffer.byteLength === PIECE_BYTES && part.byteOffset === 0;
+    if (isInScratch && part.length === PIECE_BYTES && this.#filled === 0) {
+      // On a fast link most parts are whole pieces, which need no copy.
+      this.left -= part.length;
+      return this.emit(part, this.#writtenAt);
+    }
+    if (isInScratch) this.#scratch = part.buffer as ArrayBuffer;
     while (part.length > 0) {
       const spare = this.#buffer || this.left < PIECE_BYTES / 2 ? undefined : this.spares.pop();
       const buffer = (this.#buffer ??= spare
@@ -94,7 +108,7 @@ export async function fetchRange(
     if (at > start) throw new ApvError('network', `The server sent the wrong range of ${nameOf(target)}.`);
     if (start - at > MIB && !skips) throw new RangeIgnored(`The server ignored a range of ${nameOf(target)}.`);
     const next = (): Promise<Uint8Array | undefined> =>
-      end - start > PIECE_BYTES / 2 ? connection.nextInScratch() : connection.next();
+      end - start > PIECE_BYTES / 2 ? connection.nextInto(writer.room()) : connection.next();
     // Reading on to the end of the body keeps the connection for the next request.
     for (let part; at <= end && (part = await next()); at += part.length)
       if (at + part.length > start && at < end) writer.write(part.subarray(Math.max(0, start - at), end - at));

@@ -60,7 +60,7 @@ test('a machine that misses refreshes of its display gets a smaller scale', asyn
   assert.ok(player.scales.includes(2));
 });
 
-test('a slow decoder gets a smaller scale, keeps up, and tries the full size again after a calm spell', async () => {
+test('a slow decoder gets a smaller scale, keeps up, and rests at the full size', async () => {
   const player = await loaded(clip, { decodeTime: (scale) => 50 / scale });
   await playToEnd(player);
   assert.deepEqual(
@@ -81,6 +81,35 @@ test('one that no scale helps skips frames, and still ends on time', async () =>
   assert.equal(player.media.quality.dropped + player.shown.length, 119);
   assert.ok(player.scales.length < 70, `${player.scales.length} decodes`);
   assert.ok(player.shown.every(({ late }) => late < 1));
+});
+
+test('the full size comes back once decoding has become cheap', async () => {
+  let fullSize = 50;
+  const player = await loaded(counterMp4(300), { decodeTime: (scale) => fullSize / scale });
+  void player.media.play();
+  await pass(5000);
+  assert.deepEqual(new Set(player.scales.slice(40)), new Set([2]));
+  fullSize = 10;
+  await pass(1500);
+  assert.deepEqual([player.scales.at(-1), player.media.paused], [1, false]);
+});
+
+test('a decoder that is a little too slow plays more than half of the frames, evenly', async () => {
+  const player = await loaded(counterMp4(300), { decodeTime: () => 42 });
+  await playToEnd(player);
+  const settled = indicesOf(player).filter((index) => index >= 200 && index < 280);
+  assert.equal(settled.length, 50);
+  assert.ok(settled.slice(1).every((index, i) => index - settled[i] <= 2));
+});
+
+test('after a short hitch the picture catches up, and drops no frame', async () => {
+  const player = await loaded(clip);
+  void player.media.play();
+  await pass(1000);
+  block(60);
+  await passUntil(() => player.media.ended);
+  assert.deepEqual(indicesOf(player), range(1, 119));
+  assert.ok(player.shown.slice(40).every(({ late }) => late < 0.017));
 });
 
 test('with every-frame the clock waits for it instead', async () => {

@@ -14,7 +14,9 @@ export class Renderer {
     if (scene) this.canvas.drawn.push(timestamp);
   }
 
-  warm() {}
+  warm() {
+    return 0;
+  }
 
   dispose() {
     this.canvas.picture = undefined;
