@@ -5,7 +5,7 @@ import { PlayRange } from '../timing/play-range.js';
 import type { RefreshTimer } from '../timing/refresh-timer.js';
 import type { Skipping } from '../timing/skipping.js';
 import type { FrameQueue } from './frame-queue.js';
-import { QualityController } from './quality-controller.js';
+import { type FrameTimes, QualityController } from './quality-controller.js';
 import type { PipelineSetup } from './video-pipeline.js';
 
 /** Bounds the search for the next frame that was fetched. */
@@ -130,9 +130,9 @@ export class FramePicker {
     this.#controller.record({ missed: late || (passed > 0 && !betweenRefreshes), canShrink, interval: this.#interval });
   }
 
-  /** Before the clock starts, takes the milliseconds to decode and draw a frame. Returns whether the scale was reduced. */
-  foresee(cost: number, canShrink: boolean): boolean {
-    return canShrink && !this.waitsForDecoder && this.#controller.foresee(cost, this.#interval);
+  /** Before the clock starts, takes the times of a first frame. Returns whether the scale was reduced. */
+  foresee(times: FrameTimes, canShrink: boolean): boolean {
+    return canShrink && !this.waitsForDecoder && this.#controller.foresee(times, this.#interval);
   }
 
   restart(): void {

@@ -117,7 +117,7 @@ export class FrameScheduler {
     const drawing = this.setup.output.expect(first);
     const { frame, packet } = first;
     if (!frame || frame.picture.scale !== this.quality(frame.picture.header, packet!).scale) return false;
-    return this.picker.foresee(frame.picture.milliseconds / coreCount() + drawing, this.#canShrink(first));
+    return this.picker.foresee({ decoding: frame.picture.milliseconds / coreCount(), drawing }, this.#canShrink(first));
   }
 
   #canShrink({ frame }: FrameSet): boolean {

@@ -13,8 +13,11 @@ import type { VideoOutput } from './video-output.js';
 
 /** What `probe` finds at a pixel. */
 export interface Probe {
+  /** The pixel's column in the coded picture. */
   x: number;
+  /** The pixel's row in the coded picture. */
   y: number;
+  /** The frame that was read. */
   frame: number;
   /** The exact value in each plane. In 4:2:2, two columns share their chroma. */
   samples: number[];

@@ -14,8 +14,8 @@ const TOLERATED_MISSES: number = 0.15;
 const OVERLOAD: number = 1.1;
 /** Playback plans to use this share of the time, which leaves room for frames that cost more than the mean. */
 const TARGET_LOAD: number = 0.85;
-/** Reading, uploading and compositing add about a third to the time that decoding and drawing take. */
-const OVERHEAD: number = 4 / 3;
+/** Reading a frame, passing it between threads and uploading it add about half to the time of decoding it. */
+const OVERHEAD: number = 1.5;
 /** The scale is halved at most this often. */
 const MAX_HALVINGS: number = 2;
 const MAX_STRIDE: number = 64;
@@ -32,6 +32,12 @@ export interface DecodeTotals {
   /** The time during which at least one frame was being decoded. */
   milliseconds: number;
   frames: number;
+}
+
+/** The milliseconds that one frame takes with all cores at work. */
+export interface FrameTimes {
+  decoding: number;
+  drawing: number;
 }
 
 /** A frame that has been shown. */
@@ -90,8 +96,8 @@ export class QualityController {
   }
 
   /** Takes the times to decode and draw a first frame. Returns whether the scale was reduced. */
-  foresee(milliseconds: number, interval: number): boolean {
-    const cost = OVERHEAD * milliseconds;
+  foresee({ decoding, drawing }: FrameTimes, interval: number): boolean {
+    const cost = OVERHEAD * decoding + drawing;
     if (this.#hasPlayed || cost <= interval || this.#halvings === MAX_HALVINGS) return false;
     this.#costs[this.#halvings] = cost;
     this.#changeScale(1);
