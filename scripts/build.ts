@@ -6,6 +6,7 @@ import { basename } from 'node:path';
 import { build } from 'vite';
 import { writeElementManifest } from './element-manifest.js';
 import { extractApi } from './extract-api.js';
+import { spellOutTypes } from './spell-out-types.js';
 
 rmSync('build/types', { recursive: true, force: true });
 // The types are compiled while the bundle is.
@@ -18,6 +19,7 @@ const compiler: ChildProcess = spawn(
 );
 const [[status]]: [unknown[], unknown] = await Promise.all([once(compiler, 'exit'), build({ logLevel: 'warn' })]);
 if (status !== 0) throw new Error('The types do not compile.');
+spellOutTypes();
 extractApi(process.argv.includes('--update-api'));
 writeElementManifest();
 // The bundler lists the packages' own licences, and does not see the library that is compiled into one of them.
@@ -26,9 +28,10 @@ for (const name of ['FFmpeg.md', 'LGPL-2.1.txt'])
 
 rmSync('build/demo', { recursive: true, force: true });
 cpSync('dist', 'build/demo/dist', { recursive: true });
+cpSync('examples', 'build/demo/examples', { recursive: true });
 await Promise.all(['demo', 'cli'].map((mode) => build({ mode, logLevel: 'warn' })));
 chmodSync('dist/cli/main.js', 0o755);
-// The command serves the same viewer, without the demo clip and the service worker.
-const SITE_ONLY: RegExp = /^(dist$|demo\.mp4|sw\.js|workbox-[\da-f]+\.js|manifest|benchmark)/;
+// The command serves the same viewer, without the demo clip, the examples and the service worker.
+const SITE_ONLY: RegExp = /^(dist$|examples$|demo\.mp4|sw\.js|workbox-[\da-f]+\.js|manifest|benchmark)/;
 cpSync('build/demo', 'dist/viewer', { recursive: true, filter: (path) => !SITE_ONLY.test(basename(path)) });
 console.log('Built dist/ and build/demo/.');

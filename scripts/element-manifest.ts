@@ -1,7 +1,8 @@
 // Writes dist/custom-elements.json, which editors and documentation tools read.
 import * as analyzer from '@custom-elements-manifest/analyzer';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { ATTRIBUTES, PLAYER_ATTRIBUTES, VIDEO_ATTRIBUTES } from '../src/element/attributes/table.js';
+import { ATTRIBUTES } from '../src/element/attributes/table.js';
+import { describeAttributes } from './attribute-docs.js';
 
 const SOURCES: readonly string[] = ['src/element/video-like-element.ts', 'src/element/apv-player.ts'];
 const MEDIA_EVENTS: readonly string[] =
@@ -17,20 +18,6 @@ interface Declaration {
 
 /** The package's declarations leave these two out. */
 const { create, ts } = analyzer as unknown as { create(options: object): unknown; ts: typeof import('typescript') };
-
-/** The rows of the table of attributes, each with its doc comment. */
-function describeAttributes(): { name: string; fieldName: string; description: string; type: { text: string } }[] {
-  const source = readFileSync('src/element/attributes/table.ts', 'utf8');
-  const comments = new Map(
-    [...source.matchAll(/\/\*\* (.*) \*\/\n *(\w+): attribute/g)].map(([, text, key]) => [key, text]),
-  );
-  return Object.entries({ ...VIDEO_ATTRIBUTES, ...PLAYER_ATTRIBUTES }).map(([fieldName, { name, syntax }]) => ({
-    name,
-    fieldName,
-    description: comments.get(fieldName)!,
-    type: { text: syntax.type },
-  }));
-}
 
 export function writeElementManifest(): void {
   const modules = SOURCES.map((path) =>

@@ -57,7 +57,9 @@ export function extractApi(updateReport: boolean): void {
   extract('review');
   extract('apv-player');
   appendFileSync('dist/apv-player.d.ts', TAG_NAME);
-  copyFileSync('src/react.d.ts', 'dist/react.d.ts');
-  writeFileSync('dist/react.js', "import './apv-player.js';\n");
+  for (const framework of ['react', 'vue', 'svelte']) {
+    copyFileSync(`src/${framework}.d.ts`, `dist/${framework}.d.ts`);
+    writeFileSync(`dist/${framework}.js`, "import './apv-player.js';\n");
+  }
   if (updateReport) cpSync('build/api', 'api', { recursive: true });
 }

@@ -17,8 +17,14 @@ export type { ClipInfo } from './review/clip-info.js';
 export { defaultBitrate } from './transcode/sizes.js';
 export type { ColorOptions } from './color/options.js';
 export { download } from './ui/download.js';
-export type { ApvPlayerAttributes, ApvPlayerInputs, ApvPlayerProperties } from './element/props.js';
+export type {
+  ApvPlayerAttributes,
+  PlayerAttributeProperties,
+  VideoAttributeProperties,
+} from './element/attributes/types.js';
+export type { ApvPlayerInputs, ApvPlayerProperties } from './element/props.js';
 export type { Point } from './element/coordinates.js';
+export type { Translation } from './ui/translations/registry.js';
 export type { SaveOptions } from './ui/save-options.js';
 export type { PlayerError } from './media/media-error.js';
 

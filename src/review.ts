@@ -17,3 +17,18 @@ export type { ColorOptions } from './color/options.js';
 export { checkLut, renderFrame, type RenderOptions, type Still } from './review/render-frame.js';
 export { type FileVerification, verifyFile, type VerifyFileOptions } from './review/verify-file.js';
 export { type Problem, type Verdict, verify, type VerifyOptions } from './review/verify.js';
+
+// The types of `core` that the functions above take and give.
+export type { ApvErrorCode } from './base/error.js';
+export type { ChromaFormat, ColorDescription } from './bitstream/frame-header.js';
+export type { MetadataEntry } from './bitstream/metadata/describe-payload.js';
+export type { Hdr10Plus, Hdr10PlusWindow } from './bitstream/metadata/hdr10-plus.js';
+export type { Chromaticity, ContentLight, MasteringDisplay } from './bitstream/metadata/mastering.js';
+export type { ContainerSideData, SideData, SphericalMapping, StereoLayout } from './bitstream/metadata/side-data.js';
+export type { Packet } from './bitstream/packet.js';
+export type { ContainerFormat } from './container/container.js';
+export type { Media, TrackInfo } from './container/media.js';
+export type { DecoderOptions } from './decoder/create-decoder.js';
+export type { Renew, Renewal } from './source/http/endpoint.js';
+export type { RandomAccessInput } from './source/local.js';
+export type { MediaInput, RequestOptions } from './source/open-source.js';

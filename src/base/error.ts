@@ -3,6 +3,7 @@ export type ApvErrorCode = 'network' | 'unrecognized' | 'unsupported' | 'corrupt
 
 /** A failure to fetch, read, decode or draw. The message names the cause and, where there is one, the remedy. */
 export class ApvError extends Error {
+  /** Always `ApvError`. */
   override readonly name: string = 'ApvError';
   /** The kind of failure. */
   readonly code: ApvErrorCode;

@@ -15,9 +15,13 @@ const COMPANDING_PROFILES: readonly number[] = [140, 144];
 
 /** Colour as ITU-T H.273 code points. */
 export interface ColorDescription {
+  /** The colour primaries, by their number in H.273. */
   primaries: number;
+  /** The transfer characteristics, by their number in H.273. */
   transfer: number;
+  /** The matrix coefficients, by their number in H.273. */
   matrix: number;
+  /** Whether the samples use the full range, and not the limited one. */
   fullRange: boolean;
 }
 
@@ -47,9 +51,13 @@ export interface FrameHeader extends FrameInfo {
 
 /** A rectangle in pixels of the coded picture. */
 export interface Rectangle {
+  /** The left edge. */
   x: number;
+  /** The top edge. */
   y: number;
+  /** The width in pixels. */
   width: number;
+  /** The height in pixels. */
   height: number;
 }
 

@@ -10,6 +10,7 @@ export interface Packet {
   index: number;
   /** In seconds from the first frame. */
   timestamp: number;
+  /** How long the frame is shown, in seconds. */
   duration: number;
   /** What the container says of the frame. The decoder merges it into the frame's side data. */
   sideData?: ContainerSideData;

@@ -4,11 +4,17 @@ import type { ColorOverrides } from './picture-rule.js';
 
 /** Overrides of a clip's colour. They mean what the element's attributes do. */
 export interface ColorOptions {
+  /** Overrides the clip's primaries, by their name or their number in H.273. */
   colorPrimaries?: string | number;
+  /** Overrides the clip's transfer function, by its name or its number in H.273. */
   colorTransfer?: string | number;
+  /** Overrides the clip's matrix, by its name or its number in H.273. */
   colorMatrix?: string | number;
+  /** Overrides the clip's range. */
   colorRange?: 'limited' | 'full';
+  /** Overrides the clip's peak luminance. */
   peakNits?: number;
+  /** How HDR is fitted to SDR. The default is `bt2390`. */
   toneMap?: 'bt2390' | 'clip';
 }
 

@@ -25,7 +25,9 @@ const PACKET_AHEAD: number = MIB / 2;
 
 /** One track of a file. */
 export interface TrackInfo {
+  /** The track's ID in the file. */
   id: number;
+  /** What the track holds. */
   type: 'video' | 'audio' | 'timecode' | 'other';
   /** `apv`, `aac`, `opus`, `pcm-s16le` and the like, or else the container's own name for it. */
   codec: string;
@@ -33,29 +35,39 @@ export interface TrackInfo {
   duration?: number;
   /** The coded size. */
   width?: number;
+  /** The video's coded height in pixels. */
   height?: number;
   /** The size after cropping, pixel aspect and rotation. */
   displayWidth?: number;
+  /** The height as shown, after the crop, the pixel aspect and the rotation. */
   displayHeight?: number;
   /** Degrees clockwise, after any mirroring from left to right. */
   rotation?: number;
+  /** Whether the picture is shown mirrored. */
   mirrored?: boolean;
+  /** The video's frames in a second. */
   frameRate?: number;
+  /** The audio's samples in a second. */
   sampleRate?: number;
+  /** The number of audio channels. */
   channels?: number;
   /** Of audio, subtitles and metadata, where the file gives them. The language is a BCP 47 tag. */
   label?: string;
+  /** The track's language, where the file names one. */
   language?: string;
 }
 
 /** An open clip. */
 export interface Media {
+  /** The container's format. */
   readonly format: ContainerFormat;
+  /** All tracks of the file. */
   readonly tracks: TrackInfo[];
   /** The clip's metadata as text: `make`, `model`, `date`, `reel`, `lens` and `location`, and others by their own keys. */
   readonly tags: Record<string, string>;
   /** Resolves when `frameCount` and `duration` are final. Until then they cover the frames found so far. */
   readonly indexed: Promise<void>;
+  /** The number of frames that have been found so far. */
   readonly frameCount: number;
   /** In seconds. */
   readonly duration: number;
@@ -75,6 +87,7 @@ export interface Media {
   timecodeOf(index: number): string;
   /** The first frame with this timecode. Throws a TypeError for no timecode, and a RangeError for one outside the clip. */
   frameOf(timecode: string): number;
+  /** Cancels all requests, and releases the file. */
   close(): void;
 }
 

@@ -32,6 +32,7 @@ export interface DecodeOptions {
   frameType?: FrameType;
   /** Adds the film grain that the frame's metadata asks for. Only a primary frame at full size gets it. */
   filmGrain?: boolean;
+  /** Aborts the call. */
   signal?: AbortSignal;
 }
 

@@ -20,10 +20,15 @@ export type PlatformVideoFrame = typeof globalThis extends { VideoFrame: { proto
 export interface Frame {
   /** In samples of the first plane: the coded size divided by `scale`, rounded up. */
   readonly width: number;
+  /** The height in samples, at the scale that it was decoded at. */
   readonly height: number;
+  /** The bits in a sample. */
   readonly bitDepth: number;
+  /** The number of planes: 1, 3 or 4. */
   readonly planeCount: number;
+  /** The sampling of the planes, such as `4:2:2`. */
   readonly chromaFormat: ChromaFormat;
+  /** The frame's colour and metadata, merged with the container's. */
   readonly sideData: SideData;
   /** The tiles, by index in raster order, that were corrupt and are concealed. */
   readonly damagedTiles: readonly number[];

@@ -19,8 +19,10 @@ import type { Probe } from '../playback/video/probe.js';
 import type { Eye, Projection, Zoom } from '../render/viewpoint.js';
 import type { MediaInput } from '../source/open-source.js';
 import { checkSaveOptions, type SaveOptions } from '../ui/save-options.js';
-import { defineProperties, type PropertiesOf, setProperty } from './attributes/attribute.js';
+import { addTranslation, type Translation } from '../ui/translations/registry.js';
+import { defineProperties, setProperty } from './attributes/attribute.js';
 import { ATTRIBUTES, PLAYER_ATTRIBUTES } from './attributes/table.js';
+import type { PlayerAttributeProperties } from './attributes/types.js';
 import { Attributes } from './attributes/attributes.js';
 import { clientToPicture, pictureToClient, type Point } from './coordinates.js';
 import { finite, reflect, takeEarlyProperties } from './attributes/reflection.js';
@@ -40,7 +42,9 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
   markerclick: CustomEvent<FullMarker>;
   /** The zoom, the pan or the 360 direction has changed. */
   viewchange: Event;
+  /** The picture has moved into a floating window. */
   enterpictureinpicture: PictureInPictureEvent;
+  /** The floating window has closed. */
   leavepictureinpicture: PictureInPictureEvent;
 }
 
@@ -71,6 +75,20 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @csspart controls - The control bar.
  * @csspart button - Every button of the bar.
  * @csspart play-button - The play button.
+ * @csspart step-back-button - The button for the previous frame.
+ * @csspart step-forward-button - The button for the next frame.
+ * @csspart mute-button - The mute button.
+ * @csspart loop-button - The loop button.
+ * @csspart in-button - The button that sets the in point.
+ * @csspart out-button - The button that sets the out point.
+ * @csspart clear-range-button - The button that clears both points.
+ * @csspart reset-view-button - The button that resets a 360 view.
+ * @csspart reset-zoom-button - The button that fits a zoomed picture again.
+ * @csspart captions-button - The captions button.
+ * @csspart inspect-button - The button that opens the inspector.
+ * @csspart pip-button - The picture-in-picture button.
+ * @csspart more-button - The button that opens the menu of further controls.
+ * @csspart fullscreen-button - The full screen button.
  * @csspart scrub-bar - The scrub bar.
  * @csspart thumbnail - The picture over the scrub bar.
  * @csspart chapters - The menu of chapters.
@@ -89,6 +107,7 @@ export interface ApvPlayerEventMap extends HTMLElementEventMap {
  * @cssprop --apv-focus-ring - Around the picture, while it has the keys.
  * @cssprop --apv-guides - The colour of the guide lines.
  * @cssprop --apv-mask - The colour of the mask.
+ * @cssprop [--apv-color-scheme=dark] - The look of native menus, fields and scroll bars. A light theme sets it to light.
  * @cssprop [--apv-font=system-ui] - The font family.
  */
 export class ApvPlayer extends VideoLikeElement {
@@ -109,6 +128,19 @@ export class ApvPlayer extends VideoLikeElement {
   }
   static set workerUrl(url: string | URL | undefined) {
     Attributes.workerUrl = url?.toString();
+  }
+
+  /**
+   * Adds a language to the controls, or changes texts of one that is shipped. Players whose nearest `lang` attribute names
+   * it follow at once. A text that is missing comes from the language without its region, and otherwise stays English.
+   *
+   * @example
+   * ```js
+   * ApvPlayer.addTranslation('nl', { Play: 'Afspelen', Pause: 'Pauzeren' });
+   * ```
+   */
+  static addTranslation(language: string, texts: Translation): void {
+    addTranslation(language, texts);
   }
 
   static {
@@ -409,6 +441,7 @@ export class ApvPlayer extends VideoLikeElement {
     this[PARTS].changed();
   }
 
+  /** Adds a listener, whose event has the type that {@link ApvPlayerEventMap} gives it. */
   declare addEventListener: {
     <K extends keyof ApvPlayerEventMap>(
       type: K,
@@ -418,6 +451,7 @@ export class ApvPlayer extends VideoLikeElement {
     (type: string, listener: EventListenerOrEventListenerObject, options?: boolean | AddEventListenerOptions): void;
   };
 
+  /** Removes a listener. */
   declare removeEventListener: {
     <K extends keyof ApvPlayerEventMap>(
       type: K,
@@ -429,4 +463,4 @@ export class ApvPlayer extends VideoLikeElement {
 }
 
 /** The properties that reflect the element's own attributes. */
-export interface ApvPlayer extends PropertiesOf<typeof PLAYER_ATTRIBUTES> {}
+export interface ApvPlayer extends PlayerAttributeProperties {}

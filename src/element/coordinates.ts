@@ -7,7 +7,9 @@ import type { PictureState } from '../ui/player-model.js';
 
 /** In CSS pixels of the window, or in coded pixels of the picture. */
 export interface Point {
+  /** Pixels from the left. */
   x: number;
+  /** Pixels from the top. */
   y: number;
 }
 

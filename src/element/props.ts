@@ -1,20 +1,16 @@
 // What the tag takes in the templates of frameworks.
 import type { Marker } from '../review/marker.js';
 import type { ApvPlayer } from './apv-player.js';
-import type { AttributesOf } from './attributes/attribute.js';
-import type { PLAYER_ATTRIBUTES, VIDEO_ATTRIBUTES } from './attributes/table.js';
-
-/** Every attribute of `<apv-player>`, by its name in HTML. */
-export type ApvPlayerAttributes = AttributesOf<typeof VIDEO_ATTRIBUTES> & AttributesOf<typeof PLAYER_ATTRIBUTES>;
+import type { ApvPlayerAttributes, PlayerAttributeProperties, VideoAttributeProperties } from './attributes/types.js';
 
 /** The properties that a framework may set on `<apv-player>`, beside its attributes. */
 export type ApvPlayerProperties = Partial<
   Pick<
     ApvPlayer,
-    | Exclude<
-        keyof typeof VIDEO_ATTRIBUTES | keyof typeof PLAYER_ATTRIBUTES,
-        keyof ApvPlayerAttributes | 'controlsList'
-      >
+    | Exclude<keyof VideoAttributeProperties | keyof PlayerAttributeProperties, keyof ApvPlayerAttributes>
+    | 'crossOrigin'
+    | 'frameRate'
+    | 'dynamicRange'
     | 'srcObject'
     | 'volume'
     | 'playbackRate'

@@ -1,5 +1,5 @@
 // Makes the parts of one element, and connects them.
-import { toApvError } from '../base/error.js';
+import { type ApvError, toApvError } from '../base/error.js';
 import { FrameCallbacks } from '../media/frame-callbacks.js';
 import { MediaElement, type MediaHost } from '../media/media-element.js';
 import { TextTracks } from '../media/tracks/text-tracks.js';
@@ -13,6 +13,7 @@ import { Attributes } from './attributes/attributes.js';
 import { BoxWatcher } from './shadow/box-watcher.js';
 import { ClipSettings } from './attributes/clip-settings.js';
 import { createModel } from './shadow/element-model.js';
+import { followLanguage } from './language.js';
 import { MarkerList } from './marker-list.js';
 import { NoticeList } from './shadow/notice-list.js';
 import { Presentation } from './presentation.js';
@@ -103,7 +104,7 @@ export function createParts(host: Host): Parts {
     onChange(event?: Event): void {
       if (/^(timeupdate|seeking|play)$/.test(event?.type ?? '') && media.clip)
         textTracks.update(media.currentTime, event!.type === 'timeupdate' && !media.seeking);
-      if (event?.type === 'warning') notices.add((event as CustomEvent<Error>).detail.message, true);
+      if (event?.type === 'warning') notices.addWarning((event as CustomEvent<ApvError>).detail);
       // In another audio track, the same numbers would mean other channels.
       if (media.settings.soundTracks !== last.soundTracks) {
         last.soundTracks = media.settings.soundTracks;
@@ -172,7 +173,10 @@ export function createParts(host: Host): Parts {
   new MutationObserver(childrenChanged).observe(host, { childList: true, subtree: true, attributeFilter });
   queueMicrotask(childrenChanged);
 
+  let leaveLanguage: (() => void) | undefined;
   const connect = (): void => {
+    leaveLanguage?.();
+    leaveLanguage = followLanguage(host, model);
     watcher.start();
     shadow.connect();
     childrenChanged();
@@ -182,6 +186,7 @@ export function createParts(host: Host): Parts {
   const disconnect = (): void =>
     queueMicrotask(() => {
       if (host.isConnected) return;
+      leaveLanguage?.();
       media.onRemoved();
       presentation.close();
       watcher.stop();

@@ -63,10 +63,10 @@ export const panelStyles: CSSResult = css`
     line-height: 17px;
   }
   .good {
-    color: #7fd99a;
+    color: color-mix(in srgb, #1fae4b 55%, var(--foreground));
   }
   .bad {
-    color: #ffb454;
+    color: var(--warning);
   }
   .failed {
     padding: 6px 9px;

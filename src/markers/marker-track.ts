@@ -79,7 +79,7 @@ class Track extends PlayerComponent implements MarkerTrack {
     context.scale(devicePixelRatio, devicePixelRatio);
     for (const { frame, duration, marker } of this.#marks) {
       const x = Math.round(this.#xOf(frame));
-      context.fillStyle = marker ? MARKER_INKS[marker.color ?? 'red'] : '#fff';
+      context.fillStyle = marker ? MARKER_INKS[marker.color ?? 'red'] : getComputedStyle(this).color;
       if (!marker) context.fillRect(x - 1, 7, 2, 9);
       else {
         context.fillRect(x, 2, this.#xOf(frame + duration - 1) - x, 3);

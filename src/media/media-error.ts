@@ -4,11 +4,17 @@ import type { ApvError } from '../base/error.js';
 export interface PlayerError {
   /** 2 for the network, 3 for decoding, 4 for a source that cannot be used, as in MediaError. */
   readonly code: number;
+  /** What happened and what to do, in English. */
   readonly message: string;
+  /** The error behind it, which has the kind and any HTTP status. */
   readonly cause: ApvError;
+  /** The code for a load that the user aborted. */
   readonly MEDIA_ERR_ABORTED: 1;
+  /** The code for a failure of the network. */
   readonly MEDIA_ERR_NETWORK: 2;
+  /** The code for a clip that cannot be decoded. */
   readonly MEDIA_ERR_DECODE: 3;
+  /** The code for a source that cannot be used. */
   readonly MEDIA_ERR_SRC_NOT_SUPPORTED: 4;
 }
 

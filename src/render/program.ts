@@ -27,10 +27,12 @@ export function defineLines(defines: Defines): string {
   );
 }
 
-function isSoftware(gl: WebGL2RenderingContext): boolean {
+/** The name of the GPU, or of the software that stands in for one. */
+export function rendererName(gl: WebGL2RenderingContext): string {
+  const name = gl.getParameter(gl.RENDERER) as string;
   // Firefox names the renderer by itself, and warns of the extension.
-  const info = /WebKit/.test(gl.getParameter(gl.RENDERER) as string) && gl.getExtension('WEBGL_debug_renderer_info');
-  return /SwiftShader/.test(info ? (gl.getParameter(info.UNMASKED_RENDERER_WEBGL) as string) : '');
+  const info = /WebKit/.test(name) && gl.getExtension('WEBGL_debug_renderer_info');
+  return info ? (gl.getParameter(info.UNMASKED_RENDERER_WEBGL) as string) : name;
 }
 
 export class Program {
@@ -43,7 +45,7 @@ export class Program {
   ) {
     const program = (this.#program = gl.createProgram());
     const declared = (qualifier: string): string => constants.replaceAll('CONSTANT', qualifier);
-    const handsOn = isSoftware(gl);
+    const handsOn = /SwiftShader/.test(rendererName(gl));
     const sources: [number, string][] = [
       [gl.VERTEX_SHADER, handsOn ? ['#define HANDS_ON', declared('flat out'), cover].join('\n') : cover],
       [

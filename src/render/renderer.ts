@@ -9,7 +9,7 @@ import { ApvError } from '../base/error.js';
 import { densityOf } from './footprint.js';
 import { invertAffine, type Size, transformPoint, transformRectangle, UNIT } from './placement.js';
 import { uploadPlane } from './plane-texture.js';
-import { defineLines, Program, type Uniforms } from './program.js';
+import { defineLines, Program, rendererName, type Uniforms } from './program.js';
 import type { Layer, Scene, View } from './scene.js';
 import { type Alignment, colorShading, gridShading, rangeShading, type Shading, viewShading } from './shading.js';
 import { fillLut, fillToneTable, fillTransferTable } from './tables.js';
@@ -77,6 +77,11 @@ export class Renderer {
     this.#textures = [0, 1].map(() => ({ ...shared, ...create(LAYER_TEXTURES) }) as Textures);
   }
 
+  /** The name of the GPU. */
+  get name(): string {
+    return rendererName(this.#gl);
+  }
+
   get lost(): boolean {
     return this.#gl.isContextLost();
   }
@@ -117,6 +122,20 @@ export class Renderer {
     if (this.#mayBeCompiling) this.#pixelTime = timePixel(this.#gl, size);
     this.#mayBeCompiling = false;
     return this.#pixelTime * size.width * size.height;
+  }
+
+  /** Times the upload and the drawing of a scene, in milliseconds. */
+  measure(scene: Scene, size: Size): { upload: number; drawing: number } {
+    const gl = this.#gl;
+    const drawing = this.warm(scene, size);
+    const [textures] = this.#textures;
+    for (const texture of [textures.plane0, textures.plane1, textures.plane2, textures.plane3])
+      texture.content = undefined;
+    const start = performance.now();
+    this.#uploadPlanes(scene.main, textures);
+    // Reading a pixel back waits for the GPU.
+    gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+    return { upload: performance.now() - start, drawing };
   }
 
   /** The other layer's R′G′B′ is drawn first, as floats, so that the difference has the full depth. */

@@ -26,6 +26,7 @@ export interface Zoom {
   factor: number;
   /** The point of the picture, 0 to 1 each way, that lies in the middle of the box. */
   x: number;
+  /** The point in the middle of the view, from 0 at the top to 1 at the bottom. */
   y: number;
 }
 

@@ -19,6 +19,7 @@ const RATE_SAMPLES: number = 512;
 
 /** What `describe` gives. What concerns a picture is that of the first frame. */
 export interface ClipInfo extends ClipTiming {
+  /** The container's format. */
   format: ContainerFormat;
   /** `apv`, `h264`, `hevc`, `av1`, `vp9`, `vp8` or `prores`, and for most others the container's own label. */
   codec: string;
@@ -26,17 +27,25 @@ export interface ClipInfo extends ClipTiming {
   duration: number;
   /** The coded size. */
   width: number;
+  /** The coded height in pixels. */
   height: number;
   /** The size after cropping, pixel aspect and rotation. */
   displayWidth: number;
+  /** The height as shown, after the crop, the pixel aspect and the rotation. */
   displayHeight: number;
   /** Degrees clockwise, after any mirroring from left to right. */
   rotation: number;
+  /** Whether the picture is shown mirrored. */
   mirrored: boolean;
+  /** The width of a pixel over its height. */
   pixelAspect: number;
+  /** The sampling of the planes, such as `4:2:2`. */
   chromaFormat: ChromaFormat | '4:2:0';
+  /** The bits in a sample. */
   bitDepth: number;
+  /** The name of the codec's profile. */
   profile: string;
+  /** The codec's level. */
   level: string;
   /** APV's band. It is 0 for other codecs. */
   band: number;
@@ -52,8 +61,11 @@ export interface ClipInfo extends ClipTiming {
     /** Of HDR alone. */
     peakNits?: number;
   };
+  /** The colour, the HDR data and the other metadata of the first frame. */
   sideData: SideData;
+  /** All tracks of the file. */
   tracks: TrackInfo[];
+  /** The clip's metadata as text. It may hold the location. */
   tags: Record<string, string>;
 }
 

@@ -13,6 +13,7 @@ const EPSILON: number = 1e-6;
 
 /** The part of a clip's description that places its frames in time. */
 export interface ClipTiming {
+  /** The number of frames. */
   frameCount: number;
   /** For a variable rate, the usual one. */
   frameRate: number;

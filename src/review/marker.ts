@@ -22,11 +22,13 @@ export type MarkerColor = 'red' | 'green' | 'blue' | 'cyan' | 'magenta' | 'yello
 
 /** A drawing on a marker's frames. */
 export interface Shape {
+  /** What is drawn through the points. */
   kind: 'pen' | 'arrow' | 'rect' | 'ellipse' | 'text';
   /** From 0 to 1 across the upright picture: a stroke's path, an arrow's tail and tip, two corners, or a text's top left. */
   points: [x: number, y: number][];
   /** A CSS colour. */
   color?: string;
+  /** The words of a shape of the kind `text`. */
   text?: string;
 }
 
@@ -34,18 +36,25 @@ export interface Shape {
 export interface Marker {
   /** Identifies the marker. The player makes one if it is left out. */
   id?: string | number;
+  /** The frame that the marker starts on, counted from 0. */
   frame: number;
   /** In frames; 1 by default. */
   duration?: number;
+  /** The note. It is shown as text, never as markup. */
   text?: string;
+  /** The marker's colour on the scrub bar. */
   color?: MarkerColor;
+  /** Who wrote the note. */
   author?: string;
+  /** The drawings on the marker's frames. */
   shapes?: Shape[];
 }
 
 /** A marker as the player and `readNotes` give it. */
 export interface FullMarker extends Marker {
+  /** Identifies the marker through all edits. */
   id: string | number;
+  /** The length in frames. */
   duration: number;
 }
 

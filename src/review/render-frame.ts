@@ -19,18 +19,23 @@ const MAX_SIDE: number = 16384;
 export interface RenderOptions extends ColorOptions, DecoderOptions {
   /** By default the natural size. With one side given, the other follows it. */
   width?: number;
+  /** The height in pixels. With one side given, the other follows it. */
   height?: number;
   /** A .cube file, its URL, or in Node its path. */
   lut?: string | URL | Blob;
+  /** Widens an anamorphic picture by this factor. */
   desqueeze?: number;
   /** By default true. */
   filmGrain?: boolean;
+  /** Aborts the call. */
   signal?: AbortSignal;
 }
 
 /** A picture in 8-bit sRGB, as `ImageData` has it. */
 export interface Still {
+  /** The width in pixels. */
   width: number;
+  /** The height in pixels. */
   height: number;
   /** Red, green, blue and alpha, row by row. */
   data: Uint8ClampedArray<ArrayBuffer>;

@@ -18,13 +18,17 @@ const MAX_BYTES: number = 32 * MIB;
 
 /** Something that is wrong with a clip. */
 export interface Problem {
+  /** The kind of problem. */
   code: ApvErrorCode;
+  /** What is wrong, as a sentence. */
   message: string;
+  /** The frame, where the problem concerns one. */
   frame?: number;
 }
 
 /** What {@link verify} finds. */
 export interface Verdict {
+  /** True if no problem was found. */
   ok: boolean;
   /** How many were checked. */
   frames: number;
@@ -36,6 +40,7 @@ export interface Verdict {
 
 /** Options of {@link verify}. */
 export interface VerifyOptions extends DecoderOptions {
+  /** Aborts the verification. */
   signal?: AbortSignal;
   /** The total is an estimate while the clip is still being indexed. Return a promise to slow the check down. */
   onProgress?(progress: { frames: number; totalFrames: number }): unknown;

@@ -7,6 +7,7 @@ import { CachedSource } from './cached-source.js';
 
 /** Bytes that your own code reads by offset, as from an archive or an encrypted store. */
 export interface RandomAccessInput {
+  /** The length in bytes. */
   readonly size: number;
   /** Resolves to exactly `length` bytes, which become the caller's. Calls may overlap. */
   read(offset: number, length: number): Promise<Uint8Array>;

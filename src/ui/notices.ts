@@ -1,8 +1,10 @@
 // The one place for what the player has to say, over the picture.
 import { css, type CSSResultGroup, html, nothing, type TemplateResult } from 'lit';
 import { define } from './define.js';
+import { explainWarning } from './explain-error.js';
 import { icon } from './icons.js';
 import { PlayerComponent } from './player-component.js';
+import type { Notice } from './player-model.js';
 import { baseStyles } from './theme.js';
 
 const SHOWN: number = 2;
@@ -26,7 +28,7 @@ class Notices extends PlayerComponent {
         overflow-wrap: anywhere;
       }
       .warning {
-        border-color: #ffb454;
+        border-color: var(--warning);
       }
       small {
         display: block;
@@ -51,6 +53,11 @@ class Notices extends PlayerComponent {
     `,
   ];
 
+  #textOf({ text, error }: Notice): TemplateResult {
+    const translated = error && explainWarning(error, this.player.state.texts);
+    return translated ? html`<span title=${text}>${translated}</span>` : html`<span lang="en">${text}</span>`;
+  }
+
   protected override render(): TemplateResult {
     const { t, notices } = this.player;
     const more = notices.shown.length - SHOWN;
@@ -59,7 +66,7 @@ class Notices extends PlayerComponent {
         (notice, i) =>
           html`<div class="notice ${notice.isWarning ? 'warning' : ''}" part="notice">
             <span
-              >${notice.text}${i > 0 && more > 0 ? html`<small>${t('And {count} more, in the inspector.', { count: more })}</small>` : nothing}</span
+              >${this.#textOf(notice)}${i > 0 && more > 0 ? html`<small>${t('And {count} more, in the inspector.', { count: more })}</small>` : nothing}</span
             >
             <button
               type="button"

@@ -1,4 +1,5 @@
 // All that the controls and the panels know of the player: state to read and to subscribe to, and commands to give.
+import type { ApvError } from '../base/error.js';
 import type { Lut } from '../color/lut.js';
 import type { ColorOverrides } from '../color/picture-rule.js';
 import type { OpenMedia } from '../container/media.js';
@@ -42,7 +43,7 @@ export interface PlaybackState {
   /** Bytes have been requested, and none has come for some seconds. */
   readonly isStalled: boolean;
   readonly showsPoster: boolean;
-  readonly error: { message: string } | null;
+  readonly error: { message: string; cause: ApvError } | null;
   /** Absent until the metadata is known. */
   readonly clip?: Clip;
   /** Absent also after an error, and outside the page. */
@@ -92,6 +93,8 @@ export interface PresentationState {
 export interface Notice {
   text: string;
   isWarning: boolean;
+  /** The error that the text is the message of. */
+  error?: ApvError;
 }
 
 export interface NoticeBoard {

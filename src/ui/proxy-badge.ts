@@ -31,7 +31,7 @@ export class ProxyBadge extends PlayerComponent {
         }
       }
       .shown {
-        color: #ffb454;
+        color: var(--warning);
       }
     `,
   ];

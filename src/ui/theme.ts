@@ -9,8 +9,9 @@ export const theme: CSSResult = css`
     --muted: color-mix(in srgb, var(--foreground) 68%, var(--panel));
     --line: color-mix(in srgb, var(--foreground) 13%, var(--panel));
     --raised: color-mix(in srgb, var(--foreground) 7%, var(--panel));
+    --warning: color-mix(in srgb, #ff9500 55%, var(--foreground));
     color: var(--foreground);
-    color-scheme: dark;
+    color-scheme: var(--apv-color-scheme, dark);
     font: 400 13px/1.4 var(--apv-font, system-ui, sans-serif);
     font-variant-numeric: tabular-nums;
     letter-spacing: normal;

@@ -1,27 +1,14 @@
 // Installs the package as its users would.
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { after, test } from 'node:test';
-import { promisify } from 'node:util';
+import { test } from 'node:test';
 import { build, createServer } from 'vite';
 import { counterMp4 } from '../support/files/clips.js';
+import { pack, run, scratch } from '../support/packed.js';
 import { cdn, folders, openPage, pixelsOf, readCounter, site, visit } from '../support/pages.js';
 import { ROOT } from '../support/server.js';
 
-const scratch = mkdtempSync(join(tmpdir(), 'apv-package-'));
-after(() => rmSync(scratch, { recursive: true }));
-
-// What npm tells its own scripts must not steer the npm that a user would run.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^npm_(package|lifecycle|command|config_(local_prefix|ignore_scripts))|^NODE_TEST/.test(name),
-  ),
-);
-const run = async (cwd, command, ...args) =>
-  (await promisify(execFile)(command, args, { cwd, env, timeout: 900000 })).stdout.trim();
 const clip = counterMp4(10);
 const tag = `<apv-player src="${cdn.add(clip).url}" autoplay muted></apv-player>`;
 
@@ -59,17 +46,9 @@ async function checkInstall(name, specifier) {
 }
 
 test("from npm pack's tarball, it plays from a script tag and in Vite, decodes in Node, and has its types", async () => {
-  // A copy without scripts is packed, since packing would build dist/ again under the other tests.
-  const source = join(scratch, 'source');
-  cpSync(join(ROOT, 'dist'), join(source, 'dist'), { recursive: true });
-  writeFileSync(
-    join(source, 'package.json'),
-    JSON.stringify({ ...JSON.parse(readFileSync(join(ROOT, 'package.json'))), scripts: {} }),
-  );
-  const app = await checkInstall(
-    'packed',
-    join(source, (await run(source, 'npm', 'pack', '--silent')).split('\n').at(-1)),
-  );
+  const tarball = await pack();
+  assert.match(await run(ROOT, 'node_modules/.bin/publint', 'run', tarball, '--strict'), /All good/);
+  const app = await checkInstall('packed', tarball);
 
   const server = await createServer({
     root: app,

@@ -2,9 +2,11 @@ import type { Packet } from '../packet.js';
 
 /** One option of a filter. */
 export interface FilterOption {
+  /** What the option means. */
   description: string;
   /** With `min` or `max`, the value must be a whole number in that range. Otherwise it is text. */
   min?: number;
+  /** The largest valid number. */
   max?: number;
   /** The only texts that are valid. */
   choices?: readonly string[];
@@ -22,7 +24,9 @@ export interface TracedField {
   frame: number;
   /** The units and structures around the field, outermost first. */
   path: string[];
+  /** The field's name in RFC 9924. */
   name: string;
+  /** The field's value. */
   value: number | string;
   /** From the start of the access unit. */
   bit: number;
@@ -36,8 +40,11 @@ export interface FilterContext {
 
 /** A bitstream filter: packets in, packets out, with no decoding. */
 export interface FilterDefinition {
+  /** The filter's name in a chain. */
   name: string;
+  /** What the filter does, for `listFilters`. */
   description: string;
+  /** The options that it takes, by their names. */
   options?: Readonly<Record<string, FilterOption>>;
   /** Throws a TypeError for options that do not go together. */
   create(options: FilterValues, context: FilterContext): PacketFilter;

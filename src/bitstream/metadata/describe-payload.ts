@@ -12,12 +12,15 @@ const FRAME_HASH_UUID: string = 'f8721b3e-cdee-4721-980d-9b9e39202849';
 export interface MetadataEntry {
   /** The payload type of RFC 9924. */
   type: number;
+  /** The kind of payload, in words. */
   name: string;
   /** The payload's bytes in hexadecimal, after the UUID if it has one. */
   hex: string;
+  /** The UUID of a user-defined payload. */
   uuid?: string;
   /** The payload read as UTF-8, where its meaning is unknown. */
   text?: string;
+  /** The parsed values, where the kind of payload is known. */
   fields?: object;
   /** Why the payload cannot be read. */
   malformed?: string;

@@ -8,22 +8,31 @@ export const HDR10_PLUS_PREFIX: readonly number[] = [0xb5, 0x00, 0x3c, 0x00, 0x0
 export interface Hdr10PlusWindow {
   /** Where the window lies, in pixels. The first window is the whole picture, and has none. */
   geometry?: Record<string, number>;
+  /** The greatest value of red, green and blue in the scene. */
   maxscl: number[];
+  /** The mean of max(R, G, B) in the scene. */
   averageMaxRgb: number;
+  /** The distribution of max(R, G, B). */
   percentiles: { percentage: number; nits: number }[];
+  /** The share of the pixels that are brightest. */
   fractionBrightPixels: number;
   /** The tone curve: a knee and Bézier anchors, all from 0 to 1. */
   curve?: { kneeX: number; kneeY: number; anchors: number[] };
+  /** The weight of the colour saturation mapping, if there is one. */
   saturationWeight?: number;
 }
 
 /** HDR10+ dynamic metadata. */
 export interface Hdr10Plus {
+  /** The version of SMPTE ST 2094-40. */
   applicationVersion: number;
   /** The peak, in nits, of the display that the curve was made for. */
   targetLuminance: number;
+  /** The target display's actual peak luminance, as a table. */
   targetPeakGrid?: number[][];
+  /** The mastering display's actual peak luminance, as a table. */
   masteringPeakGrid?: number[][];
+  /** The processing windows. The first covers the whole picture. */
   windows: Hdr10PlusWindow[];
 }
 

@@ -5,23 +5,33 @@ import { uint16, uint32 } from '../bytes.js';
 
 /** A CIE 1931 colour. */
 export interface Chromaticity {
+  /** The x coordinate in CIE 1931. */
   x: number;
+  /** The y coordinate in CIE 1931. */
   y: number;
 }
 
 /** The display on which the picture was graded (MDCV). Luminances are in nits. */
 export interface MasteringDisplay {
+  /** The red primary. */
   red: Chromaticity;
+  /** The green primary. */
   green: Chromaticity;
+  /** The blue primary. */
   blue: Chromaticity;
+  /** The white point. */
   white: Chromaticity;
+  /** The peak luminance in nits. */
   maxLuminance: number;
+  /** The black level in nits. */
   minLuminance: number;
 }
 
 /** The clip's brightest pixel and brightest frame average, in nits. 0 is unknown. */
 export interface ContentLight {
+  /** The light of the brightest pixel in the clip, in nits. 0 means unknown. */
   maxCLL: number;
+  /** The mean light of the brightest frame in the clip, in nits. 0 means unknown. */
   maxFALL: number;
 }
 

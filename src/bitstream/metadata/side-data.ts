@@ -13,10 +13,13 @@ export type StereoLayout = 'mono' | 'left-right' | 'right-left' | 'top-bottom' |
 
 /** How a 360 picture maps to the sphere. */
 export interface SphericalMapping {
+  /** How the sphere is laid out in the picture. */
   projection: 'equirectangular' | 'cubemap' | 'mesh';
   /** The sphere's pose, in degrees. */
   yaw: number;
+  /** Degrees by which the sphere's front is turned up. */
   pitch: number;
+  /** Degrees by which the picture is turned anticlockwise. */
   roll: number;
   /** The share of a whole equirectangular picture that is missing at each edge. */
   bounds?: { top: number; bottom: number; left: number; right: number };
@@ -26,10 +29,15 @@ export interface SphericalMapping {
 
 /** What a container says of all its frames. */
 export interface ContainerSideData {
+  /** The container's colour tags. */
   color?: Partial<ColorDescription>;
+  /** The display that the clip was graded on (MDCV). */
   masteringDisplay?: MasteringDisplay;
+  /** MaxCLL and MaxFALL. */
   contentLight?: ContentLight;
+  /** The mapping of a 360 clip. */
   spherical?: SphericalMapping;
+  /** How the two eyes of a stereo clip share the picture. */
   stereo?: StereoLayout;
   /** A camera's log curve, for which H.273 has no code point. */
   logCurve?: 'samsung-log';
@@ -39,6 +47,7 @@ export interface ContainerSideData {
 export interface SideData extends ContainerSideData {
   /** Only the fields that are specified. */
   color: Partial<ColorDescription>;
+  /** The frame's HDR10+ metadata. */
   hdr10Plus?: Hdr10Plus;
   /** Where each colour field, `masteringDisplay` and `contentLight` came from. */
   origins: Partial<Record<keyof ColorDescription | 'masteringDisplay' | 'contentLight', 'frame' | 'container'>>;

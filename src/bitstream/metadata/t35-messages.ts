@@ -7,6 +7,7 @@ import { HDR10_PLUS_PREFIX, readHdr10Plus } from './hdr10-plus.js';
 
 /** A kind of ITU-T T.35 message. */
 export interface T35Message {
+  /** The name that payloads of this kind get. */
   name: string;
   /** The bytes that start the message: country, provider and oriented code. */
   prefix: ArrayLike<number>;

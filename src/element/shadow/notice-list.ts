@@ -1,3 +1,4 @@
+import type { ApvError } from '../../base/error.js';
 import type { Notice, NoticeBoard } from '../../ui/player-model.js';
 
 /** A notice that is no warning goes after this many milliseconds. */
@@ -11,9 +12,13 @@ export class NoticeList implements NoticeBoard {
 
   constructor(private readonly onChange: () => void) {}
 
-  add(text: string, isWarning: boolean = false): void {
+  addWarning(error: ApvError): void {
+    this.add(error.message, true, error);
+  }
+
+  add(text: string, isWarning: boolean = false, error?: ApvError): void {
     if (this.shown.some((other) => other.text === text) || this.warnings.length >= MAX_WARNINGS) return;
-    const notice = { text, isWarning };
+    const notice = { text, isWarning, error };
     this.shown = [...this.shown, notice];
     if (!isWarning) setTimeout(() => this.dismiss(notice), LIFE);
     else if (!this.warnings.includes(text)) this.warnings = [...this.warnings, text];

@@ -293,7 +293,7 @@ export const shadowStyles: CSSResult = css`
   .message .icon {
     width: 28px;
     height: 28px;
-    color: #ffb454;
+    color: var(--warning);
   }
   .message strong {
     font-size: 15px;
@@ -306,6 +306,10 @@ export const shadowStyles: CSSResult = css`
     border: 1px solid var(--line);
     border-radius: 6px;
     background: var(--raised);
+    cursor: pointer;
+  }
+  .message summary {
+    color: var(--muted);
     cursor: pointer;
   }
   .message span {

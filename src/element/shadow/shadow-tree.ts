@@ -9,6 +9,7 @@ import type { PageOutput } from '../../playback/output/page-output.js';
 import type { Size } from '../../render/placement.js';
 import { shownBox } from '../../render/viewpoint.js';
 import { CONTROL_PARTS } from '../../ui/controls/parts.js';
+import { explainError } from '../../ui/explain-error.js';
 import { keepFocus } from '../../ui/focus.js';
 import { icon } from '../../ui/icons.js';
 import { listenForInput } from '../../ui/input.js';
@@ -220,7 +221,7 @@ export class ShadowTree {
             </div>
             ${classes.hasBar && !media.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
           </div>
-          ${classes.inspecting ? html`<apv-inspector part="inspector" .player=${model}></apv-inspector>` : nothing}
+          ${classes.inspecting ? html`<apv-inspector part="inspector" lang="en" .player=${model}></apv-inspector>` : nothing}
         </div>
       </div>
     </div>`;
@@ -268,12 +269,23 @@ export class ShadowTree {
     const title = media.error
       ? t('This video cannot be played')
       : t('Frame {frame} cannot be shown', { frame: output.presented!.index });
+    const failure = media.error ? media.error.cause : output.presented?.error;
+    const explanation = failure && explainError(failure, this.model.state.texts);
+    const message = html`<span lang="en">${error.message}</span>`;
     // The control bar is gone after an error, and a phone has no Escape key.
     const exit = html`<button type="button" @click=${() => this.model.toggleFullscreen()}>
       ${t('Exit full screen')}
     </button>`;
     return html`<div class="message layer" part="error" role=${media.error ? 'alert' : 'status'} tabindex="0">
-      ${icon('alert')}<strong>${title}</strong><span>${error.message}</span>
+      ${icon('alert')}<strong>${title}</strong>${
+        explanation
+          ? html`<span>${explanation}</span>
+              <details>
+                <summary>${t('Technical details')}</summary>
+                ${message}
+              </details>`
+          : message
+      }
       ${media.error && presentation.isFullscreen ? exit : nothing}
     </div>`;
   }

@@ -14,6 +14,7 @@ import { apvFrameInfo, bitRateOf, infoOf } from '../../review/clip-info.js';
 import { formatTime } from '../../ui/controls/format.js';
 import { define } from '../../ui/define.js';
 import { download } from '../../ui/download.js';
+import { diagnosticsOf } from '../diagnostics.js';
 import { describeLut, formatBytes, formatNumber } from '../format.js';
 import { describeCodec } from '../../container/codecs.js';
 import type { Clip } from '../../playback/clip.js';
@@ -179,11 +180,18 @@ class InfoPanel extends Panel {
         gap: 6px;
         margin: 2px 0 8px 13px;
       }
+      .diagnostics {
+        max-height: none;
+        white-space: pre-wrap;
+        user-select: text;
+      }
       section > details + details:not(:first-child) {
         margin-top: 0;
       }
     `,
   ];
+
+  #diagnostics?: { text: string; outcome: string; clip?: Clip };
 
   /** The timecode and the side data are those of the frame on screen. */
   #save(media: OpenMedia, index: number, { picture: { header }, sideData }: DecodedFrame): void {
@@ -201,7 +209,29 @@ class InfoPanel extends Panel {
     const list = html`<ul class="bad">
       ${warnings.map((text) => html`<li>${text}</li>`)}
     </ul>`;
-    return html`${warnings.length > 0 ? section(countOf(warnings.length, 'warning'), list) : nothing}${this.#sections()}`;
+    return html`${warnings.length > 0 ? section(countOf(warnings.length, 'warning'), list) : nothing}${this.#sections()}${this.#diagnosticsSection()}`;
+  }
+
+  async #copyDiagnostics(): Promise<void> {
+    const text = diagnosticsOf(this.player);
+    let outcome = 'This text is on the clipboard. Nothing was sent anywhere.';
+    try {
+      await navigator.clipboard.writeText(text);
+    } catch {
+      outcome = 'The browser refused the clipboard. Select this text and copy it.';
+    }
+    this.#diagnostics = { text, outcome, clip: this.player.playback.clip };
+    this.requestUpdate();
+  }
+
+  #diagnosticsSection(): TemplateResult {
+    const made = this.#diagnostics?.clip === this.player.playback.clip ? this.#diagnostics : undefined;
+    return section(
+      'Diagnostics',
+      action('Copy diagnostics', () => this.#copyDiagnostics()),
+      html`<div role="status">${note(made?.outcome)}</div>`,
+      made ? html`<pre class="diagnostics">${made.text}</pre>` : nothing,
+    );
   }
 
   #sections(): TemplateResult {

@@ -8,9 +8,11 @@ import type { EventQueue } from '../event-queue.js';
 
 /** One audio track of the clip, as in the HTML standard. */
 export interface AudioTrack {
+  /** The track's ID in the file, as text. */
   readonly id: string;
   /** `main` for those that the file means to be heard, and `alternative` for the others. */
   readonly kind: string;
+  /** The track's name, or an empty string. */
   readonly label: string;
   /** A BCP 47 tag, or empty. */
   readonly language: string;
@@ -20,11 +22,17 @@ export interface AudioTrack {
 
 /** The sound tracks that this browser can play. It fires `addtrack`, `removetrack` and `change`. */
 export interface AudioTrackList extends EventTarget, Iterable<AudioTrack> {
+  /** The number of tracks. */
   readonly length: number;
+  /** The track at this position. */
   readonly [index: number]: AudioTrack;
+  /** Finds the track with this ID. */
   getTrackById(id: string): AudioTrack | null;
+  /** Called when a track has been enabled or disabled. */
   onchange: ((event: Event) => unknown) | null;
+  /** Called when a track has been added. */
   onaddtrack: ((event: Event & { track: AudioTrack }) => unknown) | null;
+  /** Called when a track has been removed. */
   onremovetrack: ((event: Event & { track: AudioTrack }) => unknown) | null;
 }
 

@@ -35,7 +35,9 @@ export interface NotedClip {
 
 /** A clip as {@link readNotes} gives it. */
 export interface CheckedClip extends NotedClip {
+  /** The in and out points, or null for the whole clip. */
   range: FrameRange | null;
+  /** The markers, each with an ID and a duration. */
   markers: FullMarker[];
 }
 

@@ -10,6 +10,7 @@ const REFUSALS: readonly (number | undefined)[] = [400, 401, 403, 410];
 
 /** What takes the place of an expired link. */
 export interface Renewal {
+  /** The clip's new URL. Without it, the old one stays. */
   url?: string | URL;
   /** These headers replace those of the same names. A URL on another origin gets only these. */
   headers?: RequestInit['headers'];
