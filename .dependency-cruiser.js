@@ -2,7 +2,8 @@
 const LAYERS = [
   ...['base', 'bitstream', 'source', 'container', 'decoder', 'color', 'picture', 'export', 'review', 'render'],
   ...['timing', 'buffer', 'video', 'output', 'thread', 'sound'].map((folder) => `playback/${folder}`),
-  ...['playback/[^/]+$', 'playback/native', 'transcode', 'media', 'ui', 'markers', 'inspector', 'element'],
+  ...['playback/(?!open-clip|load-playback)[^/]+$', 'playback/native', 'playback/(open-clip|load-playback)'],
+  ...['transcode', 'media', 'ui', 'markers', 'inspector', 'element'],
 ].map((folder) => `^src/${folder}`);
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -1,4 +1,4 @@
-import { html, type TemplateResult } from 'lit';
+import { html, type TemplateResult } from 'lit/html.js';
 
 const SPEAKER: string = 'M4 9.5v5h3.5L12 18.5v-13L7.5 9.5z';
 

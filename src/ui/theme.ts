@@ -1,4 +1,4 @@
-import { css, type CSSResult } from 'lit';
+import { css, type CSSResult } from '@lit/reactive-element/css-tag.js';
 
 /** The private names that every part uses, from the custom properties that a page may set. */
 export const theme: CSSResult = css`

@@ -78,25 +78,15 @@ function columnPasses(lane: u32, low: u32, left: u32, full: u32, fractional: boo
 }
 
 @inline
-function reduceSets(lane: u32, place: u32, stride: u32, low: u32, left: u32, full: u32, half: bool, fractional: bool): void {
+function reduceSets(lane: u32, place: u32, stride: u32, low: u32, full: u32, half: bool, fractional: bool): void {
   for (; low; low &= low - 1) {
     reduceLow(lane, firstOf(lane, low), targetOf(lane, low, place), stride, half, fractional);
     clearLevels(firstOf(lane, low), true);
   }
-  for (; left; left &= left - 1) {
-    reduceFull(lane, firstOf(lane, left), targetOf(lane, left, place), stride, half, false, fractional, false);
-    clearLevels(firstOf(lane, left), false);
-  }
   for (; full; full &= full - 1) {
-    reduceFull(lane, firstOf(lane, full), targetOf(lane, full, place), stride, half, true, fractional, false);
+    reduceFull(lane, firstOf(lane, full), targetOf(lane, full, place), stride, half, fractional, false);
     clearLevels(firstOf(lane, full), false);
   }
-}
-
-@inline
-function reduceAtScale(lane: u32, place: u32, stride: u32, low: u32, left: u32, full: u32, fractional: bool): void {
-  if (scale == 2) reduceSets(lane, place, stride, low, left, full, true, fractional);
-  else reduceSets(lane, place, stride, low, left, full, false, fractional);
 }
 
 /** `withAc` and `all` are sets. The usual case, whole steps, gets code without a branch. */
@@ -117,10 +107,10 @@ function transform(lane: u32, stream: Stream, place: u32, withAc: u32, all: u32)
     return;
   }
   for (let set: u32 = flat; set; set &= set - 1) reduceFlat(dcOf(lane, set), targetOf(lane, set, place), stride, scale == 2);
-  if (stream.fractional) reduceAtScale(lane, place, stride, low, left, full, true);
-  else reduceAtScale(lane, place, stride, low, left, full, false);
+  if (scale == 2 && !stream.fractional) reduceSets(lane, place, stride, low, left | full, true, false);
+  else reduceSets(lane, place, stride, low, left | full, scale == 2, stream.fractional);
   for (let set: u32 = stream.large; set; set &= set - 1) {
-    reduceFull(lane, firstOf(lane, set), targetOf(lane, set, place), stride, scale == 2, true, true, true);
+    reduceFull(lane, firstOf(lane, set), targetOf(lane, set, place), stride, scale == 2, true, true);
     clearLevels(firstOf(lane, set), false);
   }
 }

@@ -73,25 +73,18 @@ export function reduceLow(lane: u32, block: u32, target: u32, stride: u32, half:
   } else lowRows(target, target + stride, false, 0, rows02, rows13);
 }
 
-/**
- * Four columns. `mean` is the share of rows 0 and 4, which is the same in every row, as row 4 averages to nothing.
- * At scale 4, so do rows 2 and 6.
- */
+/** Four columns. `mean` is the share of rows 0 and 4, which is the same in every row, as row 4 averages to nothing. */
 @inline
-function fullColumns(y: u32, half: bool, mean: v128, rows26: v128, rows13: v128, rows57: v128): v128 {
-  const even: v128 = half ? i32x4.add(mean, column(rows26, ROWS_26, y)) : mean;
+function fullColumns(y: u32, mean: v128, rows26: v128, rows13: v128, rows57: v128): v128 {
+  const even: v128 = i32x4.add(mean, column(rows26, ROWS_26, y));
   const odd: v128 = i32x4.add(column(rows13, ROWS_13, y), column(rows57, ROWS_57, y));
   return narrowColumns(i32x4.add(even, odd), i32x4.sub(even, odd));
 }
 
 @inline
-function fullRows(first: u32, second: u32, half: bool, wide: bool, left: v128, right: v128): void {
-  let even: v128 = evenShare(left, 0);
-  let odd: v128 = oddShare(left, 1);
-  // At scale 4, columns 4 and 6 average to nothing.
-  if (wide && half) even = i32x4.add(even, evenShare(right, 2));
-  if (wide) odd = i32x4.add(odd, oddShare(right, 3));
-  storeRows(first, second, half, even, odd);
+function fullRows(first: u32, second: u32, half: bool, left: v128, right: v128): void {
+  const even: v128 = i32x4.add(evenShare(left, 0), evenShare(right, 2));
+  storeRows(first, second, half, even, i32x4.add(oddShare(left, 1), oddShare(right, 3)));
 }
 
 @inline
@@ -99,31 +92,26 @@ function meanOf(rows04: v128): v128 {
   return i32x4.add(column(rows04, ROWS_04, 0), v128.load(COLUMN_ROUNDING));
 }
 
-/** Any block. Without `wide`, the right columns have no levels. */
+/** Any block. */
 @inline
-export function reduceFull(lane: u32, block: u32, target: u32, stride: u32, half: bool, wide: bool, fractional: bool, large: bool): void {
+export function reduceFull(lane: u32, block: u32, target: u32, stride: u32, half: bool, fractional: bool, large: bool): void {
   let bytes: v128 = gather(block, 0);
   const left: v128 = meanOf(coefficients(lane, block, bytes, 0, fractional, large));
-  const left26: v128 = half ? coefficients(lane, block, bytes, 1, fractional, large) : bytes;
+  const left26: v128 = coefficients(lane, block, bytes, 1, fractional, large);
   bytes = gather(block, 1);
   const left13: v128 = coefficients(lane, block, bytes, 2, fractional, large);
   const left57: v128 = coefficients(lane, block, bytes, 3, fractional, large);
-  const outerLeft: v128 = fullColumns(0, half, left, left26, left13, left57);
-  const innerLeft: v128 = half ? fullColumns(1, true, left, left26, left13, left57) : outerLeft;
-  let outerRight: v128 = outerLeft;
-  let innerRight: v128 = innerLeft;
-  if (wide) {
-    bytes = gather(block, 2);
-    const right: v128 = meanOf(coefficients(lane, block, bytes, 4, fractional, large));
-    const right26: v128 = half ? coefficients(lane, block, bytes, 5, fractional, large) : bytes;
-    bytes = gather(block, 3);
-    const right13: v128 = coefficients(lane, block, bytes, 6, fractional, large);
-    const right57: v128 = coefficients(lane, block, bytes, 7, fractional, large);
-    outerRight = fullColumns(0, half, right, right26, right13, right57);
-    if (half) innerRight = fullColumns(1, true, right, right26, right13, right57);
-  }
+  const outerLeft: v128 = fullColumns(0, left, left26, left13, left57);
+  const innerLeft: v128 = fullColumns(1, left, left26, left13, left57);
+  bytes = gather(block, 2);
+  const right: v128 = meanOf(coefficients(lane, block, bytes, 4, fractional, large));
+  const right26: v128 = coefficients(lane, block, bytes, 5, fractional, large);
+  bytes = gather(block, 3);
+  const right13: v128 = coefficients(lane, block, bytes, 6, fractional, large);
+  const right57: v128 = coefficients(lane, block, bytes, 7, fractional, large);
+  const outerRight: v128 = fullColumns(0, right, right26, right13, right57);
   if (half) {
-    fullRows(target, target + 3 * stride, true, wide, outerLeft, outerRight);
-    fullRows(target + stride, target + 2 * stride, true, wide, innerLeft, innerRight);
-  } else fullRows(target, target + stride, false, wide, outerLeft, outerRight);
+    fullRows(target, target + 3 * stride, true, outerLeft, outerRight);
+    fullRows(target + stride, target + 2 * stride, true, innerLeft, fullColumns(1, right, right26, right13, right57));
+  } else fullRows(target, target + stride, false, outerLeft, outerRight);
 }

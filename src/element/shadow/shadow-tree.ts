@@ -1,5 +1,6 @@
 // The element's shadow tree: the picture, and what lies over and beside it.
-import { html, nothing, render, type RootPart, type TemplateResult } from 'lit';
+// This file and its imports avoid Lit's index, so that LitElement loads only with the first component.
+import { html, nothing, render, type RootPart, type TemplateResult } from 'lit/html.js';
 import { classMap } from 'lit/directives/class-map.js';
 import { coalesce } from '../../base/coalesce.js';
 import { toApvError } from '../../base/error.js';
@@ -13,7 +14,6 @@ import { explainError } from '../../ui/explain-error.js';
 import { keepFocus } from '../../ui/focus.js';
 import { icon } from '../../ui/icons.js';
 import { listenForInput } from '../../ui/input.js';
-import '../../ui/notices.js';
 import type { PlayerModel, PlayerState } from '../../ui/player-model.js';
 import type { Fields } from '../../ui/store.js';
 import { baseStyles, theme } from '../../ui/theme.js';
@@ -217,7 +217,7 @@ export class ShadowTree {
               ${this.#captions()}
               ${loading ? html`<div class="loading" part="loading" role="status" aria-label=${model.t('Loading')}></div>` : nothing}
               ${this.#progress(loading)} ${this.#message()}
-              ${classes.controlled && !model.hides('notices') ? html`<apv-notices exportparts="notice" .player=${model}></apv-notices>` : nothing}
+              ${classes.hasBar && !model.hides('notices') ? html`<apv-notices exportparts="notice" .player=${model}></apv-notices>` : nothing}
             </div>
             ${classes.hasBar && !media.error ? html`<apv-controls part="controls" exportparts=${CONTROL_PARTS} .player=${model} .faded=${classes.idle}></apv-controls>` : nothing}
           </div>

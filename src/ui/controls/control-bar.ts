@@ -13,6 +13,8 @@ import {
 } from '../actions.js';
 import { define } from '../define.js';
 import { icon, type IconName } from '../icons.js';
+// The notices show only with the controls, so they load with them.
+import '../notices.js';
 import { PlayerComponent } from '../player-component.js';
 import { soundChoices } from '../sound-choices.js';
 import { baseStyles } from '../theme.js';

@@ -54,7 +54,7 @@ export function zipDestination(name: string, target: WritableStream<Uint8Array>)
   const list = entries.writable.getWriter();
   const reader = entries.readable.getReader();
   async function* files(): AsyncGenerator<{ name: string; input: ReadableStream<Uint8Array> }> {
-    for (let next; (next = (await reader.read()).value);) yield next;
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
   }
   let fail: (error: unknown) => void = () => {};
   let failure: Error | undefined;
