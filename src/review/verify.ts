@@ -79,6 +79,9 @@ async function* results(
   onChecked: () => unknown,
 ): AsyncGenerator<FrameResult> {
   const queue: { result: Promise<FrameResult>; bytes: number }[] = [];
+  // New memory for every frame would keep the garbage collector busy for a sixth of the time.
+  const check = (packet: Packet): Promise<FrameResult> =>
+    resultOf(decoder, packet, signal).finally(() => media.source.recycle?.(packet.data));
   const isFull = (): boolean =>
     queue.length > 2 * coreCount() || queue.reduce((sum, { bytes }) => sum + bytes, 0) > MAX_BYTES;
   for (let index = from; index <= to && (await media.has(index, signal).catch(() => false)); index++) {
@@ -87,7 +90,7 @@ async function* results(
       .getPacket(index, { signal })
       .catch((error: unknown) => void (problem = asProblem(error, index)));
     if (packet) onRead(packet);
-    const result = (packet ? resultOf(decoder, packet, signal) : Promise.resolve({ problem })).finally(onChecked);
+    const result = (packet ? check(packet) : Promise.resolve({ problem })).finally(onChecked);
     result.catch(() => {});
     queue.push({ result, bytes: packet?.data.length ?? 0 });
     if (problem?.code === 'network') break;

@@ -3,7 +3,7 @@ import { copyOf } from '../bitstream/bytes.js';
 import { ApvError, messageOf } from '../base/error.js';
 import { BlobReader } from './blob-reader.js';
 import type { ByteSource } from './byte-source.js';
-import { CachedSource } from './cached-source.js';
+import { type Allocate, CachedSource } from './cached-source.js';
 
 /** Bytes that your own code reads by offset, as from an archive or an encrypted store. */
 export interface RandomAccessInput {
@@ -51,8 +51,8 @@ export async function openFile(url: URL): Promise<ByteSource> {
   const file = await process.getBuiltinModule('node:fs/promises').open(url).catch(unreadable);
   const source = new CachedSource({
     size: (await file.stat()).size,
-    fetch: async (offset: number, length: number): Promise<Uint8Array> => {
-      const { buffer, bytesRead } = await file.read(new Uint8Array(length), 0, length, offset).catch(unreadable);
+    fetch: async (offset: number, length: number, allocate: Allocate): Promise<Uint8Array> => {
+      const { buffer, bytesRead } = await file.read(allocate(length), 0, length, offset).catch(unreadable);
       return buffer.subarray(0, bytesRead);
     },
     close: closerOf(file),

@@ -5,6 +5,8 @@ import { MIB } from '../base/limits.js';
 const MIN_BYTES: number = MIB / 8;
 /** Spare buffers are released once none has been asked for in this many milliseconds. */
 const LIFE: number = 2000;
+/** A source that cannot read into a given buffer never takes one back, so there must be a bound. */
+const MAX_BUFFERS: number = 8;
 /** Frames differ in size, so a buffer that will be used again is made this much larger. */
 const HEADROOM: number = 1.25;
 
@@ -15,7 +17,9 @@ export class SpareBuffers {
 
   recycle({ buffer }: Uint8Array): void {
     if (buffer.byteLength <= MIN_BYTES) return;
-    this.#buffers = [...(this.#buffers ?? []), buffer as ArrayBuffer].sort((a, b) => b.byteLength - a.byteLength);
+    this.#buffers = [...(this.#buffers ?? []), buffer as ArrayBuffer]
+      .sort((a, b) => b.byteLength - a.byteLength)
+      .slice(0, MAX_BUFFERS);
     if (this.#expiry === undefined) this.#postponeExpiry();
   }
 
@@ -37,5 +41,7 @@ export class SpareBuffers {
   #postponeExpiry(): void {
     clearTimeout(this.#expiry);
     this.#expiry = setTimeout(() => this.drop(), LIFE);
+    // In Node, the timer must not keep the process alive.
+    this.#expiry.unref?.();
   }
 }
