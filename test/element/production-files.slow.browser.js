@@ -1,6 +1,16 @@
 import { executeServerCommand } from '@web/test-runner-commands';
 import { assert } from 'chai';
-import { counterOf, fieldCorpus, mount, next, origin, screenshot, unmountAll } from '../support/browser.js';
+import {
+  counterOf,
+  fieldCorpus,
+  findDeep,
+  mount,
+  next,
+  origin,
+  screenshot,
+  unmountAll,
+  until,
+} from '../support/browser.js';
 import { assertNear } from '../support/near.js';
 import { beepAfter, blobOf, soundOf } from '../support/simulation/scheduled-sound.js';
 import { AMPLITUDE, largestClick, levelOf, tonesIn } from '../support/tones.js';
@@ -23,6 +33,10 @@ function assertHeard(sound, { optional = [], ...heard }, soundTracks) {
 }
 
 const CHECKS = {
+  async refusedInChromium(player) {
+    assert.lengthOf(player.audioTracks, 0);
+    assert.match(player.warnings.join(), /mixes up the channels of 5.1 Vorbis/);
+  },
   heard: async (player, { heard, soundTracks, continuous }) => {
     const listed = Array.from(player.audioTracks, ({ enabled, label, language }, i) => ({
       enabled,
@@ -97,7 +111,8 @@ describe('audioTracks', () => {
 
   it('follow the menu in the controls, with their labels as text', async () => {
     const player = await mount(url, { controls: '', width: 700 });
-    const menu = player.shadowRoot.querySelector('apv-controls').shadowRoot.querySelector('[part~=audio-tracks]');
+    await until(() => findDeep(player, '[part~=audio-tracks]'));
+    const menu = findDeep(player, '[part~=audio-tracks]');
     const select = menu.querySelector('select') ?? menu;
     assert.deepEqual(
       Array.from(select.options, ({ text }) => text),

@@ -19,6 +19,9 @@ export async function whyUnplayable(track: SoundTrack): Promise<string | undefin
   if (track.audio.pcm) return undefined;
   if (typeof AudioDecoder === 'undefined')
     return `${track.codec} needs AudioDecoder, which only current browsers have, and only on HTTPS or localhost`;
+  // In 5.1, Vorbis codes the rear channels as a pair, and Chromium 156 then plays both of them on both sides.
+  if (track.codec === 'vorbis' && track.audio.channels === 6 && /Chrome\//.test(navigator.userAgent))
+    return 'this browser mixes up the channels of 5.1 Vorbis';
   const support = await AudioDecoder.isConfigSupported(configOf(track)).catch(() => undefined);
   return support?.supported ? undefined : `this browser cannot decode its ${track.codec}`;
 }

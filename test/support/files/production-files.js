@@ -97,7 +97,6 @@ const SOUND = [
     heard: SURROUND_HEARD,
     exportKeeps: ['speakers'],
   })),
-  // Vorbis is missing, as Chromium 156's own decoder mixes up its coupled surround channels.
   ...['aac', 'opus', 'flac'].map((codec) => ({
     what: `5.1 in the order of ${codec}`,
     bytes: codedMatroska(codec, tones(Object.values(SURROUND), SECONDS), 6),
@@ -105,6 +104,11 @@ const SOUND = [
     heard: SURROUND_HEARD,
     exportKeeps: ['tracks'],
   })),
+  {
+    what: '5.1 in Vorbis',
+    bytes: codedMatroska('vorbis', tones(Object.values(SURROUND), SECONDS), 6),
+    refusedInChromium: true,
+  },
   ...['flac', 'mp3', 'vorbis'].map((codec) => ({
     what: `beeps in ${codec}`,
     bytes: codedMatroska(codec, beeps(3)),
