@@ -21,7 +21,7 @@ import {
   videoTrack,
 } from '../support/files/mp4.js';
 
-/** Milliseconds. A case takes about one, so only a hang reaches this. */
+/** Milliseconds. A case takes a few, so only a hang reaches this. */
 const HANG = 20000;
 /** What one case may cost, in microseconds of the processor and in bytes. */
 const MAX_TIME = 5e6;
@@ -213,6 +213,12 @@ async function decodeTwice(packet, scale) {
     frame.close();
   }
   assert.deepEqual(results[0], results[1]);
+  // Verification decodes at scale 8, which has a loop of its own.
+  if (scale === 8) {
+    const whole = await decoder.decode(packet);
+    assert.deepEqual(whole.damagedTiles, JSON.parse(results[0][1])[1], 'scale 8 finds the same damage as full size');
+    whole.close();
+  }
   return true;
 }
 
