@@ -6,8 +6,8 @@ const WINDOW: number = 1;
 export interface CueListener {
   fire(type: string, target: EventTarget): void;
   onCueChange(track: TextTrack): void;
-  /** A cue with `pauseOnExit` has ended during playback. */
-  onPauseCue(): void;
+  /** A cue with `pauseOnExit` has ended during playback, at this time. */
+  onPauseCue(time: number): void;
 }
 
 /** A TextTrackCueList that is always the same object, and always current. */
@@ -93,7 +93,8 @@ export class CueTiming {
       return events.length > count;
     });
     if (time === undefined) return;
-    if (played && events.some(({ type, cue }) => type === 'exit' && cue.pauseOnExit)) this.listener.onPauseCue();
+    const pauses = events.filter(({ type, cue }) => played && type === 'exit' && cue.pauseOnExit);
+    if (pauses.length > 0) this.listener.onPauseCue(Math.max(...pauses.map((event) => event.time)));
     for (const { type, cue } of events.sort((a, b) => a.time - b.time)) this.listener.fire(type, cue);
     for (const track of changed) this.listener.onCueChange(track);
   }

@@ -4,6 +4,7 @@ import { coalesce } from '../../base/coalesce.js';
 import type { Warn } from '../../container/container.js';
 import { ApvError } from '../../base/error.js';
 import type { Clip } from '../../playback/clip.js';
+import type { SeekTarget } from '../../playback/seek.js';
 import { CueTiming } from './cue-timing.js';
 import { InBandTracks } from './in-band-tracks.js';
 
@@ -20,7 +21,9 @@ interface Media {
   readonly paused: boolean;
   readonly showsPoster: boolean;
   readonly active?: { readonly clip: Clip };
+  readonly currentTime: number;
   pause(): void;
+  seek(target: SeekTarget): void;
   fire(type: string, target?: EventTarget): void;
   warn: Warn;
 }
@@ -64,7 +67,11 @@ export class TextTracks {
         media.fire('cuechange', track);
         for (const [element, twin] of this.#twins) if (twin.track === track) media.fire('cuechange', element);
       },
-      onPauseCue: () => media.pause(),
+      onPauseCue(time: number): void {
+        media.pause();
+        // A pause goes back into the frame on screen. If that is late, the cue would start again, and pause again.
+        if (media.currentTime < time) media.seek({ to: { time }, rough: false });
+      },
     });
     this.#inBand = new InBandTracks(
       (kind) => this.#createElement(() => kind),
