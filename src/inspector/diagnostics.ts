@@ -32,7 +32,7 @@ function frameLines({ frameSet }: PlayerModel['picture']): Line[] {
   const { header, scale, milliseconds } = frameSet.frame.picture;
   const { columns, rows } = tileGrid(header);
   return [
-    ['Decoding', `${ms(frameSet.milliseconds)} at scale ${scale}, with ${ms(milliseconds)} of work`],
+    ['Decoding', `${ms(milliseconds)} of work at scale ${scale}, ready after ${ms(frameSet.milliseconds)}`],
     [
       'Tiles',
       `${columns} × ${rows}, each ${header.tileWidthInMbs * MACROBLOCK} × ${header.tileHeightInMbs * MACROBLOCK}`,
@@ -67,10 +67,7 @@ export function diagnosticsOf({ playback, picture, notices }: PlayerModel): stri
   const lines: Line[] = [
     ['Browser', navigator.userAgent],
     ['Cores', navigator.hardwareConcurrency],
-    [
-      'Display',
-      `${devicePixelRatio} pixels to a CSS pixel, ${matchMedia('(dynamic-range: high)').matches ? 'HDR' : 'SDR'}`,
-    ],
+    ['Display', `pixel ratio ${devicePixelRatio}, ${matchMedia('(dynamic-range: high)').matches ? 'HDR' : 'SDR'}`],
     ...gpuLines(picture),
     ...frameLines(picture),
     ['Dropped frames', `${quality.dropped} of ${quality.presented + quality.dropped}`],

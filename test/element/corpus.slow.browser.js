@@ -73,7 +73,9 @@ const CHECKS = {
     assert.deepEqual([await counterOf(player), player.frameCount], [playable.length - 1, playable.length]);
     assert.isNotEmpty(player.warnings);
   },
-  async error(url, { error }) {
+  async error(url, { error, about }) {
+    // `openMedia` refuses another codec, but the element plays it.
+    if (/another codec/.test(about)) return assert.equal((await mount(url)).info.codec, 'h264');
     const player = create(url);
     await next(player, 'error');
     assert.equal(player.error.cause.code, error);

@@ -91,7 +91,7 @@ test('saving shows its progress, and can be cancelled', async () => {
   await page.getByText('Cancelled.').waitFor();
 });
 
-test('a copy to share has the range, the desqueeze and sound, and FFmpeg reads it', async () => {
+test('an H.264 export has the range, the desqueeze and audio, and FFmpeg reads it', async () => {
   const clip = mp4([counterTrack(60), pcm16Track(toPcm(beeps(2), 16), 2, 48000)]);
   const { page, player, press, save } = await inspect(clip, 'Save', 'desqueeze="1.5"');
   for (const [frame, key] of [
@@ -102,7 +102,7 @@ test('a copy to share has the range, the desqueeze and sound, and FFmpeg reads i
   await page.getByText(/with the desqueeze: frames 15 to 44, 480\s×\s64, about \d/).waitFor();
   const { name, bytes } = await save('Export');
   const { times, sound, size } = readWithFfmpeg(bytes);
-  assert.match(name, /-15-44-copy.mp4$/);
+  assert.match(name, /-15-44-h264.mp4$/);
   assert.deepEqual(size, [480, 64]);
   assertNear(
     times,

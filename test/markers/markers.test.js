@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { counterMp4, counterTrack } from '../support/files/clips.js';
-import { full, mp4, sphericalBox, timecodeTrack } from '../support/files/mp4.js';
+import { encode } from '../support/files/encoder.js';
+import { full, mp4, sphericalBox, timecodeTrack, videoTrack } from '../support/files/mp4.js';
 import { u32 } from '../support/files/bytes.js';
 import { assertNear } from '../support/near.js';
 import { assertAccessible, cdn, eventually, openPlayer, pixelsOf } from '../support/pages.js';
@@ -151,8 +152,9 @@ test('a finger draws too', async () => {
   );
 });
 
-test('a still and a copy can have the drawings', async () => {
-  const { player } = await open('', [{ frame: 0, shapes: [box] }]);
+test('a still and an H.264 export can have the drawings', async () => {
+  const grey = encode({ width: 1600, height: 320, sample: (plane) => (plane === 0 ? 284 : 512) });
+  const { player } = await open('', [{ frame: 0, shapes: [box] }], mp4([videoTrack([grey, grey], 1600, 320)]));
   const colors = await player.evaluate(async (element, origin) => {
     const colorOf = (picture) => {
       const context = new OffscreenCanvas(1600, 320).getContext('2d');
@@ -162,7 +164,7 @@ test('a still and a copy can have the drawings', async () => {
     const { openMedia, transcode } = await import(`${origin}/dist/apv-player.js`);
     const parts = [];
     const target = new WritableStream({ write: (chunk) => void parts.push(new Blob([chunk])) });
-    await transcode(await openMedia(element.src), { target, to: 1, height: 320, markers: element.markers });
+    await transcode(await openMedia(element.src), { target, markers: element.markers });
     const video = Object.assign(document.createElement('video'), { src: URL.createObjectURL(new Blob(parts)) });
     await new Promise((resolve) => video.requestVideoFrameCallback(resolve));
     return [

@@ -56,6 +56,8 @@ export async function mount(...args) {
   const element = create(...args);
   await Promise.race([next(element, 'loadeddata'), next(element, 'error')]);
   if (element.error) throw new Error(element.error.message);
+  // The controls load on demand.
+  if (element.controls || element.inspect) await until(() => findDeep(element, '[part~=play-button]') || element.error);
   return element;
 }
 

@@ -69,7 +69,7 @@ export const barStyles: CSSResult = css`
         --shade,
         linear-gradient(
           transparent,
-          color-mix(in srgb, var(--panel) 60%, transparent) 35%,
+          color-mix(in srgb, var(--panel) 74%, transparent) var(--fade, 35%),
           color-mix(in srgb, var(--panel) 88%, transparent)
         )
       )
@@ -213,7 +213,8 @@ export const barStyles: CSSResult = css`
   /* The buttons fill their row, so the time moves above the scrub bar. */
   @container viewer (width < 500px) {
     :host {
-      padding-top: 22px;
+      --fade: 12px;
+      padding-top: 26px;
     }
     .readout {
       position: absolute;
