@@ -13,7 +13,7 @@ import { defineLines, Program, rendererName, type Uniforms } from './program.js'
 import type { Layer, Scene, View } from './scene.js';
 import { type Alignment, colorShading, gridShading, rangeShading, type Shading, viewShading } from './shading.js';
 import { fillLut, fillToneTable, fillTransferTable } from './tables.js';
-import { timePixel } from './trial-drawing.js';
+import { timePixel, waitForGpu } from './trial-drawing.js';
 import { Texture } from './texture.js';
 
 const MAX_PROGRAMS: number = 24;
@@ -126,15 +126,13 @@ export class Renderer {
 
   /** Times the upload and the drawing of a scene, in milliseconds. */
   measure(scene: Scene, size: Size): { upload: number; drawing: number } {
-    const gl = this.#gl;
     const drawing = this.warm(scene, size);
     const [textures] = this.#textures;
     for (const texture of [textures.plane0, textures.plane1, textures.plane2, textures.plane3])
       texture.content = undefined;
     const start = performance.now();
     this.#uploadPlanes(scene.main, textures);
-    // Reading a pixel back waits for the GPU.
-    gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+    waitForGpu(this.#gl);
     return { upload: performance.now() - start, drawing };
   }
 

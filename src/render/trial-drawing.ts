@@ -4,6 +4,11 @@ import type { Size } from './placement.js';
 /** A band of this many pixels takes long enough to be timed, and holds up the start of playback only briefly. */
 const TRIAL_PIXELS: number = 2 ** 17;
 
+/** Reading a pixel back waits for all that was asked of the GPU. */
+export function waitForGpu(gl: WebGL2RenderingContext): void {
+  gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+}
+
 /** Returns the milliseconds that the program takes for each pixel of a canvas of this size. */
 export function timePixel(gl: WebGL2RenderingContext, { width, height }: Size): number {
   const rows = Math.min(height, Math.ceil(TRIAL_PIXELS / width));
@@ -19,8 +24,7 @@ export function timePixel(gl: WebGL2RenderingContext, { width, height }: Size): 
     const start = performance.now();
     gl.scissor(0, 0, across, down);
     gl.drawArrays(gl.TRIANGLES, 0, 3);
-    // Reading a pixel back waits for the drawing.
-    gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+    waitForGpu(gl);
     return performance.now() - start;
   };
   // The first drawing waits for the compiler. The second shows what the waiting itself costs.

@@ -1,6 +1,7 @@
 // Frames of a clip in another codec by their numbers, decoded with WebCodecs. Mediabunny feeds the decoder.
 import { CustomSource, Input, MATROSKA, MP4, QTFF, type VideoSample, VideoSampleSink, WEBM } from 'mediabunny';
 import { ApvError } from '../../base/error.js';
+import { ascii, copyOf, startsWith } from '../../bitstream/bytes.js';
 import { describeCodec } from '../../container/codecs.js';
 import type { OpenMedia } from '../../container/media.js';
 import { type Box, findBox } from '../../container/mp4/boxes.js';
@@ -10,8 +11,8 @@ import type { MovieTrack } from '../../container/mp4/movie.js';
 function hideBox(bytes: Uint8Array, box: Box): boolean {
   let found = false;
   for (let at = 0; at + box.bytes.length <= bytes.length; at++) {
-    if (!box.bytes.every((byte, i) => byte === bytes[at + i])) continue;
-    bytes.set(new TextEncoder().encode('free'), at + 4);
+    if (!startsWith(bytes.subarray(at), box.bytes)) continue;
+    bytes.set(ascii('free'), at + 4);
     found = true;
   }
   return found;
@@ -41,7 +42,7 @@ export class BrowserFrames {
     const read = async (start: number, end: number): Promise<Uint8Array> => {
       const bytes = await source.read(start, end - start);
       if (!editList) return bytes;
-      const copy = bytes.slice();
+      const copy = copyOf(bytes);
       if (hideBox(copy, editList))
         origin = media.timeline.origin + (edits[0].mediaTime - edits[0].start) / samples.timescale;
       return copy;
