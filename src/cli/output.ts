@@ -1,5 +1,5 @@
 // A file is written under another name and renamed, so that no half of one is ever left.
-import { lstatSync, rmSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, rmSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
 import { localPath, STANDARD_STREAM } from './paths.js';
@@ -54,11 +54,11 @@ export async function writeOutput<T>(options: OutputOptions, work: (write: Write
   const failed = (cause: Error): never => {
     throw new Error(`${options.output} cannot be written: ${cause.message.replace(/, \w+( '.*)?$/, '')}.`, { cause });
   };
-  const remove = (): void => rmSync(partial, { force: true });
-  const file = await open(partial, 'wx').catch(failed);
-  // A signal ends the process without running the code below.
+  const remove = (): void => void (existsSync(partial) && rmSync(partial));
+  // A signal ends the process without running the code below, and may come as soon as the file exists.
   process.once('exit', remove);
   try {
+    const file = await open(partial, 'wx').catch(failed);
     const result = await work((bytes) => file.writeFile(bytes).catch(failed))
       .then(async (value) => (await file.sync().catch(failed), value))
       .finally(() => file.close());
@@ -66,7 +66,7 @@ export async function writeOutput<T>(options: OutputOptions, work: (write: Write
     await rename(partial, options.output).catch(failed);
     return result;
   } finally {
-    remove();
     process.off('exit', remove);
+    remove();
   }
 }
