@@ -104,11 +104,16 @@ export class FramePicker {
     return hasSpareRefreshes ? Math.floor(CATCH_UP_MS / this.#frameInterval) : 0;
   }
 
-  /** Which of the frames that are due to show now. After a missed refresh or two, none is dropped. */
-  pick(candidates: readonly number[], due: number, isReady: (index: number) => boolean): number | undefined {
+  /** Which of the frames that are due to show now. With `mayLag`, none is dropped after a missed refresh or two. */
+  pick(
+    candidates: readonly number[],
+    due: number,
+    mayLag: boolean,
+    isReady: (index: number) => boolean,
+  ): number | undefined {
     if (this.waitsForDecoder) return candidates.slice(0, 1).find(isReady);
     const ready = candidates.filter(isReady);
-    return ready.find((index) => Math.abs(due - index) <= this.#allowedLag) ?? ready.at(-1);
+    return ready.find((index) => mayLag && Math.abs(due - index) <= this.#allowedLag) ?? ready.at(-1);
   }
 
   /** Notes whether the machine kept up, when `picked` follows `shown` and the clock is at `due`. */

@@ -163,10 +163,10 @@ export class FrameScheduler {
   }
 
   /** The frame to show now, if it is not the one on screen. */
-  take(shown: number, due: number): FrameSet | undefined {
+  take(shown: number, due: number, mayLag: boolean): FrameSet | undefined {
     const range = this.#range;
     const candidates = this.#upcoming.filter((index) => range.isAfter(index, shown) && !range.isAfter(index, due));
-    const picked = this.picker.pick(candidates, due, (index) => this.fillsView(this.frames.get(index)));
+    const picked = this.picker.pick(candidates, due, mayLag, (index) => this.fillsView(this.frames.get(index)));
     if (picked === undefined) return undefined;
     const frameSet = this.frames.get(picked)!;
     this.picker.record(candidates, picked, shown, due, this.#canShrink(frameSet));

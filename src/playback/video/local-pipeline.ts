@@ -60,7 +60,7 @@ export class LocalPipeline implements VideoPipeline {
     if (command.kind === 'drop') this.#drop();
     if (this.index === undefined) return 'waiting';
     if (command.kind === 'preroll') return this.#scheduler.preroll(this.index);
-    if (command.kind === 'catch-up') this.#showDue(this.#scheduler.due);
+    if (command.kind === 'catch-up') this.#showDue(this.#scheduler.due, false);
     if (command.kind === 'play') this.#play(this.index);
     if (command.kind === 'pause' && this.#alarm.isPast(this.#refineAt)) this.#refine(this.index, command.readsAhead);
     return 'waiting';
@@ -119,13 +119,14 @@ export class LocalPipeline implements VideoPipeline {
   #tick(): void {
     const before = this.index!;
     const { due } = this.#scheduler;
-    this.#showDue(due);
+    this.#showDue(due, true);
     if (this.setup.clock.running) this.listener.onTick(this.#scheduler.advance(before, this.index!, due));
   }
 
-  #showDue(due: number): void {
+  /** The picture may lag only where later refreshes will let it catch up. */
+  #showDue(due: number, mayLag: boolean): void {
     const shown = this.index!;
-    const frameSet = this.#scheduler.take(shown, due);
+    const frameSet = this.#scheduler.take(shown, due, mayLag);
     if (frameSet) this.#show(frameSet, true, Math.abs(frameSet.index - shown) - 1);
   }
 

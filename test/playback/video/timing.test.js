@@ -112,6 +112,16 @@ test('after a short hitch the picture catches up, and drops no frame', async () 
   assert.ok(player.shown.slice(40).every(({ late }) => late < 0.017));
 });
 
+test('a pause just after a hitch rests on the frame that is due', async () => {
+  const player = await loaded(clip);
+  void player.media.play();
+  await pass(1000);
+  const before = player.media.currentFrame;
+  block(3000 / 30);
+  player.media.pause();
+  assert.equal(player.media.currentFrame, before + 3);
+});
+
 test('with every-frame the clock waits for it instead', async () => {
   const player = await loaded(clip, { decodeTime: () => 70 });
   const seconds = await playToEnd(player, { skipping: 'none' });
