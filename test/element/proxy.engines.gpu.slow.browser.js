@@ -179,3 +179,21 @@ it('changing the proxy during playback goes on from where the clip is', async ()
   await until(() => player.currentFrame > before + 1);
   assert.isAtLeast(Math.min(...seen), before);
 });
+
+for (const [change, apply] of Object.entries({
+  'is removed': (player) => player.removeAttribute('proxy'),
+  'is turned off': (player) => badgeOf(player).click(),
+}))
+  it(`the clip does not step back when a proxy whose clock is behind its picture ${change}`, async () => {
+    const player = Object.assign(await open(), { playbackRate: 0.25 });
+    await player.play();
+    await until(() => showsProxy(player) && player.currentFrame >= 6);
+    const video = findDeep(player, 'video[src]');
+    Object.defineProperty(video, 'currentTime', { value: video.currentTime - 0.1, writable: true });
+    const before = player.currentFrame;
+    const seen = [];
+    watchFrames(player, () => seen.push(player.currentFrame));
+    apply(player);
+    await until(() => !showsProxy(player) && player.currentFrame > before + 1);
+    assert.isAtLeast(Math.min(...seen), before);
+  });

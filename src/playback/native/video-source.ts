@@ -14,7 +14,7 @@ const REVERSE_INTERVAL_MS: number = 16;
 
 export abstract class VideoSource implements PlaybackSource {
   presented?: PresentedFrame;
-  /** The clock while the video is stopped or goes backwards. */
+  /** The clock while the video is stopped or goes backwards. While it plays, this is the latest time that was shown. */
   readonly #clock: Clock = new Clock();
   readonly #alarm: Alarm = new Alarm(() => this.host.update());
   #isRunning: boolean = false;
@@ -181,6 +181,8 @@ export abstract class VideoSource implements PlaybackSource {
 
   /** Beyond the index, frames are taken to last alike. */
   #advanceTo(time: number): void {
+    // A frame can be on screen before `currentTime` reaches it, and a source that took over would then step back.
+    this.#clock.set(Math.max(this.#clock.now(), time));
     const { media } = this.host.clip;
     const frame = media.isIndexed || time < media.duration ? media.frameAt(time) : Math.floor(time * media.frameRate);
     this.#present(Math.max(this.frame, Math.min(frame, this.host.range.bounds.last)));
