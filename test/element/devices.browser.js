@@ -95,7 +95,7 @@ describe('devices', () => {
     assert.isUndefined(findDeep(player, 'apv-inspector'));
   });
 
-  it('playing looks at few of 20,000 captions', async () => {
+  it('playing, and going back to the start, look at few of 20,000 captions', async () => {
     const player = await mount(counterRaw(60), { 'every-frame': '' });
     const track = Object.assign(player.addTextTrack('captions'), { mode: 'showing' });
     let looks = 0;
@@ -103,7 +103,9 @@ describe('devices', () => {
       track.addCue(Object.defineProperty(new VTTCue(i, i + 1, `${i}`), 'startTime', { get: () => (looks++, i) }));
     await player.play();
     await until(() => player.ended);
-    assert.equal(track.cues.length, 20000);
+    await player.seekToFrame(0);
+    await until(() => track.activeCues[0]?.text === '0');
+    assert.deepEqual([track.cues.length, track.activeCues.length], [20000, 1]);
     assert.isBelow(looks, 20000);
   });
 });

@@ -56,10 +56,10 @@ export class CueTiming {
     if (played && known?.count === count && from >= known.from && to <= known.to) return known.cues;
     const active = this.#active.get(track)!.cues;
     const cues: TextTrackCue[] = [];
-    // The list is in the order of the starts.
-    for (let i = 0, cue; (cue = track.cues?.[i]); i++) {
+    // The list is in the order of the starts. After a jump back, the cues that were active lie beyond the window.
+    const lastStart = active.reduce((last, { startTime }) => Math.max(last, startTime), to + WINDOW);
+    for (let i = 0, cue; (cue = track.cues?.[i]) && cue.startTime <= lastStart; i++) {
       const isNear = cue.startTime <= to + WINDOW;
-      if (!isNear && active.every(({ startTime }) => startTime <= to + WINDOW)) break;
       if ((isNear && Math.max(cue.startTime, cue.endTime) >= from) || active.includes(cue)) cues.push(cue);
     }
     this.#near.set(track, { cues, from, to: to + WINDOW, count });
