@@ -97,6 +97,8 @@ export interface Track {
   isSpliced?: boolean;
   /** Whether an edit list leaves frames out. */
   isTrimmed?: boolean;
+  /** How many seconds before the start of the movie the frames begin that an edit list leaves out. */
+  preroll?: number;
 }
 
 export type SoundTrack = Track & { audio: AudioDetails };

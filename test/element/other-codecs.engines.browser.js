@@ -58,6 +58,13 @@ for (const [name, first = 0] of [
     await shows(player, 59);
   });
 
+it('the frames that an edit list cuts off are not played', async () => {
+  const player = Object.assign(await mount(await fixture('trimmed.mov'), SIZE), { playbackRate: 0.125 });
+  await player.play();
+  await until(() => player.currentFrame >= 2);
+  assert.isAbove(await counterOf(player), 21);
+});
+
 it('the frame before a key frame is exact beside audio with priming', async () => {
   const player = await mount(await fixture('primed-120.mp4'), SIZE);
   for (const frame of [15, 31, 30]) {

@@ -156,6 +156,8 @@ async function readMovie(
   tolerate(warn, 'edit list', () => applyEdits(video, budget));
   if (video.samples.count === 0 && !fragmented) video.samples = unedited;
   video.isTrimmed = video.samples.count < unedited.count;
+  const [edit] = video.edits;
+  if (video.isTrimmed) video.preroll = Math.max(0, edit.mediaTime - edit.start - unedited.time(0)) / unedited.timescale;
   for (const track of sound) {
     tolerate(warn, 'audio track', () => readSamples(track, fileSize, budget));
     settleEdits(track, moov, warn);

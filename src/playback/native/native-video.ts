@@ -7,12 +7,16 @@ const FRAME_TIMEOUT_MS: number = 120;
 export const ROUNDING: number = 0.002;
 /** The backdrop is seldom seen, so it is no wider than this. */
 const BACKDROP_WIDTH: number = 1920;
+/** Firefox starts its clock at the frames that an edit list cuts off (https://bugzil.la/1735300). */
+const PLAYS_PREROLL: boolean = /Firefox/.test(globalThis.navigator?.userAgent);
 
 export interface VideoOptions {
   source: string | Blob;
   crossOrigin: string | null;
   /** The first frame's time by the container, in seconds. */
   origin?: number;
+  /** How many seconds before the start of the movie the frames begin that an edit list leaves out. */
+  preroll?: number;
 }
 
 /** A decoded frame. */
@@ -54,6 +58,8 @@ export class NativeVideo {
   /** The same in frame callbacks. WebKit's leave the edit list out, and its clock does not. */
   #frameOrigin: number;
   readonly #statedOrigin?: number;
+  /** The seconds of cut-off frames that the video's clock counts. Its duration and its buffered ranges leave them out. */
+  readonly #preroll: number;
   /** The time of the frame that the video has shown since the last seek began. */
   #shownTime?: number;
   #goal?: { time: number; exact?: ExactFrame };
@@ -64,7 +70,7 @@ export class NativeVideo {
   readonly #waiting: (() => void)[] = [];
   readonly #life: AbortController = new AbortController();
 
-  constructor({ source, crossOrigin, origin }: VideoOptions) {
+  constructor({ source, crossOrigin, origin, preroll = 0 }: VideoOptions) {
     const { signal } = this.#life;
     // The media element applies a fragment such as #t=5 itself.
     const src = typeof source === 'string' ? source.split('#')[0] : URL.createObjectURL(source);
@@ -76,6 +82,7 @@ export class NativeVideo {
         this.#after(FRAME_TIMEOUT_MS, () => this.#onLoaded(Math.max(origin ?? 0, video.currentTime)));
     };
     this.#statedOrigin = origin;
+    this.#preroll = PLAYS_PREROLL ? preroll : 0;
     this.#origin = origin ?? 0;
     this.#frameOrigin = this.#origin;
     on('error', () => this.#setState('failed'));
@@ -97,7 +104,7 @@ export class NativeVideo {
   }
 
   get time(): number {
-    return Math.max(0, this.element.currentTime - this.#origin);
+    return Math.max(0, this.element.currentTime - this.#preroll - this.#origin);
   }
 
   get duration(): number {
@@ -132,7 +139,9 @@ export class NativeVideo {
     this.#shownTime = undefined;
     this.#goal = { time, exact };
     this.#setStill(exact?.isNeeded ? exact.decode() : undefined);
-    this.element.currentTime = this.#origin + time;
+    // A seek to the duration would end the video, although it can play on beyond it by the preroll.
+    const latest = this.#preroll > 0 ? this.element.duration - ROUNDING : Infinity;
+    this.element.currentTime = Math.min(latest, this.#preroll + this.#origin + time);
   }
 
   #setStill(still: Promise<Still | undefined> | undefined): void {
@@ -180,9 +189,12 @@ export class NativeVideo {
   }
 
   #onLoaded(frameOrigin: number): void {
-    this.#frameOrigin = frameOrigin;
-    // Firefox starts every clip at 0.
-    this.#origin = Math.min(frameOrigin, this.#statedOrigin ?? frameOrigin);
+    if (this.#preroll > 0) this.#frameOrigin = this.#preroll + this.#origin;
+    else {
+      this.#frameOrigin = frameOrigin;
+      // Firefox starts every clip at 0.
+      this.#origin = Math.min(frameOrigin, this.#statedOrigin ?? frameOrigin);
+    }
     this.#setState(this.element.videoWidth > 0 ? 'ready' : 'failed');
   }
 

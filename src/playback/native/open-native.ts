@@ -41,7 +41,8 @@ export async function openNative(
   if (typeof source === 'string' && /^http/.test(source) && [...new Headers(headers)].length > 0)
     refuse('which the browser fetches by itself, so `headers` cannot apply to it. Use a signed URL or a cookie.');
   const read = index instanceof ApvError ? undefined : index;
-  const options = { source, crossOrigin, origin: read && Math.max(0, read.timeline.origin) };
+  const origin = read && Math.max(0, read.timeline.origin);
+  const options = { source, crossOrigin, origin, preroll: read?.container.video.preroll };
   const video = new NativeVideo(options);
   try {
     const [packet] = await untilAborted(Promise.all([read?.getPacket(0, { signal }), video.settled()]), signal);
