@@ -14,7 +14,7 @@ export function followLanguage(element: Element, model: Pick<PlayerModel, 'set'>
   const update = (): void => {
     const nearest = hosts.map((host) => host.closest('[lang]')).find(Boolean);
     const language = nearest?.getAttribute('lang') || 'en';
-    model.set({ texts: textsFor(language) });
+    model.set({ language, texts: textsFor(language) });
     // If the translation cannot be fetched, the interface stays English, which is no reason to disturb the viewer.
     loadTranslation(language).catch(() => {});
   };

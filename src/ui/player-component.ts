@@ -21,7 +21,7 @@ export abstract class PlayerComponent extends LitElement {
     super.connectedCallback();
     this.#connection = new AbortController();
     this.player.subscribe(this.shownState, () => this.playerChanged(), this.signal);
-    this.player.subscribe(['texts'], () => this.requestUpdate(), this.signal);
+    this.player.subscribe(['language', 'texts'], () => this.requestUpdate(), this.signal);
     releaseAfterChoice(this.renderRoot, this.player, this.signal);
     restoreOnEscape(this.renderRoot, this.signal);
     this.requestUpdate();

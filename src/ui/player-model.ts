@@ -170,7 +170,9 @@ export interface PlayerState {
   panel: PanelName;
   /** Whether a drawing tool is in use. */
   isDrawing: boolean;
-  /** The translations of the interface's English texts, for the element's language. */
+  /** The value of the nearest `lang` attribute, which may not be a valid tag. */
+  language: string;
+  /** The translations of the interface's English texts, for that language. */
   texts: Readonly<Record<string, string>>;
   /** The tags of the parts that have been loaded on demand. */
   loadedParts: readonly string[];

@@ -127,6 +127,18 @@ describe('audioTracks', () => {
     );
   });
 
+  it("have their languages named in the player's language, or in English if that is not a valid tag", async () => {
+    const player = await mount(url, { controls: '', width: 700 });
+    for (const [lang, name] of [
+      ['de_AT', 'Son (Französisch)'],
+      ['not a tag', 'Son (French)'],
+      ['fr', 'Son (français)'],
+    ]) {
+      player.lang = lang;
+      await until(() => findDeep(player, '[part~=audio-tracks]')?.textContent.includes(name));
+    }
+  });
+
   it('come and go with the clip', async () => {
     const player = await mount(url);
     const log = [];

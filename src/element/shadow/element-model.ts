@@ -68,6 +68,7 @@ export function createModel(host: HTMLElement, parts: ModelParts): PlayerModel {
     loadedParts: [],
     isDrawing: false,
     subclips: [],
+    language: 'en',
     texts: {},
   });
   const instances = new Map<unknown, unknown>();

@@ -24,7 +24,7 @@ export interface ModelParts {
 /** The fields that are left out belong to the interface itself. */
 export function snapshotOf(
   parts: ModelParts,
-): Omit<PlayerState, 'panel' | 'loadedParts' | 'saveOptions' | 'isDrawing' | 'texts' | 'subclips'> {
+): Omit<PlayerState, 'panel' | 'loadedParts' | 'saveOptions' | 'isDrawing' | 'language' | 'texts' | 'subclips'> {
   const { media, output, textTracks, attributes, presentation, notices, markers } = parts;
   const { clip, active, paused, seeking, isEmpty, error, isWaiting, isStalled, showsPoster } = media;
   const { currentTime, currentFrame, targetFrame, duration, quality } = media;

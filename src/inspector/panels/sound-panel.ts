@@ -184,7 +184,7 @@ class SoundPanel extends Panel {
     const { clip } = player.playback;
     if (!clip?.hasSound)
       return section('Audio', note(clip ? 'This clip has no audio that plays here.' : 'There is no clip yet.'));
-    const choices = soundChoices(clip, player.settings, fillIn);
+    const choices = soundChoices(clip, player.settings, fillIn, 'en');
     const names = this.#names;
     const height = names.length * clamp(LANES_HEIGHT / names.length, MIN_LANE, MAX_LANE);
     return html`${section(

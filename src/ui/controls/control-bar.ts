@@ -199,9 +199,9 @@ class ControlBar extends PlayerComponent {
   }
 
   #soundTracks(): TemplateResult | typeof nothing {
-    const { t, playback, settings } = this.player;
+    const { t, playback, settings, state } = this.player;
     if (!playback.clip || playback.clip.playableSound.length < 2) return nothing;
-    const choices = soundChoices(playback.clip, settings, t);
+    const choices = soundChoices(playback.clip, settings, t, state.language);
     return iconMenu('audio-tracks', t('Audio track'), 'tracks', choices, (i) =>
       this.player.configure({ soundTracks: choices[i].tracks }),
     );
