@@ -60,6 +60,7 @@ export async function openApvSource(
     } = await decodeFrameSet(decoder, source, { selection, quality, priority: 'normal', signal });
     if (error?.code === 'environment') throw error;
     if (selection.filmGrain) reportLostGrain(job, source, packet);
+    media.source.recycle?.(source.data);
     if (error) report(`A frame that cannot be decoded repeats the one before. ${error.message}`);
     if (frame?.damagedTiles.length) report('Damaged tiles are concealed.');
     isDamaged ||= !!error || !!frame?.damagedTiles.length;

@@ -148,6 +148,8 @@ async function writeProRes(
       await writer.add(next, [latest!.bytes]);
       frames++;
     }
+    // New memory for every frame would keep the garbage collector busy.
+    job.media.source.recycle?.(packet.data);
     onFrame();
     // Without workers nothing else ever waits.
     if (ahead <= 2) await giveWay(job.output.signal);
