@@ -1,9 +1,11 @@
 // A file is written under another name and renamed, so that no half of one is ever left.
 import { existsSync, lstatSync, rmSync, statSync } from 'node:fs';
-import { open, rename } from 'node:fs/promises';
+import { type FileHandle, open, rename } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
 import { localPath, STANDARD_STREAM } from './paths.js';
 import { printResultsToStderr, UsageError } from './terminal.js';
+
+const FLUSH_BYTES: number = 32 * 2 ** 20;
 
 export interface OutputOptions {
   output: string;
@@ -46,6 +48,24 @@ export function checkOutput({ output, force }: OutputOptions, ...inputs: (string
   if (!force) throw new UsageError(`${output} exists. Add --force to replace it.`);
 }
 
+/** Flushes to the disk while the export goes on, so that little is left to wait for at its end. */
+function writerOf(file: FileHandle): { write: Write; finish: () => Promise<void> } {
+  let flushing = Promise.resolve();
+  let unflushed = 0;
+  return {
+    async write(bytes: Uint8Array): Promise<void> {
+      unflushed += bytes.length;
+      await file.writeFile(bytes);
+      if (unflushed < FLUSH_BYTES) return;
+      unflushed = 0;
+      await flushing;
+      flushing = file.datasync();
+      flushing.catch(() => {});
+    },
+    finish: () => flushing.then(() => file.sync()),
+  };
+}
+
 export async function writeOutput<T>(options: OutputOptions, work: (write: Write) => Promise<T>): Promise<T> {
   // main.ts ends the command when standard output fails.
   if (options.output === STANDARD_STREAM)
@@ -59,8 +79,9 @@ export async function writeOutput<T>(options: OutputOptions, work: (write: Write
   process.once('exit', remove);
   try {
     const file = await open(partial, 'wx').catch(failed);
-    const result = await work((bytes) => file.writeFile(bytes).catch(failed))
-      .then(async (value) => (await file.sync().catch(failed), value))
+    const { write, finish } = writerOf(file);
+    const result = await work((bytes) => write(bytes).catch(failed))
+      .then(async (value) => (await finish().catch(failed), value))
       .finally(() => file.close());
     checkOutput(options);
     await rename(partial, options.output).catch(failed);
