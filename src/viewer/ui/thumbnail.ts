@@ -1,5 +1,6 @@
 // A clip's picture in the list. The pointer skims through the clip.
 import { type RenderOptions, renderFrame } from 'apv-player/review';
+import PQueue from 'p-queue';
 import type { Clip } from '../clips/clip.js';
 import { isSame } from '../notes/record.js';
 import type { Workspace } from '../workspace.js';
@@ -7,6 +8,9 @@ import { setSource } from './player-source.js';
 
 /** In CSS pixels. */
 const BOX: { width: number; height: number } = { width: 104, height: 60 };
+
+/** Each thumbnail under way holds a whole coded frame or a video decoder. A few at a time keep the workers busy. */
+const queue: PQueue = new PQueue({ concurrency: 4 });
 
 /** What the picture depends on. */
 interface Wanted {
@@ -76,6 +80,12 @@ export class Thumbnail {
     return this.canvas.isConnected && (drawn?.frame !== frame || drawn.lut !== lut || !isSame(drawn.color, color));
   }
 
+  /** The list also has rows above and below those that show. */
+  get #isInSight(): boolean {
+    const { top, bottom } = this.canvas.getBoundingClientRect();
+    return bottom > 0 && top < innerHeight;
+  }
+
   show(): void {
     this.#onMove?.();
     if (this.#isBusy || !this.clip.info || !this.#isStale) return;
@@ -84,7 +94,7 @@ export class Thumbnail {
     const draw = (): unknown => (this.#isStale ? withStills(this.clip, (stillOf) => this.#draw(stillOf)) : undefined);
     this.workspace.updates
       .whenIdle()
-      .then(draw)
+      .then(() => queue.add(draw, { priority: Number(this.#isInSight) }))
       .catch(() => (this.#drawn = this.#wanted))
       .finally(() => (this.#isBusy = false));
   }
