@@ -163,6 +163,10 @@ class PipelineServer implements PipelineListener {
     // The page takes its own canvas away at the first report, and tells its user at once that a still is on screen.
     if (this.#hasDrawn && this.share.use === 'playing') return;
     this.#hasDrawn = true;
+    this.#holdReports();
+  }
+
+  #holdReports(): void {
     const paint = (this.#paint = nextPaint());
     void paint.then(() => this.guarded(() => paint === this.#paint && (this.#paint = undefined)));
   }
@@ -170,6 +174,8 @@ class PipelineServer implements PipelineListener {
   onTick(interruption: Interruption | undefined): void {
     if (!interruption) return;
     this.#news = { drawings: [], ...this.#news, interruption };
+    // A late picture draws its last frame in the tick that ends the clip, and the page then takes it to be on screen.
+    if (interruption.kind === 'end' && this.#news.drawings.length > 0) this.#holdReports();
     if (interruption.kind !== 'late') this.#pipeline.execute((this.#command = { kind: 'stop' }));
   }
 

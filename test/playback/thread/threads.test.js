@@ -8,6 +8,7 @@ import { remoteFile } from '../../support/simulation/link.js';
 import * as mkv from '../../support/files/matroska.js';
 import { mp4, mp4Fragments, videoTrack } from '../../support/files/mp4.js';
 import {
+  block,
   indicesOf,
   loaded,
   page,
@@ -181,6 +182,16 @@ test('it ends if it is first played from its last frame', async () => {
   void player.media.play();
   await assertPlaysOut(player, true);
   assert.ok(!player.events.includes('waiting'));
+});
+
+test('a last frame that comes late is painted before the clip ends', async () => {
+  const player = await playing(clip, {}, 57);
+  block(200);
+  await passUntil(() => player.media.ended);
+  const { index, at } = player.shown.at(-1);
+  const paintsOf = (time) => Math.floor((time + 1) / page.paintInterval);
+  assert.equal(index, 59);
+  assert.ok(paintsOf(performance.now()) > paintsOf(at), `drawn at ${at}, and ended at ${performance.now()}`);
 });
 
 test('it keeps time and ends in a hidden page, without decoding its frames', async () => {
