@@ -65,6 +65,20 @@ it('the frames that an edit list cuts off are not played', async () => {
   assert.isAbove(await counterOf(player), 21);
 });
 
+it('a clip ends also if its video stops at the duration without saying so', async () => {
+  const player = await mount(await fixture('no-edit-list.mp4'), SIZE);
+  const video = findDeep(player, 'video[src]');
+  await Object.assign(player, { playbackRate: 0.125 }).play();
+  const stopped = {
+    currentTime: { value: 1.999999999, writable: true },
+    duration: { value: 2 },
+    ended: { value: false },
+  };
+  Object.defineProperties(video, stopped).dispatchEvent(new Event('timeupdate'));
+  await until(() => player.ended);
+  assert.equal(player.currentFrame, 59);
+});
+
 it('the frame before a key frame is exact beside audio with priming', async () => {
   const player = await mount(await fixture('primed-120.mp4'), SIZE);
   for (const frame of [15, 31, 30]) {

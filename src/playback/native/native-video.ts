@@ -5,6 +5,8 @@ import type { Span } from '../../base/spans.js';
 const FRAME_TIMEOUT_MS: number = 120;
 /** A container may round a frame's time by this many seconds, either way. */
 export const ROUNDING: number = 0.002;
+/** A clock that is this many seconds short of the duration has reached it. */
+const END_TOLERANCE: number = 1e-6;
 /** The backdrop is seldom seen, so it is no wider than this. */
 const BACKDROP_WIDTH: number = 1920;
 /** Firefox starts its clock at the frames that an edit list cuts off (https://bugzil.la/1735300). */
@@ -109,6 +111,15 @@ export class NativeVideo {
 
   get duration(): number {
     return this.element.duration - this.#origin;
+  }
+
+  /**
+   * WebKitGTK now and then stops its clock at the duration, and never reports the end. A video's duration can grow as it
+   * loads, so the clock must also have reached the clip's.
+   */
+  hasEnded(clipDuration: number): boolean {
+    const { ended, currentTime, duration } = this.element;
+    return ended || (this.#preroll === 0 && currentTime >= Math.max(duration, clipDuration) - END_TOLERANCE);
   }
 
   buffered(): Span[] {

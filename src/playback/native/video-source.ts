@@ -49,6 +49,10 @@ export abstract class VideoSource implements PlaybackSource {
     this.#clock.set(time);
   }
 
+  get #hasEnded(): boolean {
+    return this.video.hasEnded(this.host.clip.media.expectedDuration);
+  }
+
   get frame(): number {
     return this.presented?.index ?? 0;
   }
@@ -105,14 +109,14 @@ export abstract class VideoSource implements PlaybackSource {
       return 'ready';
     }
     // To play a video that has ended would rewind it.
-    if (!element.ended) video.play();
+    if (!this.#hasEnded) video.play();
     this.#parkedAt = undefined;
-    this.#isRunning = element.readyState >= element.HAVE_FUTURE_DATA || element.ended;
+    this.#isRunning = element.readyState >= element.HAVE_FUTURE_DATA || this.#hasEnded;
     return this.#isRunning ? 'ready' : 'starved';
   }
 
   run(): void {
-    if (this.#isRunning) return void (this.video.element.ended && this.#end());
+    if (this.#isRunning) return void (this.#hasEnded && this.#end());
     if (this.video.state !== 'ready') return;
     const { range } = this.host;
     if (this.#parkedAt !== undefined) this.#present(this.#parkedAt);
@@ -202,7 +206,7 @@ export abstract class VideoSource implements PlaybackSource {
     if (!this.#isRunning) return;
     if (!this.#hadFrame) this.#advanceTo(this.time);
     this.#hadFrame = false;
-    if (this.#isRunning && (this.video.element.ended || this.time >= this.host.range.endTime)) this.#end();
+    if (this.#isRunning && (this.#hasEnded || this.time >= this.host.range.endTime)) this.#end();
   }
 
   /** The last frame is known only when the index is complete, and playback asks again as that grows. */
